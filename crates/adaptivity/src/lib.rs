@@ -1,0 +1,1 @@
+//! Marking, refinement strategies and the adaptive loop for space-time boundary elements.

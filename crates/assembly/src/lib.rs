@@ -1,0 +1,1 @@
+//! Boundary integral operators, potentials and solvers for the heat equation, dense and fast.

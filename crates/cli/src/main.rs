@@ -1,0 +1,3 @@
+//! The `heatbem` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Faermann, weighted L2 and h - h/2 error estimators for space-time boundary elements.

@@ -1,0 +1,1 @@
+//! Problem files, formulas, outlines, meshes and results of heatbem.

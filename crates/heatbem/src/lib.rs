@@ -1,0 +1,1 @@
+//! Adaptive space-time boundary elements for the heat equation in two dimensions.

@@ -1,0 +1,1 @@
+//! Plane boundaries and locally refined prismatic space-time meshes on them.

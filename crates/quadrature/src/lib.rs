@@ -1,0 +1,1 @@
+//! Gauss, logarithmic and Duffy quadrature rules for boundary element methods.
