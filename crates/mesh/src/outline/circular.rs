@@ -1,0 +1,73 @@
+//! Circles and circular arcs as chains.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_8, TAU};
+
+use crate::plane::{Vector, norm, scale};
+use crate::shape::{Anchor, Arc, Chain, DEGREE};
+use crate::{Point, Span};
+
+/// The curve with γ′(s) = velocity · e^(i angle s), in complex notation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Circular {
+    velocity: Vector,
+    angle: f64,
+}
+
+fn rotated([x, y]: Vector, angle: f64) -> Vector {
+    let (sin, cos) = angle.sin_cos();
+    [cos * x - sin * y, sin * x + cos * y]
+}
+
+impl Circular {
+    /// The arc that turns by `angle`, with 0 < |angle| < 2π, between two points.
+    pub fn arc(start: Anchor, end: Anchor, angle: f64) -> (Self, Chain) {
+        let half = 0.5 * angle;
+        let shape = Self { velocity: scale(half / half.sin(), rotated(end.minus(start), -half)), angle };
+        (shape, shape.between(start, end))
+    }
+
+    /// The circle, counter-clockwise from angle 0, with its symmetry under quarter turns kept exactly.
+    pub fn circle(center: Point, radius: f64) -> (Self, Chain) {
+        let shape = Self { velocity: [0.0, TAU * radius], angle: TAU };
+        let chain = shape.chain(|s| {
+            let within_quadrant = rotated([radius, 0.0], FRAC_PI_2 * (4.0 * s).fract());
+            let offset = (0..(4.0 * s) as u32).fold(within_quadrant, |[x, y], _| [-y, x]);
+            Anchor::from(center).shifted(offset)
+        });
+        (shape, chain)
+    }
+
+    /// The part from `s0` to `s1`, with its own parameter.
+    pub fn part(self, [s0, s1]: [f64; 2]) -> Self {
+        let velocity = scale(s1 - s0, rotated(self.velocity, self.angle * s0));
+        Self { velocity, angle: self.angle * (s1 - s0) }
+    }
+
+    /// The chain with the given ends, which must lie on the curve.
+    pub fn between(self, start: Anchor, end: Anchor) -> Chain {
+        self.chain(|s| {
+            // γ(s) − γ(0), in a form that does not cancel however large the radius.
+            let half = 0.5 * self.angle * s;
+            let offset = scale(2.0 * half.sin() / self.angle, rotated(self.velocity, half));
+            if s == 1.0 { end } else { start.shifted(offset) }
+        })
+    }
+
+    /// Pieces turn by at most π/8, so the Taylor remainder is below (π/16)^12 / 12! < 1e-17 of the radius.
+    fn chain(self, point: impl Fn(f64) -> Anchor) -> Chain {
+        let count = ((self.angle.abs() / FRAC_PI_8 - 1e-9).ceil() as u64).next_power_of_two();
+        let pieces = (0..count).map(|index| {
+            let span = Span::new(0, count.ilog2(), index);
+            let [s0, s1] = span.fractions();
+            let half_width = 0.5 * (s1 - s0);
+            let mut taylor = [[0.0; 2]; DEGREE + 1];
+            taylor[1] = scale(half_width, rotated(self.velocity, self.angle * (s0 + half_width)));
+            for k in 2..=DEGREE {
+                let [x, y] = taylor[k - 1];
+                taylor[k] = scale(self.angle * half_width / k as f64, [-y, x]);
+            }
+            (span, Arc::curved(point(s0), point(s1), &taylor))
+        });
+        Chain::with_constant_speed(norm(self.velocity), pieces.collect())
+    }
+}

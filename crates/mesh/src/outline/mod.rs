@@ -1,0 +1,195 @@
+//! Simple closed curves.
+
+mod circular;
+pub(crate) mod contact;
+mod fit;
+mod side;
+
+use std::f64::consts::TAU;
+use std::fmt;
+
+use crate::error::check_range;
+use crate::plane::{Bounds, cross, is_finite, norm, orient, sub};
+use crate::shape::Arc;
+use crate::{Error, Point};
+use contact::Pieces;
+pub(crate) use side::Side;
+
+/// One closed curve that neither crosses nor touches itself, made of numbered sides.
+///
+/// Each side has a parameter s from 0 to 1. On segments, arcs and circles s is the fraction of the length;
+/// on a [`curve`](Self::curve) it is the curve's own parameter. Either orientation will do.
+///
+/// Straight sides are checked against each other with exact predicates. Curved sides touch if they come
+/// within about 1e-14 of the outline's size, or a few ulps of its coordinates; a cusp is allowed. The check
+/// costs O(n log n) for n sides, as long as each side's bounding box meets only a few others.
+///
+/// ```
+/// use heatbem_mesh::{Boundary, Outline};
+/// use std::f64::consts::PI;
+///
+/// // A 2 × 2 square with a half disk on its left and on its right.
+/// let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+/// let stadium = Boundary::interior(Outline::with_arcs(&corners, &[0.0, PI, 0.0, PI])?, vec![])?;
+/// assert!((stadium.side_length(1) - PI).abs() < 1e-15);
+/// assert!((stadium.point(1, 0.5)[0] - 2.0).abs() < 1e-15);
+/// # Ok::<(), heatbem_mesh::Error>(())
+/// ```
+#[derive(Clone, PartialEq)]
+pub struct Outline {
+    pub(crate) sides: Vec<Side>,
+    pub(crate) bounds: Bounds,
+    /// How well its points are known: 0 for a polygon.
+    pub(crate) resolution: f64,
+    pub(crate) counter_clockwise: bool,
+}
+
+impl Outline {
+    /// The polygon whose side k runs from vertex k to vertex k + 1, and whose last side returns to vertex 0.
+    ///
+    /// Collinear vertices start a new side. Do not repeat the first vertex at the end.
+    ///
+    /// # Errors
+    /// [`TooFewVertices`](Error::TooFewVertices), [`VertexNotFinite`](Error::VertexNotFinite),
+    /// [`RepeatedVertex`](Error::RepeatedVertex), [`OutOfRange`](Error::OutOfRange), [`Flat`](Error::Flat),
+    /// [`DoublesBack`](Error::DoublesBack) and [`Crossing`](Error::Crossing).
+    pub fn polygon(vertices: &[Point]) -> Result<Self, Error> {
+        Self::with_arcs(vertices, &vec![0.0; vertices.len()])
+    }
+
+    /// Like [`polygon`](Self::polygon), but side k is a circular arc that turns by `angles[k]` radians.
+    ///
+    /// A positive angle runs counter-clockwise round the arc's centre, so it bulges out of a
+    /// counter-clockwise outline. Zero gives a straight side. Two vertices suffice if a side is an arc.
+    ///
+    /// # Errors
+    /// Those of [`polygon`](Self::polygon), [`AngleCount`](Error::AngleCount),
+    /// [`BadAngle`](Error::BadAngle) and [`LostInRounding`](Error::LostInRounding).
+    pub fn with_arcs(vertices: &[Point], angles: &[f64]) -> Result<Self, Error> {
+        let count = vertices.len();
+        if angles.len() != count {
+            return Err(Error::AngleCount { vertices: count, angles: angles.len() });
+        }
+        if count < if angles.iter().all(|&angle| angle == 0.0) { 3 } else { 2 } {
+            return Err(Error::TooFewVertices { count });
+        }
+        if let Some(vertex) = vertices.iter().position(|&vertex| !is_finite(vertex)) {
+            return Err(Error::VertexNotFinite { vertex });
+        }
+        let side = |first: usize| {
+            let (second, angle) = ((first + 1) % count, angles[first]);
+            let [dx, dy] = sub(vertices[second], vertices[first]);
+            if vertices[first] == vertices[second] {
+                return Err(Error::RepeatedVertex { first, second });
+            }
+            if angle.is_nan() || angle.abs() >= TAU {
+                return Err(Error::BadAngle { side: first, angle });
+            }
+            check_range("length of a side", dx.hypot(dy))?;
+            Ok(Side::between(vertices[first], vertices[second], angle))
+        };
+        Self::new((0..count).map(side).collect::<Result<_, _>>()?)
+    }
+
+    /// The circle `center + radius (cos 2πs, sin 2πs)`, as one side, exact to 1e-15 of the radius.
+    ///
+    /// # Errors
+    /// [`CenterNotFinite`](Error::CenterNotFinite), [`OutOfRange`](Error::OutOfRange) and
+    /// [`LostInRounding`](Error::LostInRounding).
+    pub fn circle(center: Point, radius: f64) -> Result<Self, Error> {
+        if !is_finite(center) {
+            return Err(Error::CenterNotFinite);
+        }
+        check_range("radius", radius)?;
+        Self::new(vec![Side::circle(center, radius)])
+    }
+
+    /// The closed curve `point(s)` for s from 0 to 1, as one side.
+    ///
+    /// The function is called only here, and only on [0, 1]. It is replaced by polynomials on dyadic pieces
+    /// of [0, 1], with an estimated error of about 1e-14 of the outline's size plus a few ulps of its
+    /// coordinates. Kinks, cusps and points of zero speed are allowed, and are cut off at about a hundred times
+    /// that distance. A bump narrower than 1/4096 in s may go unseen. Ends up to 1e-9 of the size apart are joined.
+    ///
+    /// # Errors
+    /// [`CurveNotFinite`](Error::CurveNotFinite), [`CurveNotClosed`](Error::CurveNotClosed),
+    /// [`CurveJumps`](Error::CurveJumps), [`CurveStandsStill`](Error::CurveStandsStill),
+    /// [`CurveTooRough`](Error::CurveTooRough), [`OutOfRange`](Error::OutOfRange),
+    /// [`LostInRounding`](Error::LostInRounding), [`Flat`](Error::Flat) and [`Crossing`](Error::Crossing).
+    pub fn curve(point: impl Fn(f64) -> Point) -> Result<Self, Error> {
+        Self::new(vec![Side::curve(&point)?])
+    }
+
+    /// The number of its sides.
+    pub fn side_count(&self) -> usize {
+        self.sides.len()
+    }
+
+    fn new(sides: Vec<Side>) -> Result<Self, Error> {
+        let arcs: Vec<&Arc> = sides.iter().flat_map(|side| side.chain.pieces()).map(|(_, arc)| arc).collect();
+        let mut bounds = Bounds::of(arcs.iter().map(|arc| arc.start().rounded()));
+        let is_polygon = sides.iter().all(Side::is_straight);
+        let mut resolution = 0.0;
+        if !is_polygon {
+            check_size(&bounds)?;
+            let slack = f64::EPSILON * bounds.diagonal() + bounds.ulp();
+            arcs.iter().for_each(|arc| enclose(&mut bounds, arc, slack));
+            resolution = fit::ACCURACY * bounds.diagonal() + 2.0 * bounds.ulp();
+        }
+        if is_flat(&arcs, &bounds) {
+            return Err(Error::Flat);
+        }
+        let counter_clockwise = if is_polygon { turns_left(&arcs) } else { signed_area(&arcs) > 0.0 };
+        let outline = Self { sides, bounds, resolution, counter_clockwise };
+        let outlines = std::slice::from_ref(&outline);
+        Pieces::new(outlines).check_apart(outlines, |_, _| true)?;
+        Ok(outline)
+    }
+}
+
+impl fmt::Debug for Outline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Outline")
+            .field("sides", &self.sides.len())
+            .field("bounds", &self.bounds)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Refuses a curved outline that is too large, too small, or only a few thousand ulps across.
+fn check_size(bounds: &Bounds) -> Result<(), Error> {
+    let size = bounds.diagonal();
+    if size < 4096.0 * bounds.ulp() {
+        return Err(Error::LostInRounding { size, offset: bounds.magnitude() });
+    }
+    check_range("size of the outline", size)
+}
+
+/// Grows `bounds`, which holds the ends of `arc`, until it holds all of it to within `slack`.
+fn enclose(bounds: &mut Bounds, arc: &Arc, slack: f64) {
+    if !bounds.padded([slack; 2]).contains(&arc.bounds()) {
+        let halves = arc.halves();
+        *bounds = bounds.union(Bounds::of([halves[0].end().rounded()]));
+        halves.iter().for_each(|half| enclose(bounds, half, slack));
+    }
+}
+
+/// Whether all arcs lie within rounding of one line.
+fn is_flat(arcs: &[&Arc], bounds: &Bounds) -> bool {
+    let offsets = || arcs.iter().map(|arc| arc.start().minus(arcs[0].start()));
+    let axis = offsets().fold([0.0; 2], |far, offset| if norm(offset) > norm(far) { offset } else { far });
+    let width = 4.0 * bounds.ulp();
+    offsets().all(|offset| cross(axis, offset).abs() <= width * norm(axis))
+        && arcs.iter().all(|arc| cross(axis, arc.bulge(0.5)).abs() <= width * norm(axis))
+}
+
+/// Whether a polygon turns left at its leftmost vertex, which is convex. The answer is exact.
+fn turns_left(sides: &[&Arc]) -> bool {
+    let vertex = |k: usize| sides[k % sides.len()].start().rounded();
+    let k = (1..sides.len()).fold(0, |best, k| if vertex(k) < vertex(best) { k } else { best });
+    orient(vertex(k + sides.len() - 1), vertex(k), vertex(k + 1)) > 0.0
+}
+
+fn signed_area(arcs: &[&Arc]) -> f64 {
+    arcs.iter().map(|arc| arc.swept_area(arcs[0].start())).sum()
+}

@@ -1,0 +1,63 @@
+//! One side of an outline.
+
+use std::sync::Arc as Shared;
+
+use super::circular::Circular;
+use super::fit::{self, Precision};
+use crate::shape::Chain;
+use crate::{Error, Point};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Side {
+    kind: Kind,
+    pub chain: Shared<Chain>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Straight,
+    Circular(Circular),
+    Fitted(Precision),
+}
+
+impl Side {
+    fn new(kind: Kind, chain: Chain) -> Self {
+        Self { kind, chain: Shared::new(chain) }
+    }
+
+    /// The circular arc that turns by `angle` between two vertices; a segment if its bulge is below rounding.
+    pub(super) fn between(start: Point, end: Point, angle: f64) -> Self {
+        if angle.abs() < f64::EPSILON {
+            return Self::new(Kind::Straight, Chain::straight(start.into(), end.into()));
+        }
+        let (shape, chain) = Circular::arc(start.into(), end.into(), angle);
+        Self::new(Kind::Circular(shape), chain)
+    }
+
+    pub(super) fn circle(center: Point, radius: f64) -> Self {
+        let (shape, chain) = Circular::circle(center, radius);
+        Self::new(Kind::Circular(shape), chain)
+    }
+
+    pub(super) fn curve(curve: &dyn Fn(f64) -> Point) -> Result<Self, Error> {
+        let (precision, chain) = fit::closed_curve(curve)?;
+        Ok(Self::new(Kind::Fitted(precision), chain))
+    }
+
+    pub fn is_straight(&self) -> bool {
+        self.kind == Kind::Straight
+    }
+
+    /// The part between two values of s, as a chain of its own. Adjacent parts share their end bit for bit.
+    pub fn part(&self, interval: [f64; 2]) -> Result<Shared<Chain>, Error> {
+        if interval == [0.0, 1.0] {
+            return Ok(self.chain.clone());
+        }
+        let [start, end] = interval.map(|s| self.chain.at(s));
+        Ok(Shared::new(match self.kind {
+            Kind::Straight => Chain::straight(start, end),
+            Kind::Circular(shape) => shape.part(interval).between(start, end),
+            Kind::Fitted(precision) => fit::part(&self.chain, precision, interval)?,
+        }))
+    }
+}
