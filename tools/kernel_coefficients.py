@@ -107,6 +107,10 @@ def exponential_integrals() -> None:
         "E1_LARGE", "eˣ E₁(x) for 1 ≤ x ≤ 750",
         lambda x: mp.exp(x) * mp.e1(x), (1, 750), (9, 10), geometric=True,
     )
+    approximation(
+        "E1_MINUS_E2", "eˣ (E₁(x) − E₂(x)) for 1 ≤ x ≤ 750",
+        lambda x: (1 + x) * mp.exp(x) * mp.e1(x) - 1, (1, 750), (9, 11), geometric=True,
+    )
     zero = mp.findroot(mp.ei, 0.37)
     constant("EI_ZERO", "The zero x₀ of Ei, as a sum.", split(zero, 53))
     approximation(

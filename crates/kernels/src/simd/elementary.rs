@@ -7,7 +7,10 @@ use crate::coefficients::{ATANH, EXP_WIDE, LN_2_PARTS};
 
 /// Below this, `exp` is 0. e⁻⁵⁰⁰ ≈ 7e-218 leaves room for further small factors before a product turns
 /// subnormal, which many processors handle slowly.
-const EXP_CUTOFF: f64 = -500.0;
+pub(super) const EXP_CUTOFF: f64 = -500.0;
+
+/// Below this, eˣ is about to turn subnormal.
+pub(super) const UNDERFLOW: f64 = -708.0;
 
 /// From this number to its double, the spacing of `f64` is 1.
 const TWO_52: f64 = (1_u64 << 52) as f64;
@@ -23,15 +26,15 @@ impl<S: Simd> F8<S> {
         self.exponential::<false>(EXP_CUTOFF)
     }
 
-    /// eˣ for x ≤ 700, within 7e-16 however large |x| is; 0 below `cutoff` ≥ −708.
+    /// eˣ for x ≤ 700, within 7e-16 however large |x| is; 0 below −708.
     #[inline(always)]
-    pub(crate) fn precise_exp(self, cutoff: f64) -> Self {
-        self.exponential::<true>(cutoff)
+    pub(crate) fn full_exp(self) -> Self {
+        self.exponential::<true>(UNDERFLOW)
     }
 
-    /// eˣ = 2ⁿ eʳ, with n the integer nearest to x / ln 2.
+    /// eˣ = 2ⁿ eʳ, with n the integer nearest to x / ln 2; 0 below `cutoff`.
     #[inline(always)]
-    fn exponential<const PRECISE: bool>(self, cutoff: f64) -> Self {
+    pub(super) fn exponential<const PRECISE: bool>(self, cutoff: f64) -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(v4) = super::dispatch::specialize(self.simd()) {
             return self.exponential_by_table::<PRECISE>(v4, cutoff);

@@ -121,6 +121,15 @@ impl<S: Simd> F8<S> {
         ))
     }
 
+    /// `then` in the lanes that are 0, `otherwise` in the others.
+    #[inline(always)]
+    pub(crate) fn if_zero(self, then: Self, otherwise: Self) -> Self {
+        let a = self;
+        by_register!(simd, |a, then, otherwise| {
+            simd.select_f64s(simd.equal_f64s(a, simd.splat_f64s(0.0)), then, otherwise)
+        })
+    }
+
     /// Whether `self < b` in some lane.
     #[inline(always)]
     pub fn any_less(self, b: Self) -> bool {
