@@ -2,7 +2,13 @@
 
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
+use bytemuck::cast;
 use pulp::Simd;
+#[cfg(target_arch = "x86_64")]
+use pulp::x86::{V3, V4};
+
+#[cfg(target_arch = "x86_64")]
+use super::dispatch::specialize;
 
 /// Eight lanes of `f64`: one register with AVX-512, two with AVX2, four with NEON, or eight scalars.
 #[derive(Clone, Copy, Debug)]
@@ -114,11 +120,7 @@ impl<S: Simd> F8<S> {
     #[inline(always)]
     pub fn if_less(self, b: Self, then: Self, otherwise: Self) -> Self {
         let a = self;
-        by_register!(simd, |a, b, then, otherwise| simd.select_f64s(
-            simd.less_than_f64s(a, b),
-            then,
-            otherwise
-        ))
+        by_register!(simd, |a, b, then, otherwise| select(simd, simd.less_than_f64s(a, b), then, otherwise))
     }
 
     /// `then` in the lanes that are 0, `otherwise` in the others.
@@ -126,7 +128,7 @@ impl<S: Simd> F8<S> {
     pub(crate) fn if_zero(self, then: Self, otherwise: Self) -> Self {
         let a = self;
         by_register!(simd, |a, then, otherwise| {
-            simd.select_f64s(simd.equal_f64s(a, simd.splat_f64s(0.0)), then, otherwise)
+            select(simd, simd.equal_f64s(a, simd.splat_f64s(0.0)), then, otherwise)
         })
     }
 
@@ -137,6 +139,10 @@ impl<S: Simd> F8<S> {
         let mut mask = simd.less_than_f64s(self.register(0), b.register(0));
         for k in 1..8 / S::F64_LANES {
             mask = simd.or_m64s(mask, simd.less_than_f64s(self.register(k), b.register(k)));
+        }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(v3) = specialize::<V3>(simd) {
+            return v3.avx._mm256_movemask_pd(cast(mask)) != 0;
         }
         simd.first_true_m64s(mask) < S::F64_LANES
     }
@@ -155,16 +161,14 @@ impl<S: Simd> F8<S> {
     #[inline(always)]
     pub(super) fn and_bits(self, mask: u64) -> Self {
         let a = self;
-        by_register!(simd, |a| simd.and_f64s(a, simd.splat_f64s(f64::from_bits(mask))))
+        by_register!(simd, |a| cast(simd.and_u64s(cast(a), simd.splat_u64s(mask))))
     }
 
     /// The lanes' bit patterns plus `addend`, as integers.
     #[inline(always)]
     pub(super) fn add_bits(self, addend: u64) -> Self {
         let a = self;
-        by_register!(simd, |a| {
-            simd.transmute_f64s_u64s(simd.add_u64s(simd.transmute_u64s_f64s(a), simd.splat_u64s(addend)))
-        })
+        by_register!(simd, |a| cast(simd.add_u64s(cast(a), simd.splat_u64s(addend))))
     }
 
     /// The lanes' bit patterns, shifted by the 52 bits of the mantissa: up if `UP`, else down.
@@ -172,11 +176,6 @@ impl<S: Simd> F8<S> {
     pub(super) fn shift_bits<const UP: bool>(self) -> Self {
         #[cfg(target_arch = "x86_64")]
         {
-            use bytemuck::cast;
-            use pulp::x86::{V3, V4};
-
-            use super::dispatch::specialize;
-
             if let Some(v4) = specialize::<V4>(self.simd) {
                 let a = cast(self.lanes);
                 let a = if UP { v4.shl_const_u64x8::<52>(a) } else { v4.shr_const_u64x8::<52>(a) };
@@ -203,13 +202,20 @@ impl<S: Simd> F8<S> {
     }
 }
 
+/// pulp's `select_f64s`, `and_f64s` and `neg_f64s` are not always inlined, and as calls they lose the target
+/// features and run ten times slower. Their integer counterparts are.
+#[inline(always)]
+fn select<S: Simd>(simd: S, mask: S::m64s, then: S::f64s, otherwise: S::f64s) -> S::f64s {
+    cast(simd.select_u64s(mask, cast(then), cast(otherwise)))
+}
+
 impl<S: Simd> Neg for F8<S> {
     type Output = Self;
 
     #[inline(always)]
     fn neg(self) -> Self {
         let a = self;
-        by_register!(simd, |a| simd.neg_f64s(a))
+        by_register!(simd, |a| cast(simd.xor_u64s(cast(a), simd.splat_u64s(1 << 63))))
     }
 }
 
