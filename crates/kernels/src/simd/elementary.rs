@@ -93,6 +93,6 @@ impl<S: Simd> F8<S> {
         let n = carried.shift_bits::<false>().add_bits(TWO_52.to_bits()) - (TWO_52 + EXPONENT_BIAS + shift);
         let m = carried.and_bits((1 << 52) - 1).add_bits(lowest);
         let s = (m - 1.0) / (m + 1.0);
-        (s + s).mul_add((s * s).polynomial(&ATANH), n * LN_2)
+        (s + s).mul_add((s * s).long_polynomial(&ATANH), n * LN_2)
     }
 }

@@ -24,7 +24,7 @@ macro_rules! by_register {
     ($simd:ident, |$first:ident $(, $other:ident)*| $body:expr) => {{
         let $simd = $first.simd;
         let mut result = $first;
-        for k in 0..8 / S::F64_LANES {
+        for k in 0..Self::REGISTERS {
             let $first = $first.register(k);
             $(let $other = $other.register(k);)*
             bytemuck::cast_slice_mut::<f64, S::f64s>(&mut result.lanes)[k] = $body;
@@ -34,6 +34,8 @@ macro_rules! by_register {
 }
 
 impl<S: Simd> F8<S> {
+    const REGISTERS: usize = 8 / S::F64_LANES;
+
     /// `value` in every lane.
     #[inline(always)]
     pub fn splat(simd: S, value: f64) -> Self {
@@ -137,7 +139,7 @@ impl<S: Simd> F8<S> {
     pub fn any_less(self, b: Self) -> bool {
         let simd = self.simd;
         let mut mask = simd.less_than_f64s(self.register(0), b.register(0));
-        for k in 1..8 / S::F64_LANES {
+        for k in 1..Self::REGISTERS {
             mask = simd.or_m64s(mask, simd.less_than_f64s(self.register(k), b.register(k)));
         }
         #[cfg(target_arch = "x86_64")]
@@ -155,6 +157,20 @@ impl<S: Simd> F8<S> {
             value = value.mul_add(self, self.constant(c[N - 1 - k]));
         }
         value
+    }
+
+    /// Σ cₖ xᵏ for an even number of coefficients, as two polynomials in x². That costs one product more than
+    /// Horner's rule, but halves the chain of dependent operations.
+    #[inline(always)]
+    pub(super) fn long_polynomial<const N: usize>(self, c: &[f64; N]) -> Self {
+        const { assert!(N.is_multiple_of(2)) };
+        let square = self * self;
+        let (mut odd, mut even) = (self.constant(c[N - 1]), self.constant(c[N - 2]));
+        for k in 1..N / 2 {
+            odd = odd.mul_add(square, self.constant(c[N - 1 - 2 * k]));
+            even = even.mul_add(square, self.constant(c[N - 2 - 2 * k]));
+        }
+        odd.mul_add(self, even)
     }
 
     /// The lanes' bit patterns, masked.

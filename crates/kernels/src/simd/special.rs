@@ -11,13 +11,13 @@ use crate::exponential_integral::OUT_OF_RANGE;
 impl<S: Simd> F8<S> {
     /// erfc x for x ≥ 0, including ∞, without branches; exactly 1 at 0, and 0 where `(-x * x).exp()` is.
     ///
-    /// The relative error is below 3e-15 + 1.5e-16 x². The second term is less than rounding x costs.
+    /// The relative error is below 4e-15 + 1.5e-16 x². The second term is less than rounding x costs.
     #[inline(always)]
     pub fn erfc(self) -> Self {
         (-self * self).exp() * self.erfcx()
     }
 
-    /// exp(x²) erfc x for 0 ≤ x ≤ 23, within 3e-15: erfc for a caller who has the Gaussian already.
+    /// exp(x²) erfc x for 0 ≤ x ≤ 23, within 4e-15: erfc for a caller who has the Gaussian already.
     /// Beyond 23, where that Gaussian is 0, this keeps its value at 23.
     #[inline(always)]
     pub fn erfcx(self) -> Self {
@@ -68,7 +68,7 @@ impl<S: Simd> F8<S> {
     fn positive_ei(self) -> Self {
         let (mut value, switch) = (self, self.constant(EI_LARGE[0].0));
         if self.any_less(switch) {
-            let entire = (self - EI_ZERO[0]) * (self - 3.0).polynomial(&EI_SMALL);
+            let entire = (self - EI_ZERO[0]) * (self - 3.0).long_polynomial(&EI_SMALL);
             value = self.small_ln() - EI_ZERO[0].ln() + entire;
         }
         if self.constant(EI_LARGE[0].0.next_down()).any_less(self) {
@@ -79,7 +79,7 @@ impl<S: Simd> F8<S> {
                     scaled = x.if_less(
                         self.constant(*start),
                         scaled,
-                        (inverse - *centre).polynomial(coefficients),
+                        (inverse - *centre).long_polynomial(coefficients),
                     );
                 }
             }
@@ -108,7 +108,7 @@ impl<S: Simd> F8<S> {
     /// E₁(x) for 0 < x ≤ 1.
     #[inline(always)]
     fn small_e1(self) -> Self {
-        self.polynomial(&E1_SMALL) - 1.0 - self.small_ln()
+        self.long_polynomial(&E1_SMALL) - 1.0 - self.small_ln()
     }
 
     /// ln x for 0 < x < 1e280, subnormal numbers included.
