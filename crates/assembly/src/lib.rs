@@ -1,1 +1,61 @@
-//! Boundary integral operators, potentials and solvers for the heat equation, dense and fast.
+//! Boundary integral operators of the heat equation on a space-time mesh: matrices, right-hand sides, the
+//! Galerkin solve and point values.
+//!
+//! With the heat kernel G, the single-layer operator is
+//!
+//! ```text
+//! (V φ)(t, x) = ∫₀ᵗ ∫_Γ G(t − s, x − y) φ(s, y) dy ds,
+//! ```
+//!
+//! and a [`Problem`] becomes an [`Equation`] V φ = f, whose Galerkin [`Solution`] among piecewise constants
+//! gives the temperature. Lengths are the caller's, and time enters all operators as κt.
+//!
+//! ```
+//! use heatbem_assembly::{Equation, Problem, Solver};
+//! use heatbem_mesh::{Boundary, Mesh, Split};
+//!
+//! // u = x² + 2t solves the heat equation.
+//! let disk = Boundary::circle([0.0, 0.0], 1.0)?;
+//! let problem = Problem::new(disk.clone(), 0.5)?.initial(|x| x[0] * x[0]).dirichlet(|t, x| x[0] * x[0] + 2.0 * t);
+//! let mut mesh = Mesh::new(&disk, 0.5)?;
+//! for _ in 0..3 {
+//!     mesh.refine_uniformly(Split::Both)?;
+//! }
+//! let solution = Equation::new(&problem, mesh.frame())?.solve(&mesh, &Solver::new())?;
+//! assert!((solution.temperature(0.25, [0.5, 0.0])? - 0.75).abs() < 1e-3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A code with its own solver takes V as a [`DenseMatrix`] or a matrix-free [`FastOperator`], and the right-hand
+//! side from [`Equation::load`]. All work runs on rayon's current pool and on the machine's SIMD instructions,
+//! and no result depends on the number of threads.
+
+pub mod appendix;
+mod atlas;
+mod basis;
+mod corners;
+mod data;
+mod dense;
+mod double_layer;
+mod equation;
+mod error;
+mod fast;
+mod initial;
+mod lag;
+mod memory;
+mod plane;
+mod problem;
+mod representation;
+mod small;
+mod solution;
+mod solver;
+mod vectorized;
+mod workers;
+
+pub use dense::DenseMatrix;
+pub use equation::Equation;
+pub use error::Error;
+pub use fast::operator::FastOperator;
+pub use problem::{Condition, Method, Problem};
+pub use solution::{HeatFlow, Solution};
+pub use solver::{Operator, Solver};

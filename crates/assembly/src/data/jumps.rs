@@ -1,0 +1,53 @@
+//! Places where the Dirichlet data jumps along the boundary.
+
+use heatbem_mesh::shape::Anchor;
+use heatbem_mesh::{Element, Mesh};
+use rustc_hash::FxHashMap;
+
+use super::{NODES, Tiling};
+use crate::basis::Lagrange;
+use crate::corners::beyond;
+use crate::lag::support::Segment;
+use crate::plane::norm;
+
+/// A smaller step than this, over the span of the data, does not show in η on any mesh that fits in memory.
+const LEAST_JUMP: f64 = 1e-5;
+
+/// The points at which `data` jumps in space for some stretch of time.
+pub(crate) fn find(data: &Tiling) -> Vec<Anchor> {
+    let (frame, times) = (&data.frame, Lagrange::chebyshev(NODES).nodes());
+    let least = LEAST_JUMP * (data.range[1] - data.range[0]);
+    let mut jumps: Vec<Anchor> = Vec::new();
+    for tile in data.tiles.iter().filter(|tile| tile.resolved[0] && least > 0.0) {
+        let (space, time) = (tile.element.space(), tile.element.time());
+        let other = Element::new(beyond(frame, space, 1), time);
+        let mut steps = [0.0; NODES];
+        data.add_on_cell(tile.element, times, &[1.0], 1.0, &mut steps);
+        data.add_on_cell(other, times, &[0.0], -1.0, &mut steps);
+        // The edges of tiles that follow a moving jump are no places of the data's own.
+        let mut stands = tile.resolved[1] || space.level() >= super::fit::MAX_LEVEL;
+        data.visit(other, &mut |tile| {
+            stands &= tile.resolved[0] || tile.element.time().level() >= super::fit::MAX_LEVEL
+        });
+        if stands && steps.iter().any(|step| step.abs() > least) {
+            let at = Segment::new(frame, space).at(1.0);
+            if jumps.iter().all(|known| norm(known.minus(at)) > 1e-9 * frame.boundary().diameter()) {
+                jumps.push(at);
+            }
+        }
+    }
+    jumps
+}
+
+/// For each element √((distance to the nearest jump + width) / `length`), but at most 1.
+pub(crate) fn weights(jumps: &[Anchor], mesh: &Mesh, length: f64) -> Vec<f64> {
+    let mut known = FxHashMap::default();
+    let weight = |element: &Element| {
+        *known.entry(element.space()).or_insert_with(|| {
+            let bound = Segment::new(mesh.frame(), element.space()).bound();
+            let distance = jumps.iter().map(|&jump| bound.axis_distance(jump)).fold(f64::INFINITY, f64::min);
+            ((distance + mesh.frame().length(element.space())) / length).sqrt().min(1.0)
+        })
+    };
+    mesh.elements().iter().map(weight).collect()
+}

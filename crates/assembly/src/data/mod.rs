@@ -1,0 +1,214 @@
+//! Data on the space-time boundary, tabulated once as piecewise polynomials on dyadic tiles of its own.
+//!
+//! Every mesh then gets exact integrals and one-sided limits of one and the same function, wherever the data
+//! jumps, and the double layer gets a source that does not grow with the mesh.
+
+mod fit;
+pub(crate) mod jumps;
+
+use heatbem_mesh::{Element, Frame, Grid, Span};
+use rayon::prelude::*;
+
+use crate::basis::{Lagrange, gauss};
+use crate::fast::cells::Basis;
+use crate::lag::support::{Segment, range_within};
+use crate::small::{add_product, add_scaled, dot};
+
+/// Chebyshev nodes of a tile, in each direction.
+const NODES: usize = 8;
+
+#[derive(Clone, Debug)]
+struct Tile {
+    element: Element,
+    /// A row for each time node.
+    values: [f64; NODES * NODES],
+    is_constant: bool,
+    /// Whether the polynomial stands for the data, in time and in space. It does not where the data jumps.
+    resolved: [bool; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Node {
+    Tile(usize),
+    /// Halved in time, or else in space; the second half is the node after the first.
+    Halved {
+        in_time: bool,
+        first: usize,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) struct Tiling {
+    frame: Frame,
+    /// The first nodes are the elements of the frame, slab by slab.
+    nodes: Vec<Node>,
+    tiles: Vec<Tile>,
+    /// The least and the greatest value met.
+    pub range: [f64; 2],
+    /// The largest error, other than on the slivers that hold a jump.
+    pub error: f64,
+}
+
+impl Tiling {
+    pub fn constant(frame: &Frame, value: f64) -> Self {
+        let tile = |element| Tile {
+            element,
+            values: [value; NODES * NODES],
+            is_constant: true,
+            resolved: [true; 2],
+        };
+        let tiles: Vec<Tile> = roots(frame).map(tile).collect();
+        Self {
+            frame: frame.clone(),
+            nodes: (0..tiles.len()).map(Node::Tile).collect(),
+            tiles,
+            range: [value; 2],
+            error: 0.0,
+        }
+    }
+
+    pub fn subtract(&mut self, baseline: f64) {
+        self.tiles.iter_mut().flat_map(|tile| &mut tile.values).for_each(|value| *value -= baseline);
+        self.range = self.range.map(|value| value - baseline);
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.range == [0.0; 2]
+    }
+
+    /// The tiles that are not zero and their coefficients, in the smallest basis that holds them all.
+    pub fn as_density(&self) -> (Vec<Element>, Basis, Vec<f64>) {
+        let tiles = || self.tiles.iter().filter(|tile| tile.values.iter().any(|&value| value != 0.0));
+        let order = |same: &dyn Fn(usize) -> usize| {
+            if tiles().all(|tile| (0..NODES * NODES).all(|k| tile.values[k] == tile.values[same(k)])) {
+                1
+            } else {
+                NODES
+            }
+        };
+        let (time, space) = (order(&|k| k % NODES), order(&|k| k - k % NODES));
+        let values =
+            tiles().flat_map(|tile| tile.values.chunks(NODES).take(time).flat_map(|row| &row[..space]));
+        (
+            tiles().map(|tile| tile.element).collect(),
+            Basis::Polynomials { time, space },
+            values.copied().collect(),
+        )
+    }
+
+    /// Visits the tiles that overlap `cell`.
+    fn visit(&self, cell: Element, visit: &mut impl FnMut(&Tile)) {
+        fn descend(tiling: &Tiling, node: usize, own: Element, cell: Element, visit: &mut impl FnMut(&Tile)) {
+            match tiling.nodes[node] {
+                Node::Tile(tile) => visit(&tiling.tiles[tile]),
+                Node::Halved { in_time, first } => {
+                    for (k, half) in halves(own, in_time).into_iter().enumerate() {
+                        if half.time().overlaps(cell.time()) && half.space().overlaps(cell.space()) {
+                            descend(tiling, first + k, half, cell, visit);
+                        }
+                    }
+                }
+            }
+        }
+        let (panel, slab) = (cell.space().root(), cell.time().root());
+        descend(
+            self,
+            slab * self.frame.panel_count() + panel,
+            Element::new(Span::whole(panel), Span::whole(slab)),
+            cell,
+            visit,
+        );
+    }
+
+    /// The integral over each of `elements`, time being measured in fractions of the end time.
+    pub fn integrals(&self, elements: &[Element]) -> Vec<f64> {
+        let basis = Lagrange::chebyshev(NODES);
+        let integral = |&element: &Element| {
+            let mut total = 0.0;
+            self.visit(element, &mut |tile| {
+                let finer = |a: Span, b: Span| if a.level() > b.level() { a } else { b };
+                let (space, time) = (
+                    finer(element.space(), tile.element.space()),
+                    finer(element.time(), tile.element.time()),
+                );
+                let duration = self.frame.duration(time) / self.frame.end_time();
+                if tile.is_constant {
+                    total += tile.values[0] * duration * self.frame.length(space);
+                    return;
+                }
+                let moments = |[a, b]: [f64; 2], rule: &mut dyn Iterator<Item = (f64, f64)>| {
+                    let mut moments = [0.0; NODES];
+                    rule.for_each(|(xi, weight)| {
+                        add_scaled(&mut moments, weight, &basis.at(a + xi * (b - a)))
+                    });
+                    moments
+                };
+                let in_time = moments(range_within(time, tile.element.time()), &mut gauss(NODES / 2).iter());
+                let segment = Segment::new(&self.frame, space);
+                let in_space = moments(
+                    range_within(space, tile.element.space()),
+                    &mut segment.rule([0.0, 1.0], NODES / 2),
+                );
+                let mut line = [0.0; NODES];
+                add_product(&mut line, &in_time, &tile.values, NODES);
+                total += duration * dot(&line, &in_space);
+            });
+            total
+        };
+        elements.par_iter().with_min_len(256).map(integral).collect()
+    }
+
+    /// Adds `factor` times the values on `grid`.
+    pub fn add_on_grid(&self, grid: &Grid, factor: f64, values: &mut [f64]) {
+        let (times, places) = (grid.time_nodes(), grid.space_nodes());
+        let cells = values.par_chunks_mut(times.len() * places.len()).zip(grid.cells()).with_min_len(256);
+        cells.for_each(|(values, &cell)| self.add_on_cell(cell, times, places, factor, values));
+    }
+
+    /// Adds `factor` times the values at tensor nodes of `cell`, which on its edges are limits from inside.
+    pub fn add_on_cell(&self, cell: Element, times: &[f64], places: &[f64], factor: f64, values: &mut [f64]) {
+        let basis = Lagrange::chebyshev(NODES);
+        self.visit(cell, &mut |tile| {
+            let times = nodes_in_tile(times, cell.time(), tile.element.time());
+            let at = |(i, j): (usize, usize)| i * places.len() + j;
+            let places = nodes_in_tile(places, cell.space(), tile.element.space());
+            if tile.is_constant {
+                times.for_each(|(i, _)| {
+                    places.clone().for_each(|(j, _)| values[at((i, j))] += factor * tile.values[0])
+                });
+                return;
+            }
+            let places: Vec<_> = places.map(|(j, xi)| (j, basis.at(xi))).collect();
+            for (i, xi) in times {
+                let mut line = [0.0; NODES];
+                add_product(&mut line, &basis.at(xi)[..NODES], &tile.values, NODES);
+                for (j, weights) in &places {
+                    values[at((i, *j))] += factor * line.iter().zip(weights).map(|(a, b)| a * b).sum::<f64>();
+                }
+            }
+        });
+    }
+}
+
+/// The numbers of those `nodes` of the span `cell` that belong to the span `tile`, and their parameters there.
+fn nodes_in_tile(nodes: &[f64], cell: Span, tile: Span) -> impl Iterator<Item = (usize, f64)> + Clone {
+    let inside = tile.contains(cell);
+    let [a, b] = if inside { range_within(cell, tile) } else { range_within(tile, cell) };
+    nodes.iter().enumerate().filter_map(move |(i, &xi)| match inside {
+        true => Some((i, a + xi * (b - a))),
+        false => (a <= xi && (xi < b || b == 1.0)).then(|| (i, (xi - a) / (b - a))),
+    })
+}
+
+fn roots(frame: &Frame) -> impl Iterator<Item = Element> {
+    let panels = frame.panel_count();
+    (0..frame.slab_count() * panels)
+        .map(move |k| Element::new(Span::whole(k % panels), Span::whole(k / panels)))
+}
+
+fn halves(element: Element, in_time: bool) -> [Element; 2] {
+    match in_time {
+        true => element.time().halves().map(|time| Element::new(element.space(), time)),
+        false => element.space().halves().map(|space| Element::new(space, element.time())),
+    }
+}

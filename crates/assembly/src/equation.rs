@@ -1,0 +1,227 @@
+//! The boundary integral equation V φ = f of a problem: its right-hand side and its Galerkin solve.
+
+use std::sync::Arc;
+
+use heatbem_mesh::shape::Anchor;
+use heatbem_mesh::{Frame, Grid, Location, Mesh};
+
+use crate::atlas::Atlas;
+use crate::corners::{self, just_inside};
+use crate::data::{Tiling, jumps};
+use crate::dense::DenseMatrix;
+use crate::double_layer::DoubleLayer;
+use crate::error::{Error, check_finite, check_length};
+use crate::fast::Precision;
+use crate::fast::cells::{Basis, Tree};
+use crate::fast::gmres::{self, Solved};
+use crate::fast::operator::FastOperator;
+use crate::fast::regions::Regions;
+use crate::initial::squares::Volume;
+use crate::initial::trace::Trace;
+use crate::problem::{Method, Problem};
+use crate::small::add_scaled;
+use crate::solution::Solution;
+use crate::solver::Solver;
+
+/// The equation V φ = f of a [`Problem`], for all meshes of one [`Frame`].
+///
+/// It tabulates u_D, and M₀u₀ as far as meshes need it, so keep it from one mesh to the next. Clones share the
+/// tables. u_D is sampled at over a thousand times and places on each side, and u₀ on 320 × 320 points of the
+/// bounding box; both are then followed wherever they turn out to be rough. A pulse or spot that slips between
+/// all those samples is missed.
+#[derive(Clone, Debug)]
+pub struct Equation(pub(crate) Arc<Terms>);
+
+/// With all data less the baseline, f = g + (K + ½) d − M₀v and u = M₀v + V φ − K d + `level`.
+///
+/// The direct method has d = u_D and the indirect one g = u_D. A constant u₀ needs no integral over the
+/// domain, since M₀1 = 1 + K1 inside: it goes to d and the level, and any other u₀ is v.
+#[derive(Debug)]
+pub(crate) struct Terms {
+    pub problem: Problem,
+    pub atlas: Arc<Atlas>,
+    /// κT.
+    pub scale: f64,
+    baseline: f64,
+    pub level: f64,
+    plain: Option<Tiling>,
+    pub double_layer: Option<DoubleLayer>,
+    pub initial: Option<Trace>,
+    jumps: Vec<Anchor>,
+    data_error: f64,
+}
+
+impl Equation {
+    /// Checks `problem` and tabulates its Dirichlet data.
+    ///
+    /// # Errors
+    /// [`Error::ForeignMesh`] unless `frame` has the problem's boundary and end time, and the error of any
+    /// value that a setter of the problem was given: [`Error::Diffusivity`], [`Error::Scale`],
+    /// [`Error::UnknownSide`], [`Error::Baseline`], [`Error::ExteriorInitialData`], [`Error::DirichletData`],
+    /// [`Error::InitialData`].
+    pub fn new(problem: &Problem, frame: &Frame) -> Result<Self, Error> {
+        let scale = problem.check(frame)?;
+        let (initial_range, mut data) = (initial_range(problem)?, Tiling::fit(problem, frame)?);
+        let baseline =
+            problem.baseline.unwrap_or_else(|| default_baseline(problem, initial_range, data.range));
+        let span = data.range[1] - data.range[0];
+        let (jumps, data_error) = (jumps::find(&data), if span > 0.0 { data.error / span } else { 0.0 });
+        let (atlas, constant) = (Arc::new(Atlas::new(frame)), problem.initial.constant());
+        let level = constant.unwrap_or(baseline);
+        let (plain, dipoles) = if problem.formulation() == Method::Direct {
+            data.subtract(level);
+            (None, data)
+        } else {
+            data.subtract(baseline);
+            (Some(data), Tiling::constant(frame, baseline - level))
+        };
+        Ok(Self(Arc::new(Terms {
+            initial: constant
+                .is_none()
+                .then(|| Trace::new(Volume::new(&atlas, problem, baseline, initial_range), scale)),
+            double_layer: (!dipoles.is_zero()).then(|| DoubleLayer::new(dipoles)),
+            plain: plain.filter(|data| !data.is_zero()),
+            problem: problem.clone(),
+            atlas,
+            scale,
+            baseline,
+            level,
+            jumps,
+            data_error,
+        })))
+    }
+
+    /// The problem that this is the equation of.
+    pub fn problem(&self) -> &Problem {
+        &self.0.problem
+    }
+
+    /// The temperature that has been subtracted from the data; see [`Problem::baseline`].
+    pub fn baseline(&self) -> f64 {
+        self.0.baseline
+    }
+
+    /// An estimate of the largest error of the tabulated u_D, over its span, leaving out slivers of 1e-12 round
+    /// its jumps. It is 1e-7 or less unless a jump or kink moves along the boundary; the error is then confined
+    /// to a band along that path.
+    pub fn data_error(&self) -> f64 {
+        self.0.data_error
+    }
+
+    /// If u_D jumps along the boundary: a factor of at most 1 for the error indicators of each element.
+    ///
+    /// At such a jump φ is like 1/r and its energy is infinite, so no refinement reduces η. The factor
+    /// √((r + h_x)/ℓ), with r the distance from the jump and ℓ the lesser of √(κT) and a quarter of the
+    /// domain's diameter, measures the error in a weighted norm in which it does converge.
+    pub fn jump_weights(&self, mesh: &Mesh) -> Option<Vec<f64>> {
+        let length = self.0.scale.sqrt().min(0.25 * self.problem().boundary().diameter());
+        (!self.0.jumps.is_empty()).then(|| jumps::weights(&self.0.jumps, mesh, length))
+    }
+
+    /// The right-hand side of the Galerkin system: the integral of f over each element, time being κt, to
+    /// about 1e-8 of the data.
+    ///
+    /// # Errors
+    /// [`Error::ForeignMesh`]; [`Error::InitialData`].
+    pub fn load(&self, mesh: &Mesh) -> Result<Vec<f64>, Error> {
+        self.load_on(mesh, &self.tree(mesh, Solver::new().summation_accuracy()?)?)
+    }
+
+    /// The Galerkin solution among the piecewise constants on `mesh`.
+    ///
+    /// # Errors
+    /// [`Error::ForeignMesh`], [`Error::Accuracy`], [`Error::InitialData`], [`Error::OutOfMemory`] and
+    /// [`Error::NotConverged`].
+    pub fn solve(&self, mesh: &Mesh, solver: &Solver) -> Result<Solution, Error> {
+        self.solve_from(mesh, solver, &vec![0.0; mesh.len()])
+    }
+
+    /// The same from a `guess` of the density, which saves iterations, and to which
+    /// [`Solution::correction`] is the distance.
+    ///
+    /// # Errors
+    /// Those of [`solve`](Self::solve), [`Error::Length`] and [`Error::NotFinite`].
+    pub fn solve_from(&self, mesh: &Mesh, solver: &Solver, guess: &[f64]) -> Result<Solution, Error> {
+        check_length(guess, mesh.len())?;
+        check_finite(guess, "the guess")?;
+        solver.check_size(mesh.len())?;
+        let tree = Arc::new(self.tree(mesh, solver.summation_accuracy()?)?);
+        let load = self.load_on(mesh, &tree)?;
+        let solved = if solver.is_dense(mesh.len()) {
+            let matrix = DenseMatrix::assemble(mesh, self.problem().kappa(), solver)?;
+            let mut defect = load.clone();
+            add_scaled(&mut defect, -1.0, &matrix.apply(guess)?);
+            Solved { correction: matrix.solve(&defect)?, defect, iterations: None }
+        } else {
+            gmres::solve(&FastOperator::on_tree(mesh, &tree, solver)?, &load, guess, solver.goal())?
+        };
+        Ok(Solution::new(self, mesh, tree, solver.may_compress(), guess, &load, solved))
+    }
+
+    /// The tree of the piecewise constants on `mesh`.
+    pub(crate) fn tree(&self, mesh: &Mesh, accuracy: f64) -> Result<Tree, Error> {
+        if *mesh.frame() != self.0.atlas.frame {
+            return Err(Error::ForeignMesh);
+        }
+        let spans = mesh.elements().iter().map(|element| element.space());
+        let regions = Regions::new(&self.0.atlas, Precision::new(self.0.scale, accuracy), false, spans);
+        Ok(Tree::new(&Arc::new(regions), mesh.elements(), Basis::CONSTANT))
+    }
+
+    fn load_on(&self, mesh: &Mesh, tree: &Tree) -> Result<Vec<f64>, Error> {
+        let Terms { plain, double_layer, initial, scale, .. } = &*self.0;
+        let mut load = vec![0.0; mesh.len()];
+        if let Some(data) = plain {
+            add_scaled(&mut load, *scale, &data.integrals(mesh.elements()));
+        }
+        if let Some(layer) = double_layer {
+            add_scaled(&mut load, 0.5 * scale, &layer.data.integrals(mesh.elements()));
+            add_scaled(&mut load, 1.0, &layer.potential(tree, None));
+        }
+        if let Some(trace) = initial {
+            add_scaled(&mut load, -scale, &trace.integrals(mesh.elements())?);
+        }
+        Ok(load)
+    }
+
+    /// Adds the values of f on `grid`, whose tree is `tree`.
+    pub(crate) fn add_on_grid(&self, grid: &Grid, tree: &Tree, values: &mut [f64]) -> Result<(), Error> {
+        let Terms { plain, double_layer, initial, atlas, .. } = &*self.0;
+        let corners = if double_layer.is_some() || initial.is_some() {
+            corners::of_grid(&atlas.frame, grid)
+        } else {
+            Vec::new()
+        };
+        if let Some(data) = plain {
+            data.add_on_grid(grid, 1.0, values);
+        }
+        if let Some(layer) = double_layer {
+            layer.data.add_on_grid(grid, 0.5, values);
+            add_scaled(values, 1.0, &layer.potential(tree, None));
+            layer.add_at_corners(&atlas.frame, grid, &corners, values);
+        }
+        initial.as_ref().map_or(Ok(()), |trace| trace.subtract_on_grid(grid, &corners, values))
+    }
+}
+
+/// The least and the greatest value of u₀, on a lattice and, for thin domains, along the sides.
+fn initial_range(problem: &Problem) -> Result<[f64; 2], Error> {
+    let boundary = problem.boundary();
+    let ([low, high], count) =
+        (boundary.bounding_box(), if problem.initial.constant().is_some() { 0 } else { 48 });
+    let along = |k: usize, i: usize| low[k] + (i as f64 + 0.5) / count as f64 * (high[k] - low[k]);
+    let lattice = (0..count * count).map(|i| [along(0, i % count), along(1, i / count)]);
+    let inside = lattice.filter(|&x| matches!(boundary.locate(x), Location::Inside));
+    let sides =
+        (0..boundary.side_count()).take(1 + count * count).map(|side| just_inside(boundary, side, 0.5, 0.0));
+    inside.chain(sides).try_fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], x| {
+        problem.initial_at(x).map(|value| [least.min(value), most.max(value)])
+    })
+}
+
+fn default_baseline(problem: &Problem, initial: [f64; 2], dirichlet: [f64; 2]) -> f64 {
+    let (least, most) = (initial[0].min(dirichlet[0]), initial[1].max(dirichlet[1]));
+    let far_from_zero = least.max(-most) > 2.0 * (most - least);
+    let shifts = problem.formulation() == Method::Direct || problem.boundary().is_exterior() || far_from_zero;
+    if shifts { 0.5 * (initial[0] + initial[1]) } else { 0.0 }
+}

@@ -1,0 +1,167 @@
+//! The stored far field of the operator, for the test cells on one support.
+
+use std::ops::Range;
+
+use heatbem_kernels::simd::Simd;
+use rustc_hash::FxHashMap;
+
+use super::cells::{Cell, Tree};
+use super::ladder::Ladder;
+use super::plan::Partners;
+use super::recipe::{Ingredients, Recipe, Source, Writer, follow};
+use crate::lag::table::ZERO;
+use crate::lag::weights::Pairing;
+use crate::small::{add_product_on, dot};
+use crate::vectorized::{Lanes, vectorized};
+
+/// A pair of cells that are both flat in time, with table and weights multiplied out into one matrix.
+#[derive(Clone, Copy, Debug)]
+struct Block {
+    matrix: u32,
+    points: u32,
+    coefficients: usize,
+}
+
+#[derive(Debug)]
+struct Target {
+    /// The cell's coefficients in the downward ladder.
+    place: Range<usize>,
+    blocks: Box<[Block]>,
+    recipe: Option<Box<Recipe>>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct FarField {
+    points: usize,
+    targets: Vec<Target>,
+    /// The table rows and weights of the recipes, and the matrices of the blocks, each stored once.
+    lanes: Vec<Lanes>,
+    matrices: Vec<f64>,
+}
+
+impl FarField {
+    pub fn new(
+        writer: &mut Writer,
+        tree: &Tree,
+        [up, down]: [&Ladder; 2],
+        partners: &[Partners],
+        cells: &[u32],
+    ) -> Self {
+        let support = tree.support(&tree.cells[cells[0] as usize]);
+        let chunks = tree.regions.precision.lags.chunks;
+        let mut field = Self { points: support.len(), ..Self::default() };
+        let (mut rows, mut weights, mut matrices) =
+            <(FxHashMap<_, _>, FxHashMap<_, _>, FxHashMap<_, _>)>::default();
+        let (mut recipe, mut blocks) = (Recipe::default(), Vec::new());
+        writer.change_support();
+        for &index in cells {
+            let cell = &tree.cells[index as usize];
+            for &other in &partners[index as usize].far {
+                let (source, other) = (Source::new(tree, up, other), &tree.cells[other as usize]);
+                if cell.flat_in_time && other.flat_in_time {
+                    let pairing = writer.weights.pairing(tree.time(cell), tree.time(other));
+                    let new = || field.add_matrix(writer, tree, cell, &source, pairing);
+                    let matrix = *matrices.entry((source.space_key, pairing)).or_insert_with(new);
+                    blocks.push(Block { matrix, points: source.points, coefficients: source.coefficients });
+                } else {
+                    writer.add(source);
+                }
+            }
+            writer.write(cell, support, &mut recipe);
+            for factor in &mut recipe.factors {
+                let own = &writer.table.lanes[factor.place as usize..]
+                    [..field.points * factor.points as usize * chunks];
+                factor.place = *rows.entry(factor.place).or_insert_with(|| field.keep(own));
+            }
+            let times =
+                recipe.steps.iter().flat_map(|step| std::iter::repeat_n(step.times(), step.terms as usize));
+            for (term, times) in recipe.terms.iter_mut().zip(times) {
+                let own = &writer.weights.lanes[term.at as usize..][..times * chunks];
+                term.at = *weights.entry(term.at).or_insert_with(|| field.keep(own));
+            }
+            let recipe = (!recipe.steps.is_empty()).then(|| Box::new(recipe.clone()));
+            field.targets.push(Target {
+                place: down.place(index),
+                blocks: blocks.drain(..).collect(),
+                recipe,
+            });
+        }
+        field.lanes.shrink_to_fit();
+        field.matrices.shrink_to_fit();
+        field
+    }
+
+    fn keep(&mut self, lanes: &[Lanes]) -> u32 {
+        self.lanes.extend_from_slice(lanes);
+        (self.lanes.len() - lanes.len()) as u32
+    }
+
+    /// Stores the matrix of a block, with a row for each trial function.
+    fn add_matrix(
+        &mut self,
+        writer: &mut Writer,
+        tree: &Tree,
+        cell: &Cell,
+        source: &Source,
+        pairing: Pairing,
+    ) -> u32 {
+        let (start, trials, chunks) =
+            (self.matrices.len(), source.points as usize, tree.regions.precision.lags.chunks);
+        self.matrices.resize(start + trials * self.points, 0.0);
+        for k in 0..writer.weights.terms(pairing).len() {
+            let term = writer.weights.terms(pairing)[k];
+            let place = writer.place(cell, tree.support(cell), source, term.slot);
+            if place != ZERO {
+                let weights = writer.weights.lanes[term.at as usize..][..chunks].as_flattened();
+                let rows = writer.table.lanes[place as usize..].chunks(chunks).take(trials * self.points);
+                for (n, row) in rows.enumerate() {
+                    self.matrices[start + n % trials * self.points + n / trials] +=
+                        dot(weights, row.as_flattened());
+                }
+            }
+        }
+        start as u32
+    }
+
+    /// The local coefficients of all targets, one after the other.
+    pub fn apply(&self, moments: &[f64], chunks: usize, scratch: &mut Vec<Lanes>) -> Vec<f64> {
+        let mut values = vec![0.0; self.targets.iter().map(|target| target.place.len()).sum()];
+        let ingredients = Ingredients {
+            table: &self.lanes,
+            weights: &self.lanes,
+            coefficients: moments,
+            chunks,
+            points: self.points,
+        };
+        let mut rest = values.as_mut_slice();
+        for target in &self.targets {
+            let own = rest.split_off_mut(..target.place.len()).unwrap_or_default();
+            if !target.blocks.is_empty() {
+                add_blocks(&target.blocks, &self.matrices, moments, own);
+            }
+            if let Some(recipe) = &target.recipe {
+                follow(recipe, ingredients, scratch, own);
+            }
+        }
+        values
+    }
+
+    /// Puts what [`Self::apply`] gave in its places in the downward ladder.
+    pub fn scatter(&self, mut values: &[f64], locals: &mut [f64]) {
+        for target in &self.targets {
+            locals[target.place.clone()]
+                .copy_from_slice(values.split_off(..target.place.len()).unwrap_or_default());
+        }
+    }
+}
+
+vectorized!(fn add_blocks = add_blocks_on(blocks: &'a [Block], matrices: &'a [f64], moments: &'a [f64], values: &'a mut [f64]));
+
+#[inline(always)]
+fn add_blocks_on<S: Simd>(simd: S, blocks: &[Block], matrices: &[f64], moments: &[f64], values: &mut [f64]) {
+    for block in blocks {
+        let (trials, tests) = (block.points as usize, values.len());
+        let matrix = &matrices[block.matrix as usize..][..trials * tests];
+        add_product_on(simd, values, &moments[block.coefficients..][..trials], matrix, tests);
+    }
+}

@@ -1,0 +1,111 @@
+//! One evaluation of a layer potential: from the coefficients of one tree to the functionals of another.
+
+use rayon::prelude::*;
+
+use super::cells::Tree;
+use super::ladder::{Direction, Ladder};
+use super::plan::{Partners, Use, plan, used_trial_cells};
+use super::recipe::{Ingredients, Recipe, Source, Writer, follow};
+use crate::lag::support::Support;
+use crate::lag::table::Kernel;
+use crate::plane::Vector;
+use crate::workers::Workers;
+
+/// The single layer on `trial`, or the double layer if its regions are those of dipoles.
+#[derive(Clone, Copy)]
+pub(crate) struct Summation<'a> {
+    pub test: &'a Tree,
+    pub trial: &'a Tree,
+    /// The direction of a derivative at the test points.
+    pub derivative: Option<Vector>,
+    /// Whether cells may interact through their bases.
+    pub compress: bool,
+}
+
+impl Summation<'_> {
+    /// Coefficients and results come element by element, in the order that the trees were given.
+    pub fn of(self, density: &[f64]) -> Vec<f64> {
+        let Self { test, trial, derivative, compress } = self;
+        let partners = plan(test, trial, if compress { Use::Once } else { Use::Never });
+        let (up, down) = ladders(test, trial, &partners);
+        let moments = moments(trial, &up, density);
+        let leaves: Vec<Source> = trial.leaves.iter().map(|&cell| Source::new(trial, &up, cell)).collect();
+        let kernel = Kernel { dipole: trial.regions.dipole, derivative };
+        let workers = Workers::new(|| (Writer::new(test, trial, kernel), Recipe::default(), Vec::new()));
+
+        let mut values = vec![0.0; down.len()];
+        by_support(test, &down, &mut values).into_par_iter().with_max_len(1).for_each(|members| {
+            workers.with(|(writer, recipe, scratch)| {
+                let first = &test.cells[members[0].0 as usize];
+                let samples = test.samples(first);
+                let support = samples.as_ref().map_or_else(|| test.support(first), Support::Points);
+                writer.change_support();
+                for (index, values) in members {
+                    let cell = &test.cells[index as usize];
+                    partners[index as usize]
+                        .far
+                        .iter()
+                        .for_each(|&other| writer.add(Source::new(trial, &up, other)));
+                    if cell.is_leaf() {
+                        for other in near_cells(test, &partners, index) {
+                            let range = &trial.cells[other as usize].elements;
+                            leaves[range.start as usize..range.end as usize]
+                                .iter()
+                                .for_each(|&leaf| writer.add(leaf));
+                        }
+                    }
+                    writer.write(cell, support, recipe);
+                    let (table, weights, chunks) =
+                        (&writer.table.lanes, &writer.weights.lanes, trial.regions.precision.lags.chunks);
+                    let ingredients =
+                        Ingredients { table, weights, coefficients: &moments, chunks, points: support.len() };
+                    follow(recipe, ingredients, scratch, values);
+                }
+            });
+        });
+        down.pass(&mut values);
+
+        let mut cells = vec![0; test.order.len()];
+        test.order.iter().zip(&test.leaves).for_each(|(&number, &cell)| cells[number as usize] = cell);
+        let mut results = Vec::with_capacity(cells.iter().map(|&cell| down.place(cell).len()).sum());
+        cells.iter().for_each(|&cell| results.extend_from_slice(&values[down.place(cell)]));
+        results
+    }
+}
+
+/// The ladders up the trial tree and down the test tree, through the cells that `partners` use.
+pub(super) fn ladders(test: &Tree, trial: &Tree, partners: &[Partners]) -> (Ladder, Ladder) {
+    let used = used_trial_cells(partners, trial);
+    rayon::join(
+        || Ladder::new(trial, |cell| used[cell], Direction::Up),
+        || Ladder::new(test, |cell| !partners[cell].far.is_empty(), Direction::Down),
+    )
+}
+
+fn moments(tree: &Tree, up: &Ladder, density: &[f64]) -> Vec<f64> {
+    let mut moments = vec![0.0; up.len()];
+    for (&number, &cell) in tree.order.iter().zip(&tree.leaves) {
+        let own = &mut moments[up.place(cell)];
+        own.copy_from_slice(&density[number as usize * own.len()..][..own.len()]);
+    }
+    up.pass(&mut moments);
+    moments
+}
+
+/// The trial cells whose elements interact one by one with the test element in `leaf`.
+pub(super) fn near_cells(test: &Tree, partners: &[Partners], leaf: u32) -> impl Iterator<Item = u32> {
+    let lineage = std::iter::successors(Some(leaf), |&cell| test.cells[cell as usize].parent);
+    lineage.flat_map(|cell| partners[cell as usize].near.iter().copied())
+}
+
+/// The cells that have coefficients, each with its part of `values`, in groups that share their support.
+fn by_support<'a>(tree: &Tree, ladder: &Ladder, mut values: &'a mut [f64]) -> Vec<Vec<(u32, &'a mut [f64])>> {
+    let mut groups: Vec<Vec<_>> = (0..2 * tree.regions.all.len()).map(|_| Vec::new()).collect();
+    for (index, cell) in tree.cells.iter().enumerate() {
+        let own = values.split_off_mut(..ladder.place(index as u32).len());
+        groups[cell.space_key() as usize]
+            .extend(own.filter(|own| !own.is_empty()).map(|own| (index as u32, own)));
+    }
+    groups.retain(|group| !group.is_empty());
+    groups
+}

@@ -1,0 +1,302 @@
+//! Point values of the initial potential, from the moments of u₀ on the squares of a quadtree.
+//!
+//! On a square that is no wider than 5√t the Gaussian is a tensor polynomial of degree 15, to about 1e-8, and it
+//! factors by axis. So a square costs 256 multiplications, however many sides cut it.
+
+use std::f64::consts::PI;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+
+use heatbem_kernels::simd::{F8, Simd};
+use heatbem_mesh::Point;
+use heatbem_mesh::shape::Anchor;
+use rustc_hash::FxHashMap;
+
+use super::strips::{ORDER, Strip, cut};
+use crate::atlas::Atlas;
+use crate::basis::{Lagrange, gauss, tails};
+use crate::corners::rounding;
+use crate::error::Error;
+use crate::plane::{Vector, inner, plus, scaled};
+use crate::problem::Problem;
+use crate::small::{Small, add_product, add_scaled, load};
+use crate::vectorized::{Lanes, vectorized};
+use crate::workers::locked;
+
+const NODES: usize = 16;
+/// The width of a square, and the distance beyond which the Gaussian is below 1e-9, over √t.
+const WIDTH: f64 = 5.0;
+pub(super) const REACH: f64 = 9.1;
+/// u₀ is sampled on squares of this level or finer, 320 points each way, and these squares are kept.
+const SCAN_LEVEL: u32 = 5;
+/// A square on which u₀ is rough is quartered down to this level, and at least twice.
+const ROUGH_LEVEL: u32 = 11;
+/// The last Chebyshev coefficients of u₀ on a square, over its span. The Gauss rule errs by about their square.
+const ROUGHNESS: f64 = 3e-5;
+
+/// A level, and the numbers along x and y.
+type Key = (u32, [u64; 2]);
+/// The integrals of u₀ times the tensor polynomials, a row for each of y; `None` outside the domain.
+type Moments = Option<Arc<[f64; NODES * NODES]>>;
+
+/// The squares that have been needed so far.
+#[derive(Debug, Default)]
+pub(crate) struct Squares(Mutex<FxHashMap<Key, Arc<OnceLock<Result<Moments, Error>>>>>);
+
+/// The initial potential of u₀ less a baseline.
+#[derive(Debug)]
+pub(crate) struct Volume {
+    pub atlas: Arc<Atlas>,
+    problem: Problem,
+    baseline: f64,
+    /// The largest size of u₀ less the baseline, and what rounding adds to its values.
+    pub(super) size: f64,
+    pub(super) noise: f64,
+    /// The root square.
+    corner: Anchor,
+    width: f64,
+    coarse: Squares,
+}
+
+impl Volume {
+    /// `range` holds the values of u₀.
+    pub fn new(atlas: &Arc<Atlas>, problem: &Problem, baseline: f64, range: [f64; 2]) -> Self {
+        let boundary = problem.boundary();
+        let [low, high] = boundary.bounding_box();
+        let size = (range[0] - baseline).abs().max((range[1] - baseline).abs());
+        Self {
+            atlas: atlas.clone(),
+            problem: problem.clone(),
+            baseline,
+            size,
+            noise: 1e-14 * baseline.abs() + 100.0 * size * rounding(boundary) / boundary.diameter(),
+            corner: Anchor::from(low),
+            width: (high[0] - low[0]).max(high[1] - low[1]),
+            coarse: Squares::default(),
+        }
+    }
+
+    /// u₀ less the baseline.
+    pub fn data(&self, x: Point) -> Result<f64, Error> {
+        Ok(self.problem.initial_at(x)? - self.baseline)
+    }
+
+    /// The least κt that the coordinates resolve. Earlier times get its values.
+    pub fn least_time(&self) -> f64 {
+        (1e-9 * self.width).max(1e3 * rounding(self.problem.boundary())).powi(2)
+    }
+
+    /// The potential or its `derivative` at a point of the domain, `depth` from the boundary, at the time κt.
+    pub fn at(
+        &self,
+        time: f64,
+        x: Point,
+        depth: f64,
+        derivative: Option<Vector>,
+        squares: &Squares,
+    ) -> Result<f64, Error> {
+        let time = time.max(self.least_time());
+        if REACH * time.sqrt() < depth && time.sqrt() < self.width / f64::from(4 << ROUGH_LEVEL) {
+            return self.in_the_open(time, x, derivative);
+        }
+        let mut value = [0.0];
+        self.sum(&[time], Anchor::from(x), derivative, squares, &mut value)?;
+        Ok(value[0])
+    }
+
+    /// The trapezoidal rule round a point whose Gaussian is tiny and meets no boundary. By its symmetry a
+    /// gradient does not lose the digits that it would in a sum over squares.
+    fn in_the_open(&self, time: f64, x: Point, derivative: Option<Vector>) -> Result<f64, Error> {
+        let (center, mut sum, mut total) = (self.data(x)?, 0.0, 0.0);
+        let lattice =
+            (-7..=7).flat_map(|i| (-7..=7).map(move |j| [0.65 * f64::from(i), 0.65 * f64::from(j)]));
+        for z in lattice.filter(|&z| 4.0 * inner(z, z) < REACH * REACH) {
+            let weight = (-inner(z, z)).exp();
+            let factor = derivative.map_or(1.0, |direction| inner(z, direction) / time.sqrt());
+            sum += weight * factor * (self.data(plus(x, scaled(z, 2.0 * time.sqrt())))? - center);
+            total += weight;
+        }
+        Ok(sum / total + if derivative.is_none() { center } else { 0.0 })
+    }
+
+    /// The potential, or its `derivative` along an axis, at ascending `times` that lie within a factor of a few.
+    pub(super) fn sum(
+        &self,
+        times: &[f64],
+        x: Anchor,
+        derivative: Option<Vector>,
+        squares: &Squares,
+        values: &mut [f64],
+    ) -> Result<(), Error> {
+        let level = (self.width / (WIDTH * times[0].sqrt())).log2().ceil().max(0.0) as u32;
+        let (width, reach) = (self.width / (1u64 << level) as f64, REACH * times[times.len() - 1].sqrt());
+        let x = x.minus(self.corner);
+        let lines = x
+            .map(|x| [x - reach, x + reach].map(|end| ((end / width).max(0.0) as u64).min((1 << level) - 1)));
+        let starts = [0, 1]
+            .map(|k| (lines[k][0]..=lines[k][1]).map(|i| i as f64 * width - x[k]).collect::<Vec<f64>>());
+        let mut near = Vec::new();
+        for (row, column) in
+            (0..starts[1].len()).flat_map(|row| (0..starts[0].len()).map(move |column| (row, column)))
+        {
+            let gap = [starts[0][column], starts[1][row]].map(|start| start.max(-start - width).max(0.0));
+            if inner(gap, gap) < reach * reach {
+                let moments =
+                    self.kept((level, [lines[0][0] + column as u64, lines[1][0] + row as u64]), squares)?;
+                near.extend(moments.map(|moments| Near {
+                    column,
+                    row,
+                    squared_gap: inner(gap, gap),
+                    moments,
+                }));
+            }
+        }
+        sum_squares(&near, &starts, width, times, derivative, values);
+        Ok(())
+    }
+
+    fn kept(&self, key: Key, squares: &Squares) -> Result<Moments, Error> {
+        let store = if key.0 <= SCAN_LEVEL { &self.coarse } else { squares };
+        let entry = locked(&store.0).entry(key).or_default().clone();
+        let compute = || match key.0 < SCAN_LEVEL {
+            true => from_quarters(key, |quarter| self.kept(quarter, squares)),
+            false => self.moments(key, ROUGH_LEVEL.max(key.0 + 2)),
+        };
+        entry.get_or_init(compute).clone()
+    }
+
+    fn moments(&self, key: Key, finest: u32) -> Result<Moments, Error> {
+        let width = self.width / (1u64 << key.0) as f64;
+        let corner = self.corner.shifted(key.1.map(|i| i as f64 * width));
+        // Where curves of all directions meet, quartering goes on until the square does not count.
+        if let Some(strips) = cut(&self.atlas, corner, width, key.0 >= finest + 12) {
+            let (mut moments, mut smooth) = ([0.0; NODES * NODES], true);
+            for strip in &strips {
+                smooth &= self.add_strip(strip, corner, width, &mut moments)?;
+            }
+            if smooth || key.0 >= finest {
+                return Ok((!strips.is_empty()).then(|| Arc::new(moments)));
+            }
+        }
+        from_quarters(key, |quarter| self.moments(quarter, finest))
+    }
+
+    /// Adds the moments of a strip, and tells whether its rule resolves u₀.
+    fn add_strip(
+        &self,
+        strip: &Strip,
+        corner: Anchor,
+        width: f64,
+        moments: &mut [f64; NODES * NODES],
+    ) -> Result<bool, Error> {
+        static TAIL: LazyLock<Small> = LazyLock::new(|| Lagrange::new(gauss(ORDER).nodes().to_vec()).tail());
+        static WHOLE: LazyLock<Small> =
+            LazyLock::new(|| Lagrange::chebyshev(NODES).at_all(gauss(ORDER).nodes().iter().copied()));
+        let (rule, basis, corner) = (gauss(ORDER), Lagrange::chebyshev(NODES), corner.rounded());
+        let polynomials = |[a, b]: [f64; 2]| basis.at_all(rule.nodes().iter().map(|xi| a + xi * (b - a)));
+        let (mut values, mut lines) = ([0.0; ORDER * ORDER], Small::zeros(ORDER, NODES));
+        let [a, b] = strip.across;
+        for (i, (xi, weight)) in rule.iter().enumerate() {
+            let ([low, high], mut weighted) = (strip.limits[i], [0.0; ORDER]);
+            for (j, (eta, inner_weight)) in rule.iter().enumerate() {
+                let mut at = [low + eta * (high - low); 2];
+                at[strip.axis] = a + xi * (b - a);
+                values[i * ORDER + j] = self.data(plus(corner, scaled(at, width)))?;
+                weighted[j] =
+                    values[i * ORDER + j] * weight * inner_weight * (b - a) * (high - low) * width * width;
+            }
+            let own = ([low, high] != [0.0, 1.0]).then(|| polynomials([low, high]));
+            add_product(lines.row_mut(i), &weighted, &own.as_ref().unwrap_or(&WHOLE).values, NODES);
+        }
+        let across = if strip.across == [0.0, 1.0] { WHOLE.clone() } else { polynomials(strip.across) };
+        let [in_x, in_y] = if strip.axis == 0 { [across, lines] } else { [lines, across] };
+        add_product(moments, &in_y.transposed().values, &in_x.values, NODES);
+        let (tails, size) =
+            (tails(&TAIL, &values), values.iter().fold(self.size, |most, value| most.max(value.abs())));
+        Ok(tails.along_rows.max(tails.along_columns) <= ROUGHNESS * size + self.noise)
+    }
+}
+
+fn from_quarters(
+    (level, index): Key,
+    quarter: impl Fn(Key) -> Result<Moments, Error>,
+) -> Result<Moments, Error> {
+    static STEPS: LazyLock<[[Small; 2]; 2]> = LazyLock::new(|| {
+        let basis = Lagrange::chebyshev(NODES);
+        [0.0, 1.0]
+            .map(|half| basis.at_all(basis.nodes().iter().map(|xi| 0.5 * (xi + half))))
+            .map(|step| [step.transposed(), step])
+    });
+    let mut sum: Option<[f64; NODES * NODES]> = None;
+    for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        if let Some(moments) = quarter((level + 1, [2 * index[0] + i as u64, 2 * index[1] + j as u64]))? {
+            let own = STEPS[j][0]
+                .times(&Small { rows: NODES, columns: NODES, values: moments.to_vec() })
+                .times(&STEPS[i][1]);
+            add_scaled(sum.get_or_insert([0.0; NODES * NODES]), 1.0, &own.values);
+        }
+    }
+    Ok(sum.map(Arc::new))
+}
+
+/// A square within reach of a point.
+struct Near {
+    column: usize,
+    row: usize,
+    squared_gap: f64,
+    moments: Arc<[f64; NODES * NODES]>,
+}
+
+vectorized!(
+    /// `starts` are those of the columns and the rows of squares, seen from the point.
+    fn sum_squares = sum_squares_on(
+        near: &'a [Near], starts: &'a [Vec<f64>; 2], width: f64, times: &'a [f64], derivative: Option<Vector>, values: &'a mut [f64]
+    )
+);
+
+#[inline(always)]
+fn sum_squares_on<S: Simd>(
+    simd: S,
+    near: &[Near],
+    starts: &[Vec<f64>; 2],
+    width: f64,
+    times: &[f64],
+    derivative: Option<Vector>,
+    values: &mut [f64],
+) {
+    let nodes = Lagrange::chebyshev(NODES).nodes();
+    let mut factors: [Vec<[Lanes; 2]>; 2] =
+        [vec![[[0.0; 8]; 2]; starts[0].len()], vec![[[0.0; 8]; 2]; starts[1].len()]];
+    for (&time, value) in times.iter().zip(values) {
+        for axis in 0..2 {
+            let slope = derivative.map_or(0.0, |direction| direction[axis]);
+            for (start, factor) in starts[axis].iter().zip(&mut factors[axis]) {
+                for half in 0..2 {
+                    let offset = load(simd, nodes, 8 * half) * width + *start;
+                    let gaussian = (offset * offset * (-0.25 / time)).exp();
+                    factor[half] =
+                        if slope == 0.0 { gaussian } else { gaussian * offset * (0.5 * slope / time) }
+                            .to_array();
+                }
+            }
+        }
+        let mut total = F8::splat(simd, 0.0);
+        for square in near {
+            if square.squared_gap >= REACH * REACH * time {
+                continue;
+            }
+            let mut sums = [F8::splat(simd, 0.0); 4];
+            for (j, factor) in factors[1][square.row].as_flattened().iter().enumerate() {
+                for half in 0..2 {
+                    let sum = &mut sums[2 * (j % 2) + half];
+                    *sum = load(simd, &square.moments[..], j * NODES + 8 * half)
+                        .mul_add(F8::splat(simd, *factor), *sum);
+                }
+            }
+            for half in 0..2 {
+                total = (sums[half] + sums[2 + half])
+                    .mul_add(F8::load(simd, &factors[0][square.column][half]), total);
+            }
+        }
+        *value = total.sum() / (4.0 * PI * time);
+    }
+}

@@ -1,0 +1,307 @@
+//! The initial potential on the boundary, tabulated in log t and along each panel, band by band as meshes need it.
+
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+use std::sync::{Arc, LazyLock, Mutex};
+
+use heatbem_mesh::{Element, Frame, Grid, Span};
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::squares::{REACH, Squares, Volume};
+use crate::basis::{Lagrange, MAX_NODES, gauss};
+use crate::corners::{Corner, just_inside};
+use crate::error::Error;
+use crate::lag::support::Segment;
+use crate::lag::weights::Window;
+use crate::lag::{band_of, band_top, place_in_band};
+use crate::plane::Capsule;
+use crate::small::{Small, add_product, add_scaled, dot};
+use crate::workers::locked;
+
+/// Chebyshev nodes of a tile in log t, and along the panel.
+const TIMES: usize = 12;
+const PLACES: usize = 16;
+/// The last Chebyshev coefficients along a tile, over the size of u₀.
+const TOLERANCE: f64 = 1e-7;
+
+/// The potential on one band and the parameters `range` of a panel, a row for each time.
+#[derive(Debug)]
+struct Tile {
+    range: [f64; 2],
+    values: Small,
+}
+
+impl Tile {
+    /// The values at the space nodes, combined over the time nodes.
+    fn line(&self, in_time: &[f64]) -> [f64; PLACES] {
+        let mut line = [0.0; PLACES];
+        add_product(&mut line, &in_time[..TIMES], &self.values.values, PLACES);
+        line
+    }
+
+    fn polynomials(&self, parameter: f64) -> [f64; MAX_NODES] {
+        Lagrange::chebyshev(PLACES).at((parameter - self.range[0]) / (self.range[1] - self.range[0]))
+    }
+}
+
+/// The tiles of a panel and a band, in the order of the parameter.
+type Tiles = FxHashMap<(usize, usize), Arc<[Tile]>>;
+
+#[derive(Debug)]
+pub(crate) struct Trace {
+    pub volume: Volume,
+    /// κT.
+    scale: f64,
+    tiles: Mutex<Tiles>,
+}
+
+impl Trace {
+    pub fn new(volume: Volume, scale: f64) -> Self {
+        Self { volume, scale, tiles: Mutex::default() }
+    }
+
+    fn frame(&self) -> &Frame {
+        &self.volume.atlas.frame
+    }
+
+    /// The band of a time, in fractions of the end time, and the polynomials in log t there.
+    fn locate(&self, time: f64) -> (usize, [f64; MAX_NODES]) {
+        let time = time.max(self.least_time());
+        (band_of(time), Lagrange::chebyshev(TIMES).at(place_in_band(time, band_of(time))))
+    }
+
+    fn least_time(&self) -> f64 {
+        (self.volume.least_time() / self.scale).min(1e-6)
+    }
+
+    /// The integral over each of `elements`, time being measured in fractions of the end time.
+    pub fn integrals(&self, elements: &[Element]) -> Result<Vec<f64>, Error> {
+        let window = |element: &Element| Window::of(self.frame(), element.time());
+        let earliest = |element: &Element| self.earliest(&window(element), element.space());
+        let tiles = self
+            .tabulate(elements.iter().map(|e| (e.space().root(), [earliest(e), window(e).end.rounded()])))?;
+        let integral = |element: &Element| {
+            let mut bands: BTreeMap<usize, [f64; MAX_NODES]> = BTreeMap::new();
+            for (time, weight) in time_rule(&window(element), earliest(element)) {
+                let (band, polynomials) = self.locate(time);
+                add_scaled(bands.entry(band).or_default(), weight, &polynomials);
+            }
+            let (segment, [a, b]) =
+                (Segment::new(self.frame(), element.space()), element.space().fractions());
+            let mut total = 0.0;
+            for (band, in_time) in &bands {
+                let tiles = &tiles[&(element.space().root(), *band)];
+                for tile in tiles[tiles.partition_point(|tile| tile.range[1] <= a)..]
+                    .iter()
+                    .take_while(|tile| tile.range[0] < b)
+                {
+                    let line = tile.line(in_time);
+                    let rule = segment.rule(tile.range.map(|end| (end - a) / (b - a)), PLACES / 2);
+                    total += rule
+                        .map(|(xi, weight)| weight * dot(&line, &tile.polynomials(a + xi * (b - a))))
+                        .sum::<f64>();
+                }
+            }
+            total
+        };
+        Ok(elements.par_iter().with_min_len(64).map(integral).collect())
+    }
+
+    /// The time from which an element's integral is taken from the table. Before it, the integral over the span
+    /// is a polynomial in √t, because heat has not crossed the span yet, or else it does not count.
+    fn earliest(&self, window: &Window, span: Span) -> f64 {
+        if window.start.rounded() > 0.0 {
+            return window.start.rounded();
+        }
+        let crossing = self.frame().length(span).powi(2) / (200.0 * self.scale);
+        0.25 * band_top(band_of(crossing.clamp(1e-5 * window.length, window.length / 64.0)))
+    }
+
+    /// Subtracts the values on `grid`. Those at time 0 are limits in time, taken on the spot.
+    pub fn subtract_on_grid(&self, grid: &Grid, corners: &[Corner], values: &mut [f64]) -> Result<(), Error> {
+        let (frame, places) = (self.frame(), grid.space_nodes());
+        let times = |cell: &Element| {
+            let window = Window::of(frame, cell.time());
+            grid.time_nodes().iter().map(move |xi| window.start.plus(xi * window.length).rounded())
+        };
+        let range = |cell: &Element| Some([times(cell).find(|&t| t > 0.0)?, times(cell).next_back()?]);
+        let tiles =
+            self.tabulate(grid.cells().iter().filter_map(|cell| Some((cell.space().root(), range(cell)?))))?;
+        let cells =
+            values.par_chunks_mut(grid.time_nodes().len() * places.len()).zip(grid.cells()).enumerate();
+        let subtract = |(index, (values, cell)): (usize, (&mut [f64], &Element))| {
+            let [a, b] = cell.space().fractions();
+            // The tile and the polynomials of each space node, on the band of the last time.
+            let (mut last_band, mut located) = (usize::MAX, Vec::new());
+            for (time, values) in times(cell).zip(values.chunks_mut(places.len())) {
+                if time == 0.0 {
+                    let own = &corners[corners.partition_point(|corner| corner.cell < index)..];
+                    self.subtract_limits(
+                        *cell,
+                        places,
+                        own.iter().take_while(|corner| corner.cell == index),
+                        values,
+                    )?;
+                    continue;
+                }
+                let (band, in_time) = self.locate(time);
+                if std::mem::replace(&mut last_band, band) != band {
+                    let tiles = &tiles[&(cell.space().root(), band)];
+                    located.clear();
+                    located.extend(places.iter().map(|xi| a + xi * (b - a)).map(|parameter| {
+                        let tile = &tiles
+                            [tiles.partition_point(|tile| tile.range[1] < parameter).min(tiles.len() - 1)];
+                        let mut column = [0.0; TIMES];
+                        add_product(&mut column, &tile.values.values, &tile.polynomials(parameter), 1);
+                        column
+                    }));
+                }
+                for (value, column) in values.iter_mut().zip(&located) {
+                    *value -= column.iter().zip(&in_time).map(|(a, b)| a * b).sum::<f64>();
+                }
+            }
+            Ok(())
+        };
+        cells.with_min_len(64).map(subtract).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// As t → 0 the potential is u₀ times the domain's share of a small disk: a half, except at a corner.
+    fn subtract_limits<'a>(
+        &self,
+        cell: Element,
+        places: &[f64],
+        corners: impl Iterator<Item = &'a Corner> + Clone,
+        values: &mut [f64],
+    ) -> Result<(), Error> {
+        let (prism, boundary) = (self.frame().prism(cell), self.frame().boundary());
+        for (node, (xi, value)) in places.iter().zip(values).enumerate() {
+            let turn = corners.clone().find(|corner| corner.node == node).map_or(0.0, |corner| corner.turn);
+            let x = just_inside(
+                boundary,
+                prism.side,
+                prism.s0 + xi * (prism.s1 - prism.s0),
+                1e-10 * boundary.diameter(),
+            );
+            *value -= (PI - turn) / (2.0 * PI) * self.volume.data(x)?;
+        }
+        Ok(())
+    }
+
+    /// The table, extended to cover the given ranges of time on the given panels.
+    fn tabulate(&self, needs: impl Iterator<Item = (usize, [f64; 2])>) -> Result<Tiles, Error> {
+        let least = self.least_time();
+        let ranges: FxHashSet<_> =
+            needs.map(|(panel, times)| (panel, times.map(|t| band_of(t.max(least))))).collect();
+        let mut tiles = locked(&self.tiles).clone();
+        let needed = ranges
+            .into_iter()
+            .flat_map(|(panel, [last, first])| (first..=last).map(move |band| (band, panel)));
+        let mut missing: Vec<_> =
+            needed.filter(|&(band, panel)| !tiles.contains_key(&(panel, band))).collect();
+        missing.sort_unstable();
+        missing.dedup();
+        let bands: Vec<_> = missing.chunk_by(|a, b| a.0 == b.0).collect();
+        let new = bands.into_par_iter().flat_map(|panels| {
+            let squares = Squares::default();
+            panels
+                .par_iter()
+                .map(move |&(band, panel)| Ok(((panel, band), self.tiles_of(panel, band, &squares)?)))
+        });
+        for entry in new.collect::<Vec<Result<_, Error>>>() {
+            tiles.extend([entry?]);
+        }
+        locked(&self.tiles).extend(tiles.iter().map(|(key, tiles)| (*key, tiles.clone())));
+        Ok(tiles)
+    }
+
+    /// The potential has layers within reach of the vertices, and elsewhere is as smooth as u₀. So the ends of a
+    /// long panel get tiles of their own, and a tile is halved until it is resolved, and narrow or clear of vertices.
+    fn tiles_of(&self, panel: usize, band: usize, squares: &Squares) -> Result<Arc<[Tile]>, Error> {
+        static TAIL: LazyLock<Small> = LazyLock::new(|| Lagrange::chebyshev(PLACES).tail().transposed());
+        let (segment, length) =
+            (Segment::new(self.frame(), Span::whole(panel)), self.frame().length(Span::whole(panel)));
+        let top = self.scale * band_top(band);
+        let times: Vec<f64> =
+            Lagrange::chebyshev(TIMES).nodes().iter().map(|xi| top * 4f64.powf(xi - 1.0)).collect();
+        let (layer, reach) = (0.9 * REACH * top.sqrt() / length, REACH * top.sqrt());
+        let mut open = if layer < 0.25 {
+            vec![[1.0 - layer, 1.0], [layer, 1.0 - layer], [0.0, layer]]
+        } else {
+            vec![[0.0, 1.0]]
+        };
+        let mut tiles = Vec::new();
+        while let Some([a, b]) = open.pop() {
+            let width = (b - a) * length / top.sqrt();
+            if width <= 4.2 || layer <= a && b <= 1.0 - layer && self.is_clear(&segment, [a, b], reach) {
+                let mut values = Small::zeros(PLACES, TIMES);
+                for (j, xi) in Lagrange::chebyshev(PLACES).nodes().iter().enumerate() {
+                    self.volume.sum(
+                        &times,
+                        segment.at(a + xi * (b - a)),
+                        None,
+                        squares,
+                        values.row_mut(j),
+                    )?;
+                }
+                let values = values.transposed();
+                let size = values.values.iter().fold(self.volume.size, |most, value| most.max(value.abs()));
+                let resolved = values
+                    .times(&TAIL)
+                    .values
+                    .iter()
+                    .all(|tail| tail.abs() <= TOLERANCE * size + self.volume.noise);
+                let is_straight = matches!(segment.pieces.as_slice(), [piece] if piece.arc.is_straight());
+                if resolved || width <= 2.1 && (is_straight || b - a < 1e-3) {
+                    tiles.push(Tile { range: [a, b], values });
+                    continue;
+                }
+            }
+            open.extend([[0.5 * (a + b), b], [a, 0.5 * (a + b)]]);
+        }
+        Ok(tiles.into())
+    }
+
+    /// Whether no vertex of another panel is within `reach` of the parameters `range` of a panel.
+    fn is_clear(&self, segment: &Segment, [a, b]: [f64; 2], reach: f64) -> bool {
+        let (own, mut clear) = ([segment.at(0.0), segment.at(1.0)], true);
+        let overlapping = segment.pieces.iter().filter(|piece| piece.range[1] > a && piece.range[0] < b);
+        for piece in overlapping {
+            let part = Capsule::new(
+                [a.max(piece.range[0]), b.min(piece.range[1])].map(|xi| segment.at(xi)),
+                piece.bound.radius,
+            );
+            self.volume.atlas.visit_near(&part, reach, &mut |other, _| {
+                let start = other.bound.ends[0];
+                clear &= other.span.index() != 0
+                    || own.contains(&start)
+                    || part.gap(&Capsule::point(start)) > reach;
+            });
+        }
+        clear
+    }
+}
+
+/// Times and weights for the integral over `window`, of which the part before `earliest` is extrapolated in √t.
+fn time_rule(window: &Window, earliest: f64) -> Vec<(f64, f64)> {
+    static EARLY: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
+        let (basis, mut weights) = (Lagrange::new(vec![1.0, 1.25, 1.7, 2.0]), [0.0; MAX_NODES]);
+        gauss(3).iter().for_each(|(u, weight)| add_scaled(&mut weights, 2.0 * u * weight, &basis.at(u)));
+        basis.nodes().iter().map(|u| u * u).zip(weights).collect()
+    });
+    let (mut rule, mut start, mut left) = (Vec::new(), earliest, window.length);
+    if window.start.rounded() == 0.0 {
+        rule.extend(EARLY.iter().map(|(time, weight)| (time * earliest, weight * earliest)));
+        left -= earliest;
+    }
+    while left > 0.0 {
+        let band = band_of(start.next_up());
+        let width = if band == 0 { left } else { left.min(band_top(band) - start) };
+        let order = (10.0 / (1.4 + 3.4 * start / width).ln()).ceil() as usize;
+        rule.extend(
+            gauss(order.clamp(1, 12)).iter().map(|(xi, weight)| (start + xi * width, weight * width)),
+        );
+        (start, left) = (band_top(band), left - width);
+    }
+    rule
+}

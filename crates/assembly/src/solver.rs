@@ -1,0 +1,155 @@
+//! How a system is solved: the operator, its accuracy and the memory that it may take.
+
+use std::sync::LazyLock;
+
+use crate::error::Error;
+use crate::fast::gmres::Goal;
+use crate::fast::operator::check_accuracy;
+
+/// The most elements for which the dense matrix is the faster, as the `operators` benchmark measures.
+const CROSSOVER: usize = 2500;
+/// What a step holds for each element, apart from entries of the matrix: meshes, trees, samples and, in the
+/// fast operator, the far field and the Krylov vectors.
+const DENSE_BYTES: u64 = 2500;
+const FAST_BYTES: u64 = 4000;
+/// An entry of the near field, with its share of padding and indices.
+const NEAR_BYTES: u64 = 10;
+/// The near field of a typical element.
+const TYPICAL_NEAR: u64 = 150;
+
+/// How V is applied.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Operator {
+    /// Whichever is faster for the size of the mesh, and fits.
+    #[default]
+    Auto,
+    /// A [`DenseMatrix`](crate::DenseMatrix) and its factorization: O(N²) in time and memory.
+    Dense,
+    /// A [`FastOperator`](crate::FastOperator) and preconditioned GMRES: close to O(N).
+    Fast,
+}
+
+/// The options of a solve. The defaults suit any size.
+#[derive(Clone, Debug, Default)]
+pub struct Solver {
+    operator: Operator,
+    memory: Option<u64>,
+    accuracy: Option<f64>,
+    relative_error: Option<f64>,
+    max_iterations: Option<usize>,
+}
+
+impl Solver {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the operator.
+    #[must_use]
+    pub fn operator(self, operator: Operator) -> Self {
+        Self { operator, ..self }
+    }
+
+    /// Sets the memory budget. By default it is what the machine, its control group and the limit on the
+    /// address space leave free when a budget is first needed.
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Fixes the relative accuracy, from 1e-11 to below 1, of fast sums and of GMRES. By default it follows
+    /// [`relative_error`](Self::relative_error), and without that it is 1e-9.
+    #[must_use]
+    pub fn accuracy(self, accuracy: f64) -> Self {
+        Self { accuracy: Some(accuracy), ..self }
+    }
+
+    /// Tells the solver how large the discretization error will be, as η over the energy norm of the density.
+    /// Fast sums and GMRES then stay some thousand times below it, and do no more. A value that is not positive
+    /// and finite is no hint.
+    #[must_use]
+    pub fn relative_error(self, error: f64) -> Self {
+        Self { relative_error: Some(error).filter(|error| *error > 0.0 && error.is_finite()), ..self }
+    }
+
+    /// Sets the steps of GMRES after which a solve fails with [`Error::NotConverged`]; 1000 by default.
+    #[must_use]
+    pub fn max_iterations(self, iterations: usize) -> Self {
+        Self { max_iterations: Some(iterations), ..self }
+    }
+
+    /// The largest mesh that may fit in the memory budget.
+    pub fn max_elements(&self) -> usize {
+        let budget = self.budget() as f64;
+        let elements = match self.operator {
+            Operator::Dense => {
+                ((DENSE_BYTES.pow(2) as f64 + 16.0 * budget).sqrt() - DENSE_BYTES as f64) / 8.0
+            }
+            _ => budget / (FAST_BYTES + NEAR_BYTES * TYPICAL_NEAR) as f64,
+        };
+        elements.min(f64::from(u32::MAX / 4)) as usize
+    }
+
+    /// A quick test of the memory budget, before a mesh is built. A solve tests again, with the mesh in hand.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] for more than [`max_elements`](Self::max_elements).
+    pub fn check_size(&self, elements: usize) -> Result<(), Error> {
+        let n = elements as u64;
+        match self.operator {
+            Operator::Dense => self.check_dense_size(elements, n.saturating_mul(n) / 2),
+            _ => self.check_fast_size(elements, n.saturating_mul(TYPICAL_NEAR)),
+        }
+    }
+
+    pub(crate) fn check_dense_size(&self, elements: usize, entries: u64) -> Result<(), Error> {
+        self.check(elements, DENSE_BYTES, entries.saturating_mul(8))
+    }
+
+    pub(crate) fn check_fast_size(&self, elements: usize, near_entries: u64) -> Result<(), Error> {
+        self.check(elements, FAST_BYTES, near_entries.saturating_mul(NEAR_BYTES))
+    }
+
+    fn check(&self, elements: usize, each: u64, entries: u64) -> Result<(), Error> {
+        let (needed, budget) =
+            ((elements as u64).saturating_mul(each).saturating_add(entries), self.budget());
+        if needed <= budget { Ok(()) } else { Err(Error::OutOfMemory { elements, needed, budget }) }
+    }
+
+    fn budget(&self) -> u64 {
+        static FREE: LazyLock<u64> = LazyLock::new(crate::memory::free);
+        self.memory.unwrap_or_else(|| *FREE)
+    }
+
+    /// Whether to use the dense matrix for so many elements.
+    pub(crate) fn is_dense(&self, elements: usize) -> bool {
+        match self.operator {
+            Operator::Auto => {
+                elements <= CROSSOVER && self.check_dense_size(elements, (elements as u64).pow(2)).is_ok()
+            }
+            operator => operator == Operator::Dense,
+        }
+    }
+
+    /// Whether point values of VΦ may be summed fast.
+    pub(crate) fn may_compress(&self) -> bool {
+        self.operator != Operator::Dense
+    }
+
+    /// The accuracy of fast sums.
+    pub(crate) fn summation_accuracy(&self) -> Result<f64, Error> {
+        let accuracy = self
+            .accuracy
+            .unwrap_or(self.relative_error.map_or(1e-9, |error| (2e-3 * error).clamp(1e-10, 1e-6)));
+        check_accuracy(accuracy).map(|()| accuracy)
+    }
+
+    pub(crate) fn goal(&self) -> Goal {
+        let tolerance = self
+            .accuracy
+            .unwrap_or(self.relative_error.map_or(1e-9, |error| (2e-4 * error).clamp(1e-11, 1e-5)));
+        Goal { tolerance, max_iterations: self.max_iterations.unwrap_or(1000) }
+    }
+}
