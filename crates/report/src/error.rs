@@ -1,0 +1,87 @@
+use heatbem::Point;
+
+/// Why a field or a picture could not be made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The number of vertices or of times is zero or beyond its limit.
+    #[error("the field needs between 1 and {limit} {what}, not {count}")]
+    #[non_exhaustive]
+    Count {
+        /// What was counted: "vertices" or "times".
+        what: &'static str,
+        /// The number that was asked for.
+        count: usize,
+        /// The largest number allowed.
+        limit: usize,
+    },
+
+    /// A time of the field is not in [0, T].
+    #[error("the field's time {time} is not between 0 and the end time {end_time}")]
+    #[non_exhaustive]
+    Time {
+        /// The time that was asked for.
+        time: f64,
+        /// The end time T of the problem.
+        end_time: f64,
+    },
+
+    /// A window was given for a bounded domain, which is always triangulated whole.
+    #[error("a window is only for exterior domains, and this domain is bounded")]
+    WindowOnBoundedDomain,
+
+    /// The window does not enclose the obstacles, or is not finite, or is huge against them.
+    #[error(
+        "the window from {:?} to {:?} must enclose the obstacles, which reach from {:?} to {:?}, \
+         and be at most a million times their size",
+        window[0], window[1], obstacles[0], obstacles[1]
+    )]
+    #[non_exhaustive]
+    Window {
+        /// The lower left and upper right corner of the window.
+        window: [Point; 2],
+        /// The same corners of the box round the obstacles.
+        obstacles: [Point; 2],
+    },
+
+    /// Two parts of the boundary stay too close for straight edges to keep them apart.
+    #[error("cannot triangulate the domain: the boundary all but touches itself near {near:?}")]
+    #[non_exhaustive]
+    Triangulation {
+        /// A point of the boundary at the narrow place.
+        near: Point,
+    },
+
+    /// The values that colour a mesh are not one for each element.
+    #[error("{values} values cannot colour a mesh of {elements} elements")]
+    #[non_exhaustive]
+    ValueCount {
+        /// The number of values.
+        values: usize,
+        /// The number of elements.
+        elements: usize,
+    },
+
+    /// A value that colours a mesh is infinite or not a number.
+    #[error("the value of element {element} is not finite")]
+    #[non_exhaustive]
+    NotFinite {
+        /// The index of the element.
+        element: usize,
+    },
+
+    /// The solution could not be evaluated.
+    #[error(transparent)]
+    Temperature(#[from] heatbem::assembly::Error),
+}
+
+impl Error {
+    /// Whether the caller's arguments or data are at fault, rather than the computation.
+    pub fn is_bad_input(&self) -> bool {
+        match self {
+            Error::Triangulation { .. } => false,
+            Error::Temperature(error) => error.is_bad_input(),
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The temperature on a triangulation of the domain, at several times.
+
+mod delaunay;
+mod interior;
+mod rim;
+mod sampling;
+mod triangulation;
+
+use heatbem::Solution;
+
+use crate::Error;
+pub use sampling::Sampling;
+#[cfg(test)]
+pub(crate) use triangulation::Plan;
+pub use triangulation::Triangulation;
+
+/// The temperature at the vertices of a triangulation of the domain, at several times.
+///
+/// The values come from the representation formula and are as accurate as [`Solution::temperature`].
+/// Between the vertices, pictures and VTK readers interpolate linearly, so the triangulation limits what
+/// they show but has no part in the solution.
+#[derive(Debug, Clone)]
+pub struct Field {
+    triangulation: Triangulation,
+    times: Vec<f64>,
+    /// Laid out `[time][vertex]`.
+    temperatures: Vec<f64>,
+}
+
+impl Field {
+    /// Triangulates the domain and evaluates the solution on it.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Sampling::check`]; [`Error::Triangulation`] if two curved parts of the boundary all but
+    /// touch over a long stretch; [`Error::Temperature`] if the solution cannot be evaluated.
+    pub fn new(solution: &Solution, sampling: &Sampling) -> Result<Field, Error> {
+        let problem = solution.equation().problem();
+        let (times, plan) = sampling.resolve(problem, solution.mesh().len())?;
+        let triangulation = Triangulation::new(problem.boundary(), &plan)?;
+        let temperatures = solution.temperatures(&times, triangulation.vertices())?;
+        Ok(Field { triangulation, times, temperatures })
+    }
+
+    /// The triangulation, which is the same at all times.
+    pub fn triangulation(&self) -> &Triangulation {
+        &self.triangulation
+    }
+
+    /// The times, ascending. The field at one of them is a *frame*, known by its index here.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// The temperature at each vertex, at the time `times()[frame]`.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such frame.
+    pub fn temperatures(&self, frame: usize) -> &[f64] {
+        let count = self.triangulation.vertices().len();
+        &self.temperatures[frame * count..][..count]
+    }
+
+    /// Filled contours of the frames side by side, with one colour bar, as an SVG document.
+    ///
+    /// Of more than twelve frames it shows twelve, evenly spread, with the first and the last.
+    pub fn svg(&self) -> String {
+        crate::picture::temperature::svg(self)
+    }
+
+    /// The lowest and the highest temperature of all frames.
+    pub(crate) fn range(&self) -> [f64; 2] {
+        crate::picture::range_of(self.temperatures.iter().copied())
+    }
+}

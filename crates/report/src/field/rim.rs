@@ -1,0 +1,186 @@
+//! The closed chains of chords that bound a triangulation.
+
+use std::collections::HashMap;
+
+use heatbem::{Boundary, Point};
+use spade::Triangulation;
+use spade::handles::FixedVertexHandle;
+
+use super::delaunay::Delaunay;
+use crate::Error;
+use crate::polyline::{Flatness, along_and_across, distance};
+
+/// The most chords that narrow gaps may add, and the most rounds of bisection to add them in.
+const MAX_EXTRA_CHORDS: usize = 100_000;
+const MAX_ROUNDS: usize = 40;
+
+/// A chord, with the domain on its left.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Chord {
+    pub ends: [Point; 2],
+    /// The side and the parameters of the ends; `None` on the window.
+    pub piece: Option<(usize, [f64; 2])>,
+}
+
+pub(super) struct Rim<'a> {
+    boundary: &'a Boundary,
+    /// Each chord of a loop ends where the next starts.
+    pub loops: Vec<Vec<Chord>>,
+}
+
+impl<'a> Rim<'a> {
+    pub fn new(boundary: &'a Boundary, window: Option<[Point; 2]>, spacing: f64) -> Self {
+        let distance = (0.01 * spacing).min(5e-4 * boundary.diameter());
+        let flatness = Flatness { length: spacing, distance, angle: 0.2 };
+        let mut loops: Vec<_> =
+            boundary.outlines().map(|sides| outline(boundary, sides, &flatness)).collect();
+        loops.extend(window.map(|window| frame(boundary, window, spacing)));
+        Rim { boundary, loops }
+    }
+
+    fn chords(&self) -> impl Iterator<Item = &Chord> {
+        self.loops.iter().flatten()
+    }
+
+    /// The enclosed area.
+    pub fn area(&self) -> f64 {
+        let origin = self.boundary.bounding_box()[0];
+        let triangle =
+            |&Chord { ends, .. }| 0.5 * distance(ends[0], ends[1]) * along_and_across(ends, origin)[1];
+        self.chords().map(triangle).sum()
+    }
+
+    /// Triangulates the ends of the chords, with the chords as constraints.
+    ///
+    /// Where the boundary comes close to itself, the chord of a curve may cut through another part of it, or
+    /// cut off a small hole. Such chords are bisected until none is left.
+    pub fn triangulate(&mut self) -> Result<Delaunay, Error> {
+        let limit = self.chords().count() + MAX_EXTRA_CHORDS;
+        let mut near = self.boundary.point(0, 0.0);
+        for _ in 0..MAX_ROUNDS {
+            let (delaunay, faulty) = self.attempt().ok_or(Error::Triangulation { near })?;
+            let Some((chord, _)) = self.chords().zip(&faulty).find(|(_, faulty)| **faulty) else {
+                return Ok(delaunay);
+            };
+            near = chord.ends[0];
+            self.bisect(&faulty);
+            if self.chords().count() > limit {
+                break;
+            }
+        }
+        Err(Error::Triangulation { near })
+    }
+
+    /// The triangulation, and for each chord whether it has to be bisected.
+    fn attempt(&self) -> Option<(Delaunay, Vec<bool>)> {
+        let depth =
+            |chord: &Chord, x| if chord.piece.is_some() { 0.0 } else { self.boundary.nearest(x).distance };
+        let points = self.chords().flat_map(|chord| chord.ends.map(|x| (x, depth(chord, x))));
+        let (mut delaunay, handles) = Delaunay::new(self.boundary, points)?;
+        let (edges, _) = handles.as_chunks::<2>();
+
+        let mut faulty = vec![false; edges.len()];
+        let mut chord_of = HashMap::new();
+        for (index, &[from, to]) in edges.iter().enumerate().filter(|(_, [from, to])| from != to) {
+            let added = delaunay.cdt.try_add_constraint(from, to);
+            // More than one edge means that the chord runs through a vertex.
+            faulty[index] = added.len() != 1;
+            for edge in added.iter().map(|&edge| delaunay.cdt.directed_edge(edge)) {
+                chord_of.insert(sorted([edge.from().fix(), edge.to().fix()]), index);
+            }
+            for edge in delaunay.cdt.get_conflicting_edges_between_vertices(from, to) {
+                if let Some(&crossed) = chord_of.get(&sorted([edge.from().fix(), edge.to().fix()])) {
+                    faulty[crossed] = true;
+                }
+            }
+        }
+        for (index, chord) in self.chords().enumerate() {
+            faulty[index] |= self.cuts_off_a_vertex(&delaunay, chord, edges[index]);
+        }
+        Some((delaunay, faulty))
+    }
+
+    /// Whether a vertex lies between the chord and its arc. The apex of the Delaunay triangle on that side
+    /// sees the chord under the widest angle, so it is the one to test.
+    fn cuts_off_a_vertex(
+        &self,
+        delaunay: &Delaunay,
+        chord: &Chord,
+        [from, to]: [FixedVertexHandle; 2],
+    ) -> bool {
+        let Some((side, [s0, s1])) = chord.piece.filter(|&(side, _)| !self.boundary.is_straight(side)) else {
+            return false;
+        };
+        let Some(edge) = delaunay.cdt.get_edge_from_neighbors(from, to) else { return false };
+        let length = distance(chord.ends[0], chord.ends[1]);
+        let bulge = along_and_across(chord.ends, self.boundary.point(side, 0.5 * (s0 + s1)))[1];
+        let edge = if bulge > 0.0 { edge } else { edge.rev() };
+        edge.opposite_vertex().is_some_and(|apex| {
+            let [along, across] = along_and_across(chord.ends, apex.data().point);
+            let xi = along / length;
+            // The arc is close to the parabola 4 ξ (1 − ξ) bulge; half as much again leaves room for the rest.
+            across.abs() < 6.0 * xi * (1.0 - xi) * bulge.abs()
+        })
+    }
+
+    fn bisect(&mut self, faulty: &[bool]) {
+        let boundary = self.boundary;
+        let mut faulty = faulty.iter();
+        for chords in &mut self.loops {
+            for chord in std::mem::take(chords) {
+                match (faulty.next(), chord.piece) {
+                    (Some(true), Some((side, [s0, s1]))) if !boundary.is_straight(side) => {
+                        let s = 0.5 * (s0 + s1);
+                        let middle = boundary.point(side, s);
+                        chords.push(Chord { ends: [chord.ends[0], middle], piece: Some((side, [s0, s])) });
+                        chords.push(Chord { ends: [middle, chord.ends[1]], piece: Some((side, [s, s1])) });
+                    }
+                    _ => chords.push(chord),
+                }
+            }
+        }
+    }
+}
+
+fn sorted([a, b]: [FixedVertexHandle; 2]) -> [FixedVertexHandle; 2] {
+    [a.min(b), a.max(b)]
+}
+
+fn outline(boundary: &Boundary, sides: std::ops::Range<usize>, flatness: &Flatness) -> Vec<Chord> {
+    let backwards = boundary.orientation(sides.start) < 0.0;
+    let mut chords = Vec::new();
+    for side in sides {
+        let mut cuts = Vec::new();
+        flatness.cut(boundary, side, [0.0, 1.0], &mut cuts);
+        cuts.push(1.0);
+        let point =
+            |s| if s < 1.0 { boundary.point(side, s) } else { boundary.point(boundary.next_side(side), 0.0) };
+        for pair in cuts.windows(2) {
+            let piece = if backwards { [pair[1], pair[0]] } else { [pair[0], pair[1]] };
+            chords.push(Chord { ends: piece.map(point), piece: Some((side, piece)) });
+        }
+    }
+    if backwards {
+        chords.reverse();
+    }
+    chords
+}
+
+/// The window of an exterior domain, with chords as long as the triangles at its distance are wide.
+fn frame(boundary: &Boundary, [low, high]: [Point; 2], spacing: f64) -> Vec<Chord> {
+    let corners = [low, [high[0], low[1]], high, [low[0], high[1]], low];
+    let mut points = Vec::new();
+    for edge in corners.windows(2) {
+        let at = |xi: f64| [0, 1].map(|axis| edge[0][axis] + xi * (edge[1][axis] - edge[0][axis]));
+        let length = distance(edge[0], edge[1]);
+        let mut xi = 0.0;
+        while xi < 1.0 {
+            points.push(at(xi));
+            let width = spacing * super::interior::growth(boundary, boundary.nearest(at(xi)).distance);
+            let steps_left = ((1.0 - xi) * length / width).round().max(4.0 * (1.0 - xi));
+            xi = if steps_left < 1.5 { 1.0 } else { xi + (1.0 - xi) / steps_left };
+        }
+    }
+    points.push(low);
+    points.windows(2).map(|pair| Chord { ends: [pair[0], pair[1]], piece: None }).collect()
+}

@@ -1,0 +1,161 @@
+//! Where and when a field samples the solution.
+
+use heatbem::{Point, Problem};
+
+use super::triangulation::Plan;
+use crate::Error;
+use crate::text::rounded;
+
+/// The resolution, times and window of a [`Field`](crate::Field).
+///
+/// By default they grow with the solution's mesh, so that the field costs a small part of the run: from 300
+/// vertices at 6 times, for up to 400 elements, to 4,000 vertices at 12 times, from about 10,000 elements.
+#[derive(Debug, Clone, Default)]
+pub struct Sampling {
+    vertices: Option<usize>,
+    times: Option<Times>,
+    window: Option<[Point; 2]>,
+}
+
+#[derive(Debug, Clone)]
+enum Times {
+    Count(usize),
+    Listed(Vec<f64>),
+}
+
+impl Sampling {
+    /// The most vertices that can be asked for.
+    pub const MAX_VERTICES: usize = 1_000_000;
+
+    /// The most times that can be asked for.
+    pub const MAX_TIMES: usize = 1000;
+
+    /// The default sampling.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks for about this many vertices.
+    ///
+    /// There are more if the boundary needs them: each corner is a vertex, and curves are always followed
+    /// closely. There may be fewer in a domain too thin to hold them.
+    #[must_use]
+    pub fn vertices(mut self, count: usize) -> Self {
+        self.vertices = Some(count);
+        self
+    }
+
+    /// Asks for the `count` times T (k / count)², k = 1, …, count, rounded to a few digits.
+    ///
+    /// Heat spreads like √t, so it advances equally far from each of these times to the next.
+    #[must_use]
+    pub fn time_count(mut self, count: usize) -> Self {
+        self.times = Some(Times::Count(count));
+        self
+    }
+
+    /// Asks for exactly these times, in any order, each in [0, T]. Repeated ones count once.
+    #[must_use]
+    pub fn times(mut self, times: Vec<f64>) -> Self {
+        self.times = Some(Times::Listed(times));
+        self
+    }
+
+    /// Sets the rectangle to which an exterior domain is cut, by its lower left and upper right corner.
+    ///
+    /// It must enclose the obstacles. The default leaves round them a margin of 3√(κT), the reach of the
+    /// heat, but at least a quarter and at most one and a half times their diameter.
+    #[must_use]
+    pub fn window(mut self, corners: [Point; 2]) -> Self {
+        self.window = Some(corners);
+        self
+    }
+
+    /// Checks the options against a problem, so that bad ones can be refused before it is solved.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Count`], [`Error::Time`], [`Error::Window`] or [`Error::WindowOnBoundedDomain`].
+    pub fn check(&self, problem: &Problem) -> Result<(), Error> {
+        self.resolve(problem, 1).map(drop)
+    }
+
+    /// The times and the plan of the triangulation, for a solution with this many elements.
+    pub(super) fn resolve(&self, problem: &Problem, elements: usize) -> Result<(Vec<f64>, Plan), Error> {
+        let growth = (elements as f64 / 400.0).max(1.0);
+        let vertices = self.vertices.unwrap_or((300.0 * growth.powf(0.8)).min(4000.0) as usize);
+        check_count("vertices", vertices, Self::MAX_VERTICES)?;
+
+        let end_time = problem.end_time();
+        let times = match &self.times {
+            Some(Times::Listed(times)) => listed_times(times, end_time)?,
+            Some(Times::Count(count)) => spread_times(*count, end_time)?,
+            None if elements < 3000 => spread_times(6, end_time)?,
+            None => spread_times(12, end_time)?,
+        };
+        let first = times.iter().copied().find(|&t| t > 0.0).unwrap_or(end_time);
+        let last = times[times.len() - 1].max(first);
+        let diffusion_lengths = [first, last].map(|t| (problem.kappa() * t).sqrt());
+        Ok((times, Plan { vertices, diffusion_lengths, window: self.resolve_window(problem)? }))
+    }
+
+    fn resolve_window(&self, problem: &Problem) -> Result<Option<[Point; 2]>, Error> {
+        let boundary = problem.boundary();
+        if !boundary.is_exterior() {
+            return if self.window.is_some() { Err(Error::WindowOnBoundedDomain) } else { Ok(None) };
+        }
+        let obstacles @ [low, high] = boundary.bounding_box();
+        let diameter = boundary.diameter();
+        let Some(window) = self.window else {
+            let reach = 3.0 * (problem.kappa() * problem.end_time()).sqrt();
+            let margin = reach.max(0.25 * diameter).min(1.5 * diameter);
+            return Ok(Some([low.map(|x| x - margin), high.map(|x| x + margin)]));
+        };
+        let mut margins = (0..2).flat_map(|axis| [low[axis] - window[0][axis], window[1][axis] - high[axis]]);
+        if margins.all(|margin| margin > 0.0 && margin <= 1e6 * diameter) {
+            Ok(Some(window))
+        } else {
+            Err(Error::Window { window, obstacles })
+        }
+    }
+}
+
+fn check_count(what: &'static str, count: usize, limit: usize) -> Result<(), Error> {
+    if (1..=limit).contains(&count) { Ok(()) } else { Err(Error::Count { what, count, limit }) }
+}
+
+fn listed_times(times: &[f64], end_time: f64) -> Result<Vec<f64>, Error> {
+    check_count("times", times.len(), Sampling::MAX_TIMES)?;
+    if let Some(&time) = times.iter().find(|t| !(0.0..=end_time).contains(*t)) {
+        return Err(Error::Time { time, end_time });
+    }
+    let mut times = times.to_vec();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    Ok(times)
+}
+
+fn spread_times(count: usize, end_time: f64) -> Result<Vec<f64>, Error> {
+    check_count("times", count, Sampling::MAX_TIMES)?;
+    // Neighbours differ by more than 2/count of their size, so rounding to these digits keeps them apart.
+    let digits = 1 + (count as f64 / 1.5).log10().ceil().max(1.0) as usize;
+    let earlier = (1..count).map(|k| rounded(end_time * (k as f64 / count as f64).powi(2), digits));
+    Ok(earlier.chain([end_time]).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spread_times_are_round_distinct_and_end_at_the_end_time() {
+        assert_eq!(spread_times(6, 60.0).unwrap(), [1.7, 6.7, 15.0, 27.0, 42.0, 60.0]);
+        for count in (1..160).chain([Sampling::MAX_TIMES]) {
+            for end_time in [1.0, 1.049, 1.234567e-9, 9.99e7] {
+                let times = spread_times(count, end_time).unwrap();
+                assert!(times[0] > 0.0 && times.is_sorted_by(|a, b| a < b), "{count} times to {end_time}");
+                assert_eq!((times.len(), times[count - 1]), (count, end_time));
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! A triangulation of the domain, built in three stages: the rim, a boundary layer, the interior.
+
+use heatbem::{Boundary, Point};
+
+use super::delaunay::Delaunay;
+use super::interior;
+use super::rim::Rim;
+use crate::Error;
+
+/// What a triangulation is to resolve.
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
+    /// About how many vertices it gets.
+    pub vertices: usize,
+    /// √(κt) at the first and the last time.
+    pub diffusion_lengths: [f64; 2],
+    /// The rectangle to which an exterior domain is cut.
+    pub window: Option<[Point; 2]>,
+}
+
+/// Triangles that tile the domain, or the part of an exterior domain within a window.
+///
+/// It is a constrained Delaunay triangulation. Every corner of the boundary is a vertex, and all vertices of
+/// its outer edges lie on the boundary (or the window), to rounding. Curves become chords. The triangles are
+/// smaller near the boundary, and flat along it where the heat has entered less deep than their width.
+#[derive(Debug, Clone)]
+pub struct Triangulation {
+    vertices: Vec<Point>,
+    triangles: Vec<[usize; 3]>,
+    outer_edges: Vec<[usize; 2]>,
+}
+
+impl Triangulation {
+    pub(crate) fn new(boundary: &Boundary, plan: &Plan) -> Result<Self, Error> {
+        let (spacing, depths) = spacing_and_layers(boundary, plan);
+        let mut rim = Rim::new(boundary, plan.window, spacing);
+        let mut delaunay = rim.triangulate()?;
+
+        let region = interior::Region { boundary, window: plan.window };
+        // However many vertices the rim takes, the later stages get a share.
+        let room = |delaunay: &Delaunay| plan.vertices.saturating_sub(delaunay.len());
+        let limit = (3 * room(&delaunay) / 4).max(plan.vertices / 2);
+        interior::add_layers(&mut delaunay, &region, &rim, &depths, limit);
+        let limit = room(&delaunay).max(plan.vertices / 3);
+        interior::fill(&mut delaunay, &region, depths.last().copied().unwrap_or(0.0), limit);
+        Ok(Self::collect(&delaunay))
+    }
+
+    /// The vertices, in the user's coordinates.
+    pub fn vertices(&self) -> &[Point] {
+        &self.vertices
+    }
+
+    /// The triangles, as indices of their vertices, counter-clockwise.
+    pub fn triangles(&self) -> &[[usize; 3]] {
+        &self.triangles
+    }
+
+    /// The edges that belong to one triangle only, which is on their left.
+    pub(crate) fn outer_edges(&self) -> &[[usize; 2]] {
+        &self.outer_edges
+    }
+
+    /// Keeps the triangles in the domain and the vertices that they use.
+    fn collect(delaunay: &Delaunay) -> Self {
+        let mut result =
+            Triangulation { vertices: Vec::new(), triangles: Vec::new(), outer_edges: Vec::new() };
+        let mut numbers = vec![None; delaunay.len()];
+        for face in delaunay.faces_in_domain() {
+            let edges = face.adjacent_edges();
+            let corners = edges.map(|edge| {
+                *numbers[edge.from().index()].get_or_insert_with(|| {
+                    result.vertices.push(edge.from().data().point);
+                    result.vertices.len() - 1
+                })
+            });
+            result.triangles.push(corners);
+            let outer = (0..3).filter(|&k| edges[k].is_constraint_edge());
+            result.outer_edges.extend(outer.map(|k| [corners[k], corners[(k + 1) % 3]]));
+        }
+        result
+    }
+}
+
+/// The distance between vertices along the boundary, and the depths of the rows of the boundary layer.
+fn spacing_and_layers(boundary: &Boundary, plan: &Plan) -> (f64, Vec<f64>) {
+    const MAX_ROWS: f64 = 4.0;
+    let diameter = boundary.diameter();
+    let perimeter: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
+    // Triangles grow away from the boundary, so a wide window counts for no more than a band round it.
+    let area = Rim::new(boundary, plan.window, diameter).area().abs().min(perimeter * diameter / 4.0);
+    // Solves vertices = (1 + rows) perimeter / h + area / h² for h.
+    let spacing_with = |rows: f64| {
+        let (count, line) = (plan.vertices as f64, (1.0 + rows) * perimeter);
+        (line + (line * line + 4.0 * count * area).sqrt()) / (2.0 * count)
+    };
+
+    // A jump at the boundary spreads like erfc(depth / 2√(κt)), which is all but 0 from 4√(κt) on.
+    let plain = spacing_with(0.0);
+    let first = (0.8 * plan.diffusion_lengths[0]).max(1e-4 * plain);
+    let last = |spacing: f64| (0.6 * spacing).min(4.0 * plan.diffusion_lengths[1]).max(first);
+    if first > 0.6 * plain {
+        return (plain, Vec::new());
+    }
+    let rows = (1.0 + (last(plain) / first).log2().round()).min(MAX_ROWS);
+    let spacing = spacing_with(rows);
+    let ratio = (last(spacing) / first).powf(1.0 / (rows - 1.0).max(1.0));
+    (spacing, (0..rows as i32).map(|row| first * ratio.powi(row)).collect())
+}
+
+#[cfg(test)]
+mod tests;

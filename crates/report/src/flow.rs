@@ -1,0 +1,164 @@
+//! The sides in a few groups, and the heat that flows through each.
+
+use std::ops::Range;
+
+use heatbem::{Boundary, Solution};
+
+/// As many as there are colours for curves.
+pub(crate) const MAX_DRAWN_GROUPS: usize = 10;
+
+/// The flow is averaged over this many equal intervals of time. A power of two, so that they line up with
+/// the elements.
+pub(crate) const INTERVALS: usize = 128;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Group {
+    pub name: String,
+    pub sides: Vec<usize>,
+}
+
+/// The user's groups, and then the other sides in as fine a division as leaves few enough groups to draw:
+/// one by one, from corner to corner, or outline by outline. A lone smooth outline is cut in four.
+pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
+    let mut is_free = vec![true; boundary.side_count()];
+    named.iter().flat_map(|group| &group.sides).for_each(|&side| is_free[side] = false);
+    let free: Vec<_> = (0..is_free.len()).filter(|&side| is_free[side]).collect();
+    let room = MAX_DRAWN_GROUPS.saturating_sub(named.len()).max(1);
+
+    let same_outline = |&a: &usize, &b: &usize| outline_of(boundary, a).0 == outline_of(boundary, b).0;
+    let no_corner = |&a: &usize, &b: &usize| {
+        let (m, n) = (boundary.normal(a, 1.0), boundary.normal(b, 0.0));
+        boundary.next_side(a) == b && m[0] * n[0] + m[1] * n[1] > 0.8
+    };
+    let mut runs: Vec<&[usize]> = free.chunks(1).collect();
+    if runs.len() > room {
+        runs = free.chunk_by(no_corner).collect();
+    }
+    if runs.len() > room {
+        runs = free.chunk_by(same_outline).collect();
+    }
+    if runs.len() == 1 && room >= 4 {
+        runs = free.chunks(free.len().div_ceil(4)).collect();
+    }
+
+    let rest = if runs.len() > room { runs.split_off(room - 1).concat() } else { Vec::new() };
+    let mut groups = named.to_vec();
+    groups.extend(runs.into_iter().map(|sides| Group { name: name(boundary, sides), sides: sides.to_vec() }));
+    groups.extend((!rest.is_empty()).then(|| Group { name: "other sides".to_owned(), sides: rest }));
+    groups
+}
+
+/// The index and the sides of the outline that has this side.
+fn outline_of(boundary: &Boundary, side: usize) -> (usize, Range<usize>) {
+    boundary.outlines().enumerate().find(|(_, sides)| sides.contains(&side)).unwrap_or_default()
+}
+
+/// A name for some ascending sides of one outline.
+fn name(boundary: &Boundary, sides: &[usize]) -> String {
+    let (first, last) = (sides[0], sides[sides.len() - 1]);
+    let numbers = match sides.len() {
+        1 => format!("side {first}"),
+        count if count == last - first + 1 => format!("sides {first}–{last}"),
+        count => format!("{count} of sides {first}–{last}"),
+    };
+    let (outline, all) = outline_of(boundary, first);
+    if all.len() > sides.len() || all.len() == boundary.side_count() {
+        numbers
+    } else if boundary.is_exterior() {
+        format!("{numbers} (obstacle)")
+    } else {
+        format!("{numbers} ({})", if outline == 0 { "rim" } else { "hole" })
+    }
+}
+
+/// ∫∫ Φ ds dt over each of the equal intervals of time.
+pub(crate) struct Flows {
+    pub end_time: f64,
+    pub by_group: Vec<Vec<f64>>,
+    /// Over the whole boundary; groups may overlap, so this need not be their sum.
+    pub whole: Vec<f64>,
+}
+
+impl Flows {
+    /// Takes one pass over the elements, however many sides there are.
+    pub fn new(solution: &Solution, groups: &[Group]) -> Self {
+        let mesh = solution.mesh();
+        let mut groups_of = vec![Vec::new(); mesh.boundary().side_count()];
+        for (index, group) in groups.iter().enumerate() {
+            group.sides.iter().for_each(|&side| groups_of[side].push(index));
+        }
+        let end_time = mesh.end_time();
+        let mut flows = Flows {
+            end_time,
+            by_group: vec![vec![0.0; INTERVALS]; groups.len()],
+            whole: vec![0.0; INTERVALS],
+        };
+        let step = end_time / INTERVALS as f64;
+        for (index, (element, density)) in mesh.elements().iter().zip(solution.density()).enumerate() {
+            let prism = mesh.prism(index);
+            let rate = density * mesh.frame().length(element.space());
+            let first = ((prism.t0 / step) as usize).min(INTERVALS - 1);
+            for interval in (first..INTERVALS).take_while(|&k| (k as f64) * step < prism.t1) {
+                let overlap =
+                    prism.t1.min((interval + 1) as f64 * step) - prism.t0.max(interval as f64 * step);
+                flows.whole[interval] += rate * overlap;
+                groups_of[prism.side]
+                    .iter()
+                    .for_each(|&group| flows.by_group[group][interval] += rate * overlap);
+            }
+        }
+        flows
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use heatbem::{Adaptive, Outline, Problem};
+
+    use super::*;
+
+    fn names(boundary: &Boundary, named: &[Group]) -> Vec<String> {
+        let groups = grouped(boundary, named);
+        let mut sides: Vec<_> = groups.iter().flat_map(|group| group.sides.clone()).collect();
+        sides.sort_unstable();
+        assert!(sides.into_iter().eq(0..boundary.side_count()), "each side is in one group");
+        groups.into_iter().map(|group| group.name).collect()
+    }
+
+    fn regular(sides: usize, radius: f64) -> Outline {
+        let angles = (0..sides).map(|k| std::f64::consts::TAU * k as f64 / sides as f64);
+        Outline::polygon(&angles.map(|a| [radius * a.cos(), radius * a.sin()]).collect::<Vec<_>>()).unwrap()
+    }
+
+    #[test]
+    fn sides_are_grouped_as_finely_as_can_be_drawn() {
+        let plate = Boundary::interior(regular(3, 1.0), vec![regular(200, 0.1)]).unwrap();
+        assert_eq!(names(&plate, &[]), ["side 0", "side 1", "side 2", "sides 3–202 (hole)"]);
+        let named = [Group { name: "top".to_owned(), sides: vec![0, 2] }];
+        assert_eq!(names(&plate, &named), ["top", "side 1", "sides 3–202 (hole)"]);
+
+        let disk = Boundary::interior(regular(400, 1.0), vec![]).unwrap();
+        assert_eq!(names(&disk, &[]), ["sides 0–99", "sides 100–199", "sides 200–299", "sides 300–399"]);
+
+        let pins = (0..30).map(|k| Outline::circle([3.0 * f64::from(k), 0.0], 1.0).unwrap()).collect();
+        let names = names(&Boundary::exterior(pins).unwrap(), &[]);
+        assert_eq!((names.len(), &*names[0], &*names[9]), (10, "side 0 (obstacle)", "other sides"));
+    }
+
+    #[test]
+    fn the_intervals_add_up_to_the_heat_flow_of_each_side() {
+        let boundary = Boundary::polygon(&[[0.0, 0.0], [2.0, 0.0], [0.0, 1.0]]).unwrap();
+        let problem = Problem::new(boundary.clone(), 0.3).unwrap().dirichlet(|t, x| 1.0 + t * x[0]);
+        let step = Adaptive::new(&problem).until(100).last().unwrap().unwrap();
+        let flows = Flows::new(step.solution(), &grouped(&boundary, &[]));
+        let totals = [0, 1, 2].map(|side| step.solution().heat_flow(side).unwrap().total());
+        for (amounts, total) in flows.by_group.iter().zip(totals) {
+            approx::assert_relative_eq!(amounts.iter().sum::<f64>(), total, max_relative = 1e-12);
+        }
+        approx::assert_relative_eq!(
+            flows.whole.iter().sum::<f64>(),
+            totals.iter().sum(),
+            max_relative = 1e-12
+        );
+    }
+}

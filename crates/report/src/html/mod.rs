@@ -1,0 +1,135 @@
+//! One page that tells what a run did and what it found.
+
+mod page;
+mod sections;
+mod status;
+
+use std::io::{self, Write};
+
+use heatbem::Step;
+
+use crate::flow::{self, Group};
+use crate::{Field, Record};
+use page::Page;
+pub use status::Status;
+
+/// The report of a run: one HTML file with no scripts, which loads nothing else.
+///
+/// It has the status of the run, the problem, the temperature and the probes if they are given, the density,
+/// the heat flow (with the direct method), the convergence and the space-time mesh. All text that is passed
+/// in is shown as text, never as markup. The [crate's front page](crate) has an example.
+#[derive(Debug, Clone)]
+pub struct Report<'a> {
+    title: String,
+    history: &'a [Record],
+    last: &'a Step,
+    status: Status,
+    facts: Vec<(String, String)>,
+    notes: Vec<String>,
+    groups: Vec<Group>,
+    field: Option<&'a Field>,
+    probes: Vec<[f64; 4]>,
+}
+
+impl<'a> Report<'a> {
+    /// A report on the step `last`. The history has a record of each step, up to and with that one.
+    pub fn new(title: &str, history: &'a [Record], last: &'a Step) -> Self {
+        Report {
+            title: title.to_owned(),
+            history,
+            last,
+            status: if last.stop().is_some() { Status::Finished } else { Status::Unfinished },
+            facts: Vec::new(),
+            notes: Vec::new(),
+            groups: Vec::new(),
+            field: None,
+            probes: Vec::new(),
+        }
+    }
+
+    /// Sets how the run ended. The default is [`Status::Finished`] if the step is the last of its loop, and
+    /// [`Status::Unfinished`] otherwise.
+    #[must_use]
+    pub fn status(mut self, status: Status) -> Self {
+        self.status = status;
+        self
+    }
+
+    /// Adds a row to the description of the problem, for what the solution does not know: a formula, an
+    /// option, a file's name.
+    #[must_use]
+    pub fn fact(mut self, name: &str, value: &str) -> Self {
+        self.facts.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Adds a warning, which is shown under the status.
+    #[must_use]
+    pub fn note(mut self, text: &str) -> Self {
+        self.notes.push(text.to_owned());
+        self
+    }
+
+    /// Names a set of sides whose heat flow is to be shown as one. Sets may overlap.
+    ///
+    /// The other sides are shown one by one if they are few, else from corner to corner or by outline.
+    #[must_use]
+    pub fn group(mut self, name: &str, sides: &[usize]) -> Self {
+        let mut sides = sides.to_vec();
+        sides.sort_unstable();
+        sides.dedup();
+        self.groups.push(Group { name: name.to_owned(), sides });
+        self
+    }
+
+    /// Adds pictures of the temperature.
+    #[must_use]
+    pub fn field(mut self, field: &'a Field) -> Self {
+        self.field = Some(field);
+        self
+    }
+
+    /// Adds rows (t, x, y, u) to the table of probes. A temperature that is not finite shows as "no value".
+    #[must_use]
+    pub fn probes(mut self, probes: &[[f64; 4]]) -> Self {
+        self.probes.extend_from_slice(probes);
+        self
+    }
+
+    /// Writes the page, in UTF-8, and flushes `out`.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`, and [`io::ErrorKind::InvalidInput`], before anything is written, if a group has a
+    /// side that the boundary has not.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        self.check_groups()?;
+        let groups = flow::grouped(self.last.mesh().boundary(), &self.groups);
+        let verdict = self.status.verdict(self.last);
+
+        let mut page = Page::new(&self.title, &verdict);
+        self.notes.iter().for_each(|note| page.note(note));
+        self.summary(&mut page);
+        self.problem(&mut page, &groups);
+        self.temperature(&mut page);
+        self.probe_table(&mut page);
+        self.density(&mut page);
+        self.heat_flow(&mut page, &groups);
+        self.convergence(&mut page);
+        self.mesh(&mut page);
+        out.write_all(page.finish().as_bytes())?;
+        out.flush()
+    }
+
+    fn check_groups(&self) -> io::Result<()> {
+        let count = self.last.mesh().boundary().side_count();
+        for Group { name, sides } in &self.groups {
+            if let Some(side) = sides.iter().find(|&&side| side >= count) {
+                let message =
+                    format!("the group {name:?} has side {side}, but the last side is {}", count - 1);
+                return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,110 @@
+//! The markup of the page. Every method escapes its text, so no other module writes HTML.
+
+use super::status::Verdict;
+use crate::text::{Escaped, grouped, put};
+
+/// Longer tables are cut, since a browser crawls on them and nobody reads them.
+const MAX_ROWS: usize = 500;
+
+pub(super) struct Page {
+    html: String,
+}
+
+impl Page {
+    pub fn new(title: &str, verdict: &Verdict) -> Self {
+        let Verdict { class, headline, detail } = verdict;
+        let (title, detail) = (Escaped(title), Escaped(detail));
+        let html = format!(
+            r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8"/>
+<meta name="viewport" content="width=device-width, initial-scale=1"/>
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:"/>
+<title>{title} ({headline})</title>
+<style>
+{}</style>
+</head>
+<body>
+<p class="kicker">heatbem report</p>
+<h1>{title}</h1>
+<p class="status {class}" role="status"><strong>{headline}{}</strong> {detail}</p>
+"#,
+            include_str!("style.css"),
+            if verdict.detail.is_empty() { "" } else { ":" },
+        );
+        Page { html }
+    }
+
+    pub fn note(&mut self, text: &str) {
+        put!(self.html, "<p class=\"status warning\"><strong>Note:</strong> {}</p>\n", Escaped(text));
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        put!(self.html, "<h2>{}</h2>\n", Escaped(text));
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        put!(self.html, "<p class=\"text\">{}</p>\n", Escaped(text));
+    }
+
+    /// Large figures, each under its name.
+    pub fn cards(&mut self, cards: &[(&str, String)]) {
+        self.html.push_str("<dl class=\"cards\">\n");
+        for (name, value) in cards {
+            put!(self.html, "<div><dt>{}</dt><dd>{}</dd></div>\n", Escaped(name), Escaped(value));
+        }
+        self.html.push_str("</dl>\n");
+    }
+
+    /// Sets what `content` adds side by side, if the window is wide enough.
+    pub fn columns(&mut self, content: impl FnOnce(&mut Self)) {
+        self.html.push_str("<div class=\"columns\">\n");
+        content(self);
+        self.html.push_str("</div>\n");
+    }
+
+    /// Takes one of this crate's pictures, whose text is escaped already.
+    pub fn figure(&mut self, svg: &str) {
+        put!(self.html, "<figure>{svg}</figure>\n");
+    }
+
+    pub fn facts<'a>(&mut self, facts: impl Iterator<Item = (&'a str, &'a str)>) {
+        self.html.push_str("<div class=\"table\"><table class=\"facts\">\n");
+        for (name, value) in facts {
+            put!(self.html, "<tr><th scope=\"row\">{}</th><td>{}</td></tr>\n", Escaped(name), Escaped(value));
+        }
+        self.html.push_str("</table></div>\n");
+    }
+
+    pub fn table(&mut self, header: &[&str], rows: impl ExactSizeIterator<Item = Vec<String>>) {
+        self.html.push_str("<div class=\"table\"><table class=\"numbers\">\n<thead><tr>");
+        header.iter().for_each(|name| put!(self.html, "<th scope=\"col\">{}</th>", Escaped(name)));
+        self.html.push_str("</tr></thead>\n<tbody>\n");
+        let left_out = rows.len().saturating_sub(MAX_ROWS);
+        for row in rows.take(MAX_ROWS) {
+            self.html.push_str("<tr>");
+            row.iter().for_each(|cell| put!(self.html, "<td>{}</td>", Escaped(cell)));
+            self.html.push_str("</tr>\n");
+        }
+        if left_out > 0 {
+            put!(
+                self.html,
+                "<tr><td colspan=\"{}\">and {} more</td></tr>\n",
+                header.len(),
+                grouped(left_out)
+            );
+        }
+        self.html.push_str("</tbody></table></div>\n");
+    }
+
+    pub fn finish(mut self) -> String {
+        put!(
+            self.html,
+            "<footer>heatbem {}. The method is that of Gantner and van Venetië, <cite>Adaptive space-time BEM \
+             for the heat equation</cite>, arXiv:2108.03055.</footer>\n</body>\n</html>\n",
+            env!("CARGO_PKG_VERSION")
+        );
+        self.html
+    }
+}

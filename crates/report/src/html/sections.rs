@@ -1,0 +1,203 @@
+//! What each section of the report says and shows.
+
+use heatbem::{Boundary, Method, Operator, Problem};
+
+use super::{Page, Report};
+use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
+use crate::picture::{self, is_flat, range_of};
+use crate::text::{counted, exact, grouped, resolved, significant};
+use crate::{ConvergencePlot, MeshPicture, Record, TimeAxis, decay_rate};
+
+const TIME_AXES: [TimeAxis; 2] = [TimeAxis::Linear, TimeAxis::Logarithmic];
+
+impl Report<'_> {
+    fn heat_problem(&self) -> &Problem {
+        self.last.solution().equation().problem()
+    }
+
+    fn is_direct(&self) -> bool {
+        self.heat_problem().formulation() == Method::Direct
+    }
+
+    fn rate(&self) -> Option<f64> {
+        decay_rate(self.history.iter().map(|row| (row.elements, row.eta)))
+    }
+
+    pub(super) fn summary(&self, page: &mut Page) {
+        let mut cards =
+            vec![("Elements", grouped(self.last.mesh().len())), ("Steps", grouped(self.last.index() + 1))];
+        cards.push(("Error estimator η", significant(self.last.eta(), 3)));
+        cards.extend(self.rate().map(|rate| ("Decay rate of η", format!("{rate:.2}"))));
+        cards.extend(
+            self.field.map(|field| {
+                ("Temperature in the pictures", picture::range_text(field.range(), field.range()))
+            }),
+        );
+        cards.push(("Time to solve", format!("{} s", significant(self.last.seconds().max(1e-3), 2))));
+        page.cards(&cards);
+    }
+
+    pub(super) fn problem(&self, page: &mut Page, groups: &[Group]) {
+        let (problem, solution) = (self.heat_problem(), self.last.solution());
+        let operator = if solution.operator() == Operator::Fast { "fast summation" } else { "dense matrix" };
+        let iterations = solution.iterations().map(|count| format!(", {}", counted(count, "iteration")));
+        let own = [
+            ("Domain", describe(problem.boundary())),
+            ("End time T", exact(problem.end_time())),
+            ("Diffusivity κ", exact(problem.kappa())),
+            ("Method", if self.is_direct() { "direct" } else { "indirect" }.to_owned()),
+            ("Last solve", format!("{operator}{}", iterations.unwrap_or_default())),
+        ];
+        let own = own.iter().map(|(name, value)| (*name, value.as_str()));
+        let given = self.facts.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+        let probes: Vec<_> = self.probes.iter().map(|&[_, x, y, _]| [x, y]).collect();
+
+        page.heading("Problem");
+        page.paragraph(
+            "The heat equation ∂u/∂t = κ Δu for 0 < t ≤ T. All results are in the units of the data.",
+        );
+        page.columns(|page| {
+            page.facts(own.chain(given));
+            page.figure(&picture::domain::svg(problem.boundary(), groups, &probes));
+        });
+    }
+
+    pub(super) fn temperature(&self, page: &mut Page) {
+        let Some(field) = self.field else { return };
+        page.heading("Temperature");
+        page.paragraph(&format!(
+            "Evaluated at {} and linear between them; the boundary elements do not depend on these. Under each \
+             time are the lowest and the highest value.",
+            counted(field.triangulation().vertices().len(), "point")
+        ));
+        page.figure(&field.svg());
+    }
+
+    pub(super) fn probe_table(&self, page: &mut Page) {
+        if self.probes.is_empty() {
+            return;
+        }
+        let temperatures = self.probes.iter().map(|probe| probe[3]);
+        let range = range_of(temperatures.chain(self.field.into_iter().flat_map(|field| field.range())));
+        let temperature = |u: f64| match u {
+            _ if !u.is_finite() => "no value".to_owned(),
+            _ if is_flat(range) => significant(u, 9),
+            _ => resolved(u, 2e-5 * (range[1] - range[0]), range[1].max(-range[0])),
+        };
+        let row = |(index, &[t, x, y, u]): (usize, &[f64; 4])| {
+            vec![(index + 1).to_string(), exact(t), exact(x), exact(y), temperature(u)]
+        };
+        page.heading("Probes");
+        page.table(&["probe", "t", "x", "y", "temperature u"], self.probes.iter().enumerate().map(row));
+    }
+
+    pub(super) fn density(&self, page: &mut Page) {
+        let (heading, label, meaning) = if self.is_direct() {
+            let meaning = "The normal derivative ∂u/∂n, with n pointing out of the domain: heat enters where it \
+                           is red and leaves where it is blue. Times the conductivity, it is the heat flux.";
+            ("Flux", "∂u/∂n", meaning)
+        } else {
+            let meaning = "The density Φ of the single-layer potential. It is not the heat flux, which only the \
+                           direct method gives.";
+            ("Density", "Φ", meaning)
+        };
+        page.heading(heading);
+        page.paragraph(&format!("{meaning} The sides are laid end to end, and time goes up."));
+        let picture = MeshPicture::new(self.last.mesh()).values(label, self.last.solution().density());
+        both_time_axes(page, picture, &format!("{heading} on the boundary"));
+    }
+
+    pub(super) fn heat_flow(&self, page: &mut Page, groups: &[Group]) {
+        if !self.is_direct() {
+            return;
+        }
+        let flows = Flows::new(self.last.solution(), groups);
+        let diffusivity = self.heat_problem().kappa();
+        let only_some =
+            if groups.len() > MAX_DRAWN_GROUPS { " The plots have the first groups only." } else { "" };
+        page.heading("Heat flow");
+        page.paragraph(&format!(
+            "The flow is averaged over {INTERVALS} equal intervals; times the conductivity, it is the power that \
+             enters per unit of depth. The heat taken in is the change of ∫ u dx dy; times the heat capacity per \
+             volume, it is the energy per unit of depth.{only_some}"
+        ));
+        page.columns(|page| {
+            page.figure(&picture::flow::rates(groups, &flows));
+            page.figure(&picture::flow::totals(groups, &flows, diffusivity));
+        });
+
+        let mut rows: Vec<_> = groups.iter().map(|group| group.name.as_str()).zip(&flows.by_group).collect();
+        rows.extend((groups.len() > 1).then_some(("all sides", &flows.whole)));
+        let row = |(name, amounts): (&str, &Vec<f64>)| {
+            let total: f64 = amounts.iter().sum();
+            vec![name.to_owned(), significant(total / flows.end_time, 5), significant(diffusivity * total, 5)]
+        };
+        page.table(&["through", "mean flow over (0, T)", "heat taken in by T"], rows.into_iter().map(row));
+    }
+
+    pub(super) fn convergence(&self, page: &mut Page) {
+        let plot = ConvergencePlot::new("Error estimators").history(self.history);
+        let plot =
+            self.rate().into_iter().fold(plot, |plot, rate| plot.slope((100.0 * rate).round() / 100.0));
+        let has_hh2 = self.history.iter().any(|row| row.hh2.is_some());
+        let mut header = vec!["step", "N", "η", "ηˣ", "ηᵗ", "ζ"];
+        header.extend(has_hh2.then_some("h − h/2"));
+        header.push("time/s");
+        let row = |row: &Record| {
+            let mut cells = vec![row.step.to_string(), grouped(row.elements)];
+            cells.extend([row.eta, row.eta_x, row.eta_t, row.zeta].map(|value| format!("{value:.2e}")));
+            cells.extend(has_hh2.then(|| row.hh2.map(|value| format!("{value:.2e}")).unwrap_or_default()));
+            cells.push(format!("{:.2}", row.seconds));
+            cells
+        };
+
+        page.heading("Convergence");
+        page.paragraph(
+            "η estimates the error of the density in the energy norm, up to a constant factor; it is not an error \
+             in degrees. ηˣ and ηᵗ are its parts in space and time. The rate is that over the last tenfold growth \
+             of N. ζ does not steer the refinement, and need not fall when the data jumps. The table starts with \
+             the last step.",
+        );
+        page.columns(|page| {
+            page.figure(&plot.svg());
+            page.table(&header, self.history.iter().rev().map(row));
+        });
+    }
+
+    pub(super) fn mesh(&self, page: &mut Page) {
+        let (mesh, frame) = (self.last.mesh(), self.last.mesh().frame());
+        let sizes = |[low, high]: [f64; 2]| match [low, high].map(|size| significant(size, 2)) {
+            [low, high] if low == high => low,
+            [low, high] => format!("{low} to {high}"),
+        };
+        page.heading("Space-time mesh");
+        page.paragraph(&format!(
+            "{}, of length {} and duration {}.",
+            counted(mesh.len(), "element"),
+            sizes(range_of(mesh.elements().iter().map(|element| frame.length(element.space())))),
+            sizes(range_of(mesh.elements().iter().map(|element| frame.duration(element.time())))),
+        ));
+        both_time_axes(page, MeshPicture::new(mesh), "Elements");
+    }
+}
+
+/// Shows a picture on a linear and on a logarithmic time axis, or says why it cannot be drawn.
+fn both_time_axes(page: &mut Page, picture: MeshPicture<'_>, title: &str) {
+    page.columns(|page| {
+        for (axis, title) in TIME_AXES.into_iter().zip([title, "The same, stretched towards t = 0"]) {
+            match picture.clone().title(title).time_axis(axis).svg() {
+                Ok(svg) => page.figure(&svg),
+                Err(error) => page.note(&error.to_string()),
+            }
+        }
+    });
+}
+
+fn describe(boundary: &Boundary) -> String {
+    let (sides, outlines) = (counted(boundary.side_count(), "side"), boundary.outlines().count());
+    match outlines {
+        _ if boundary.is_exterior() => format!("outside {}, {sides}", counted(outlines, "obstacle")),
+        1 => format!("bounded, {sides}"),
+        _ => format!("bounded, with {}, {sides}", counted(outlines - 1, "hole")),
+    }
+}

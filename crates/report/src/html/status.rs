@@ -1,0 +1,55 @@
+//! How a run ended, and how the page says so.
+
+use heatbem::{Step, Stop};
+
+/// How a run ended. Only [`Finished`](Status::Finished) looks like a success in the report.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The loop came to its end, for the reason that [`Step::stop`] gives. If that is [`Stop::Stalled`], the
+    /// run is shown as not converged all the same.
+    Finished,
+    /// The run goes on, or it was killed before it could say otherwise.
+    Unfinished,
+    /// The user stopped the run.
+    Interrupted,
+    /// The run ended short of its goal; the text says how.
+    Unconverged(String),
+    /// The run ended with this error.
+    Failed(String),
+}
+
+/// The banner at the top of the page.
+pub(super) struct Verdict {
+    /// `good`, `warning` or `bad`, as in the style sheet.
+    pub class: &'static str,
+    pub headline: &'static str,
+    pub detail: String,
+}
+
+impl Status {
+    pub(super) fn verdict(&self, last: &Step) -> Verdict {
+        let (class, headline, reason) = match (self, last.stop()) {
+            (Status::Finished, Some(stop @ Stop::Stalled)) => ("warning", "Not converged", stop.to_string()),
+            (Status::Finished, Some(stop)) => ("good", "Finished", stop.to_string()),
+            (Status::Finished, None) => ("good", "Finished", String::new()),
+            (Status::Unfinished, _) => {
+                ("warning", "Not finished", "the run is still going, or it was killed".to_owned())
+            }
+            (Status::Interrupted, _) => {
+                ("warning", "Interrupted", "the run was stopped before its end".to_owned())
+            }
+            (Status::Unconverged(reason), _) => ("warning", "Not converged", reason.clone()),
+            (Status::Failed(error), _) => ("bad", "Failed", error.clone()),
+        };
+        let mut detail = reason.trim_end().trim_end_matches('.').to_owned();
+        if !detail.is_empty() {
+            detail.push_str(". ");
+        }
+        if class != "good" {
+            detail +=
+                &format!("All results below are those of step {}, the last one finished.", last.index());
+        }
+        Verdict { class, headline, detail }
+    }
+}

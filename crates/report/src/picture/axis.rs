@@ -1,0 +1,119 @@
+//! Ranges with round, labelled ticks.
+
+use super::canvas::text_width;
+use super::is_flat;
+use crate::text::{power_of_ten, resolved, significant};
+
+/// A range of a coordinate, which on a logarithmic axis is log₁₀ of the quantity.
+#[derive(Debug, Clone)]
+pub(super) struct Axis {
+    pub title: String,
+    pub range: [f64; 2],
+    pub ticks: Vec<(f64, String)>,
+}
+
+impl Axis {
+    /// An axis with at most `intervals + 1` ticks. A range of one value is widened round it.
+    pub fn linear(title: &str, range: [f64; 2], intervals: usize) -> Self {
+        let [low, high] = range;
+        if is_flat(range) {
+            let room = low.abs().max(1.0);
+            let ticks = vec![(low, significant(low, 6))];
+            return Axis { title: title.to_owned(), range: [low - room, low + room], ticks };
+        }
+        let step = round_step((high - low) / intervals as f64);
+        // A round value that the range misses by a hair still gets its tick.
+        let first = (low / step - 0.01).ceil();
+        let count = ((high / step + 0.01).floor() - first + 1.0) as usize;
+        let values = (0..count).map(|k| (first + k as f64) * step);
+        let ticks = values.map(|x| (x, resolved(x, step, low.abs().max(high.abs())))).collect();
+        Axis { title: title.to_owned(), range, ticks }
+    }
+
+    /// A linear axis with as many ticks as have room for their labels side by side in `pixels`.
+    pub fn horizontal(title: &str, range: [f64; 2], pixels: f64) -> Self {
+        let widest = Self::linear(title, range, 8).label_width();
+        Self::linear(title, range, ((pixels / (widest + 16.0)) as usize).clamp(2, 8))
+    }
+
+    /// An axis over a range of exponents, with ticks at powers of ten, and at their doubles and halves too if
+    /// it is short.
+    pub fn logarithmic(title: &str, range: [f64; 2]) -> Self {
+        let [low, high] = range;
+        let stride = ((high - low) / 8.0).ceil().max(1.0) as i32;
+        let mut ticks = Vec::new();
+        for exponent in (low.floor() as i32..=high.ceil() as i32).filter(|exponent| exponent % stride == 0) {
+            if high - low < 2.0 {
+                let values = [1.0, 2.0, 5.0].map(|factor| factor * 10f64.powi(exponent));
+                ticks.extend(values.map(|value| (value.log10(), significant(value, 1))));
+            } else {
+                ticks.push((f64::from(exponent), power_of_ten(exponent)));
+            }
+        }
+        ticks.retain(|(x, _)| (low - 1e-9..=high + 1e-9).contains(x));
+        Axis { title: title.to_owned(), range, ticks }
+    }
+
+    /// Where a coordinate is, from 0 at the low end to 1 at the high end.
+    pub fn fraction(&self, x: f64) -> f64 {
+        (x - self.range[0]) / (self.range[1] - self.range[0])
+    }
+
+    /// The room that the longest label takes.
+    pub fn label_width(&self) -> f64 {
+        self.ticks.iter().map(|(_, label)| text_width(label)).fold(0.0, f64::max)
+    }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is no less than `step`.
+fn round_step(step: f64) -> f64 {
+    let power = 10f64.powf(step.log10().floor());
+    power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= step * (1.0 - 1e-9)).unwrap_or(10.0)
+}
+
+/// The range with a fraction of its length added at each end.
+pub(super) fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
+    [low - fraction * (high - low), high + fraction * (high - low)]
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn labels(axis: &Axis) -> Vec<&str> {
+        axis.ticks.iter().map(|(_, label)| label.as_str()).collect()
+    }
+
+    #[test]
+    fn a_millikelvin_on_297_kelvin_is_told_apart() {
+        assert_eq!(labels(&Axis::linear("", [297.0, 297.001], 2)), ["297.0000", "297.0005", "297.0010"]);
+    }
+
+    #[test]
+    fn logarithmic_ticks_thin_out_with_the_range() {
+        assert_eq!(labels(&Axis::logarithmic("", [0.5, 1.5])), ["5", "10", "20"]);
+        assert_eq!(labels(&Axis::logarithmic("", [-2.5, 0.0])), ["10⁻²", "10⁻¹", "1"]);
+        assert_eq!(Axis::logarithmic("", [-15.0, 0.0]).ticks.len(), 8);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn labels_read_back_as_their_ticks(mantissa in -9.0..9.0f64, size in -30..30, span in -11.0..2.0f64) {
+            let low = mantissa * 10f64.powi(size);
+            let length = 10f64.powf(f64::from(size) + span);
+            let axis = Axis::linear("", [low, low + length], 6);
+            prop_assert!((2..=7).contains(&axis.ticks.len()));
+            for (x, label) in &axis.ticks {
+                prop_assert!((label.parse::<f64>().unwrap() - x).abs() < 1e-3 * length, "{x} as {label}");
+                prop_assert!((-0.005..1.005).contains(&axis.fraction(*x)));
+            }
+        }
+    }
+}

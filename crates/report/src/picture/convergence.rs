@@ -1,0 +1,153 @@
+//! Estimators against the number of elements, on logarithmic axes.
+
+use super::axis::{Axis, padded};
+use super::canvas::{Align, GREY, INK, Path, Pen, WHITE};
+use super::chart::{Chart, Layout};
+use super::{range_of, series_colour};
+use crate::Record;
+use crate::history::has_logarithms;
+
+/// A log–log plot of error estimators against the number N of elements, with guides of given slopes.
+///
+/// ```
+/// use heatbem_report::ConvergencePlot;
+///
+/// let errors = [(4, 0.5), (16, 0.25), (64, 0.125)];
+/// let svg = ConvergencePlot::new("Uniform refinement").curve("L² error", errors).slope(0.5).svg();
+/// assert!(svg.starts_with("<svg") && svg.contains("L² error"));
+/// ```
+#[derive(Debug, Clone)]
+pub struct ConvergencePlot {
+    title: String,
+    /// Labels, and points (log₁₀ N, log₁₀ value).
+    curves: Vec<(String, Vec<[f64; 2]>)>,
+    rates: Vec<f64>,
+}
+
+impl ConvergencePlot {
+    /// A plot without curves.
+    pub fn new(title: &str) -> Self {
+        ConvergencePlot { title: title.to_owned(), curves: Vec::new(), rates: Vec::new() }
+    }
+
+    /// Adds a curve through pairs (N, value), N ascending.
+    ///
+    /// Pairs that are not positive and finite are left out, and so is a curve that has no others.
+    #[must_use]
+    pub fn curve(mut self, label: &str, points: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        let logarithms = |(n, value): (usize, f64)| [(n as f64).log10(), value.log10()];
+        let points: Vec<_> = points.into_iter().filter(has_logarithms).map(logarithms).collect();
+        if !points.is_empty() {
+            self.curves.push((label.to_owned(), points));
+        }
+        self
+    }
+
+    /// Adds the curves of a run: η, ζ and, if it was computed, h − h/2.
+    #[must_use]
+    pub fn history(self, history: &[Record]) -> Self {
+        self.curve("η (Faermann)", history.iter().map(|row| (row.elements, row.eta)))
+            .curve("ζ (weighted L²)", history.iter().map(|row| (row.elements, row.zeta)))
+            .curve("h − h/2", history.iter().filter_map(|row| Some((row.elements, row.hh2?))))
+    }
+
+    /// Adds a dashed guide proportional to N^(−rate), under the curves' ends.
+    ///
+    /// It is left out if the rate is not finite or the first curve has a single point.
+    #[must_use]
+    pub fn slope(mut self, rate: f64) -> Self {
+        self.rates.extend(Some(rate).filter(|rate| rate.is_finite()));
+        self
+    }
+
+    /// The plot as an SVG document.
+    pub fn svg(&self) -> String {
+        let guides = self.guides();
+        let pen = |index| Pen::solid(series_colour(index), 1.6);
+        let legend: Vec<_> =
+            self.curves.iter().enumerate().map(|(k, (label, _))| (label.as_str(), pen(k))).collect();
+        let layout = Layout { title: &self.title, size: [500, 370], right: 20.0, legend: &legend };
+
+        let points = || self.points().chain(guides.iter().flat_map(|(_, ends)| ends));
+        let [x, y] = [0, 1].map(|axis| {
+            let [low, high] = padded(range_of(points().map(|point| point[axis])), 0.06);
+            let shortfall = (1.0 - (high - low)).max(0.0);
+            Axis::logarithmic(
+                ["elements N", "estimator"][axis],
+                [low - shortfall / 2.0, high + shortfall / 2.0],
+            )
+        });
+        if self.curves.is_empty() {
+            let blank = |axis| Axis { ticks: Vec::new(), ..axis };
+            let mut chart = Chart::new(&layout, blank(x), blank(y));
+            chart.canvas.text(chart.area.at([0.5; 2]), Align::Middle, GREY, "No estimator is above zero.");
+            return chart.finish();
+        }
+
+        let mut chart = Chart::new(&layout, x, y);
+        for (rate, ends) in guides {
+            draw_guide(&mut chart, rate, ends);
+        }
+        // The first curve goes on top.
+        for (index, (_, points)) in self.curves.iter().enumerate().rev() {
+            let pixels: Vec<_> = points.iter().map(|&point| chart.pixel(point)).collect();
+            chart.canvas.stroke(&Path::through(pixels.iter().copied()), pen(index));
+            let mut markers = Path::default();
+            pixels.into_iter().for_each(|pixel| markers.disc(pixel, 2.4));
+            chart.canvas.draw(&markers, Some(WHITE), Some(Pen { width: 1.3, ..pen(index) }));
+        }
+        chart.finish()
+    }
+
+    fn points(&self) -> impl Iterator<Item = &[f64; 2]> {
+        self.curves.iter().flat_map(|(_, points)| points)
+    }
+
+    /// Each rate with the ends of its guide, which spans the later half of the first curve and stays below
+    /// all curves there, and below the guides before it.
+    fn guides(&self) -> Vec<(f64, [[f64; 2]; 2])> {
+        let Some((_, first)) = self.curves.first().filter(|(_, points)| points.len() > 1) else {
+            return Vec::new();
+        };
+        let [start, to] = range_of(first.iter().map(|point| point[0]));
+        let from = 0.5 * (start + to);
+        let [low, high] = range_of(self.points().map(|point| point[1]));
+        let gap = 0.07 * (high - low).max(1.0);
+
+        let mut above: Vec<_> = self.points().copied().filter(|point| point[0] >= from).collect();
+        let guide = |&rate: &f64| {
+            let [offset, _] = range_of(above.iter().map(|[x, y]| y + rate * x - gap));
+            let ends = [from, to].map(|x| [x, offset - rate * x]);
+            above.extend(ends.map(|[x, y]| [x, y - gap]));
+            (rate, ends)
+        };
+        self.rates.iter().map(guide).collect()
+    }
+}
+
+fn draw_guide(chart: &mut Chart, rate: f64, ends: [[f64; 2]; 2]) {
+    let [from, to] = ends.map(|end| chart.pixel(end));
+    chart.canvas.stroke(&Path::through([from, to]), Pen { colour: GREY, width: 1.2, dashed: true });
+    let exponent = format!("{:.3}", -rate).trim_end_matches('0').trim_end_matches('.').replace('-', "−");
+    let label = format!(r#"N<tspan dy="-5" font-size="10">{exponent}</tspan>"#);
+    chart.canvas.rich_text(
+        [0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1]) + 15.0],
+        Align::End,
+        INK,
+        &label,
+    );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guide_has_its_slope_and_lies_under_the_curves() {
+        let curve = |factor: f64| [1, 10, 100, 1000, 10_000].map(|n| (n, factor / (n as f64).sqrt()));
+        let plot = ConvergencePlot::new("").curve("a", curve(1.0)).curve("b", curve(0.1)).slope(0.25);
+        let [(_, [from, to])] = plot.guides()[..] else { panic!("one guide expected") };
+        approx::assert_relative_eq!((to[1] - from[1]) / (to[0] - from[0]), -0.25, epsilon = 1e-12);
+        assert!(from[1] < -2.0 && to[1] < -3.0);
+    }
+}

@@ -1,0 +1,58 @@
+//! The heat flow through groups of sides, over time.
+
+use super::axis::{Axis, padded};
+use super::canvas::{INK, Path, Pen};
+use super::chart::{Chart, Layout};
+use super::{range_of, series_colour};
+use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
+
+/// The mean of ∫ ∂u/∂n ds over each interval of time.
+pub(crate) fn rates(groups: &[Group], flows: &Flows) -> String {
+    let step = flows.end_time / INTERVALS as f64;
+    plot("Heat flow into the domain", "∫ ∂u/∂n ds", groups, flows, |amounts| {
+        let stairs = amounts
+            .iter()
+            .enumerate()
+            .map(|(k, amount)| [k, k + 1].map(|k| [k as f64 * step, amount / step]));
+        stairs.flatten().collect()
+    })
+}
+
+/// ∫∫ ∂u/∂n ds dt from the start, times the diffusivity.
+pub(crate) fn totals(groups: &[Group], flows: &Flows, diffusivity: f64) -> String {
+    let step = flows.end_time / INTERVALS as f64;
+    plot("Heat taken in since the start", "κ ∫∫ ∂u/∂n ds dt", groups, flows, |amounts| {
+        let mut points = vec![[0.0; 2]];
+        for (k, amount) in amounts.iter().enumerate() {
+            points.push([(k + 1) as f64 * step, points[k][1] + diffusivity * amount]);
+        }
+        points
+    })
+}
+
+fn plot(
+    title: &str,
+    quantity: &str,
+    groups: &[Group],
+    flows: &Flows,
+    curve: impl Fn(&[f64]) -> Vec<[f64; 2]>,
+) -> String {
+    let (mut legend, mut curves) = (Vec::new(), Vec::new());
+    for (index, (group, amounts)) in groups.iter().zip(&flows.by_group).take(MAX_DRAWN_GROUPS).enumerate() {
+        legend.push((group.name.as_str(), Pen::solid(series_colour(index), 1.6)));
+        curves.push(curve(amounts));
+    }
+    if groups.len() > 1 {
+        legend.push(("all sides", Pen { colour: INK, width: 1.2, dashed: true }));
+        curves.push(curve(&flows.whole));
+    }
+    let range = range_of(curves.iter().flatten().map(|point| point[1]).chain([0.0]));
+    let layout = Layout { title, size: [500, 330], right: 20.0, legend: &legend };
+    let time = Axis::horizontal("time t", [0.0, flows.end_time], 380.0);
+    let mut chart = Chart::new(&layout, time, Axis::linear(quantity, padded(range, 0.05), 7));
+    for (points, &(_, pen)) in curves.iter().zip(&legend) {
+        let path = Path::through(points.iter().map(|&point| chart.pixel(point)));
+        chart.canvas.stroke(&path, pen);
+    }
+    chart.finish()
+}

@@ -1,0 +1,218 @@
+//! The space-time mesh, with the boundary unrolled from left to right and time going up.
+
+use colorous::Color;
+use heatbem::{Boundary, Mesh};
+
+use super::axis::Axis;
+use super::canvas::{GREY, INK, Path, Pen, WHITE};
+use super::chart::{Chart, Layout};
+use super::colour::ColourScale;
+use super::raster::{Raster, Tile};
+use crate::Error;
+
+/// Larger meshes are drawn as an image.
+const MAX_VECTOR_ELEMENTS: usize = 3000;
+
+/// With more sides than this, their ends are not marked and the axis shows lengths.
+const MAX_NUMBERED_SIDES: usize = 16;
+
+/// How time runs up a [`MeshPicture`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum TimeAxis {
+    /// In proportion.
+    #[default]
+    Linear,
+    /// By its logarithm, which shows the grading towards t = 0. Elements that start at t = 0 reach down to
+    /// the lower edge.
+    Logarithmic,
+}
+
+/// A picture of a space-time mesh: the sides laid end to end in their order, each as wide as it is long,
+/// against time.
+///
+/// Up to 3,000 elements it is all vector graphics. Beyond that the elements are an embedded image, so the
+/// size of the file is bounded, and the time to make it is proportional to their number.
+///
+/// ```
+/// use heatbem::{Boundary, Mesh};
+/// use heatbem_report::{MeshPicture, TimeAxis};
+///
+/// let mesh = Mesh::new(&Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])?, 1.0)?;
+/// let lengths: Vec<f64> = mesh.elements().iter().map(|e| mesh.frame().length(e.space())).collect();
+/// let svg = MeshPicture::new(&mesh).values("length", &lengths).time_axis(TimeAxis::Logarithmic).svg()?;
+/// assert!(svg.contains("length"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct MeshPicture<'a> {
+    mesh: &'a Mesh,
+    title: String,
+    values: Option<(String, &'a [f64])>,
+    time_axis: TimeAxis,
+}
+
+impl<'a> MeshPicture<'a> {
+    /// A picture of the edges of the elements, on a linear time axis.
+    pub fn new(mesh: &'a Mesh) -> Self {
+        let title = format!("Space-time mesh, {}", crate::text::counted(mesh.len(), "element"));
+        MeshPicture { mesh, title, values: None, time_axis: TimeAxis::Linear }
+    }
+
+    /// Replaces the title, which by default gives the number of elements.
+    #[must_use]
+    pub fn title(mut self, title: &str) -> Self {
+        self.title = title.to_owned();
+        self
+    }
+
+    /// Colours each element by its value, blue below zero and red above, and adds a colour bar.
+    ///
+    /// If the largest magnitude is over 30 times the median one (by area), as for a singular density, the
+    /// colours follow the logarithm of the magnitude from about that median up.
+    #[must_use]
+    pub fn values(mut self, label: &str, values: &'a [f64]) -> Self {
+        self.values = Some((label.to_owned(), values));
+        self
+    }
+
+    /// Sets how time runs up the picture.
+    #[must_use]
+    pub fn time_axis(mut self, axis: TimeAxis) -> Self {
+        self.time_axis = axis;
+        self
+    }
+
+    /// The picture as an SVG document.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ValueCount`] or [`Error::NotFinite`] unless the values, if any, are one finite number for
+    /// each element.
+    pub fn svg(&self) -> Result<String, Error> {
+        let colouring = self.colouring()?;
+        let right = colouring.as_ref().map_or(20.0, |(scale, _)| scale.bar_width());
+        let layout = Layout { title: &self.title, size: [500, 370], right, legend: &[] };
+        let boundary = self.mesh.boundary();
+        let starts = side_starts(boundary);
+        let mut chart = Chart::new(&layout, space_axis(&starts), self.vertical_axis());
+        let tiles: Vec<_> = (0..self.mesh.len()).map(|element| self.tile(element, &starts, &chart)).collect();
+
+        match &colouring {
+            Some((scale, values)) => {
+                draw_values(&mut chart, &tiles, scale, values);
+                scale.draw_bar(&mut chart.canvas, chart.area);
+            }
+            None => draw_edges(&mut chart, &tiles),
+        }
+        draw_dividers(&mut chart, boundary, &starts);
+        Ok(chart.finish())
+    }
+
+    fn colouring(&self) -> Result<Option<(ColourScale, &'a [f64])>, Error> {
+        let Some((label, values)) = &self.values else { return Ok(None) };
+        if values.len() != self.mesh.len() {
+            return Err(Error::ValueCount { values: values.len(), elements: self.mesh.len() });
+        }
+        if let Some(element) = values.iter().position(|value| !value.is_finite()) {
+            return Err(Error::NotFinite { element });
+        }
+        Ok(Some((ColourScale::signed(label, values, median_magnitude(self.mesh, values)), values)))
+    }
+
+    fn vertical_axis(&self) -> Axis {
+        let end_time = self.mesh.end_time();
+        match self.time_axis {
+            TimeAxis::Linear => Axis::linear("time t", [0.0, end_time], 6),
+            TimeAxis::Logarithmic => {
+                let first = (0..self.mesh.len()).map(|i| self.mesh.prism(i).t1).fold(end_time, f64::min);
+                let [low, high] = [first / 2.0, end_time].map(f64::log10);
+                Axis::logarithmic("time t, logarithmic", [low.min(high - 1.0), high])
+            }
+        }
+    }
+
+    fn tile(&self, element: usize, starts: &[f64], chart: &Chart) -> Tile {
+        let prism = self.mesh.prism(element);
+        [(prism.s0, prism.t0), (prism.s1, prism.t1)].map(|(s, t)| {
+            let x = (1.0 - s) * starts[prism.side] + s * starts[prism.side + 1];
+            let y = if self.time_axis == TimeAxis::Linear { t } else { t.log10() };
+            [chart.x.fraction(x), chart.y.fraction(y)].map(|fraction| fraction.clamp(0.0, 1.0))
+        })
+    }
+}
+
+/// The length of the boundary before each side, and then its whole length.
+fn side_starts(boundary: &Boundary) -> Vec<f64> {
+    let mut starts = vec![0.0];
+    for side in 0..boundary.side_count() {
+        starts.push(starts[side] + boundary.side_length(side));
+    }
+    starts
+}
+
+fn space_axis(starts: &[f64]) -> Axis {
+    let (sides, length) = (starts.len() - 1, starts[starts.len() - 1]);
+    if sides == 1 || sides > MAX_NUMBERED_SIDES {
+        return Axis::horizontal("length along the boundary", [0.0, length], 330.0);
+    }
+    let wide = (0..sides).filter(|&side| starts[side + 1] - starts[side] > 0.03 * length);
+    let ticks = wide.map(|side| (0.5 * (starts[side] + starts[side + 1]), side.to_string())).collect();
+    Axis { title: "side".to_owned(), range: [0.0, length], ticks }
+}
+
+/// The magnitude that the values exceed on half the area where they are not zero.
+fn median_magnitude(mesh: &Mesh, values: &[f64]) -> f64 {
+    let area = |element: &heatbem::mesh::Element| {
+        let prism = mesh.frame().prism(*element);
+        (prism.s1 - prism.s0) * mesh.boundary().side_length(prism.side) * (prism.t1 - prism.t0)
+    };
+    let weighted = values.iter().zip(mesh.elements()).map(|(value, element)| (value.abs(), area(element)));
+    let mut weighted: Vec<_> = weighted.filter(|&(magnitude, _)| magnitude > 0.0).collect();
+    weighted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut rest = 0.5 * weighted.iter().map(|(_, area)| area).sum::<f64>();
+    let median = weighted.into_iter().find(|(_, area)| {
+        rest -= area;
+        rest <= 0.0
+    });
+    median.map_or(0.0, |(magnitude, _)| magnitude)
+}
+
+fn draw_edges(chart: &mut Chart, tiles: &[Tile]) {
+    let area = chart.area;
+    if tiles.len() > MAX_VECTOR_ELEMENTS {
+        return chart.canvas.image(area, &Raster::covering(area).outlined(tiles.iter().copied()));
+    }
+    let mut path = Path::default();
+    tiles.iter().for_each(|&[low, high]| path.rectangle(area.at(low), area.at(high)));
+    chart.canvas.draw(&path, Some(WHITE), Some(Pen::solid(Color { r: 0x3b, g: 0x5b, b: 0x86 }, 0.4)));
+}
+
+fn draw_values(chart: &mut Chart, tiles: &[Tile], scale: &ColourScale, values: &[f64]) {
+    let area = chart.area;
+    let banded = tiles.iter().copied().zip(values.iter().map(|&value| scale.band(value)));
+    if tiles.len() > MAX_VECTOR_ELEMENTS {
+        return chart.canvas.image(area, &Raster::covering(area).filled(banded, &scale.colours));
+    }
+    let mut paths: Vec<_> = scale.colours.iter().map(|_| Path::default()).collect();
+    banded.for_each(|([low, high], band)| paths[band].rectangle(area.at(low), area.at(high)));
+    for (path, &colour) in paths.iter().zip(&scale.colours) {
+        // The pen closes the seams that antialiasing leaves between neighbours.
+        chart.canvas.draw(path, Some(colour), Some(Pen::solid(colour, 0.6)));
+    }
+}
+
+/// Lines between the sides if they are few, and heavier ones between the outlines if those are.
+fn draw_dividers(chart: &mut Chart, boundary: &Boundary, starts: &[f64]) {
+    let sides: Vec<_> = (1..boundary.side_count()).collect();
+    let outlines: Vec<_> = boundary.outlines().skip(1).map(|sides| sides.start).collect();
+    for (dividers, pen) in [(sides, Pen::solid(GREY, 0.8)), (outlines, Pen::solid(INK, 1.6))] {
+        if dividers.len() < MAX_NUMBERED_SIDES {
+            let mut path = Path::default();
+            for side in dividers {
+                path.line([0.0, 1.0].map(|y| chart.area.at([chart.x.fraction(starts[side]), y])));
+            }
+            chart.canvas.stroke(&path, pen);
+        }
+    }
+}

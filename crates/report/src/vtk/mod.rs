@@ -1,0 +1,53 @@
+//! VTK XML files, which ParaView and VisIt open.
+//!
+//! The arrays are binary, in base64, and real numbers keep their 64 bits: nothing is lost of map coordinates
+//! or of a millikelvin on 297 K. All writers buffer their output and flush it.
+
+mod grid;
+mod surface;
+
+use std::io::{self, BufWriter, Write};
+
+use crate::Field;
+use crate::text::Escaped;
+use grid::GridWriter;
+pub use surface::write_surface;
+
+/// Writes one frame of a field as an unstructured grid (`.vtu`): triangles in the plane z = 0, with the point
+/// data `temperature` and the field data `TimeValue`.
+///
+/// # Errors
+///
+/// Those of `out`, and [`io::ErrorKind::InvalidInput`] if the field has no such frame.
+pub fn write_field(out: impl Write, field: &Field, frame: usize) -> io::Result<()> {
+    let Some(&time) = field.times().get(frame) else {
+        let message = format!("there is no frame {frame} in a field of {} frames", field.times().len());
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+    };
+    let (vertices, triangles) = (field.triangulation().vertices(), field.triangulation().triangles());
+    let points: Vec<_> = vertices.iter().map(|&[x, y]| [x, y, 0.0]).collect();
+    let mut grid = GridWriter::begin(out, ("TimeValue", time), &points, triangles)?;
+    grid.section("PointData", "temperature", |grid| {
+        grid.array("temperature", field.temperatures(frame).iter().copied())
+    })?;
+    grid.end()
+}
+
+/// Writes the collection (`.pvd`) that makes a time series of the frames of a field.
+///
+/// `file(frame)` is the path, relative to the collection, to which [`write_field`] wrote that frame.
+///
+/// # Errors
+///
+/// Those of `out`.
+pub fn write_series(out: impl Write, field: &Field, file: impl Fn(usize) -> String) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, r#"<VTKFile type="Collection" version="1.0" byte_order="LittleEndian">"#)?;
+    writeln!(out, "<Collection>")?;
+    for (frame, time) in field.times().iter().enumerate() {
+        writeln!(out, r#"<DataSet timestep="{time:e}" part="0" file="{}"/>"#, Escaped(&file(frame)))?;
+    }
+    writeln!(out, "</Collection>\n</VTKFile>")?;
+    out.flush()
+}
