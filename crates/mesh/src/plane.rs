@@ -41,6 +41,11 @@ pub(crate) fn angle(a: Vector, b: Vector) -> f64 {
     cross(a, b).abs().atan2(dot(a, b))
 }
 
+/// Whether one number is negative and the other positive.
+pub(crate) fn straddles([a, b]: [f64; 2]) -> bool {
+    a.min(b) < 0.0 && a.max(b) > 0.0
+}
+
 pub(crate) fn is_finite(point: Point) -> bool {
     point[0].is_finite() && point[1].is_finite()
 }

@@ -7,8 +7,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc as Shared;
 
-use crate::outline::Side;
-use crate::outline::contact::Pieces;
+use crate::outline::{Pieces, Side};
 use crate::plane::{Bounds, norm, scale};
 use crate::{Error, Outline, Point};
 pub use locate::Location;
@@ -91,7 +90,7 @@ impl Boundary {
         let pieces = Pieces::new(&outlines);
         let boundary = Self(Shared::new(Data { outlines, ranges, owners, pieces, bounds, exterior }));
         if boundary.0.outlines.len() > 1 {
-            boundary.0.pieces.check_apart(&boundary.0.outlines, |a, b| a != b)?;
+            boundary.0.pieces.check_apart(&boundary.0.outlines)?;
             boundary.check_nesting()?;
         }
         Ok(boundary)

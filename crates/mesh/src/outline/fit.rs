@@ -18,9 +18,10 @@ const DEEPEST: u32 = 44;
 const MAX_PIECES: usize = 100_000;
 /// The error aimed at, over the outline's size.
 pub(super) const ACCURACY: f64 = 1e-14;
-/// The widest gap between the ends that is closed, over the size.
-const CLOSING_GAP: f64 = 1e-9;
-/// A piece of the deepest level that is longer than this, over the size, is a jump. A parameter with
+/// The widest gap between the ends that is closed, over the size. Rounding alone opens one of √ε in a
+/// formula such as √|sin 2πs|.
+const CLOSING_GAP: f64 = 1e-7;
+/// A step longer than this, over the size, within a piece too short to resolve is a jump. A parameter with
 /// infinite speed, such as s^(1/3), stays below.
 const JUMP: f64 = 1e-4;
 
@@ -58,7 +59,7 @@ pub(super) fn closed_curve(curve: &dyn Fn(f64) -> Point) -> Result<(Precision, C
     };
     let survey: Vec<_> = (0..=SURVEY).map(|k| closed(k as f64 / SURVEY as f64, points[k])).collect();
     let precision = Precision { size, noise, tolerance: ACCURACY * size + 2.0 * noise };
-    let fit = Fit { curve: &|s| Ok(closed(s, point(s)?)), precision, survey: &survey };
+    let fit = Fit { curve: &|s| Ok(closed(s, point(s)?)), precision, survey: &survey, drift: norm(gap) };
     Ok((precision, fit.chain([survey[0]; 2])?))
 }
 
@@ -68,7 +69,8 @@ pub(super) fn part(whole: &Chain, precision: Precision, [s0, s1]: [f64; 2]) -> R
     let survey: Vec<_> = (0..=SURVEY).map(|k| curve(k as f64 / SURVEY as f64)).collect();
     // The pieces of `whole` join smoothly only to its tolerance, and their joints are not to be resolved.
     let precision = Precision { tolerance: 4.0 * precision.tolerance, ..precision };
-    Fit { curve: &|x| Ok(curve(x)), precision, survey: &survey }.chain([survey[0], survey[SURVEY]])
+    Fit { curve: &|x| Ok(curve(x)), precision, survey: &survey, drift: 0.0 }
+        .chain([survey[0], survey[SURVEY]])
 }
 
 struct Fit<'a> {
@@ -76,6 +78,8 @@ struct Fit<'a> {
     precision: Precision,
     /// The curve at k / SURVEY.
     survey: &'a [Anchor],
+    /// The speed that closing the gap between the ends has added.
+    drift: f64,
 }
 
 impl Fit<'_> {
@@ -113,14 +117,18 @@ impl Fit<'_> {
         // A kink, a cusp or a point of zero speed is never resolved: it ends in a tiny segment.
         if span.level() == DEEPEST || extent <= 64.0 * self.precision.tolerance {
             let segment = Arc::straight(start, end);
-            return if span.level() == DEEPEST && extent > JUMP * self.precision.size {
-                Err(Error::CurveJumps { s, gap: extent })
-            } else if !self.follows_survey(span, &segment, 128.0 * tolerance) {
-                Ok(None)
-            } else if segment.is_nearly_straight() {
-                Ok(Some(segment))
-            } else {
-                Err(Error::CurveStandsStill { s })
+            if !self.follows_survey(span, &segment, 128.0 * tolerance) {
+                return Ok(None);
+            }
+            let stands_still = extent <= self.precision.noise + self.drift * span.size();
+            if stands_still || span.level() == DEEPEST {
+                self.check_continuous(span)?;
+            }
+            // A piece round a cusp may end where it starts; its halves do not.
+            return match (stands_still, segment.is_nearly_straight()) {
+                (false, true) => Ok(Some(segment)),
+                (false, false) if span.level() < DEEPEST => Ok(None),
+                _ => Err(Error::CurveStandsStill { s }),
             };
         }
 
@@ -132,6 +140,16 @@ impl Fit<'_> {
         let degree = (2..=DEGREE).rfind(|&k| norm(series[k]) > self.precision.noise + jitter).unwrap_or(1);
         let arc = Arc::curved(start, end, &powers(&series[..=degree]));
         Ok((arc.is_nearly_straight() && self.follows_survey(span, &arc, 8.0 * tolerance)).then_some(arc))
+    }
+
+    /// Looks for a jump in a span that is too short to resolve, or in the other half of its parent.
+    fn check_continuous(&self, span: Span) -> Result<(), Error> {
+        let Some(parent) = span.parent().filter(|parent| parent.level() >= DEEPEST / 2) else {
+            return Ok(());
+        };
+        let [s, end] = parent.fractions();
+        let gap = norm((self.curve)(end)?.minus((self.curve)(s)?));
+        if gap > JUMP * self.precision.size { Err(Error::CurveJumps { s, gap }) } else { Ok(()) }
     }
 
     fn follows_survey(&self, span: Span, arc: &Arc, tolerance: f64) -> bool {

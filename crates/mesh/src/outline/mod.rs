@@ -1,8 +1,10 @@
 //! Simple closed curves.
 
 mod circular;
-pub(crate) mod contact;
+mod contact;
 mod fit;
+mod pieces;
+mod segments;
 mod side;
 
 use std::f64::consts::TAU;
@@ -12,7 +14,7 @@ use crate::error::check_range;
 use crate::plane::{Bounds, cross, is_finite, norm, orient, sub};
 use crate::shape::Arc;
 use crate::{Error, Point};
-use contact::Pieces;
+pub(crate) use pieces::Pieces;
 pub(crate) use side::Side;
 
 /// One closed curve that neither crosses nor touches itself, made of numbered sides.
@@ -20,9 +22,9 @@ pub(crate) use side::Side;
 /// Each side has a parameter s from 0 to 1. On segments, arcs and circles s is the fraction of the length;
 /// on a [`curve`](Self::curve) it is the curve's own parameter. Either orientation will do.
 ///
-/// Straight sides are checked against each other with exact predicates. Curved sides touch if they come
-/// within about 1e-14 of the outline's size, or a few ulps of its coordinates; a cusp is allowed. The check
-/// costs O(n log n) for n sides, as long as each side's bounding box meets only a few others.
+/// Straight sides are checked against each other with exact predicates, in O(n log n) for n sides. A curved
+/// side touches another if it comes within about 1e-14 of the outline's size or a few ulps of its
+/// coordinates, or if it stays within about 1e-10 of that size along a stretch. A cusp is allowed.
 ///
 /// ```
 /// use heatbem_mesh::{Boundary, Outline};
@@ -108,8 +110,9 @@ impl Outline {
     ///
     /// The function is called only here, and only on [0, 1]. It is replaced by polynomials on dyadic pieces
     /// of [0, 1], with an estimated error of about 1e-14 of the outline's size plus a few ulps of its
-    /// coordinates. Kinks, cusps and points of zero speed are allowed, and are cut off at about a hundred times
-    /// that distance. A bump narrower than 1/4096 in s may go unseen. Ends up to 1e-9 of the size apart are joined.
+    /// coordinates. Kinks, cusps and points of zero speed are allowed, and are cut off at about a hundred
+    /// times that distance; points of infinite speed are cut off within 2⁻⁴⁴ in s. A bump narrower than
+    /// 1/4096 in s may go unseen. Ends up to 1e-7 of the size apart are joined.
     ///
     /// # Errors
     /// [`CurveNotFinite`](Error::CurveNotFinite), [`CurveNotClosed`](Error::CurveNotClosed),
@@ -126,6 +129,7 @@ impl Outline {
     }
 
     fn new(sides: Vec<Side>) -> Result<Self, Error> {
+        sides.iter().try_for_each(|side| check_range("length of a side", side.chain.length()))?;
         let arcs: Vec<&Arc> = sides.iter().flat_map(|side| side.chain.pieces()).map(|(_, arc)| arc).collect();
         let mut bounds = Bounds::of(arcs.iter().map(|arc| arc.start().rounded()));
         let is_polygon = sides.iter().all(Side::is_straight);
@@ -142,7 +146,7 @@ impl Outline {
         let counter_clockwise = if is_polygon { turns_left(&arcs) } else { signed_area(&arcs) > 0.0 };
         let outline = Self { sides, bounds, resolution, counter_clockwise };
         let outlines = std::slice::from_ref(&outline);
-        Pieces::new(outlines).check_apart(outlines, |_, _| true)?;
+        Pieces::new(outlines).check_apart(outlines)?;
         Ok(outline)
     }
 }

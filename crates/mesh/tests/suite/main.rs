@@ -1,0 +1,11 @@
+//! Tests of the public interface, against closed forms and brute force.
+
+mod curves;
+mod initial;
+mod location;
+mod outlines;
+mod prisms;
+mod refinement;
+mod shapes;
+mod spans;
+mod support;
