@@ -1,3 +1,32 @@
-//! The `heatbem` command.
+//! The `heatbem` command: a thin shell over the libraries.
 
-fn main() {}
+mod arguments;
+mod check;
+mod console;
+mod failure;
+mod folder;
+mod pictures;
+mod solve;
+mod summary;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Command;
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Check { problem } => check::run(&problem),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            // If nobody listens, the exit status still tells.
+            let _ = writeln!(std::io::stderr(), "error: {failure}");
+            failure.exit_code()
+        }
+    }
+}

@@ -1,1 +1,58 @@
-//! Problem files, formulas, outlines, meshes and results of heatbem.
+//! The files of heatbem: problems, formulas, outlines and meshes in, results out.
+//!
+//! ```
+//! use heatbem::Adaptive;
+//! use heatbem_formats::{ProblemFile, results};
+//!
+//! let text = r#"
+//!     end_time = 0.5
+//!     initial = "x^2 + y^2"
+//!     dirichlet = "x^2 + y^2 + 4*t"
+//!     domain.polygon = [[0, 0], [1, 0], [1, 1], [0, 1]]
+//!     output.probes = [[0.25, 0.5, 0.5]]
+//! "#;
+//! let file = ProblemFile::parse("square.toml", text)?;
+//! let step = Adaptive::new(file.problem()).until(50).last().expect("a run has a step")?;
+//!
+//! let probes = results::probe(step.solution(), file.output().probes())?;
+//! assert!((probes[0].u - 1.5).abs() < 1e-3);
+//!
+//! let mut csv = Vec::new();
+//! results::write_probes(&mut csv, &probes)?;
+//! assert!(csv.starts_with(b"t,x,y,u,u_x,u_y\n0.25,0.5,0.5,1."));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | read a problem | [`ProblemFile`] |
+//! | compile a formula | [`Formula`] |
+//! | read a point list, an airfoil or a Gmsh mesh | [`OutlineFile`] |
+//! | go on from a mesh | [`read_mesh`] |
+//! | write and read results | [`results`], [`AtomicFile`] |
+//!
+//! Every reader takes a file as people save it: in UTF-8 or UTF-16, with or without a byte-order mark, with
+//! any line ends; tables also with titles, comments, blank lines, semicolons and decimal commas. What could be
+//! read in two ways is an [`Error`] that names the file, the line and the cause, as is input beyond the
+//! [`limits`].
+
+mod atomic;
+mod error;
+mod formula;
+pub mod limits;
+mod mesh;
+mod outline;
+mod problem;
+pub mod results;
+mod table;
+mod text;
+
+pub use atomic::AtomicFile;
+pub use error::Error;
+pub use formula::Formula;
+pub use mesh::read_mesh;
+pub use outline::OutlineFile;
+pub use problem::{Output, ProblemFile, SideGroup};
+
+/// The version of the file formats. Later releases go on reading it; keys and columns may be added to it.
+pub const FORMAT_VERSION: u32 = 1;

@@ -1,0 +1,175 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueEnum};
+use heatbem::{Operator, Refinement, Solver};
+
+/// Adaptive space-time boundary elements for the heat equation in two dimensions.
+#[derive(Debug, Parser)]
+#[command(name = "heatbem", version)]
+pub enum Command {
+    /// Solve a problem, and write the temperature, the heat flux and the error estimate
+    #[command(after_help = "Exit status: 0 on success, 2 for bad input, 1 for any other failure.")]
+    Solve(Solve),
+    /// Read a problem file without solving, and list its sides with their numbers, names and data
+    Check {
+        /// The problem file
+        #[arg(value_name = "PROBLEM.toml")]
+        problem: PathBuf,
+    },
+}
+
+#[derive(Debug, Args)]
+#[command(allow_negative_numbers = true, args_override_self = true)]
+pub struct Solve {
+    /// The problem file
+    #[arg(value_name = "PROBLEM.toml")]
+    pub problem: PathBuf,
+    /// The folder for the results; those of an earlier run in it are replaced
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Which elements are split, and how
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    refine: Refine,
+    /// Keep diffusivity * h_t within a factor 2 of h_x^2
+    #[arg(long)]
+    pub parabolic: bool,
+    /// The marking parameter, in (0, 1]
+    #[arg(long, value_name = "X", default_value_t = 0.9, value_parser = theta)]
+    pub theta: f64,
+    /// Stop after the first step with at least N elements [default: 2000, or none with --tolerance]
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub until: Option<usize>,
+    /// Stop once eta <= X; a run that ends without that fails
+    #[arg(long, value_name = "X", value_parser = positive)]
+    pub tolerance: Option<f64>,
+    /// Also compute the (h - h/2)-estimator
+    #[arg(long)]
+    pub hh2: bool,
+    /// Start from exactly this mesh; an elements.csv serves, so that a run can go on
+    #[arg(long, value_name = "FILE")]
+    pub mesh: Option<PathBuf>,
+    /// Write the last step's Galerkin matrix to matrix.mtx
+    #[arg(long)]
+    pub matrix: bool,
+    /// How the single-layer operator is applied
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    operator: OperatorName,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// The memory budget, such as 500M, 12G or 8GiB [default: what the machine has]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    memory: Option<u64>,
+    /// Write neither the VTK files nor report.html
+    #[arg(long)]
+    pub no_report: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+enum Refine {
+    #[default]
+    Anisotropic,
+    Isotropic,
+    Uniform,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+enum OperatorName {
+    #[default]
+    Auto,
+    Dense,
+    Fast,
+}
+
+impl Solve {
+    pub fn refinement(&self) -> Refinement {
+        match self.refine {
+            Refine::Anisotropic => Refinement::Anisotropic,
+            Refine::Isotropic => Refinement::Isotropic,
+            Refine::Uniform => Refinement::Uniform,
+        }
+    }
+
+    pub fn solver(&self) -> Solver {
+        let solver = Solver::default().operator(match self.operator {
+            OperatorName::Auto => Operator::Auto,
+            OperatorName::Dense => Operator::Dense,
+            OperatorName::Fast => Operator::Fast,
+        });
+        match self.memory {
+            Some(bytes) => solver.memory(bytes),
+            None => solver,
+        }
+    }
+
+    /// The refinement in words.
+    pub fn strategy(&self) -> String {
+        let scaling = if self.parabolic { "parabolic " } else { "" };
+        match self.refine {
+            Refine::Anisotropic => format!("{scaling}anisotropic refinement, theta = {}", self.theta),
+            Refine::Isotropic => format!("{scaling}isotropic refinement, theta = {}", self.theta),
+            Refine::Uniform => format!("{scaling}uniform refinement"),
+        }
+    }
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    match text.trim().parse::<f64>() {
+        Ok(value) if value > 0.0 && value.is_finite() => Ok(value),
+        _ if text.contains(',') => Err("write numbers with a decimal point and without commas".into()),
+        _ => Err("expected a positive number".into()),
+    }
+}
+
+fn theta(text: &str) -> Result<f64, String> {
+    match positive(text) {
+        Ok(value) if value <= 1.0 => Ok(value),
+        Err(hint) if text.contains(',') => Err(hint),
+        _ => Err("theta must lie in (0, 1]".into()),
+    }
+}
+
+/// A whole number, which may be written `1e6` or `1_000_000`.
+fn count(text: &str) -> Result<usize, String> {
+    // `1.000` may mean a thousand.
+    let is_plain = !text.contains('.') || text.contains(['e', 'E']) || text.ends_with(".0");
+    match positive(&text.replace('_', "")) {
+        Ok(value) if value.fract() == 0.0 && is_plain => Ok(value as usize),
+        _ => Err("expected a whole number from 1 on, such as 20000 or 1e6".into()),
+    }
+}
+
+/// `K`, `M`, `G` and `T` are powers of 1000, `Ki` to `Ti` of 1024; a `B` may follow.
+fn bytes(text: &str) -> Result<u64, String> {
+    let lower = text.trim().to_lowercase();
+    let number = lower.trim_end_matches(char::is_alphabetic);
+    let unit = &lower[number.len()..];
+    let prefix = unit.strip_suffix('b').unwrap_or(unit);
+    let (letter, base) = prefix.strip_suffix('i').map_or((prefix, 1000f64), |letter| (letter, 1024.0));
+    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == letter);
+    match (positive(number), power) {
+        (Ok(value), Some(0)) if value < 1000.0 => Err("give the unit, as in 500M or 12G".into()),
+        (Ok(value), Some(power)) => Ok((value * base.powi(power as i32)) as u64),
+        _ => Err("expected a size such as 500M, 1.5G or 8GiB".into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_have_decimal_and_binary_units() {
+        let sizes = ["500M", "1.5 gb", "8GiB", "2e9", "64k"].map(|text| bytes(text).unwrap());
+        assert_eq!(sizes, [500_000_000, 1_500_000_000, 8 << 30, 2_000_000_000, 64_000]);
+        assert!(["12", "G", "-1G", "1,5G", "3 pints", "inf"].iter().all(|text| bytes(text).is_err()));
+    }
+
+    #[test]
+    fn counts_are_whole_and_unambiguous() {
+        assert_eq!(["1", "2.5e4", "1_000"].map(|text| count(text).unwrap()), [1, 25_000, 1000]);
+        assert!(["0", "1.5", "1,000", "10.000", "-3", "nan"].iter().all(|text| count(text).is_err()));
+    }
+}

@@ -1,0 +1,97 @@
+//! What the user sees during a run: the table of steps, and on a terminal the progress within a step.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use heatbem::{Operator, Step};
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// A handle on the console. Output that nobody reads any more is dropped, and the run goes on: its results
+/// are the files.
+#[derive(Clone)]
+pub struct Console {
+    /// The line of progress, while there is one.
+    spinner: Arc<Mutex<Option<ProgressBar>>>,
+    is_terminal: bool,
+}
+
+impl Console {
+    pub fn new() -> Self {
+        Self { spinner: Arc::default(), is_terminal: io::stderr().is_terminal() }
+    }
+
+    pub fn print(&self, text: &str) {
+        self.clear();
+        let _ = writeln!(io::stdout(), "{text}");
+    }
+
+    pub fn note(&self, text: &str) {
+        self.clear();
+        let _ = writeln!(io::stderr(), "note: {text}");
+    }
+
+    /// Shows what is being done, with a running clock, until something is printed.
+    pub fn progress(&self, activity: String) {
+        if self.is_terminal {
+            let mut spinner = self.spinner.lock().unwrap_or_else(PoisonError::into_inner);
+            spinner.get_or_insert_with(new_spinner).set_message(activity);
+        }
+    }
+
+    pub fn clear(&self) {
+        if let Some(spinner) = self.spinner.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            spinner.finish_and_clear();
+        }
+    }
+
+    /// Prints a row of the table, and before the first one its head.
+    pub fn print_step(&self, step: &Step, rate: Option<f64>) {
+        let totals = step.indicators().totals();
+        let mut norms = vec![("eta", totals.eta()), ("eta_x", totals.eta_x()), ("eta_t", totals.eta_t())];
+        norms.push(("zeta", totals.zeta()));
+        norms.extend(step.hh2().map(|hh2| ("h-h/2", hh2)));
+        if step.index() == 0 {
+            let names: String = norms.iter().map(|(name, _)| format!(" {name:>10}")).collect();
+            self.print(&format!("step  elements{names}   rate   seconds  solver"));
+        }
+        let values: String = norms.iter().map(|(_, value)| format!(" {value:>10.3e}")).collect();
+        let rate = rate.map(|rate| format!("{rate:.2}")).unwrap_or_default();
+        let solver = match (step.solution().operator(), step.solution().iterations()) {
+            (Operator::Fast, Some(iterations)) => format!("fast, {iterations} it."),
+            (Operator::Fast, None) => "fast".into(),
+            _ => "dense".into(),
+        };
+        let (index, elements, seconds) = (step.index(), step.mesh().len(), step.seconds());
+        self.print(&format!("{index:>4} {elements:>9}{values} {rate:>6} {seconds:>9.2}  {solver}"));
+    }
+}
+
+fn new_spinner() -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}");
+    let spinner =
+        ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+    spinner.enable_steady_tick(Duration::from_millis(200));
+    spinner
+}
+
+/// A number to seven significant digits, without an exponent where that is short.
+pub fn figure(value: f64) -> String {
+    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
+        (rounded + 0.0).to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// Rows of cells as lines, with the columns aligned to the right.
+pub fn aligned<const N: usize>(rows: &[[String; N]]) -> String {
+    let widths: [usize; N] =
+        std::array::from_fn(|k| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells: String = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:>width$}")).collect();
+        cells.trim_end().replace(char::is_control, " ")
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}

@@ -1,0 +1,317 @@
+//! The command, run as a user runs it.
+
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use heatbem_formats::results::{self, State, Status};
+
+const SQUARE: &str = "
+end_time = 1
+dirichlet = 1
+domain.polygon = [[0, 0], [1, 0], [1, 1], [0, 1]]
+output.probes = [[0.05, 0.5, 0.5]]
+";
+
+/// A folder with a `problem.toml`, in which the command runs with `--out out`.
+struct Case(PathBuf);
+
+struct Ended {
+    code: Option<i32>,
+    printed: String,
+    complaints: String,
+}
+
+impl Case {
+    fn new(name: &str, problem: &str) -> Self {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("command").join(name);
+        let _ = fs::remove_dir_all(&folder);
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join("problem.toml"), problem).unwrap();
+        Self(folder)
+    }
+
+    fn command(&self, flags: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_heatbem"));
+        command
+            .current_dir(&self.0)
+            .args(["solve", "problem.toml", "--out", "out"])
+            .args(flags.split_whitespace());
+        command
+    }
+
+    #[track_caller]
+    fn solve(&self, flags: &str, code: i32) -> Ended {
+        let ended = run(&mut self.command(flags));
+        assert_eq!(ended.code, Some(code), "{flags}: {}", ended.complaints);
+        ended
+    }
+
+    fn out(&self, name: &str) -> PathBuf {
+        self.0.join("out").join(name)
+    }
+
+    fn status(&self) -> Status {
+        Status::read(self.out("status.toml")).unwrap()
+    }
+
+    fn sizes(&self) -> Vec<usize> {
+        results::read_history(self.out("history.csv")).unwrap().iter().map(|row| row.n).collect()
+    }
+
+    fn element_count(&self) -> usize {
+        results::read_elements(self.out("elements.csv")).unwrap().len()
+    }
+
+    /// Every file below `out`, with its content.
+    fn snapshot(&self) -> BTreeMap<String, Vec<u8>> {
+        let (mut files, mut folders) = (BTreeMap::new(), vec![self.out("")]);
+        while let Some(folder) = folders.pop() {
+            for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+                match fs::read(&path) {
+                    Ok(bytes) => drop(
+                        files.insert(path.strip_prefix(self.out("")).unwrap().display().to_string(), bytes),
+                    ),
+                    Err(_) => folders.push(path),
+                }
+            }
+        }
+        files
+    }
+
+    /// Starts a run without an end, and kills it once it has printed a line that starts with `word`.
+    fn kill_at(&self, flags: &str, word: &str) {
+        let mut child = self.command(&format!("--until 1e9 {flags}")).stdout(Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        let seen = lines.any(|line| line.unwrap().split_whitespace().next() == Some(word));
+        child.kill().unwrap();
+        assert!(!child.wait().unwrap().success() && seen);
+    }
+}
+
+fn run(command: &mut Command) -> Ended {
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Ended { code: output.status.code(), printed: text(output.stdout), complaints: text(output.stderr) }
+}
+
+#[test]
+fn a_run_gives_the_fourier_series_and_all_files() {
+    let case = Case::new("whole", SQUARE);
+    let ended = case.solve("--until 300", 0);
+    assert_eq!(ended.complaints, "");
+    assert_eq!(case.status().state(), State::Finished);
+    let sizes = case.sizes();
+    assert!(sizes[0] == 4 && sizes[sizes.len() - 2] < 300 && case.element_count() >= 300);
+    let column =
+        ended.printed.lines().filter_map(|line| line.split_whitespace().nth(1)?.parse::<usize>().ok());
+    assert_eq!(column.skip(1).collect::<Vec<_>>(), sizes);
+
+    // In the middle of a slab, 1 − u is the sum of ±4/(kπ) exp(−k²π²t) over odd k; the square is a product.
+    let term = |k: f64| 4.0 / (k * PI) * (-k * k * PI * PI * 0.05).exp();
+    let want = 1.0 - (term(1.0) - term(3.0) + term(5.0)).powi(2);
+    assert!((results::read_probes(case.out("probes.csv")).unwrap()[0].u - want).abs() < 5e-3);
+    // By t = 1 the square has taken up all the heat that it can.
+    let flows = results::read_heat_flow(case.out("heat_flow.csv")).unwrap();
+    assert!((flows.iter().filter(|row| row.t1 == 1.0).map(|row| row.total).sum::<f64>() - 1.0).abs() < 5e-3);
+    for name in ["report.html", "surface.vtu", "temperature.pvd", "field/temperature-0000.vtu"] {
+        assert!(case.out(name).is_file(), "{name}");
+    }
+}
+
+#[test]
+fn flags_reach_the_solver() {
+    let case = Case::new("flags", SQUARE);
+    case.solve("--refine uniform --hh2 --matrix --until 16 --operator dense --no-report", 0);
+    assert_eq!(case.sizes(), [4, 16]);
+    assert!(results::read_history(case.out("history.csv")).unwrap().iter().all(|row| row.hh2 > Some(0.0)));
+    let matrix = results::read_matrix(case.out("matrix.mtx")).unwrap();
+    let elements = results::read_elements(case.out("elements.csv")).unwrap();
+    for (i, j) in (0..16).flat_map(|i| (0..16).map(move |j| (i, j))) {
+        assert_eq!(matrix[i][j] > 0.0, elements[i].prism.t1 > elements[j].prism.t0, "causality at {i}, {j}");
+    }
+
+    case.solve("--refine uniform --parabolic --until 30 --no-report", 0);
+    assert_eq!(case.sizes(), [4, 32]);
+    case.solve("--refine isotropic --theta 1 --until 60 --no-report", 0);
+    assert_eq!(case.sizes(), [4, 16, 64]);
+    assert!(case.solve("--operator fast --until 1 --no-report", 0).printed.contains("fast"));
+}
+
+#[test]
+fn the_number_of_threads_changes_no_bit() {
+    let case = Case::new("threads", SQUARE);
+    let elements = ["1", "3"].map(|threads| {
+        case.solve(&format!("--until 200 --no-report --threads {threads}"), 0);
+        fs::read(case.out("elements.csv")).unwrap()
+    });
+    assert!(elements[0] == elements[1]);
+}
+
+#[test]
+fn a_tolerance_is_reached_or_the_run_fails() {
+    let case = Case::new("tolerance", SQUARE);
+    case.solve("--tolerance 0.2 --no-report", 0);
+    let history = results::read_history(case.out("history.csv")).unwrap();
+    assert_eq!(history.iter().position(|row| row.eta <= 0.2), Some(history.len() - 1));
+
+    let ended = case.solve("--tolerance 1e-9 --until 20", 1);
+    assert!(ended.complaints.contains("not reached") && !ended.printed.contains("Finished"));
+    assert_eq!(case.status().state(), State::Failed);
+    assert!(fs::read_to_string(case.out("report.html")).unwrap().contains("is not reached"));
+}
+
+#[test]
+fn a_memory_budget_keeps_and_completes_the_last_step_that_fits() {
+    let case = Case::new("memory", SQUARE);
+    let ended = case.solve("--refine uniform --operator dense --memory 40M --until 1e6", 1);
+    assert!(ended.complaints.contains("memory") && ended.printed.contains("--mesh"));
+    assert!(case.status().state() == State::Failed && case.status().reason().contains("memory"));
+    assert_eq!(case.sizes().last(), Some(&case.element_count()));
+    assert!(["probes.csv", "heat_flow.csv", "report.html"].iter().all(|name| case.out(name).is_file()));
+}
+
+#[test]
+fn a_killed_run_goes_on_to_the_mesh_of_an_undisturbed_one() {
+    let case = Case::new("kill", SQUARE);
+    case.solve("--until 1 --matrix", 0);
+    case.kill_at("", "4");
+    assert_eq!(case.status().state(), State::Running);
+    assert!(!case.out("report.html").exists() && !case.out("matrix.mtx").exists());
+    let kept = case.element_count();
+    assert!(case.sizes().len() >= 5 && kept >= *case.sizes().last().unwrap());
+
+    let flags = format!("--until {} --no-report", 2 * kept);
+    case.solve(&format!("--mesh out/elements.csv {flags}"), 0);
+    assert_eq!((case.status().state(), case.sizes()[0]), (State::Finished, kept));
+    let undisturbed = Case::new("undisturbed", SQUARE);
+    undisturbed.solve(&flags, 0);
+    assert!(undisturbed.sizes().ends_with(&case.sizes()));
+}
+
+#[test]
+fn a_kill_in_the_first_step_leaves_the_mesh_that_it_started_from() {
+    let case = Case::new("early-kill", SQUARE);
+    case.solve("--until 300", 0);
+    let kept = case.element_count();
+    case.kill_at("--mesh out/elements.csv --hh2", "problem.toml:");
+    assert_eq!(case.status().state(), State::Running);
+    assert!(case.element_count() >= kept && !case.out("report.html").exists());
+    case.solve("--mesh out/elements.csv --until 1", 0);
+    assert!(!case.out("earlier-run").exists());
+}
+
+#[test]
+fn stale_results_go_and_the_users_files_stay() {
+    let case = Case::new("stale", SQUARE);
+    case.solve("--until 10 --matrix", 0);
+    for name in ["notes.txt", "field/mine.vtu", ".elements.csv.1.heatbem-partial"] {
+        fs::write(case.out(name), "text").unwrap();
+    }
+    fs::write(case.0.join("problem.toml"), format!("method = 'indirect'{SQUARE}")).unwrap();
+    case.solve("--until 1 --no-report", 0);
+    let names: Vec<String> = case.snapshot().into_keys().map(|name| name.replace('\\', "/")).collect();
+    assert_eq!(
+        names,
+        ["elements.csv", "field/mine.vtu", "history.csv", "notes.txt", "probes.csv", "status.toml"]
+    );
+}
+
+#[test]
+fn bad_input_exits_with_2_and_destroys_nothing() {
+    let cases = [
+        ("dirichlet = 1", "dirichlett = 1", "", "line 3: unknown key `dirichlett`"),
+        ("dirichlet = 1", "dirichlet = 'sqrt(x - 0.5)'", "", "not finite"),
+        ("dirichlet = 1", "dirichlet = 'sqrt(x - 0.5)'", "--mesh out/elements.csv", "not finite"),
+        ("[1, 0], [1, 1]", "[1, 1], [1, 0]", "", "cross"),
+        ("end_time = 1", "end_time = 1\noutput.field_vertices = 0", "", "[output]"),
+        ("end_time = 1", "end_time = 3", "--mesh out/elements.csv", "elements.csv, line"),
+        ("", "", "--mesh absent.csv", "absent.csv"),
+        ("", "", "--theta 1.5", "(0, 1]"),
+        ("", "", "--tolerance -1", "positive"),
+        ("", "", "--until 0", "from 1 on"),
+        ("", "", "--out problem.toml", "is a file"),
+    ];
+    let case = Case::new("bad-input", SQUARE);
+    case.solve("--until 10", 0);
+    let before = case.snapshot();
+    for (old, new, flags, words) in cases {
+        fs::write(case.0.join("problem.toml"), SQUARE.replace(old, new)).unwrap();
+        let complaints = case.solve(flags, 2).complaints;
+        assert!(complaints.contains(words), "`{words}` is not in: {complaints}");
+        assert!(case.snapshot() == before, "{new} {flags}");
+    }
+    let fresh = Case::new("no-folder", &SQUARE.replace("dirichlet = 1", "dirichlet = 'sqrt(x - 0.5)'"));
+    fresh.solve("", 2);
+    assert!(!fresh.out("").exists());
+}
+
+/// A limit on the size of files stands in for a full disk.
+#[cfg(unix)]
+#[test]
+fn a_failed_write_keeps_the_last_whole_step() {
+    let case = Case::new("full-disk", SQUARE);
+    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" solve problem.toml --out out";
+    let ended =
+        run(Command::new("sh").current_dir(&case.0).args(["-c", script, env!("CARGO_BIN_EXE_heatbem")]));
+    assert_eq!(ended.code, Some(1));
+    assert!(ended.complaints.contains("error: cannot write out/elements.csv"), "{}", ended.complaints);
+    assert_eq!(case.status().state(), State::Failed);
+    assert_eq!(case.sizes().last(), Some(&case.element_count()));
+    assert!(case.snapshot().keys().all(|name| !name.contains("partial")));
+    case.solve("--mesh out/elements.csv --until 1 --no-report", 0);
+}
+
+#[test]
+fn a_closed_pipe_does_not_end_the_run() {
+    let case = Case::new("pipe", SQUARE);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let ended = run(case.command("--until 30").stdout(writer));
+    assert_eq!((ended.code, ended.complaints.as_str()), (Some(0), ""));
+    assert_eq!(case.status().state(), State::Finished);
+}
+
+#[test]
+fn a_jump_between_sides_is_mentioned() {
+    let case = Case::new("jump", &format!("{SQUARE}boundary = [{{ sides = [0], dirichlet = 5 }}]"));
+    assert!(case.solve("--until 1 --no-report", 0).complaints.contains("weighted"));
+}
+
+#[test]
+fn zero_data_ends_at_once() {
+    let case = Case::new("zero", &SQUARE.replace("dirichlet = 1", "dirichlet = 0"));
+    case.solve("--tolerance 1e-30", 0);
+    assert_eq!(case.sizes(), [4]);
+}
+
+#[test]
+fn check_lists_the_sides() {
+    let case = Case::new("check", &format!("{SQUARE}boundary = [{{ sides = [2], dirichlet = '5*t' }}]"));
+    let ended =
+        run(Command::new(env!("CARGO_BIN_EXE_heatbem")).current_dir(&case.0).args(["check", "problem.toml"]));
+    let words = ended.printed.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!(ended.code, Some(0));
+    assert!(
+        words.contains("dirichlet = 5*t on side 2") && words.contains("2 (1, 1) (0, 1) 1 straight side 2"),
+        "{words}"
+    );
+}
+
+#[test]
+fn every_example_problem_solves() {
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/problems");
+    let case = Case::new("examples", "");
+    let paths = fs::read_dir(examples).unwrap().map(|entry| entry.unwrap().path());
+    let problems: Vec<PathBuf> = paths.filter(|path| path.extension() == Some("toml".as_ref())).collect();
+    assert!(problems.len() >= 4);
+    for problem in problems {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_heatbem"));
+        let ended =
+            run(command.arg("solve").arg(&problem).arg("--out").arg(case.out("")).args(["--until", "1"]));
+        assert_eq!(ended.code, Some(0), "{}: {}", problem.display(), ended.complaints);
+    }
+}

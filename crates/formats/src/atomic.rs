@@ -1,0 +1,107 @@
+//! Files that are either whole or absent.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+const SUFFIX: &str = ".heatbem-partial";
+
+/// A file that is completely written under a hidden name, and waits to take its real one.
+///
+/// Whenever the process is killed or the disk fills, the real name holds either the old content or the new.
+/// Preparing several files before committing any keeps them in step, but for the instant between two renames.
+/// Dropping the value without [`commit`](Self::commit) removes what was written.
+///
+/// ```
+/// use std::io::Write;
+/// use heatbem_formats::AtomicFile;
+///
+/// let path = std::env::temp_dir().join(format!("atomic-{}.txt", std::process::id()));
+/// let file = AtomicFile::prepare(&path, |out| out.write_all(b"whole"))?;
+/// assert!(!path.exists());
+/// file.commit()?;
+/// assert_eq!(std::fs::read(&path)?, b"whole");
+/// # std::fs::remove_file(&path)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[must_use = "the file takes its name only on `commit`"]
+pub struct AtomicFile {
+    handle: File,
+    path: PathBuf,
+    partial: Partial,
+}
+
+/// Removes the hidden file, unless it was renamed.
+#[derive(Debug)]
+struct Partial(Option<PathBuf>);
+
+impl Drop for Partial {
+    fn drop(&mut self) {
+        if let Some(path) = &self.0 {
+            // The error that brought us here is the one to report.
+            let _ = fs::remove_file(path);
+        }
+    }
+}
+
+impl AtomicFile {
+    /// Lets `write` fill a hidden file beside `path`. The file is not buffered: the writers of this crate
+    /// buffer by themselves.
+    ///
+    /// # Errors
+    /// [`Error::Write`] if the file cannot be created or `write` fails.
+    pub fn prepare(
+        path: impl AsRef<Path>,
+        write: impl FnOnce(&mut File) -> io::Result<()>,
+    ) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let mut name = OsString::from(".");
+        name.push(path.file_name().unwrap_or_default());
+        name.push(format!(".{}{SUFFIX}", std::process::id()));
+        let hidden = path.with_file_name(name);
+        let handle = File::create(&hidden).map_err(failure(path))?;
+        let mut file = Self { handle, path: path.into(), partial: Partial(Some(hidden)) };
+        write(&mut file.handle).map_err(failure(path))?;
+        Ok(file)
+    }
+
+    /// Waits until the content is on the disk, so that the file is also whole after a power cut. This takes
+    /// milliseconds, and is not needed against a kill.
+    ///
+    /// # Errors
+    /// [`Error::Write`] if the disk reports a failure.
+    pub fn sync(&self) -> Result<(), Error> {
+        self.handle.sync_data().map_err(failure(&self.path))
+    }
+
+    /// Gives the file its real name, in place of any earlier file.
+    ///
+    /// # Errors
+    /// [`Error::Write`] if renaming fails.
+    pub fn commit(self) -> Result<(), Error> {
+        let Self { handle, path, mut partial } = self;
+        drop(handle);
+        if let Some(hidden) = &partial.0 {
+            fs::rename(hidden, &path).map_err(failure(&path))?;
+        }
+        partial.0 = None;
+        Ok(())
+    }
+
+    /// Removes, as far as it can, the hidden files that killed processes left in `folder`.
+    pub fn remove_leftovers(folder: impl AsRef<Path>) {
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            if entry.file_name().as_encoded_bytes().ends_with(SUFFIX.as_bytes()) {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+    }
+}
+
+fn failure(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |source| Error::Write { file: path.into(), source }
+}

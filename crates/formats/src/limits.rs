@@ -1,0 +1,23 @@
+//! The largest inputs that are read. Anything beyond them is refused at once, with the limit in the message.
+
+/// Bytes in a problem file: 16 MiB.
+pub const PROBLEM_BYTES: u64 = 16 << 20;
+
+/// Bytes in an outline file: 256 MiB, which holds a Gmsh mesh of about four million triangles.
+pub const OUTLINE_BYTES: u64 = 256 << 20;
+
+/// Bytes in a mesh or result file: 4 GiB, which holds about twenty million elements.
+pub const TABLE_BYTES: u64 = 4 << 30;
+
+/// Vertices of one outline, and of all outlines of a domain together.
+pub const VERTICES: usize = 100_000;
+
+/// Probes in a problem file.
+pub const PROBES: usize = 100_000;
+
+/// Characters in a formula.
+pub const FORMULA_LENGTH: usize = 100_000;
+
+/// Levels of brackets, calls, signs and powers inside each other in a formula. The terms of a long sum or
+/// product are all on one level.
+pub const FORMULA_DEPTH: usize = 100;

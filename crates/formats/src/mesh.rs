@@ -1,0 +1,44 @@
+//! Mesh files: one element a row.
+
+use std::path::Path;
+
+use heatbem::mesh::{MAX_LEVEL, Prism};
+use heatbem::{Mesh, Problem};
+
+use crate::table::{Table, Wanted, whole_number};
+use crate::text::Text;
+use crate::{Error, limits};
+
+/// Reads a mesh for `problem` from a table with the columns `side,s0,s1,t0,t1`, such as an `elements.csv`.
+///
+/// Columns are found by their names in the header, or else are the first five; others are ignored. The rows,
+/// in any order, must tile the boundary and [0, T] by dyadic pieces of the sides and of [0, T]. They become
+/// the elements in the same order. Ends that a spreadsheet has rounded to six or more digits are restored, as
+/// long as they are off by less than a hundredth of the element.
+///
+/// # Errors
+/// [`Error::Read`]; [`Error::Content`] for a malformed table; [`Error::Geometry`] for a gap, an overlap, an
+/// unknown side or an interval that is not dyadic.
+pub fn read_mesh(file: impl AsRef<Path>, problem: &Problem) -> Result<Mesh, Error> {
+    let text = Text::read(file.as_ref(), limits::TABLE_BYTES)?;
+    let table = Table::read(&text, &Wanted::columns(&["side", "s0", "s1", "t0", "t1"]))?;
+    if table.lines().is_empty() {
+        return Err(text.error(None, "the mesh has a header, but no elements"));
+    }
+    let prism = |(row, &line): (&[f64], &usize)| {
+        let (space, time) = (restored([row[1], row[2]], 1.0), restored([row[3], row[4]], problem.end_time()));
+        Ok(Prism::new(whole_number(&text, line, "side", row[0])?, space, time))
+    };
+    let prisms = table.rows().zip(table.lines()).map(prism).collect::<Result<Vec<_>, Error>>()?;
+    Mesh::from_prisms(problem.boundary(), problem.end_time(), &prisms)
+        .map_err(|error| text.geometry_error(error.row().map(|row| table.lines()[row]), error))
+}
+
+/// The dyadic piece of [0, `whole`] of which `ends` are the rounded ends; failing that, `ends`.
+fn restored(ends: [f64; 2], whole: f64) -> [f64; 2] {
+    let level = (whole / (ends[1] - ends[0])).log2().round().clamp(0.0, f64::from(MAX_LEVEL));
+    let width = whole / level.exp2();
+    let exact = ends.map(|end| (end / width).round() * width);
+    let is_close = |k: usize| (ends[k] - exact[k]).abs() <= (5e-6 * exact[k]).min(0.01 * width);
+    if is_close(0) && is_close(1) { exact } else { ends }
+}

@@ -1,0 +1,133 @@
+//! `[domain]` and its holes.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use heatbem::{Boundary, Outline, Point};
+use toml::Spanned;
+
+use super::keys::{ArcKeys, CurveKeys, Numbers, ShapeKeys};
+use super::source::Source;
+use crate::error::quoted;
+use crate::outline::{Cleaned, too_many_vertices};
+use crate::text::is_garbled;
+use crate::{Error, OutlineFile, limits};
+
+pub(super) struct Domain {
+    pub boundary: Boundary,
+    pub names: BTreeMap<String, Vec<usize>>,
+    pub notes: Vec<String>,
+    /// The first side whose number would be another if repeated points were counted.
+    pub first_renumbered: Option<usize>,
+}
+
+pub(super) fn read(source: &Source<'_>, keys: &Spanned<ShapeKeys>) -> Result<Domain, Error> {
+    let mut all = shape(source, keys)?;
+    for hole in &keys.get_ref().holes {
+        if hole.get_ref().exterior.is_some() || !hole.get_ref().holes.is_empty() {
+            return Err(source.error(hole, "`exterior` and `holes` belong to [domain], not to a hole"));
+        }
+        all.append(shape(source, hole)?);
+        if all.side_count > limits::VERTICES {
+            return Err(source.error(hole, too_many_vertices()));
+        }
+    }
+    let OutlineFile { mut outlines, names, notes, first_renumbered, .. } = all;
+    let boundary = if keys.get_ref().exterior.as_ref().is_some_and(|exterior| *exterior.get_ref()) {
+        Boundary::exterior(outlines)
+    } else {
+        Boundary::interior(outlines.remove(0), outlines)
+    };
+    let boundary = boundary.map_err(|error| source.geometry_error(keys, error))?;
+    Ok(Domain { boundary, names, notes, first_renumbered })
+}
+
+/// The message for a side's number that repeated points leave in doubt.
+pub(super) fn renumbered(side: usize, first_renumbered: usize) -> String {
+    format!(
+        "side {side} is ambiguous, because vertex {first_renumbered} is listed more than once and the repeat may \
+         or may not count; remove the repeated point"
+    )
+}
+
+fn shape(source: &Source<'_>, spanned: &Spanned<ShapeKeys>) -> Result<OutlineFile, Error> {
+    let keys = spanned.get_ref();
+    if let (Some(arcs), None) = (&keys.arcs, &keys.polygon) {
+        return Err(source.error(arcs, "`arcs` bends the sides of a `polygon`, and there is none"));
+    }
+    let mut shape = match (&keys.polygon, &keys.circle, &keys.curve, &keys.file) {
+        (Some(points), None, None, None) => polygon(source, points, keys.arcs.as_ref())?,
+        (None, Some(circle), None, None) => {
+            let outline = Outline::circle(circle.get_ref().center.0, circle.get_ref().radius.0);
+            OutlineFile::single(outline.map_err(|error| source.geometry_error(circle, error))?, 1)
+        }
+        (None, None, Some(formulas), None) => curve(source, formulas)?,
+        (None, None, None, Some(name)) => file(source, name)?,
+        _ => return Err(source.error(spanned, "give exactly one of `polygon`, `circle`, `curve` and `file`")),
+    };
+    if let Some(name) = &keys.name {
+        shape.names.insert(name.get_ref().clone(), (0..shape.side_count).collect());
+    }
+    Ok(shape)
+}
+
+fn polygon(
+    source: &Source<'_>,
+    points: &Spanned<Vec<Numbers<2>>>,
+    arcs: Option<&Spanned<Vec<Spanned<ArcKeys>>>>,
+) -> Result<OutlineFile, Error> {
+    let cleaned = Cleaned::new(&points.get_ref().iter().map(|point| point.0).collect::<Vec<Point>>());
+    if cleaned.points.len() > limits::VERTICES {
+        return Err(source.error(points, too_many_vertices()));
+    }
+    let angles = arcs.map(|arcs| angles(source, arcs.get_ref(), &cleaned)).transpose()?;
+    cleaned
+        .into_outline(angles.as_deref(), source.0.file())
+        .map_err(|error| source.geometry_error(points, error))
+}
+
+/// By how many radians each side turns.
+fn angles(source: &Source<'_>, arcs: &[Spanned<ArcKeys>], polygon: &Cleaned) -> Result<Vec<f64>, Error> {
+    let count = polygon.points.len();
+    let mut angles = vec![None; count];
+    for arc in arcs {
+        let (side, degrees) = (arc.get_ref().side.0, arc.get_ref().degrees.0);
+        let cause = if let Some(first) = polygon.first_renumbered.filter(|&first| first <= side) {
+            renumbered(side, first)
+        } else if side >= count {
+            format!("there is no side {side}: the polygon has {count}, numbered from 0")
+        } else if degrees.abs() >= 360.0 {
+            format!("an arc turns by less than 360 degrees, not by {degrees}")
+        } else if angles[side].replace(degrees.to_radians()).is_some() {
+            format!("side {side} is given twice in `arcs`")
+        } else {
+            continue;
+        };
+        return Err(source.error(arc, cause));
+    }
+    Ok(angles.into_iter().map(Option::unwrap_or_default).collect())
+}
+
+fn curve(source: &Source<'_>, keys: &Spanned<CurveKeys>) -> Result<OutlineFile, Error> {
+    let x = source.data("x", &keys.get_ref().x, ["s"])?;
+    let y = source.data("y", &keys.get_ref().y, ["s"])?;
+    let outline = Outline::curve(|s| [x.evaluate([s]), y.evaluate([s])]);
+    Ok(OutlineFile::single(outline.map_err(|error| source.geometry_error(keys, error))?, 1))
+}
+
+fn file(source: &Source<'_>, name: &Spanned<String>) -> Result<OutlineFile, Error> {
+    if is_garbled(name.get_ref()) || name.get_ref().contains(char::is_control) {
+        let cause = "has characters that were lost; save this file as UTF-8, and write paths with `/`";
+        return Err(source.error(name, format!("the name {} {cause}", quoted(name.get_ref()))));
+    }
+    let folder = source.0.file().parent().unwrap_or(Path::new(""));
+    let mut path = folder.join(name.get_ref());
+    // A problem file written on Windows should also run elsewhere.
+    if name.get_ref().contains('\\') && !path.exists() {
+        path = folder.join(name.get_ref().replace('\\', "/"));
+    }
+    OutlineFile::read(path).map_err(|error| match error {
+        Error::Read { .. } => source.error(name, format!("{error}; a path is relative to the problem file")),
+        other => other,
+    })
+}

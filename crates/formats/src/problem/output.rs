@@ -1,0 +1,85 @@
+//! `[output]`: where and when the temperature is wanted.
+
+use heatbem::mesh::Location;
+use heatbem::{Point, Problem};
+
+use super::keys::OutputKeys;
+use super::source::Source;
+use crate::{Error, limits};
+
+/// The `[output]` table of a problem file.
+#[derive(Clone, Debug)]
+pub struct Output {
+    probes: Vec<[f64; 3]>,
+    field_times: Option<Vec<f64>>,
+    field_time_count: Option<usize>,
+    field_vertices: Option<usize>,
+    field_window: Option<[Point; 2]>,
+}
+
+impl Output {
+    /// `probes`, each `[t, x, y]` with t in [0, T] and the point in the domain or on its boundary.
+    pub fn probes(&self) -> &[[f64; 3]] {
+        &self.probes
+    }
+
+    /// `field_times`: the times at which to sample the temperature field, each in [0, T].
+    pub fn field_times(&self) -> Option<&[f64]> {
+        self.field_times.as_deref()
+    }
+
+    /// `field_time_count`: at how many times to sample it, if they are not listed.
+    pub fn field_time_count(&self) -> Option<usize> {
+        self.field_time_count
+    }
+
+    /// `field_vertices`: at about how many points to sample it.
+    pub fn field_vertices(&self) -> Option<usize> {
+        self.field_vertices
+    }
+
+    /// `field_window`: the lower left and upper right corner of the part of an exterior domain to sample.
+    pub fn field_window(&self) -> Option<[Point; 2]> {
+        self.field_window
+    }
+
+    pub(super) fn read(source: &Source<'_>, keys: &OutputKeys, problem: &Problem) -> Result<Self, Error> {
+        if let Some(beyond) = keys.probes.get(limits::PROBES) {
+            return Err(source.error(beyond, format!("more probes than the limit of {}", limits::PROBES)));
+        }
+        let end = problem.end_time();
+        let is_in_time = |t: f64| (0.0..=end).contains(&t);
+        for probe in &keys.probes {
+            let [t, x, y] = probe.get_ref().0;
+            let cause = if !is_in_time(t) {
+                format!("the time interval [0, {end}]")
+            } else if matches!(problem.boundary().locate([x, y]), Location::Outside) {
+                format!("the domain, {:.1e} from its boundary", problem.boundary().nearest([x, y]).distance)
+            } else {
+                continue;
+            };
+            return Err(
+                source.error(probe, format!("the probe t = {t}, x = {x}, y = {y} is outside {cause}"))
+            );
+        }
+        if let Some(times) = &keys.field_times {
+            if let Some(count) = &keys.field_time_count {
+                return Err(source.error(count, "give only one of `field_times` and `field_time_count`"));
+            }
+            if times.get_ref().is_empty() || !times.get_ref().iter().all(|t| is_in_time(t.0)) {
+                return Err(source.error(times, format!("`field_times` must list times in [0, {end}]")));
+            }
+        }
+        let window = keys.field_window.as_ref().map(|window| match window.get_ref()[..] {
+            [low, high] => Ok([low.0, high.0]),
+            _ => Err(source.error(window, "`field_window` is two corners, [[left, bottom], [right, top]]")),
+        });
+        Ok(Self {
+            probes: keys.probes.iter().map(|probe| probe.get_ref().0).collect(),
+            field_times: keys.field_times.as_ref().map(|times| times.get_ref().iter().map(|t| t.0).collect()),
+            field_time_count: keys.field_time_count.as_ref().map(|count| count.get_ref().0),
+            field_vertices: keys.field_vertices.map(|count| count.0),
+            field_window: window.transpose()?,
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! `heat_flow.csv`.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use heatbem::Solution;
+
+use super::printer::Printer;
+use super::read_rows;
+use crate::Error;
+
+const COLUMNS: [&str; 5] = ["side", "t0", "t1", "rate", "total"];
+
+/// The heat that enters the domain through one side in one time interval.
+///
+/// Times the conductivity, `rate` is a power and `total` an energy, both per unit of depth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FlowRow {
+    /// The side.
+    pub side: usize,
+    /// The start of the interval.
+    pub t0: f64,
+    /// Its end.
+    pub t1: f64,
+    /// ∫ ∂u/∂n ds over the side, n pointing out of the domain. It is constant in the interval.
+    pub rate: f64,
+    /// The integral of the rate from time 0 to `t1`.
+    pub total: f64,
+}
+
+/// The heat flow through all sides, by side and then by time.
+///
+/// # Errors
+/// Those of [`Solution::heat_flow`], which needs the direct method.
+pub fn heat_flows(solution: &Solution) -> Result<Vec<FlowRow>, heatbem::assembly::Error> {
+    let mut rows = Vec::new();
+    for side in 0..solution.mesh().boundary().side_count() {
+        let flow = solution.heat_flow(side)?;
+        let mut total = 0.0;
+        for (times, &rate) in flow.times().windows(2).zip(flow.rates()) {
+            total += rate * (times[1] - times[0]);
+            rows.push(FlowRow { side, t0: times[0], t1: times[1], rate, total });
+        }
+    }
+    Ok(rows)
+}
+
+/// Writes `heat_flow.csv`.
+pub fn write_heat_flow(out: impl Write, rows: &[FlowRow]) -> io::Result<()> {
+    let mut printer = Printer::new(out, &COLUMNS.join(","));
+    for row in rows {
+        printer.row(&[row.side], &[row.t0, row.t1, row.rate, row.total])?;
+    }
+    printer.finish()
+}
+
+/// Reads `heat_flow.csv`.
+pub fn read_heat_flow(file: impl AsRef<Path>) -> Result<Vec<FlowRow>, Error> {
+    read_rows(file.as_ref(), &COLUMNS, 1, &[], |row| FlowRow {
+        side: row[0] as usize,
+        t0: row[1],
+        t1: row[2],
+        rate: row[3],
+        total: row[4],
+    })
+}

@@ -1,0 +1,46 @@
+//! Prints rows of numbers, quickly enough to rewrite a million of them at each step.
+
+use std::io::{self, Write};
+
+const CHUNK: usize = 1 << 16;
+
+pub(super) struct Printer<W> {
+    out: W,
+    pending: Vec<u8>,
+}
+
+impl<W: Write> Printer<W> {
+    /// Starts with the lines `head`.
+    pub fn new(out: W, head: &str) -> Self {
+        let mut pending = Vec::with_capacity(CHUNK + 1024);
+        pending.extend(head.bytes().chain(*b"\n"));
+        Self { out, pending }
+    }
+
+    /// Prints the `counts` and then the `values`, of which there is at least one, with commas between them.
+    /// A value that is not finite leaves its cell empty.
+    pub fn row(&mut self, counts: &[usize], values: &[f64]) -> io::Result<()> {
+        for count in counts {
+            write!(self.pending, "{count},")?;
+        }
+        let mut digits = ryu::Buffer::new();
+        for &value in values {
+            if value.is_finite() {
+                self.pending.extend_from_slice(digits.format_finite(value).as_bytes());
+            }
+            self.pending.push(b',');
+        }
+        self.pending.pop();
+        self.pending.push(b'\n');
+        if self.pending.len() >= CHUNK {
+            self.out.write_all(&self.pending)?;
+            self.pending.clear();
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.out.write_all(&self.pending)?;
+        self.out.flush()
+    }
+}

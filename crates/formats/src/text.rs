@@ -1,0 +1,176 @@
+//! The one place where bytes become text. Every reader starts here.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+/// A decoded file, whose lines end in `\n` alone.
+///
+/// UTF-8, UTF-16 and UTF-32 are told apart by the byte-order mark, and UTF-16 without one by its zero
+/// bytes. A legacy code page cannot be known, so its letters become U+FFFD: harmless in a comment or title,
+/// and refused by the readers wherever they would carry meaning.
+#[derive(Debug)]
+pub(crate) struct Text {
+    file: PathBuf,
+    content: String,
+}
+
+impl Text {
+    /// Reads a file of at most `limit` bytes.
+    pub fn read(file: &Path, limit: u64) -> Result<Self, Error> {
+        let unreadable = |source| Error::Read { file: file.into(), source };
+        let too_large =
+            || whole_file(file, format!("the file is larger than the limit of {} MiB", limit >> 20));
+        let handle = File::open(file).map_err(unreadable)?;
+        let size = handle.metadata().map_err(unreadable)?.len();
+        if size > limit {
+            return Err(too_large());
+        }
+        // A pipe has no size, so the limit is also kept while reading.
+        let mut bytes = Vec::with_capacity(size as usize);
+        handle.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        if bytes.len() as u64 > limit {
+            return Err(too_large());
+        }
+        Self::decode(file, bytes)
+    }
+
+    /// Decodes `bytes`; `file` names them in messages.
+    pub fn decode(file: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
+        let content = to_unicode(bytes).map_err(|cause| whole_file(file, cause.into()))?;
+        Ok(Self { file: file.into(), content: plain(content) })
+    }
+
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.content
+    }
+
+    /// The lines with their numbers, from 1.
+    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
+        (1..).zip(self.content.lines())
+    }
+
+    /// The number of the line that holds the byte at `offset`.
+    pub fn line_at(&self, offset: usize) -> usize {
+        1 + self.content.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
+    pub fn error(&self, line: impl Into<Option<usize>>, cause: impl Into<String>) -> Error {
+        Error::Content { file: self.file.clone(), line: line.into(), cause: cause.into() }
+    }
+
+    pub fn geometry_error(&self, line: impl Into<Option<usize>>, source: heatbem::mesh::Error) -> Error {
+        Error::Geometry { file: self.file.clone(), line: line.into(), source }
+    }
+}
+
+/// Whether `text` had bytes of a legacy code page.
+pub(crate) fn is_garbled(text: &str) -> bool {
+    text.contains(char::REPLACEMENT_CHARACTER)
+}
+
+fn whole_file(file: &Path, cause: String) -> Error {
+    Error::Content { file: file.into(), line: None, cause }
+}
+
+fn to_unicode(bytes: Vec<u8>) -> Result<String, &'static str> {
+    let text = match bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes)?,
+        [0, 0, 0xFE, 0xFF, ..] => utf32(&bytes, u32::from_be_bytes)?,
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes)?,
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            return Err("this is a workbook or an archive, not text; save the sheet as CSV");
+        }
+        [0x1F, 0x8B, ..] => return Err("the file is compressed with gzip; unpack it first"),
+        _ => String::from_utf8(bytes).unwrap_or_else(|e| String::from_utf8_lossy(e.as_bytes()).into_owned()),
+    };
+    match (text.contains('\0'), text.starts_with("$MeshFormat")) {
+        (false, _) => Ok(text),
+        (true, true) => Err("this is a binary Gmsh file; save it as ASCII (Mesh.Binary = 0)"),
+        (true, false) => Err("the file holds zero bytes, so it is not text"),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
+    let (pairs, []) = bytes.as_chunks() else {
+        return Err("the file begins as UTF-16 but ends in the middle of a character");
+    };
+    let characters = char::decode_utf16(pairs.iter().copied().map(unit));
+    Ok(characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, &'static str> {
+    let (quads, []) = bytes.as_chunks() else {
+        return Err("the file begins as UTF-32 but ends in the middle of a character");
+    };
+    Ok(quads.iter().map(|&quad| char::from_u32(unit(quad)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+}
+
+/// Undoes what editors and word processors do unseen: other line ends, byte-order marks (also where files
+/// were joined), invisible and no-break spaces, the typographic minus, and the end-of-file mark of DOS.
+fn plain(text: String) -> String {
+    if text.is_ascii() && !text.contains('\r') && !text.contains('\x1A') {
+        return text;
+    }
+    let mut result = String::with_capacity(text.len());
+    let mut rest = text.chars().peekable();
+    while let Some(c) = rest.next() {
+        match c {
+            '\r' => {
+                // CR CR LF is what a CRLF becomes when it passes through text mode on Windows.
+                if rest.clone().take(2).eq(['\r', '\n']) {
+                    rest.next();
+                }
+                rest.next_if_eq(&'\n');
+                result.push('\n');
+            }
+            '\u{FEFF}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\x1A' => {}
+            '\u{A0}' | '\u{2009}' | '\u{202F}' | '\u{3000}' => result.push(' '),
+            '\u{2212}' => result.push('-'),
+            _ => result.push(c),
+        }
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decoded(bytes: impl IntoIterator<Item = u8>) -> Result<String, String> {
+        let text = Text::decode(Path::new("f"), bytes.into_iter().collect());
+        text.map(|text| text.content).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn every_unicode_encoding_gives_the_same_text() {
+        for saved in ["\u{FEFF}Größe\r\n\u{2212}1\u{A0}2\r", "Größe\r\r\n-1 2\n\x1A"] {
+            let want = Ok("Größe\n-1 2\n".to_string());
+            assert_eq!(decoded(saved.bytes()), want);
+            assert_eq!(decoded(saved.encode_utf16().flat_map(u16::to_le_bytes)), want);
+            assert_eq!(decoded(saved.encode_utf16().flat_map(u16::to_be_bytes)), want);
+        }
+        let units = || "\u{FEFF}π".chars().map(u32::from);
+        assert_eq!(decoded(units().flat_map(u32::to_le_bytes)).unwrap(), "π");
+        assert_eq!(decoded(units().flat_map(u32::to_be_bytes)).unwrap(), "π");
+    }
+
+    #[test]
+    fn a_code_page_is_marked_and_not_guessed() {
+        assert_eq!(decoded(*b"20 \xB0C\n1").unwrap(), "20 \u{FFFD}C\n1");
+    }
+
+    #[test]
+    fn what_is_not_text_is_named() {
+        assert!(decoded(*b"PK\x03\x04abc").unwrap_err().contains("workbook"));
+        assert!(decoded(*b"$MeshFormat\n4.1 1 8\n\x01\0\0\0").unwrap_err().contains("binary Gmsh"));
+        assert!(decoded(*b"\xFF\xFEa\0b").unwrap_err().contains("UTF-16"));
+    }
+}

@@ -1,0 +1,11 @@
+//! The tests of all formats, in one program.
+
+mod common;
+mod formula;
+mod gmsh;
+mod mesh;
+mod no_panic;
+mod points;
+mod problem;
+mod results;
+mod version_1;

@@ -1,0 +1,90 @@
+//! No input panics: each reader gives a result, or an error with a line that the file has.
+
+use crate::common::{scratch, seeded, stored};
+use heatbem_formats::{Error, Formula, OutlineFile, ProblemFile, read_mesh, results};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+#[rustfmt::skip]
+const PIECES: &[&str] = &[
+    "0", "1", "2", "-1", "0.5", "1e308", "-1e308", "1e-320", "18446744073709551615", "-9223372036854775808", "nan",
+    "inf", " ", "\n", "\r", "\t", ",", ";", "\"", "'", "#", "=", "[", "]", "{", "}", "(", ")", "^", "*", "/", "-",
+    "<", "?", ":", ".", "e", "x", "y", "t", "min(", "if(", "$", "$End", "$Nodes\n", "π", "²", "\u{FEFF}", "\0", "\\",
+];
+
+fn soup() -> impl Strategy<Value = String> {
+    prop::collection::vec(select(PIECES), 0..30).prop_map(|pieces| pieces.concat())
+}
+
+/// A stored file with a few words replaced, lines repeated or dropped, bytes changed, or its end cut off.
+fn damaged(names: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
+    let edit = (0..10, any::<Index>(), select(PIECES), any::<u8>());
+    (select(names), prop::collection::vec(edit, 1..4)).prop_map(|(name, edits)| {
+        let mut bytes = std::fs::read(stored(&format!("v1/{name}"))).unwrap();
+        for (kind, place, piece, byte) in edits {
+            let at = place.index(bytes.len() + 1);
+            let around = |stops: &[u8]| {
+                let start = bytes[..at].iter().rposition(|b| stops.contains(b)).map_or(0, |k| k + 1);
+                start..bytes[at..].iter().position(|b| stops.contains(b)).map_or(bytes.len(), |k| at + k)
+            };
+            let (word, line) = (around(b" ,\n[]\""), around(b"\n"));
+            let (range, new) = match kind {
+                0 => (at..bytes.len(), vec![]),
+                1 => (at..at, vec![byte]),
+                2 => (line, vec![]),
+                3 => (line.start..line.start, [&bytes[line], b"\n"].concat()),
+                _ => (word, piece.into()),
+            };
+            bytes.splice(range, new);
+        }
+        bytes
+    })
+}
+
+fn inputs(names: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
+    prop_oneof![6 => damaged(names), 2 => soup().prop_map(String::into_bytes), 1 => any::<Vec<u8>>()]
+}
+
+fn check<T>(result: Result<T, Error>, bytes: &[u8]) {
+    if let Err(error) = result {
+        let lines = 1 + bytes.iter().filter(|b| b"\r\n".contains(b)).count();
+        assert!(
+            error.is_bad_input() && error.line().is_none_or(|line| (1..=lines).contains(&line)),
+            "{error}"
+        );
+        assert!(!error.to_string().contains(char::is_control), "{error:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn formulas(text in prop_oneof![soup(), any::<String>()]) {
+        check(Formula::parse(&text, ["t", "x", "y"]).map(|formula| formula.evaluate([0.0, 1.0, -2.0])), b"");
+    }
+
+    #[test]
+    fn outlines(bytes in inputs(&["wedge.csv", "foil.dat", "frame-2.2.msh", "frame-4.1.msh"])) {
+        check(OutlineFile::parse("outline", bytes.clone()), &bytes);
+    }
+
+    #[test]
+    fn problems(bytes in inputs(&["every-key.toml", "exterior.toml"])) {
+        check(ProblemFile::parse(stored("v1/problem.toml"), bytes.clone()), &bytes);
+    }
+
+    #[test]
+    fn meshes_and_results(
+        bytes in inputs(&["run/elements.csv", "run/history.csv", "run/probes.csv", "run/matrix.mtx", "run/status.toml"])
+    ) {
+        let (path, file) = (scratch("table", &bytes), ProblemFile::read(stored("v1/run/problem.toml")).unwrap());
+        check(read_mesh(&path, file.problem()), &bytes);
+        check(results::read_elements(&path), &bytes);
+        check(results::read_history(&path), &bytes);
+        check(results::read_probes(&path), &bytes);
+        check(results::read_heat_flow(&path), &bytes);
+        check(results::read_matrix(&path), &bytes);
+        check(results::Status::read(&path), &bytes);
+    }
+}

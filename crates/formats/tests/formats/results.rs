@@ -1,0 +1,80 @@
+//! Results of a real solve, on their way to the disk and back.
+
+use std::io::{self, Write};
+
+use approx::assert_abs_diff_eq;
+use heatbem::Adaptive;
+use heatbem_formats::results::{self, State, Status};
+use heatbem_formats::{AtomicFile, ProblemFile, read_mesh};
+use proptest::prelude::*;
+
+use crate::common::{scratch, seeded};
+
+/// The solution is u = x² + 2y² + 3t, and each side is given in a form that holds on it alone.
+const PROBLEM: &str = r#"
+end_time = 0.3
+diffusivity = 0.5
+initial = "x^2 + 2*y^2"
+dirichlet = "x^2 + 2*y^2 + 3*t"
+domain.polygon = [[0, 0], [0, 1], [1, 1], [1, 0]]
+boundary = [{ sides = [0], dirichlet = "2*y^2 + 3*t" }, { sides = [1], dirichlet = "x^2 + 2 + 3*t" }]
+output.probes = [[0.3, 0.5, 0.25], [0.1, 0.5, 0.25], [0.2, 0.7, 0.6], [0.1, 0.2, 0.8], [0.3, 0.2, 0.8]]
+"#;
+
+#[test]
+fn a_solved_file_gives_the_exact_solution_and_survives_the_disk() {
+    let file = ProblemFile::parse("exact.toml", PROBLEM).unwrap();
+    let step = Adaptive::new(file.problem()).until(100).last().unwrap().unwrap();
+
+    let probes = results::probe(step.solution(), file.output().probes()).unwrap();
+    for (row, &[t, x, y]) in probes.iter().zip(file.output().probes()) {
+        assert_eq!((row.t, row.point), (t, [x, y]));
+        assert_abs_diff_eq!(row.u, x * x + 2.0 * y * y + 3.0 * t, epsilon = 1e-4);
+        assert_abs_diff_eq!(row.gradient.unwrap()[..], [2.0 * x, 4.0 * y][..], epsilon = 1e-3);
+    }
+    let flows = results::heat_flows(step.solution()).unwrap();
+    for (side, slope) in [0.0, 4.0, 2.0, 0.0].into_iter().enumerate() {
+        let last = flows.iter().rfind(|row| row.side == side).unwrap();
+        assert_eq!(last.t1, 0.3);
+        assert_abs_diff_eq!(last.total, 0.3 * slope, epsilon = 1e-3);
+    }
+
+    let path = scratch("elements.csv", "");
+    AtomicFile::prepare(&path, |out| results::write_elements(out, &step)).unwrap().commit().unwrap();
+    let rows = results::read_elements(&path).unwrap();
+    assert!(rows.iter().map(|row| &row.phi).eq(step.solution().density()));
+    assert!(rows.iter().map(|row| &row.zeta_x).eq(step.indicators().zeta_x()));
+    assert_eq!(read_mesh(&path, file.problem()).unwrap().elements(), step.mesh().elements());
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+    let path = scratch("kept.txt", "old");
+    let error =
+        AtomicFile::prepare(&path, |out| out.write_all(b"half").and(Err(io::ErrorKind::StorageFull.into())));
+    assert!(error.is_err_and(|error| !error.is_bad_input() && error.to_string().contains("kept.txt")));
+    drop(AtomicFile::prepare(&path, |out| out.write_all(b"never committed")).unwrap());
+    assert_eq!(std::fs::read(&path).unwrap(), b"old");
+    let names = std::fs::read_dir(path.parent().unwrap()).unwrap().map(|entry| entry.unwrap().file_name());
+    assert_eq!(names.filter(|name| name.to_string_lossy().contains("kept.txt")).count(), 1);
+}
+
+proptest! {
+    #![proptest_config(seeded(50))]
+
+    #[test]
+    fn numbers_read_back_bit_for_bit(entries in prop::collection::vec(any::<u64>(), 6400)) {
+        let entry = |i: usize, j: usize| Some(f64::from_bits(entries[80 * i + j])).filter(|x| x.is_finite()).unwrap_or(0.0);
+        let mut text = Vec::new();
+        results::write_matrix(&mut text, 80, entry).unwrap();
+        let matrix = results::read_matrix(scratch("bits.mtx", text)).unwrap();
+        prop_assert!((0..6400).all(|k| matrix[k / 80][k % 80].to_bits() == entry(k / 80, k % 80).to_bits()));
+    }
+
+    #[test]
+    fn any_reason_stays_text(reason in "[ -~\n\té]{0,40}") {
+        let (status, mut text) = (Status::new(State::Failed, reason), Vec::new());
+        status.write(&mut text).unwrap();
+        prop_assert_eq!(Status::read(scratch("reason.toml", text)).unwrap(), status);
+    }
+}
