@@ -3,7 +3,7 @@
 use heatbem_mesh::{Frame, Span};
 
 use crate::fast::skeleton::Skeletons;
-use crate::lag::support::{Piece, Segment};
+use crate::lag::support::Segment;
 use crate::plane::{Capsule, inner};
 
 /// A group of panels, a span of several arcs, or one arc.
@@ -69,8 +69,8 @@ impl Atlas {
         self.add(bound, Some(children), None)
     }
 
-    /// Visits the arcs that may come within `distance` of `near`, with the orientation of their sides.
-    pub fn visit_near(&self, near: &Capsule, distance: f64, visit: &mut impl FnMut(&Piece, f64)) {
+    /// Visits the arcs that may come within `distance` of `near`.
+    pub fn visit_near(&self, near: &Capsule, distance: f64, visit: &mut impl FnMut(&Segment)) {
         let mut open = vec![self.root()];
         while let Some(chart) = open.pop().map(|i| &self.charts[i]) {
             if chart.bound.gap(near) > distance {
@@ -78,7 +78,7 @@ impl Atlas {
             }
             match (&chart.children, &chart.segment) {
                 (Some(children), _) => open.extend(children),
-                (None, Some(segment)) => visit(&segment.pieces[0], segment.orientation),
+                (None, Some(segment)) => visit(segment),
                 (None, None) => {}
             }
         }

@@ -106,6 +106,20 @@ impl Solution {
         points.iter().map(side).collect()
     }
 
+    /// The fraction of the end time whose values stand for earlier ones next to the boundary, where the initial
+    /// potential and the double layer cancel. Their gradients grow like 1/√t, so these stop sooner, unless the
+    /// mesh shows that something happens so early.
+    fn earliest(&self, gradient: bool) -> f64 {
+        let (terms, frame) = (&*self.equation().0, self.mesh().frame());
+        let Some(trace) = &terms.initial else { return 0.0 };
+        let resolved = |unresolved: f64| {
+            let durations = self.mesh().elements().iter().map(|element| frame.duration(element.time()));
+            (1e-3 * durations.fold(f64::INFINITY, f64::min) / frame.end_time()).min(unresolved)
+        };
+        let least = (trace.volume.least_time() / terms.scale).min(1e-6);
+        if gradient { least.max(resolved(1e8 * least)) } else { least }
+    }
+
     /// The sum of the three potentials, or of their derivatives along an axis, at points inside the domain.
     fn potentials(
         &self,
@@ -124,7 +138,8 @@ impl Solution {
             points: members.iter().map(|&i| Anchor::from(points[i])).collect(),
             ..Cloud::default()
         };
-        let fractions: Vec<f64> = times.iter().map(|t| t / end_time).collect();
+        let earliest = self.earliest(derivative.is_some());
+        let fractions: Vec<f64> = times.iter().map(|t| (t / end_time).max(earliest)).collect();
         let test = Tree::of_points(&trial.regions, &fractions, order.chunks(CLOUD).map(cloud).collect());
         let mut layers = Summation { test: &test, trial, derivative, compress: true }.of(self.density());
         if let Some(layer) = &terms.double_layer {
@@ -133,13 +148,20 @@ impl Solution {
         if let Some(trace) = &terms.initial {
             let depths: Vec<f64> =
                 order.iter().map(|&i| self.mesh().boundary().nearest(points[i]).distance).collect();
-            for (fraction, layers) in fractions.iter().zip(layers.chunks_mut(points.len())) {
-                let squares = Squares::default();
-                let initial = |(&i, &depth)| {
-                    trace.volume.at(fraction * terms.scale, points[i], depth, derivative, &squares)
+            for ((t, fraction), layers) in times.iter().zip(&fractions).zip(layers.chunks_mut(points.len())) {
+                let (volume, time, squares) = (&trace.volume, t / end_time * terms.scale, Squares::default());
+                let add = |((value, &i), &depth): ((&mut f64, &usize), &f64)| {
+                    *value = match volume.is_in_the_open(time, depth) {
+                        true => volume.in_the_open(time, points[i], depth, derivative)?,
+                        false => {
+                            *value + volume.at(fraction * terms.scale, points[i], derivative, &squares)?
+                        }
+                    };
+                    Ok(())
                 };
-                let values: Vec<_> = order.par_iter().zip(&depths).map(initial).collect();
-                add_scaled(layers, 1.0, &values.into_iter().collect::<Result<Vec<_>, _>>()?);
+                let results: Vec<Result<(), Error>> =
+                    layers.par_iter_mut().zip(&order).zip(&depths).map(add).collect();
+                results.into_iter().collect::<Result<(), _>>()?;
             }
         }
         let mut values = vec![0.0; layers.len()];

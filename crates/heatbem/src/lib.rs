@@ -1,1 +1,49 @@
 //! Adaptive space-time boundary elements for the heat equation in two dimensions.
+//!
+//! Given a domain, an initial temperature and a temperature on the boundary, this crate solves u_t = κ Δu for
+//! the temperature and the heat flux, with an estimate of the error. Only the boundary is meshed, in space and
+//! time at once, and the mesh is refined where and in the direction that the estimate asks for. The method is
+//! that of Gantner and van Venetië, *Adaptive space-time BEM for the heat equation* (arXiv:2108.03055).
+//!
+//! ```
+//! use heatbem::{Adaptive, Boundary, Problem};
+//!
+//! // A steel bar of 10 cm by 5 cm at 293 K is dropped into boiling water.
+//! let bar = Boundary::polygon(&[[0.0, 0.0], [0.1, 0.0], [0.1, 0.05], [0.0, 0.05]])?;
+//! let problem = Problem::new(bar, 60.0)?.diffusivity(1.1e-5).initial_value(293.0).dirichlet_value(373.0);
+//! for step in Adaptive::new(&problem).until(1000) {
+//!     let step = step?;
+//!     println!("{:>6} {:.3e}", step.mesh().len(), step.eta());
+//!     if step.stop().is_some() {
+//!         // The Fourier series gives 368.015 K at the centre after a minute.
+//!         assert!((step.solution().temperature(60.0, [0.05, 0.025])? - 368.015).abs() < 0.2);
+//!     }
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # The layers
+//!
+//! Each is a crate of its own, `heatbem-` and its name, and depends only on those above it.
+//!
+//! | layer | its job |
+//! |---|---|
+//! | [`quadrature`] | Gauss, logarithmic and Duffy rules; knows nothing of heat |
+//! | [`kernels`] | Ei, the heat kernel and its integrals, scalar and on SIMD |
+//! | [`mesh`] | boundaries, and prismatic meshes with levels in space and time |
+//! | [`assembly`] | the operators, dense and fast; the solve; temperature and flux |
+//! | [`estimators`] | η, ζ and h − h/2 |
+//! | [`adaptivity`] | marking, refinement, and the loop as an iterator |
+//!
+//! The crate `heatbem-formats` reads problem files and outlines and writes results, and `heatbem-report` draws them.
+
+pub use heatbem_adaptivity as adaptivity;
+pub use heatbem_assembly as assembly;
+pub use heatbem_estimators as estimators;
+pub use heatbem_kernels as kernels;
+pub use heatbem_mesh as mesh;
+pub use heatbem_quadrature as quadrature;
+
+pub use heatbem_adaptivity::{Adaptive, Refinement, Step, Stop};
+pub use heatbem_assembly::{Condition, Method, Operator, Problem, Solution, Solver};
+pub use heatbem_mesh::{Boundary, Mesh, Outline, Point};

@@ -85,27 +85,34 @@ impl Volume {
         (1e-9 * self.width).max(1e3 * rounding(self.problem.boundary())).powi(2)
     }
 
-    /// The potential or its `derivative` at a point of the domain, `depth` from the boundary, at the time κt.
+    /// Whether the Gaussian of the time κt round a point at `depth` is tiny, and does not reach the boundary.
+    pub fn is_in_the_open(&self, time: f64, depth: f64) -> bool {
+        REACH * time.sqrt() < depth && time.sqrt() < self.width / f64::from(4 << ROUGH_LEVEL)
+    }
+
+    /// The potential or its `derivative` at a point of the domain, at a time κt of at least the least time.
     pub fn at(
         &self,
         time: f64,
         x: Point,
-        depth: f64,
         derivative: Option<Vector>,
         squares: &Squares,
     ) -> Result<f64, Error> {
-        let time = time.max(self.least_time());
-        if REACH * time.sqrt() < depth && time.sqrt() < self.width / f64::from(4 << ROUGH_LEVEL) {
-            return self.in_the_open(time, x, derivative);
-        }
         let mut value = [0.0];
         self.sum(&[time], Anchor::from(x), derivative, squares, &mut value)?;
         Ok(value[0])
     }
 
-    /// The trapezoidal rule round a point whose Gaussian is tiny and meets no boundary. By its symmetry a
+    /// The same for a point in the open, at any time, by the trapezoidal rule. By its symmetry a
     /// gradient does not lose the digits that it would in a sum over squares.
-    fn in_the_open(&self, time: f64, x: Point, derivative: Option<Vector>) -> Result<f64, Error> {
+    pub fn in_the_open(
+        &self,
+        time: f64,
+        x: Point,
+        depth: f64,
+        derivative: Option<Vector>,
+    ) -> Result<f64, Error> {
+        let time = time.max(self.least_time().min((depth / REACH).powi(2)));
         let (center, mut sum, mut total) = (self.data(x)?, 0.0, 0.0);
         let lattice =
             (-7..=7).flat_map(|i| (-7..=7).map(move |j| [0.65 * f64::from(i), 0.65 * f64::from(j)]));

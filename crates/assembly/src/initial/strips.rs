@@ -80,7 +80,9 @@ fn root(f: impl Fn(f64) -> f64, [mut a, mut b]: [f64; 2]) -> Option<f64> {
 pub(super) fn cut(atlas: &Atlas, corner: Anchor, width: f64, insist: bool) -> Option<Vec<Strip>> {
     let mut borders = Vec::new();
     let center = Capsule::point(corner.shifted([0.5 * width; 2]));
-    atlas.visit_near(&center, 0.71 * width, &mut |piece, _| add_borders(piece, corner, width, &mut borders));
+    atlas.visit_near(&center, 0.71 * width, &mut |arc| {
+        add_borders(&arc.pieces[0], corner, width, &mut borders)
+    });
     let steepest = |axis: usize| {
         let curved = borders.iter().filter(|border| !border.piece.arc.is_straight());
         curved.map(|border| border.piece.bound.axis[axis].abs() / border.piece.length).fold(1.0, f64::min)

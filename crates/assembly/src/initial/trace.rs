@@ -12,7 +12,7 @@ use super::squares::{REACH, Squares, Volume};
 use crate::basis::{Lagrange, MAX_NODES, gauss};
 use crate::corners::{Corner, just_inside};
 use crate::error::Error;
-use crate::lag::support::Segment;
+use crate::lag::support::{Segment, Support};
 use crate::lag::weights::Window;
 use crate::lag::{band_of, band_top, place_in_band};
 use crate::plane::Capsule;
@@ -109,12 +109,17 @@ impl Trace {
     }
 
     /// The time from which an element's integral is taken from the table. Before it, the integral over the span
-    /// is a polynomial in √t, because heat has not crossed the span yet, or else it does not count.
+    /// is a polynomial in √t, because heat has crossed neither the span nor a gap next to it, or else it
+    /// does not count.
     fn earliest(&self, window: &Window, span: Span) -> f64 {
         if window.start.rounded() > 0.0 {
             return window.start.rounded();
         }
-        let crossing = self.frame().length(span).powi(2) / (200.0 * self.scale);
+        let (segment, mut detail) = (Segment::new(self.frame(), span), self.frame().length(span));
+        self.volume.atlas.visit_near(&segment.bound(), detail, &mut |arc| {
+            detail = detail.min(Support::Polynomial(&segment, 1).finest_detail(Support::Polynomial(arc, 1)));
+        });
+        let crossing = detail * detail / (200.0 * self.scale);
         0.25 * band_top(band_of(crossing.clamp(1e-5 * window.length, window.length / 64.0)))
     }
 
@@ -271,8 +276,8 @@ impl Trace {
                 [a.max(piece.range[0]), b.min(piece.range[1])].map(|xi| segment.at(xi)),
                 piece.bound.radius,
             );
-            self.volume.atlas.visit_near(&part, reach, &mut |other, _| {
-                let start = other.bound.ends[0];
+            self.volume.atlas.visit_near(&part, reach, &mut |other| {
+                let start = other.at(0.0);
                 clear &= other.span.index() != 0
                     || own.contains(&start)
                     || part.gap(&Capsule::point(start)) > reach;

@@ -155,7 +155,7 @@ impl Support<'_> {
 
     /// The least length that shapes the profile of `self` against `trial`. On bands that are too short to
     /// bridge it, the profile is zero or, where the two meet, a series in √τ.
-    pub(super) fn finest_detail(self, trial: Support) -> f64 {
+    pub fn finest_detail(self, trial: Support) -> f64 {
         let least = |a: f64, b: f64| if b > 0.0 { a.min(b) } else { a };
         let ends_to_arc = |a: &Piece, b: &Piece| {
             let inside = b.span.contains(a.span);

@@ -1,0 +1,9 @@
+//! The operators, potentials and solvers against closed forms, exact solutions and each other.
+
+mod common;
+mod data;
+mod entries;
+mod errors;
+mod fast;
+mod flux;
+mod temperature;
