@@ -1,1 +1,34 @@
-//! Marking, refinement strategies and the adaptive loop for space-time boundary elements.
+//! Marking, refinement strategies and the adaptive loop of space-time boundary elements for the
+//! heat equation.
+//!
+//! ```
+//! use heatbem_adaptivity::{Adaptive, Stop};
+//! use heatbem_assembly::Problem;
+//! use heatbem_mesh::Boundary;
+//!
+//! let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])?;
+//! let problem = Problem::new(square, 1.0)?.dirichlet(|t, _x| t * t);
+//! let steps = Adaptive::new(&problem).tolerance(0.05).collect::<Result<Vec<_>, _>>()?;
+//!
+//! let last = steps.last().expect("a run has a first step");
+//! assert_eq!(last.stop(), Some(Stop::Tolerance));
+//! assert!(last.eta() <= 0.05 && steps[0].eta() > 0.05);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! - [`Adaptive`] is Algorithm 4.1 of Gantner and van Venetië, *Adaptive space-time BEM for the heat
+//!   equation*, arXiv:2108.03055, as an iterator over its [`Step`]s.
+//! - [`Strategy`] marks and refines a mesh from its indicators, for a loop with another solver.
+//! - [`doerfler`] is the marking criterion alone, on any list of numbers.
+
+mod adaptive;
+mod error;
+mod marking;
+mod step;
+mod strategy;
+
+pub use adaptive::Adaptive;
+pub use error::Error;
+pub use marking::doerfler;
+pub use step::{Phase, Progress, Step, Stop};
+pub use strategy::{Refinement, Strategy};

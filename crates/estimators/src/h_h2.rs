@@ -1,0 +1,33 @@
+//! The h − h/2 estimator.
+
+use heatbem_assembly::{Solution, Solver};
+use heatbem_mesh::{Lineage, Mesh, Split};
+
+use crate::Error;
+
+/// The h − h/2 estimator ‖Φ̂ − Φ‖ = √⟨V(Φ̂ − Φ), Φ̂ − Φ⟩, where Φ̂ is the Galerkin solution on the
+/// mesh with every element cut in four.
+///
+/// It is a lower bound of the error in the energy norm up to a constant, and an upper bound if
+/// uniform refinement reduces the error by a fixed factor. It costs a solve with four times the
+/// elements, and is as accurate as that solve. An element at the deepest level in one direction is
+/// cut in the other only.
+///
+/// # Errors
+/// [`Error::Assembly`] if the refined system does not fit the memory budget of `solver`, which is
+/// found out before it is built, or if its solve fails.
+pub fn h_h2(solution: &Solution, solver: &Solver) -> Result<f64, Error> {
+    solver.check_size(solution.mesh().len().saturating_mul(4))?;
+    let mut fine = solution.mesh().clone();
+    let guess = refine_everywhere(&mut fine)?.prolong(solution.density());
+    Ok(solution.equation().solve_from(&fine, solver, &guess)?.correction())
+}
+
+fn refine_everywhere(mesh: &mut Mesh) -> Result<Lineage, heatbem_mesh::Error> {
+    if (0..mesh.len()).all(|i| mesh.can_split(i, Split::Both)) {
+        return mesh.refine_uniformly(Split::Both);
+    }
+    let possible = |i| [Split::Both, Split::Space, Split::Time].into_iter().find(|&s| mesh.can_split(i, s));
+    let marks: Vec<_> = (0..mesh.len()).filter_map(|i| Some((i, possible(i)?))).collect();
+    mesh.refine(&marks)
+}
