@@ -4,7 +4,7 @@ use super::status::Verdict;
 use crate::text::{Escaped, grouped, put};
 
 /// Longer tables are cut, since a browser crawls on them and nobody reads them.
-const MAX_ROWS: usize = 500;
+pub(super) const MAX_ROWS: usize = 500;
 
 pub(super) struct Page {
     html: String,

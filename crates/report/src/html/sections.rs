@@ -2,6 +2,7 @@
 
 use heatbem::{Boundary, Method, Operator, Problem};
 
+use super::page::MAX_ROWS;
 use super::{Page, Report};
 use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
 use crate::picture::{self, is_flat, range_of};
@@ -50,7 +51,7 @@ impl Report<'_> {
         ];
         let own = own.iter().map(|(name, value)| (*name, value.as_str()));
         let given = self.facts.iter().map(|(name, value)| (name.as_str(), value.as_str()));
-        let probes: Vec<_> = self.probes.iter().map(|&[_, x, y, _]| [x, y]).collect();
+        let probes: Vec<_> = self.probes.iter().take(MAX_ROWS).map(|&[_, x, y, _]| [x, y]).collect();
 
         page.heading("Problem");
         page.paragraph(
@@ -145,8 +146,8 @@ impl Report<'_> {
         header.push("time/s");
         let row = |row: &Record| {
             let mut cells = vec![row.step.to_string(), grouped(row.elements)];
-            cells.extend([row.eta, row.eta_x, row.eta_t, row.zeta].map(|value| format!("{value:.2e}")));
-            cells.extend(has_hh2.then(|| row.hh2.map(|value| format!("{value:.2e}")).unwrap_or_default()));
+            cells.extend([row.eta, row.eta_x, row.eta_t, row.zeta].map(|value| significant(value, 3)));
+            cells.extend(has_hh2.then(|| row.hh2.map(|value| significant(value, 3)).unwrap_or_default()));
             cells.push(format!("{:.2}", row.seconds));
             cells
         };

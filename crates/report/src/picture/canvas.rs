@@ -52,6 +52,11 @@ fn tenths(pixel: Pixel) -> [i64; 2] {
     pixel.map(|x| (10.0 * x).round() as i32 as i64)
 }
 
+/// Whether three pixels follow each other on a horizontal or a vertical line.
+fn runs_on(a: [i64; 2], b: [i64; 2], c: [i64; 2]) -> bool {
+    (0..2).any(|k| a[k] == b[k] && b[k] == c[k] && a[1 - k].cmp(&b[1 - k]) == b[1 - k].cmp(&c[1 - k]))
+}
+
 impl Path {
     pub fn through(pixels: impl IntoIterator<Item = Pixel>) -> Self {
         let mut path = Path::default();
@@ -59,22 +64,23 @@ impl Path {
         path
     }
 
+    fn command(&mut self, letter: char, numbers: &[i64]) {
+        for (index, &number) in numbers.iter().enumerate() {
+            self.data.push(if index == 0 { letter } else { ' ' });
+            self.data.push_str(itoa::Buffer::new().format(number));
+        }
+    }
+
     /// Adds a line through the pixels, leaving out those that make no visible difference.
     pub fn line(&mut self, pixels: impl IntoIterator<Item = Pixel>) {
         let mut pixels = pixels.into_iter().map(tenths).peekable();
         let Some(mut pen) = pixels.next() else { return };
-        put!(self.data, "M{} {}", pen[0], pen[1]);
+        self.command('M', &pen);
         while let Some(pixel) = pixels.next() {
             let step = [pixel[0] - pen[0], pixel[1] - pen[1]];
-            let runs_on = |next: &[i64; 2]| {
-                (0..2).any(|k| {
-                    step[k] == 0
-                        && next[k] == pen[k]
-                        && (next[1 - k] - pixel[1 - k]).signum() == step[1 - k].signum()
-                })
-            };
-            if !pixels.peek().is_some_and(|next| step[0].abs() + step[1].abs() < 4 || runs_on(next)) {
-                put!(self.data, "l{} {}", step[0], step[1]);
+            let is_short = step[0].abs() + step[1].abs() < 4;
+            if !pixels.peek().is_some_and(|&next| is_short || runs_on(pen, pixel, next)) {
+                self.command('l', &step);
                 pen = pixel;
             }
         }
@@ -87,7 +93,11 @@ impl Path {
 
     pub fn rectangle(&mut self, corner: Pixel, opposite: Pixel) {
         let ([x0, y0], [x1, y1]) = (tenths(corner), tenths(opposite));
-        put!(self.data, "M{x0} {y0}H{x1}V{y1}H{x0}z");
+        self.command('M', &[x0, y0]);
+        self.command('h', &[x1 - x0]);
+        self.command('v', &[y1 - y0]);
+        self.command('h', &[x0 - x1]);
+        self.data.push('z');
     }
 
     pub fn disc(&mut self, centre: Pixel, radius: f64) {

@@ -3,7 +3,7 @@
 use colorous::Color;
 
 use super::axis::Axis;
-use super::canvas::{Align, Area, Canvas, GREY, INK, Path, Pen};
+use super::canvas::{Align, Area, Canvas, GREY, INK, PALE, Path, Pen};
 use super::{is_flat, range_of};
 use crate::text::{power_of_ten, shortened};
 
@@ -26,13 +26,10 @@ impl ColourScale {
     /// The number of bands is odd so that a plateau at the middle of the range, as between two opposite
     /// changes, lies within a band and its rounding noise does not show.
     pub fn temperature(title: &str, range: [f64; 2]) -> Self {
-        let bands = if is_flat(range) { 1 } else { 21 };
-        let colour = |band| colorous::INFERNO.eval_continuous(0.08 + 0.9 * middle(band, bands));
-        ColourScale {
-            axis: Axis::linear(title, range, 8),
-            knee: None,
-            colours: (0..bands).map(colour).collect(),
-        }
+        const BANDS: usize = 21;
+        let colour = |band| colorous::INFERNO.eval_continuous(0.08 + 0.9 * middle(band, BANDS));
+        let colours = if is_flat(range) { vec![PALE] } else { (0..BANDS).map(colour).collect() };
+        ColourScale { axis: Axis::linear(title, range, 8), knee: None, colours }
     }
 
     /// Blue below zero and red above. Values far above the `typical` magnitude, such as a flux has at a

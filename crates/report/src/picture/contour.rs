@@ -1,7 +1,5 @@
 //! Level sets of a function that is linear on each triangle.
 
-use std::collections::BTreeMap;
-
 use heatbem::Point;
 
 use crate::Triangulation;
@@ -13,17 +11,16 @@ type Node = [usize; 2];
 /// The closed curves that bound the region where the values are at least `level`, with it on their left.
 pub(super) fn loops_above(triangulation: &Triangulation, values: &[f64], level: f64) -> Vec<Vec<Point>> {
     let above = |vertex: usize| values[vertex] >= level;
-    let mut next = BTreeMap::<Node, Node>::new();
-    for &[a, b, c] in
-        triangulation.triangles().iter().filter(|t| above(t[0]) != above(t[1]) || above(t[1]) != above(t[2]))
-    {
+    let mut segments = Vec::<(Node, Node)>::new();
+    let is_crossed = |&&[a, b, c]: &&[usize; 3]| above(a) != above(b) || above(b) != above(c);
+    for &[a, b, c] in triangulation.triangles().iter().filter(is_crossed) {
         let edges = [[a, b], [b, c], [c, a]];
         let leaving = edges.into_iter().find(|&[from, to]| above(from) && !above(to));
         let entering = edges.into_iter().find(|&[from, to]| !above(from) && above(to));
-        next.extend(leaving.zip(entering.map(|[from, to]| [to, from])));
+        segments.extend(leaving.zip(entering.map(|[from, to]| [to, from])));
     }
     for &[from, to] in triangulation.outer_edges() {
-        next.extend(match (above(from), above(to)) {
+        segments.extend(match (above(from), above(to)) {
             (true, true) => Some(([from, from], [to, to])),
             (true, false) => Some(([from, from], [from, to])),
             (false, true) => Some(([to, from], [to, to])),
@@ -36,9 +33,23 @@ pub(super) fn loops_above(triangulation: &Triangulation, values: &[f64], level: 
         let [a, b] = [high, low].map(|vertex| triangulation.vertices()[vertex]);
         [a[0] + xi * (b[0] - a[0]), a[1] + xi * (b[1] - a[1])]
     };
+    chained(segments).into_iter().map(|nodes| nodes.into_iter().map(point).collect()).collect()
+}
+
+/// Joins directed segments, of which one starts and one ends at each node, into loops.
+fn chained(mut segments: Vec<(Node, Node)>) -> Vec<Vec<Node>> {
+    segments.sort_unstable_by_key(|segment| segment.0);
+    let mut is_used = vec![false; segments.len()];
     let mut loops = Vec::new();
-    while let Some((_, first)) = next.pop_first() {
-        loops.push(std::iter::successors(Some(first), |node| next.remove(node)).map(point).collect());
+    for first in 0..segments.len() {
+        let (mut nodes, mut next) = (Vec::new(), Some(first));
+        while let Some(index) = next.filter(|&index| !is_used[index]) {
+            let (from, to) = segments[index];
+            is_used[index] = true;
+            nodes.push(from);
+            next = segments.binary_search_by_key(&to, |segment| segment.0).ok();
+        }
+        loops.extend((!nodes.is_empty()).then_some(nodes));
     }
     loops
 }

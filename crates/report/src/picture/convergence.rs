@@ -115,6 +115,10 @@ impl ConvergencePlot {
         let gap = 0.07 * (high - low).max(1.0);
 
         let mut above: Vec<_> = self.points().copied().filter(|point| point[0] >= from).collect();
+        for pair in self.curves.iter().flat_map(|(_, points)| points.windows(2)) {
+            let ([x0, y0], [x1, y1]) = (pair[0], pair[1]);
+            above.extend((x0 < from && from < x1).then(|| [from, y0 + (y1 - y0) * (from - x0) / (x1 - x0)]));
+        }
         let guide = |&rate: &f64| {
             let [offset, _] = range_of(above.iter().map(|[x, y]| y + rate * x - gap));
             let ends = [from, to].map(|x| [x, offset - rate * x]);
@@ -149,5 +153,9 @@ mod tests {
         let [(_, [from, to])] = plot.guides()[..] else { panic!("one guide expected") };
         approx::assert_relative_eq!((to[1] - from[1]) / (to[0] - from[0]), -0.25, epsilon = 1e-12);
         assert!(from[1] < -2.0 && to[1] < -3.0);
+
+        // A steep guide starts between two points of a flat curve.
+        let plot = ConvergencePlot::new("").curve("", [(1, 1.0), (100, 1.0)]).slope(2.0);
+        assert!(plot.guides()[0].1[0][1] < 0.0);
     }
 }

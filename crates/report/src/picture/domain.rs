@@ -69,17 +69,25 @@ fn side_pixels(chart: &Chart, boundary: &Boundary) -> Vec<Vec<[f64; 2]>> {
     (0..boundary.side_count()).map(pixels).collect()
 }
 
-/// Probes at one place share the number of the first, and a number that would cover another is left out.
+/// Probes that are close together share one label, with the first few of their numbers.
 fn draw_probes(chart: &mut Chart, probes: impl Iterator<Item = (usize, Point)>) {
-    let mut numbered = Vec::new();
+    let mut labels: Vec<([f64; 2], Vec<usize>)> = Vec::new();
     for (index, x) in probes {
         let pixel = chart.pixel(x);
         let mut marker = Path::default();
         marker.disc(pixel, 3.0);
         chart.canvas.draw(&marker, Some(INK), Some(Pen::solid(WHITE, 0.8)));
-        if numbered.iter().all(|&other| distance(other, pixel) > 16.0) {
-            chart.canvas.text([pixel[0] + 5.0, pixel[1] - 8.0], Align::Start, INK, &(index + 1).to_string());
-            numbered.push(pixel);
+        match labels.iter_mut().find(|(other, _)| distance(*other, pixel) < 20.0) {
+            Some((_, numbers)) => numbers.push(index + 1),
+            None => labels.push((pixel, vec![index + 1])),
         }
+    }
+    for ([x, y], numbers) in labels {
+        let label = match numbers[..] {
+            [first, second] => format!("{first}, {second}"),
+            [first, _, ..] => format!("{first}, …"),
+            _ => numbers[0].to_string(),
+        };
+        chart.canvas.text([x + 5.0, y - 8.0], Align::Start, INK, &label);
     }
 }

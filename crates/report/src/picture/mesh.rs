@@ -1,6 +1,6 @@
 //! The space-time mesh, with the boundary unrolled from left to right and time going up.
 
-use colorous::Color;
+use heatbem::mesh::Element;
 use heatbem::{Boundary, Mesh};
 
 use super::axis::Axis;
@@ -9,6 +9,7 @@ use super::chart::{Chart, Layout};
 use super::colour::ColourScale;
 use super::raster::{Raster, Tile};
 use crate::Error;
+use crate::text::counted;
 
 /// Larger meshes are drawn as an image.
 const MAX_VECTOR_ELEMENTS: usize = 3000;
@@ -55,7 +56,7 @@ pub struct MeshPicture<'a> {
 impl<'a> MeshPicture<'a> {
     /// A picture of the edges of the elements, on a linear time axis.
     pub fn new(mesh: &'a Mesh) -> Self {
-        let title = format!("Space-time mesh, {}", crate::text::counted(mesh.len(), "element"));
+        let title = format!("Space-time mesh, {}", counted(mesh.len(), "element"));
         MeshPicture { mesh, title, values: None, time_axis: TimeAxis::Linear }
     }
 
@@ -163,7 +164,7 @@ fn space_axis(starts: &[f64]) -> Axis {
 
 /// The magnitude that the values exceed on half the area where they are not zero.
 fn median_magnitude(mesh: &Mesh, values: &[f64]) -> f64 {
-    let area = |element: &heatbem::mesh::Element| {
+    let area = |element: &Element| {
         let prism = mesh.frame().prism(*element);
         (prism.s1 - prism.s0) * mesh.boundary().side_length(prism.side) * (prism.t1 - prism.t0)
     };
@@ -185,7 +186,7 @@ fn draw_edges(chart: &mut Chart, tiles: &[Tile]) {
     }
     let mut path = Path::default();
     tiles.iter().for_each(|&[low, high]| path.rectangle(area.at(low), area.at(high)));
-    chart.canvas.draw(&path, Some(WHITE), Some(Pen::solid(Color { r: 0x3b, g: 0x5b, b: 0x86 }, 0.4)));
+    chart.canvas.draw(&path, Some(WHITE), Some(Pen::solid(GREY, 0.4)));
 }
 
 fn draw_values(chart: &mut Chart, tiles: &[Tile], scale: &ColourScale, values: &[f64]) {
@@ -206,7 +207,7 @@ fn draw_values(chart: &mut Chart, tiles: &[Tile], scale: &ColourScale, values: &
 fn draw_dividers(chart: &mut Chart, boundary: &Boundary, starts: &[f64]) {
     let sides: Vec<_> = (1..boundary.side_count()).collect();
     let outlines: Vec<_> = boundary.outlines().skip(1).map(|sides| sides.start).collect();
-    for (dividers, pen) in [(sides, Pen::solid(GREY, 0.8)), (outlines, Pen::solid(INK, 1.6))] {
+    for (dividers, pen) in [(sides, Pen::solid(INK, 0.7)), (outlines, Pen::solid(INK, 1.6))] {
         if dividers.len() < MAX_NUMBERED_SIDES {
             let mut path = Path::default();
             for side in dividers {

@@ -52,7 +52,7 @@ impl Raster {
         let shade = |length: f32| {
             // A single edge is clearly seen, however dark the densest place.
             let darkness = if length <= 1.0 { 0.4 * length } else { 0.4 + 0.6 * length.ln() / darkest };
-            (darkness * (SHADES - 1) as f32).round() as u8
+            (darkness * (SHADES - 1) as f32 + 0.5) as u8
         };
         let dots: Vec<_> = lengths.into_iter().map(shade).collect();
         let palette: Vec<_> =
