@@ -1,22 +1,20 @@
-//! Puts the VTK files and the report on disk.
+//! From the command's inputs to those of the temperature field and the report.
+
+use std::path::Path;
 
 use heatbem::Step;
-use heatbem_formats::ProblemFile;
 use heatbem_formats::results::ProbeRow;
-use heatbem_report::{Field, Record, Report, Sampling, Status, vtk};
+use heatbem_formats::{AtomicFile, ProblemFile};
+use heatbem_report::{Field, Report, Sampling, Status, vtk};
 
-use crate::arguments::Solve;
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
-
-pub struct Pictures<'a> {
-    arguments: &'a Solve,
-    file: &'a ProblemFile,
-    sampling: Sampling,
-}
+use crate::journal::Journal;
+use crate::solve::Run;
+use crate::summary;
 
 /// The sampling of the temperature field that a problem file asks for, checked.
-pub fn sampling(path: &std::path::Path, file: &ProblemFile) -> Result<Sampling, Failure> {
+pub fn sampling(path: &Path, file: &ProblemFile) -> Result<Sampling, Failure> {
     let (output, mut sampling) = (file.output(), Sampling::new());
     if let Some(times) = output.field_times() {
         sampling = sampling.times(times.to_vec());
@@ -36,70 +34,53 @@ pub fn sampling(path: &std::path::Path, file: &ProblemFile) -> Result<Sampling, 
     }
 }
 
-impl<'a> Pictures<'a> {
-    pub fn new(arguments: &'a Solve, file: &'a ProblemFile) -> Result<Self, Failure> {
-        Ok(Self { arguments, file, sampling: sampling(&arguments.problem, file)? })
-    }
-
-    /// Writes the surface and the temperature field, and gives the field if it could be computed.
-    pub fn write_vtk(&self, folder: &Folder, step: &Step, failures: &mut Vec<Failure>) -> Option<Field> {
-        failures.extend(folder.write(folder::SURFACE, |out| vtk::write_surface(out, step)).err());
-        let field =
-            Field::new(step.solution(), &self.sampling).map_err(|error| failures.push(error.into())).ok()?;
-        failures.extend(write_series(folder, &field).err());
-        Some(field)
-    }
-
-    /// The report without the temperatures.
-    pub fn report<'r>(
-        &self,
-        history: &'r [Record],
-        step: &'r Step,
-        failure: Option<&Failure>,
-        warnings: &[String],
-    ) -> Report<'r> {
-        let path = &self.arguments.problem;
-        let mut report = Report::new(&path.file_stem().unwrap_or_default().to_string_lossy(), history, step)
-            .status(match failure {
-                None => Status::Finished,
-                Some(Failure::Unconverged(message)) => Status::Unconverged(message.clone()),
-                Some(failure) => Status::Failed(failure.to_string()),
-            })
-            .fact("File", &path.display().to_string())
-            .fact("Initial temperature", self.file.initial());
-        for group in self.file.groups() {
-            report = report.fact(&format!("On {}", group.label()), group.data());
-            if self.file.groups().len() > 1 {
-                report = report.group(group.label(), group.sides());
-            }
-        }
-        report = report.fact("Strategy", &self.arguments.strategy());
-        if let Some(mesh) = &self.arguments.mesh {
-            report = report.fact("First mesh", &mesh.display().to_string());
-        }
-        self.file.notes().iter().chain(warnings).fold(report, |report, note| report.note(note))
-    }
-
-    pub fn write_report(
-        folder: &Folder,
-        report: Report<'_>,
-        field: Option<&Field>,
-        probes: &[ProbeRow],
-    ) -> Result<(), Failure> {
-        let rows: Vec<[f64; 4]> =
-            probes.iter().map(|row| [row.t, row.point[0], row.point[1], row.u]).collect();
-        let mut report = report.probes(&rows);
-        if let Some(field) = field {
-            report = report.field(field);
-        }
-        folder.write(folder::REPORT, |out| report.write(out))
-    }
-}
-
 /// The list comes last, so that it never names a file that is missing.
-fn write_series(folder: &Folder, field: &Field) -> Result<(), Failure> {
+pub fn write_series(folder: &Folder, field: &Field) -> Result<(), Failure> {
     for frame in 0..field.times().len() {
         folder.write(&folder::frame_name(frame), |out| vtk::write_field(out, field, frame))?;
     }
     folder.write(folder::SERIES, |out| vtk::write_series(out, field, folder::frame_name))
+}
+
+/// Writes the report under a hidden name.
+pub fn prepare_report(
+    run: &Run<'_>,
+    journal: &Journal<'_>,
+    step: &Step,
+    field: Option<&Field>,
+    probes: &[ProbeRow],
+    failure: Option<Failure>,
+) -> Result<AtomicFile, Failure> {
+    let title = run.arguments.problem.file_stem().unwrap_or_default().to_string_lossy();
+    let probes: Vec<[f64; 4]> = probes.iter().map(|row| [row.t, row.point[0], row.point[1], row.u]).collect();
+    let mut report = Report::new(&title, journal.records(), step).probes(&probes).status(match failure {
+        None => Status::Finished,
+        Some(Failure::Unconverged(message)) => Status::Unconverged(message),
+        Some(failure) => Status::Failed(failure.to_string()),
+    });
+    if let Some(field) = field {
+        report = report.field(field);
+    }
+    for note in run.file.notes().iter().chain(&summary::warnings(step)) {
+        report = report.note(note);
+    }
+    let report = with_inputs(report, run);
+    journal.folder.prepare(folder::REPORT, |out| report.write(out))
+}
+
+fn with_inputs<'a>(report: Report<'a>, run: &Run<'_>) -> Report<'a> {
+    let (arguments, groups) = (run.arguments, run.file.groups());
+    let mut report = report
+        .fact("File", &arguments.problem.display().to_string())
+        .fact("Initial temperature", run.file.initial());
+    for group in groups {
+        report = report.fact(&format!("On {}", group.label()), group.data());
+        if groups.len() > 1 {
+            report = report.group(group.label(), group.sides());
+        }
+    }
+    if let Some(mesh) = &arguments.mesh {
+        report = report.fact("First mesh", &mesh.display().to_string());
+    }
+    report.fact("Strategy", &arguments.strategy())
 }

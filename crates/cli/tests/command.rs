@@ -224,8 +224,8 @@ fn stale_results_go_and_the_users_files_stay() {
 fn bad_input_exits_with_2_and_destroys_nothing() {
     let cases = [
         ("dirichlet = 1", "dirichlett = 1", "", "line 3: unknown key `dirichlett`"),
-        ("dirichlet = 1", "dirichlet = 'sqrt(x - 0.5)'", "", "not finite"),
-        ("dirichlet = 1", "dirichlet = 'sqrt(x - 0.5)'", "--mesh out/elements.csv", "not finite"),
+        ("dirichlet = 1", "dirichlet = 'sqrt(x - 0.5)'", "", "must be finite"),
+        ("dirichlet = 1", "dirichlet = 'sqrt(x - 0.5)'", "--mesh out/elements.csv", "must be finite"),
         ("[1, 0], [1, 1]", "[1, 1], [1, 0]", "", "cross"),
         ("end_time = 1", "end_time = 1\noutput.field_vertices = 0", "", "[output]"),
         ("end_time = 1", "end_time = 3", "--mesh out/elements.csv", "elements.csv, line"),
@@ -262,7 +262,19 @@ fn a_failed_write_keeps_the_last_whole_step() {
     assert_eq!(case.status().state(), State::Failed);
     assert_eq!(case.sizes().last(), Some(&case.element_count()));
     assert!(case.snapshot().keys().all(|name| !name.contains("partial")));
-    case.solve("--mesh out/elements.csv --until 1 --no-report", 0);
+    let kept = case.element_count();
+    // Small steps are written together, but the largest one that fits must be the one that is kept.
+    case.solve(&format!("--mesh out/elements.csv --until {} --no-report", kept + 1), 0);
+    assert!(case.sizes()[0] == kept && fs::metadata(case.out("elements.csv")).unwrap().len() > 16 * 512);
+}
+
+#[test]
+fn a_failed_last_file_fails_the_run_and_its_report() {
+    let case = Case::new("last-file", SQUARE);
+    fs::create_dir_all(case.out("temperature.pvd")).unwrap();
+    assert!(case.solve("--until 1", 1).complaints.contains("temperature.pvd"));
+    assert_eq!(case.status().state(), State::Failed);
+    assert!(fs::read_to_string(case.out("report.html")).unwrap().contains("cannot write"));
 }
 
 #[test]

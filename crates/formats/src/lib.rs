@@ -56,3 +56,7 @@ pub use problem::{Output, ProblemFile, SideGroup};
 
 /// The version of the file formats. Later releases go on reading it; keys and columns may be added to it.
 pub const FORMAT_VERSION: u32 = 1;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -132,7 +132,7 @@ fn plain(text: String) -> String {
                 result.push('\n');
             }
             '\u{FEFF}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\x1A' => {}
-            '\u{A0}' | '\u{2009}' | '\u{202F}' | '\u{3000}' => result.push(' '),
+            '\u{A0}' | '\u{2009}' | '\u{202F}' => result.push(' '),
             '\u{2212}' => result.push('-'),
             _ => result.push(c),
         }

@@ -21,37 +21,66 @@ impl Heading {
         Self { line: row.line, is_comment: row.is_comment, cells }
     }
 
-    fn columns_named(&self, name: &str) -> Vec<usize> {
-        (0..self.cells.len()).filter(|&k| column_name(&self.cells[k]) == name).collect()
-    }
-
     pub fn has_all(&self, names: &[&str]) -> bool {
         names.iter().all(|name| !self.columns_named(name).is_empty())
     }
 
-    fn has_number(&self) -> bool {
-        self.cells.iter().any(|cell| number::parse(cell).is_some())
+    /// Refuses a lone whole number, unless it counts the `rows` with or without a closing one. It may be what
+    /// is left of a row.
+    pub fn check_count(&self, text: &Text, rows: usize) -> Result<(), Error> {
+        match self.count() {
+            Some(count) if count.abs_diff(rows) > 1 => {
+                let cause = format!("`{count}` is not a whole row, nor the number of rows ({rows}); {TITLE}");
+                Err(text.error(self.line, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn count(&self) -> Option<usize> {
+        match &self.cells[..] {
+            [only] if !self.is_comment => only.parse().ok(),
+            _ => None,
+        }
+    }
+
+    fn columns_named(&self, name: &str) -> Vec<usize> {
+        (0..self.cells.len()).filter(|&k| column_name(&self.cells[k]) == name).collect()
+    }
+
+    fn number_count(&self) -> usize {
+        self.cells.iter().filter(|cell| number::parse(cell).is_some()).count()
     }
 
     /// Whether this is a row of data with a slip in it, which must not be dropped as a title. `NACA 2412`
-    /// and `RG 15` are titles; `0.5 O.1`, `1e,0` and `NaN,0` are not.
-    fn is_damaged_data(&self, width: usize) -> bool {
-        let is_missing = |cell: &str| {
-            let marks = ["", "-", "?", "nan", "inf", "-inf", "na", "n/a", "null", "none"];
-            is_sheet_error(cell) || marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+    /// and `RG 15` are titles; `0.5 O.1`, `1e,0` and `NaN 0` are not.
+    fn is_damaged_data(&self, width: usize, separator: Separator) -> bool {
+        let has_digit = |cell: &str| cell.contains(char::is_numeric);
+        let is_numeral = |cell: &str| {
+            let is_part = |c: char| c.is_numeric() || c.is_whitespace() || "+-.,;eE".contains(c);
+            has_digit(cell) && cell.chars().all(is_part) && !is_date(cell)
         };
-        let Some(first) = self.cells.first() else { return false };
-        if self.cells.len() == 1 {
-            // One whole number is a count of the points.
-            let is_numeric = first.chars().all(|c| c.is_ascii_digit() || " \t+-.,;eE".contains(c));
-            return is_numeric
-                && first.contains(|c: char| c.is_ascii_digit())
-                && first.parse::<usize>().is_err();
+        match (&self.cells[..], self.number_count()) {
+            ([only], _) => is_numeral(only) && self.count().is_none(),
+            (cells, _) if cells.len() != width => cells.iter().all(|cell| is_numeral(cell)),
+            (cells, 0) => cells.iter().all(|cell| is_missing(cell) || is_numeral(cell)),
+            ([first, ..], 1) if separator == Separator::Space => is_missing(first) || has_digit(first),
+            _ => true,
         }
-        let starts_as_data = is_missing(first) || first.contains(|c: char| c.is_ascii_digit());
-        let all_missing = self.cells.iter().all(|cell| is_missing(cell) && cell != "-");
-        self.cells.len() == width && (self.has_number() && starts_as_data || all_missing)
     }
+}
+
+const TITLE: &str = "if it is a title, put `#` before it";
+
+/// `2024-05-17` or `17.05.2024`.
+fn is_date(cell: &str) -> bool {
+    let parts: Vec<&str> = cell.split(['-', '.']).collect();
+    parts.len() == 3 && parts.iter().all(|part| part.parse::<u16>().is_ok())
+}
+
+fn is_missing(cell: &str) -> bool {
+    let marks = ["", "?", "nan", "inf", "-inf", "na", "n/a", "null", "none"];
+    is_sheet_error(cell) || marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 /// `X (mm)`, `x [m]`, `x/c` and `x_mm` all name the column `x`.
@@ -65,11 +94,21 @@ fn column_name(cell: &str) -> String {
 /// Whether the data begins with `row`: it has two numbers, and is no sentence that mentions them.
 pub(super) fn starts_data(row: &Row<'_>, separator: Separator, after_header: bool) -> bool {
     let numbers = row.cells.iter().filter(|cell| number::parse(cell).is_some()).count();
-    let is_sentence = separator == Separator::Space && !after_header && numbers < row.cells.len() && {
-        let words = row.cells.len() - numbers;
-        words > 1 || number::parse(row.cells[0]).is_none() && row.cells[0].len() > 3
+    // Between spaces, a row of data has at most one word: a short label, or a remark behind the numbers.
+    let is_sentence = || match row.cells.len() - numbers {
+        0 => false,
+        1 => number::parse(row.cells[0]).is_none() && row.cells[0].len() > 3,
+        _ => true,
     };
-    !row.is_comment && numbers >= 2 && !is_sentence
+    !row.is_comment && numbers >= 2 && (after_header || separator != Separator::Space || !is_sentence())
+}
+
+/// Whether a spreadsheet has added `row` to sum up the others.
+pub(super) fn is_summary(row: &Row<'_>) -> bool {
+    let labels = ["total", "totals", "sum", "mean", "average"];
+    row.cells
+        .first()
+        .is_some_and(|cell| labels.iter().any(|l| cell.trim_end_matches(':').eq_ignore_ascii_case(l)))
 }
 
 /// Where the values of a row are.
@@ -90,15 +129,7 @@ impl Layout {
         names: &[&str],
     ) -> Result<Self, Error> {
         let width = first.cells.len();
-        // Titles stand above a header, so below it any row with a number is data.
-        let header = headings.iter().position(|row| !row.is_comment && row.has_all(names));
-        let below = &headings[header.map_or(0, |k| k + 1)..];
-        let is_data = |row: &&Heading| row.is_damaged_data(width) || header.is_some() && row.has_number();
-        if let Some(row) = below.iter().filter(|row| !row.is_comment).find(is_data) {
-            let shown = quoted(&row.cells.join(" "));
-            let cause = format!("{shown} is not a whole row of numbers; if it is a title, put `#` before it");
-            return Err(text.error(row.line, cause));
-        }
+        check_no_data(text, separator, headings, width, names)?;
         // Prose may mention x and y, so where it could be prose a header must fit the data exactly.
         let fits =
             |row: &&Heading| row.cells.len() == width || !row.is_comment && separator != Separator::Space;
@@ -119,6 +150,28 @@ impl Layout {
         };
         let columns = names.iter().map(column).collect::<Result<_, _>>()?;
         Ok(Self { columns, header_width: Some(header.cells.len()) })
+    }
+}
+
+/// No heading may be a row of data that could not be read. Titles stand above a header, so below one any row
+/// with a number is data.
+fn check_no_data(
+    text: &Text,
+    separator: Separator,
+    headings: &[Heading],
+    width: usize,
+    names: &[&str],
+) -> Result<(), Error> {
+    let header = headings.iter().rposition(|row| !row.is_comment && row.has_all(names));
+    let mut below = headings[header.map_or(0, |k| k + 1)..].iter().filter(|row| !row.is_comment);
+    match below
+        .find(|row| row.is_damaged_data(width, separator) || header.is_some() && row.number_count() > 0)
+    {
+        Some(row) => {
+            let shown = quoted(text.as_str().lines().nth(row.line - 1).unwrap_or_default());
+            Err(text.error(row.line, format!("{shown} is not a whole row of finite numbers; {TITLE}")))
+        }
+        None => Ok(()),
     }
 }
 

@@ -134,6 +134,9 @@ impl Reader<'_> {
         if self.table.lines.len() == self.wanted.max_rows {
             return Err(fault(format!("more rows than the limit of {}", self.wanted.max_rows)));
         }
+        if header::is_summary(row) {
+            return Err(fault("this row sums up the others; remove it".into()));
+        }
         for (k, &column) in layout.columns.iter().enumerate() {
             let cell = row.cells.get(column).copied().unwrap_or_default();
             let name = self.wanted.names.get(k).filter(|_| self.table.is_named);
@@ -168,6 +171,9 @@ impl Reader<'_> {
                 return Err(self.no_data());
             }
             self.table.is_named = true;
+        }
+        if !self.table.is_named {
+            self.headings.iter().try_for_each(|row| row.check_count(self.text, self.table.lines.len()))?;
         }
         self.marks.check(self.text, self.separator)?;
         Ok(self.table)

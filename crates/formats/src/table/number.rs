@@ -18,38 +18,52 @@ pub(super) fn parse(cell: &str) -> Option<f64> {
 /// Watches the decimal marks of a file, since a comma or a point may also group thousands.
 #[derive(Default)]
 pub(super) struct DecimalMarks {
-    /// The line and text of the first number with a point.
-    point: Option<(usize, String)>,
-    /// The same for a comma.
-    comma: Option<(usize, String)>,
-    /// Whether some comma cannot be one that groups thousands.
-    comma_is_decimal: bool,
+    point: Mark,
+    comma: Mark,
+}
+
+#[derive(Default)]
+struct Mark {
+    /// The line and text of the first number that has it.
+    first: Option<(usize, String)>,
+    /// Whether it stands, in some number, where it cannot group thousands.
+    is_decimal: bool,
+}
+
+impl Mark {
+    fn see(&mut self, mark: char, line: usize, number: &str) {
+        if !self.is_decimal
+            && let Some((whole, fraction)) = number.trim_start_matches(['+', '-']).split_once(mark)
+        {
+            self.first.get_or_insert_with(|| (line, number.into()));
+            let is_group = fraction.len() == 3 && fraction.bytes().all(|b| b.is_ascii_digit());
+            self.is_decimal = !(is_group && (1..=3).contains(&whole.len()) && !whole.starts_with('0'));
+        }
+    }
 }
 
 impl DecimalMarks {
     pub fn see(&mut self, line: usize, number: &str) {
-        if self.point.is_none() && number.contains('.') {
-            self.point = Some((line, number.into()));
-        }
-        if !self.comma_is_decimal
-            && let Some((whole, fraction)) = number.trim_start_matches(['+', '-']).split_once(',')
-        {
-            self.comma.get_or_insert_with(|| (line, number.into()));
-            let may_group = whole.len() <= 3 && !whole.starts_with('0') && fraction.len() == 3;
-            self.comma_is_decimal = !may_group;
-        }
+        self.point.see('.', line, number);
+        self.comma.see(',', line, number);
     }
 
-    /// Refuses a file whose marks can be read in two ways. Semicolons vouch for decimal commas.
+    /// Refuses a file whose marks can be read in two ways. Semicolons go with decimal commas and all other
+    /// separators with points; the other mark needs a number that shows it to be decimal.
     pub fn check(&self, text: &Text, separator: Separator) -> Result<(), Error> {
-        let Some((line, comma)) = &self.comma else { return Ok(()) };
-        let cause = if let Some((other, point)) = &self.point {
-            format!("{} has a comma, but {} on line {other} has a point", quoted(comma), quoted(point))
-        } else if !self.comma_is_decimal && separator != Separator::Character(b';') {
-            format!("the comma in {} may mark decimals or thousands", quoted(comma))
-        } else {
-            return Ok(());
+        let unusual = if separator == Separator::Character(b';') { &self.point } else { &self.comma };
+        let (line, cause) = match (&self.comma.first, &self.point.first, &unusual.first) {
+            (Some((line, comma)), Some((other, point)), _) => (
+                line,
+                format!("{} has a comma, but {} on line {other} has a point", quoted(comma), quoted(point)),
+            ),
+            (_, _, Some((line, number))) if !unusual.is_decimal => {
+                (line, format!("the mark in {} may stand for decimals or thousands", quoted(number)))
+            }
+            _ => return Ok(()),
         };
-        Err(text.error(*line, format!("{cause}; use decimal points throughout, and do not group thousands")))
+        let advice =
+            "write decimal points between commas, or decimal commas between semicolons, and no thousands";
+        Err(text.error(*line, format!("{cause}; {advice}")))
     }
 }

@@ -1,0 +1,83 @@
+//! The files that only the last step has, and the summary.
+
+use heatbem::assembly::DenseMatrix;
+use heatbem::{Method, Step, Stop};
+use heatbem_formats::results::{self, FlowRow};
+use heatbem_report::{Field, vtk};
+
+use crate::failure::Failure;
+use crate::folder::{self, Folder};
+use crate::journal::Journal;
+use crate::solve::Run;
+use crate::{pictures, summary};
+
+/// Writes each file even if the loop or another file has failed, and gives the first failure of all.
+pub fn complete(
+    run: &Run<'_>,
+    journal: &Journal<'_>,
+    step: &Step,
+    ending: Result<Stop, Failure>,
+) -> Result<Stop, Failure> {
+    if run.is_long() {
+        run.console.progress("writing the results".into());
+    }
+    let folder = &journal.folder;
+    let mut failures = Failures(ending.clone().err().into_iter().collect());
+    let probes = failures.note(journal.write_probes(step)).unwrap_or_default();
+    let flows = failures.note(write_heat_flow(run, folder, step)).unwrap_or_default();
+    if run.arguments.matrix {
+        failures.note(write_matrix(run, folder, step));
+    }
+    if let Some(sampling) = &run.sampling {
+        let (field, surface) = rayon::join(
+            || Field::new(step.solution(), sampling),
+            || folder.write(folder::SURFACE, |out| vtk::write_surface(out, step)),
+        );
+        failures.note(surface);
+        let field = failures.note(field.map_err(Failure::from));
+        let report = |failure| pictures::prepare_report(run, journal, step, field.as_ref(), &probes, failure);
+        let (page, series) = rayon::join(
+            || report(failures.0.first().cloned()),
+            || field.as_ref().map_or(Ok(()), |field| pictures::write_series(folder, field)),
+        );
+        // A report must not tell of a success when the files beside it have just failed.
+        let page = if failures.note(series).is_some() {
+            page
+        } else {
+            drop(page);
+            report(failures.0.first().cloned())
+        };
+        failures.note(page.and_then(|page| Ok(page.commit()?)));
+    }
+
+    let mut failures = failures.0.into_iter();
+    let outcome = failures.next().map_or(ending, Err);
+    run.console.print(&summary::results(&run.file, &probes, &flows));
+    summary::warnings(step).iter().for_each(|warning| run.console.note(warning));
+    failures.for_each(|failure| run.console.note(&failure.to_string()));
+    run.console.print(&summary::ending(step, outcome.as_ref().ok(), folder.path()));
+    outcome
+}
+
+struct Failures(Vec<Failure>);
+
+impl Failures {
+    fn note<T>(&mut self, result: Result<T, Failure>) -> Option<T> {
+        result.map_err(|failure| self.0.push(failure)).ok()
+    }
+}
+
+fn write_heat_flow(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<Vec<FlowRow>, Failure> {
+    if run.file.problem().formulation() != Method::Direct {
+        return Ok(Vec::new());
+    }
+    let rows = results::heat_flows(step.solution())?;
+    folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, &rows))?;
+    Ok(rows)
+}
+
+fn write_matrix(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<(), Failure> {
+    let matrix = DenseMatrix::assemble(step.mesh(), run.file.problem().kappa(), &run.arguments.solver())
+        .map_err(|error| Failure::Other(format!("cannot write {}: {error}", folder::MATRIX)))?;
+    folder.write(folder::MATRIX, |out| results::write_matrix(out, matrix.len(), |i, j| matrix.get(i, j)))
+}

@@ -1,0 +1,98 @@
+//! Keeps the last finished step on disk. A step gets its row in the table only once it, or a later one, is there.
+
+use std::time::{Duration, Instant};
+
+use heatbem::Step;
+use heatbem_formats::results::{self, HistoryRow, ProbeRow};
+use heatbem_report::Record;
+
+use crate::failure::Failure;
+use crate::folder::{self, Folder};
+use crate::solve::Run;
+use crate::summary;
+
+/// Replacing a file takes a millisecond, as long as a whole small step. So steps that end within this time of
+/// the last writing wait for a later one, and a kill costs no more finished work than this.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// More probes than these are evaluated for the last step only.
+const FEW_PROBES: usize = 100;
+
+pub struct Journal<'a> {
+    run: &'a Run<'a>,
+    pub folder: Folder,
+    /// The steps up to the one on disk, for `history.csv` and for the report.
+    history: Vec<HistoryRow>,
+    records: Vec<Record>,
+    /// The step on disk, and when it was written.
+    last: Option<(Step, Instant)>,
+    has_probes: bool,
+    waiting: Vec<Step>,
+}
+
+impl<'a> Journal<'a> {
+    pub fn new(run: &'a Run<'a>, folder: Folder) -> Self {
+        Self { run, folder, history: vec![], records: vec![], last: None, has_probes: false, waiting: vec![] }
+    }
+
+    /// The step on disk.
+    pub fn last(&self) -> Option<&Step> {
+        self.last.as_ref().map(|(step, _)| step)
+    }
+
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    pub fn add(&mut self, step: Step) -> Result<(), Failure> {
+        let goes_on = step.stop().is_none();
+        self.waiting.push(step.clone());
+        if goes_on && self.last.as_ref().is_some_and(|(_, written)| written.elapsed() < PATIENCE) {
+            return Ok(());
+        }
+        self.flush()?;
+        if goes_on && self.run.is_long() && self.run.file.output().probes().len() <= FEW_PROBES {
+            self.write_probes(&step)?;
+            self.has_probes = true;
+        }
+        Ok(())
+    }
+
+    /// Writes the last step that waits. If that fails, as on a full disk, an earlier and smaller one may fit.
+    pub fn flush(&mut self) -> Result<(), Failure> {
+        let steps = std::mem::take(&mut self.waiting);
+        let Err(failure) = self.write(&steps) else { return Ok(()) };
+        let _ = (1..steps.len()).rev().find(|&count| self.write(&steps[..count]).is_ok());
+        Err(failure)
+    }
+
+    pub fn write_probes(&self, step: &Step) -> Result<Vec<ProbeRow>, Failure> {
+        let rows = results::probe(step.solution(), self.run.file.output().probes())?;
+        self.folder.write(folder::PROBES, |out| results::write_probes(out, &rows))?;
+        Ok(rows)
+    }
+
+    /// Replaces the step on disk by the last of `steps`. Both files are whole before either takes its name.
+    fn write(&mut self, steps: &[Step]) -> Result<(), Failure> {
+        let Some(last) = steps.last() else { return Ok(()) };
+        self.folder.is_durable = self.run.is_long();
+        let history: Vec<HistoryRow> =
+            self.history.iter().copied().chain(steps.iter().map(Into::into)).collect();
+        let files = [
+            self.folder.prepare(folder::ELEMENTS, |out| results::write_elements(out, last))?,
+            self.folder.prepare(folder::HISTORY, |out| results::write_history(out, &history))?,
+        ];
+        if std::mem::take(&mut self.has_probes) {
+            self.folder.remove(folder::PROBES)?;
+        }
+        files.into_iter().try_for_each(|file| file.commit())?;
+        self.folder.forget_earlier()?;
+
+        for step in steps {
+            self.run.console.print_step(step, summary::rate(&history[..=step.index()]));
+            self.records.push(step.into());
+        }
+        (self.history, self.last) = (history, Some((last.clone(), Instant::now())));
+        Ok(())
+    }
+}
