@@ -4,7 +4,7 @@
 //!     cargo run --release --example plate
 //!
 //! It prints temperatures and the heat balance, and writes a report and the tutorial's pictures into
-//! `out/plate`.
+//! `out/plate-rust`.
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -76,15 +76,18 @@ fn write_results(steps: &[Step], last: &Step, probes: &[[f64; 4]]) -> Result<(),
     let field = Field::new(last.solution(), &sampling)?;
     let flux = MeshPicture::new(last.mesh()).title("Flux").values("∂u/∂n in K/m", last.solution().density());
 
-    fs::create_dir_all("out/plate")?;
-    fs::write("out/plate/temperature.svg", field.svg())?;
-    fs::write("out/plate/flux.svg", flux.svg()?)?;
-    fs::write("out/plate/mesh.svg", MeshPicture::new(last.mesh()).svg()?)?;
-    fs::write("out/plate/convergence.svg", ConvergencePlot::new("Error estimators").history(&history).svg())?;
+    fs::create_dir_all("out/plate-rust")?;
+    fs::write("out/plate-rust/temperature.svg", field.svg())?;
+    fs::write("out/plate-rust/flux.svg", flux.svg()?)?;
+    fs::write("out/plate-rust/mesh.svg", MeshPicture::new(last.mesh()).svg()?)?;
+    fs::write(
+        "out/plate-rust/convergence.svg",
+        ConvergencePlot::new("Error estimators").history(&history).svg(),
+    )?;
 
     let report = Report::new("Steel plate with a hot bore", &history, last).field(&field).probes(probes);
     let report = SIDES.iter().enumerate().fold(report, |report, (side, name)| report.group(name, &[side]));
-    report.write(File::create("out/plate/report.html")?)?;
-    println!("\nThe report and the pictures are in out/plate.");
+    report.write(File::create("out/plate-rust/report.html")?)?;
+    println!("\nThe report and the pictures are in out/plate-rust.");
     Ok(())
 }

@@ -4,11 +4,11 @@ use heatbem::Point;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The number of vertices or of times is zero or beyond its limit.
+    /// The number of vertices, of times or of values in all is zero or beyond its limit.
     #[error("the field needs between 1 and {limit} {what}, not {count}")]
     #[non_exhaustive]
     Count {
-        /// What was counted: "vertices" or "times".
+        /// What was counted.
         what: &'static str,
         /// The number that was asked for.
         count: usize,

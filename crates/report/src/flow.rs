@@ -25,7 +25,8 @@ pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
     let free: Vec<_> = (0..is_free.len()).filter(|&side| is_free[side]).collect();
     let room = MAX_DRAWN_GROUPS.saturating_sub(named.len()).max(1);
 
-    let same_outline = |&a: &usize, &b: &usize| outline_of(boundary, a).0 == outline_of(boundary, b).0;
+    let outlines: Vec<_> = boundary.outlines().collect();
+    let same_outline = |&a: &usize, b: &usize| outline_of(&outlines, a).contains(b);
     let no_corner = |&a: &usize, &b: &usize| {
         let (m, n) = (boundary.normal(a, 1.0), boundary.normal(b, 0.0));
         boundary.next_side(a) == b && m[0] * n[0] + m[1] * n[1] > 0.8
@@ -43,31 +44,33 @@ pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
 
     let rest = if runs.len() > room { runs.split_off(room - 1).concat() } else { Vec::new() };
     let mut groups = named.to_vec();
-    groups.extend(runs.into_iter().map(|sides| Group { name: name(boundary, sides), sides: sides.to_vec() }));
+    groups.extend(
+        runs.into_iter().map(|sides| Group { name: name(boundary, &outlines, sides), sides: sides.to_vec() }),
+    );
     groups.extend((!rest.is_empty()).then(|| Group { name: "other sides".to_owned(), sides: rest }));
     groups
 }
 
-/// The index and the sides of the outline that has this side.
-fn outline_of(boundary: &Boundary, side: usize) -> (usize, Range<usize>) {
-    boundary.outlines().enumerate().find(|(_, sides)| sides.contains(&side)).unwrap_or_default()
+/// The sides of the outline that has this side.
+fn outline_of(outlines: &[Range<usize>], side: usize) -> &Range<usize> {
+    &outlines[outlines.partition_point(|sides| sides.end <= side)]
 }
 
 /// A name for some ascending sides of one outline.
-fn name(boundary: &Boundary, sides: &[usize]) -> String {
+fn name(boundary: &Boundary, outlines: &[Range<usize>], sides: &[usize]) -> String {
     let (first, last) = (sides[0], sides[sides.len() - 1]);
     let numbers = match sides.len() {
         1 => format!("side {first}"),
         count if count == last - first + 1 => format!("sides {first}–{last}"),
         count => format!("{count} of sides {first}–{last}"),
     };
-    let (outline, all) = outline_of(boundary, first);
+    let all = outline_of(outlines, first);
     if all.len() > sides.len() || all.len() == boundary.side_count() {
         numbers
     } else if boundary.is_exterior() {
         format!("{numbers} (obstacle)")
     } else {
-        format!("{numbers} ({})", if outline == 0 { "rim" } else { "hole" })
+        format!("{numbers} ({})", if all.start == 0 { "rim" } else { "hole" })
     }
 }
 

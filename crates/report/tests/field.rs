@@ -45,8 +45,13 @@ fn bad_options_are_refused_with_their_cause() {
         error
     };
     let new = Sampling::new;
-    for sampling in [new().vertices(0), new().vertices(usize::MAX), new().time_count(0), new().times(vec![])]
-    {
+    for sampling in [
+        new().vertices(0),
+        new().vertices(usize::MAX),
+        new().time_count(0),
+        new().times(vec![]),
+        new().vertices(Sampling::MAX_VERTICES).time_count(Sampling::MAX_TIMES),
+    ] {
         assert!(matches!(refusal(sampling, &bounded), Error::Count { .. }));
     }
     for time in [-1.0, 2.1, f64::NAN] {

@@ -30,6 +30,9 @@ impl Sampling {
     /// The most times that can be asked for.
     pub const MAX_TIMES: usize = 1000;
 
+    /// The most temperatures, over all vertices and times, that can be asked for: 800 MB.
+    pub const MAX_VALUES: usize = 100_000_000;
+
     /// The default sampling.
     pub fn new() -> Self {
         Self::default()
@@ -93,6 +96,7 @@ impl Sampling {
             None if elements < 3000 => spread_times(6, end_time)?,
             None => spread_times(12, end_time)?,
         };
+        check_count("values (vertices × times)", vertices * times.len(), Self::MAX_VALUES)?;
         let first = times.iter().copied().find(|&t| t > 0.0).unwrap_or(end_time);
         let last = times[times.len() - 1].max(first);
         let diffusion_lengths = [first, last].map(|t| (problem.kappa() * t).sqrt());

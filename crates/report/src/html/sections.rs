@@ -67,8 +67,8 @@ impl Report<'_> {
         let Some(field) = self.field else { return };
         page.heading("Temperature");
         page.paragraph(&format!(
-            "Evaluated at {} and linear between them; the boundary elements do not depend on these. Under each \
-             time are the lowest and the highest value.",
+            "Evaluated at {} and linear between them; the boundary elements do not depend on these. Under \
+             each time are the lowest and the highest value.",
             counted(field.triangulation().vertices().len(), "point")
         ));
         page.figure(&field.svg());
@@ -118,9 +118,9 @@ impl Report<'_> {
             if groups.len() > MAX_DRAWN_GROUPS { " The plots have the first groups only." } else { "" };
         page.heading("Heat flow");
         page.paragraph(&format!(
-            "The flow is averaged over {INTERVALS} equal intervals; times the conductivity, it is the power that \
-             enters per unit of depth. The heat taken in is the change of ∫ u dx dy; times the heat capacity per \
-             volume, it is the energy per unit of depth.{only_some}"
+            "The flow is averaged over {INTERVALS} equal intervals; times the conductivity, it is the power \
+             that enters per unit of depth. The heat taken in is the change of ∫ u dx dy; times the heat \
+             capacity per volume, it is the energy per unit of depth.{only_some}"
         ));
         page.columns(|page| {
             page.figure(&picture::flow::rates(groups, &flows));
@@ -154,10 +154,10 @@ impl Report<'_> {
 
         page.heading("Convergence");
         page.paragraph(
-            "η estimates the error of the density in the energy norm, up to a constant factor; it is not an error \
-             in degrees. ηˣ and ηᵗ are its parts in space and time. The rate is that over the last tenfold growth \
-             of N. ζ does not steer the refinement, and need not fall when the data jumps. The table starts with \
-             the last step.",
+            "η estimates the error of the density in the energy norm, up to a constant factor; it is not an \
+             error in degrees. ηˣ and ηᵗ are its parts in space and time. The rate is that over the last \
+             tenfold growth of N. ζ does not steer the refinement, and need not fall when the data jumps. \
+             The table starts with the last step.",
         );
         page.columns(|page| {
             page.figure(&plot.svg());

@@ -135,7 +135,9 @@ impl Canvas {
     /// A white canvas. The description is for screen readers.
     pub fn new([width, height]: [u32; 2], description: &str) -> Self {
         let svg = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{}" font-family="{FONT}" font-size="{FONT_SIZE}" stroke-linejoin="round" fill-rule="evenodd">
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"
+viewBox="0 0 {width} {height}" role="img" aria-label="{}"
+font-family="{FONT}" font-size="{FONT_SIZE}" stroke-linejoin="round" fill-rule="evenodd">
 <rect width="{width}" height="{height}" fill="white"/>
 "#,
             Escaped(description)
@@ -212,10 +214,8 @@ impl Canvas {
     /// Stretches the image at a data address over an area.
     pub fn image(&mut self, area: Area, address: &str) {
         let (x, y, width, height) = (area.left, area.top, area.width(), area.height());
-        put!(
-            self.svg,
-            r#"<image x="{x}" y="{y}" width="{width}" height="{height}" preserveAspectRatio="none" href="{address}"/>"#
-        );
+        put!(self.svg, r#"<image x="{x}" y="{y}" width="{width}" height="{height}" "#);
+        put!(self.svg, r#"preserveAspectRatio="none" href="{address}"/>"#);
     }
 
     pub fn finish(mut self) -> String {
