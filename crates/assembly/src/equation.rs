@@ -153,7 +153,7 @@ impl Equation {
             add_scaled(&mut defect, -1.0, &matrix.apply(guess)?);
             Solved { correction: matrix.solve(&defect)?, defect, iterations: None }
         } else {
-            gmres::solve(&FastOperator::on_tree(mesh, &tree, solver)?, &load, guess, solver.goal())?
+            gmres::solve(mesh, &FastOperator::on_tree(mesh, &tree, solver)?, &load, guess, solver.goal())?
         };
         Ok(Solution::new(self, mesh, tree, solver.may_compress(), guess, &load, solved))
     }

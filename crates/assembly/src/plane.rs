@@ -87,7 +87,8 @@ impl Capsule {
 
     /// A lower bound of the distance between what the two hold.
     pub fn gap(&self, other: &Self) -> f64 {
-        let [[d00, d01], [d10, d11]] = self.ends.map(|a| other.ends.map(|b| a.minus(b)));
+        let ([a0, a1], [b0, b1]) = (self.ends, other.ends);
+        let (d00, d01, d10, d11) = (a0.minus(b0), a0.minus(b1), a1.minus(b0), a1.minus(b1));
         if cross(d00, other.axis) * cross(d10, other.axis) < 0.0
             && cross(d00, self.axis) * cross(d01, self.axis) < 0.0
             && !nearly_parallel(self.axis, other.axis)

@@ -142,14 +142,14 @@ impl Solver {
     pub(crate) fn summation_accuracy(&self) -> Result<f64, Error> {
         let accuracy = self
             .accuracy
-            .unwrap_or(self.relative_error.map_or(1e-9, |error| (2e-3 * error).clamp(1e-10, 1e-6)));
+            .unwrap_or(self.relative_error.map_or(1e-9, |error| (1e-3 * error).clamp(1e-9, 1e-5)));
         check_accuracy(accuracy).map(|()| accuracy)
     }
 
     pub(crate) fn goal(&self) -> Goal {
         let tolerance = self
             .accuracy
-            .unwrap_or(self.relative_error.map_or(1e-9, |error| (2e-4 * error).clamp(1e-11, 1e-5)));
+            .unwrap_or(self.relative_error.map_or(1e-9, |error| (2e-4 * error).clamp(1e-9, 1e-4)));
         Goal { tolerance, max_iterations: self.max_iterations.unwrap_or(1000) }
     }
 }

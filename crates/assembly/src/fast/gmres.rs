@@ -3,10 +3,11 @@
 //! As P is close to the inverse of V, the norm √(r · P r) that is minimized is close to the energy norm of the
 //! error, in which elements of all sizes count as they do in η.
 
+use heatbem_mesh::Mesh;
 use rayon::prelude::*;
 
-use super::haar::Haar;
 use super::operator::FastOperator;
+use super::preconditioner::Preconditioner;
 use crate::error::Error;
 use crate::small::{add_scaled, dot};
 
@@ -32,12 +33,13 @@ pub(crate) struct Solved {
 }
 
 pub(crate) fn solve(
+    mesh: &Mesh,
     operator: &FastOperator,
     load: &[f64],
     guess: &[f64],
     goal: Goal,
 ) -> Result<Solved, Error> {
-    let (haar, load) = (Haar::new(&operator.tree), operator.in_order(load));
+    let (inverse, load) = (Preconditioner::new(mesh, &operator.tree), operator.in_order(load));
     let remainder = |of: &[f64], density: &[f64]| {
         let mut remainder = of.to_vec();
         if density.iter().any(|&value| value != 0.0) {
@@ -46,16 +48,16 @@ pub(crate) fn solve(
         remainder
     };
     let defect = remainder(&load, &operator.in_order(guess));
-    let size = |residual: &[f64]| dot(residual, &haar.apply(residual)).max(0.0).sqrt();
+    let size = |residual: &[f64]| dot(residual, &inverse.apply(residual)).max(0.0).sqrt();
     let reference = size(&load).max(size(&defect));
     let (mut correction, mut iterations) = (vec![0.0; load.len()], 0);
     loop {
-        let mut cycle = Cycle::new(remainder(&defect, &correction), &haar);
+        let mut cycle = Cycle::new(remainder(&defect, &correction), &inverse);
         while cycle.residual() > goal.tolerance * reference
             && cycle.columns.len() < RESTART
             && iterations < goal.max_iterations
         {
-            cycle.extend(operator, &haar);
+            cycle.extend(operator, &inverse);
             iterations += 1;
         }
         cycle.add_to(&mut correction);
@@ -85,10 +87,10 @@ struct Cycle {
 }
 
 impl Cycle {
-    fn new(residual: Vec<f64>, haar: &Haar) -> Self {
+    fn new(residual: Vec<f64>, inverse: &Preconditioner) -> Self {
         let (basis, images, columns, rotations, right) = Default::default();
         let mut cycle = Self { basis, images, columns, rotations, right };
-        let length = cycle.push(residual, haar);
+        let length = cycle.push(residual, inverse);
         cycle.right.push(length);
         cycle
     }
@@ -98,8 +100,8 @@ impl Cycle {
     }
 
     /// Normalizes `vector` into the basis, and returns its length.
-    fn push(&mut self, mut vector: Vec<f64>, haar: &Haar) -> f64 {
-        let mut image = haar.apply(&vector);
+    fn push(&mut self, mut vector: Vec<f64>, inverse: &Preconditioner) -> f64 {
+        let mut image = inverse.apply(&vector);
         let length = dot(&vector, &image).abs().sqrt();
         if length > 0.0 {
             vector.iter_mut().chain(&mut image).for_each(|value| *value *= 1.0 / length);
@@ -109,13 +111,13 @@ impl Cycle {
         length
     }
 
-    fn extend(&mut self, operator: &FastOperator, haar: &Haar) {
+    fn extend(&mut self, operator: &FastOperator, inverse: &Preconditioner) {
         let k = self.columns.len();
         let mut vector = operator.apply_in_order(&self.images[k]);
         // Classical Gram–Schmidt goes through memory once for all vectors; a second round mends its rounding.
         let mut column = self.orthogonalize(&mut vector);
         add_scaled(&mut column, 1.0, &self.orthogonalize(&mut vector));
-        let below = self.push(vector, haar);
+        let below = self.push(vector, inverse);
         for (i, &(cos, sin)) in self.rotations.iter().enumerate() {
             (column[i], column[i + 1]) =
                 (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);

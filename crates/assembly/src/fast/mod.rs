@@ -12,11 +12,11 @@
 pub(crate) mod cells;
 mod far;
 pub(crate) mod gmres;
-mod haar;
 mod ladder;
 mod near;
 pub(crate) mod operator;
 mod plan;
+mod preconditioner;
 mod recipe;
 pub(crate) mod regions;
 pub(crate) mod skeleton;

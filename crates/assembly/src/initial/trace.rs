@@ -119,8 +119,8 @@ impl Trace {
         self.volume.atlas.visit_near(&segment.bound(), detail, &mut |arc| {
             detail = detail.min(Support::Polynomial(&segment, 1).finest_detail(Support::Polynomial(arc, 1)));
         });
-        let crossing = detail * detail / (200.0 * self.scale);
-        0.25 * band_top(band_of(crossing.clamp(1e-5 * window.length, window.length / 64.0)))
+        let crossing = detail * detail / (320.0 * self.scale);
+        0.25 * band_top(band_of(crossing.clamp(1e-5 * window.length, window.length / 256.0)))
     }
 
     /// Subtracts the values on `grid`. Those at time 0 are limits in time, taken on the spot.

@@ -1,0 +1,155 @@
+//! A multilevel preconditioner for V.
+//!
+//! The inverse of V has the symbol 2√(ξ² + iω), whose modulus is close to 2|ξ| + 2√|ω|. Both terms are sums
+//! over the means of a function on the cells of the tree:
+//!
+//! - √|ω| is the norm of H^(1/4) in time, in which Haar components are stable: the difference of the means of a
+//!   cell and of its parent, weighted by 1/√duration.
+//! - |ξ| is the norm of H^(1/2) in space, in which they are not. It is the sum, over all scales, of the squared
+//!   differences of the means of cells that are neighbours in space, whether or not they are siblings.
+//!
+//! So the number of GMRES steps hardly depends on the size or the grading of the mesh. It grows where two sides
+//! face each other across less than an element's width.
+
+use heatbem_mesh::{Edge, Mesh};
+use rustc_hash::FxHashMap;
+
+use super::cells::Tree;
+
+/// The frequencies of a Haar component are ξ = this / width and ω = that / duration, and a jump has this weight
+/// for each octave of widths. All three are tuned on the paper's problems.
+const SPACE_FREQUENCY: f64 = 0.6;
+const TIME_FREQUENCY: f64 = 2.5;
+const JUMP_WEIGHT: f64 = 0.3;
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    /// The root is its own parent.
+    parent: u32,
+    inverse_area: f64,
+    /// The weight of the cell's Haar component, times its area.
+    weight: f64,
+}
+
+/// The weight of the squared difference of two cells' means.
+#[derive(Clone, Copy, Debug)]
+struct Jump {
+    cells: [u32; 2],
+    weight: f64,
+}
+
+/// A symmetric, positive definite approximation of the inverse of V, in the order of the leaves.
+#[derive(Debug)]
+pub(super) struct Preconditioner<'a> {
+    leaves: &'a [u32],
+    nodes: Vec<Node>,
+    jumps: Vec<Jump>,
+}
+
+impl<'a> Preconditioner<'a> {
+    pub fn new(mesh: &Mesh, tree: &'a Tree) -> Self {
+        let sizes = sizes(tree);
+        let node = |(cell, size): (&super::cells::Cell, &Size)| Node {
+            parent: cell.parent.unwrap_or(0),
+            inverse_area: 1.0 / size.area,
+            weight: 2.0
+                * ((SPACE_FREQUENCY / size.width).powi(2) + TIME_FREQUENCY / size.duration).sqrt()
+                * size.area,
+        };
+        Self {
+            leaves: &tree.leaves,
+            nodes: tree.cells.iter().zip(&sizes).map(node).collect(),
+            jumps: jumps(mesh, tree, &sizes),
+        }
+    }
+
+    /// A density from the integrals of a residual over the elements.
+    pub fn apply(&self, residual: &[f64]) -> Vec<f64> {
+        let mut means = vec![0.0; self.nodes.len()];
+        self.leaves.iter().zip(residual).for_each(|(&cell, &value)| means[cell as usize] = value);
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            let sum = means[index];
+            means[node.parent as usize] += sum;
+            means[index] = sum * node.inverse_area;
+        }
+        // The derivatives of the quadratic form by the means, and then by the integrals.
+        let mut values = vec![0.0; self.nodes.len()];
+        values[0] = self.nodes[0].weight * means[0];
+        let components = (0..)
+            .zip(&self.nodes)
+            .map(|(cell, node)| Jump { cells: [cell, node.parent], weight: node.weight });
+        for Jump { cells, weight } in components.chain(self.jumps.iter().copied()) {
+            let [a, b] = cells.map(|cell| cell as usize);
+            let difference = weight * (means[a] - means[b]);
+            values[a] += difference;
+            values[b] -= difference;
+        }
+        for (index, node) in self.nodes.iter().enumerate() {
+            values[index] = values[index] * node.inverse_area
+                + if index > 0 { values[node.parent as usize] } else { 0.0 };
+        }
+        self.leaves.iter().map(|&cell| values[cell as usize]).collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Size {
+    width: f64,
+    duration: f64,
+    area: f64,
+}
+
+fn sizes(tree: &Tree) -> Vec<Size> {
+    let scale = tree.regions.precision.lags.scale;
+    let mut sizes = vec![Size { width: 0.0, duration: 0.0, area: 0.0 }; tree.cells.len()];
+    for (index, cell) in tree.cells.iter().enumerate().rev() {
+        let region = &tree.regions.all[cell.region as usize];
+        let length =
+            region.segment.as_ref().map(|segment| segment.pieces.iter().map(|piece| piece.length).sum());
+        let (width, duration) =
+            (length.unwrap_or(region.size), scale * tree.windows[cell.window as usize].length);
+        let area = if cell.is_leaf() { width * duration } else { sizes[index].area };
+        // Elements of one height, or of one width, need not fill their cell.
+        sizes[index] = match (cell.flat_in_time, cell.flat_in_space) {
+            (true, _) => Size { width: area / duration, duration, area },
+            (_, true) => Size { width, duration: area / width, area },
+            _ => Size { width, duration, area },
+        };
+        if let Some(parent) = cell.parent {
+            sizes[parent as usize].area += area;
+        }
+    }
+    sizes
+}
+
+/// Each edge between two elements lies between their ancestors too, until those meet. At each width it counts
+/// for the pair of ancestors that have reached it, with the edge's duration.
+fn jumps(mesh: &Mesh, tree: &Tree, sizes: &[Size]) -> Vec<Jump> {
+    let mut leaves = vec![0; mesh.len()];
+    tree.order.iter().zip(&tree.leaves).for_each(|(&element, &cell)| leaves[element as usize] = cell);
+    let octaves: Vec<f64> = sizes.iter().map(|size| size.width.log2()).collect();
+    let above = |cell: u32| tree.cells[cell as usize].parent.unwrap_or(0);
+    let (mut jumps, mut known) = (Vec::<Jump>::new(), FxHashMap::default());
+    for &element in &tree.order {
+        for neighbour in mesh.neighbours(element as usize, Edge::Forward) {
+            let mut cells = [leaves[element as usize], leaves[neighbour]];
+            let [a, b] = cells.map(|cell| cell as usize);
+            let (duration, mut reached) =
+                (sizes[a].duration.min(sizes[b].duration), 0.5 * (octaves[a] + octaves[b]) - 1.0);
+            while cells[0] != cells[1] && cells[0] != 0 && cells[1] != 0 {
+                let next = cells.map(|cell| octaves[above(cell) as usize]);
+                let first = usize::from(next[1] < next[0]);
+                if next[first] > reached + 0.01 {
+                    let index = *known.entry(cells).or_insert_with(|| {
+                        jumps.push(Jump { cells, weight: 0.0 });
+                        jumps.len() - 1
+                    });
+                    jumps[index].weight += JUMP_WEIGHT * duration * (next[first] - reached).min(2.0);
+                    reached = next[first];
+                }
+                cells[first] = above(cells[first]);
+            }
+        }
+    }
+    jumps
+}
