@@ -99,6 +99,18 @@ fn a_square_root_in_time_down_to_the_deepest_level() {
 }
 
 #[test]
+fn a_layer_at_the_start_is_found_however_late_the_end() {
+    // For r = e⁻ᵗ on t > 0: ∫ r² = 1/2, and the seminorm is 2 ∫ (1 − e^(−τ))² τ^(−3/2) dτ / 2.
+    let seminorm = 2.0 * (2.0 - 2f64.sqrt()) * std::f64::consts::PI.sqrt();
+    for end_time in [1e6, 1e9, 1e14] {
+        let mesh = Mesh::new(&rectangle([0.0, 0.0], 1.0, 1.0), end_time).unwrap();
+        let indicators = estimate(&mesh, |t, _| (-t).exp());
+        assert_relative_eq!(indicators.zeta_x()[0].powi(2), 0.5, max_relative = 1e-2);
+        assert_relative_eq!(indicators.eta_t()[0].powi(2), seminorm, max_relative = 1e-2);
+    }
+}
+
+#[test]
 fn a_jump_in_time_between_slabs_of_any_ratio() {
     for a in [0.5, 0.3, 1e-6, 0.999] {
         let mesh = Mesh::tensor(&rectangle([0.0, 0.0], 1.0, 1.0), &[], &[0.0, a, 1.0]).unwrap();

@@ -30,6 +30,9 @@ fn check(problem: Problem, table: &str, hh2: f64) {
     let solver = Solver::default();
     let solution = Equation::new(&problem, mesh.frame()).unwrap().solve(&mesh, &solver).unwrap();
 
+    let density = |i| row_of(i)[5];
+    let error = norm((0..mesh.len()).map(|i| solution.density()[i] - density(i)));
+    assert!(error < 1e-5 * norm((0..mesh.len()).map(density)), "the density is off by {error}");
     for (kind, computed) in common::vectors(&faermann(&solution).unwrap()).into_iter().enumerate() {
         let expected = |i| row_of(i)[6 + kind];
         let error =

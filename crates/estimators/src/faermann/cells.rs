@@ -4,18 +4,18 @@
 //! a rise within the time d². So an element is cut into cells at the time nodes of the elements
 //! that are too near for its nodes to follow that rise.
 
-use heatbem_mesh::{Edge, Element, Grid, Mesh, Span};
+use heatbem_mesh::{Edge, Element, Grid, MAX_LEVEL, Mesh, Span};
 use rayon::prelude::*;
 
 use super::basis::{Axis, MAX_NODES, TIME_NODES};
-use super::panel::{Panel, Panels};
 use super::piece::Piece;
+use super::segment::{Segment, Segments};
 use crate::Error;
 
 /// The most bisections of an element for the time nodes of others.
 const NODE_DEPTH: u32 = 3;
 
-/// The most bisections of an element towards t = 0.
+/// The most bisections of an element towards t = 0, beyond those that reach the time scale of the domain.
 const START_DEPTH: u32 = 5;
 
 /// A walk along the boundary takes at most this many steps, with at most this many elements abreast.
@@ -23,39 +23,46 @@ const START_DEPTH: u32 = 5;
 const STEPS: usize = 16;
 const ABREAST: usize = 8;
 
-/// The number of space nodes on `panel`, with h_x / √(κ h_t) = `aspect`.
+/// The number of space nodes on `segment`, with h_x / √(κ h_t) = `aspect`.
 ///
 /// The residual on a wide element has layers of width √(κ h_t) at its ends. Beyond an aspect of a
 /// few hundred they are not resolved, but η^x is small against η^t there.
-fn width(panel: &Panel, aspect: f64) -> usize {
+fn width(segment: &Segment, aspect: f64) -> usize {
     if aspect > 48.0 {
         MAX_NODES
-    } else if aspect > 6.0 || panel.bend.is_infinite() {
+    } else if aspect > 6.0 || segment.bend.is_infinite() {
         16
     } else {
         8
     }
 }
 
-/// The bisections of an element's time interval, as a binary tree: bit 2^d + k is set if the kth
-/// piece at depth d is cut.
+/// The bisections of an element's time interval.
 #[derive(Clone, Copy, Default)]
-struct Cuts(u32);
+struct Cuts {
+    /// A binary tree: bit 2^d + k is set if the kth piece at depth d is cut.
+    tree: u8,
+    /// The first piece is cut down to this depth.
+    start: u32,
+}
 
 impl Cuts {
-    /// Makes `piece` a union of cells, as far as `max_depth` ≤ 5 allows.
-    fn resolve(&mut self, Piece { depth, index }: Piece, max_depth: u32) {
-        for d in 0..depth.min(max_depth) {
-            self.0 |= 1 << ((1 << d) + (index >> (depth - d)));
+    /// Makes `piece` a union of cells, as far as [`NODE_DEPTH`] allows.
+    fn resolve(&mut self, Piece { depth, index }: Piece) {
+        for d in 0..depth.min(NODE_DEPTH) {
+            self.tree |= 1 << ((1 << d) + (index >> (depth - d)));
         }
     }
 
-    /// Calls `visit` with the cells in order, from tree node `node`, which is `span`.
-    fn for_each_cell(self, node: u32, span: Span, visit: &mut impl FnMut(Span)) {
-        if node < u32::BITS && self.0 >> node & 1 == 1 {
-            let [first, second] = span.halves();
-            self.for_each_cell(2 * node, first, visit);
-            self.for_each_cell(2 * node + 1, second, visit);
+    fn is_cut(self, Piece { depth, index }: Piece) -> bool {
+        (index == 0 && depth < self.start)
+            || (depth < NODE_DEPTH && self.tree >> ((1 << depth) + index) & 1 == 1)
+    }
+
+    /// Calls `visit`, in order, with the cells of the element's time interval `whole` that lie in `span`.
+    fn for_each_cell(self, whole: Span, span: Span, visit: &mut impl FnMut(Span)) {
+        if self.is_cut(Piece::of(whole, span)) {
+            span.halves().into_iter().for_each(|half| self.for_each_cell(whole, half, visit));
         } else {
             visit(span);
         }
@@ -65,7 +72,7 @@ impl Cuts {
 /// Decides on the sampling of one element after another.
 struct Planner<'a> {
     mesh: &'a Mesh,
-    panels: &'a Panels,
+    segments: &'a Segments,
     diffusivity: f64,
     /// The elements that a walk has reached and those it reaches next, with the distance left to go.
     fronts: [Vec<(usize, f64)>; 2],
@@ -74,20 +81,22 @@ struct Planner<'a> {
 impl Planner<'_> {
     /// The element's number of space nodes, and its cuts.
     fn plan(&mut self, element: usize) -> (usize, Cuts) {
-        let (panel, time) = (self.panels.of(element), self.mesh.elements()[element].time());
+        let (segment, time) = (self.segments.of(element), self.mesh.elements()[element].time());
         let diffusion_length = (self.diffusivity * self.mesh.frame().duration(time)).sqrt();
-        let aspect = panel.length / diffusion_length;
+        let aspect = segment.length / diffusion_length;
         // A little under 2 and 1/2, so that rounding does not decide on meshes of dyadic sizes.
-        let reach = (1.98 * panel.length.min(diffusion_length)).max(0.495 * diffusion_length);
+        let reach = (1.98 * segment.length.min(diffusion_length)).max(0.495 * diffusion_length);
         let mut cuts = Cuts::default();
         self.walk(element, Edge::Backward, reach, &mut cuts);
         self.walk(element, Edge::Forward, reach, &mut cuts);
         if time.root() == 0 && time.index() == 0 {
             // Incompatible data makes a strong layer at t = 0: go down to a cell with κ h_t ≈ h_x².
-            let depth = (-2.0 * aspect.log2()).round().clamp(0.0, START_DEPTH.into()) as u32;
-            cuts.resolve(Piece { depth, index: 0 }, START_DEPTH);
+            // It is over once the heat has crossed the domain, so any longer cell would miss all of it.
+            let halvings = |length: f64| (2.0 * (diffusion_length / length).log2()).round() as u32;
+            let to_domain = halvings(self.mesh.boundary().diameter()).min(MAX_LEVEL - time.level());
+            cuts.start = halvings(segment.length).min(to_domain + START_DEPTH);
         }
-        (width(panel, aspect), cuts)
+        (width(segment, aspect), cuts)
     }
 
     /// Cuts at the time nodes of the elements within `reach` along the boundary, beyond `edge`.
@@ -107,9 +116,9 @@ impl Planner<'_> {
                         continue;
                     }
                     if other_time.level() > time.level() {
-                        cuts.resolve(Piece::of(time, other_time), NODE_DEPTH);
+                        cuts.resolve(Piece::of(time, other_time));
                     }
-                    let left = reach - self.panels.of(other).length;
+                    let left = reach - self.segments.of(other).length;
                     if left > 0.0 && next.len() < ABREAST && next.iter().all(|seen| seen.0 != other) {
                         next.push((other, left));
                     }
@@ -139,8 +148,8 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(mesh: &Mesh, panels: &Panels, diffusivity: f64) -> Result<Self, Error> {
-        let planner = || Planner { mesh, panels, diffusivity, fronts: Default::default() };
+    pub fn new(mesh: &Mesh, segments: &Segments, diffusivity: f64) -> Result<Self, Error> {
+        let planner = || Planner { mesh, segments, diffusivity, fronts: Default::default() };
         let plans: Vec<_> =
             (0..mesh.len()).into_par_iter().with_min_len(512).map_init(planner, Planner::plan).collect();
         let mut classes: Vec<(usize, Vec<Element>)> = Vec::new();
@@ -152,7 +161,7 @@ impl Layout {
             });
             let cells = &mut classes[grid].1;
             let first = cells.len();
-            cuts.for_each_cell(1, element.time(), &mut |time| {
+            cuts.for_each_cell(element.time(), element.time(), &mut |time| {
                 cells.push(Element::new(element.space(), time))
             });
             runs.push(Run { first, count: (cells.len() - first) as u8, grid: grid as u8 });

@@ -7,8 +7,8 @@ mod basis;
 mod cells;
 mod forms;
 mod matrix;
-mod panel;
 mod piece;
+mod segment;
 mod seminorms;
 mod sums;
 
@@ -18,7 +18,7 @@ use rayon::prelude::*;
 
 use self::cells::Layout;
 use self::forms::Store;
-use self::panel::Panels;
+use self::segment::Segments;
 use crate::{Error, Indicators};
 
 /// Samples for one task, in passes that do little with each.
@@ -44,7 +44,8 @@ const SAMPLES_PER_TASK: usize = 1 << 16;
 /// nodes of the mesh and like x log x at the ends of elements. On Galerkin residuals each vector of
 /// indicators was measured to be within 1% in the Euclidean norm; that is no guarantee. Less accurate
 /// are η^x on elements with h_x² far above κ h_t, where it is small against η^t, and an element inside which
-/// the data itself jumps or oscillates.
+/// the data itself jumps or oscillates. If such an element also lasts far longer than the heat takes to cross
+/// the domain, the residual of the jump can fall between the samples; at t = 0 it cannot.
 ///
 /// A function that jumps in space has no finite H^(1/2) seminorm. If r jumps from one element to
 /// the next, η^x is that of r with the jump taken out. Jumps in time count in full.
@@ -55,7 +56,7 @@ const SAMPLES_PER_TASK: usize = 1 << 16;
 pub struct Faermann<'a> {
     mesh: &'a Mesh,
     diffusivity: f64,
-    panels: Panels,
+    segments: Segments,
     layout: Layout,
     curved_forms: Store,
 }
@@ -71,9 +72,9 @@ impl<'a> Faermann<'a> {
         if !durations.all(|duration| duration.is_normal() && duration > 0.0) {
             return Err(Error::Diffusivity(diffusivity));
         }
-        let panels = Panels::new(mesh);
-        let layout = Layout::new(mesh, &panels, diffusivity)?;
-        Ok(Self { mesh, diffusivity, panels, layout, curved_forms: Store::default() })
+        let segments = Segments::new(mesh);
+        let layout = Layout::new(mesh, &segments, diffusivity)?;
+        Ok(Self { mesh, diffusivity, segments, layout, curved_forms: Store::default() })
     }
 
     /// The points at which the residual is needed. The cells of these one to three grids tile the mesh; each

@@ -9,8 +9,8 @@ use super::Faermann;
 use super::basis::{Axis, MAX_NODES, TIME_NODES};
 use super::cells::Column;
 use super::forms::{Forms, Key};
-use super::panel::Panel;
 use super::piece::{Piece, finer};
+use super::segment::Segment;
 
 /// A cell among those of one element, or of two above each other, in units of the first one's duration.
 #[derive(Clone, Copy)]
@@ -40,22 +40,22 @@ impl<'a> Seminorms<'a> {
         self.faermann.layout.column(element, self.samples)
     }
 
-    fn panel(&self, element: usize) -> &'a Panel {
-        self.faermann.panels.of(element)
+    fn segment(&self, element: usize) -> &'a Segment {
+        self.faermann.segments.of(element)
     }
 
     /// ‖r‖² in L²(J × K).
     pub fn l2(&mut self, element: usize) -> f64 {
-        let (column, panel, faermann) = (self.column(element), self.panel(element), self.faermann);
-        let roots = self.forms.get(Key::root_weights(panel, column.width)).entries();
+        let (column, segment, faermann) = (self.column(element), self.segment(element), self.faermann);
+        let roots = self.forms.get(Key::root_weights(segment, column.width)).entries();
         let on_row = |row: &[f64]| row.iter().zip(roots).map(|(r, root)| (r * root).powi(2)).sum::<f64>();
-        panel.length * integrate_rows(faermann, column, on_row)
+        segment.length * integrate_rows(faermann, column, on_row)
     }
 
     /// |r|² in L²(J; H^(1/2)(K)).
     pub fn space(&mut self, element: usize) -> f64 {
         let (column, faermann) = (self.column(element), self.faermann);
-        let form = self.forms.get(Key::panel(self.faermann.panels.of(element), column.width));
+        let form = self.forms.get(Key::segment(self.faermann.segments.of(element), column.width));
         let mut x = [0.0; MAX_NODES];
         integrate_rows(faermann, column, |row| {
             subtract(row, row[0], &mut x);
@@ -67,7 +67,7 @@ impl<'a> Seminorms<'a> {
     pub fn space_pair(&mut self, a: usize, b: usize) -> f64 {
         let (left, right) = (self.column(a), self.column(b));
         let [m, n] = [left.width, right.width];
-        let key = Key::union(self.panel(a), self.panel(b), [m, n]);
+        let key = Key::union(self.segment(a), self.segment(b), [m, n]);
         let mut x = [0.0; 2 * MAX_NODES];
         let mut sum = 0.0;
         for (left_time, left_block) in left.blocks() {
@@ -105,16 +105,17 @@ impl<'a> Seminorms<'a> {
     /// which the second follows the first in time.
     pub fn time<const N: usize>(&mut self, elements: [usize; N]) -> f64 {
         let (first, last) = (elements[0], elements[N - 1]);
-        let panel = std::cmp::max_by_key(self.panel(first), self.panel(last), |panel| panel.span.level());
+        let segment =
+            std::cmp::max_by_key(self.segment(first), self.segment(last), |segment| segment.span.level());
         let width = self.column(first).width.max(self.column(last).width);
         let unit = self.faermann.duration(self.faermann.mesh.elements()[first].time());
         self.buffer.clear();
         self.chain.clear();
         for (k, element) in elements.into_iter().enumerate() {
-            self.push_in_space(element, panel.span, width, k as f64, unit);
+            self.push_in_space(element, segment.span, width, k as f64, unit);
         }
-        self.centre_and_weigh(panel, width);
-        panel.length * unit.sqrt() * self.chain_seminorm(width)
+        self.centre_and_weigh(segment, width);
+        segment.length * unit.sqrt() * self.chain_seminorm(width)
     }
 
     /// Appends the interpolant on `element` at the `width` space nodes of `span`, and its cells.
@@ -136,8 +137,8 @@ impl<'a> Seminorms<'a> {
     }
 
     /// Subtracts the first row from all, against cancellation, and brings in the weights in space.
-    fn centre_and_weigh(&mut self, panel: &Panel, width: usize) {
-        let roots = self.forms.get(Key::root_weights(panel, width)).entries();
+    fn centre_and_weigh(&mut self, segment: &Segment, width: usize) {
+        let roots = self.forms.get(Key::root_weights(segment, width)).entries();
         let (first, others) = self.buffer.split_at_mut(width);
         for row in others.chunks_exact_mut(width) {
             for ((value, first), root) in row.iter_mut().zip(&*first).zip(roots) {

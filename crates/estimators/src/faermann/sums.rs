@@ -55,7 +55,7 @@ fn terms(faermann: &Faermann, samples: &[Vec<f64>], elements: Range<usize>) -> T
             terms.passed_on[1].push((j, term));
         }
         let duration = faermann.duration(mesh.elements()[i].time());
-        terms.own.push([space, time, l2 / faermann.panels.of(i).diameter, l2 / duration.sqrt()]);
+        terms.own.push([space, time, l2 / faermann.segments.of(i).diameter, l2 / duration.sqrt()]);
     }
     terms
 }

@@ -7,7 +7,7 @@
 
 use crate::faermann::basis::{Basis, MAX_NODES, gauss};
 use crate::faermann::matrix::Matrix;
-use crate::faermann::panel::difference;
+use crate::faermann::segment::difference;
 
 /// Gauss points on each part of the longer interval.
 const POINTS: usize = 6;

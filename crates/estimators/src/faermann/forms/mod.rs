@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use self::space::Ray;
 use super::basis::Axis;
 use super::matrix::Matrix;
-use super::panel::{Curve, Panel, norm};
 use super::piece::Piece;
+use super::segment::{Curve, Segment, norm};
 
 /// Angles and ratios of lengths are rounded to this many steps for each factor of two, so that
 /// nearly equal corners share a form. That changes a seminorm by 0.14% at most.
@@ -24,7 +24,7 @@ const STEPS: f64 = 128.0;
 const OCTAVES: f64 = 24.0;
 
 /// Along a smooth curve |γ′(x)| |γ′(y)| / |γ(x) − γ(y)|² = 1/(x − y)² + O(bend²), so up to this
-/// bend the forms of straight panels are right to 0.1%.
+/// bend the forms of straight segments are right to 0.1%.
 const SMOOTH_BEND: f64 = 0.04;
 
 /// At a corner the error is of first order: the bend, over the angle if that is sharp.
@@ -42,17 +42,17 @@ pub enum Key {
     Cell,
     /// The mixed terms of that seminorm for two cells. `length` and `gap` are the bits of floats.
     CellPair { length: u64, gap: u64 },
-    /// The H^(1/2) seminorm on a straight panel.
+    /// The H^(1/2) seminorm on a straight segment.
     Straight { nodes: usize },
     /// The same on two, in steps of the logarithms of the ratio of lengths and of angle / π.
     Corner { nodes: [usize; 2], ratio: i32, angle: i32 },
-    /// The H^(1/2) seminorm on a curved panel.
+    /// The H^(1/2) seminorm on a curved segment.
     Curved { nodes: usize, span: Span },
     /// The same on two.
     CurvedPair { nodes: [usize; 2], spans: [Span; 2] },
-    /// One row: the square roots of the nodes' weights on a straight panel of length one.
+    /// One row: the square roots of the nodes' weights on a straight segment of length one.
     EvenWeights { nodes: usize },
-    /// The same on a curved panel, scaled to length one.
+    /// The same on a curved segment, scaled to length one.
     CurvedWeights { nodes: usize, span: Span },
 }
 
@@ -62,24 +62,24 @@ impl Key {
         Self::CellPair { length: length.to_bits(), gap: gap.to_bits() }
     }
 
-    pub fn root_weights(panel: &Panel, nodes: usize) -> Self {
-        if panel.bend <= EVEN_BEND {
+    pub fn root_weights(segment: &Segment, nodes: usize) -> Self {
+        if segment.bend <= EVEN_BEND {
             Self::EvenWeights { nodes }
         } else {
-            Self::CurvedWeights { nodes, span: panel.span }
+            Self::CurvedWeights { nodes, span: segment.span }
         }
     }
 
-    pub fn panel(panel: &Panel, nodes: usize) -> Self {
-        if panel.bend <= SMOOTH_BEND {
+    pub fn segment(segment: &Segment, nodes: usize) -> Self {
+        if segment.bend <= SMOOTH_BEND {
             Self::Straight { nodes }
         } else {
-            Self::Curved { nodes, span: panel.span }
+            Self::Curved { nodes, span: segment.span }
         }
     }
 
-    /// The seminorm on the union of `a` and the panel `b` that follows it.
-    pub fn union(a: &Panel, b: &Panel, nodes: [usize; 2]) -> Self {
+    /// The seminorm on the union of `a` and the segment `b` that follows it.
+    pub fn union(a: &Segment, b: &Segment, nodes: [usize; 2]) -> Self {
         let (incoming, outgoing) = (a.velocities[1], b.velocities[0]);
         let speeds = [norm(incoming), norm(outgoing)];
         let (p, q) = (incoming.map(|c| c / speeds[0]), outgoing.map(|c| c / speeds[1]));
@@ -102,7 +102,7 @@ impl Key {
             Self::Restriction { axis, nodes, piece } => restriction(axis, nodes, piece),
             Self::Cell => time::cell_form(),
             Self::CellPair { length, gap } => time::mixed_form(f64::from_bits(length), f64::from_bits(gap)),
-            Self::Straight { nodes } => space::panel_form(&Ray::Straight([1.0, 0.0]), nodes),
+            Self::Straight { nodes } => space::segment_form(&Ray::Straight([1.0, 0.0]), nodes),
             Self::Corner { nodes, ratio, angle } => {
                 let [ratio, angle] = [ratio, angle].map(|steps| (f64::from(steps) / STEPS).exp2());
                 let (sin, cos) = (PI * angle).sin_cos();
@@ -114,7 +114,7 @@ impl Key {
             }
             Self::Curved { nodes, span } => {
                 let curve = &Curve::new(frame, span);
-                space::panel_form(
+                space::segment_form(
                     &Ray::Curved { curve, origin: curve.start(), unit: frame.length(span) },
                     nodes,
                 )

@@ -1,6 +1,6 @@
 //! The seminorm |r|² = ∫∫ (r(x) − r(y))² / |x − y|² dx dy of H^(1/2) as a quadratic form.
 //!
-//! It does not change with the scale, so a straight panel has one form, and a pair of them one for
+//! It does not change with the scale, so a straight segment has one form, and a pair of them one for
 //! each angle and ratio of lengths.
 
 use heatbem_mesh::shape::Anchor;
@@ -8,9 +8,9 @@ use heatbem_mesh::shape::Anchor;
 use super::cross::{Interval, PairSum, Place, cross_form};
 use crate::faermann::basis::{Axis, gauss};
 use crate::faermann::matrix::Matrix;
-use crate::faermann::panel::{Curve, norm};
+use crate::faermann::segment::{Curve, norm};
 
-/// A panel as seen from one of its ends, in units that keep squares of distances in range.
+/// A segment as seen from one of its ends, in units that keep squares of distances in range.
 pub enum Ray<'a> {
     /// The segment from the origin to this point.
     Straight([f64; 2]),
@@ -22,8 +22,8 @@ pub enum Ray<'a> {
 }
 
 impl Ray<'_> {
-    /// Calls `f` with the panel as an interval whose variable starts at the origin. That is the
-    /// panel's end if `backward`, else its start.
+    /// Calls `f` with the segment as an interval whose variable starts at the origin. That is the
+    /// segment's end if `backward`, else its start.
     fn with_interval<T>(&self, nodes: usize, backward: bool, f: impl FnOnce(&Interval) -> T) -> T {
         let along = |x: f64| if backward { 1.0 - x } else { x };
         let place = |v| {
@@ -41,7 +41,7 @@ impl Ray<'_> {
         f(&Interval { basis: Axis::Space.basis(nodes), length, parts, place: &place })
     }
 
-    /// The seminorm on this panel. The integrand is smooth across the diagonal, so two Gauss rules
+    /// The seminorm on this segment. The integrand is smooth across the diagonal, so two Gauss rules
     /// whose points interlace do.
     fn own_form(&self, nodes: usize, backward: bool) -> Matrix {
         self.with_interval(nodes, backward, |interval| {
@@ -59,9 +59,9 @@ impl Ray<'_> {
     }
 }
 
-/// The seminorm on one panel.
-pub fn panel_form(panel: &Ray, nodes: usize) -> Matrix {
-    panel.own_form(nodes, false)
+/// The seminorm on one segment.
+pub fn segment_form(segment: &Ray, nodes: usize) -> Matrix {
+    segment.own_form(nodes, false)
 }
 
 /// The seminorm on the union of `a`, which ends at the origin, and `b`, which starts there.

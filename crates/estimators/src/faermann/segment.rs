@@ -63,7 +63,7 @@ impl Curve {
 
 /// What the estimator needs to know of a space span.
 #[derive(Clone, Copy, Debug)]
-pub struct Panel {
+pub struct Segment {
     pub span: Span,
     pub length: f64,
     pub diameter: f64,
@@ -73,7 +73,7 @@ pub struct Panel {
     pub bend: f64,
 }
 
-impl Panel {
+impl Segment {
     fn new(frame: &Frame, span: Span) -> Self {
         let curve = Curve::new(frame, span);
         let (diameter, bend) = match &curve.arcs[..] {
@@ -90,14 +90,14 @@ impl Panel {
     }
 }
 
-/// The panel of each element. Elements above each other share one.
+/// The segment of each element. Elements above each other share one.
 #[derive(Debug)]
-pub struct Panels {
-    distinct: Vec<Panel>,
+pub struct Segments {
+    distinct: Vec<Segment>,
     of_element: Vec<usize>,
 }
 
-impl Panels {
+impl Segments {
     pub fn new(mesh: &Mesh) -> Self {
         let mut spans = Vec::new();
         let mut numbers = FxHashMap::default();
@@ -109,11 +109,11 @@ impl Panels {
         };
         let of_element = mesh.elements().iter().map(|element| number(element.space())).collect();
         let distinct =
-            spans.par_iter().with_min_len(256).map(|&span| Panel::new(mesh.frame(), span)).collect();
+            spans.par_iter().with_min_len(256).map(|&span| Segment::new(mesh.frame(), span)).collect();
         Self { distinct, of_element }
     }
 
-    pub fn of(&self, element: usize) -> &Panel {
+    pub fn of(&self, element: usize) -> &Segment {
         &self.distinct[self.of_element[element]]
     }
 }
