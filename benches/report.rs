@@ -22,7 +22,8 @@ fn results(criterion: &mut Criterion) {
         group.bench_function("vtk", |bencher| {
             bencher.iter(|| {
                 vtk::write_surface(sink(), last).unwrap();
-                (0..field.times().len()).for_each(|frame| vtk::write_field(sink(), &field, frame).unwrap());
+                (0..field.times().len())
+                    .for_each(|snapshot| vtk::write_field(sink(), &field, snapshot).unwrap());
             });
         });
         group.bench_function("page", |bencher| {

@@ -2,7 +2,7 @@
 
 use heatbem::assembly::DenseMatrix;
 use heatbem::{Method, Step, Stop};
-use heatbem_formats::results::{self, FlowRow};
+use heatbem_formats::results::{self, HeatFlowRow};
 use heatbem_report::{Field, vtk};
 
 use crate::failure::Failure;
@@ -67,7 +67,7 @@ impl Failures {
     }
 }
 
-fn write_heat_flow(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<Vec<FlowRow>, Failure> {
+fn write_heat_flow(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<Vec<HeatFlowRow>, Failure> {
     if run.file.problem().formulation() != Method::Direct {
         return Ok(Vec::new());
     }

@@ -25,8 +25,8 @@ const FIELD: &str = "field";
 const EARLIER: &str = "earlier-run";
 
 /// The file of one time of the temperature field.
-pub fn frame_name(frame: usize) -> String {
-    format!("{FIELD}/temperature-{frame:04}.vtu")
+pub fn snapshot_name(snapshot: usize) -> String {
+    format!("{FIELD}/temperature-{snapshot:04}.vtu")
 }
 
 pub struct Folder {
@@ -127,15 +127,15 @@ impl Folder {
 
 /// The files in `folder` that a run may have written, but for its status. No others are ever touched.
 fn results_in(folder: &Path) -> Vec<String> {
-    let is_frame = |name: &String| {
+    let is_snapshot = |name: &String| {
         let digits: String = name.chars().filter(char::is_ascii_digit).collect();
-        digits.parse().is_ok_and(|frame| frame_name(frame) == *name)
+        digits.parse().is_ok_and(|snapshot| snapshot_name(snapshot) == *name)
     };
     let entries = fs::read_dir(folder.join(FIELD)).into_iter().flatten().flatten();
-    let frames =
-        entries.map(|entry| format!("{FIELD}/{}", entry.file_name().to_string_lossy())).filter(is_frame);
+    let snapshots =
+        entries.map(|entry| format!("{FIELD}/{}", entry.file_name().to_string_lossy())).filter(is_snapshot);
     let others = [REPORT, HISTORY, ELEMENTS, PROBES, HEAT_FLOW, MATRIX, SURFACE, SERIES].map(String::from);
-    others.into_iter().chain(frames).filter(|name| folder.join(name).is_file()).collect()
+    others.into_iter().chain(snapshots).filter(|name| folder.join(name).is_file()).collect()
 }
 
 fn move_files(names: &[String], from: &Path, to: &Path) -> Result<(), Failure> {

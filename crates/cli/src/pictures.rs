@@ -5,7 +5,7 @@ use std::path::Path;
 use heatbem::Step;
 use heatbem_formats::results::ProbeRow;
 use heatbem_formats::{AtomicFile, ProblemFile};
-use heatbem_report::{Field, Report, Sampling, Status, vtk};
+use heatbem_report::{Field, Outcome, Report, Sampling, vtk};
 
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
@@ -36,10 +36,10 @@ pub fn sampling(path: &Path, file: &ProblemFile) -> Result<Sampling, Failure> {
 
 /// The list comes last, so that it never names a file that is missing.
 pub fn write_series(folder: &Folder, field: &Field) -> Result<(), Failure> {
-    for frame in 0..field.times().len() {
-        folder.write(&folder::frame_name(frame), |out| vtk::write_field(out, field, frame))?;
+    for snapshot in 0..field.times().len() {
+        folder.write(&folder::snapshot_name(snapshot), |out| vtk::write_field(out, field, snapshot))?;
     }
-    folder.write(folder::SERIES, |out| vtk::write_series(out, field, folder::frame_name))
+    folder.write(folder::SERIES, |out| vtk::write_series(out, field, folder::snapshot_name))
 }
 
 /// Writes the report under a hidden name.
@@ -53,10 +53,10 @@ pub fn prepare_report(
 ) -> Result<AtomicFile, Failure> {
     let title = run.arguments.problem.file_stem().unwrap_or_default().to_string_lossy();
     let probes: Vec<[f64; 4]> = probes.iter().map(|row| [row.t, row.point[0], row.point[1], row.u]).collect();
-    let mut report = Report::new(&title, journal.records(), step).probes(&probes).status(match failure {
-        None => Status::Finished,
-        Some(Failure::Unconverged(message)) => Status::Unconverged(message),
-        Some(failure) => Status::Failed(failure.to_string()),
+    let mut report = Report::new(&title, journal.records(), step).probes(&probes).outcome(match failure {
+        None => Outcome::Finished,
+        Some(Failure::Unconverged(message)) => Outcome::Unconverged(message),
+        Some(failure) => Outcome::Failed(failure.to_string()),
     });
     if let Some(field) = field {
         report = report.field(field);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use heatbem::{Method, Step, Stop};
 use heatbem_formats::ProblemFile;
-use heatbem_formats::results::{FlowRow, HistoryRow, ProbeRow};
+use heatbem_formats::results::{HeatFlowRow, HistoryRow, ProbeRow};
 
 use crate::console::{aligned, figure};
 use crate::folder;
@@ -58,7 +58,7 @@ pub fn warnings(step: &Step) -> Vec<String> {
 }
 
 /// The probes, and the heat flow through each group of sides.
-pub fn results(file: &ProblemFile, probes: &[ProbeRow], flows: &[FlowRow]) -> String {
+pub fn results(file: &ProblemFile, probes: &[ProbeRow], flows: &[HeatFlowRow]) -> String {
     let mut text = String::new();
     if !probes.is_empty() {
         let cells = |row: &ProbeRow| {
@@ -69,9 +69,10 @@ pub fn results(file: &ProblemFile, probes: &[ProbeRow], flows: &[FlowRow]) -> St
     }
     if !flows.is_empty() {
         // The last row of each side, whose total is that of the whole time.
-        let ends: Vec<&FlowRow> = flows.chunk_by(|a, b| a.side == b.side).filter_map(<[_]>::last).collect();
+        let ends: Vec<&HeatFlowRow> =
+            flows.chunk_by(|a, b| a.side == b.side).filter_map(<[_]>::last).collect();
         let rows = file.groups().iter().map(|group| {
-            let sum = |value: fn(&FlowRow) -> f64| {
+            let sum = |value: fn(&HeatFlowRow) -> f64| {
                 figure(group.sides().iter().map(|&side| value(ends[side])).sum())
             };
             [group.label().into(), sum(|row| row.rate), sum(|row| row.total)]

@@ -46,6 +46,6 @@ pub mod vtk;
 pub use error::Error;
 pub use field::{Field, Sampling, Triangulation};
 pub use history::{Record, decay_rate};
-pub use html::{Report, Status};
+pub use html::{Outcome, Report};
 pub use picture::convergence::ConvergencePlot;
 pub use picture::mesh::{MeshPicture, TimeAxis};

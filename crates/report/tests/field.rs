@@ -11,8 +11,8 @@ fn the_field_is_the_exact_solution_at_every_vertex_and_time() {
     let step = last_step(&spot_on_plate(), 1000);
     let field = Field::new(step.solution(), &Sampling::new().times(vec![0.5, 0.0, 0.05, 0.5])).unwrap();
     assert_eq!(field.times(), [0.0, 0.05, 0.5]);
-    for (frame, &t) in field.times().iter().enumerate() {
-        for (&x, u) in field.triangulation().vertices().iter().zip(field.temperatures(frame)) {
+    for (snapshot, &t) in field.times().iter().enumerate() {
+        for (&x, u) in field.triangulation().vertices().iter().zip(field.temperatures(snapshot)) {
             assert!((u - spot(t, x)).abs() < 1e-2, "u({t}, {x:?}) = {u}, not {}", spot(t, x));
         }
     }

@@ -5,7 +5,7 @@ mod common;
 use common::{last_step, plate, spot_on_plate};
 use heatbem::mesh::Split;
 use heatbem::{Adaptive, Mesh, Method, Problem};
-use heatbem_report::{Error, Field, MeshPicture, Record, Report, Sampling, Status, TimeAxis};
+use heatbem_report::{Error, Field, MeshPicture, Outcome, Record, Report, Sampling, TimeAxis};
 use roxmltree::{Document, ParsingOptions};
 
 fn html(report: &Report) -> String {
@@ -53,7 +53,7 @@ fn the_users_text_stays_text() {
         .fact(&text(1), &text(2))
         .note(&text(3))
         .group(&text(4), &[0, 4])
-        .status(Status::Failed(text(5)))
+        .outcome(Outcome::Failed(text(5)))
         .probes(&[[0.1, 0.5, 0.5, f64::NAN]]);
     let texts = texts(&html(&report));
     assert!((0..6).all(|k| texts.iter().any(|shown| shown.starts_with(&text(k)))));
@@ -68,10 +68,10 @@ fn only_a_finished_run_looks_like_a_success() {
     assert!(is_green(finished.clone()));
     assert!(!is_green(Report::new("", &[], &steps[0])));
     let reason = || "why".to_owned();
-    for status in
-        [Status::Unfinished, Status::Interrupted, Status::Unconverged(reason()), Status::Failed(reason())]
+    for outcome in
+        [Outcome::Unfinished, Outcome::Interrupted, Outcome::Unconverged(reason()), Outcome::Failed(reason())]
     {
-        assert!(!is_green(finished.clone().status(status)));
+        assert!(!is_green(finished.clone().outcome(outcome)));
     }
 }
 

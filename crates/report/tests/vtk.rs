@@ -64,7 +64,7 @@ fn the_surface_covers_the_boundary_faces_outwards_and_carries_the_results() {
 }
 
 #[test]
-fn a_field_reads_back_bit_for_bit_and_its_series_lists_every_frame() {
+fn a_field_reads_back_bit_for_bit_and_its_series_lists_every_snapshot() {
     let step = last_step(&spot_on_plate(), 1);
     // Enough vertices for an array to span several buffers.
     let field = Field::new(step.solution(), &Sampling::new().vertices(3000).time_count(2)).unwrap();
@@ -78,7 +78,7 @@ fn a_field_reads_back_bit_for_bit_and_its_series_lists_every_frame() {
     assert_eq!(vtk::write_field(io::sink(), &field, 2).unwrap_err().kind(), io::ErrorKind::InvalidInput);
 
     let mut series = Vec::new();
-    vtk::write_series(&mut series, &field, |frame| format!("R&D/\"{frame}\".vtu")).unwrap();
+    vtk::write_series(&mut series, &field, |snapshot| format!("R&D/\"{snapshot}\".vtu")).unwrap();
     let series = String::from_utf8(series).unwrap();
     let document = roxmltree::Document::parse(&series).unwrap();
     let entries = document.descendants().filter(|node| node.has_tag_name("DataSet"));

@@ -31,6 +31,9 @@ pub struct ElementRow {
 }
 
 /// Writes `elements.csv`, in the order of the step's mesh. [`read_mesh`](crate::read_mesh) takes the file too.
+///
+/// # Errors
+/// Those of `out`.
 pub fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
     let (mesh, phi, indicators) = (step.mesh(), step.solution().density(), step.indicators());
     let (eta_x, eta_t) = (indicators.eta_x(), indicators.eta_t());
@@ -44,6 +47,9 @@ pub fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
 }
 
 /// Reads `elements.csv`.
+///
+/// # Errors
+/// [`Error::Read`], or [`Error::Content`] if a column is missing or a cell is no number.
 pub fn read_elements(file: impl AsRef<Path>) -> Result<Vec<ElementRow>, Error> {
     read_rows(file.as_ref(), &COLUMNS, 1, &[], |row| ElementRow {
         prism: Prism::new(row[0] as usize, [row[1], row[2]], [row[3], row[4]]),

@@ -16,7 +16,7 @@ const COLUMNS: [&str; 5] = ["side", "t0", "t1", "rate", "total"];
 /// Times the conductivity, `rate` is a power and `total` an energy, both per unit of depth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct FlowRow {
+pub struct HeatFlowRow {
     /// The side.
     pub side: usize,
     /// The start of the interval.
@@ -33,21 +33,24 @@ pub struct FlowRow {
 ///
 /// # Errors
 /// Those of [`Solution::heat_flow`], which needs the direct method.
-pub fn heat_flows(solution: &Solution) -> Result<Vec<FlowRow>, heatbem::assembly::Error> {
+pub fn heat_flows(solution: &Solution) -> Result<Vec<HeatFlowRow>, heatbem::assembly::Error> {
     let mut rows = Vec::new();
     for side in 0..solution.mesh().boundary().side_count() {
         let flow = solution.heat_flow(side)?;
         let mut total = 0.0;
         for (times, &rate) in flow.times().windows(2).zip(flow.rates()) {
             total += rate * (times[1] - times[0]);
-            rows.push(FlowRow { side, t0: times[0], t1: times[1], rate, total });
+            rows.push(HeatFlowRow { side, t0: times[0], t1: times[1], rate, total });
         }
     }
     Ok(rows)
 }
 
 /// Writes `heat_flow.csv`.
-pub fn write_heat_flow(out: impl Write, rows: &[FlowRow]) -> io::Result<()> {
+///
+/// # Errors
+/// Those of `out`.
+pub fn write_heat_flow(out: impl Write, rows: &[HeatFlowRow]) -> io::Result<()> {
     let mut printer = Printer::new(out, &COLUMNS.join(","));
     for row in rows {
         printer.row(&[row.side], &[row.t0, row.t1, row.rate, row.total])?;
@@ -56,8 +59,11 @@ pub fn write_heat_flow(out: impl Write, rows: &[FlowRow]) -> io::Result<()> {
 }
 
 /// Reads `heat_flow.csv`.
-pub fn read_heat_flow(file: impl AsRef<Path>) -> Result<Vec<FlowRow>, Error> {
-    read_rows(file.as_ref(), &COLUMNS, 1, &[], |row| FlowRow {
+///
+/// # Errors
+/// [`Error::Read`], or [`Error::Content`] if a column is missing or a cell is no number.
+pub fn read_heat_flow(file: impl AsRef<Path>) -> Result<Vec<HeatFlowRow>, Error> {
+    read_rows(file.as_ref(), &COLUMNS, 1, &[], |row| HeatFlowRow {
         side: row[0] as usize,
         t0: row[1],
         t1: row[2],

@@ -57,6 +57,9 @@ impl From<&Step> for HistoryRow {
 }
 
 /// Writes `history.csv`.
+///
+/// # Errors
+/// Those of `out`.
 pub fn write_history(out: impl Write, rows: &[HistoryRow]) -> io::Result<()> {
     let mut printer = Printer::new(out, &COLUMNS.join(","));
     for r in rows {
@@ -68,6 +71,9 @@ pub fn write_history(out: impl Write, rows: &[HistoryRow]) -> io::Result<()> {
 }
 
 /// Reads `history.csv`.
+///
+/// # Errors
+/// [`Error::Read`], or [`Error::Content`] if a column is missing or a cell is no number.
 pub fn read_history(file: impl AsRef<Path>) -> Result<Vec<HistoryRow>, Error> {
     read_rows(file.as_ref(), &COLUMNS, 2, &["hh2"], |row| HistoryRow {
         step: row[0] as usize,

@@ -12,6 +12,9 @@ const BANNER: &str = "%%MatrixMarket matrix array real general";
 
 /// Writes a square matrix of `size` rows in Matrix Market's dense form, which lists it column by column.
 /// `entry` takes the row (the test function) and the column (the trial function), and must be finite.
+///
+/// # Errors
+/// Those of `out`.
 pub fn write_matrix(out: impl Write, size: usize, entry: impl Fn(usize, usize) -> f64) -> io::Result<()> {
     let head = format!("{BANNER}\n% row = test, column = trial, in the order of elements.csv\n{size} {size}");
     let mut printer = Printer::new(out, &head);
@@ -24,6 +27,9 @@ pub fn write_matrix(out: impl Write, size: usize, entry: impl Fn(usize, usize) -
 }
 
 /// Reads what [`write_matrix`] wrote, as `[row][column]`.
+///
+/// # Errors
+/// [`Error::Read`], or [`Error::Content`] for any other layout or an entry that is not finite.
 pub fn read_matrix(file: impl AsRef<Path>) -> Result<Vec<Vec<f64>>, Error> {
     let text = Text::read(file.as_ref(), limits::TABLE_BYTES)?;
     if !text.as_str().starts_with(BANNER) {

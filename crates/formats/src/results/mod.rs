@@ -11,8 +11,7 @@
 //!
 //! Numbers are written with the fewest digits that read back as the same `f64`; a value that does not exist
 //! is an empty cell. Writers buffer by themselves and fail only if `out` does; [`AtomicFile`](crate::AtomicFile)
-//! puts their output on disk. Readers find columns by name and ignore those that they do not know. They fail
-//! with [`Error::Read`], or with [`Error::Content`] if a column is missing or a cell is no number.
+//! puts their output on disk. Readers find columns by name and ignore those that they do not know.
 
 mod elements;
 mod heat_flow;
@@ -28,7 +27,7 @@ use crate::table::{Table, Wanted, whole_number};
 use crate::text::Text;
 use crate::{Error, limits};
 pub use elements::{ElementRow, read_elements, write_elements};
-pub use heat_flow::{FlowRow, heat_flows, read_heat_flow, write_heat_flow};
+pub use heat_flow::{HeatFlowRow, heat_flows, read_heat_flow, write_heat_flow};
 pub use history::{HistoryRow, read_history, write_history};
 pub use matrix::{read_matrix, write_matrix};
 pub use probes::{ProbeRow, probe, read_probes, write_probes};

@@ -68,6 +68,9 @@ fn tensor_blocks(probes: &[[f64; 3]]) -> impl Iterator<Item = Vec<Vec<usize>>> {
 }
 
 /// Writes `probes.csv`.
+///
+/// # Errors
+/// Those of `out`.
 pub fn write_probes(out: impl Write, rows: &[ProbeRow]) -> io::Result<()> {
     let mut printer = Printer::new(out, &COLUMNS.join(","));
     for &ProbeRow { t, point: [x, y], u, gradient } in rows {
@@ -78,6 +81,9 @@ pub fn write_probes(out: impl Write, rows: &[ProbeRow]) -> io::Result<()> {
 }
 
 /// Reads `probes.csv`.
+///
+/// # Errors
+/// [`Error::Read`], or [`Error::Content`] if a column is missing or a cell is no number.
 pub fn read_probes(file: impl AsRef<Path>) -> Result<Vec<ProbeRow>, Error> {
     read_rows(file.as_ref(), &COLUMNS, 0, &["u_x", "u_y"], |row| ProbeRow {
         t: row[0],

@@ -57,6 +57,9 @@ impl Status {
     }
 
     /// Writes `status.toml`.
+    ///
+    /// # Errors
+    /// Those of `out`.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         out.write_all(toml::to_string(self).map_err(io::Error::other)?.as_bytes())?;
         out.flush()

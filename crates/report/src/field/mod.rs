@@ -47,29 +47,29 @@ impl Field {
         &self.triangulation
     }
 
-    /// The times, ascending. The field at one of them is a *frame*, known by its index here.
+    /// The times, ascending. The field at one of them is a *snapshot*, known by its index here.
     pub fn times(&self) -> &[f64] {
         &self.times
     }
 
-    /// The temperature at each vertex, at the time `times()[frame]`.
+    /// The temperature at each vertex, at the time `times()[snapshot]`.
     ///
     /// # Panics
     ///
-    /// If there is no such frame.
-    pub fn temperatures(&self, frame: usize) -> &[f64] {
+    /// If there is no such snapshot.
+    pub fn temperatures(&self, snapshot: usize) -> &[f64] {
         let count = self.triangulation.vertices().len();
-        &self.temperatures[frame * count..][..count]
+        &self.temperatures[snapshot * count..][..count]
     }
 
-    /// Filled contours of the frames side by side, with one colour bar, as an SVG document.
+    /// Filled contours of the snapshots side by side, with one colour bar, as an SVG document.
     ///
-    /// Of more than twelve frames it shows twelve, evenly spread, with the first and the last.
+    /// Of more than twelve snapshots it shows twelve, evenly spread, with the first and the last.
     pub fn svg(&self) -> String {
         crate::picture::temperature::svg(self)
     }
 
-    /// The lowest and the highest temperature of all frames.
+    /// The lowest and the highest temperature of all snapshots.
     pub(crate) fn range(&self) -> [f64; 2] {
         crate::picture::range_of(self.temperatures.iter().copied())
     }

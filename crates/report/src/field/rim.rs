@@ -34,7 +34,7 @@ impl<'a> Rim<'a> {
         let flatness = Flatness { length: spacing, distance, angle: 0.2 };
         let mut loops: Vec<_> =
             boundary.outlines().map(|sides| outline(boundary, sides, &flatness)).collect();
-        loops.extend(window.map(|window| frame(boundary, window, spacing)));
+        loops.extend(window.map(|window| window_loop(boundary, window, spacing)));
         Rim { boundary, loops }
     }
 
@@ -167,7 +167,7 @@ fn outline(boundary: &Boundary, sides: std::ops::Range<usize>, flatness: &Flatne
 }
 
 /// The window of an exterior domain, with chords as long as the triangles at its distance are wide.
-fn frame(boundary: &Boundary, [low, high]: [Point; 2], spacing: f64) -> Vec<Chord> {
+fn window_loop(boundary: &Boundary, [low, high]: [Point; 2], spacing: f64) -> Vec<Chord> {
     let corners = [low, [high[0], low[1]], high, [low[0], high[1]], low];
     let mut points = Vec::new();
     for edge in corners.windows(2) {

@@ -1,8 +1,8 @@
 //! One page that tells what a run did and what it found.
 
+mod outcome;
 mod page;
 mod sections;
-mod status;
 
 use std::io::{self, Write};
 
@@ -10,12 +10,12 @@ use heatbem::Step;
 
 use crate::flow::{self, Group};
 use crate::{Field, Record};
+pub use outcome::Outcome;
 use page::Page;
-pub use status::Status;
 
 /// The report of a run: one HTML file with no scripts, which loads nothing else.
 ///
-/// It has the status of the run, the problem, the temperature and the probes if they are given, the density,
+/// It has the outcome of the run, the problem, the temperature and the probes if they are given, the density,
 /// the heat flow (with the direct method), the convergence and the space-time mesh. All text that is passed
 /// in is shown as text, never as markup. The [crate's front page](crate) has an example.
 #[derive(Debug, Clone)]
@@ -23,7 +23,7 @@ pub struct Report<'a> {
     title: String,
     history: &'a [Record],
     last: &'a Step,
-    status: Status,
+    outcome: Outcome,
     facts: Vec<(String, String)>,
     notes: Vec<String>,
     groups: Vec<Group>,
@@ -38,7 +38,7 @@ impl<'a> Report<'a> {
             title: title.to_owned(),
             history,
             last,
-            status: if last.stop().is_some() { Status::Finished } else { Status::Unfinished },
+            outcome: if last.stop().is_some() { Outcome::Finished } else { Outcome::Unfinished },
             facts: Vec::new(),
             notes: Vec::new(),
             groups: Vec::new(),
@@ -47,11 +47,11 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Sets how the run ended. The default is [`Status::Finished`] if the step is the last of its loop, and
-    /// [`Status::Unfinished`] otherwise.
+    /// Sets how the run ended. The default is [`Outcome::Finished`] if the step is the last of its loop, and
+    /// [`Outcome::Unfinished`] otherwise.
     #[must_use]
-    pub fn status(mut self, status: Status) -> Self {
-        self.status = status;
+    pub fn outcome(mut self, outcome: Outcome) -> Self {
+        self.outcome = outcome;
         self
     }
 
@@ -63,7 +63,7 @@ impl<'a> Report<'a> {
         self
     }
 
-    /// Adds a warning, which is shown under the status.
+    /// Adds a warning, which is shown under the outcome.
     #[must_use]
     pub fn note(mut self, text: &str) -> Self {
         self.notes.push(text.to_owned());
@@ -105,7 +105,7 @@ impl<'a> Report<'a> {
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         self.check_groups()?;
         let groups = flow::grouped(self.last.mesh().boundary(), &self.groups);
-        let verdict = self.status.verdict(self.last);
+        let verdict = self.outcome.verdict(self.last);
 
         let mut page = Page::new(&self.title, &verdict);
         self.notes.iter().for_each(|note| page.note(note));

@@ -1,6 +1,6 @@
 //! The markup of the page. Every method escapes its text, so no other module writes HTML.
 
-use super::status::Verdict;
+use super::outcome::Verdict;
 use crate::text::{Escaped, grouped, put};
 
 /// Longer tables are cut, since a browser crawls on them and nobody reads them.

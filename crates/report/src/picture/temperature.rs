@@ -1,4 +1,4 @@
-//! The frames of a field side by side, as filled contours with one colour bar.
+//! The snapshots of a field side by side, as filled contours with one colour bar.
 
 use heatbem::Point;
 
@@ -9,7 +9,7 @@ use super::{is_flat, range_of};
 use crate::Field;
 use crate::text::{exact, resolved, significant};
 
-const MAX_FRAMES: usize = 12;
+const MAX_SNAPSHOTS: usize = 12;
 const WIDTH: f64 = 1000.0;
 const GAP: f64 = 16.0;
 /// Room over each panel, for its time and its range.
@@ -18,25 +18,25 @@ const MAX_PANEL_HEIGHT: f64 = 340.0;
 const MIN_BAR_HEIGHT: f64 = 200.0;
 
 pub(crate) fn svg(field: &Field) -> String {
-    let frames = shown_frames(field.times().len());
-    let range = range_of(frames.iter().flat_map(|&frame| field.temperatures(frame)).copied());
+    let snapshots = shown_snapshots(field.times().len());
+    let range = range_of(snapshots.iter().flat_map(|&snapshot| field.temperatures(snapshot)).copied());
     let scale = ColourScale::temperature("temperature u", range);
     let extent = [0, 1].map(|axis| range_of(field.triangulation().vertices().iter().map(|x| x[axis])));
-    let panels = panels(frames.len(), extent.map(|[low, high]| high - low), WIDTH - scale.bar_width());
+    let panels = panels(snapshots.len(), extent.map(|[low, high]| high - low), WIDTH - scale.bar_width());
 
     let bottom = panels[panels.len() - 1].bottom.max(CAPTION + MIN_BAR_HEIGHT);
     let mut canvas = Canvas::new([WIDTH as u32, (bottom + GAP) as u32], "Temperature in the domain");
-    for (&frame, &panel) in frames.iter().zip(&panels) {
+    for (&snapshot, &panel) in snapshots.iter().zip(&panels) {
         let pixel =
             |x: Point| panel.at([0, 1].map(|k| (x[k] - extent[k][0]) / (extent[k][1] - extent[k][0])));
-        draw_contours(&mut canvas, field, frame, &scale, pixel);
+        draw_contours(&mut canvas, field, snapshot, &scale, pixel);
         let middle = panel.at([0.5; 2])[0];
         canvas.heading(
             [middle, panel.top - 29.0],
             Align::Middle,
-            &format!("t = {}", exact(field.times()[frame])),
+            &format!("t = {}", exact(field.times()[snapshot])),
         );
-        let own = range_of(field.temperatures(frame).iter().copied());
+        let own = range_of(field.temperatures(snapshot).iter().copied());
         canvas.text([middle, panel.top - 13.0], Align::Middle, GREY, &range_text(own, range));
     }
     let right = panels.iter().map(|panel| panel.right).fold(0.0, f64::max) + 0.5 * GAP;
@@ -44,8 +44,8 @@ pub(crate) fn svg(field: &Field) -> String {
     canvas.finish()
 }
 
-fn shown_frames(count: usize) -> Vec<usize> {
-    let shown = count.min(MAX_FRAMES);
+fn shown_snapshots(count: usize) -> Vec<usize> {
+    let shown = count.min(MAX_SNAPSHOTS);
     (0..shown).map(|k| k * (count - 1) / (shown - 1).max(1)).collect()
 }
 
@@ -73,11 +73,11 @@ fn panels(count: usize, size: [f64; 2], width: f64) -> Vec<Area> {
 fn draw_contours(
     canvas: &mut Canvas,
     field: &Field,
-    frame: usize,
+    snapshot: usize,
     scale: &ColourScale,
     pixel: impl Fn(Point) -> [f64; 2],
 ) {
-    let values = field.temperatures(frame);
+    let values = field.temperatures(snapshot);
     let region = |level| {
         let mut path = Path::default();
         for points in loops_above(field.triangulation(), values, level) {
@@ -94,7 +94,7 @@ fn draw_contours(
     canvas.stroke(&domain, Pen::solid(INK, 0.8));
 }
 
-/// The range of one frame, to about a thousandth of the range of all.
+/// The range of one snapshot, to about a thousandth of the range of all.
 pub(crate) fn range_text(own: [f64; 2], all: [f64; 2]) -> String {
     if is_flat(all) {
         return significant(own[0], 6);
@@ -108,9 +108,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn many_frames_are_thinned_to_twelve_with_both_ends() {
-        assert_eq!(shown_frames(1), [0]);
-        assert_eq!(shown_frames(3), [0, 1, 2]);
-        assert_eq!(shown_frames(23), [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22]);
+    fn many_snapshots_are_thinned_to_twelve_with_both_ends() {
+        assert_eq!(shown_snapshots(1), [0]);
+        assert_eq!(shown_snapshots(3), [0, 1, 2]);
+        assert_eq!(shown_snapshots(23), [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22]);
     }
 }

@@ -13,29 +13,30 @@ use crate::text::Escaped;
 use grid::GridWriter;
 pub use surface::write_surface;
 
-/// Writes one frame of a field as an unstructured grid (`.vtu`): triangles in the plane z = 0, with the point
+/// Writes one snapshot of a field as an unstructured grid (`.vtu`): triangles in the plane z = 0, with the point
 /// data `temperature` and the field data `TimeValue`.
 ///
 /// # Errors
 ///
-/// Those of `out`, and [`io::ErrorKind::InvalidInput`] if the field has no such frame.
-pub fn write_field(out: impl Write, field: &Field, frame: usize) -> io::Result<()> {
-    let Some(&time) = field.times().get(frame) else {
-        let message = format!("there is no frame {frame} in a field of {} frames", field.times().len());
+/// Those of `out`, and [`io::ErrorKind::InvalidInput`] if the field has no such snapshot.
+pub fn write_field(out: impl Write, field: &Field, snapshot: usize) -> io::Result<()> {
+    let Some(&time) = field.times().get(snapshot) else {
+        let message =
+            format!("there is no snapshot {snapshot} in a field of {} snapshots", field.times().len());
         return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
     };
     let (vertices, triangles) = (field.triangulation().vertices(), field.triangulation().triangles());
     let points: Vec<_> = vertices.iter().map(|&[x, y]| [x, y, 0.0]).collect();
     let mut grid = GridWriter::begin(out, ("TimeValue", time), &points, triangles)?;
     grid.section("PointData", "temperature", |grid| {
-        grid.array("temperature", field.temperatures(frame).iter().copied())
+        grid.array("temperature", field.temperatures(snapshot).iter().copied())
     })?;
     grid.end()
 }
 
-/// Writes the collection (`.pvd`) that makes a time series of the frames of a field.
+/// Writes the collection (`.pvd`) that makes a time series of the snapshots of a field.
 ///
-/// `file(frame)` is the path, relative to the collection, to which [`write_field`] wrote that frame.
+/// `file(snapshot)` is the path, relative to the collection, to which [`write_field`] wrote that snapshot.
 ///
 /// # Errors
 ///
@@ -45,8 +46,8 @@ pub fn write_series(out: impl Write, field: &Field, file: impl Fn(usize) -> Stri
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<VTKFile type="Collection" version="1.0" byte_order="LittleEndian">"#)?;
     writeln!(out, "<Collection>")?;
-    for (frame, time) in field.times().iter().enumerate() {
-        writeln!(out, r#"<DataSet timestep="{time:e}" part="0" file="{}"/>"#, Escaped(&file(frame)))?;
+    for (snapshot, time) in field.times().iter().enumerate() {
+        writeln!(out, r#"<DataSet timestep="{time:e}" part="0" file="{}"/>"#, Escaped(&file(snapshot)))?;
     }
     writeln!(out, "</Collection>\n</VTKFile>")?;
     out.flush()

@@ -2,11 +2,11 @@
 
 use heatbem::{Step, Stop};
 
-/// How a run ended. Only [`Finished`](Status::Finished) looks like a success in the report.
+/// How a run ended. Only [`Finished`](Outcome::Finished) looks like a success in the report.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Status {
-    /// The loop came to its end, for the reason that [`Step::stop`] gives. If that is [`Stop::Stalled`], the
+pub enum Outcome {
+    /// The loop came to its end, for the reason that [`Step::stop`] gives. If that is no [success](Stop::is_success), the
     /// run is shown as not converged all the same.
     Finished,
     /// The run goes on, or it was killed before it could say otherwise.
@@ -27,20 +27,20 @@ pub(super) struct Verdict {
     pub detail: String,
 }
 
-impl Status {
+impl Outcome {
     pub(super) fn verdict(&self, last: &Step) -> Verdict {
         let (class, headline, reason) = match (self, last.stop()) {
-            (Status::Finished, Some(stop @ Stop::Stalled)) => ("warning", "Not converged", stop.to_string()),
-            (Status::Finished, Some(stop)) => ("good", "Finished", stop.to_string()),
-            (Status::Finished, None) => ("good", "Finished", String::new()),
-            (Status::Unfinished, _) => {
+            (Outcome::Finished, Some(stop)) if !stop.is_success() => ("warning", "Not converged", stop.to_string()),
+            (Outcome::Finished, Some(stop)) => ("good", "Finished", stop.to_string()),
+            (Outcome::Finished, None) => ("good", "Finished", String::new()),
+            (Outcome::Unfinished, _) => {
                 ("warning", "Not finished", "the run is still going, or it was killed".to_owned())
             }
-            (Status::Interrupted, _) => {
+            (Outcome::Interrupted, _) => {
                 ("warning", "Interrupted", "the run was stopped before its end".to_owned())
             }
-            (Status::Unconverged(reason), _) => ("warning", "Not converged", reason.clone()),
-            (Status::Failed(error), _) => ("bad", "Failed", error.clone()),
+            (Outcome::Unconverged(reason), _) => ("warning", "Not converged", reason.clone()),
+            (Outcome::Failed(error), _) => ("bad", "Failed", error.clone()),
         };
         let mut detail = reason.trim_end().trim_end_matches('.').to_owned();
         if !detail.is_empty() {
