@@ -116,9 +116,7 @@ impl Run<'_> {
             Some(tolerance) if eta > tolerance => Err(Failure::Unconverged(format!(
                 "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
             ))),
-            _ if !stop.is_success() => {
-                Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}")))
-            }
+            _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
             _ => Ok(stop),
         }
     }

@@ -1,13 +1,13 @@
 //! How a run ended, and how the page says so.
 
-use heatbem::{Step, Stop};
+use heatbem::Step;
 
 /// How a run ended. Only [`Finished`](Outcome::Finished) looks like a success in the report.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// The loop came to its end, for the reason that [`Step::stop`] gives. If that is no [success](Stop::is_success), the
-    /// run is shown as not converged all the same.
+    /// The loop came to its end, for the reason that [`Step::stop`] gives. If that is no
+    /// [success](heatbem::Stop::is_success), the run is shown as not converged all the same.
     Finished,
     /// The run goes on, or it was killed before it could say otherwise.
     Unfinished,
@@ -30,7 +30,9 @@ pub(super) struct Verdict {
 impl Outcome {
     pub(super) fn verdict(&self, last: &Step) -> Verdict {
         let (class, headline, reason) = match (self, last.stop()) {
-            (Outcome::Finished, Some(stop)) if !stop.is_success() => ("warning", "Not converged", stop.to_string()),
+            (Outcome::Finished, Some(stop)) if !stop.is_success() => {
+                ("warning", "Not converged", stop.to_string())
+            }
             (Outcome::Finished, Some(stop)) => ("good", "Finished", stop.to_string()),
             (Outcome::Finished, None) => ("good", "Finished", String::new()),
             (Outcome::Unfinished, _) => {
