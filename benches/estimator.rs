@@ -6,21 +6,16 @@
 use std::convert::Infallible;
 
 use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use heatbem::Refinement;
 use heatbem::adaptivity::Strategy;
 use heatbem::estimators::{Faermann, faermann};
-use heatbem::{Adaptive, Boundary, Method, Problem, Refinement, Step};
-
-fn adaptive_step(elements: usize) -> Step {
-    let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]).unwrap();
-    let problem = Problem::new(square, 1.0).unwrap().dirichlet_value(1.0).method(Method::Indirect);
-    Adaptive::new(&problem).until(elements).last().unwrap().unwrap()
-}
+use heatbem_benches::singular_step;
 
 fn estimator(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("estimator");
     group.sample_size(10);
     for elements in [400, 4000] {
-        let step = adaptive_step(elements);
+        let step = singular_step(elements);
         let (mesh, solution) = (step.mesh(), step.solution());
         let id = |name| BenchmarkId::new(name, mesh.len());
         let sample = |grid| solution.residual(grid).unwrap();

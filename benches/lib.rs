@@ -1,1 +1,41 @@
-//! Shared by the benches.
+//! The problems and meshes that the benchmarks share.
+
+use std::f64::consts::PI;
+
+use heatbem::{Adaptive, Boundary, Method, Outline, Problem, Step};
+
+/// The problems that [`problem`] knows.
+pub const PROBLEMS: [&str; 4] = ["singular", "smooth", "lshape", "plate"];
+
+/// Three problems of the paper, and a plate with a hole by the direct method.
+///
+/// # Panics
+/// If `name` is not one of [`PROBLEMS`].
+pub fn problem(name: &str) -> Problem {
+    let indirect = |corners: &[[f64; 2]]| {
+        Problem::new(Boundary::polygon(corners).unwrap(), 1.0).unwrap().method(Method::Indirect)
+    };
+    let square = [[0., 0.], [1., 0.], [1., 1.], [0., 1.]];
+    match name {
+        "singular" => indirect(&square).dirichlet_value(1.0),
+        "smooth" => indirect(&square).initial(|[x, y]| (PI * x).sin() * (PI * y).sin()),
+        "lshape" => {
+            indirect(&[[0., 0.], [0., -1.], [1., -1.], [1., 0.], [1., 1.], [0., 1.], [-1., 1.], [-1., 0.]])
+                .initial_value(1.0)
+        }
+        "plate" => {
+            let rim = Outline::polygon(&[[0., 0.], [2., 0.], [2., 1.], [0., 1.]]).unwrap();
+            let plate = Boundary::interior(rim, vec![Outline::circle([1.2, 0.5], 0.25).unwrap()]).unwrap();
+            let spot = |t: f64, [x, y]: [f64; 2]| {
+                (-((x - 0.3).powi(2) + (y - 0.4).powi(2)) / (4.0 * t + 0.2)).exp() / (1.0 + 20.0 * t)
+            };
+            Problem::new(plate, 0.5).unwrap().initial(move |x| spot(0.0, x)).dirichlet(spot)
+        }
+        _ => panic!("the problems are {PROBLEMS:?}, not {name}"),
+    }
+}
+
+/// The first step of the anisotropic run on the singular problem that has at least so many elements.
+pub fn singular_step(elements: usize) -> Step {
+    Adaptive::new(&problem("singular")).until(elements).last().unwrap().unwrap()
+}

@@ -205,20 +205,27 @@ impl Adaptive {
         let mut hh2 = None;
         if self.hh2 {
             self.report(index, mesh, Phase::Hh2);
-            hh2 = Some(h_h2(&solution, &self.solver_after(&solution, indicators.totals().eta()))?);
+            // The errors of the solve enter h − h/2 in the first order, so it is solved as if it were small.
+            // A first mesh may be the user's, and gets the full accuracy.
+            let error = (indicators.totals().eta() / solution.energy()).min(1e-3);
+            let solver =
+                if index == 0 { self.solver.clone() } else { self.solver.clone().relative_error(error) };
+            hh2 = Some(h_h2(&solution, &solver)?);
         }
-        let stop = self.stop(mesh, &indicators)?;
+        let stop = self.stop(&solution, &indicators)?;
         let seconds = start.elapsed().as_secs_f64();
         Ok(Step { index, solution, indicators: Arc::new(indicators), hh2, seconds, stop })
     }
 
-    fn stop(&self, mesh: &Mesh, indicators: &Indicators) -> Result<Option<Stop>, Error> {
-        let eta = indicators.totals().eta();
+    fn stop(&self, solution: &Solution, indicators: &Indicators) -> Result<Option<Stop>, Error> {
+        let (mesh, eta) = (solution.mesh(), indicators.totals().eta());
         let until = self.until.or(self.tolerance.is_none().then_some(DEFAULT_UNTIL));
         Ok(if eta == 0.0 {
             Some(Stop::Exact)
         } else if self.tolerance.is_some_and(|tolerance| eta <= tolerance) {
             Some(Stop::Tolerance)
+        } else if eta <= solution.equation().noise() {
+            Some(if self.tolerance.is_some() { Stop::Noise } else { Stop::Exact })
         } else if until.is_some_and(|until| mesh.len() >= until) {
             Some(Stop::Size)
         } else {

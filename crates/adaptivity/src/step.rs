@@ -70,7 +70,8 @@ impl Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stop {
-    /// η is zero, as it is for zero data.
+    /// η is zero, as it is for zero data, or no more than the [noise](heatbem_assembly::Equation::noise) of the
+    /// data, as when the flux is constant on each side.
     Exact,
     /// η has reached the tolerance.
     Tolerance,
@@ -79,15 +80,25 @@ pub enum Stop {
     /// Nearly all of η lies on elements that cannot be split any more, so it would not fall further.
     /// Neither the tolerance nor the size has been reached.
     Stalled,
+    /// η is down to the [noise](heatbem_assembly::Equation::noise) of the data, and the tolerance lies below that.
+    Noise,
+}
+
+impl Stop {
+    /// Whether the loop has done what it was asked.
+    pub fn is_success(self) -> bool {
+        !matches!(self, Self::Stalled | Self::Noise)
+    }
 }
 
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
-            Self::Exact => "the residual is zero",
+            Self::Exact => "the solution is exact to the accuracy of the data",
             Self::Tolerance => "the tolerance is reached",
             Self::Size => "the number of elements is reached",
             Self::Stalled => "the error lies on elements that cannot be split any more",
+            Self::Noise => "the tolerance lies below the accuracy of the data",
         })
     }
 }

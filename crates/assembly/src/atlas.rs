@@ -3,6 +3,7 @@
 use heatbem_mesh::{Frame, Span};
 
 use crate::fast::skeleton::Skeletons;
+use crate::lag::shelf::Shelf;
 use crate::lag::support::Segment;
 use crate::plane::{Capsule, inner};
 
@@ -21,11 +22,12 @@ pub(crate) struct Atlas {
     pub frame: Frame,
     /// Children come before their parents.
     pub charts: Vec<Chart>,
+    pub shelf: Shelf,
 }
 
 impl Atlas {
     pub fn new(frame: &Frame) -> Self {
-        let mut atlas = Self { frame: frame.clone(), charts: Vec::new() };
+        let mut atlas = Self { frame: frame.clone(), charts: Vec::new(), shelf: Shelf::default() };
         let panels = 0..frame.panel_count();
         let mut panels: Vec<usize> = panels.map(|root| atlas.add_span(Span::whole(root))).collect();
         atlas.add_group(&mut panels);

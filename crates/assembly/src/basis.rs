@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
+use heatbem_kernels::simd::{F8, Simd};
 use heatbem_quadrature::{Rule, gauss_legendre};
 
 use crate::small::Small;
@@ -61,6 +62,23 @@ impl Lagrange {
         for j in (0..n).rev() {
             values[j] *= after;
             after *= x - self.nodes[j];
+        }
+        values
+    }
+
+    /// The same at eight points.
+    #[inline(always)]
+    pub fn at_eight<S: Simd>(&self, x: F8<S>) -> [F8<S>; MAX_NODES] {
+        let n = self.len().min(MAX_NODES);
+        let mut values = [x.constant(0.0); MAX_NODES];
+        let (mut before, mut after) = (x.constant(1.0), x.constant(1.0));
+        for j in 0..n {
+            values[j] = before * self.scales[j];
+            before = before * (x - self.nodes[j]);
+        }
+        for j in (0..n).rev() {
+            values[j] = values[j] * after;
+            after = after * (x - self.nodes[j]);
         }
         values
     }

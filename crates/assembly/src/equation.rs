@@ -23,6 +23,9 @@ use crate::small::add_scaled;
 use crate::solution::Solution;
 use crate::solver::Solver;
 
+/// The error of the right-hand side, over the span of the data.
+const NOISE: f64 = 5e-8;
+
 /// The equation V φ = f of a [`Problem`], for all meshes of one [`Frame`].
 ///
 /// It tabulates u_D, and M₀u₀ as far as meshes need it, so keep it from one mesh to the next. Clones share the
@@ -49,6 +52,8 @@ pub(crate) struct Terms {
     pub initial: Option<Trace>,
     jumps: Vec<Anchor>,
     data_error: f64,
+    /// The span of all data.
+    span: f64,
 }
 
 impl Equation {
@@ -62,8 +67,9 @@ impl Equation {
     pub fn new(problem: &Problem, frame: &Frame) -> Result<Self, Error> {
         let scale = problem.check(frame)?;
         let (initial_range, mut data) = (initial_range(problem)?, Tiling::fit(problem, frame)?);
+        let (least, most) = (initial_range[0].min(data.range[0]), initial_range[1].max(data.range[1]));
         let baseline =
-            problem.baseline.unwrap_or_else(|| default_baseline(problem, initial_range, data.range));
+            problem.baseline.unwrap_or_else(|| default_baseline(problem, initial_range, [least, most]));
         let span = data.range[1] - data.range[0];
         let (jumps, data_error) = (jumps::find(&data), if span > 0.0 { data.error / span } else { 0.0 });
         let (atlas, constant) = (Arc::new(Atlas::new(frame)), problem.initial.constant());
@@ -88,6 +94,7 @@ impl Equation {
             level,
             jumps,
             data_error,
+            span: most - least,
         })))
     }
 
@@ -106,6 +113,15 @@ impl Equation {
     /// to a band along that path.
     pub fn data_error(&self) -> f64 {
         self.0.data_error
+    }
+
+    /// The size of η that the errors of the tabulated data can cause on their own. Refining below it gains nothing.
+    pub fn noise(&self) -> f64 {
+        let Terms { scale, span, problem, .. } = &*self.0;
+        let (boundary, spread) = (problem.boundary(), scale.sqrt());
+        let length: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
+        // The norm of a function of size 1 that changes in space and in time.
+        NOISE * span * (scale + length * spread).sqrt()
     }
 
     /// If u_D jumps along the boundary: a factor of at most 1 for the error indicators of each element.
@@ -148,7 +164,7 @@ impl Equation {
         let tree = Arc::new(self.tree(mesh, solver.summation_accuracy()?)?);
         let load = self.load_on(mesh, &tree)?;
         let solved = if solver.is_dense(mesh.len()) {
-            let matrix = DenseMatrix::assemble(mesh, self.problem().kappa(), solver)?;
+            let matrix = DenseMatrix::with_shelf(mesh, self.problem().kappa(), solver, &self.0.atlas.shelf)?;
             let mut defect = load.clone();
             add_scaled(&mut defect, -1.0, &matrix.apply(guess)?);
             Solved { correction: matrix.solve(&defect)?, defect, iterations: None }
@@ -219,8 +235,7 @@ fn initial_range(problem: &Problem) -> Result<[f64; 2], Error> {
     })
 }
 
-fn default_baseline(problem: &Problem, initial: [f64; 2], dirichlet: [f64; 2]) -> f64 {
-    let (least, most) = (initial[0].min(dirichlet[0]), initial[1].max(dirichlet[1]));
+fn default_baseline(problem: &Problem, initial: [f64; 2], [least, most]: [f64; 2]) -> f64 {
     let far_from_zero = least.max(-most) > 2.0 * (most - least);
     let shifts = problem.formulation() == Method::Direct || problem.boundary().is_exterior() || far_from_zero;
     if shifts { 0.5 * (initial[0] + initial[1]) } else { 0.0 }

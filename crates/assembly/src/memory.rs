@@ -20,5 +20,5 @@ fn address_space() -> Option<u64> {
     let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
     let limit: u64 = line.split_whitespace().next()?.parse().ok()?;
     let reserved = (rayon::current_num_threads() as u64 + 1) * (80 << 20);
-    Some(limit.saturating_sub(reserved).max(limit / 8) / 5 * 4)
+    Some(limit.saturating_sub(reserved) / 5 * 4)
 }

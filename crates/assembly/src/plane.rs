@@ -41,6 +41,7 @@ pub(crate) fn outward(velocity: Vector, orientation: f64) -> Vector {
 }
 
 /// γ(ξ) − γ(0).
+#[inline]
 pub(crate) fn offset(arc: &Arc, xi: f64) -> Vector {
     let along = scaled(arc.chord(), xi);
     if arc.is_straight() { along } else { plus(along, arc.bulge(xi)) }
@@ -85,6 +86,13 @@ impl Capsule {
         squared_distance(x.minus(self.ends[0]), x.minus(self.ends[1]), self.axis).sqrt()
     }
 
+    /// Whether `x` is less than `distance` from the capsule.
+    #[inline]
+    pub fn is_within(&self, distance: f64, x: Anchor) -> bool {
+        squared_distance(x.minus(self.ends[0]), x.minus(self.ends[1]), self.axis)
+            < (distance + self.radius).powi(2)
+    }
+
     /// A lower bound of the distance between what the two hold.
     pub fn gap(&self, other: &Self) -> f64 {
         let ([a0, a1], [b0, b1]) = (self.ends, other.ends);
@@ -110,6 +118,7 @@ fn nearly_parallel(a: Vector, b: Vector) -> bool {
 }
 
 /// The squared distance to a segment along `axis`, from the vectors that lead from its ends to the point.
+#[inline(always)]
 fn squared_distance(from_start: Vector, from_end: Vector, axis: Vector) -> f64 {
     let (ahead, behind) = (inner(from_start, axis), -inner(from_end, axis));
     if ahead <= 0.0 {

@@ -7,7 +7,7 @@ use crate::fast::gmres::Goal;
 use crate::fast::operator::check_accuracy;
 
 /// The most elements for which the dense matrix is the faster, as the `operators` benchmark measures.
-const CROSSOVER: usize = 2500;
+const CROSSOVER: usize = 800;
 /// What a step holds for each element, apart from entries of the matrix: meshes, trees, samples and, in the
 /// fast operator, the far field and the Krylov vectors.
 const DENSE_BYTES: u64 = 2500;
@@ -149,7 +149,7 @@ impl Solver {
     pub(crate) fn goal(&self) -> Goal {
         let tolerance = self
             .accuracy
-            .unwrap_or(self.relative_error.map_or(1e-9, |error| (2e-4 * error).clamp(1e-9, 1e-4)));
+            .unwrap_or(self.relative_error.map_or(1e-9, |error| (1e-3 * error).clamp(1e-9, 1e-4)));
         Goal { tolerance, max_iterations: self.max_iterations.unwrap_or(1000) }
     }
 }

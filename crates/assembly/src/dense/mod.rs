@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::error::{Error, check_finite, check_length};
 use crate::lag::Lags;
 use crate::lag::entries::{Entries, Layout};
+use crate::lag::shelf::Shelf;
 use crate::lag::weights::Window;
 use crate::problem::time_scale;
 use crate::small::dot;
@@ -52,6 +53,15 @@ impl DenseMatrix {
     /// # Errors
     /// [`Error::Diffusivity`]; [`Error::OutOfMemory`], before the matrix is allocated.
     pub fn assemble(mesh: &Mesh, diffusivity: f64, solver: &Solver) -> Result<Self, Error> {
+        Self::with_shelf(mesh, diffusivity, solver, &Shelf::default())
+    }
+
+    pub(crate) fn with_shelf(
+        mesh: &Mesh,
+        diffusivity: f64,
+        solver: &Solver,
+        shelf: &Shelf,
+    ) -> Result<Self, Error> {
         let lags = Lags::exact(time_scale(diffusivity, mesh.frame())?);
         let (frame, elements) = (mesh.frame(), mesh.elements());
         let mut order: Vec<usize> = (0..mesh.len()).collect();
@@ -65,8 +75,8 @@ impl DenseMatrix {
         slabs.iter_mut().for_each(|slab| slab.values = vec![0.0; (slab.end - slab.first) * slab.end]);
 
         let layout = Layout::new(frame, order.iter().map(|&i| elements[i]));
-        let cache_bytes = (entries as usize / rayon::current_num_threads()).max(1 << 23);
-        let workers = Workers::new(|| Entries::new(&layout, &lags, cache_bytes));
+        let cache_bytes = (entries as usize / rayon::current_num_threads()).max(1 << 22);
+        let workers = Workers::new(|| Entries::new(&layout, &lags, shelf, cache_bytes));
         let rows = slabs.iter_mut().flat_map(|slab| slab.values.chunks_exact_mut(slab.end));
         layout.by_column(rows).into_par_iter().with_max_len(1).for_each(|column| {
             workers.with(|entries| {

@@ -38,7 +38,9 @@ impl NearField {
 
     pub fn new(mesh: &Mesh, tree: &Tree, partners: &[Partners]) -> Self {
         let layout = Layout::new(mesh.frame(), tree.order.iter().map(|&i| mesh.elements()[i as usize]));
-        let workers = Workers::new(|| Entries::new(&layout, &tree.regions.precision.lags, 1 << 25));
+        let workers = Workers::new(|| {
+            Entries::new(&layout, &tree.regions.precision.lags, &tree.regions.atlas.shelf, 1 << 25)
+        });
         let mut rows: Vec<Row> = tree.order.iter().map(|_| Row::default()).collect();
         layout.by_column(&mut rows).into_par_iter().with_max_len(1).for_each(|column| {
             let (mut runs, mut starts, mut values) = (Vec::new(), Vec::<u32>::new(), Vec::<Lanes>::new());

@@ -3,16 +3,15 @@
 //! Trial cells with the same functions of time share their weights, so their table rows are first summed with
 //! their coefficients, and the weights applied once.
 
-use std::ops::Range;
-
 use heatbem_kernels::simd::{F8, Simd};
 
 use super::cells::{Cell, Tree};
 use super::ladder::Ladder;
 use crate::lag::Slot;
+use crate::lag::shelf::Loan;
 use crate::lag::support::Support;
 use crate::lag::table::{Kernel, Opened, Table, ZERO};
-use crate::lag::weights::{Term, Weights};
+use crate::lag::weights::Term;
 use crate::vectorized::{Lanes, vectorized};
 
 /// A trial cell's rows in the table and its coefficients.
@@ -68,7 +67,7 @@ pub(super) struct Writer<'a> {
     test: &'a Tree,
     trial: &'a Tree,
     pub table: Table,
-    pub weights: Weights,
+    pub weights: Loan<'a>,
     /// The sources that wait for the next recipe, by their time key, and the keys that have some.
     groups: Vec<Vec<Source>>,
     keys: Vec<u32>,
@@ -82,7 +81,7 @@ impl<'a> Writer<'a> {
             test,
             trial,
             table: Table::new(lags, kernel, 2 * trial.regions.all.len()),
-            weights: Weights::new(lags, test.sample_times()),
+            weights: trial.regions.atlas.shelf.borrow(lags, test.sample_times()),
             groups: vec![Vec::new(); 2 * trial.windows.len()],
             keys: Vec::new(),
             opened: Vec::new(),
@@ -257,34 +256,57 @@ fn mix<S: Simd, const P: usize, const T: usize>(
     mixed: &mut [Lanes],
 ) {
     let Ingredients { table, coefficients, chunks, points, .. } = from;
-    for (point, time) in
-        blocks(0..points, P).flat_map(|point| blocks(0..times, T).map(move |time| (point, time)))
-    {
-        let point: [usize; P] = std::array::from_fn(|i| (point + i).min(points - 1));
-        let time: [usize; T] = std::array::from_fn(|j| (time + j).min(times - 1));
-        for chunk in 0..chunks {
-            let mut sums = [[F8::splat(simd, 0.0); P]; T];
-            for factor in factors {
-                let n = factor.points as usize;
-                let rows = &table[factor.place as usize + chunk..][..(points * n - 1) * chunks + 1];
-                let own = &coefficients[factor.coefficients..][..times * n];
-                for k in 0..n {
-                    let mut column = [F8::splat(simd, 0.0); P];
-                    for i in 0..P {
-                        column[i] = F8::load(simd, &rows[(point[i] * n + k) * chunks]);
+    for first_point in (0..points).step_by(P) {
+        for first_time in (0..times).step_by(T) {
+            let (point, time) = (block::<P>(first_point, points), block::<T>(first_time, times));
+            for chunk in 0..chunks {
+                let mut sums = [[F8::splat(simd, 0.0); P]; T];
+                for factor in factors {
+                    let (rows, own) =
+                        (&table[factor.place as usize + chunk..], &coefficients[factor.coefficients..]);
+                    // The usual sizes are given as constants, so that the loop unrolls.
+                    match (factor.points as usize, chunks) {
+                        (8, 1) => add_factor(simd, &mut sums, (rows, &point), (own, &time), 8, 1),
+                        (1, 1) => add_factor(simd, &mut sums, (rows, &point), (own, &time), 1, 1),
+                        (n, _) => add_factor(simd, &mut sums, (rows, &point), (own, &time), n, chunks),
                     }
-                    for j in 0..T {
-                        let coefficient = F8::splat(simd, own[time[j] * n + k]);
-                        for i in 0..P {
-                            sums[j][i] = column[i].mul_add(coefficient, sums[j][i]);
-                        }
+                }
+                for j in 0..T {
+                    for i in 0..P {
+                        mixed[(time[j] * chunks + chunk) * points + point[i]] = sums[j][i].to_array();
                     }
                 }
             }
-            for j in 0..T {
-                for i in 0..P {
-                    mixed[(time[j] * chunks + chunk) * points + point[i]] = sums[j][i].to_array();
-                }
+        }
+    }
+}
+
+/// One factor of [`mix`], which has `n` points of its own.
+#[inline(always)]
+fn add_factor<S: Simd, const P: usize, const T: usize>(
+    simd: S,
+    sums: &mut [[F8<S>; P]; T],
+    (table, points): (&[Lanes], &[usize; P]),
+    (coefficients, times): (&[f64], &[usize; T]),
+    n: usize,
+    chunks: usize,
+) {
+    let (mut rows, mut factors) = ([table; P], [coefficients; T]);
+    for i in 0..P {
+        rows[i] = &table[points[i] * n * chunks..][..(n - 1) * chunks + 1];
+    }
+    for j in 0..T {
+        factors[j] = &coefficients[times[j] * n..][..n];
+    }
+    for k in 0..n {
+        let mut column = [F8::splat(simd, 0.0); P];
+        for i in 0..P {
+            column[i] = F8::load(simd, &rows[i][k * chunks]);
+        }
+        for j in 0..T {
+            let factor = F8::splat(simd, factors[j][k]);
+            for i in 0..P {
+                sums[j][i] = column[i].mul_add(factor, sums[j][i]);
             }
         }
     }
@@ -294,7 +316,7 @@ fn mix<S: Simd, const P: usize, const T: usize>(
 #[inline(always)]
 fn mix_scalars<S: Simd>(simd: S, factors: &[Factor], from: Ingredients, mixed: &mut [Lanes]) {
     let shift = from.chunks - 1;
-    for first in blocks(0..mixed.len(), 8) {
+    for first in (0..mixed.len()).step_by(8) {
         let mut sums = [F8::splat(simd, 0.0); 8];
         for factor in factors {
             let rows = &from.table[factor.place as usize + first..][..8];
@@ -310,6 +332,10 @@ fn mix_scalars<S: Simd>(simd: S, factors: &[Factor], from: Ingredients, mixed: &
 }
 
 #[inline(always)]
-fn blocks(range: Range<usize>, size: usize) -> impl Iterator<Item = usize> + Clone {
-    range.step_by(size)
+fn block<const N: usize>(first: usize, count: usize) -> [usize; N] {
+    let mut indices = [0; N];
+    for i in 0..N {
+        indices[i] = (first + i).min(count - 1);
+    }
+    indices
 }

@@ -38,9 +38,12 @@ type Key = (u32, [u64; 2]);
 /// The integrals of u₀ times the tensor polynomials, a row for each of y; `None` outside the domain.
 type Moments = Option<Arc<[f64; NODES * NODES]>>;
 
+/// Filled by the first thread that needs it.
+type Entry = Arc<OnceLock<Result<Moments, Error>>>;
+
 /// The squares that have been needed so far.
 #[derive(Debug, Default)]
-pub(crate) struct Squares(Mutex<FxHashMap<Key, Arc<OnceLock<Result<Moments, Error>>>>>);
+pub(crate) struct Squares(Mutex<FxHashMap<Key, Entry>>);
 
 /// The initial potential of u₀ less a baseline.
 #[derive(Debug)]

@@ -5,6 +5,7 @@ use heatbem_mesh::{Element, Frame, Span};
 use rustc_hash::FxHashMap;
 
 use super::Lags;
+use super::shelf::{Loan, Shelf};
 use super::support::{Segment, Support};
 use super::table::{Kernel, Table, ZERO};
 use super::weights::{Pairing, Timing, Weights, Window};
@@ -68,7 +69,7 @@ pub(crate) struct Entries<'a> {
     layout: &'a Layout,
     chunks: usize,
     table: Table,
-    weights: Weights,
+    weights: Loan<'a>,
     cache_bytes: usize,
     test: Place,
     /// For each trial row: the test element that it was last paired with, counted from 1, and the weights.
@@ -77,12 +78,12 @@ pub(crate) struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    pub fn new(layout: &'a Layout, lags: &Lags, cache_bytes: usize) -> Self {
+    pub fn new(layout: &'a Layout, lags: &Lags, shelf: &'a Shelf, cache_bytes: usize) -> Self {
         Self {
             layout,
             chunks: lags.chunks,
             table: Table::new(lags, Kernel::default(), layout.segments.len()),
-            weights: Weights::new(lags, &[]),
+            weights: shelf.borrow(lags, &[]),
             cache_bytes,
             test: Place { column: u32::MAX, row: 0 },
             pairings: vec![(0, Pairing::default()); layout.windows.len()],
@@ -105,7 +106,7 @@ impl<'a> Entries<'a> {
     pub fn fill(&mut self, first: usize, values: &mut [f64]) {
         vectorized!(fn fill = fill_on(filler: Filler<'a>, trials: &'a [Place], values: &'a mut [f64]));
         let Self { layout, chunks, test, visit, .. } = *self;
-        let (table, weights, pairings) = (&mut self.table, &mut self.weights, self.pairings.as_mut_slice());
+        let (table, weights, pairings) = (&mut self.table, &mut *self.weights, self.pairings.as_mut_slice());
         fill(
             Filler { layout, chunks, table, weights, test, pairings, visit },
             &layout.places[first..],

@@ -9,6 +9,9 @@ use heatbem_kernels::simd::{F8, Simd};
 use crate::plane::{Vector, inner, minus};
 use crate::vectorized::{Lanes, vectorized};
 
+/// Beyond this, exp(−u²) and erfc u are below rounding.
+const NEGLIGIBLE: f64 = 6.1;
+
 /// Which derivative of G(τ, x − y) is integrated.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Kernel {
@@ -163,6 +166,11 @@ vectorized!(
 );
 
 #[inline(always)]
+fn erfc_or_zero<S: Simd>(u: F8<S>) -> F8<S> {
+    if u.any_less(u.constant(NEGLIGIBLE)) { u.erfc() } else { u.constant(0.0) }
+}
+
+#[inline(always)]
 fn add_line_on<S: Simd>(
     simd: S,
     row: &mut [Lanes],
@@ -175,10 +183,11 @@ fn add_line_on<S: Simd>(
     for (lanes, rate) in row.iter_mut().zip(rates) {
         let rate = F8::load(simd, rate);
         let root = rate.sqrt();
-        let (near, far) = ((root * a.abs().min(b.abs())).erfc(), (root * a.abs().max(b.abs())).erfc());
+        let (near, far) =
+            (erfc_or_zero(root * a.abs().min(b.abs())), erfc_or_zero(root * a.abs().max(b.abs())));
         let mut value = if a < 0.0 && b > 0.0 { -(near + far) + 2.0 } else { near - far } / root;
         if height != 0.0 {
-            value = value * (rate * -(height * height)).exp();
+            value = (rate * -(height * height)).exp() * value;
         }
         *lanes = (value * (0.5 * PI.sqrt() * weight) + F8::load(simd, lanes)).to_array();
     }
@@ -199,8 +208,10 @@ fn add_collinear_on<S: Simd>(simd: S, row: &mut [Lanes], rates: &[Lanes], overla
         let root = rate.sqrt();
         let mut sum = root * (PI.sqrt() * overlap);
         for (distance, half) in distances.into_iter().zip([0.5, 0.5, -0.5, -0.5]) {
-            let u = (root * distance).min(F8::splat(simd, 20.0));
-            sum = sum + (-(u * u)).exp() * (u * u.erfcx() * -PI.sqrt() + 1.0) * half;
+            let u = root * distance;
+            if u.any_less(u.constant(NEGLIGIBLE)) {
+                sum = (u * u.erfcx() * -PI.sqrt() + 1.0).mul_add((-(u * u)).exp() * half, sum);
+            }
         }
         *lanes = (sum / rate + F8::load(simd, lanes)).to_array();
     }

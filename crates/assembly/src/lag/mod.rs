@@ -17,7 +17,9 @@
 
 pub(crate) mod entries;
 mod gaussians;
+mod overlap;
 mod profile;
+pub(crate) mod shelf;
 pub(crate) mod support;
 pub(crate) mod table;
 pub(crate) mod weights;
@@ -85,6 +87,9 @@ pub(crate) struct BandRule {
     own_moments: Small,
     /// The same with all lower bands, for a profile that is a polynomial in √τ without a constant term there.
     all_moments: Small,
+    /// The nodes that fix such a polynomial, and the basis in √τ on them.
+    fitted: &'static [usize],
+    series: Lagrange,
 }
 
 impl BandRule {
@@ -100,8 +105,9 @@ impl BandRule {
         let own_moments =
             Small::from_fn(n, MOMENTS, |m, j| LN_4 * rule.weights()[m] * lags[m].powi(j as i32));
         // Below the band, p/√τ is continued as the polynomial in √τ through a few nodes.
-        let fitted: &[usize] = if n == 8 { &[0, 3, 6] } else { &[0, 5, 8, 12] };
-        let powers = Lagrange::new(fitted.iter().map(|&m| lags[m].sqrt()).collect()).monomials();
+        let fitted: &'static [usize] = if n == 8 { &[0, 3, 6] } else { &[0, 5, 8, 12] };
+        let series = Lagrange::new(fitted.iter().map(|&m| lags[m].sqrt()).collect());
+        let powers = series.monomials();
         let mut all_moments = own_moments.clone();
         for (row, &m) in fitted.iter().enumerate() {
             for j in 0..MOMENTS {
@@ -112,7 +118,19 @@ impl BandRule {
                 }
             }
         }
-        Self { basis: Lagrange::new(rule.nodes().to_vec()), lags, own_moments, all_moments }
+        Self { basis: Lagrange::new(rule.nodes().to_vec()), lags, own_moments, all_moments, fitted, series }
+    }
+
+    /// Takes the values of such a polynomial to its values `depth` bands lower.
+    fn continuation(&self, depth: usize) -> Small {
+        let mut matrix = Small::zeros(self.lags.len(), self.lags.len());
+        for (m, lag) in self.lags.iter().enumerate() {
+            let root = (lag * band_top(depth)).sqrt();
+            for (&from, value) in self.fitted.iter().zip(self.series.at(root)) {
+                matrix.row_mut(from)[m] = value * root / self.lags[from].sqrt();
+            }
+        }
+        matrix
     }
 }
 

@@ -13,7 +13,7 @@ use super::gaussians::{Ruled, Source, add_collinear, add_each, add_line, add_sum
 use super::support::{Cloud, Piece, Support};
 use super::{Lags, band_top};
 use crate::basis::{Lagrange, MAX_ORDER, gauss};
-use crate::plane::{Capsule, cross, inner, norm, offset, outward, scaled};
+use crate::plane::{cross, inner, norm, offset, outward, scaled};
 use crate::vectorized::Lanes;
 
 /// A closed form costs about as much as this many Gauss points.
@@ -121,7 +121,8 @@ impl<'a> Integrator<'a> {
     /// The Gauss points that a Gaussian needs over `length`, unless that is too many.
     fn order(&self, length: f64) -> Option<usize> {
         let ratio = length * length / self.shortest;
-        self.lags.order_limits.iter().position(|&limit| ratio <= limit).map(|i| i + 1)
+        let too_few = self.lags.order_limits.iter().filter(|&&limit| limit < ratio).count();
+        (too_few < self.lags.order_limits.len()).then_some(too_few + 1)
     }
 
     /// The points that come on top for the kernel's factor, `trials` polynomials and the bend of `piece`.
@@ -133,7 +134,8 @@ impl<'a> Integrator<'a> {
 
     fn push_rule(&mut self, piece: &Piece, order: usize) {
         let rule = gauss(order.min(MAX_ORDER)).iter();
-        let target = |(x, weight)| Target { at: piece.arc.at(x), weight: weight * piece.speed(x), test: 0 };
+        let at = |x: f64| piece.bound.ends[0].shifted(offset(&piece.arc, x));
+        let target = |(x, weight)| Target { at: at(x), weight: weight * piece.speed(x), test: 0 };
         self.scratch.targets.extend(rule.map(target));
     }
 
@@ -166,7 +168,7 @@ impl<'a> Integrator<'a> {
                 for half in piece.halves() {
                     for i in first..last {
                         let target = self.scratch.targets[i];
-                        if half.bound.axis_distance(target.at) - half.bound.radius < self.reach {
+                        if half.bound.is_within(self.reach, target.at) {
                             self.scratch.targets.push(target);
                         }
                     }
@@ -211,8 +213,8 @@ impl<'a> Integrator<'a> {
     fn by_closed_form(&mut self, piece: &Piece, first: usize) {
         let direction = scaled(piece.bound.axis, 1.0 / piece.length);
         for target in &self.scratch.targets[first..] {
-            let to_ends = piece.bound.ends.map(|end| end.minus(target.at));
-            let ends = to_ends.map(|vector| inner(vector, direction));
+            let to_ends = [piece.bound.ends[0].minus(target.at), piece.bound.ends[1].minus(target.at)];
+            let ends = [inner(to_ends[0], direction), inner(to_ends[1], direction)];
             let height = cross(to_ends[usize::from(ends[0] + ends[1] < 0.0)], direction);
             if height.abs().max(ends[0]).max(-ends[1]) < self.reach {
                 add_line(
@@ -227,7 +229,7 @@ impl<'a> Integrator<'a> {
     }
 
     fn piece_and_cloud(&mut self, piece: &Piece, cloud: &Cloud) {
-        if cloud.points.iter().all(|&y| piece.bound.axis_distance(y) - piece.bound.radius >= self.reach) {
+        if cloud.points.iter().all(|&y| !piece.bound.is_within(self.reach, y)) {
             return;
         }
         if let Some(order) = self.order(piece.length) {
@@ -243,7 +245,7 @@ impl<'a> Integrator<'a> {
         let straight = test.arc.is_straight() && source.arc.is_straight();
         if self.kernel.is_plain() && straight && trial.basis.len() == 1 {
             let (short, long) = if test.length <= source.length { (test, source) } else { (source, test) };
-            let orders = [short, long].map(|piece| self.order(piece.length));
+            let orders = [self.order(short.length), self.order(long.length)];
             // The closed form on one line cancels to the size of τ, so it needs lengths near √τ or more.
             let collinear =
                 test.span.root() == source.span.root() && short.length.powi(2) > 0.1 * self.shortest;
@@ -251,6 +253,17 @@ impl<'a> Integrator<'a> {
                 _ if collinear => self.on_one_line(short, long),
                 [Some(n), Some(m)] if m <= CLOSED_FORM_COST + 1 => self.by_tensor_rule((short, n), (long, m)),
                 _ => self.by_outer_rule(short, long, trial),
+            }
+        } else if test.bound.radius.max(source.bound.radius) > self.reach && !source.span.contains(test.span)
+        {
+            // Bounds that are thicker than the reach would hold long stretches that are not near at all.
+            if test.bound.gap(&source.bound) >= self.reach {
+                return;
+            }
+            if test.span.contains(source.span) || test.bound.radius > source.bound.radius {
+                test.halves().iter().for_each(|half| self.two_pieces(half, source, trial));
+            } else {
+                source.halves().iter().for_each(|half| self.two_pieces(test, half, trial));
             }
         } else if !self.vanishes(source, Some(test.span.root())) {
             self.by_outer_rule(test, source, trial);
@@ -302,7 +315,7 @@ impl<'a> Integrator<'a> {
 
     /// Away from the ends of `source`, its potential changes only with the distance from it and its bend.
     fn order_alongside(&self, test: &Piece, source: &Piece) -> Option<usize> {
-        if source.bound.ends.iter().any(|&end| test.bound.gap(&Capsule::point(end)) < self.reach) {
+        if source.bound.ends.iter().any(|&end| test.bound.is_within(self.reach, end)) {
             None
         } else if source.span.contains(test.span) {
             Some(2)

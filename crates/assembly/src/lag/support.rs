@@ -5,6 +5,9 @@ use heatbem_mesh::{Frame, Span};
 
 use crate::plane::{Capsule, Vector, clearance, norm};
 
+/// The share of a segment below which an arc is no detail of an integral over it.
+const SPECK: f64 = 1e-5;
+
 /// One nearly straight arc of a [`Segment`].
 #[derive(Clone, Debug)]
 pub(crate) struct Piece {
@@ -153,6 +156,10 @@ impl Support<'_> {
         }
     }
 
+    pub(super) fn is_curved(self) -> bool {
+        matches!(self, Self::Polynomial(segment, _) if segment.pieces.iter().any(|piece| !piece.arc.is_straight()))
+    }
+
     /// The least length that shapes the profile of `self` against `trial`. On bands that are too short to
     /// bridge it, the profile is zero or, where the two meet, a series in √τ.
     pub fn finest_detail(self, trial: Support) -> f64 {
@@ -180,6 +187,10 @@ impl Support<'_> {
             }
             (Self::Polynomial(test, _), Support::Polynomial(trial, _)) => {
                 for (a, b) in test.pieces.iter().flat_map(|a| trial.pieces.iter().map(move |b| (a, b))) {
+                    // Arcs far shorter than their segments only round off a kink, which is then a corner.
+                    if a.range[1] - a.range[0] < SPECK || b.range[1] - b.range[0] < SPECK {
+                        continue;
+                    }
                     let meet =
                         a.span.overlaps(b.span) || a.bound.ends.iter().any(|end| b.bound.ends.contains(end));
                     detail = if meet {

@@ -19,6 +19,8 @@ struct Record {
     places: [u32; Slot::COUNT],
     /// The band from which heads start, if one has been asked for.
     floor: Option<usize>,
+    /// Whether the two supports may meet.
+    touching: bool,
 }
 
 /// Rows for each test function and, within that, each trial function.
@@ -69,9 +71,10 @@ impl Table {
     /// Starts the record of a source, from bounds of the test and the trial support.
     pub fn open(&mut self, source: u32, test: &Capsule, trial: &Capsule) -> Opened {
         let mut places = [UNKNOWN; Slot::COUNT];
-        places[2 * self.lags.first_silent_band(test.gap(trial)).min(BANDS)..].fill(ZERO);
+        let gap = test.gap(trial);
+        places[2 * self.lags.first_silent_band(gap).min(BANDS)..].fill(ZERO);
         self.index[source as usize] = self.records.len() as u32;
-        self.records.push(Record { source, places, floor: None });
+        self.records.push(Record { source, places, floor: None, touching: gap == 0.0 });
         Opened(self.index[source as usize])
     }
 
@@ -110,6 +113,26 @@ impl Table {
         if let Some(place) = self.remembered(record, 2 * band) {
             return place;
         }
+        // Curves have no closed forms, but well below the floor a series does as well.
+        if self.records[record].touching && (test.is_curved() || trial.is_curved()) {
+            let last = self.floor(record, test, trial) + 2;
+            if band > last {
+                let (known, count) = (
+                    self.body(record, last, test, trial) as usize,
+                    test.len() * trial.len() * self.lags.chunks,
+                );
+                let (place, matrix) =
+                    (self.append(record, 2 * band, count), self.lags.rule.continuation(band - last));
+                let (done, new) = self.lanes.split_at_mut(place);
+                add_product(
+                    new.as_flattened_mut(),
+                    done[known..][..count].as_flattened(),
+                    &matrix.values,
+                    matrix.columns,
+                );
+                return place as u32;
+            }
+        }
         while self.rates.len() <= band {
             self.rates.push(self.lags.rates(self.rates.len()));
         }
@@ -120,16 +143,18 @@ impl Table {
         place as u32
     }
 
+    fn floor(&mut self, record: usize, test: Support, trial: Support) -> usize {
+        *self.records[record]
+            .floor
+            .get_or_insert_with(|| self.lags.first_silent_band(test.finest_detail(trial)))
+    }
+
     /// The moments up to the top of `band` are those of the band itself plus those below it, rescaled.
     fn head(&mut self, record: usize, band: usize, test: Support, trial: Support) -> u32 {
         if let Some(place) = self.remembered(record, 2 * band + 1) {
             return place;
         }
-        let lags = &self.lags;
-        let floor = *self.records[record]
-            .floor
-            .get_or_insert_with(|| lags.first_silent_band(test.finest_detail(trial)));
-        let (below, moments) = match band < floor {
+        let (below, moments) = match band < self.floor(record, test, trial) {
             true => (self.head(record, band + 1, test, trial) as usize, &self.lags.rule.own_moments),
             false => (ZERO as usize, &self.lags.rule.all_moments),
         };

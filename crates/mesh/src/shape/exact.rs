@@ -46,10 +46,11 @@ impl From<f64> for Exact {
 }
 
 impl Exact {
-    /// `self − other`, with a relative error of 1e-16 however close the two are.
+    /// `self − other`, with a relative error of 2e-16, down to differences of 1e-16 of the two.
     #[inline]
     pub fn minus(self, other: Self) -> f64 {
-        self.difference(other).high
+        // The leading parts subtract exactly whenever they cancel.
+        (self.high - other.high) + (self.low - other.low)
     }
 
     /// `self + x`.

@@ -1,0 +1,72 @@
+//! The ratios that docs/benchmarks.md quotes. The two sides of each take turns, and the best time of each counts,
+//! so that a noisy machine treats them alike.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use heatbem::adaptivity::Strategy;
+use heatbem::estimators::faermann;
+use heatbem::{Adaptive, Operator, Refinement, Solver, Step};
+use heatbem_benches::{problem, singular_step};
+
+fn compare(title: &str, rounds: usize, sides: [&dyn Fn(); 2]) {
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..rounds {
+        for (side, best) in sides.iter().zip(&mut best) {
+            let start = Instant::now();
+            side();
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+    }
+    println!("{title:<58} {:>8.3} s / {:>7.3} s = {:>5.2}", best[0], best[1], best[0] / best[1]);
+}
+
+fn run(name: &str, operator: Operator) {
+    black_box(
+        Adaptive::new(&problem(name))
+            .solver(Solver::new().operator(operator))
+            .until(4000)
+            .last()
+            .unwrap()
+            .unwrap(),
+    );
+}
+
+/// A whole step after `last`: marking, refinement, the solve and the estimator. Returns the new size.
+fn step_after(last: &Step, operator: Operator) -> usize {
+    let (solution, mut mesh) = (last.solution(), last.mesh().clone());
+    let guess = Strategy::new(Refinement::Anisotropic)
+        .refine(&mut mesh, last.indicators())
+        .unwrap()
+        .prolong(solution.density());
+    let solver = Solver::new().operator(operator).relative_error(last.eta() / solution.energy());
+    black_box(faermann(&solution.equation().solve_from(&mesh, &solver, &guess).unwrap()).unwrap());
+    mesh.len()
+}
+
+fn main() {
+    compare(
+        "smooth over singular problem, to 4,000 elements",
+        5,
+        [&|| run("smooth", Operator::Auto), &|| run("singular", Operator::Auto)],
+    );
+    let [one, two] =
+        [1, 2].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    for operator in [Operator::Auto, Operator::Dense] {
+        let on = |pool: &rayon::ThreadPool| pool.install(|| run("singular", operator));
+        compare(
+            &format!("one thread over two, to 4,000 elements, {operator:?}"),
+            5,
+            [&|| on(&one), &|| on(&two)],
+        );
+    }
+    for last in [100, 200, 400, 800, 1600, 4000, 16_000].map(singular_step) {
+        let title = format!("dense over fast, a step to {} elements", step_after(&last, Operator::Fast));
+        let step = |operator| _ = step_after(&last, operator);
+        compare(
+            &title,
+            if last.mesh().len() < 2000 { 9 } else { 3 },
+            [&|| step(Operator::Dense), &|| step(Operator::Fast)],
+        );
+    }
+}
