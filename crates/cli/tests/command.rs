@@ -315,7 +315,7 @@ fn check_lists_the_sides() {
 
 #[test]
 fn every_example_problem_solves() {
-    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/problems");
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/problems");
     let case = Case::new("examples", "");
     let paths = fs::read_dir(examples).unwrap().map(|entry| entry.unwrap().path());
     let problems: Vec<PathBuf> = paths.filter(|path| path.extension() == Some("toml".as_ref())).collect();
