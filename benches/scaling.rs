@@ -72,7 +72,7 @@ fn main() {
         "\nOver the last tenfold growth:\nproblem   elements  seconds  time ~ N^  kB/element  rate of eta"
     );
     let (mut time, mut memory) =
-        (ConvergencePlot::new("Seconds of the whole run"), ConvergencePlot::new("Peak memory in MB"));
+        (ConvergencePlot::new("Time of the whole run"), ConvergencePlot::new("Peak memory"));
     for (name, rows) in &runs {
         let curve = |value: fn(&Row) -> f64| rows.iter().map(move |row| (row.elements, value(row)));
         let (rate, Some(last)) = (|value| decay_rate(curve(value)).unwrap_or(f64::NAN), rows.last()) else {
@@ -90,6 +90,6 @@ fn main() {
     }
     let out = concat!(env!("CARGO_MANIFEST_DIR"), "/../out");
     fs::create_dir_all(out).unwrap();
-    fs::write(format!("{out}/scaling-time.svg"), time.slope(-1.0).svg()).unwrap();
-    fs::write(format!("{out}/scaling-memory.svg"), memory.slope(-1.0).svg()).unwrap();
+    fs::write(format!("{out}/scaling-time.svg"), time.quantity("seconds").slope(-1.0).svg()).unwrap();
+    fs::write(format!("{out}/scaling-memory.svg"), memory.quantity("MB").slope(-1.0).svg()).unwrap();
 }

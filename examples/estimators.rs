@@ -3,7 +3,7 @@
 //!     cargo run --release --example estimators
 
 use heatbem::assembly::Equation;
-use heatbem::estimators::{faermann, h_h2};
+use heatbem::estimators::{faermann, hh2};
 use heatbem::mesh::Split;
 use heatbem::{Boundary, Mesh, Method, Problem, Solver};
 
@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("{} elements", mesh.len());
     println!("eta     {:.4}  (space {:.4}, time {:.4})", totals.eta(), totals.eta_x(), totals.eta_t());
     println!("zeta    {:.4}  (space {:.4}, time {:.4})", totals.zeta(), totals.zeta_x(), totals.zeta_t());
-    println!("h - h/2 {:.4}", h_h2(&solution, &solver)?);
+    println!("h - h/2 {:.4}", hh2(&solution, &solver)?);
 
     let early = mesh.prisms().zip(indicators.eta_t()).filter(|(prism, _)| prism.t1 <= 0.25);
     let share = early.map(|(_, eta)| eta * eta).sum::<f64>() / totals.eta_t().powi(2);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use heatbem_assembly::{Equation, Problem, Solution, Solver};
-use heatbem_estimators::{Indicators, faermann, h_h2};
+use heatbem_estimators::{Indicators, faermann};
 use heatbem_mesh::Mesh;
 
 use crate::strategy::make_parabolic;
@@ -180,7 +180,7 @@ impl Adaptive {
         self.report(index, last.mesh(), Phase::Refine);
         let mut mesh = last.mesh().clone();
         let strategy = self.strategy().max_elements(self.solver.max_elements());
-        let guess = strategy.refine(&mut mesh, last.indicators())?.prolong(last.solution.density());
+        let guess = strategy.refine(&mut mesh, &self.for_marking(&last)?)?.prolong(last.solution.density());
         self.check_memory(&mesh)?;
         let (equation, solver) =
             (last.solution.equation().clone(), self.solver_after(&last.solution, last.eta()));
@@ -190,9 +190,22 @@ impl Adaptive {
         self.finish_step(index, equation.solve_from(&mesh, &solver, &guess)?, start)
     }
 
+    /// On an element that lasts longer than heat needs to cross the domain, an error in time shows mostly in
+    /// η^x, which no split in space reduces. There η^t counts √(κh_t)/diameter times as much for marking.
+    fn for_marking(&self, step: &Step) -> Result<Indicators, Error> {
+        let (mesh, own) = (step.mesh(), step.indicators());
+        let crossing = mesh.boundary().diameter().powi(2) / self.problem.kappa();
+        let factors = mesh
+            .elements()
+            .iter()
+            .map(|element| (mesh.frame().duration(element.time()) / crossing).max(1.0).sqrt());
+        let eta_t = own.eta_t().iter().zip(factors).map(|(eta, factor)| eta * factor).collect();
+        Ok(Indicators::new(own.eta_x().to_vec(), eta_t, own.zeta_x().to_vec(), own.zeta_t().to_vec())?)
+    }
+
     /// The solver, told what discretization error to expect on a mesh finer than that of `solution`.
     fn solver_after(&self, solution: &Solution, eta: f64) -> Solver {
-        self.solver.clone().relative_error(eta / solution.energy())
+        self.solver.clone().relative_error(relative_error(solution, eta))
     }
 
     fn finish_step(&self, index: usize, solution: Solution, start: Instant) -> Result<Step, Error> {
@@ -207,10 +220,10 @@ impl Adaptive {
             self.report(index, mesh, Phase::Hh2);
             // The errors of the solve enter h − h/2 in the first order, so it is solved as if it were small.
             // A first mesh may be the user's, and gets the full accuracy.
-            let error = (indicators.totals().eta() / solution.energy()).min(1e-3);
+            let error = relative_error(&solution, indicators.totals().eta()).min(1e-3);
             let solver =
                 if index == 0 { self.solver.clone() } else { self.solver.clone().relative_error(error) };
-            hh2 = Some(h_h2(&solution, &solver)?);
+            hh2 = Some(heatbem_estimators::hh2(&solution, &solver)?);
         }
         let stop = self.stop(&solution, &indicators)?;
         let seconds = start.elapsed().as_secs_f64();
@@ -232,6 +245,11 @@ impl Adaptive {
             self.strategy().is_stalled(mesh, indicators)?.then_some(Stop::Stalled)
         })
     }
+}
+
+/// Close to a steady state the flux is small, while the errors of the right-hand side are those of the data.
+fn relative_error(solution: &Solution, eta: f64) -> f64 {
+    eta / solution.energy().max(solution.equation().data_size())
 }
 
 impl Iterator for Adaptive {

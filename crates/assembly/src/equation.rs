@@ -52,7 +52,7 @@ pub(crate) struct Terms {
     pub initial: Option<Trace>,
     jumps: Vec<Anchor>,
     data_error: f64,
-    /// The span of all data.
+    /// The span of u₀ and the bulk of u_D.
     span: f64,
 }
 
@@ -71,6 +71,7 @@ impl Equation {
         let baseline =
             problem.baseline.unwrap_or_else(|| default_baseline(problem, initial_range, [least, most]));
         let span = data.range[1] - data.range[0];
+        let bulk = initial_range[1].max(data.bulk[1]) - initial_range[0].min(data.bulk[0]);
         let (jumps, data_error) = (jumps::find(&data), if span > 0.0 { data.error / span } else { 0.0 });
         let (atlas, constant) = (Arc::new(Atlas::new(frame)), problem.initial.constant());
         let level = constant.unwrap_or(baseline);
@@ -94,7 +95,7 @@ impl Equation {
             level,
             jumps,
             data_error,
-            span: most - least,
+            span: bulk,
         })))
     }
 
@@ -117,11 +118,16 @@ impl Equation {
 
     /// The size of η that the errors of the tabulated data can cause on their own. Refining below it gains nothing.
     pub fn noise(&self) -> f64 {
+        NOISE * self.data_size()
+    }
+
+    /// The size of the data in the units of η: its span times √(κT + |Γ| √(κT)), which is the norm of a function
+    /// of size 1 that changes in space and in time. Errors in the right-hand side are relative to this.
+    pub fn data_size(&self) -> f64 {
         let Terms { scale, span, problem, .. } = &*self.0;
         let (boundary, spread) = (problem.boundary(), scale.sqrt());
         let length: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
-        // The norm of a function of size 1 that changes in space and in time.
-        NOISE * span * (scale + length * spread).sqrt()
+        span * (scale + length * spread).sqrt()
     }
 
     /// If u_D jumps along the boundary: a factor of at most 1 for the error indicators of each element.

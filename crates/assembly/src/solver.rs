@@ -66,7 +66,8 @@ impl Solver {
         Self { accuracy: Some(accuracy), ..self }
     }
 
-    /// Tells the solver how large the discretization error will be, as η over the energy norm of the density.
+    /// Tells the solver how large the discretization error will be, as η over the energy norm of the density
+    /// or, if that is larger, the [size of the data](crate::Equation::data_size).
     /// Fast sums and GMRES then stay some thousand times below it, and do no more. A value that is not positive
     /// and finite is no hint.
     #[must_use]

@@ -111,12 +111,10 @@ fn the_load_vector_agrees() {
         for (&element, load) in mesh.elements().iter().zip(equation(&mesh).load(&mesh).unwrap()) {
             let expected = integrator.dirichlet_load(element, dirichlet).unwrap()
                 - integrator.initial_load(element, initial).unwrap();
-            // M₀u₀ goes like √t at first, where the solver's tables and rules are least accurate.
-            let tolerance = if element.time().index() == 0 { 1e-6 } else { 1e-7 };
             assert_near(
                 load,
                 expected,
-                tolerance * KAPPA * frame.duration(element.time()) * frame.length(element.space()),
+                1e-7 * KAPPA * frame.duration(element.time()) * frame.length(element.space()),
             );
         }
     }

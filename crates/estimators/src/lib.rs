@@ -17,17 +17,17 @@
 //!
 //! - [`Faermann`] gives the [`Indicators`] η^x, η^t, ζ^x and ζ^t of any residual, so a code with
 //!   its own solver can use it. [`faermann()`] does so for a solution of `heatbem-assembly`.
-//! - [`h_h2()`] compares a solution with that on the uniformly refined mesh.
+//! - [`hh2()`] compares a solution with that on the uniformly refined mesh.
 //!
 //! The estimators are those of Gantner and van Venetië, *Adaptive space-time BEM for the heat
 //! equation*, arXiv:2108.03055, Sections 3.3 and 4.2.
 
 mod error;
 mod faermann;
-mod h_h2;
+mod hh2;
 mod indicators;
 
 pub use error::Error;
 pub use faermann::{Faermann, faermann};
-pub use h_h2::h_h2;
+pub use hh2::hh2;
 pub use indicators::{Indicators, Totals};

@@ -8,7 +8,7 @@ mod common;
 use std::f64::consts::PI;
 
 use heatbem_assembly::{Equation, Method, Problem, Solver};
-use heatbem_estimators::{Error, faermann, h_h2};
+use heatbem_estimators::{Error, faermann};
 use heatbem_mesh::{Boundary, MAX_LEVEL, Mesh, Point, Prism, Split};
 
 const SQUARE: [Point; 4] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
@@ -39,7 +39,11 @@ fn check(problem: Problem, table: &str, hh2: f64) {
             norm((0..mesh.len()).map(|i| computed[i] - expected(i))) / norm((0..mesh.len()).map(expected));
         assert!(error < 0.005, "indicator {kind} is off by {error}");
     }
-    approx::assert_relative_eq!(h_h2(&solution, &solver).unwrap(), hh2, max_relative = 1e-5);
+    approx::assert_relative_eq!(
+        heatbem_estimators::hh2(&solution, &solver).unwrap(),
+        hh2,
+        max_relative = 1e-5
+    );
 }
 
 #[test]
@@ -83,7 +87,7 @@ fn h_h2_copes_with_elements_at_the_deepest_level() {
         }
         let solution =
             Equation::new(&problem, mesh.frame()).unwrap().solve(&mesh, &Solver::default()).unwrap();
-        h_h2(&solution, &Solver::default()).unwrap()
+        heatbem_estimators::hh2(&solution, &Solver::default()).unwrap()
     };
     // The data vanishes at t = 0, so the last levels change nothing.
     approx::assert_relative_eq!(estimate(MAX_LEVEL), estimate(30), max_relative = 1e-5);
@@ -94,7 +98,7 @@ fn h_h2_respects_the_memory_budget() {
     let problem = problem(&SQUARE, 1.0).dirichlet_value(1.0);
     let mesh = Mesh::new(problem.boundary(), 1.0).unwrap();
     let solution = Equation::new(&problem, mesh.frame()).unwrap().solve(&mesh, &Solver::default()).unwrap();
-    let result = h_h2(&solution, &Solver::default().memory(100));
+    let result = heatbem_estimators::hh2(&solution, &Solver::default().memory(100));
     assert!(
         matches!(result, Err(Error::Assembly(heatbem_assembly::Error::OutOfMemory { .. }))),
         "{result:?}"

@@ -129,3 +129,22 @@ fn hh2_on_uniform_meshes_has_its_known_values() {
         "{found:?}"
     );
 }
+
+#[test]
+fn a_jump_in_time_is_found_in_a_run_a_thousand_times_longer_than_its_effect() {
+    let step = run(
+        &Problem::new(rectangle(1.0, 1.0), 1000.0)
+            .unwrap()
+            .dirichlet(|t, x| f64::from(t > 370.0) * (1.0 + x[0])),
+        1300,
+    );
+    // By symmetry the centre sees the mean of the data, 1.5.
+    let found = step.solution().temperature(370.05, [0.5, 0.5]).unwrap();
+    assert!((found - 1.5 * (1.0 - rod(0.05, 0.5).powi(2))).abs() < 3e-3, "{found}");
+}
+
+#[test]
+fn a_tall_spike_is_not_taken_for_the_size_of_the_data() {
+    let problem = Problem::new(rectangle(1.0, 1.0), 1.0).unwrap().dirichlet(|t, _| 1.0 / t);
+    assert_eq!(run(&problem, 50).stop(), Some(Stop::Size));
+}

@@ -13,7 +13,7 @@ use crate::lag::support::Segment;
 use crate::problem::Problem;
 use crate::small::{Small, add_product, dot};
 
-/// The last two Chebyshev coefficients of a tile, over the span of the data. For smooth data the error is that
+/// The last two Chebyshev coefficients of a tile, over the span of its values and the bulk of all. For smooth data the error is that
 /// of the next two, about a hundredth.
 const TOLERANCE: f64 = 1e-7;
 /// Halvings each way. They place a jump to 1e-12.
@@ -49,7 +49,7 @@ impl Tiling {
     pub fn fit(problem: &Problem, frame: &Frame) -> Result<Self, Error> {
         let elements: Vec<Element> = roots(frame).collect();
         let scan = (SCAN / elements.len()).max(LEAST_SCAN);
-        let mut fitter = Fitter { problem, frame, tolerance: 0.0 };
+        let mut fitter = Fitter { problem, frame, bulk: [0.0; 2] };
         let scans: Vec<Result<_, _>> =
             elements.par_iter().map(|&element| fitter.scan(element, scan)).collect();
         let scans = scans.into_iter().collect::<Result<Vec<_>, _>>()?;
@@ -58,13 +58,22 @@ impl Tiling {
         tiling.range =
             widened([f64::INFINITY, f64::NEG_INFINITY], scans.iter().flatten().map(|probe| probe.value));
 
+        // The lattice has the same weight everywhere, so a tall and short spike hardly counts in its mean.
+        let mean = |of: &dyn Fn(f64) -> f64| {
+            let means = scans.iter().map(|probes| {
+                probes.iter().take(scan).map(|probe| of(probe.value)).sum::<f64>()
+                    / probes.len().min(scan) as f64
+            });
+            means.sum::<f64>() / scans.len() as f64
+        };
+        let middle = mean(&|value| value);
+        let spread = 2.0 * mean(&|value| (value - middle).abs());
+        tiling.bulk = [middle - spread, middle + spread];
+        fitter.bulk = tiling.bulk;
+
         let mut open: Vec<_> = elements.into_iter().zip(scans).enumerate().collect();
         let mut spare = MAX_TILES + TILES_EACH * open.len();
         while !open.is_empty() {
-            let ([least, most], noise) =
-                (tiling.range, rounding(frame.boundary()) / frame.boundary().diameter());
-            fitter.tolerance =
-                (TOLERANCE + 100.0 * noise) * (most - least) + 1e-14 * least.abs().max(most.abs());
             let fits: Vec<_> = open
                 .into_par_iter()
                 .map(|(node, (element, probes))| fitter.candidate(node, element, probes))
@@ -74,9 +83,10 @@ impl Tiling {
             open = Vec::new();
             for Candidate { node, mut tile, probes, errors } in fits {
                 tiling.range = widened(tiling.range, tile.values);
+                let tolerance = fitter.tolerance(&tile.values);
                 let levels = [tile.element.time().level(), tile.element.space().level()];
                 let [in_time, in_space] = [0, 1].map(|k| if levels[k] < MAX_LEVEL { errors[k] } else { 0.0 });
-                if in_time.max(in_space) > fitter.tolerance && spare > 0 {
+                if in_time.max(in_space) > tolerance && spare > 0 {
                     spare -= 1;
                     // A jump that moves is as bad in both directions, and is followed by square tiles.
                     let comparable = in_time.min(in_space) > 0.25 * in_time.max(in_space);
@@ -89,7 +99,7 @@ impl Tiling {
                     }
                 } else {
                     tiling.error = tiling.error.max(in_time).max(in_space);
-                    tile.resolved = errors.map(|error| error <= fitter.tolerance);
+                    tile.resolved = errors.map(|error| error <= tolerance);
                     tiling.nodes[node] = Node::Tile(tiling.tiles.len());
                     tiling.tiles.push(tile);
                 }
@@ -115,7 +125,7 @@ fn probes_of_half(probes: &[Probe], direction: usize, half: usize) -> Vec<Probe>
 struct Fitter<'a> {
     problem: &'a Problem,
     frame: &'a Frame,
-    tolerance: f64,
+    bulk: [f64; 2],
 }
 
 impl Fitter<'_> {
@@ -130,6 +140,13 @@ impl Fitter<'_> {
             )?;
             Ok(Probe { at, value })
         }
+    }
+
+    /// The error allowed on a tile with these values, with what rounding of the coordinates and the values adds.
+    fn tolerance(&self, values: &[f64; NODES * NODES]) -> f64 {
+        let ([least, most], boundary) = (widened(self.bulk, *values), self.frame.boundary());
+        let relative = TOLERANCE + 100.0 * rounding(boundary) / boundary.diameter();
+        relative * (most - least) + 1e-14 * least.abs().max(most.abs()) + 1e-200
     }
 
     fn is_constant(&self, element: Element) -> bool {
@@ -169,7 +186,8 @@ impl Fitter<'_> {
         let changes = values.map(|value| value - values[0]);
         let tails = tails(&TAIL, &changes);
         let mut errors = [tails.along_columns, tails.along_rows];
-        if errors[0].max(errors[1]) <= self.tolerance {
+        let tolerance = self.tolerance(&values);
+        if errors[0].max(errors[1]) <= tolerance {
             let misfit = |probe: &Probe| (probe.value - values[0] - interpolate(&changes, probe.at)).abs();
             let corners =
                 [[INSET, INSET], [INSET, 1.0 - INSET], [1.0 - INSET, INSET], [1.0 - INSET, 1.0 - INSET]];
@@ -177,7 +195,7 @@ impl Fitter<'_> {
             let misfits = probes.iter().chain(&corners).map(|probe| (probe.at, misfit(probe)));
             let (worst, error) =
                 misfits.fold(([0.0; 2], 0.0), |worst, next| if next.1 > worst.1 { next } else { worst });
-            if error > self.tolerance {
+            if error > tolerance {
                 // What the nodes missed is short in time if it extends in space, and the other way round.
                 let mut extents = [0; 2];
                 for &xi in nodes {

@@ -16,7 +16,7 @@ const LEAST_JUMP: f64 = 1e-5;
 /// The points at which `data` jumps in space for some stretch of time.
 pub(crate) fn find(data: &Tiling) -> Vec<Anchor> {
     let (frame, times) = (&data.frame, Lagrange::chebyshev(NODES).nodes());
-    let least = LEAST_JUMP * (data.range[1] - data.range[0]);
+    let least = LEAST_JUMP * (data.bulk[1] - data.bulk[0]).max(1e-4 * (data.range[1] - data.range[0]));
     let mut jumps: Vec<Anchor> = Vec::new();
     for tile in data.tiles.iter().filter(|tile| tile.resolved[0] && least > 0.0) {
         let (space, time) = (tile.element.space(), tile.element.time());

@@ -45,6 +45,8 @@ pub(crate) struct Tiling {
     tiles: Vec<Tile>,
     /// The least and the greatest value met.
     pub range: [f64; 2],
+    /// The mean value, less and plus twice the mean deviation from it.
+    pub bulk: [f64; 2],
     /// The largest error, other than on the slivers that hold a jump.
     pub error: f64,
 }
@@ -63,13 +65,14 @@ impl Tiling {
             nodes: (0..tiles.len()).map(Node::Tile).collect(),
             tiles,
             range: [value; 2],
+            bulk: [value; 2],
             error: 0.0,
         }
     }
 
     pub fn subtract(&mut self, baseline: f64) {
         self.tiles.iter_mut().flat_map(|tile| &mut tile.values).for_each(|value| *value -= baseline);
-        self.range = self.range.map(|value| value - baseline);
+        [self.range, self.bulk] = [self.range, self.bulk].map(|ends| ends.map(|value| value - baseline));
     }
 
     pub fn is_zero(&self) -> bool {

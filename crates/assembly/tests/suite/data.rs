@@ -34,6 +34,13 @@ fn jumps_pulses_and_roots_are_integrated_exactly() {
     assert!((total(|_, x| f64::from(x[0] < 0.123)) - 1.246).abs() < 1e-10);
     assert!((total(|t, _| f64::from((0.617..0.6175).contains(&t))) - 0.002).abs() < 1e-10);
     assert!((total(|t, x| f64::from(t > 0.7 && (x[1] - 0.41).abs() < 0.002)) - 0.0024).abs() < 1e-10);
+    // A spike a billion times the rest leaves the rest its accuracy.
+    assert!(
+        (total(|t, _| (9.0 * t).cos() + 1e9 * f64::from(t < 0.5f64.powi(30)))
+            - 4.0 * (9f64.sin() / 9.0 + 1e9 * 0.5f64.powi(30)))
+        .abs()
+            < 1e-8
+    );
     assert!((total(|t, _| t.sqrt()) - 8.0 / 3.0).abs() < 1e-9);
     assert!((total(|t, _| (10.0 * t).min(1.0)) - 3.8).abs() < 1e-9);
 }

@@ -22,12 +22,13 @@ pub struct ConvergencePlot {
     /// Labels, and points (log₁₀ N, log₁₀ value).
     curves: Vec<(String, Vec<[f64; 2]>)>,
     rates: Vec<f64>,
+    quantity: Option<String>,
 }
 
 impl ConvergencePlot {
     /// A plot without curves.
     pub fn new(title: &str) -> Self {
-        ConvergencePlot { title: title.to_owned(), curves: Vec::new(), rates: Vec::new() }
+        ConvergencePlot { title: title.to_owned(), curves: Vec::new(), rates: Vec::new(), quantity: None }
     }
 
     /// Adds a curve through pairs (N, value), N ascending.
@@ -60,6 +61,12 @@ impl ConvergencePlot {
         self
     }
 
+    /// Names the vertical axis, which is otherwise that of an estimator.
+    #[must_use]
+    pub fn quantity(self, name: &str) -> Self {
+        Self { quantity: Some(name.to_owned()), ..self }
+    }
+
     /// The plot as an SVG document.
     pub fn svg(&self) -> String {
         let guides = self.guides();
@@ -73,7 +80,7 @@ impl ConvergencePlot {
             let [low, high] = padded(range_of(points().map(|point| point[axis])), 0.06);
             let shortfall = (1.0 - (high - low)).max(0.0);
             Axis::logarithmic(
-                ["elements N", "estimator"][axis],
+                ["elements N", self.quantity.as_deref().unwrap_or("estimator")][axis],
                 [low - shortfall / 2.0, high + shortfall / 2.0],
             )
         });

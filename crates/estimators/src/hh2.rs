@@ -16,7 +16,7 @@ use crate::Error;
 /// # Errors
 /// [`Error::Assembly`] if the refined system does not fit the memory budget of `solver`, which is
 /// found out before it is built, or if its solve fails.
-pub fn h_h2(solution: &Solution, solver: &Solver) -> Result<f64, Error> {
+pub fn hh2(solution: &Solution, solver: &Solver) -> Result<f64, Error> {
     solver.check_size(solution.mesh().len().saturating_mul(4))?;
     let mut fine = solution.mesh().clone();
     let guess = refine_everywhere(&mut fine)?.prolong(solution.density());
