@@ -42,6 +42,7 @@ mod error;
 mod fast;
 mod initial;
 mod lag;
+mod lanes;
 mod memory;
 mod plane;
 mod problem;

@@ -1,8 +1,5 @@
 //! Entry points into loops that are compiled once for each instruction set.
 
-/// Eight numbers that are worked on at once.
-pub(crate) type Lanes = [f64; 8];
-
 /// `vectorized!(fn name = body(arguments))` defines `name`, which calls `body(simd, arguments)` on the best
 /// instruction set of the machine. `body` and all that it calls must be `#[inline(always)]`, and closures
 /// must not hold vector code: either would be compiled without the target's features.

@@ -1,6 +1,7 @@
 //! Dyadic intervals.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 /// The deepest level of a span. Positions within a root count in units of 2^−DEPTH of it.
 pub(crate) const DEPTH: u32 = 62;
@@ -20,11 +21,20 @@ pub(crate) const WHOLE: u64 = 1 << DEPTH;
 /// let quarter = Span::whole(0).halves()[1].halves()[0];
 /// assert_eq!((quarter.level(), quarter.index(), quarter.fractions()), (2, 2, [0.5, 0.75]));
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
     root: usize,
     /// (2k + 1) 2^(DEPTH − l): twice the midpoint's position. Its lowest set bit is the width.
     code: u64,
+}
+
+impl Hash for Span {
+    /// The code's information is in its highest bits, which a multiplicative hasher would lose.
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_usize(self.root);
+        state.write_u64(self.index() | 1 << self.level());
+    }
 }
 
 impl Span {

@@ -11,8 +11,9 @@ use super::plan::Partners;
 use super::recipe::{Ingredients, Recipe, Source, Writer, follow};
 use crate::lag::table::ZERO;
 use crate::lag::weights::Pairing;
+use crate::lanes::{Lanes, flat};
 use crate::small::{add_product_on, dot};
-use crate::vectorized::{Lanes, vectorized};
+use crate::vectorized::vectorized;
 
 /// A pair of cells that are both flat in time, with table and weights multiplied out into one matrix.
 #[derive(Clone, Copy, Debug)]
@@ -112,11 +113,10 @@ impl FarField {
             let term = writer.weights.terms(pairing)[k];
             let place = writer.place(cell, tree.support(cell), source, term.slot);
             if place != ZERO {
-                let weights = writer.weights.lanes[term.at as usize..][..chunks].as_flattened();
+                let weights = flat(&writer.weights.lanes[term.at as usize..][..chunks]);
                 let rows = writer.table.lanes[place as usize..].chunks(chunks).take(trials * self.points);
                 for (n, row) in rows.enumerate() {
-                    self.matrices[start + n % trials * self.points + n / trials] +=
-                        dot(weights, row.as_flattened());
+                    self.matrices[start + n % trials * self.points + n / trials] += dot(weights, flat(row));
                 }
             }
         }
@@ -136,11 +136,11 @@ impl FarField {
         let mut rest = values.as_mut_slice();
         for target in &self.targets {
             let own = rest.split_off_mut(..target.place.len()).unwrap_or_default();
-            if !target.blocks.is_empty() {
-                add_blocks(&target.blocks, &self.matrices, moments, own);
-            }
             if let Some(recipe) = &target.recipe {
                 follow(recipe, ingredients, scratch, own);
+            }
+            if !target.blocks.is_empty() {
+                add_blocks(&target.blocks, &self.matrices, moments, own);
             }
         }
         values

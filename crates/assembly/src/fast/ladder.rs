@@ -210,7 +210,7 @@ impl Matrices<'_> {
                 _ => Small::from_fn(regions.rank(region), regions.rank(region), |i, j| f64::from(i == j)),
             };
             while region != above.region as usize {
-                matrix = matrix.times(&regions.step(region));
+                matrix = matrix.times(regions.step(region));
                 region = regions.all[region].parent;
             }
             self.all.push(if self.direction == Direction::Up { matrix } else { matrix.transposed() });

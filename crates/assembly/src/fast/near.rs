@@ -8,8 +8,9 @@ use super::cells::Tree;
 use super::plan::Partners;
 use super::summation::near_cells;
 use crate::lag::entries::{Entries, Layout};
+use crate::lanes::{Lanes, flat_mut};
 use crate::small::load;
-use crate::vectorized::{Lanes, vectorized};
+use crate::vectorized::vectorized;
 use crate::workers::Workers;
 
 /// A row in groups of eight consecutive columns. Elements that are near each other are mostly near in the
@@ -64,11 +65,10 @@ impl NearField {
                         let last = starts[starts.len() - 1];
                         let first = 8 * (starts.len() - 1) + (run.start - last) as usize;
                         starts.extend((last + 8..run.end).step_by(8));
-                        values.resize(starts.len(), [0.0; 8]);
-                        entries
-                            .fill(run.start as usize, &mut values.as_flattened_mut()[first..][..run.len()]);
+                        values.resize(starts.len(), Lanes::ZERO);
+                        entries.fill(run.start as usize, &mut flat_mut(&mut values)[first..][..run.len()]);
                     }
-                    let kept = || starts.iter().zip(&values).filter(|(_, lanes)| **lanes != [0.0; 8]);
+                    let kept = || starts.iter().zip(&values).filter(|(_, lanes)| **lanes != Lanes::ZERO);
                     *row = Row {
                         starts: kept().map(|(start, _)| *start).collect(),
                         values: kept().map(|(_, lanes)| *lanes).collect(),

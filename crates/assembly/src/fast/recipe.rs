@@ -12,7 +12,8 @@ use crate::lag::shelf::Loan;
 use crate::lag::support::Support;
 use crate::lag::table::{Kernel, Opened, Table, ZERO};
 use crate::lag::weights::Term;
-use crate::vectorized::{Lanes, vectorized};
+use crate::lanes::Lanes;
+use crate::vectorized::vectorized;
 
 /// A trial cell's rows in the table and its coefficients.
 #[derive(Clone, Copy, Debug)]
@@ -172,7 +173,7 @@ pub(super) struct Ingredients<'a> {
 }
 
 vectorized!(
-    /// Adds the potential to `values`, which have a row for each test function of time.
+    /// Writes the potential to `values`, which have a row for each test function of time.
     pub(super) fn follow = follow_on(recipe: &'a Recipe, from: Ingredients<'a>, scratch: &'a mut Vec<Lanes>, values: &'a mut [f64])
 );
 
@@ -186,9 +187,9 @@ fn follow_on<S: Simd>(
 ) {
     let width = from.points * from.chunks;
     let most_times = recipe.steps.iter().map(Step::times).max().unwrap_or(0);
-    scratch.resize(scratch.len().max(values.len() + most_times * width), [0.0; 8]);
+    scratch.resize(scratch.len().max(values.len() + most_times * width), Lanes::ZERO);
     let (sums, mixed) = scratch.split_at_mut(values.len());
-    sums.fill([0.0; 8]);
+    sums.fill(Lanes::ZERO);
     let (mut factors, mut terms) = (recipe.factors.as_slice(), recipe.terms.as_slice());
     for step in &recipe.steps {
         let (own, times) = (factors.split_off(..step.factors as usize).unwrap_or_default(), step.times());
@@ -216,7 +217,7 @@ fn follow_on<S: Simd>(
         }
     }
     for (value, sum) in values.iter_mut().zip(sums) {
-        *value += F8::load(simd, sum).sum();
+        *value = F8::load(simd, sum).sum();
     }
 }
 
@@ -241,7 +242,7 @@ fn weigh<S: Simd, const N: usize>(
         }
     }
     for i in 0..N {
-        sums[i] = totals[i].to_array();
+        sums[i] = totals[i].into();
     }
 }
 
@@ -273,7 +274,7 @@ fn mix<S: Simd, const P: usize, const T: usize>(
                 }
                 for j in 0..T {
                     for i in 0..P {
-                        mixed[(time[j] * chunks + chunk) * points + point[i]] = sums[j][i].to_array();
+                        mixed[(time[j] * chunks + chunk) * points + point[i]] = sums[j][i].into();
                     }
                 }
             }
@@ -326,7 +327,7 @@ fn mix_scalars<S: Simd>(simd: S, factors: &[Factor], from: Ingredients, mixed: &
             }
         }
         for i in 0..8 {
-            mixed[((first + i) & shift) * from.points + ((first + i) >> shift)] = sums[i].to_array();
+            mixed[((first + i) & shift) * from.points + ((first + i) >> shift)] = sums[i].into();
         }
     }
 }

@@ -16,10 +16,11 @@ use crate::atlas::Atlas;
 use crate::basis::{Lagrange, gauss, tails};
 use crate::corners::rounding;
 use crate::error::Error;
+use crate::lanes::{Lanes, flat};
 use crate::plane::{Vector, inner, plus, scaled};
 use crate::problem::Problem;
 use crate::small::{Small, add_product, add_scaled, load};
-use crate::vectorized::{Lanes, vectorized};
+use crate::vectorized::vectorized;
 use crate::workers::locked;
 
 const NODES: usize = 16;
@@ -275,7 +276,7 @@ fn sum_squares_on<S: Simd>(
 ) {
     let nodes = Lagrange::chebyshev(NODES).nodes();
     let mut factors: [Vec<[Lanes; 2]>; 2] =
-        [vec![[[0.0; 8]; 2]; starts[0].len()], vec![[[0.0; 8]; 2]; starts[1].len()]];
+        [vec![[Lanes::ZERO; 2]; starts[0].len()], vec![[Lanes::ZERO; 2]; starts[1].len()]];
     for (&time, value) in times.iter().zip(values) {
         for axis in 0..2 {
             let slope = derivative.map_or(0.0, |direction| direction[axis]);
@@ -284,8 +285,7 @@ fn sum_squares_on<S: Simd>(
                     let offset = load(simd, nodes, 8 * half) * width + *start;
                     let gaussian = (offset * offset * (-0.25 / time)).exp();
                     factor[half] =
-                        if slope == 0.0 { gaussian } else { gaussian * offset * (0.5 * slope / time) }
-                            .to_array();
+                        if slope == 0.0 { gaussian } else { gaussian * offset * (0.5 * slope / time) }.into();
                 }
             }
         }
@@ -295,7 +295,7 @@ fn sum_squares_on<S: Simd>(
                 continue;
             }
             let mut sums = [F8::splat(simd, 0.0); 4];
-            for (j, factor) in factors[1][square.row].as_flattened().iter().enumerate() {
+            for (j, factor) in flat(&factors[1][square.row]).iter().enumerate() {
                 for half in 0..2 {
                     let sum = &mut sums[2 * (j % 2) + half];
                     *sum = load(simd, &square.moments[..], j * NODES + 8 * half)

@@ -6,8 +6,9 @@ use std::f64::consts::PI;
 
 use heatbem_kernels::simd::{F8, Simd};
 
+use crate::lanes::Lanes;
 use crate::plane::{Vector, inner, minus};
-use crate::vectorized::{Lanes, vectorized};
+use crate::vectorized::vectorized;
 
 /// Beyond this, exp(−u²) and erfc u are below rounding.
 const NEGLIGIBLE: f64 = 6.1;
@@ -53,7 +54,7 @@ pub(super) struct Source {
     pub at: Vector,
     pub normal: Vector,
     /// The quadrature weight times each trial function.
-    pub weights: Lanes,
+    pub weights: [f64; 8],
 }
 
 vectorized!(
@@ -82,7 +83,7 @@ fn add_sum_on<S: Simd>(
                 let value = kernel.at(rate, minus(x, source.at), source.normal);
                 sums[0] = value.mul_add(F8::splat(simd, source.weights[0]), sums[0]);
             }
-            rows[chunk] = (sums[0] * weight + F8::load(simd, &rows[chunk])).to_array();
+            rows[chunk] = (sums[0] * weight + F8::load(simd, &rows[chunk])).into();
             continue;
         }
         for source in sources {
@@ -93,7 +94,7 @@ fn add_sum_on<S: Simd>(
         }
         for j in 0..8 {
             let row = &mut rows[j * chunks + chunk];
-            *row = (sums[j] * weight + F8::load(simd, row)).to_array();
+            *row = (sums[j] * weight + F8::load(simd, row)).into();
         }
     }
 }
@@ -118,7 +119,7 @@ fn add_each_on<S: Simd>(
     for (row, source) in rows.chunks_exact_mut(rates.len()).zip(sources) {
         for (lanes, rate) in row.iter_mut().zip(rates) {
             let value = kernel.at(F8::load(simd, rate), minus(x, source.at), source.normal);
-            *lanes = (value * weight + F8::load(simd, lanes)).to_array();
+            *lanes = (value * weight + F8::load(simd, lanes)).into();
         }
     }
 }
@@ -156,7 +157,7 @@ fn add_tensor_on<S: Simd>(
                 sum = (rate * inner(r, r)).exp().mul_add(F8::splat(simd, test_weight * trial_weight), sum);
             }
         }
-        *lanes = (sum * weight + F8::load(simd, lanes)).to_array();
+        *lanes = (sum * weight + F8::load(simd, lanes)).into();
     }
 }
 
@@ -189,7 +190,7 @@ fn add_line_on<S: Simd>(
         if height != 0.0 {
             value = (rate * -(height * height)).exp() * value;
         }
-        *lanes = (value * (0.5 * PI.sqrt() * weight) + F8::load(simd, lanes)).to_array();
+        *lanes = (value * (0.5 * PI.sqrt() * weight) + F8::load(simd, lanes)).into();
     }
 }
 
@@ -213,6 +214,6 @@ fn add_collinear_on<S: Simd>(simd: S, row: &mut [Lanes], rates: &[Lanes], overla
                 sum = (u * u.erfcx() * -PI.sqrt() + 1.0).mul_add((-(u * u)).exp() * half, sum);
             }
         }
-        *lanes = (sum / rate + F8::load(simd, lanes)).to_array();
+        *lanes = (sum / rate + F8::load(simd, lanes)).into();
     }
 }

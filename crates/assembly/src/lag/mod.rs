@@ -27,8 +27,8 @@ pub(crate) mod weights;
 use std::sync::OnceLock;
 
 use crate::basis::{Lagrange, gauss};
+use crate::lanes::{Lanes, flat_mut};
 use crate::small::Small;
-use crate::vectorized::Lanes;
 
 /// Bands that weights refer to. Lags below the last, 4⁻⁴⁸ of the end time, count as zero.
 pub(crate) const BANDS: usize = 48;
@@ -180,8 +180,8 @@ impl Lags {
     /// 1/4τ at the nodes of a band.
     fn rates(&self, band: usize) -> [Lanes; 2] {
         let top = 4.0 * self.scale * band_top(band);
-        let mut rates = [[0.0; 8]; 2];
-        for (rate, lag) in rates.as_flattened_mut().iter_mut().zip(&self.rule.lags) {
+        let mut rates = [Lanes::ZERO; 2];
+        for (rate, lag) in flat_mut(&mut rates).iter_mut().zip(&self.rule.lags) {
             *rate = 1.0 / (top * lag);
         }
         rates

@@ -7,8 +7,9 @@ use heatbem_kernels::simd::{F8, Simd};
 use super::weights::{Term, Timing, Window};
 use super::{BANDS, LN_4, Lags, MOMENTS, Slot, band_of, band_top, place_in_band};
 use crate::basis::{Lagrange, MAX_NODES, gauss};
+use crate::lanes::{Lanes, flat_mut};
 use crate::small::{Small, add_scaled};
-use crate::vectorized::{Lanes, vectorized};
+use crate::vectorized::vectorized;
 
 /// The lengths of the test window [t₀, t₁] and the trial window [s₀, s₁], and the lags between their ends.
 pub(super) struct Offsets {
@@ -136,10 +137,10 @@ impl Builder<'_> {
         let at = known.map(|term| term.at as usize).unwrap_or_else(|| {
             let at = self.lanes.len();
             self.terms.push(Term { slot, test: test as u16, at: at as u32 });
-            self.lanes.resize(at + self.trials * chunks, [0.0; 8]);
+            self.lanes.resize(at + self.trials * chunks, Lanes::ZERO);
             at
         });
-        self.lanes[at..][..self.trials * chunks].as_flattened_mut()
+        flat_mut(&mut self.lanes[at..][..self.trials * chunks])
     }
 
     /// Adds ∫ w(τ − start) p(τ) dτ/τ over the positive lags of `stretch`, for a `w` of the given degree.
@@ -163,7 +164,7 @@ impl Builder<'_> {
             let order = (0.5 * (self.lags.digits / ellipse + degree as f64)).ceil() as usize;
             let rule = gauss(order.clamp(1, 24));
             for (nodes, weights) in rule.nodes().chunks(8).zip(rule.weights().chunks(8)) {
-                let (mut lags, mut factors) = ([1.0; 8], [[0.0; 8]; MAX_NODES]);
+                let (mut lags, mut factors) = (Lanes([1.0; 8]), [Lanes::ZERO; MAX_NODES]);
                 for (g, (x, weight)) in nodes.iter().zip(weights).enumerate() {
                     let (node, values) = (lag + x * width, w(done + x * width));
                     lags[g] = node / band_top(band);
@@ -200,7 +201,7 @@ vectorized!(
 fn add_nodes_on<S: Simd>(simd: S, rows: &mut [f64], basis: &Lagrange, lags: &Lanes, factors: &[Lanes]) {
     let polynomials = basis.at_eight(F8::load(simd, lags).ln() * (1.0 / LN_4) + 1.0);
     for (row, factor) in rows.chunks_exact_mut(basis.len()).zip(factors) {
-        if *factor != [0.0; 8] {
+        if *factor != Lanes::ZERO {
             for (weight, polynomial) in row.iter_mut().zip(&polynomials) {
                 *weight += (*polynomial * F8::load(simd, factor)).sum();
             }

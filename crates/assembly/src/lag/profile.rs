@@ -13,8 +13,8 @@ use super::gaussians::{Ruled, Source, add_collinear, add_each, add_line, add_sum
 use super::support::{Cloud, Piece, Support};
 use super::{Lags, band_top};
 use crate::basis::{Lagrange, MAX_ORDER, gauss};
+use crate::lanes::{Lanes, flat_mut};
 use crate::plane::{cross, inner, norm, offset, outward, scaled};
-use crate::vectorized::Lanes;
 
 /// A closed form costs about as much as this many Gauss points.
 const CLOSED_FORM_COST: usize = 5;
@@ -110,7 +110,7 @@ impl<'a> Integrator<'a> {
                 }
             }
         }
-        self.rows.as_flattened_mut().iter_mut().for_each(|value| *value *= 0.25 / PI);
+        flat_mut(self.rows).iter_mut().for_each(|value| *value *= 0.25 / PI);
     }
 
     /// The double layer of a straight panel is zero on that panel.

@@ -4,9 +4,9 @@ pub(crate) use super::profile::Kernel;
 use super::profile::{Integrator, Scratch};
 use super::support::Support;
 use super::{BANDS, Lags, MOMENTS, Slot};
+use crate::lanes::{Lanes, flat, flat_mut};
 use crate::plane::Capsule;
 use crate::small::add_product;
-use crate::vectorized::Lanes;
 
 /// The place of rows that are zero.
 pub(crate) const ZERO: u32 = 0;
@@ -51,7 +51,7 @@ impl Table {
             index: vec![UNKNOWN; sources],
             records,
             scratch,
-            lanes: vec![[0.0; 8]],
+            lanes: vec![Lanes::ZERO],
         }
     }
 
@@ -102,7 +102,7 @@ impl Table {
     /// Appends `count` lanes of zeros for a slot, which may lie below the bands that records keep.
     fn append(&mut self, record: usize, slot: usize, count: usize) -> usize {
         let place = self.lanes.len();
-        self.lanes.resize(place + count, [0.0; 8]);
+        self.lanes.resize(place + count, Lanes::ZERO);
         if let Some(known) = self.records[record].places.get_mut(slot) {
             *known = place as u32;
         }
@@ -124,12 +124,7 @@ impl Table {
                 let (place, matrix) =
                     (self.append(record, 2 * band, count), self.lags.rule.continuation(band - last));
                 let (done, new) = self.lanes.split_at_mut(place);
-                add_product(
-                    new.as_flattened_mut(),
-                    done[known..][..count].as_flattened(),
-                    &matrix.values,
-                    matrix.columns,
-                );
+                add_product(flat_mut(new), flat(&done[known..][..count]), &matrix.values, matrix.columns);
                 return place as u32;
             }
         }
@@ -163,8 +158,8 @@ impl Table {
         let place = self.append(record, 2 * band + 1, rows * chunks);
         let (done, new) = self.lanes.split_at_mut(place);
         add_product(
-            new[..rows].as_flattened_mut(),
-            done[body..][..rows * chunks].as_flattened(),
+            flat_mut(&mut new[..rows]),
+            flat(&done[body..][..rows * chunks]),
             &moments.values,
             MOMENTS,
         );

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::overlap::{Builder, Offsets};
 use super::{Lags, Slot};
 use crate::basis::Lagrange;
-use crate::vectorized::Lanes;
+use crate::lanes::Lanes;
 
 /// A time interval, in fractions of the end time.
 #[derive(Clone, Copy, Debug)]
