@@ -15,6 +15,7 @@ use crate::fast::Precision;
 use crate::fast::cells::{Basis, Tree};
 use crate::fast::gmres::{self, Solved};
 use crate::fast::operator::FastOperator;
+use crate::fast::preconditioner::Preconditioner;
 use crate::fast::regions::Regions;
 use crate::initial::squares::Volume;
 use crate::initial::trace::Trace;
@@ -168,16 +169,44 @@ impl Equation {
         check_finite(guess, "the guess")?;
         solver.check_size(mesh.len())?;
         let tree = Arc::new(self.tree(mesh, solver.summation_accuracy()?)?);
-        let load = self.load_on(mesh, &tree)?;
-        let solved = if solver.is_dense(mesh.len()) {
-            let matrix = DenseMatrix::with_shelf(mesh, self.problem().kappa(), solver, &self.0.atlas.shelf)?;
-            let mut defect = load.clone();
-            add_scaled(&mut defect, -1.0, &matrix.apply(guess)?);
-            Solved { correction: matrix.solve(&defect)?, defect, iterations: None }
-        } else {
-            gmres::solve(mesh, &FastOperator::on_tree(mesh, &tree, solver)?, &load, guess, solver.goal())?
-        };
+        // Inside the pool, the many short parallel loops need not each wake a thread.
+        let (load, solved) = rayon::scope(|_| match solver.is_dense(mesh.len()) {
+            true => self.solve_dense(mesh, &tree, solver, guess),
+            false => self.solve_fast(mesh, &tree, solver, guess),
+        })?;
         Ok(Solution::new(self, mesh, tree, solver.may_compress(), guess, &load, solved))
+    }
+
+    /// The load and the solution.
+    fn solve_dense(
+        &self,
+        mesh: &Mesh,
+        tree: &Tree,
+        solver: &Solver,
+        guess: &[f64],
+    ) -> Result<(Vec<f64>, Solved), Error> {
+        let assemble = || DenseMatrix::with_shelf(mesh, self.problem().kappa(), solver, &self.0.atlas.shelf);
+        let (load, matrix) = rayon::join(|| self.load_on(mesh, tree), assemble);
+        let (load, matrix) = (load?, matrix?);
+        let mut defect = load.clone();
+        add_scaled(&mut defect, -1.0, &matrix.apply(guess)?);
+        Ok((load, Solved { correction: matrix.solve(&defect)?, defect, iterations: None }))
+    }
+
+    fn solve_fast(
+        &self,
+        mesh: &Mesh,
+        tree: &Arc<Tree>,
+        solver: &Solver,
+        guess: &[f64],
+    ) -> Result<(Vec<f64>, Solved), Error> {
+        let ((inverse, load), operator) = rayon::join(
+            || (Preconditioner::new(mesh, tree), self.load_on(mesh, tree)),
+            || FastOperator::on_tree(mesh, tree, solver),
+        );
+        let load = load?;
+        let solved = gmres::solve(&operator?, &inverse, &load, guess, solver.goal())?;
+        Ok((load, solved))
     }
 
     /// The tree of the piecewise constants on `mesh`.
@@ -206,8 +235,8 @@ impl Equation {
         Ok(load)
     }
 
-    /// Adds the values of f on `grid`, whose tree is `tree`.
-    pub(crate) fn add_on_grid(&self, grid: &Grid, tree: &Tree, values: &mut [f64]) -> Result<(), Error> {
+    /// Adds the values of f on `grid`, but for the potential of the double layer.
+    pub(crate) fn add_on_grid(&self, grid: &Grid, values: &mut [f64]) -> Result<(), Error> {
         let Terms { plain, double_layer, initial, atlas, .. } = &*self.0;
         let corners = if double_layer.is_some() || initial.is_some() {
             corners::of_grid(&atlas.frame, grid)
@@ -219,7 +248,6 @@ impl Equation {
         }
         if let Some(layer) = double_layer {
             layer.data.add_on_grid(grid, 0.5, values);
-            add_scaled(values, 1.0, &layer.potential(tree, None));
             layer.add_at_corners(&atlas.frame, grid, &corners, values);
         }
         initial.as_ref().map_or(Ok(()), |trace| trace.subtract_on_grid(grid, &corners, values))

@@ -12,7 +12,7 @@ use crate::fast::gmres::Solved;
 use crate::fast::regions::Regions;
 use crate::fast::summation::Summation;
 use crate::problem::Method;
-use crate::small::dot;
+use crate::small::{add_scaled, dot};
 use crate::solver::Operator;
 
 /// The piecewise constant Galerkin solution Φ on a mesh, and the temperature that it stands for. Clones are cheap.
@@ -119,10 +119,12 @@ impl Solution {
             return Err(Error::RepeatedCell);
         }
         let opposite: Vec<f64> = self.density().iter().map(|value| -value).collect();
-        let mut values =
-            Summation { test: &test, trial: &self.0.tree, derivative: None, compress: self.0.compress }
-                .of(&opposite);
-        self.equation().add_on_grid(grid, &test, &mut values)?;
+        let single =
+            Summation { test: &test, trial: &self.0.tree, derivative: None, compress: self.0.compress };
+        let double = || self.equation().0.double_layer.as_ref().map(|layer| layer.potential(&test, None));
+        let (mut values, double) = rayon::join(|| single.of(&opposite), double);
+        add_scaled(&mut values, 1.0, &double.unwrap_or_default());
+        self.equation().add_on_grid(grid, &mut values)?;
         check_finite(&values, "the residual").map(|()| values)
     }
 

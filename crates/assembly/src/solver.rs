@@ -7,15 +7,13 @@ use crate::fast::gmres::Goal;
 use crate::fast::operator::check_accuracy;
 
 /// The most elements for which the dense matrix is the faster, as the `operators` benchmark measures.
-const CROSSOVER: usize = 800;
+const CROSSOVER: usize = 200;
 /// What a step holds for each element, apart from entries of the matrix: meshes, trees, samples and, in the
 /// fast operator, the far field and the Krylov vectors.
 const DENSE_BYTES: u64 = 2500;
 const FAST_BYTES: u64 = 4000;
-/// An entry of the near field, with its share of padding and indices.
-const NEAR_BYTES: u64 = 10;
 /// The near field of a typical element.
-const TYPICAL_NEAR: u64 = 150;
+const NEAR_BYTES: u64 = 1200;
 
 /// How V is applied.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -88,7 +86,7 @@ impl Solver {
             Operator::Dense => {
                 ((DENSE_BYTES.pow(2) as f64 + 16.0 * budget).sqrt() - DENSE_BYTES as f64) / 8.0
             }
-            _ => budget / (FAST_BYTES + NEAR_BYTES * TYPICAL_NEAR) as f64,
+            _ => budget / (FAST_BYTES + NEAR_BYTES) as f64,
         };
         elements.min(f64::from(u32::MAX / 4)) as usize
     }
@@ -101,7 +99,7 @@ impl Solver {
         let n = elements as u64;
         match self.operator {
             Operator::Dense => self.check_dense_size(elements, n.saturating_mul(n) / 2),
-            _ => self.check_fast_size(elements, n.saturating_mul(TYPICAL_NEAR)),
+            _ => self.check_fast_size(elements, n.saturating_mul(NEAR_BYTES)),
         }
     }
 
@@ -109,8 +107,8 @@ impl Solver {
         self.check(elements, DENSE_BYTES, entries.saturating_mul(8))
     }
 
-    pub(crate) fn check_fast_size(&self, elements: usize, near_entries: u64) -> Result<(), Error> {
-        self.check(elements, FAST_BYTES, near_entries.saturating_mul(NEAR_BYTES))
+    pub(crate) fn check_fast_size(&self, elements: usize, near_bytes: u64) -> Result<(), Error> {
+        self.check(elements, FAST_BYTES, near_bytes)
     }
 
     fn check(&self, elements: usize, each: u64, entries: u64) -> Result<(), Error> {

@@ -3,17 +3,19 @@
 use std::ops::Range;
 
 use heatbem_kernels::simd::Simd;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::cells::{Cell, Tree};
 use super::ladder::Ladder;
 use super::plan::Partners;
-use super::recipe::{Ingredients, Recipe, Source, Writer, follow};
-use crate::lag::table::ZERO;
+use super::recipe::{Ingredients, Recipe, Source, View, Writer, follow};
+use crate::lag::table::{Kernel, ZERO};
 use crate::lag::weights::Pairing;
 use crate::lanes::{Lanes, flat};
 use crate::small::{add_product_on, dot};
 use crate::vectorized::vectorized;
+use crate::workers::Workers;
 
 /// A pair of cells that are both flat in time, with table and weights multiplied out into one matrix.
 #[derive(Clone, Copy, Debug)]
@@ -23,25 +25,45 @@ struct Block {
     coefficients: usize,
 }
 
+/// A test cell. It takes the next so many blocks, steps, factors and terms of its field.
 #[derive(Debug)]
 struct Target {
     /// The cell's coefficients in the downward ladder.
     place: Range<usize>,
-    blocks: Box<[Block]>,
-    recipe: Option<Box<Recipe>>,
+    blocks: u32,
+    steps: u32,
+    factors: u32,
+    terms: u32,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct FarField {
     points: usize,
     targets: Vec<Target>,
+    blocks: Vec<Block>,
+    recipes: Recipe,
     /// The table rows and weights of the recipes, and the matrices of the blocks, each stored once.
     lanes: Vec<Lanes>,
     matrices: Vec<f64>,
 }
 
 impl FarField {
-    pub fn new(
+    /// The far field of each support that has one.
+    pub fn of_all(tree: &Tree, ladders: [&Ladder; 2], partners: &[Partners]) -> Vec<Self> {
+        let mut groups = vec![Vec::new(); 2 * tree.regions.all.len()];
+        for (index, cell) in
+            tree.cells.iter().enumerate().filter(|(index, _)| !partners[*index].far.is_empty())
+        {
+            groups[cell.space_key() as usize].push(index as u32);
+        }
+        groups.retain(|group| !group.is_empty());
+        let writers = Workers::new(|| Writer::new(tree, tree, Kernel::default()));
+        let compile =
+            |cells: &Vec<u32>| writers.with(|writer| Self::new(writer, tree, ladders, partners, cells));
+        groups.par_iter().with_max_len(1).map(compile).collect()
+    }
+
+    fn new(
         writer: &mut Writer,
         tree: &Tree,
         [up, down]: [&Ladder; 2],
@@ -53,17 +75,21 @@ impl FarField {
         let mut field = Self { points: support.len(), ..Self::default() };
         let (mut rows, mut weights, mut matrices) =
             <(FxHashMap<_, _>, FxHashMap<_, _>, FxHashMap<_, _>)>::default();
-        let (mut recipe, mut blocks) = (Recipe::default(), Vec::new());
+        let mut recipe = Recipe::default();
         writer.change_support();
         for &index in cells {
-            let cell = &tree.cells[index as usize];
+            let (cell, blocks) = (&tree.cells[index as usize], field.blocks.len());
             for &other in &partners[index as usize].far {
                 let (source, other) = (Source::new(tree, up, other), &tree.cells[other as usize]);
                 if cell.flat_in_time && other.flat_in_time {
                     let pairing = writer.weights.pairing(tree.time(cell), tree.time(other));
                     let new = || field.add_matrix(writer, tree, cell, &source, pairing);
                     let matrix = *matrices.entry((source.space_key, pairing)).or_insert_with(new);
-                    blocks.push(Block { matrix, points: source.points, coefficients: source.coefficients });
+                    field.blocks.push(Block {
+                        matrix,
+                        points: source.points,
+                        coefficients: source.coefficients,
+                    });
                 } else {
                     writer.add(source);
                 }
@@ -80,13 +106,19 @@ impl FarField {
                 let own = &writer.weights.lanes[term.at as usize..][..times * chunks];
                 term.at = *weights.entry(term.at).or_insert_with(|| field.keep(own));
             }
-            let recipe = (!recipe.steps.is_empty()).then(|| Box::new(recipe.clone()));
             field.targets.push(Target {
                 place: down.place(index),
-                blocks: blocks.drain(..).collect(),
-                recipe,
+                blocks: (field.blocks.len() - blocks) as u32,
+                steps: recipe.steps.len() as u32,
+                factors: recipe.factors.len() as u32,
+                terms: recipe.terms.len() as u32,
             });
+            field.recipes.steps.append(&mut recipe.steps);
+            field.recipes.factors.append(&mut recipe.factors);
+            field.recipes.terms.append(&mut recipe.terms);
         }
+        field.blocks.shrink_to_fit();
+        field.recipes = field.recipes.clone();
         field.lanes.shrink_to_fit();
         field.matrices.shrink_to_fit();
         field
@@ -133,14 +165,20 @@ impl FarField {
             chunks,
             points: self.points,
         };
-        let mut rest = values.as_mut_slice();
+        let (mut rest, mut blocks, mut recipes) =
+            (values.as_mut_slice(), self.blocks.as_slice(), self.recipes.view());
         for target in &self.targets {
             let own = rest.split_off_mut(..target.place.len()).unwrap_or_default();
-            if let Some(recipe) = &target.recipe {
+            if target.steps > 0 {
+                let recipe = View {
+                    steps: next(&mut recipes.steps, target.steps),
+                    factors: next(&mut recipes.factors, target.factors),
+                    terms: next(&mut recipes.terms, target.terms),
+                };
                 follow(recipe, ingredients, scratch, own);
             }
-            if !target.blocks.is_empty() {
-                add_blocks(&target.blocks, &self.matrices, moments, own);
+            if target.blocks > 0 {
+                add_blocks(next(&mut blocks, target.blocks), &self.matrices, moments, own);
             }
         }
         values
@@ -153,6 +191,10 @@ impl FarField {
                 .copy_from_slice(values.split_off(..target.place.len()).unwrap_or_default());
         }
     }
+}
+
+fn next<'a, T>(rest: &mut &'a [T], count: u32) -> &'a [T] {
+    rest.split_off(..count as usize).unwrap_or_default()
 }
 
 vectorized!(fn add_blocks = add_blocks_on(blocks: &'a [Block], matrices: &'a [f64], moments: &'a [f64], values: &'a mut [f64]));

@@ -3,7 +3,6 @@
 //! As P is close to the inverse of V, the norm √(r · P r) that is minimized is close to the energy norm of the
 //! error, in which elements of all sizes count as they do in η.
 
-use heatbem_mesh::Mesh;
 use rayon::prelude::*;
 
 use super::operator::FastOperator;
@@ -33,13 +32,13 @@ pub(crate) struct Solved {
 }
 
 pub(crate) fn solve(
-    mesh: &Mesh,
     operator: &FastOperator,
+    inverse: &Preconditioner,
     load: &[f64],
     guess: &[f64],
     goal: Goal,
 ) -> Result<Solved, Error> {
-    let (inverse, load) = (Preconditioner::new(mesh, &operator.tree), operator.in_order(load));
+    let load = operator.in_order(load);
     let remainder = |of: &[f64], density: &[f64]| {
         let mut remainder = of.to_vec();
         if density.iter().any(|&value| value != 0.0) {
@@ -52,12 +51,12 @@ pub(crate) fn solve(
     let reference = size(&load).max(size(&defect));
     let (mut correction, mut iterations) = (vec![0.0; load.len()], 0);
     loop {
-        let mut cycle = Cycle::new(remainder(&defect, &correction), &inverse);
+        let mut cycle = Cycle::new(remainder(&defect, &correction), inverse);
         while cycle.residual() > goal.tolerance * reference
             && cycle.columns.len() < RESTART
             && iterations < goal.max_iterations
         {
-            cycle.extend(operator, &inverse);
+            cycle.extend(operator, inverse);
             iterations += 1;
         }
         cycle.add_to(&mut correction);

@@ -16,7 +16,7 @@ mod ladder;
 mod near;
 pub(crate) mod operator;
 mod plan;
-mod preconditioner;
+pub(crate) mod preconditioner;
 mod recipe;
 pub(crate) mod regions;
 pub(crate) mod skeleton;

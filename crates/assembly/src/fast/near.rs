@@ -8,47 +8,86 @@ use super::cells::Tree;
 use super::plan::Partners;
 use super::summation::near_cells;
 use crate::lag::entries::{Entries, Layout};
-use crate::lanes::{Lanes, flat_mut};
+use crate::lanes::{Lanes, flat, flat_mut};
 use crate::small::load;
 use crate::vectorized::vectorized;
 use crate::workers::Workers;
 
-/// A row in groups of eight consecutive columns. Elements that are near each other are mostly near in the
-/// order of the leaves, so few of the places are padding.
-#[derive(Debug, Default)]
+/// The most digits for which entries are kept in single precision. A product is limited by the speed of memory.
+const SINGLE_DIGITS: usize = 6;
+
+/// A row takes the next so many groups of its strip.
+#[derive(Clone, Copy, Debug)]
 struct Row {
-    starts: Box<[u32]>,
-    values: Box<[Lanes]>,
+    index: u32,
+    groups: u32,
+    /// The factor of its single-precision values, which keeps them in range.
+    scale: f64,
+}
+
+/// The rows of the elements on one span, in groups of eight consecutive columns. Elements that are near each
+/// other are mostly near in the order of the leaves, so few of the places are padding.
+#[derive(Clone, Debug, Default)]
+struct Strip {
+    rows: Vec<Row>,
+    starts: Vec<u32>,
+    /// One of these two holds the values.
+    single: Vec<[f32; 8]>,
+    double: Vec<Lanes>,
+}
+
+impl Strip {
+    fn clear(&mut self) {
+        self.rows.clear();
+        self.starts.clear();
+        self.single.clear();
+        self.double.clear();
+    }
+
+    /// Appends the groups of a row that are not zero.
+    fn push(&mut self, index: usize, starts: &[u32], values: &[Lanes], single: bool) {
+        let before = self.starts.len();
+        // As integers, magnitudes keep their order.
+        let largest = || flat(values).iter().map(|value| value.abs().to_bits()).max().unwrap_or(0);
+        let scale = if single { f64::from_bits(largest()).max(f64::MIN_POSITIVE) } else { 1.0 };
+        for (&start, lanes) in starts.iter().zip(values).filter(|(_, lanes)| **lanes != Lanes::ZERO) {
+            self.starts.push(start);
+            match single {
+                true => self.single.push(lanes.map(|value| (value * scale.recip()) as f32)),
+                false => self.double.push(*lanes),
+            }
+        }
+        self.rows.push(Row { index: index as u32, groups: (self.starts.len() - before) as u32, scale });
+    }
 }
 
 /// Rows and columns are in the order of the leaves.
 #[derive(Debug)]
 pub(super) struct NearField {
-    rows: Vec<Row>,
+    strips: Vec<Strip>,
 }
 
 impl NearField {
-    /// The number of entries.
-    pub fn count(tree: &Tree, partners: &[Partners]) -> u64 {
+    /// The memory that the entries will take, with their share of padding and indices.
+    pub fn bytes(tree: &Tree, partners: &[Partners]) -> u64 {
         let size = |cell: &u32| tree.cells[*cell as usize].elements.len() as u64;
-        (0..)
-            .zip(partners)
-            .map(|(cell, partners)| size(&cell) * partners.near.iter().map(size).sum::<u64>())
-            .sum()
+        let entries =
+            (0..).zip(partners).map(|(cell, own)| size(&cell) * own.near.iter().map(size).sum::<u64>());
+        entries.sum::<u64>() * if tree.regions.precision.digits <= SINGLE_DIGITS { 6 } else { 11 }
     }
 
     pub fn new(mesh: &Mesh, tree: &Tree, partners: &[Partners]) -> Self {
         let layout = Layout::new(mesh.frame(), tree.order.iter().map(|&i| mesh.elements()[i as usize]));
-        let workers = Workers::new(|| {
-            Entries::new(&layout, &tree.regions.precision.lags, &tree.regions.atlas.shelf, 1 << 25)
-        });
-        let mut rows: Vec<Row> = tree.order.iter().map(|_| Row::default()).collect();
-        layout.by_column(&mut rows).into_par_iter().with_max_len(1).for_each(|column| {
+        let (precision, shelf) = (&tree.regions.precision, &tree.regions.atlas.shelf);
+        let workers =
+            Workers::new(|| (Entries::new(&layout, &precision.lags, shelf, 1 << 25), Strip::default()));
+        let strip_of = |column: Vec<(usize, &u32)>| {
             let (mut runs, mut starts, mut values) = (Vec::new(), Vec::<u32>::new(), Vec::<Lanes>::new());
-            workers.with(|entries| {
-                for (i, row) in column {
+            workers.with(|(entries, strip)| {
+                strip.clear();
+                for (i, &leaf) in column {
                     runs.extend(
-                        near_cells(tree, partners, tree.leaves[i])
+                        near_cells(tree, partners, leaf)
                             .map(|cell| tree.cells[cell as usize].elements.clone()),
                     );
                     runs.sort_unstable_by_key(|run| run.start);
@@ -68,39 +107,57 @@ impl NearField {
                         values.resize(starts.len(), Lanes::ZERO);
                         entries.fill(run.start as usize, &mut flat_mut(&mut values)[first..][..run.len()]);
                     }
-                    let kept = || starts.iter().zip(&values).filter(|(_, lanes)| **lanes != Lanes::ZERO);
-                    *row = Row {
-                        starts: kept().map(|(start, _)| *start).collect(),
-                        values: kept().map(|(_, lanes)| *lanes).collect(),
-                    };
+                    strip.push(i, &starts, &values, precision.digits <= SINGLE_DIGITS);
                     starts.clear();
                     values.clear();
                 }
-            });
-        });
-        Self { rows }
+                strip.clone()
+            })
+        };
+        Self {
+            strips: layout.by_column(&tree.leaves).into_par_iter().with_max_len(1).map(strip_of).collect(),
+        }
     }
 
     pub fn apply(&self, density: &[f64]) -> Vec<f64> {
         let padded = [density, &[0.0; 7]].concat();
+        let mut by_strip = vec![0.0; density.len()];
+        let mut rest = by_strip.as_mut_slice();
+        let parts: Vec<_> = self
+            .strips
+            .iter()
+            .filter_map(|strip| Some((strip, rest.split_off_mut(..strip.rows.len())?)))
+            .collect();
+        parts.into_par_iter().for_each(|(strip, part)| multiply(strip, &padded, part));
         let mut product = vec![0.0; density.len()];
-        product
-            .par_chunks_mut(512)
-            .zip(self.rows.par_chunks(512))
-            .for_each(|(product, rows)| multiply(rows, &padded, product));
+        let rows = self.strips.iter().flat_map(|strip| &strip.rows);
+        rows.zip(by_strip).for_each(|(row, value)| product[row.index as usize] = value);
         product
     }
 }
 
-vectorized!(fn multiply = multiply_on(rows: &'a [Row], density: &'a [f64], product: &'a mut [f64]));
+vectorized!(fn multiply = multiply_on(strip: &'a Strip, density: &'a [f64], product: &'a mut [f64]));
 
 #[inline(always)]
-fn multiply_on<S: Simd>(simd: S, rows: &[Row], density: &[f64], product: &mut [f64]) {
-    for (row, value) in rows.iter().zip(product) {
-        let mut sum = F8::splat(simd, 0.0);
-        for (&start, lanes) in row.starts.iter().zip(&row.values) {
-            sum = F8::load(simd, lanes).mul_add(load(simd, density, start as usize), sum);
+fn multiply_on<S: Simd>(simd: S, strip: &Strip, density: &[f64], product: &mut [f64]) {
+    let mut first = 0;
+    for (row, value) in strip.rows.iter().zip(product) {
+        let (groups, mut sum) = (first..first + row.groups as usize, F8::splat(simd, 0.0));
+        first = groups.end;
+        let starts = &strip.starts[groups.clone()];
+        if strip.double.is_empty() {
+            for (&start, single) in starts.iter().zip(&strip.single[groups]) {
+                let mut lanes = [0.0; 8];
+                for k in 0..8 {
+                    lanes[k] = f64::from(single[k]);
+                }
+                sum = F8::load(simd, &lanes).mul_add(load(simd, density, start as usize), sum);
+            }
+        } else {
+            for (&start, lanes) in starts.iter().zip(&strip.double[groups]) {
+                sum = F8::load(simd, lanes).mul_add(load(simd, density, start as usize), sum);
+            }
         }
-        *value = sum.sum();
+        *value = row.scale * sum.sum();
     }
 }

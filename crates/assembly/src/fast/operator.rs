@@ -13,16 +13,13 @@ use super::far::FarField;
 use super::ladder::Ladder;
 use super::near::NearField;
 use super::plan::{Use, plan};
-use super::recipe::Writer;
 use super::regions::Regions;
 use super::summation::ladders;
 use super::{DIGITS, Precision};
 use crate::atlas::Atlas;
 use crate::error::{Error, check_length};
-use crate::lag::table::Kernel;
 use crate::problem::time_scale;
 use crate::solver::Solver;
-use crate::workers::Workers;
 
 /// The Galerkin matrix of V for piecewise constants, as a matrix-free operator of near-linear cost.
 ///
@@ -51,7 +48,7 @@ use crate::workers::Workers;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct FastOperator {
-    pub(super) tree: Arc<Tree>,
+    tree: Arc<Tree>,
     up: Ladder,
     down: Ladder,
     near: NearField,
@@ -77,22 +74,15 @@ impl FastOperator {
 
     pub(crate) fn on_tree(mesh: &Mesh, tree: &Arc<Tree>, solver: &Solver) -> Result<Self, Error> {
         let partners = plan(tree, tree, Use::Repeated);
-        solver.check_fast_size(mesh.len(), NearField::count(tree, &partners))?;
-        let (up, down) = ladders(tree, tree, &partners);
-        let near = NearField::new(mesh, tree, &partners);
-
-        let mut groups = vec![Vec::new(); 2 * tree.regions.all.len()];
-        for (index, cell) in
-            tree.cells.iter().enumerate().filter(|(index, _)| !partners[*index].far.is_empty())
-        {
-            groups[cell.space_key() as usize].push(index as u32);
-        }
-        groups.retain(|group| !group.is_empty());
-        let writers = Workers::new(|| Writer::new(tree, tree, Kernel::default()));
-        let compile = |cells: &Vec<u32>| {
-            writers.with(|writer| FarField::new(writer, tree, [&up, &down], &partners, cells))
-        };
-        let far = groups.par_iter().with_max_len(1).map(compile).collect();
+        solver.check_fast_size(mesh.len(), NearField::bytes(tree, &partners))?;
+        let (near, (up, down, far)) = rayon::join(
+            || NearField::new(mesh, tree, &partners),
+            || {
+                let (up, down) = ladders(tree, tree, &partners);
+                let far = FarField::of_all(tree, [&up, &down], &partners);
+                (up, down, far)
+            },
+        );
         Ok(Self { tree: tree.clone(), up, down, near, far })
     }
 

@@ -40,7 +40,7 @@ struct Jump {
 
 /// A symmetric, positive definite approximation of the inverse of V, in the order of the leaves.
 #[derive(Debug)]
-pub(super) struct Preconditioner<'a> {
+pub(crate) struct Preconditioner<'a> {
     leaves: &'a [u32],
     nodes: Vec<Node>,
     jumps: Vec<Jump>,

@@ -45,6 +45,20 @@ pub(super) struct Recipe {
     pub terms: Vec<Term>,
 }
 
+impl Recipe {
+    pub fn view(&self) -> View<'_> {
+        View { steps: &self.steps, factors: &self.factors, terms: &self.terms }
+    }
+}
+
+/// The recipe of one test cell, which may be a part of those of many.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub steps: &'a [Step],
+    pub factors: &'a [Factor],
+    pub terms: &'a [Term],
+}
+
 /// A trial cell, as far as the inner loops need it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Source {
@@ -174,13 +188,13 @@ pub(super) struct Ingredients<'a> {
 
 vectorized!(
     /// Writes the potential to `values`, which have a row for each test function of time.
-    pub(super) fn follow = follow_on(recipe: &'a Recipe, from: Ingredients<'a>, scratch: &'a mut Vec<Lanes>, values: &'a mut [f64])
+    pub(super) fn follow = follow_on(recipe: View<'a>, from: Ingredients<'a>, scratch: &'a mut Vec<Lanes>, values: &'a mut [f64])
 );
 
 #[inline(always)]
 fn follow_on<S: Simd>(
     simd: S,
-    recipe: &Recipe,
+    recipe: View,
     from: Ingredients,
     scratch: &mut Vec<Lanes>,
     values: &mut [f64],
@@ -190,8 +204,8 @@ fn follow_on<S: Simd>(
     scratch.resize(scratch.len().max(values.len() + most_times * width), Lanes::ZERO);
     let (sums, mixed) = scratch.split_at_mut(values.len());
     sums.fill(Lanes::ZERO);
-    let (mut factors, mut terms) = (recipe.factors.as_slice(), recipe.terms.as_slice());
-    for step in &recipe.steps {
+    let (mut factors, mut terms) = (recipe.factors, recipe.terms);
+    for step in recipe.steps {
         let (own, times) = (factors.split_off(..step.factors as usize).unwrap_or_default(), step.times());
         let mixed = &mut mixed[..times * width];
         match (from.points, times) {

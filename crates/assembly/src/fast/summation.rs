@@ -59,7 +59,7 @@ impl Summation<'_> {
                         (&writer.table.lanes, &writer.weights.lanes, trial.regions.precision.lags.chunks);
                     let ingredients =
                         Ingredients { table, weights, coefficients: &moments, chunks, points: support.len() };
-                    follow(recipe, ingredients, scratch, values);
+                    follow(recipe.view(), ingredients, scratch, values);
                 }
             });
         });

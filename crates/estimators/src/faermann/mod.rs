@@ -185,7 +185,10 @@ impl<'a> Faermann<'a> {
 /// # Errors
 /// [`Error::Assembly`] if the residual cannot be evaluated, and [`Error::ResidualNotFinite`].
 pub fn faermann(solution: &Solution) -> Result<Indicators, Error> {
-    let estimator = Faermann::new(solution.mesh(), solution.equation().problem().kappa())?;
-    let samples = estimator.grids().iter().map(|grid| solution.residual(grid)).collect::<Result<_, _>>()?;
-    estimator.indicators(samples)
+    // Inside the pool, the many short parallel loops need not each wake a thread.
+    rayon::scope(|_| {
+        let estimator = Faermann::new(solution.mesh(), solution.equation().problem().kappa())?;
+        let samples: Vec<_> = estimator.grids().par_iter().map(|grid| solution.residual(grid)).collect();
+        estimator.indicators(samples.into_iter().collect::<Result<_, _>>()?)
+    })
 }
