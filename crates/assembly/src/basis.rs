@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use heatbem_kernels::simd::{F8, Simd};
 use heatbem_quadrature::{Rule, gauss_legendre};
 
-use crate::small::Small;
+use crate::small::{Small, add_product};
 
 /// The most nodes of a basis.
 pub(crate) const MAX_NODES: usize = 16;
@@ -121,15 +121,12 @@ impl Lagrange {
 /// The largest of the last two Chebyshev coefficients of the rows and of the columns of a square of values.
 pub(crate) fn tails(tail: &Small, values: &[f64]) -> Tails {
     let n = tail.columns;
-    let largest = |at: &dyn Fn(usize, usize) -> f64| {
-        let coefficient =
-            |line: usize, k: usize| (0..n).map(|j| tail.row(k)[j] * at(line, j)).sum::<f64>().abs();
-        (0..n).map(|line| coefficient(line, 0).max(coefficient(line, 1))).fold(0.0, f64::max)
-    };
-    Tails {
-        along_rows: largest(&|i, j| values[i * n + j]),
-        along_columns: largest(&|i, j| values[j * n + i]),
-    }
+    let (mut of_rows, mut of_columns) = ([0.0; 2 * MAX_NODES], [0.0; 2 * MAX_NODES]);
+    add_product(&mut of_rows[..n], values, tail.row(0), 1);
+    add_product(&mut of_rows[n..2 * n], values, tail.row(1), 1);
+    add_product(&mut of_columns[..2 * n], &tail.values, values, n);
+    let largest = |coefficients: &[f64]| coefficients.iter().fold(0.0, |most, c| c.abs().max(most));
+    Tails { along_rows: largest(&of_rows), along_columns: largest(&of_columns) }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -8,7 +8,7 @@ use super::cells::Tree;
 use super::plan::Partners;
 use super::summation::near_cells;
 use crate::lag::entries::{Entries, Layout};
-use crate::lanes::{Lanes, flat, flat_mut};
+use crate::lanes::{Lanes, flat_mut};
 use crate::small::load;
 use crate::vectorized::vectorized;
 use crate::workers::Workers;
@@ -47,13 +47,14 @@ impl Strip {
     /// Appends the groups of a row that are not zero.
     fn push(&mut self, index: usize, starts: &[u32], values: &[Lanes], single: bool) {
         let before = self.starts.len();
-        // As integers, magnitudes keep their order.
-        let largest = || flat(values).iter().map(|value| value.abs().to_bits()).max().unwrap_or(0);
-        let scale = if single { f64::from_bits(largest()).max(f64::MIN_POSITIVE) } else { 1.0 };
+        let sums =
+            values.iter().fold([0.0; 8], |sums, lanes| std::array::from_fn(|k| sums[k] + lanes[k].abs()));
+        let scale = if single { sums.iter().sum::<f64>().max(f64::MIN_POSITIVE) } else { 1.0 };
+        let inverse = scale.recip();
         for (&start, lanes) in starts.iter().zip(values).filter(|(_, lanes)| **lanes != Lanes::ZERO) {
             self.starts.push(start);
             match single {
-                true => self.single.push(lanes.map(|value| (value * scale.recip()) as f32)),
+                true => self.single.push(lanes.map(|value| (value * inverse) as f32)),
                 false => self.double.push(*lanes),
             }
         }

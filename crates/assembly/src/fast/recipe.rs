@@ -220,13 +220,10 @@ fn follow_on<S: Simd>(
         for term in terms.split_off(..step.terms as usize).unwrap_or_default() {
             let weights = &from.weights[term.at as usize..][..times * from.chunks];
             let sums = &mut sums[usize::from(term.test) * from.points..][..from.points];
-            let (blocks, rest) = sums.as_chunks_mut::<4>();
-            for (b, block) in blocks.iter_mut().enumerate() {
-                weigh(simd, weights, mixed, 4 * b, from.points, block);
-            }
-            let first = from.points - rest.len();
-            for (i, sum) in rest.iter_mut().enumerate() {
-                weigh(simd, weights, mixed, first + i, from.points, std::array::from_mut(sum));
+            // Eight sums hide the latency of a product, but only AVX-512 has the registers for them.
+            match S::F64_LANES {
+                8 => weigh_by::<S, 8>(simd, weights, mixed, sums),
+                _ => weigh_by::<S, 4>(simd, weights, mixed, sums),
             }
         }
     }
@@ -235,7 +232,24 @@ fn follow_on<S: Simd>(
     }
 }
 
-/// Adds to each of `sums` the product of `weights` with its column of `mixed`, from column `first` on.
+/// Adds to each of `sums` the product of `weights` with its column of `mixed`, `N` at a time.
+#[inline(always)]
+fn weigh_by<S: Simd, const N: usize>(simd: S, weights: &[Lanes], mixed: &[Lanes], sums: &mut [Lanes]) {
+    let points = sums.len();
+    let (blocks, rest) = sums.as_chunks_mut::<N>();
+    for (b, block) in blocks.iter_mut().enumerate() {
+        weigh(simd, weights, mixed, N * b, points, block);
+    }
+    let (pairs, last) = rest.as_chunks_mut::<2>();
+    for (b, pair) in pairs.iter_mut().enumerate() {
+        weigh(simd, weights, mixed, points / N * N + 2 * b, points, pair);
+    }
+    if let [last] = last {
+        weigh(simd, weights, mixed, points - 1, points, std::array::from_mut(last));
+    }
+}
+
+/// The same for the `N` columns from `first` on.
 #[inline(always)]
 fn weigh<S: Simd, const N: usize>(
     simd: S,

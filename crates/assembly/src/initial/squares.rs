@@ -168,6 +168,13 @@ impl Volume {
     fn kept(&self, key: Key, squares: &Squares) -> Result<Moments, Error> {
         let store = if key.0 <= SCAN_LEVEL { &self.coarse } else { squares };
         let entry = locked(&store.0).entry(key).or_default().clone();
+        if key.0 < SCAN_LEVEL && entry.get().is_none() {
+            // Each thread starts with another quarter, so that they do not all wait for the first.
+            let start = rayon::current_thread_index().unwrap_or(0) as u64;
+            for k in start..start + 4 {
+                self.kept((key.0 + 1, [2 * key.1[0] + k / 2 % 2, 2 * key.1[1] + k % 2]), squares).ok();
+            }
+        }
         let compute = || match key.0 < SCAN_LEVEL {
             true => from_quarters(key, |quarter| self.kept(quarter, squares)),
             false => self.moments(key, ROUGH_LEVEL.max(key.0 + 2)),

@@ -6,6 +6,7 @@ use std::f64::consts::PI;
 
 use heatbem_kernels::simd::{F8, Simd};
 
+use super::sources::Source;
 use crate::lanes::Lanes;
 use crate::plane::{Vector, inner, minus};
 use crate::vectorized::vectorized;
@@ -46,15 +47,6 @@ impl Kernel {
         let (linear, quadratic) = self.factors(r, normal);
         gaussian * rate * (rate * quadratic + linear)
     }
-}
-
-/// A quadrature point on a source.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Source {
-    pub at: Vector,
-    pub normal: Vector,
-    /// The quadrature weight times each trial function.
-    pub weights: [f64; 8],
 }
 
 vectorized!(

@@ -20,6 +20,7 @@ mod gaussians;
 mod overlap;
 mod profile;
 pub(crate) mod shelf;
+mod sources;
 pub(crate) mod support;
 pub(crate) mod table;
 pub(crate) mod weights;

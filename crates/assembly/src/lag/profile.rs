@@ -9,12 +9,13 @@ use std::f64::consts::PI;
 use heatbem_mesh::shape::Anchor;
 
 pub(crate) use super::gaussians::Kernel;
-use super::gaussians::{Ruled, Source, add_collinear, add_each, add_line, add_sum, add_tensor};
+use super::gaussians::{Ruled, add_collinear, add_each, add_line, add_sum, add_tensor};
+use super::sources::{Source, Trial, place};
 use super::support::{Cloud, Piece, Support};
 use super::{Lags, band_top};
-use crate::basis::{Lagrange, MAX_ORDER, gauss};
+use crate::basis::{Lagrange, gauss};
 use crate::lanes::{Lanes, flat_mut};
-use crate::plane::{cross, inner, norm, offset, outward, scaled};
+use crate::plane::{cross, inner, norm, scaled};
 
 /// A closed form costs about as much as this many Gauss points.
 const CLOSED_FORM_COST: usize = 5;
@@ -25,13 +26,6 @@ struct Target {
     at: Anchor,
     weight: f64,
     test: usize,
-}
-
-/// The trial functions on the pieces of one segment.
-#[derive(Clone, Copy)]
-struct Trial {
-    basis: &'static Lagrange,
-    orientation: f64,
 }
 
 /// Buffers that are kept from call to call.
@@ -133,10 +127,14 @@ impl<'a> Integrator<'a> {
     }
 
     fn push_rule(&mut self, piece: &Piece, order: usize) {
-        let rule = gauss(order.min(MAX_ORDER)).iter();
-        let at = |x: f64| piece.bound.ends[0].shifted(offset(&piece.arc, x));
-        let target = |(x, weight)| Target { at: at(x), weight: weight * piece.speed(x), test: 0 };
-        self.scratch.targets.extend(rule.map(target));
+        let Scratch { targets, sources } = &mut *self.scratch;
+        place(sources, piece, Trial { basis: Lagrange::chebyshev(1), orientation: 1.0 }, order);
+        let start = piece.bound.ends[0];
+        targets.extend(sources.iter().map(|x| Target {
+            at: start.shifted(x.at),
+            weight: x.weights[0],
+            test: 0,
+        }));
     }
 
     fn over_cloud(&mut self, cloud: &Cloud) {
@@ -182,21 +180,9 @@ impl<'a> Integrator<'a> {
     }
 
     fn by_rule(&mut self, piece: &Piece, trial: Trial, first: usize, order: usize) {
-        let order = (order + self.extra_order(piece, trial.basis.len())).min(MAX_ORDER);
+        let order = order + self.extra_order(piece, trial.basis.len());
         let Scratch { targets, sources } = &mut *self.scratch;
-        sources.clear();
-        sources.extend(gauss(order).iter().map(|(x, weight)| {
-            let mut source = Source { at: offset(&piece.arc, x), ..Source::default() };
-            source.weights[0] = weight * piece.speed(x);
-            if trial.basis.len() > 1 {
-                let values = trial.basis.at(piece.parameter(x));
-                source.weights = std::array::from_fn(|j| source.weights[0] * values[j]);
-            }
-            if self.kernel.dipole {
-                source.normal = outward(piece.arc.velocity(x), trial.orientation);
-            }
-            source
-        }));
+        place(sources, piece, trial, order);
         for target in &targets[first..] {
             let rows = &mut self.rows[target.test * self.stride..][..self.stride];
             add_sum(
