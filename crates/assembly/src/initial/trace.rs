@@ -230,40 +230,39 @@ impl Trace {
         let times: Vec<f64> =
             Lagrange::chebyshev(TIMES).nodes().iter().map(|xi| top * 4f64.powf(xi - 1.0)).collect();
         let (layer, reach) = (0.9 * REACH * top.sqrt() / length, REACH * top.sqrt());
+        let is_straight = matches!(segment.pieces.as_slice(), [piece] if piece.arc.is_straight());
+        let tile = |&[a, b]: &[f64; 2]| {
+            let width = (b - a) * length / top.sqrt();
+            if width > 4.2 && !(layer <= a && b <= 1.0 - layer && self.is_clear(&segment, [a, b], reach)) {
+                return Ok(None);
+            }
+            let mut values = Small::zeros(PLACES, TIMES);
+            for (j, xi) in Lagrange::chebyshev(PLACES).nodes().iter().enumerate() {
+                self.volume.sum(&times, segment.at(a + xi * (b - a)), None, squares, values.row_mut(j))?;
+            }
+            let values = values.transposed();
+            let size = values.values.iter().fold(self.volume.size, |most, value| most.max(value.abs()));
+            let allowed = TOLERANCE * size + self.volume.noise;
+            let resolved = values.times(&TAIL).values.iter().all(|tail| tail.abs() <= allowed);
+            Ok((resolved || width <= 2.1 && (is_straight || b - a < 1e-3))
+                .then_some(Tile { range: [a, b], values }))
+        };
         let mut open = if layer < 0.25 {
-            vec![[1.0 - layer, 1.0], [layer, 1.0 - layer], [0.0, layer]]
+            vec![[0.0, layer], [layer, 1.0 - layer], [1.0 - layer, 1.0]]
         } else {
             vec![[0.0, 1.0]]
         };
         let mut tiles = Vec::new();
-        while let Some([a, b]) = open.pop() {
-            let width = (b - a) * length / top.sqrt();
-            if width <= 4.2 || layer <= a && b <= 1.0 - layer && self.is_clear(&segment, [a, b], reach) {
-                let mut values = Small::zeros(PLACES, TIMES);
-                for (j, xi) in Lagrange::chebyshev(PLACES).nodes().iter().enumerate() {
-                    self.volume.sum(
-                        &times,
-                        segment.at(a + xi * (b - a)),
-                        None,
-                        squares,
-                        values.row_mut(j),
-                    )?;
-                }
-                let values = values.transposed();
-                let size = values.values.iter().fold(self.volume.size, |most, value| most.max(value.abs()));
-                let resolved = values
-                    .times(&TAIL)
-                    .values
-                    .iter()
-                    .all(|tail| tail.abs() <= TOLERANCE * size + self.volume.noise);
-                let is_straight = matches!(segment.pieces.as_slice(), [piece] if piece.arc.is_straight());
-                if resolved || width <= 2.1 && (is_straight || b - a < 1e-3) {
-                    tiles.push(Tile { range: [a, b], values });
-                    continue;
+        while !open.is_empty() {
+            let tried: Vec<Result<_, Error>> = open.par_iter().with_max_len(1).map(tile).collect();
+            for ([a, b], tile) in std::mem::take(&mut open).into_iter().zip(tried) {
+                match tile? {
+                    Some(tile) => tiles.push(tile),
+                    None => open.extend([[a, 0.5 * (a + b)], [0.5 * (a + b), b]]),
                 }
             }
-            open.extend([[0.5 * (a + b), b], [a, 0.5 * (a + b)]]);
         }
+        tiles.sort_by(|a, b| a.range[0].total_cmp(&b.range[0]));
         Ok(tiles.into())
     }
 
