@@ -6,12 +6,15 @@
 
 use std::sync::OnceLock;
 
+use heatbem_kernels::simd::Simd;
+
 use super::{DIGITS, Precision};
 use crate::atlas::Atlas;
 use crate::basis::Lagrange;
 use crate::lag::support::{Cloud, Segment};
 use crate::plane::{Capsule, cross, inner, norm, outward, scaled, unit};
-use crate::small::{Small, add_scaled, dot};
+use crate::small::{Small, add_scaled, dot, dot_on};
+use crate::vectorized::vectorized;
 
 #[derive(Debug)]
 pub(crate) struct Skeleton {
@@ -50,7 +53,17 @@ pub(super) fn of_chart<'a>(
     dipole: bool,
 ) -> &'a Skeleton {
     let chart = &atlas.charts[chart];
-    chart.skeletons.0[precision.digits - DIGITS.start()][usize::from(dipole)].get_or_init(|| {
+    let skeleton = &chart.skeletons.0[precision.digits - DIGITS.start()][usize::from(dipole)];
+    if let (None, Some(children)) = (skeleton.get(), chart.children) {
+        // Threads start with different children, so that they do not all wait for the first.
+        let first = rayon::current_thread_index().unwrap_or(0) % 2;
+        for child in [children[first], children[1 - first]] {
+            if atlas.charts[child].children.is_some() {
+                of_chart(atlas, child, precision, dipole);
+            }
+        }
+    }
+    skeleton.get_or_init(|| {
         let mut candidates = Cloud::default();
         let counts = chart.children.unwrap_or_default().map(|child| {
             let cloud = match &atlas.charts[child] {
@@ -92,28 +105,35 @@ fn features(cloud: &Cloud, bound: &Capsule, precision: &Precision) -> Small {
         }
         sizes.push(size);
     }
+    // Each term is a factor and the powers along and across the axis. On a thin part most do not count.
+    let (mut terms, thickness) = (Vec::new(), bound.radius / radius);
+    for (n, size) in sizes.iter().enumerate() {
+        let mut binomial: f64 = 1.0;
+        for across in 0..=n {
+            let factor = size * binomial.sqrt();
+            let largest = factor * (n + 1) as f64 * thickness.powi(across.saturating_sub(1) as i32);
+            if largest > 0.1f64.powi(precision.digits as i32 + 3) {
+                terms.push((factor, n - across, across));
+            }
+            binomial *= (n - across) as f64 / (across + 1) as f64;
+        }
+    }
+    let powers =
+        |x: f64| std::iter::successors(Some(1.0), |p| Some(p * x)).take(sizes.len()).collect::<Vec<f64>>();
+    let slope = |powers: &[f64], k: usize| k as f64 * powers[k.saturating_sub(1)];
     let mut values = Vec::new();
     for (i, point) in cloud.points.iter().enumerate() {
         let from_start = scaled(point.minus(bound.ends[0]), 1.0 / radius);
-        let (u, v) = (inner(from_start, axis) - 0.5 * norm(bound.axis) / radius, cross(axis, from_start));
-        let power = |x: f64, k: usize| x.powi(k as i32);
-        let slope = |x: f64, k: usize| k as f64 * power(x, k.saturating_sub(1));
-        for (n, size) in sizes.iter().enumerate() {
-            let mut binomial: f64 = 1.0;
-            for k in 0..=n {
-                let monomial = match cloud.normals.get(i) {
-                    None => power(u, k) * power(v, n - k),
-                    Some(&normal) => {
-                        inner(normal, axis) * slope(u, k) * power(v, n - k)
-                            + cross(axis, normal) * power(u, k) * slope(v, n - k)
-                    }
-                };
-                values.push(size * binomial.sqrt() * monomial);
-                binomial *= (n - k) as f64 / (k + 1) as f64;
+        let u = powers(inner(from_start, axis) - 0.5 * norm(bound.axis) / radius);
+        let v = powers(cross(axis, from_start));
+        values.extend(terms.iter().map(|&(factor, j, k)| match cloud.normals.get(i) {
+            None => factor * u[j] * v[k],
+            Some(&n) => {
+                factor * (inner(n, axis) * slope(&u, j) * v[k] + cross(axis, n) * u[j] * slope(&v, k))
             }
-        }
+        }));
     }
-    Small { rows: cloud.points.len(), columns: values.len() / cloud.points.len(), values }
+    Small { rows: cloud.points.len(), columns: terms.len(), values }
 }
 
 /// An interpolative decomposition: rows that span all rows to within `tolerance`, and each row in terms of them.
@@ -121,26 +141,57 @@ fn select(mut rest: Small, tolerance: f64) -> (Vec<usize>, Small) {
     let mut chosen = Vec::new();
     // Gram–Schmidt with pivoting; `shares[k][i]` is the share of the k-th direction in row i.
     let mut shares: Vec<Vec<f64>> = Vec::new();
+    let mut squares: Vec<f64> = (0..rest.rows).map(|i| dot(rest.row(i), rest.row(i))).collect();
     loop {
-        let lengths = (0..rest.rows).map(|i| (i, dot(rest.row(i), rest.row(i)).sqrt()));
-        let (pivot, length) = lengths.fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best });
+        let (pivot, square) = squares
+            .iter()
+            .copied()
+            .enumerate()
+            .fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best });
+        let length = f64::sqrt(square);
         if !chosen.is_empty() && length <= 0.3 * tolerance {
             break;
         }
         let direction: Vec<f64> = rest.row(pivot).iter().map(|x| x / length).collect();
-        let share: Vec<f64> = (0..rest.rows).map(|i| dot(rest.row(i), &direction)).collect();
-        (0..rest.rows).for_each(|i| add_scaled(rest.row_mut(i), -share[i], &direction));
-        rest.row_mut(pivot).fill(0.0);
+        let mut share = vec![0.0; rest.rows];
+        (share[pivot], squares[pivot]) = (length, 0.0);
+        take_out(&mut rest, &direction, &mut share, &mut squares);
         chosen.push(pivot);
         shares.push(share);
     }
-    let mut all = Small::zeros(rest.rows, chosen.len());
+    for k in (0..chosen.len()).rev() {
+        let (own, later) = shares[k..].split_at_mut(1);
+        let (own, factors) = (&mut own[0], chosen[k..].iter());
+        let factors: Vec<f64> = factors.map(|&row| own[row]).collect();
+        later.iter().zip(&factors[1..]).for_each(|(later, factor)| add_scaled(own, -factor, later));
+        own.iter_mut().for_each(|value| *value /= factors[0]);
+    }
+    let all = Small::from_fn(rest.rows, chosen.len(), |i, k| shares[k][i]);
+    (chosen, all)
+}
+
+vectorized!(
+    /// Takes the unit vector `direction` out of the rows that are not used up, and notes its share in each and
+    /// the square of what is left.
+    fn take_out = take_out_on(rest: &'a mut Small, direction: &'a [f64], shares: &'a mut [f64], squares: &'a mut [f64])
+);
+
+#[inline(always)]
+fn take_out_on<S: Simd>(
+    simd: S,
+    rest: &mut Small,
+    direction: &[f64],
+    shares: &mut [f64],
+    squares: &mut [f64],
+) {
     for i in 0..rest.rows {
-        let row = all.row_mut(i);
-        for k in (0..chosen.len()).rev() {
-            let later: f64 = (k + 1..chosen.len()).map(|j| shares[k][chosen[j]] * row[j]).sum();
-            row[k] = (shares[k][i] - later) / shares[k][chosen[k]];
+        if squares[i] > 0.0 {
+            let row = rest.row_mut(i);
+            let share = dot_on(simd, row, direction);
+            for (value, along) in row.iter_mut().zip(direction) {
+                *value -= share * along;
+            }
+            (shares[i], squares[i]) = (share, dot_on(simd, row, row));
         }
     }
-    (chosen, all)
 }
