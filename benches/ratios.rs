@@ -47,7 +47,7 @@ fn step_after(last: &Step, operator: Operator) -> usize {
 fn main() {
     compare(
         "smooth over singular problem, to 4,000 elements",
-        5,
+        9,
         [&|| run("smooth", Operator::Auto), &|| run("singular", Operator::Auto)],
     );
     let [one, two] =
@@ -56,17 +56,22 @@ fn main() {
         let on = |pool: &rayon::ThreadPool| pool.install(|| run("singular", operator));
         compare(
             &format!("one thread over two, to 4,000 elements, {operator:?}"),
-            5,
+            9,
             [&|| on(&one), &|| on(&two)],
         );
     }
-    for last in [100, 200, 400, 800, 1600, 4000, 16_000].map(singular_step) {
+    for last in [50, 100, 200, 400, 1600, 4000, 16_000].map(singular_step) {
         let title = format!("dense over fast, a step to {} elements", step_after(&last, Operator::Fast));
         let step = |operator| _ = step_after(&last, operator);
-        compare(
-            &title,
-            if last.mesh().len() < 2000 { 9 } else { 3 },
-            [&|| step(Operator::Dense), &|| step(Operator::Fast)],
-        );
+        let rounds = if last.mesh().len() < 2000 { 25 } else { 3 };
+        compare(&title, rounds, [&|| step(Operator::Dense), &|| step(Operator::Fast)]);
+    }
+    for step in [400, 800, 1600, 3000].map(singular_step) {
+        let title = format!("dense over fast, a first step on {} elements", step.mesh().len());
+        let first = |operator| {
+            let solution = step.solution().equation().solve(step.mesh(), &Solver::new().operator(operator));
+            black_box(faermann(&solution.unwrap()).unwrap());
+        };
+        compare(&title, 9, [&|| first(Operator::Dense), &|| first(Operator::Fast)]);
     }
 }

@@ -6,8 +6,9 @@ use crate::error::Error;
 use crate::fast::gmres::Goal;
 use crate::fast::operator::check_accuracy;
 
-/// The most elements for which the dense matrix is the faster, as the `operators` benchmark measures.
-const CROSSOVER: usize = 200;
+/// The most elements for which the dense matrix is about as fast, as the `ratios` benchmark measures: at the
+/// accuracy of an adaptive step, and at any higher one.
+const CROSSOVER: [usize; 2] = [200, 1000];
 /// What a step holds for each element, apart from entries of the matrix: meshes, trees, samples and, in the
 /// fast operator, the far field and the Krylov vectors.
 const DENSE_BYTES: u64 = 2500;
@@ -126,7 +127,9 @@ impl Solver {
     pub(crate) fn is_dense(&self, elements: usize) -> bool {
         match self.operator {
             Operator::Auto => {
-                elements <= CROSSOVER && self.check_dense_size(elements, (elements as u64).pow(2)).is_ok()
+                let strict = self.summation_accuracy().is_ok_and(|accuracy| accuracy < 0.99e-6);
+                elements <= CROSSOVER[usize::from(strict)]
+                    && self.check_dense_size(elements, (elements as u64).pow(2)).is_ok()
             }
             operator => operator == Operator::Dense,
         }
