@@ -20,7 +20,7 @@ use super::cells::Tree;
 /// for each octave of widths. All three are tuned on the paper's problems.
 const SPACE_FREQUENCY: f64 = 0.6;
 const TIME_FREQUENCY: f64 = 2.5;
-const JUMP_WEIGHT: f64 = 0.3;
+const JUMP_WEIGHT: f64 = 0.22;
 
 #[derive(Clone, Copy, Debug)]
 struct Node {
@@ -31,10 +31,10 @@ struct Node {
     weight: f64,
 }
 
-/// The weight of the squared difference of two cells' means.
+/// The weight of the squared difference between the mean on the first cell and the average of the other two.
 #[derive(Clone, Copy, Debug)]
 struct Jump {
-    cells: [u32; 2],
+    cells: [u32; 3],
     weight: f64,
 }
 
@@ -49,12 +49,15 @@ pub(crate) struct Preconditioner<'a> {
 impl<'a> Preconditioner<'a> {
     pub fn new(mesh: &Mesh, tree: &'a Tree) -> Self {
         let sizes = sizes(tree);
-        let node = |(cell, size): (&super::cells::Cell, &Size)| Node {
-            parent: cell.parent.unwrap_or(0),
-            inverse_area: 1.0 / size.area,
-            weight: 2.0
-                * ((SPACE_FREQUENCY / size.width).powi(2) + TIME_FREQUENCY / size.duration).sqrt()
-                * size.area,
+        let node = |(cell, size): (&super::cells::Cell, &Size)| {
+            let parent = cell.parent.unwrap_or(0);
+            // A row of tall elements has no neighbours of its size in its parent. Its mean fades over all the
+            // octaves up to the distance that heat covers, which costs that much less.
+            let octaves = (size.duration.sqrt() / size.width).log2().max(0.0);
+            let fading = if tree.cells[parent as usize].flat_in_time { 1.0 } else { 1.0 + 0.5 * octaves };
+            let frequencies =
+                (SPACE_FREQUENCY / (fading * size.width)).powi(2) + TIME_FREQUENCY / size.duration;
+            Node { parent, inverse_area: 1.0 / size.area, weight: 2.0 * frequencies.sqrt() * size.area }
         };
         Self {
             leaves: &tree.leaves,
@@ -75,14 +78,17 @@ impl<'a> Preconditioner<'a> {
         // The derivatives of the quadratic form by the means, and then by the integrals.
         let mut values = vec![0.0; self.nodes.len()];
         values[0] = self.nodes[0].weight * means[0];
-        let components = (0..)
-            .zip(&self.nodes)
-            .map(|(cell, node)| Jump { cells: [cell, node.parent], weight: node.weight });
-        for Jump { cells, weight } in components.chain(self.jumps.iter().copied()) {
-            let [a, b] = cells.map(|cell| cell as usize);
-            let difference = weight * (means[a] - means[b]);
+        for (index, node) in self.nodes.iter().enumerate() {
+            let difference = node.weight * (means[index] - means[node.parent as usize]);
+            values[index] += difference;
+            values[node.parent as usize] -= difference;
+        }
+        for Jump { cells, weight } in &self.jumps {
+            let [a, b, c] = cells.map(|cell| cell as usize);
+            let difference = weight * (means[a] - 0.5 * (means[b] + means[c]));
             values[a] += difference;
-            values[b] -= difference;
+            values[b] -= 0.5 * difference;
+            values[c] -= 0.5 * difference;
         }
         for (index, node) in self.nodes.iter().enumerate() {
             values[index] = values[index] * node.inverse_area
@@ -122,8 +128,8 @@ fn sizes(tree: &Tree) -> Vec<Size> {
     sizes
 }
 
-/// Each edge between two elements lies between their ancestors too, until those meet. At each width it counts
-/// for the pair of ancestors that have reached it, with the edge's duration.
+/// Each edge between elements lies between their ancestors too, until those meet. At each width it counts for the
+/// ancestors that have reached it, with the edge's duration.
 fn jumps(mesh: &Mesh, tree: &Tree, sizes: &[Size]) -> Vec<Jump> {
     let mut leaves = vec![0; mesh.len()];
     tree.order.iter().zip(&tree.leaves).for_each(|(&element, &cell)| leaves[element as usize] = cell);
@@ -131,14 +137,14 @@ fn jumps(mesh: &Mesh, tree: &Tree, sizes: &[Size]) -> Vec<Jump> {
     let above = |cell: u32| tree.cells[cell as usize].parent.unwrap_or(0);
     let (mut jumps, mut known) = (Vec::<Jump>::new(), FxHashMap::default());
     for &element in &tree.order {
-        for neighbour in mesh.neighbours(element as usize, Edge::Forward) {
-            let mut cells = [leaves[element as usize], leaves[neighbour]];
-            let [a, b] = cells.map(|cell| cell as usize);
-            let (duration, mut reached) =
-                (sizes[a].duration.min(sizes[b].duration), 0.5 * (octaves[a] + octaves[b]) - 1.0);
-            while cells[0] != cells[1] && cells[0] != 0 && cells[1] != 0 {
+        for_each_edge(mesh, element as usize, |elements| {
+            let mut cells = elements.map(|element| leaves[element]);
+            let [a, b, c] = cells.map(|cell| cell as usize);
+            let duration = sizes[b].duration + if c == b { 0.0 } else { sizes[c].duration };
+            let mut reached = 0.5 * octaves[a] + 0.25 * (octaves[b] + octaves[c]) - 1.0;
+            while cells != [cells[0]; 3] && !cells.contains(&0) {
                 let next = cells.map(|cell| octaves[above(cell) as usize]);
-                let first = usize::from(next[1] < next[0]);
+                let first = (1..3).fold(0, |first, k| if next[k] < next[first] { k } else { first });
                 if next[first] > reached + 0.01 {
                     let index = *known.entry(cells).or_insert_with(|| {
                         jumps.push(Jump { cells, weight: 0.0 });
@@ -147,9 +153,26 @@ fn jumps(mesh: &Mesh, tree: &Tree, sizes: &[Size]) -> Vec<Jump> {
                     jumps[index].weight += JUMP_WEIGHT * duration * (next[first] - reached).min(2.0);
                     reached = next[first];
                 }
-                cells[first] = above(cells[first]);
+                cells = cells.map(|cell| if cell == cells[first] { above(cell) } else { cell });
             }
-        }
+        });
     }
     jumps
+}
+
+/// Visits the edges in space on which `element` is the taller, as itself and the one or two elements across.
+///
+/// A tall element has no say in how a function differs between its two halves in time. So two neighbours count
+/// only by their average; one by one, they would overrate a function that alternates in time next to a corner.
+fn for_each_edge(mesh: &Mesh, element: usize, mut visit: impl FnMut([usize; 3])) {
+    let level = |element: usize| mesh.elements()[element].time().level();
+    for edge in [Edge::Forward, Edge::Backward] {
+        let least = level(element) + u32::from(edge == Edge::Backward);
+        let across = || mesh.neighbours(element, edge).filter(|&other| level(other) >= least);
+        let mut others = across();
+        match [others.next(), others.next(), others.next()] {
+            [Some(first), Some(second), None] => visit([element, first, second]),
+            _ => across().for_each(|other| visit([element, other, other])),
+        }
+    }
 }
