@@ -14,7 +14,7 @@ use crate::vectorized::vectorized;
 use crate::workers::Workers;
 
 /// The most digits for which entries are kept in single precision. A product is limited by the speed of memory.
-const SINGLE_DIGITS: usize = 6;
+const SINGLE_DIGITS: usize = 7;
 
 /// A row takes the next so many groups of its strip.
 #[derive(Clone, Copy, Debug)]

@@ -170,7 +170,7 @@ impl Planner<'_> {
         match self.usage {
             Use::Never => f64::INFINITY,
             Use::Repeated if a.flat_in_time && b.flat_in_time => 8.0 + 0.3 * work(a, b),
-            Use::Repeated => 16.0 + 0.4 * work(a, b) * self.trial.regions.precision.lags.chunks as f64,
+            Use::Repeated => 16.0 + 0.4 * work(a, b),
             Use::Once => {
                 let leaf = |tree: &Tree, cell: &Cell| {
                     tree.cells[tree.leaves[cell.elements.start as usize] as usize].clone()

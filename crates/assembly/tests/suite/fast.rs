@@ -121,6 +121,23 @@ fn iterations_grow_by_a_few_for_each_level() {
     assert!(counts[0] > 3 && counts.windows(2).all(|pair| pair[1] <= pair[0] + 4), "{counts:?}");
 }
 
+/// As in an adaptive mesh, the elements get narrower and taller towards a corner.
+#[test]
+fn iterations_hardly_grow_with_the_depth_of_a_corner() {
+    let problem = heated(&square()).dirichlet(|t, _| (40.0 * t).sin());
+    let counts = [8, 32].map(|depth| {
+        let mut mesh = uniform(&square(), 1.0, 1);
+        grade(&mut mesh, Split::Space, depth, |p| p.side == 0 && p.s0 < 16.0 * (p.s1 - p.s0));
+        for quarter in (0..4).rev() {
+            let distance = 0.5f64.powi((quarter * depth / 4 + 2) as i32);
+            grade(&mut mesh, Split::Time, 1, |p| p.side < 3 && (p.side > 0 || p.s0 >= distance));
+        }
+        let solver = Solver::new().operator(Operator::Fast).accuracy(1e-6);
+        Equation::new(&problem, mesh.frame()).unwrap().solve(&mesh, &solver).unwrap().iterations().unwrap()
+    });
+    assert!(counts[0] > 10 && counts[1] <= counts[0] + 8, "{counts:?}");
+}
+
 #[test]
 fn a_solve_that_stops_short_reports_its_residual() {
     let mesh = uniform(&square(), 1.0, 3);
