@@ -15,6 +15,10 @@ use crate::{Error, Phase, Progress, Refinement, Step, Stop, Strategy};
 /// The size at which a run stops that was given neither a size nor a tolerance.
 const DEFAULT_UNTIL: usize = 2000;
 
+/// A first mesh of up to this size is solved to full accuracy. That would take a larger one several times the
+/// memory of the step that made it.
+const FULL_ACCURACY: usize = 5000;
+
 /// The adaptive algorithm, as an iterator over its steps.
 ///
 /// Each step solves on the current mesh and computes the Faermann indicators; the next one starts by
@@ -114,7 +118,8 @@ impl Adaptive {
     }
 
     /// Sets the operator, the accuracy and the memory budget of the solves. From the second step on,
-    /// the loop sets [`Solver::relative_error`] from the last η.
+    /// the loop sets [`Solver::relative_error`] from the last η. A first mesh of more than 5,000 elements is
+    /// solved twice, the first time roughly, to find its η.
     pub fn solver(self, solver: Solver) -> Self {
         Self { solver, ..self }
     }
@@ -172,7 +177,14 @@ impl Adaptive {
         self.report(0, &mesh, Phase::Prepare);
         let equation = Equation::new(&self.problem, mesh.frame())?;
         self.report(0, &mesh, Phase::Solve);
-        self.finish_step(0, equation.solve(&mesh, &self.solver)?, start)
+        if mesh.len() <= FULL_ACCURACY {
+            return self.finish_step(0, equation.solve(&mesh, &self.solver)?, start);
+        }
+        let rough = equation.solve(&mesh, &self.solver.clone().relative_error(1.0))?;
+        let (solver, guess) =
+            (self.solver_after(&rough, estimate(&rough)?.totals().eta()), rough.density().to_vec());
+        drop(rough);
+        self.finish_step(0, equation.solve_from(&mesh, &solver, &guess)?, start)
     }
 
     fn step_after(&self, last: Step, start: Instant) -> Result<Step, Error> {
@@ -211,18 +223,17 @@ impl Adaptive {
     fn finish_step(&self, index: usize, solution: Solution, start: Instant) -> Result<Step, Error> {
         let mesh = solution.mesh();
         self.report(index, mesh, Phase::Estimate);
-        let mut indicators = faermann(&solution)?;
-        if let Some(weights) = solution.equation().jump_weights(mesh) {
-            indicators = indicators.weighted(&weights)?;
-        }
+        let indicators = estimate(&solution)?;
         let mut hh2 = None;
         if self.hh2 {
             self.report(index, mesh, Phase::Hh2);
             // The errors of the solve enter h − h/2 in the first order, so it is solved as if it were small.
-            // A first mesh may be the user's, and gets the full accuracy.
             let error = relative_error(&solution, indicators.totals().eta()).min(1e-3);
-            let solver =
-                if index == 0 { self.solver.clone() } else { self.solver.clone().relative_error(error) };
+            let solver = if index == 0 && mesh.len() <= FULL_ACCURACY {
+                self.solver.clone()
+            } else {
+                self.solver.clone().relative_error(error)
+            };
             hh2 = Some(heatbem_estimators::hh2(&solution, &solver)?);
         }
         let stop = self.stop(&solution, &indicators)?;
@@ -245,6 +256,14 @@ impl Adaptive {
             self.strategy().is_stalled(mesh, indicators)?.then_some(Stop::Stalled)
         })
     }
+}
+
+fn estimate(solution: &Solution) -> Result<Indicators, Error> {
+    let indicators = faermann(solution)?;
+    Ok(match solution.equation().jump_weights(solution.mesh()) {
+        Some(weights) => indicators.weighted(&weights)?,
+        None => indicators,
+    })
 }
 
 /// Close to a steady state the flux is small, while the errors of the right-hand side are those of the data.

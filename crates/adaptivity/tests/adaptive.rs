@@ -137,6 +137,17 @@ fn the_memory_budget_ends_the_run_after_the_last_step_that_fits() {
 }
 
 #[test]
+fn a_large_mesh_is_solved_again_within_the_budget_that_made_it() {
+    let adaptive = || Adaptive::new(&singular()).solver(Solver::new().memory(50_000_000));
+    let last = adaptive().until(99_999).map_while(Result::ok).last().unwrap();
+    assert!((5001..10_000).contains(&last.mesh().len()), "{}", last.mesh().len());
+    let again = run(adaptive().mesh(last.mesh().clone()).until(1)).remove(0);
+    assert!((again.eta() / last.eta() - 1.0).abs() < 1e-3);
+    let full_accuracy = last.solution().equation().solve(last.mesh(), &Solver::new().memory(50_000_000));
+    assert!(matches!(full_accuracy, Err(heatbem_assembly::Error::OutOfMemory { .. })));
+}
+
+#[test]
 fn bad_options_are_the_first_and_only_item() {
     let error = |mut adaptive: Adaptive| {
         let error = adaptive.next().unwrap().unwrap_err();

@@ -114,12 +114,12 @@ pub enum Error {
     #[error("heat flows need the direct method: the density of the indirect one is not the flux")]
     NeedsDirectMethod,
     /// The system does not fit in the memory budget.
-    #[error("{elements} elements need about {} of memory, and the budget is {}", size(*needed), size(*budget))]
+    #[error("{elements} elements need more memory than the budget of {}{}", size(*budget), at_least(*needed, *budget))]
     #[non_exhaustive]
     OutOfMemory {
         /// The size of the mesh.
         elements: usize,
-        /// The estimated bytes.
+        /// The estimated bytes, as far as they had been counted.
         needed: u64,
         /// The bytes allowed.
         budget: u64,
@@ -159,6 +159,10 @@ fn size(bytes: u64) -> String {
         ..1e9 => format!("{:.0} MB", bytes as f64 / 1e6),
         _ => format!("{:.1} GB", bytes as f64 / 1e9),
     }
+}
+
+fn at_least(needed: u64, budget: u64) -> String {
+    if size(needed) == size(budget) { String::new() } else { format!(": at least {}", size(needed)) }
 }
 
 pub(crate) fn check_length(values: &[f64], expected: usize) -> Result<(), Error> {

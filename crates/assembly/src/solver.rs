@@ -9,12 +9,12 @@ use crate::fast::operator::check_accuracy;
 /// The most elements for which the dense matrix is about as fast, as the `ratios` benchmark measures: at the
 /// accuracy of an adaptive step, and at any higher one.
 const CROSSOVER: [usize; 2] = [200, 1000];
-/// What a step holds for each element, apart from entries of the matrix: meshes, trees, samples and, in the
-/// fast operator, the far field and the Krylov vectors.
+/// What a step holds for each element, apart from the matrix or the near and far field: meshes, trees, samples,
+/// Krylov vectors, and what the allocator keeps.
 const DENSE_BYTES: u64 = 2500;
 const FAST_BYTES: u64 = 4000;
-/// The near field of a typical element.
-const NEAR_BYTES: u64 = 1200;
+/// The near and far field of an element, on the meshes where they are smallest.
+const FIELD_BYTES: u64 = 1500;
 
 /// How V is applied.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -87,7 +87,7 @@ impl Solver {
             Operator::Dense => {
                 ((DENSE_BYTES.pow(2) as f64 + 16.0 * budget).sqrt() - DENSE_BYTES as f64) / 8.0
             }
-            _ => budget / (FAST_BYTES + NEAR_BYTES) as f64,
+            _ => budget / (FAST_BYTES + FIELD_BYTES) as f64,
         };
         elements.min(f64::from(u32::MAX / 4)) as usize
     }
@@ -100,7 +100,7 @@ impl Solver {
         let n = elements as u64;
         match self.operator {
             Operator::Dense => self.check_dense_size(elements, n.saturating_mul(n) / 2),
-            _ => self.check_fast_size(elements, n.saturating_mul(NEAR_BYTES)),
+            _ => self.check_fast_size(elements, n.saturating_mul(FIELD_BYTES)),
         }
     }
 
@@ -108,8 +108,8 @@ impl Solver {
         self.check(elements, DENSE_BYTES, entries.saturating_mul(8))
     }
 
-    pub(crate) fn check_fast_size(&self, elements: usize, near_bytes: u64) -> Result<(), Error> {
-        self.check(elements, FAST_BYTES, near_bytes)
+    pub(crate) fn check_fast_size(&self, elements: usize, field_bytes: u64) -> Result<(), Error> {
+        self.check(elements, FAST_BYTES, field_bytes)
     }
 
     fn check(&self, elements: usize, each: u64, entries: u64) -> Result<(), Error> {

@@ -1,6 +1,7 @@
 //! The stored far field of the operator, for the test cells on one support.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use heatbem_kernels::simd::Simd;
 use rayon::prelude::*;
@@ -10,6 +11,7 @@ use super::cells::{Cell, Tree};
 use super::ladder::Ladder;
 use super::plan::Partners;
 use super::recipe::{Ingredients, Recipe, Source, View, Writer, follow};
+use crate::error::Error;
 use crate::lag::table::{Kernel, ZERO};
 use crate::lag::weights::Pairing;
 use crate::lanes::{Lanes, flat};
@@ -48,8 +50,14 @@ pub(super) struct FarField {
 }
 
 impl FarField {
-    /// The far field of each support that has one.
-    pub fn of_all(tree: &Tree, ladders: [&Ladder; 2], partners: &[Partners]) -> Vec<Self> {
+    /// The far field of each support that has one. Its size is not known beforehand, so `check` is told the bytes
+    /// so far, and may call it off.
+    pub fn of_all(
+        tree: &Tree,
+        ladders: [&Ladder; 2],
+        partners: &[Partners],
+        check: impl Fn(u64) -> Result<(), Error> + Sync,
+    ) -> Result<Vec<Self>, Error> {
         let mut groups = vec![Vec::new(); 2 * tree.regions.all.len()];
         for (index, cell) in
             tree.cells.iter().enumerate().filter(|(index, _)| !partners[*index].far.is_empty())
@@ -58,9 +66,22 @@ impl FarField {
         }
         groups.retain(|group| !group.is_empty());
         let writers = Workers::new(|| Writer::new(tree, tree, Kernel::default()));
-        let compile =
-            |cells: &Vec<u32>| writers.with(|writer| Self::new(writer, tree, ladders, partners, cells));
+        let bytes = AtomicU64::new(0);
+        let compile = |cells: &Vec<u32>| {
+            let field = writers.with(|writer| Self::new(writer, tree, ladders, partners, cells));
+            check(bytes.fetch_add(field.bytes(), Ordering::Relaxed) + field.bytes()).map(|()| field)
+        };
         groups.par_iter().with_max_len(1).map(compile).collect()
+    }
+
+    fn bytes(&self) -> u64 {
+        let Self { targets, blocks, recipes: Recipe { steps, factors, terms }, lanes, matrices, .. } = self;
+        let indices = size_of_val(&targets[..])
+            + size_of_val(&blocks[..])
+            + size_of_val(&steps[..])
+            + size_of_val(&factors[..])
+            + size_of_val(&terms[..]);
+        (indices + size_of_val(&lanes[..]) + size_of_val(&matrices[..])) as u64
     }
 
     fn new(

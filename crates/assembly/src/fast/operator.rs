@@ -74,16 +74,18 @@ impl FastOperator {
 
     pub(crate) fn on_tree(mesh: &Mesh, tree: &Arc<Tree>, solver: &Solver) -> Result<Self, Error> {
         let partners = plan(tree, tree, Use::Repeated);
-        solver.check_fast_size(mesh.len(), NearField::bytes(tree, &partners))?;
+        let near_bytes = NearField::bytes(tree, &partners);
+        let check = |far_bytes| solver.check_fast_size(mesh.len(), near_bytes + far_bytes);
+        check(0)?;
         let (near, (up, down, far)) = rayon::join(
             || NearField::new(mesh, tree, &partners),
             || {
                 let (up, down) = ladders(tree, tree, &partners);
-                let far = FarField::of_all(tree, [&up, &down], &partners);
+                let far = FarField::of_all(tree, [&up, &down], &partners, check);
                 (up, down, far)
             },
         );
-        Ok(Self { tree: tree.clone(), up, down, near, far })
+        Ok(Self { tree: tree.clone(), up, down, near, far: far? })
     }
 
     /// The number of rows, and of columns.
