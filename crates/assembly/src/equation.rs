@@ -172,7 +172,12 @@ impl Equation {
         // Inside the pool, the many short parallel loops need not each wake a thread.
         let (load, solved) = rayon::scope(|_| match solver.is_dense(mesh.len()) {
             true => self.solve_dense(mesh, &tree, solver, guess),
-            false => self.solve_fast(mesh, &tree, solver, guess),
+            false => match self.solve_fast(mesh, &tree, solver, guess) {
+                Err(Error::NotConverged { .. }) if solver.may_fall_back(mesh.len()) => {
+                    self.solve_dense(mesh, &tree, solver, guess)
+                }
+                solved => solved,
+            },
         })?;
         Ok(Solution::new(self, mesh, tree, solver.may_compress(), guess, &load, solved))
     }

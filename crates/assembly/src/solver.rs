@@ -9,6 +9,8 @@ use crate::fast::operator::check_accuracy;
 /// The most elements for which the dense matrix is about as fast, as the `ratios` benchmark measures: at the
 /// accuracy of an adaptive step, and at any higher one.
 const CROSSOVER: [usize; 2] = [200, 1000];
+/// The most elements for which a dense solve takes seconds rather than minutes.
+const FALLBACK: usize = 30_000;
 /// What a step holds for each element, apart from the matrix or the near and far field: meshes, trees, samples,
 /// Krylov vectors, and what the allocator keeps.
 const DENSE_BYTES: u64 = 2500;
@@ -20,7 +22,8 @@ const FIELD_BYTES: u64 = 1500;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Operator {
-    /// Whichever is faster for the size of the mesh, and fits.
+    /// Whichever is faster for the size of the mesh, and fits. If GMRES does not converge on up to 30,000
+    /// elements, the dense matrix takes over.
     #[default]
     Auto,
     /// A [`DenseMatrix`](crate::DenseMatrix) and its factorization: O(N²) in time and memory.
@@ -128,11 +131,17 @@ impl Solver {
         match self.operator {
             Operator::Auto => {
                 let strict = self.summation_accuracy().is_ok_and(|accuracy| accuracy < 0.99e-6);
-                elements <= CROSSOVER[usize::from(strict)]
-                    && self.check_dense_size(elements, (elements as u64).pow(2)).is_ok()
+                elements <= CROSSOVER[usize::from(strict)] && self.may_fall_back(elements)
             }
             operator => operator == Operator::Dense,
         }
+    }
+
+    /// Whether the dense matrix may take over from GMRES.
+    pub(crate) fn may_fall_back(&self, elements: usize) -> bool {
+        self.operator == Operator::Auto
+            && elements <= FALLBACK
+            && self.check_dense_size(elements, (elements as u64).pow(2)).is_ok()
     }
 
     /// Whether point values of VΦ may be summed fast.

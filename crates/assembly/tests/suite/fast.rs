@@ -139,6 +139,19 @@ fn iterations_hardly_grow_with_the_depth_of_a_corner() {
 }
 
 #[test]
+fn the_dense_matrix_takes_over_from_a_solve_that_stops_short_if_it_fits() {
+    let mesh = uniform(&square(), 1.0, 4);
+    let (equation, solver) =
+        (Equation::new(&heated(&square()), mesh.frame()).unwrap(), Solver::new().accuracy(1e-5));
+    let [fast, dense] =
+        [1000, 2].map(|limit| equation.solve(&mesh, &solver.clone().max_iterations(limit)).unwrap());
+    assert_eq!([fast.operator(), dense.operator()], [Operator::Fast, Operator::Dense]);
+    assert!((fast.energy() / dense.energy() - 1.0).abs() < 1e-4);
+    let tight = solver.max_iterations(2).memory(10_000_000);
+    assert!(matches!(equation.solve(&mesh, &tight), Err(Error::NotConverged { .. })));
+}
+
+#[test]
 fn a_solve_that_stops_short_reports_its_residual() {
     let mesh = uniform(&square(), 1.0, 3);
     let solver = Solver::new().operator(Operator::Fast).max_iterations(2);
