@@ -3,8 +3,8 @@
 use std::io::sink;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use heatbem::{Adaptive, Boundary, Method, Problem};
-use heatbem_report::{Field, Record, Report, Sampling, vtk};
+use heatbem::{Adaptive, Boundary, Method, Problem, Record};
+use heatbem_report::{Field, Report, Sampling, vtk};
 
 fn results(criterion: &mut Criterion) {
     let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]).unwrap();

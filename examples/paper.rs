@@ -14,8 +14,8 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs};
 
-use heatbem::{Adaptive, Boundary, Method, Problem, Refinement};
-use heatbem_report::{ConvergencePlot, MeshPicture, Record, TimeAxis, decay_rate};
+use heatbem::{Adaptive, Boundary, Method, Problem, Record, Refinement};
+use heatbem_report::{ConvergencePlot, MeshPicture, TimeAxis, decay_rate};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -95,17 +95,17 @@ fn run(experiment: &Experiment, strategy: &Strategy, paper_rate: f64, until: usi
     }
 
     let rate = |estimator: fn(&Record) -> Option<f64>| {
-        let rate = decay_rate(history.iter().filter_map(|row| Some((row.elements(), estimator(row)?))));
+        let rate = decay_rate(history.iter().filter_map(|row| Some((row.elements, estimator(row)?))));
         rate.map_or("-".to_owned(), |rate| format!("{rate:.3}"))
     };
     println!(
         "{:<9} {:<19} {:>7} {paper_rate:>7.3} {:>7} {:>7} {:>7} {seconds:>8.1}",
         experiment.name,
         strategy.name,
-        history.last().map_or(0, Record::elements),
-        rate(|row| Some(row.eta())),
-        rate(Record::hh2),
-        rate(|row| Some(row.zeta())),
+        history.last().map_or(0, |row| row.elements),
+        rate(|row| Some(row.eta)),
+        rate(|row| row.hh2),
+        rate(|row| Some(row.zeta)),
     );
 
     let title = format!("{} problem, {} refinement", experiment.name, strategy.name.replace('-', " "));

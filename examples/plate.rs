@@ -9,8 +9,8 @@
 use std::error::Error;
 use std::fs::{self, File};
 
-use heatbem::{Adaptive, Boundary, Condition, Outline, Problem, Solution, Step};
-use heatbem_report::{ConvergencePlot, Field, MeshPicture, Record, Report, Sampling};
+use heatbem::{Adaptive, Boundary, Condition, Outline, Problem, Record, Solution, Step};
+use heatbem_report::{ConvergencePlot, Field, MeshPicture, Report, Sampling};
 
 /// λ, in W/(m K).
 const CONDUCTIVITY: f64 = 45.0;

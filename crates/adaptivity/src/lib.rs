@@ -24,11 +24,13 @@
 mod adaptive;
 mod error;
 mod marking;
+mod record;
 mod step;
 mod strategy;
 
 pub use adaptive::Adaptive;
 pub use error::Error;
 pub use marking::doerfler;
+pub use record::Record;
 pub use step::{Phase, Progress, Step, Stop};
 pub use strategy::{Refinement, Strategy};

@@ -74,11 +74,11 @@ impl Lagrange {
         let (mut before, mut after) = (x.constant(1.0), x.constant(1.0));
         for j in 0..n {
             values[j] = before * self.scales[j];
-            before = before * (x - self.nodes[j]);
+            before *= x - self.nodes[j];
         }
         for j in (0..n).rev() {
-            values[j] = values[j] * after;
-            after = after * (x - self.nodes[j]);
+            values[j] *= after;
+            after *= x - self.nodes[j];
         }
         values
     }

@@ -2,9 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use heatbem::Step;
-use heatbem_formats::results::{self, HistoryRow, ProbeRow};
-use heatbem_report::Record;
+use heatbem::{Record, Step};
+use heatbem_formats::results::{self, ProbeRow};
 
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
@@ -22,8 +21,7 @@ pub struct Journal<'a> {
     run: &'a Run<'a>,
     pub folder: Folder,
     /// The steps up to the one on disk, for `history.csv` and for the report.
-    history: Vec<HistoryRow>,
-    records: Vec<Record>,
+    history: Vec<Record>,
     /// The step on disk, and when it was written.
     last: Option<(Step, Instant)>,
     has_probes: bool,
@@ -32,7 +30,7 @@ pub struct Journal<'a> {
 
 impl<'a> Journal<'a> {
     pub fn new(run: &'a Run<'a>, folder: Folder) -> Self {
-        Self { run, folder, history: vec![], records: vec![], last: None, has_probes: false, waiting: vec![] }
+        Self { run, folder, history: vec![], last: None, has_probes: false, waiting: vec![] }
     }
 
     /// The step on disk.
@@ -40,8 +38,8 @@ impl<'a> Journal<'a> {
         self.last.as_ref().map(|(step, _)| step)
     }
 
-    pub fn records(&self) -> &[Record] {
-        &self.records
+    pub fn history(&self) -> &[Record] {
+        &self.history
     }
 
     pub fn add(&mut self, step: Step) -> Result<(), Failure> {
@@ -76,8 +74,7 @@ impl<'a> Journal<'a> {
     fn write(&mut self, steps: &[Step]) -> Result<(), Failure> {
         let Some(last) = steps.last() else { return Ok(()) };
         self.folder.is_durable = self.run.is_long();
-        let history: Vec<HistoryRow> =
-            self.history.iter().copied().chain(steps.iter().map(Into::into)).collect();
+        let history: Vec<Record> = self.history.iter().copied().chain(steps.iter().map(Into::into)).collect();
         let files = [
             self.folder.prepare(folder::ELEMENTS, |out| results::write_elements(out, last))?,
             self.folder.prepare(folder::HISTORY, |out| results::write_history(out, &history))?,
@@ -90,7 +87,6 @@ impl<'a> Journal<'a> {
 
         for step in steps {
             self.run.console.print_step(step, summary::rate(&history[..=step.index()]));
-            self.records.push(step.into());
         }
         (self.history, self.last) = (history, Some((last.clone(), Instant::now())));
         Ok(())

@@ -53,7 +53,7 @@ pub fn prepare_report(
 ) -> Result<AtomicFile, Failure> {
     let title = run.arguments.problem.file_stem().unwrap_or_default().to_string_lossy();
     let probes: Vec<[f64; 4]> = probes.iter().map(|row| [row.t, row.point[0], row.point[1], row.u]).collect();
-    let mut report = Report::new(&title, journal.records(), step).probes(&probes).outcome(match failure {
+    let mut report = Report::new(&title, journal.history(), step).probes(&probes).outcome(match failure {
         None => Outcome::Finished,
         Some(Failure::Unconverged(message)) => Outcome::Unconverged(message),
         Some(failure) => Outcome::Failed(failure.to_string()),

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use heatbem::{Method, Step, Stop};
+use heatbem::{Method, Record, Step, Stop};
 use heatbem_formats::ProblemFile;
-use heatbem_formats::results::{HeatFlowRow, HistoryRow, ProbeRow};
+use heatbem_formats::results::{HeatFlowRow, ProbeRow};
 
 use crate::console::{aligned, figure};
 use crate::folder;
@@ -29,10 +29,11 @@ pub fn problem(path: &Path, file: &ProblemFile) -> String {
 }
 
 /// The rate r of η ~ N⁻ʳ since the last step that had at most half the elements.
-pub fn rate(history: &[HistoryRow]) -> Option<f64> {
+pub fn rate(history: &[Record]) -> Option<f64> {
     let last = history.last()?;
-    let first = history.iter().rfind(|row| 2 * row.n <= last.n)?;
-    Some((first.eta / last.eta).ln() / (last.n as f64 / first.n as f64).ln()).filter(|rate| rate.is_finite())
+    let first = history.iter().rfind(|row| 2 * row.elements <= last.elements)?;
+    Some((first.eta / last.eta).ln() / (last.elements as f64 / first.elements as f64).ln())
+        .filter(|rate| rate.is_finite())
 }
 
 /// What the user must know to read η rightly.

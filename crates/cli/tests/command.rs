@@ -59,7 +59,7 @@ impl Case {
     }
 
     fn sizes(&self) -> Vec<usize> {
-        results::read_history(self.out("history.csv")).unwrap().iter().map(|row| row.n).collect()
+        results::read_history(self.out("history.csv")).unwrap().iter().map(|row| row.elements).collect()
     }
 
     fn element_count(&self) -> usize {

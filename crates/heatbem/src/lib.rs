@@ -44,6 +44,6 @@ pub use heatbem_kernels as kernels;
 pub use heatbem_mesh as mesh;
 pub use heatbem_quadrature as quadrature;
 
-pub use heatbem_adaptivity::{Adaptive, Refinement, Step, Stop};
+pub use heatbem_adaptivity::{Adaptive, Record, Refinement, Step, Stop};
 pub use heatbem_assembly::{Condition, Method, Operator, Problem, Solution, Solver};
 pub use heatbem_mesh::{Boundary, Mesh, Outline, Point};

@@ -1,8 +1,8 @@
 //! Temperature fields, VTK files, SVG plots and the HTML report of a heatbem run.
 //!
 //! ```
-//! use heatbem::{Adaptive, Boundary, Problem};
-//! use heatbem_report::{Field, Record, Report, Sampling, vtk};
+//! use heatbem::{Adaptive, Boundary, Problem, Record};
+//! use heatbem_report::{Field, Report, Sampling, vtk};
 //!
 //! // A disk at 0 whose rim is brought to 1.
 //! let problem = Problem::new(Boundary::circle([0.0, 0.0], 1.0)?, 0.2)?.dirichlet_value(1.0);
@@ -36,16 +36,16 @@
 mod error;
 mod field;
 mod flow;
-mod history;
 mod html;
 mod picture;
 mod polyline;
+mod rate;
 mod text;
 pub mod vtk;
 
 pub use error::Error;
 pub use field::{Field, Sampling, Triangulation};
-pub use history::{Record, decay_rate};
 pub use html::{Outcome, Report};
 pub use picture::convergence::ConvergencePlot;
 pub use picture::mesh::{MeshPicture, TimeAxis};
+pub use rate::decay_rate;

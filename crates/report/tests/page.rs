@@ -4,8 +4,8 @@ mod common;
 
 use common::{last_step, plate, spot_on_plate};
 use heatbem::mesh::Split;
-use heatbem::{Adaptive, Mesh, Method, Problem};
-use heatbem_report::{Error, Field, MeshPicture, Outcome, Record, Report, Sampling, TimeAxis};
+use heatbem::{Adaptive, Mesh, Method, Problem, Record};
+use heatbem_report::{Error, Field, MeshPicture, Outcome, Report, Sampling, TimeAxis};
 use roxmltree::{Document, ParsingOptions};
 
 fn html(report: &Report) -> String {

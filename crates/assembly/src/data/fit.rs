@@ -13,8 +13,8 @@ use crate::lag::support::Segment;
 use crate::problem::Problem;
 use crate::small::{Small, add_product, dot};
 
-/// The last two Chebyshev coefficients of a tile, over the span of its values and the bulk of all. For smooth data the error is that
-/// of the next two, about a hundredth.
+/// The last two Chebyshev coefficients of a tile, over the span of its values and the bulk of all. For smooth data
+/// the error is that of the next two, about a hundredth.
 const TOLERANCE: f64 = 1e-7;
 /// Halvings each way. They place a jump to 1e-12.
 pub(super) const MAX_LEVEL: u32 = 40;

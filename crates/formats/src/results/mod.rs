@@ -28,7 +28,7 @@ use crate::text::Text;
 use crate::{Error, limits};
 pub use elements::{ElementRow, read_elements, write_elements};
 pub use heat_flow::{HeatFlowRow, heat_flows, read_heat_flow, write_heat_flow};
-pub use history::{HistoryRow, read_history, write_history};
+pub use history::{read_history, write_history};
 pub use matrix::{read_matrix, write_matrix};
 pub use probes::{ProbeRow, probe, read_probes, write_probes};
 pub use status::{State, Status};

@@ -62,7 +62,7 @@ fn assert_writes(name: &str, write: impl FnOnce(&mut Vec<u8>) -> std::io::Result
 fn other_results_are_read_and_written_back() {
     let history = results::read_history(stored("v1/run/history.csv")).unwrap();
     assert_eq!(
-        (history[0].hh2, history[1].hh2, history[1].n, history[1].zeta_t),
+        (history[0].hh2, history[1].hh2, history[1].elements, history[1].zeta_t),
         (None, Some(1e-7), 4, 0.06)
     );
     assert_writes("history.csv", |out| results::write_history(out, &history));

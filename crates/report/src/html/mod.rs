@@ -6,10 +6,10 @@ mod sections;
 
 use std::io::{self, Write};
 
-use heatbem::Step;
+use heatbem::{Record, Step};
 
+use crate::Field;
 use crate::flow::{self, Group};
-use crate::{Field, Record};
 pub use outcome::Outcome;
 use page::Page;
 

@@ -1,13 +1,13 @@
 //! What each section of the report says and shows.
 
-use heatbem::{Boundary, Method, Operator, Problem};
+use heatbem::{Boundary, Method, Operator, Problem, Record};
 
 use super::page::MAX_ROWS;
 use super::{Page, Report};
 use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
 use crate::picture::{self, is_flat, range_of};
 use crate::text::{counted, exact, grouped, resolved, significant};
-use crate::{ConvergencePlot, MeshPicture, Record, TimeAxis, decay_rate};
+use crate::{ConvergencePlot, MeshPicture, TimeAxis, decay_rate};
 
 const TIME_AXES: [TimeAxis; 2] = [TimeAxis::Linear, TimeAxis::Logarithmic];
 

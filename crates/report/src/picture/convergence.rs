@@ -1,11 +1,12 @@
 //! Estimators against the number of elements, on logarithmic axes.
 
+use heatbem::Record;
+
 use super::axis::{Axis, padded};
 use super::canvas::{Align, GREY, INK, Path, Pen, WHITE};
 use super::chart::{Chart, Layout};
 use super::{range_of, series_colour};
-use crate::Record;
-use crate::history::has_logarithms;
+use crate::rate::has_logarithms;
 
 /// A log–log plot of error estimators against the number N of elements, with guides of given slopes.
 ///

@@ -1,0 +1,48 @@
+//! What is worth keeping of every step of a run.
+
+use crate::Step;
+
+/// A step in figures, without its mesh and solution: a row of the convergence history.
+/// Estimators are norms, not their squares.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Record {
+    /// The number of the step, from 0.
+    pub step: usize,
+    /// The number of elements.
+    pub elements: usize,
+    /// The Faermann estimator η = √(η_x² + η_t²).
+    pub eta: f64,
+    /// Its part in space.
+    pub eta_x: f64,
+    /// Its part in time.
+    pub eta_t: f64,
+    /// The weighted L² terms ζ = √(ζ_x² + ζ_t²).
+    pub zeta: f64,
+    /// Their part in space.
+    pub zeta_x: f64,
+    /// Their part in time.
+    pub zeta_t: f64,
+    /// The h − h/2 estimator, if it was asked for.
+    pub hh2: Option<f64>,
+    /// The wall time from the start of the first step to the end of this one.
+    pub seconds: f64,
+}
+
+impl From<&Step> for Record {
+    fn from(step: &Step) -> Self {
+        let totals = step.indicators().totals();
+        Self {
+            step: step.index(),
+            elements: step.mesh().len(),
+            eta: totals.eta(),
+            eta_x: totals.eta_x(),
+            eta_t: totals.eta_t(),
+            zeta: totals.zeta(),
+            zeta_x: totals.zeta_x(),
+            zeta_t: totals.zeta_t(),
+            hh2: step.hh2(),
+            seconds: step.seconds(),
+        }
+    }
+}
