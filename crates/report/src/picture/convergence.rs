@@ -144,7 +144,7 @@ fn draw_guide(chart: &mut Chart, rate: f64, ends: [[f64; 2]; 2]) {
     let label = format!(r#"N<tspan dy="-5" font-size="10">{exponent}</tspan>"#);
     chart.canvas.rich_text(
         [0.5 * (from[0] + to[0]), 0.5 * (from[1] + to[1]) + 15.0],
-        Align::End,
+        if rate < 0.0 { Align::Start } else { Align::End },
         INK,
         &label,
     );
