@@ -90,6 +90,15 @@ impl Lagrange {
         Small { rows: values.len() / n, columns: n, values }
     }
 
+    /// The matrices that take values at `n` Chebyshev nodes to values at those of the first and the second half.
+    pub fn to_halves(n: usize) -> &'static [Small; 2] {
+        static HALVES: [OnceLock<[Small; 2]>; MAX_NODES + 1] = [const { OnceLock::new() }; MAX_NODES + 1];
+        let basis = Self::chebyshev(n);
+        HALVES[n].get_or_init(|| {
+            [0.0, 0.5].map(|start| basis.at_all(basis.nodes.iter().map(|xi| start + 0.5 * xi)))
+        })
+    }
+
     /// The coefficients of 1, x, x², … in each polynomial: a row for each node.
     pub fn monomials(&self) -> Small {
         let n = self.len();

@@ -173,7 +173,7 @@ impl Equation {
         let (load, solved) = rayon::scope(|_| match solver.is_dense(mesh.len()) {
             true => self.solve_dense(mesh, &tree, solver, guess),
             false => match self.solve_fast(mesh, &tree, solver, guess) {
-                Err(Error::NotConverged { .. }) if solver.may_fall_back(mesh.len()) => {
+                Err(Error::NotConverged { .. }) if solver.may_choose_dense(mesh.len()) => {
                     self.solve_dense(mesh, &tree, solver, guess)
                 }
                 solved => solved,

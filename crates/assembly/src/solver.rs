@@ -131,14 +131,14 @@ impl Solver {
         match self.operator {
             Operator::Auto => {
                 let strict = self.summation_accuracy().is_ok_and(|accuracy| accuracy < 0.99e-6);
-                elements <= CROSSOVER[usize::from(strict)] && self.may_fall_back(elements)
+                elements <= CROSSOVER[usize::from(strict)] && self.may_choose_dense(elements)
             }
             operator => operator == Operator::Dense,
         }
     }
 
-    /// Whether the dense matrix may take over from GMRES.
-    pub(crate) fn may_fall_back(&self, elements: usize) -> bool {
+    /// Whether the choice is open and the dense matrix affordable, from the start or after GMRES has failed.
+    pub(crate) fn may_choose_dense(&self, elements: usize) -> bool {
         self.operator == Operator::Auto
             && elements <= FALLBACK
             && self.check_dense_size(elements, (elements as u64).pow(2)).is_ok()

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::cells::{Cell, Tree};
 use super::ladder::Ladder;
 use super::plan::Partners;
-use super::recipe::{Ingredients, Recipe, Source, View, Writer, follow};
+use super::recipe::{Ingredients, Recipe, Source, View, Writer, follow, next};
 use crate::error::Error;
 use crate::lag::table::{Kernel, ZERO};
 use crate::lag::weights::Pairing;
@@ -139,7 +139,9 @@ impl FarField {
             field.recipes.terms.append(&mut recipe.terms);
         }
         field.blocks.shrink_to_fit();
-        field.recipes = field.recipes.clone();
+        field.recipes.steps.shrink_to_fit();
+        field.recipes.factors.shrink_to_fit();
+        field.recipes.terms.shrink_to_fit();
         field.lanes.shrink_to_fit();
         field.matrices.shrink_to_fit();
         field
@@ -212,10 +214,6 @@ impl FarField {
                 .copy_from_slice(values.split_off(..target.place.len()).unwrap_or_default());
         }
     }
-}
-
-fn next<'a, T>(rest: &mut &'a [T], count: u32) -> &'a [T] {
-    rest.split_off(..count as usize).unwrap_or_default()
 }
 
 vectorized!(fn add_blocks = add_blocks_on(blocks: &'a [Block], matrices: &'a [f64], moments: &'a [f64], values: &'a mut [f64]));

@@ -47,9 +47,12 @@ impl Strip {
     /// Appends the groups of a row that are not zero.
     fn push(&mut self, index: usize, starts: &[u32], values: &[Lanes], single: bool) {
         let before = self.starts.len();
-        let sums =
-            values.iter().fold([0.0; 8], |sums, lanes| std::array::from_fn(|k| sums[k] + lanes[k].abs()));
-        let scale = if single { sums.iter().sum::<f64>().max(f64::MIN_POSITIVE) } else { 1.0 };
+        let sums = || {
+            values
+                .iter()
+                .fold([0.0; 8], |sums: [f64; 8], lanes| std::array::from_fn(|k| sums[k] + lanes[k].abs()))
+        };
+        let scale = if single { sums().iter().sum::<f64>().max(f64::MIN_POSITIVE) } else { 1.0 };
         let inverse = scale.recip();
         for (&start, lanes) in starts.iter().zip(values).filter(|(_, lanes)| **lanes != Lanes::ZERO) {
             self.starts.push(start);

@@ -59,6 +59,12 @@ pub(super) struct View<'a> {
     pub terms: &'a [Term],
 }
 
+/// Takes the first `count` items off `rest`.
+#[inline(always)]
+pub(super) fn next<'a, T>(rest: &mut &'a [T], count: u32) -> &'a [T] {
+    rest.split_off(..count as usize).unwrap_or_default()
+}
+
 /// A trial cell, as far as the inner loops need it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Source {
@@ -206,7 +212,7 @@ fn follow_on<S: Simd>(
     sums.fill(Lanes::ZERO);
     let (mut factors, mut terms) = (recipe.factors, recipe.terms);
     for step in recipe.steps {
-        let (own, times) = (factors.split_off(..step.factors as usize).unwrap_or_default(), step.times());
+        let (own, times) = (next(&mut factors, step.factors), step.times());
         let mixed = &mut mixed[..times * width];
         match (from.points, times) {
             (_, 1) if width.is_multiple_of(8) && own.iter().all(|factor| factor.points == 1) => {
@@ -217,7 +223,7 @@ fn follow_on<S: Simd>(
             (_, 1) => mix::<S, 8, 1>(simd, own, from, times, mixed),
             _ => mix::<S, 4, 4>(simd, own, from, times, mixed),
         }
-        for term in terms.split_off(..step.terms as usize).unwrap_or_default() {
+        for term in next(&mut terms, step.terms) {
             let weights = &from.weights[term.at as usize..][..times * from.chunks];
             let sums = &mut sums[usize::from(term.test) * from.points..][..from.points];
             // Eight sums hide the latency of a product, but only AVX-512 has the registers for them.

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Precision, skeleton};
 use crate::atlas::Atlas;
-use crate::basis::{Lagrange, MAX_NODES};
+use crate::basis::Lagrange;
 use crate::lag::support::{Cloud, Segment};
 use crate::plane::Capsule;
 use crate::small::Small;
@@ -150,16 +150,13 @@ impl Regions {
 
     /// The matrix that takes values on the parent's skeleton to values on that of `region`.
     pub(super) fn step(&self, region: usize) -> &Small {
-        static HALVES: [OnceLock<[Small; 2]>; MAX_NODES + 1] = [const { OnceLock::new() }; MAX_NODES + 1];
         let parent = self.all[region].parent;
         if let Some(chart) = self.all[parent].compound {
             let skeleton = skeleton::of_chart(&self.atlas, chart, &self.precision, self.dipole);
             return &skeleton.steps[usize::from(region != parent + 1)];
         }
         let second = self.all[region].segment.as_ref().map_or(0, |segment| segment.span.index() % 2);
-        let basis = Lagrange::chebyshev(self.precision.space_nodes);
-        let half = |start: f64| basis.at_all(basis.nodes().iter().map(|xi| start + 0.5 * xi));
-        &HALVES[basis.len()].get_or_init(|| [0.0, 0.5].map(half))[second as usize]
+        &Lagrange::to_halves(self.precision.space_nodes)[second as usize]
     }
 
     /// The matrix that takes values on the skeleton of a span to values at its `parameters`.

@@ -238,18 +238,14 @@ fn from_quarters(
     (level, index): Key,
     quarter: impl Fn(Key) -> Result<Moments, Error>,
 ) -> Result<Moments, Error> {
-    static STEPS: LazyLock<[[Small; 2]; 2]> = LazyLock::new(|| {
-        let basis = Lagrange::chebyshev(NODES);
-        [0.0, 1.0]
-            .map(|half| basis.at_all(basis.nodes().iter().map(|xi| 0.5 * (xi + half))))
-            .map(|step| [step.transposed(), step])
-    });
+    static TRANSPOSED: LazyLock<[Small; 2]> =
+        LazyLock::new(|| Lagrange::to_halves(NODES).each_ref().map(Small::transposed));
     let mut sum: Option<[f64; NODES * NODES]> = None;
     for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         if let Some(moments) = quarter((level + 1, [2 * index[0] + i as u64, 2 * index[1] + j as u64]))? {
-            let own = STEPS[j][0]
+            let own = TRANSPOSED[j]
                 .times(&Small { rows: NODES, columns: NODES, values: moments.to_vec() })
-                .times(&STEPS[i][1]);
+                .times(&Lagrange::to_halves(NODES)[i]);
             add_scaled(sum.get_or_insert([0.0; NODES * NODES]), 1.0, &own.values);
         }
     }
