@@ -7,6 +7,7 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use heatbem::Record;
 use heatbem_formats::results::{self, State, Status};
 
 const SQUARE: &str = "
@@ -58,8 +59,12 @@ impl Case {
         Status::read(self.out("status.toml")).unwrap()
     }
 
+    fn history(&self) -> Vec<Record> {
+        results::read_history(self.out("history.csv")).unwrap()
+    }
+
     fn sizes(&self) -> Vec<usize> {
-        results::read_history(self.out("history.csv")).unwrap().iter().map(|row| row.elements).collect()
+        self.history().iter().map(|row| row.elements).collect()
     }
 
     fn element_count(&self) -> usize {
@@ -127,7 +132,7 @@ fn flags_reach_the_solver() {
     let case = Case::new("flags", SQUARE);
     case.solve("--refine uniform --hh2 --matrix --until 16 --operator dense --no-report", 0);
     assert_eq!(case.sizes(), [4, 16]);
-    assert!(results::read_history(case.out("history.csv")).unwrap().iter().all(|row| row.hh2 > Some(0.0)));
+    assert!(case.history().iter().all(|row| row.hh2 > Some(0.0)));
     let matrix = results::read_matrix(case.out("matrix.mtx")).unwrap();
     let elements = results::read_elements(case.out("elements.csv")).unwrap();
     for (i, j) in (0..16).flat_map(|i| (0..16).map(move |j| (i, j))) {
@@ -155,7 +160,7 @@ fn the_number_of_threads_changes_no_bit() {
 fn a_tolerance_is_reached_or_the_run_fails() {
     let case = Case::new("tolerance", SQUARE);
     case.solve("--tolerance 0.2 --no-report", 0);
-    let history = results::read_history(case.out("history.csv")).unwrap();
+    let history = case.history();
     assert_eq!(history.iter().position(|row| row.eta <= 0.2), Some(history.len() - 1));
 
     let ended = case.solve("--tolerance 1e-9 --until 20", 1);
@@ -174,22 +179,44 @@ fn a_memory_budget_keeps_and_completes_the_last_step_that_fits() {
     assert!(["probes.csv", "heat_flow.csv", "report.html"].iter().all(|name| case.out(name).is_file()));
 }
 
+/// The step that the kill hits differs from run to run, so all of this must hold for any step.
 #[test]
-fn a_killed_run_goes_on_to_the_mesh_of_an_undisturbed_one() {
+fn a_killed_run_leaves_a_step_of_an_undisturbed_one_and_goes_on_from_it() {
     let case = Case::new("kill", SQUARE);
     case.solve("--until 1 --matrix", 0);
     case.kill_at("", "4");
     assert_eq!(case.status().state(), State::Running);
     assert!(!case.out("report.html").exists() && !case.out("matrix.mtx").exists());
     let kept = case.element_count();
-    assert!(case.sizes().len() >= 5 && kept >= *case.sizes().last().unwrap());
-
-    let flags = format!("--until {} --no-report", 2 * kept);
-    case.solve(&format!("--mesh out/elements.csv {flags}"), 0);
-    assert_eq!((case.status().state(), case.sizes()[0]), (State::Finished, kept));
     let undisturbed = Case::new("undisturbed", SQUARE);
-    undisturbed.solve(&flags, 0);
-    assert!(undisturbed.sizes().ends_with(&case.sizes()));
+    undisturbed.solve(&format!("--until {kept} --no-report"), 0);
+    assert!(case.snapshot()["elements.csv"] == undisturbed.snapshot()["elements.csv"], "{kept} elements");
+    assert!(case.sizes().len() >= 5 && undisturbed.sizes().starts_with(&case.sizes()), "{:?}", case.sizes());
+
+    case.solve(&format!("--mesh out/elements.csv --until {} --no-report", 2 * kept), 0);
+    assert_eq!((case.status().state(), case.sizes()[0]), (State::Finished, kept));
+    assert!(case.element_count() >= 2 * kept);
+}
+
+/// The two solves on one mesh differ by the solver's accuracy, a thousandth of η. That decides among the equal
+/// indicators of a symmetric problem, so later meshes may differ in a few elements.
+#[test]
+fn going_on_from_any_step_converges_like_an_undisturbed_run() {
+    let case = Case::new("going-on", SQUARE);
+    case.solve("--until 1300 --no-report", 0);
+    let undisturbed = case.history();
+    assert!(undisturbed.len() > 15);
+    for want in undisturbed.windows(3) {
+        case.solve(&format!("--until {} --no-report", want[0].elements), 0);
+        case.solve(&format!("--mesh out/elements.csv --until {} --no-report", want[1].elements * 11 / 10), 0);
+        let got = case.history();
+        assert_eq!((got.len(), got[0].elements), (3, want[0].elements));
+        assert!((got[0].eta / want[0].eta - 1.0).abs() < 1e-3, "{:?} for {:?}", got[0], want[0]);
+        for (got, want) in got.iter().zip(want) {
+            let ratios = [got.elements as f64 / want.elements as f64, got.eta / want.eta];
+            assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 0.02), "{got:?} for {want:?}");
+        }
+    }
 }
 
 #[test]
