@@ -67,6 +67,8 @@ fn functions(c: &mut Criterion) {
     ordered.sort_by(f64::total_cmp);
     compare(c, "ei_negative_ordered", &ordered, kernels::ei, batch::ei);
     compare(c, "ei_positive", &positive, kernels::ei, batch::ei);
+    let both: Vec<_> = positive.iter().map(|&x| if x.to_bits() & 4 == 0 { x } else { -x }).collect();
+    compare(c, "ei_both_signs", &both, kernels::ei, batch::ei);
     let scalar = |r2| kernels::second_antiderivative(0.25, r2);
     compare(c, "second_antiderivative", &positive, scalar, |r2| batch::second_antiderivative(0.25, r2));
     for (name, source) in [("time_integral_near", [0.0, 1.0]), ("time_integral_far", [0.0, 0.01])] {

@@ -20,8 +20,9 @@
 mod tests;
 
 use crate::TimeIntegral;
+use crate::coefficients::EI_LARGE;
 use crate::heat::FOUR_PI;
-use crate::simd::{F8, InstructionSet, Simd, WithSimd};
+use crate::simd::{F8, InstructionSet, Simd, WithSimd, grouped};
 
 /// [`ei`](crate::ei) of each x. Within 0.05 of the zero at 0.3725, the error is 1e-15 absolute.
 pub fn ei(x: &mut [f64]) {
@@ -55,12 +56,17 @@ pub fn time_integral(integral: &TimeIntegral, r2: &mut [f64]) {
 
 /// A function of one number, lane by lane. A closure could not be generic over the instruction set.
 trait Function {
+    /// Ranges whose inside and outside take different costly branches. They bear on the speed alone.
+    const BRANCHES: &[[f64; 2]] = &[];
+
     fn of<S: Simd>(&self, x: F8<S>) -> F8<S>;
 }
 
 struct Ei;
 
 impl Function for Ei {
+    const BRANCHES: &[[f64; 2]] = &[[0.0, f64::INFINITY], [-1.0, EI_LARGE[0].0]];
+
     #[inline(always)]
     fn of<S: Simd>(&self, x: F8<S>) -> F8<S> {
         x.ei()
@@ -70,6 +76,8 @@ impl Function for Ei {
 struct E1;
 
 impl Function for E1 {
+    const BRANCHES: &[[f64; 2]] = &[[0.0, 1.0]];
+
     #[inline(always)]
     fn of<S: Simd>(&self, x: F8<S>) -> F8<S> {
         x.full_e1()
@@ -100,9 +108,9 @@ impl Function for TimeIntegral {
     }
 }
 
-fn apply(set: InstructionSet, function: &impl Function, values: &mut [f64]) {
+fn apply<F: Function>(set: InstructionSet, function: &F, values: &mut [f64]) {
     let (chunks, rest) = values.as_chunks_mut();
-    set.run(Map { function, chunks });
+    grouped(set, F::BRANCHES, chunks, &|chunks| set.run(Map { function, chunks }));
     if let Some(&last) = rest.last() {
         let mut padded = [[last; 8]];
         padded[0][..rest.len()].copy_from_slice(rest);

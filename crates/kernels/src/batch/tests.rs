@@ -131,3 +131,22 @@ fn a_value_does_not_depend_on_the_slice() {
         assert_eq!(part, whole[start..]);
     }
 }
+
+/// Every pattern of branches among four lanes occurs, in blocks that are whole, short, or nearly all on one branch.
+#[test]
+fn grouping_by_branch_changes_no_value() {
+    let sizes = arguments(1e-3, 40.0);
+    let signed = |k: usize| sizes[k * k % 4001] * if (k * k / 7) % 3 == 0 { -1.0 } else { 1.0 };
+    let mut x: Vec<_> = (0..3003).map(signed).chain(EXTREMES).collect();
+    x.extend((0..2000).map(|k| if k % 512 < 60 { signed(k) } else { [0.5, -9.0][k / 1000] }));
+    for (set, length) in InstructionSet::available().into_iter().flat_map(|set| [(set, 131), (set, x.len())])
+    {
+        let mut together = x[..length].to_vec();
+        apply(set, &Ei, &mut together);
+        for (&x, value) in x.iter().zip(together) {
+            let mut alone = [x];
+            apply(set, &Ei, &mut alone);
+            assert!(value == alone[0] || value.is_nan() && alone[0].is_nan(), "{} at {x}", set.name());
+        }
+    }
+}

@@ -16,7 +16,7 @@ pub fn dispatch<Op: WithSimd>(op: Op) -> Op::Output {
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet {
     name: &'static str,
-    arch: Arch,
+    pub(super) arch: Arch,
 }
 
 impl InstructionSet {

@@ -23,9 +23,11 @@
 
 mod dispatch;
 mod elementary;
+mod grouping;
 mod lanes;
 mod special;
 
 pub use dispatch::{InstructionSet, dispatch};
+pub(crate) use grouping::grouped;
 pub use lanes::F8;
 pub use pulp::{Simd, WithSimd};
