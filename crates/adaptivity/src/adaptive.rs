@@ -118,8 +118,8 @@ impl Adaptive {
     }
 
     /// Sets the operator, the accuracy and the memory budget of the solves. From the second step on,
-    /// the loop sets [`Solver::relative_error`] from the last η. A first mesh of more than 5,000 elements is
-    /// solved twice, the first time roughly, to find its η.
+    /// the loop sets [`Solver::relative_error`] from the last η. The fast operator solves a first mesh of more
+    /// than 5,000 elements twice, the first time roughly, to find its η.
     pub fn solver(self, solver: Solver) -> Self {
         Self { solver, ..self }
     }
@@ -177,7 +177,7 @@ impl Adaptive {
         self.report(0, &mesh, Phase::Prepare);
         let equation = Equation::new(&self.problem, mesh.frame())?;
         self.report(0, &mesh, Phase::Solve);
-        if mesh.len() <= FULL_ACCURACY {
+        if mesh.len() <= FULL_ACCURACY || self.solver.is_dense(mesh.len()) {
             return self.finish_step(0, equation.solve(&mesh, &self.solver)?, start);
         }
         let rough = equation.solve(&mesh, &self.solver.clone().relative_error(1.0))?;

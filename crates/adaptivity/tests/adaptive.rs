@@ -148,6 +148,16 @@ fn a_large_mesh_is_solved_again_within_the_budget_that_made_it() {
 }
 
 #[test]
+fn a_large_mesh_is_factorized_once() {
+    let start = run(Adaptive::new(&singular()).until(5001)).pop().unwrap();
+    let dense = Adaptive::new(&singular()).solver(Solver::new().operator(Operator::Dense));
+    let step = run(dense.mesh(start.mesh().clone()).until(1)).remove(0);
+    // The correction is the distance from the guess, which is zero unless there was an earlier solve.
+    assert!((step.solution().correction() / step.solution().energy() - 1.0).abs() < 1e-9);
+    assert!((step.eta() / start.eta() - 1.0).abs() < 1e-3);
+}
+
+#[test]
 fn bad_options_are_the_first_and_only_item() {
     let error = |mut adaptive: Adaptive| {
         let error = adaptive.next().unwrap().unwrap_err();

@@ -127,7 +127,8 @@ impl Solver {
     }
 
     /// Whether to use the dense matrix for so many elements.
-    pub(crate) fn is_dense(&self, elements: usize) -> bool {
+    #[doc(hidden)]
+    pub fn is_dense(&self, elements: usize) -> bool {
         match self.operator {
             Operator::Auto => {
                 let strict = self.summation_accuracy().is_ok_and(|accuracy| accuracy < 0.99e-6);
