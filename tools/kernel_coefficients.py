@@ -135,5 +135,6 @@ def exponential_integrals() -> None:
 if __name__ == "__main__":
     print("//! Written by tools/kernel_coefficients.py. Polynomials are listed from the constant term up.")
     print('\n#![allow(clippy::approx_constant, reason = "generated")]')
+    print('#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "some serve AVX-512 alone"))]')
     elementary()
     exponential_integrals()

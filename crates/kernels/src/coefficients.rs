@@ -1,6 +1,7 @@
 //! Written by tools/kernel_coefficients.py. Polynomials are listed from the constant term up.
 
 #![allow(clippy::approx_constant, reason = "generated")]
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "some serve AVX-512 alone"))]
 
 /// ln 2 as a sum; the first part has 40 bits, so its multiples are exact.
 pub(crate) const LN_2_PARTS: [f64; 2] = [0.6931471805601177, -1.7239444525614835e-13];
