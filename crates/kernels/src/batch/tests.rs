@@ -136,7 +136,7 @@ fn a_value_does_not_depend_on_the_slice() {
 #[test]
 fn grouping_by_branch_changes_no_value() {
     let sizes = arguments(1e-3, 40.0);
-    let signed = |k: usize| sizes[k * k % 4001] * if (k * k / 7) % 3 == 0 { -1.0 } else { 1.0 };
+    let signed = |k: usize| sizes[k * k % 4001] * if (k * k / 7).is_multiple_of(3) { -1.0 } else { 1.0 };
     let mut x: Vec<_> = (0..3003).map(signed).chain(EXTREMES).collect();
     x.extend((0..2000).map(|k| if k % 512 < 60 { signed(k) } else { [0.5, -9.0][k / 1000] }));
     for (set, length) in InstructionSet::available().into_iter().flat_map(|set| [(set, 131), (set, x.len())])
