@@ -5,6 +5,7 @@ use std::path::Path;
 use heatbem::{Method, Record, Step, Stop};
 use heatbem_formats::ProblemFile;
 use heatbem_formats::results::{HeatFlowRow, ProbeRow};
+use heatbem_report::decay_rate;
 
 use crate::console::{aligned, figure};
 use crate::folder;
@@ -32,8 +33,7 @@ pub fn problem(path: &Path, file: &ProblemFile) -> String {
 pub fn rate(history: &[Record]) -> Option<f64> {
     let last = history.last()?;
     let first = history.iter().rfind(|row| 2 * row.elements <= last.elements)?;
-    Some((first.eta / last.eta).ln() / (last.elements as f64 / first.elements as f64).ln())
-        .filter(|rate| rate.is_finite())
+    decay_rate([first, last].map(|row| (row.elements, row.eta)))
 }
 
 /// What the user must know to read η rightly.

@@ -38,7 +38,7 @@ impl Step {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(super) struct Recipe {
     pub steps: Vec<Step>,
     pub factors: Vec<Factor>,

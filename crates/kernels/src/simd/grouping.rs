@@ -34,15 +34,15 @@ mod avx2 {
     /// The chunks whose disorder stands for that of the block.
     const SAMPLE: usize = 4;
 
-    /// For each set of inner lanes, the permutation that moves them to the front, and its inverse, in halves of lanes.
+    /// For each mask of inner lanes, the permutation that moves them to the front, and its inverse, in halves of lanes.
     const PERMUTATIONS: [[[u32; 8]; 2]; 16] = {
         let (mut table, mut k) = ([[[0; 8]; 2]; 16], 0);
         while k < 16 * 8 {
-            let (set, half) = (k / 8, k % 8);
+            let (mask, half) = (k / 8, k % 8);
             let before = (1_usize << (half / 2)) - 1;
-            let ahead = if set >> (half / 2) & 1 == 1 { set & before } else { set | before };
+            let ahead = if mask >> (half / 2) & 1 == 1 { mask & before } else { mask | before };
             let place = 2 * ahead.count_ones() as usize + half % 2;
-            (table[set][0][place], table[set][1][half]) = (half as u32, place as u32);
+            (table[mask][0][place], table[mask][1][half]) = (half as u32, place as u32);
             k += 1;
         }
         table
@@ -84,8 +84,8 @@ mod avx2 {
                     avx._mm256_cmp_pd::<_CMP_LT_OQ>(low, x),
                     avx._mm256_cmp_pd::<_CMP_LT_OQ>(x, high),
                 );
-                let set = avx._mm256_movemask_pd(is_inner) as usize;
-                let permutation = PERMUTATIONS[set][usize::from(BACK)];
+                let mask = avx._mm256_movemask_pd(is_inner) as usize;
+                let permutation = PERMUTATIONS[mask][usize::from(BACK)];
                 if BACK {
                     let inner = permute(self.simd, &groups[front..][..4], permutation);
                     let outer = permute(self.simd, &groups[back..][..4], permutation);
@@ -95,7 +95,7 @@ mod avx2 {
                     groups[front..][..4].copy_from_slice(&ordered);
                     groups[back..][..4].copy_from_slice(&ordered);
                 }
-                let count = set.count_ones() as usize;
+                let count = mask.count_ones() as usize;
                 (front, back) = (front + count, back + count - 4);
             }
         }
