@@ -132,13 +132,16 @@ fn a_value_does_not_depend_on_the_slice() {
     }
 }
 
-/// Every pattern of branches among four lanes occurs, in blocks that are whole, short, or nearly all on one branch.
+/// Blocks that are whole, short, or nearly all on one branch, and one with every pattern of signs among four lanes.
 #[test]
 fn grouping_by_branch_changes_no_value() {
     let sizes = arguments(1e-3, 40.0);
     let signed = |k: usize| sizes[k * k % 4001] * if (k * k / 7).is_multiple_of(3) { -1.0 } else { 1.0 };
     let mut x: Vec<_> = (0..3003).map(signed).chain(EXTREMES).collect();
     x.extend((0..2000).map(|k| if k % 512 < 60 { signed(k) } else { [0.5, -9.0][k / 1000] }));
+    // The signs of each four lanes are the bits of their number, counted modulo 16.
+    x.resize(x.len().next_multiple_of(512), 1.0);
+    x.extend((0..512).map(|k| if (k / 4) >> (k % 4) & 1 == 1 { sizes[7 * k] } else { -sizes[7 * k] }));
     for (set, length) in InstructionSet::available().into_iter().flat_map(|set| [(set, 131), (set, x.len())])
     {
         let mut together = x[..length].to_vec();
