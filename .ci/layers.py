@@ -14,6 +14,7 @@ LAYERS = [
     ["heatbem-quadrature"],
     ["heatbem-kernels"],
     ["heatbem-mesh"],
+    ["heatbem-operators"],
     ["heatbem-assembly"],
     ["heatbem-estimators"],
     ["heatbem-adaptivity"],

@@ -10,7 +10,7 @@ use heatbem_estimators::{Indicators, faermann};
 use heatbem_mesh::Mesh;
 
 use crate::strategy::make_parabolic;
-use crate::{Error, Phase, Progress, Refinement, Step, Stop, Strategy};
+use crate::{Error, Phase, Progress, Refinement, Step, Stop, Strategy, Weights};
 
 /// The size at which a run stops that was given neither a size nor a tolerance.
 const DEFAULT_UNTIL: usize = 2000;
@@ -27,12 +27,8 @@ const FULL_ACCURACY: usize = 5000;
 /// run to run, and for any number of threads.
 ///
 /// # Data that jumps along the boundary
-/// Where u_D jumps from one place to the next, as between a hot and a cold side, the flux goes like
-/// 1/distance and its energy is infinite. Every level of refinement towards the jump then finds the
-/// same error: the plain η never falls, and marking would spend all elements there. So the
-/// indicators are multiplied by [`Equation::jump_weights`], which vanish towards such points and are
-/// one away from them. η, the tolerance and the marking then measure the error in a weighted norm,
-/// which governs the temperature away from the jump. The h − h/2 estimator is not weighted.
+/// The indicators are multiplied by [`Weights`], which vanish towards such jumps. η, the tolerance and the marking
+/// then measure the error in a weighted norm. The h − h/2 estimator is not weighted.
 ///
 /// # Errors
 /// Options are checked by the first call of `next`, which returns [`Error::Theta`],
@@ -182,7 +178,7 @@ impl Adaptive {
         }
         let rough = equation.solve(&mesh, &self.solver.clone().relative_error(1.0))?;
         let (solver, guess) =
-            (self.solver_after(&rough, estimate(&rough)?.totals().eta()), rough.density().to_vec());
+            (self.solver_after(&rough, estimate(&rough)?.totals().eta()), rough.coefficients().to_vec());
         drop(rough);
         self.finish_step(0, equation.solve_from(&mesh, &solver, &guess)?, start)
     }
@@ -192,7 +188,8 @@ impl Adaptive {
         self.report(index, last.mesh(), Phase::Refine);
         let mut mesh = last.mesh().clone();
         let strategy = self.strategy().max_elements(self.solver.max_elements());
-        let guess = strategy.refine(&mut mesh, &self.for_marking(&last)?)?.prolong(last.solution.density());
+        let marking = Weights::new(last.solution.equation(), last.mesh()).for_marking(last.indicators())?;
+        let guess = last.solution.prolong(&strategy.refine(&mut mesh, &marking)?, &mesh)?;
         self.check_memory(&mesh)?;
         let (equation, solver) =
             (last.solution.equation().clone(), self.solver_after(&last.solution, last.eta()));
@@ -200,19 +197,6 @@ impl Adaptive {
         drop(last);
         self.report(index, &mesh, Phase::Solve);
         self.finish_step(index, equation.solve_from(&mesh, &solver, &guess)?, start)
-    }
-
-    /// On an element that lasts longer than heat needs to cross the domain, an error in time shows mostly in
-    /// η^x, which no split in space reduces. There η^t counts √(κh_t)/diameter times as much for marking.
-    fn for_marking(&self, step: &Step) -> Result<Indicators, Error> {
-        let (mesh, own) = (step.mesh(), step.indicators());
-        let crossing = mesh.boundary().diameter().powi(2) / self.problem.kappa();
-        let factors = mesh
-            .elements()
-            .iter()
-            .map(|element| (mesh.frame().duration(element.time()) / crossing).max(1.0).sqrt());
-        let eta_t = own.eta_t().iter().zip(factors).map(|(eta, factor)| eta * factor).collect();
-        Ok(Indicators::new(own.eta_x().to_vec(), eta_t, own.zeta_x().to_vec(), own.zeta_t().to_vec())?)
     }
 
     /// The solver, told what discretization error to expect on a mesh finer than that of `solution`.
@@ -259,11 +243,7 @@ impl Adaptive {
 }
 
 fn estimate(solution: &Solution) -> Result<Indicators, Error> {
-    let indicators = faermann(solution)?;
-    Ok(match solution.equation().jump_weights(solution.mesh()) {
-        Some(weights) => indicators.weighted(&weights)?,
-        None => indicators,
-    })
+    Weights::new(solution.equation(), solution.mesh()).weigh(faermann(solution)?)
 }
 
 /// Close to a steady state the flux is small, while the errors of the right-hand side are those of the data.

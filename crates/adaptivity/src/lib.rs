@@ -19,6 +19,7 @@
 //! - [`Adaptive`] is Algorithm 4.1 of Gantner and van Venetië, *Adaptive space-time BEM for the heat
 //!   equation*, arXiv:2108.03055, as an iterator over its [`Step`]s.
 //! - [`Strategy`] marks and refines a mesh from its indicators, for a loop with another solver.
+//! - [`Weights`] are what the loop multiplies the indicators by; a loop of your own needs them too.
 //! - [`doerfler`] is the marking criterion alone, on any list of numbers.
 
 mod adaptive;
@@ -27,6 +28,7 @@ mod marking;
 mod record;
 mod step;
 mod strategy;
+mod weights;
 
 pub use adaptive::Adaptive;
 pub use error::Error;
@@ -34,3 +36,4 @@ pub use marking::doerfler;
 pub use record::Record;
 pub use step::{Phase, Progress, Step, Stop};
 pub use strategy::{Refinement, Strategy};
+pub use weights::Weights;

@@ -32,16 +32,17 @@ fn rate(steps: &[Step]) -> f64 {
 /// The rates are those of Section 4.5 of arXiv:2108.03055.
 #[test]
 fn the_singular_problem_converges_at_the_published_rates() {
-    for (refinement, parabolic, expected) in [
-        (Refinement::Uniform, false, 0.125),
-        (Refinement::Isotropic, false, 0.25),
-        (Refinement::Anisotropic, false, 15.0 / 22.0),
-        (Refinement::Uniform, true, 0.18),
-        (Refinement::Isotropic, true, 0.4),
+    // No two of these ranges overlap, so that no strategy can pass for another.
+    for (refinement, parabolic, expected, tolerance) in [
+        (Refinement::Uniform, false, 0.125, 0.025),
+        (Refinement::Isotropic, false, 0.25, 0.04),
+        (Refinement::Anisotropic, false, 15.0 / 22.0, 0.08),
+        (Refinement::Uniform, true, 0.18, 0.025),
+        (Refinement::Isotropic, true, 0.4, 0.08),
     ] {
         let rate =
             rate(&run(Adaptive::new(&singular()).refinement(refinement).parabolic(parabolic).until(2000)));
-        assert!((rate - expected).abs() < 0.08, "{refinement:?}, parabolic: {parabolic}: {rate}");
+        assert!((rate - expected).abs() < tolerance, "{refinement:?}, parabolic: {parabolic}: {rate}");
     }
 }
 

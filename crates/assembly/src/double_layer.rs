@@ -1,47 +1,40 @@
 //! The double-layer operator K and its potential, of tabulated data.
 
 use std::f64::consts::PI;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
+use heatbem_mesh::geometry::{Corner, beyond};
+use heatbem_mesh::vector::Vector;
 use heatbem_mesh::{Element, Frame, Grid};
-use rustc_hash::FxHashMap;
+use heatbem_operators::{Layer, LayerOperator, Space, Workspace};
 
-use crate::corners::{Corner, beyond};
 use crate::data::Tiling;
-use crate::fast::cells::{Basis, Tree};
-use crate::fast::regions::Regions;
-use crate::fast::summation::Summation;
-use crate::plane::Vector;
-use crate::workers::locked;
+use crate::error::Error;
 
 /// ∫∫ ∂G/∂n(y) (t − s, x − y) d(s, y) dy ds, for the data d.
 #[derive(Debug)]
 pub(crate) struct DoubleLayer {
     pub data: Tiling,
-    tiles: Vec<Element>,
-    basis: Basis,
+    space: Space,
     coefficients: Vec<f64>,
-    /// The tree of the tiles, for each number of digits that has been asked for.
-    trees: Mutex<FxHashMap<usize, Arc<Tree>>>,
 }
 
 impl DoubleLayer {
-    pub fn new(data: Tiling) -> Self {
-        let (tiles, basis, coefficients) = data.as_density();
-        Self { data, tiles, basis, coefficients, trees: Mutex::default() }
+    pub fn new(workspace: &Arc<Workspace>, data: Tiling) -> Self {
+        let (tiles, bases, coefficients) = data.as_density();
+        Self { data, space: Space::of_tiles(workspace, tiles, bases), coefficients }
     }
 
     /// The potential, or its `derivative`, in the functionals of `test`. On the boundary that is K d, which
     /// lacks the jump of ½d, and at a corner also the jump of [`Self::add_at_corners`].
-    pub fn potential(&self, test: &Tree, derivative: Option<Vector>) -> Vec<f64> {
-        let Regions { atlas, precision, .. } = &*test.regions;
-        let new = || {
-            let regions =
-                Regions::new(atlas, precision.clone(), true, self.tiles.iter().map(|tile| tile.space()));
-            Arc::new(Tree::new(&Arc::new(regions), &self.tiles, self.basis.clone()))
-        };
-        let trial = locked(&self.trees).entry(precision.digits).or_insert_with(new).clone();
-        Summation { test, trial: &trial, derivative, compress: true }.of(&self.coefficients)
+    pub fn potential(
+        &self,
+        test: &Space,
+        accuracy: f64,
+        derivative: Option<Vector>,
+    ) -> Result<Vec<f64>, Error> {
+        let operator = LayerOperator::new(Layer::Double, test, &self.space)?;
+        Ok(operator.accuracy(accuracy).derivative(derivative).apply(&self.coefficients)?)
     }
 
     /// Turns the values of K d at corners into limits along the cell's side. Seen from next to the corner, the

@@ -1,31 +1,26 @@
-//! The boundary integral equation V φ = f of a problem: its right-hand side and its Galerkin solve.
+//! The boundary integral equation V φ = f of a problem, and its right-hand side.
 
 use std::sync::Arc;
 
+use heatbem_kernels::small_matrix::add_scaled;
+use heatbem_mesh::geometry::{corners_of, just_inside};
 use heatbem_mesh::shape::Anchor;
 use heatbem_mesh::{Frame, Grid, Location, Mesh};
+use heatbem_operators::{Degree, Space, Workspace};
 
-use crate::atlas::Atlas;
-use crate::corners::{self, just_inside};
 use crate::data::{Tiling, jumps};
-use crate::dense::DenseMatrix;
 use crate::double_layer::DoubleLayer;
-use crate::error::{Error, check_finite, check_length};
-use crate::fast::Precision;
-use crate::fast::cells::{Basis, Tree};
-use crate::fast::gmres::{self, Solved};
-use crate::fast::operator::FastOperator;
-use crate::fast::preconditioner::Preconditioner;
-use crate::fast::regions::Regions;
+use crate::error::Error;
 use crate::initial::squares::Volume;
 use crate::initial::trace::Trace;
 use crate::problem::{Method, Problem};
-use crate::small::add_scaled;
-use crate::solution::Solution;
 use crate::solver::Solver;
 
 /// The error of the right-hand side, over the span of the data.
 const NOISE: f64 = 5e-8;
+
+/// Points each way on which the range of u₀ is found. It sets scales only, so a narrow peak may be missed.
+const LATTICE: usize = 48;
 
 /// The equation V φ = f of a [`Problem`], for all meshes of one [`Frame`].
 ///
@@ -36,18 +31,19 @@ const NOISE: f64 = 5e-8;
 #[derive(Clone, Debug)]
 pub struct Equation(pub(crate) Arc<Terms>);
 
-/// With all data less the baseline, f = g + (K + ½) d − M₀v and u = M₀v + V φ − K d + `level`.
+/// With all data less the baseline, f = g + (K + ½) d − M₀v and u = M₀v + V φ − K d + `offset`.
 ///
 /// The direct method has d = u_D and the indirect one g = u_D. A constant u₀ needs no integral over the
-/// domain, since M₀1 = 1 + K1 inside: it goes to d and the level, and any other u₀ is v.
+/// domain, since M₀1 = 1 + K1 inside: it goes to d and the offset, and any other u₀ is v.
 #[derive(Debug)]
 pub(crate) struct Terms {
     pub problem: Problem,
-    pub atlas: Arc<Atlas>,
+    pub workspace: Arc<Workspace>,
     /// κT.
     pub scale: f64,
     baseline: f64,
-    pub level: f64,
+    /// The temperature that all potentials are added to.
+    pub offset: f64,
     plain: Option<Tiling>,
     pub double_layer: Option<DoubleLayer>,
     pub initial: Option<Trace>,
@@ -74,26 +70,26 @@ impl Equation {
         let span = data.range[1] - data.range[0];
         let bulk = initial_range[1].max(data.bulk[1]) - initial_range[0].min(data.bulk[0]);
         let (jumps, data_error) = (jumps::find(&data), if span > 0.0 { data.error / span } else { 0.0 });
-        let (atlas, constant) = (Arc::new(Atlas::new(frame)), problem.initial.constant());
-        let level = constant.unwrap_or(baseline);
+        let (workspace, constant) = (Workspace::new(frame, problem.kappa())?, problem.initial.constant());
+        let offset = constant.unwrap_or(baseline);
         let (plain, dipoles) = if problem.formulation() == Method::Direct {
-            data.subtract(level);
+            data.subtract(offset);
             (None, data)
         } else {
             data.subtract(baseline);
-            (Some(data), Tiling::constant(frame, baseline - level))
+            (Some(data), Tiling::constant(frame, baseline - offset))
         };
         Ok(Self(Arc::new(Terms {
             initial: constant
                 .is_none()
-                .then(|| Trace::new(Volume::new(&atlas, problem, baseline, initial_range), scale)),
-            double_layer: (!dipoles.is_zero()).then(|| DoubleLayer::new(dipoles)),
+                .then(|| Trace::new(Volume::new(&workspace, problem, baseline, initial_range), scale)),
+            double_layer: (!dipoles.is_zero()).then(|| DoubleLayer::new(&workspace, dipoles)),
             plain: plain.filter(|data| !data.is_zero()),
             problem: problem.clone(),
-            atlas,
+            workspace,
             scale,
             baseline,
-            level,
+            offset,
             jumps,
             data_error,
             span: bulk,
@@ -103,6 +99,11 @@ impl Equation {
     /// The problem that this is the equation of.
     pub fn problem(&self) -> &Problem {
         &self.0.problem
+    }
+
+    /// The frame of the meshes that it is solved on.
+    pub fn frame(&self) -> &Frame {
+        self.0.workspace.frame()
     }
 
     /// The temperature that has been subtracted from the data; see [`Problem::baseline`].
@@ -147,104 +148,43 @@ impl Equation {
     /// # Errors
     /// [`Error::ForeignMesh`]; [`Error::InitialData`].
     pub fn load(&self, mesh: &Mesh) -> Result<Vec<f64>, Error> {
-        self.load_on(mesh, &self.tree(mesh, Solver::new().summation_accuracy()?)?)
+        self.load_on(
+            &self.space(mesh, Degree::CONSTANT)?,
+            Degree::CONSTANT,
+            Solver::new().summation_accuracy()?,
+        )
     }
 
-    /// The Galerkin solution among the piecewise constants on `mesh`.
+    /// The polynomials of `degree` on `mesh`.
     ///
     /// # Errors
-    /// [`Error::ForeignMesh`], [`Error::Accuracy`], [`Error::InitialData`], [`Error::OutOfMemory`] and
-    /// [`Error::NotConverged`].
-    pub fn solve(&self, mesh: &Mesh, solver: &Solver) -> Result<Solution, Error> {
-        self.solve_from(mesh, solver, &vec![0.0; mesh.len()])
+    /// [`Error::ForeignMesh`].
+    pub fn space(&self, mesh: &Mesh, degree: Degree) -> Result<Space, Error> {
+        Ok(Space::new(&self.0.workspace, mesh, degree)?)
     }
 
-    /// The same from a `guess` of the density, which saves iterations, and to which
-    /// [`Solution::correction`] is the distance.
-    ///
-    /// # Errors
-    /// Those of [`solve`](Self::solve), [`Error::Length`] and [`Error::NotFinite`].
-    pub fn solve_from(&self, mesh: &Mesh, solver: &Solver, guess: &[f64]) -> Result<Solution, Error> {
-        check_length(guess, mesh.len())?;
-        check_finite(guess, "the guess")?;
-        solver.check_size(mesh.len())?;
-        let tree = Arc::new(self.tree(mesh, solver.summation_accuracy()?)?);
-        // Inside the pool, the many short parallel loops need not each wake a thread.
-        let (load, solved) = rayon::scope(|_| match solver.is_dense(mesh.len()) {
-            true => self.solve_dense(mesh, &tree, solver, guess),
-            false => match self.solve_fast(mesh, &tree, solver, guess) {
-                Err(Error::NotConverged { .. }) if solver.may_choose_dense(mesh.len()) => {
-                    self.solve_dense(mesh, &tree, solver, guess)
-                }
-                solved => solved,
-            },
-        })?;
-        Ok(Solution::new(self, mesh, tree, solver.may_compress(), guess, &load, solved))
-    }
-
-    /// The load and the solution.
-    fn solve_dense(
-        &self,
-        mesh: &Mesh,
-        tree: &Tree,
-        solver: &Solver,
-        guess: &[f64],
-    ) -> Result<(Vec<f64>, Solved), Error> {
-        let assemble = || DenseMatrix::with_shelf(mesh, self.problem().kappa(), solver, &self.0.atlas.shelf);
-        let (load, matrix) = rayon::join(|| self.load_on(mesh, tree), assemble);
-        let (load, matrix) = (load?, matrix?);
-        let mut defect = load.clone();
-        add_scaled(&mut defect, -1.0, &matrix.apply(guess)?);
-        Ok((load, Solved { correction: matrix.solve(&defect)?, defect, iterations: None }))
-    }
-
-    fn solve_fast(
-        &self,
-        mesh: &Mesh,
-        tree: &Arc<Tree>,
-        solver: &Solver,
-        guess: &[f64],
-    ) -> Result<(Vec<f64>, Solved), Error> {
-        let ((inverse, load), operator) = rayon::join(
-            || (Preconditioner::new(mesh, tree), self.load_on(mesh, tree)),
-            || FastOperator::on_tree(mesh, tree, solver),
-        );
-        let load = load?;
-        let solved = gmres::solve(&operator?, &inverse, &load, guess, solver.goal())?;
-        Ok((load, solved))
-    }
-
-    /// The tree of the piecewise constants on `mesh`.
-    pub(crate) fn tree(&self, mesh: &Mesh, accuracy: f64) -> Result<Tree, Error> {
-        if *mesh.frame() != self.0.atlas.frame {
-            return Err(Error::ForeignMesh);
-        }
-        let spans = mesh.elements().iter().map(|element| element.space());
-        let regions = Regions::new(&self.0.atlas, Precision::new(self.0.scale, accuracy), false, spans);
-        Ok(Tree::new(&Arc::new(regions), mesh.elements(), Basis::CONSTANT))
-    }
-
-    fn load_on(&self, mesh: &Mesh, tree: &Tree) -> Result<Vec<f64>, Error> {
+    /// The integrals of f against the functions of `space`, which have that `degree`.
+    pub(crate) fn load_on(&self, space: &Space, degree: Degree, accuracy: f64) -> Result<Vec<f64>, Error> {
         let Terms { plain, double_layer, initial, scale, .. } = &*self.0;
-        let mut load = vec![0.0; mesh.len()];
+        let (elements, mut load) = (space.elements(), vec![0.0; space.len()]);
         if let Some(data) = plain {
-            add_scaled(&mut load, *scale, &data.integrals(mesh.elements()));
+            add_scaled(&mut load, *scale, &data.moments(elements, degree));
         }
         if let Some(layer) = double_layer {
-            add_scaled(&mut load, 0.5 * scale, &layer.data.integrals(mesh.elements()));
-            add_scaled(&mut load, 1.0, &layer.potential(tree, None));
+            add_scaled(&mut load, 0.5 * scale, &layer.data.moments(elements, degree));
+            add_scaled(&mut load, 1.0, &layer.potential(space, accuracy, None)?);
         }
         if let Some(trace) = initial {
-            add_scaled(&mut load, -scale, &trace.integrals(mesh.elements())?);
+            add_scaled(&mut load, -scale, &trace.moments(elements, degree)?);
         }
         Ok(load)
     }
 
     /// Adds the values of f on `grid`, but for the potential of the double layer.
     pub(crate) fn add_on_grid(&self, grid: &Grid, values: &mut [f64]) -> Result<(), Error> {
-        let Terms { plain, double_layer, initial, atlas, .. } = &*self.0;
+        let Terms { plain, double_layer, initial, workspace, .. } = &*self.0;
         let corners = if double_layer.is_some() || initial.is_some() {
-            corners::of_grid(&atlas.frame, grid)
+            corners_of(workspace.frame(), grid)
         } else {
             Vec::new()
         };
@@ -253,7 +193,7 @@ impl Equation {
         }
         if let Some(layer) = double_layer {
             layer.data.add_on_grid(grid, 0.5, values);
-            layer.add_at_corners(&atlas.frame, grid, &corners, values);
+            layer.add_at_corners(workspace.frame(), grid, &corners, values);
         }
         initial.as_ref().map_or(Ok(()), |trace| trace.subtract_on_grid(grid, &corners, values))
     }
@@ -263,7 +203,7 @@ impl Equation {
 fn initial_range(problem: &Problem) -> Result<[f64; 2], Error> {
     let boundary = problem.boundary();
     let ([low, high], count) =
-        (boundary.bounding_box(), if problem.initial.constant().is_some() { 0 } else { 48 });
+        (boundary.bounding_box(), if problem.initial.constant().is_some() { 0 } else { LATTICE });
     let along = |k: usize, i: usize| low[k] + (i as f64 + 0.5) / count as f64 * (high[k] - low[k]);
     let lattice = (0..count * count).map(|i| [along(0, i % count), along(1, i / count)]);
     let inside = lattice.filter(|&x| matches!(boundary.locate(x), Location::Inside));

@@ -144,6 +144,9 @@ pub enum Error {
         /// Which vector.
         what: &'static str,
     },
+    /// An operator failed for a reason of its own, such as a degree that is too high.
+    #[error(transparent)]
+    Operator(heatbem_operators::Error),
 }
 
 impl Error {
@@ -165,10 +168,18 @@ fn at_least(needed: u64, budget: u64) -> String {
     if size(needed) == size(budget) { String::new() } else { format!(": at least {}", size(needed)) }
 }
 
-pub(crate) fn check_length(values: &[f64], expected: usize) -> Result<(), Error> {
-    if values.len() == expected { Ok(()) } else { Err(Error::Length { expected, found: values.len() }) }
-}
-
-pub(crate) fn check_finite(values: &[f64], what: &'static str) -> Result<(), Error> {
-    if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::NotFinite { what }) }
+/// A cause has one variant, whichever layer met it.
+impl From<heatbem_operators::Error> for Error {
+    fn from(error: heatbem_operators::Error) -> Self {
+        use heatbem_operators::Error as Lower;
+        match error {
+            Lower::Diffusivity { value } => Self::Diffusivity { value },
+            Lower::Scale { spread, size } => Self::Scale { spread, size },
+            Lower::Accuracy { value } => Self::Accuracy { value },
+            Lower::NotFinite { what } => Self::NotFinite { what },
+            Lower::ForeignMesh => Self::ForeignMesh,
+            Lower::Length { expected, found } => Self::Length { expected, found },
+            error => Self::Operator(error),
+        }
+    }
 }

@@ -1,5 +1,5 @@
-//! Boundary integral operators of the heat equation on a space-time mesh: matrices, right-hand sides, the
-//! Galerkin solve and point values.
+//! Boundary integral equations for the heat equation on a space-time mesh: the data, the right-hand side, the
+//! Galerkin solve and point values. The operators are those of [`heatbem_operators`].
 //!
 //! With the heat kernel G, the single-layer operator is
 //!
@@ -7,7 +7,7 @@
 //! (V φ)(t, x) = ∫₀ᵗ ∫_Γ G(t − s, x − y) φ(s, y) dy ds,
 //! ```
 //!
-//! and a [`Problem`] becomes an [`Equation`] V φ = f, whose Galerkin [`Solution`] among piecewise constants
+//! and a [`Problem`] becomes an [`Equation`] V φ = f, whose Galerkin [`Solution`] among piecewise polynomials
 //! gives the temperature. Lengths are the caller's, and time enters all operators as κt.
 //!
 //! ```
@@ -31,32 +31,28 @@
 //! and no result depends on the number of threads.
 
 pub mod appendix;
-mod atlas;
-mod basis;
-mod corners;
 mod data;
-mod dense;
 mod double_layer;
 mod equation;
 mod error;
-mod fast;
+mod gmres;
+mod heat_flow;
 mod initial;
-mod lag;
-mod lanes;
 mod memory;
-mod plane;
+mod points;
 mod problem;
 mod representation;
-mod small;
+mod single_layer;
 mod solution;
+mod solve;
 mod solver;
-mod vectorized;
-mod workers;
+mod system;
 
-pub use dense::DenseMatrix;
 pub use equation::Equation;
 pub use error::Error;
-pub use fast::operator::FastOperator;
+pub use heat_flow::HeatFlow;
+pub use heatbem_operators::Degree;
 pub use problem::{Condition, Method, Problem};
-pub use solution::{HeatFlow, Solution};
+pub use single_layer::{DenseMatrix, FastOperator};
+pub use solution::Solution;
 pub use solver::{Operator, Solver};

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use heatbem_mesh::{Boundary, Frame, Point};
+use heatbem_operators::internal::time_scale;
 
 use crate::error::Error;
 
@@ -212,7 +213,7 @@ impl Problem {
         };
         match self.baseline {
             Some(value) if !allowed(value) => Err(Error::Baseline { value }),
-            _ => time_scale(self.diffusivity, frame),
+            _ => Ok(time_scale(self.diffusivity, frame)?),
         }
     }
 
@@ -226,18 +227,5 @@ impl Problem {
 
     pub(crate) fn initial_at(&self, x: Point) -> Result<f64, Error> {
         self.initial.at(0.0, x).map_err(|value| Error::InitialData { x, value })
-    }
-}
-
-/// κT, the square of the distance that heat covers.
-pub(crate) fn time_scale(diffusivity: f64, frame: &Frame) -> Result<f64, Error> {
-    if !(diffusivity > 0.0 && diffusivity.is_finite()) {
-        return Err(Error::Diffusivity { value: diffusivity });
-    }
-    let (scale, size) = (diffusivity * frame.end_time(), frame.boundary().diameter());
-    if (1e-12..=1e12).contains(&(scale.sqrt() / size)) {
-        Ok(scale)
-    } else {
-        Err(Error::Scale { spread: scale.sqrt(), size })
     }
 }

@@ -1,61 +1,70 @@
-//! A Galerkin solution: its density, its residual and the heat that flows through the sides.
+//! A Galerkin solution: its density and its residual.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use heatbem_mesh::shape::Exact;
-use heatbem_mesh::{Element, Grid, Mesh};
+use heatbem_kernels::small_matrix::{add_scaled, dot};
+use heatbem_mesh::geometry::Segment;
+use heatbem_mesh::{Element, Grid, Lineage, Mesh};
+use heatbem_operators::internal::check_finite;
+use heatbem_operators::{Degree, Layer, LayerOperator, Space};
 
 use crate::equation::Equation;
-use crate::error::{Error, check_finite};
-use crate::fast::cells::{Basis, Tree};
-use crate::fast::gmres::Solved;
-use crate::fast::regions::Regions;
-use crate::fast::summation::Summation;
-use crate::problem::Method;
-use crate::small::{add_scaled, dot};
-use crate::solver::Operator;
+use crate::error::Error;
+use crate::gmres::Solved;
+use crate::solver::{Operator, Solver};
 
-/// The piecewise constant Galerkin solution Φ on a mesh, and the temperature that it stands for. Clones are cheap.
+/// The Galerkin solution Φ on a mesh, and the temperature that it stands for. Clones are cheap.
 #[derive(Clone)]
 pub struct Solution(pub(crate) Arc<Parts>);
 
 pub(crate) struct Parts {
     equation: Equation,
     mesh: Mesh,
-    density: Vec<f64>,
+    space: Space,
+    degree: Degree,
+    coefficients: Vec<f64>,
+    /// The mean on each element, unless those are the coefficients.
+    means: Option<Vec<f64>>,
     energy: f64,
     correction: f64,
     iterations: Option<usize>,
     /// Whether the residual is summed fast.
     compress: bool,
-    pub tree: Arc<Tree>,
-    /// The tree at the highest accuracy, once a gradient has needed it.
-    pub finest_tree: OnceLock<Result<Tree, Error>>,
+    /// The accuracy of fast sums.
+    pub accuracy: f64,
 }
 
 impl Solution {
     pub(crate) fn new(
         equation: &Equation,
         mesh: &Mesh,
-        tree: Arc<Tree>,
-        compress: bool,
+        space: &Space,
+        solver: &Solver,
         guess: &[f64],
         load: &[f64],
         solved: Solved,
-    ) -> Self {
-        let density: Vec<f64> =
+    ) -> Result<Self, Error> {
+        let coefficients: Vec<f64> =
             guess.iter().zip(&solved.correction).map(|(guess, correction)| guess + correction).collect();
-        Self(Arc::new(Parts {
+        let degree = solver.polynomial_degree();
+        let mean = |(element, own): (&Element, &[f64])| {
+            let moments = length_moments(mesh, *element, degree);
+            dot(&moments, own) / moments[0]
+        };
+        let own = || mesh.elements().iter().zip(coefficients.chunks(degree.functions()));
+        Ok(Self(Arc::new(Parts {
             equation: equation.clone(),
             mesh: mesh.clone(),
-            energy: dot(&density, load).max(0.0).sqrt(),
+            space: space.clone(),
+            degree,
+            means: (degree != Degree::CONSTANT).then(|| own().map(mean).collect()),
+            energy: dot(&coefficients, load).max(0.0).sqrt(),
             correction: dot(&solved.correction, &solved.defect).max(0.0).sqrt(),
             iterations: solved.iterations,
-            density,
-            compress,
-            tree,
-            finest_tree: OnceLock::new(),
-        }))
+            coefficients,
+            compress: solver.may_compress(),
+            accuracy: solver.summation_accuracy()?,
+        })))
     }
 
     /// The equation that has been solved.
@@ -70,7 +79,39 @@ impl Solution {
 
     /// The mean of Φ on each element. With the direct method it is ∂u/∂n, n pointing out of the domain.
     pub fn density(&self) -> &[f64] {
-        &self.0.density
+        self.0.means.as_ref().unwrap_or(&self.0.coefficients)
+    }
+
+    /// The degree of Φ on each element.
+    pub fn degree(&self) -> Degree {
+        self.0.degree
+    }
+
+    /// The space that Φ lies in.
+    pub fn space(&self) -> &Space {
+        &self.0.space
+    }
+
+    /// The Legendre coefficients of Φ, element by element, as [`Degree`] orders them.
+    pub fn coefficients(&self) -> &[f64] {
+        &self.0.coefficients
+    }
+
+    /// Φ on an element, at its parameters `[τ, σ]` from 0 to 1 in time and in space.
+    ///
+    /// # Panics
+    /// If the mesh has no such element.
+    pub fn density_at(&self, element: usize, parameters: [f64; 2]) -> f64 {
+        self.degree().value(&self.coefficients()[element * self.degree().functions()..], parameters)
+    }
+
+    /// The [coefficients](Self::coefficients) of Φ on the `fine` mesh that `lineage` leads to: a guess for
+    /// [`Equation::solve_from`].
+    ///
+    /// # Errors
+    /// [`Error::ForeignMesh`] unless the lineage leads from this solution's mesh to `fine`.
+    pub fn prolong(&self, lineage: &Lineage, fine: &Mesh) -> Result<Vec<f64>, Error> {
+        Ok(self.space().prolong(self.coefficients(), lineage, fine)?)
     }
 
     /// The energy norm √⟨VΦ, Φ⟩, in the units of η: a temperature times a length.
@@ -97,67 +138,36 @@ impl Solution {
     /// limit from inside the cell; at a corner at time 0, the limit along the corner.
     ///
     /// # Errors
-    /// [`Error::ForeignMesh`] for a cell that is not of the mesh's frame, [`Error::RepeatedCell`], and
-    /// [`Error::InitialData`].
+    /// [`Error::ForeignMesh`] for a cell that is not of the mesh's frame, and [`Error::InitialData`].
     pub fn residual(&self, grid: &Grid) -> Result<Vec<f64>, Error> {
-        let (frame, like) = (self.mesh().frame(), &self.0.tree.regions);
-        let foreign = |cell: &Element| {
-            cell.space().root() >= frame.panel_count() || cell.time().root() >= frame.slab_count()
-        };
-        if grid.cells().iter().any(foreign) {
-            return Err(Error::ForeignMesh);
-        }
-        let regions = Regions::new(
-            &like.atlas,
-            like.precision.clone(),
-            false,
-            grid.cells().iter().map(|cell| cell.space()),
-        );
-        let basis = Basis::Samples { time: grid.time_nodes().to_vec(), space: grid.space_nodes().to_vec() };
-        let test = Tree::new(&Arc::new(regions), grid.cells(), basis);
-        if test.len() != grid.cells().len() {
-            return Err(Error::RepeatedCell);
-        }
-        let opposite: Vec<f64> = self.density().iter().map(|value| -value).collect();
-        let single =
-            Summation { test: &test, trial: &self.0.tree, derivative: None, compress: self.0.compress };
-        let double = || self.equation().0.double_layer.as_ref().map(|layer| layer.potential(&test, None));
-        let (mut values, double) = rayon::join(|| single.of(&opposite), double);
-        add_scaled(&mut values, 1.0, &double.unwrap_or_default());
+        let (test, accuracy) = (Space::of_grid(self.space().workspace(), grid)?, self.0.accuracy);
+        let opposite: Vec<f64> = self.coefficients().iter().map(|value| -value).collect();
+        let single = LayerOperator::new(Layer::Single, &test, self.space())?
+            .accuracy(accuracy)
+            .compress(self.0.compress);
+        let double =
+            || self.equation().0.double_layer.as_ref().map(|layer| layer.potential(&test, accuracy, None));
+        let (values, double) = rayon::join(|| single.apply(&opposite), double);
+        let mut values = values?;
+        add_scaled(&mut values, 1.0, &double.transpose()?.unwrap_or_default());
         self.equation().add_on_grid(grid, &mut values)?;
-        check_finite(&values, "the residual").map(|()| values)
+        check_finite(&values, "the residual")?;
+        Ok(values)
     }
+}
 
-    /// The integral of ∂u/∂n over `side`, as a function of time. Times the conductivity it is the heat that
-    /// enters the domain through the side, in unit time and for unit depth.
-    ///
-    /// # Errors
-    /// [`Error::NeedsDirectMethod`]; [`Error::UnknownSide`].
-    pub fn heat_flow(&self, side: usize) -> Result<HeatFlow, Error> {
-        let (frame, count) = (self.mesh().frame(), self.mesh().boundary().side_count());
-        if self.equation().problem().formulation() != Method::Direct {
-            return Err(Error::NeedsDirectMethod);
-        } else if side >= count {
-            return Err(Error::UnknownSide { side, count });
+/// The integrals along an element of its functions of space. On a curve the parameter is not the length, so that
+/// more than the first is not zero.
+pub(crate) fn length_moments(mesh: &Mesh, element: Element, degree: Degree) -> Vec<f64> {
+    let (frame, [_, basis]) = (mesh.frame(), degree.polynomials());
+    let mut moments = vec![0.0; basis.len()];
+    if basis.len() > 1 && !mesh.boundary().is_straight(frame.side(element.space())) {
+        for (xi, weight) in Segment::new(frame, element.space()).rule([0.0, 1.0], basis.len().div_ceil(2)) {
+            add_scaled(&mut moments, weight, &basis.at(xi));
         }
-        let mut changes = Vec::new();
-        for (&element, density) in self.mesh().elements().iter().zip(self.density()) {
-            if frame.side(element.space()) == side {
-                let (prism, rate) = (frame.prism(element), density * frame.length(element.space()));
-                changes.extend([(prism.t0, rate), (prism.t1, -rate)]);
-            }
-        }
-        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        // The first rates can be millions of times the last, so the running sum needs more digits.
-        let (mut flow, mut rate) = (HeatFlow { times: Vec::new(), rates: Vec::new() }, Exact::from(0.0));
-        for at_once in changes.chunk_by(|a, b| a.0 == b.0) {
-            rate = at_once.iter().fold(rate, |rate, change| rate.plus(change.1));
-            flow.times.push(at_once[0].0);
-            flow.rates.push(rate.rounded());
-        }
-        flow.rates.pop();
-        Ok(flow)
     }
+    moments[0] = frame.length(element.space());
+    moments
 }
 
 impl std::fmt::Debug for Solution {
@@ -166,29 +176,5 @@ impl std::fmt::Debug for Solution {
             .field("elements", &self.mesh().len())
             .field("energy", &self.energy())
             .finish_non_exhaustive()
-    }
-}
-
-/// ∫ ∂u/∂n over one side: a piecewise constant function of time.
-#[derive(Clone, Debug, PartialEq)]
-pub struct HeatFlow {
-    times: Vec<f64>,
-    rates: Vec<f64>,
-}
-
-impl HeatFlow {
-    /// The times at which the rate changes, from 0 to the end time.
-    pub fn times(&self) -> &[f64] {
-        &self.times
-    }
-
-    /// The rate between each time and the next.
-    pub fn rates(&self) -> &[f64] {
-        &self.rates
-    }
-
-    /// The integral over all time. Times κ, it is what the side adds to ∫ u over the domain.
-    pub fn total(&self) -> f64 {
-        self.times.windows(2).zip(&self.rates).map(|(ends, rate)| (ends[1] - ends[0]) * rate).sum()
     }
 }

@@ -2,20 +2,24 @@
 
 use std::sync::LazyLock;
 
+use heatbem_operators::internal::check_accuracy;
+use heatbem_operators::{Degree, DenseLayer, FastLayer, LayerOperator};
+
 use crate::error::Error;
-use crate::fast::gmres::Goal;
-use crate::fast::operator::check_accuracy;
+use crate::gmres::Tolerance;
 
 /// The most elements for which the dense matrix is about as fast, as the `ratios` benchmark measures: at the
 /// accuracy of an adaptive step, and at any higher one.
-const CROSSOVER: [usize; 2] = [200, 1000];
-/// The most elements for which a dense solve takes seconds rather than minutes.
-const FALLBACK: usize = 30_000;
-/// What a step holds for each element, apart from the matrix or the near and far field: meshes, trees, samples,
+const CROSSOVER: [u64; 2] = [200, 1000];
+/// The same in unknowns for polynomials, whose blocks share their integrals and so cost far less for each entry.
+const POLYNOMIAL_CROSSOVER: u64 = 8000;
+/// The most unknowns for which a dense solve takes seconds rather than minutes.
+const FALLBACK: u64 = 30_000;
+/// What a step holds for each unknown, apart from the matrix or the near and far field: meshes, trees, samples,
 /// Krylov vectors, and what the allocator keeps.
 const DENSE_BYTES: u64 = 2500;
 const FAST_BYTES: u64 = 4000;
-/// The near and far field of an element, on the meshes where they are smallest.
+/// The near and far field of an unknown, on the meshes where they are smallest.
 const FIELD_BYTES: u64 = 1500;
 
 /// How V is applied.
@@ -23,7 +27,7 @@ const FIELD_BYTES: u64 = 1500;
 #[non_exhaustive]
 pub enum Operator {
     /// Whichever is faster for the size of the mesh, and fits. If GMRES does not converge on up to 30,000
-    /// elements, the dense matrix takes over.
+    /// unknowns, the dense matrix takes over.
     #[default]
     Auto,
     /// A [`DenseMatrix`](crate::DenseMatrix) and its factorization: O(N²) in time and memory.
@@ -35,6 +39,7 @@ pub enum Operator {
 /// The options of a solve. The defaults suit any size.
 #[derive(Clone, Debug, Default)]
 pub struct Solver {
+    degree: Degree,
     operator: Operator,
     memory: Option<u64>,
     accuracy: Option<f64>,
@@ -46,6 +51,17 @@ impl Solver {
     /// The default options.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Sets the degree of the polynomials on each element; by default they are constants.
+    #[must_use]
+    pub fn degree(self, degree: Degree) -> Self {
+        Self { degree, ..self }
+    }
+
+    /// The degree of the polynomials on each element.
+    pub fn polynomial_degree(&self) -> Degree {
+        self.degree
     }
 
     /// Chooses the operator.
@@ -86,13 +102,14 @@ impl Solver {
     /// The largest mesh that may fit in the memory budget.
     pub fn max_elements(&self) -> usize {
         let budget = self.budget() as f64;
-        let elements = match self.operator {
+        let unknowns = match self.operator {
             Operator::Dense => {
                 ((DENSE_BYTES.pow(2) as f64 + 16.0 * budget).sqrt() - DENSE_BYTES as f64) / 8.0
             }
             _ => budget / (FAST_BYTES + FIELD_BYTES) as f64,
         };
-        elements.min(f64::from(u32::MAX / 4)) as usize
+        // Cells and unknowns are numbered in 32 bits.
+        unknowns.min(f64::from(u32::MAX / 4)) as usize / self.degree.functions()
     }
 
     /// A quick test of the memory budget, before a mesh is built. A solve tests again, with the mesh in hand.
@@ -100,24 +117,51 @@ impl Solver {
     /// # Errors
     /// [`Error::OutOfMemory`] for more than [`max_elements`](Self::max_elements).
     pub fn check_size(&self, elements: usize) -> Result<(), Error> {
-        let n = elements as u64;
+        let n = self.unknowns(elements);
         match self.operator {
-            Operator::Dense => self.check_dense_size(elements, n.saturating_mul(n) / 2),
-            _ => self.check_fast_size(elements, n.saturating_mul(FIELD_BYTES)),
+            Operator::Dense => self.check(elements, DENSE_BYTES, n.saturating_mul(n).saturating_mul(4)),
+            _ => self.check(elements, FAST_BYTES, n.saturating_mul(FIELD_BYTES)),
         }
     }
 
-    pub(crate) fn check_dense_size(&self, elements: usize, entries: u64) -> Result<(), Error> {
-        self.check(elements, DENSE_BYTES, entries.saturating_mul(8))
+    /// The dense matrix of `operator` on a mesh of so many elements, within the budget.
+    pub(crate) fn hold_dense(&self, elements: usize, operator: LayerOperator) -> Result<DenseLayer, Error> {
+        self.within_budget(elements, DENSE_BYTES, |bytes| operator.memory(bytes).dense())
     }
 
-    pub(crate) fn check_fast_size(&self, elements: usize, field_bytes: u64) -> Result<(), Error> {
-        self.check(elements, FAST_BYTES, field_bytes)
+    /// The same for a fast operator, which `compress` builds.
+    pub(crate) fn hold_fast<'a>(
+        &self,
+        elements: usize,
+        operator: LayerOperator<'a>,
+        compress: fn(&LayerOperator<'a>) -> Result<FastLayer, heatbem_operators::Error>,
+    ) -> Result<FastLayer, Error> {
+        self.within_budget(elements, FAST_BYTES, |bytes| compress(&operator.memory(bytes)))
+    }
+
+    /// Gives `build` the bytes that are left when each unknown has taken `each`.
+    fn within_budget<T>(
+        &self,
+        elements: usize,
+        each: u64,
+        build: impl FnOnce(u64) -> Result<T, heatbem_operators::Error>,
+    ) -> Result<T, Error> {
+        let (budget, taken) = (self.budget(), self.unknowns(elements).saturating_mul(each));
+        build(budget.saturating_sub(taken)).map_err(|error| match error {
+            heatbem_operators::Error::OutOfMemory { needed, .. } => {
+                Error::OutOfMemory { elements, needed: needed.saturating_add(taken), budget }
+            }
+            error => error.into(),
+        })
+    }
+
+    fn unknowns(&self, elements: usize) -> u64 {
+        (elements as u64).saturating_mul(self.degree.functions() as u64)
     }
 
     fn check(&self, elements: usize, each: u64, entries: u64) -> Result<(), Error> {
         let (needed, budget) =
-            ((elements as u64).saturating_mul(each).saturating_add(entries), self.budget());
+            (self.unknowns(elements).saturating_mul(each).saturating_add(entries), self.budget());
         if needed <= budget { Ok(()) } else { Err(Error::OutOfMemory { elements, needed, budget }) }
     }
 
@@ -132,7 +176,12 @@ impl Solver {
         match self.operator {
             Operator::Auto => {
                 let strict = self.summation_accuracy().is_ok_and(|accuracy| accuracy < 0.99e-6);
-                elements <= CROSSOVER[usize::from(strict)] && self.may_choose_dense(elements)
+                let most = if self.degree == Degree::CONSTANT {
+                    CROSSOVER[usize::from(strict)]
+                } else {
+                    POLYNOMIAL_CROSSOVER
+                };
+                self.unknowns(elements) <= most && self.may_choose_dense(elements)
             }
             operator => operator == Operator::Dense,
         }
@@ -141,8 +190,8 @@ impl Solver {
     /// Whether the choice is open and the dense matrix affordable, from the start or after GMRES has failed.
     pub(crate) fn may_choose_dense(&self, elements: usize) -> bool {
         self.operator == Operator::Auto
-            && elements <= FALLBACK
-            && self.check_dense_size(elements, (elements as u64).pow(2)).is_ok()
+            && self.unknowns(elements) <= FALLBACK
+            && self.check(elements, DENSE_BYTES, 8 * self.unknowns(elements).pow(2)).is_ok()
     }
 
     /// Whether point values of VΦ may be summed fast.
@@ -155,13 +204,14 @@ impl Solver {
         let accuracy = self
             .accuracy
             .unwrap_or(self.relative_error.map_or(1e-9, |error| (1e-3 * error).clamp(1e-9, 1e-5)));
-        check_accuracy(accuracy).map(|()| accuracy)
+        check_accuracy(accuracy)?;
+        Ok(accuracy)
     }
 
-    pub(crate) fn goal(&self) -> Goal {
-        let tolerance = self
+    pub(crate) fn tolerance(&self) -> Tolerance {
+        let residual = self
             .accuracy
             .unwrap_or(self.relative_error.map_or(1e-9, |error| (1e-3 * error).clamp(1e-9, 1e-4)));
-        Goal { tolerance, max_iterations: self.max_iterations.unwrap_or(1000) }
+        Tolerance { residual, max_iterations: self.max_iterations.unwrap_or(1000) }
     }
 }

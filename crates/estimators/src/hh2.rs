@@ -6,7 +6,7 @@ use heatbem_mesh::{Lineage, Mesh, Split};
 use crate::Error;
 
 /// The h − h/2 estimator ‖Φ̂ − Φ‖ = √⟨V(Φ̂ − Φ), Φ̂ − Φ⟩, where Φ̂ is the Galerkin solution on the
-/// mesh with every element cut in four.
+/// mesh with every element cut in four, of the same degree.
 ///
 /// It is a lower bound of the error in the energy norm up to a constant, and an upper bound if
 /// uniform refinement reduces the error by a fixed factor. It costs a solve with four times the
@@ -17,9 +17,11 @@ use crate::Error;
 /// [`Error::Assembly`] if the refined system does not fit the memory budget of `solver`, which is
 /// found out before it is built, or if its solve fails.
 pub fn hh2(solution: &Solution, solver: &Solver) -> Result<f64, Error> {
+    let solver = &solver.clone().degree(solution.degree());
     solver.check_size(solution.mesh().len().saturating_mul(4))?;
     let mut fine = solution.mesh().clone();
-    let guess = refine_everywhere(&mut fine)?.prolong(solution.density());
+    let lineage = refine_everywhere(&mut fine)?;
+    let guess = solution.prolong(&lineage, &fine)?;
     Ok(solution.equation().solve_from(&fine, solver, &guess)?.correction())
 }
 

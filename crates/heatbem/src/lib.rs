@@ -31,7 +31,8 @@
 //! | [`quadrature`] | Gauss, logarithmic and Duffy rules; knows nothing of heat |
 //! | [`kernels`] | Ei, the heat kernel and its integrals, scalar and on SIMD |
 //! | [`mesh`] | boundaries, and prismatic meshes with levels in space and time |
-//! | [`assembly`] | the operators, dense and fast; the solve; temperature and flux |
+//! | [`operators`] | polynomial spaces, and the layer operators between them, dense and fast |
+//! | [`assembly`] | the problem and its data; the solve; temperature and flux |
 //! | [`estimators`] | η, ζ and h − h/2 |
 //! | [`adaptivity`] | marking, refinement, and the loop as an iterator |
 //!
@@ -42,8 +43,9 @@ pub use heatbem_assembly as assembly;
 pub use heatbem_estimators as estimators;
 pub use heatbem_kernels as kernels;
 pub use heatbem_mesh as mesh;
+pub use heatbem_operators as operators;
 pub use heatbem_quadrature as quadrature;
 
 pub use heatbem_adaptivity::{Adaptive, Record, Refinement, Step, Stop};
-pub use heatbem_assembly::{Condition, Method, Operator, Problem, Solution, Solver};
+pub use heatbem_assembly::{Condition, Degree, Method, Operator, Problem, Solution, Solver};
 pub use heatbem_mesh::{Boundary, Mesh, Outline, Point};

@@ -35,9 +35,13 @@ mod exponential_integral;
 mod heat;
 pub mod line;
 mod owen;
+#[doc(hidden)]
+pub mod polynomial;
 mod ramp;
 #[doc(hidden)]
 pub mod simd;
+#[doc(hidden)]
+pub mod small_matrix;
 mod time_integral;
 
 pub use error::Error;

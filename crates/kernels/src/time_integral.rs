@@ -26,7 +26,7 @@ use crate::simd::{F8, Simd};
 /// ```
 #[derive(Clone, Debug)]
 pub struct TimeIntegral {
-    pieces: Vec<Piece>,
+    pieces: Vec<LinearPart>,
 }
 
 impl TimeIntegral {
@@ -38,7 +38,7 @@ impl TimeIntegral {
         check_finite("time", t)?;
         check_interval("source interval", source)?;
         check_finite("lag", t - source[0])?;
-        Ok(Self { pieces: Ramp::window(t, source).into_iter().map(Piece::new).collect() })
+        Ok(Self { pieces: Ramp::window(t, source).into_iter().map(LinearPart::new).collect() })
     }
 
     /// ∫∫ G(t − s, x) ds dt over t in `target` = [a, b] and s in `source` = [c, d], which is
@@ -50,7 +50,7 @@ impl TimeIntegral {
         check_interval("target interval", target)?;
         check_interval("source interval", source)?;
         check_finite("lag", target[1] - source[0])?;
-        Ok(Self { pieces: Ramp::trapezoid(target, source).map(Piece::new).collect() })
+        Ok(Self { pieces: Ramp::trapezoid(target, source).map(LinearPart::new).collect() })
     }
 
     /// The integral at the squared distance `r2` = |x|² ≥ 0.
@@ -73,7 +73,7 @@ impl TimeIntegral {
 
 /// ∫ w(τ) exp(−r²/4τ) / τ dτ for one ramp w.
 #[derive(Clone, Debug)]
-struct Piece {
+struct LinearPart {
     /// Below this r², the Gauss rule is used.
     gauss_below: f64,
     /// The rule's terms (a, b), each standing for b exp(a r²).
@@ -86,7 +86,7 @@ struct Piece {
     infinite_at_zero: bool,
 }
 
-impl Piece {
+impl LinearPart {
     fn new(ramp: Ramp) -> Self {
         let (start, end) = (ramp.start, ramp.end());
         let infinite_at_zero = start == 0.0 && ramp.heights[0] > 0.0;

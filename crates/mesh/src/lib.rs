@@ -31,18 +31,22 @@
 //! integer indices, so refinement adds no rounding error, down to [`MAX_LEVEL`] in either direction.
 
 mod boundary;
+mod bounds;
+mod box_tree;
 mod element;
 mod error;
 mod frame;
+#[doc(hidden)]
+pub mod geometry;
 mod grid;
 mod mesh;
 mod outline;
-mod plane;
 #[doc(hidden)]
 pub mod shape;
 mod span;
 mod sweep;
-mod tree;
+#[doc(hidden)]
+pub mod vector;
 
 pub use boundary::{Boundary, Location, Nearest};
 pub use element::{Edge, Element, Prism, Split};

@@ -109,6 +109,22 @@ impl Span {
         self.positions().map(|position| position as f64 / WHOLE as f64)
     }
 
+    /// Its start and end as fractions of `outer`, which contains it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn range_within(self, outer: Self) -> [f64; 2] {
+        let depth = self.level() - outer.level();
+        let (index, count) = (self.index() - (outer.index() << depth), (1u64 << depth) as f64);
+        [index as f64 / count, (index + 1) as f64 / count]
+    }
+
+    /// The intersection with a span that it overlaps.
+    #[doc(hidden)]
+    #[inline]
+    pub fn finer(self, other: Self) -> Self {
+        if self.level() >= other.level() { self } else { other }
+    }
+
     #[inline]
     fn width(self) -> u64 {
         1 << self.code.trailing_zeros()

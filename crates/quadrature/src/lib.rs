@@ -27,6 +27,8 @@
 //!
 //! [`Cubature::tensor`] multiplies rules, and [`duffy`] maps the products to pairs of panels that meet.
 
+#[doc(hidden)]
+pub mod cached;
 mod cubature;
 pub mod duffy;
 mod error;

@@ -2,12 +2,13 @@
 
 use heatbem_kernels::heat_kernel;
 use heatbem_mesh::shape::Anchor;
+use heatbem_mesh::vector::{Vector, cross, inner, minus};
 use heatbem_mesh::{Element, Point, Span};
 use heatbem_quadrature::Cubature;
 
 use super::error::check_data;
 use super::kernel::Kernel;
-use super::shapes::{Segment, Triangle, Vector, combine, cross, dot, minus, square};
+use super::shapes::{Line, Triangle, combine, square};
 use super::triangulation::triangulate;
 use super::{Error, FINEST, Integrator};
 
@@ -111,16 +112,16 @@ struct Load<'a> {
 /// What to do with a segment and a triangle.
 enum Action {
     /// Integrate: they start in the same corner, and the segment is the first edge.
-    Edge(Segment, Triangle),
+    Edge(Line, Triangle),
     /// Integrate: they start in the same corner, and share nothing else.
-    Corner(Segment, Triangle),
+    Corner(Line, Triangle),
     Apart,
     SplitSegment,
     SplitTriangle([Triangle; 2]),
 }
 
 impl Load<'_> {
-    fn over(&self, segment: Segment, triangle: Triangle) -> Result<f64, Error> {
+    fn over(&self, segment: Line, triangle: Triangle) -> Result<f64, Error> {
         let rules = &self.integrator.rules;
         let resolved = segment.length().max(triangle.diameter()) < self.finest;
         match if resolved { Action::Apart } else { classify(segment, triangle) } {
@@ -132,7 +133,7 @@ impl Load<'_> {
         }
     }
 
-    fn by_duffy(&self, rule: &Cubature<3>, segment: Segment, triangle: Triangle) -> Result<f64, Error> {
+    fn by_duffy(&self, rule: &Cubature<3>, segment: Line, triangle: Triangle) -> Result<f64, Error> {
         let [first, second] = triangle.legs();
         // Written so that nothing cancels when the segment is the first leg.
         let vectors = [minus(segment.chord(), first), first, second];
@@ -143,7 +144,7 @@ impl Load<'_> {
         Ok(segment.length() * triangle.jacobian().abs() * self.kernel.sum(points.into_iter()))
     }
 
-    fn by_gauss(&self, segment: Segment, triangle: Triangle) -> Result<f64, Error> {
+    fn by_gauss(&self, segment: Line, triangle: Triangle) -> Result<f64, Error> {
         let rules = &self.integrator.rules;
         let source = |(node, w)| Ok((triangle.at(node), w * (self.data)(triangle.at(node))?));
         let sources = rules.triangle.iter().map(source).collect::<Result<Vec<(Vector, f64)>, Error>>()?;
@@ -152,7 +153,7 @@ impl Load<'_> {
     }
 }
 
-fn classify(segment: Segment, triangle: Triangle) -> Action {
+fn classify(segment: Line, triangle: Triangle) -> Action {
     let (length, diameter) = (segment.length(), triangle.diameter());
     let split_larger =
         || if length > diameter { Action::SplitSegment } else { Action::SplitTriangle(triangle.bisect()) };
@@ -167,12 +168,12 @@ fn classify(segment: Segment, triangle: Triangle) -> Action {
 
     let [corner, second, third] = triangle.0;
     for (end, other) in [(second, third), (third, second)] {
-        let (leg, chord) = (Segment(corner, end), segment.chord());
+        let (leg, chord) = (Line(corner, end), segment.chord());
         if leg == segment && diameter <= 2.0 * length {
             return Action::Edge(segment, Triangle([corner, end, other]));
         }
         // Along one side, both are dyadic parts of a panel: halving the longer makes them equal.
-        if cross(leg.chord(), chord).abs() <= 1e-13 * dot(leg.chord(), chord) {
+        if cross(leg.chord(), chord).abs() <= 1e-13 * inner(leg.chord(), chord) {
             return if length > leg.length() {
                 Action::SplitSegment
             } else {

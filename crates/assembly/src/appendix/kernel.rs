@@ -1,9 +1,10 @@
 //! The heat kernel integrated in time, summed over a rule in space.
 
 use heatbem_kernels::{TimeIntegral, batch};
+use heatbem_mesh::vector::Vector;
 
 use super::Error;
-use super::shapes::{Vector, square};
+use super::shapes::square;
 
 /// A time integral of κ G(κt, x) = G(t, x/√κ).
 pub(super) struct Kernel {

@@ -61,7 +61,7 @@ use heatbem_quadrature::{Cubature, Rule, duffy, gauss_legendre, smith_log};
 
 pub use error::Error;
 use error::check_data;
-use shapes::Segment;
+use shapes::Line;
 
 /// No piece is split below this fraction of an element, which bounds the work in a narrow gap.
 const FINEST: f64 = 1.0 / 256.0;
@@ -127,9 +127,9 @@ impl Integrator {
     }
 
     /// The segment of `span`, relative to `origin`. A straight span is a single arc.
-    fn segment(&self, span: Span, origin: Anchor) -> Segment {
+    fn segment(&self, span: Span, origin: Anchor) -> Line {
         let (_, arc) = &self.frame.arcs(span)[0];
-        Segment(arc.start().minus(origin), arc.end().minus(origin))
+        Line(arc.start().minus(origin), arc.end().minus(origin))
     }
 }
 

@@ -3,19 +3,7 @@
 //! Halving a segment and bisecting a triangle round a midpoint alike. So pieces that meet share their corners
 //! bit for bit, and the singular cases are told apart by equality.
 
-pub(super) type Vector = [f64; 2];
-
-pub(super) fn minus(a: Vector, b: Vector) -> Vector {
-    [a[0] - b[0], a[1] - b[1]]
-}
-
-pub(super) fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
-}
-
-pub(super) fn cross(a: Vector, b: Vector) -> f64 {
-    a[0] * b[1] - a[1] * b[0]
-}
+use heatbem_mesh::vector::{Vector, cross, inner, minus};
 
 /// Σ cₖ vₖ.
 pub(super) fn combine<const N: usize>(c: [f64; N], v: [Vector; N]) -> Vector {
@@ -23,13 +11,13 @@ pub(super) fn combine<const N: usize>(c: [f64; N], v: [Vector; N]) -> Vector {
 }
 
 pub(super) fn square(a: Vector) -> f64 {
-    dot(a, a)
+    inner(a, a)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Segment(pub Vector, pub Vector);
+pub(super) struct Line(pub Vector, pub Vector);
 
-impl Segment {
+impl Line {
     pub fn chord(self) -> Vector {
         minus(self.1, self.0)
     }
@@ -56,7 +44,7 @@ impl Segment {
     }
 
     pub fn distance(self, x: Vector) -> f64 {
-        let foot = dot(minus(x, self.0), self.chord()) / square(self.chord());
+        let foot = inner(minus(x, self.0), self.chord()) / square(self.chord());
         Self(x, self.at(foot.clamp(0.0, 1.0))).length()
     }
 
@@ -79,11 +67,11 @@ impl Triangle {
     }
 
     /// The edge opposite the first corner.
-    pub fn base(self) -> Segment {
-        Segment(self.0[1], self.0[2])
+    pub fn base(self) -> Line {
+        Line(self.0[1], self.0[2])
     }
 
-    pub fn edges(self) -> [Segment; 3] {
+    pub fn edges(self) -> [Line; 3] {
         self.rotations().map(Self::base)
     }
 
@@ -99,7 +87,7 @@ impl Triangle {
     }
 
     pub fn diameter(self) -> f64 {
-        self.edges().map(Segment::length).into_iter().fold(0.0, f64::max)
+        self.edges().map(Line::length).into_iter().fold(0.0, f64::max)
     }
 
     /// The image of a point of the reference triangle.
@@ -116,7 +104,7 @@ impl Triangle {
     }
 
     /// The distance from a segment that does not enter the triangle.
-    pub fn gap(self, segment: Segment) -> f64 {
+    pub fn gap(self, segment: Line) -> f64 {
         self.edges().map(|edge| edge.gap(segment)).into_iter().fold(f64::INFINITY, f64::min)
     }
 

@@ -1,9 +1,10 @@
 //! The single-layer operator on one element: its Galerkin entries and its point values.
 
+use heatbem_mesh::vector::{cross, inner, minus};
 use heatbem_mesh::{Element, Point, Span};
 
 use super::kernel::Kernel;
-use super::shapes::{Segment, combine, cross, dot, minus, square};
+use super::shapes::{Line, combine, square};
 use super::{Error, FINEST, Integrator};
 
 impl Integrator {
@@ -37,7 +38,7 @@ impl Integrator {
         // A point of a slanted side is off it by the rounding of its coordinates.
         let rounding = 2.0 * f64::EPSILON * x[0].abs().max(x[1].abs());
         let across = Some(cross(tangent, segment.0).abs()).filter(|&d| d > rounding).unwrap_or(0.0);
-        let (start, end) = (dot(tangent, segment.0), dot(tangent, segment.1));
+        let (start, end) = (inner(tangent, segment.0), inner(tangent, segment.1));
         Ok(if start >= 0.0 || end <= 0.0 {
             self.beside_foot(&kernel, across, start.max(-end), length)
         } else {
@@ -77,7 +78,7 @@ impl Integrator {
     }
 
     /// The integral over two segments that share at most an end. None is split below the length `finest`.
-    fn over_segments(&self, kernel: &Kernel, [a, b]: [Segment; 2], finest: f64) -> f64 {
+    fn over_segments(&self, kernel: &Kernel, [a, b]: [Line; 2], finest: f64) -> f64 {
         let (long, short) = if a.length() >= b.length() { (a, b) } else { (b, a) };
         let mut pairs = long.both_ways().into_iter().flat_map(|a| short.both_ways().map(|b| (a, b)));
         let touching = pairs.find(|(a, b)| a.0 == b.0);

@@ -1,6 +1,8 @@
 //! A first triangulation of a simple polygon, by cutting off ears.
 
-use super::shapes::{Triangle, Vector};
+use heatbem_mesh::vector::Vector;
+
+use super::shapes::Triangle;
 
 /// The triangles, as indices into `corners`, which run counter-clockwise and may be collinear.
 ///

@@ -2,16 +2,15 @@
 
 use std::sync::LazyLock;
 
+use heatbem_kernels::polynomial::{Lagrange, tails};
+use heatbem_kernels::small_matrix::{SmallMatrix, add_product, dot};
+use heatbem_mesh::geometry::{Segment, rounding};
 use heatbem_mesh::{Element, Frame};
 use rayon::prelude::*;
 
 use super::{NODES, Node, Tile, Tiling, halves, roots};
-use crate::basis::{Lagrange, tails};
-use crate::corners::rounding;
 use crate::error::Error;
-use crate::lag::support::Segment;
 use crate::problem::Problem;
-use crate::small::{Small, add_product, dot};
 
 /// The last two Chebyshev coefficients of a tile, over the span of its values and the bulk of all. For smooth data
 /// the error is that of the next two, about a hundredth.
@@ -168,7 +167,7 @@ impl Fitter<'_> {
     }
 
     fn candidate(&self, node: usize, element: Element, probes: Vec<Probe>) -> Result<Candidate, Error> {
-        static TAIL: LazyLock<Small> = LazyLock::new(|| Lagrange::chebyshev(NODES).tail());
+        static TAIL: LazyLock<SmallMatrix> = LazyLock::new(|| Lagrange::chebyshev(NODES).tail());
         if self.is_constant(element) {
             let tile = Tile {
                 element,

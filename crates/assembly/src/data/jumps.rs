@@ -1,14 +1,13 @@
 //! Places where the Dirichlet data jumps along the boundary.
 
+use heatbem_kernels::polynomial::Lagrange;
+use heatbem_mesh::geometry::{Segment, beyond};
 use heatbem_mesh::shape::Anchor;
+use heatbem_mesh::vector::norm;
 use heatbem_mesh::{Element, Mesh};
 use rustc_hash::FxHashMap;
 
 use super::{NODES, Tiling};
-use crate::basis::Lagrange;
-use crate::corners::beyond;
-use crate::lag::support::Segment;
-use crate::plane::norm;
 
 /// A smaller step than this, over the span of the data, does not show in η on any mesh that fits in memory.
 const LEAST_JUMP: f64 = 1e-5;

@@ -5,14 +5,12 @@
 
 mod fit;
 pub(crate) mod jumps;
+mod moments;
 
+use heatbem_kernels::polynomial::{Lagrange, Polynomials};
+use heatbem_kernels::small_matrix::add_product;
 use heatbem_mesh::{Element, Frame, Grid, Span};
 use rayon::prelude::*;
-
-use crate::basis::{Lagrange, gauss};
-use crate::fast::cells::Basis;
-use crate::lag::support::{Segment, range_within};
-use crate::small::{add_product, add_scaled, dot};
 
 /// Chebyshev nodes of a tile, in each direction.
 const NODES: usize = 8;
@@ -80,7 +78,7 @@ impl Tiling {
     }
 
     /// The tiles that are not zero and their coefficients, in the smallest basis that holds them all.
-    pub fn as_density(&self) -> (Vec<Element>, Basis, Vec<f64>) {
+    pub fn as_density(&self) -> (Vec<Element>, [Polynomials; 2], Vec<f64>) {
         let tiles = || self.tiles.iter().filter(|tile| tile.values.iter().any(|&value| value != 0.0));
         let order = |same: &dyn Fn(usize) -> usize| {
             if tiles().all(|tile| (0..NODES * NODES).all(|k| tile.values[k] == tile.values[same(k)])) {
@@ -94,7 +92,7 @@ impl Tiling {
             tiles().flat_map(|tile| tile.values.chunks(NODES).take(time).flat_map(|row| &row[..space]));
         (
             tiles().map(|tile| tile.element).collect(),
-            Basis::Polynomials { time, space },
+            [time, space].map(|n| if n == 1 { Polynomials::CONSTANT } else { Polynomials::Nodal(n as u8) }),
             values.copied().collect(),
         )
     }
@@ -121,44 +119,6 @@ impl Tiling {
             cell,
             visit,
         );
-    }
-
-    /// The integral over each of `elements`, time being measured in fractions of the end time.
-    pub fn integrals(&self, elements: &[Element]) -> Vec<f64> {
-        let basis = Lagrange::chebyshev(NODES);
-        let integral = |&element: &Element| {
-            let mut total = 0.0;
-            self.visit(element, &mut |tile| {
-                let finer = |a: Span, b: Span| if a.level() > b.level() { a } else { b };
-                let (space, time) = (
-                    finer(element.space(), tile.element.space()),
-                    finer(element.time(), tile.element.time()),
-                );
-                let duration = self.frame.duration(time) / self.frame.end_time();
-                if tile.is_constant {
-                    total += tile.values[0] * duration * self.frame.length(space);
-                    return;
-                }
-                let moments = |[a, b]: [f64; 2], rule: &mut dyn Iterator<Item = (f64, f64)>| {
-                    let mut moments = [0.0; NODES];
-                    rule.for_each(|(xi, weight)| {
-                        add_scaled(&mut moments, weight, &basis.at(a + xi * (b - a)))
-                    });
-                    moments
-                };
-                let in_time = moments(range_within(time, tile.element.time()), &mut gauss(NODES / 2).iter());
-                let segment = Segment::new(&self.frame, space);
-                let in_space = moments(
-                    range_within(space, tile.element.space()),
-                    &mut segment.rule([0.0, 1.0], NODES / 2),
-                );
-                let mut line = [0.0; NODES];
-                add_product(&mut line, &in_time, &tile.values, NODES);
-                total += duration * dot(&line, &in_space);
-            });
-            total
-        };
-        elements.par_iter().with_min_len(256).map(integral).collect()
     }
 
     /// Adds `factor` times the values on `grid`.
@@ -196,7 +156,7 @@ impl Tiling {
 /// The numbers of those `nodes` of the span `cell` that belong to the span `tile`, and their parameters there.
 fn nodes_in_tile(nodes: &[f64], cell: Span, tile: Span) -> impl Iterator<Item = (usize, f64)> + Clone {
     let inside = tile.contains(cell);
-    let [a, b] = if inside { range_within(cell, tile) } else { range_within(tile, cell) };
+    let [a, b] = if inside { cell.range_within(tile) } else { tile.range_within(cell) };
     nodes.iter().enumerate().filter_map(move |(i, &xi)| match inside {
         true => Some((i, a + xi * (b - a))),
         false => (a <= xi && (xi < b || b == 1.0)).then(|| (i, (xi - a) / (b - a))),

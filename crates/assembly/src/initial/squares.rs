@@ -6,22 +6,22 @@
 use std::f64::consts::PI;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
-use heatbem_kernels::simd::{F8, Simd};
+use heatbem_kernels::polynomial::{Lagrange, tails};
+use heatbem_kernels::simd::{F8, Lanes, Simd, flat, load};
+use heatbem_kernels::small_matrix::{SmallMatrix, add_product, add_scaled};
+use heatbem_kernels::vectorized;
 use heatbem_mesh::Point;
+use heatbem_mesh::geometry::rounding;
 use heatbem_mesh::shape::Anchor;
+use heatbem_mesh::vector::{Vector, inner, plus, scaled};
+use heatbem_operators::Workspace;
+use heatbem_operators::internal::locked;
+use heatbem_quadrature::cached::gauss;
 use rustc_hash::FxHashMap;
 
 use super::strips::{ORDER, Strip, cut};
-use crate::atlas::Atlas;
-use crate::basis::{Lagrange, gauss, tails};
-use crate::corners::rounding;
 use crate::error::Error;
-use crate::lanes::{Lanes, flat};
-use crate::plane::{Vector, inner, plus, scaled};
 use crate::problem::Problem;
-use crate::small::{Small, add_product, add_scaled, load};
-use crate::vectorized::vectorized;
-use crate::workers::locked;
 
 const NODES: usize = 16;
 /// The width of a square, and the distance beyond which the Gaussian is below 1e-9, over √t.
@@ -49,7 +49,7 @@ pub(crate) struct Squares(Mutex<FxHashMap<Key, Entry>>);
 /// The initial potential of u₀ less a baseline.
 #[derive(Debug)]
 pub(crate) struct Volume {
-    pub atlas: Arc<Atlas>,
+    pub workspace: Arc<Workspace>,
     problem: Problem,
     baseline: f64,
     /// The largest size of u₀ less the baseline, and what rounding adds to its values.
@@ -63,12 +63,12 @@ pub(crate) struct Volume {
 
 impl Volume {
     /// `range` holds the values of u₀.
-    pub fn new(atlas: &Arc<Atlas>, problem: &Problem, baseline: f64, range: [f64; 2]) -> Self {
+    pub fn new(workspace: &Arc<Workspace>, problem: &Problem, baseline: f64, range: [f64; 2]) -> Self {
         let boundary = problem.boundary();
         let [low, high] = boundary.bounding_box();
         let size = (range[0] - baseline).abs().max((range[1] - baseline).abs());
         Self {
-            atlas: atlas.clone(),
+            workspace: workspace.clone(),
             problem: problem.clone(),
             baseline,
             size,
@@ -118,6 +118,7 @@ impl Volume {
     ) -> Result<f64, Error> {
         let time = time.max(self.least_time().min((depth / REACH).powi(2)));
         let (center, mut sum, mut total) = (self.data(x)?, 0.0, 0.0);
+        // With this step the trapezoidal rule errs by exp(−(π/0.65)²) ≈ 1e-10, and seven steps cover the reach.
         let lattice =
             (-7..=7).flat_map(|i| (-7..=7).map(move |j| [0.65 * f64::from(i), 0.65 * f64::from(j)]));
         for z in lattice.filter(|&z| 4.0 * inner(z, z) < REACH * REACH) {
@@ -186,7 +187,7 @@ impl Volume {
         let width = self.width / (1u64 << key.0) as f64;
         let corner = self.corner.shifted(key.1.map(|i| i as f64 * width));
         // Where curves of all directions meet, quartering goes on until the square does not count.
-        if let Some(strips) = cut(&self.atlas, corner, width, key.0 >= finest + 12) {
+        if let Some(strips) = cut(&self.workspace.tree, corner, width, key.0 >= finest + 12) {
             let (mut moments, mut smooth) = ([0.0; NODES * NODES], true);
             for strip in &strips {
                 smooth &= self.add_strip(strip, corner, width, &mut moments)?;
@@ -206,12 +207,13 @@ impl Volume {
         width: f64,
         moments: &mut [f64; NODES * NODES],
     ) -> Result<bool, Error> {
-        static TAIL: LazyLock<Small> = LazyLock::new(|| Lagrange::new(gauss(ORDER).nodes().to_vec()).tail());
-        static WHOLE: LazyLock<Small> =
+        static TAIL: LazyLock<SmallMatrix> =
+            LazyLock::new(|| Lagrange::new(gauss(ORDER).nodes().to_vec()).tail());
+        static WHOLE: LazyLock<SmallMatrix> =
             LazyLock::new(|| Lagrange::chebyshev(NODES).at_all(gauss(ORDER).nodes().iter().copied()));
         let (rule, basis, corner) = (gauss(ORDER), Lagrange::chebyshev(NODES), corner.rounded());
         let polynomials = |[a, b]: [f64; 2]| basis.at_all(rule.nodes().iter().map(|xi| a + xi * (b - a)));
-        let (mut values, mut lines) = ([0.0; ORDER * ORDER], Small::zeros(ORDER, NODES));
+        let (mut values, mut lines) = ([0.0; ORDER * ORDER], SmallMatrix::zeros(ORDER, NODES));
         let [a, b] = strip.across;
         for (i, (xi, weight)) in rule.iter().enumerate() {
             let ([low, high], mut weighted) = (strip.limits[i], [0.0; ORDER]);
@@ -238,13 +240,13 @@ fn from_quarters(
     (level, index): Key,
     quarter: impl Fn(Key) -> Result<Moments, Error>,
 ) -> Result<Moments, Error> {
-    static TRANSPOSED: LazyLock<[Small; 2]> =
-        LazyLock::new(|| Lagrange::to_halves(NODES).each_ref().map(Small::transposed));
+    static TRANSPOSED: LazyLock<[SmallMatrix; 2]> =
+        LazyLock::new(|| Lagrange::to_halves(NODES).each_ref().map(SmallMatrix::transposed));
     let mut sum: Option<[f64; NODES * NODES]> = None;
     for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         if let Some(moments) = quarter((level + 1, [2 * index[0] + i as u64, 2 * index[1] + j as u64]))? {
             let own = TRANSPOSED[j]
-                .times(&Small { rows: NODES, columns: NODES, values: moments.to_vec() })
+                .times(&SmallMatrix { rows: NODES, columns: NODES, values: moments.to_vec() })
                 .times(&Lagrange::to_halves(NODES)[i]);
             add_scaled(sum.get_or_insert([0.0; NODES * NODES]), 1.0, &own.values);
         }

@@ -1,12 +1,10 @@
 //! Cuts the part of a square that lies in the domain into strips between two graphs.
 
 use heatbem_mesh::Location;
+use heatbem_mesh::geometry::{BoundaryTree, Capsule, Piece};
 use heatbem_mesh::shape::Anchor;
-
-use crate::atlas::Atlas;
-use crate::basis::gauss;
-use crate::lag::support::Piece;
-use crate::plane::{Capsule, Vector, norm, offset, plus, scaled};
+use heatbem_mesh::vector::{Vector, norm, plus, scaled};
+use heatbem_quadrature::cached::gauss;
 
 /// Gauss points of a strip in each direction.
 pub(super) const ORDER: usize = 10;
@@ -29,13 +27,14 @@ struct Border {
 
 impl Border {
     fn at(&self, xi: f64) -> Vector {
-        plus(self.ends[0], scaled(offset(&self.piece.arc, xi), self.zoom))
+        plus(self.ends[0], scaled(self.piece.arc.offset(xi), self.zoom))
     }
 
     /// The other coordinate where the coordinate `axis` is `value`.
     fn height(&self, axis: usize, value: f64) -> f64 {
         let [a, b] = self.ends;
         let mut xi = (value - a[axis]) / (b[axis] - a[axis]);
+        // On an arc this flat, four steps of Newton's method reach rounding.
         for _ in 0..if self.piece.arc.is_straight() { 0 } else { 4 } {
             xi -= (self.at(xi)[axis] - value) / (self.zoom * self.piece.arc.velocity(xi)[axis]);
         }
@@ -77,10 +76,11 @@ fn root(f: impl Fn(f64) -> f64, [mut a, mut b]: [f64; 2]) -> Option<f64> {
 
 /// The strips of the square with the lower left `corner` and the side `width`, or `None` if its curves are not
 /// graphs over one axis; `insist` then takes the better axis all the same.
-pub(super) fn cut(atlas: &Atlas, corner: Anchor, width: f64, insist: bool) -> Option<Vec<Strip>> {
+pub(super) fn cut(tree: &BoundaryTree, corner: Anchor, width: f64, insist: bool) -> Option<Vec<Strip>> {
     let mut borders = Vec::new();
     let center = Capsule::point(corner.shifted([0.5 * width; 2]));
-    atlas.visit_near(&center, 0.71 * width, &mut |arc| {
+    // The corners are √½ of the width from the centre.
+    tree.visit_near(&center, 0.71 * width, &mut |arc| {
         add_borders(&arc.pieces[0], corner, width, &mut borders)
     });
     let steepest = |axis: usize| {
@@ -88,6 +88,7 @@ pub(super) fn cut(atlas: &Atlas, corner: Anchor, width: f64, insist: bool) -> Op
         curved.map(|border| border.piece.bound.axis[axis].abs() / border.piece.length).fold(1.0, f64::min)
     };
     let axis = usize::from(steepest(1) > steepest(0));
+    // Steeper than about 66°, the height of a curve is too far from a polynomial.
     if steepest(axis) < 0.4 && !insist {
         return None;
     }
@@ -111,7 +112,7 @@ pub(super) fn cut(atlas: &Atlas, corner: Anchor, width: f64, insist: bool) -> Op
             let mut inside = [0.5 * (pair[0].0 + pair[1].0); 2];
             inside[axis] = middle;
             if matches!(
-                atlas.frame.boundary().locate(corner.shifted(scaled(inside, width)).rounded()),
+                tree.frame.boundary().locate(corner.shifted(scaled(inside, width)).rounded()),
                 Location::Inside
             ) {
                 let limit = |value: f64, (level, border): (f64, Option<&Border>)| {
@@ -139,6 +140,7 @@ fn add_borders(piece: &Piece, corner: Anchor, width: f64, borders: &mut Vec<Bord
     if (0..2).any(|k| ends[0][k].max(ends[1][k]) < -margin || ends[0][k].min(ends[1][k]) > 1.0 + margin) {
         return;
     }
+    // Lengths over the width at which a crossing still has 13 digits, and a curve is nearly a parabola.
     let longest = if piece.arc.is_straight() { 1e3 } else { 4.0 };
     let bent = piece.bound.radius > 0.01 * norm(piece.bound.axis) && piece.length > 1e-9 * width;
     if bent || piece.length > longest * width {

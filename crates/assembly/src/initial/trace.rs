@@ -4,20 +4,20 @@ use std::collections::BTreeMap;
 use std::f64::consts::PI;
 use std::sync::{Arc, LazyLock, Mutex};
 
+use heatbem_kernels::polynomial::{Lagrange, MAX_NODES};
+use heatbem_kernels::small_matrix::{SmallMatrix, add_product, add_scaled, dot};
+use heatbem_mesh::geometry::{Capsule, Corner, Segment, just_inside};
 use heatbem_mesh::{Element, Frame, Grid, Span};
+use heatbem_operators::Degree;
+use heatbem_operators::internal::{
+    Window, band_of, band_top, finest_detail, gauss_points, locked, place_in_band,
+};
+use heatbem_quadrature::cached::gauss;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::squares::{REACH, Squares, Volume};
-use crate::basis::{Lagrange, MAX_NODES, gauss};
-use crate::corners::{Corner, just_inside};
 use crate::error::Error;
-use crate::lag::support::{Segment, Support};
-use crate::lag::weights::Window;
-use crate::lag::{band_of, band_top, place_in_band};
-use crate::plane::Capsule;
-use crate::small::{Small, add_product, add_scaled, dot};
-use crate::workers::locked;
 
 /// Chebyshev nodes of a tile in log t, and along the panel.
 const TIMES: usize = 12;
@@ -25,11 +25,17 @@ const PLACES: usize = 16;
 /// The last Chebyshev coefficients along a tile, over the size of u₀.
 const TOLERANCE: f64 = 1e-7;
 
+/// On a straight tile of this width over √t, the nodes resolve any potential of that time. It is just over 2, so
+/// that rounding does not decide on panels of dyadic sizes.
+const NARROW: f64 = 2.1;
+/// A curve may have kinks in its parameter, which halving follows down to this share of the panel.
+const SLIVER: f64 = 1e-3;
+
 /// The potential on one band and the parameters `range` of a panel, a row for each time.
 #[derive(Debug)]
 struct Tile {
     range: [f64; 2],
-    values: Small,
+    values: SmallMatrix,
 }
 
 impl Tile {
@@ -62,7 +68,7 @@ impl Trace {
     }
 
     fn frame(&self) -> &Frame {
-        &self.volume.atlas.frame
+        self.volume.workspace.frame()
     }
 
     /// The band of a time, in fractions of the end time, and the polynomials in log t there.
@@ -71,56 +77,66 @@ impl Trace {
         (band_of(time), Lagrange::chebyshev(TIMES).at(place_in_band(time, band_of(time))))
     }
 
-    fn least_time(&self) -> f64 {
+    /// The earliest time of the table, in fractions of the end time.
+    pub fn least_time(&self) -> f64 {
         (self.volume.least_time() / self.scale).min(1e-6)
     }
 
-    /// The integral over each of `elements`, time being measured in fractions of the end time.
-    pub fn integrals(&self, elements: &[Element]) -> Result<Vec<f64>, Error> {
+    /// The integrals against the functions of each of `elements`, time being measured in fractions of the end time.
+    pub fn moments(&self, elements: &[Element], degree: Degree) -> Result<Vec<f64>, Error> {
         let window = |element: &Element| Window::of(self.frame(), element.time());
-        let earliest = |element: &Element| self.earliest(&window(element), element.space());
+        let earliest = |element: &Element| self.earliest(&window(element), element.space(), degree);
         let tiles = self
             .tabulate(elements.iter().map(|e| (e.space().root(), [earliest(e), window(e).end.rounded()])))?;
-        let integral = |element: &Element| {
-            let mut bands: BTreeMap<usize, [f64; MAX_NODES]> = BTreeMap::new();
-            for (time, weight) in time_rule(&window(element), earliest(element)) {
+        let ([times, places], n) = (degree.polynomials(), degree.functions());
+        let integrate = |(moments, element): (&mut [f64], &Element)| {
+            // For each band and each function of time, its integrals against the polynomials in log t.
+            let (window, mut bands) = (window(element), BTreeMap::<usize, Vec<[f64; MAX_NODES]>>::new());
+            for (time, weight) in time_rule(&window, earliest(element), degree.time()) {
                 let (band, polynomials) = self.locate(time);
-                add_scaled(bands.entry(band).or_default(), weight, &polynomials);
+                let rows = bands.entry(band).or_insert_with(|| vec![[0.0; MAX_NODES]; times.len()]);
+                let own = times.at(-window.start.plus(-time).rounded() / window.length);
+                rows.iter_mut().zip(own).for_each(|(row, own)| add_scaled(row, weight * own, &polynomials));
             }
             let (segment, [a, b]) =
                 (Segment::new(self.frame(), element.space()), element.space().fractions());
-            let mut total = 0.0;
             for (band, in_time) in &bands {
                 let tiles = &tiles[&(element.space().root(), *band)];
-                for tile in tiles[tiles.partition_point(|tile| tile.range[1] <= a)..]
-                    .iter()
-                    .take_while(|tile| tile.range[0] < b)
-                {
-                    let line = tile.line(in_time);
-                    let rule = segment.rule(tile.range.map(|end| (end - a) / (b - a)), PLACES / 2);
-                    total += rule
-                        .map(|(xi, weight)| weight * dot(&line, &tile.polynomials(a + xi * (b - a))))
-                        .sum::<f64>();
+                let first = tiles.partition_point(|tile| tile.range[1] <= a);
+                for tile in tiles[first..].iter().take_while(|tile| tile.range[0] < b) {
+                    let lines: Vec<_> = in_time.iter().map(|row| tile.line(row)).collect();
+                    let (range, sums) = (tile.range.map(|end| (end - a) / (b - a)), &mut [0.0; 64][..n]);
+                    for (xi, weight) in segment.rule(range, (PLACES + places.len()) / 2) {
+                        let (nodal, own) = (tile.polynomials(a + xi * (b - a)), places.at(xi));
+                        for (row, line) in sums.chunks_mut(places.len()).zip(&lines) {
+                            add_scaled(row, weight * dot(line, &nodal), &own);
+                        }
+                    }
+                    add_scaled(moments, 1.0, sums);
                 }
             }
-            total
         };
-        Ok(elements.par_iter().with_min_len(64).map(integral).collect())
+        let mut moments = vec![0.0; n * elements.len()];
+        moments.par_chunks_mut(n).zip(elements).with_min_len(64 / n).for_each(integrate);
+        Ok(moments)
     }
 
     /// The time from which an element's integral is taken from the table. Before it, the integral over the span
     /// is a polynomial in √t, because heat has crossed neither the span nor a gap next to it, or else it
     /// does not count.
-    fn earliest(&self, window: &Window, span: Span) -> f64 {
+    fn earliest(&self, window: &Window, span: Span, degree: Degree) -> f64 {
         if window.start.rounded() > 0.0 {
             return window.start.rounded();
         }
         let (segment, mut detail) = (Segment::new(self.frame(), span), self.frame().length(span));
-        self.volume.atlas.visit_near(&segment.bound(), detail, &mut |arc| {
-            detail = detail.min(Support::Polynomial(&segment, 1).finest_detail(Support::Polynomial(arc, 1)));
+        self.volume.workspace.tree.visit_near(&segment.bound(), detail, &mut |arc| {
+            detail = detail.min(finest_detail(&segment, arc));
         });
+        // Up to four times this time the Gaussian is below e⁻²⁰ across the detail. The first 1e-5 of a window hardly counts.
         let crossing = detail * detail / (320.0 * self.scale);
-        0.25 * band_top(band_of(crossing.clamp(1e-5 * window.length, window.length / 256.0)))
+        // Polynomials turn faster, so their integrals are followed for two more bands.
+        let margin = if degree == Degree::CONSTANT { 0.25 } else { 0.25 / 16.0 };
+        margin * band_top(band_of(crossing.clamp(1e-5 * window.length, window.length / 256.0)))
     }
 
     /// Subtracts the values on `grid`. Those at time 0 are limits in time, taken on the spot.
@@ -223,7 +239,8 @@ impl Trace {
     /// The potential has layers within reach of the vertices, and elsewhere is as smooth as u₀. So the ends of a
     /// long panel get tiles of their own, and a tile is halved until it is resolved, and narrow or clear of vertices.
     fn tiles_of(&self, panel: usize, band: usize, squares: &Squares) -> Result<Arc<[Tile]>, Error> {
-        static TAIL: LazyLock<Small> = LazyLock::new(|| Lagrange::chebyshev(PLACES).tail().transposed());
+        static TAIL: LazyLock<SmallMatrix> =
+            LazyLock::new(|| Lagrange::chebyshev(PLACES).tail().transposed());
         let (segment, length) =
             (Segment::new(self.frame(), Span::whole(panel)), self.frame().length(Span::whole(panel)));
         let top = self.scale * band_top(band);
@@ -233,10 +250,12 @@ impl Trace {
         let is_straight = matches!(segment.pieces.as_slice(), [piece] if piece.arc.is_straight());
         let tile = |&[a, b]: &[f64; 2]| {
             let width = (b - a) * length / top.sqrt();
-            if width > 4.2 && !(layer <= a && b <= 1.0 - layer && self.is_clear(&segment, [a, b], reach)) {
+            if width > 2.0 * NARROW
+                && !(layer <= a && b <= 1.0 - layer && self.is_clear(&segment, [a, b], reach))
+            {
                 return Ok(None);
             }
-            let mut values = Small::zeros(PLACES, TIMES);
+            let mut values = SmallMatrix::zeros(PLACES, TIMES);
             for (j, xi) in Lagrange::chebyshev(PLACES).nodes().iter().enumerate() {
                 self.volume.sum(&times, segment.at(a + xi * (b - a)), None, squares, values.row_mut(j))?;
             }
@@ -244,7 +263,7 @@ impl Trace {
             let size = values.values.iter().fold(self.volume.size, |most, value| most.max(value.abs()));
             let allowed = TOLERANCE * size + self.volume.noise;
             let resolved = values.times(&TAIL).values.iter().all(|tail| tail.abs() <= allowed);
-            Ok((resolved || width <= 2.1 && (is_straight || b - a < 1e-3))
+            Ok((resolved || width <= NARROW && (is_straight || b - a < SLIVER))
                 .then_some(Tile { range: [a, b], values }))
         };
         let mut open = if layer < 0.25 {
@@ -275,7 +294,7 @@ impl Trace {
                 [a.max(piece.range[0]), b.min(piece.range[1])].map(|xi| segment.at(xi)),
                 piece.bound.radius,
             );
-            self.volume.atlas.visit_near(&part, reach, &mut |other| {
+            self.volume.workspace.tree.visit_near(&part, reach, &mut |other| {
                 let start = other.at(0.0);
                 clear &= other.span.index() != 0
                     || own.contains(&start)
@@ -287,7 +306,7 @@ impl Trace {
 }
 
 /// Times and weights for the integral over `window`, of which the part before `earliest` is extrapolated in √t.
-fn time_rule(window: &Window, earliest: f64) -> Vec<(f64, f64)> {
+fn time_rule(window: &Window, earliest: f64, degree: usize) -> Vec<(f64, f64)> {
     static EARLY: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
         let (basis, mut weights) = (Lagrange::new(vec![1.0, 1.25, 1.7, 2.0]), [0.0; MAX_NODES]);
         gauss(3).iter().for_each(|(u, weight)| add_scaled(&mut weights, 2.0 * u * weight, &basis.at(u)));
@@ -301,9 +320,12 @@ fn time_rule(window: &Window, earliest: f64) -> Vec<(f64, f64)> {
     while left > 0.0 {
         let band = band_of(start.next_up());
         let width = if band == 0 { left } else { left.min(band_top(band) - start) };
-        let order = (10.0 / (1.4 + 3.4 * start / width).ln()).ceil() as usize;
+        // To e⁻²⁰, which is the accuracy of the table.
+        let order = gauss_points(20.0, start, width, degree);
         rule.extend(
-            gauss(order.clamp(1, 12)).iter().map(|(xi, weight)| (start + xi * width, weight * width)),
+            gauss(order.clamp(1, 12 + degree))
+                .iter()
+                .map(|(xi, weight)| (start + xi * width, weight * width)),
         );
         (start, left) = (band_top(band), left - width);
     }

@@ -74,9 +74,9 @@ proptest! {
             let bound = dense.apply(&density.iter().map(|x| x.abs()).collect::<Vec<_>>()).unwrap();
             let error = norm(&mut found.iter().zip(expected).map(|(a, b)| a - b)) / norm(&mut bound.into_iter());
             prop_assert!(error <= accuracy, "{error:e} at {accuracy:e}");
-            // The floor shows that something has been compressed at all.
-            prop_assert!(digits > 6 || error > 1e-6 * accuracy, "{error:e} at {accuracy:e}");
-        }
+}
+        // The bound means nothing unless the far field took part.
+        prop_assert!(digits > 6 || fast.far_pairs() > mesh.len() as u64, "{} far pairs at {accuracy:e}", fast.far_pairs());
     }
 }
 

@@ -6,21 +6,17 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::OnceLock;
 
-use heatbem_quadrature::{Rule, gauss_legendre, gauss_lobatto};
+use heatbem_kernels::polynomial::Lagrange;
+use heatbem_quadrature::cached::gauss;
+use heatbem_quadrature::{Rule, gauss_lobatto};
 
 /// The most nodes that a basis has.
 pub const MAX_NODES: usize = 24;
 
-/// The number of time nodes on every cell.
-pub const TIME_NODES: usize = 4;
-
-/// The most points that [`gauss`] gives.
-const MAX_GAUSS: usize = 64;
-
-/// The Gauss–Legendre rule with 1 ≤ `n` ≤ 64 points on [0, 1].
-pub fn gauss(n: usize) -> &'static Rule {
-    static RULES: [OnceLock<Rule>; MAX_GAUSS] = [const { OnceLock::new() }; MAX_GAUSS];
-    RULES[n - 1].get_or_init(|| gauss_legendre(n).expect("a Gauss rule exists for 1 to 64 points"))
+/// The number of time nodes on every cell. The residual of degree p is led by the degree p + 1 in t, which is
+/// 2p + 2 in u, and one more node follows what is left.
+pub fn time_nodes(degree: usize) -> usize {
+    2 * degree + 4
 }
 
 /// A direction of the space-time surface, with its change of variable.
@@ -72,9 +68,7 @@ pub struct Basis {
     pub fractions: Vec<f64>,
     /// The weights of the nodes in an integral over the fraction.
     pub weights: Vec<f64>,
-    parameters: Vec<f64>,
-    /// 1 / Π (p_i − p_j) over j ≠ i.
-    scales: Vec<f64>,
+    polynomials: Lagrange,
 }
 
 impl Basis {
@@ -84,28 +78,16 @@ impl Basis {
         Self {
             fractions: parameters.iter().map(|&p| axis.fraction(p).0).collect(),
             weights: rule.iter().map(|(p, weight)| weight * axis.fraction(p).1).collect(),
-            scales: parameters.iter().map(scale).collect(),
-            parameters,
+            polynomials: Lagrange::with_scales(parameters.clone(), parameters.iter().map(scale).collect()),
         }
     }
 
     pub fn len(&self) -> usize {
-        self.parameters.len()
+        self.polynomials.len()
     }
 
     /// The values of the polynomials at `parameter`, followed by zeros.
     pub fn at(&self, parameter: f64) -> [f64; MAX_NODES] {
-        let mut values = [0.0; MAX_NODES];
-        let mut product = 1.0;
-        for i in 0..self.len() {
-            values[i] = self.scales[i] * product;
-            product *= parameter - self.parameters[i];
-        }
-        product = 1.0;
-        for i in (0..self.len()).rev() {
-            values[i] *= product;
-            product *= parameter - self.parameters[i];
-        }
-        values
+        self.polynomials.padded_at(parameter)
     }
 }

@@ -4,12 +4,13 @@
 //! a rise within the time d². So an element is cut into cells at the time nodes of the elements
 //! that are too near for its nodes to follow that rise.
 
+use heatbem_assembly::Degree;
 use heatbem_mesh::{Edge, Element, Grid, MAX_LEVEL, Mesh, Span};
 use rayon::prelude::*;
 
-use super::basis::{Axis, MAX_NODES, TIME_NODES};
-use super::piece::Piece;
-use super::segment::{Segment, Segments};
+use super::basis::{Axis, MAX_NODES, time_nodes};
+use super::shape::{Shape, Shapes};
+use super::subinterval::Subinterval;
 use crate::Error;
 
 /// The most bisections of an element for the time nodes of others.
@@ -26,11 +27,12 @@ const ABREAST: usize = 8;
 /// The number of space nodes on `segment`, with h_x / √(κ h_t) = `aspect`.
 ///
 /// The residual on a wide element has layers of width √(κ h_t) at its ends. Beyond an aspect of a
-/// few hundred they are not resolved, but η^x is small against η^t there.
-fn width(segment: &Segment, aspect: f64) -> usize {
-    if aspect > 48.0 {
+/// few hundred they are not resolved, but η^x is small against η^t there. The residual of polynomials has a
+/// zero more for each `degree`, and each takes about two nodes.
+fn width(segment: &Shape, aspect: f64, degree: usize) -> usize {
+    if aspect > 48.0 || degree > 4 {
         MAX_NODES
-    } else if aspect > 6.0 || segment.bend.is_infinite() {
+    } else if aspect > 6.0 || degree > 0 || segment.bend.is_infinite() {
         16
     } else {
         8
@@ -48,20 +50,20 @@ struct Cuts {
 
 impl Cuts {
     /// Makes `piece` a union of cells, as far as [`NODE_DEPTH`] allows.
-    fn resolve(&mut self, Piece { depth, index }: Piece) {
+    fn resolve(&mut self, Subinterval { depth, index }: Subinterval) {
         for d in 0..depth.min(NODE_DEPTH) {
             self.tree |= 1 << ((1 << d) + (index >> (depth - d)));
         }
     }
 
-    fn is_cut(self, Piece { depth, index }: Piece) -> bool {
+    fn is_cut(self, Subinterval { depth, index }: Subinterval) -> bool {
         (index == 0 && depth < self.start)
             || (depth < NODE_DEPTH && self.tree >> ((1 << depth) + index) & 1 == 1)
     }
 
     /// Calls `visit`, in order, with the cells of the element's time interval `whole` that lie in `span`.
     fn for_each_cell(self, whole: Span, span: Span, visit: &mut impl FnMut(Span)) {
-        if self.is_cut(Piece::of(whole, span)) {
+        if self.is_cut(Subinterval::of(whole, span)) {
             span.halves().into_iter().for_each(|half| self.for_each_cell(whole, half, visit));
         } else {
             visit(span);
@@ -72,8 +74,9 @@ impl Cuts {
 /// Decides on the sampling of one element after another.
 struct Planner<'a> {
     mesh: &'a Mesh,
-    segments: &'a Segments,
+    shapes: &'a Shapes,
     diffusivity: f64,
+    degree: Degree,
     /// The elements that a walk has reached and those it reaches next, with the distance left to go.
     fronts: [Vec<(usize, f64)>; 2],
 }
@@ -81,7 +84,7 @@ struct Planner<'a> {
 impl Planner<'_> {
     /// The element's number of space nodes, and its cuts.
     fn plan(&mut self, element: usize) -> (usize, Cuts) {
-        let (segment, time) = (self.segments.of(element), self.mesh.elements()[element].time());
+        let (segment, time) = (self.shapes.of(element), self.mesh.elements()[element].time());
         let diffusion_length = (self.diffusivity * self.mesh.frame().duration(time)).sqrt();
         let aspect = segment.length / diffusion_length;
         // A little under 2 and 1/2, so that rounding does not decide on meshes of dyadic sizes.
@@ -96,7 +99,7 @@ impl Planner<'_> {
             let to_domain = halvings(self.mesh.boundary().diameter()).min(MAX_LEVEL - time.level());
             cuts.start = halvings(segment.length).min(to_domain + START_DEPTH);
         }
-        (width(segment, aspect), cuts)
+        (width(segment, aspect, self.degree.space()), cuts)
     }
 
     /// Cuts at the time nodes of the elements within `reach` along the boundary, beyond `edge`.
@@ -116,9 +119,9 @@ impl Planner<'_> {
                         continue;
                     }
                     if other_time.level() > time.level() {
-                        cuts.resolve(Piece::of(time, other_time));
+                        cuts.resolve(Subinterval::of(time, other_time));
                     }
-                    let left = reach - self.segments.of(other).length;
+                    let left = reach - self.shapes.of(other).length;
                     if left > 0.0 && next.len() < ABREAST && next.iter().all(|seen| seen.0 != other) {
                         next.push((other, left));
                     }
@@ -142,14 +145,14 @@ struct Run {
 
 /// The sample points of a mesh.
 #[derive(Debug)]
-pub struct Layout {
+pub struct Sampling {
     grids: Vec<Grid>,
     runs: Vec<Run>,
 }
 
-impl Layout {
-    pub fn new(mesh: &Mesh, segments: &Segments, diffusivity: f64) -> Result<Self, Error> {
-        let planner = || Planner { mesh, segments, diffusivity, fronts: Default::default() };
+impl Sampling {
+    pub fn new(mesh: &Mesh, shapes: &Shapes, diffusivity: f64, degree: Degree) -> Result<Self, Error> {
+        let planner = || Planner { mesh, shapes, diffusivity, degree, fronts: Default::default() };
         let plans: Vec<_> =
             (0..mesh.len()).into_par_iter().with_min_len(512).map_init(planner, Planner::plan).collect();
         let mut classes: Vec<(usize, Vec<Element>)> = Vec::new();
@@ -168,13 +171,18 @@ impl Layout {
         }
         let grids = classes.into_iter().map(|(width, cells)| {
             let fractions = |axis: Axis, n| axis.basis(n).fractions.clone();
-            Grid::new(cells, fractions(Axis::Time, TIME_NODES), fractions(Axis::Space, width))
+            Grid::new(cells, fractions(Axis::Time, time_nodes(degree.time())), fractions(Axis::Space, width))
         });
         Ok(Self { grids: grids.collect::<Result<_, _>>()?, runs })
     }
 
     pub fn grids(&self) -> &[Grid] {
         &self.grids
+    }
+
+    /// The number of time nodes on every cell.
+    pub fn times(&self) -> usize {
+        self.grids[0].time_nodes().len()
     }
 
     /// The element that each cell of grid number `grid` belongs to.
@@ -188,14 +196,17 @@ impl Layout {
         let Run { first, count, grid } = self.runs[element];
         let (count, grid) = (usize::from(count), usize::from(grid));
         let width = self.grids[grid].space_nodes().len();
-        let values = &samples[grid][first * TIME_NODES * width..][..count * TIME_NODES * width];
-        Column { width, cells: &self.grids[grid].cells()[first..][..count], values }
+        let times = self.times();
+        let values = &samples[grid][first * times * width..][..count * times * width];
+        Column { times, width, cells: &self.grids[grid].cells()[first..][..count], values }
     }
 }
 
 /// The samples of one element: its cells in the order of time, each a block of rows.
 #[derive(Clone, Copy)]
 pub struct Column<'a> {
+    /// The number of rows of a block.
+    pub times: usize,
     /// The number of space nodes, which is the length of a row.
     pub width: usize,
     pub cells: &'a [Element],
@@ -205,7 +216,7 @@ pub struct Column<'a> {
 impl<'a> Column<'a> {
     /// The time span and the samples of each cell.
     pub fn blocks(self) -> impl Iterator<Item = (Span, &'a [f64])> {
-        let size = TIME_NODES * self.width;
+        let size = self.times * self.width;
         self.cells.iter().enumerate().map(move |(k, cell)| (cell.time(), &self.values[k * size..][..size]))
     }
 }

@@ -5,8 +5,6 @@
 
 use std::array::from_fn;
 
-use super::basis::TIME_NODES;
-
 /// Eight neighbouring samples of one time.
 type Lanes = [f64; 8];
 
@@ -81,11 +79,25 @@ impl Matrix {
 
     /// The sum of xᵀAx, A symmetric, over the columns x of the `N` `blocks` on top of each other.
     pub fn form_on_columns<const N: usize>(&self, blocks: [&[f64]; N], width: usize) -> f64 {
-        let (size, stride) = (N * TIME_NODES, width / 8);
+        // The number of time nodes is given as a constant, so that the loops unroll.
+        match self.columns / N {
+            4 => self.form_on_blocks::<N, 4>(blocks, width),
+            6 => self.form_on_blocks::<N, 6>(blocks, width),
+            8 => self.form_on_blocks::<N, 8>(blocks, width),
+            10 => self.form_on_blocks::<N, 10>(blocks, width),
+            12 => self.form_on_blocks::<N, 12>(blocks, width),
+            14 => self.form_on_blocks::<N, 14>(blocks, width),
+            16 => self.form_on_blocks::<N, 16>(blocks, width),
+            _ => self.form_on_blocks::<N, 18>(blocks, width),
+        }
+    }
+
+    fn form_on_blocks<const N: usize, const T: usize>(&self, blocks: [&[f64]; N], width: usize) -> f64 {
+        let (size, stride) = (N * T, width / 8);
         let entries = &self.entries[..size * size];
         let mut sum = [0.0; 8];
         for chunk in 0..stride {
-            let x = blocks.map(|block| from_fn::<_, TIME_NODES, _>(|row| lanes(block)[row * stride + chunk]));
+            let x = blocks.map(|block| from_fn::<_, T, _>(|row| lanes(block)[row * stride + chunk]));
             let x = x.as_flattened();
             for i in 0..size {
                 let mut half_product = [0.0; 8];
@@ -112,13 +124,13 @@ impl Matrix {
 
     /// Appends Aᵀ · `block` to `out`.
     pub fn map_columns(&self, block: &[f64], width: usize, out: &mut Vec<f64>) {
-        for j in 0..TIME_NODES {
+        for j in 0..self.columns {
             for chunk in 0..width / 8 {
                 let mut sum = [0.0; 8];
-                for i in 0..TIME_NODES {
+                for i in 0..self.columns {
                     add_scaled(
                         &mut sum,
-                        self.entries[i * TIME_NODES + j],
+                        self.entries[i * self.columns + j],
                         &lanes(block)[i * width / 8 + chunk],
                     );
                 }

@@ -7,18 +7,18 @@ mod basis;
 mod cells;
 mod forms;
 mod matrix;
-mod piece;
-mod segment;
+mod plan;
 mod seminorms;
+mod shape;
+mod subinterval;
 mod sums;
 
-use heatbem_assembly::Solution;
-use heatbem_mesh::{Grid, Mesh, Point, Span};
 use rayon::prelude::*;
 
-use self::cells::Layout;
-use self::forms::Store;
-use self::segment::Segments;
+use self::plan::Plan;
+use heatbem_assembly::{Degree, Solution};
+use heatbem_mesh::{Grid, Mesh, Point};
+
 use crate::{Error, Indicators};
 
 /// Samples for one task, in passes that do little with each.
@@ -39,7 +39,7 @@ const SAMPLES_PER_TASK: usize = 1 << 16;
 /// with |J| ≈ diam(K)², η alone is an upper bound too.
 ///
 /// # Accuracy
-/// The residual is sampled once, at about 50 points an element, and the integrals are those of its
+/// The residual is sampled once, at about 50 points an element for constants, and the integrals are those of its
 /// interpolant. The points suit residuals of this method, which go like √(t − t₀) after the time
 /// nodes of the mesh and like x log x at the ends of elements. On Galerkin residuals each vector of
 /// indicators was measured to be within 1% in the Euclidean norm; that is no guarantee. Less accurate
@@ -54,11 +54,7 @@ const SAMPLES_PER_TASK: usize = 1 << 16;
 /// number of threads.
 #[derive(Debug)]
 pub struct Faermann<'a> {
-    mesh: &'a Mesh,
-    diffusivity: f64,
-    segments: Segments,
-    layout: Layout,
-    curved_forms: Store,
+    plan: Plan<'a>,
 }
 
 impl<'a> Faermann<'a> {
@@ -67,20 +63,21 @@ impl<'a> Faermann<'a> {
     /// # Errors
     /// [`Error::Diffusivity`] unless κ times the duration of each element is a positive, finite number.
     pub fn new(mesh: &'a Mesh, diffusivity: f64) -> Result<Self, Error> {
-        let mut durations =
-            mesh.elements().iter().map(|element| diffusivity * mesh.frame().duration(element.time()));
-        if !durations.all(|duration| duration.is_normal() && duration > 0.0) {
-            return Err(Error::Diffusivity(diffusivity));
-        }
-        let segments = Segments::new(mesh);
-        let layout = Layout::new(mesh, &segments, diffusivity)?;
-        Ok(Self { mesh, diffusivity, segments, layout, curved_forms: Store::default() })
+        Self::with_degree(mesh, diffusivity, Degree::CONSTANT)
+    }
+
+    /// The same for the residual of polynomials of that `degree`, which needs more points.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new).
+    pub fn with_degree(mesh: &'a Mesh, diffusivity: f64, degree: Degree) -> Result<Self, Error> {
+        Plan::new(mesh, diffusivity, degree).map(|plan| Self { plan })
     }
 
     /// The points at which the residual is needed. The cells of these one to three grids tile the mesh; each
     /// is an element, or a dyadic piece of one in time.
     pub fn grids(&self) -> &[Grid] {
-        self.layout.grids()
+        self.plan.sampling.grids()
     }
 
     /// The indicators of a residual that is evaluated on a whole grid at a time.
@@ -111,19 +108,22 @@ impl<'a> Faermann<'a> {
         &self,
         residual: impl Fn(usize, f64, Point) -> f64 + Sync,
     ) -> Result<Indicators, Error> {
-        let frame = self.mesh.frame();
+        let frame = self.plan.mesh.frame();
         let sample = |(number, grid): (usize, &Grid)| {
             let (times, places) = (grid.time_nodes(), grid.space_nodes());
             let mut values = vec![0.0; grid.len()];
             let blocks = values.par_chunks_mut(times.len() * places.len());
-            blocks.zip(grid.cells()).zip(self.layout.owners(number)).for_each(|((block, cell), element)| {
-                for (j, &xi) in places.iter().enumerate() {
-                    let point = frame.point(cell.space(), xi);
-                    for (k, &tau) in times.iter().enumerate() {
-                        block[k * places.len() + j] = residual(element, frame.time(cell.time(), tau), point);
+            blocks.zip(grid.cells()).zip(self.plan.sampling.owners(number)).for_each(
+                |((block, cell), element)| {
+                    for (j, &xi) in places.iter().enumerate() {
+                        let point = frame.point(cell.space(), xi);
+                        for (k, &tau) in times.iter().enumerate() {
+                            block[k * places.len() + j] =
+                                residual(element, frame.time(cell.time(), tau), point);
+                        }
                     }
-                }
-            });
+                },
+            );
             values
         };
         self.indicators(self.grids().iter().enumerate().map(sample).collect())
@@ -140,7 +140,7 @@ impl<'a> Faermann<'a> {
         } else {
             samples.iter_mut().flatten().for_each(|value| *value /= scale);
         }
-        let mut values = sums::squared_indicators(self, &samples);
+        let mut values = sums::squared_indicators(&self.plan, &samples);
         // Rounding can take a vanishing form below zero.
         values.iter_mut().flatten().for_each(|square| *square = scale * square.abs().sqrt());
         let [eta_x, eta_t, zeta_x, zeta_t] = values;
@@ -164,19 +164,14 @@ impl<'a> Faermann<'a> {
             return Ok(largest);
         }
         let k = values.iter().take_while(|value| value.is_finite()).count();
-        let (times, places, frame) = (grid.time_nodes(), grid.space_nodes(), self.mesh.frame());
+        let (times, places, frame) = (grid.time_nodes(), grid.space_nodes(), self.plan.mesh.frame());
         let (row, cell) = (k / places.len(), k / (places.len() * times.len()));
         Err(Error::ResidualNotFinite {
-            element: self.layout.owners(number)[cell],
+            element: self.plan.sampling.owners(number)[cell],
             time: frame.time(grid.cells()[cell].time(), times[row % times.len()]),
             point: frame.point(grid.cells()[cell].space(), places[k % places.len()]),
             value: values[k],
         })
-    }
-
-    /// The length of a time span in κt.
-    fn duration(&self, time: Span) -> f64 {
-        self.diffusivity * self.mesh.frame().duration(time)
     }
 }
 
@@ -187,7 +182,8 @@ impl<'a> Faermann<'a> {
 pub fn faermann(solution: &Solution) -> Result<Indicators, Error> {
     // Inside the pool, the many short parallel loops need not each wake a thread.
     rayon::scope(|_| {
-        let estimator = Faermann::new(solution.mesh(), solution.equation().problem().kappa())?;
+        let estimator =
+            Faermann::with_degree(solution.mesh(), solution.equation().problem().kappa(), solution.degree())?;
         let samples: Vec<_> = estimator.grids().par_iter().map(|grid| solution.residual(grid)).collect();
         estimator.indicators(samples.into_iter().collect::<Result<_, _>>()?)
     })

@@ -5,7 +5,7 @@ use std::ops::Range;
 use heatbem_mesh::Edge;
 use rayon::prelude::*;
 
-use super::Faermann;
+use super::plan::Plan;
 use super::seminorms::Seminorms;
 
 /// The terms of a run of elements.
@@ -21,12 +21,12 @@ struct Terms {
 ///
 /// Each pair is computed once, and the terms are added in the order of the elements, so that the
 /// result does not depend on how the work is shared out.
-pub fn squared_indicators(faermann: &Faermann, samples: &[Vec<f64>]) -> [Vec<f64>; 4] {
-    let n = faermann.mesh.len();
+pub fn squared_indicators(plan: &Plan, samples: &[Vec<f64>]) -> [Vec<f64>; 4] {
+    let n = plan.mesh.len();
     let run = (n / (2 * rayon::current_num_threads())).clamp(64, 2048);
     let runs: Vec<_> = (0..n.div_ceil(run))
         .into_par_iter()
-        .map(|k| terms(faermann, samples, k * run..n.min((k + 1) * run)))
+        .map(|k| terms(plan, samples, k * run..n.min((k + 1) * run)))
         .collect();
     let mut squares: [Vec<f64>; 4] =
         std::array::from_fn(|kind| runs.iter().flat_map(|run| &run.own).map(|own| own[kind]).collect());
@@ -38,9 +38,9 @@ pub fn squared_indicators(faermann: &Faermann, samples: &[Vec<f64>]) -> [Vec<f64
     squares
 }
 
-fn terms(faermann: &Faermann, samples: &[Vec<f64>], elements: Range<usize>) -> Terms {
-    let mesh = faermann.mesh;
-    let mut seminorms = Seminorms::new(faermann, samples);
+fn terms(plan: &Plan, samples: &[Vec<f64>], elements: Range<usize>) -> Terms {
+    let mesh = plan.mesh;
+    let mut seminorms = Seminorms::new(plan, samples);
     let mut terms = Terms::default();
     for i in elements {
         let (mut space, mut time, l2) = (seminorms.space(i), seminorms.time([i]), seminorms.l2(i));
@@ -54,8 +54,8 @@ fn terms(faermann: &Faermann, samples: &[Vec<f64>], elements: Range<usize>) -> T
             time += term;
             terms.passed_on[1].push((j, term));
         }
-        let duration = faermann.duration(mesh.elements()[i].time());
-        terms.own.push([space, time, l2 / faermann.segments.of(i).diameter, l2 / duration.sqrt()]);
+        let duration = plan.duration(mesh.elements()[i].time());
+        terms.own.push([space, time, l2 / plan.shapes.of(i).diameter, l2 / duration.sqrt()]);
     }
     terms
 }

@@ -21,12 +21,15 @@
 //! assert!((dispatch(SumOfGaussians([1.0; 8])) - 8.0 / std::f64::consts::E).abs() < 1e-14);
 //! ```
 
+mod aligned;
 mod dispatch;
 mod elementary;
 mod grouping;
 mod lanes;
 mod special;
+mod vectorized;
 
+pub use aligned::{Lanes, flat, flat_mut, load};
 pub use dispatch::{InstructionSet, dispatch};
 pub(crate) use grouping::grouped;
 pub use lanes::F8;

@@ -2,8 +2,9 @@
 
 use super::Boundary;
 use crate::Point;
-use crate::plane::{Bounds, cross, is_finite, orient, project_origin};
+use crate::bounds::Bounds;
 use crate::shape::{Anchor, Arc};
+use crate::vector::{cross, is_finite, orient, project_origin};
 
 /// Where a point lies with respect to the domain.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,8 +7,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc as Shared;
 
-use crate::outline::{Pieces, Side};
-use crate::plane::{Bounds, norm, scale};
+use crate::bounds::Bounds;
+use crate::outline::{ArcIndex, Side};
+use crate::vector::{norm, scaled};
 use crate::{Error, Outline, Point};
 pub use locate::Location;
 pub use nearest::Nearest;
@@ -39,7 +40,7 @@ struct Data {
     ranges: Vec<Range<usize>>,
     /// The outline of each side.
     owners: Vec<usize>,
-    pieces: Pieces,
+    pieces: ArcIndex,
     bounds: Bounds,
     exterior: bool,
 }
@@ -87,7 +88,7 @@ impl Boundary {
             owners.resize(ranges[index].end, index);
             bounds = bounds.union(outline.bounds);
         }
-        let pieces = Pieces::new(&outlines);
+        let pieces = ArcIndex::new(&outlines);
         let boundary = Self(Shared::new(Data { outlines, ranges, owners, pieces, bounds, exterior }));
         if boundary.0.outlines.len() > 1 {
             boundary.0.pieces.check_apart(&boundary.0.outlines)?;
@@ -171,7 +172,7 @@ impl Boundary {
     pub fn normal(&self, side: usize, s: f64) -> [f64; 2] {
         let [x, y] = self.side(side).chain.tangent(s.clamp(0.0, 1.0));
         let length = norm([x, y]);
-        scale(self.orientation(side), [y / length, -x / length])
+        scaled([y / length, -x / length], self.orientation(side))
     }
 
     /// +1 if the domain lies to the left of a side as s grows, else −1.

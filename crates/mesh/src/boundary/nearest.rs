@@ -2,8 +2,8 @@
 
 use super::Boundary;
 use crate::Point;
-use crate::plane::{Vector, add, dot, is_finite, norm, project_origin, scale};
 use crate::shape::Arc;
+use crate::vector::{Vector, inner, is_finite, norm, plus, project_origin, scaled};
 
 /// The result of [`Boundary::nearest`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,8 +57,8 @@ impl Boundary {
 fn project_on_curve(arc: &Arc, start: Vector) -> (f64, f64) {
     // A nearly straight arc has few minima of the distance. Each is bracketed by a sign change of the slope.
     const STEPS: usize = 8;
-    let offset = |xi: f64| add(add(start, scale(xi, arc.chord())), arc.bulge(xi));
-    let slope = |xi: f64| dot(offset(xi), arc.velocity(xi));
+    let offset = |xi: f64| plus(plus(start, scaled(arc.chord(), xi)), arc.bulge(xi));
+    let slope = |xi: f64| inner(offset(xi), arc.velocity(xi));
     let samples: [_; STEPS + 1] = std::array::from_fn(|k| k as f64 / STEPS as f64).map(|xi| (xi, slope(xi)));
     let brackets = samples.windows(2).filter(|pair| pair[0].1 < 0.0 && pair[1].1 >= 0.0);
     let minima = brackets.map(|pair| rising_root(slope, pair[0], pair[1]));

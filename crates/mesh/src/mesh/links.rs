@@ -6,7 +6,6 @@
 
 use smallvec::SmallVec;
 
-use super::Mesh;
 use crate::element::Axis;
 use crate::span::{DEPTH, WHOLE};
 use crate::{Edge, Element, Frame};
@@ -83,42 +82,40 @@ fn sorted_edges(frame: &Frame, elements: &[Element], axis: Axis, end: usize) -> 
     edges.iter().map(|edge| edge.2).collect()
 }
 
-impl Mesh {
+impl Links {
     /// Makes room for `len` elements.
-    pub(super) fn reserve(&mut self, len: usize) {
-        self.links.0.reserve(len - self.len());
-        self.elements.reserve(len - self.len());
+    pub fn reserve(&mut self, elements: &mut Vec<Element>, len: usize) {
+        self.0.reserve(len - elements.len());
+        elements.reserve(len - elements.len());
     }
 
     /// Bisects an element. The first half keeps its index, and the second goes to the end of the list.
-    pub(super) fn bisect(&mut self, index: usize, axis: Axis) {
-        let (old, new) = (index as u32, self.len() as u32);
-        let halves = axis.halves(self.elements[index]);
+    pub fn bisect(&mut self, elements: &mut Vec<Element>, index: usize, axis: Axis) {
+        let (old, new) = (index as u32, elements.len() as u32);
+        let halves = axis.halves(elements[index]);
         let [start_edge, end_edge] = axis.edges();
         let [near_edge, far_edge] = axis.other().edges();
         // Lists are read through the links that are about to change.
-        let collect = |edge| self.links.along(index, edge).collect::<SmallVec<[usize; 4]>>();
+        let collect = |edge| self.along(index, edge).collect::<SmallVec<[usize; 4]>>();
         let (beyond, beside) = (collect(end_edge), [near_edge, far_edge].map(|edge| (edge, collect(edge))));
 
-        self.elements[index] = halves[0];
-        self.elements.push(halves[1]);
-        let links = &mut self.links;
-        links.0.push([[NONE; 2]; 4]);
-        *links.list(new as usize, end_edge) = std::mem::replace(links.list(index, end_edge), [new; 2]);
-        *links.list(new as usize, start_edge) = [old; 2];
+        elements[index] = halves[0];
+        elements.push(halves[1]);
+        self.0.push([[NONE; 2]; 4]);
+        *self.list(new as usize, end_edge) = std::mem::replace(self.list(index, end_edge), [new; 2]);
+        *self.list(new as usize, start_edge) = [old; 2];
         for neighbour in beyond {
-            let list = links.list(neighbour, start_edge);
+            let list = self.list(neighbour, start_edge);
             *list = list.map(|link| if link == old { new } else { link });
         }
         for (edge, neighbours) in beside {
-            *links.list(index, edge) = [NONE; 2];
+            *self.list(index, edge) = [NONE; 2];
             for neighbour in neighbours {
-                let touches =
-                    halves.map(|half| axis.span(half).overlaps(axis.span(self.elements[neighbour])));
+                let touches = halves.map(|half| axis.span(half).overlaps(axis.span(elements[neighbour])));
                 for (half, _) in [old, new].into_iter().zip(touches).filter(|&(_, touches)| touches) {
-                    links.append(half, edge, neighbour as u32);
+                    self.append(half, edge, neighbour as u32);
                 }
-                let list = links.list(neighbour, edge.opposite());
+                let list = self.list(neighbour, edge.opposite());
                 if list[FIRST] == old && !touches[0] {
                     list[FIRST] = new;
                 }

@@ -44,7 +44,8 @@ impl Mesh {
     /// then unchanged.
     pub fn refine_uniformly(&mut self, split: Split) -> Result<Lineage, Error> {
         (0..self.len()).try_for_each(|index| self.check_mark(index, split))?;
-        self.reserve(self.len_after(std::iter::repeat_n(split, self.len()), MAX_LEN)?);
+        let len = self.len_after(std::iter::repeat_n(split, self.len()), MAX_LEN)?;
+        self.links.reserve(&mut self.elements, len);
         let mut lineage = Lineage::unchanged(self.len());
         (0..self.len()).for_each(|index| self.split(index, split, &mut lineage));
         Ok(lineage)
@@ -108,10 +109,10 @@ impl Mesh {
 
     fn split(&mut self, index: usize, split: Split, lineage: &mut Lineage) {
         let sibling = self.len();
-        self.bisect(index, split.axes()[0]);
+        self.links.bisect(&mut self.elements, index, split.axes()[0]);
         if split == Split::Both {
-            self.bisect(index, Axis::Time);
-            self.bisect(sibling, Axis::Time);
+            self.links.bisect(&mut self.elements, index, Axis::Time);
+            self.links.bisect(&mut self.elements, sibling, Axis::Time);
         }
         (sibling..self.len()).for_each(|_| lineage.push(index));
     }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_8, TAU};
 
-use crate::plane::{Vector, norm, scale};
 use crate::shape::{Anchor, Arc, Chain, DEGREE};
+use crate::vector::{Vector, norm, scaled};
 use crate::{Point, Span};
 
 /// The curve with γ′(s) = velocity · e^(i angle s), in complex notation.
@@ -22,7 +22,7 @@ impl Circular {
     /// The arc that turns by `angle`, with 0 < |angle| < 2π, between two points.
     pub fn arc(start: Anchor, end: Anchor, angle: f64) -> (Self, Chain) {
         let half = 0.5 * angle;
-        let shape = Self { velocity: scale(half / half.sin(), rotated(end.minus(start), -half)), angle };
+        let shape = Self { velocity: scaled(rotated(end.minus(start), -half), half / half.sin()), angle };
         (shape, shape.between(start, end))
     }
 
@@ -39,7 +39,7 @@ impl Circular {
 
     /// The part from `s0` to `s1`, with its own parameter.
     pub fn part(self, [s0, s1]: [f64; 2]) -> Self {
-        let velocity = scale(s1 - s0, rotated(self.velocity, self.angle * s0));
+        let velocity = scaled(rotated(self.velocity, self.angle * s0), s1 - s0);
         Self { velocity, angle: self.angle * (s1 - s0) }
     }
 
@@ -48,12 +48,12 @@ impl Circular {
         self.chain(|s| {
             // γ(s) − γ(0), in a form that does not cancel however large the radius.
             let half = 0.5 * self.angle * s;
-            let offset = scale(2.0 * half.sin() / self.angle, rotated(self.velocity, half));
+            let offset = scaled(rotated(self.velocity, half), 2.0 * half.sin() / self.angle);
             if s == 1.0 { end } else { start.shifted(offset) }
         })
     }
 
-    /// Pieces turn by at most π/8, so the Taylor remainder is below (π/16)^12 / 12! < 1e-17 of the radius.
+    /// ArcIndex turn by at most π/8, so the Taylor remainder is below (π/16)^12 / 12! < 1e-17 of the radius.
     fn chain(self, point: impl Fn(f64) -> Anchor) -> Chain {
         let count = ((self.angle.abs() / FRAC_PI_8 - 1e-9).ceil() as u64).next_power_of_two();
         let pieces = (0..count).map(|index| {
@@ -61,10 +61,10 @@ impl Circular {
             let [s0, s1] = span.fractions();
             let half_width = 0.5 * (s1 - s0);
             let mut taylor = [[0.0; 2]; DEGREE + 1];
-            taylor[1] = scale(half_width, rotated(self.velocity, self.angle * (s0 + half_width)));
+            taylor[1] = scaled(rotated(self.velocity, self.angle * (s0 + half_width)), half_width);
             for k in 2..=DEGREE {
                 let [x, y] = taylor[k - 1];
-                taylor[k] = scale(self.angle * half_width / k as f64, [-y, x]);
+                taylor[k] = scaled([-y, x], self.angle * half_width / k as f64);
             }
             (span, Arc::curved(point(s0), point(s1), &taylor))
         });

@@ -1,8 +1,9 @@
 //! Contact between two arcs, to a tolerance.
 
 use crate::Point;
-use crate::plane::{Bounds, angle, cross, norm, project_origin, scale, straddles};
+use crate::bounds::Bounds;
 use crate::shape::Arc;
+use crate::vector::{angle, cross, norm, project_origin, scaled, straddles};
 
 /// Arcs that run side by side at a distance d take about √(radius / d) steps to tell apart. Past this many,
 /// which is at d near 1e-10 of the radius, they count as touching.
@@ -79,7 +80,7 @@ fn part_at_joint(previous: &Arc, next: &Arc) -> bool {
     // Seen from an end, an arc is within asin(max |q| / |chord|) of its chord, and asin x ≤ πx/2.
     let opening = |arc: &Arc| std::f64::consts::TAU * arc.sagitta() / norm(arc.chord());
     previous.end() == next.start()
-        && angle(scale(-1.0, previous.chord()), next.chord()) > opening(previous) + opening(next) + 1e-6
+        && angle(scaled(previous.chord(), -1.0), next.chord()) > opening(previous) + opening(next) + 1e-6
 }
 
 /// The ξ at which the chord of `a` is nearest to that of `b`, and their distance.
@@ -88,7 +89,7 @@ fn chord_distance(a: &Arc, b: &Arc) -> (f64, f64) {
     let ends_of_b = [b.start(), b.end()].map(|end| a.start().minus(end));
     let heights = ends_of_a.map(|offset| cross(offset, b.chord()));
     // The boxes rule out collinear chords, whose heights are only rounding errors.
-    let boxes_meet = Bounds::of([[0.0; 2], a.chord()]).meets(&Bounds::of(ends_of_b.map(|v| scale(-1.0, v))));
+    let boxes_meet = Bounds::of([[0.0; 2], a.chord()]).meets(&Bounds::of(ends_of_b.map(|v| scaled(v, -1.0))));
     if boxes_meet && straddles(heights) && straddles(ends_of_b.map(|offset| cross(offset, a.chord()))) {
         return (heights[0] / (heights[0] - heights[1]), 0.0);
     }

@@ -5,8 +5,9 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::check_size;
-use crate::plane::{Bounds, Vector, add, is_finite, norm, scale, sub};
+use crate::bounds::Bounds;
 use crate::shape::{Anchor, Arc, Chain, DEGREE, Polynomial};
+use crate::vector::{Vector, is_finite, minus, norm, plus, scaled};
 use crate::{Error, Point, Span};
 
 /// The degree of the interpolant. Its terms beyond an arc's degree measure the error.
@@ -49,13 +50,13 @@ pub(super) fn closed_curve(curve: &dyn Fn(f64) -> Point) -> Result<(Precision, C
     let bounds = Bounds::of(points.iter().copied());
     check_size(&bounds)?;
     let (size, noise) = (bounds.diagonal(), bounds.ulp());
-    let gap = sub(points[SURVEY], points[0]);
+    let gap = minus(points[SURVEY], points[0]);
     if norm(gap) > CLOSING_GAP * size + 8.0 * noise {
         return Err(Error::CurveNotClosed { gap: norm(gap) });
     }
     // Spreading the gap over the whole curve keeps it smooth.
     let closed = |s: f64, p: Point| {
-        if s == 1.0 { Anchor::from(points[0]) } else { Anchor::from(p).shifted(scale(-s, gap)) }
+        if s == 1.0 { Anchor::from(points[0]) } else { Anchor::from(p).shifted(scaled(gap, -s)) }
     };
     let survey: Vec<_> = (0..=SURVEY).map(|k| closed(k as f64 / SURVEY as f64, points[k])).collect();
     let precision = Precision { size, noise, tolerance: ACCURACY * size + 2.0 * noise };
@@ -163,8 +164,8 @@ impl Fit<'_> {
 fn chebyshev_series(samples: &Samples) -> Samples {
     let weight = |j: usize| if j == 0 || j == SAMPLED_DEGREE { 0.5 } else { 1.0 };
     from_fn(|k| {
-        let term = |j: usize| scale(weight(j) * COSINES[j * k % COSINES.len()], samples[j]);
-        scale(2.0 * weight(k) / SAMPLED_DEGREE as f64, (0..=SAMPLED_DEGREE).map(term).fold([0.0; 2], add))
+        let term = |j: usize| scaled(samples[j], weight(j) * COSINES[j * k % COSINES.len()]);
+        scaled((0..=SAMPLED_DEGREE).map(term).fold([0.0; 2], plus), 2.0 * weight(k) / SAMPLED_DEGREE as f64)
     })
 }
 
@@ -174,7 +175,7 @@ fn powers(series: &[Vector]) -> Polynomial {
     let (mut previous, mut current) = (monomial(1), monomial(0));
     let mut sum = [[0.0; 2]; DEGREE + 1];
     for &c in series {
-        sum = from_fn(|j| add(sum[j], scale(current[j], c)));
+        sum = from_fn(|j| plus(sum[j], scaled(c, current[j])));
         let next = from_fn(|j| if j == 0 { 0.0 } else { 2.0 * current[j - 1] } - previous[j]);
         (previous, current) = (current, next);
     }

@@ -10,11 +10,12 @@ mod side;
 use std::f64::consts::TAU;
 use std::fmt;
 
+use crate::bounds::Bounds;
 use crate::error::check_range;
-use crate::plane::{Bounds, cross, is_finite, norm, orient, sub};
 use crate::shape::Arc;
+use crate::vector::{cross, is_finite, minus, norm, orient};
 use crate::{Error, Point};
-pub(crate) use pieces::Pieces;
+pub(crate) use pieces::ArcIndex;
 pub(crate) use side::Side;
 
 /// One closed curve that neither crosses nor touches itself, made of numbered sides.
@@ -80,7 +81,7 @@ impl Outline {
         }
         let side = |first: usize| {
             let (second, angle) = ((first + 1) % count, angles[first]);
-            let [dx, dy] = sub(vertices[second], vertices[first]);
+            let [dx, dy] = minus(vertices[second], vertices[first]);
             if vertices[first] == vertices[second] {
                 return Err(Error::RepeatedVertex { first, second });
             }
@@ -146,7 +147,7 @@ impl Outline {
         let counter_clockwise = if is_polygon { turns_left(&arcs) } else { signed_area(&arcs) > 0.0 };
         let outline = Self { sides, bounds, resolution, counter_clockwise };
         let outlines = std::slice::from_ref(&outline);
-        Pieces::new(outlines).check_apart(outlines)?;
+        ArcIndex::new(outlines).check_apart(outlines)?;
         Ok(outline)
     }
 }

@@ -1,24 +1,25 @@
 //! The arcs of some outlines in one list, and the check that they keep apart.
 
 use super::contact::Search;
-use super::segments::{self, Segment};
+use super::segments::{self, PolygonEdge};
 use super::{Outline, Side};
-use crate::plane::{Bounds, norm};
+use crate::bounds::Bounds;
+use crate::box_tree::BoxTree;
 use crate::shape::Arc;
-use crate::tree::BoxTree;
+use crate::vector::norm;
 use crate::{Error, Span};
 
 /// All arcs of some outlines, in order, with a tree of their boxes.
 #[derive(Debug)]
-pub(crate) struct Pieces {
-    pub list: Vec<Piece>,
+pub(crate) struct ArcIndex {
+    pub list: Vec<ArcPlace>,
     pub tree: BoxTree,
     perimeters: Vec<f64>,
 }
 
 /// Where an arc is kept.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Piece {
+pub(crate) struct ArcPlace {
     pub outline: usize,
     /// The side's number through all outlines.
     pub side: usize,
@@ -28,7 +29,7 @@ pub(crate) struct Piece {
     path: f64,
 }
 
-impl Piece {
+impl ArcPlace {
     pub fn side_in(self, outlines: &[Outline]) -> &Side {
         &outlines[self.outline].sides[self.side_in_outline]
     }
@@ -37,11 +38,11 @@ impl Piece {
         &self.side_in(outlines).chain.pieces()[self.index_in_side]
     }
 
-    fn segment_in(self, outlines: &[Outline]) -> Segment {
+    fn segment_in(self, outlines: &[Outline]) -> PolygonEdge {
         let arc = &self.arc_in(outlines).1;
         let is_last = self.side_in_outline + 1 == outlines[self.outline].sides.len();
         let next_side = if is_last { self.side - self.side_in_outline } else { self.side + 1 };
-        Segment { side: self.side, next_side, start: arc.start().rounded(), end: arc.end().rounded() }
+        PolygonEdge { side: self.side, next_side, start: arc.start().rounded(), end: arc.end().rounded() }
     }
 
     fn bounds_in(self, outlines: &[Outline]) -> Bounds {
@@ -49,14 +50,14 @@ impl Piece {
     }
 }
 
-impl Pieces {
+impl ArcIndex {
     pub fn new(outlines: &[Outline]) -> Self {
         let (mut list, mut perimeters, mut side) = (Vec::new(), Vec::new(), 0);
         for (outline, Outline { sides, .. }) in outlines.iter().enumerate() {
             let mut path = 0.0;
             for (side_in_outline, Side { chain, .. }) in sides.iter().enumerate() {
                 for (index_in_side, (_, arc)) in chain.pieces().iter().enumerate() {
-                    list.push(Piece { outline, side, side_in_outline, index_in_side, path });
+                    list.push(ArcPlace { outline, side, side_in_outline, index_in_side, path });
                     path += norm(arc.chord());
                 }
                 side += 1;
@@ -69,7 +70,7 @@ impl Pieces {
 
     /// Fails if two sides cross or touch. Of several outlines, each must have passed on its own.
     pub fn check_apart(&self, outlines: &[Outline]) -> Result<(), Error> {
-        let is_straight = |piece: &Piece| piece.side_in(outlines).is_straight();
+        let is_straight = |piece: &ArcPlace| piece.side_in(outlines).is_straight();
         let straight = self.list.iter().filter(|piece| is_straight(piece));
         segments::check_apart(&straight.map(|piece| piece.segment_in(outlines)).collect::<Vec<_>>())?;
 
@@ -87,7 +88,7 @@ impl Pieces {
         Ok(())
     }
 
-    fn check_curved(&self, outlines: &[Outline], [a, b]: [Piece; 2]) -> Result<(), Error> {
+    fn check_curved(&self, outlines: &[Outline], [a, b]: [ArcPlace; 2]) -> Result<(), Error> {
         let tolerance = outlines[a.outline].resolution.max(outlines[b.outline].resolution);
         let perimeter = (a.outline == b.outline).then(|| self.perimeters[a.outline]);
         let search = Search::new(tolerance, outlines[a.outline].bounds.diagonal(), perimeter);

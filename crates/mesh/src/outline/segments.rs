@@ -4,12 +4,13 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::ops::Bound::{Excluded, Unbounded};
 
-use crate::plane::{Bounds, add, orient, scale, straddles, sub};
+use crate::bounds::Bounds;
+use crate::vector::{minus, orient, plus, scaled, straddles};
 use crate::{Error, Point};
 
 /// A straight side.
 #[derive(Clone, Copy)]
-pub(super) struct Segment {
+pub(super) struct PolygonEdge {
     pub side: usize,
     /// The side that starts at its end.
     pub next_side: usize,
@@ -21,20 +22,20 @@ pub(super) struct Segment {
 ///
 /// A line sweeps over the ends in lexicographic order, which treats vertical segments as slightly tilted. The
 /// first two segments to meet are neighbours on that line before it passes their contact. O(n log n).
-pub(super) fn check_apart(segments: &[Segment]) -> Result<(), Error> {
+pub(super) fn check_apart(segments: &[PolygonEdge]) -> Result<(), Error> {
     check_corners(segments)?;
-    let mut events: Vec<(Point, bool, &Segment)> =
+    let mut events: Vec<(Point, bool, &PolygonEdge)> =
         segments.iter().flat_map(|s| [(s.ends()[0], true, s), (s.ends()[1], false, s)]).collect();
     events.sort_by(|a, b| (a.0, a.1).partial_cmp(&(b.0, b.1)).unwrap_or(Ordering::Equal));
-    let mut line: BTreeSet<&Segment> = BTreeSet::new();
+    let mut line: BTreeSet<&PolygonEdge> = BTreeSet::new();
     for at_point in events.chunk_by(|a, b| a.0 == b.0) {
         // Segments that end here never share the line with those that start. A corner has only two.
         for other in &at_point[1..] {
             check_pair(Some(at_point[0].2), Some(other.2))?;
         }
         for &(_, enters, segment) in at_point {
-            let below = line.range::<&Segment, _>(..segment).next_back().copied();
-            let above = line.range::<&Segment, _>((Excluded(segment), Unbounded)).next().copied();
+            let below = line.range::<&PolygonEdge, _>(..segment).next_back().copied();
+            let above = line.range::<&PolygonEdge, _>((Excluded(segment), Unbounded)).next().copied();
             if enters {
                 check_pair(below, Some(segment))?;
                 check_pair(above, Some(segment))?;
@@ -48,8 +49,8 @@ pub(super) fn check_apart(segments: &[Segment]) -> Result<(), Error> {
     Ok(())
 }
 
-fn check_corners(segments: &[Segment]) -> Result<(), Error> {
-    for &Segment { side, next_side, start, end } in segments {
+fn check_corners(segments: &[PolygonEdge]) -> Result<(), Error> {
+    for &PolygonEdge { side, next_side, start, end } in segments {
         if let Ok(next) = segments.binary_search_by_key(&next_side, |segment| segment.side) {
             // Along a line, the lexicographic order of points is monotone.
             let beyond = segments[next].end;
@@ -61,7 +62,7 @@ fn check_corners(segments: &[Segment]) -> Result<(), Error> {
     Ok(())
 }
 
-fn check_pair(a: Option<&Segment>, b: Option<&Segment>) -> Result<(), Error> {
+fn check_pair(a: Option<&PolygonEdge>, b: Option<&PolygonEdge>) -> Result<(), Error> {
     match a.zip(b) {
         Some((a, b)) if a.next_side != b.side && b.next_side != a.side => {
             let (first, second) = (a.side.min(b.side), a.side.max(b.side));
@@ -82,10 +83,10 @@ fn contact(a: [Point; 2], b: [Point; 2]) -> Option<Point> {
         }
     }
     let fraction = heights[0][0] / (heights[0][0] - heights[0][1]);
-    heights.iter().all(|&h| straddles(h)).then(|| add(a[0], scale(fraction, sub(a[1], a[0]))))
+    heights.iter().all(|&h| straddles(h)).then(|| plus(a[0], scaled(minus(a[1], a[0]), fraction)))
 }
 
-impl Segment {
+impl PolygonEdge {
     /// Its ends, in the order in which the sweep meets them.
     fn ends(&self) -> [Point; 2] {
         if self.start < self.end { [self.start, self.end] } else { [self.end, self.start] }
@@ -93,7 +94,7 @@ impl Segment {
 }
 
 /// From bottom to top, for segments that are on the sweep line together and have not crossed.
-impl Ord for Segment {
+impl Ord for PolygonEdge {
     fn cmp(&self, other: &Self) -> Ordering {
         if self == other {
             return Ordering::Equal;
@@ -109,16 +110,16 @@ impl Ord for Segment {
     }
 }
 
-impl PartialOrd for Segment {
+impl PartialOrd for PolygonEdge {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Segment {
+impl PartialEq for PolygonEdge {
     fn eq(&self, other: &Self) -> bool {
         self.side == other.side
     }
 }
 
-impl Eq for Segment {}
+impl Eq for PolygonEdge {}

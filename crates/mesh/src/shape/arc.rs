@@ -6,8 +6,9 @@ use heatbem_quadrature::{Rule, gauss_legendre};
 
 use super::{Anchor, Exact};
 use crate::Span;
-use crate::plane::{Bounds, Vector, add, angle, cross, dot, norm, scale, sub};
+use crate::bounds::Bounds;
 use crate::span::DEPTH;
+use crate::vector::{Vector, angle, cross, inner, minus, norm, plus, scaled};
 
 /// The highest degree of an arc.
 pub(crate) const DEGREE: usize = 11;
@@ -51,7 +52,7 @@ impl Arc {
         let mut q = [[0.0; 2]; DEGREE - 1];
         let mut terms = p.len().saturating_sub(2);
         for k in (0..terms).rev() {
-            q[k] = sub(q.get(k + 2).copied().unwrap_or_default(), scale(4.0, p[k + 2]));
+            q[k] = minus(q.get(k + 2).copied().unwrap_or_default(), scaled(p[k + 2], 4.0));
         }
         // Terms are dropped against q itself, not the chord, so that the curvature keeps its accuracy.
         let size = |c: &Vector| c[0].abs() + c[1].abs();
@@ -104,8 +105,15 @@ impl Arc {
     #[inline]
     pub fn bulge(&self, xi: f64) -> [f64; 2] {
         let u = 2.0 * xi - 1.0;
-        let q = self.coefficients().iter().rev().fold([0.0; 2], |q, &c| add(scale(u, q), c));
-        scale(xi * (1.0 - xi), q)
+        let q = self.coefficients().iter().rev().fold([0.0; 2], |q, &c| plus(scaled(q, u), c));
+        scaled(q, xi * (1.0 - xi))
+    }
+
+    /// γ(ξ) − γ(0).
+    #[inline]
+    pub fn offset(&self, xi: f64) -> [f64; 2] {
+        let along = scaled(self.chord, xi);
+        if self.is_straight() { along } else { plus(along, self.bulge(xi)) }
     }
 
     /// γ′(ξ).
@@ -114,17 +122,17 @@ impl Arc {
         let u = 2.0 * xi - 1.0;
         let (mut q, mut dq_du) = ([0.0; 2], [0.0; 2]);
         for &c in self.coefficients().iter().rev() {
-            dq_du = add(scale(u, dq_du), q);
-            q = add(scale(u, q), c);
+            dq_du = plus(scaled(dq_du, u), q);
+            q = plus(scaled(q, u), c);
         }
-        add(self.chord, sub(scale(2.0 * xi * (1.0 - xi), dq_du), scale(u, q)))
+        plus(self.chord, minus(scaled(dq_du, 2.0 * xi * (1.0 - xi)), scaled(q, u)))
     }
 
     /// γ(ξ), with an error of about 1e-16 of its distance from the nearer end.
     #[inline]
     pub fn at(&self, xi: f64) -> Anchor {
         let (end, along) = if xi <= 0.5 { (self.start, xi) } else { (self.end, xi - 1.0) };
-        end.shifted(add(scale(along, self.chord), self.bulge(xi)))
+        end.shifted(plus(scaled(self.chord, along), self.bulge(xi)))
     }
 
     /// An upper bound of |bulge(ξ)|.
@@ -158,7 +166,7 @@ impl Arc {
 
     fn curved_half(&self, second: bool) -> Self {
         let q = self.coefficients();
-        let middle = self.start.midpoint(self.end).shifted(scale(0.25, q[0]));
+        let middle = self.start.midpoint(self.end).shifted(scaled(q[0], 0.25));
         let (centre, start, end) = if second { (0.5, middle, self.end) } else { (-0.5, self.start, middle) };
         // Substitute u = centre + v/2 in the bulge: a Taylor shift, then a scaling.
         let mut bulge = self.bulge_polynomial();
@@ -166,9 +174,9 @@ impl Arc {
         let mut factor = 1.0;
         for done in 0..p.len() {
             for k in (done..p.len() - 1).rev() {
-                p[k] = add(p[k], scale(centre, p[k + 1]));
+                p[k] = plus(p[k], scaled(p[k + 1], centre));
             }
-            p[done] = scale(factor, p[done]);
+            p[done] = scaled(p[done], factor);
             factor *= 0.5;
         }
         Self::curved(start, end, p)
@@ -177,8 +185,8 @@ impl Arc {
     fn bulge_polynomial(&self) -> Polynomial {
         let mut p = [[0.0; 2]; DEGREE + 1];
         for (k, &c) in self.coefficients().iter().enumerate() {
-            p[k] = add(p[k], scale(0.25, c));
-            p[k + 2] = scale(-0.25, c);
+            p[k] = plus(p[k], scaled(c, 0.25));
+            p[k + 2] = scaled(c, -0.25);
         }
         p
     }
@@ -226,7 +234,7 @@ impl Arc {
     pub(crate) fn is_nearly_straight(&self) -> bool {
         let p = self.bulge_polynomial();
         let deviation: f64 = (1..=DEGREE).map(|k| 2.0 * k as f64 * norm(p[k])).sum();
-        deviation <= 0.25 * norm(self.chord) && dot(self.chord, self.chord) > 0.0
+        deviation <= 0.25 * norm(self.chord) && inner(self.chord, self.chord) > 0.0
     }
 
     /// A box that holds the arc, up to the rounding of its coordinates.
@@ -236,6 +244,6 @@ impl Arc {
 
     #[inline]
     fn largest_bulge(&self) -> Vector {
-        scale(0.25, self.coefficients().iter().fold([0.0; 2], |sum, c| add(sum, c.map(f64::abs))))
+        scaled(self.coefficients().iter().fold([0.0; 2], |sum, c| plus(sum, c.map(f64::abs))), 0.25)
     }
 }

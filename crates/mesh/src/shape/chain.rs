@@ -2,7 +2,7 @@
 
 use super::{Anchor, Arc, Exact};
 use crate::Span;
-use crate::plane::Vector;
+use crate::vector::Vector;
 
 /// A side or a panel, with its parameter in [0, 1]. The root of a span that is asked for is ignored.
 #[derive(Debug, PartialEq)]

@@ -60,6 +60,12 @@ impl Exact {
         ordered_sum(leading.high, leading.low + self.low)
     }
 
+    /// `−self`.
+    #[inline]
+    pub fn negated(self) -> Self {
+        Self { high: -self.high, low: -self.low }
+    }
+
     /// The mean of the two.
     #[inline]
     pub fn midpoint(self, other: Self) -> Self {

@@ -5,9 +5,11 @@
 //! every part is well separated from that point. This one scheme follows the singularity at the
 //! shared end for any ratio of lengths, and the ridge x = y of a sharp wedge.
 
-use crate::faermann::basis::{Basis, MAX_NODES, gauss};
+use heatbem_mesh::vector::minus;
+use heatbem_quadrature::cached::gauss;
+
+use crate::faermann::basis::{Basis, MAX_NODES};
 use crate::faermann::matrix::Matrix;
-use crate::faermann::segment::difference;
 
 /// Gauss points on each part of the longer interval.
 const POINTS: usize = 6;
@@ -62,7 +64,7 @@ pub struct Node {
 }
 
 pub fn distance_squared(a: [f64; 2], b: [f64; 2]) -> f64 {
-    let [x, y] = difference(a, b);
+    let [x, y] = minus(a, b);
     x * x + y * y
 }
 

@@ -7,14 +7,15 @@ mod time;
 use std::f64::consts::PI;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
+use heatbem_mesh::geometry::Segment;
 use heatbem_mesh::{Frame, Span};
 use rustc_hash::FxHashMap;
 
 use self::space::Ray;
 use super::basis::Axis;
 use super::matrix::Matrix;
-use super::piece::Piece;
-use super::segment::{Curve, Segment, norm};
+use super::shape::{Shape, hypot};
+use super::subinterval::Subinterval;
 
 /// Angles and ratios of lengths are rounded to this many steps for each factor of two, so that
 /// nearly equal corners share a form. That changes a seminorm by 0.14% at most.
@@ -37,11 +38,11 @@ const EVEN_BEND: f64 = 0.002;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Key {
     /// Entry (i, j) is the ith polynomial of the first basis at the jth node of the second on `piece`.
-    Restriction { axis: Axis, nodes: [usize; 2], piece: Piece },
+    Restriction { axis: Axis, nodes: [usize; 2], piece: Subinterval },
     /// The H^(1/4) seminorm on a cell of length one.
-    Cell,
+    Cell { nodes: usize },
     /// The mixed terms of that seminorm for two cells. `length` and `gap` are the bits of floats.
-    CellPair { length: u64, gap: u64 },
+    CellPair { nodes: usize, length: u64, gap: u64 },
     /// The H^(1/2) seminorm on a straight segment.
     Straight { nodes: usize },
     /// The same on two, in steps of the logarithms of the ratio of lengths and of angle / π.
@@ -58,11 +59,11 @@ pub enum Key {
 
 impl Key {
     /// The earlier cell is `length` times as long as the later one, and `gap` times it away.
-    pub fn cell_pair(length: f64, gap: f64) -> Self {
-        Self::CellPair { length: length.to_bits(), gap: gap.to_bits() }
+    pub fn cell_pair(nodes: usize, length: f64, gap: f64) -> Self {
+        Self::CellPair { nodes, length: length.to_bits(), gap: gap.to_bits() }
     }
 
-    pub fn root_weights(segment: &Segment, nodes: usize) -> Self {
+    pub fn root_weights(segment: &Shape, nodes: usize) -> Self {
         if segment.bend <= EVEN_BEND {
             Self::EvenWeights { nodes }
         } else {
@@ -70,7 +71,7 @@ impl Key {
         }
     }
 
-    pub fn segment(segment: &Segment, nodes: usize) -> Self {
+    pub fn segment(segment: &Shape, nodes: usize) -> Self {
         if segment.bend <= SMOOTH_BEND {
             Self::Straight { nodes }
         } else {
@@ -79,9 +80,9 @@ impl Key {
     }
 
     /// The seminorm on the union of `a` and the segment `b` that follows it.
-    pub fn union(a: &Segment, b: &Segment, nodes: [usize; 2]) -> Self {
+    pub fn union(a: &Shape, b: &Shape, nodes: [usize; 2]) -> Self {
         let (incoming, outgoing) = (a.velocities[1], b.velocities[0]);
-        let speeds = [norm(incoming), norm(outgoing)];
+        let speeds = [hypot(incoming), hypot(outgoing)];
         let (p, q) = (incoming.map(|c| c / speeds[0]), outgoing.map(|c| c / speeds[1]));
         let angle = (p[0] * q[1] - p[1] * q[0]).abs().atan2(-(p[0] * q[0] + p[1] * q[1]));
         let allowed = if angle > PI - SMOOTH_BEND { SMOOTH_BEND } else { CORNER_BEND * angle.min(1.0) };
@@ -100,8 +101,10 @@ impl Key {
     fn build(self, frame: &Frame) -> Matrix {
         match self {
             Self::Restriction { axis, nodes, piece } => restriction(axis, nodes, piece),
-            Self::Cell => time::cell_form(),
-            Self::CellPair { length, gap } => time::mixed_form(f64::from_bits(length), f64::from_bits(gap)),
+            Self::Cell { nodes } => time::cell_form(nodes),
+            Self::CellPair { nodes, length, gap } => {
+                time::mixed_form(nodes, f64::from_bits(length), f64::from_bits(gap))
+            }
             Self::Straight { nodes } => space::segment_form(&Ray::Straight([1.0, 0.0]), nodes),
             Self::Corner { nodes, ratio, angle } => {
                 let [ratio, angle] = [ratio, angle].map(|steps| (f64::from(steps) / STEPS).exp2());
@@ -113,28 +116,28 @@ impl Key {
                 )
             }
             Self::Curved { nodes, span } => {
-                let curve = &Curve::new(frame, span);
+                let curve = &Segment::new(frame, span);
                 space::segment_form(
-                    &Ray::Curved { curve, origin: curve.start(), unit: frame.length(span) },
+                    &Ray::Curved { curve, origin: curve.at(0.0), unit: frame.length(span) },
                     nodes,
                 )
             }
             Self::CurvedPair { nodes, spans } => {
-                let curves = spans.map(|span| Curve::new(frame, span));
-                let (origin, unit) = (curves[1].start(), frame.length(spans[1]));
+                let curves = spans.map(|span| Segment::new(frame, span));
+                let (origin, unit) = (curves[1].at(0.0), frame.length(spans[1]));
                 let [a, b] = curves.each_ref().map(|curve| Ray::Curved { curve, origin, unit });
                 space::union_form(&a, &b, nodes)
             }
             Self::EvenWeights { nodes } => root_weights(nodes, |_| 1.0),
             Self::CurvedWeights { nodes, span } => {
-                let (curve, length) = (Curve::new(frame, span), frame.length(span));
-                root_weights(nodes, |xi| norm(curve.velocity(xi)) / length)
+                let (curve, length) = (Segment::new(frame, span), frame.length(span));
+                root_weights(nodes, |xi| hypot(curve.velocity(xi)) / length)
             }
         }
     }
 }
 
-fn restriction(axis: Axis, [from, to]: [usize; 2], piece: Piece) -> Matrix {
+fn restriction(axis: Axis, [from, to]: [usize; 2], piece: Subinterval) -> Matrix {
     let column = |&xi: &f64| axis.basis(from).at(axis.parameter(piece.at(xi)));
     let columns: Vec<_> = axis.basis(to).fractions.iter().map(column).collect();
     Matrix::new(to, (0..from * to).map(|k| columns[k % to][k / to]).collect())
@@ -151,10 +154,10 @@ fn root_weights(nodes: usize, speed: impl Fn(f64) -> f64) -> Matrix {
 /// Matrices that threads share. A matrix depends on its key alone, so it does not matter to the
 /// result who computes it, or how often.
 #[derive(Debug, Default)]
-pub struct Store(Mutex<Shelf>);
+pub struct Store(Mutex<Matrices>);
 
 #[derive(Debug, Default)]
-struct Shelf {
+struct Matrices {
     matrices: FxHashMap<Key, Arc<Matrix>>,
     entries: usize,
 }
@@ -169,13 +172,13 @@ impl Store {
             return Arc::clone(matrix);
         }
         let matrix = Arc::new(key.build(frame));
-        let mut shelf = lock();
-        if shelf.entries > Self::MAX_ENTRIES {
-            *shelf = Shelf::default();
+        let mut known = lock();
+        if known.entries > Self::MAX_ENTRIES {
+            *known = Matrices::default();
         }
         // The smallest matrices take about as much again for their key and their allocation.
-        shelf.entries += matrix.entries().len() + 16;
-        shelf.matrices.insert(key, Arc::clone(&matrix));
+        known.entries += matrix.entries().len() + 16;
+        known.matrices.insert(key, Arc::clone(&matrix));
         matrix
     }
 }

@@ -3,19 +3,21 @@
 //! It does not change with the scale, so a straight segment has one form, and a pair of them one for
 //! each angle and ratio of lengths.
 
+use heatbem_mesh::geometry::Segment;
 use heatbem_mesh::shape::Anchor;
+use heatbem_quadrature::cached::gauss;
 
 use super::cross::{Interval, PairSum, Place, cross_form};
-use crate::faermann::basis::{Axis, gauss};
+use crate::faermann::basis::Axis;
 use crate::faermann::matrix::Matrix;
-use crate::faermann::segment::{Curve, norm};
+use crate::faermann::shape::hypot;
 
 /// A segment as seen from one of its ends, in units that keep squares of distances in range.
 pub enum Ray<'a> {
     /// The segment from the origin to this point.
     Straight([f64; 2]),
     Curved {
-        curve: &'a Curve,
+        curve: &'a Segment,
         origin: Anchor,
         unit: f64,
     },
@@ -30,14 +32,15 @@ impl Ray<'_> {
             let (s, slope) = Axis::Space.fraction(v);
             let (position, speed) = match *self {
                 Self::Straight(end) => (end.map(|c| s * c), (end[0] * end[0] + end[1] * end[1]).sqrt()),
-                Self::Curved { curve, origin, unit } => {
-                    (curve.offset(along(s), origin).map(|c| c / unit), norm(curve.velocity(along(s))) / unit)
-                }
+                Self::Curved { curve, origin, unit } => (
+                    curve.at(along(s)).minus(origin).map(|c| c / unit),
+                    hypot(curve.velocity(along(s))) / unit,
+                ),
             };
             Place { position, speed: speed * slope, parameter: along(v) }
         };
         let length = gauss(4).integrate(|v| place(v).speed);
-        let parts = if let Self::Curved { curve, .. } = self { curve.arc_count() } else { 1 };
+        let parts = if let Self::Curved { curve, .. } = self { curve.pieces.len() } else { 1 };
         f(&Interval { basis: Axis::Space.basis(nodes), length, parts, place: &place })
     }
 

@@ -1,0 +1,114 @@
+//! The entries of an operator, and products with them.
+
+use heatbem_kernels::polynomial::Polynomials;
+use heatbem_kernels::small_matrix::dot;
+use heatbem_mesh::Element;
+use rayon::prelude::*;
+
+use super::slab::{Slab, by_end, slabs};
+use crate::entries::Entries;
+use crate::error::{Error, check_length, check_memory};
+use crate::layout::Layout;
+use crate::plane::gaussians::Kernel;
+use crate::scratch::ScratchPool;
+use crate::time::bands::Lags;
+use crate::workspace::Workspace;
+
+/// Even a small matrix may keep the weights of some thousand pairs of windows on each thread.
+const LEAST_CACHE: usize = 1 << 22;
+/// Entries for one task of a product: some 30 µs of work.
+pub(super) const TASK: usize = 1 << 16;
+
+/// A [`LayerOperator`](crate::LayerOperator) with all its entries.
+///
+/// The matrix is not symmetric. In the order of time it is block lower triangular, and only that part is stored.
+#[derive(Clone)]
+pub struct DenseLayer {
+    /// The unknowns in the order of the end times of their elements, and the place of each in that order.
+    pub(super) order: Vec<usize>,
+    pub(super) places: Vec<usize>,
+    pub(super) slabs: Vec<Slab>,
+}
+
+impl DenseLayer {
+    pub(crate) fn new(
+        workspace: &Workspace,
+        elements: &[Element],
+        bases: [Polynomials; 2],
+        kernel: Kernel,
+        lags: &Lags,
+        budget: u64,
+    ) -> Result<Self, Error> {
+        let (frame, n) = (workspace.frame(), bases[0].len() * bases[1].len());
+        let mut sorted: Vec<usize> = (0..elements.len()).collect();
+        sorted.sort_unstable_by_key(|&i| (by_end(elements[i].time()), elements[i].space()));
+        let order: Vec<usize> = sorted.iter().flat_map(|i| i * n..(i + 1) * n).collect();
+        let mut places = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &i)| places[i] = place);
+
+        let mut slabs = slabs(frame, &sorted.iter().map(|&i| elements[i].time()).collect::<Vec<_>>(), n);
+        let entries: u64 = slabs.iter().map(|slab| (slab.end - slab.first) as u64 * slab.end as u64).sum();
+        check_memory(entries.saturating_mul(8), budget)?;
+        slabs.iter_mut().for_each(|slab| slab.values = vec![0.0; (slab.end - slab.first) * slab.end]);
+
+        let layout = Layout::new(frame, sorted.iter().map(|&i| elements[i]), bases, false);
+        let cache_bytes = (entries as usize / rayon::current_num_threads()).max(LEAST_CACHE * bases[0].len());
+        let pool =
+            ScratchPool::new(|| Entries::new([&layout; 2], kernel, lags, &workspace.cache, cache_bytes));
+        let rows = slabs.iter_mut().flat_map(|slab| slab.values.chunks_exact_mut(n * slab.end));
+        layout.by_support(rows).into_par_iter().with_max_len(1).for_each(|members| {
+            pool.with(|entries| {
+                for (i, rows) in members {
+                    let width = rows.len() / n;
+                    entries.start_row(i);
+                    entries.fill(0..width / n, rows, width);
+                }
+            });
+        });
+        Ok(Self { order, places, slabs })
+    }
+
+    /// The number of rows, and of columns.
+    #[expect(clippy::len_without_is_empty, reason = "a mesh is never empty")]
+    pub fn len(&self) -> usize {
+        self.order.len()
+    }
+
+    /// The entry of two unknowns.
+    ///
+    /// # Panics
+    /// If an index is not below [`len`](Self::len), as indexing a slice does.
+    pub fn get(&self, test: usize, trial: usize) -> f64 {
+        self.row(self.places[test]).get(self.places[trial]).copied().unwrap_or(0.0)
+    }
+
+    fn row(&self, place: usize) -> &[f64] {
+        self.slabs[self.slabs.partition_point(|slab| slab.end <= place)].row(place)
+    }
+
+    /// The product with `coefficients`.
+    ///
+    /// # Errors
+    /// [`Error::Length`] unless there is one value for each column.
+    pub fn apply(&self, coefficients: &[f64]) -> Result<Vec<f64>, Error> {
+        let sorted = self.sorted(coefficients)?;
+        let rows = (0..self.len()).into_par_iter().with_min_len(1 + TASK / self.len());
+        Ok(self.unsorted(&rows.map(|i| dot(self.row(i), &sorted)).collect::<Vec<_>>()))
+    }
+
+    /// A vector over the unknowns, in the order of time.
+    pub(super) fn sorted(&self, values: &[f64]) -> Result<Vec<f64>, Error> {
+        check_length(values, self.len())?;
+        Ok(self.order.iter().map(|&i| values[i]).collect())
+    }
+
+    pub(super) fn unsorted(&self, values: &[f64]) -> Vec<f64> {
+        self.places.iter().map(|&place| values[place]).collect()
+    }
+}
+
+impl std::fmt::Debug for DenseLayer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("DenseLayer").field("len", &self.len()).field("slabs", &self.slabs.len()).finish()
+    }
+}

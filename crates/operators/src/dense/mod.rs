@@ -1,0 +1,9 @@
+//! An operator with all its entries. In the order of time it is block lower triangular, with a block for each slab.
+
+mod factorization;
+mod lu;
+mod matrix;
+mod slab;
+
+pub use factorization::Factorization;
+pub use matrix::DenseLayer;

@@ -1,0 +1,39 @@
+//! Runs of elements that overlap in time with no others.
+
+use heatbem_mesh::{Frame, Span};
+
+use crate::time::window::Window;
+
+/// The rows of the unknowns from `first` to `end`, up to and with their own columns.
+#[derive(Clone)]
+pub(super) struct Slab {
+    pub first: usize,
+    pub end: usize,
+    pub values: Vec<f64>,
+}
+
+impl Slab {
+    /// The row of an unknown of this slab.
+    pub fn row(&self, unknown: usize) -> &[f64] {
+        &self.values[(unknown - self.first) * self.end..][..self.end]
+    }
+}
+
+/// Orders spans by their end, and shorter ones first.
+pub(super) fn by_end(span: Span) -> (usize, u64, std::cmp::Reverse<u32>) {
+    (span.root(), (span.index() + 1) << (62 - span.level()), std::cmp::Reverse(span.level()))
+}
+
+/// Cuts spans that are ordered [`by_end`] wherever none reaches across. Each slab ends with its tallest span.
+pub(super) fn slabs(frame: &Frame, spans: &[Span], functions: usize) -> Vec<Slab> {
+    let mut slabs = Vec::new();
+    let mut end = spans.len();
+    while end > 0 {
+        let start = Window::of(frame, spans[end - 1]).start;
+        let first = spans[..end].partition_point(|&span| Window::of(frame, span).end.minus(start) <= 0.0);
+        slabs.push(Slab { first: first * functions, end: end * functions, values: Vec::new() });
+        end = first;
+    }
+    slabs.reverse();
+    slabs
+}

@@ -1,0 +1,79 @@
+//! What can go wrong in building and applying an operator.
+
+/// An error in an argument, or in the computation.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The diffusivity is not positive and finite.
+    #[error("the diffusivity must be positive and finite, not {value}")]
+    Diffusivity {
+        /// The diffusivity given.
+        value: f64,
+    },
+    /// The diffusion length √(κT) is out of all proportion to the domain.
+    #[error(
+        "heat spreads over √(diffusivity · end time) = {spread:e}, which must be within a factor 1e12 of the domain's size, {size:e}"
+    )]
+    Scale {
+        /// √(κT).
+        spread: f64,
+        /// The diagonal of the boundary's bounding box.
+        size: f64,
+    },
+    /// An accuracy that the fast operator cannot be asked for.
+    #[error("the accuracy must be at least 1e-11 and below 1, not {value}")]
+    Accuracy {
+        /// The accuracy given.
+        value: f64,
+    },
+    /// A vector with a value that is infinite or not a number.
+    #[error("{what} is not finite")]
+    NotFinite {
+        /// Which vector.
+        what: &'static str,
+    },
+    /// A polynomial degree that is not offered.
+    #[error("the degree must be at most {most}, not {value}")]
+    Degree {
+        /// The degree given.
+        value: usize,
+        /// The highest degree.
+        most: usize,
+    },
+    /// A mesh or grid of another frame, or two spaces that do not share their workspace.
+    #[error("the mesh belongs to another boundary, end time or initial mesh than the workspace")]
+    ForeignMesh,
+    /// An operator between two spaces was asked to be held as a square matrix.
+    #[error("only an operator from a space of polynomials to itself can be held dense or fast")]
+    NotSquare,
+    /// A vector that does not have one value for each unknown.
+    #[error("expected {expected} values, found {found}")]
+    Length {
+        /// The number of unknowns.
+        expected: usize,
+        /// The number of values.
+        found: usize,
+    },
+    /// The operator does not fit in the memory that it was given.
+    #[error("the operator needs at least {needed} bytes, but may take {budget}")]
+    OutOfMemory {
+        /// The estimated bytes, as far as they had been counted.
+        needed: u64,
+        /// The bytes allowed.
+        budget: u64,
+    },
+}
+
+pub(crate) fn check_memory(needed: u64, budget: u64) -> Result<(), Error> {
+    if needed <= budget { Ok(()) } else { Err(Error::OutOfMemory { needed, budget }) }
+}
+
+/// Whether there are as many values as expected.
+pub fn check_length(values: &[f64], expected: usize) -> Result<(), Error> {
+    if values.len() == expected { Ok(()) } else { Err(Error::Length { expected, found: values.len() }) }
+}
+
+/// Whether all values of the vector `what` are finite.
+pub fn check_finite(values: &[f64], what: &'static str) -> Result<(), Error> {
+    if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::NotFinite { what }) }
+}

@@ -1,0 +1,70 @@
+//! The layer operators of the heat equation, between spaces of piecewise polynomials on a space-time mesh.
+//!
+//! With the heat kernel G, and n pointing out of the domain, the single and the double layer are
+//!
+//! ```text
+//! (V φ)(t, x) = ∫₀ᵗ ∫_Γ G(t − s, x − y) φ(s, y) dy ds,    (K u)(t, x) = ∫₀ᵗ ∫_Γ ∂G/∂n(y) (t − s, x − y) u(s, y) dy ds.
+//! ```
+//!
+//! A [`LayerOperator`] is one of these between a test and a trial [`Space`]. It is applied once, or held as a
+//! [`DenseLayer`] or a [`FastLayer`]. Lengths are the caller's, and time enters all operators as κt.
+//!
+//! ```
+//! use heatbem_mesh::{Boundary, Mesh};
+//! use heatbem_operators::{Degree, Layer, LayerOperator, Space, Workspace};
+//!
+//! let mesh = Mesh::new(&Boundary::circle([0.0, 0.0], 1.0)?, 1.0)?;
+//! let space = Space::new(&Workspace::new(mesh.frame(), 1.0)?, &mesh, Degree::new(2, 1)?)?;
+//! let single = LayerOperator::new(Layer::Single, &space, &space)?;
+//!
+//! let density: Vec<f64> = (0..space.len()).map(|i| i as f64).collect();
+//! let load = single.apply(&density)?;
+//! let found = single.dense()?.factorize().solve(&load)?;
+//! assert!(found.iter().zip(&density).all(|(a, b)| (a - b).abs() < 1e-4));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! This crate knows no problem and no data. All work runs on rayon's current pool and on the machine's SIMD
+//! instructions, and no result depends on the number of threads.
+
+mod basis;
+mod correlation;
+mod degree;
+mod dense;
+mod entries;
+mod error;
+mod fast;
+mod layer;
+mod layout;
+mod plane;
+mod precision;
+mod preconditioner;
+mod scratch;
+mod space;
+mod time;
+mod workspace;
+
+pub use degree::Degree;
+pub use dense::{DenseLayer, Factorization};
+pub use error::Error;
+pub use fast::operator::FastLayer;
+pub use layer::{Layer, LayerOperator};
+pub use space::Space;
+pub use workspace::Workspace;
+
+/// For the other heatbem crates; not covered by semver.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::error::{check_finite, check_length};
+    pub use crate::plane::support::finest_detail;
+    pub use crate::precision::check_accuracy;
+    pub use crate::preconditioner::Preconditioner;
+    pub use crate::scratch::locked;
+    pub use crate::time::bands::{band_of, band_top, gauss_points, place_in_band};
+    pub use crate::time::window::Window;
+    pub use crate::workspace::time_scale;
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,0 +1,57 @@
+//! The profile of polynomials on two pieces of one straight line: ∫ exp(−z²/4τ) w(z) dz, with w their
+//! [correlation](crate::correlation). Its cost does not grow with the lengths of the pieces over √τ.
+
+use heatbem_kernels::polynomial::Polynomials;
+use heatbem_kernels::simd::Lanes;
+use heatbem_mesh::geometry::Piece;
+use heatbem_mesh::vector::{inner, unit};
+use heatbem_quadrature::cached::gauss;
+
+use super::gaussians::add_multiples;
+use crate::correlation::Offsets;
+
+/// Adds 4π times the profiles to `rows`. `order` gives the Gauss points for a Gaussian on a length that is short
+/// enough, and beyond `reach` the Gaussian is dropped.
+pub(super) fn add_correlated(
+    rows: &mut [Lanes],
+    rates: &[Lanes],
+    [(test, tests), (trial, trials)]: [(&Piece, Polynomials); 2],
+    reach: f64,
+    order: impl Fn(f64) -> Option<usize>,
+) {
+    let (direction, sizes) = (unit(test.bound.axis), [tests.len(), trials.len()]);
+    let shift = |i: usize, j: usize| inner(test.bound.ends[i].minus(trial.bound.ends[j]), direction);
+    let o = Offsets {
+        test: test.length,
+        trial: trial.length,
+        shortest: shift(0, 1),
+        starts: shift(0, 0),
+        ends: shift(1, 1),
+    };
+    let w = &mut [0.0; 64][..sizes[0] * sizes[1]];
+    for (slope, stretch) in o.stretches() {
+        let (start, end) = (stretch.start.max(-reach), stretch.end.min(reach));
+        let width = if (start, end) == (stretch.start, stretch.end) { stretch.width } else { end - start };
+        if width <= 0.0 {
+            continue;
+        }
+        // Twice the reach is some six of the longest lengths that one rule takes.
+        let parts = (1..64).find_map(|parts| Some((parts, order(width / f64::from(parts))?)));
+        let (parts, points) = parts.unwrap_or((1, 1));
+        let length = width / f64::from(parts);
+        for part in 0..parts {
+            for (x, weight) in gauss(points + (sizes[0] + sizes[1]) / 2).iter() {
+                let along = (f64::from(part) + x) * length;
+                let functions = (|xi| tests.at(test.parameter(xi)), |xi| trials.at(trial.parameter(xi)));
+                o.correlate(
+                    o.common(slope, start - stretch.start + along),
+                    sizes,
+                    functions,
+                    weight * length,
+                    w,
+                );
+                add_multiples(rows, rates, start + along, w);
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Spaces: elements, a basis on each, and the numbering of the unknowns.
+
+use std::sync::{Arc, Mutex};
+
+use heatbem_kernels::polynomial::Polynomials;
+use heatbem_kernels::small_matrix::{SmallMatrix, add_product};
+use heatbem_mesh::shape::Anchor;
+use heatbem_mesh::{Element, Grid, Lineage, Mesh, Point, Span};
+use heatbem_quadrature::cached::gauss;
+use rustc_hash::FxHashMap;
+
+use crate::basis::Basis;
+use crate::degree::Degree;
+use crate::error::{Error, check_length};
+use crate::fast::cells::Tree;
+use crate::fast::regions::Regions;
+use crate::layout::Layout;
+use crate::plane::support::Cloud;
+use crate::precision::Precision;
+use crate::scratch::locked;
+use crate::workspace::Workspace;
+
+/// Where the functions of a space live.
+#[derive(Debug)]
+enum Cells {
+    Elements(Vec<Element>),
+    /// Clouds of points in the plane, and for each cell a time, in fractions of the end time, and its cloud.
+    Points(Vec<Cloud>, Vec<(f64, u32)>),
+}
+
+/// Piecewise polynomials on a mesh, which may jump from each element to the next. Clones are cheap.
+///
+/// With n functions on an element, function k of element e is the unknown e n + k; [`Degree`] says which
+/// functions these are.
+#[derive(Clone, Debug)]
+pub struct Space(Arc<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    workspace: Arc<Workspace>,
+    cells: Cells,
+    basis: Basis,
+    /// The cluster trees so far, by their digits and by whether they are for dipoles.
+    trees: Mutex<FxHashMap<(usize, bool), Arc<Tree>>>,
+}
+
+impl Space {
+    /// The polynomials of `degree` on each element of `mesh`.
+    ///
+    /// # Errors
+    /// [`Error::ForeignMesh`] unless the mesh has the frame of `workspace`.
+    pub fn new(workspace: &Arc<Workspace>, mesh: &Mesh, degree: Degree) -> Result<Self, Error> {
+        if mesh.frame() != workspace.frame() {
+            return Err(Error::ForeignMesh);
+        }
+        Ok(Self::of_tiles(workspace, mesh.elements().to_vec(), degree.polynomials()))
+    }
+
+    /// Polynomials of time and of space on tiles of the frame that do not overlap.
+    #[doc(hidden)]
+    pub fn of_tiles(
+        workspace: &Arc<Workspace>,
+        tiles: Vec<Element>,
+        [time, space]: [Polynomials; 2],
+    ) -> Self {
+        Self::of(workspace, Cells::Elements(tiles), Basis::Polynomials { time, space })
+    }
+
+    /// The test space of the values at the points of `grid`, in its order.
+    ///
+    /// # Errors
+    /// [`Error::ForeignMesh`] for a cell that is not of the frame of `workspace`.
+    pub fn of_grid(workspace: &Arc<Workspace>, grid: &Grid) -> Result<Self, Error> {
+        let frame = workspace.frame();
+        let foreign = |cell: &Element| {
+            cell.space().root() >= frame.panel_count() || cell.time().root() >= frame.slab_count()
+        };
+        if grid.cells().iter().any(foreign) {
+            return Err(Error::ForeignMesh);
+        }
+        let basis = Basis::Samples { time: grid.time_nodes().to_vec(), space: grid.space_nodes().to_vec() };
+        Ok(Self::of(workspace, Cells::Elements(grid.cells().to_vec()), basis))
+    }
+
+    /// The test space of values off the boundary. Each cell is a time, in fractions of the end time, and the number
+    /// of one of `clouds`, whose up to eight points share their tables.
+    #[doc(hidden)]
+    pub fn of_points(workspace: &Arc<Workspace>, clouds: &[Vec<Point>], cells: Vec<(f64, u32)>) -> Self {
+        let cloud = |points: &Vec<Point>| Cloud {
+            points: points.iter().map(|&x| Anchor::from(x)).collect(),
+            ..Cloud::default()
+        };
+        Self::of(workspace, Cells::Points(clouds.iter().map(cloud).collect(), cells), Basis::points())
+    }
+
+    fn of(workspace: &Arc<Workspace>, cells: Cells, basis: Basis) -> Self {
+        Self(Arc::new(Parts { workspace: workspace.clone(), cells, basis, trees: Mutex::default() }))
+    }
+
+    /// The number of unknowns.
+    pub fn len(&self) -> usize {
+        self.sizes().sum()
+    }
+
+    /// Whether there are no unknowns, as on a grid without cells.
+    pub fn is_empty(&self) -> bool {
+        self.sizes().next().is_none()
+    }
+
+    /// The number of functions of each cell.
+    pub(crate) fn sizes(&self) -> impl Iterator<Item = usize> {
+        let (clouds, points): (&[Cloud], &[_]) = match &self.0.cells {
+            Cells::Elements(_) => (&[], &[]),
+            Cells::Points(clouds, points) => (clouds, points),
+        };
+        let of_points = points.iter().map(|&(_, cloud)| clouds[cloud as usize].points.len());
+        std::iter::repeat_n(self.0.basis.len(), self.elements().len()).chain(of_points)
+    }
+
+    /// The elements; for a grid, its cells.
+    pub fn elements(&self) -> &[Element] {
+        if let Cells::Elements(elements) = &self.0.cells { elements } else { &[] }
+    }
+
+    /// The workspace.
+    pub fn workspace(&self) -> &Arc<Workspace> {
+        &self.0.workspace
+    }
+
+    /// The same function on a `fine` mesh that `lineage` leads to, in polynomials of the same degree.
+    ///
+    /// # Errors
+    /// [`Error::Length`] unless there is one coefficient for each unknown; [`Error::ForeignMesh`] unless the lineage
+    /// leads from this space of polynomials to `fine`.
+    pub fn prolong(&self, coefficients: &[f64], lineage: &Lineage, fine: &Mesh) -> Result<Vec<f64>, Error> {
+        check_length(coefficients, self.len())?;
+        let [time, space] = self.polynomials().ok_or(Error::ForeignMesh)?;
+        let holds = |(i, child): (usize, &Element)| {
+            let parent = self.elements()[lineage.parent(i)];
+            parent.time().contains(child.time()) && parent.space().contains(child.space())
+        };
+        if [lineage.old_len(), lineage.new_len()] != [self.elements().len(), fine.len()]
+            || !fine.elements().iter().enumerate().all(holds)
+        {
+            return Err(Error::ForeignMesh);
+        }
+        let n = self.0.basis.len();
+        if n == 1 {
+            return Ok(lineage.prolong(coefficients));
+        }
+        let mut values = vec![0.0; n * fine.len()];
+        for (i, (child, values)) in fine.elements().iter().zip(values.chunks_mut(n)).enumerate() {
+            let (parent, own) =
+                (self.elements()[lineage.parent(i)], &coefficients[lineage.parent(i) * n..][..n]);
+            if parent == *child {
+                values.copy_from_slice(own);
+                continue;
+            }
+            let half = &mut [0.0; 64][..n];
+            add_product(half, &restriction(time, parent.time(), child.time()).values, own, space.len());
+            let in_space = restriction(space, parent.space(), child.space()).transposed();
+            add_product(values, half, &in_space.values, space.len());
+        }
+        Ok(values)
+    }
+
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The bases in time and in space, unless this is a space of values.
+    pub(crate) fn polynomials(&self) -> Option<[Polynomials; 2]> {
+        if let Basis::Polynomials { time, space } = self.0.basis { Some([time, space]) } else { None }
+    }
+
+    /// The distinct supports and windows, unless this is a grid.
+    pub(crate) fn layout(&self) -> Option<Layout> {
+        Some(match &self.0.cells {
+            Cells::Elements(elements) => {
+                Layout::new(self.workspace().frame(), elements.iter().copied(), self.polynomials()?, false)
+            }
+            Cells::Points(clouds, points) => Layout::of_points(clouds, points),
+        })
+    }
+
+    /// The cluster tree, for sources that are dipoles or not.
+    pub(crate) fn tree(&self, precision: &Precision, dipole: bool) -> Arc<Tree> {
+        let Parts { workspace, cells, basis, trees } = &*self.0;
+        let new = || match cells {
+            Cells::Elements(elements) => {
+                let spans = elements.iter().map(|element| element.space());
+                let regions = Regions::new(workspace, precision.clone(), dipole, spans);
+                Tree::new(&Arc::new(regions), elements, basis.clone())
+            }
+            Cells::Points(clouds, points) => {
+                Tree::of_points(Regions::of_clouds(workspace, precision.clone(), clouds), points)
+            }
+        };
+        locked(trees).entry((precision.digits, dipole)).or_insert_with(|| Arc::new(new())).clone()
+    }
+}
+
+/// The matrix that takes Legendre coefficients on `whole` to those on its `part`.
+fn restriction(basis: Polynomials, whole: Span, part: Span) -> SmallMatrix {
+    let ([a, b], rule) = (part.range_within(whole), gauss(basis.len()));
+    let values = basis.at_all(rule.nodes().iter().map(|xi| a + xi * (b - a)));
+    let moments = basis.integrals(&rule.iter().collect::<Vec<_>>()).times(&values);
+    SmallMatrix::from_fn(basis.len(), basis.len(), |i, j| (2 * i + 1) as f64 * moments.row(i)[j])
+}
