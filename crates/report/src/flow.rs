@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use heatbem::{Boundary, Solution};
 
+use crate::polyline::is_corner;
+
 /// As many as there are colours for curves.
 pub(crate) const MAX_DRAWN_GROUPS: usize = 10;
 
 /// The flow is averaged over this many equal intervals of time. A power of two, so that they line up with
-/// the elements.
+/// the elements, and one that makes them two or three pixels wide.
 pub(crate) const INTERVALS: usize = 128;
 
 #[derive(Debug, Clone)]
@@ -28,8 +30,7 @@ pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
     let outlines: Vec<_> = boundary.outlines().collect();
     let same_outline = |&a: &usize, b: &usize| outline_of(&outlines, a).contains(b);
     let no_corner = |&a: &usize, &b: &usize| {
-        let (m, n) = (boundary.normal(a, 1.0), boundary.normal(b, 0.0));
-        boundary.next_side(a) == b && m[0] * n[0] + m[1] * n[1] > 0.8
+        boundary.next_side(a) == b && !is_corner(boundary.normal(a, 1.0), boundary.normal(b, 0.0))
     };
     let mut runs: Vec<&[usize]> = free.chunks(1).collect();
     if runs.len() > room {

@@ -39,6 +39,7 @@ mod flow;
 mod html;
 mod picture;
 mod polyline;
+mod range;
 mod rate;
 mod text;
 pub mod vtk;

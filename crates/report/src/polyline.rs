@@ -13,12 +13,12 @@ pub(crate) struct Flatness {
     pub angle: f64,
 }
 
-/// Bisections of one piece; they end here at a cusp.
+/// Bisections of one piece; they end here at a cusp, where a 4,096th of it is below a pixel.
 const MAX_DEPTH: u32 = 12;
 
 impl Flatness {
-    /// Appends the parameters at which the chords of the piece `[s0, s1]` of a side start.
-    pub fn cut(&self, boundary: &Boundary, side: usize, [s0, s1]: [f64; 2], starts: &mut Vec<f64>) {
+    /// The parameters of the ends of the chords of the piece `[s0, s1]` of a side, from `s0` to `s1`.
+    pub fn cuts(&self, boundary: &Boundary, side: usize, [s0, s1]: [f64; 2]) -> Vec<f64> {
         let by_length = ((s1 - s0) * boundary.side_length(side) / self.length).ceil().max(1.0) as usize;
         let (pieces, depth) = if boundary.is_straight(side) {
             (by_length, 0)
@@ -27,7 +27,10 @@ impl Flatness {
             (by_length.max((4.0 * (s1 - s0)).ceil() as usize).next_power_of_two(), MAX_DEPTH)
         };
         let at = |k: usize| s0 + (s1 - s0) * (k as f64 / pieces as f64);
-        (0..pieces).for_each(|k| self.bisect(boundary, side, [at(k), at(k + 1)], depth, starts));
+        let mut cuts = Vec::with_capacity(pieces + 1);
+        (0..pieces).for_each(|k| self.bisect(boundary, side, [at(k), at(k + 1)], depth, &mut cuts));
+        cuts.push(s1);
+        cuts
     }
 
     fn bisect(
@@ -53,8 +56,25 @@ impl Flatness {
         let allowed = self.distance.max(length * self.angle / 8.0);
         // Uneven samples, so that a periodic wiggle cannot hide between them.
         let samples = [0.23, 0.5, 0.81].map(|xi| boundary.point(side, s0 + xi * (s1 - s0)));
+        // Equal steps of the parameter are not quite equal in length, which is no reason to bisect.
         length <= 1.5 * self.length && samples.iter().all(|&x| along_and_across(ends, x)[1].abs() <= allowed)
     }
+}
+
+/// The side and parameter of a point, with the end of a side as the start of the next, so that both agree to
+/// the last bit.
+pub(crate) fn canonical(boundary: &Boundary, side: usize, s: f64) -> (usize, f64) {
+    if s < 1.0 { (side, s) } else { (boundary.next_side(side), 0.0) }
+}
+
+/// Whether the boundary has a corner between two unit normals. The cosine is that of 37°: an octagon has
+/// corners, and a polygon of ten or more sides stands for a curve.
+pub(crate) fn is_corner(m: [f64; 2], n: [f64; 2]) -> bool {
+    dot(m, n) < 0.8
+}
+
+pub(crate) fn dot(a: [f64; 2], b: [f64; 2]) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
 }
 
 pub(crate) fn distance(a: Point, b: Point) -> f64 {
@@ -69,5 +89,5 @@ pub(crate) fn along_and_across([a, b]: [Point; 2], x: Point) -> [f64; 2] {
     }
     let direction = [(b[0] - a[0]) / length, (b[1] - a[1]) / length];
     let offset = [x[0] - a[0], x[1] - a[1]];
-    [direction[0] * offset[0] + direction[1] * offset[1], direction[0] * offset[1] - direction[1] * offset[0]]
+    [dot(direction, offset), direction[0] * offset[1] - direction[1] * offset[0]]
 }

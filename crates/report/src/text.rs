@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use crate::range::{is_flat, magnitude};
+
 /// `write!` to a `String`, which cannot fail.
 macro_rules! put {
     ($text:expr, $($format:tt)*) => {{
@@ -42,7 +44,8 @@ fn exponent(value: f64) -> i32 {
     (value.abs().log10() + 1e-12).floor() as i32
 }
 
-/// Whether numbers of this size read better without an exponent.
+/// Whether numbers of this size read better without an exponent: they have at most two zeros after the point
+/// or eight digits before it.
 fn is_moderate(size: f64) -> bool {
     size == 0.0 || (1e-3..1e8).contains(&size.abs())
 }
@@ -62,6 +65,20 @@ pub(crate) fn resolved(value: f64, resolution: f64, largest: f64) -> String {
 /// `value` to this many significant digits.
 pub(crate) fn significant(value: f64, digits: i32) -> String {
     resolved(value, value.abs() * 10f64.powi(1 - digits), value)
+}
+
+/// The range `own`, to about a thousandth of the range `all`, which is finer than a picture can show.
+pub(crate) fn range_text(own: [f64; 2], all: [f64; 2]) -> String {
+    if is_flat(all) {
+        return significant(own[0], 6);
+    }
+    let [low, high] = own.map(|value| resolved(value, 2e-3 * (all[1] - all[0]), magnitude(all)));
+    from_to([low, high])
+}
+
+/// "1 to 2", or "1" if both ends read the same.
+pub(crate) fn from_to([low, high]: [String; 2]) -> String {
+    if low == high { low } else { format!("{low} to {high}") }
 }
 
 /// The shortest text that reads back as `value`.

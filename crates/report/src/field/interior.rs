@@ -8,8 +8,9 @@ use spade::Triangulation;
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
 
 use super::delaunay::{Delaunay, Face};
+use super::grading::growth;
 use super::rim::{Chord, Rim};
-use crate::polyline::distance;
+use crate::polyline::{distance, dot, is_corner};
 
 /// The part of the plane to be triangulated.
 pub(super) struct Region<'a> {
@@ -30,11 +31,6 @@ impl Region<'_> {
     }
 }
 
-/// How much wider than at the boundary the triangles should be at this depth.
-pub(super) fn growth(boundary: &Boundary, depth: f64) -> f64 {
-    1.0 + 2.5 * depth / boundary.diameter()
-}
-
 /// Adds rows of vertices at the given ascending depths under the boundary.
 ///
 /// A row with gaps would draw spikes, so it is whole rows, the shallowest first, that are left out to stay
@@ -48,6 +44,8 @@ pub(super) fn add_layers(delaunay: &mut Delaunay, region: &Region, rim: &Rim, de
             break;
         }
         for x in points {
+            // A point that is nearer to another part of the boundary belongs to the row of that part; the
+            // tenth allows for the gap between a chord and its arc.
             let vertex = region.depth(x, 0.9 * depth).and_then(|depth| delaunay.insert(x, depth, near));
             near = vertex.unwrap_or(near);
         }
@@ -58,15 +56,15 @@ pub(super) fn add_layers(delaunay: &mut Delaunay, region: &Region, rim: &Rim, de
 /// closer together than that are thinned out, except where the loop turns.
 fn row(chords: &[Chord], depth: f64) -> Vec<Point> {
     let normal = |&Chord { ends: [a, b], .. }| [a[1] - b[1], b[0] - a[0]].map(|x| x / distance(a, b));
-    let dot = |a: [f64; 2], b: [f64; 2]| a[0] * b[0] + a[1] * b[1];
     let mut points = Vec::new();
     let (mut travelled, mut last_normal) = (f64::INFINITY, [0.0; 2]);
     for (before, after) in chords.last().into_iter().chain(chords).zip(chords) {
         let (m, n) = (normal(before), normal(after));
         travelled += distance(before.ends[0], before.ends[1]);
+        // A cosine of 0.95 is a turn by 18°, so a small hole keeps 20 vertices round it.
         if after.piece.is_some() && (travelled >= 0.5 * depth || dot(n, last_normal) < 0.95) {
             let at = |offset: [f64; 2]| [0, 1].map(|k| after.ends[0][k] + depth * offset[k]);
-            if m[0] * n[1] < m[1] * n[0] && dot(m, n) < 0.8 {
+            if m[0] * n[1] < m[1] * n[0] && is_corner(m, n) {
                 // Round a re-entrant corner the row is an arc, whose middle is ahead of both chords.
                 let ahead = [m[1] - n[1], n[0] - m[0]];
                 points.extend([m, ahead.map(|x| x / ahead[0].hypot(ahead[1])), n].map(at));
@@ -122,6 +120,7 @@ pub(super) fn fill(delaunay: &mut Delaunay, region: &Region, layer: f64, limit: 
             continue; // An insertion has replaced this triangle.
         }
         let (centre, radius) = delaunay.circumcircle(face);
+        // A centre much nearer to the layer than to its own corners would make a sliver there.
         let Some(depth) = region.depth(centre, layer + 0.4 * radius) else { continue };
         let Some(vertex) = delaunay.insert(centre, depth, candidate.corners[0]) else { continue };
         let faces = delaunay.cdt.vertex(vertex).out_edges().filter_map(|edge| edge.face().as_inner());

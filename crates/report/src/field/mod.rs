@@ -1,6 +1,7 @@
 //! The temperature on a triangulation of the domain, at several times.
 
 mod delaunay;
+mod grading;
 mod interior;
 mod rim;
 mod sampling;
@@ -8,7 +9,8 @@ mod triangulation;
 
 use heatbem::Solution;
 
-use crate::Error;
+use crate::error::Error;
+use crate::range::range_of;
 pub use sampling::Sampling;
 #[cfg(test)]
 pub(crate) use triangulation::Plan;
@@ -62,15 +64,8 @@ impl Field {
         &self.temperatures[snapshot * count..][..count]
     }
 
-    /// Filled contours of the snapshots side by side, with one colour bar, as an SVG document.
-    ///
-    /// Of more than twelve snapshots it shows twelve, evenly spread, with the first and the last.
-    pub fn svg(&self) -> String {
-        crate::picture::temperature::svg(self)
-    }
-
     /// The lowest and the highest temperature of all snapshots.
     pub(crate) fn range(&self) -> [f64; 2] {
-        crate::picture::range_of(self.temperatures.iter().copied())
+        range_of(self.temperatures.iter().copied())
     }
 }

@@ -7,10 +7,12 @@ use spade::Triangulation;
 use spade::handles::FixedVertexHandle;
 
 use super::delaunay::Delaunay;
-use crate::Error;
-use crate::polyline::{Flatness, along_and_across, distance};
+use super::grading::growth;
+use crate::error::Error;
+use crate::polyline::{Flatness, along_and_across, canonical, distance};
 
-/// The most chords that narrow gaps may add, and the most rounds of bisection to add them in.
+/// The most chords that narrow gaps may add, and the most rounds of bisection to add them in. The first bounds
+/// the time and memory; after 40 bisections the ends of a chord differ in their last digits only.
 const MAX_EXTRA_CHORDS: usize = 100_000;
 const MAX_ROUNDS: usize = 40;
 
@@ -30,6 +32,7 @@ pub(super) struct Rim<'a> {
 
 impl<'a> Rim<'a> {
     pub fn new(boundary: &'a Boundary, window: Option<[Point; 2]>, spacing: f64) -> Self {
+        // Within a hundredth of a triangle and half a pixel of a large picture; 0.2 gives a circle 32 chords.
         let distance = (0.01 * spacing).min(5e-4 * boundary.diameter());
         let flatness = Flatness { length: spacing, distance, angle: 0.2 };
         let mut loops: Vec<_> =
@@ -150,11 +153,11 @@ fn outline(boundary: &Boundary, sides: std::ops::Range<usize>, flatness: &Flatne
     let backwards = boundary.orientation(sides.start) < 0.0;
     let mut chords = Vec::new();
     for side in sides {
-        let mut cuts = Vec::new();
-        flatness.cut(boundary, side, [0.0, 1.0], &mut cuts);
-        cuts.push(1.0);
-        let point =
-            |s| if s < 1.0 { boundary.point(side, s) } else { boundary.point(boundary.next_side(side), 0.0) };
+        let cuts = flatness.cuts(boundary, side, [0.0, 1.0]);
+        let point = |s| {
+            let (side, s) = canonical(boundary, side, s);
+            boundary.point(side, s)
+        };
         for pair in cuts.windows(2) {
             let piece = if backwards { [pair[1], pair[0]] } else { [pair[0], pair[1]] };
             chords.push(Chord { ends: piece.map(point), piece: Some((side, piece)) });
@@ -176,7 +179,8 @@ fn window_loop(boundary: &Boundary, [low, high]: [Point; 2], spacing: f64) -> Ve
         let mut xi = 0.0;
         while xi < 1.0 {
             points.push(at(xi));
-            let width = spacing * super::interior::growth(boundary, boundary.nearest(at(xi)).distance);
+            let width = spacing * growth(boundary, boundary.nearest(at(xi)).distance);
+            // At least four chords to an edge, so that a small window is no bare rectangle.
             let steps_left = ((1.0 - xi) * length / width).round().max(4.0 * (1.0 - xi));
             xi = if steps_left < 1.5 { 1.0 } else { xi + (1.0 - xi) / steps_left };
         }

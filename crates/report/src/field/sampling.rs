@@ -3,7 +3,7 @@
 use heatbem::{Point, Problem};
 
 use super::triangulation::Plan;
-use crate::Error;
+use crate::error::Error;
 use crate::text::rounded;
 
 /// The resolution, times and window of a [`Field`](crate::Field).
@@ -85,6 +85,8 @@ impl Sampling {
 
     /// The times and the plan of the triangulation, for a solution with this many elements.
     pub(super) fn resolve(&self, problem: &Problem, elements: usize) -> Result<(Vec<f64>, Plan), Error> {
+        // 300 vertices give smooth contours in a small panel, and beyond 4,000 a panel shows no more. The
+        // power is below one so that the field takes a falling share of the run.
         let growth = (elements as f64 / 400.0).max(1.0);
         let vertices = self.vertices.unwrap_or((300.0 * growth.powf(0.8)).min(4000.0) as usize);
         check_count("vertices", vertices, Self::MAX_VERTICES)?;
@@ -116,6 +118,7 @@ impl Sampling {
             return Ok(Some([low.map(|x| x - margin), high.map(|x| x + margin)]));
         };
         let mut margins = (0..2).flat_map(|axis| [low[axis] - window[0][axis], window[1][axis] - high[axis]]);
+        // In a wider window the triangles at the obstacles would be lost to rounding.
         if margins.all(|margin| margin > 0.0 && margin <= 1e6 * diameter) {
             Ok(Some(window))
         } else {

@@ -5,7 +5,7 @@ use heatbem::{Boundary, Point};
 use super::delaunay::Delaunay;
 use super::interior;
 use super::rim::Rim;
-use crate::Error;
+use crate::error::Error;
 
 /// What a triangulation is to resolve.
 #[derive(Debug, Clone)]
@@ -84,6 +84,7 @@ impl Triangulation {
 
 /// The distance between vertices along the boundary, and the depths of the rows of the boundary layer.
 fn spacing_and_layers(boundary: &Boundary, plan: &Plan) -> (f64, Vec<f64>) {
+    /// Each row takes as many vertices as the rim, and more would leave few for the interior.
     const MAX_ROWS: f64 = 4.0;
     let diameter = boundary.diameter();
     let perimeter: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
@@ -96,6 +97,8 @@ fn spacing_and_layers(boundary: &Boundary, plan: &Plan) -> (f64, Vec<f64>) {
     };
 
     // A jump at the boundary spreads like erfc(depth / 2√(κt)), which is all but 0 from 4√(κt) on.
+    // The first row is where it has fallen to about a half, but no flatter than 1 : 10,000. From 0.6 of the
+    // spacing on, ordinary triangles are as fine as a row.
     let plain = spacing_with(0.0);
     let first = (0.8 * plan.diffusion_lengths[0]).max(1e-4 * plain);
     let last = |spacing: f64| (0.6 * spacing).min(4.0 * plan.diffusion_lengths[1]).max(first);

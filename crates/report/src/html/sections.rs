@@ -2,16 +2,19 @@
 
 use heatbem::{Boundary, Method, Operator, Problem, Record};
 
-use super::page::MAX_ROWS;
-use super::{Page, Report};
+use super::content::Content;
+use super::page::{MAX_ROWS, Page};
 use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
-use crate::picture::{self, is_flat, range_of};
-use crate::text::{counted, exact, grouped, resolved, significant};
-use crate::{ConvergencePlot, MeshPicture, TimeAxis, decay_rate};
+use crate::picture;
+use crate::picture::convergence::ConvergencePlot;
+use crate::picture::mesh::{MeshPicture, TimeAxis};
+use crate::range::{is_flat, magnitude, range_of};
+use crate::rate::decay_rate;
+use crate::text::{counted, exact, from_to, grouped, range_text, resolved, significant};
 
 const TIME_AXES: [TimeAxis; 2] = [TimeAxis::Linear, TimeAxis::Logarithmic];
 
-impl Report<'_> {
+impl Content<'_> {
     fn heat_problem(&self) -> &Problem {
         self.last.solution().equation().problem()
     }
@@ -30,9 +33,7 @@ impl Report<'_> {
         cards.push(("Error estimator η", significant(self.last.eta(), 3)));
         cards.extend(self.rate().map(|rate| ("Decay rate of η", format!("{rate:.2}"))));
         cards.extend(
-            self.field.map(|field| {
-                ("Temperature in the pictures", picture::range_text(field.range(), field.range()))
-            }),
+            self.field.map(|field| ("Temperature in the pictures", range_text(field.range(), field.range()))),
         );
         cards.push(("Time to solve", format!("{} s", significant(self.last.seconds().max(1e-3), 2))));
         page.cards(&cards);
@@ -83,7 +84,7 @@ impl Report<'_> {
         let temperature = |u: f64| match u {
             _ if !u.is_finite() => "no value".to_owned(),
             _ if is_flat(range) => significant(u, 9),
-            _ => resolved(u, 2e-5 * (range[1] - range[0]), range[1].max(-range[0])),
+            _ => resolved(u, 2e-5 * (range[1] - range[0]), magnitude(range)),
         };
         let row = |(index, &[t, x, y, u]): (usize, &[f64; 4])| {
             vec![(index + 1).to_string(), exact(t), exact(x), exact(y), temperature(u)]
@@ -167,10 +168,7 @@ impl Report<'_> {
 
     pub(super) fn mesh(&self, page: &mut Page) {
         let (mesh, frame) = (self.last.mesh(), self.last.mesh().frame());
-        let sizes = |[low, high]: [f64; 2]| match [low, high].map(|size| significant(size, 2)) {
-            [low, high] if low == high => low,
-            [low, high] => format!("{low} to {high}"),
-        };
+        let sizes = |range: [f64; 2]| from_to(range.map(|size| significant(size, 2)));
         page.heading("Space-time mesh");
         page.paragraph(&format!(
             "{}, of length {} and duration {}.",

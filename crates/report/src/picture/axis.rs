@@ -1,8 +1,11 @@
 //! Ranges with round, labelled ticks.
 
 use super::canvas::text_width;
-use super::is_flat;
+use crate::range::{is_flat, magnitude};
 use crate::text::{power_of_ten, resolved, significant};
+
+/// More intervals than this crowd an axis of a few hundred pixels.
+const MAX_INTERVALS: usize = 8;
 
 /// A range of a coordinate, which on a logarithmic axis is log₁₀ of the quantity.
 #[derive(Debug, Clone)]
@@ -26,21 +29,22 @@ impl Axis {
         let first = (low / step - 0.01).ceil();
         let count = ((high / step + 0.01).floor() - first + 1.0) as usize;
         let values = (0..count).map(|k| (first + k as f64) * step);
-        let ticks = values.map(|x| (x, resolved(x, step, low.abs().max(high.abs())))).collect();
+        let ticks = values.map(|x| (x, resolved(x, step, magnitude(range)))).collect();
         Axis { title: title.to_owned(), range, ticks }
     }
 
     /// A linear axis with as many ticks as have room for their labels side by side in `pixels`.
     pub fn horizontal(title: &str, range: [f64; 2], pixels: f64) -> Self {
-        let widest = Self::linear(title, range, 8).label_width();
-        Self::linear(title, range, ((pixels / (widest + 16.0)) as usize).clamp(2, 8))
+        let widest = Self::linear(title, range, MAX_INTERVALS).label_width();
+        // Two letters of space keep neighbouring labels apart.
+        Self::linear(title, range, ((pixels / (widest + 16.0)) as usize).clamp(2, MAX_INTERVALS))
     }
 
     /// An axis over a range of exponents, with ticks at powers of ten, and at their doubles and halves too if
     /// it is short.
     pub fn logarithmic(title: &str, range: [f64; 2]) -> Self {
         let [low, high] = range;
-        let stride = ((high - low) / 8.0).ceil().max(1.0) as i32;
+        let stride = ((high - low) / MAX_INTERVALS as f64).ceil().max(1.0) as i32;
         let mut ticks = Vec::new();
         for exponent in (low.floor() as i32..=high.ceil() as i32).filter(|exponent| exponent % stride == 0) {
             if high - low < 2.0 {
@@ -69,11 +73,6 @@ impl Axis {
 fn round_step(step: f64) -> f64 {
     let power = 10f64.powf(step.log10().floor());
     power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= step * (1.0 - 1e-9)).unwrap_or(10.0)
-}
-
-/// The range with a fraction of its length added at each end.
-pub(super) fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
-    [low - fraction * (high - low), high + fraction * (high - low)]
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ pub(super) const WHITE: Color = Color { r: 0xff, g: 0xff, b: 0xff };
 pub(super) const FONT: &str = "Helvetica, Arial, sans-serif";
 pub(super) const FONT_SIZE: f64 = 12.0;
 
-/// Room enough for a text, whichever font the viewer has.
+/// Room enough for a text, whichever font the viewer has: digits are up to 0.6 of its size wide.
 pub(super) fn text_width(text: &str) -> f64 {
     0.6 * FONT_SIZE * text.chars().count() as f64
 }
@@ -78,6 +78,7 @@ impl Path {
         self.command('M', &pen);
         while let Some(pixel) = pixels.next() {
             let step = [pixel[0] - pen[0], pixel[1] - pen[1]];
+            // Under 0.4 pixels, which the width of any pen covers.
             let is_short = step[0].abs() + step[1].abs() < 4;
             if !pixels.peek().is_some_and(|&next| is_short || runs_on(pen, pixel, next)) {
                 self.command('l', &step);
@@ -192,6 +193,7 @@ font-family="{FONT}" font-size="{FONT_SIZE}" stroke-linejoin="round" fill-rule="
             Align::Middle => "middle",
             Align::End => "end",
         };
+        // Digits are about 0.7 of the size of the font high, and stand on the baseline.
         let (x, y) = (x.round() as i32, (y + 0.35 * FONT_SIZE).round() as i32);
         put!(
             self.svg,

@@ -10,8 +10,11 @@ use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, FONT, FONT_SIZE, GREY, INK, PALE, Path, Pen, Pixel, text_width};
 use crate::text::shortened;
 
+/// Pixels over the axes, for the title.
 const TOP: f64 = 34.0;
+/// Pixels under the axes, for a line of labels and a line of title.
 const BOTTOM: f64 = 46.0;
+/// One and a half times the size of the font.
 const LEGEND_ROW: f64 = 18.0;
 
 pub(super) struct Chart {
@@ -36,6 +39,7 @@ impl Layout<'_> {
     /// The rectangle within the axes, for labels of this width on the vertical one.
     pub fn area(&self, label_width: f64) -> Area {
         let [width, height] = self.size.map(f64::from);
+        // 36 pixels hold the title of the axis; the floor lines up charts whose labels are short.
         let left = (label_width + 36.0).max(64.0).ceil();
         Area { left, top: TOP, right: (width - self.right).floor(), bottom: height - BOTTOM }
     }

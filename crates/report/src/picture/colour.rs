@@ -4,12 +4,12 @@ use colorous::Color;
 
 use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, GREY, INK, PALE, Path, Pen};
-use super::{is_flat, range_of};
+use crate::range::{is_flat, magnitude, range_of};
 use crate::text::{power_of_ten, shortened};
 
-/// The colour of the curve with this index.
-pub(super) fn series_colour(index: usize) -> Color {
-    colorous::CATEGORY10[index % colorous::CATEGORY10.len()]
+/// The pen of the curve with this index.
+pub(super) fn series_pen(index: usize) -> Pen {
+    Pen::solid(colorous::CATEGORY10[index % colorous::CATEGORY10.len()], 1.6)
 }
 
 /// Bands of colour, equally wide on an axis.
@@ -27,6 +27,7 @@ impl ColourScale {
     /// changes, lies within a band and its rounding noise does not show.
     pub fn temperature(title: &str, range: [f64; 2]) -> Self {
         const BANDS: usize = 21;
+        // The ends of the map are left out: they would merge with the outline and with the page.
         let colour = |band| colorous::INFERNO.eval_continuous(0.08 + 0.9 * middle(band, BANDS));
         let colours = if is_flat(range) { vec![PALE] } else { (0..BANDS).map(colour).collect() };
         ColourScale { axis: Axis::linear(title, range, 8), knee: None, colours }
@@ -36,17 +37,20 @@ impl ColourScale {
     /// singularity, make the scale logarithmic.
     pub fn signed(title: &str, values: &[f64], typical: f64) -> Self {
         let range = range_of(values.iter().copied().chain([0.0]));
-        let largest = range[1].max(-range[0]);
+        let largest = magnitude(range);
+        // At 30 times, a typical value would be within two bands of white. Seven decades are what the bar
+        // can label.
         let (axis, knee) = if largest > 30.0 * typical && !is_flat(range) {
             let exponent = typical.max(1e-7 * largest).log10().floor() as i32;
             (asinh_axis(title, range, exponent), Some(10f64.powi(exponent)))
         } else {
             (Axis::linear(title, range, 7), None)
         };
+        // So many that the steps between them do not show.
         let bands = if is_flat(range) { 1 } else { 64 };
         let [low, high] = axis.range;
         let colour = |band| {
-            let signed = (low + middle(band, bands) * (high - low)) / high.max(-low);
+            let signed = (low + middle(band, bands) * (high - low)) / magnitude(axis.range);
             colorous::RED_BLUE.eval_continuous(0.5 - 0.48 * signed)
         };
         ColourScale { axis, knee, colours: (0..bands).map(colour).collect() }
@@ -98,6 +102,7 @@ fn middle(band: usize, bands: usize) -> f64 {
 /// The axis of asinh(value / 10^knee), with ticks at zero and at signed powers of ten.
 fn asinh_axis(title: &str, values: [f64; 2], knee: i32) -> Axis {
     let range = values.map(|value| (value / 10f64.powi(knee)).asinh());
+    // A decade is ln 10 long, so beyond 22 there would be more than ten labels.
     let stride = if range[1] - range[0] > 22.0 { 2 } else { 1 };
     let mut ticks = vec![(0.0, "0".to_owned())];
     for decade in (stride - 1..9).step_by(stride as usize) {

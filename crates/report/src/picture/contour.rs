@@ -2,7 +2,7 @@
 
 use heatbem::Point;
 
-use crate::Triangulation;
+use crate::field::Triangulation;
 
 /// A point of a contour: where the level is crossed between a vertex above it and one below, or, with both
 /// the same, a vertex on the outer edge.

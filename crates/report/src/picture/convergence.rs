@@ -2,10 +2,11 @@
 
 use heatbem::Record;
 
-use super::axis::{Axis, padded};
+use super::axis::Axis;
 use super::canvas::{Align, GREY, INK, Path, Pen, WHITE};
 use super::chart::{Chart, Layout};
-use super::{range_of, series_colour};
+use super::colour::series_pen;
+use crate::range::{padded, range_of};
 use crate::rate::has_logarithms;
 
 /// A log–log plot of error estimators against the number N of elements, with guides of given slopes.
@@ -71,14 +72,14 @@ impl ConvergencePlot {
     /// The plot as an SVG document.
     pub fn svg(&self) -> String {
         let guides = self.guides();
-        let pen = |index| Pen::solid(series_colour(index), 1.6);
         let legend: Vec<_> =
-            self.curves.iter().enumerate().map(|(k, (label, _))| (label.as_str(), pen(k))).collect();
+            self.curves.iter().enumerate().map(|(k, (label, _))| (label.as_str(), series_pen(k))).collect();
         let layout = Layout { title: &self.title, size: [500, 370], right: 20.0, legend: &legend };
 
         let points = || self.points().chain(guides.iter().flat_map(|(_, ends)| ends));
         let [x, y] = [0, 1].map(|axis| {
             let [low, high] = padded(range_of(points().map(|point| point[axis])), 0.06);
+            // An axis of at least a decade always has a few ticks.
             let shortfall = (1.0 - (high - low)).max(0.0);
             Axis::logarithmic(
                 ["elements N", self.quantity.as_deref().unwrap_or("estimator")][axis],
@@ -99,10 +100,10 @@ impl ConvergencePlot {
         // The first curve goes on top.
         for (index, (_, points)) in self.curves.iter().enumerate().rev() {
             let pixels: Vec<_> = points.iter().map(|&point| chart.pixel(point)).collect();
-            chart.canvas.stroke(&Path::through(pixels.iter().copied()), pen(index));
+            chart.canvas.stroke(&Path::through(pixels.iter().copied()), series_pen(index));
             let mut markers = Path::default();
             pixels.into_iter().for_each(|pixel| markers.disc(pixel, 2.4));
-            chart.canvas.draw(&markers, Some(WHITE), Some(Pen { width: 1.3, ..pen(index) }));
+            chart.canvas.draw(&markers, Some(WHITE), Some(Pen { width: 1.3, ..series_pen(index) }));
         }
         chart.finish()
     }
@@ -120,6 +121,7 @@ impl ConvergencePlot {
         let [start, to] = range_of(first.iter().map(|point| point[0]));
         let from = 0.5 * (start + to);
         let [low, high] = range_of(self.points().map(|point| point[1]));
+        // Enough to set a guide off from the markers above it.
         let gap = 0.07 * (high - low).max(1.0);
 
         let mut above: Vec<_> = self.points().copied().filter(|point| point[0] >= from).collect();

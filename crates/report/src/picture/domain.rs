@@ -2,26 +2,27 @@
 
 use heatbem::{Boundary, Point};
 
-use super::axis::{Axis, padded};
+use super::axis::Axis;
 use super::canvas::{Align, GREY, INK, Path, Pen, WHITE};
 use super::chart::{Chart, Layout};
-use super::{range_of, series_colour};
+use super::colour::series_pen;
 use crate::flow::{Group, MAX_DRAWN_GROUPS};
 use crate::polyline::{Flatness, distance};
+use crate::range::{extent_of, padded};
 
 const SHADE: colorous::Color = colorous::Color { r: 0xdd, g: 0xe4, b: 0xee };
 
 /// `probes` are marked with their numbers, from 1, unless they are far from the boundary's box.
 pub(crate) fn svg(boundary: &Boundary, groups: &[Group], probes: &[Point]) -> String {
     let drawn = &groups[..groups.len().min(MAX_DRAWN_GROUPS)];
-    let pen = |index| Pen::solid(series_colour(index), 2.2);
+    let pen = |index| Pen { width: 2.2, ..series_pen(index) };
     let legend: Vec<_> = drawn.iter().enumerate().map(|(k, group)| (group.name.as_str(), pen(k))).collect();
     let layout = Layout { title: "Domain", size: [500, 330], right: 28.0, legend: &legend };
 
     let corners = boundary.bounding_box();
     let is_near = |x: &Point| distance(*x, corners[0]) < 4.0 * boundary.diameter();
     let shown = || corners.into_iter().chain(probes.iter().copied().filter(is_near));
-    let mut chart = chart_to_scale(&layout, [0, 1].map(|axis| range_of(shown().map(|x| x[axis]))));
+    let mut chart = chart_to_scale(&layout, extent_of(shown()));
 
     let sides = side_pixels(&chart, boundary);
     let mut domain = Path::default();
@@ -62,9 +63,11 @@ fn chart_to_scale(layout: &Layout, ranges: [[f64; 2]; 2]) -> Chart {
 fn side_pixels(chart: &Chart, boundary: &Boundary) -> Vec<Vec<[f64; 2]>> {
     let flatness = Flatness { length: f64::INFINITY, distance: 3e-4 * boundary.diameter(), angle: 0.0 };
     let pixels = |side| {
-        let mut cuts = Vec::new();
-        flatness.cut(boundary, side, [0.0, 1.0], &mut cuts);
-        cuts.into_iter().chain([1.0]).map(|s| chart.pixel(boundary.point(side, s))).collect()
+        flatness
+            .cuts(boundary, side, [0.0, 1.0])
+            .into_iter()
+            .map(|s| chart.pixel(boundary.point(side, s)))
+            .collect()
     };
     (0..boundary.side_count()).map(pixels).collect()
 }

@@ -1,10 +1,11 @@
 //! The heat flow through groups of sides, over time.
 
-use super::axis::{Axis, padded};
+use super::axis::Axis;
 use super::canvas::{INK, Path, Pen};
 use super::chart::{Chart, Layout};
-use super::{range_of, series_colour};
+use super::colour::series_pen;
 use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
+use crate::range::{padded, range_of};
 
 /// The mean of ∫ ∂u/∂n ds over each interval of time.
 pub(crate) fn rates(groups: &[Group], flows: &Flows) -> String {
@@ -39,7 +40,7 @@ fn plot(
 ) -> String {
     let (mut legend, mut curves) = (Vec::new(), Vec::new());
     for (index, (group, amounts)) in groups.iter().zip(&flows.by_group).take(MAX_DRAWN_GROUPS).enumerate() {
-        legend.push((group.name.as_str(), Pen::solid(series_colour(index), 1.6)));
+        legend.push((group.name.as_str(), series_pen(index)));
         curves.push(curve(amounts));
     }
     if groups.len() > 1 {

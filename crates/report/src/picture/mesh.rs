@@ -8,13 +8,14 @@ use super::canvas::{GREY, INK, Path, Pen, WHITE};
 use super::chart::{Chart, Layout};
 use super::colour::ColourScale;
 use super::raster::{Raster, Tile};
-use crate::Error;
+use crate::error::Error;
 use crate::text::counted;
 
-/// Larger meshes are drawn as an image.
+/// Larger meshes are drawn as an image: at some 25 bytes an element, paths would be the larger.
 const MAX_VECTOR_ELEMENTS: usize = 3000;
 
-/// With more sides than this, their ends are not marked and the axis shows lengths.
+/// With more sides than this, their ends are not marked and the axis shows lengths, since their numbers
+/// would touch.
 const MAX_NUMBERED_SIDES: usize = 16;
 
 /// How time runs up a [`MeshPicture`].

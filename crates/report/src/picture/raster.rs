@@ -11,7 +11,7 @@ use super::canvas::{Area, INK, WHITE};
 /// The lower left and the upper right corner of a rectangle, as fractions of the image.
 pub(super) type Tile = [[f64; 2]; 2];
 
-/// Dots of the image for each pixel of the picture, in each direction.
+/// Dots of the image for each pixel of the picture, in each direction: sharp on dense screens too.
 const DOTS_PER_PIXEL: f64 = 2.0;
 
 pub(super) struct Raster {
@@ -40,6 +40,7 @@ impl Raster {
     /// Draws the edges of the tiles. Where many pass through one dot, its shade goes with the logarithm of
     /// their length in it, so that the finest parts of a mesh still differ.
     pub fn outlined(&self, tiles: impl Iterator<Item = Tile>) -> String {
+        /// The eye tells no more apart in thin lines, and few shades compress well.
         const SHADES: usize = 16;
         let mut lengths = vec![0f32; self.size[0] * self.size[1]];
         // The other two edges of a tile belong to its neighbours or to the frame.

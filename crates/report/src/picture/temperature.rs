@@ -5,23 +5,36 @@ use heatbem::Point;
 use super::canvas::{Align, Area, Canvas, GREY, INK, Path, Pen};
 use super::colour::ColourScale;
 use super::contour::loops_above;
-use super::{is_flat, range_of};
-use crate::Field;
-use crate::text::{exact, resolved, significant};
+use crate::field::Field;
+use crate::range::{extent_of, range_of};
+use crate::text::{exact, range_text};
 
+/// As many as the default sampling gives at most; they fill rows of 2, 3, 4 or 6.
 const MAX_SNAPSHOTS: usize = 12;
+/// In pixels, as are the lengths below: what a laptop shows without scaling.
 const WIDTH: f64 = 1000.0;
 const GAP: f64 = 16.0;
 /// Room over each panel, for its time and its range.
 const CAPTION: f64 = 42.0;
+/// Two rows of panels fit on a screen.
 const MAX_PANEL_HEIGHT: f64 = 340.0;
+/// Room for the labels of the colour bar, however flat the domain.
 const MIN_BAR_HEIGHT: f64 = 200.0;
 
-pub(crate) fn svg(field: &Field) -> String {
+impl Field {
+    /// Filled contours of the snapshots side by side, with one colour bar, as an SVG document.
+    ///
+    /// Of more than twelve snapshots it shows twelve, evenly spread, with the first and the last.
+    pub fn svg(&self) -> String {
+        side_by_side(self)
+    }
+}
+
+fn side_by_side(field: &Field) -> String {
     let snapshots = shown_snapshots(field.times().len());
     let range = range_of(snapshots.iter().flat_map(|&snapshot| field.temperatures(snapshot)).copied());
     let scale = ColourScale::temperature("temperature u", range);
-    let extent = [0, 1].map(|axis| range_of(field.triangulation().vertices().iter().map(|x| x[axis])));
+    let extent = extent_of(field.triangulation().vertices().iter().copied());
     let panels = panels(snapshots.len(), extent.map(|[low, high]| high - low), WIDTH - scale.bar_width());
 
     let bottom = panels[panels.len() - 1].bottom.max(CAPTION + MIN_BAR_HEIGHT);
@@ -92,15 +105,6 @@ fn draw_contours(
         canvas.fill(&region(scale.threshold(band)), scale.colours[band]);
     }
     canvas.stroke(&domain, Pen::solid(INK, 0.8));
-}
-
-/// The range of one snapshot, to about a thousandth of the range of all.
-pub(crate) fn range_text(own: [f64; 2], all: [f64; 2]) -> String {
-    if is_flat(all) {
-        return significant(own[0], 6);
-    }
-    let [low, high] = own.map(|value| resolved(value, 2e-3 * (all[1] - all[0]), all[1].max(-all[0])));
-    if low == high { low } else { format!("{low} to {high}") }
 }
 
 #[cfg(test)]

@@ -25,8 +25,10 @@ macro_rules! numbers {
 }
 numbers!(f64 => "Float64", i32 => "Int32", u8 => "UInt8");
 
+/// VTK's numbers for the types of cell.
 const TRIANGLE: u8 = 5;
 const QUADRILATERAL: u8 = 9;
+/// Large enough that the cost of a write does not count, and small enough for the cache.
 const BUFFER_BYTES: usize = 1 << 16;
 
 pub(super) struct GridWriter<W: Write> {

@@ -8,7 +8,7 @@ mod surface;
 
 use std::io::{self, BufWriter, Write};
 
-use crate::Field;
+use crate::field::Field;
 use crate::text::Escaped;
 use grid::GridWriter;
 pub use surface::write_surface;

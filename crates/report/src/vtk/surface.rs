@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use heatbem::{Mesh, Step};
 
 use super::grid::GridWriter;
-use crate::polyline::Flatness;
+use crate::polyline::{Flatness, canonical};
 
 /// Writes the space-time mesh of a step as an unstructured grid (`.vtu`) of quadrilaterals.
 ///
@@ -72,16 +72,14 @@ impl Surface {
         let boundary = mesh.boundary();
         let [low, high] = boundary.bounding_box();
         let time_scale = (high[0] - low[0]).max(high[1] - low[1]) / mesh.end_time();
+        // Facets of 6° look round when shaded; the distance only ends the bisection at a cusp.
         let flatness = Flatness { length: f64::INFINITY, distance: 1e-6 * boundary.diameter(), angle: 0.1 };
 
         let mut surface = Surface { time_scale, ..Surface::default() };
         let mut known = HashMap::with_capacity(2 * mesh.len());
-        let mut cuts = Vec::new();
         for element in 0..mesh.len() {
             let prism = mesh.prism(element);
-            cuts.clear();
-            flatness.cut(boundary, prism.side, [prism.s0, prism.s1], &mut cuts);
-            cuts.push(prism.s1);
+            let mut cuts = flatness.cuts(boundary, prism.side, [prism.s0, prism.s1]);
             if boundary.orientation(prism.side) < 0.0 {
                 cuts.reverse();
             }
@@ -89,8 +87,7 @@ impl Surface {
                 let corners =
                     [(pair[0], prism.t0), (pair[1], prism.t0), (pair[1], prism.t1), (pair[0], prism.t1)];
                 let cell = corners.map(|(s, t)| {
-                    let (side, s) =
-                        if s < 1.0 { (prism.side, s) } else { (boundary.next_side(prism.side), 0.0) };
+                    let (side, s) = canonical(boundary, prism.side, s);
                     *known.entry((side, s.to_bits(), t.to_bits())).or_insert_with(|| {
                         let [x, y] = boundary.point(side, s);
                         surface.points.push([x, y, t * time_scale]);

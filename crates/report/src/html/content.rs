@@ -1,0 +1,17 @@
+//! What the sections of the page are made from.
+
+use heatbem::{Record, Step};
+
+use crate::field::Field;
+use crate::flow::Group;
+
+/// A run, and what the caller has added to it.
+#[derive(Debug, Clone)]
+pub(super) struct Content<'a> {
+    pub history: &'a [Record],
+    pub last: &'a Step,
+    pub facts: Vec<(String, String)>,
+    pub groups: Vec<Group>,
+    pub field: Option<&'a Field>,
+    pub probes: Vec<[f64; 4]>,
+}

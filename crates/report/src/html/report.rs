@@ -1,0 +1,129 @@
+//! The builder of the page, and the order of its sections.
+
+use std::io::{self, Write};
+
+use heatbem::{Record, Step};
+
+use super::content::Content;
+use super::outcome::Outcome;
+use super::page::Page;
+use crate::field::Field;
+use crate::flow::{self, Group};
+
+/// The report of a run: one HTML file with no scripts, which loads nothing else.
+///
+/// It has the outcome of the run, the problem, the temperature and the probes if they are given, the density,
+/// the heat flow (with the direct method), the convergence and the space-time mesh. All text that is passed
+/// in is shown as text, never as markup. The [crate's front page](crate) has an example.
+#[derive(Debug, Clone)]
+pub struct Report<'a> {
+    title: String,
+    outcome: Outcome,
+    notes: Vec<String>,
+    content: Content<'a>,
+}
+
+impl<'a> Report<'a> {
+    /// A report on the step `last`. The history has a record of each step, up to and with that one.
+    pub fn new(title: &str, history: &'a [Record], last: &'a Step) -> Self {
+        Report {
+            title: title.to_owned(),
+            outcome: if last.stop().is_some() { Outcome::Finished } else { Outcome::Unfinished },
+            notes: Vec::new(),
+            content: Content {
+                history,
+                last,
+                facts: Vec::new(),
+                groups: Vec::new(),
+                field: None,
+                probes: Vec::new(),
+            },
+        }
+    }
+
+    /// Sets how the run ended. The default is [`Outcome::Finished`] if the step is the last of its loop, and
+    /// [`Outcome::Unfinished`] otherwise.
+    #[must_use]
+    pub fn outcome(mut self, outcome: Outcome) -> Self {
+        self.outcome = outcome;
+        self
+    }
+
+    /// Adds a row to the description of the problem, for what the solution does not know: a formula, an
+    /// option, a file's name.
+    #[must_use]
+    pub fn fact(mut self, name: &str, value: &str) -> Self {
+        self.content.facts.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Adds a warning, which is shown under the outcome.
+    #[must_use]
+    pub fn note(mut self, text: &str) -> Self {
+        self.notes.push(text.to_owned());
+        self
+    }
+
+    /// Names a set of sides whose heat flow is to be shown as one. Sets may overlap.
+    ///
+    /// The other sides are shown one by one if they are few, else from corner to corner or by outline.
+    #[must_use]
+    pub fn group(mut self, name: &str, sides: &[usize]) -> Self {
+        let mut sides = sides.to_vec();
+        sides.sort_unstable();
+        sides.dedup();
+        self.content.groups.push(Group { name: name.to_owned(), sides });
+        self
+    }
+
+    /// Adds pictures of the temperature.
+    #[must_use]
+    pub fn field(mut self, field: &'a Field) -> Self {
+        self.content.field = Some(field);
+        self
+    }
+
+    /// Adds rows (t, x, y, u) to the table of probes. A temperature that is not finite shows as "no value".
+    #[must_use]
+    pub fn probes(mut self, probes: &[[f64; 4]]) -> Self {
+        self.content.probes.extend_from_slice(probes);
+        self
+    }
+
+    /// Writes the page, in UTF-8, and flushes `out`.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`, and [`io::ErrorKind::InvalidInput`], before anything is written, if a group has a
+    /// side that the boundary has not.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        self.check_groups()?;
+        let groups = flow::grouped(self.content.last.mesh().boundary(), &self.content.groups);
+        let verdict = self.outcome.verdict(self.content.last);
+
+        let mut page = Page::new(&self.title, &verdict);
+        self.notes.iter().for_each(|note| page.note(note));
+        self.content.summary(&mut page);
+        self.content.problem(&mut page, &groups);
+        self.content.temperature(&mut page);
+        self.content.probe_table(&mut page);
+        self.content.density(&mut page);
+        self.content.heat_flow(&mut page, &groups);
+        self.content.convergence(&mut page);
+        self.content.mesh(&mut page);
+        out.write_all(page.finish().as_bytes())?;
+        out.flush()
+    }
+
+    fn check_groups(&self) -> io::Result<()> {
+        let count = self.content.last.mesh().boundary().side_count();
+        for Group { name, sides } in &self.content.groups {
+            if let Some(side) = sides.iter().find(|&&side| side >= count) {
+                let message =
+                    format!("the group {name:?} has side {side}, but the last side is {}", count - 1);
+                return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+            }
+        }
+        Ok(())
+    }
+}
