@@ -27,6 +27,10 @@ pub struct Record {
     pub hh2: Option<f64>,
     /// The wall time from the start of the first step to the end of this one.
     pub seconds: f64,
+    /// The number of unknowns of the Galerkin system.
+    pub unknowns: usize,
+    /// The largest estimate of the error of the temperature at the probes, if it was computed.
+    pub error: Option<f64>,
 }
 
 impl From<&Step> for Record {
@@ -43,6 +47,8 @@ impl From<&Step> for Record {
             zeta_t: totals.zeta_t(),
             hh2: step.hh2(),
             seconds: step.seconds(),
+            unknowns: step.mesh().len(),
+            error: None,
         }
     }
 }
