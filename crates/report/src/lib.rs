@@ -34,6 +34,7 @@
 //! meanings of the VTK arrays are stable. The look and the markup of pictures and pages may change.
 
 mod error;
+mod estimate;
 mod field;
 mod flow;
 mod html;
@@ -45,6 +46,7 @@ mod text;
 pub mod vtk;
 
 pub use error::Error;
+pub use estimate::{format_error, format_estimate};
 pub use field::{Field, Sampling, Triangulation};
 pub use html::{Outcome, Report};
 pub use picture::convergence::ConvergencePlot;

@@ -46,7 +46,7 @@ fn exponent(value: f64) -> i32 {
 
 /// Whether numbers of this size read better without an exponent: they have at most two zeros after the point
 /// or eight digits before it.
-fn is_moderate(size: f64) -> bool {
+pub(crate) fn is_moderate(size: f64) -> bool {
     size == 0.0 || (1e-3..1e8).contains(&size.abs())
 }
 
