@@ -70,12 +70,38 @@ pub enum Error {
         element: usize,
     },
 
+    /// The estimates of the error are not one for each probe, or for each side.
+    #[error("there are {estimates} estimates of the error for {count} {what}")]
+    #[non_exhaustive]
+    EstimateCount {
+        /// The number of estimates.
+        estimates: usize,
+        /// The number that there must be.
+        count: usize,
+        /// What they are for.
+        what: &'static str,
+    },
+
+    /// The boundary has no such side.
+    #[error("there is no side {side}: the boundary has {count}, numbered from 0")]
+    #[non_exhaustive]
+    Side {
+        /// The side that was asked for.
+        side: usize,
+        /// The number of sides.
+        count: usize,
+    },
+
     /// The solution could not be evaluated.
     #[error(transparent)]
     Temperature(#[from] heatbem::assembly::Error),
 }
 
 impl Error {
+    pub(crate) fn check_estimates(estimates: usize, count: usize, what: &'static str) -> Result<(), Self> {
+        if estimates == count { Ok(()) } else { Err(Error::EstimateCount { estimates, count, what }) }
+    }
+
     /// Whether the caller's arguments or data are at fault, rather than the computation.
     pub fn is_bad_input(&self) -> bool {
         match self {

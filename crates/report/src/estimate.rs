@@ -84,7 +84,11 @@ impl Decimal {
         let Decimal { units, place } = Self::of(error);
         let dropped = DIGITS as u32 - if units < 3 * 10i64.pow(DIGITS as u32 - 1) { 2 } else { 1 };
         let (units, place) = ((units - 1) / 10i64.pow(dropped) + 1, place + dropped as i32);
-        if units % 10 == 0 { Decimal { units: units / 10, place: place + 1 } } else { Decimal { units, place } }
+        if units % 10 == 0 {
+            Decimal { units: units / 10, place: place + 1 }
+        } else {
+            Decimal { units, place }
+        }
     }
 
     fn nearest(value: f64, place: i32) -> Self {

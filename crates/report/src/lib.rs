@@ -33,6 +33,7 @@
 //! Nothing here opens a file: writers take an [`std::io::Write`], and pictures are strings. The names and
 //! meanings of the VTK arrays are stable. The look and the markup of pictures and pages may change.
 
+mod density;
 mod error;
 mod estimate;
 mod field;
@@ -48,6 +49,7 @@ pub mod vtk;
 pub use error::Error;
 pub use estimate::{format_error, format_estimate};
 pub use field::{Field, Sampling, Triangulation};
+pub use flow::HeatTable;
 pub use html::{Outcome, Report};
 pub use picture::convergence::ConvergencePlot;
 pub use picture::mesh::{MeshPicture, TimeAxis};

@@ -28,3 +28,9 @@ pub(crate) fn is_flat(range: [f64; 2]) -> bool {
 pub(crate) fn padded([low, high]: [f64; 2], fraction: f64) -> [f64; 2] {
     [low - fraction * (high - low), high + fraction * (high - low)]
 }
+
+/// An interval in equal parts, whose outer ends are exactly its own.
+pub(crate) fn divided([from, to]: [f64; 2], parts: usize) -> impl Iterator<Item = [f64; 2]> {
+    let at = move |k: usize| if k == parts { to } else { from + (to - from) * (k as f64 / parts as f64) };
+    (0..parts).map(move |k| [at(k), at(k + 1)])
+}

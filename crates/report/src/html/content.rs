@@ -14,4 +14,6 @@ pub(super) struct Content<'a> {
     pub groups: Vec<Group>,
     pub field: Option<&'a Field>,
     pub probes: Vec<[f64; 4]>,
+    /// The estimates for the last rates and for the totals of the sides.
+    pub heat_errors: Option<[Vec<f64>; 2]>,
 }

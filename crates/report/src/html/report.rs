@@ -7,6 +7,7 @@ use heatbem::{Record, Step};
 use super::content::Content;
 use super::outcome::Outcome;
 use super::page::Page;
+use crate::error::Error;
 use crate::field::Field;
 use crate::flow::{self, Group};
 
@@ -37,6 +38,7 @@ impl<'a> Report<'a> {
                 groups: Vec::new(),
                 field: None,
                 probes: Vec::new(),
+                heat_errors: None,
             },
         }
     }
@@ -90,6 +92,14 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// Gives each side an estimate of the error of its heat flow: of the rate at the end time, and of the total.
+    /// The table then shows them as [`HeatTable::errors`](crate::HeatTable::errors) says.
+    #[must_use]
+    pub fn heat_errors(mut self, last_rates: &[f64], totals: &[f64]) -> Self {
+        self.content.heat_errors = Some([last_rates.to_vec(), totals.to_vec()]);
+        self
+    }
+
     /// Writes the page, in UTF-8, and flushes `out`.
     ///
     /// # Errors
@@ -108,7 +118,7 @@ impl<'a> Report<'a> {
         self.content.temperature(&mut page);
         self.content.probe_table(&mut page);
         self.content.density(&mut page);
-        self.content.heat_flow(&mut page, &groups);
+        self.content.heat_flow(&mut page, &groups).map_err(invalid)?;
         self.content.convergence(&mut page);
         self.content.mesh(&mut page);
         out.write_all(page.finish().as_bytes())?;
@@ -126,4 +136,8 @@ impl<'a> Report<'a> {
         }
         Ok(())
     }
+}
+
+fn invalid(error: Error) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, error)
 }

@@ -4,10 +4,12 @@ use heatbem::{Boundary, Method, Operator, Problem, Record};
 
 use super::content::Content;
 use super::page::{MAX_ROWS, Page};
-use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
-use crate::picture;
+use crate::density::Density;
+use crate::error::Error;
+use crate::flow::{Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
 use crate::picture::convergence::ConvergencePlot;
 use crate::picture::mesh::{MeshPicture, TimeAxis};
+use crate::picture::{self, PAGE_SIZE};
 use crate::range::{is_flat, magnitude, range_of};
 use crate::rate::decay_rate;
 use crate::text::{counted, exact, from_to, grouped, range_text, resolved, significant};
@@ -106,35 +108,43 @@ impl Content<'_> {
         page.heading(heading);
         page.paragraph(&format!("{meaning} The sides are laid end to end, and time goes up."));
         let picture = MeshPicture::new(self.last.mesh()).values(label, self.last.solution().density());
-        both_time_axes(page, picture, &format!("{heading} on the boundary"));
+        let density = Density::of(self.last.solution());
+        both_time_axes(page, &format!("{heading} on the boundary"), |title, axis| {
+            picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&density))
+        });
     }
 
-    pub(super) fn heat_flow(&self, page: &mut Page, groups: &[Group]) {
+    pub(super) fn heat_flow(&self, page: &mut Page, groups: &[Group]) -> Result<(), Error> {
         if !self.is_direct() {
-            return;
+            return Ok(());
         }
-        let flows = Flows::new(self.last.solution(), groups);
-        let diffusivity = self.heat_problem().kappa();
+        let mut table = HeatTable::new(self.last.solution())?;
+        if let Some([last_rates, totals]) = &self.heat_errors {
+            table = table.errors(last_rates, totals)?;
+        }
+        let mut rows =
+            groups.iter().map(|group| table.row(&group.name, &group.sides)).collect::<Result<Vec<_>, _>>()?;
+        if groups.len() > 1 {
+            let all: Vec<_> = (0..self.last.mesh().boundary().side_count()).collect();
+            rows.push(table.row("all sides", &all)?);
+        }
+
+        let flows = Flows::new(&Density::of(self.last.solution()), groups);
         let only_some =
-            if groups.len() > MAX_DRAWN_GROUPS { " The plots have the first groups only." } else { "" };
+            if groups.len() > MAX_DRAWN_GROUPS { " They have the first groups only." } else { "" };
         page.heading("Heat flow");
         page.paragraph(&format!(
-            "The flow is averaged over {INTERVALS} equal intervals; times the conductivity, it is the power \
-             that enters per unit of depth. The heat taken in is the change of ∫ u dx dy; times the heat \
-             capacity per volume, it is the energy per unit of depth.{only_some}"
+            "{}. The last rate is that at the end time, and the total is the integral of the rate over time. Times \
+             the conductivity, they are a power and an energy per unit of depth. The plots average the rate over \
+             {INTERVALS} equal intervals.{only_some}",
+            HeatTable::TITLE
         ));
         page.columns(|page| {
             page.figure(&picture::flow::rates(groups, &flows));
-            page.figure(&picture::flow::totals(groups, &flows, diffusivity));
+            page.figure(&picture::flow::totals(groups, &flows));
         });
-
-        let mut rows: Vec<_> = groups.iter().map(|group| group.name.as_str()).zip(&flows.by_group).collect();
-        rows.extend((groups.len() > 1).then_some(("all sides", &flows.whole)));
-        let row = |(name, amounts): (&str, &Vec<f64>)| {
-            let total: f64 = amounts.iter().sum();
-            vec![name.to_owned(), significant(total / flows.end_time, 5), significant(diffusivity * total, 5)]
-        };
-        page.table(&["through", "mean flow over (0, T)", "heat taken in by T"], rows.into_iter().map(row));
+        page.table(&HeatTable::HEADER, rows.into_iter().map(Vec::from));
+        Ok(())
     }
 
     pub(super) fn convergence(&self, page: &mut Page) {
@@ -176,15 +186,17 @@ impl Content<'_> {
             sizes(range_of(mesh.elements().iter().map(|element| frame.length(element.space())))),
             sizes(range_of(mesh.elements().iter().map(|element| frame.duration(element.time())))),
         ));
-        both_time_axes(page, MeshPicture::new(mesh), "Elements");
+        both_time_axes(page, "Elements", |title, axis| {
+            MeshPicture::new(mesh).title(title).time_axis(axis).draw(PAGE_SIZE, None)
+        });
     }
 }
 
 /// Shows a picture on a linear and on a logarithmic time axis, or says why it cannot be drawn.
-fn both_time_axes(page: &mut Page, picture: MeshPicture<'_>, title: &str) {
+fn both_time_axes(page: &mut Page, title: &str, draw: impl Fn(&str, TimeAxis) -> Result<String, Error>) {
     page.columns(|page| {
         for (axis, title) in TIME_AXES.into_iter().zip([title, "The same, stretched towards t = 0"]) {
-            match picture.clone().title(title).time_axis(axis).svg() {
+            match draw(title, axis) {
                 Ok(svg) => page.figure(&svg),
                 Err(error) => page.note(&error.to_string()),
             }

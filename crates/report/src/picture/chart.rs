@@ -10,6 +10,12 @@ use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, FONT, FONT_SIZE, GREY, INK, PALE, Path, Pen, Pixel, text_width};
 use crate::text::shortened;
 
+/// The size of a chart that stands alone.
+pub(super) const SIZE: [u32; 2] = [500, 370];
+/// The size of a chart in the report. It is as wide as a telephone, where its text must not shrink; a larger
+/// screen enlarges it.
+pub(crate) const PAGE_SIZE: [u32; 2] = [400, 310];
+
 /// Pixels over the axes, for the title.
 const TOP: f64 = 34.0;
 /// Pixels under the axes, for a line of labels and a line of title.

@@ -2,15 +2,15 @@
 
 use super::axis::Axis;
 use super::canvas::{INK, Path, Pen};
-use super::chart::{Chart, Layout};
+use super::chart::{Chart, Layout, PAGE_SIZE};
 use super::colour::series_pen;
-use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
+use crate::flow::{Flows, Group, INTERVALS};
 use crate::range::{padded, range_of};
 
 /// The mean of ∫ ∂u/∂n ds over each interval of time.
 pub(crate) fn rates(groups: &[Group], flows: &Flows) -> String {
     let step = flows.end_time / INTERVALS as f64;
-    plot("Heat flow into the domain", "∫ ∂u/∂n ds", groups, flows, |amounts| {
+    plot("Rate", "∫ ∂u/∂n ds", groups, flows, |amounts| {
         let stairs = amounts
             .iter()
             .enumerate()
@@ -19,13 +19,13 @@ pub(crate) fn rates(groups: &[Group], flows: &Flows) -> String {
     })
 }
 
-/// ∫∫ ∂u/∂n ds dt from the start, times the diffusivity.
-pub(crate) fn totals(groups: &[Group], flows: &Flows, diffusivity: f64) -> String {
+/// ∫∫ ∂u/∂n ds dt from the start.
+pub(crate) fn totals(groups: &[Group], flows: &Flows) -> String {
     let step = flows.end_time / INTERVALS as f64;
-    plot("Heat taken in since the start", "κ ∫∫ ∂u/∂n ds dt", groups, flows, |amounts| {
+    plot("Total since the start", "∫∫ ∂u/∂n ds dt", groups, flows, |amounts| {
         let mut points = vec![[0.0; 2]];
         for (k, amount) in amounts.iter().enumerate() {
-            points.push([(k + 1) as f64 * step, points[k][1] + diffusivity * amount]);
+            points.push([(k + 1) as f64 * step, points[k][1] + amount]);
         }
         points
     })
@@ -39,7 +39,7 @@ fn plot(
     curve: impl Fn(&[f64]) -> Vec<[f64; 2]>,
 ) -> String {
     let (mut legend, mut curves) = (Vec::new(), Vec::new());
-    for (index, (group, amounts)) in groups.iter().zip(&flows.by_group).take(MAX_DRAWN_GROUPS).enumerate() {
+    for (index, (group, amounts)) in groups.iter().zip(&flows.by_group).enumerate() {
         legend.push((group.name.as_str(), series_pen(index)));
         curves.push(curve(amounts));
     }
@@ -48,8 +48,8 @@ fn plot(
         curves.push(curve(&flows.whole));
     }
     let range = range_of(curves.iter().flatten().map(|point| point[1]).chain([0.0]));
-    let layout = Layout { title, size: [500, 330], right: 20.0, legend: &legend };
-    let time = Axis::horizontal("time t", [0.0, flows.end_time], 380.0);
+    let layout = Layout { title, size: PAGE_SIZE, right: 20.0, legend: &legend };
+    let time = Axis::horizontal("time t", [0.0, flows.end_time], PAGE_SIZE[0] as f64 - 100.0);
     let mut chart = Chart::new(&layout, time, Axis::linear(quantity, padded(range, 0.05), 7));
     for (points, &(_, pen)) in curves.iter().zip(&legend) {
         let path = Path::through(points.iter().map(|&point| chart.pixel(point)));

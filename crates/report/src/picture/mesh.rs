@@ -4,11 +4,13 @@ use heatbem::mesh::Element;
 use heatbem::{Boundary, Mesh};
 
 use super::axis::Axis;
-use super::canvas::{GREY, INK, Path, Pen, WHITE};
-use super::chart::{Chart, Layout};
+use super::canvas::{GREY, INK, Path, Pen, WHITE, text_width};
+use super::chart::{Chart, Layout, SIZE};
 use super::colour::ColourScale;
 use super::raster::{Raster, Tile};
+use crate::density::Density;
 use crate::error::Error;
+use crate::range::{divided, range_of};
 use crate::text::counted;
 
 /// Larger meshes are drawn as an image: at some 25 bytes an element, paths would be the larger.
@@ -17,6 +19,12 @@ const MAX_VECTOR_ELEMENTS: usize = 3000;
 /// With more sides than this, their ends are not marked and the axis shows lengths, since their numbers
 /// would touch.
 const MAX_NUMBERED_SIDES: usize = 16;
+
+/// A polynomial is drawn in this many cells across the picture, each two or three pixels wide.
+const CELLS_ACROSS: f64 = 100.0;
+
+/// A rectangle of one colour, and its value.
+type Cell = (Tile, f64);
 
 /// How time runs up a [`MeshPicture`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -92,17 +100,23 @@ impl<'a> MeshPicture<'a> {
     /// [`Error::ValueCount`] or [`Error::NotFinite`] unless the values, if any, are one finite number for
     /// each element.
     pub fn svg(&self) -> Result<String, Error> {
-        let colouring = self.colouring()?;
-        let right = colouring.as_ref().map_or(20.0, |(scale, _)| scale.bar_width());
-        let layout = Layout { title: &self.title, size: [500, 370], right, legend: &[] };
+        self.draw(SIZE, None)
+    }
+
+    /// The picture at any size. With a `density`, whose means are the values, colours vary within the elements.
+    pub(crate) fn draw(&self, size: [u32; 2], density: Option<&Density>) -> Result<String, Error> {
         let boundary = self.mesh.boundary();
         let starts = side_starts(boundary);
-        let mut chart = Chart::new(&layout, space_axis(&starts), self.vertical_axis());
-        let tiles: Vec<_> = (0..self.mesh.len()).map(|element| self.tile(element, &starts, &chart)).collect();
+        let axes = [space_axis(&starts, size), self.vertical_axis()];
+        let tiles: Vec<_> = (0..self.mesh.len()).map(|element| self.tile(element, &starts, &axes)).collect();
+        let colouring = self.colouring(&tiles, &axes[1], density)?;
 
+        let right = colouring.as_ref().map_or(20.0, |(scale, _)| scale.bar_width());
+        let [x, y] = axes;
+        let mut chart = Chart::new(&Layout { title: &self.title, size, right, legend: &[] }, x, y);
         match &colouring {
-            Some((scale, values)) => {
-                draw_values(&mut chart, &tiles, scale, values);
+            Some((scale, cells)) => {
+                draw_values(&mut chart, cells, scale);
                 scale.draw_bar(&mut chart.canvas, chart.area);
             }
             None => draw_edges(&mut chart, &tiles),
@@ -111,15 +125,59 @@ impl<'a> MeshPicture<'a> {
         Ok(chart.finish())
     }
 
-    fn colouring(&self) -> Result<Option<(ColourScale, &'a [f64])>, Error> {
+    fn colouring(
+        &self,
+        tiles: &[Tile],
+        time: &Axis,
+        density: Option<&Density>,
+    ) -> Result<Option<(ColourScale, Vec<Cell>)>, Error> {
         let Some((label, values)) = &self.values else { return Ok(None) };
         if values.len() != self.mesh.len() {
             return Err(Error::ValueCount { values: values.len(), elements: self.mesh.len() });
         }
-        if let Some(element) = values.iter().position(|value| !value.is_finite()) {
-            return Err(Error::NotFinite { element });
+        let mut cells = Vec::with_capacity(tiles.len());
+        for (element, (&tile, &value)) in tiles.iter().zip(*values).enumerate() {
+            let first = cells.len();
+            match density {
+                Some(density) => self.sample(density, element, tile, time, &mut cells),
+                None => cells.push((tile, value)),
+            }
+            if cells[first..].iter().any(|(_, value)| !value.is_finite()) {
+                return Err(Error::NotFinite { element });
+            }
         }
-        Ok(Some((ColourScale::signed(label, values, median_magnitude(self.mesh, values)), values)))
+        let range = range_of(cells.iter().map(|&(_, value)| value));
+        Ok(Some((ColourScale::signed(label, &range, median_magnitude(self.mesh, values)), cells)))
+    }
+
+    /// Cuts the tile of an element in the directions in which Φ varies, and gives each cell the value at its
+    /// middle. A tile that is too small for that has the mean.
+    fn sample(
+        &self,
+        density: &Density,
+        element: usize,
+        tile @ [low, high]: Tile,
+        time: &Axis,
+        cells: &mut Vec<Cell>,
+    ) {
+        let [time_degree, space_degree] = density.degrees;
+        let [columns, rows] = [(0, space_degree), (1, time_degree)].map(|(axis, degree)| match degree {
+            0 => 1,
+            _ => ((CELLS_ACROSS * (high[axis] - low[axis])).ceil() as usize).max(1),
+        });
+        if columns * rows == 1 {
+            return cells.push((tile, density.means[element]));
+        }
+        let prism = self.mesh.prism(element);
+        for [bottom, top] in divided([low[1], high[1]], rows) {
+            let y = time.range[0] + 0.5 * (bottom + top) * (time.range[1] - time.range[0]);
+            let t = if self.time_axis == TimeAxis::Linear { y } else { 10f64.powf(y) };
+            let tau = if rows == 1 { 0.5 } else { (t - prism.t0) / (prism.t1 - prism.t0) };
+            for (k, [left, right]) in divided([low[0], high[0]], columns).enumerate() {
+                let sigma = (k as f64 + 0.5) / columns as f64;
+                cells.push(([[left, bottom], [right, top]], density.at(element, [tau, sigma])));
+            }
+        }
     }
 
     fn vertical_axis(&self) -> Axis {
@@ -134,12 +192,12 @@ impl<'a> MeshPicture<'a> {
         }
     }
 
-    fn tile(&self, element: usize, starts: &[f64], chart: &Chart) -> Tile {
+    fn tile(&self, element: usize, starts: &[f64], axes: &[Axis; 2]) -> Tile {
         let prism = self.mesh.prism(element);
         [(prism.s0, prism.t0), (prism.s1, prism.t1)].map(|(s, t)| {
             let x = (1.0 - s) * starts[prism.side] + s * starts[prism.side + 1];
             let y = if self.time_axis == TimeAxis::Linear { t } else { t.log10() };
-            [chart.x.fraction(x), chart.y.fraction(y)].map(|fraction| fraction.clamp(0.0, 1.0))
+            [axes[0].fraction(x), axes[1].fraction(y)].map(|fraction| fraction.clamp(0.0, 1.0))
         })
     }
 }
@@ -153,12 +211,16 @@ fn side_starts(boundary: &Boundary) -> Vec<f64> {
     starts
 }
 
-fn space_axis(starts: &[f64]) -> Axis {
+fn space_axis(starts: &[f64], [width, _]: [u32; 2]) -> Axis {
     let (sides, length) = (starts.len() - 1, starts[starts.len() - 1]);
+    // What the labels on the left and the colour bar leave.
+    let pixels = f64::from(width) - 170.0;
     if sides == 1 || sides > MAX_NUMBERED_SIDES {
-        return Axis::horizontal("length along the boundary", [0.0, length], 330.0);
+        return Axis::horizontal("length along the boundary", [0.0, length], pixels);
     }
-    let wide = (0..sides).filter(|&side| starts[side + 1] - starts[side] > 0.03 * length);
+    let has_room =
+        |side: usize| (starts[side + 1] - starts[side]) / length * pixels > text_width(&side.to_string());
+    let wide = (0..sides).filter(|&side| has_room(side));
     let ticks = wide.map(|side| (0.5 * (starts[side] + starts[side + 1]), side.to_string())).collect();
     Axis { title: "side".to_owned(), range: [0.0, length], ticks }
 }
@@ -190,10 +252,10 @@ fn draw_edges(chart: &mut Chart, tiles: &[Tile]) {
     chart.canvas.draw(&path, Some(WHITE), Some(Pen::solid(GREY, 0.4)));
 }
 
-fn draw_values(chart: &mut Chart, tiles: &[Tile], scale: &ColourScale, values: &[f64]) {
+fn draw_values(chart: &mut Chart, cells: &[Cell], scale: &ColourScale) {
     let area = chart.area;
-    let banded = tiles.iter().copied().zip(values.iter().map(|&value| scale.band(value)));
-    if tiles.len() > MAX_VECTOR_ELEMENTS {
+    let banded = cells.iter().map(|&(tile, value)| (tile, scale.band(value)));
+    if cells.len() > MAX_VECTOR_ELEMENTS {
         return chart.canvas.image(area, &Raster::covering(area).filled(banded, &scale.colours));
     }
     let mut paths: Vec<_> = scale.colours.iter().map(|_| Path::default()).collect();
@@ -215,6 +277,45 @@ fn draw_dividers(chart: &mut Chart, boundary: &Boundary, starts: &[f64]) {
                 path.line([0.0, 1.0].map(|y| chart.area.at([chart.x.fraction(starts[side]), y])));
             }
             chart.canvas.stroke(&path, pen);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::density::monomial::{END_TIME, Monomial};
+
+    #[test]
+    fn constants_are_drawn_as_their_values() {
+        let monomial = Monomial::new([0, 0]);
+        let density = monomial.density();
+        let picture = MeshPicture::new(&monomial.mesh).values("", density.means);
+        assert_eq!(picture.draw(SIZE, Some(&density)).unwrap(), picture.svg().unwrap());
+    }
+
+    #[test]
+    fn cells_cover_the_picture_and_have_the_values_of_a_polynomial() {
+        let monomial = Monomial::new([3, 2]);
+        let (density, starts) = (monomial.density(), side_starts(monomial.mesh.boundary()));
+        for time_axis in [TimeAxis::Linear, TimeAxis::Logarithmic] {
+            let picture = MeshPicture::new(&monomial.mesh).values("", density.means).time_axis(time_axis);
+            let axes = [space_axis(&starts, SIZE), picture.vertical_axis()];
+            let tiles: Vec<_> = (0..monomial.mesh.len()).map(|k| picture.tile(k, &starts, &axes)).collect();
+            let (_, cells) = picture.colouring(&tiles, &axes[1], Some(&density)).unwrap().unwrap();
+            let area: f64 =
+                cells.iter().map(|([low, high], _)| (high[0] - low[0]) * (high[1] - low[1])).sum();
+            assert!((area - 1.0).abs() < 1e-12 && (10_000..12_000).contains(&cells.len()));
+            for ([low, high], value) in cells {
+                let (x, y) = (6.0 * (low[0] + high[0]), 0.5 * (low[1] + high[1]));
+                let side = starts.partition_point(|&start| start < x) - 1;
+                let s = (x - starts[side]) / (starts[side + 1] - starts[side]);
+                let t = match time_axis {
+                    TimeAxis::Linear => y * END_TIME,
+                    TimeAxis::Logarithmic => 10f64.powf((1.0 - y) * axes[1].range[0]) * END_TIME.powf(y),
+                };
+                approx::assert_relative_eq!(value, t.powi(3) * s * s, max_relative = 1e-9);
+            }
         }
     }
 }

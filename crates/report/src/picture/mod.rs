@@ -13,3 +13,5 @@ pub(crate) mod flow;
 pub(crate) mod mesh;
 mod raster;
 mod temperature;
+
+pub(crate) use chart::PAGE_SIZE;

@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use heatbem::{Mesh, Step};
+use heatbem::Step;
 
 use super::grid::GridWriter;
+use crate::density::Density;
 use crate::polyline::{Flatness, canonical};
+use crate::range::divided;
 
 /// Writes the space-time mesh of a step as an unstructured grid (`.vtu`) of quadrilaterals.
 ///
@@ -21,32 +23,36 @@ use crate::polyline::{Flatness, canonical};
 /// | `element`, `side` | cells | the indices of the element and of its side |
 /// | `level_x`, `level_t` | cells | how often the element was bisected in space and in time |
 ///
-/// A curved element becomes several cells, each turning by about 6° at most and each with the values of
-/// the whole element. So sum indicators over distinct values of `element`, not over cells.
+/// A curved element becomes several cells, each turning by about 6° at most, and so does one of degree p: p + 1
+/// in that direction. A cell has its own mean of Φ, and the other values of the whole element. So sum indicators over distinct values of `element`, not over cells.
+/// A step whose η is not a number has no indicators, and the file has no arrays of them.
 ///
 /// # Errors
 ///
 /// Those of `out`.
 pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
-    let (mesh, indicators) = (step.mesh(), step.indicators());
-    let surface = Surface::new(mesh);
+    let mesh = step.mesh();
+    let surface = Surface::new(&Density::of(step.solution()));
     let owners = || surface.owners.iter().copied();
 
     let mut grid =
         GridWriter::begin(out, ("time_scale", surface.time_scale), &surface.points, &surface.cells)?;
     grid.section("PointData", "t", |grid| grid.array("t", surface.times.iter().copied()))?;
     grid.section("CellData", "phi", |grid| {
-        let (eta_x, eta_t) = (indicators.eta_x(), indicators.eta_t());
-        for (name, values) in [
-            ("phi", step.solution().density()),
-            ("eta_x", eta_x),
-            ("eta_t", eta_t),
-            ("zeta_x", indicators.zeta_x()),
-            ("zeta_t", indicators.zeta_t()),
-        ] {
-            grid.array(name, owners().map(|i| values[i]))?;
+        grid.array("phi", surface.means.iter().copied())?;
+        if !step.eta().is_nan() {
+            let indicators = step.indicators();
+            let (eta_x, eta_t) = (indicators.eta_x(), indicators.eta_t());
+            for (name, values) in [
+                ("eta_x", eta_x),
+                ("eta_t", eta_t),
+                ("zeta_x", indicators.zeta_x()),
+                ("zeta_t", indicators.zeta_t()),
+            ] {
+                grid.array(name, owners().map(|i| values[i]))?;
+            }
+            grid.array("eta", owners().map(|i| eta_x[i].hypot(eta_t[i])))?;
         }
-        grid.array("eta", owners().map(|i| eta_x[i].hypot(eta_t[i])))?;
         let elements = mesh.elements();
         grid.array("element", owners().map(|i| i as i32))?;
         grid.array("side", owners().map(|i| mesh.frame().side(elements[i].space()) as i32))?;
@@ -65,40 +71,75 @@ struct Surface {
     cells: Vec<[usize; 4]>,
     /// The element of each cell.
     owners: Vec<usize>,
+    /// The mean of Φ over each cell.
+    means: Vec<f64>,
 }
 
 impl Surface {
-    fn new(mesh: &Mesh) -> Self {
-        let boundary = mesh.boundary();
+    fn new(density: &Density) -> Self {
+        let (mesh, boundary) = (density.mesh, density.mesh.boundary());
         let [low, high] = boundary.bounding_box();
         let time_scale = (high[0] - low[0]).max(high[1] - low[1]) / mesh.end_time();
         // Facets of 6° look round when shaded; the distance only ends the bisection at a cusp.
         let flatness = Flatness { length: f64::INFINITY, distance: 1e-6 * boundary.diameter(), angle: 0.1 };
 
         let mut surface = Surface { time_scale, ..Surface::default() };
-        let mut known = HashMap::with_capacity(2 * mesh.len());
+        let [time_parts, space_parts] = density.degrees.map(|degree| degree + 1);
+        let mut known = HashMap::with_capacity((time_parts * space_parts + 1) * mesh.len());
         for element in 0..mesh.len() {
             let prism = mesh.prism(element);
             let mut cuts = flatness.cuts(boundary, prism.side, [prism.s0, prism.s1]);
             if boundary.orientation(prism.side) < 0.0 {
                 cuts.reverse();
             }
-            for pair in cuts.windows(2) {
-                let corners =
-                    [(pair[0], prism.t0), (pair[1], prism.t0), (pair[1], prism.t1), (pair[0], prism.t1)];
-                let cell = corners.map(|(s, t)| {
-                    let (side, s) = canonical(boundary, prism.side, s);
-                    *known.entry((side, s.to_bits(), t.to_bits())).or_insert_with(|| {
-                        let [x, y] = boundary.point(side, s);
-                        surface.points.push([x, y, t * time_scale]);
-                        surface.times.push(t);
-                        surface.points.len() - 1
-                    })
-                });
-                surface.cells.push(cell);
-                surface.owners.push(element);
+            let parts_of_chord = space_parts.div_ceil(cuts.len() - 1);
+            // An element may be so short that its ends round to the same number.
+            let sigma = |s: f64| if s == prism.s1 { 1.0 } else { (s - prism.s0) / (prism.s1 - prism.s0) };
+            for [s0, s1] in cuts.windows(2).flat_map(|chord| divided([chord[0], chord[1]], parts_of_chord)) {
+                for ([t0, t1], taus) in
+                    divided([prism.t0, prism.t1], time_parts).zip(divided([0.0, 1.0], time_parts))
+                {
+                    let cell = [(s0, t0), (s1, t0), (s1, t1), (s0, t1)].map(|(s, t)| {
+                        let (side, s) = canonical(boundary, prism.side, s);
+                        *known.entry((side, s.to_bits(), t.to_bits())).or_insert_with(|| {
+                            let [x, y] = boundary.point(side, s);
+                            surface.points.push([x, y, t * time_scale]);
+                            surface.times.push(t);
+                            surface.points.len() - 1
+                        })
+                    });
+                    surface.cells.push(cell);
+                    surface.owners.push(element);
+                    surface.means.push(density.mean(element, [taus, [s0, s1].map(sigma)]));
+                }
             }
         }
         surface
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::density::monomial::{Monomial, mean_power};
+
+    #[test]
+    fn each_cell_has_its_own_mean_of_a_polynomial() {
+        for powers @ [m, n] in [[0, 0], [0, 2], [3, 0], [7, 7]] {
+            let monomial = Monomial::new(powers);
+            let surface = Surface::new(&monomial.density());
+            assert_eq!(surface.cells.len(), (m + 1) * (n + 1) * monomial.mesh.len());
+            for ((&[a, b, c, _], &element), &mean) in
+                surface.cells.iter().zip(&surface.owners).zip(&surface.means)
+            {
+                // The parameter of side 0 is x/4, that of side 1 is y/3, and side 2 runs back down.
+                let side = monomial.mesh.prism(element).side;
+                let along = [a, b]
+                    .map(|k| surface.points[k])
+                    .map(|[x, y, _]| [x / 4.0, y / 3.0, 1.0 - y / 3.0][side]);
+                let expected = mean_power(m, [surface.times[a], surface.times[c]]) * mean_power(n, along);
+                approx::assert_relative_eq!(mean, expected, epsilon = 1e-12);
+            }
+        }
     }
 }

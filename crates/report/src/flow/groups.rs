@@ -1,17 +1,13 @@
-//! The sides in a few groups, and the heat that flows through each.
+//! The sides in a few groups.
 
 use std::ops::Range;
 
-use heatbem::{Boundary, Solution};
+use heatbem::Boundary;
 
 use crate::polyline::is_corner;
 
 /// As many as there are colours for curves.
 pub(crate) const MAX_DRAWN_GROUPS: usize = 10;
-
-/// The flow is averaged over this many equal intervals of time. A power of two, so that they line up with
-/// the elements, and one that makes them two or three pixels wide.
-pub(crate) const INTERVALS: usize = 128;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Group {
@@ -75,49 +71,9 @@ fn name(boundary: &Boundary, outlines: &[Range<usize>], sides: &[usize]) -> Stri
     }
 }
 
-/// ∫∫ Φ ds dt over each of the equal intervals of time.
-pub(crate) struct Flows {
-    pub end_time: f64,
-    pub by_group: Vec<Vec<f64>>,
-    /// Over the whole boundary; groups may overlap, so this need not be their sum.
-    pub whole: Vec<f64>,
-}
-
-impl Flows {
-    /// Takes one pass over the elements, however many sides there are.
-    pub fn new(solution: &Solution, groups: &[Group]) -> Self {
-        let mesh = solution.mesh();
-        let mut groups_of = vec![Vec::new(); mesh.boundary().side_count()];
-        for (index, group) in groups.iter().enumerate() {
-            group.sides.iter().for_each(|&side| groups_of[side].push(index));
-        }
-        let end_time = mesh.end_time();
-        let mut flows = Flows {
-            end_time,
-            by_group: vec![vec![0.0; INTERVALS]; groups.len()],
-            whole: vec![0.0; INTERVALS],
-        };
-        let step = end_time / INTERVALS as f64;
-        for (index, (element, density)) in mesh.elements().iter().zip(solution.density()).enumerate() {
-            let prism = mesh.prism(index);
-            let rate = density * mesh.frame().length(element.space());
-            let first = ((prism.t0 / step) as usize).min(INTERVALS - 1);
-            for interval in (first..INTERVALS).take_while(|&k| (k as f64) * step < prism.t1) {
-                let overlap =
-                    prism.t1.min((interval + 1) as f64 * step) - prism.t0.max(interval as f64 * step);
-                flows.whole[interval] += rate * overlap;
-                groups_of[prism.side]
-                    .iter()
-                    .for_each(|&group| flows.by_group[group][interval] += rate * overlap);
-            }
-        }
-        flows
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use heatbem::{Adaptive, Outline, Problem};
+    use heatbem::Outline;
 
     use super::*;
 
@@ -147,22 +103,5 @@ mod tests {
         let pins = (0..30).map(|k| Outline::circle([3.0 * f64::from(k), 0.0], 1.0).unwrap()).collect();
         let names = names(&Boundary::exterior(pins).unwrap(), &[]);
         assert_eq!((names.len(), &*names[0], &*names[9]), (10, "side 0 (obstacle)", "other sides"));
-    }
-
-    #[test]
-    fn the_intervals_add_up_to_the_heat_flow_of_each_side() {
-        let boundary = Boundary::polygon(&[[0.0, 0.0], [2.0, 0.0], [0.0, 1.0]]).unwrap();
-        let problem = Problem::new(boundary.clone(), 0.3).unwrap().dirichlet(|t, x| 1.0 + t * x[0]);
-        let step = Adaptive::new(&problem).until(100).last().unwrap().unwrap();
-        let flows = Flows::new(step.solution(), &grouped(&boundary, &[]));
-        let totals = [0, 1, 2].map(|side| step.solution().heat_flow(side).unwrap().total());
-        for (amounts, total) in flows.by_group.iter().zip(totals) {
-            approx::assert_relative_eq!(amounts.iter().sum::<f64>(), total, max_relative = 1e-12);
-        }
-        approx::assert_relative_eq!(
-            flows.whole.iter().sum::<f64>(),
-            totals.iter().sum(),
-            max_relative = 1e-12
-        );
     }
 }

@@ -1,0 +1,10 @@
+//! The heat that flows through groups of sides.
+
+mod averages;
+mod groups;
+mod heat_flow;
+mod table;
+
+pub(crate) use averages::{Flows, INTERVALS};
+pub(crate) use groups::{Group, MAX_DRAWN_GROUPS, grouped};
+pub use table::HeatTable;

@@ -1,0 +1,117 @@
+//! The table of heat flows, which a terminal and the report share.
+
+use heatbem::assembly::Error::NeedsDirectMethod;
+use heatbem::{Method, Solution};
+
+use crate::density::Density;
+use crate::error::Error;
+use crate::estimate::format_estimate;
+use crate::text::{exact, rounded};
+
+/// The heat flow through sets of sides, as text: the rate ∫ ∂u/∂n ds at the end time, and its total over all time.
+///
+/// The [`Report`](crate::Report) shows these rows, and a program can print the same.
+///
+/// ```
+/// use heatbem::{Adaptive, Boundary, Problem};
+///
+/// // A disk of radius 1 that is warmed by 1 takes in π in the end.
+/// let problem = Problem::new(Boundary::circle([0.0, 0.0], 1.0)?, 3.0)?.dirichlet_value(1.0);
+/// let last = Adaptive::new(&problem).until(200).last().unwrap()?;
+/// let table = heatbem_report::HeatTable::new(last.solution())?.errors(&[0.05], &[0.3])?;
+/// assert_eq!(table.row("rim", &[0])?, ["rim", "0.00 ± 0.05", "3.1 ± 0.3"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct HeatTable {
+    /// The last rate and the total of each side.
+    values: Vec<[f64; 2]>,
+    errors: Option<Vec<[f64; 2]>>,
+}
+
+impl HeatTable {
+    /// What the table is about.
+    pub const TITLE: &'static str =
+        "Heat flow into the domain, over the conductivity (the integral of du/dn)";
+
+    /// The names of the cells of a [`row`](Self::row).
+    pub const HEADER: [&'static str; 3] = ["through", "last rate", "total"];
+
+    /// Sums the flux over each side, in one pass over the elements.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Temperature`] if the solution is not of the direct method, which alone gives the flux.
+    pub fn new(solution: &Solution) -> Result<Self, Error> {
+        match solution.equation().problem().formulation() {
+            Method::Direct => Ok(Self::of(&Density::of(solution))),
+            _ => Err(NeedsDirectMethod.into()),
+        }
+    }
+
+    fn of(density: &Density) -> Self {
+        let (mesh, frame) = (density.mesh, density.mesh.frame());
+        let mut values = vec![[0.0; 2]; mesh.boundary().side_count()];
+        for (index, element) in mesh.elements().iter().enumerate() {
+            let (length, time) = (frame.length(element.space()), element.time());
+            let [last_rate, total] = &mut values[frame.side(element.space())];
+            *total += density.means[index] * length * frame.duration(time);
+            if time.root() + 1 == frame.slab_count() && time.fractions()[1] == 1.0 {
+                *last_rate += length * density.mean(index, [[1.0; 2], [0.0, 1.0]]);
+            }
+        }
+        HeatTable { values, errors: None }
+    }
+
+    /// Gives each side an estimate of the error of its last rate and of its total. A row has the sum of those of
+    /// its sides, and shows only the digits that the sum supports.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EstimateCount`] unless both lists have one estimate for each side.
+    pub fn errors(self, last_rates: &[f64], totals: &[f64]) -> Result<Self, Error> {
+        for estimates in [last_rates, totals] {
+            Error::check_estimates(estimates.len(), self.values.len(), "sides")?;
+        }
+        let errors = last_rates.iter().zip(totals).map(|(rate, total)| [rate.abs(), total.abs()]).collect();
+        Ok(Self { errors: Some(errors), ..self })
+    }
+
+    /// The name, the last rate and the total of a set of sides. Without estimates the figures have seven digits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Side`] if the boundary has no such side.
+    pub fn row(&self, name: &str, sides: &[usize]) -> Result<[String; 3], Error> {
+        let count = self.values.len();
+        if let Some(&side) = sides.iter().find(|&&side| side >= count) {
+            return Err(Error::Side { side, count });
+        }
+        let cell = |column: usize| {
+            let sum = |figures: &[[f64; 2]]| sides.iter().map(|&side| figures[side][column]).sum::<f64>();
+            match &self.errors {
+                Some(errors) => format_estimate(sum(&self.values), sum(errors)),
+                None => exact(rounded(sum(&self.values), 7) + 0.0),
+            }
+        };
+        Ok([name.to_owned(), cell(0), cell(1)])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::density::monomial::Monomial;
+
+    #[test]
+    fn the_last_rate_of_a_polynomial_is_that_at_the_end_time() {
+        // ∫ t⁷ s³ ds over sides of length 4 and 3 is 7t⁷/4, which is 224 at t = 2 and has the integral 56.
+        let table = HeatTable::of(&Monomial::new([7, 3]).density());
+        assert_eq!(table.row("legs", &[0, 2]).unwrap(), ["legs", "224", "56"]);
+        assert!(matches!(table.row("", &[3]), Err(Error::Side { side: 3, count: 3 })));
+        assert!(matches!(table.clone().errors(&[0.0; 3], &[0.0; 2]), Err(Error::EstimateCount { .. })));
+
+        let table = table.errors(&[0.25, 9.0, -0.25], &[1.0, 9.0, 2.0]).unwrap();
+        assert_eq!(table.row("legs", &[0, 2]).unwrap(), ["legs", "224.0 ± 0.5", "56 ± 3"]);
+    }
+}
