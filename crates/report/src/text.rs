@@ -112,6 +112,19 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// What tables and pictures call a probe. The letter tells it from a side.
+pub(crate) fn probe_name(index: usize) -> String {
+    format!("P{}", index + 1)
+}
+
+/// Names some probes by the first two, or by the first and an ellipsis.
+pub(crate) fn probe_names(indices: &[usize]) -> String {
+    match *indices {
+        [first, _, _, ..] => format!("{}, …", probe_name(first)),
+        _ => indices.iter().map(|&index| probe_name(index)).collect::<Vec<_>>().join(", "),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -14,6 +14,10 @@ pub(super) struct Content<'a> {
     pub groups: Vec<Group>,
     pub field: Option<&'a Field>,
     pub probes: Vec<[f64; 4]>,
+    pub probe_errors: Option<Vec<f64>>,
+    /// The degrees in space and in time.
+    pub degree: Option<[usize; 2]>,
+    pub unknowns: Option<usize>,
     /// The estimates for the last rates and for the totals of the sides.
     pub heat_errors: Option<[Vec<f64>; 2]>,
 }

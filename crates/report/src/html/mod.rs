@@ -1,8 +1,10 @@
 //! One page that tells what a run did and what it found.
 
 mod content;
+mod convergence;
 mod outcome;
 mod page;
+mod probes;
 mod report;
 mod sections;
 

@@ -2,7 +2,8 @@
 
 use heatbem::Step;
 
-/// How a run ended. Only [`Finished`](Outcome::Finished) looks like a success in the report.
+/// How a run ended. Only [`Finished`](Outcome::Finished) looks like a success in the report, and
+/// only if that has no [`warning`](crate::Report::warning).
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -28,7 +29,7 @@ pub(super) struct Verdict {
 }
 
 impl Outcome {
-    pub(super) fn verdict(&self, last: &Step) -> Verdict {
+    pub(super) fn verdict(&self, last: &Step, warnings: usize) -> Verdict {
         let (class, headline, reason) = match (self, last.stop()) {
             (Outcome::Finished, Some(stop)) if !stop.is_success() => {
                 ("warning", "Not converged", stop.to_string())
@@ -52,6 +53,10 @@ impl Outcome {
             detail +=
                 &format!("All results below are those of step {}, the last one finished.", last.index());
         }
-        Verdict { class, headline, detail }
+        match (class, warnings) {
+            ("good", 1) => Verdict { class: "warning", headline: "Finished with a warning", detail },
+            ("good", 2..) => Verdict { class: "warning", headline: "Finished with warnings", detail },
+            _ => Verdict { class, headline, detail },
+        }
     }
 }

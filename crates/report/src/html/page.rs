@@ -36,6 +36,10 @@ impl Page {
         Page { html }
     }
 
+    pub fn warning(&mut self, text: &str) {
+        put!(self.html, "<p class=\"status warning\"><strong>Warning:</strong> {}</p>\n", Escaped(text));
+    }
+
     pub fn note(&mut self, text: &str) {
         put!(self.html, "<p class=\"status warning\"><strong>Note:</strong> {}</p>\n", Escaped(text));
     }

@@ -20,6 +20,7 @@ use crate::flow::{self, Group};
 pub struct Report<'a> {
     title: String,
     outcome: Outcome,
+    warnings: Vec<String>,
     notes: Vec<String>,
     content: Content<'a>,
 }
@@ -30,6 +31,7 @@ impl<'a> Report<'a> {
         Report {
             title: title.to_owned(),
             outcome: if last.stop().is_some() { Outcome::Finished } else { Outcome::Unfinished },
+            warnings: Vec::new(),
             notes: Vec::new(),
             content: Content {
                 history,
@@ -38,6 +40,9 @@ impl<'a> Report<'a> {
                 groups: Vec::new(),
                 field: None,
                 probes: Vec::new(),
+                probe_errors: None,
+                degree: None,
+                unknowns: None,
                 heat_errors: None,
             },
         }
@@ -59,7 +64,28 @@ impl<'a> Report<'a> {
         self
     }
 
-    /// Adds a warning, which is shown under the outcome.
+    /// States the polynomial degrees in space and in time.
+    #[must_use]
+    pub fn degree(mut self, space: usize, time: usize) -> Self {
+        self.content.degree = Some([space, time]);
+        self
+    }
+
+    /// States the number of unknowns of the last step.
+    #[must_use]
+    pub fn unknowns(mut self, count: usize) -> Self {
+        self.content.unknowns = Some(count);
+        self
+    }
+
+    /// Adds a reason to doubt the results. It is shown at the top, and the run no longer looks like a success.
+    #[must_use]
+    pub fn warning(mut self, text: &str) -> Self {
+        self.warnings.push(text.to_owned());
+        self
+    }
+
+    /// Adds a remark, which is shown under the outcome and, unlike a [`warning`](Self::warning), leaves that as it is.
     #[must_use]
     pub fn note(mut self, text: &str) -> Self {
         self.notes.push(text.to_owned());
@@ -92,6 +118,14 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// Adds estimates of the errors of the [`probes`](Self::probes), in their order. Their temperatures are then
+    /// shown by [`format_estimate`](crate::format_estimate).
+    #[must_use]
+    pub fn probe_errors(mut self, errors: &[f64]) -> Self {
+        self.content.probe_errors.get_or_insert_default().extend_from_slice(errors);
+        self
+    }
+
     /// Gives each side an estimate of the error of its heat flow: of the rate at the end time, and of the total.
     /// The table then shows them as [`HeatTable::errors`](crate::HeatTable::errors) says.
     #[must_use]
@@ -105,18 +139,22 @@ impl<'a> Report<'a> {
     /// # Errors
     ///
     /// Those of `out`, and [`io::ErrorKind::InvalidInput`], before anything is written, if a group has a
-    /// side that the boundary has not.
+    /// side that the boundary has not, or if estimates are given but not one for each probe or side.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         self.check_groups()?;
+        if let Some(errors) = &self.content.probe_errors {
+            Error::check_estimates(errors.len(), self.content.probes.len(), "probes").map_err(invalid)?;
+        }
         let groups = flow::grouped(self.content.last.mesh().boundary(), &self.content.groups);
-        let verdict = self.outcome.verdict(self.content.last);
+        let verdict = self.outcome.verdict(self.content.last, self.warnings.len());
 
         let mut page = Page::new(&self.title, &verdict);
+        self.warnings.iter().for_each(|warning| page.warning(warning));
         self.notes.iter().for_each(|note| page.note(note));
         self.content.summary(&mut page);
         self.content.problem(&mut page, &groups);
         self.content.temperature(&mut page);
-        self.content.probe_table(&mut page);
+        self.content.probe_section(&mut page);
         self.content.density(&mut page);
         self.content.heat_flow(&mut page, &groups).map_err(invalid)?;
         self.content.convergence(&mut page);

@@ -1,18 +1,17 @@
-//! What each section of the report says and shows.
+//! What the short sections of the report say and show.
 
-use heatbem::{Boundary, Method, Operator, Problem, Record};
+use heatbem::{Boundary, Method, Operator, Problem};
 
 use super::content::Content;
 use super::page::{MAX_ROWS, Page};
 use crate::density::Density;
 use crate::error::Error;
+use crate::estimate::format_error;
 use crate::flow::{Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
-use crate::picture::convergence::ConvergencePlot;
 use crate::picture::mesh::{MeshPicture, TimeAxis};
 use crate::picture::{self, PAGE_SIZE};
-use crate::range::{is_flat, magnitude, range_of};
-use crate::rate::decay_rate;
-use crate::text::{counted, exact, from_to, grouped, range_text, resolved, significant};
+use crate::range::range_of;
+use crate::text::{counted, exact, from_to, grouped, range_text, significant};
 
 const TIME_AXES: [TimeAxis; 2] = [TimeAxis::Linear, TimeAxis::Logarithmic];
 
@@ -25,15 +24,24 @@ impl Content<'_> {
         self.heat_problem().formulation() == Method::Direct
     }
 
-    fn rate(&self) -> Option<f64> {
-        decay_rate(self.history.iter().map(|row| (row.elements, row.eta)))
+    /// The largest estimate at the probes, which is unknown if any of them is.
+    fn probe_error(&self) -> Option<f64> {
+        let given = self.probe_errors.iter().flatten().map(|error| error.abs()).max_by(f64::total_cmp);
+        given.or(self.history.last().and_then(|row| row.error))
     }
 
     pub(super) fn summary(&self, page: &mut Page) {
         let mut cards =
             vec![("Elements", grouped(self.last.mesh().len())), ("Steps", grouped(self.last.index() + 1))];
-        cards.push(("Error estimator η", significant(self.last.eta(), 3)));
-        cards.extend(self.rate().map(|rate| ("Decay rate of η", format!("{rate:.2}"))));
+        cards.extend(self.unknowns.map(|count| ("Unknowns", grouped(count))));
+        cards
+            .extend(self.degree.map(|[space, time]| ("Degree", format!("{space} in space, {time} in time"))));
+        cards.extend(self.probe_error().map(|error| ("Largest error at the probes", format_error(error))));
+        let eta = self.history.last().map_or_else(|| self.last.eta(), |row| row.eta);
+        if eta.is_finite() {
+            cards.push(("Error estimator η", significant(eta, 3)));
+            cards.extend(self.rate().map(|rate| ("Decay rate of η", format!("{rate:.2}"))));
+        }
         cards.extend(
             self.field.map(|field| ("Temperature in the pictures", range_text(field.range(), field.range()))),
         );
@@ -75,24 +83,6 @@ impl Content<'_> {
             counted(field.triangulation().vertices().len(), "point")
         ));
         page.figure(&field.svg());
-    }
-
-    pub(super) fn probe_table(&self, page: &mut Page) {
-        if self.probes.is_empty() {
-            return;
-        }
-        let temperatures = self.probes.iter().map(|probe| probe[3]);
-        let range = range_of(temperatures.chain(self.field.into_iter().flat_map(|field| field.range())));
-        let temperature = |u: f64| match u {
-            _ if !u.is_finite() => "no value".to_owned(),
-            _ if is_flat(range) => significant(u, 9),
-            _ => resolved(u, 2e-5 * (range[1] - range[0]), magnitude(range)),
-        };
-        let row = |(index, &[t, x, y, u]): (usize, &[f64; 4])| {
-            vec![(index + 1).to_string(), exact(t), exact(x), exact(y), temperature(u)]
-        };
-        page.heading("Probes");
-        page.table(&["probe", "t", "x", "y", "temperature u"], self.probes.iter().enumerate().map(row));
     }
 
     pub(super) fn density(&self, page: &mut Page) {
@@ -145,35 +135,6 @@ impl Content<'_> {
         });
         page.table(&HeatTable::HEADER, rows.into_iter().map(Vec::from));
         Ok(())
-    }
-
-    pub(super) fn convergence(&self, page: &mut Page) {
-        let plot = ConvergencePlot::new("Error estimators").history(self.history);
-        let plot =
-            self.rate().into_iter().fold(plot, |plot, rate| plot.slope((100.0 * rate).round() / 100.0));
-        let has_hh2 = self.history.iter().any(|row| row.hh2.is_some());
-        let mut header = vec!["step", "N", "η", "ηˣ", "ηᵗ", "ζ"];
-        header.extend(has_hh2.then_some("h − h/2"));
-        header.push("time/s");
-        let row = |row: &Record| {
-            let mut cells = vec![row.step.to_string(), grouped(row.elements)];
-            cells.extend([row.eta, row.eta_x, row.eta_t, row.zeta].map(|value| significant(value, 3)));
-            cells.extend(has_hh2.then(|| row.hh2.map(|value| significant(value, 3)).unwrap_or_default()));
-            cells.push(format!("{:.2}", row.seconds));
-            cells
-        };
-
-        page.heading("Convergence");
-        page.paragraph(
-            "η estimates the error of the density in the energy norm, up to a constant factor; it is not an \
-             error in degrees. ηˣ and ηᵗ are its parts in space and time. The rate is that over the last \
-             tenfold growth of N. ζ does not steer the refinement, and need not fall when the data jumps. \
-             The table starts with the last step.",
-        );
-        page.columns(|page| {
-            page.figure(&plot.svg());
-            page.table(&header, self.history.iter().rev().map(row));
-        });
     }
 
     pub(super) fn mesh(&self, page: &mut Page) {

@@ -4,7 +4,7 @@ use heatbem::Record;
 
 use super::axis::Axis;
 use super::canvas::{Align, GREY, INK, Path, Pen, WHITE};
-use super::chart::{Chart, Layout};
+use super::chart::{Chart, Layout, SIZE};
 use super::colour::series_pen;
 use crate::range::{padded, range_of};
 use crate::rate::has_logarithms;
@@ -25,12 +25,20 @@ pub struct ConvergencePlot {
     curves: Vec<(String, Vec<[f64; 2]>)>,
     rates: Vec<f64>,
     quantity: Option<String>,
+    /// What N counts.
+    count: &'static str,
 }
 
 impl ConvergencePlot {
     /// A plot without curves.
     pub fn new(title: &str) -> Self {
-        ConvergencePlot { title: title.to_owned(), curves: Vec::new(), rates: Vec::new(), quantity: None }
+        ConvergencePlot {
+            title: title.to_owned(),
+            curves: Vec::new(),
+            rates: Vec::new(),
+            quantity: None,
+            count: "elements N",
+        }
     }
 
     /// Adds a curve through pairs (N, value), N ascending.
@@ -47,8 +55,16 @@ impl ConvergencePlot {
     }
 
     /// Adds the curves of a run: η, ζ and, if it was computed, h − h/2.
+    ///
+    /// A run to an accuracy has none of them. Its curve is the error at the probes, and N counts the unknowns.
     #[must_use]
-    pub fn history(self, history: &[Record]) -> Self {
+    pub fn history(mut self, history: &[Record]) -> Self {
+        if lacks_eta(history) {
+            self.count = "unknowns N";
+            self.quantity.get_or_insert_with(|| "error in temperature".to_owned());
+            let errors = history.iter().filter_map(|row| Some((row.unknowns, row.error?)));
+            return self.curve("largest estimate at the probes", errors);
+        }
         self.curve("η (Faermann)", history.iter().map(|row| (row.elements, row.eta)))
             .curve("ζ (weighted L²)", history.iter().map(|row| (row.elements, row.zeta)))
             .curve("h − h/2", history.iter().filter_map(|row| Some((row.elements, row.hh2?))))
@@ -71,10 +87,14 @@ impl ConvergencePlot {
 
     /// The plot as an SVG document.
     pub fn svg(&self) -> String {
+        self.draw(SIZE)
+    }
+
+    pub(crate) fn draw(&self, size: [u32; 2]) -> String {
         let guides = self.guides();
         let legend: Vec<_> =
             self.curves.iter().enumerate().map(|(k, (label, _))| (label.as_str(), series_pen(k))).collect();
-        let layout = Layout { title: &self.title, size: [500, 370], right: 20.0, legend: &legend };
+        let layout = Layout { title: &self.title, size, right: 20.0, legend: &legend };
 
         let points = || self.points().chain(guides.iter().flat_map(|(_, ends)| ends));
         let [x, y] = [0, 1].map(|axis| {
@@ -82,7 +102,7 @@ impl ConvergencePlot {
             // An axis of at least a decade always has a few ticks.
             let shortfall = (1.0 - (high - low)).max(0.0);
             Axis::logarithmic(
-                ["elements N", self.quantity.as_deref().unwrap_or("estimator")][axis],
+                [self.count, self.quantity.as_deref().unwrap_or("estimator")][axis],
                 [low - shortfall / 2.0, high + shortfall / 2.0],
             )
         });
@@ -137,6 +157,11 @@ impl ConvergencePlot {
         };
         self.rates.iter().map(guide).collect()
     }
+}
+
+/// Whether these are the steps of a run to an accuracy, which computes no η.
+pub(crate) fn lacks_eta(history: &[Record]) -> bool {
+    !history.is_empty() && history.iter().all(|row| row.eta.is_nan())
 }
 
 fn draw_guide(chart: &mut Chart, rate: f64, ends: [[f64; 2]; 2]) {
