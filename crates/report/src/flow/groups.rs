@@ -9,10 +9,22 @@ use crate::polyline::is_corner;
 /// As many as there are colours for curves.
 pub(crate) const MAX_DRAWN_GROUPS: usize = 10;
 
+pub(crate) const ALL_SIDES: &str = "all sides";
+const OTHER_SIDES: &str = "other sides";
+
 #[derive(Debug, Clone)]
 pub(crate) struct Group {
     pub name: String,
     pub sides: Vec<usize>,
+}
+
+impl Group {
+    /// Whether the name says more than which sides the group has, unlike "sides 0, 2" and "other sides".
+    pub fn has_own_name(&self) -> bool {
+        let numbers = self.name.strip_prefix("sides ").or(self.name.strip_prefix("side "));
+        !numbers.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+            && !["", OTHER_SIDES, ALL_SIDES].contains(&self.name.as_str())
+    }
 }
 
 /// The user's groups, and then the other sides in as fine a division as leaves few enough groups to draw:
@@ -44,7 +56,7 @@ pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
     groups.extend(
         runs.into_iter().map(|sides| Group { name: name(boundary, &outlines, sides), sides: sides.to_vec() }),
     );
-    groups.extend((!rest.is_empty()).then(|| Group { name: "other sides".to_owned(), sides: rest }));
+    groups.extend((!rest.is_empty()).then(|| Group { name: OTHER_SIDES.to_owned(), sides: rest }));
     groups
 }
 

@@ -6,5 +6,5 @@ mod heat_flow;
 mod table;
 
 pub(crate) use averages::{Flows, INTERVALS};
-pub(crate) use groups::{Group, MAX_DRAWN_GROUPS, grouped};
+pub(crate) use groups::{ALL_SIDES, Group, MAX_DRAWN_GROUPS, grouped};
 pub use table::HeatTable;

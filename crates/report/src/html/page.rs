@@ -73,6 +73,10 @@ impl Page {
         put!(self.html, "<figure>{svg}</figure>\n");
     }
 
+    pub fn captioned_figure(&mut self, svg: &str, caption: &str) {
+        put!(self.html, "<figure>{svg}<figcaption>{}</figcaption></figure>\n", Escaped(caption));
+    }
+
     pub fn facts<'a>(&mut self, facts: impl Iterator<Item = (&'a str, &'a str)>) {
         self.html.push_str("<div class=\"table\"><table class=\"facts\">\n");
         for (name, value) in facts {

@@ -7,7 +7,7 @@ use super::page::{MAX_ROWS, Page};
 use crate::density::Density;
 use crate::error::Error;
 use crate::estimate::format_error;
-use crate::flow::{Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
+use crate::flow::{ALL_SIDES, Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
 use crate::picture::mesh::{MeshPicture, TimeAxis};
 use crate::picture::{self, PAGE_SIZE};
 use crate::range::range_of;
@@ -70,7 +70,9 @@ impl Content<'_> {
         );
         page.columns(|page| {
             page.facts(own.chain(given));
-            page.figure(&picture::domain::svg(problem.boundary(), groups, &probes));
+            let (svg, caption) =
+                picture::domain::draw(problem.boundary(), groups, self.groups.len(), &probes);
+            page.captioned_figure(&svg, &caption);
         });
     }
 
@@ -116,7 +118,7 @@ impl Content<'_> {
             groups.iter().map(|group| table.row(&group.name, &group.sides)).collect::<Result<Vec<_>, _>>()?;
         if groups.len() > 1 {
             let all: Vec<_> = (0..self.last.mesh().boundary().side_count()).collect();
-            rows.push(table.row("all sides", &all)?);
+            rows.push(table.row(ALL_SIDES, &all)?);
         }
 
         let flows = Flows::new(&Density::of(self.last.solution()), groups);

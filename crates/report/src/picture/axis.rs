@@ -63,6 +63,11 @@ impl Axis {
         (x - self.range[0]) / (self.range[1] - self.range[0])
     }
 
+    /// The coordinate at a [`fraction`](Self::fraction).
+    pub fn at(&self, fraction: f64) -> f64 {
+        self.range[0] + fraction * (self.range[1] - self.range[0])
+    }
+
     /// The room that the longest label takes.
     pub fn label_width(&self) -> f64 {
         self.ticks.iter().map(|(_, label)| text_width(label)).fold(0.0, f64::max)

@@ -13,9 +13,16 @@ pub(super) const WHITE: Color = Color { r: 0xff, g: 0xff, b: 0xff };
 pub(super) const FONT: &str = "Helvetica, Arial, sans-serif";
 pub(super) const FONT_SIZE: f64 = 12.0;
 
-/// Room enough for a text, whichever font the viewer has: digits are up to 0.6 of its size wide.
+/// Room enough for a text in the fonts of [`FONT`], where digits and small letters are up to 0.6 of the size wide.
 pub(super) fn text_width(text: &str) -> f64 {
-    0.6 * FONT_SIZE * text.chars().count() as f64
+    let width = |c: char| match c {
+        // From U+2E80 on are the square scripts of East Asia.
+        'M' | 'W' | 'm' | 'w' | '@' | '%' | '…' | '\u{2e80}'.. => 1.0,
+        _ if c.is_uppercase() => 0.75,
+        ' ' | ',' | ':' => 0.35,
+        _ => 0.6,
+    };
+    FONT_SIZE * text.chars().map(width).sum::<f64>()
 }
 
 /// An upright rectangle.

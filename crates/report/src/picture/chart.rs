@@ -76,6 +76,12 @@ impl Chart {
         self.area.at([self.x.fraction(x), self.y.fraction(y)])
     }
 
+    /// The coordinates of a pixel.
+    pub fn point(&self, [x, y]: Pixel) -> [f64; 2] {
+        let area = self.area;
+        [self.x.at((x - area.left) / area.width()), self.y.at((area.bottom - y) / area.height())]
+    }
+
     pub fn finish(mut self) -> String {
         self.canvas.border(self.area);
         self.canvas.finish()

@@ -1,23 +1,44 @@
-//! The domain to scale, with its groups of sides in their colours and the probes.
+//! The domain to scale, with its groups of sides in their colours, the sides' numbers and names, and the probes.
+
+use std::f64::consts::FRAC_PI_4;
 
 use heatbem::{Boundary, Point};
 
 use super::axis::Axis;
-use super::canvas::{Align, GREY, INK, Path, Pen, WHITE};
-use super::chart::{Chart, Layout};
+use super::canvas::{Align, GREY, INK, Path, Pen, Pixel, WHITE};
+use super::chart::{Chart, Layout, PAGE_SIZE};
 use super::colour::series_pen;
+use super::labels::{Room, box_beside};
 use crate::flow::{Group, MAX_DRAWN_GROUPS};
 use crate::polyline::{Flatness, distance};
-use crate::range::{extent_of, padded};
+use crate::range::extent_of;
+use crate::text::{counted, grouped, probe_names, put, shortened};
 
 const SHADE: colorous::Color = colorous::Color { r: 0xdd, g: 0xe4, b: 0xee };
 
-/// `probes` are marked with their numbers, from 1, unless they are far from the boundary's box.
-pub(crate) fn svg(boundary: &Boundary, groups: &[Group], probes: &[Point]) -> String {
+/// Pixels between the boundary and the frame: room for a tick and a number of two or three digits.
+const MARGIN: f64 = 28.0;
+/// Pixels from the middle of a side to its label, of which the tick between them takes all but the last two.
+const TICK: f64 = 7.0;
+const MARKER_RADIUS: f64 = 3.0;
+/// Probes that are fewer pixels apart than this share a label, which could belong to either anyway.
+const PROBE_DISTANCE: f64 = 12.0;
+/// Longer names are cut; the legend has more of them.
+const NAME_LENGTH: usize = 16;
+
+/// The picture, and a caption that says what its labels are and how many had no room.
+///
+/// The first `named` groups are the user's. `probes` are marked unless they are far from the boundary's box.
+pub(crate) fn draw(
+    boundary: &Boundary,
+    groups: &[Group],
+    named: usize,
+    probes: &[Point],
+) -> (String, String) {
     let drawn = &groups[..groups.len().min(MAX_DRAWN_GROUPS)];
     let pen = |index| Pen { width: 2.2, ..series_pen(index) };
     let legend: Vec<_> = drawn.iter().enumerate().map(|(k, group)| (group.name.as_str(), pen(k))).collect();
-    let layout = Layout { title: "Domain", size: [500, 330], right: 28.0, legend: &legend };
+    let layout = Layout { title: "Domain", size: PAGE_SIZE, right: 16.0, legend: &legend };
 
     let corners = boundary.bounding_box();
     let is_near = |x: &Point| distance(*x, corners[0]) < 4.0 * boundary.diameter();
@@ -40,17 +61,42 @@ pub(crate) fn svg(boundary: &Boundary, groups: &[Group], probes: &[Point]) -> St
         }
         chart.canvas.stroke(&path, pen(index));
     }
-    draw_probes(&mut chart, probes.iter().copied().enumerate().filter(|(_, x)| is_near(x)));
-    chart.finish()
+
+    let mut room = Room::new(chart.area);
+    sides.iter().flat_map(|pixels| pixels.windows(2)).for_each(|chord| room.take_line(chord[0], chord[1]));
+    let places =
+        mark_probes(&mut chart, &mut room, probes.iter().copied().enumerate().filter(|(_, x)| is_near(x)));
+    let mut labels = SideLabels { boundary, chart, room, is_labelled: vec![false; boundary.side_count()] };
+    let names = groups[..named].iter().filter(|group| group.has_own_name());
+    let mut is_complete = names.filter(|group| !labels.name(group)).count() == 0;
+    // The numbers of the main sides come before the probes, which can give way in any direction.
+    let order = in_order_of_need(boundary);
+    let (first, rest) = order.split_at(order.len().min(MAX_DRAWN_GROUPS));
+    first.iter().for_each(|&side| labels.number(side));
+    for (pixel, indices) in &places {
+        is_complete &= label_probes(&mut labels.chart, &mut labels.room, *pixel, indices);
+    }
+    rest.iter().for_each(|&side| labels.number(side));
+
+    let (labelled, count) = (labels.is_labelled.iter().filter(|&&is| is).count(), boundary.side_count());
+    let mut caption =
+        format!("Sides are numbered from 0{}.", if places.is_empty() { "" } else { ", and P marks a probe" });
+    if labelled < count {
+        put!(caption, " {} of the {} have room for their number.", grouped(labelled), counted(count, "side"));
+    }
+    if !is_complete {
+        caption += " Some names of sides or probes have no room.";
+    }
+    (labels.chart.finish(), caption)
 }
 
 /// A chart that shows these ranges of x and y, with the same length of a unit on both axes.
 fn chart_to_scale(layout: &Layout, ranges: [[f64; 2]; 2]) -> Chart {
-    let ranges = ranges.map(|range| padded(range, 0.08));
     let fit = |label_width| {
         let area = layout.area(label_width);
         let pixels = [area.width(), area.height()];
-        let unit = (0..2).map(|k| (ranges[k][1] - ranges[k][0]) / pixels[k]).fold(0.0, f64::max);
+        let unit =
+            (0..2).map(|k| (ranges[k][1] - ranges[k][0]) / (pixels[k] - 2.0 * MARGIN)).fold(0.0, f64::max);
         let [x, y] = [0, 1]
             .map(|k| [-0.5, 0.5].map(|end| 0.5 * (ranges[k][0] + ranges[k][1]) + end * unit * pixels[k]));
         (area, Axis::horizontal("x", x, area.width()), Axis::linear("y", y, 6))
@@ -72,25 +118,158 @@ fn side_pixels(chart: &Chart, boundary: &Boundary) -> Vec<Vec<[f64; 2]>> {
     (0..boundary.side_count()).map(pixels).collect()
 }
 
-/// Probes that are close together share one label, with the first few of their numbers.
-fn draw_probes(chart: &mut Chart, probes: impl Iterator<Item = (usize, Point)>) {
-    let mut labels: Vec<([f64; 2], Vec<usize>)> = Vec::new();
+/// Long sides come first, and of those that are about equally long the ones with round numbers.
+fn in_order_of_need(boundary: &Boundary) -> Vec<usize> {
+    let mut sides: Vec<_> = (0..boundary.side_count()).collect();
+    sides.sort_by_cached_key(|&side| {
+        let octaves = (boundary.diameter() / boundary.side_length(side)).log2() as u32;
+        (octaves, [1000, 500, 100, 50, 10, 5, 1].iter().position(|step| side % step == 0))
+    });
+    sides
+}
+
+/// A chart that is getting labels for its sides.
+struct SideLabels<'a> {
+    boundary: &'a Boundary,
+    chart: Chart,
+    room: Room,
+    is_labelled: Vec<bool>,
+}
+
+impl SideLabels<'_> {
+    /// Writes the name of a group after the number of the longest of its sides that has room.
+    fn name(&mut self, group: &Group) -> bool {
+        let mut sides: Vec<_> = group.sides.iter().copied().filter(|&side| !self.is_labelled[side]).collect();
+        sides.sort_by(|&a, &b| self.boundary.side_length(b).total_cmp(&self.boundary.side_length(a)));
+        let name = shortened(&group.name, NAME_LENGTH);
+        sides.into_iter().any(|side| self.place(side, &format!("{side}: {name}")))
+    }
+
+    fn number(&mut self, side: usize) {
+        if !self.is_labelled[side] {
+            self.place(side, &side.to_string());
+        }
+    }
+
+    /// Sets a text at the end of a tick: out of the domain if there is room, and else into it. The tick is at the
+    /// middle of the side, or else a quarter of the way from one of its ends.
+    fn place(&mut self, side: usize, text: &str) -> bool {
+        for (s, sign) in [1.0, -1.0].into_iter().flat_map(|sign| [0.5, 0.25, 0.75].map(|s| (s, sign))) {
+            let (pixel, [nx, ny]) =
+                (self.chart.pixel(self.boundary.point(side, s)), self.boundary.normal(side, s));
+            let direction = [sign * nx, -sign * ny];
+            let tip = [0, 1].map(|k| pixel[k] + (TICK - 2.0) * direction[k]);
+            // A tick across a thin part would seem to belong to the side opposite, but one across a small hole
+            // still belongs to the hole.
+            let is_clear = || {
+                let nearest = self.boundary.nearest(self.chart.point(tip)).side;
+                [nearest, self.boundary.next_side(nearest), self.boundary.previous_side(nearest)]
+                    .contains(&side)
+            };
+            let label = box_beside(pixel, direction, TICK, text);
+            if self.room.is_free(label) && is_clear() {
+                self.room.take_label(label);
+                self.room.take_line(pixel, tip);
+                self.chart.canvas.stroke(&Path::through([pixel, tip]), Pen::solid(INK, 0.8));
+                self.chart.canvas.text(label.at([0.5; 2]), Align::Middle, INK, text);
+                self.is_labelled[side] = true;
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// Draws the markers, and gives the places that need a label, each with its probes.
+fn mark_probes(
+    chart: &mut Chart,
+    room: &mut Room,
+    probes: impl Iterator<Item = (usize, Point)>,
+) -> Vec<(Pixel, Vec<usize>)> {
+    let mut places: Vec<(Pixel, Vec<usize>)> = Vec::new();
     for (index, x) in probes {
         let pixel = chart.pixel(x);
         let mut marker = Path::default();
-        marker.disc(pixel, 3.0);
+        marker.disc(pixel, MARKER_RADIUS);
         chart.canvas.draw(&marker, Some(INK), Some(Pen::solid(WHITE, 0.8)));
-        match labels.iter_mut().find(|(other, _)| distance(*other, pixel) < 20.0) {
-            Some((_, numbers)) => numbers.push(index + 1),
-            None => labels.push((pixel, vec![index + 1])),
+        room.take_disc(pixel, MARKER_RADIUS);
+        match places.iter_mut().find(|(other, _)| distance(*other, pixel) < PROBE_DISTANCE) {
+            Some((_, indices)) => indices.push(index),
+            None => places.push((pixel, vec![index])),
         }
     }
-    for ([x, y], numbers) in labels {
-        let label = match numbers[..] {
-            [first, second] => format!("{first}, {second}"),
-            [first, _, ..] => format!("{first}, …"),
-            _ => numbers[0].to_string(),
-        };
-        chart.canvas.text([x + 5.0, y - 8.0], Align::Start, INK, &label);
+    places
+}
+
+/// Names some probes in the first of eight directions that has room, next to their marker or a little further.
+fn label_probes(chart: &mut Chart, room: &mut Room, pixel: Pixel, indices: &[usize]) -> bool {
+    let text = probe_names(indices);
+    let directions =
+        [0, 2, 6, 4, 1, 7, 3, 5].map(|k| (f64::from(k) * FRAC_PI_4).sin_cos()).map(|(y, x)| [x, -y]);
+    let boxes = [TICK, PROBE_DISTANCE]
+        .map(|gap| directions.map(|direction| box_beside(pixel, direction, gap, &text)));
+    let Some(&label) = boxes.as_flattened().iter().find(|&&label| room.is_free(label)) else { return false };
+    room.take_label(label);
+    chart.canvas.text(label.at([0.5; 2]), Align::Middle, INK, &text);
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use heatbem::Outline;
+
+    use super::*;
+    use crate::flow;
+    use crate::picture::canvas::{FONT_SIZE, text_width};
+
+    /// The texts after the first tick or marker, which are the labels, and the caption. No two labels overlap.
+    fn labels(boundary: &Boundary, named: &[Group], probes: &[Point]) -> (Vec<String>, String) {
+        let (svg, caption) = draw(boundary, &flow::grouped(boundary, named), named.len(), probes);
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let nodes =
+            document.root_element().children().skip_while(|node| node.attribute("stroke-width") != Some("8"));
+        let number = |node: roxmltree::Node, name| node.attribute(name).unwrap().parse::<f64>().unwrap();
+        let texts = nodes.filter(|node| node.has_tag_name("text"));
+        let texts: Vec<_> =
+            texts.map(|node| (number(node, "x"), number(node, "y"), node.text().unwrap())).collect();
+        for (k, (x, y, text)) in texts.iter().enumerate() {
+            for (other_x, other_y, other) in &texts[..k] {
+                let beside = (x - other_x).abs() >= 0.5 * (text_width(text) + text_width(other));
+                assert!(beside || (y - other_y).abs() >= FONT_SIZE, "{text} covers {other}");
+            }
+        }
+        (texts.iter().map(|(_, _, text)| text.to_string()).collect(), caption)
+    }
+
+    fn rectangle(width: f64) -> Outline {
+        Outline::polygon(&[[0.0, 0.0], [width, 0.0], [width, 1.0], [0.0, 1.0]]).unwrap()
+    }
+
+    #[test]
+    fn few_sides_all_have_their_numbers_and_names() {
+        for width in [0.001, 1.0, 1000.0] {
+            let named = [("<hot>", 0), ("side 1", 1)]
+                .map(|(name, side)| Group { name: name.into(), sides: vec![side] });
+            let boundary = Boundary::interior(rectangle(width), vec![]).unwrap();
+            let (mut labels, caption) = labels(&boundary, &named, &[[0.3 * width, 0.3]; 2]);
+            labels.sort();
+            assert_eq!(labels, ["0: <hot>", "1", "2", "3", "P1, P2"]);
+            assert!(!caption.contains("room"));
+        }
+    }
+
+    #[test]
+    fn many_sides_have_the_numbers_that_fit_and_the_caption_says_so() {
+        let centres = (0..100).map(|k| [k / 10, k % 10].map(|k| 0.05 + 0.1 * f64::from(k)));
+        let holes = centres.map(|centre| Outline::circle(centre, 0.01).unwrap()).collect();
+        let corners: Vec<Point> =
+            (0..400).map(|k| (f64::from(k) * FRAC_PI_4 / 50.0).sin_cos().into()).collect();
+        for boundary in
+            [Boundary::interior(rectangle(1.0), holes), Boundary::polygon(&corners)].map(Result::unwrap)
+        {
+            let (labels, caption) = labels(&boundary, &[], &[]);
+            assert!(labels.len() >= 16 && labels.contains(&"0".to_owned()), "{labels:?}");
+            assert!(caption.contains(&format!("{} of the {} sides", labels.len(), boundary.side_count())));
+        }
     }
 }

@@ -4,7 +4,7 @@ use super::axis::Axis;
 use super::canvas::{INK, Path, Pen};
 use super::chart::{Chart, Layout, PAGE_SIZE};
 use super::colour::series_pen;
-use crate::flow::{Flows, Group, INTERVALS};
+use crate::flow::{ALL_SIDES, Flows, Group, INTERVALS};
 use crate::range::{padded, range_of};
 
 /// The mean of ∫ ∂u/∂n ds over each interval of time.
@@ -44,7 +44,7 @@ fn plot(
         curves.push(curve(amounts));
     }
     if groups.len() > 1 {
-        legend.push(("all sides", Pen { colour: INK, width: 1.2, dashed: true }));
+        legend.push((ALL_SIDES, Pen { colour: INK, width: 1.2, dashed: true }));
         curves.push(curve(&flows.whole));
     }
     let range = range_of(curves.iter().flatten().map(|point| point[1]).chain([0.0]));

@@ -170,7 +170,7 @@ impl<'a> MeshPicture<'a> {
         }
         let prism = self.mesh.prism(element);
         for [bottom, top] in divided([low[1], high[1]], rows) {
-            let y = time.range[0] + 0.5 * (bottom + top) * (time.range[1] - time.range[0]);
+            let y = time.at(0.5 * (bottom + top));
             let t = if self.time_axis == TimeAxis::Linear { y } else { 10f64.powf(y) };
             let tau = if rows == 1 { 0.5 } else { (t - prism.t0) / (prism.t1 - prism.t0) };
             for (k, [left, right]) in divided([low[0], high[0]], columns).enumerate() {

@@ -1,6 +1,7 @@
 //! Pictures as SVG documents, which need no scripts, no style sheet and no other file.
 //!
-//! `canvas`, `axis`, `chart`, `colour` and `raster` are the drawing tools; each other module draws one picture.
+//! `canvas`, `axis`, `chart`, `colour`, `labels` and `raster` are the drawing tools; each other module draws one
+//! picture.
 
 mod axis;
 mod canvas;
@@ -10,6 +11,7 @@ mod contour;
 pub(crate) mod convergence;
 pub(crate) mod domain;
 pub(crate) mod flow;
+mod labels;
 pub(crate) mod mesh;
 mod raster;
 mod temperature;
