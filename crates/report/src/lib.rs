@@ -28,7 +28,8 @@
 //! | the temperature on a triangulation of the domain | [`Field`], [`Sampling`] |
 //! | files for ParaView | [`vtk`] |
 //! | one page about a run | [`Report`] |
-//! | single pictures | [`ConvergencePlot`], [`MeshPicture`], [`Field::svg`] |
+//! | single pictures | [`ConvergencePlot`], [`MeshPicture`], [`ProbeChart`], [`Field::svg`] |
+//! | figures for a terminal, as the page has them | [`format_estimate`], [`format_error`], [`HeatTable`] |
 //!
 //! Nothing here opens a file: writers take an [`std::io::Write`], and pictures are strings. The names and
 //! meanings of the VTK arrays are stable. The look and the markup of pictures and pages may change.
@@ -44,6 +45,7 @@ mod polyline;
 mod range;
 mod rate;
 mod text;
+mod timeline;
 pub mod vtk;
 
 pub use error::Error;
@@ -53,4 +55,5 @@ pub use flow::HeatTable;
 pub use html::{Outcome, Report};
 pub use picture::convergence::ConvergencePlot;
 pub use picture::mesh::{MeshPicture, TimeAxis};
+pub use picture::probes::ProbeChart;
 pub use rate::decay_rate;

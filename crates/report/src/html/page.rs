@@ -1,6 +1,8 @@
 //! The markup of the page. Every method escapes its text, so no other module writes HTML.
 
 use super::outcome::Verdict;
+use crate::error::Error;
+use crate::picture::mesh::TimeAxis;
 use crate::text::{Escaped, grouped, put};
 
 /// Longer tables are cut, since a browser crawls on them and nobody reads them.
@@ -66,6 +68,20 @@ impl Page {
         self.html.push_str("<div class=\"columns\">\n");
         content(self);
         self.html.push_str("</div>\n");
+    }
+
+    /// Shows a picture on a linear and on a logarithmic time axis, or says why it cannot be drawn.
+    pub fn both_time_axes(&mut self, title: &str, draw: impl Fn(&str, TimeAxis) -> Result<String, Error>) {
+        self.columns(|page| {
+            for (title, axis) in
+                [(title, TimeAxis::Linear), ("The same, stretched towards t = 0", TimeAxis::Logarithmic)]
+            {
+                match draw(title, axis) {
+                    Ok(svg) => page.figure(&svg),
+                    Err(error) => page.note(&error.to_string()),
+                }
+            }
+        });
     }
 
     /// Takes one of this crate's pictures, whose text is escaped already.

@@ -112,6 +112,8 @@ impl<'a> Report<'a> {
     }
 
     /// Adds rows (t, x, y, u) to the table of probes. A temperature that is not finite shows as "no value".
+    ///
+    /// The places of the others get a [`ProbeChart`](crate::ProbeChart).
     #[must_use]
     pub fn probes(mut self, probes: &[[f64; 4]]) -> Self {
         self.content.probes.extend_from_slice(probes);

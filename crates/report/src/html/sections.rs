@@ -8,12 +8,10 @@ use crate::density::Density;
 use crate::error::Error;
 use crate::estimate::format_error;
 use crate::flow::{ALL_SIDES, Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
-use crate::picture::mesh::{MeshPicture, TimeAxis};
+use crate::picture::mesh::MeshPicture;
 use crate::picture::{self, PAGE_SIZE};
 use crate::range::range_of;
 use crate::text::{counted, exact, from_to, grouped, range_text, significant};
-
-const TIME_AXES: [TimeAxis; 2] = [TimeAxis::Linear, TimeAxis::Logarithmic];
 
 impl Content<'_> {
     fn heat_problem(&self) -> &Problem {
@@ -101,7 +99,7 @@ impl Content<'_> {
         page.paragraph(&format!("{meaning} The sides are laid end to end, and time goes up."));
         let picture = MeshPicture::new(self.last.mesh()).values(label, self.last.solution().density());
         let density = Density::of(self.last.solution());
-        both_time_axes(page, &format!("{heading} on the boundary"), |title, axis| {
+        page.both_time_axes(&format!("{heading} on the boundary"), |title, axis| {
             picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&density))
         });
     }
@@ -149,22 +147,10 @@ impl Content<'_> {
             sizes(range_of(mesh.elements().iter().map(|element| frame.length(element.space())))),
             sizes(range_of(mesh.elements().iter().map(|element| frame.duration(element.time())))),
         ));
-        both_time_axes(page, "Elements", |title, axis| {
+        page.both_time_axes("Elements", |title, axis| {
             MeshPicture::new(mesh).title(title).time_axis(axis).draw(PAGE_SIZE, None)
         });
     }
-}
-
-/// Shows a picture on a linear and on a logarithmic time axis, or says why it cannot be drawn.
-fn both_time_axes(page: &mut Page, title: &str, draw: impl Fn(&str, TimeAxis) -> Result<String, Error>) {
-    page.columns(|page| {
-        for (axis, title) in TIME_AXES.into_iter().zip([title, "The same, stretched towards t = 0"]) {
-            match draw(title, axis) {
-                Ok(svg) => page.figure(&svg),
-                Err(error) => page.note(&error.to_string()),
-            }
-        }
-    });
 }
 
 fn describe(boundary: &Boundary) -> String {

@@ -53,14 +53,27 @@ impl Layout<'_> {
 
 impl Chart {
     pub fn new(layout: &Layout, x: Axis, y: Axis) -> Self {
-        Self::within(layout, layout.area(y.label_width()), x, y)
+        Self::with_remarks(layout, x, y, &[])
+    }
+
+    /// A chart with some lines of text under its legend.
+    pub fn with_remarks(layout: &Layout, x: Axis, y: Axis, remarks: &[String]) -> Self {
+        Self::build(layout, layout.area(y.label_width()), x, y, remarks)
     }
 
     pub fn within(layout: &Layout, area: Area, x: Axis, y: Axis) -> Self {
+        Self::build(layout, area, x, y, &[])
+    }
+
+    fn build(layout: &Layout, area: Area, x: Axis, y: Axis, remarks: &[String]) -> Self {
         let [width, height] = layout.size;
         let entries = flow_legend(layout, area.left);
-        let extra = entries.last().map_or(0.0, |(_, [_, y])| y + 14.0 - f64::from(height));
-        let mut canvas = Canvas::new([width, height + extra as u32], layout.title);
+        let bottom = entries.last().map_or(f64::from(height), |(_, [_, y])| y + 14.0);
+        let row = |index: usize| bottom + LEGEND_ROW * index as f64;
+        let mut canvas = Canvas::new([width, row(remarks.len()) as u32], layout.title);
+        for (index, remark) in remarks.iter().enumerate() {
+            canvas.text([area.left, row(index) + 6.0], Align::Start, GREY, remark);
+        }
         canvas.markup(&axes(layout.size, area, &x, &y));
         canvas.heading([area.left, 16.0], Align::Start, &shortened(layout.title, 64));
         canvas.text([area.at([0.5; 2])[0], area.bottom + 34.0], Align::Middle, INK, &x.title);

@@ -26,7 +26,7 @@ const CELLS_ACROSS: f64 = 100.0;
 /// A rectangle of one colour, and its value.
 type Cell = (Tile, f64);
 
-/// How time runs up a [`MeshPicture`].
+/// How time runs up a [`MeshPicture`], or along a [`ProbeChart`](crate::ProbeChart).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum TimeAxis {

@@ -13,6 +13,7 @@ pub(crate) mod domain;
 pub(crate) mod flow;
 mod labels;
 pub(crate) mod mesh;
+pub(crate) mod probes;
 mod raster;
 mod temperature;
 

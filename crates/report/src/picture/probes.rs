@@ -1,0 +1,207 @@
+//! The temperature over time at the places of the probes.
+
+use std::collections::HashMap;
+
+use heatbem::mesh::Location;
+use heatbem::{Point, Solution};
+
+use super::axis::Axis;
+use super::canvas::{Path, Pen, WHITE};
+use super::chart::{Chart, Layout, SIZE};
+use super::colour::series_pen;
+use super::mesh::TimeAxis;
+use crate::error::Error;
+use crate::range::{padded, range_of};
+use crate::text::{counted, exact, grouped, probe_names, rounded};
+use crate::timeline::{self, Timeline};
+
+/// More dots than these would hide their curve, and each costs a time of its own.
+const MAX_DOTS: usize = 24;
+
+/// A chart of the temperature over time at each place that has a probe, with a dot for each probe.
+///
+/// Probes at the same place share a curve. The times are chosen from the mesh and from how the curves bend, so
+/// that early changes and short pulses show.
+///
+/// ```
+/// use heatbem::{Adaptive, Boundary, Problem};
+/// use heatbem_report::{ProbeChart, TimeAxis};
+///
+/// let problem = Problem::new(Boundary::circle([0.0, 0.0], 1.0)?, 0.2)?.dirichlet_value(1.0);
+/// let last = Adaptive::new(&problem).until(100).last().unwrap()?;
+/// let chart = ProbeChart::new(last.solution(), &[[0.1, 0.5, 0.0], [0.2, 0.5, 0.0], [0.2, 0.0, 0.0]])?;
+/// let svg = chart.time_axis(TimeAxis::Logarithmic).svg();
+/// assert!(svg.contains("P1, P2 (0.5, 0)") && svg.contains("P3 (0, 0)"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct ProbeChart {
+    title: String,
+    time_axis: TimeAxis,
+    /// The places that are drawn, in the order of the timeline's curves.
+    places: Vec<Place>,
+    /// The number of all distinct places.
+    place_count: usize,
+    /// The ends of the logarithmic axis.
+    span: [f64; 2],
+    timeline: Timeline,
+}
+
+#[derive(Debug, Clone)]
+struct Place {
+    point: Point,
+    /// The indices of its probes, and the times of those that have a dot.
+    indices: Vec<usize>,
+    times: Vec<f64>,
+}
+
+impl ProbeChart {
+    /// The most curves that are drawn: as many as there are colours. They are those of the first places.
+    pub const MAX_CURVES: usize = 10;
+
+    /// Samples the solution for probes (t, x, y), which are named P1, P2, … in their order.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Temperature`] if a probe that is drawn lies outside the domain or the time of the problem, or if
+    /// the solution cannot be evaluated.
+    pub fn new(solution: &Solution, probes: &[[f64; 3]]) -> Result<Self, Error> {
+        Self::numbered(solution, probes.iter().copied().enumerate())
+    }
+
+    /// The same for some of the probes, each with its index.
+    pub(crate) fn numbered(
+        solution: &Solution,
+        probes: impl Iterator<Item = (usize, [f64; 3])>,
+    ) -> Result<Self, Error> {
+        let (places, place_count) = distinct_places(probes);
+        let (start, end) = (start_of_change(solution, &places), solution.mesh().end_time());
+        let own_times = places.iter().flat_map(|place| place.times.iter().copied());
+        let times =
+            own_times.chain(timeline::spread(start, end)).chain(timeline::events(solution.mesh(), start));
+        let points: Vec<_> = places.iter().map(|place| place.point).collect();
+        Ok(ProbeChart {
+            title: "Temperature over time".to_owned(),
+            time_axis: TimeAxis::Linear,
+            timeline: Timeline::new(times.collect(), |times| Ok(solution.temperatures(times, &points)?))?,
+            places,
+            place_count,
+            span: [start, end],
+        })
+    }
+
+    /// Replaces the title.
+    #[must_use]
+    pub fn title(mut self, title: &str) -> Self {
+        self.title = title.to_owned();
+        self
+    }
+
+    /// Sets how time runs along the chart. A logarithmic axis starts before heat from the boundary arrives.
+    #[must_use]
+    pub fn time_axis(mut self, axis: TimeAxis) -> Self {
+        self.time_axis = axis;
+        self
+    }
+
+    /// The chart as an SVG document. It says so if it leaves out places, or if the curves change too often for
+    /// its times.
+    pub fn svg(&self) -> String {
+        self.draw(SIZE)
+    }
+
+    pub(crate) fn draw(&self, size: [u32; 2]) -> String {
+        let label = |place: &Place| {
+            let [x, y] = place.point.map(|x| exact(rounded(x, 4)));
+            format!("{} ({x}, {y})", probe_names(&place.indices))
+        };
+        let labels: Vec<_> = self.places.iter().map(label).collect();
+        let legend: Vec<_> =
+            labels.iter().enumerate().map(|(k, label)| (label.as_str(), series_pen(k))).collect();
+        let layout = Layout { title: &self.title, size, right: 20.0, legend: &legend };
+        let y = Axis::linear("temperature u", padded(self.timeline.range(), 0.05), 7);
+        let (x, first) = match self.time_axis {
+            TimeAxis::Linear => {
+                (Axis::horizontal("time t", [0.0, self.span[1]], layout.area(y.label_width()).width()), 0.0)
+            }
+            TimeAxis::Logarithmic => {
+                (Axis::logarithmic("time t, logarithmic", self.span.map(f64::log10)), self.span[0])
+            }
+        };
+        let mut chart = Chart::with_remarks(&layout, x, y, &self.remarks());
+
+        let samples: Vec<_> = self.timeline.samples.iter().filter(|&&(t, _)| t >= first).collect();
+        let pixel = |chart: &Chart, (t, values): &(f64, Vec<f64>), curve: usize| {
+            chart.pixel([if self.time_axis == TimeAxis::Linear { *t } else { t.log10() }, values[curve]])
+        };
+        for curve in 0..self.places.len() {
+            let path = Path::through(samples.iter().map(|sample| pixel(&chart, sample, curve)));
+            chart.canvas.stroke(&path, series_pen(curve));
+        }
+        for (curve, place) in self.places.iter().enumerate() {
+            for sample in samples.iter().filter(|(t, _)| place.times.contains(t)) {
+                let mut dot = Path::default();
+                dot.disc(pixel(&chart, sample, curve), 3.6);
+                chart.canvas.draw(&dot, Some(series_pen(curve).colour), Some(Pen::solid(WHITE, 1.0)));
+            }
+        }
+        chart.finish()
+    }
+
+    fn remarks(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        if self.place_count > self.places.len() {
+            remarks.push(format!(
+                "Shown are the first {} of {} places.",
+                self.places.len(),
+                grouped(self.place_count)
+            ));
+        }
+        if self.places.iter().any(|place| place.times.len() < place.indices.len()) {
+            remarks.push(format!("The first {MAX_DOTS} probes of a place have a dot."));
+        }
+        if !self.timeline.is_resolved {
+            remarks.push(format!(
+                "The curves change faster than {} can show.",
+                counted(self.timeline.samples.len(), "time")
+            ));
+        }
+        remarks
+    }
+}
+
+/// The first places with their probes, and the number of all places.
+fn distinct_places(probes: impl Iterator<Item = (usize, [f64; 3])>) -> (Vec<Place>, usize) {
+    let (mut places, mut numbers) = (Vec::new(), HashMap::new());
+    for (index, [t, x, y]) in probes {
+        let count = numbers.len();
+        // Adding zero makes −0 and 0 one place.
+        let number = *numbers.entry([x + 0.0, y + 0.0].map(f64::to_bits)).or_insert(count);
+        if number == count && count < ProbeChart::MAX_CURVES {
+            places.push(Place { point: [x + 0.0, y + 0.0], indices: Vec::new(), times: Vec::new() });
+        }
+        if let Some(place) = places.get_mut(number) {
+            place.indices.push(index);
+            place.times.extend((place.times.len() < MAX_DOTS).then_some(t));
+        }
+    }
+    (places, numbers.len())
+}
+
+/// A time before the first probe and before heat from the boundary reaches a place, and two decades before the end.
+fn start_of_change(solution: &Solution, places: &[Place]) -> f64 {
+    let problem = solution.equation().problem();
+    let end = problem.end_time();
+    // At d²/(20κ) a jump at the distance d has arrived to erfc(√5), a six-hundredth. The floors keep the axis
+    // short enough to read.
+    let inside =
+        places.iter().filter(|place| matches!(problem.boundary().locate(place.point), Location::Inside));
+    let depths = inside.map(|place| problem.boundary().nearest(place.point).distance);
+    let arrivals = depths.map(|depth| (depth * depth / (20.0 * problem.kappa())).max(1e-8 * end));
+    let probes = places
+        .iter()
+        .flat_map(|place| &place.times)
+        .filter(|&&t| t > 0.0)
+        .map(|t| (0.5 * t).max(1e-16 * end));
+    range_of(arrivals.chain(probes).chain([0.01 * end]))[0]
+}
