@@ -3,6 +3,7 @@
 use super::outcome::Verdict;
 use crate::error::Error;
 use crate::picture::mesh::TimeAxis;
+use crate::picture::temperature::{Gallery, Snapshot};
 use crate::text::{Escaped, grouped, put};
 
 /// Longer tables are cut, since a browser crawls on them and nobody reads them.
@@ -91,6 +92,23 @@ impl Page {
 
     pub fn captioned_figure(&mut self, svg: &str, caption: &str) {
         put!(self.html, "<figure>{svg}<figcaption>{}</figcaption></figure>\n", Escaped(caption));
+    }
+
+    /// Sets snapshots in rows, which a narrow screen makes half as long.
+    pub fn gallery(&mut self, Gallery { columns, snapshots, bar }: &Gallery) {
+        put!(
+            self.html,
+            "<div class=\"gallery\" style=\"--wide: {columns}; --narrow: {}\">\n",
+            columns.div_ceil(2)
+        );
+        for Snapshot { time, values, svg } in snapshots {
+            let (time, values) = (Escaped(time), Escaped(values));
+            put!(
+                self.html,
+                "<figure><figcaption><strong>{time}</strong>{values}</figcaption>{svg}</figure>\n"
+            );
+        }
+        put!(self.html, "</div>\n<figure class=\"bar\">{bar}</figure>\n");
     }
 
     pub fn facts<'a>(&mut self, facts: impl Iterator<Item = (&'a str, &'a str)>) {

@@ -82,7 +82,7 @@ impl Content<'_> {
              each time are the lowest and the highest value.",
             counted(field.triangulation().vertices().len(), "point")
         ));
-        page.figure(&field.svg());
+        page.gallery(&field.gallery());
     }
 
     pub(super) fn density(&self, page: &mut Page) {

@@ -77,13 +77,7 @@ impl ColourScale {
     /// Draws the bar on the right of an area.
     pub fn draw_bar(&self, canvas: &mut Canvas, beside: Area) {
         let bar = Area { left: beside.right + 14.0, right: beside.right + 28.0, ..beside };
-        for (band, &colour) in self.colours.iter().enumerate() {
-            // Each band reaches to the top, under the later ones, so that no seams show.
-            let mut path = Path::default();
-            path.rectangle(bar.at([0.0, band as f64 / self.colours.len() as f64]), bar.at([1.0, 1.0]));
-            canvas.fill(&path, colour);
-        }
-        canvas.border(bar);
+        self.fill_bar(canvas, bar, |start| [0.0, start]);
         for (coordinate, label) in &self.axis.ticks {
             let [x, y] = bar.at([1.0, self.axis.fraction(*coordinate)]);
             canvas.stroke(&Path::through([[x, y], [x + 3.0, y]]), Pen::solid(GREY, 1.0));
@@ -91,6 +85,37 @@ impl ColourScale {
         }
         let title = shortened(&self.axis.title, 40);
         canvas.upright_text([beside.right + self.bar_width() - 13.0, bar.at([0.5; 2])[1]], &title);
+    }
+
+    /// A linear scale as a level bar in a picture of its own.
+    pub fn level_bar(&self, width: u32) -> String {
+        let mut canvas = Canvas::new([width, 56], &self.axis.title);
+        // The labels at the ends reach beyond the bar by half their width.
+        let margin = 4.0 + 0.5 * self.axis.label_width();
+        let bar = Area { left: margin, top: 4.0, right: f64::from(width) - margin, bottom: 16.0 };
+        self.fill_bar(&mut canvas, bar, |start| [start, 0.0]);
+        let axis = match self.axis.ticks.len() {
+            1 => self.axis.clone(),
+            _ => Axis::horizontal(&self.axis.title, self.axis.range, bar.width()),
+        };
+        for (coordinate, label) in &axis.ticks {
+            let [x, y] = bar.at([axis.fraction(*coordinate), 0.0]);
+            canvas.stroke(&Path::through([[x, y], [x, y + 3.0]]), Pen::solid(GREY, 1.0));
+            canvas.text([x, y + 12.0], Align::Middle, INK, label);
+        }
+        canvas.text([bar.at([0.5; 2])[0], bar.bottom + 30.0], Align::Middle, INK, &axis.title);
+        canvas.finish()
+    }
+
+    /// `corner` gives the lower left corner of the band that starts at a fraction of the bar.
+    fn fill_bar(&self, canvas: &mut Canvas, bar: Area, corner: impl Fn(f64) -> [f64; 2]) {
+        for (band, &colour) in self.colours.iter().enumerate() {
+            // Each band reaches to the end, under the later ones, so that no seams show.
+            let mut path = Path::default();
+            path.rectangle(bar.at(corner(band as f64 / self.colours.len() as f64)), bar.at([1.0, 1.0]));
+            canvas.fill(&path, colour);
+        }
+        canvas.border(bar);
     }
 }
 

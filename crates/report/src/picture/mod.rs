@@ -15,6 +15,6 @@ mod labels;
 pub(crate) mod mesh;
 pub(crate) mod probes;
 mod raster;
-mod temperature;
+pub(crate) mod temperature;
 
 pub(crate) use chart::PAGE_SIZE;

@@ -3,12 +3,14 @@
 use heatbem::Point;
 
 use super::canvas::{Align, Area, Canvas, GREY, INK, Path, Pen};
+use super::chart::PAGE_SIZE;
 use super::colour::ColourScale;
 use super::contour::loops_above;
 use crate::field::Field;
 use crate::range::{extent_of, range_of};
 use crate::text::{exact, range_text};
 
+const QUANTITY: &str = "temperature u";
 /// As many as the default sampling gives at most; they fill rows of 2, 3, 4 or 6.
 const MAX_SNAPSHOTS: usize = 12;
 /// In pixels, as are the lengths below: what a laptop shows without scaling.
@@ -28,29 +30,70 @@ impl Field {
     pub fn svg(&self) -> String {
         side_by_side(self)
     }
+
+    /// The same snapshots as pictures of their own without text, which a page can set in rows of any length.
+    pub(crate) fn gallery(&self) -> Gallery {
+        let (snapshots, range, extent) = overview(self);
+        let scale = ColourScale::temperature(QUANTITY, range);
+        let size = extent.map(|[low, high]| high - low);
+        let columns = column_count(snapshots.len(), size);
+        let cell = WIDTH / columns as f64;
+        let [width, height] = panel_size(size, cell);
+        let panel =
+            Area { left: 0.5 * (cell - width), top: 1.0, right: 0.5 * (cell + width), bottom: 1.0 + height };
+        let draw = |&snapshot: &usize| {
+            let [time, values] = caption(self, snapshot, range);
+            let mut canvas = Canvas::new([cell as u32, height as u32 + 3], &format!("Temperature at {time}"));
+            draw_contours(&mut canvas, self, snapshot, &scale, panel, extent);
+            Snapshot { time, values, svg: canvas.finish() }
+        };
+        Gallery {
+            columns,
+            snapshots: snapshots.iter().map(draw).collect(),
+            bar: scale.level_bar(PAGE_SIZE[0]),
+        }
+    }
+}
+
+/// Snapshots and their colour bar.
+pub(crate) struct Gallery {
+    /// How many fit side by side on a wide screen.
+    pub columns: usize,
+    pub snapshots: Vec<Snapshot>,
+    pub bar: String,
+}
+
+/// The picture of a snapshot, with its time and its range of values in words.
+pub(crate) struct Snapshot {
+    pub time: String,
+    pub values: String,
+    pub svg: String,
+}
+
+/// The snapshots that are shown, their range of values, and the ranges of x and y.
+fn overview(field: &Field) -> (Vec<usize>, [f64; 2], [[f64; 2]; 2]) {
+    let snapshots = shown_snapshots(field.times().len());
+    let range = range_of(snapshots.iter().flat_map(|&snapshot| field.temperatures(snapshot)).copied());
+    (snapshots, range, extent_of(field.triangulation().vertices().iter().copied()))
+}
+
+fn caption(field: &Field, snapshot: usize, range: [f64; 2]) -> [String; 2] {
+    let own = range_of(field.temperatures(snapshot).iter().copied());
+    [format!("t = {}", exact(field.times()[snapshot])), range_text(own, range)]
 }
 
 fn side_by_side(field: &Field) -> String {
-    let snapshots = shown_snapshots(field.times().len());
-    let range = range_of(snapshots.iter().flat_map(|&snapshot| field.temperatures(snapshot)).copied());
-    let scale = ColourScale::temperature("temperature u", range);
-    let extent = extent_of(field.triangulation().vertices().iter().copied());
+    let (snapshots, range, extent) = overview(field);
+    let scale = ColourScale::temperature(QUANTITY, range);
     let panels = panels(snapshots.len(), extent.map(|[low, high]| high - low), WIDTH - scale.bar_width());
 
     let bottom = panels[panels.len() - 1].bottom.max(CAPTION + MIN_BAR_HEIGHT);
     let mut canvas = Canvas::new([WIDTH as u32, (bottom + GAP) as u32], "Temperature in the domain");
     for (&snapshot, &panel) in snapshots.iter().zip(&panels) {
-        let pixel =
-            |x: Point| panel.at([0, 1].map(|k| (x[k] - extent[k][0]) / (extent[k][1] - extent[k][0])));
-        draw_contours(&mut canvas, field, snapshot, &scale, pixel);
-        let middle = panel.at([0.5; 2])[0];
-        canvas.heading(
-            [middle, panel.top - 29.0],
-            Align::Middle,
-            &format!("t = {}", exact(field.times()[snapshot])),
-        );
-        let own = range_of(field.temperatures(snapshot).iter().copied());
-        canvas.text([middle, panel.top - 13.0], Align::Middle, GREY, &range_text(own, range));
+        draw_contours(&mut canvas, field, snapshot, &scale, panel, extent);
+        let (middle, [time, values]) = (panel.at([0.5; 2])[0], caption(field, snapshot, range));
+        canvas.heading([middle, panel.top - 29.0], Align::Middle, &time);
+        canvas.text([middle, panel.top - 13.0], Align::Middle, GREY, &values);
     }
     let right = panels.iter().map(|panel| panel.right).fold(0.0, f64::max) + 0.5 * GAP;
     scale.draw_bar(&mut canvas, Area { left: 0.0, top: CAPTION, right, bottom: bottom.min(CAPTION + 460.0) });
@@ -62,18 +105,28 @@ fn shown_snapshots(count: usize) -> Vec<usize> {
     (0..shown).map(|k| k * (count - 1) / (shown - 1).max(1)).collect()
 }
 
-/// Rows of panels in the proportions of the domain, centred in `width`: more to a row for a tall domain.
-fn panels(count: usize, size: [f64; 2], width: f64) -> Vec<Area> {
+/// The panels to a row: more for a tall domain.
+fn column_count(count: usize, size: [f64; 2]) -> usize {
     let columns = match size[0] / size[1] {
         ..0.5 => 6,
         ..1.4 if count > 9 => 4,
         ..3.0 => 3,
         _ => 2,
     };
-    let columns = count.div_ceil(count.div_ceil(columns));
-    let cell = width / columns as f64;
+    count.div_ceil(count.div_ceil(columns))
+}
+
+/// A panel in the proportions of the domain that fits in a cell of this width.
+fn panel_size(size: [f64; 2], cell: f64) -> [f64; 2] {
     let zoom = ((cell - GAP) / size[0]).min(MAX_PANEL_HEIGHT / size[1]);
-    let [panel_width, panel_height] = size.map(|length| zoom * length);
+    size.map(|length| zoom * length)
+}
+
+/// Rows of panels, centred in `width`.
+fn panels(count: usize, size: [f64; 2], width: f64) -> Vec<Area> {
+    let columns = column_count(count, size);
+    let cell = width / columns as f64;
+    let [panel_width, panel_height] = panel_size(size, cell);
     let panel = |index: usize| {
         let left = (index % columns) as f64 * cell + 0.5 * (cell - panel_width);
         let top = CAPTION + (index / columns) as f64 * (panel_height + CAPTION + 0.5 * GAP);
@@ -88,13 +141,15 @@ fn draw_contours(
     field: &Field,
     snapshot: usize,
     scale: &ColourScale,
-    pixel: impl Fn(Point) -> [f64; 2],
+    panel: Area,
+    extent: [[f64; 2]; 2],
 ) {
+    let pixel = |x: Point| panel.at([0, 1].map(|k| (x[k] - extent[k][0]) / (extent[k][1] - extent[k][0])));
     let values = field.temperatures(snapshot);
     let region = |level| {
         let mut path = Path::default();
         for points in loops_above(field.triangulation(), values, level) {
-            path.polygon(points.into_iter().map(&pixel));
+            path.polygon(points.into_iter().map(pixel));
         }
         path
     };
