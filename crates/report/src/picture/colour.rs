@@ -48,9 +48,9 @@ impl ColourScale {
         };
         // So many that the steps between them do not show.
         let bands = if is_flat(range) { 1 } else { 64 };
-        let [low, high] = axis.range;
+        let range @ [low, high] = axis.range;
         let colour = |band| {
-            let signed = (low + middle(band, bands) * (high - low)) / magnitude(axis.range);
+            let signed = (low + middle(band, bands) * (high - low)) / magnitude(range);
             colorous::RED_BLUE.eval_continuous(0.5 - 0.48 * signed)
         };
         ColourScale { axis, knee, colours: (0..bands).map(colour).collect() }
