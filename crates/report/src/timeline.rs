@@ -9,8 +9,8 @@ use crate::error::Error;
 use crate::range::{is_flat, range_of};
 
 /// A curve bends at a sample that is further than this fraction of the range of all curves from the chord of its
-/// neighbours. The chords through it are about four times closer, which is two or three pixels at most.
-const BEND: f64 = 0.04;
+/// neighbours. The chords through it are about four times closer, which is one or two pixels.
+const BEND: f64 = 0.025;
 /// Each round of halving has a cost of its own, and a jump would go on bending for ever.
 const ROUNDS: usize = 4;
 /// About one for each pixel of a chart.
@@ -76,13 +76,16 @@ impl Timeline {
 
 /// Times from 0 to the end that leave no wide gap on a linear axis, nor on a logarithmic one from `start`.
 pub(crate) fn spread(start: f64, end: f64) -> Vec<f64> {
-    /// Three to a decade make a smooth rise look smooth after one halving.
-    const PER_DECADE: f64 = 3.0;
+    /// Heat arrives over about a decade of time, and that rise must not fall between the samples.
+    const PER_DECADE: f64 = 4.0;
+    /// With so many, a slow curve needs no halving.
     const EVEN: usize = 12;
     // The power keeps these out of step with periodic data.
     let even = |k: usize| end * (k as f64 / EVEN as f64).powf(1.3);
     let growing = std::iter::successors(Some(start), |t| Some(t * 10f64.powf(1.0 / PER_DECADE)));
-    growing.take_while(|&t| t > 0.0 && t < 0.7 * even(1)).chain((0..=EVEN).map(even)).collect()
+    // From the second of the even times on, each is less than a quarter of a decade after the one before.
+    let growing = growing.take_while(|&t| t > 0.0 && t < 0.9 * even(2));
+    [0.0].into_iter().chain(growing).chain((2..=EVEN).map(even)).collect()
 }
 
 /// Times at which the mesh is finer than [`spread`] is, as it is at a pulse or a jump of the data.

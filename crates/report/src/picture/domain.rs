@@ -16,6 +16,8 @@ use crate::text::{counted, grouped, probe_names, put, shortened};
 
 const SHADE: colorous::Color = colorous::Color { r: 0xdd, g: 0xe4, b: 0xee };
 
+/// Taller than the other charts, so that a square domain fills the width.
+const SIZE: [u32; 2] = [PAGE_SIZE[0], 390];
 /// Pixels between the boundary and the frame: room for a tick and a number of two or three digits.
 const MARGIN: f64 = 28.0;
 /// Pixels from the middle of a side to its label, of which the tick between them takes all but the last two.
@@ -23,8 +25,12 @@ const TICK: f64 = 7.0;
 const MARKER_RADIUS: f64 = 3.0;
 /// Probes that are fewer pixels apart than this share a label, which could belong to either anyway.
 const PROBE_DISTANCE: f64 = 12.0;
-/// Longer names are cut; the legend has more of them.
-const NAME_LENGTH: usize = 16;
+/// A name is cut to the first of these lengths that has room; the legend has more of it.
+const NAME_LENGTHS: [usize; 2] = [20, 8];
+/// Where on a side its tick may be, the best place first. Round a hole they point in seven directions.
+const TICK_PLACES: [f64; 7] = [0.5, 0.25, 0.75, 0.375, 0.625, 0.125, 0.875];
+/// A side of fewer pixels is one of a row, whose numbers would crowd both of its faces.
+const SHORT_SIDE: f64 = 10.0;
 
 /// The picture, and a caption that says what its labels are and how many had no room.
 ///
@@ -38,7 +44,7 @@ pub(crate) fn draw(
     let drawn = &groups[..groups.len().min(MAX_DRAWN_GROUPS)];
     let pen = |index| Pen { width: 2.2, ..series_pen(index) };
     let legend: Vec<_> = drawn.iter().enumerate().map(|(k, group)| (group.name.as_str(), pen(k))).collect();
-    let layout = Layout { title: "Domain", size: PAGE_SIZE, right: 16.0, legend: &legend };
+    let layout = Layout { title: "Domain", size: SIZE, right: 16.0, legend: &legend };
 
     let corners = boundary.bounding_box();
     let is_near = |x: &Point| distance(*x, corners[0]) < 4.0 * boundary.diameter();
@@ -141,8 +147,8 @@ impl SideLabels<'_> {
     fn name(&mut self, group: &Group) -> bool {
         let mut sides: Vec<_> = group.sides.iter().copied().filter(|&side| !self.is_labelled[side]).collect();
         sides.sort_by(|&a, &b| self.boundary.side_length(b).total_cmp(&self.boundary.side_length(a)));
-        let name = shortened(&group.name, NAME_LENGTH);
-        sides.into_iter().any(|side| self.place(side, &format!("{side}: {name}")))
+        let names = NAME_LENGTHS.map(|length| shortened(&group.name, length));
+        names.iter().any(|name| sides.iter().any(|&side| self.place(side, &format!("{side}: {name}"))))
     }
 
     fn number(&mut self, side: usize) {
@@ -151,10 +157,15 @@ impl SideLabels<'_> {
         }
     }
 
-    /// Sets a text at the end of a tick: out of the domain if there is room, and else into it. The tick is at the
-    /// middle of the side, or else a quarter of the way from one of its ends.
+    /// Sets a text at the end of a tick: out of the domain if there is room, and else into it. Of the short sides
+    /// of an outline only the first may be labelled in the domain.
     fn place(&mut self, side: usize, text: &str) -> bool {
-        for (s, sign) in [1.0, -1.0].into_iter().flat_map(|sign| [0.5, 0.25, 0.75].map(|s| (s, sign))) {
+        let pixels = self.boundary.side_length(side) * self.chart.area.width()
+            / (self.chart.x.at(1.0) - self.chart.x.at(0.0));
+        let is_in_a_row = pixels < SHORT_SIDE && self.boundary.previous_side(side) < side;
+        let (signs, places) =
+            if is_in_a_row { (&[1.0][..], &TICK_PLACES[..1]) } else { (&[1.0, -1.0][..], &TICK_PLACES[..]) };
+        for (&s, sign) in signs.iter().flat_map(|sign| places.iter().map(move |s| (s, sign))) {
             let (pixel, [nx, ny]) =
                 (self.chart.pixel(self.boundary.point(side, s)), self.boundary.normal(side, s));
             let direction = [sign * nx, -sign * ny];

@@ -20,8 +20,8 @@ const MAX_VECTOR_ELEMENTS: usize = 3000;
 /// would touch.
 const MAX_NUMBERED_SIDES: usize = 16;
 
-/// A polynomial is drawn in this many cells across the picture, each two or three pixels wide.
-const CELLS_ACROSS: f64 = 100.0;
+/// A polynomial is drawn in this many cells across the picture, each about three pixels wide.
+const CELLS_ACROSS: f64 = 80.0;
 
 /// A rectangle of one colour, and its value.
 type Cell = (Tile, f64);
@@ -305,7 +305,7 @@ mod tests {
             let (_, cells) = picture.colouring(&tiles, &axes[1], Some(&density)).unwrap().unwrap();
             let area: f64 =
                 cells.iter().map(|([low, high], _)| (high[0] - low[0]) * (high[1] - low[1])).sum();
-            assert!((area - 1.0).abs() < 1e-12 && (10_000..12_000).contains(&cells.len()));
+            assert!((area - 1.0).abs() < 1e-12 && (6400..8000).contains(&cells.len()));
             for ([low, high], value) in cells {
                 let (x, y) = (6.0 * (low[0] + high[0]), 0.5 * (low[1] + high[1]));
                 let side = starts.partition_point(|&start| start < x) - 1;
