@@ -1,6 +1,9 @@
 //! The markup of the page. Every method escapes its text, so no other module writes HTML.
 
 use super::outcome::Verdict;
+use crate::error::Error;
+use crate::picture::mesh::TimeAxis;
+use crate::picture::temperature::{Gallery, Snapshot};
 use crate::text::{Escaped, grouped, put};
 
 /// Longer tables are cut, since a browser crawls on them and nobody reads them.
@@ -36,6 +39,10 @@ impl Page {
         Page { html }
     }
 
+    pub fn warning(&mut self, text: &str) {
+        put!(self.html, "<p class=\"status warning\"><strong>Warning:</strong> {}</p>\n", Escaped(text));
+    }
+
     pub fn note(&mut self, text: &str) {
         put!(self.html, "<p class=\"status warning\"><strong>Note:</strong> {}</p>\n", Escaped(text));
     }
@@ -64,9 +71,44 @@ impl Page {
         self.html.push_str("</div>\n");
     }
 
+    /// Shows a picture on a linear and on a logarithmic time axis, or says why it cannot be drawn.
+    pub fn both_time_axes(&mut self, title: &str, draw: impl Fn(&str, TimeAxis) -> Result<String, Error>) {
+        self.columns(|page| {
+            for (title, axis) in
+                [(title, TimeAxis::Linear), ("The same, stretched towards t = 0", TimeAxis::Logarithmic)]
+            {
+                match draw(title, axis) {
+                    Ok(svg) => page.figure(&svg),
+                    Err(error) => page.note(&error.to_string()),
+                }
+            }
+        });
+    }
+
     /// Takes one of this crate's pictures, whose text is escaped already.
     pub fn figure(&mut self, svg: &str) {
         put!(self.html, "<figure>{svg}</figure>\n");
+    }
+
+    pub fn captioned_figure(&mut self, svg: &str, caption: &str) {
+        put!(self.html, "<figure>{svg}<figcaption>{}</figcaption></figure>\n", Escaped(caption));
+    }
+
+    /// Sets snapshots in rows, which a narrow screen makes half as long.
+    pub fn gallery(&mut self, Gallery { columns, snapshots, bar }: &Gallery) {
+        put!(
+            self.html,
+            "<div class=\"gallery\" style=\"--wide: {columns}; --narrow: {}\">\n",
+            columns.div_ceil(2)
+        );
+        for Snapshot { time, values, svg } in snapshots {
+            let (time, values) = (Escaped(time), Escaped(values));
+            put!(
+                self.html,
+                "<figure><figcaption><strong>{time}</strong>{values}</figcaption>{svg}</figure>\n"
+            );
+        }
+        put!(self.html, "</div>\n<figure class=\"bar\">{bar}</figure>\n");
     }
 
     pub fn facts<'a>(&mut self, facts: impl Iterator<Item = (&'a str, &'a str)>) {

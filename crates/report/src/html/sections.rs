@@ -1,17 +1,19 @@
-//! What each section of the report says and shows.
+//! What the short sections of the report say and show.
 
-use heatbem::{Boundary, Method, Operator, Problem, Record};
+use heatbem::{Boundary, Method, Operator, Problem};
 
-use super::page::MAX_ROWS;
-use super::{Page, Report};
-use crate::flow::{Flows, Group, INTERVALS, MAX_DRAWN_GROUPS};
-use crate::picture::{self, is_flat, range_of};
-use crate::text::{counted, exact, grouped, resolved, significant};
-use crate::{ConvergencePlot, MeshPicture, TimeAxis, decay_rate};
+use super::content::Content;
+use super::page::{MAX_ROWS, Page};
+use crate::density::Density;
+use crate::error::Error;
+use crate::estimate::format_error;
+use crate::flow::{ALL_SIDES, Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
+use crate::picture::mesh::MeshPicture;
+use crate::picture::{self, PAGE_SIZE};
+use crate::range::range_of;
+use crate::text::{counted, exact, from_to, grouped, range_text, significant};
 
-const TIME_AXES: [TimeAxis; 2] = [TimeAxis::Linear, TimeAxis::Logarithmic];
-
-impl Report<'_> {
+impl Content<'_> {
     fn heat_problem(&self) -> &Problem {
         self.last.solution().equation().problem()
     }
@@ -20,19 +22,26 @@ impl Report<'_> {
         self.heat_problem().formulation() == Method::Direct
     }
 
-    fn rate(&self) -> Option<f64> {
-        decay_rate(self.history.iter().map(|row| (row.elements, row.eta)))
+    /// The largest estimate at the probes, which is unknown if any of them is.
+    fn probe_error(&self) -> Option<f64> {
+        let given = self.probe_errors.iter().flatten().map(|error| error.abs()).max_by(f64::total_cmp);
+        given.or(self.history.last().and_then(|row| row.error))
     }
 
     pub(super) fn summary(&self, page: &mut Page) {
         let mut cards =
             vec![("Elements", grouped(self.last.mesh().len())), ("Steps", grouped(self.last.index() + 1))];
-        cards.push(("Error estimator η", significant(self.last.eta(), 3)));
-        cards.extend(self.rate().map(|rate| ("Decay rate of η", format!("{rate:.2}"))));
+        cards.extend(self.unknowns.map(|count| ("Unknowns", grouped(count))));
+        cards
+            .extend(self.degree.map(|[space, time]| ("Degree", format!("{space} in space, {time} in time"))));
+        cards.extend(self.probe_error().map(|error| ("Largest error at the probes", format_error(error))));
+        let eta = self.history.last().map_or_else(|| self.last.eta(), |row| row.eta);
+        if eta.is_finite() {
+            cards.push(("Error estimator η", significant(eta, 3)));
+            cards.extend(self.rate().map(|rate| ("Decay rate of η", format!("{rate:.2}"))));
+        }
         cards.extend(
-            self.field.map(|field| {
-                ("Temperature in the pictures", picture::range_text(field.range(), field.range()))
-            }),
+            self.field.map(|field| ("Temperature in the pictures", range_text(field.range(), field.range()))),
         );
         cards.push(("Time to solve", format!("{} s", significant(self.last.seconds().max(1e-3), 2))));
         page.cards(&cards);
@@ -59,7 +68,9 @@ impl Report<'_> {
         );
         page.columns(|page| {
             page.facts(own.chain(given));
-            page.figure(&picture::domain::svg(problem.boundary(), groups, &probes));
+            let (svg, caption) =
+                picture::domain::draw(problem.boundary(), groups, self.groups.len(), &probes);
+            page.captioned_figure(&svg, &caption);
         });
     }
 
@@ -71,25 +82,7 @@ impl Report<'_> {
              each time are the lowest and the highest value.",
             counted(field.triangulation().vertices().len(), "point")
         ));
-        page.figure(&field.svg());
-    }
-
-    pub(super) fn probe_table(&self, page: &mut Page) {
-        if self.probes.is_empty() {
-            return;
-        }
-        let temperatures = self.probes.iter().map(|probe| probe[3]);
-        let range = range_of(temperatures.chain(self.field.into_iter().flat_map(|field| field.range())));
-        let temperature = |u: f64| match u {
-            _ if !u.is_finite() => "no value".to_owned(),
-            _ if is_flat(range) => significant(u, 9),
-            _ => resolved(u, 2e-5 * (range[1] - range[0]), range[1].max(-range[0])),
-        };
-        let row = |(index, &[t, x, y, u]): (usize, &[f64; 4])| {
-            vec![(index + 1).to_string(), exact(t), exact(x), exact(y), temperature(u)]
-        };
-        page.heading("Probes");
-        page.table(&["probe", "t", "x", "y", "temperature u"], self.probes.iter().enumerate().map(row));
+        page.gallery(&field.gallery());
     }
 
     pub(super) fn density(&self, page: &mut Page) {
@@ -105,72 +98,48 @@ impl Report<'_> {
         page.heading(heading);
         page.paragraph(&format!("{meaning} The sides are laid end to end, and time goes up."));
         let picture = MeshPicture::new(self.last.mesh()).values(label, self.last.solution().density());
-        both_time_axes(page, picture, &format!("{heading} on the boundary"));
+        let density = Density::of(self.last.solution());
+        page.both_time_axes(&format!("{heading} on the boundary"), |title, axis| {
+            picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&density))
+        });
     }
 
-    pub(super) fn heat_flow(&self, page: &mut Page, groups: &[Group]) {
+    pub(super) fn heat_flow(&self, page: &mut Page, groups: &[Group]) -> Result<(), Error> {
         if !self.is_direct() {
-            return;
+            return Ok(());
         }
-        let flows = Flows::new(self.last.solution(), groups);
-        let diffusivity = self.heat_problem().kappa();
+        let mut table = HeatTable::new(self.last.solution())?;
+        if let Some([last_rates, totals]) = &self.heat_errors {
+            table = table.errors(last_rates, totals)?;
+        }
+        let mut rows =
+            groups.iter().map(|group| table.row(&group.name, &group.sides)).collect::<Result<Vec<_>, _>>()?;
+        if groups.len() > 1 {
+            let all: Vec<_> = (0..self.last.mesh().boundary().side_count()).collect();
+            rows.push(table.row(ALL_SIDES, &all)?);
+        }
+
+        let flows = Flows::new(&Density::of(self.last.solution()), groups);
         let only_some =
-            if groups.len() > MAX_DRAWN_GROUPS { " The plots have the first groups only." } else { "" };
+            if groups.len() > MAX_DRAWN_GROUPS { " They have the first groups only." } else { "" };
         page.heading("Heat flow");
         page.paragraph(&format!(
-            "The flow is averaged over {INTERVALS} equal intervals; times the conductivity, it is the power \
-             that enters per unit of depth. The heat taken in is the change of ∫ u dx dy; times the heat \
-             capacity per volume, it is the energy per unit of depth.{only_some}"
+            "{}. The last rate is that at the end time, and the total is the integral of the rate over time. Times \
+             the conductivity, they are a power and an energy per unit of depth. The plots average the rate over \
+             {INTERVALS} equal intervals.{only_some}",
+            HeatTable::TITLE
         ));
         page.columns(|page| {
             page.figure(&picture::flow::rates(groups, &flows));
-            page.figure(&picture::flow::totals(groups, &flows, diffusivity));
+            page.figure(&picture::flow::totals(groups, &flows));
         });
-
-        let mut rows: Vec<_> = groups.iter().map(|group| group.name.as_str()).zip(&flows.by_group).collect();
-        rows.extend((groups.len() > 1).then_some(("all sides", &flows.whole)));
-        let row = |(name, amounts): (&str, &Vec<f64>)| {
-            let total: f64 = amounts.iter().sum();
-            vec![name.to_owned(), significant(total / flows.end_time, 5), significant(diffusivity * total, 5)]
-        };
-        page.table(&["through", "mean flow over (0, T)", "heat taken in by T"], rows.into_iter().map(row));
-    }
-
-    pub(super) fn convergence(&self, page: &mut Page) {
-        let plot = ConvergencePlot::new("Error estimators").history(self.history);
-        let plot =
-            self.rate().into_iter().fold(plot, |plot, rate| plot.slope((100.0 * rate).round() / 100.0));
-        let has_hh2 = self.history.iter().any(|row| row.hh2.is_some());
-        let mut header = vec!["step", "N", "η", "ηˣ", "ηᵗ", "ζ"];
-        header.extend(has_hh2.then_some("h − h/2"));
-        header.push("time/s");
-        let row = |row: &Record| {
-            let mut cells = vec![row.step.to_string(), grouped(row.elements)];
-            cells.extend([row.eta, row.eta_x, row.eta_t, row.zeta].map(|value| significant(value, 3)));
-            cells.extend(has_hh2.then(|| row.hh2.map(|value| significant(value, 3)).unwrap_or_default()));
-            cells.push(format!("{:.2}", row.seconds));
-            cells
-        };
-
-        page.heading("Convergence");
-        page.paragraph(
-            "η estimates the error of the density in the energy norm, up to a constant factor; it is not an \
-             error in degrees. ηˣ and ηᵗ are its parts in space and time. The rate is that over the last \
-             tenfold growth of N. ζ does not steer the refinement, and need not fall when the data jumps. \
-             The table starts with the last step.",
-        );
-        page.columns(|page| {
-            page.figure(&plot.svg());
-            page.table(&header, self.history.iter().rev().map(row));
-        });
+        page.table(&HeatTable::HEADER, rows.into_iter().map(Vec::from));
+        Ok(())
     }
 
     pub(super) fn mesh(&self, page: &mut Page) {
         let (mesh, frame) = (self.last.mesh(), self.last.mesh().frame());
-        let sizes = |[low, high]: [f64; 2]| match [low, high].map(|size| significant(size, 2)) {
-            [low, high] if low == high => low,
-            [low, high] => format!("{low} to {high}"),
-        };
+        let sizes = |range: [f64; 2]| from_to(range.map(|size| significant(size, 2)));
         page.heading("Space-time mesh");
         page.paragraph(&format!(
             "{}, of length {} and duration {}.",
@@ -178,20 +147,10 @@ impl Report<'_> {
             sizes(range_of(mesh.elements().iter().map(|element| frame.length(element.space())))),
             sizes(range_of(mesh.elements().iter().map(|element| frame.duration(element.time())))),
         ));
-        both_time_axes(page, MeshPicture::new(mesh), "Elements");
+        page.both_time_axes("Elements", |title, axis| {
+            MeshPicture::new(mesh).title(title).time_axis(axis).draw(PAGE_SIZE, None)
+        });
     }
-}
-
-/// Shows a picture on a linear and on a logarithmic time axis, or says why it cannot be drawn.
-fn both_time_axes(page: &mut Page, picture: MeshPicture<'_>, title: &str) {
-    page.columns(|page| {
-        for (axis, title) in TIME_AXES.into_iter().zip([title, "The same, stretched towards t = 0"]) {
-            match picture.clone().title(title).time_axis(axis).svg() {
-                Ok(svg) => page.figure(&svg),
-                Err(error) => page.note(&error.to_string()),
-            }
-        }
-    });
 }
 
 fn describe(boundary: &Boundary) -> String {

@@ -10,8 +10,17 @@ use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, FONT, FONT_SIZE, GREY, INK, PALE, Path, Pen, Pixel, text_width};
 use crate::text::shortened;
 
+/// The size of a chart that stands alone.
+pub(super) const SIZE: [u32; 2] = [500, 370];
+/// The size of a chart in the report. It is as wide as a telephone, where its text must not shrink; a larger
+/// screen enlarges it.
+pub(crate) const PAGE_SIZE: [u32; 2] = [400, 310];
+
+/// Pixels over the axes, for the title.
 const TOP: f64 = 34.0;
+/// Pixels under the axes, for a line of labels and a line of title.
 const BOTTOM: f64 = 46.0;
+/// One and a half times the size of the font.
 const LEGEND_ROW: f64 = 18.0;
 
 pub(super) struct Chart {
@@ -36,6 +45,7 @@ impl Layout<'_> {
     /// The rectangle within the axes, for labels of this width on the vertical one.
     pub fn area(&self, label_width: f64) -> Area {
         let [width, height] = self.size.map(f64::from);
+        // 36 pixels hold the title of the axis; the floor lines up charts whose labels are short.
         let left = (label_width + 36.0).max(64.0).ceil();
         Area { left, top: TOP, right: (width - self.right).floor(), bottom: height - BOTTOM }
     }
@@ -43,14 +53,27 @@ impl Layout<'_> {
 
 impl Chart {
     pub fn new(layout: &Layout, x: Axis, y: Axis) -> Self {
-        Self::within(layout, layout.area(y.label_width()), x, y)
+        Self::with_remarks(layout, x, y, &[])
+    }
+
+    /// A chart with some lines of text under its legend.
+    pub fn with_remarks(layout: &Layout, x: Axis, y: Axis, remarks: &[String]) -> Self {
+        Self::build(layout, layout.area(y.label_width()), x, y, remarks)
     }
 
     pub fn within(layout: &Layout, area: Area, x: Axis, y: Axis) -> Self {
+        Self::build(layout, area, x, y, &[])
+    }
+
+    fn build(layout: &Layout, area: Area, x: Axis, y: Axis, remarks: &[String]) -> Self {
         let [width, height] = layout.size;
         let entries = flow_legend(layout, area.left);
-        let extra = entries.last().map_or(0.0, |(_, [_, y])| y + 14.0 - f64::from(height));
-        let mut canvas = Canvas::new([width, height + extra as u32], layout.title);
+        let bottom = entries.last().map_or(f64::from(height), |(_, [_, y])| y + 14.0);
+        let row = |index: usize| bottom + LEGEND_ROW * index as f64;
+        let mut canvas = Canvas::new([width, row(remarks.len()) as u32], layout.title);
+        for (index, remark) in remarks.iter().enumerate() {
+            canvas.text([area.left, row(index) + 6.0], Align::Start, GREY, remark);
+        }
         canvas.markup(&axes(layout.size, area, &x, &y));
         canvas.heading([area.left, 16.0], Align::Start, &shortened(layout.title, 64));
         canvas.text([area.at([0.5; 2])[0], area.bottom + 34.0], Align::Middle, INK, &x.title);
@@ -64,6 +87,12 @@ impl Chart {
 
     pub fn pixel(&self, [x, y]: [f64; 2]) -> Pixel {
         self.area.at([self.x.fraction(x), self.y.fraction(y)])
+    }
+
+    /// The coordinates of a pixel.
+    pub fn point(&self, [x, y]: Pixel) -> [f64; 2] {
+        let area = self.area;
+        [self.x.at((x - area.left) / area.width()), self.y.at((area.bottom - y) / area.height())]
     }
 
     pub fn finish(mut self) -> String {

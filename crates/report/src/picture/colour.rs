@@ -4,12 +4,12 @@ use colorous::Color;
 
 use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, GREY, INK, PALE, Path, Pen};
-use super::{is_flat, range_of};
+use crate::range::{is_flat, magnitude, range_of};
 use crate::text::{power_of_ten, shortened};
 
-/// The colour of the curve with this index.
-pub(super) fn series_colour(index: usize) -> Color {
-    colorous::CATEGORY10[index % colorous::CATEGORY10.len()]
+/// The pen of the curve with this index.
+pub(super) fn series_pen(index: usize) -> Pen {
+    Pen::solid(colorous::CATEGORY10[index % colorous::CATEGORY10.len()], 1.6)
 }
 
 /// Bands of colour, equally wide on an axis.
@@ -27,6 +27,7 @@ impl ColourScale {
     /// changes, lies within a band and its rounding noise does not show.
     pub fn temperature(title: &str, range: [f64; 2]) -> Self {
         const BANDS: usize = 21;
+        // The ends of the map are left out: they would merge with the outline and with the page.
         let colour = |band| colorous::INFERNO.eval_continuous(0.08 + 0.9 * middle(band, BANDS));
         let colours = if is_flat(range) { vec![PALE] } else { (0..BANDS).map(colour).collect() };
         ColourScale { axis: Axis::linear(title, range, 8), knee: None, colours }
@@ -36,17 +37,20 @@ impl ColourScale {
     /// singularity, make the scale logarithmic.
     pub fn signed(title: &str, values: &[f64], typical: f64) -> Self {
         let range = range_of(values.iter().copied().chain([0.0]));
-        let largest = range[1].max(-range[0]);
+        let largest = magnitude(range);
+        // At 30 times, a typical value would be within two bands of white. Seven decades are what the bar
+        // can label.
         let (axis, knee) = if largest > 30.0 * typical && !is_flat(range) {
             let exponent = typical.max(1e-7 * largest).log10().floor() as i32;
             (asinh_axis(title, range, exponent), Some(10f64.powi(exponent)))
         } else {
             (Axis::linear(title, range, 7), None)
         };
+        // So many that the steps between them do not show.
         let bands = if is_flat(range) { 1 } else { 64 };
-        let [low, high] = axis.range;
+        let range @ [low, high] = axis.range;
         let colour = |band| {
-            let signed = (low + middle(band, bands) * (high - low)) / high.max(-low);
+            let signed = (low + middle(band, bands) * (high - low)) / magnitude(range);
             colorous::RED_BLUE.eval_continuous(0.5 - 0.48 * signed)
         };
         ColourScale { axis, knee, colours: (0..bands).map(colour).collect() }
@@ -73,13 +77,7 @@ impl ColourScale {
     /// Draws the bar on the right of an area.
     pub fn draw_bar(&self, canvas: &mut Canvas, beside: Area) {
         let bar = Area { left: beside.right + 14.0, right: beside.right + 28.0, ..beside };
-        for (band, &colour) in self.colours.iter().enumerate() {
-            // Each band reaches to the top, under the later ones, so that no seams show.
-            let mut path = Path::default();
-            path.rectangle(bar.at([0.0, band as f64 / self.colours.len() as f64]), bar.at([1.0, 1.0]));
-            canvas.fill(&path, colour);
-        }
-        canvas.border(bar);
+        self.fill_bar(canvas, bar, |start| [0.0, start]);
         for (coordinate, label) in &self.axis.ticks {
             let [x, y] = bar.at([1.0, self.axis.fraction(*coordinate)]);
             canvas.stroke(&Path::through([[x, y], [x + 3.0, y]]), Pen::solid(GREY, 1.0));
@@ -87,6 +85,37 @@ impl ColourScale {
         }
         let title = shortened(&self.axis.title, 40);
         canvas.upright_text([beside.right + self.bar_width() - 13.0, bar.at([0.5; 2])[1]], &title);
+    }
+
+    /// A linear scale as a level bar in a picture of its own.
+    pub fn level_bar(&self, width: u32) -> String {
+        let mut canvas = Canvas::new([width, 56], &self.axis.title);
+        // The labels at the ends reach beyond the bar by half their width.
+        let margin = 4.0 + 0.5 * self.axis.label_width();
+        let bar = Area { left: margin, top: 4.0, right: f64::from(width) - margin, bottom: 16.0 };
+        self.fill_bar(&mut canvas, bar, |start| [start, 0.0]);
+        let axis = match self.axis.ticks.len() {
+            1 => self.axis.clone(),
+            _ => Axis::horizontal(&self.axis.title, self.axis.range, bar.width()),
+        };
+        for (coordinate, label) in &axis.ticks {
+            let [x, y] = bar.at([axis.fraction(*coordinate), 0.0]);
+            canvas.stroke(&Path::through([[x, y], [x, y + 3.0]]), Pen::solid(GREY, 1.0));
+            canvas.text([x, y + 12.0], Align::Middle, INK, label);
+        }
+        canvas.text([bar.at([0.5; 2])[0], bar.bottom + 30.0], Align::Middle, INK, &axis.title);
+        canvas.finish()
+    }
+
+    /// `corner` gives the lower left corner of the band that starts at a fraction of the bar.
+    fn fill_bar(&self, canvas: &mut Canvas, bar: Area, corner: impl Fn(f64) -> [f64; 2]) {
+        for (band, &colour) in self.colours.iter().enumerate() {
+            // Each band reaches to the end, under the later ones, so that no seams show.
+            let mut path = Path::default();
+            path.rectangle(bar.at(corner(band as f64 / self.colours.len() as f64)), bar.at([1.0, 1.0]));
+            canvas.fill(&path, colour);
+        }
+        canvas.border(bar);
     }
 }
 
@@ -98,6 +127,7 @@ fn middle(band: usize, bands: usize) -> f64 {
 /// The axis of asinh(value / 10^knee), with ticks at zero and at signed powers of ten.
 fn asinh_axis(title: &str, values: [f64; 2], knee: i32) -> Axis {
     let range = values.map(|value| (value / 10f64.powi(knee)).asinh());
+    // A decade is ln 10 long, so beyond 22 there would be more than ten labels.
     let stride = if range[1] - range[0] > 22.0 { 2 } else { 1 };
     let mut ticks = vec![(0.0, "0".to_owned())];
     for decade in (stride - 1..9).step_by(stride as usize) {

@@ -2,10 +2,11 @@
 
 use heatbem::Record;
 
-use super::axis::{Axis, padded};
+use super::axis::Axis;
 use super::canvas::{Align, GREY, INK, Path, Pen, WHITE};
-use super::chart::{Chart, Layout};
-use super::{range_of, series_colour};
+use super::chart::{Chart, Layout, SIZE};
+use super::colour::series_pen;
+use crate::range::{padded, range_of};
 use crate::rate::has_logarithms;
 
 /// A log–log plot of error estimators against the number N of elements, with guides of given slopes.
@@ -24,12 +25,20 @@ pub struct ConvergencePlot {
     curves: Vec<(String, Vec<[f64; 2]>)>,
     rates: Vec<f64>,
     quantity: Option<String>,
+    /// What N counts.
+    count: &'static str,
 }
 
 impl ConvergencePlot {
     /// A plot without curves.
     pub fn new(title: &str) -> Self {
-        ConvergencePlot { title: title.to_owned(), curves: Vec::new(), rates: Vec::new(), quantity: None }
+        ConvergencePlot {
+            title: title.to_owned(),
+            curves: Vec::new(),
+            rates: Vec::new(),
+            quantity: None,
+            count: "elements N",
+        }
     }
 
     /// Adds a curve through pairs (N, value), N ascending.
@@ -46,8 +55,16 @@ impl ConvergencePlot {
     }
 
     /// Adds the curves of a run: η, ζ and, if it was computed, h − h/2.
+    ///
+    /// A run to an accuracy has none of them. Its curve is the error at the probes, and N counts the unknowns.
     #[must_use]
-    pub fn history(self, history: &[Record]) -> Self {
+    pub fn history(mut self, history: &[Record]) -> Self {
+        if lacks_eta(history) {
+            self.count = "unknowns N";
+            self.quantity.get_or_insert_with(|| "error in temperature".to_owned());
+            let errors = history.iter().filter_map(|row| Some((row.unknowns, row.error?)));
+            return self.curve("largest estimate at the probes", errors);
+        }
         self.curve("η (Faermann)", history.iter().map(|row| (row.elements, row.eta)))
             .curve("ζ (weighted L²)", history.iter().map(|row| (row.elements, row.zeta)))
             .curve("h − h/2", history.iter().filter_map(|row| Some((row.elements, row.hh2?))))
@@ -70,18 +87,22 @@ impl ConvergencePlot {
 
     /// The plot as an SVG document.
     pub fn svg(&self) -> String {
+        self.draw(SIZE)
+    }
+
+    pub(crate) fn draw(&self, size: [u32; 2]) -> String {
         let guides = self.guides();
-        let pen = |index| Pen::solid(series_colour(index), 1.6);
         let legend: Vec<_> =
-            self.curves.iter().enumerate().map(|(k, (label, _))| (label.as_str(), pen(k))).collect();
-        let layout = Layout { title: &self.title, size: [500, 370], right: 20.0, legend: &legend };
+            self.curves.iter().enumerate().map(|(k, (label, _))| (label.as_str(), series_pen(k))).collect();
+        let layout = Layout { title: &self.title, size, right: 20.0, legend: &legend };
 
         let points = || self.points().chain(guides.iter().flat_map(|(_, ends)| ends));
         let [x, y] = [0, 1].map(|axis| {
             let [low, high] = padded(range_of(points().map(|point| point[axis])), 0.06);
+            // An axis of at least a decade always has a few ticks.
             let shortfall = (1.0 - (high - low)).max(0.0);
             Axis::logarithmic(
-                ["elements N", self.quantity.as_deref().unwrap_or("estimator")][axis],
+                [self.count, self.quantity.as_deref().unwrap_or("estimator")][axis],
                 [low - shortfall / 2.0, high + shortfall / 2.0],
             )
         });
@@ -99,10 +120,10 @@ impl ConvergencePlot {
         // The first curve goes on top.
         for (index, (_, points)) in self.curves.iter().enumerate().rev() {
             let pixels: Vec<_> = points.iter().map(|&point| chart.pixel(point)).collect();
-            chart.canvas.stroke(&Path::through(pixels.iter().copied()), pen(index));
+            chart.canvas.stroke(&Path::through(pixels.iter().copied()), series_pen(index));
             let mut markers = Path::default();
             pixels.into_iter().for_each(|pixel| markers.disc(pixel, 2.4));
-            chart.canvas.draw(&markers, Some(WHITE), Some(Pen { width: 1.3, ..pen(index) }));
+            chart.canvas.draw(&markers, Some(WHITE), Some(Pen { width: 1.3, ..series_pen(index) }));
         }
         chart.finish()
     }
@@ -120,6 +141,7 @@ impl ConvergencePlot {
         let [start, to] = range_of(first.iter().map(|point| point[0]));
         let from = 0.5 * (start + to);
         let [low, high] = range_of(self.points().map(|point| point[1]));
+        // Enough to set a guide off from the markers above it.
         let gap = 0.07 * (high - low).max(1.0);
 
         let mut above: Vec<_> = self.points().copied().filter(|point| point[0] >= from).collect();
@@ -135,6 +157,11 @@ impl ConvergencePlot {
         };
         self.rates.iter().map(guide).collect()
     }
+}
+
+/// Whether these are the steps of a run to an accuracy, which computes no η.
+pub(crate) fn lacks_eta(history: &[Record]) -> bool {
+    !history.is_empty() && history.iter().all(|row| row.eta.is_nan())
 }
 
 fn draw_guide(chart: &mut Chart, rate: f64, ends: [[f64; 2]; 2]) {

@@ -1,20 +1,30 @@
-//! The sides in a few groups, and the heat that flows through each.
+//! The sides in a few groups.
 
 use std::ops::Range;
 
-use heatbem::{Boundary, Solution};
+use heatbem::Boundary;
+
+use crate::polyline::is_corner;
 
 /// As many as there are colours for curves.
 pub(crate) const MAX_DRAWN_GROUPS: usize = 10;
 
-/// The flow is averaged over this many equal intervals of time. A power of two, so that they line up with
-/// the elements.
-pub(crate) const INTERVALS: usize = 128;
+pub(crate) const ALL_SIDES: &str = "all sides";
+const OTHER_SIDES: &str = "other sides";
 
 #[derive(Debug, Clone)]
 pub(crate) struct Group {
     pub name: String,
     pub sides: Vec<usize>,
+}
+
+impl Group {
+    /// Whether the name says more than which sides the group has, unlike "sides 0, 2" and "other sides".
+    pub fn has_own_name(&self) -> bool {
+        let numbers = self.name.strip_prefix("sides ").or(self.name.strip_prefix("side "));
+        !numbers.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+            && !["", OTHER_SIDES, ALL_SIDES].contains(&self.name.as_str())
+    }
 }
 
 /// The user's groups, and then the other sides in as fine a division as leaves few enough groups to draw:
@@ -28,8 +38,7 @@ pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
     let outlines: Vec<_> = boundary.outlines().collect();
     let same_outline = |&a: &usize, b: &usize| outline_of(&outlines, a).contains(b);
     let no_corner = |&a: &usize, &b: &usize| {
-        let (m, n) = (boundary.normal(a, 1.0), boundary.normal(b, 0.0));
-        boundary.next_side(a) == b && m[0] * n[0] + m[1] * n[1] > 0.8
+        boundary.next_side(a) == b && !is_corner(boundary.normal(a, 1.0), boundary.normal(b, 0.0))
     };
     let mut runs: Vec<&[usize]> = free.chunks(1).collect();
     if runs.len() > room {
@@ -47,7 +56,7 @@ pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
     groups.extend(
         runs.into_iter().map(|sides| Group { name: name(boundary, &outlines, sides), sides: sides.to_vec() }),
     );
-    groups.extend((!rest.is_empty()).then(|| Group { name: "other sides".to_owned(), sides: rest }));
+    groups.extend((!rest.is_empty()).then(|| Group { name: OTHER_SIDES.to_owned(), sides: rest }));
     groups
 }
 
@@ -74,49 +83,9 @@ fn name(boundary: &Boundary, outlines: &[Range<usize>], sides: &[usize]) -> Stri
     }
 }
 
-/// ∫∫ Φ ds dt over each of the equal intervals of time.
-pub(crate) struct Flows {
-    pub end_time: f64,
-    pub by_group: Vec<Vec<f64>>,
-    /// Over the whole boundary; groups may overlap, so this need not be their sum.
-    pub whole: Vec<f64>,
-}
-
-impl Flows {
-    /// Takes one pass over the elements, however many sides there are.
-    pub fn new(solution: &Solution, groups: &[Group]) -> Self {
-        let mesh = solution.mesh();
-        let mut groups_of = vec![Vec::new(); mesh.boundary().side_count()];
-        for (index, group) in groups.iter().enumerate() {
-            group.sides.iter().for_each(|&side| groups_of[side].push(index));
-        }
-        let end_time = mesh.end_time();
-        let mut flows = Flows {
-            end_time,
-            by_group: vec![vec![0.0; INTERVALS]; groups.len()],
-            whole: vec![0.0; INTERVALS],
-        };
-        let step = end_time / INTERVALS as f64;
-        for (index, (element, density)) in mesh.elements().iter().zip(solution.density()).enumerate() {
-            let prism = mesh.prism(index);
-            let rate = density * mesh.frame().length(element.space());
-            let first = ((prism.t0 / step) as usize).min(INTERVALS - 1);
-            for interval in (first..INTERVALS).take_while(|&k| (k as f64) * step < prism.t1) {
-                let overlap =
-                    prism.t1.min((interval + 1) as f64 * step) - prism.t0.max(interval as f64 * step);
-                flows.whole[interval] += rate * overlap;
-                groups_of[prism.side]
-                    .iter()
-                    .for_each(|&group| flows.by_group[group][interval] += rate * overlap);
-            }
-        }
-        flows
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use heatbem::{Adaptive, Outline, Problem};
+    use heatbem::Outline;
 
     use super::*;
 
@@ -146,22 +115,5 @@ mod tests {
         let pins = (0..30).map(|k| Outline::circle([3.0 * f64::from(k), 0.0], 1.0).unwrap()).collect();
         let names = names(&Boundary::exterior(pins).unwrap(), &[]);
         assert_eq!((names.len(), &*names[0], &*names[9]), (10, "side 0 (obstacle)", "other sides"));
-    }
-
-    #[test]
-    fn the_intervals_add_up_to_the_heat_flow_of_each_side() {
-        let boundary = Boundary::polygon(&[[0.0, 0.0], [2.0, 0.0], [0.0, 1.0]]).unwrap();
-        let problem = Problem::new(boundary.clone(), 0.3).unwrap().dirichlet(|t, x| 1.0 + t * x[0]);
-        let step = Adaptive::new(&problem).until(100).last().unwrap().unwrap();
-        let flows = Flows::new(step.solution(), &grouped(&boundary, &[]));
-        let totals = [0, 1, 2].map(|side| step.solution().heat_flow(side).unwrap().total());
-        for (amounts, total) in flows.by_group.iter().zip(totals) {
-            approx::assert_relative_eq!(amounts.iter().sum::<f64>(), total, max_relative = 1e-12);
-        }
-        approx::assert_relative_eq!(
-            flows.whole.iter().sum::<f64>(),
-            totals.iter().sum(),
-            max_relative = 1e-12
-        );
     }
 }
