@@ -56,6 +56,7 @@ pub struct Solve {
     /// How the single-layer operator is applied
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     operator: OperatorName,
+    // The upper limit only catches slips, which would exhaust the system's threads.
     /// The number of threads [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -150,6 +151,7 @@ fn bytes(text: &str) -> Result<u64, String> {
     let (letter, base) = prefix.strip_suffix('i').map_or((prefix, 1000f64), |letter| (letter, 1024.0));
     let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == letter);
     match (positive(number), power) {
+        // Nobody means so few bytes.
         (Ok(value), Some(0)) if value < 1000.0 => Err("give the unit, as in 500M or 12G".into()),
         (Ok(value), Some(power)) => Ok((value * base.powi(power as i32)) as u64),
         _ => Err("expected a size such as 500M, 1.5G or 8GiB".into()),

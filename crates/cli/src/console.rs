@@ -71,6 +71,7 @@ fn new_spinner() -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}");
     let spinner =
         ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+    // Often enough to look alive, and seldom enough to cost nothing over a slow connection.
     spinner.enable_steady_tick(Duration::from_millis(200));
     spinner
 }

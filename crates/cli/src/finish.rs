@@ -8,7 +8,7 @@ use heatbem_report::{Field, vtk};
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
 use crate::journal::Journal;
-use crate::solve::Run;
+use crate::run::Run;
 use crate::{pictures, summary};
 
 /// Writes each file even if the loop or another file has failed, and gives the first failure of all.

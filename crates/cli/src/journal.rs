@@ -7,14 +7,15 @@ use heatbem_formats::results::{self, ProbeRow};
 
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
-use crate::solve::Run;
+use crate::run::Run;
 use crate::summary;
 
 /// Replacing a file takes a millisecond, as long as a whole small step. So steps that end within this time of
 /// the last writing wait for a later one, and a kill costs no more finished work than this.
 const PATIENCE: Duration = Duration::from_millis(50);
 
-/// More probes than these are evaluated for the last step only.
+/// More probes than these are evaluated for the last step only: each costs a pass over all elements,
+/// and a long list of them would take longer than the step itself.
 const FEW_PROBES: usize = 100;
 
 pub struct Journal<'a> {

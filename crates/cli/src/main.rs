@@ -8,6 +8,7 @@ mod finish;
 mod folder;
 mod journal;
 mod pictures;
+mod run;
 mod solve;
 mod summary;
 

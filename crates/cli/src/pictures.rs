@@ -10,7 +10,7 @@ use heatbem_report::{Field, Outcome, Report, Sampling, vtk};
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
 use crate::journal::Journal;
-use crate::solve::Run;
+use crate::run::Run;
 use crate::summary;
 
 /// The sampling of the temperature field that a problem file asks for, checked.

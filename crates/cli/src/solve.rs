@@ -1,32 +1,21 @@
 //! `heatbem solve`: runs the adaptive loop, and says how it ended.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use heatbem::{Adaptive, Mesh, Step, Stop};
 use heatbem_formats::results::State;
 use heatbem_formats::{ProblemFile, read_mesh};
-use heatbem_report::Sampling;
 
 use crate::arguments::Solve;
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::folder::Folder;
 use crate::journal::Journal;
+use crate::run::{LONG_RUN, Run};
 use crate::{finish, pictures, summary};
 
-/// From this age of a run on, its steps are worth the time of forcing them to the disk and of evaluating
-/// their probes, and long enough to show their progress.
-const LONG_RUN: Duration = Duration::from_millis(500);
-
-/// What stays the same through a run.
-pub struct Run<'a> {
-    pub arguments: &'a Solve,
-    pub file: ProblemFile,
-    /// How to sample the temperature field, unless no pictures are wanted.
-    pub sampling: Option<Sampling>,
-    pub console: Console,
-    start: Instant,
-}
+/// A step of more elements than these takes a tenth of a second or more, long enough to read its progress.
+const MANY_ELEMENTS: usize = 1000;
 
 pub fn run(arguments: &Solve) -> Result<(), Failure> {
     if let Some(threads) = arguments.threads {
@@ -45,96 +34,90 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
         arguments.strategy()
     ));
     run.file.notes().iter().for_each(|note| run.console.note(note));
-    let ending = run.iterate(mesh, &mut journal);
-    let outcome = run.conclude(journal, ending);
+    let ending = iterate(&run, mesh, &mut journal);
+    let outcome = conclude(&run, journal, ending);
     run.console.clear();
     outcome
 }
 
-impl Run<'_> {
-    pub fn is_long(&self) -> bool {
-        self.start.elapsed() > LONG_RUN
+/// Runs the loop, and tells why it ended.
+fn iterate(run: &Run<'_>, mesh: Option<Mesh>, journal: &mut Journal<'_>) -> Result<Stop, Failure> {
+    for (index, step) in adaptive(run, mesh).enumerate() {
+        let step = step.or_else(|error| journal.flush().and(Err(explain(run, index, error))))?;
+        journal.add(step.clone())?;
+        if let Some(stop) = step.stop() {
+            return judge(run, stop, &step);
+        }
     }
+    Err(Failure::Other("the adaptive loop ended without a last step".into()))
+}
 
-    /// Runs the loop, and tells why it ended.
-    fn iterate(&self, mesh: Option<Mesh>, journal: &mut Journal<'_>) -> Result<Stop, Failure> {
-        for (index, step) in self.adaptive(mesh).enumerate() {
-            let step = step.or_else(|error| journal.flush().and(Err(self.explain(index, error))))?;
-            journal.add(step.clone())?;
-            if let Some(stop) = step.stop() {
-                return self.judge(stop, &step);
+fn adaptive(run: &Run<'_>, mesh: Option<Mesh>) -> Adaptive {
+    let (arguments, console, start) = (run.arguments, run.console.clone(), run.start);
+    let mut adaptive = Adaptive::new(run.file.problem())
+        .refinement(arguments.refinement())
+        .parabolic(arguments.parabolic)
+        .theta(arguments.theta)
+        .hh2(arguments.hh2)
+        .solver(arguments.solver())
+        .progress(move |at| {
+            // How long the first step will take is not known.
+            if at.step() == 0 || at.elements() > MANY_ELEMENTS || start.elapsed() > LONG_RUN {
+                console.progress(format!(
+                    "step {}, {} elements: {}",
+                    at.step(),
+                    at.elements(),
+                    at.phase()
+                ));
             }
-        }
-        Err(Failure::Other("the adaptive loop ended without a last step".into()))
+        });
+    if let Some(until) = arguments.until {
+        adaptive = adaptive.until(until);
     }
-
-    fn adaptive(&self, mesh: Option<Mesh>) -> Adaptive {
-        let (arguments, console, start) = (self.arguments, self.console.clone(), self.start);
-        let mut adaptive = Adaptive::new(self.file.problem())
-            .refinement(arguments.refinement())
-            .parabolic(arguments.parabolic)
-            .theta(arguments.theta)
-            .hh2(arguments.hh2)
-            .solver(arguments.solver())
-            .progress(move |at| {
-                // How long the first step will take is not known.
-                if at.step() == 0 || at.elements() > 1000 || start.elapsed() > LONG_RUN {
-                    console.progress(format!(
-                        "step {}, {} elements: {}",
-                        at.step(),
-                        at.elements(),
-                        at.phase()
-                    ));
-                }
-            });
-        if let Some(until) = arguments.until {
-            adaptive = adaptive.until(until);
-        }
-        if let Some(tolerance) = arguments.tolerance {
-            adaptive = adaptive.tolerance(tolerance);
-        }
-        if let Some(mesh) = mesh {
-            adaptive = adaptive.mesh(mesh);
-        }
-        adaptive
+    if let Some(tolerance) = arguments.tolerance {
+        adaptive = adaptive.tolerance(tolerance);
     }
-
-    fn explain(&self, step: usize, error: heatbem::adaptivity::Error) -> Failure {
-        if error.is_out_of_memory() {
-            Failure::Other(format!("step {step} does not fit in memory (see --memory): {error}"))
-        } else if error.is_bad_input() {
-            Failure::BadInput(format!("{}: {error}", self.arguments.problem.display()))
-        } else {
-            error.into()
-        }
+    if let Some(mesh) = mesh {
+        adaptive = adaptive.mesh(mesh);
     }
+    adaptive
+}
 
-    /// Whether a loop that has stopped by itself has done what was asked for.
-    fn judge(&self, stop: Stop, step: &Step) -> Result<Stop, Failure> {
-        let eta = step.eta();
-        match self.arguments.tolerance {
-            Some(tolerance) if eta > tolerance => Err(Failure::Unconverged(format!(
-                "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
-            ))),
-            _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
-            _ => Ok(stop),
-        }
+fn explain(run: &Run<'_>, step: usize, error: heatbem::adaptivity::Error) -> Failure {
+    if error.is_out_of_memory() {
+        Failure::Other(format!("step {step} does not fit in memory (see --memory): {error}"))
+    } else if error.is_bad_input() {
+        Failure::BadInput(format!("{}: {error}", run.arguments.problem.display()))
+    } else {
+        error.into()
     }
+}
 
-    /// Completes the results of the last finished step, however the loop ended, and then sets the status.
-    fn conclude(&self, mut journal: Journal<'_>, ending: Result<Stop, Failure>) -> Result<(), Failure> {
-        let outcome = match (journal.last(), ending) {
-            (Some(step), ending) => finish::complete(self, &journal, step, ending),
-            (None, Err(failure @ Failure::BadInput(_))) => return journal.folder.restore().and(Err(failure)),
-            (None, ending) => ending,
-        };
-        match outcome {
-            Ok(stop) => journal.folder.set_status(State::Finished, &stop.to_string()),
-            Err(failure) => {
-                // On a full disk this fails too, and the status stays `running`.
-                let _ = journal.folder.set_status(State::Failed, &failure.to_string());
-                Err(failure)
-            }
+/// Whether a loop that has stopped by itself has done what was asked for.
+fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
+    let eta = step.eta();
+    match run.arguments.tolerance {
+        Some(tolerance) if eta > tolerance => Err(Failure::Unconverged(format!(
+            "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
+        ))),
+        _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
+        _ => Ok(stop),
+    }
+}
+
+/// Completes the results of the last finished step, however the loop ended, and then sets the status.
+fn conclude(run: &Run<'_>, mut journal: Journal<'_>, ending: Result<Stop, Failure>) -> Result<(), Failure> {
+    let outcome = match (journal.last(), ending) {
+        (Some(step), ending) => finish::complete(run, &journal, step, ending),
+        (None, Err(failure @ Failure::BadInput(_))) => return journal.folder.restore().and(Err(failure)),
+        (None, ending) => ending,
+    };
+    match outcome {
+        Ok(stop) => journal.folder.set_status(State::Finished, &stop.to_string()),
+        Err(failure) => {
+            // On a full disk this fails too, and the status stays `running`.
+            let _ = journal.folder.set_status(State::Failed, &failure.to_string());
+            Err(failure)
         }
     }
 }

@@ -10,10 +10,11 @@ use heatbem_report::decay_rate;
 use crate::console::{aligned, figure};
 use crate::folder;
 
-/// The rows of a table that are printed; the files have them all.
+/// The rows of a table that are printed, so that it fits a terminal of 24 lines. The files have them all.
 const SHOWN: usize = 20;
 
-/// From this relative error on, that of the tabulated data may show in the results.
+/// From this relative error on, that of the tabulated data may show in the results: a run of some thousand
+/// elements gets the temperature to about this share of its range.
 const LARGE_DATA_ERROR: f64 = 1e-4;
 
 pub fn problem(path: &Path, file: &ProblemFile) -> String {

@@ -1,0 +1,29 @@
+//! What stays the same through a run of `heatbem solve`.
+
+use std::time::{Duration, Instant};
+
+use heatbem_formats::ProblemFile;
+use heatbem_report::Sampling;
+
+use crate::arguments::Solve;
+use crate::console::Console;
+
+/// From this age of a run on, its steps are worth the time of forcing them to the disk and of evaluating
+/// their probes, and long enough to show their progress. Each of these takes some milliseconds, which is then
+/// about a hundredth of the run.
+pub const LONG_RUN: Duration = Duration::from_millis(500);
+
+pub struct Run<'a> {
+    pub arguments: &'a Solve,
+    pub file: ProblemFile,
+    /// How to sample the temperature field, unless no pictures are wanted.
+    pub sampling: Option<Sampling>,
+    pub console: Console,
+    pub start: Instant,
+}
+
+impl Run<'_> {
+    pub fn is_long(&self) -> bool {
+        self.start.elapsed() > LONG_RUN
+    }
+}
