@@ -28,6 +28,8 @@ pub fn complete(
     if run.arguments.matrix {
         failures.note(write_matrix(run, folder, step));
     }
+    // Later on this would rename files that the list of the temperature field has named.
+    folder.locks.catch_up();
     if let Some(sampling) = &run.sampling {
         let (field, surface) = rayon::join(
             || Field::new(step.solution(), sampling),
@@ -47,15 +49,16 @@ pub fn complete(
             drop(page);
             report(failures.0.first().cloned())
         };
-        failures.note(page.and_then(|page| Ok(page.commit()?)));
+        failures.note(page.and_then(|page| folder.locks.commit(folder::REPORT, page)));
     }
 
     let mut failures = failures.0.into_iter();
     let outcome = failures.next().map_or(ending, Err);
     run.console.print(&summary::results(&run.file, &probes, &flows));
     summary::warnings(step).iter().for_each(|warning| run.console.note(warning));
+    folder.locks.warnings().iter().for_each(|warning| run.console.note(warning));
     failures.for_each(|failure| run.console.note(&failure.to_string()));
-    run.console.print(&summary::ending(step, outcome.as_ref().ok(), folder.path()));
+    run.console.print(&summary::ending(step, outcome.as_ref().ok(), folder));
     outcome
 }
 

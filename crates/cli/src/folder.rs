@@ -10,7 +10,9 @@ use std::path::{Path, PathBuf};
 use heatbem_formats::AtomicFile;
 use heatbem_formats::results::{State, Status};
 
+use crate::console::Console;
 use crate::failure::Failure;
+use crate::locks::{Locks, substitutes};
 
 pub const HISTORY: &str = "history.csv";
 pub const ELEMENTS: &str = "elements.csv";
@@ -35,18 +37,21 @@ pub struct Folder {
     earlier: Option<Earlier>,
     /// Whether files are forced to the disk before they take their names.
     pub is_durable: bool,
+    pub locks: Locks,
 }
 
 struct Earlier {
     folder_existed: bool,
     status: Option<Status>,
     moved: Vec<String>,
+    /// The substitute for a locked `elements.csv` that this run goes on from.
+    kept_mesh: Option<String>,
 }
 
 impl Folder {
     /// Marks the folder as that of a running run. If the run goes on from the folder's own `elements.csv`,
     /// that and its history stay in place: they are still the last finished step.
-    pub fn open(path: &Path, mesh: Option<&Path>) -> Result<Self, Failure> {
+    pub fn open(path: &Path, mesh: Option<&Path>, console: Console) -> Result<Self, Failure> {
         if path.exists() && !path.is_dir() {
             return Err(Failure::BadInput(format!(
                 "--out must name a folder, but {} is a file",
@@ -58,15 +63,24 @@ impl Folder {
         AtomicFile::remove_leftovers(path);
         AtomicFile::remove_leftovers(path.join(FIELD));
 
-        let mut folder = Self { path: path.into(), earlier: None, is_durable: false };
+        let mut folder =
+            Self { path: path.into(), earlier: None, is_durable: false, locks: Locks::new(path, console) };
         let status = Status::read(path.join(STATUS)).ok();
         folder.set_status(State::Running, "the run is under way, or was interrupted")?;
 
-        let goes_on = mesh.is_some_and(|mesh| is_same_file(mesh, &path.join(ELEMENTS)));
-        let mut moved = results_in(path);
-        moved.retain(|name| !(goes_on && [ELEMENTS, HISTORY].contains(&name.as_str())));
-        move_files(&moved, path, &path.join(EARLIER))?;
-        folder.earlier = Some(Earlier { folder_existed, status, moved });
+        let is_mesh = |name: &str| mesh.is_some_and(|mesh| is_same_file(mesh, &path.join(name)));
+        let goes_on = versions(ELEMENTS).any(|name| is_mesh(&name));
+        let (mut moved, kept_mesh) = (Vec::new(), substitutes(ELEMENTS).find(|name| is_mesh(name)));
+        for name in results_in(path) {
+            let stays = is_mesh(&name) || goes_on && name == HISTORY || name == folder.locks.holder(STATUS);
+            if !stays && folder.locks.move_away(&name, &create_parent(&path.join(EARLIER), &name)?) {
+                moved.push(name);
+            }
+        }
+        if moved.iter().any(|name| name.starts_with(FIELD)) {
+            let _ = fs::remove_dir(path.join(FIELD));
+        }
+        folder.earlier = Some(Earlier { folder_existed, status, moved, kept_mesh });
         Ok(folder)
     }
 
@@ -77,11 +91,14 @@ impl Folder {
     /// Leaves the folder as [`open`](Self::open) found it, if this run has written nothing else.
     pub fn restore(&mut self) -> Result<(), Failure> {
         let Some(earlier) = self.earlier.take() else { return Ok(()) };
-        move_files(&earlier.moved, &self.path.join(EARLIER), &self.path)?;
+        for name in &earlier.moved {
+            let aside = self.path.join(EARLIER).join(name);
+            fs::rename(&aside, create_parent(&self.path, name)?).map_err(cannot("move", &aside))?;
+        }
         remove_if_empty(&self.path.join(EARLIER));
         match earlier.status {
             Some(status) => self.write(STATUS, |out| status.write(out))?,
-            None => remove_file(&self.path.join(STATUS))?,
+            None => self.locks.remove(STATUS),
         }
         if !earlier.folder_existed {
             remove_if_empty(&self.path);
@@ -90,13 +107,14 @@ impl Folder {
     }
 
     /// Deletes the results that were moved aside, now that they have successors.
-    pub fn forget_earlier(&mut self) -> Result<(), Failure> {
-        if self.earlier.take().is_some() {
-            let aside = self.path.join(EARLIER);
-            results_in(&aside).iter().try_for_each(|name| remove_file(&aside.join(name)))?;
-            remove_if_empty(&aside);
+    pub fn forget_earlier(&mut self) {
+        let Some(earlier) = self.earlier.take() else { return };
+        let aside = self.path.join(EARLIER);
+        results_in(&aside).iter().for_each(|name| self.locks.remove(&format!("{EARLIER}/{name}")));
+        remove_if_empty(&aside);
+        if let Some(name) = earlier.kept_mesh.filter(|name| *name != self.locks.holder(ELEMENTS)) {
+            self.locks.remove(&name);
         }
-        Ok(())
     }
 
     pub fn set_status(&self, state: State, reason: &str) -> Result<(), Failure> {
@@ -117,35 +135,27 @@ impl Folder {
     }
 
     pub fn write(&self, name: &str, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Failure> {
-        Ok(self.prepare(name, write)?.commit()?)
-    }
-
-    pub fn remove(&self, name: &str) -> Result<(), Failure> {
-        remove_file(&self.path.join(name))
+        self.locks.commit(name, self.prepare(name, write)?)
     }
 }
 
-/// The files in `folder` that a run may have written, but for its status. No others are ever touched.
+/// The files in `folder` that a run may have written, but for `status.toml` itself. No others are ever touched.
 fn results_in(folder: &Path) -> Vec<String> {
     let is_snapshot = |name: &String| {
-        let digits: String = name.chars().filter(char::is_ascii_digit).collect();
-        digits.parse().is_ok_and(|snapshot| snapshot_name(snapshot) == *name)
+        let digits: String = name.chars().take_while(|&c| c != '.').filter(char::is_ascii_digit).collect();
+        digits.parse().is_ok_and(|snapshot| versions(&snapshot_name(snapshot)).any(|known| known == *name))
     };
     let entries = fs::read_dir(folder.join(FIELD)).into_iter().flatten().flatten();
     let snapshots =
         entries.map(|entry| format!("{FIELD}/{}", entry.file_name().to_string_lossy())).filter(is_snapshot);
-    let others = [REPORT, HISTORY, ELEMENTS, PROBES, HEAT_FLOW, MATRIX, SURFACE, SERIES].map(String::from);
-    others.into_iter().chain(snapshots).filter(|name| folder.join(name).is_file()).collect()
+    let others = [REPORT, HISTORY, ELEMENTS, PROBES, HEAT_FLOW, MATRIX, SURFACE, SERIES];
+    let names = others.into_iter().flat_map(versions).chain(substitutes(STATUS)).chain(snapshots);
+    names.filter(|name| folder.join(name).is_file()).collect()
 }
 
-fn move_files(names: &[String], from: &Path, to: &Path) -> Result<(), Failure> {
-    for name in names {
-        fs::rename(from.join(name), create_parent(to, name)?).map_err(cannot("move", &from.join(name)))?;
-    }
-    if names.iter().any(|name| name.starts_with(FIELD)) {
-        let _ = fs::remove_dir(from.join(FIELD));
-    }
-    Ok(())
+/// The names that the content of the file `name` may have.
+fn versions(name: &str) -> impl Iterator<Item = String> {
+    [name.into()].into_iter().chain(substitutes(name))
 }
 
 /// The path of `name` in `folder`, with all folders on the way to it in place.
@@ -155,13 +165,6 @@ fn create_parent(folder: &Path, name: &str) -> Result<PathBuf, Failure> {
         fs::create_dir_all(parent).map_err(cannot("create", parent))?;
     }
     Ok(path)
-}
-
-fn remove_file(path: &Path) -> Result<(), Failure> {
-    match fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(cannot("remove", path)(error)),
-        _ => Ok(()),
-    }
 }
 
 /// A folder with files of the user's refuses to go, which is as it should be.

@@ -76,15 +76,17 @@ impl<'a> Journal<'a> {
         let Some(last) = steps.last() else { return Ok(()) };
         self.folder.is_durable = self.run.is_long();
         let history: Vec<Record> = self.history.iter().copied().chain(steps.iter().map(Into::into)).collect();
-        let files = [
+        let [elements_file, history_file] = [
             self.folder.prepare(folder::ELEMENTS, |out| results::write_elements(out, last))?,
             self.folder.prepare(folder::HISTORY, |out| results::write_history(out, &history))?,
         ];
         if std::mem::take(&mut self.has_probes) {
-            self.folder.remove(folder::PROBES)?;
+            self.folder.locks.remove(folder::PROBES);
         }
-        files.into_iter().try_for_each(|file| file.commit())?;
-        self.folder.forget_earlier()?;
+        self.folder.locks.commit(folder::ELEMENTS, elements_file)?;
+        self.folder.locks.commit(folder::HISTORY, history_file)?;
+        self.folder.forget_earlier();
+        self.folder.locks.catch_up();
 
         for step in steps {
             self.run.console.print_step(step, summary::rate(&history[..=step.index()]));

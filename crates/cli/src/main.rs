@@ -7,6 +7,7 @@ mod failure;
 mod finish;
 mod folder;
 mod journal;
+mod locks;
 mod pictures;
 mod run;
 mod solve;

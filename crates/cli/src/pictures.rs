@@ -39,7 +39,8 @@ pub fn write_series(folder: &Folder, field: &Field) -> Result<(), Failure> {
     for snapshot in 0..field.times().len() {
         folder.write(&folder::snapshot_name(snapshot), |out| vtk::write_field(out, field, snapshot))?;
     }
-    folder.write(folder::SERIES, |out| vtk::write_series(out, field, folder::snapshot_name))
+    let name = |snapshot| folder.locks.holder(&folder::snapshot_name(snapshot));
+    folder.write(folder::SERIES, |out| vtk::write_series(out, field, name))
 }
 
 /// Writes the report under a hidden name.

@@ -27,7 +27,8 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
     let sampling = Some(pictures::sampling(&arguments.problem, &file)?).filter(|_| !arguments.no_report);
     let run = Run { arguments, file, sampling, console: Console::new(), start: Instant::now() };
 
-    let mut journal = Journal::new(&run, Folder::open(&arguments.out, arguments.mesh.as_deref())?);
+    let folder = Folder::open(&arguments.out, arguments.mesh.as_deref(), run.console.clone())?;
+    let mut journal = Journal::new(&run, folder);
     run.console.print(&format!(
         "{}, {}\n",
         summary::problem(&arguments.problem, &run.file),
@@ -63,12 +64,7 @@ fn adaptive(run: &Run<'_>, mesh: Option<Mesh>) -> Adaptive {
         .progress(move |at| {
             // How long the first step will take is not known.
             if at.step() == 0 || at.elements() > MANY_ELEMENTS || start.elapsed() > LONG_RUN {
-                console.progress(format!(
-                    "step {}, {} elements: {}",
-                    at.step(),
-                    at.elements(),
-                    at.phase()
-                ));
+                console.progress(format!("step {}, {} elements: {}", at.step(), at.elements(), at.phase()));
             }
         });
     if let Some(until) = arguments.until {
@@ -112,11 +108,12 @@ fn conclude(run: &Run<'_>, mut journal: Journal<'_>, ending: Result<Stop, Failur
         (None, Err(failure @ Failure::BadInput(_))) => return journal.folder.restore().and(Err(failure)),
         (None, ending) => ending,
     };
+    let with_locks = |reason: String| [vec![reason], journal.folder.locks.warnings()].concat().join("; ");
     match outcome {
-        Ok(stop) => journal.folder.set_status(State::Finished, &stop.to_string()),
+        Ok(stop) => journal.folder.set_status(State::Finished, &with_locks(stop.to_string())),
         Err(failure) => {
             // On a full disk this fails too, and the status stays `running`.
-            let _ = journal.folder.set_status(State::Failed, &failure.to_string());
+            let _ = journal.folder.set_status(State::Failed, &with_locks(failure.to_string()));
             Err(failure)
         }
     }

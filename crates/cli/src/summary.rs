@@ -8,7 +8,7 @@ use heatbem_formats::results::{HeatFlowRow, ProbeRow};
 use heatbem_report::decay_rate;
 
 use crate::console::{aligned, figure};
-use crate::folder;
+use crate::folder::{self, Folder};
 
 /// The rows of a table that are printed, so that it fits a terminal of 24 lines. The files have them all.
 const SHOWN: usize = 20;
@@ -97,14 +97,15 @@ fn table<const N: usize>(
 }
 
 /// The last lines of a run, which has succeeded if it has a `stop`.
-pub fn ending(step: &Step, stop: Option<&Stop>, out: &Path) -> String {
+pub fn ending(step: &Step, stop: Option<&Stop>, folder: &Folder) -> String {
+    let out = folder.path();
     let figures = format!("{} elements, eta = {:.3e}", step.mesh().len(), step.eta());
     match stop {
         Some(stop) => format!("Finished: {stop} ({figures}).\nThe results are in {}", out.display()),
         None => format!(
             "Not finished. Step {} ({figures}) is kept; to go on from it, add --mesh {}",
             step.index(),
-            out.join(folder::ELEMENTS).display()
+            out.join(folder.locks.holder(folder::ELEMENTS)).display()
         ),
     }
 }

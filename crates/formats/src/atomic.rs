@@ -30,7 +30,8 @@ const SUFFIX: &str = ".heatbem-partial";
 #[derive(Debug)]
 #[must_use = "the file takes its name only on `commit`"]
 pub struct AtomicFile {
-    handle: File,
+    /// Closed at the first try to commit.
+    handle: Option<File>,
     path: PathBuf,
     partial: Partial,
 }
@@ -64,31 +65,40 @@ impl AtomicFile {
         name.push(format!(".{}{SUFFIX}", std::process::id()));
         let hidden = path.with_file_name(name);
         let handle = File::create(&hidden).map_err(failure(path))?;
-        let mut file = Self { handle, path: path.into(), partial: Partial(Some(hidden)) };
-        write(&mut file.handle).map_err(failure(path))?;
+        let mut file = Self { handle: None, path: path.into(), partial: Partial(Some(hidden)) };
+        write(file.handle.insert(handle)).map_err(failure(path))?;
         Ok(file)
     }
 
     /// Waits until the content is on the disk, so that the file is also whole after a power cut. This takes
-    /// milliseconds, and is not needed against a kill.
+    /// milliseconds, and is not needed against a kill. It must come before any try to commit.
     ///
     /// # Errors
     /// [`Error::Write`] if the disk reports a failure.
     pub fn sync(&self) -> Result<(), Error> {
-        self.handle.sync_data().map_err(failure(&self.path))
+        self.handle.as_ref().map_or(Ok(()), File::sync_data).map_err(failure(&self.path))
     }
 
     /// Gives the file its real name, in place of any earlier file.
     ///
     /// # Errors
     /// [`Error::Write`] if renaming fails.
-    pub fn commit(self) -> Result<(), Error> {
-        let Self { handle, path, mut partial } = self;
-        drop(handle);
-        if let Some(hidden) = &partial.0 {
-            fs::rename(hidden, &path).map_err(failure(&path))?;
-        }
-        partial.0 = None;
+    pub fn commit(mut self) -> Result<(), Error> {
+        self.try_commit_as(self.path.clone())
+    }
+
+    /// Gives the file the name `path`, its real one or another on the same disk. If that fails, as on Windows
+    /// while a spreadsheet has a file of that name open, the content is kept for another try.
+    ///
+    /// # Errors
+    /// [`Error::Write`] if renaming fails, or if an earlier try has succeeded.
+    pub fn try_commit_as(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        // Some network shares do not rename an open file.
+        self.handle = None;
+        let hidden = self.partial.0.as_ref().ok_or_else(|| io::Error::other("it is committed already"));
+        hidden.and_then(|hidden| fs::rename(hidden, path)).map_err(failure(path))?;
+        self.partial.0 = None;
         Ok(())
     }
 
