@@ -1,6 +1,6 @@
 //! How a system is solved: the operator, its accuracy and the memory that it may take.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::error::Error;
 use crate::fast::gmres::Goal;
@@ -37,6 +37,8 @@ pub enum Operator {
 pub struct Solver {
     operator: Operator,
     memory: Option<u64>,
+    /// The default budget. Clones share it, or else each step of a run would count the run's own memory as taken.
+    free_memory: Arc<OnceLock<u64>>,
     accuracy: Option<f64>,
     relative_error: Option<f64>,
     max_iterations: Option<usize>,
@@ -54,8 +56,8 @@ impl Solver {
         Self { operator, ..self }
     }
 
-    /// Sets the memory budget. By default it is what the machine, its control group and the limit on the
-    /// address space leave free when a budget is first needed.
+    /// Sets the memory budget. By default it is what the machine, the process's control groups and the limit on
+    /// the address space leave free when this solver, or a clone of it, first needs a budget.
     #[must_use]
     pub fn memory(self, bytes: u64) -> Self {
         Self { memory: Some(bytes), ..self }
@@ -122,8 +124,7 @@ impl Solver {
     }
 
     fn budget(&self) -> u64 {
-        static FREE: LazyLock<u64> = LazyLock::new(crate::memory::free);
-        self.memory.unwrap_or_else(|| *FREE)
+        self.memory.unwrap_or_else(|| *self.free_memory.get_or_init(crate::memory::free))
     }
 
     /// Whether to use the dense matrix for so many elements.
@@ -163,5 +164,18 @@ impl Solver {
             .accuracy
             .unwrap_or(self.relative_error.map_or(1e-9, |error| (1e-3 * error).clamp(1e-9, 1e-4)));
         Goal { tolerance, max_iterations: self.max_iterations.unwrap_or(1000) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clones_share_a_budget_and_a_new_solver_takes_its_own() {
+        let first = Solver::new();
+        let clone = first.clone().relative_error(0.1);
+        first.free_memory.set(1).unwrap();
+        assert!(clone.check_size(1).is_err() && Solver::new().check_size(1).is_ok());
     }
 }
