@@ -32,7 +32,7 @@ const NOISE: f64 = 5e-8;
 /// It tabulates u_D, and M₀u₀ as far as meshes need it, so keep it from one mesh to the next. Clones share the
 /// tables. u_D is sampled at over a thousand times and places on each side, and u₀ on 320 × 320 points of the
 /// bounding box; both are then followed wherever they turn out to be rough. A pulse or spot that slips between
-/// all those samples is missed.
+/// all those samples is missed, unless its [`Condition`](crate::Condition) names it.
 #[derive(Clone, Debug)]
 pub struct Equation(pub(crate) Arc<Terms>);
 
@@ -71,9 +71,8 @@ impl Equation {
         let (least, most) = (initial_range[0].min(data.range[0]), initial_range[1].max(data.range[1]));
         let baseline =
             problem.baseline.unwrap_or_else(|| default_baseline(problem, initial_range, [least, most]));
-        let span = data.range[1] - data.range[0];
         let bulk = initial_range[1].max(data.bulk[1]) - initial_range[0].min(data.bulk[0]);
-        let (jumps, data_error) = (jumps::find(&data), if span > 0.0 { data.error / span } else { 0.0 });
+        let (jumps, data_error) = (jumps::find(&data), data.relative_error());
         let (atlas, constant) = (Arc::new(Atlas::new(frame)), problem.initial.constant());
         let level = constant.unwrap_or(baseline);
         let (plain, dipoles) = if problem.formulation() == Method::Direct {
@@ -112,7 +111,8 @@ impl Equation {
 
     /// An estimate of the largest error of the tabulated u_D, over its span, leaving out slivers of 1e-12 round
     /// its jumps. It is 1e-7 or less unless a jump or kink moves along the boundary; the error is then confined
-    /// to a band along that path.
+    /// to a band along that path. It is also larger if the data needs more than 130,000 tiles, and up to 1 if a
+    /// [search](crate::Condition::search) could not rule out a pulse.
     pub fn data_error(&self) -> f64 {
         self.0.data_error
     }

@@ -40,6 +40,7 @@ mod double_layer;
 mod equation;
 mod error;
 mod fast;
+mod features;
 mod initial;
 mod lag;
 mod lanes;

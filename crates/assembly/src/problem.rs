@@ -6,6 +6,7 @@ use std::sync::Arc;
 use heatbem_mesh::{Boundary, Frame, Point};
 
 use crate::error::Error;
+use crate::features::Features;
 
 /// The largest size of data, so that squares and products stay finite.
 const LARGEST_DATA: f64 = 1e100;
@@ -56,20 +57,81 @@ impl fmt::Debug for Data {
 }
 
 /// What holds on a side of the boundary.
+///
+/// # Pulses and patches
+/// A function can only be sampled, here at over a thousand times and places on each side. Whatever one sample
+/// touches is followed to its edges, but a narrower pulse or patch may slip through. Name it by
+/// [`sample_at_times`](Self::sample_at_times) and [`sample_at_points`](Self::sample_at_points), or let it be
+/// found by [`search`](Self::search). Nothing narrower than 1e-12 of the end time or of a side is resolved.
+///
+/// ```
+/// use heatbem_assembly::{Condition, Equation, Method, Problem};
+/// use heatbem_mesh::{Boundary, Mesh};
+///
+/// let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])?;
+/// let flash = Condition::dirichlet(|t, _| f64::from(37.3 < t && t < 37.301)).sample_at_times([37.3, 37.301]);
+/// let problem = Problem::new(square.clone(), 100.0)?.method(Method::Indirect).condition([0], flash);
+/// // The indirect method's load is the integral of the data.
+/// let mesh = Mesh::new(&square, 100.0)?;
+/// assert!((Equation::new(&problem, mesh.frame())?.load(&mesh)?[0] - 0.001).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Condition {
     temperature: Data,
+    features: Features,
 }
 
 impl Condition {
     /// The temperature is `data(t, x)`. It may jump in time and along the boundary.
     pub fn dirichlet(data: impl Fn(f64, Point) -> f64 + Send + Sync + 'static) -> Self {
-        Self { temperature: Data::Function(Arc::new(data)) }
+        Self { temperature: Data::Function(Arc::new(data)), features: Features::default() }
     }
 
     /// The temperature is constant.
     pub fn dirichlet_value(value: f64) -> Self {
-        Self { temperature: Data::Constant(value) }
+        Self { temperature: Data::Constant(value), features: Features::default() }
+    }
+
+    /// Also samples the data at these times, and halfway between each and the next. Name the peak of a pulse,
+    /// or its start and end, or the rows of a table. The order is free, and times outside the run do no harm.
+    #[must_use]
+    pub fn sample_at_times(mut self, times: impl IntoIterator<Item = f64>) -> Self {
+        self.features.add_times(times);
+        self
+    }
+
+    /// Also samples the data at and around these points of the boundary. Name the middle of each patch, and if
+    /// it lasts for less than a tenth of the run, its [times](Self::sample_at_times) as well.
+    #[must_use]
+    pub fn sample_at_points(mut self, points: impl IntoIterator<Item = Point>) -> Self {
+        self.features.add_points(points.into_iter().collect());
+        self
+    }
+
+    /// Searches for pulses and patches, also moving ones, wherever `height` says that there may be any.
+    ///
+    /// `height([start, end], [lower_left, upper_right])` bounds the features that a dozen samples of those times
+    /// and that rectangle could miss: it is 0 where the data is smooth on their scale. Times and rectangle may
+    /// have no extent. Where it is not negligible they are halved and sampled in turn. A search that comes to no
+    /// end shows in [`Equation::data_error`](crate::Equation::data_error).
+    ///
+    /// ```
+    /// # use heatbem_assembly::Condition;
+    /// // A torch of half width w moves along x = t.
+    /// let w = 1e-3;
+    /// let torch = Condition::dirichlet(move |t, [x, _]| 900.0 * (-((x - t) / w).powi(2)).exp()).search(
+    ///     move |[start, end], [low, high]| {
+    ///         let is_far = low[0] - end > 6.0 * w || start - high[0] > 6.0 * w;
+    ///         let is_small = end - start < w && high[0] - low[0] < w;
+    ///         if is_far || is_small { 0.0 } else { 900.0 }
+    ///     },
+    /// );
+    /// ```
+    #[must_use]
+    pub fn search(mut self, height: impl Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync + 'static) -> Self {
+        self.features.add_bound(height);
+        self
     }
 }
 
@@ -218,6 +280,10 @@ impl Problem {
 
     pub(crate) fn data_of(&self, side: usize) -> &Data {
         &self.own[side].as_ref().unwrap_or(&self.everywhere).temperature
+    }
+
+    pub(crate) fn features_of(&self, side: usize) -> &Features {
+        &self.own[side].as_ref().unwrap_or(&self.everywhere).features
     }
 
     pub(crate) fn dirichlet_at(&self, side: usize, t: f64, x: Point) -> Result<f64, Error> {

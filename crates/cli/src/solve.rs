@@ -97,6 +97,9 @@ fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
             "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
         ))),
         _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
+        _ if stop == Stop::Exact && step.solution().equation().data_error() > summary::LARGE_DATA_ERROR => {
+            Err(Failure::Unconverged("eta vanishes, but the boundary temperature is not resolved".into()))
+        }
         _ => Ok(stop),
     }
 }

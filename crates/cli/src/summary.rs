@@ -15,7 +15,7 @@ const SHOWN: usize = 20;
 
 /// From this relative error on, that of the tabulated data may show in the results: a run of some thousand
 /// elements gets the temperature to about this share of its range.
-const LARGE_DATA_ERROR: f64 = 1e-4;
+pub const LARGE_DATA_ERROR: f64 = 1e-4;
 
 pub fn problem(path: &Path, file: &ProblemFile) -> String {
     let (problem, boundary) = (file.problem(), file.problem().boundary());
@@ -52,7 +52,7 @@ pub fn warnings(step: &Step) -> Vec<String> {
     if equation.data_error() > LARGE_DATA_ERROR {
         warnings.push(format!(
             "in places the boundary temperature is resolved only to {:.0e} of its range, as happens with a \
-             moving jump or a very fast oscillation. eta does not include this error.",
+             moving jump, a very short pulse or a very fast oscillation. eta does not include this error.",
             equation.data_error()
         ));
     }

@@ -296,6 +296,13 @@ fn a_failed_write_keeps_the_last_whole_step() {
 }
 
 #[test]
+fn data_that_is_not_resolved_is_never_called_exact() {
+    let problem =
+        "end_time = 1\ndirichlet = '0.3 < t < 0.3 + 1e-13'\ndomain.circle = { center = [0, 0], radius = 1 }";
+    assert!(Case::new("unresolved", problem).solve("--no-report", 1).complaints.contains("not resolved"));
+}
+
+#[test]
 fn a_failed_last_file_fails_the_run_and_its_report() {
     let case = Case::new("last-file", SQUARE);
     fs::create_dir_all(case.out("")).unwrap();

@@ -5,26 +5,38 @@ use std::sync::LazyLock;
 use heatbem_mesh::{Element, Frame};
 use rayon::prelude::*;
 
-use super::{NODES, Node, Tile, Tiling, halves, roots};
+use super::search::{Finding, Search};
+use super::{MAX_LEVEL, NODES, Node, Tile, Tiling, golden, halves, roots};
 use crate::basis::{Lagrange, tails};
 use crate::corners::rounding;
 use crate::error::Error;
 use crate::lag::support::Segment;
 use crate::problem::Problem;
-use crate::small::{Small, add_product, dot};
+use crate::small::Small;
 
 /// The last two Chebyshev coefficients of a tile, over the span of its values and the bulk of all. For smooth data
 /// the error is that of the next two, about a hundredth.
 const TOLERANCE: f64 = 1e-7;
-/// Halvings each way. They place a jump to 1e-12.
-pub(super) const MAX_LEVEL: u32 = 40;
 /// Points, all at different times and places, that look for what the nodes of coarse tiles miss: on all the
 /// boundary, and at least on each element of the frame.
 const SCAN: usize = 1 << 14;
 const LEAST_SCAN: usize = 1 << 10;
-/// The tiles in all, and more for each element of the frame. Only a jump or kink that moves uses them up.
-const MAX_TILES: usize = 1 << 13;
+/// The halvings for what is rough in both directions, in all and for each element of the frame. A jump or kink
+/// that moves uses up any number of them.
+const ROUGH_TILES: usize = 1 << 13;
 const TILES_EACH: usize = 256;
+/// The halvings that come to an end by themselves, as for many cycles or pulses. So many tiles take 70 MB.
+const SMOOTH_TILES: usize = 1 << 17;
+/// The cells that searches may look at in all, which takes seconds; for one tile, enough for a bound that is sharp
+/// only on cells of 1e-4 of a side; and the least for one tile, enough to follow a few jumps to their slivers.
+const SEARCH_CELLS: usize = 1 << 20;
+const MOST_CELLS: usize = 1 << 16;
+const LEAST_CELLS: usize = 1 << 9;
+/// A search passes over misfits up to this multiple of a tile's error. Next to a kink, the last coefficients are
+/// ten times smaller than the misfit.
+const SEARCH_MARGIN: f64 = 30.0;
+/// If the tiles show the data to spread this many times as much as the scan did, the scan has missed most of it.
+const MISSED: f64 = 16.0;
 /// Probes stay this far from a tile's edges, so that a jump on an edge is none for either tile.
 const INSET: f64 = 1e-9;
 
@@ -42,6 +54,22 @@ struct Candidate {
     probes: Vec<Probe>,
     /// The errors that halving in time and in space would reduce.
     errors: [f64; 2],
+    /// The height of what a search could neither rule out nor fit, and the cells that it looked at.
+    doubt: f64,
+    searched: usize,
+}
+
+impl Candidate {
+    fn error(&self) -> f64 {
+        self.errors[0].max(self.errors[1])
+    }
+
+    /// Whether halving will come to an end. Across a jump or kink that moves, the two errors are of one size,
+    /// and stay at a hundredth or more of the tile's span however small it gets.
+    fn converges(&self) -> bool {
+        let [least, most] = widened([f64::INFINITY, f64::NEG_INFINITY], self.tile.values);
+        self.errors[0].min(self.errors[1]) < 1e-2 * self.error() || self.error() < 1e-4 * (most - least)
+    }
 }
 
 impl Tiling {
@@ -49,7 +77,7 @@ impl Tiling {
     pub fn fit(problem: &Problem, frame: &Frame) -> Result<Self, Error> {
         let elements: Vec<Element> = roots(frame).collect();
         let scan = (SCAN / elements.len()).max(LEAST_SCAN);
-        let mut fitter = Fitter { problem, frame, bulk: [0.0; 2] };
+        let mut fitter = Fitter { problem, frame, bulk: [0.0; 2], allowance: 0 };
         let scans: Vec<Result<_, _>> =
             elements.par_iter().map(|&element| fitter.scan(element, scan)).collect();
         let scans = scans.into_iter().collect::<Result<Vec<_>, _>>()?;
@@ -68,26 +96,39 @@ impl Tiling {
         };
         let middle = mean(&|value| value);
         let spread = 2.0 * mean(&|value| (value - middle).abs());
-        tiling.bulk = [middle - spread, middle + spread];
-        fitter.bulk = tiling.bulk;
+        fitter.bulk = [middle - spread, middle + spread];
+        // A tile's share of that spread.
+        let root_count = elements.len() as f64;
+        let share = |tile: &Tile| {
+            let level = tile.element.time().level() + tile.element.space().level();
+            let deviation = tile.values.iter().map(|value| (value - middle).abs()).sum::<f64>();
+            2.0 * deviation / (NODES * NODES) as f64 * 0.5f64.powi(level as i32) / root_count
+        };
 
         let mut open: Vec<_> = elements.into_iter().zip(scans).enumerate().collect();
-        let mut spare = MAX_TILES + TILES_EACH * open.len();
+        let (mut spare_rough, mut spare_smooth) = (ROUGH_TILES + TILES_EACH * open.len(), SMOOTH_TILES);
+        let (mut spare_cells, mut closed_spread) = (SEARCH_CELLS, 0.0);
         while !open.is_empty() {
+            fitter.allowance = (spare_cells / open.len()).clamp(LEAST_CELLS, MOST_CELLS);
             let fits: Vec<_> = open
                 .into_par_iter()
                 .map(|(node, (element, probes))| fitter.candidate(node, element, probes))
                 .collect();
             let mut fits = fits.into_iter().collect::<Result<Vec<_>, _>>()?;
-            fits.sort_by(|a, b| b.errors[0].max(b.errors[1]).total_cmp(&a.errors[0].max(a.errors[1])));
+            fits.sort_by(|a, b| b.error().total_cmp(&a.error()));
+            let found_spread = closed_spread + fits.iter().map(|fit| share(&fit.tile)).sum::<f64>();
             open = Vec::new();
-            for Candidate { node, mut tile, probes, errors } in fits {
+            for fit in fits {
+                let spare =
+                    if fit.converges() && spare_smooth > 0 { &mut spare_smooth } else { &mut spare_rough };
+                let Candidate { node, mut tile, probes, errors, mut doubt, searched } = fit;
+                spare_cells = spare_cells.saturating_sub(searched);
                 tiling.range = widened(tiling.range, tile.values);
                 let tolerance = fitter.tolerance(&tile.values);
                 let levels = [tile.element.time().level(), tile.element.space().level()];
                 let [in_time, in_space] = [0, 1].map(|k| if levels[k] < MAX_LEVEL { errors[k] } else { 0.0 });
-                if in_time.max(in_space) > tolerance && spare > 0 {
-                    spare -= 1;
+                if in_time.max(in_space) > tolerance && *spare > 0 {
+                    *spare -= 1;
                     // A jump that moves is as bad in both directions, and is followed by square tiles.
                     let comparable = in_time.min(in_space) > 0.25 * in_time.max(in_space);
                     let in_time = if comparable { levels[0] <= levels[1] } else { in_time > in_space };
@@ -99,12 +140,26 @@ impl Tiling {
                     }
                 } else {
                     tiling.error = tiling.error.max(in_time).max(in_space);
+                    if in_time.max(in_space) > tolerance && tiling.relative_error() < 1.0 / SEARCH_MARGIN {
+                        // The tiles have run out, and this one may hide more than its nodes show.
+                        let (finding, searched) = fitter.search(&tile, tiling.error)?;
+                        if let Finding::Misfit { error, .. } | Finding::Doubt(error) = finding {
+                            doubt = error;
+                        }
+                        spare_cells = spare_cells.saturating_sub(searched);
+                    }
+                    tiling.error = tiling.error.max(doubt);
+                    closed_spread += share(&tile);
                     tile.resolved = errors.map(|error| error <= tolerance);
                     tiling.nodes[node] = Node::Tile(tiling.tiles.len());
                     tiling.tiles.push(tile);
                 }
             }
+            // Or else the tails of a pulse would be fitted to the last digit of their own tiny values.
+            let spread = if found_spread > MISSED * spread { found_spread } else { spread };
+            fitter.bulk = [middle - spread, middle + spread];
         }
+        tiling.bulk = fitter.bulk;
         Ok(tiling)
     }
 }
@@ -126,6 +181,8 @@ struct Fitter<'a> {
     problem: &'a Problem,
     frame: &'a Frame,
     bulk: [f64; 2],
+    /// The cells that the search of one tile may look at.
+    allowance: usize,
 }
 
 impl Fitter<'_> {
@@ -159,12 +216,7 @@ impl Fitter<'_> {
         let times = (0..count)
             .map(|k| (k as f64 + 0.382) / count as f64)
             .chain((1..=early).map(|k| 0.8f64.powi(k) / count as f64));
-        let golden = 0.5 * (5f64.sqrt() - 1.0);
-        times
-            .enumerate()
-            .map(|(k, t)| [t, ((k + 1) as f64 * golden).fract()])
-            .map(self.data_on(element))
-            .collect()
+        times.enumerate().map(|(k, t)| [t, golden(k + 1)]).map(self.data_on(element)).collect()
     }
 
     fn candidate(&self, node: usize, element: Element, probes: Vec<Probe>) -> Result<Candidate, Error> {
@@ -176,7 +228,7 @@ impl Fitter<'_> {
                 is_constant: true,
                 resolved: [true; 2],
             };
-            return Ok(Candidate { node, tile, probes, errors: [0.0; 2] });
+            return Ok(Candidate { node, tile, probes, errors: [0.0; 2], doubt: 0.0, searched: 0 });
         }
         let (data, nodes) = (self.data_on(element), Lagrange::chebyshev(NODES).nodes());
         let mut values = [0.0; NODES * NODES];
@@ -186,15 +238,26 @@ impl Fitter<'_> {
         let changes = values.map(|value| value - values[0]);
         let tails = tails(&TAIL, &changes);
         let mut errors = [tails.along_columns, tails.along_rows];
-        let tolerance = self.tolerance(&values);
+        let tile =
+            Tile { element, values, is_constant: changes == [0.0; NODES * NODES], resolved: [true; 2] };
+        let (tolerance, mut doubt, mut searched) = (self.tolerance(&values), 0.0, 0);
         if errors[0].max(errors[1]) <= tolerance {
-            let misfit = |probe: &Probe| (probe.value - values[0] - interpolate(&changes, probe.at)).abs();
+            let misfit = |probe: &Probe| (probe.value - tile.at(probe.at)).abs();
             let corners =
                 [[INSET, INSET], [INSET, 1.0 - INSET], [1.0 - INSET, INSET], [1.0 - INSET, 1.0 - INSET]];
             let corners = corners.into_iter().map(&data).collect::<Result<Vec<_>, _>>()?;
             let misfits = probes.iter().chain(&corners).map(|probe| (probe.at, misfit(probe)));
-            let (worst, error) =
+            let (mut worst, mut error) =
                 misfits.fold(([0.0; 2], 0.0), |worst, next| if next.1 > worst.1 { next } else { worst });
+            if error <= tolerance {
+                let finding;
+                (finding, searched) = self.search(&tile, tolerance)?;
+                match finding {
+                    Finding::Nothing => {}
+                    Finding::Misfit { at, error: misfit } => (worst, error) = (at, misfit),
+                    Finding::Doubt(height) => doubt = height,
+                }
+            }
             if error > tolerance {
                 // What the nodes missed is short in time if it extends in space, and the other way round.
                 let mut extents = [0; 2];
@@ -206,14 +269,14 @@ impl Fitter<'_> {
                     .map(|short| if short { error } else { 0.0 });
             }
         }
-        let tile =
-            Tile { element, values, is_constant: changes == [0.0; NODES * NODES], resolved: [true; 2] };
-        Ok(Candidate { node, tile, probes, errors })
+        Ok(Candidate { node, tile, probes, errors, doubt, searched })
     }
-}
 
-fn interpolate(values: &[f64; NODES * NODES], [t, s]: [f64; 2]) -> f64 {
-    let (basis, mut line) = (Lagrange::chebyshev(NODES), [0.0; NODES]);
-    add_product(&mut line, &basis.at(t)[..NODES], values, NODES);
-    dot(&line, &basis.at(s))
+    /// What hides in a tile that seems to fit to `error`, and the number of cells that were looked at.
+    fn search(&self, tile: &Tile, error: f64) -> Result<(Finding, usize), Error> {
+        let search =
+            Search { problem: self.problem, frame: self.frame, tile, threshold: SEARCH_MARGIN * error };
+        let mut left = self.allowance;
+        Ok((search.run(&mut left)?, self.allowance - left))
+    }
 }

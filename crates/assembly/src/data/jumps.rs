@@ -4,7 +4,7 @@ use heatbem_mesh::shape::Anchor;
 use heatbem_mesh::{Element, Mesh};
 use rustc_hash::FxHashMap;
 
-use super::{NODES, Tiling};
+use super::{MAX_LEVEL, NODES, Tiling};
 use crate::basis::Lagrange;
 use crate::corners::beyond;
 use crate::lag::support::Segment;
@@ -25,10 +25,8 @@ pub(crate) fn find(data: &Tiling) -> Vec<Anchor> {
         data.add_on_cell(tile.element, times, &[1.0], 1.0, &mut steps);
         data.add_on_cell(other, times, &[0.0], -1.0, &mut steps);
         // The edges of tiles that follow a moving jump are no places of the data's own.
-        let mut stands = tile.resolved[1] || space.level() >= super::fit::MAX_LEVEL;
-        data.visit(other, &mut |tile| {
-            stands &= tile.resolved[0] || tile.element.time().level() >= super::fit::MAX_LEVEL
-        });
+        let mut stands = tile.resolved[1] || space.level() >= MAX_LEVEL;
+        data.visit(other, &mut |tile| stands &= tile.resolved[0] || tile.element.time().level() >= MAX_LEVEL);
         if stands && steps.iter().any(|step| step.abs() > least) {
             let at = Segment::new(frame, space).at(1.0);
             if jumps.iter().all(|known| norm(known.minus(at)) > 1e-9 * frame.boundary().diameter()) {

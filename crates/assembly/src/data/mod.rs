@@ -5,6 +5,7 @@
 
 mod fit;
 pub(crate) mod jumps;
+mod search;
 
 use heatbem_mesh::{Element, Frame, Grid, Span};
 use rayon::prelude::*;
@@ -16,6 +17,8 @@ use crate::small::{add_product, add_scaled, dot};
 
 /// Chebyshev nodes of a tile, in each direction.
 const NODES: usize = 8;
+/// Halvings each way. They place a jump to 1e-12.
+const MAX_LEVEL: u32 = 40;
 
 #[derive(Clone, Debug)]
 struct Tile {
@@ -25,6 +28,20 @@ struct Tile {
     is_constant: bool,
     /// Whether the polynomial stands for the data, in time and in space. It does not where the data jumps.
     resolved: [bool; 2],
+}
+
+impl Tile {
+    /// The polynomial at parameters in time and in space.
+    fn at(&self, [t, s]: [f64; 2]) -> f64 {
+        let (basis, mut line) = (Lagrange::chebyshev(NODES), [0.0; NODES]);
+        add_product(
+            &mut line,
+            &basis.at(t)[..NODES],
+            &self.values.map(|value| value - self.values[0]),
+            NODES,
+        );
+        self.values[0] + dot(&line, &basis.at(s))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +65,7 @@ pub(crate) struct Tiling {
     /// The mean value, less and plus twice the mean deviation from it.
     pub bulk: [f64; 2],
     /// The largest error, other than on the slivers that hold a jump.
-    pub error: f64,
+    error: f64,
 }
 
 impl Tiling {
@@ -73,6 +90,11 @@ impl Tiling {
     pub fn subtract(&mut self, baseline: f64) {
         self.tiles.iter_mut().flat_map(|tile| &mut tile.values).for_each(|value| *value -= baseline);
         [self.range, self.bulk] = [self.range, self.bulk].map(|ends| ends.map(|value| value - baseline));
+    }
+
+    /// The largest error over the span of the data, but at most 1.
+    pub fn relative_error(&self) -> f64 {
+        if self.error > 0.0 { (self.error / (self.range[1] - self.range[0])).min(1.0) } else { 0.0 }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -201,6 +223,11 @@ fn nodes_in_tile(nodes: &[f64], cell: Span, tile: Span) -> impl Iterator<Item = 
         true => Some((i, a + xi * (b - a))),
         false => (a <= xi && (xi < b || b == 1.0)).then(|| (i, (xi - a) / (b - a))),
     })
+}
+
+/// The fractional part of `k` times the golden ratio: the sequence that fills [0, 1] most evenly.
+fn golden(k: usize) -> f64 {
+    (k as f64 * (0.5 * (5f64.sqrt() - 1.0))).fract()
 }
 
 fn roots(frame: &Frame) -> impl Iterator<Item = Element> {

@@ -46,6 +46,23 @@ fn jumps_pulses_and_roots_are_integrated_exactly() {
 }
 
 #[test]
+fn named_times_and_points_are_sampled() {
+    let mesh = uniform(&square(), 1.0, 1);
+    let check = |condition: Condition, expected: f64| {
+        let total: f64 = load(&indirect(&square(), 1.0).condition([0], condition), &mesh).iter().sum();
+        assert!((total / expected - 1.0).abs() < 1e-5, "{total:e}, not {expected:e}");
+    };
+    let brief = |t: f64| f64::from(0.3 < t && t < 0.300001);
+    let narrow = |x: f64| f64::from((x - 0.7).abs() < 1e-6);
+    check(Condition::dirichlet(move |t, _| brief(t)).sample_at_times([0.300001, 7.0, f64::NAN, 0.3]), 1e-6);
+    let bell = Condition::dirichlet(|t, _| (-1e12 * (t - 0.3).powi(2)).exp());
+    check(bell.sample_at_times([0.3]), 1e-6 * PI.sqrt());
+    check(Condition::dirichlet(move |_, x| narrow(x[0])).sample_at_points([[0.7, 1e-9]]), 2e-6);
+    let both = Condition::dirichlet(move |t, x| brief(t) * narrow(x[0]));
+    check(both.sample_at_times([0.3, 0.300001]).sample_at_points([[0.7, 0.0]]), 2e-12);
+}
+
+#[test]
 fn a_moving_jump_is_followed_and_reported() {
     let mesh = uniform(&square(), 1.0, 1);
     let equation =

@@ -1,11 +1,13 @@
 //! Formulas as people write them: text → tokens → a program for a small stack machine.
 
+mod enclosure;
 mod functions;
 mod parse;
 mod program;
 mod token;
 
 use crate::{Error, limits};
+use enclosure::Enclosure;
 use program::Program;
 
 /// A real function of `N` named variables, compiled from text.
@@ -62,13 +64,68 @@ impl<const N: usize> Formula<N> {
         self.program.run(&values)
     }
 
+    /// How high a feature may be that a dozen samples miss, while each variable stays in its range. It is 0 where
+    /// the formula is smooth on the scale of the ranges. This is what [`heatbem::Condition::search`] asks for.
+    ///
+    /// ```
+    /// let pulse = heatbem_formats::Formula::parse("t + 80*(3 < t < 3.001)", ["t"])?;
+    /// assert_eq!([[0.0, 2.0], [2.0, 4.0]].map(|range| pulse.hidden_height([range])), [0.0, 80.0]);
+    /// # Ok::<(), heatbem_formats::Error>(())
+    /// ```
+    pub fn hidden_height(&self, ranges: [[f64; 2]; N]) -> f64 {
+        self.enclose(ranges).hidden
+    }
+
+    fn enclose(&self, ranges: [[f64; 2]; N]) -> Enclosure {
+        self.program.enclose(&ranges.map(|range| Enclosure::new(range, 0.0)))
+    }
+
     /// The value, if no variable is left in the formula.
     pub fn constant(&self) -> Option<f64> {
         self.program.constant()
     }
 }
 
-/// A fault at the byte `offset` of `text`.
-fn fault(text: &str, offset: usize, cause: impl Into<String>) -> Error {
-    Error::Formula { position: text[..offset].chars().count() + 1, cause: cause.into() }
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    /// Every function and operator, on the variables a and b.
+    fn operations() -> Vec<Formula<2>> {
+        let names = functions::function_names();
+        let calls =
+            names.split(", ").flat_map(|name| ["a", "a, b", "a, b, 1"].map(|list| format!("{name}({list})")));
+        let symbols = "+ - * / ^ < <= > >= == != and or".split(' ');
+        let infixes =
+            symbols.flat_map(|symbol| [format!("a {symbol} b"), format!("floor(a) {symbol} floor(b)")]);
+        let others =
+            ["not floor(a)", "a^2", "a^3", "a^5", "a^-1", "a^-2", "a^0.3", "a/-3", "floor(a) ? a : b"];
+        let texts = calls.chain(infixes).chain(others.map(String::from));
+        texts.filter_map(|text| Formula::parse(&text, ["a", "b"]).ok()).collect()
+    }
+
+    fn range() -> impl Strategy<Value = [f64; 2]> {
+        let start = prop_oneof![-9.0..9.0, -1.0..1.0, Just(0.0)];
+        (start, -3.0..1.3f64).prop_map(|(start, digits)| [start, start + 10f64.powf(digits)])
+    }
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn every_operation_stays_in_its_enclosure(a in range(), b in range()) {
+            for (index, formula) in operations().iter().enumerate() {
+                let Enclosure { low, high, .. } = formula.enclose([a, b]);
+                for k in 1..100 {
+                    let at = |[start, end]: [f64; 2], k: i32| start + (end - start) * f64::from(k % 100) / 100.0;
+                    let value = formula.evaluate([at(a, k), at(b, 37 * k)]);
+                    let slack = 1e-12 * value.abs().clamp(1.0, f64::MAX);
+                    prop_assert!(!(value < low - slack || value > high + slack), "{index}: {value} in {low}, {high}");
+                }
+            }
+        }
+    }
 }

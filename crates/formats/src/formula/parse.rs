@@ -1,9 +1,8 @@
 //! Recursive descent, with one function for each level of binding, from the loosest to the tightest.
 
-use super::fault;
-use super::functions::{self, Function};
+use super::functions::{self, Binary, Function};
 use super::program::Code;
-use super::token::{Token, tokens};
+use super::token::{Token, fault, tokens};
 use crate::error::quoted;
 use crate::{Error, limits};
 
@@ -44,7 +43,7 @@ impl<'a> Parser<'a> {
     fn disjunction(&mut self) -> Parsed {
         let mut code = self.conjunction()?;
         while self.accept("or") {
-            code = code.binary(self.conjunction()?, functions::or);
+            code = code.binary(self.conjunction()?, functions::OR);
         }
         Ok(code)
     }
@@ -52,14 +51,14 @@ impl<'a> Parser<'a> {
     fn conjunction(&mut self) -> Parsed {
         let mut code = self.negation()?;
         while self.accept("and") {
-            code = code.binary(self.negation()?, functions::and);
+            code = code.binary(self.negation()?, functions::AND);
         }
         Ok(code)
     }
 
     fn negation(&mut self) -> Parsed {
         if self.accept("not") {
-            Ok(self.nested(Self::negation)?.unary(functions::not))
+            Ok(self.nested(Self::negation)?.unary(functions::NOT))
         } else {
             self.comparison()
         }
@@ -73,7 +72,7 @@ impl<'a> Parser<'a> {
         let mut code = first.binary(middle.clone(), compare);
         while let Some(compare) = self.accept_comparison() {
             let right = self.sum()?;
-            code = code.binary(middle.binary(right.clone(), compare), functions::and);
+            code = code.binary(middle.binary(right.clone(), compare), functions::AND);
             middle = right;
             // Each chain holds its middle terms twice, so chains inside chains grow exponentially.
             if code.len() > 16 * self.tokens.len() {
@@ -211,7 +210,7 @@ impl<'a> Parser<'a> {
         is_there
     }
 
-    fn accept_comparison(&mut self) -> Option<fn(f64, f64) -> f64> {
+    fn accept_comparison(&mut self) -> Option<Binary> {
         let Token::Symbol(symbol) = self.peek() else { return None };
         functions::comparison(symbol).inspect(|_| self.next += 1)
     }
@@ -253,7 +252,7 @@ fn apply(function: Function, arguments: Vec<Code>) -> Option<Code> {
         (Function::Unary(f), 1) => Some(first.unary(f)),
         (Function::Binary(f), 2) | (Function::Fold(f), 2..) => Some(rest.fold(first, |a, b| a.binary(b, f))),
         (Function::Clamp, 3) => {
-            Some(first.binary(rest.next()?, functions::max).binary(rest.next()?, functions::min))
+            Some(first.binary(rest.next()?, functions::MAX).binary(rest.next()?, functions::MIN))
         }
         (Function::If, 3) => Some(first.select(rest.next()?, rest.next()?)),
         _ => None,

@@ -3,6 +3,7 @@
 //! The top of the stack lives in a register, and a constant operand lives in its instruction, so
 //! `sin(pi*x)` is three instructions.
 
+use super::enclosure::Enclosure;
 use super::functions;
 use crate::limits;
 
@@ -18,8 +19,8 @@ enum Instruction {
     MultiplyConstant(f64),
     DivideConstant(f64),
     Square,
-    Unary(fn(f64) -> f64),
-    Binary(fn(f64, f64) -> f64),
+    Unary(functions::Unary),
+    Binary(functions::Binary),
     Select,
 }
 
@@ -75,17 +76,17 @@ impl Code {
     pub fn power(self, exponent: Self) -> Self {
         match exponent.constant() {
             Some(2.0) => self.then([], Square),
-            Some(3.0) => self.unary(|a| a * a * a),
+            Some(3.0) => self.unary(functions::CUBE),
             Some(4.0) => self.then([], Square).then([], Square),
-            _ => self.binary(exponent, functions::power),
+            _ => self.binary(exponent, functions::POWER),
         }
     }
 
-    pub fn unary(self, function: fn(f64) -> f64) -> Self {
+    pub fn unary(self, function: functions::Unary) -> Self {
         self.then([], Unary(function))
     }
 
-    pub fn binary(self, right: Self, function: fn(f64, f64) -> f64) -> Self {
+    pub fn binary(self, right: Self, function: functions::Binary) -> Self {
         self.then([right], Binary(function))
     }
 
@@ -151,6 +152,45 @@ impl Program {
             execute::<LARGE_STACK>(&self.code.0, variables)
         }
     }
+
+    /// The same over intervals. Operands without width give just what [`run`](Self::run) computes.
+    pub fn enclose(&self, variables: &[Enclosure]) -> Enclosure {
+        let (mut stack, mut top) = (Vec::with_capacity(self.height), Enclosure::exactly(0.0));
+        for instruction in &self.code.0 {
+            if matches!(instruction, Constant(_) | Variable(_)) {
+                stack.push(top);
+            }
+            let mut pop = || stack.pop().expect("code pushes the operands that it takes");
+            top = match *instruction {
+                Constant(value) => Enclosure::exactly(value),
+                Variable(index) => variables[index],
+                Add => pop().plus(top),
+                Subtract => pop().minus(top),
+                Multiply => pop().times(top),
+                Divide => pop().over(top),
+                AddConstant(c) => top.plus(Enclosure::exactly(c)),
+                MultiplyConstant(c) => top.times(Enclosure::exactly(c)),
+                DivideConstant(c) => top.over(Enclosure::exactly(c)),
+                Square => top.square(),
+                Unary(function) => match top.value() {
+                    Some(a) => Enclosure::exactly((function.at)(a)),
+                    None => (function.over)(top, function.at),
+                },
+                Binary(function) => {
+                    let left = pop();
+                    match left.value().zip(top.value()) {
+                        Some((a, b)) => Enclosure::exactly((function.at)(a, b)),
+                        None => (function.over)(left, top, function.at),
+                    }
+                }
+                Select => {
+                    let then = pop();
+                    pop().select(then, top)
+                }
+            };
+        }
+        top
+    }
 }
 
 #[inline(never)]
@@ -175,8 +215,8 @@ fn execute<const SIZE: usize>(code: &[Instruction], variables: &[f64]) -> f64 {
             MultiplyConstant(c) => top * c,
             DivideConstant(c) => top / c,
             Square => top * top,
-            Unary(function) => function(top),
-            Binary(function) => function(stack.pop(), top),
+            Unary(function) => (function.at)(top),
+            Binary(function) => (function.at)(stack.pop(), top),
             Select => {
                 let then = stack.pop();
                 functions::select(stack.pop(), then, top)

@@ -1,6 +1,5 @@
 //! Cuts a formula into numbers, names and symbols.
 
-use super::fault;
 use crate::Error;
 use crate::error::quoted;
 
@@ -76,4 +75,9 @@ fn number_length(text: &str) -> usize {
         0 => mantissa,
         digits => text.len() - unsigned.len() + digits,
     }
+}
+
+/// A fault at the byte `offset` of `text`.
+pub(super) fn fault(text: &str, offset: usize, cause: impl Into<String>) -> Error {
+    Error::Formula { position: text[..offset].chars().count() + 1, cause: cause.into() }
 }

@@ -49,11 +49,8 @@ pub(super) fn apply(
     default: Option<&Spanned<Datum>>,
     tables: &[Spanned<BoundaryKeys>],
 ) -> Result<(Problem, Vec<SideGroup>), Error> {
-    problem = match default.map(|datum| source.data("dirichlet", datum, VARIABLES)).transpose()? {
-        Some(Data::Value(value)) => problem.dirichlet_value(value),
-        Some(Data::Varying(formula)) => problem.dirichlet(move |t, [x, y]| formula.evaluate([t, x, y])),
-        None => problem,
-    };
+    let default =
+        default.map(|datum| condition(source, datum).map(|condition| (datum, condition))).transpose()?;
     let mut groups = Vec::new();
     let mut owners: Vec<Option<&Spanned<BoundaryKeys>>> = vec![None; domain.boundary.side_count()];
     for table in tables {
@@ -66,17 +63,14 @@ pub(super) fn apply(
                 return Err(source.error(table, format!("side {side} is given twice{other}")));
             }
         }
-        let condition = match source.data("dirichlet", &table.get_ref().dirichlet, VARIABLES)? {
-            Data::Value(value) => Condition::dirichlet_value(value),
-            Data::Varying(formula) => Condition::dirichlet(move |t, [x, y]| formula.evaluate([t, x, y])),
-        };
-        problem = problem.condition(group.sides.iter().copied(), condition);
+        problem =
+            problem.condition(group.sides.iter().copied(), condition(source, &table.get_ref().dirichlet)?);
         groups.push(group);
     }
 
     let rest: Vec<usize> = (0..owners.len()).filter(|&side| owners[side].is_none()).collect();
     if let Some(&first) = rest.first() {
-        let Some(default) = default else {
+        let Some((default, condition)) = default else {
             let [x, y] = domain.boundary.point(first, 0.5);
             let cause = format!(
                 "no boundary data on {} (side {first} passes through x = {x}, y = {y}); give `dirichlet` at the \
@@ -86,9 +80,24 @@ pub(super) fn apply(
             return Err(source.0.error(None, cause));
         };
         let label = if tables.is_empty() { "all sides" } else { "other sides" };
+        problem = problem.condition(rest.iter().copied(), condition);
         groups.push(SideGroup::new(label.into(), rest, default));
     }
     Ok((problem, groups))
+}
+
+fn condition(source: &Source<'_>, dirichlet: &Spanned<Datum>) -> Result<Condition, Error> {
+    Ok(match source.data("dirichlet", dirichlet, VARIABLES)? {
+        Data::Value(value) => Condition::dirichlet_value(value),
+        Data::Varying(formula) => {
+            let searched = formula.clone();
+            Condition::dirichlet(move |t, [x, y]| formula.evaluate([t, x, y])).search(
+                move |times, [low, high]| {
+                    searched.hidden_height([times, [low[0], high[0]], [low[1], high[1]]])
+                },
+            )
+        }
+    })
 }
 
 fn group(source: &Source<'_>, table: &Spanned<BoundaryKeys>, domain: &Domain) -> Result<SideGroup, Error> {

@@ -7,5 +7,6 @@ mod mesh;
 mod no_panic;
 mod points;
 mod problem;
+mod pulses;
 mod results;
 mod version_1;

@@ -1,0 +1,67 @@
+//! What a user knows of the pulses and patches in data that is otherwise only a function to sample.
+
+use std::fmt;
+use std::sync::Arc;
+
+use heatbem_mesh::Point;
+
+/// The arguments are a start and an end time, and the lower left and upper right corner of a rectangle.
+type Bound = Arc<dyn Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub(crate) struct Features {
+    /// Ascending, and each once.
+    named_times: Arc<[f64]>,
+    bounds: Vec<Bound>,
+}
+
+impl Features {
+    pub fn add_times(&mut self, times: impl IntoIterator<Item = f64>) {
+        let finite = times.into_iter().filter(|time| time.is_finite());
+        let mut times: Vec<f64> = finite.chain(self.named_times.iter().copied()).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        self.named_times = times.into();
+    }
+
+    pub fn add_points(&mut self, points: Vec<Point>) {
+        // A point that is only close to the boundary leads to the part of it that is closest.
+        let is_near = |point: &Point, [low, high]: [Point; 2]| {
+            let size = (high[0] - low[0]).max(high[1] - low[1]);
+            size > 0.0 && (0..2).all(|k| (low[k] - size..=high[k] + size).contains(&point[k]))
+        };
+        self.add_bound(move |_, corners| match points.iter().any(|point| is_near(point, corners)) {
+            true => f64::INFINITY,
+            false => 0.0,
+        });
+    }
+
+    pub fn add_bound(&mut self, bound: impl Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync + 'static) {
+        self.bounds.push(Arc::new(bound));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.named_times.is_empty() && self.bounds.is_empty()
+    }
+
+    /// The named times, and those halfway between two of them, that lie between `start` and `end`.
+    pub fn times_within(&self, [start, end]: [f64; 2]) -> impl Iterator<Item = f64> {
+        let all = &self.named_times;
+        let [first, last] = [start, end].map(|end| all.partition_point(|&time| time < end));
+        let around = &all[first.saturating_sub(1)..all.len().min(last + 1)];
+        let middles = around.windows(2).map(|pair| pair[0].midpoint(pair[1]));
+        around.iter().copied().chain(middles).filter(move |&time| start < time && time < end)
+    }
+
+    /// How high a feature may be that samples of these times and this rectangle miss.
+    pub fn height(&self, times: [f64; 2], corners: [Point; 2]) -> f64 {
+        let heights = self.bounds.iter().map(|bound| bound(times, corners));
+        heights.map(|height| if height.is_nan() { f64::INFINITY } else { height }).fold(0.0, f64::max)
+    }
+}
+
+impl fmt::Debug for Features {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} times and {} bounds", self.named_times.len(), self.bounds.len())
+    }
+}
