@@ -83,6 +83,7 @@ fn place(file: &Path, line: Option<usize>) -> String {
 
 /// A user's text as it is quoted in a message: short, and without control characters for the terminal.
 pub(crate) fn quoted(text: &str) -> String {
+    // Most of a terminal's line.
     const SHOWN: usize = 70;
     let visible = |c: char| if c.is_control() { ' ' } else { c };
     let shown: String = text.trim().chars().take(SHOWN).map(visible).collect();

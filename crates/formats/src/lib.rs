@@ -52,10 +52,8 @@ pub use error::Error;
 pub use formula::Formula;
 pub use mesh::read_mesh;
 pub use outline::OutlineFile;
+pub use problem::keys::FORMAT_VERSION;
 pub use problem::{Output, ProblemFile, SideGroup};
-
-/// The version of the file formats. Later releases go on reading it; keys and columns may be added to it.
-pub const FORMAT_VERSION: u32 = 1;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -9,6 +9,11 @@ use crate::table::{Table, Wanted, whole_number};
 use crate::text::Text;
 use crate::{Error, limits};
 
+/// How far rounding to six digits moves a number, over its size.
+const SIX_DIGITS: f64 = 5e-6;
+/// The share of an element by which its ends may be moved, so that it cannot be taken for a neighbour.
+const MOST_MOVED: f64 = 0.01;
+
 /// Reads a mesh for `problem` from a table with the columns `side,s0,s1,t0,t1`, such as an `elements.csv`.
 ///
 /// Columns are found by their names in the header, or else are the first five; others are ignored. The rows,
@@ -39,6 +44,6 @@ fn restored(ends: [f64; 2], whole: f64) -> [f64; 2] {
     let level = (whole / (ends[1] - ends[0])).log2().round().clamp(0.0, f64::from(MAX_LEVEL));
     let width = whole / level.exp2();
     let exact = ends.map(|end| (end / width).round() * width);
-    let is_close = |k: usize| (ends[k] - exact[k]).abs() <= (5e-6 * exact[k]).min(0.01 * width);
+    let is_close = |k: usize| (ends[k] - exact[k]).abs() <= (SIX_DIGITS * exact[k]).min(MOST_MOVED * width);
     if is_close(0) && is_close(1) { exact } else { ends }
 }

@@ -74,7 +74,8 @@ impl<'a> Parser<'a> {
             let right = self.sum()?;
             code = code.binary(middle.binary(right.clone(), compare), functions::AND);
             middle = right;
-            // Each chain holds its middle terms twice, so chains inside chains grow exponentially.
+            // Each chain holds its middle terms twice, so chains inside chains grow exponentially. Four
+            // levels of them, which nobody writes, make the code 16 times as long as the text.
             if code.len() > 16 * self.tokens.len() {
                 return Err(
                     self.fault("too many chains of comparisons inside each other; join them with `and`")

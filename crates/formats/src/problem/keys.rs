@@ -8,7 +8,10 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::text::Text;
-use crate::{Error, FORMAT_VERSION, Formula};
+use crate::{Error, Formula};
+
+/// The version of the file formats. Later releases go on reading it; keys and columns may be added to it.
+pub const FORMAT_VERSION: u32 = 1;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

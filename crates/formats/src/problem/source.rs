@@ -23,7 +23,7 @@ impl<const N: usize> Data<N> {
 }
 
 impl Datum {
-    /// As the user wrote it, on one line.
+    /// As the user wrote it, on one line. A number gets an exponent where it would have a long row of zeros.
     pub fn spelling(&self) -> String {
         match self {
             Self::Number(value) if *value == 0.0 || (1e-4..1e15).contains(&value.abs()) => value.to_string(),

@@ -7,6 +7,10 @@ use crate::Error;
 use crate::text::Text;
 
 const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
+/// The lines and the cells of each that decide the separator: enough to outvote any titles, and few enough to
+/// take no time in a large file.
+const SAMPLE_LINES: usize = 500;
+const SAMPLE_CELLS: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Separator {
@@ -19,7 +23,7 @@ impl Separator {
     /// since `0,5;1,5` and `0,5 1,5` are two numbers each.
     pub fn of(text: &Text) -> Self {
         let is_content = |line: &&str| !line.trim().is_empty() && comment(line).is_none();
-        let sample: Vec<&str> = text.as_str().lines().filter(is_content).take(500).collect();
+        let sample: Vec<&str> = text.as_str().lines().filter(is_content).take(SAMPLE_LINES).collect();
         let score = |separator: &Self| sample.iter().map(|line| separator.score(line)).sum::<usize>();
         let [comma, bar, tab, semicolon] = [b',', b'|', b'\t', b';'].map(Self::Character);
         let candidates = [comma, Self::Space, bar, tab, semicolon].into_iter();
@@ -34,7 +38,7 @@ impl Separator {
     fn score(self, line: &str) -> usize {
         let line = line.split('#').next().unwrap_or(line);
         let (mut numbers, mut others) = (0, 0);
-        for cell in self.split(line).take(100) {
+        for cell in self.split(line).take(SAMPLE_CELLS) {
             *(if number::parse(cell).is_some() { &mut numbers } else { &mut others }) += 1;
         }
         if numbers < 2 { 0 } else { 1 + usize::from(others == 0) }

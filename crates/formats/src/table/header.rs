@@ -94,7 +94,7 @@ fn column_name(cell: &str) -> String {
 /// Whether the data begins with `row`: it has two numbers, and is no sentence that mentions them.
 pub(super) fn starts_data(row: &Row<'_>, separator: Separator, after_header: bool) -> bool {
     let numbers = row.cells.iter().filter(|cell| number::parse(cell).is_some()).count();
-    // Between spaces, a row of data has at most one word: a short label, or a remark behind the numbers.
+    // Between spaces, a row of data has at most one word: a label as short as `P12`, or a remark behind the numbers.
     let is_sentence = || match row.cells.len() - numbers {
         0 => false,
         1 => number::parse(row.cells[0]).is_none() && row.cells[0].len() > 3,

@@ -175,7 +175,7 @@ impl Reader<'_> {
         if !self.table.is_named {
             self.headings.iter().try_for_each(|row| row.check_count(self.text, self.table.lines.len()))?;
         }
-        self.marks.check(self.text, self.separator)?;
+        self.marks.check(self.text, self.separator == Separator::Character(b';'))?;
         Ok(self.table)
     }
 

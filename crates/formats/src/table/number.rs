@@ -1,6 +1,5 @@
 //! Numbers in tables, with a decimal point or a decimal comma.
 
-use super::dialect::Separator;
 use crate::Error;
 use crate::error::quoted;
 use crate::text::Text;
@@ -50,8 +49,8 @@ impl DecimalMarks {
 
     /// Refuses a file whose marks can be read in two ways. Semicolons go with decimal commas and all other
     /// separators with points; the other mark needs a number that shows it to be decimal.
-    pub fn check(&self, text: &Text, separator: Separator) -> Result<(), Error> {
-        let unusual = if separator == Separator::Character(b';') { &self.point } else { &self.comma };
+    pub fn check(&self, text: &Text, has_semicolons: bool) -> Result<(), Error> {
+        let unusual = if has_semicolons { &self.point } else { &self.comma };
         let (line, cause) = match (&self.comma.first, &self.point.first, &unusual.first) {
             (Some((line, comma)), Some((other, point)), _) => (
                 line,
