@@ -20,21 +20,7 @@ pub(crate) struct Text {
 impl Text {
     /// Reads a file of at most `limit` bytes.
     pub fn read(file: &Path, limit: u64) -> Result<Self, Error> {
-        let unreadable = |source| Error::Read { file: file.into(), source };
-        let too_large =
-            || whole_file(file, format!("the file is larger than the limit of {} MiB", limit >> 20));
-        let handle = File::open(file).map_err(unreadable)?;
-        let size = handle.metadata().map_err(unreadable)?.len();
-        if size > limit {
-            return Err(too_large());
-        }
-        // A pipe has no size, so the limit is also kept while reading.
-        let mut bytes = Vec::with_capacity(size as usize);
-        handle.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-        if bytes.len() as u64 > limit {
-            return Err(too_large());
-        }
-        Self::decode(file, bytes)
+        Self::decode(file, read_bytes(file, limit)?)
     }
 
     /// Decodes `bytes`; `file` names them in messages.
@@ -70,6 +56,24 @@ impl Text {
     }
 }
 
+/// The content of a file of at most `limit` bytes.
+pub(crate) fn read_bytes(file: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+    let unreadable = |source| Error::Read { file: file.into(), source };
+    let too_large = || whole_file(file, format!("the file is larger than the limit of {} MiB", limit >> 20));
+    let handle = File::open(file).map_err(unreadable)?;
+    let size = handle.metadata().map_err(unreadable)?.len();
+    if size > limit {
+        return Err(too_large());
+    }
+    // A pipe has no size, so the limit is also kept while reading.
+    let mut bytes = Vec::with_capacity(size as usize);
+    handle.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit {
+        return Err(too_large());
+    }
+    Ok(bytes)
+}
+
 /// Whether `text` had bytes of a legacy code page.
 pub(crate) fn is_garbled(text: &str) -> bool {
     text.contains(char::REPLACEMENT_CHARACTER)
@@ -91,11 +95,7 @@ fn to_unicode(bytes: Vec<u8>) -> Result<String, &'static str> {
         [0x1F, 0x8B, ..] => return Err("the file is compressed with gzip; unpack it first"),
         _ => String::from_utf8(bytes).unwrap_or_else(|e| String::from_utf8_lossy(e.as_bytes()).into_owned()),
     };
-    match (text.contains('\0'), text.starts_with("$MeshFormat")) {
-        (false, _) => Ok(text),
-        (true, true) => Err("this is a binary Gmsh file; save it as ASCII (Mesh.Binary = 0)"),
-        (true, false) => Err("the file holds zero bytes, so it is not text"),
-    }
+    if text.contains('\0') { Err("the file holds zero bytes, so it is not text") } else { Ok(text) }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
@@ -170,7 +170,7 @@ mod tests {
     #[test]
     fn what_is_not_text_is_named() {
         assert!(decoded(*b"PK\x03\x04abc").unwrap_err().contains("workbook"));
-        assert!(decoded(*b"$MeshFormat\n4.1 1 8\n\x01\0\0\0").unwrap_err().contains("binary Gmsh"));
+        assert!(decoded(*b"ab\x01\0\0\0").unwrap_err().contains("zero bytes"));
         assert!(decoded(*b"\xFF\xFEa\0b").unwrap_err().contains("UTF-16"));
     }
 }

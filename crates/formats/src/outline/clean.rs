@@ -4,14 +4,16 @@ use std::path::Path;
 
 use heatbem::{Outline, Point};
 
-use super::{OutlineFile, diameter, distance, rounding, signed_area};
+use super::file::OutlineFile;
+use super::plane::{diameter, distance, rounding, signed_area};
 
-/// Neighbours closer than this fraction of the diameter are one point.
+/// Neighbours closer than this fraction of the diameter are one point: they differ only in the last digits of
+/// a computed coordinate.
 const REPEATED: f64 = 1e-11;
 
 /// A last point this close to the first is the first again, printed to six digits or computed in single
 /// precision.
-const CLOSING: f64 = 1e-5;
+pub(super) const CLOSING: f64 = 1e-5;
 
 /// ... unless the gap is a feature: more than this fraction of the sides next to it, or of the thickness.
 const FEATURE: f64 = 1e-3;

@@ -2,10 +2,18 @@
 
 use heatbem::Point;
 
-use super::{diameter, distance};
+use super::clean::CLOSING;
+use super::plane::{diameter, distance};
 use crate::table::{Table, Wanted};
 use crate::text::Text;
 use crate::{Error, limits};
+
+/// A z that varies by less than this fraction of the outline's size is constant but for rounding.
+const FLAT: f64 = 1e-12;
+/// The largest x and y of an airfoil of unit chord, with room for a flap and for the thickest profiles.
+const UNIT_CHORD: Point = [1.1, 0.5];
+/// Both surfaces start within this fraction of the chord of each other, even if one table omits the nose itself.
+const NOSE_GAP: f64 = 0.02;
 
 /// The vertices in the order in which they follow each other round the outline.
 pub(super) fn read(text: &Text) -> Result<Vec<Point>, Error> {
@@ -21,7 +29,7 @@ pub(super) fn read(text: &Text) -> Result<Vec<Point>, Error> {
     let first_new = points.iter().position(|&p| p != points[0]).unwrap_or(0);
     let closing = (first_new + 2..points.len()).find(|&k| points[k] == points[0]);
     match closing {
-        Some(k) if points[k..].iter().any(|&p| distance(p, points[0]) > 1e-5 * diameter(&points[..3])) => {
+        Some(k) if points[k..].iter().any(|&p| distance(p, points[0]) > CLOSING * diameter(&points[..3])) => {
             let cause =
                 "the outline closes here, but more points follow; give each outline a file of its own";
             Err(text.error(table.lines()[k], cause))
@@ -34,7 +42,7 @@ pub(super) fn read(text: &Text) -> Result<Vec<Point>, Error> {
 fn x_column(text: &Text, table: &Table) -> Result<usize, Error> {
     let Some(first) = table.rows().next().filter(|_| !table.is_named()) else { return Ok(0) };
     let size = table.rows().map(|row| distance([row[0], row[1]], [first[0], first[1]])).fold(0.0, f64::max);
-    let is_constant = |k: usize| table.rows().all(|row| (row[k] - first[k]).abs() <= 1e-12 * size);
+    let is_constant = |k: usize| table.rows().all(|row| (row[k] - first[k]).abs() <= FLAT * size);
     let is_numbered = || table.rows().enumerate().all(|(k, row)| row[0] == first[0].round() + k as f64);
     match table.width() {
         2 => Ok(0),
@@ -60,7 +68,8 @@ fn lednicer(text: &Text, rows: &[Point], lines: &[usize]) -> Result<Option<Vec<P
     }
     let stands_apart = lines[1] > lines[0] + 1;
     if above + below != points.len() as f64 {
-        let has_unit_chord = points.iter().all(|p| p[0].abs() <= 1.1 && p[1].abs() <= 0.5);
+        let has_unit_chord =
+            points.iter().all(|p| p[0].abs() <= UNIT_CHORD[0] && p[1].abs() <= UNIT_CHORD[1]);
         let returns_to_nose = points[2..].contains(&points[0]);
         if has_unit_chord && (stands_apart || returns_to_nose) {
             let cause = format!(
@@ -74,7 +83,7 @@ fn lednicer(text: &Text, rows: &[Point], lines: &[usize]) -> Result<Option<Vec<P
     let (upper, lower) = points.split_at(above as usize);
     let runs_aft = |surface: &[Point]| surface[0][0] < surface[surface.len() - 1][0];
     let nose_gap = distance(upper[0], lower[0]) / diameter(points);
-    if !(runs_aft(upper) && runs_aft(lower) && (nose_gap <= 0.02 || stands_apart)) {
+    if !(runs_aft(upper) && runs_aft(lower) && (nose_gap <= NOSE_GAP || stands_apart)) {
         return Ok(None);
     }
     let lower = &lower[usize::from(upper[0] == lower[0])..];

@@ -45,7 +45,7 @@ impl SideGroup {
 pub(super) fn apply(
     source: &Source<'_>,
     mut problem: Problem,
-    domain: &Domain,
+    domain: &mut Domain,
     default: Option<&Spanned<Datum>>,
     tables: &[Spanned<BoundaryKeys>],
 ) -> Result<(Problem, Vec<SideGroup>), Error> {
@@ -82,6 +82,11 @@ pub(super) fn apply(
         let label = if tables.is_empty() { "all sides" } else { "other sides" };
         problem = problem.condition(rest.iter().copied(), condition);
         groups.push(SideGroup::new(label.into(), rest, default));
+    } else if let Some((default, _)) = default {
+        let (file, line) = (source.0.file().display(), source.line(default));
+        domain.notes.push(format!(
+            "{file}, line {line}: this `dirichlet` applies to no side, since each is in a [[boundary]] table"
+        ));
     }
     Ok((problem, groups))
 }
@@ -133,9 +138,13 @@ fn named<'a>(name: &str, domain: &'a Domain) -> Result<&'a [usize], String> {
     if let Some(sides) = domain.names.get(name).filter(|_| !is_garbled(name)) {
         return Ok(sides);
     }
-    let known: Vec<String> = domain.names.keys().take(30).map(|name| quoted(name)).collect();
+    // A few lines of a terminal.
+    const SHOWN: usize = 30;
+    let known: Vec<String> = domain.names.keys().take(SHOWN).map(|name| quoted(name)).collect();
     let hint = if is_garbled(name) || known.iter().any(|name| is_garbled(name)) {
         "a name has letters of a legacy code page; save the files as UTF-8".into()
+    } else if let Some(hint) = &domain.hints.names {
+        hint.clone()
     } else if known.is_empty() {
         "the domain has no names, which come from a Gmsh file or from `name` beside an outline".into()
     } else {
@@ -146,6 +155,7 @@ fn named<'a>(name: &str, domain: &'a Domain) -> Result<&'a [usize], String> {
 
 /// `side 3`, or `sides 0, 2-5`.
 fn phrase(sides: &[usize]) -> String {
+    // What fits in the first column of a table.
     const SHOWN: usize = 6;
     let mut runs: Vec<String> = (sides.chunk_by(|a, b| a + 1 == *b).take(SHOWN + 1))
         .map(|run| match run {

@@ -9,7 +9,7 @@ use toml::Spanned;
 use super::keys::{ArcKeys, CurveKeys, Numbers, ShapeKeys};
 use super::source::Source;
 use crate::error::quoted;
-use crate::outline::{Cleaned, too_many_vertices};
+use crate::outline::{Cleaned, Hints, too_many_vertices};
 use crate::text::is_garbled;
 use crate::{Error, OutlineFile, limits};
 
@@ -19,6 +19,7 @@ pub(super) struct Domain {
     pub notes: Vec<String>,
     /// The first side whose number would be another if repeated points were counted.
     pub first_renumbered: Option<usize>,
+    pub hints: Hints,
 }
 
 pub(super) fn read(source: &Source<'_>, keys: &Spanned<ShapeKeys>) -> Result<Domain, Error> {
@@ -32,14 +33,16 @@ pub(super) fn read(source: &Source<'_>, keys: &Spanned<ShapeKeys>) -> Result<Dom
             return Err(source.error(hole, too_many_vertices()));
         }
     }
-    let OutlineFile { mut outlines, names, notes, first_renumbered, .. } = all;
+    let OutlineFile { mut outlines, names, notes, first_renumbered, hints, .. } = all;
     let boundary = if keys.get_ref().exterior.as_ref().is_some_and(|exterior| *exterior.get_ref()) {
         Boundary::exterior(outlines)
+    } else if let Some(cause) = hints.bodies {
+        return Err(source.error(keys, cause));
     } else {
         Boundary::interior(outlines.remove(0), outlines)
     };
     let boundary = boundary.map_err(|error| source.geometry_error(keys, error))?;
-    Ok(Domain { boundary, names, notes, first_renumbered })
+    Ok(Domain { boundary, names, notes, first_renumbered, hints })
 }
 
 /// The message for a side's number that repeated points leave in doubt.

@@ -89,7 +89,8 @@ impl ProblemFile {
         &self.output
     }
 
-    /// What was changed in reading, such as repeated points that were dropped, in sentences for the user.
+    /// What was changed in reading, such as repeated points that were dropped, and what has no effect or may be
+    /// missing, in sentences for the user.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -99,7 +100,7 @@ impl ProblemFile {
         let end_time = keys.end_time.as_ref().ok_or_else(|| text.error(None, "`end_time` is missing"))?;
         let shape = keys.domain.as_ref().ok_or_else(|| text.error(None, "the table [domain] is missing"))?;
         let duration = source.positive("end_time", end_time)?;
-        let domain = domain::read(&source, shape)?;
+        let mut domain = domain::read(&source, shape)?;
 
         let problem = Problem::new(domain.boundary.clone(), duration);
         let mut problem = problem.map_err(|error| source.error(end_time, error.to_string()))?;
@@ -122,9 +123,9 @@ impl ProblemFile {
             };
         }
         let (problem, groups) =
-            conditions::apply(&source, problem, &domain, keys.dirichlet.as_ref(), &keys.boundary)?;
+            conditions::apply(&source, problem, &mut domain, keys.dirichlet.as_ref(), &keys.boundary)?;
         Ok(Self {
-            output: Output::read(&source, &keys.output, &problem)?,
+            output: Output::read(&source, &keys.output, &problem, domain.hints.extent.as_deref())?,
             initial: keys.initial.map_or_else(|| "0".into(), |initial| initial.get_ref().spelling()),
             problem,
             groups,

@@ -43,7 +43,13 @@ impl Output {
         self.field_window
     }
 
-    pub(super) fn read(source: &Source<'_>, keys: &OutputKeys, problem: &Problem) -> Result<Self, Error> {
+    /// `hint` says why a part of the domain may be missing.
+    pub(super) fn read(
+        source: &Source<'_>,
+        keys: &OutputKeys,
+        problem: &Problem,
+        hint: Option<&str>,
+    ) -> Result<Self, Error> {
         if let Some(beyond) = keys.probes.get(limits::PROBES) {
             return Err(source.error(beyond, format!("more probes than the limit of {}", limits::PROBES)));
         }
@@ -54,7 +60,11 @@ impl Output {
             let cause = if !is_in_time(t) {
                 format!("the time interval [0, {end}]")
             } else if matches!(problem.boundary().locate([x, y]), Location::Outside) {
-                format!("the domain, {:.1e} from its boundary", problem.boundary().nearest([x, y]).distance)
+                let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
+                format!(
+                    "the domain, {:.1e} from its boundary{hint}",
+                    problem.boundary().nearest([x, y]).distance
+                )
             } else {
                 continue;
             };

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use crate::common::{assert_refused, stored};
 use approx::assert_relative_eq;
 use heatbem::{Boundary, Point};
-use heatbem_formats::OutlineFile;
+use heatbem_formats::{OutlineFile, ProblemFile};
 
 fn boundary(file: &OutlineFile) -> Boundary {
     Boundary::interior(file.outlines()[0].clone(), file.outlines()[1..].to_vec()).unwrap()
@@ -120,4 +120,89 @@ fn faulty_meshes_are_refused_with_their_line() {
         "touches itself",
     );
     assert_refused(mesh(&bow_tie, &[]), None, "no cells");
+}
+
+fn written_by_gmsh(name: &str) -> Vec<u8> {
+    std::fs::read(stored(&format!("gmsh/{name}.msh"))).unwrap()
+}
+
+fn problem(mesh: &str, more: &str) -> Result<ProblemFile, heatbem_formats::Error> {
+    let text = format!("end_time = 1\ndirichlet = 0\n[domain]\nfile = '{mesh}.msh'\n{more}");
+    ProblemFile::parse(stored("gmsh/problem.toml"), text)
+}
+
+#[test]
+fn binary_files_give_the_plate_with_its_bore() {
+    for name in
+        ["curved-2.2", "curved-2.2-binary", "curved-4.1-binary", "quads-2.2-binary", "quads-4.1-binary"]
+    {
+        let file = OutlineFile::parse(name, written_by_gmsh(name)).unwrap();
+        let (plate, names) = (boundary(&file), file.names().collect::<Vec<_>>());
+        assert_eq!([0, 1, 2, 3].map(|side| plate.side_length(side)), [2.0, 1.0, 2.0, 1.0], "{name}");
+        assert_eq!(names, [("bore", &(4..plate.side_count()).collect::<Vec<_>>()[..])], "{name}");
+        let length: f64 = names[0].1.iter().map(|&side| plate.side_length(side)).sum();
+        assert_relative_eq!(length, 0.2 * TAU, max_relative = 1e-9);
+        assert!(file.notes().is_empty(), "{name}");
+    }
+}
+
+/// Gmsh writes these on other machines: most significant byte first, and counts of four bytes.
+#[test]
+fn byte_order_and_the_size_of_counts_are_the_files_own() {
+    let integers = |values: &[i32]| values.iter().flat_map(|value| value.to_be_bytes()).collect::<Vec<u8>>();
+    let bytes = [
+        &b"$MeshFormat\n4.1 1 4\n\0\0\0\x01\n$EndMeshFormat\n$Nodes\n"[..],
+        &integers(&[1, 3, 1, 3, 2, 1, 0, 3, 1, 2, 3]),
+        &[0.0, 0.0, 0.0, 3.0, 0.0, 0.0, 0.0, 4.0, 0.0].map(f64::to_be_bytes).concat(),
+        b"\n$EndNodes\n$Elements\n",
+        &integers(&[1, 1, 1, 1, 2, 1, 2, 1, 1, 1, 2, 3]),
+        b"\n$EndElements\n",
+    ];
+    let triangle = boundary(&OutlineFile::parse("triangle.msh", bytes.concat()).unwrap());
+    assert_eq!([0, 1, 2].map(|side| triangle.side_length(side)), [3.0, 5.0, 4.0]);
+}
+
+#[test]
+fn a_binary_file_that_is_cut_short_or_converted_is_refused() {
+    let bytes = written_by_gmsh("curved-4.1-binary");
+    assert_refused(OutlineFile::parse("plate.msh", &bytes[..bytes.len() / 2]), None, "ends in the middle");
+    let converted = bytes.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]);
+    assert_refused(OutlineFile::parse("plate.msh", converted), Some(2), "as if it were text");
+}
+
+#[test]
+fn slips_give_their_cause_and_remedy() {
+    let bore = "[[boundary]]\nname = 'bore'\ndirichlet = 1\n[output]\nprobes = [[1, 1.5, 0.5]]";
+    let cases = [
+        ("no-surface-2.2", bore, "only lines", "Physical Surface"),
+        ("no-surface-4.1", "", "lacks curve", "Physical Surface"),
+        ("save-all", bore, "SaveAll", "save as 4.1"),
+        ("disk-on-plate", "", "the surfaces overlap", "BooleanDifference"),
+        ("crossing", "", "the surfaces overlap", "BooleanFragments"),
+        ("two-layers", "", "the surfaces overlap", "BooleanDifference"),
+        ("unmerged", "", "duplicate nodes", "Coherence"),
+        ("unmerged-core", "", "duplicate nodes", "BooleanFragments"),
+        ("two-bodies", "", "2 separate bodies", "a file of its own"),
+        ("island", "", "2 separate bodies", "a file of its own"),
+    ];
+    for (name, more, cause, remedy) in cases {
+        let message = problem(name, more).expect_err(name).to_string();
+        assert!(message.contains(cause) && message.contains(remedy), "{message}");
+    }
+}
+
+#[test]
+fn what_may_be_meant_is_taken_with_a_note() {
+    let all_named = "[[boundary]]\nname = 'bore'\ndirichlet = 1";
+    let cases = [
+        ("no-surface-2.2", "", "Physical Surface"),
+        ("no-surface-2.2", all_named, "line 2: this `dirichlet` applies to no side"),
+        ("save-all", "", "SaveAll"),
+        ("one-of-two", "", "surface 2 of the geometry has no cells"),
+    ];
+    for (name, more, words) in cases {
+        assert!(problem(name, more).unwrap().notes().iter().any(|note| note.contains(words)), "{name}");
+    }
+    let obstacles = problem("two-bodies", "exterior = true").unwrap();
+    assert!(obstacles.notes().is_empty() && obstacles.problem().boundary().side_count() == 8);
 }

@@ -45,6 +45,28 @@ fn inputs(names: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![6 => damaged(names), 2 => soup().prop_map(String::into_bytes), 1 => any::<Vec<u8>>()]
 }
 
+/// A binary mesh with a few bytes changed, numbers replaced by extreme ones, or stretches cut out.
+fn corrupted() -> impl Strategy<Value = Vec<u8>> {
+    let names =
+        ["curved-2.2-binary", "curved-4.1-binary", "quads-2.2-binary", "quads-4.1-binary", "save-all"];
+    let extremes = [0, 1, u64::MAX, i32::MAX as u64, 1 << 31, f64::MAX.to_bits(), 1e-300f64.to_bits()];
+    let edit = (0..4, any::<Index>(), select(extremes.to_vec()), any::<u8>());
+    (select(names.to_vec()), prop::collection::vec(edit, 1..4)).prop_map(|(name, edits)| {
+        let mut bytes = std::fs::read(stored(&format!("gmsh/{name}.msh"))).unwrap();
+        for (kind, place, extreme, byte) in edits {
+            let (at, extreme) = (place.index(bytes.len()), extreme.to_le_bytes());
+            let (length, new) = match kind {
+                0 => (usize::from(byte), &[][..]),
+                1 => (1, &[byte][..]),
+                2 => (4, &extreme[..4]),
+                _ => (8, &extreme[..]),
+            };
+            bytes.splice(at..bytes.len().min(at + length), new.iter().copied());
+        }
+        bytes
+    })
+}
+
 fn check<T>(result: Result<T, Error>, bytes: &[u8]) {
     if let Err(error) = result {
         let lines = 1 + bytes.iter().filter(|b| b"\r\n".contains(b)).count();
@@ -61,11 +83,16 @@ proptest! {
 
     #[test]
     fn formulas(text in prop_oneof![soup(), any::<String>()]) {
-        check(Formula::parse(&text, ["t", "x", "y"]).map(|formula| formula.evaluate([0.0, 1.0, -2.0])), b"");
+        check(Formula::parse(&text, ["t", "x", "y"]).map(|formula| formula.evaluate([0.0, 1.0, -2.0]) + formula.hidden_height([[-1.0, 2.0]; 3])), b"");
     }
 
     #[test]
     fn outlines(bytes in inputs(&["wedge.csv", "foil.dat", "frame-2.2.msh", "frame-4.1.msh"])) {
+        check(OutlineFile::parse("outline", bytes.clone()), &bytes);
+    }
+
+    #[test]
+    fn binary_meshes(bytes in corrupted()) {
         check(OutlineFile::parse("outline", bytes.clone()), &bytes);
     }
 

@@ -1,24 +1,44 @@
 //! The boundary of a Gmsh mesh: sections → cells → loops of edges → sides.
 
+mod cursor;
 mod loops;
+mod mesh;
 mod sections;
 mod shape;
 mod sides;
+mod slips;
 
 use heatbem::Outline;
 
-use super::{OutlineFile, diameter, too_many_vertices};
+use super::file::{Hints, OutlineFile, too_many_vertices};
+use super::plane::diameter;
 use crate::text::Text;
 use crate::{Error, limits};
+use cursor::Cursor;
+
+const FIRST_SECTION: &str = "$MeshFormat";
+/// Only comments can stand before it, and so many lines or bytes of them are passed over.
+const PREAMBLE: usize = 1000;
 
 pub(super) fn recognizes(text: &Text) -> bool {
-    text.lines().take(1000).any(|(_, line)| line.trim() == "$MeshFormat")
+    text.lines().take(PREAMBLE).any(|(_, line)| line.trim() == FIRST_SECTION)
 }
 
-pub(super) fn read(text: &Text) -> Result<OutlineFile, Error> {
-    let mesh = sections::read(text)?;
+/// The `content` from its first section on, if that announces a binary mesh.
+pub(super) fn binary_part(content: &[u8]) -> Option<&[u8]> {
+    let first = FIRST_SECTION.as_bytes();
+    let part = &content[content.windows(first.len()).take(PREAMBLE).position(|bytes| bytes == first)?..];
+    let mut words = part.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    (words.nth(2)? == b"1").then_some(part)
+}
+
+/// Reads `content`; `text` names the file.
+pub(super) fn read(text: &Text, content: &[u8]) -> Result<OutlineFile, Error> {
+    let mesh = sections::read(Cursor::new(text, content))?;
+    let extent = slips::unsaved(text, &mesh)?;
+    let loops = loops::boundary(text, &mesh)?;
     let mut curves = Vec::new();
-    for edges in loops::boundary(text, &mesh)? {
+    for edges in &loops {
         let sides = sides::join(text, &mesh, edges)?;
         let corners: Vec<_> = sides.iter().map(|side| side.start).collect();
         curves.push((sides::area(&sides), corners, sides));
@@ -28,7 +48,7 @@ pub(super) fn read(text: &Text) -> Result<OutlineFile, Error> {
     }
     curves.sort_by(|a, b| b.0.total_cmp(&a.0));
     // First vertices that are above each other but for rounding go by their height.
-    let unit = 1e-9 * diameter(&curves[0].1);
+    let unit = sides::STRAIGHT * diameter(&curves[0].1);
     let place = |corners: &[heatbem::Point]| corners[0].map(|coordinate| (coordinate / unit).round() as i128);
     curves[1..].sort_by_key(|(_, corners, _)| place(corners));
 
@@ -38,7 +58,8 @@ pub(super) fn read(text: &Text) -> Result<OutlineFile, Error> {
         let is_polygon = angles.iter().all(|&angle| angle == 0.0);
         let outline =
             if is_polygon { Outline::polygon(&corners) } else { Outline::with_arcs(&corners, &angles) };
-        let mut part = OutlineFile::single(outline.map_err(|e| text.geometry_error(None, e))?, sides.len());
+        let mut part =
+            OutlineFile::single(outline.map_err(|e| slips::outline_error(text, &mesh, e))?, sides.len());
         for (k, side) in sides.iter().enumerate() {
             for &group in side.groups {
                 let named = part.names.entry(mesh.name(group)).or_default();
@@ -49,5 +70,12 @@ pub(super) fn read(text: &Text) -> Result<OutlineFile, Error> {
         }
         result.append(part);
     }
+
+    let (bodies, names) = (slips::bodies(text, &mesh, &loops, &result.outlines)?, slips::lost_names(&mesh));
+    let [bodies, names, extent] =
+        [bodies, names, extent].map(|hint| hint.map(|hint| format!("{}: {hint}", text.file().display())));
+    // A file that names no curve has most likely lost nothing.
+    result.notes.extend(extent.iter().chain(names.iter().filter(|_| !mesh.names.is_empty())).cloned());
+    result.hints = Hints { bodies, names, extent };
     Ok(result)
 }

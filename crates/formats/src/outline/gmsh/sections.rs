@@ -1,106 +1,92 @@
-//! Reads the sections of an ASCII mesh file of version 2.2 or 4.1.
+//! Reads the sections of a mesh file of version 2.2 or 4.1.
 
 use std::collections::HashMap;
-use std::iter::{Peekable, Zip};
-use std::ops::RangeFrom;
-use std::str::{FromStr, Lines, SplitWhitespace};
 
+use super::cursor::Cursor;
+use super::mesh::{Cell, Mesh};
 use super::shape::Shape;
 use crate::Error;
 use crate::error::quoted;
-use crate::text::Text;
 
-/// A line, triangle or quadrangle.
-pub(super) struct Cell {
-    pub shape: Shape,
-    pub line: usize,
-    first_node: usize,
-}
-
-/// What the boundary needs of a mesh. Nodes and physical groups go by the file's tags.
-#[derive(Default)]
-pub(super) struct Mesh {
-    pub nodes: HashMap<usize, [f64; 3]>,
-    pub cells: Vec<Cell>,
-    cell_nodes: Vec<usize>,
-    /// The physical groups of each line element, by its ends in ascending order; sorted.
-    groups: HashMap<[usize; 2], Vec<u64>>,
-    names: HashMap<u64, String>,
-}
-
-impl Mesh {
-    pub fn nodes_of(&self, cell: &Cell) -> &[usize] {
-        &self.cell_nodes[cell.first_node..][..cell.shape.rim_nodes()]
-    }
-
-    pub fn groups_of(&self, a: usize, b: usize) -> &[u64] {
-        self.groups.get(&[a.min(b), a.max(b)]).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn name(&self, group: u64) -> String {
-        self.names.get(&group).cloned().unwrap_or_else(|| group.to_string())
-    }
-}
-
-pub(super) fn read(text: &Text) -> Result<Mesh, Error> {
-    let lines = (1..).zip(text.as_str().lines()).peekable();
-    let mut reader = Reader { text, lines, has_blocks: false, curves: HashMap::new(), mesh: Mesh::default() };
-    while let Some((line, content)) = reader.lines.next() {
-        let Some(section) = content.trim().strip_prefix('$') else { continue };
-        match (section, reader.has_blocks) {
+pub(super) fn read(cursor: Cursor<'_>) -> Result<Mesh, Error> {
+    let mut reader = Reader { cursor, curves: HashMap::new(), mesh: Mesh::default() };
+    while reader.cursor.next_line() {
+        let content = reader.cursor.content();
+        let Some(section) = content.strip_prefix('$') else { continue };
+        match (section, reader.mesh.has_blocks) {
             ("MeshFormat", _) => reader.format()?,
             ("PhysicalNames", _) => reader.names()?,
             ("Entities", true) => reader.entities()?,
-            ("Nodes" | "ParametricNodes", false) => reader.nodes()?,
+            ("Nodes", false) => reader.nodes(false)?,
+            ("ParametricNodes", false) => reader.nodes(true)?,
             ("Nodes", true) => reader.node_blocks()?,
             ("Elements", false) => reader.elements()?,
             ("Elements", true) => reader.element_blocks()?,
             ("PartitionedEntities", _) => {
-                return Err(text.error(line, "the mesh is partitioned; save it without partitions"));
+                return Err(reader.cursor.fault("the mesh is partitioned; save it without partitions"));
             }
-            _ => reader.skip_section(),
+            _ => reader.cursor.skip_section(),
         }
-        let end = reader.record()?;
-        if end.content.trim().strip_prefix("$End") != Some(section) {
-            let (wanted, found) = (quoted(&format!("$End{section}")), quoted(end.content));
-            return Err(end.fault(format!("expected {wanted}, but found {found}; is a count wrong?")));
+        reader.cursor.text_record()?;
+        let end = reader.cursor.content();
+        if end.strip_prefix("$End") != Some(section) {
+            let (wanted, found) = (quoted(&format!("$End{section}")), quoted(&end));
+            return Err(reader
+                .cursor
+                .fault(format!("expected {wanted}, but found {found}; is a count wrong?")));
         }
     }
     Ok(reader.mesh)
 }
 
 struct Reader<'a> {
-    text: &'a Text,
-    lines: Peekable<Zip<RangeFrom<usize>, Lines<'a>>>,
-    /// Version 4.1 lists nodes and elements in blocks, one for each geometric entity.
-    has_blocks: bool,
+    cursor: Cursor<'a>,
     /// The physical groups of each geometric curve.
     curves: HashMap<i64, Vec<u64>>,
     mesh: Mesh,
 }
 
-impl<'a> Reader<'a> {
+/// The head of a block of version 4.1.
+struct Block {
+    dimension: usize,
+    entity: i64,
+    /// The type of the elements, or whether the nodes have parameters.
+    kind: usize,
+    count: usize,
+}
+
+impl Reader<'_> {
     fn format(&mut self) -> Result<(), Error> {
-        let mut record = self.record()?;
-        let version: f64 = record.take("the format's version")?;
-        if record.take::<u8>("0 for ASCII")? != 0 {
-            return Err(record.fault("this is a binary Gmsh file; save it as ASCII (Mesh.Binary = 0)"));
-        }
-        self.has_blocks = version == 4.1;
-        if !self.has_blocks && !(2.0..=2.2).contains(&version) {
+        let cursor = &mut self.cursor;
+        cursor.text_record()?;
+        let version = cursor.real("the format's version")?;
+        self.mesh.has_blocks = version == 4.1;
+        if !self.mesh.has_blocks && !(2.0..=2.2).contains(&version) {
             return Err(
-                record.fault(format!("Gmsh format {version:?} is not read; save the mesh as 2.2 or 4.1"))
+                cursor.fault(format!("Gmsh format {version:?} is not read; save the mesh as 2.2 or 4.1"))
             );
         }
-        Ok(())
+        if cursor.size("0 for ASCII or 1 for binary")? == 0 {
+            return Ok(());
+        }
+        // This is the size of a count in version 4.1, and of a coordinate in version 2.2.
+        match (cursor.size("the size of a number")?, self.mesh.has_blocks) {
+            (size @ (4 | 8), true) => cursor.start_binary(size),
+            (8, false) => cursor.start_binary(4),
+            (size, _) => {
+                Err(cursor.fault(format!("binary numbers of {size} bytes are not read; save as ASCII")))
+            }
+        }
     }
 
     fn names(&mut self) -> Result<(), Error> {
-        for _ in 0..self.count()? {
-            let mut record = self.record()?;
-            let (dimension, group): (u8, i64) = (record.take("a dimension")?, record.take("a physical tag")?);
-            let in_quotes = record.content.split_once('"').and_then(|(_, rest)| rest.rsplit_once('"'));
-            let (name, _) = in_quotes.ok_or_else(|| record.fault("expected a name in quotes"))?;
+        for _ in 0..self.text_count()? {
+            let cursor = &mut self.cursor;
+            cursor.text_record()?;
+            let (dimension, group) = (cursor.size("a dimension")?, cursor.integer("a physical tag")?);
+            let content = cursor.content();
+            let in_quotes = content.split_once('"').and_then(|(_, rest)| rest.rsplit_once('"'));
+            let (name, _) = in_quotes.ok_or_else(|| cursor.fault("expected a name in quotes"))?;
             if dimension == 1 && !name.is_empty() {
                 self.mesh.names.insert(group.unsigned_abs(), name.into());
             }
@@ -109,98 +95,165 @@ impl<'a> Reader<'a> {
     }
 
     fn entities(&mut self) -> Result<(), Error> {
-        let mut counts = self.record()?;
-        for _ in 0..counts.take::<usize>("the number of points")? {
-            self.record()?;
-        }
-        for _ in 0..counts.take::<usize>("the number of curves")? {
-            let mut record = self.record()?;
-            let curve = record.take("a curve's tag")?;
-            for _ in 0..6 {
-                record.take::<f64>("a bounding box")?;
+        let [points, curves, surfaces, _] = self.head()?;
+        for _ in 0..points {
+            self.cursor.record()?;
+            // Of an ASCII file the line is enough.
+            if self.cursor.is_binary() {
+                self.entity(3)?;
             }
-            let count: usize = record.take("the number of physical tags")?;
-            let groups = (0..count).map(|_| record.take("a physical tag").map(i64::unsigned_abs));
-            self.curves.insert(curve, groups.collect::<Result<_, _>>()?);
         }
-        self.skip_section();
+        for _ in 0..curves {
+            self.cursor.record()?;
+            let (curve, groups) = self.entity(6)?;
+            self.curves.insert(curve, groups);
+            self.bounding_entities()?;
+        }
+        for _ in 0..surfaces {
+            self.cursor.record()?;
+            let (surface, curves) = (self.entity(6)?.0, self.bounding_entities()?);
+            self.mesh.surfaces.insert(surface, curves);
+        }
+        self.cursor.skip_section();
         Ok(())
     }
 
-    fn nodes(&mut self) -> Result<(), Error> {
-        for _ in 0..self.count()? {
-            let mut record = self.record()?;
-            self.add_node(record.take("a node's tag")?, record)?;
+    /// The tag and the physical groups of an entity, with so many `coordinates` of its place between them.
+    fn entity(&mut self, coordinates: usize) -> Result<(i64, Vec<u64>), Error> {
+        let tag = self.cursor.integer("an entity's tag")?;
+        for _ in 0..coordinates {
+            self.cursor.real("a bounding box")?;
+        }
+        let count = self.cursor.size("the number of physical tags")?;
+        Ok((tag, self.tags(count)?.into_iter().map(i64::unsigned_abs).collect()))
+    }
+
+    /// Some programs leave these out of an ASCII file. Their signs are directions.
+    fn bounding_entities(&mut self) -> Result<Vec<i64>, Error> {
+        match self.cursor.size("the number of bounding entities").and_then(|count| self.tags(count)) {
+            Err(_) if !self.cursor.is_binary() => Ok(Vec::new()),
+            tags => Ok(tags?.into_iter().map(i64::saturating_abs).collect()),
+        }
+    }
+
+    fn nodes(&mut self, are_parametric: bool) -> Result<(), Error> {
+        for _ in 0..self.text_count()? {
+            self.cursor.record()?;
+            let tag = self.cursor.size("a node's tag")?;
+            self.add_node(tag)?;
+            if are_parametric && self.cursor.is_binary() {
+                let dimension = self.cursor.natural("a dimension")?;
+                self.cursor.integer("an entity's tag")?;
+                self.skip_parameters(if dimension < 3 { dimension } else { 0 })?;
+            }
         }
         Ok(())
     }
 
     fn node_blocks(&mut self) -> Result<(), Error> {
-        for _ in 0..self.count()? {
-            let (_, _, count) = self.block()?;
-            let tags = (0..count).map(|_| self.record()?.take("a node's tag"));
-            for tag in tags.collect::<Result<Vec<usize>, _>>()? {
-                let record = self.record()?;
-                self.add_node(tag, record)?;
+        for _ in 0..self.head()?[0] {
+            let block = self.block()?;
+            let tags = (0..block.count)
+                .map(|_| self.cursor.record().and_then(|()| self.cursor.size("a node's tag")));
+            for tag in tags.collect::<Result<Vec<_>, _>>()? {
+                self.cursor.record()?;
+                self.add_node(tag)?;
+                if block.kind != 0 && self.cursor.is_binary() {
+                    self.skip_parameters(block.dimension)?;
+                }
             }
         }
         Ok(())
     }
 
+    fn skip_parameters(&mut self, count: usize) -> Result<(), Error> {
+        (0..count).try_for_each(|_| self.cursor.real("a parameter").map(drop))
+    }
+
+    /// An ASCII file gives the type and the number of tags with each element, a binary one before a run of them.
     fn elements(&mut self) -> Result<(), Error> {
-        for _ in 0..self.count()? {
-            let mut record = self.record()?;
-            record.take::<usize>("an element's tag")?;
-            let kind = record.take("an element's type")?;
-            let count: usize = record.take("the number of tags")?;
-            let tags = (0..count).map(|_| record.take("a tag")).collect::<Result<Vec<i64>, _>>()?;
-            // The first tag is the physical group, 0 for none.
-            let group = tags.first().map(|tag| tag.unsigned_abs()).filter(|&group| group != 0);
-            self.add_cell(kind, group.as_slice(), record)?;
+        let mut left = self.text_count()?;
+        while left > 0 {
+            let (cursor, mut run) = (&mut self.cursor, 1);
+            cursor.record()?;
+            let is_binary = cursor.is_binary();
+            if !is_binary {
+                cursor.size("an element's tag")?;
+            }
+            let kind = cursor.natural("an element's type")?;
+            if is_binary {
+                run = cursor.natural("a count")?;
+            }
+            let tag_count = cursor.natural("the number of tags")?;
+            for _ in 0..run {
+                if is_binary {
+                    self.cursor.size("an element's tag")?;
+                }
+                // The first tag is the physical group, 0 for none, and the second the entity.
+                let tags = self.tags(tag_count)?;
+                let group = tags.first().map(|tag| tag.unsigned_abs()).filter(|&group| group != 0);
+                self.add_cell(kind, tags.get(1).copied().unwrap_or(0), group.as_slice())?;
+            }
+            left = left.saturating_sub(run);
         }
         Ok(())
     }
 
     fn element_blocks(&mut self) -> Result<(), Error> {
-        for _ in 0..self.count()? {
-            let (entity, kind, count) = self.block()?;
-            let groups = self.curves.get(&entity).cloned().unwrap_or_default();
-            for _ in 0..count {
-                let mut record = self.record()?;
-                record.take::<usize>("an element's tag")?;
-                self.add_cell(kind, &groups, record)?;
+        for _ in 0..self.head()?[0] {
+            let block = self.block()?;
+            let groups = self.curves.get(&block.entity).cloned().unwrap_or_default();
+            for _ in 0..block.count {
+                self.cursor.record()?;
+                self.cursor.size("an element's tag")?;
+                self.add_cell(block.kind, block.entity, &groups)?;
             }
         }
         Ok(())
     }
 
-    /// The head of a block: its entity, its type of elements or nodes, and their number.
-    fn block(&mut self) -> Result<(i64, usize, usize), Error> {
-        let mut record = self.record()?;
-        record.take::<u8>("a dimension")?;
-        Ok((record.take("an entity's tag")?, record.take("a type")?, record.take("a count")?))
+    /// The four counts that open a section of version 4.1.
+    fn head(&mut self) -> Result<[usize; 4], Error> {
+        self.cursor.record()?;
+        let mut count = || self.cursor.size("a count");
+        Ok([count()?, count()?, count()?, count()?])
     }
 
-    fn add_node(&mut self, tag: usize, mut record: Record<'_>) -> Result<(), Error> {
-        let point: [f64; 3] = [record.take("x")?, record.take("y")?, record.take("z")?];
+    fn block(&mut self) -> Result<Block, Error> {
+        let cursor = &mut self.cursor;
+        cursor.record()?;
+        Ok(Block {
+            dimension: cursor.natural("a dimension")?,
+            entity: cursor.integer("an entity's tag")?,
+            kind: cursor.natural("a type")?,
+            count: cursor.size("a count")?,
+        })
+    }
+
+    fn add_node(&mut self, tag: usize) -> Result<(), Error> {
+        let cursor = &mut self.cursor;
+        let point = [cursor.real("x")?, cursor.real("y")?, cursor.real("z")?];
         if !point.iter().all(|coordinate| coordinate.is_finite()) {
-            return Err(record.fault(format!("node {tag} has a coordinate that is not finite")));
+            return Err(cursor.fault(format!("node {tag} has a coordinate that is not finite")));
         }
         match self.mesh.nodes.insert(tag, point) {
-            Some(earlier) if earlier != point => Err(record.fault(format!("node {tag} is defined twice"))),
+            Some(earlier) if earlier != point => Err(cursor.fault(format!("node {tag} is defined twice"))),
             _ => Ok(()),
         }
     }
 
-    /// Adds an element whose nodes are the rest of `record`. The `groups` count only if it is a line.
-    fn add_cell(&mut self, kind: usize, groups: &[u64], mut record: Record<'_>) -> Result<(), Error> {
+    /// Adds an element whose nodes come next. The `groups` count only if it is a line.
+    fn add_cell(&mut self, kind: usize, entity: i64, groups: &[u64]) -> Result<(), Error> {
         let Some(shape) = Shape::of_type(kind) else {
             let cause = "is no line, triangle or quadrangle; the mesh must be two-dimensional";
-            return Err(record.fault(format!("element type {kind} {cause}")));
+            return Err(self.cursor.fault(format!("element type {kind} {cause}")));
         };
         let first_node = self.mesh.cell_nodes.len();
         for _ in 0..shape.rim_nodes() {
-            self.mesh.cell_nodes.push(record.take("a node's tag")?);
+            self.mesh.cell_nodes.push(self.cursor.size("a node's tag")?);
+        }
+        if self.cursor.is_binary() {
+            (0..shape.inner_nodes).try_for_each(|_| self.cursor.size("a node's tag").map(drop))?;
         }
         if let (2, &[a, b, ..]) = (shape.corners, &self.mesh.cell_nodes[first_node..]) {
             let known = self.mesh.groups.entry([a.min(b), a.max(b)]).or_default();
@@ -209,51 +262,17 @@ impl<'a> Reader<'a> {
             known.dedup();
         }
         if shape.corners > 1 {
-            self.mesh.cells.push(Cell { shape, line: record.line, first_node });
+            self.mesh.cells.push(Cell { shape, line: self.cursor.line(), entity, first_node });
         }
         Ok(())
     }
 
-    fn skip_section(&mut self) {
-        while self.lines.next_if(|(_, line)| !line.trim_start().starts_with("$End")).is_some() {}
+    fn tags(&mut self, count: usize) -> Result<Vec<i64>, Error> {
+        (0..count).map(|_| self.cursor.integer("a tag")).collect()
     }
 
-    fn count(&mut self) -> Result<usize, Error> {
-        self.record()?.take("a count")
-    }
-
-    /// The next line that is neither blank nor a comment.
-    fn record(&mut self) -> Result<Record<'a>, Error> {
-        let text = self.text;
-        match self
-            .lines
-            .find(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with(['#', '/']))
-        {
-            Some((line, content)) => Ok(Record { text, line, content, words: content.split_whitespace() }),
-            None => Err(text.error(text.lines().count(), "the file ends in the middle of a section")),
-        }
-    }
-}
-
-/// A line, read word by word.
-struct Record<'a> {
-    text: &'a Text,
-    line: usize,
-    content: &'a str,
-    words: SplitWhitespace<'a>,
-}
-
-impl Record<'_> {
-    fn take<T: FromStr>(&mut self, what: &str) -> Result<T, Error> {
-        match self.words.next() {
-            Some(word) => {
-                word.parse().map_err(|_| self.fault(format!("expected {what}, but found {}", quoted(word))))
-            }
-            None => Err(self.fault(format!("expected {what}, but the line ends"))),
-        }
-    }
-
-    fn fault(&self, cause: impl Into<String>) -> Error {
-        self.text.error(self.line, cause)
+    fn text_count(&mut self) -> Result<usize, Error> {
+        self.cursor.text_record()?;
+        self.cursor.size("a count")
     }
 }

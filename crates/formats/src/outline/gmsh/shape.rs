@@ -7,6 +7,7 @@ pub(super) struct Shape {
     /// 1 for a point, 2 for a line, 3 for a triangle, 4 for a quadrangle.
     pub corners: usize,
     pub order: usize,
+    pub inner_nodes: usize,
 }
 
 impl Shape {
@@ -31,7 +32,17 @@ impl Shape {
             57..=61 => (4, number - 51),
             _ => return None,
         };
-        Some(Self { corners, order })
+        let inner_nodes = match (number, corners) {
+            // The incomplete types.
+            (16 | 20 | 22 | 24 | 39..=41 | 52..=61, _) | (_, 1 | 2) => 0,
+            (_, 3) => (order - 1) * order.saturating_sub(2) / 2,
+            _ => (order - 1) * (order - 1),
+        };
+        Some(Self { corners, order, inner_nodes })
+    }
+
+    pub fn has_area(self) -> bool {
+        self.corners > 2
     }
 
     pub fn edge_count(self) -> usize {

@@ -7,13 +7,18 @@ use std::f64::consts::PI;
 use heatbem::Point;
 
 use super::loops::Edge;
-use super::sections::Mesh;
+use super::mesh::Mesh;
 use crate::Error;
-use crate::outline::{diameter, distance, rounding, signed_area};
+use crate::outline::plane::{diameter, distance, rounding, signed_area};
 use crate::text::Text;
 
-/// Directions that differ by fewer radians are the same.
-const STRAIGHT: f64 = 1e-9;
+/// Directions that differ by fewer radians are the same. Gmsh puts the nodes of a line or circle on it to
+/// about 1e-12.
+pub(super) const STRAIGHT: f64 = 1e-9;
+/// A half circle, with room for what the angles of its many edges add up to.
+const HALF_CIRCLE: f64 = PI + 1e-6;
+/// The spread of z, over the diameter, that a file in single precision or with six digits may have.
+const PLANE: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Side<'a> {
@@ -33,7 +38,7 @@ impl Side<'_> {
         let tolerance = tolerance(self.start, self.end, next.end);
         let is_smooth = (turn(self.start, self.end, next.end) - angle / 2.0).abs() <= tolerance;
         let is_round = (arc_angles(self.start, self.end, next.end)[1] - next.angle).abs() <= 2.0 * tolerance;
-        let continues = self.groups == next.groups && is_smooth && is_round && angle.abs() <= PI + 1e-6;
+        let continues = self.groups == next.groups && is_smooth && is_round && angle.abs() <= HALF_CIRCLE;
         if continues {
             (self.end, self.angle) = (next.end, angle);
         }
@@ -42,9 +47,9 @@ impl Side<'_> {
 }
 
 /// The sides of a loop, counter-clockwise from the lowest of its leftmost vertices.
-pub(super) fn join<'a>(text: &Text, mesh: &'a Mesh, edges: Vec<Edge>) -> Result<Vec<Side<'a>>, Error> {
+pub(super) fn join<'a>(text: &Text, mesh: &'a Mesh, edges: &[Edge<'_>]) -> Result<Vec<Side<'a>>, Error> {
     let mut pieces = Vec::new();
-    for (edge, points) in edges.iter().zip(plane_points(text, mesh, &edges)?) {
+    for (edge, points) in edges.iter().zip(plane_points(text, mesh, edges)?) {
         let [a, b] = edge.ends();
         let groups = mesh.groups_of(a, b);
         let piece =
@@ -72,20 +77,21 @@ pub(super) fn area(sides: &[Side<'_>]) -> f64 {
 }
 
 /// The nodes of each edge, which must all have the same z.
-fn plane_points(text: &Text, mesh: &Mesh, edges: &[Edge]) -> Result<Vec<Vec<Point>>, Error> {
-    let node = |edge: &Edge, tag: &usize| {
+fn plane_points(text: &Text, mesh: &Mesh, edges: &[Edge<'_>]) -> Result<Vec<Vec<Point>>, Error> {
+    let node = |edge: &Edge<'_>, tag: &usize| {
         mesh.nodes
             .get(tag)
             .copied()
-            .ok_or_else(|| text.error(edge.line, format!("node {tag} is not defined")))
+            .ok_or_else(|| text.error(edge.cell.line, format!("node {tag} is not defined")))
     };
-    let nodes_of = |edge: &Edge| edge.nodes.iter().map(|tag| node(edge, tag)).collect::<Result<Vec<_>, _>>();
+    let nodes_of =
+        |edge: &Edge<'_>| edge.nodes.iter().map(|tag| node(edge, tag)).collect::<Result<Vec<_>, _>>();
     let nodes = edges.iter().map(nodes_of).collect::<Result<Vec<_>, _>>()?;
     let points: Vec<Vec<Point>> =
         nodes.iter().map(|edge| edge.iter().map(|&[x, y, _]| [x, y]).collect()).collect();
-    let (height, tolerance) = (nodes[0][0][2], 1e-6 * diameter(&points.concat()));
+    let (height, tolerance) = (nodes[0][0][2], PLANE * diameter(&points.concat()));
     match nodes.iter().position(|edge| edge.iter().any(|node| (node[2] - height).abs() > tolerance)) {
-        Some(k) => Err(text.error(edges[k].line, "the mesh does not lie in a plane of constant z")),
+        Some(k) => Err(text.error(edges[k].cell.line, "the mesh does not lie in a plane of constant z")),
         None => Ok(points),
     }
 }
@@ -121,7 +127,8 @@ fn turn(a: Point, b: Point, c: Point) -> f64 {
     angle_between([a, b], [b, c])
 }
 
-/// The turn that may be due to rounding alone.
+/// The turn that may be due to rounding alone: each point moves the two edges by twice its rounding, and that
+/// is doubled for safety. Edges too short to have a direction get no more than a thousandth of a radian.
 fn tolerance(a: Point, b: Point, c: Point) -> f64 {
     STRAIGHT + 8.0 * rounding(b) / distance(a, b).min(distance(b, c)).max(1e4 * rounding(b))
 }

@@ -1,0 +1,62 @@
+//! What the boundary needs of a mesh. Nodes, physical groups and entities go by the file's tags.
+
+use std::collections::{BTreeMap, HashMap};
+
+use heatbem::Point;
+
+use super::shape::Shape;
+
+/// A line, triangle or quadrangle.
+pub(super) struct Cell {
+    pub shape: Shape,
+    /// Where it stands in an ASCII file.
+    pub line: Option<usize>,
+    /// The curve or surface of the geometry that it is a part of.
+    pub entity: i64,
+    pub first_node: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Mesh {
+    /// Version 4.1 lists nodes and elements in blocks, one for each entity of the geometry.
+    pub has_blocks: bool,
+    pub nodes: HashMap<usize, [f64; 3]>,
+    pub cells: Vec<Cell>,
+    pub cell_nodes: Vec<usize>,
+    /// The physical groups of each line element, by its ends in ascending order; sorted.
+    pub groups: HashMap<[usize; 2], Vec<u64>>,
+    /// The names of the physical curves.
+    pub names: HashMap<u64, String>,
+    /// The surfaces of the geometry with the curves that bound them, saved or not. Version 2.2 does not list them.
+    pub surfaces: BTreeMap<i64, Vec<i64>>,
+}
+
+impl Mesh {
+    /// Whether there are triangles or quadrangles.
+    pub fn has_area(&self) -> bool {
+        self.cells.iter().any(|cell| cell.shape.has_area())
+    }
+
+    pub fn nodes_of(&self, cell: &Cell) -> &[usize] {
+        &self.cell_nodes[cell.first_node..][..cell.shape.rim_nodes()]
+    }
+
+    pub fn groups_of(&self, a: usize, b: usize) -> &[u64] {
+        self.groups.get(&[a.min(b), a.max(b)]).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn name(&self, group: u64) -> String {
+        self.names.get(&group).cloned().unwrap_or_else(|| group.to_string())
+    }
+
+    /// NaN for a node that is not defined, which is a fault only on the boundary.
+    pub fn point(&self, node: usize) -> Point {
+        self.nodes.get(&node).map_or([f64::NAN; 2], |&[x, y, _]| [x, y])
+    }
+
+    /// The mean of a cell's corners.
+    pub fn center(&self, cell: &Cell) -> Point {
+        let corners = &self.nodes_of(cell)[..cell.shape.corners];
+        [0, 1].map(|k| corners.iter().map(|&node| self.point(node)[k]).sum::<f64>() / corners.len() as f64)
+    }
+}
