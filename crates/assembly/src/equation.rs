@@ -32,7 +32,8 @@ const NOISE: f64 = 5e-8;
 /// It tabulates u_D, and M₀u₀ as far as meshes need it, so keep it from one mesh to the next. Clones share the
 /// tables. u_D is sampled at over a thousand times and places on each side, and u₀ on 320 × 320 points of the
 /// bounding box; both are then followed wherever they turn out to be rough. A pulse or spot that slips between
-/// all those samples is missed, unless its [`Condition`](crate::Condition) names it.
+/// all those samples is missed, unless its [`Condition`](crate::Condition) or [`Problem::search_initial`]
+/// leads to it.
 #[derive(Clone, Debug)]
 pub struct Equation(pub(crate) Arc<Terms>);
 

@@ -54,10 +54,18 @@ impl Features {
     }
 
     /// How high a feature may be that samples of these times and this rectangle miss.
-    pub fn height(&self, times: [f64; 2], corners: [Point; 2]) -> f64 {
+    pub fn height(&self, times: [f64; 2], [low, high]: [Point; 2]) -> f64 {
+        let [times, x, y] = [times, [low[0], high[0]], [low[1], high[1]]].map(interior);
+        let corners = [[x[0], y[0]], [x[1], y[1]]];
         let heights = self.bounds.iter().map(|bound| bound(times, corners));
         heights.map(|height| if height.is_nan() { f64::INFINITY } else { height }).fold(0.0, f64::max)
     }
+}
+
+/// An interval less a rounding at each end, so that a jump on the edge of a cell is none inside it.
+fn interior([low, high]: [f64; 2]) -> [f64; 2] {
+    let margin = (2.0 * f64::EPSILON * low.abs().max(high.abs())).min(0.25 * (high - low));
+    [low + margin, high - margin]
 }
 
 impl fmt::Debug for Features {

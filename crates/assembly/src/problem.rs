@@ -147,6 +147,7 @@ pub struct Problem {
     method: Method,
     pub(crate) baseline: Option<f64>,
     pub(crate) initial: Data,
+    pub(crate) initial_features: Features,
     everywhere: Condition,
     /// The sides' own conditions, and the first side that was named but does not exist.
     own: Arc<Vec<Option<Condition>>>,
@@ -170,6 +171,7 @@ impl Problem {
             method: Method::default(),
             baseline: None,
             initial: Data::Constant(0.0),
+            initial_features: Features::default(),
             everywhere: Condition::dirichlet_value(0.0),
             unknown_side: None,
         })
@@ -186,6 +188,15 @@ impl Problem {
     #[must_use]
     pub fn initial(self, data: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
         Self { initial: Data::Function(Arc::new(move |_, x| data(x))), ..self }
+    }
+
+    /// Searches u₀ for spots that its samples would miss, wherever `height([lower_left, upper_right])` says that
+    /// there may be any; see [`Condition::search`]. A spot is found down to 1e-9 of the domain's size, and a long
+    /// stripe down to 1e-4.
+    #[must_use]
+    pub fn search_initial(mut self, height: impl Fn([Point; 2]) -> f64 + Send + Sync + 'static) -> Self {
+        self.initial_features.add_bound(move |_, corners| height(corners));
+        self
     }
 
     /// Sets a constant u₀, which needs no integrals over the domain.

@@ -127,7 +127,7 @@ impl Search<'_> {
     }
 
     fn times(&self, time: Span) -> [f64; 2] {
-        interior([0.0, 1.0].map(|xi| self.frame.time(time, xi)))
+        [0.0, 1.0].map(|xi| self.frame.time(time, xi))
     }
 
     /// The corners of a rectangle round a span of the boundary.
@@ -140,15 +140,8 @@ impl Search<'_> {
                 *high = high.max(ends[0][k].max(ends[1][k]) + bulge);
             }
         }
-        let [x, y] = ranges.map(interior);
-        [[x[0], y[0]], [x[1], y[1]]]
+        [0, 1].map(|end| ranges.map(|range| range[end]))
     }
-}
-
-/// An interval less a rounding at each end, so that a jump on the edge of a cell is none inside it.
-fn interior([low, high]: [f64; 2]) -> [f64; 2] {
-    let margin = (2.0 * f64::EPSILON * low.abs().max(high.abs())).min(0.25 * (high - low));
-    [low + margin, high - margin]
 }
 
 /// Of equal heights the smallest cell comes first: following one edge down meets the pulse behind it soonest.

@@ -4,6 +4,7 @@
 //! the quadrature of squares that the boundary cuts. A point value is then a sum over a few dozen squares of a
 //! size near √t. On the boundary it does not depend on the mesh, so [`trace`] tabulates it.
 
+mod spots;
 pub(crate) mod squares;
 mod strips;
 pub(crate) mod trace;

@@ -11,6 +11,7 @@ use heatbem_mesh::Point;
 use heatbem_mesh::shape::Anchor;
 use rustc_hash::FxHashMap;
 
+use super::spots::{SPOT_LEVEL, Square};
 use super::strips::{ORDER, Strip, cut};
 use crate::atlas::Atlas;
 use crate::basis::{Lagrange, gauss, tails};
@@ -67,14 +68,18 @@ impl Volume {
         let boundary = problem.boundary();
         let [low, high] = boundary.bounding_box();
         let size = (range[0] - baseline).abs().max((range[1] - baseline).abs());
+        let root = Square { corner: Anchor::from(low), width: (high[0] - low[0]).max(high[1] - low[1]) };
+        // The range may have missed a spot, whose far tails would then pass for features.
+        let sizes = root.values_towards_peak(problem).map(|value| (value - baseline).abs());
+        let size = sizes.filter(|&found| found > 2.0 * size).fold(size, f64::max);
         Self {
             atlas: atlas.clone(),
             problem: problem.clone(),
             baseline,
             size,
             noise: 1e-14 * baseline.abs() + 100.0 * size * rounding(boundary) / boundary.diameter(),
-            corner: Anchor::from(low),
-            width: (high[0] - low[0]).max(high[1] - low[1]),
+            corner: root.corner,
+            width: root.width,
             coarse: Squares::default(),
         }
     }
@@ -182,7 +187,7 @@ impl Volume {
         entry.get_or_init(compute).clone()
     }
 
-    fn moments(&self, key: Key, finest: u32) -> Result<Moments, Error> {
+    fn moments(&self, key: Key, mut finest: u32) -> Result<Moments, Error> {
         let width = self.width / (1u64 << key.0) as f64;
         let corner = self.corner.shifted(key.1.map(|i| i as f64 * width));
         // Where curves of all directions meet, quartering goes on until the square does not count.
@@ -190,6 +195,15 @@ impl Volume {
             let (mut moments, mut smooth) = ([0.0; NODES * NODES], true);
             for strip in &strips {
                 smooth &= self.add_strip(strip, corner, width, &mut moments)?;
+            }
+            let is_suspect =
+                |square: &Square| square.hidden_height(&self.problem) > ROUGHNESS * self.size + self.noise;
+            let square = Square { corner, width };
+            if smooth && !strips.is_empty() && is_suspect(&square) {
+                // Closing in on a spot costs one square a level, so those levels do not count.
+                let suspects = square.quarters().into_iter().filter(is_suspect).count();
+                finest += u32::from(suspects == 1 && key.0 < SPOT_LEVEL);
+                smooth = false;
             }
             if smooth || key.0 >= finest {
                 return Ok((!strips.is_empty()).then(|| Arc::new(moments)));

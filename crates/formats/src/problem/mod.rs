@@ -119,7 +119,12 @@ impl ProblemFile {
                 Data::Varying(_) if domain.boundary.is_exterior() => {
                     return Err(source.error(initial, "on an exterior domain `initial` must be a constant"));
                 }
-                Data::Varying(formula) => problem.initial(move |point| formula.evaluate(point)),
+                Data::Varying(formula) => {
+                    let searched = formula.clone();
+                    problem.initial(move |point| formula.evaluate(point)).search_initial(
+                        move |[low, high]| searched.hidden_height([[low[0], high[0]], [low[1], high[1]]]),
+                    )
+                }
             };
         }
         let (problem, groups) =

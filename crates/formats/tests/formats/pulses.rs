@@ -3,8 +3,8 @@
 
 use std::f64::consts::PI;
 
-use heatbem::Mesh;
 use heatbem::assembly::Equation;
+use heatbem::{Mesh, Solver};
 use heatbem_formats::ProblemFile;
 
 const SQUARE: &str = "polygon = [[0, 0], [1, 0], [1, 1], [0, 1]]";
@@ -92,4 +92,24 @@ fn singularities_and_jumps_that_hide_nothing_raise_no_doubt() {
         ("exp(-(1 + x)/t) * (1 + x)/t^2", 100.0 * ((-0.01f64).exp() - (-0.02f64).exp())),
     ];
     assert_resolved(SQUARE, &cases);
+}
+
+/// Before heat reaches the boundary, a small spot spreads as the heat kernel does, and a thin stripe as that of a line.
+#[test]
+fn spots_and_stripes_in_the_initial_temperature_are_found() {
+    let t = 1e-3;
+    let cases = [
+        ("exp(-((x - 0.47)^2 + (y - 0.52)^2)/1e-12)", 1e-12 / (4.0 * t), 1e-4),
+        ("hypot(x - 0.47, y - 0.52) < 1e-5", 1e-10 / (4.0 * t), 1e-2),
+        ("exp(-((x - 0.47)/1e-4)^2)", 1e-4 / (4.0 * t + 1e-8f64).sqrt(), 1e-2),
+    ];
+    for (formula, expected, tolerance) in cases {
+        let text = format!("end_time = {t}\ndirichlet = 0\ninitial = '{formula}'\ndomain.{SQUARE}");
+        let file = ProblemFile::parse("spot.toml", text).unwrap();
+        let mesh = Mesh::new(file.problem().boundary(), t).unwrap();
+        let solution =
+            Equation::new(file.problem(), mesh.frame()).unwrap().solve(&mesh, &Solver::new()).unwrap();
+        let found = solution.temperature(t, [0.47, 0.52]).unwrap();
+        assert!((found / expected - 1.0).abs() < tolerance, "{formula}: {found:e}, not {expected:e}");
+    }
 }
