@@ -40,10 +40,6 @@ impl Features {
         self.bounds.push(Arc::new(bound));
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.named_times.is_empty() && self.bounds.is_empty()
-    }
-
     /// The named times, and those halfway between two of them, that lie between `start` and `end`.
     pub fn times_within(&self, [start, end]: [f64; 2]) -> impl Iterator<Item = f64> {
         let all = &self.named_times;

@@ -52,8 +52,15 @@ struct Suspect {
 impl Search<'_> {
     /// Looks at no more cells than `allowance`, and takes their number off it.
     pub fn run(&self, allowance: &mut usize) -> Result<Finding, Error> {
-        let (mut suspects, mut cells) = (BinaryHeap::new(), vec![self.tile.element]);
-        while !self.features().is_empty() {
+        let whole = self.tile.element;
+        if self.height(whole) <= self.threshold
+            && self.features().times_within(self.times(whole.time())).next().is_none()
+        {
+            // The tile's own nodes have seen all there is.
+            return Ok(Finding::Nothing);
+        }
+        let (mut suspects, mut cells) = (BinaryHeap::new(), vec![whole]);
+        loop {
             for cell in cells.drain(..) {
                 *allowance = allowance.saturating_sub(1);
                 let (at, error) = self.worst_sample(cell)?;
@@ -61,11 +68,11 @@ impl Search<'_> {
                     let fits = cell.time().level() <= BRIEFEST;
                     return Ok(if fits { Finding::Misfit { at, error } } else { Finding::Doubt(error) });
                 }
-                let height = self.features().height(self.times(cell.time()), self.corners(cell.space()));
+                let height = self.height(cell);
                 suspects.extend((height > self.threshold).then_some(Suspect { cell, height }));
             }
             match suspects.pop() {
-                None => break,
+                None => return Ok(Finding::Nothing),
                 Some(suspect) if *allowance == 0 => return Ok(Finding::Doubt(suspect.height)),
                 Some(Suspect { cell, .. }) => {
                     cells.extend(
@@ -74,7 +81,10 @@ impl Search<'_> {
                 }
             }
         }
-        Ok(Finding::Nothing)
+    }
+
+    fn height(&self, cell: Element) -> f64 {
+        self.features().height(self.times(cell.time()), self.corners(cell.space()))
     }
 
     fn side(&self) -> usize {

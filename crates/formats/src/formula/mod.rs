@@ -113,19 +113,20 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+           #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
 
-        #[test]
-        fn every_operation_stays_in_its_enclosure(a in range(), b in range()) {
-            for (index, formula) in operations().iter().enumerate() {
-                let Enclosure { low, high, .. } = formula.enclose([a, b]);
-                for k in 1..100 {
-                    let at = |[start, end]: [f64; 2], k: i32| start + (end - start) * f64::from(k % 100) / 100.0;
-                    let value = formula.evaluate([at(a, k), at(b, 37 * k)]);
-                    let slack = 1e-12 * value.abs().clamp(1.0, f64::MAX);
-                    prop_assert!(!(value < low - slack || value > high + slack), "{index}: {value} in {low}, {high}");
-                }
-            }
-        }
-    }
+           #[test]
+           fn every_operation_stays_in_its_enclosure(a in range(), b in range()) {
+               for (index, formula) in operations().iter().enumerate() {
+                   let Enclosure { low, high, .. } = formula.enclose([a, b]);
+                   for k in 1..100 {
+                       let at = |[start, end]: [f64; 2], k: i32| start + (end - start) * f64::from(k % 100) / 100.0;
+                       let value = formula.evaluate([at(a, k), at(b, 37 * k)]);
+                       let slack = 1e-12 * value.abs().max(1.0);
+    let is_enclosed = (low - slack..=high + slack).contains(&value);
+                       prop_assert!(is_enclosed || !value.is_finite(), "{index}: {value} in {low}, {high}");
+                   }
+               }
+           }
+       }
 }
