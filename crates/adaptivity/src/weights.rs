@@ -30,7 +30,8 @@ use crate::Error;
 ///     if indicators.totals().eta() < 0.05 {
 ///         break;
 ///     }
-///     Strategy::new(Refinement::Anisotropic).refine(&mut mesh, &weights.for_marking(&indicators)?)?;
+///     let marking = weights.for_marking(&indicators)?;
+///     Strategy::new(Refinement::Anisotropic).refine(&mut mesh, &marking)?;
 ///     assert!(mesh.len() < 1000);
 /// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())

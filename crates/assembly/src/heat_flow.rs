@@ -1,7 +1,7 @@
 //! The heat that flows through a side.
 
 use heatbem_kernels::polynomial::Polynomials;
-use heatbem_kernels::small_matrix::dot;
+use heatbem_kernels::small_matrix::{add_scaled, dot};
 use heatbem_mesh::shape::Exact;
 use heatbem_quadrature::cached::gauss;
 
@@ -9,9 +9,9 @@ use crate::error::Error;
 use crate::problem::Method;
 use crate::solution::{Solution, length_moments};
 
-/// Intervals of a [`HeatFlow`] for each degree in time, between two time nodes of the mesh. Their means then show
-/// every turn of the polynomial.
-const INTERVALS_PER_DEGREE: usize = 4;
+/// Where the rate varies within the elements, no interval is longer than the end time over this: the steps of a plot
+/// are then about three pixels wide.
+const LEAST_INTERVALS: f64 = 128.0;
 
 /// ∫ ∂u/∂n over one side as a function of time, by its means on intervals.
 ///
@@ -59,25 +59,28 @@ impl Solution {
     /// # Errors
     /// [`Error::NeedsDirectMethod`]; [`Error::UnknownSide`].
     pub fn heat_flow(&self, side: usize) -> Result<HeatFlow, Error> {
-        let (mesh, degree, count) = (self.mesh(), self.degree(), self.mesh().boundary().side_count());
+        let count = self.mesh().boundary().side_count();
         if self.equation().problem().formulation() != Method::Direct {
             return Err(Error::NeedsDirectMethod);
         } else if side >= count {
             return Err(Error::UnknownSide { side, count });
         }
-        let mut shares = Vec::new();
+Ok(self.density_over(|own| own == side))
+}
+
+/// The integral of Φ over the chosen sides, whichever the method.
+#[doc(hidden)]
+pub fn density_over(&self, is_chosen: impl Fn(usize) -> bool) -> HeatFlow {
+let (mesh, degree, mut shares) = (self.mesh(), self.degree(), Vec::new());
         for (&element, own) in mesh.elements().iter().zip(self.coefficients().chunks(degree.functions())) {
-            if mesh.frame().side(element.space()) == side {
+            if is_chosen(mesh.frame().side(element.space())) {
                 let (prism, lengths) = (mesh.frame().prism(element), length_moments(mesh, element, degree));
                 let coefficients = own.chunks(lengths.len()).map(|row| dot(row, &lengths)).collect();
                 shares.push(Share { ends: [prism.t0, prism.t1], coefficients });
             }
         }
-        let mut flow = piecewise_means(&shares);
-        if degree.time() > 0 {
-            flow = with_variations(&flow, &shares, degree.polynomials()[0]);
-        }
-        Ok(flow)
+        let flow = piecewise_means(&shares);
+if degree.time() == 0 { flow } else { with_variations(&flow, shares, mesh.end_time(), degree.polynomials()[0]) }
     }
 }
 
@@ -99,12 +102,19 @@ fn piecewise_means(shares: &[Share]) -> HeatFlow {
 }
 
 /// The flow of the `means` on finer intervals, with the shares' higher polynomials added.
-fn with_variations(means: &HeatFlow, shares: &[Share], basis: Polynomials) -> HeatFlow {
-    let parts = INTERVALS_PER_DEGREE * (basis.len() - 1);
+fn with_variations(means: &HeatFlow, mut shares: Vec<Share>, end_time: f64, basis: Polynomials) -> HeatFlow {
+// Shares of one interval are added first, so that the cost does not grow with the elements side by side.
+shares.sort_by(|a, b| a.ends[0].total_cmp(&b.ends[0]).then(a.ends[1].total_cmp(&b.ends[1])));
+shares.dedup_by(|next, kept| {
+if next.ends == kept.ends { add_scaled(&mut kept.coefficients, 1.0, &next.coefficients); }
+next.ends == kept.ends
+});
     let (mut times, mut rates) = (vec![0.0], Vec::new());
     for (ends, &rate) in means.times.windows(2).zip(&means.rates) {
-        // Closer together towards the ends, where a polynomial turns fastest.
-        let inner = (1..parts).map(|k| (std::f64::consts::FRAC_PI_2 * k as f64 / parts as f64).sin().powi(2));
+// Two intervals for each coefficient show every turn of the polynomial.
+let by_length = (LEAST_INTERVALS * (ends[1] - ends[0]) / end_time).round() as usize;
+let parts = by_length.max(2 * basis.len()).next_power_of_two();
+let inner = (1..parts).map(|k| k as f64 / parts as f64);
         for time in inner.map(|fraction| ends[0] + fraction * (ends[1] - ends[0])).chain([ends[1]]) {
             if time > times[times.len() - 1] {
                 times.push(time);
@@ -113,7 +123,7 @@ fn with_variations(means: &HeatFlow, shares: &[Share], basis: Polynomials) -> He
         }
     }
     let mut last_rate = means.last_rate;
-    for Share { ends: [start, end], coefficients } in shares {
+    for Share { ends: [start, end], coefficients } in &shares {
         let variation = |t: f64| dot(&coefficients[1..], &basis.at((t - start) / (end - start))[1..]);
         for k in times.partition_point(|t| t < start)..times.partition_point(|t| t < end) {
             let within = |x: f64| variation(times[k] + x * (times[k + 1] - times[k]));

@@ -35,6 +35,7 @@ mod data;
 mod double_layer;
 mod equation;
 mod error;
+mod features;
 mod gmres;
 mod heat_flow;
 mod initial;

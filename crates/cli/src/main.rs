@@ -7,7 +7,9 @@ mod failure;
 mod finish;
 mod folder;
 mod journal;
+mod locks;
 mod pictures;
+mod run;
 mod solve;
 mod summary;
 

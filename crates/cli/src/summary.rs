@@ -8,13 +8,14 @@ use heatbem_formats::results::{HeatFlowRow, ProbeRow};
 use heatbem_report::decay_rate;
 
 use crate::console::{aligned, figure};
-use crate::folder;
+use crate::folder::{self, Folder};
 
-/// The rows of a table that are printed; the files have them all.
+/// The rows of a table that are printed, so that it fits a terminal of 24 lines. The files have them all.
 const SHOWN: usize = 20;
 
-/// From this relative error on, that of the tabulated data may show in the results.
-const LARGE_DATA_ERROR: f64 = 1e-4;
+/// From this relative error on, that of the tabulated data may show in the results: a run of some thousand
+/// elements gets the temperature to about this share of its range.
+pub const LARGE_DATA_ERROR: f64 = 1e-4;
 
 pub fn problem(path: &Path, file: &ProblemFile) -> String {
     let (problem, boundary) = (file.problem(), file.problem().boundary());
@@ -51,7 +52,7 @@ pub fn warnings(step: &Step) -> Vec<String> {
     if equation.data_error() > LARGE_DATA_ERROR {
         warnings.push(format!(
             "in places the boundary temperature is resolved only to {:.0e} of its range, as happens with a \
-             moving jump or a very fast oscillation. eta does not include this error.",
+             moving jump, a very short pulse or a very fast oscillation. eta does not include this error.",
             equation.data_error()
         ));
     }
@@ -96,14 +97,15 @@ fn table<const N: usize>(
 }
 
 /// The last lines of a run, which has succeeded if it has a `stop`.
-pub fn ending(step: &Step, stop: Option<&Stop>, out: &Path) -> String {
+pub fn ending(step: &Step, stop: Option<&Stop>, folder: &Folder) -> String {
+    let out = folder.path();
     let figures = format!("{} elements, eta = {:.3e}", step.mesh().len(), step.eta());
     match stop {
         Some(stop) => format!("Finished: {stop} ({figures}).\nThe results are in {}", out.display()),
         None => format!(
             "Not finished. Step {} ({figures}) is kept; to go on from it, add --mesh {}",
             step.index(),
-            out.join(folder::ELEMENTS).display()
+            out.join(folder.locks.holder(folder::ELEMENTS)).display()
         ),
     }
 }

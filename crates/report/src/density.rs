@@ -20,8 +20,8 @@ pub(crate) struct Density<'a> {
 
 impl<'a> Density<'a> {
     pub fn of(solution: &'a Solution) -> Self {
-        let (mesh, means) = (solution.mesh(), solution.density());
-        Self::new(mesh, means, [0, 0], move |element, _| means[element])
+        let degrees = [solution.degree().time(), solution.degree().space()];
+Self::new(solution.mesh(), solution.density(), degrees, move |element, at| solution.density_at(element, at))
     }
 
     /// `values(element, [τ, σ])` is Φ at the fractions τ of the way from t0 to t1 and σ from s0 to s1.
@@ -49,12 +49,12 @@ impl<'a> Density<'a> {
 }
 
 /// The shortest Gauss rule that is exact for this degree.
-pub(crate) fn exact_rule(degree: usize) -> Rule {
+fn exact_rule(degree: usize) -> Rule {
     gauss_legendre(degree / 2 + 1).expect("the rules go far beyond the degrees of a solution")
 }
 
 /// The mean of a function over an interval, or its value if that is a point.
-pub(crate) fn mean_of(rule: &Rule, [a, b]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
+fn mean_of(rule: &Rule, [a, b]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
     if a == b { function(a) } else { rule.integrate(|x| function(a + x * (b - a))) }
 }
 

@@ -7,7 +7,7 @@ use heatbem_mesh::vector::norm;
 use heatbem_mesh::{Element, Mesh};
 use rustc_hash::FxHashMap;
 
-use super::{NODES, Tiling};
+use super::{MAX_LEVEL, NODES, Tiling};
 
 /// A smaller step than this, over the span of the data, does not show in η on any mesh that fits in memory.
 const LEAST_JUMP: f64 = 1e-5;
@@ -24,10 +24,8 @@ pub(crate) fn find(data: &Tiling) -> Vec<Anchor> {
         data.add_on_cell(tile.element, times, &[1.0], 1.0, &mut steps);
         data.add_on_cell(other, times, &[0.0], -1.0, &mut steps);
         // The edges of tiles that follow a moving jump are no places of the data's own.
-        let mut stands = tile.resolved[1] || space.level() >= super::fit::MAX_LEVEL;
-        data.visit(other, &mut |tile| {
-            stands &= tile.resolved[0] || tile.element.time().level() >= super::fit::MAX_LEVEL
-        });
+        let mut stands = tile.resolved[1] || space.level() >= MAX_LEVEL;
+        data.visit(other, &mut |tile| stands &= tile.resolved[0] || tile.element.time().level() >= MAX_LEVEL);
         if stands && steps.iter().any(|step| step.abs() > least) {
             let at = Segment::new(frame, space).at(1.0);
             if jumps.iter().all(|known| norm(known.minus(at)) > 1e-9 * frame.boundary().diameter()) {

@@ -1,8 +1,9 @@
 //! The heat flow of each group over equal intervals of time, as the plots show it.
 
+use heatbem::Solution;
+use heatbem::assembly::HeatFlow;
+
 use super::groups::{Group, MAX_DRAWN_GROUPS};
-use super::heat_flow::HeatFlow;
-use crate::density::Density;
 
 /// The flow is averaged over this many equal intervals of time. A power of two, so that they line up with
 /// the elements, and one that makes them two or three pixels wide.
@@ -18,19 +19,19 @@ pub(crate) struct Flows {
 }
 
 impl Flows {
-    pub fn new(density: &Density, groups: &[Group]) -> Self {
-        let end_time = density.mesh.end_time();
+    pub fn new(solution: &Solution, groups: &[Group]) -> Self {
+        let end_time = solution.mesh().end_time();
         let of_group = |group: &Group| {
-            amounts(&HeatFlow::new(density, |side| group.sides.binary_search(&side).is_ok()), end_time)
+            amounts(&solution.density_over(|side| group.sides.binary_search(&side).is_ok()), end_time)
         };
         let by_group = groups.iter().take(MAX_DRAWN_GROUPS).map(of_group).collect();
-        Flows { end_time, by_group, whole: amounts(&HeatFlow::new(density, |_| true), end_time) }
+        Flows { end_time, by_group, whole: amounts(&solution.density_over(|_| true), end_time) }
     }
 }
 
 fn amounts(flow: &HeatFlow, end_time: f64) -> Vec<f64> {
     let (mut amounts, step) = (vec![0.0; INTERVALS], end_time / INTERVALS as f64);
-    for (row, rate) in flow.times.windows(2).zip(&flow.rates) {
+    for (row, rate) in flow.times().windows(2).zip(flow.rates()) {
         let first = ((row[0] / step) as usize).min(INTERVALS - 1);
         for k in (first..INTERVALS).take_while(|&k| (k as f64) * step < row[1]) {
             amounts[k] += rate * (row[1].min((k + 1) as f64 * step) - row[0].max(k as f64 * step));
@@ -41,24 +42,24 @@ fn amounts(flow: &HeatFlow, end_time: f64) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use approx::assert_relative_eq;
+    use heatbem::assembly::Equation;
+    use heatbem::{Boundary, Degree, Mesh, Problem, Solver};
 
     use super::*;
-    use crate::density::monomial::{END_TIME, Monomial, mean_power};
     use crate::flow::groups::grouped;
 
     #[test]
     fn each_interval_has_the_integral_of_a_polynomial() {
-        for powers @ [m, n] in [[0, 0], [1, 0], [7, 7]] {
-            let monomial = Monomial::new(powers);
-            let flows = Flows::new(&monomial.density(), &grouped(monomial.mesh.boundary(), &[]));
-            let step = END_TIME / INTERVALS as f64;
-            for (amounts, length) in flows.by_group.iter().chain([&flows.whole]).zip([4.0, 5.0, 3.0, 12.0]) {
-                for (k, &amount) in amounts.iter().enumerate() {
-                    let mean = mean_power(m, [k, k + 1].map(|k| k as f64 * step)) / (n + 1) as f64;
-                    assert_relative_eq!(amount, length * step * mean, epsilon = 1e-13);
-                }
-            }
+        // u = x³ + 6xt has the flux 3 + 6t through the side x = 1 of the unit square, and −6t through x = 0.
+        let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]).unwrap();
+        let u = |t: f64, [x, _]: [f64; 2]| x.powi(3) + 6.0 * x * t;
+        let problem = Problem::new(square.clone(), 2.0).unwrap().initial(move |x| u(0.0, x)).dirichlet(u);
+        let (mesh, solver) = (Mesh::new(&square, 2.0).unwrap(), Solver::new().degree(Degree::new(0, 1).unwrap()));
+        let solution = Equation::new(&problem, mesh.frame()).unwrap().solve(&mesh, &solver).unwrap();
+        let (flows, step) = (Flows::new(&solution, &grouped(&square, &[])), 2.0 / INTERVALS as f64);
+        for k in 0..INTERVALS {
+            assert!((flows.by_group[1][k] / step - (3.0 + 6.0 * (k as f64 + 0.5) * step)).abs() < 1e-5);
+            assert!((flows.whole[k] / step - 3.0).abs() < 1e-5);
         }
     }
 }

@@ -2,7 +2,6 @@
 
 mod averages;
 mod groups;
-mod heat_flow;
 mod table;
 
 pub(crate) use averages::{Flows, INTERVALS};
