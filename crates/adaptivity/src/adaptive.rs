@@ -5,19 +5,27 @@ use std::iter::FusedIterator;
 use std::sync::Arc;
 use std::time::Instant;
 
-use heatbem_assembly::{Equation, Problem, Solution, Solver};
+use heatbem_assembly::{Degree, Equation, Problem, Solution, Solver};
 use heatbem_estimators::{Indicators, faermann};
 use heatbem_mesh::Mesh;
 
+use crate::accuracy::probes::default_probes;
+use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::errors::Errors;
+use crate::step::Measure;
 use crate::strategy::make_parabolic;
 use crate::{Error, Phase, Progress, Refinement, Step, Stop, Strategy, Weights};
 
 /// The size at which a run stops that was given neither a size nor a tolerance.
 const DEFAULT_UNTIL: usize = 2000;
 
-/// A first mesh of up to this size is solved to full accuracy. That would take a larger one several times the
+/// A first mesh of up to so many unknowns is solved to full accuracy. That would take a larger one several times the
 /// memory of the step that made it.
 const FULL_ACCURACY: usize = 5000;
+
+/// A solve that has expected this many times its error need not be repeated. From one step to the next, the loop
+/// itself expects about twice.
+const MARGIN: f64 = 4.0;
 
 /// The adaptive algorithm, as an iterator over its steps.
 ///
@@ -32,7 +40,8 @@ const FULL_ACCURACY: usize = 5000;
 ///
 /// # Errors
 /// Options are checked by the first call of `next`, which returns [`Error::Theta`],
-/// [`Error::Tolerance`], [`Error::UntilZero`], [`Error::OtherBoundary`] or [`Error::OtherEndTime`].
+/// [`Error::Tolerance`], [`Error::Accuracy`], [`Error::NeedsEta`], [`Error::DegreeOfAccuracy`], [`Error::UntilZero`],
+/// [`Error::OtherBoundary`] or [`Error::OtherEndTime`].
 /// Data that is not finite and a solve that does not converge give [`Error::Assembly`]. A step that
 /// would exceed the solver's memory budget, be it only for h − h/2, is not begun; its error is one
 /// with [`Error::is_out_of_memory`].
@@ -43,17 +52,23 @@ pub struct Adaptive {
     parabolic: bool,
     until: Option<usize>,
     tolerance: Option<f64>,
+    accuracy: Option<f64>,
+    probes: Arc<[[f64; 3]]>,
+    field: bool,
+    degree: Option<Degree>,
     hh2: bool,
     mesh: Option<Mesh>,
+    /// The density and η of an earlier run on that mesh.
+    earlier: Option<(Vec<f64>, f64)>,
     solver: Solver,
     progress: Option<Box<dyn Fn(Progress) + Send + Sync>>,
     state: State,
 }
 
-#[derive(Debug)]
 enum State {
     Fresh,
     Running { start: Instant, last: Step },
+    Pursuing { start: Instant, index: usize, pursuit: Box<Pursuit> },
     Ended,
 }
 
@@ -67,8 +82,13 @@ impl Adaptive {
             parabolic: false,
             until: None,
             tolerance: None,
+            accuracy: None,
+            probes: Arc::new([]),
+            field: true,
+            degree: None,
             hh2: false,
             mesh: None,
+            earlier: None,
             solver: Solver::default(),
             progress: None,
             state: State::Fresh,
@@ -103,6 +123,50 @@ impl Adaptive {
         Self { tolerance: Some(tolerance), ..self }
     }
 
+    /// Refines for the temperature at the [`probes`](Self::probes), and stops once it is within `accuracy` at each, in
+    /// the units of temperature. Without probes it holds at the [default ones](crate::default_probes).
+    ///
+    /// The loop then chooses the degree, unless it has been set, and its own refinement, and computes no η. It also
+    /// takes the heat flows and the [`field`](Self::field) to 1%, if that costs little; [`Step::errors`] tells whether
+    /// they are. An accuracy that is out of reach ends the run with its best step and a [`Stop`] that is no success.
+    /// [`until`](Self::until) still bounds the size. A given [`mesh`](Self::mesh) is graded towards the probes if need be.
+    ///
+    /// ```
+    /// use heatbem_adaptivity::{Adaptive, Stop};
+    /// use heatbem_assembly::Problem;
+    /// use heatbem_mesh::Boundary;
+    ///
+    /// let bar = Boundary::polygon(&[[0.0, 0.0], [0.1, 0.0], [0.1, 0.05], [0.0, 0.05]])?;
+    /// let problem = Problem::new(bar, 60.0)?.diffusivity(1.1e-5).initial_value(293.0).dirichlet_value(373.0);
+    /// let last = Adaptive::new(&problem).probes([[60.0, 0.05, 0.025]]).accuracy(1e-3).last().expect("a run has a step")?;
+    ///
+    /// // The Fourier series gives 368.01534 K.
+    /// assert_eq!(last.stop(), Some(Stop::Accuracy));
+    /// assert!((last.solution().temperature(60.0, [0.05, 0.025])? - 368.01534).abs() < 1e-3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn accuracy(self, accuracy: f64) -> Self {
+        Self { accuracy: Some(accuracy), ..self }
+    }
+
+    /// Sets the times and points `[t, x, y]` at which the [`accuracy`](Self::accuracy) holds, and at which
+    /// [`Step::errors`] are sharp.
+    pub fn probes(self, probes: impl IntoIterator<Item = [f64; 3]>) -> Self {
+        Self { probes: probes.into_iter().collect(), ..self }
+    }
+
+    /// Sets whether a run to an accuracy also takes the temperature next to the boundary and early on to 1% of the
+    /// span, as a picture of the whole field needs. It does by default.
+    pub fn field(self, field: bool) -> Self {
+        Self { field, ..self }
+    }
+
+    /// Sets the degree of the polynomials. By default it is that of the [`solver`](Self::solver), which is constants
+    /// unless set, and a run to an accuracy chooses its own.
+    pub fn degree(self, degree: Degree) -> Self {
+        Self { degree: Some(degree), ..self }
+    }
+
     /// Also computes the h − h/2 estimator, by a solve with four times the elements in each step.
     pub fn hh2(self, hh2: bool) -> Self {
         Self { hh2, ..self }
@@ -113,9 +177,17 @@ impl Adaptive {
         Self { mesh: Some(mesh), ..self }
     }
 
+    /// Tells the first step what an earlier run has found on the same [`mesh`](Self::mesh): the
+    /// [density](Solution::density) and η. That saves time on a large mesh, and changes nothing else: values that do
+    /// not fit the mesh or the problem are of no use, but do no harm.
+    pub fn earlier_result(self, density: Vec<f64>, eta: f64) -> Self {
+        Self { earlier: Some((density, eta)), ..self }
+    }
+
     /// Sets the operator, the accuracy and the memory budget of the solves. From the second step on,
     /// the loop sets [`Solver::relative_error`] from the last η. The fast operator solves a first mesh of more
-    /// than 5,000 elements twice, the first time roughly, to find its η.
+    /// than 5,000 unknowns twice, the first time roughly, to find its η, unless an
+    /// [`earlier_result`](Self::earlier_result) has it.
     pub fn solver(self, solver: Solver) -> Self {
         Self { solver, ..self }
     }
@@ -140,7 +212,26 @@ impl Adaptive {
         if let Some(tolerance) = self.tolerance.filter(|x| !(x.is_finite() && *x > 0.0)) {
             return Err(Error::Tolerance(tolerance));
         }
+        if let Some(accuracy) = self.accuracy {
+            let conflicts = [
+                (self.tolerance.is_some(), "a tolerance"),
+                (self.hh2, "h - h/2"),
+                (self.parabolic, "parabolic scaling"),
+                (self.strategy.refinement != Refinement::default(), "another refinement"),
+            ];
+            if !(accuracy.is_finite() && accuracy > 0.0) {
+                return Err(Error::Accuracy(accuracy));
+            } else if let Some((_, option)) = conflicts.into_iter().find(|conflict| conflict.0) {
+                return Err(Error::NeedsEta(option));
+            } else if self.degree.is_some_and(|degree| degree.space().max(degree.time()) == Degree::MAX) {
+                return Err(Error::DegreeOfAccuracy(Degree::MAX - 1));
+            }
+        }
         if self.until == Some(0) { Err(Error::UntilZero) } else { Ok(()) }
+    }
+
+    fn is_small(&self, mesh: &Mesh) -> bool {
+        mesh.len() * self.solver.polynomial_degree().functions() <= FULL_ACCURACY
     }
 
     /// Whether all solves of a step on `mesh` fit the memory budget.
@@ -166,21 +257,87 @@ impl Adaptive {
         Ok(mesh)
     }
 
+    /// Checks the options, and settles the degree between them and the solver.
+    fn prepare(&mut self) -> Result<(), Error> {
+        let own = self.solver.polynomial_degree();
+        self.degree = self.degree.or((own != Degree::CONSTANT).then_some(own));
+        self.solver = self.solver.clone().degree(self.degree.unwrap_or(own));
+        self.check_options()
+    }
+
+    fn start_pursuit(&mut self, accuracy: f64) -> Result<Box<Pursuit>, Error> {
+        self.prepare()?;
+        let mesh = self.initial_mesh()?;
+        self.report(0, &mesh, Phase::Prepare);
+        let equation = Equation::for_accuracy(&self.problem, mesh.frame(), accuracy)?;
+        if self.probes.is_empty() {
+            self.probes = default_probes(&self.problem).into();
+        }
+        let wish = Wish {
+            probes: self.probes.to_vec(),
+            accuracy,
+            heat: true,
+            field: self.field,
+            degree: self.degree,
+            until: self.until,
+        };
+        Ok(Box::new(Pursuit::new(&equation, mesh, &self.solver, wish)?))
+    }
+
+    fn pursue(&mut self, mut pursuit: Box<Pursuit>, index: usize, start: Instant) -> Result<Step, Error> {
+        if index > 0 {
+            self.report(index, &pursuit.mesh, Phase::Refine);
+            pursuit.refine()?;
+        }
+        self.report(index, &pursuit.mesh, Phase::Solve);
+        let round = pursuit.solve()?;
+        if round.stop.is_none() {
+            self.state = State::Pursuing { start, index: index + 1, pursuit };
+        }
+        let solution = round.estimate.solution.clone();
+        let [eta_x, eta_t, zeta_x, zeta_t] = [0; 4].map(|_| vec![0.0; solution.mesh().len()]);
+        Ok(Step {
+            index,
+            solution,
+            indicators: Arc::new(Indicators::new(eta_x, eta_t, zeta_x, zeta_t)?),
+            hh2: None,
+            seconds: start.elapsed().as_secs_f64(),
+            stop: round.stop,
+            probes: self.probes.clone(),
+            measure: Measure::Goals(Errors::of_estimate(round.estimate), round.error),
+        })
+    }
+
     fn first_step(&mut self, start: Instant) -> Result<Step, Error> {
-        self.check_options()?;
+        self.prepare()?;
         let mesh = self.initial_mesh()?;
         self.check_memory(&mesh)?;
         self.report(0, &mesh, Phase::Prepare);
         let equation = Equation::new(&self.problem, mesh.frame())?;
         self.report(0, &mesh, Phase::Solve);
-        if mesh.len() <= FULL_ACCURACY || self.solver.is_dense(mesh.len()) {
-            return self.finish_step(0, equation.solve(&mesh, &self.solver)?, start);
+        if self.is_small(&mesh) || self.solver.is_dense(mesh.len()) {
+            return self.finish_step(0, equation.solve(&mesh, &self.solver)?, None, start);
         }
-        let rough = equation.solve(&mesh, &self.solver.clone().relative_error(1.0))?;
-        let (solver, guess) =
-            (self.solver_after(&rough, estimate(&rough)?.totals().eta()), rough.coefficients().to_vec());
+        let fits = |(density, eta): &(Vec<f64>, f64)| {
+            density.len() == mesh.len() && density.iter().all(|value| value.abs() < 1e100) && *eta > 0.0
+        };
+        let (guess, expected) = match self.earlier.take().filter(fits) {
+            Some((density, eta)) => (density, eta / equation.data_size()),
+            None => (vec![0.0; mesh.len()], 1.0),
+        };
+        let rough = equation.solve_from(&mesh, &self.solver.clone().relative_error(expected), &guess)?;
+        let indicators = estimate(&rough)?;
+        let eta = indicators.totals().eta();
+        // The solver stays a thousand times below the error that it expects. A guess that is far off, as from
+        // another problem, loosens its tolerance.
+        let is_enough =
+            expected <= MARGIN * relative_error(&rough, eta) && rough.correction() <= MARGIN * rough.energy();
+        if is_enough {
+            return self.finish_step(0, rough, Some(indicators), start);
+        }
+        let (solver, guess) = (self.solver_after(&rough, eta), rough.coefficients().to_vec());
         drop(rough);
-        self.finish_step(0, equation.solve_from(&mesh, &solver, &guess)?, start)
+        self.finish_step(0, equation.solve_from(&mesh, &solver, &guess)?, None, start)
     }
 
     fn step_after(&self, last: Step, start: Instant) -> Result<Step, Error> {
@@ -196,7 +353,7 @@ impl Adaptive {
         // Unless the caller has kept it, the last solution's memory is free for this solve.
         drop(last);
         self.report(index, &mesh, Phase::Solve);
-        self.finish_step(index, equation.solve_from(&mesh, &solver, &guess)?, start)
+        self.finish_step(index, equation.solve_from(&mesh, &solver, &guess)?, None, start)
     }
 
     /// The solver, told what discretization error to expect on a mesh finer than that of `solution`.
@@ -204,16 +361,22 @@ impl Adaptive {
         self.solver.clone().relative_error(relative_error(solution, eta))
     }
 
-    fn finish_step(&self, index: usize, solution: Solution, start: Instant) -> Result<Step, Error> {
+    fn finish_step(
+        &self,
+        index: usize,
+        solution: Solution,
+        known: Option<Indicators>,
+        start: Instant,
+    ) -> Result<Step, Error> {
         let mesh = solution.mesh();
         self.report(index, mesh, Phase::Estimate);
-        let indicators = estimate(&solution)?;
+        let indicators = known.map_or_else(|| estimate(&solution), Ok)?;
         let mut hh2 = None;
         if self.hh2 {
             self.report(index, mesh, Phase::Hh2);
             // The errors of the solve enter h − h/2 in the first order, so it is solved as if it were small.
             let error = relative_error(&solution, indicators.totals().eta()).min(1e-3);
-            let solver = if index == 0 && mesh.len() <= FULL_ACCURACY {
+            let solver = if index == 0 && self.is_small(mesh) {
                 self.solver.clone()
             } else {
                 self.solver.clone().relative_error(error)
@@ -222,7 +385,16 @@ impl Adaptive {
         }
         let stop = self.stop(&solution, &indicators)?;
         let seconds = start.elapsed().as_secs_f64();
-        Ok(Step { index, solution, indicators: Arc::new(indicators), hh2, seconds, stop })
+        Ok(Step {
+            index,
+            solution,
+            indicators: Arc::new(indicators),
+            hh2,
+            seconds,
+            stop,
+            probes: self.probes.clone(),
+            measure: Measure::Faermann(self.solver.clone()),
+        })
     }
 
     fn stop(&self, solution: &Solution, indicators: &Indicators) -> Result<Option<Stop>, Error> {
@@ -258,8 +430,14 @@ impl Iterator for Adaptive {
         let (start, result) = match std::mem::replace(&mut self.state, State::Ended) {
             State::Fresh => {
                 let start = Instant::now();
+                if let Some(accuracy) = self.accuracy {
+                    return Some(
+                        self.start_pursuit(accuracy).and_then(|pursuit| self.pursue(pursuit, 0, start)),
+                    );
+                }
                 (start, self.first_step(start))
             }
+            State::Pursuing { start, index, pursuit } => return Some(self.pursue(pursuit, index, start)),
             State::Running { start, last } => (start, self.step_after(last, start)),
             State::Ended => return None,
         };
@@ -279,6 +457,8 @@ impl fmt::Debug for Adaptive {
             .field("strategy", &self.strategy())
             .field("until", &self.until)
             .field("tolerance", &self.tolerance)
+            .field("accuracy", &self.accuracy)
+            .field("degree", &self.degree)
             .field("hh2", &self.hh2)
             .field("solver", &self.solver)
             .finish_non_exhaustive()

@@ -8,6 +8,15 @@ pub enum Error {
     /// The tolerance is not a positive number.
     #[error("the tolerance must be positive and finite, but it is {0}")]
     Tolerance(f64),
+    /// The accuracy is not a positive number.
+    #[error("the accuracy must be positive and finite, but it is {0}")]
+    Accuracy(f64),
+    /// A run to an accuracy was given an option that belongs to η.
+    #[error("a run to an accuracy refines for the probes and has no eta, so it cannot take {0}")]
+    NeedsEta(&'static str),
+    /// A run to an accuracy was given the highest degree, and has none left for its estimate.
+    #[error("the degree of a run to an accuracy must be at most {0}: its estimate takes one more")]
+    DegreeOfAccuracy(usize),
     /// The loop was asked to stop at zero elements.
     #[error("the number of elements to stop at (until) must be at least 1")]
     UntilZero,

@@ -18,22 +18,30 @@
 //!
 //! - [`Adaptive`] is Algorithm 4.1 of Gantner and van Venetië, *Adaptive space-time BEM for the heat
 //!   equation*, arXiv:2108.03055, as an iterator over its [`Step`]s.
+//! - With [`Adaptive::accuracy`] it refines for the temperature at probes instead, and chooses the degree. [`Errors`]
+//!   are those of temperatures and heat flows, in their own units, for any step.
 //! - [`Strategy`] marks and refines a mesh from its indicators, for a loop with another solver.
 //! - [`Weights`] are what the loop multiplies the indicators by; a loop of your own needs them too.
 //! - [`doerfler`] is the marking criterion alone, on any list of numbers.
 
+mod accuracy;
 mod adaptive;
 mod error;
+mod errors;
 mod marking;
 mod record;
 mod step;
+mod stop;
 mod strategy;
 mod weights;
 
+pub use accuracy::probes::default_probes;
 pub use adaptive::Adaptive;
 pub use error::Error;
+pub use errors::{Errors, HeatFlowError};
 pub use marking::doerfler;
 pub use record::Record;
-pub use step::{Phase, Progress, Step, Stop};
+pub use step::{Phase, Progress, Step};
+pub use stop::Stop;
 pub use strategy::{Refinement, Strategy};
 pub use weights::Weights;

@@ -3,7 +3,7 @@
 use crate::Step;
 
 /// A step in figures, without its mesh and solution: a row of the convergence history.
-/// Estimators are norms, not their squares.
+/// Estimators are norms, not their squares; in a run to an accuracy they are NaN.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Record {
@@ -36,19 +36,20 @@ pub struct Record {
 impl From<&Step> for Record {
     fn from(step: &Step) -> Self {
         let totals = step.indicators().totals();
+        let known = |value: f64| if step.has_indicators() { value } else { f64::NAN };
         Self {
             step: step.index(),
             elements: step.mesh().len(),
-            eta: totals.eta(),
-            eta_x: totals.eta_x(),
-            eta_t: totals.eta_t(),
-            zeta: totals.zeta(),
-            zeta_x: totals.zeta_x(),
-            zeta_t: totals.zeta_t(),
+            eta: known(totals.eta()),
+            eta_x: known(totals.eta_x()),
+            eta_t: known(totals.eta_t()),
+            zeta: known(totals.zeta()),
+            zeta_x: known(totals.zeta_x()),
+            zeta_t: known(totals.zeta_t()),
             hh2: step.hh2(),
             seconds: step.seconds(),
-            unknowns: step.mesh().len(),
-            error: None,
+            unknowns: step.solution().coefficients().len(),
+            error: step.error(),
         }
     }
 }

@@ -3,9 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use heatbem_assembly::Solution;
+use heatbem_assembly::{Solution, Solver};
 use heatbem_estimators::Indicators;
 use heatbem_mesh::Mesh;
+
+use crate::Error;
+use crate::errors::Errors;
+use crate::stop::Stop;
 
 /// A finished step of the loop: a mesh, the solution on it, and its error estimates.
 ///
@@ -18,6 +22,17 @@ pub struct Step {
     pub(crate) hh2: Option<f64>,
     pub(crate) seconds: f64,
     pub(crate) stop: Option<Stop>,
+    pub(crate) probes: Arc<[[f64; 3]]>,
+    pub(crate) measure: Measure,
+}
+
+/// What a step knows of its error.
+#[derive(Clone, Debug)]
+pub(crate) enum Measure {
+    /// η and ζ, and the solver with which the errors in the user's units can be found.
+    Faermann(Solver),
+    /// The errors in the user's units, and the largest at the probes if all have been looked at.
+    Goals(Errors, Option<f64>),
 }
 
 impl Step {
@@ -38,16 +53,44 @@ impl Step {
 
     /// The indicators η^x, η^t, ζ^x and ζ^t of each element, and their totals.
     ///
-    /// If the Dirichlet data jumps along the boundary they are weighted, as [`Adaptive`] explains.
-    ///
-    /// [`Adaptive`]: crate::Adaptive#data-that-jumps-along-the-boundary
+    /// If the Dirichlet data jumps along the boundary they have [`Weights`](crate::Weights). A run to an accuracy
+    /// does not [have](Self::has_indicators) them, and gives zeros.
     pub fn indicators(&self) -> &Indicators {
         &self.indicators
     }
 
-    /// The Faermann estimator η, the total of the [`indicators`](Self::indicators) η^x and η^t.
+    /// The Faermann estimator η, the total of the [`indicators`](Self::indicators) η^x and η^t; NaN in a run
+    /// to an accuracy, for which [`faermann`](heatbem_estimators::faermann) computes it.
     pub fn eta(&self) -> f64 {
-        self.indicators.totals().eta()
+        if self.has_indicators() { self.indicators.totals().eta() } else { f64::NAN }
+    }
+
+    /// Whether η and ζ have been computed, as they are unless the run is to an accuracy.
+    pub fn has_indicators(&self) -> bool {
+        matches!(self.measure, Measure::Faermann(_))
+    }
+
+    /// The probes of the run, each `[t, x, y]`: those that it was given, or in a run to an accuracy those that it has
+    /// chosen.
+    pub fn probes(&self) -> &[[f64; 3]] {
+        &self.probes
+    }
+
+    /// The largest error at the probes, if the step has computed it. The last step of a run to an accuracy has.
+    pub fn error(&self) -> Option<f64> {
+        if let Measure::Goals(_, error) = self.measure { error } else { None }
+    }
+
+    /// The errors of the temperature at any point, and of the heat flows. A run to an accuracy has them at hand. In
+    /// any other, each call computes them by [`Errors::of`].
+    ///
+    /// # Errors
+    /// Those of [`Errors::of`].
+    pub fn errors(&self) -> Result<Errors, Error> {
+        match &self.measure {
+            Measure::Faermann(solver) => Errors::of(&self.solution, &self.probes, solver),
+            Measure::Goals(errors, _) => Ok(errors.clone()),
+        }
     }
 
     /// The h − h/2 estimator, if [`Adaptive::hh2`](crate::Adaptive::hh2) asked for it.
@@ -63,43 +106,6 @@ impl Step {
     /// Why this is the last step, or `None` if another step or an error follows.
     pub fn stop(&self) -> Option<Stop> {
         self.stop
-    }
-}
-
-/// Why the loop has ended. If several reasons hold, the first one listed is given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Stop {
-    /// η is zero, as it is for zero data, or no more than the [noise](heatbem_assembly::Equation::noise) of the
-    /// data, as when the flux is constant on each side.
-    Exact,
-    /// η has reached the tolerance.
-    Tolerance,
-    /// The mesh has the number of elements that was asked for.
-    Size,
-    /// Nearly all of η lies on elements that cannot be split any more, so it would not fall further.
-    /// Neither the tolerance nor the size has been reached.
-    Stalled,
-    /// η is down to the [noise](heatbem_assembly::Equation::noise) of the data, and the tolerance lies below that.
-    Noise,
-}
-
-impl Stop {
-    /// Whether the loop has done what it was asked.
-    pub fn is_success(self) -> bool {
-        !matches!(self, Self::Stalled | Self::Noise)
-    }
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Exact => "the solution is exact to the accuracy of the data",
-            Self::Tolerance => "the tolerance is reached",
-            Self::Size => "the number of elements is reached",
-            Self::Stalled => "the error lies on elements that cannot be split any more",
-            Self::Noise => "the tolerance lies below the accuracy of the data",
-        })
     }
 }
 

@@ -45,12 +45,16 @@ pub(crate) struct Terms {
     baseline: f64,
     /// The temperature that all potentials are added to.
     pub offset: f64,
-    plain: Option<Tiling>,
+    pub plain: Option<Tiling>,
     pub double_layer: Option<DoubleLayer>,
     pub initial: Option<Trace>,
-    jumps: Vec<Anchor>,
+    /// Where u_D jumps along the boundary, and when it jumps in time.
+    pub jumps: Vec<Anchor>,
+    pub time_jumps: Vec<f64>,
     data_error: f64,
     /// The span of u₀ and the bulk of u_D.
+    bulk: f64,
+    /// The span of u₀ and all of u_D.
     span: f64,
 }
 
@@ -63,13 +67,27 @@ impl Equation {
     /// [`Error::UnknownSide`], [`Error::Baseline`], [`Error::ExteriorInitialData`], [`Error::DirichletData`],
     /// [`Error::InitialData`].
     pub fn new(problem: &Problem, frame: &Frame) -> Result<Self, Error> {
+        Self::for_accuracy(problem, frame, f64::INFINITY)
+    }
+
+    /// The same for temperatures within `accuracy`. Below 1e-7 of their [span](Self::span) the data is tabulated
+    /// more finely.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new).
+    pub fn for_accuracy(problem: &Problem, frame: &Frame, accuracy: f64) -> Result<Self, Error> {
         let scale = problem.check(frame)?;
-        let (initial_range, mut data) = (initial_range(problem)?, Tiling::fit(problem, frame)?);
+        let (initial_range, mut data) = (initial_range(problem)?, Tiling::fit(problem, frame, 1.0)?);
+        let relative = accuracy / (data.range[1] - data.range[0]);
+        if accuracy < data.tail {
+            data = Tiling::fit(problem, frame, relative)?;
+        }
         let (least, most) = (initial_range[0].min(data.range[0]), initial_range[1].max(data.range[1]));
         let baseline =
             problem.baseline.unwrap_or_else(|| default_baseline(problem, initial_range, [least, most]));
         let bulk = initial_range[1].max(data.bulk[1]) - initial_range[0].min(data.bulk[0]);
         let (jumps, data_error) = (jumps::find(&data), data.relative_error());
+        let time_jumps = data.time_jumps(jumps::least(&data));
         let (workspace, constant) = (Workspace::new(frame, problem.kappa())?, problem.initial.constant());
         let offset = constant.unwrap_or(baseline);
         let (plain, dipoles) = if problem.formulation() == Method::Direct {
@@ -92,7 +110,9 @@ impl Equation {
             offset,
             jumps,
             data_error,
-            span: bulk,
+            time_jumps,
+            bulk,
+            span: most - least,
         })))
     }
 
@@ -119,6 +139,11 @@ impl Equation {
         self.0.data_error
     }
 
+    /// The greatest less the least temperature of the data, between which all temperatures lie.
+    pub fn span(&self) -> f64 {
+        self.0.span
+    }
+
     /// The size of η that the errors of the tabulated data can cause on their own. Refining below it gains nothing.
     pub fn noise(&self) -> f64 {
         NOISE * self.data_size()
@@ -127,10 +152,10 @@ impl Equation {
     /// The size of the data in the units of η: its span times √(κT + |Γ| √(κT)), which is the norm of a function
     /// of size 1 that changes in space and in time. Errors in the right-hand side are relative to this.
     pub fn data_size(&self) -> f64 {
-        let Terms { scale, span, problem, .. } = &*self.0;
+        let Terms { scale, bulk, problem, .. } = &*self.0;
         let (boundary, spread) = (problem.boundary(), scale.sqrt());
         let length: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
-        span * (scale + length * spread).sqrt()
+        bulk * (scale + length * spread).sqrt()
     }
 
     /// If u_D jumps along the boundary: a factor of at most 1 for the error indicators of each element.

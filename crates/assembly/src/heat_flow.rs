@@ -65,13 +65,13 @@ impl Solution {
         } else if side >= count {
             return Err(Error::UnknownSide { side, count });
         }
-Ok(self.density_over(|own| own == side))
-}
+        Ok(self.density_over(|own| own == side))
+    }
 
-/// The integral of Φ over the chosen sides, whichever the method.
-#[doc(hidden)]
-pub fn density_over(&self, is_chosen: impl Fn(usize) -> bool) -> HeatFlow {
-let (mesh, degree, mut shares) = (self.mesh(), self.degree(), Vec::new());
+    /// The integral of Φ over the chosen sides, whichever the method.
+    #[doc(hidden)]
+    pub fn density_over(&self, is_chosen: impl Fn(usize) -> bool) -> HeatFlow {
+        let (mesh, degree, mut shares) = (self.mesh(), self.degree(), Vec::new());
         for (&element, own) in mesh.elements().iter().zip(self.coefficients().chunks(degree.functions())) {
             if is_chosen(mesh.frame().side(element.space())) {
                 let (prism, lengths) = (mesh.frame().prism(element), length_moments(mesh, element, degree));
@@ -80,7 +80,11 @@ let (mesh, degree, mut shares) = (self.mesh(), self.degree(), Vec::new());
             }
         }
         let flow = piecewise_means(&shares);
-if degree.time() == 0 { flow } else { with_variations(&flow, shares, mesh.end_time(), degree.polynomials()[0]) }
+        if degree.time() == 0 {
+            flow
+        } else {
+            with_variations(&flow, shares, mesh.end_time(), degree.polynomials()[0])
+        }
     }
 }
 
@@ -103,18 +107,20 @@ fn piecewise_means(shares: &[Share]) -> HeatFlow {
 
 /// The flow of the `means` on finer intervals, with the shares' higher polynomials added.
 fn with_variations(means: &HeatFlow, mut shares: Vec<Share>, end_time: f64, basis: Polynomials) -> HeatFlow {
-// Shares of one interval are added first, so that the cost does not grow with the elements side by side.
-shares.sort_by(|a, b| a.ends[0].total_cmp(&b.ends[0]).then(a.ends[1].total_cmp(&b.ends[1])));
-shares.dedup_by(|next, kept| {
-if next.ends == kept.ends { add_scaled(&mut kept.coefficients, 1.0, &next.coefficients); }
-next.ends == kept.ends
-});
+    // Shares of one interval are added first, so that the cost does not grow with the elements side by side.
+    shares.sort_by(|a, b| a.ends[0].total_cmp(&b.ends[0]).then(a.ends[1].total_cmp(&b.ends[1])));
+    shares.dedup_by(|next, kept| {
+        if next.ends == kept.ends {
+            add_scaled(&mut kept.coefficients, 1.0, &next.coefficients);
+        }
+        next.ends == kept.ends
+    });
     let (mut times, mut rates) = (vec![0.0], Vec::new());
     for (ends, &rate) in means.times.windows(2).zip(&means.rates) {
-// Two intervals for each coefficient show every turn of the polynomial.
-let by_length = (LEAST_INTERVALS * (ends[1] - ends[0]) / end_time).round() as usize;
-let parts = by_length.max(2 * basis.len()).next_power_of_two();
-let inner = (1..parts).map(|k| k as f64 / parts as f64);
+        // Two intervals for each coefficient show every turn of the polynomial.
+        let by_length = (LEAST_INTERVALS * (ends[1] - ends[0]) / end_time).round() as usize;
+        let parts = by_length.max(2 * basis.len()).next_power_of_two();
+        let inner = (1..parts).map(|k| k as f64 / parts as f64);
         for time in inner.map(|fraction| ends[0] + fraction * (ends[1] - ends[0])).chain([ends[1]]) {
             if time > times[times.len() - 1] {
                 times.push(time);

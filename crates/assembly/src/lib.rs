@@ -33,9 +33,11 @@
 pub mod appendix;
 mod data;
 mod double_layer;
+mod enriched;
 mod equation;
 mod error;
 mod features;
+mod functionals;
 mod gmres;
 mod heat_flow;
 mod initial;
@@ -43,6 +45,7 @@ mod memory;
 mod points;
 mod problem;
 mod representation;
+mod roughness;
 mod single_layer;
 mod solution;
 mod solve;
@@ -57,3 +60,11 @@ pub use problem::{Condition, Method, Problem};
 pub use single_layer::{DenseMatrix, FastOperator};
 pub use solution::Solution;
 pub use solver::{Operator, Solver};
+
+/// For the other heatbem crates; not covered by semver.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::enriched::Enriched;
+    pub use crate::functionals::Functionals;
+    pub use crate::roughness::Roughness;
+}

@@ -1,36 +1,99 @@
 //! Points of the domain at given times, grouped so that their potentials share tables.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use heatbem_mesh::Point;
+use heatbem_mesh::{Frame, Location, Point};
 use heatbem_operators::{Space, Workspace};
+
+use crate::error::Error;
 
 /// Points that share their tables: as many as a vector has lanes.
 const CLOUD: usize = 8;
 
-/// A test space of values at points, and which of the caller's values each of its functionals is.
+/// Values that are wanted: distinct places, and for each value its time and the number of its place.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Query {
+    pub places: Vec<Point>,
+    pub values: Vec<(f64, usize)>,
+}
+
+impl Query {
+    /// All `points` at each of `times` in turn.
+    pub fn product(times: &[f64], points: &[Point]) -> Self {
+        let values = times.iter().flat_map(|&t| (0..points.len()).map(move |place| (t, place))).collect();
+        Self { places: points.to_vec(), values }
+    }
+
+    /// Each `[t, x, y]` in turn.
+    pub fn scattered(probes: &[[f64; 3]]) -> Self {
+        let (mut query, mut known) = (Self::default(), HashMap::new());
+        for &[t, x, y] in probes {
+            let place = *known.entry([x, y].map(f64::to_bits)).or_insert_with(|| {
+                query.places.push([x, y]);
+                query.places.len() - 1
+            });
+            query.values.push((t, place));
+        }
+        query
+    }
+
+    /// Checks the times and places, and finds the side of each place that lies on the boundary.
+    pub fn sides(&self, frame: &Frame) -> Result<Vec<Option<usize>>, Error> {
+        let end_time = frame.end_time();
+        if let Some(&(t, _)) = self.values.iter().find(|(t, _)| !(0.0..=end_time).contains(t)) {
+            return Err(Error::OutsideTime { t, end_time });
+        }
+        let side = |&x: &Point| match frame.boundary().locate(x) {
+            Location::Inside if x[0].is_finite() && x[1].is_finite() => Ok(None),
+            Location::On { side, .. } => Ok(Some(side)),
+            _ => Err(Error::OutsideDomain { x }),
+        };
+        self.places.iter().map(side).collect()
+    }
+
+    /// The numbers of the `wanted` values, in groups of one time.
+    pub fn by_time(&self, wanted: impl Fn(f64, usize) -> bool) -> Vec<Vec<usize>> {
+        let time = |&k: &usize| self.values[k].0;
+        let mut numbers: Vec<usize> =
+            (0..self.values.len()).filter(|&k| wanted(time(&k), self.values[k].1)).collect();
+        numbers.sort_by(|a, b| time(a).total_cmp(&time(b)));
+        numbers.chunk_by(|a, b| time(a) == time(b)).map(<[_]>::to_vec).collect()
+    }
+}
+
+/// A test space of values at points, and which value of a query each of its functionals is.
 pub(crate) struct Points {
     pub space: Space,
-    numbers: Vec<usize>,
+    pub numbers: Vec<usize>,
+    count: usize,
 }
 
 impl Points {
-    /// All `points` at each of `times` in turn, which are fractions of the end time.
-    pub fn product(workspace: &Arc<Workspace>, times: &[f64], points: &[Point]) -> Self {
-        let mut order: Vec<usize> = (0..points.len()).collect();
-        cluster(&mut order, points);
-        let clouds: Vec<Vec<Point>> =
-            order.chunks(CLOUD).map(|own| own.iter().map(|&i| points[i]).collect()).collect();
-        let cells =
-            times.iter().flat_map(|&t| (0..clouds.len() as u32).map(move |cloud| (t, cloud))).collect();
-        let numbers =
-            (0..times.len()).flat_map(|k| order.iter().map(move |i| k * points.len() + i)).collect();
-        Self { space: Space::of_points(workspace, &clouds, cells), numbers }
+    /// For `groups` of values of one time, which is raised to `earliest`, a fraction of the end time. Groups with
+    /// the same places share their tables.
+    pub fn new(workspace: &Arc<Workspace>, query: &Query, groups: &[Vec<usize>], earliest: f64) -> Self {
+        let (mut clouds, mut cells, mut numbers) = (Vec::<Vec<Point>>::new(), Vec::new(), Vec::new());
+        let mut known = HashMap::new();
+        for group in groups {
+            let places: Vec<usize> = group.iter().map(|&k| query.values[k].1).collect();
+            let (first, order) = known.entry(places).or_insert_with_key(|places| {
+                let points: Vec<Point> = places.iter().map(|&place| query.places[place]).collect();
+                let (first, mut order): (_, Vec<usize>) = (clouds.len(), (0..points.len()).collect());
+                cluster(&mut order, &points);
+                clouds.extend(order.chunks(CLOUD).map(|own| own.iter().map(|&i| points[i]).collect()));
+                (first, order)
+            });
+            let time = (query.values[group[0]].0 / workspace.frame().end_time()).max(earliest);
+            cells.extend((0..order.len().div_ceil(CLOUD)).map(|cloud| (time, (*first + cloud) as u32)));
+            numbers.extend(order.iter().map(|&i| group[i]));
+        }
+        Self { space: Space::of_points(workspace, &clouds, cells), numbers, count: query.values.len() }
     }
 
-    /// The values of the space's functionals in the caller's order.
+    /// The values of the space's functionals in the order of the query, with zeros for those that were not wanted.
     pub fn in_order(&self, values: &[f64]) -> Vec<f64> {
-        let mut ordered = vec![0.0; values.len()];
+        let mut ordered = vec![0.0; self.count];
         self.numbers.iter().zip(values).for_each(|(&i, &value)| ordered[i] = value);
         ordered
     }

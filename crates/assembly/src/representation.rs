@@ -4,19 +4,19 @@ use heatbem_kernels::small_matrix::add_scaled;
 use heatbem_mesh::geometry::just_inside;
 use heatbem_mesh::vector::Vector;
 use heatbem_mesh::{Location, Point};
-use heatbem_operators::internal::check_finite;
-use heatbem_operators::{Layer, LayerOperator};
+use heatbem_operators::internal::{band_of, check_finite};
+use heatbem_operators::{Degree, Layer, LayerOperator};
 use rayon::prelude::*;
 
 use crate::error::Error;
 use crate::initial::squares::Squares;
-use crate::points::Points;
+use crate::points::{Points, Query};
 use crate::solution::Solution;
 
 /// A gradient is taken at least this far from the boundary, over the lesser of √(κT) and the diameter: the
 /// derivative of the double layer loses as many digits.
 const LEAST_DEPTH: f64 = 1e-7;
-/// So its sums are as accurate as they can be.
+/// So its sums may have to be as accurate as they can be. For constants, that costs little.
 const GRADIENT_ACCURACY: f64 = 1e-11;
 
 impl Solution {
@@ -48,21 +48,7 @@ impl Solution {
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
     pub fn temperatures(&self, times: &[f64], points: &[Point]) -> Result<Vec<f64>, Error> {
-        let (problem, sides) = (self.equation().problem(), self.sides_of(times, points)?);
-        let inside: Vec<Point> =
-            points.iter().zip(&sides).filter(|(_, side)| side.is_none()).map(|(x, _)| *x).collect();
-        let mut potentials = self.potentials(self.0.accuracy, times, &inside, None)?.into_iter();
-        let mut values = Vec::with_capacity(times.len() * points.len());
-        for (&t, (&x, side)) in
-            times.iter().flat_map(|t| points.iter().zip(&sides).map(move |point| (t, point)))
-        {
-            values.push(match (side, side.is_none().then(|| potentials.next()).flatten()) {
-                (Some(side), _) => problem.dirichlet_at(*side, t, x)?,
-                (None, Some(potential)) if t > 0.0 => self.equation().0.offset + potential,
-                (None, _) => problem.initial_at(x)?,
-            });
-        }
-        Ok(values)
+        self.temperatures_of(&Query::product(times, points))
     }
 
     /// The [`gradient`](Self::gradient) at all `points`, for each of `times` in turn.
@@ -70,7 +56,39 @@ impl Solution {
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
     pub fn gradients(&self, times: &[f64], points: &[Point]) -> Result<Vec<[f64; 2]>, Error> {
-        self.sides_of(times, points)?;
+        self.gradients_of(Query::product(times, points))
+    }
+
+    /// The [`temperature`](Self::temperature) at each `[t, x, y]`, far faster than one by one.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn temperatures_at(&self, probes: &[[f64; 3]]) -> Result<Vec<f64>, Error> {
+        self.temperatures_of(&Query::scattered(probes))
+    }
+
+    /// The [`gradient`](Self::gradient) at each `[t, x, y]`.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn gradients_at(&self, probes: &[[f64; 3]]) -> Result<Vec<[f64; 2]>, Error> {
+        self.gradients_of(Query::scattered(probes))
+    }
+
+    fn temperatures_of(&self, query: &Query) -> Result<Vec<f64>, Error> {
+        let (problem, sides) = (self.equation().problem(), query.sides(self.mesh().frame())?);
+        let inside = query.by_time(|t, place| t > 0.0 && sides[place].is_none());
+        let potentials = self.potentials(self.0.accuracy, query, &inside, None)?;
+        let value = |(&(t, place), potential): (&(f64, usize), f64)| match sides[place] {
+            Some(side) => problem.dirichlet_at(side, t, query.places[place]),
+            None if t > 0.0 => Ok(self.equation().0.offset + potential),
+            None => problem.initial_at(query.places[place]),
+        };
+        query.values.iter().zip(potentials).map(value).collect()
+    }
+
+    fn gradients_of(&self, mut query: Query) -> Result<Vec<[f64; 2]>, Error> {
+        query.sides(self.mesh().frame())?;
         let boundary = self.mesh().boundary();
         let depth = LEAST_DEPTH * self.equation().0.scale.sqrt().min(boundary.diameter());
         let deep_enough = |&x: &Point| match boundary.nearest(x) {
@@ -79,24 +97,17 @@ impl Solution {
             }
             _ => x,
         };
-        let points: Vec<Point> = points.iter().map(deep_enough).collect();
-        let along_x = self.potentials(GRADIENT_ACCURACY, times, &points, Some([1.0, 0.0]))?;
-        let along_y = self.potentials(GRADIENT_ACCURACY, times, &points, Some([0.0, 1.0]))?;
-        Ok(along_x.into_iter().zip(along_y).map(<[f64; 2]>::from).collect())
-    }
-
-    /// Checks the times and points, and finds the side of each point that lies on the boundary.
-    fn sides_of(&self, times: &[f64], points: &[Point]) -> Result<Vec<Option<usize>>, Error> {
-        let end_time = self.mesh().end_time();
-        if let Some(&t) = times.iter().find(|t| !(0.0..=end_time).contains(*t)) {
-            return Err(Error::OutsideTime { t, end_time });
-        }
-        let side = |&x: &Point| match self.mesh().boundary().locate(x) {
-            Location::Inside if x[0].is_finite() && x[1].is_finite() => Ok(None),
-            Location::On { side, .. } => Ok(Some(side)),
-            _ => Err(Error::OutsideDomain { x }),
-        };
-        points.iter().map(side).collect()
+        query.places = query.places.iter().map(deep_enough).collect();
+        // The sums lose about as many digits as the nearest point is closer than √(κt).
+        let nearest =
+            query.places.iter().map(|&x| boundary.nearest(x).distance).fold(f64::INFINITY, f64::min);
+        let kept = (nearest * LEAST_DEPTH / depth).min(1.0);
+        let accuracy = if self.degree() == Degree::CONSTANT { 0.0 } else { self.0.accuracy * kept }
+            .max(GRADIENT_ACCURACY);
+        let groups = query.by_time(|_, _| true);
+        let along = |direction| self.potentials(accuracy, &query, &groups, Some(direction));
+        let (along_x, along_y) = rayon::join(|| along([1.0, 0.0]), || along([0.0, 1.0]));
+        Ok(along_x?.into_iter().zip(along_y?).map(<[f64; 2]>::from).collect())
     }
 
     /// The fraction of the end time whose values stand for earlier ones next to the boundary, where the initial
@@ -114,45 +125,50 @@ impl Solution {
         if gradient { least.max(resolved(1e8 * least)) } else { least }
     }
 
-    /// The sum of the three potentials, or of their derivatives along an axis, at points inside the domain.
+    /// The sum of the three potentials, or of their derivatives along an axis, for `groups` of values of one time
+    /// inside the domain.
     fn potentials(
         &self,
         accuracy: f64,
-        times: &[f64],
-        points: &[Point],
+        query: &Query,
+        groups: &[Vec<usize>],
         derivative: Option<Vector>,
     ) -> Result<Vec<f64>, Error> {
-        let (terms, end_time) = (&*self.equation().0, self.mesh().end_time());
-        if times.is_empty() || points.is_empty() {
-            return Ok(Vec::new());
+        let (terms, earliest) = (&*self.equation().0, self.earliest(derivative.is_some()));
+        if groups.is_empty() {
+            return Ok(vec![0.0; query.values.len()]);
         }
-        let earliest = self.earliest(derivative.is_some());
-        let fractions: Vec<f64> = times.iter().map(|t| (t / end_time).max(earliest)).collect();
-        let test = Points::product(&terms.workspace, &fractions, points);
+        let test = Points::new(&terms.workspace, query, groups, earliest);
         let single = LayerOperator::new(Layer::Single, &test.space, self.space())?;
-        let mut layers = single.accuracy(accuracy).derivative(derivative).apply(self.coefficients())?;
-        if let Some(layer) = &terms.double_layer {
-            add_scaled(&mut layers, -1.0, &layer.potential(&test.space, accuracy, derivative)?);
-        }
-        let mut layers = test.in_order(&layers);
+        let (layers, double) = rayon::join(
+            || single.accuracy(accuracy).derivative(derivative).apply(self.coefficients()),
+            || terms.double_layer.as_ref().map(|layer| layer.potential(&test.space, accuracy, derivative)),
+        );
+        let mut layers = layers?;
+        add_scaled(&mut layers, -1.0, &double.transpose()?.unwrap_or_default());
+        let mut values = test.in_order(&layers);
         if let Some(trace) = &terms.initial {
             let depths: Vec<f64> =
-                points.iter().map(|&x| self.mesh().boundary().nearest(x).distance).collect();
-            for ((t, fraction), layers) in times.iter().zip(&fractions).zip(layers.chunks_mut(points.len())) {
-                let (volume, time, squares) = (&trace.volume, t / end_time * terms.scale, Squares::default());
-                let add = |((value, &x), &depth): ((&mut f64, &Point), &f64)| {
-                    *value = match volume.is_in_the_open(time, depth) {
-                        true => volume.in_the_open(time, x, depth, derivative)?,
-                        false => *value + volume.at(fraction * terms.scale, x, derivative, &squares)?,
-                    };
-                    Ok(())
+                query.places.iter().map(|&x| self.mesh().boundary().nearest(x).distance).collect();
+            // Times within a factor of a few have their squares in common.
+            let fraction = |group: &[usize]| query.values[group[0]].0 / self.mesh().end_time();
+            for groups in groups.chunk_by(|a, b| band_of(fraction(a)) == band_of(fraction(b))) {
+                let (volume, squares, numbers) = (&trace.volume, Squares::default(), groups.concat());
+                let total = |&k: &usize| {
+                    let (place, fraction) = (query.values[k].1, fraction(&[k]));
+                    let (x, depth, time) = (query.places[place], depths[place], fraction * terms.scale);
+                    match volume.is_in_the_open(time, depth) {
+                        true => volume.in_the_open(time, x, depth, derivative),
+                        false => Ok(values[k]
+                            + volume.at(fraction.max(earliest) * terms.scale, x, derivative, &squares)?),
+                    }
                 };
-                let results: Vec<Result<(), Error>> =
-                    layers.par_iter_mut().zip(points).zip(&depths).map(add).collect();
-                results.into_iter().collect::<Result<(), _>>()?;
+                for (&k, total) in numbers.iter().zip(numbers.par_iter().map(total).collect::<Vec<_>>()) {
+                    values[k] = total?;
+                }
             }
         }
-        check_finite(&layers, "the temperature")?;
-        Ok(layers)
+        check_finite(&values, "the temperature")?;
+        Ok(values)
     }
 }

@@ -11,6 +11,7 @@ use heatbem_operators::{Degree, Layer, LayerOperator, Space};
 use crate::equation::Equation;
 use crate::error::Error;
 use crate::gmres::Solved;
+use crate::problem::Method;
 use crate::solver::{Operator, Solver};
 
 /// The Galerkin solution Φ on a mesh, and the temperature that it stands for. Clones are cheap.
@@ -80,6 +81,24 @@ impl Solution {
     /// The mean of Φ on each element. With the direct method it is ∂u/∂n, n pointing out of the domain.
     pub fn density(&self) -> &[f64] {
         self.0.means.as_ref().unwrap_or(&self.0.coefficients)
+    }
+
+    /// The mean of the temperature on each element, which is that of u_D.
+    pub fn mean_temperatures(&self) -> Vec<f64> {
+        let (equation, elements, frame) = (self.equation(), self.mesh().elements(), self.mesh().frame());
+        let (data, level) = match equation.problem().formulation() {
+            Method::Direct => (equation.0.double_layer.as_ref().map(|layer| &layer.data), equation.0.offset),
+            _ => (equation.0.plain.as_ref(), equation.baseline()),
+        };
+        let Some(data) = data else { return vec![level; elements.len()] };
+        let area = |element: &Element| {
+            frame.length(element.space()) * frame.duration(element.time()) / frame.end_time()
+        };
+        data.moments(elements, Degree::CONSTANT)
+            .iter()
+            .zip(elements)
+            .map(|(sum, element)| level + sum / area(element))
+            .collect()
     }
 
     /// The degree of Φ on each element.

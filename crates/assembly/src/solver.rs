@@ -86,6 +86,20 @@ impl Solver {
         Self { accuracy: Some(accuracy), ..self }
     }
 
+    /// The default options, with this memory budget.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_reference(&self) -> Self {
+        Self { memory: self.memory, free_memory: self.free_memory.clone(), ..Self::default() }
+    }
+
+    /// The same as [`accuracy`](Self::accuracy), unless it has been fixed already.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn default_accuracy(self, accuracy: f64) -> Self {
+        Self { accuracy: self.accuracy.or(Some(accuracy)), ..self }
+    }
+
     /// Tells the solver how large the discretization error will be, as η over the energy norm of the density
     /// or, if that is larger, the [size of the data](crate::Equation::data_size).
     /// Fast sums and GMRES then stay some thousand times below it, and do no more. A value that is not positive

@@ -50,6 +50,13 @@ impl System {
 }
 
 impl Iteration {
+    /// The solution for a load of an error estimate. The estimate is a product of two small factors, each about the
+    /// root of the accuracy of the solution, and the error of this solve has to stay below one of them.
+    pub fn solve_roughly(&self, load: &[f64]) -> Result<Vec<f64>, Error> {
+        let tolerance = Tolerance { residual: 0.1 * self.tolerance.residual.sqrt(), ..self.tolerance };
+        Ok(self.solve_to(tolerance, load, &vec![0.0; load.len()], |_| {})?.correction)
+    }
+
     /// GMRES in the subspace on which `project` leaves a vector of whole elements as it is.
     pub fn solve(
         &self,
@@ -57,7 +64,17 @@ impl Iteration {
         guess: &[f64],
         project: impl Fn(&mut [f64]) + Sync,
     ) -> Result<Solved, Error> {
-        let Self { operator, inverse, tolerance } = self;
+        self.solve_to(self.tolerance, load, guess, project)
+    }
+
+    fn solve_to(
+        &self,
+        tolerance: Tolerance,
+        load: &[f64],
+        guess: &[f64],
+        project: impl Fn(&mut [f64]) + Sync,
+    ) -> Result<Solved, Error> {
+        let Self { operator, inverse, .. } = self;
         let projected = |mut values: Vec<f64>| {
             project(&mut values);
             values
@@ -67,7 +84,7 @@ impl Iteration {
             &|residual| projected(inverse.apply(residual)),
             &projected(operator.in_order(load)),
             &projected(operator.in_order(guess)),
-            *tolerance,
+            tolerance,
         )?;
         Ok(Solved {
             correction: operator.out_of_order(&correction),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
-use heatbem::{Operator, Refinement, Solver};
+use heatbem::{Degree, Operator, Refinement, Solver};
 
 /// Adaptive space-time boundary elements for the heat equation in two dimensions.
 #[derive(Debug, Parser)]
@@ -29,6 +29,14 @@ pub struct Solve {
     /// The folder for the results; those of an earlier run in it are replaced
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
+    /// Stop once the temperature at every probe is within X, in the units of temperature; the program chooses the
+    /// degrees and the mesh [default: `accuracy` in the problem file, unless another flag sets a stop]
+    #[arg(long, value_name = "X", value_parser = positive, conflicts_with_all = ["tolerance", "hh2", "parabolic"])]
+    pub accuracy: Option<f64>,
+    /// The degrees of the polynomials in space and in time, from 0 to 7; one number sets both [default: 0, or what the
+    /// accuracy needs]
+    #[arg(long, value_name = "PX,PT", value_parser = degree)]
+    pub degree: Option<Degree>,
     /// Which elements are split, and how
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     refine: Refine,
@@ -38,7 +46,7 @@ pub struct Solve {
     /// The marking parameter, in (0, 1]
     #[arg(long, value_name = "X", default_value_t = 0.9, value_parser = theta)]
     pub theta: f64,
-    /// Stop after the first step with at least N elements [default: 2000, or none with --tolerance]
+    /// Stop after the first step with at least N elements [default: 2000, or none with --tolerance or --accuracy]
     #[arg(long, value_name = "N", value_parser = count)]
     pub until: Option<usize>,
     /// Stop once eta <= X; a run that ends without that fails
@@ -105,7 +113,16 @@ impl Solve {
         }
     }
 
-    /// The refinement in words.
+    /// Whether a flag asks for a run by η: one that sets a stop, or that has a meaning only there.
+    pub fn asks_for_eta(&self) -> bool {
+        self.until.is_some()
+            || self.tolerance.is_some()
+            || self.hh2
+            || self.parabolic
+            || self.refinement() != Refinement::default()
+    }
+
+    /// The refinement of a run by η, in words.
     pub fn strategy(&self) -> String {
         let scaling = if self.parabolic { "parabolic " } else { "" };
         match self.refine {
@@ -129,6 +146,15 @@ fn theta(text: &str) -> Result<f64, String> {
         Ok(value) if value <= 1.0 => Ok(value),
         Err(hint) if text.contains(',') => Err(hint),
         _ => Err("theta must lie in (0, 1]".into()),
+    }
+}
+
+fn degree(text: &str) -> Result<Degree, String> {
+    let numbers: Result<Vec<usize>, _> = text.split(',').map(|number| number.trim().parse()).collect();
+    match numbers.as_deref() {
+        Ok(&[both]) => Degree::new(both, both).map_err(|error| error.to_string()),
+        Ok(&[space, time]) => Degree::new(space, time).map_err(|error| error.to_string()),
+        _ => Err(format!("expected one or two whole numbers from 0 to {}, such as 2 or 2,1", Degree::MAX)),
     }
 }
 
@@ -167,6 +193,13 @@ mod tests {
         let sizes = ["500M", "1.5 gb", "8GiB", "2e9", "64k"].map(|text| bytes(text).unwrap());
         assert_eq!(sizes, [500_000_000, 1_500_000_000, 8 << 30, 2_000_000_000, 64_000]);
         assert!(["12", "G", "-1G", "1,5G", "3 pints", "inf"].iter().all(|text| bytes(text).is_err()));
+    }
+
+    #[test]
+    fn one_degree_sets_both() {
+        assert_eq!(["2", "7, 0"].map(|text| degree(text).unwrap().to_string()), ["2,2", "7,0"]);
+        assert!(degree("8").unwrap_err().contains("at most 7"));
+        assert!(["", "-1", "1.5", "1,2,3", "2,"].iter().all(|text| degree(text).is_err()));
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use heatbem::{Operator, Step};
+use heatbem::{Degree, Operator, Step};
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// A handle on the console. Output that nobody reads any more is dropped, and the run goes on: its results
@@ -31,6 +31,11 @@ impl Console {
         let _ = writeln!(io::stderr(), "note: {text}");
     }
 
+    pub fn warning(&self, text: &str) {
+        self.clear();
+        let _ = writeln!(io::stderr(), "warning: {text}");
+    }
+
     /// Shows what is being done, with a running clock, until something is printed.
     pub fn progress(&self, activity: String) {
         if self.is_terminal {
@@ -47,23 +52,42 @@ impl Console {
 
     /// Prints a row of the table, and before the first one its head.
     pub fn print_step(&self, step: &Step, rate: Option<f64>) {
-        let totals = step.indicators().totals();
-        let mut norms = vec![("eta", totals.eta()), ("eta_x", totals.eta_x()), ("eta_t", totals.eta_t())];
-        norms.push(("zeta", totals.zeta()));
-        norms.extend(step.hh2().map(|hh2| ("h-h/2", hh2)));
-        if step.index() == 0 {
-            let names: String = norms.iter().map(|(name, _)| format!(" {name:>10}")).collect();
-            self.print(&format!("step  elements{names}   rate   seconds  solver"));
+        let (degree, unknowns) = (step.solution().degree(), step.solution().coefficients().len());
+        let (totals, mut columns) = (step.indicators().totals(), Vec::new());
+        if degree != Degree::CONSTANT || !step.has_indicators() {
+            columns.push(("unknowns", format!("{unknowns:>10}")));
         }
-        let values: String = norms.iter().map(|(_, value)| format!(" {value:>10.3e}")).collect();
-        let rate = rate.map(|rate| format!("{rate:.2}")).unwrap_or_default();
+        if step.has_indicators() {
+            let norms = [
+                ("eta", totals.eta()),
+                ("eta_x", totals.eta_x()),
+                ("eta_t", totals.eta_t()),
+                ("zeta", totals.zeta()),
+            ];
+            let norms = norms.into_iter().chain(step.hh2().map(|hh2| ("h-h/2", hh2)));
+            columns.extend(norms.map(|(name, value)| (name, format!("{value:>10.3e}"))));
+            columns
+                .push(("rate", format!("{:>6}", rate.map(|rate| format!("{rate:.2}")).unwrap_or_default())));
+        } else {
+            let error = step.error().map(|error| format!("{error:.1e}")).unwrap_or_default();
+            columns.extend([
+                ("degree", format!("{:>7}", degree.to_string())),
+                ("error", format!("{error:>10}")),
+            ]);
+        }
+        if step.index() == 0 {
+            let names: String =
+                columns.iter().map(|(name, cell)| format!(" {name:>0$}", cell.len())).collect();
+            self.print(&format!("step  elements{names}   seconds  solver"));
+        }
+        let values: String = columns.iter().map(|(_, cell)| format!(" {cell}")).collect();
         let solver = match (step.solution().operator(), step.solution().iterations()) {
             (Operator::Fast, Some(iterations)) => format!("fast, {iterations} it."),
             (Operator::Fast, None) => "fast".into(),
             _ => "dense".into(),
         };
         let (index, elements, seconds) = (step.index(), step.mesh().len(), step.seconds());
-        self.print(&format!("{index:>4} {elements:>9}{values} {rate:>6} {seconds:>9.2}  {solver}"));
+        self.print(&format!("{index:>4} {elements:>9}{values} {seconds:>9.2}  {solver}"));
     }
 }
 

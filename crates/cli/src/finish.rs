@@ -1,8 +1,8 @@
 //! The files that only the last step has, and the summary.
 
-use heatbem::assembly::DenseMatrix;
-use heatbem::{Method, Step, Stop};
-use heatbem_formats::results::{self, HeatFlowRow};
+use heatbem::operators::{Layer, LayerOperator};
+use heatbem::{Method, Operator, Step, Stop};
+use heatbem_formats::results;
 use heatbem_report::{Field, vtk};
 
 use crate::failure::Failure;
@@ -14,17 +14,20 @@ use crate::{pictures, summary};
 /// Writes each file even if the loop or another file has failed, and gives the first failure of all.
 pub fn complete(
     run: &Run<'_>,
-    journal: &Journal<'_>,
+    journal: &mut Journal<'_>,
     step: &Step,
     ending: Result<Stop, Failure>,
 ) -> Result<Stop, Failure> {
     if run.is_long() {
         run.console.progress("writing the results".into());
     }
-    let folder = &journal.folder;
     let mut failures = Failures(ending.clone().err().into_iter().collect());
-    let probes = failures.note(journal.write_probes(step)).unwrap_or_default();
-    let flows = failures.note(write_heat_flow(run, folder, step)).unwrap_or_default();
+    let (findings, flows) =
+        rayon::join(|| journal.write_probes(step), || write_heat_flow(run, &journal.folder, step));
+    let mut findings = failures.note(findings).unwrap_or_default();
+    failures.note(flows);
+    failures.note(journal.note_error(&findings));
+    let (journal, folder) = (&*journal, &journal.folder);
     if run.arguments.matrix {
         failures.note(write_matrix(run, folder, step));
     }
@@ -37,7 +40,11 @@ pub fn complete(
         );
         failures.note(surface);
         let field = failures.note(field.map_err(Failure::from));
-        let report = |failure| pictures::prepare_report(run, journal, step, field.as_ref(), &probes, failure);
+        if let Some(field) = &field {
+            failures.note(findings.check_field(run, step, field));
+        }
+        let report =
+            |failure| pictures::prepare_report(run, journal, step, field.as_ref(), &findings, failure);
         let (page, series) = rayon::join(
             || report(failures.0.first().cloned()),
             || field.as_ref().map_or(Ok(()), |field| pictures::write_series(folder, field)),
@@ -54,11 +61,12 @@ pub fn complete(
 
     let mut failures = failures.0.into_iter();
     let outcome = failures.next().map_or(ending, Err);
-    run.console.print(&summary::results(&run.file, &probes, &flows));
-    summary::warnings(step).iter().for_each(|warning| run.console.note(warning));
+    run.console.print(&summary::results(&run.file, step, &findings));
+    findings.notes.iter().for_each(|note| run.console.note(note));
+    findings.warnings.iter().for_each(|warning| run.console.warning(warning));
     folder.locks.warnings().iter().for_each(|warning| run.console.note(warning));
     failures.for_each(|failure| run.console.note(&failure.to_string()));
-    run.console.print(&summary::ending(step, outcome.as_ref().ok(), folder));
+    run.console.print(&summary::ending(step, outcome.as_ref().ok(), &findings, folder));
     outcome
 }
 
@@ -70,17 +78,21 @@ impl Failures {
     }
 }
 
-fn write_heat_flow(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<Vec<HeatFlowRow>, Failure> {
+fn write_heat_flow(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<(), Failure> {
     if run.file.problem().formulation() != Method::Direct {
-        return Ok(Vec::new());
+        return Ok(());
     }
     let rows = results::heat_flows(step.solution())?;
-    folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, &rows))?;
-    Ok(rows)
+    folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, &rows))
 }
 
 fn write_matrix(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<(), Failure> {
-    let matrix = DenseMatrix::assemble(step.mesh(), run.file.problem().kappa(), &run.arguments.solver())
-        .map_err(|error| Failure::Other(format!("cannot write {}: {error}", folder::MATRIX)))?;
+    let (space, solver) = (step.solution().space(), run.arguments.solver().operator(Operator::Dense));
+    let assemble = || -> Result<_, heatbem::assembly::Error> {
+        solver.degree(step.solution().degree()).check_size(step.mesh().len())?;
+        Ok(LayerOperator::new(Layer::Single, space, space)?.dense()?)
+    };
+    let matrix =
+        assemble().map_err(|error| Failure::Other(format!("cannot write {}: {error}", folder::MATRIX)))?;
     folder.write(folder::MATRIX, |out| results::write_matrix(out, matrix.len(), |i, j| matrix.get(i, j)))
 }

@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use heatbem::{Record, Step};
-use heatbem_formats::results::{self, ProbeRow};
+use heatbem_formats::results;
 
 use crate::failure::Failure;
+use crate::findings::Findings;
 use crate::folder::{self, Folder};
 use crate::run::Run;
 use crate::summary;
@@ -18,6 +19,9 @@ const PATIENCE: Duration = Duration::from_millis(50);
 /// and a long list of them would take longer than the step itself.
 const FEW_PROBES: usize = 100;
 
+/// The probes of unfinished steps, with their errors, may take one part in so many of the run.
+const PROBE_SHARE: u32 = 50;
+
 pub struct Journal<'a> {
     run: &'a Run<'a>,
     pub folder: Folder,
@@ -26,12 +30,22 @@ pub struct Journal<'a> {
     /// The step on disk, and when it was written.
     last: Option<(Step, Instant)>,
     has_probes: bool,
+    /// The time that the probes of unfinished steps have taken.
+    probe_time: Duration,
     waiting: Vec<Step>,
 }
 
 impl<'a> Journal<'a> {
     pub fn new(run: &'a Run<'a>, folder: Folder) -> Self {
-        Self { run, folder, history: vec![], last: None, has_probes: false, waiting: vec![] }
+        Self {
+            run,
+            folder,
+            history: vec![],
+            last: None,
+            has_probes: false,
+            probe_time: Duration::ZERO,
+            waiting: vec![],
+        }
     }
 
     /// The step on disk.
@@ -50,11 +64,26 @@ impl<'a> Journal<'a> {
             return Ok(());
         }
         self.flush()?;
-        if goes_on && self.run.is_long() && self.run.file.output().probes().len() <= FEW_PROBES {
+        if goes_on
+            && self.run.is_long()
+            && (1..=FEW_PROBES).contains(&step.probes().len())
+            && self.run.start.elapsed() > PROBE_SHARE * self.probe_time
+        {
+            let start = Instant::now();
             self.write_probes(&step)?;
-            self.has_probes = true;
+            (self.has_probes, self.probe_time) = (true, self.probe_time + start.elapsed());
         }
         Ok(())
+    }
+
+    /// Enters the largest error at the probes in the last row of the history, unless it has one.
+    pub fn note_error(&mut self, findings: &Findings) -> Result<(), Failure> {
+        let error = findings.probes.iter().filter_map(|row| row.error).reduce(f64::max);
+        let Some(row) = self.history.last_mut().filter(|row| row.error.is_none() && error.is_some()) else {
+            return Ok(());
+        };
+        row.error = error;
+        self.folder.write(folder::HISTORY, |out| results::write_history(out, &self.history))
     }
 
     /// Writes the last step that waits. If that fails, as on a full disk, an earlier and smaller one may fit.
@@ -65,10 +94,10 @@ impl<'a> Journal<'a> {
         Err(failure)
     }
 
-    pub fn write_probes(&self, step: &Step) -> Result<Vec<ProbeRow>, Failure> {
-        let rows = results::probe(step.solution(), self.run.file.output().probes())?;
-        self.folder.write(folder::PROBES, |out| results::write_probes(out, &rows))?;
-        Ok(rows)
+    pub fn write_probes(&self, step: &Step) -> Result<Findings, Failure> {
+        let findings = Findings::of(self.run, step)?;
+        self.folder.write(folder::PROBES, |out| results::write_probes(out, &findings.probes))?;
+        Ok(findings)
     }
 
     /// Replaces the step on disk by the last of `steps`. Both files are whole before either takes its name.

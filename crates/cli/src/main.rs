@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod console;
 mod failure;
+mod findings;
 mod finish;
 mod folder;
 mod journal;

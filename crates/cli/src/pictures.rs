@@ -3,15 +3,14 @@
 use std::path::Path;
 
 use heatbem::Step;
-use heatbem_formats::results::ProbeRow;
 use heatbem_formats::{AtomicFile, ProblemFile};
 use heatbem_report::{Field, Outcome, Report, Sampling, vtk};
 
 use crate::failure::Failure;
+use crate::findings::Findings;
 use crate::folder::{self, Folder};
 use crate::journal::Journal;
 use crate::run::Run;
-use crate::summary;
 
 /// The sampling of the temperature field that a problem file asks for, checked.
 pub fn sampling(path: &Path, file: &ProblemFile) -> Result<Sampling, Failure> {
@@ -49,11 +48,12 @@ pub fn prepare_report(
     journal: &Journal<'_>,
     step: &Step,
     field: Option<&Field>,
-    probes: &[ProbeRow],
+    findings: &Findings,
     failure: Option<Failure>,
 ) -> Result<AtomicFile, Failure> {
     let title = run.arguments.problem.file_stem().unwrap_or_default().to_string_lossy();
-    let probes: Vec<[f64; 4]> = probes.iter().map(|row| [row.t, row.point[0], row.point[1], row.u]).collect();
+    let probes: Vec<[f64; 4]> =
+        findings.probes.iter().map(|row| [row.t, row.point[0], row.point[1], row.u]).collect();
     let mut report = Report::new(&title, journal.history(), step).probes(&probes).outcome(match failure {
         None => Outcome::Finished,
         Some(Failure::Unconverged(message)) => Outcome::Unconverged(message),
@@ -62,7 +62,18 @@ pub fn prepare_report(
     if let Some(field) = field {
         report = report.field(field);
     }
-    for note in run.file.notes().iter().chain(&summary::warnings(step)) {
+    if let Some(errors) = findings.probes.iter().map(|row| row.error).collect::<Option<Vec<_>>>() {
+        report = report.probe_errors(&errors);
+    }
+    if let Some([last_rates, totals]) = findings.heat_errors() {
+        report = report.heat_errors(&last_rates, &totals);
+    }
+    let (degree, unknowns) = (step.solution().degree(), step.solution().coefficients().len());
+    report = report.degree(degree.space(), degree.time()).unknowns(unknowns);
+    for warning in &findings.warnings {
+        report = report.warning(warning);
+    }
+    for note in run.file.notes().iter().chain(&findings.notes) {
         report = report.note(note);
     }
     let report = with_inputs(report, run);
@@ -83,5 +94,5 @@ fn with_inputs<'a>(report: Report<'a>, run: &Run<'_>) -> Report<'a> {
     if let Some(mesh) = &arguments.mesh {
         report = report.fact("First mesh", &mesh.display().to_string());
     }
-    report.fact("Strategy", &arguments.strategy())
+    report.fact("Strategy", &run.strategy())
 }

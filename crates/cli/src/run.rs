@@ -6,7 +6,7 @@ use heatbem_formats::ProblemFile;
 use heatbem_report::Sampling;
 
 use crate::arguments::Solve;
-use crate::console::Console;
+use crate::console::{Console, figure};
 
 /// From this age of a run on, its steps are worth the time of forcing them to the disk and of evaluating
 /// their probes, and long enough to show their progress. Each of these takes some milliseconds, which is then
@@ -16,6 +16,8 @@ pub const LONG_RUN: Duration = Duration::from_millis(500);
 pub struct Run<'a> {
     pub arguments: &'a Solve,
     pub file: ProblemFile,
+    /// The accuracy at the probes, if the run is to one.
+    pub accuracy: Option<f64>,
     /// How to sample the temperature field, unless no pictures are wanted.
     pub sampling: Option<Sampling>,
     pub console: Console,
@@ -23,6 +25,15 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// How the run refines, in words.
+    pub fn strategy(&self) -> String {
+        let degree = self.arguments.degree.map(|degree| format!(", degree {degree}")).unwrap_or_default();
+        match self.accuracy {
+            Some(accuracy) => format!("to an accuracy of {}{degree}", figure(accuracy)),
+            None => self.arguments.strategy() + &degree,
+        }
+    }
+
     pub fn is_long(&self) -> bool {
         self.start.elapsed() > LONG_RUN
     }

@@ -1,14 +1,17 @@
 //! `heatbem solve`: runs the adaptive loop, and says how it ended.
 
+use std::path::Path;
 use std::time::Instant;
 
 use heatbem::{Adaptive, Mesh, Step, Stop};
-use heatbem_formats::results::State;
+use heatbem_formats::results::{State, read_elements};
 use heatbem_formats::{ProblemFile, read_mesh};
+use heatbem_report::format_error;
 
 use crate::arguments::Solve;
-use crate::console::Console;
+use crate::console::{Console, figure};
 use crate::failure::Failure;
+use crate::findings::LARGE_DATA_ERROR;
 use crate::folder::Folder;
 use crate::journal::Journal;
 use crate::run::{LONG_RUN, Run};
@@ -25,25 +28,35 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
     let file = ProblemFile::read(&arguments.problem)?;
     let mesh = arguments.mesh.as_ref().map(|mesh| read_mesh(mesh, file.problem())).transpose()?;
     let sampling = Some(pictures::sampling(&arguments.problem, &file)?).filter(|_| !arguments.no_report);
-    let run = Run { arguments, file, sampling, console: Console::new(), start: Instant::now() };
+    let accuracy = arguments.accuracy.or(file.output().accuracy().filter(|_| !arguments.asks_for_eta()));
+    // The file may be among the results that opening the folder puts aside.
+    let start = mesh.map(|mesh| {
+        (mesh, arguments.mesh.as_deref().filter(|_| accuracy.is_none()).and_then(earlier_result))
+    });
+    let run = Run { arguments, file, accuracy, sampling, console: Console::new(), start: Instant::now() };
 
     let folder = Folder::open(&arguments.out, arguments.mesh.as_deref(), run.console.clone())?;
     let mut journal = Journal::new(&run, folder);
-    run.console.print(&format!(
-        "{}, {}\n",
-        summary::problem(&arguments.problem, &run.file),
-        arguments.strategy()
-    ));
+    run.console.print(&format!("{}, {}\n", summary::problem(&arguments.problem, &run.file), run.strategy()));
     run.file.notes().iter().for_each(|note| run.console.note(note));
-    let ending = iterate(&run, mesh, &mut journal);
+    let ending = iterate(&run, start, &mut journal);
     let outcome = conclude(&run, journal, ending);
     run.console.clear();
     outcome
 }
 
+/// The first mesh, with the density and η that its file holds, if it is an `elements.csv`.
+type Start = (Mesh, Option<(Vec<f64>, f64)>);
+
+fn earlier_result(file: &Path) -> Option<(Vec<f64>, f64)> {
+    let rows = read_elements(file).ok()?;
+    let eta = rows.iter().map(|row| row.eta_x.powi(2) + row.eta_t.powi(2)).sum::<f64>().sqrt();
+    Some((rows.iter().map(|row| row.phi).collect(), eta))
+}
+
 /// Runs the loop, and tells why it ended.
-fn iterate(run: &Run<'_>, mesh: Option<Mesh>, journal: &mut Journal<'_>) -> Result<Stop, Failure> {
-    for (index, step) in adaptive(run, mesh).enumerate() {
+fn iterate(run: &Run<'_>, start: Option<Start>, journal: &mut Journal<'_>) -> Result<Stop, Failure> {
+    for (index, step) in adaptive(run, start).enumerate() {
         let step = step.or_else(|error| journal.flush().and(Err(explain(run, index, error))))?;
         journal.add(step.clone())?;
         if let Some(stop) = step.stop() {
@@ -53,13 +66,15 @@ fn iterate(run: &Run<'_>, mesh: Option<Mesh>, journal: &mut Journal<'_>) -> Resu
     Err(Failure::Other("the adaptive loop ended without a last step".into()))
 }
 
-fn adaptive(run: &Run<'_>, mesh: Option<Mesh>) -> Adaptive {
+fn adaptive(run: &Run<'_>, first: Option<Start>) -> Adaptive {
     let (arguments, console, start) = (run.arguments, run.console.clone(), run.start);
     let mut adaptive = Adaptive::new(run.file.problem())
         .refinement(arguments.refinement())
         .parabolic(arguments.parabolic)
         .theta(arguments.theta)
         .hh2(arguments.hh2)
+        .probes(run.file.output().probes().iter().copied())
+        .field(run.sampling.is_some())
         .solver(arguments.solver())
         .progress(move |at| {
             // How long the first step will take is not known.
@@ -73,8 +88,17 @@ fn adaptive(run: &Run<'_>, mesh: Option<Mesh>) -> Adaptive {
     if let Some(tolerance) = arguments.tolerance {
         adaptive = adaptive.tolerance(tolerance);
     }
-    if let Some(mesh) = mesh {
+    if let Some(accuracy) = run.accuracy {
+        adaptive = adaptive.accuracy(accuracy);
+    }
+    if let Some(degree) = arguments.degree {
+        adaptive = adaptive.degree(degree);
+    }
+    if let Some((mesh, earlier)) = first {
         adaptive = adaptive.mesh(mesh);
+        if let Some((density, eta)) = earlier {
+            adaptive = adaptive.earlier_result(density, eta);
+        }
     }
     adaptive
 }
@@ -91,13 +115,19 @@ fn explain(run: &Run<'_>, step: usize, error: heatbem::adaptivity::Error) -> Fai
 
 /// Whether a loop that has stopped by itself has done what was asked for.
 fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
+    if let (Some(accuracy), false) = (run.accuracy, stop == Stop::Accuracy) {
+        let (accuracy, error) = (figure(accuracy), format_error(step.error().unwrap_or(f64::INFINITY)));
+        return Err(Failure::Unconverged(format!(
+            "the accuracy {accuracy} is not reached: {stop}. The results are within {error}"
+        )));
+    }
     let eta = step.eta();
     match run.arguments.tolerance {
         Some(tolerance) if eta > tolerance => Err(Failure::Unconverged(format!(
             "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
         ))),
         _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
-        _ if stop == Stop::Exact && step.solution().equation().data_error() > summary::LARGE_DATA_ERROR => {
+        _ if stop == Stop::Exact && step.solution().equation().data_error() > LARGE_DATA_ERROR => {
             Err(Failure::Unconverged("eta vanishes, but the boundary temperature is not resolved".into()))
         }
         _ => Ok(stop),
@@ -106,8 +136,8 @@ fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
 
 /// Completes the results of the last finished step, however the loop ended, and then sets the status.
 fn conclude(run: &Run<'_>, mut journal: Journal<'_>, ending: Result<Stop, Failure>) -> Result<(), Failure> {
-    let outcome = match (journal.last(), ending) {
-        (Some(step), ending) => finish::complete(run, &journal, step, ending),
+    let outcome = match (journal.last().cloned(), ending) {
+        (Some(step), ending) => finish::complete(run, &mut journal, &step, ending),
         (None, Err(failure @ Failure::BadInput(_))) => return journal.folder.restore().and(Err(failure)),
         (None, ending) => ending,
     };

@@ -24,6 +24,7 @@
 
 mod error;
 mod faermann;
+mod goal;
 mod hh2;
 mod indicators;
 
@@ -31,3 +32,9 @@ pub use error::Error;
 pub use faermann::{Faermann, faermann};
 pub use hh2::hh2;
 pub use indicators::{Indicators, Totals};
+
+/// For the other heatbem crates; not covered by semver.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::goal::{Estimate, Goal, GoalEstimator, Heat};
+}

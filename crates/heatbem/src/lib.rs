@@ -46,6 +46,6 @@ pub use heatbem_mesh as mesh;
 pub use heatbem_operators as operators;
 pub use heatbem_quadrature as quadrature;
 
-pub use heatbem_adaptivity::{Adaptive, Record, Refinement, Step, Stop};
+pub use heatbem_adaptivity::{Adaptive, Errors, Record, Refinement, Step, Stop};
 pub use heatbem_assembly::{Condition, Degree, Method, Operator, Problem, Solution, Solver};
 pub use heatbem_mesh::{Boundary, Mesh, Outline, Point};

@@ -21,7 +21,9 @@ pub(crate) struct Density<'a> {
 impl<'a> Density<'a> {
     pub fn of(solution: &'a Solution) -> Self {
         let degrees = [solution.degree().time(), solution.degree().space()];
-Self::new(solution.mesh(), solution.density(), degrees, move |element, at| solution.density_at(element, at))
+        Self::new(solution.mesh(), solution.density(), degrees, move |element, at| {
+            solution.density_at(element, at)
+        })
     }
 
     /// `values(element, [τ, σ])` is Φ at the fractions τ of the way from t0 to t1 and σ from s0 to s1.

@@ -16,6 +16,8 @@ use crate::problem::Problem;
 /// The last two Chebyshev coefficients of a tile, over the span of its values and the bulk of all. For smooth data
 /// the error is that of the next two, about a hundredth.
 const TOLERANCE: f64 = 1e-7;
+/// A higher accuracy lowers it, as far as the sums over the tiles can follow.
+const LEAST_TOLERANCE: f64 = 1e-10;
 /// Points, all at different times and places, that look for what the nodes of coarse tiles miss: on all the
 /// boundary, and at least on each element of the frame.
 const SCAN: usize = 1 << 14;
@@ -72,11 +74,17 @@ impl Candidate {
 }
 
 impl Tiling {
-    /// The Dirichlet data of `problem`.
-    pub fn fit(problem: &Problem, frame: &Frame) -> Result<Self, Error> {
+    /// The Dirichlet data of `problem`, for temperatures to that `accuracy` over their span.
+    pub fn fit(problem: &Problem, frame: &Frame, accuracy: f64) -> Result<Self, Error> {
         let elements: Vec<Element> = roots(frame).collect();
         let scan = (SCAN / elements.len()).max(LEAST_SCAN);
-        let mut fitter = Fitter { problem, frame, bulk: [0.0; 2], allowance: 0 };
+        let mut fitter = Fitter {
+            problem,
+            frame,
+            relative: accuracy.clamp(LEAST_TOLERANCE, TOLERANCE),
+            bulk: [0.0; 2],
+            allowance: 0,
+        };
         let scans: Vec<Result<_, _>> =
             elements.par_iter().map(|&element| fitter.scan(element, scan)).collect();
         let scans = scans.into_iter().collect::<Result<Vec<_>, _>>()?;
@@ -148,6 +156,10 @@ impl Tiling {
                         spare_cells = spare_cells.saturating_sub(searched);
                     }
                     tiling.error = tiling.error.max(doubt);
+                    match in_time.max(in_space).max(doubt) {
+                        error if error > tolerance => tile.misfit = error,
+                        error => tiling.tail = tiling.tail.max(error),
+                    }
                     closed_spread += share(&tile);
                     tile.resolved = errors.map(|error| error <= tolerance);
                     tiling.nodes[node] = Node::Tile(tiling.tiles.len());
@@ -179,6 +191,7 @@ fn probes_of_half(probes: &[Probe], direction: usize, half: usize) -> Vec<Probe>
 struct Fitter<'a> {
     problem: &'a Problem,
     frame: &'a Frame,
+    relative: f64,
     bulk: [f64; 2],
     /// The cells that the search of one tile may look at.
     allowance: usize,
@@ -201,7 +214,7 @@ impl Fitter<'_> {
     /// The error allowed on a tile with these values, with what rounding of the coordinates and the values adds.
     fn tolerance(&self, values: &[f64; NODES * NODES]) -> f64 {
         let ([least, most], boundary) = (widened(self.bulk, *values), self.frame.boundary());
-        let relative = TOLERANCE + 100.0 * rounding(boundary) / boundary.diameter();
+        let relative = self.relative + 100.0 * rounding(boundary) / boundary.diameter();
         relative * (most - least) + 1e-14 * least.abs().max(most.abs()) + 1e-200
     }
 
@@ -226,6 +239,7 @@ impl Fitter<'_> {
                 values: [probes[0].value; NODES * NODES],
                 is_constant: true,
                 resolved: [true; 2],
+                misfit: 0.0,
             };
             return Ok(Candidate { node, tile, probes, errors: [0.0; 2], doubt: 0.0, searched: 0 });
         }
@@ -237,8 +251,13 @@ impl Fitter<'_> {
         let changes = values.map(|value| value - values[0]);
         let tails = tails(&TAIL, &changes);
         let mut errors = [tails.along_columns, tails.along_rows];
-        let tile =
-            Tile { element, values, is_constant: changes == [0.0; NODES * NODES], resolved: [true; 2] };
+        let tile = Tile {
+            element,
+            values,
+            is_constant: changes == [0.0; NODES * NODES],
+            resolved: [true; 2],
+            misfit: 0.0,
+        };
         let (tolerance, mut doubt, mut searched) = (self.tolerance(&values), 0.0, 0);
         if errors[0].max(errors[1]) <= tolerance {
             let misfit = |probe: &Probe| (probe.value - tile.at(probe.at)).abs();

@@ -12,10 +12,15 @@ use super::{MAX_LEVEL, NODES, Tiling};
 /// A smaller step than this, over the span of the data, does not show in η on any mesh that fits in memory.
 const LEAST_JUMP: f64 = 1e-5;
 
+/// The least step of `data` that counts as a jump. A spike counts for a ten-thousandth of its height at least.
+pub(crate) fn least(data: &Tiling) -> f64 {
+    LEAST_JUMP * (data.bulk[1] - data.bulk[0]).max(1e-4 * (data.range[1] - data.range[0]))
+}
+
 /// The points at which `data` jumps in space for some stretch of time.
 pub(crate) fn find(data: &Tiling) -> Vec<Anchor> {
     let (frame, times) = (&data.frame, Lagrange::chebyshev(NODES).nodes());
-    let least = LEAST_JUMP * (data.bulk[1] - data.bulk[0]).max(1e-4 * (data.range[1] - data.range[0]));
+    let least = least(data);
     let mut jumps: Vec<Anchor> = Vec::new();
     for tile in data.tiles.iter().filter(|tile| tile.resolved[0] && least > 0.0) {
         let (space, time) = (tile.element.space(), tile.element.time());

@@ -6,6 +6,7 @@
 mod fit;
 pub(crate) mod jumps;
 mod moments;
+mod oscillation;
 mod search;
 
 use heatbem_kernels::polynomial::{Lagrange, Polynomials};
@@ -26,6 +27,8 @@ struct Tile {
     is_constant: bool,
     /// Whether the polynomial stands for the data, in time and in space. It does not where the data jumps.
     resolved: [bool; 2],
+    /// Its error, if the tiles ran out before it was within the tolerance.
+    misfit: f64,
 }
 
 impl Tile {
@@ -64,6 +67,8 @@ pub(crate) struct Tiling {
     pub bulk: [f64; 2],
     /// The largest error, other than on the slivers that hold a jump.
     error: f64,
+    /// The largest of the last coefficients on the tiles that are within the tolerance.
+    pub tail: f64,
 }
 
 impl Tiling {
@@ -73,6 +78,7 @@ impl Tiling {
             values: [value; NODES * NODES],
             is_constant: true,
             resolved: [true; 2],
+            misfit: 0.0,
         };
         let tiles: Vec<Tile> = roots(frame).map(tile).collect();
         Self {
@@ -82,6 +88,7 @@ impl Tiling {
             range: [value; 2],
             bulk: [value; 2],
             error: 0.0,
+            tail: 0.0,
         }
     }
 

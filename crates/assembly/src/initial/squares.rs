@@ -4,6 +4,7 @@
 //! factors by axis. So a square costs 256 multiplications, however many sides cut it.
 
 use std::f64::consts::PI;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use heatbem_kernels::polynomial::{Lagrange, tails};
@@ -35,6 +36,9 @@ const ROUGH_LEVEL: u32 = 11;
 /// The last Chebyshev coefficients of u₀ on a square, over its span. The Gauss rule errs by about their square.
 const ROUGHNESS: f64 = 3e-5;
 
+/// The error of the potential of a smooth u₀, over its size: that of the Gaussian on a square, and of its reach.
+const SMOOTH_ERROR: f64 = 5e-9;
+
 /// A level, and the numbers along x and y.
 type Key = (u32, [u64; 2]);
 /// The integrals of u₀ times the tensor polynomials, a row for each of y; `None` outside the domain.
@@ -60,6 +64,8 @@ pub(crate) struct Volume {
     corner: Anchor,
     width: f64,
     coarse: Squares,
+    /// Whether u₀ has turned out rough on a square of the finest level.
+    rough: AtomicBool,
 }
 
 impl Volume {
@@ -81,12 +87,28 @@ impl Volume {
             corner: root.corner,
             width: root.width,
             coarse: Squares::default(),
+            rough: AtomicBool::new(false),
         }
     }
 
     /// u₀ less the baseline.
     pub fn data(&self, x: Point) -> Result<f64, Error> {
         Ok(self.problem.initial_at(x)? - self.baseline)
+    }
+
+    /// Computes the moments of all coarse squares.
+    pub fn scan(&self) -> Result<(), Error> {
+        self.kept((0, [0; 2]), &self.coarse).map(drop)
+    }
+
+    /// An estimate of the error of the potential at the time κt, as far as it has been computed.
+    ///
+    /// Where u₀ jumps, the Gauss rule of the finest squares errs by about a percent of the jump, on a band as wide as
+    /// they are. Along a straight jump these errors need not cancel.
+    pub fn error(&self, time: f64) -> f64 {
+        let band = (self.width / f64::from(1 << ROUGH_LEVEL) / time.sqrt()).min(0.25 * WIDTH);
+        let rough = if self.rough.load(Ordering::Relaxed) { 0.03 * band } else { 0.0 };
+        self.size * (SMOOTH_ERROR + rough) + self.noise
     }
 
     /// The least κt that the coordinates resolve. Earlier times get its values.
@@ -207,6 +229,7 @@ impl Volume {
                 smooth = false;
             }
             if smooth || key.0 >= finest {
+                self.rough.fetch_or(!smooth, Ordering::Relaxed);
                 return Ok((!strips.is_empty()).then(|| Arc::new(moments)));
             }
         }

@@ -81,6 +81,7 @@ pub(super) struct BoundaryKeys {
 pub(super) struct OutputKeys {
     #[serde(default)]
     pub probes: Vec<Spanned<Numbers<3>>>,
+    pub accuracy: Option<Spanned<Number>>,
     pub field_times: Option<Spanned<Vec<Number>>>,
     pub field_time_count: Option<Spanned<Count>>,
     pub field_vertices: Option<Count>,

@@ -11,6 +11,7 @@ use crate::{Error, limits};
 #[derive(Clone, Debug)]
 pub struct Output {
     probes: Vec<[f64; 3]>,
+    accuracy: Option<f64>,
     field_times: Option<Vec<f64>>,
     field_time_count: Option<usize>,
     field_vertices: Option<usize>,
@@ -21,6 +22,11 @@ impl Output {
     /// `probes`, each `[t, x, y]` with t in [0, T] and the point in the domain or on its boundary.
     pub fn probes(&self) -> &[[f64; 3]] {
         &self.probes
+    }
+
+    /// `accuracy`: the error that the temperature may have at the probes, which is positive.
+    pub fn accuracy(&self) -> Option<f64> {
+        self.accuracy
     }
 
     /// `field_times`: the times at which to sample the temperature field, each in [0, T].
@@ -72,6 +78,12 @@ impl Output {
                 source.error(probe, format!("the probe t = {t}, x = {x}, y = {y} is outside {cause}"))
             );
         }
+        if let Some(accuracy) = keys.accuracy.as_ref().filter(|accuracy| accuracy.get_ref().0 <= 0.0) {
+            return Err(source.error(
+                accuracy,
+                "`accuracy` must be positive: it is the error that a temperature may have",
+            ));
+        }
         if let Some(times) = &keys.field_times {
             if let Some(count) = &keys.field_time_count {
                 return Err(source.error(count, "give only one of `field_times` and `field_time_count`"));
@@ -86,6 +98,7 @@ impl Output {
         });
         Ok(Self {
             probes: keys.probes.iter().map(|probe| probe.get_ref().0).collect(),
+            accuracy: keys.accuracy.as_ref().map(|accuracy| accuracy.get_ref().0),
             field_times: keys.field_times.as_ref().map(|times| times.get_ref().iter().map(|t| t.0).collect()),
             field_time_count: keys.field_time_count.as_ref().map(|count| count.get_ref().0),
             field_vertices: keys.field_vertices.map(|count| count.0),

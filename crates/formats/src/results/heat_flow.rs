@@ -6,10 +6,11 @@ use std::path::Path;
 use heatbem::Solution;
 
 use super::printer::Printer;
-use super::read_rows;
+use super::{Columns, read_rows};
 use crate::Error;
 
-const COLUMNS: [&str; 5] = ["side", "t0", "t1", "rate", "total"];
+const COLUMNS: Columns<'_> =
+    Columns { names: &["side", "t0", "t1", "rate", "total"], counts: 1, required: 5, optional: &[] };
 
 /// The heat that enters the domain through one side in one time interval.
 ///
@@ -23,7 +24,7 @@ pub struct HeatFlowRow {
     pub t0: f64,
     /// Its end.
     pub t1: f64,
-    /// ∫ ∂u/∂n ds over the side, n pointing out of the domain. It is constant in the interval.
+    /// ∫ ∂u/∂n ds over the side, n pointing out of the domain. It is the mean over the interval.
     pub rate: f64,
     /// The integral of the rate from time 0 to `t1`.
     pub total: f64,
@@ -51,7 +52,7 @@ pub fn heat_flows(solution: &Solution) -> Result<Vec<HeatFlowRow>, heatbem::asse
 /// # Errors
 /// Those of `out`.
 pub fn write_heat_flow(out: impl Write, rows: &[HeatFlowRow]) -> io::Result<()> {
-    let mut printer = Printer::new(out, &COLUMNS.join(","));
+    let mut printer = Printer::new(out, &COLUMNS.header(true));
     for row in rows {
         printer.row(&[row.side], &[row.t0, row.t1, row.rate, row.total])?;
     }
@@ -63,7 +64,7 @@ pub fn write_heat_flow(out: impl Write, rows: &[HeatFlowRow]) -> io::Result<()> 
 /// # Errors
 /// [`Error::Read`], or [`Error::Content`] if a column is missing or a cell is no number.
 pub fn read_heat_flow(file: impl AsRef<Path>) -> Result<Vec<HeatFlowRow>, Error> {
-    read_rows(file.as_ref(), &COLUMNS, 1, &[], |row| HeatFlowRow {
+    read_rows(file.as_ref(), &COLUMNS, |row| HeatFlowRow {
         side: row[0] as usize,
         t0: row[1],
         t1: row[2],

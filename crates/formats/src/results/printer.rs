@@ -20,6 +20,12 @@ impl<W: Write> Printer<W> {
     /// Prints the `counts` and then the `values`, of which there is at least one, with commas between them.
     /// A value that is not finite leaves its cell empty.
     pub fn row(&mut self, counts: &[usize], values: &[f64]) -> io::Result<()> {
+        self.cells(counts, values)?;
+        self.end_row()
+    }
+
+    /// The same for a part of a row.
+    pub fn cells(&mut self, counts: &[usize], values: &[f64]) -> io::Result<()> {
         for count in counts {
             write!(self.pending, "{count},")?;
         }
@@ -30,6 +36,10 @@ impl<W: Write> Printer<W> {
             }
             self.pending.push(b',');
         }
+        Ok(())
+    }
+
+    pub fn end_row(&mut self) -> io::Result<()> {
         self.pending.pop();
         self.pending.push(b'\n');
         if self.pending.len() >= CHUNK {

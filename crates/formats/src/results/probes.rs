@@ -1,16 +1,20 @@
 //! `probes.csv`.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
-use heatbem::{Point, Solution};
+use heatbem::{Errors, Point, Solution};
 
 use super::printer::Printer;
-use super::{present, read_rows};
+use super::{Columns, present, read_rows};
 use crate::Error;
 
-const COLUMNS: [&str; 6] = ["t", "x", "y", "u", "u_x", "u_y"];
+const COLUMNS: Columns<'_> = Columns {
+    names: &["t", "x", "y", "u", "u_x", "u_y", "error"],
+    counts: 0,
+    required: 6,
+    optional: &["u_x", "u_y", "error"],
+};
 
 /// The temperature at one time and point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,47 +28,38 @@ pub struct ProbeRow {
     pub u: f64,
     /// ∇u, where the solution has one.
     pub gradient: Option<[f64; 2]>,
+    /// An estimate of the error of `u` that errs on the safe side, if one was made.
+    pub error: Option<f64>,
 }
 
 /// The temperature and its gradient at each `[t, x, y]`, in order.
 ///
-/// Probes that share their times and points are evaluated together, which is much faster than one by one.
-///
 /// # Errors
 /// Those of [`Solution::temperatures`], such as a probe outside the domain.
 pub fn probe(solution: &Solution, probes: &[[f64; 3]]) -> Result<Vec<ProbeRow>, heatbem::assembly::Error> {
-    let blank = |&[t, x, y]: &[f64; 3]| ProbeRow { t, point: [x, y], u: f64::NAN, gradient: None };
-    let mut rows: Vec<ProbeRow> = probes.iter().map(blank).collect();
-    for block in tensor_blocks(probes) {
-        let times: Vec<f64> = block.iter().map(|at_time| rows[at_time[0]].t).collect();
-        let points: Vec<Point> = block[0].iter().map(|&k| rows[k].point).collect();
-        let temperatures = solution.temperatures(&times, &points)?;
-        let gradients = solution.gradients(&times, &points).ok();
-        for (j, &k) in block.iter().flatten().enumerate() {
-            let row = &mut rows[k];
-            row.u = temperatures[j];
-            // One probe without a gradient must not cost the others theirs.
-            let gradient = gradients
-                .as_ref()
-                .map_or_else(|| solution.gradient(row.t, row.point).ok(), |all| Some(all[j]));
-            row.gradient = gradient.filter(|g| g[0].is_finite() && g[1].is_finite());
-        }
-    }
-    Ok(rows)
+    let (temperatures, gradients) = (solution.temperatures_at(probes)?, solution.gradients_at(probes).ok());
+    let row = |(k, &[t, x, y]): (usize, &[f64; 3])| {
+        // One probe without a gradient must not cost the others theirs.
+        let gradient =
+            gradients.as_ref().map_or_else(|| solution.gradient(t, [x, y]).ok(), |all| Some(all[k]));
+        let gradient = gradient.filter(|g| g[0].is_finite() && g[1].is_finite());
+        ProbeRow { t, point: [x, y], u: temperatures[k], gradient, error: None }
+    };
+    Ok(probes.iter().enumerate().map(row).collect())
 }
 
-/// The probes' indices in blocks `[time][point]`, each with the same points at all its times.
-fn tensor_blocks(probes: &[[f64; 3]]) -> impl Iterator<Item = Vec<Vec<usize>>> {
-    let mut by_time: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
-    for (k, [t, ..]) in probes.iter().enumerate() {
-        by_time.entry(t.to_bits()).or_default().push(k);
-    }
-    let mut by_points: BTreeMap<Vec<[u64; 2]>, Vec<Vec<usize>>> = BTreeMap::new();
-    for at_time in by_time.into_values() {
-        let points = at_time.iter().map(|&k| [probes[k][1].to_bits(), probes[k][2].to_bits()]).collect();
-        by_points.entry(points).or_default().push(at_time);
-    }
-    by_points.into_values()
+/// The same with the `errors` of the solution.
+///
+/// # Errors
+/// Those of [`probe`].
+pub fn probe_with_errors(
+    solution: &Solution,
+    errors: &Errors,
+    probes: &[[f64; 3]],
+) -> Result<Vec<ProbeRow>, heatbem::adaptivity::Error> {
+    let mut rows = probe(solution, probes)?;
+    rows.iter_mut().zip(errors.temperatures_at(probes)?).for_each(|(row, error)| row.error = Some(error));
+    Ok(rows)
 }
 
 /// Writes `probes.csv`.
@@ -72,10 +67,14 @@ fn tensor_blocks(probes: &[[f64; 3]]) -> impl Iterator<Item = Vec<Vec<usize>>> {
 /// # Errors
 /// Those of `out`.
 pub fn write_probes(out: impl Write, rows: &[ProbeRow]) -> io::Result<()> {
-    let mut printer = Printer::new(out, &COLUMNS.join(","));
-    for &ProbeRow { t, point: [x, y], u, gradient } in rows {
+    let added = rows.is_empty() || rows.iter().any(|row| row.error.is_some());
+    let mut printer = Printer::new(out, &COLUMNS.header(added));
+    for &ProbeRow { t, point: [x, y], u, gradient, error } in rows {
         let [u_x, u_y] = gradient.unwrap_or([f64::NAN; 2]);
-        printer.row(&[], &[t, x, y, u, u_x, u_y])?;
+        printer.row(
+            &[],
+            &[t, x, y, u, u_x, u_y, error.unwrap_or(f64::NAN)][..COLUMNS.required + usize::from(added)],
+        )?;
     }
     printer.finish()
 }
@@ -85,10 +84,11 @@ pub fn write_probes(out: impl Write, rows: &[ProbeRow]) -> io::Result<()> {
 /// # Errors
 /// [`Error::Read`], or [`Error::Content`] if a column is missing or a cell is no number.
 pub fn read_probes(file: impl AsRef<Path>) -> Result<Vec<ProbeRow>, Error> {
-    read_rows(file.as_ref(), &COLUMNS, 0, &["u_x", "u_y"], |row| ProbeRow {
+    read_rows(file.as_ref(), &COLUMNS, |row| ProbeRow {
         t: row[0],
         point: [row[1], row[2]],
         u: row[3],
         gradient: present(row[4]).zip(present(row[5])).map(Into::into),
+        error: present(row[6]),
     })
 }

@@ -19,8 +19,13 @@ impl Mesh {
     /// # Errors
     /// [`OutOfRange`](Error::OutOfRange) unless the end time lies between 1e-60 and 1e60.
     pub fn new(boundary: &Boundary, end_time: f64) -> Result<Self, Error> {
-        let frame = Frame::plain(boundary, end_time)?;
-        let mut mesh = Self::product(frame, MAX_TURNING)?;
+        Self::coarsest(&Frame::plain(boundary, end_time)?)
+    }
+
+    /// The same on the panels and slabs of any frame.
+    #[doc(hidden)]
+    pub fn coarsest(frame: &Frame) -> Result<Self, Error> {
+        let mut mesh = Self::product(frame.clone(), MAX_TURNING)?;
         let marks = mesh.closure_marks(&(0..mesh.len()).collect::<Vec<_>>());
         if marks.is_empty() {
             return Ok(mesh);

@@ -7,3 +7,4 @@ mod slab;
 
 pub use factorization::Factorization;
 pub use matrix::DenseLayer;
+pub(crate) use slab::slab_sizes;

@@ -1,6 +1,6 @@
 //! Runs of elements that overlap in time with no others.
 
-use heatbem_mesh::{Frame, Span};
+use heatbem_mesh::{Element, Frame, Span};
 
 use crate::time::window::Window;
 
@@ -36,4 +36,11 @@ pub(super) fn slabs(frame: &Frame, spans: &[Span], functions: usize) -> Vec<Slab
     }
     slabs.reverse();
     slabs
+}
+
+/// The number of elements in each slab.
+pub(crate) fn slab_sizes(frame: &Frame, elements: &[Element]) -> Vec<usize> {
+    let mut spans: Vec<Span> = elements.iter().map(|element| element.time()).collect();
+    spans.sort_unstable_by_key(|&span| by_end(span));
+    slabs(frame, &spans, 1).iter().map(|slab| slab.end - slab.first).collect()
 }

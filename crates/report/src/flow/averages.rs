@@ -54,7 +54,8 @@ mod tests {
         let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]).unwrap();
         let u = |t: f64, [x, _]: [f64; 2]| x.powi(3) + 6.0 * x * t;
         let problem = Problem::new(square.clone(), 2.0).unwrap().initial(move |x| u(0.0, x)).dirichlet(u);
-        let (mesh, solver) = (Mesh::new(&square, 2.0).unwrap(), Solver::new().degree(Degree::new(0, 1).unwrap()));
+        let (mesh, solver) =
+            (Mesh::new(&square, 2.0).unwrap(), Solver::new().degree(Degree::new(0, 1).unwrap()));
         let solution = Equation::new(&problem, mesh.frame()).unwrap().solve(&mesh, &solver).unwrap();
         let (flows, step) = (Flows::new(&solution, &grouped(&square, &[])), 2.0 / INTERVALS as f64);
         for k in 0..INTERVALS {

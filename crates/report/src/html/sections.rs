@@ -119,7 +119,7 @@ impl Content<'_> {
             rows.push(table.row(ALL_SIDES, &all)?);
         }
 
-        let flows = Flows::new(&Density::of(self.last.solution()), groups);
+        let flows = Flows::new(self.last.solution(), groups);
         let only_some =
             if groups.len() > MAX_DRAWN_GROUPS { " They have the first groups only." } else { "" };
         page.heading("Heat flow");

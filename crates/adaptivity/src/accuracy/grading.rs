@@ -1,0 +1,92 @@
+//! The refinement that the estimate needs before it can be trusted.
+//!
+//! After a start or a jump of the data, the residual has a layer: briefly in time, and within √(κt) of the corners.
+//! A few Legendre modes of a far larger element hardly show it, and yet it is all the error of a probe inside it.
+
+use std::collections::HashSet;
+
+use heatbem_assembly::Equation;
+use heatbem_mesh::geometry::{Segment, turns};
+use heatbem_mesh::{Mesh, Point, Span, Split};
+
+use super::singularities::{LEAST_TURN, Singularities};
+use crate::Error;
+
+/// An element may be this many times as long as a layer that a probe lies in, in time and in space. Three or four
+/// modes still show such a layer within a factor of two.
+const IN_TIME: f64 = 2.0;
+const IN_SPACE: f64 = 8.0;
+/// Within the time d²/κ over this, less than 1% of a jump gets to the depth d.
+const DELAY: f64 = 16.0;
+
+/// What one probe asks of the mesh.
+struct Need {
+    time: f64,
+    place: Point,
+    /// The longest slab round its time, and the longest element at the corners within that distance.
+    duration: f64,
+    length: f64,
+}
+
+/// Refines `mesh` for the `probes`, unless it is fine enough, and to at most `limit` elements.
+pub(super) fn grade(
+    mesh: &mut Mesh,
+    equation: &Equation,
+    probes: &[[f64; 3]],
+    limit: usize,
+) -> Result<(), Error> {
+    let (singular, kappa, frame) =
+        (Singularities::of(equation), equation.problem().kappa(), equation.frame());
+    let need = |&[time, x, y]: &[f64; 3]| {
+        let depth = frame.boundary().nearest([x, y]).distance;
+        let delay = depth * depth / (DELAY * kappa);
+        let age = (time - singular.last_start(time)).max(delay);
+        // A polynomial in time carries a later jump back to the probe.
+        let ahead = singular.next_jump(time).map_or(f64::INFINITY, |jump| (jump - time).max(delay));
+        let need = Need {
+            time,
+            place: [x, y],
+            duration: IN_TIME * age.min(ahead),
+            length: IN_SPACE * (kappa * age).sqrt(),
+        };
+        (time > 0.0 && !matches!(frame.boundary().locate([x, y]), heatbem_mesh::Location::On { .. }))
+            .then_some(need)
+    };
+    let mut needs: Vec<Need> = probes.iter().filter_map(need).collect();
+    needs.sort_by(|a, b| a.time.total_cmp(&b.time));
+    let during = |span: Span| {
+        let [first, last] =
+            [0.0, 1.0].map(|xi| needs.partition_point(|need| need.time <= frame.time(span, xi)));
+        &needs[first..last]
+    };
+    loop {
+        let spans: HashSet<Span> = mesh.elements().iter().map(|element| element.time()).collect();
+        let is_long = |&span: &Span| during(span).iter().any(|need| need.duration < frame.duration(span));
+        let long: HashSet<Span> = spans.into_iter().filter(is_long).collect();
+        let mark = |i: usize| {
+            let (space, time) = (mesh.elements()[i].space(), mesh.elements()[i].time());
+            if !long.is_empty() && long.contains(&time) && mesh.can_split(i, Split::Time) {
+                return Some((i, Split::Time));
+            }
+            let mut short = during(time).iter().filter(|need| need.length < frame.length(space)).peekable();
+            short.peek().filter(|_| !long.contains(&time) && mesh.can_split(i, Split::Space))?;
+            let (segment, turns) = (Segment::new(frame, space), turns(frame, space));
+            let corners =
+                [0, 1].map(|end| (turns[end].abs() > LEAST_TURN).then(|| segment.at(end as f64).rounded()));
+            let is_near = |need: &Need| {
+                corners
+                    .iter()
+                    .flatten()
+                    .any(|[x, y]| (x - need.place[0]).hypot(y - need.place[1]) < need.length)
+            };
+            short.any(is_near).then_some((i, Split::Space))
+        };
+        let marks: Vec<_> = (0..mesh.len()).filter_map(mark).collect();
+        if marks.is_empty() {
+            return Ok(());
+        } else if mesh.len() + marks.len() > limit {
+            return Err(Error::TooManyElements { limit });
+        }
+        mesh.refine(&marks)?;
+    }
+}

@@ -1,0 +1,221 @@
+//! The rounds of a run to an accuracy: the choice of the degree, and when to stop.
+
+use std::sync::Arc;
+
+use heatbem_assembly::internal::Roughness;
+use heatbem_assembly::{Degree, Equation, Solver};
+use heatbem_estimators::internal::{Estimate, GoalEstimator};
+use heatbem_mesh::Mesh;
+
+use super::goals::{Goals, Shortfall, Standing};
+use super::grading::grade;
+use super::plan::Plan;
+use super::singularities::Singularities;
+use crate::Error;
+use crate::stop::Stop;
+
+/// The plan aims at this share of the tolerance, so that a poor forecast seldom costs a further step,
+const AIM: f64 = 0.4;
+/// and at no more than this reduction at once, beyond which the forecast is no good.
+const BOLDEST: f64 = 1e-3;
+/// The failing goals that a step refines for.
+const MOST_GOALS: usize = 64;
+/// A run has stalled when so many steps have not halved the error.
+const PATIENCE: usize = 8;
+/// Once the probes are within the accuracy, the heat flows and the field get so many more steps, and may double the
+/// unknowns or take them up to the number that costs about a second.
+const EXTRA_STEPS: usize = 5;
+const EXTRA_UNKNOWNS: usize = 8000;
+
+/// One solved mesh of a run.
+#[derive(Clone, Debug)]
+pub(crate) struct Round {
+    pub estimate: Arc<Estimate>,
+    /// The largest error at the probes, if all were looked at.
+    pub error: Option<f64>,
+    pub stop: Option<Stop>,
+}
+
+/// What a run is asked for.
+#[derive(Clone, Debug)]
+pub(crate) struct Wish {
+    pub probes: Vec<[f64; 3]>,
+    pub accuracy: f64,
+    /// Whether the heat flows are to be within 1%, and the field.
+    pub heat: bool,
+    pub field: bool,
+    pub degree: Option<Degree>,
+    pub until: Option<usize>,
+}
+
+pub(crate) struct Pursuit {
+    equation: Equation,
+    /// The mesh of the next round.
+    pub mesh: Mesh,
+    solver: Solver,
+    goals: Goals,
+    wish: Wish,
+    /// The last round's system and the goals that it fails, until the next mesh is made from them.
+    pending: Option<(GoalEstimator, Vec<Vec<Shortfall>>)>,
+    /// The round with the least error so far, and the error that was last halved with the steps since.
+    best: Option<(f64, Arc<Estimate>)>,
+    progress: (f64, usize),
+    /// The steps since the probes were first within the accuracy, and the unknowns then.
+    met: Option<(usize, usize)>,
+}
+
+impl Pursuit {
+    /// Starts from `mesh`, graded for the probes.
+    pub fn new(equation: &Equation, mut mesh: Mesh, solver: &Solver, wish: Wish) -> Result<Self, Error> {
+        grade(&mut mesh, equation, &wish.probes, solver.max_elements())?;
+        let goals = Goals::new(equation.problem(), wish.probes.clone(), wish.field);
+        let (equation, solver) = (equation.clone(), solver.clone());
+        Ok(Self {
+            equation,
+            mesh,
+            solver,
+            goals,
+            wish,
+            pending: None,
+            best: None,
+            progress: (f64::INFINITY, 0),
+            met: None,
+        })
+    }
+
+    /// Goes on from the mesh of the last round towards a higher accuracy.
+    pub fn tighten(&mut self, accuracy: f64) {
+        (self.wish.accuracy, self.pending, self.met) = (accuracy, None, None);
+    }
+
+    /// The solver of the next round.
+    fn solver(&self) -> Result<Solver, Error> {
+        let span = self.equation.span();
+        let relative = if span > 0.0 { self.wish.accuracy / span } else { 1.0 };
+        let degree = match self.wish.degree {
+            Some(degree) => degree,
+            None => degree_for(relative, &self.equation)?,
+        };
+        // A little over a tenth, so that rounding does not cost a power of ten a further digit.
+        Ok(self.solver.clone().degree(degree).default_accuracy((0.101 * relative).clamp(1e-11, 1e-5)))
+    }
+
+    /// The unknowns of the next round, with those of the estimate.
+    pub fn unknowns(&self) -> Result<usize, Error> {
+        let degree = self.solver()?.polynomial_degree();
+        Ok(self.mesh.len() * (degree.space() + 2) * (degree.time() + 2))
+    }
+
+    /// Makes the next mesh, if the last round has asked for one.
+    pub fn refine(&mut self) -> Result<(), Error> {
+        let Some((estimator, bundles)) = self.pending.take() else { return Ok(()) };
+        let degree = estimator.estimate.solution.degree();
+        let weighted =
+            |bundle: &Vec<Shortfall>| bundle.iter().map(|own| (own.goal, 1.0 / own.tolerance)).collect();
+        let weighted: Vec<_> = bundles.iter().map(weighted).collect();
+        let indicators = rayon::scope(|_| estimator.indicators(&weighted))?;
+        let mut plan = Plan::new(&self.mesh, degree, Singularities::of(&self.equation));
+        for (indicators, bundle) in indicators.iter().zip(&bundles) {
+            plan.reduce(indicators, (AIM / bundle[0].ratio).max(BOLDEST));
+        }
+        let mut mesh = self.mesh.clone();
+        plan.carry_out(&mut mesh, self.solver()?.max_elements())?;
+        if mesh.len() == self.mesh.len() {
+            self.progress.1 = PATIENCE;
+        }
+        self.mesh = mesh;
+        Ok(())
+    }
+
+    /// Solves on the mesh, and judges the result.
+    pub fn solve(&mut self) -> Result<Round, Error> {
+        // Inside the pool, the many short parallel loops need not each wake a thread.
+        rayon::scope(|_| self.solve_in_pool())
+    }
+
+    fn solve_in_pool(&mut self) -> Result<Round, Error> {
+        let estimator = GoalEstimator::new(&self.equation, &self.mesh, &self.solver()?)?;
+        let (estimate, accuracy, unknowns) =
+            (estimator.estimate.clone(), self.wish.accuracy, self.unknowns()?);
+        if self.best.is_none() {
+            // Whether u₀ is too rough for its rule shows only where it has been integrated.
+            Roughness::of(&self.equation).scan()?;
+        }
+        let is_full = self.wish.until.is_some_and(|until| self.mesh.len() >= until);
+        let mut standing = self.goals.at_probes(&estimate, accuracy, is_full)?;
+        let passes = |all: &[Shortfall]| all.iter().all(|own| own.ratio <= 1.0);
+        let is_met = passes(&standing.probes);
+        let (extra_steps, most) = self.met.unwrap_or((0, unknowns));
+        if self.wish.heat && extra_steps < EXTRA_STEPS && unknowns <= EXTRA_UNKNOWNS.max(2 * most) {
+            standing.others = self.goals.elsewhere(&estimate)?;
+        }
+        if is_met || self.met.is_some() {
+            self.met = Some((extra_steps + 1, most));
+        }
+        self.note(&standing, &estimate);
+
+        let round = |estimate, error, stop| Ok(Round { estimate, error, stop });
+        let success = if standing.seen <= accuracy { Stop::Accuracy } else { Stop::Noise };
+        if is_met && (passes(&standing.others) || is_full) {
+            round(estimate, standing.error, Some(success))
+        } else if is_full {
+            round(estimate, standing.error, Some(Stop::Size))
+        } else if let Some((_, best)) = self.best.clone().filter(|_| !is_met && self.progress.1 >= PATIENCE) {
+            let error = self.goals.at_probes(&best, accuracy, true)?.error;
+            round(
+                best,
+                error,
+                Some(if error.is_some_and(|error| error <= accuracy) {
+                    Stop::Accuracy
+                } else {
+                    Stop::Stalled
+                }),
+            )
+        } else {
+            let (error, count) = (standing.error, estimator.bundles());
+            self.pending = Some((estimator, bundle(standing, count)));
+            round(estimate, error, None)
+        }
+    }
+
+    fn note(&mut self, standing: &Standing, estimate: &Arc<Estimate>) {
+        if self.best.as_ref().is_none_or(|(least, _)| standing.seen < *least) {
+            self.best = Some((standing.seen, estimate.clone()));
+        }
+        let has_halved = standing.seen < 0.5 * self.progress.0;
+        self.progress = if has_halved { (standing.seen, 0) } else { (self.progress.0, self.progress.1 + 1) };
+    }
+}
+
+/// Deals the goals that fail, or nearly, into at most `count` bundles, each with its worst goal first. The probes do
+/// not share theirs with the other goals, whose errors lie elsewhere.
+fn bundle(Standing { probes, others, .. }: Standing, count: usize) -> Vec<Vec<Shortfall>> {
+    let [probes, others] = [probes, others].map(|mut all| {
+        let fails = all.first().is_some_and(|worst| worst.ratio > 1.0);
+        all.retain(|own| fails && own.ratio > 0.5);
+        all.truncate(MOST_GOALS);
+        all
+    });
+    let share = if probes.is_empty() || others.is_empty() { count } else { count / 2 };
+    let deal = |all: Vec<Shortfall>| {
+        (0..share.min(all.len())).map(move |k| all[k..].iter().step_by(share).copied().collect())
+    };
+    deal(probes).chain(deal(others)).collect()
+}
+
+/// The degree that reaches an accuracy, over the span, soonest on the `errors` benchmark: one for every two digits.
+/// Many short sides have an element each anyway, so that a lower degree in space does.
+fn degree_for(relative: f64, equation: &Equation) -> Result<Degree, Error> {
+    let digits = -relative.log10();
+    let time = ((0.5 * digits + 0.6) as usize).clamp(2, Degree::MAX - 1);
+    let boundary = equation.problem().boundary();
+    let pieces = boundary.side_count() + 3 * boundary.outlines().len();
+    let space = time
+        .saturating_sub((pieces / 24).checked_ilog2().map_or(0, |octaves| 1 + octaves as usize / 2))
+        .max(1);
+    if let Ok(d) = std::env::var("HB_DEG") {
+        let d: Vec<usize> = d.split(',').map(|x| x.parse().unwrap()).collect();
+        return Ok(Degree::new(d[0], d[1]).unwrap());
+    }
+    Ok(Degree::new(space, time).map_err(heatbem_assembly::Error::from)?)
+}

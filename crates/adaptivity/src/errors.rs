@@ -1,0 +1,145 @@
+//! The errors of a solution's temperatures and heat flows, in their own units.
+
+use std::sync::Arc;
+
+use heatbem_assembly::{Method, Solution, Solver};
+use heatbem_estimators::internal::{Estimate, Heat};
+use heatbem_mesh::Mesh;
+
+use crate::Error;
+use crate::accuracy::probes::default_probes;
+use crate::accuracy::pursuit::{Pursuit, Wish};
+
+/// The first accuracy of a reference, over the span. It is reached in a few milliseconds.
+const FIRST_ACCURACY: f64 = 1e-3;
+/// A reference is good enough once its own error is below this share of its distance from the solution.
+const ENOUGH: f64 = 0.5;
+/// It may have this many unknowns, or as many as the solution, so that it never takes much longer than that did.
+const LEAST_UNKNOWNS: usize = 12_000;
+
+/// Estimates of the errors of one [`Solution`], for any point and any side. They err on the safe side, but are no
+/// proven bounds: docs/accuracy.md has the method, and how often it holds. Clones are cheap.
+///
+/// ```
+/// use heatbem_adaptivity::Adaptive;
+/// use heatbem_assembly::Problem;
+/// use heatbem_mesh::Boundary;
+///
+/// // u = x² + 2t.
+/// let problem = Problem::new(Boundary::circle([0.0, 0.0], 1.0)?, 1.0)?;
+/// let problem = problem.initial(|[x, _]| x * x).dirichlet(|t, [x, _]| x * x + 2.0 * t);
+/// let step = Adaptive::new(&problem).until(50).last().expect("a run has a step")?;
+///
+/// let estimate = step.errors()?.temperature(0.5, [0.5, 0.0])?;
+/// let error = (step.solution().temperature(0.5, [0.5, 0.0])? - 1.25).abs();
+/// assert!(error <= estimate && estimate < 0.01);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Errors {
+    /// The solution, unless it is that of the estimate.
+    other: Option<Solution>,
+    reference: Arc<Estimate>,
+}
+
+/// The errors of the [`HeatFlow`](heatbem_assembly::HeatFlow) through one side. Where the temperature jumps at an end
+/// of the side, the true flow is infinite, and so are these.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct HeatFlowError {
+    /// Of the integral over all time.
+    pub total: f64,
+    /// Of the rate at the end time.
+    pub last_rate: f64,
+}
+
+impl Errors {
+    /// The errors of any solution, sharp at the `probes`, each `[t, x, y]`, or without any at the
+    /// [default ones](default_probes).
+    ///
+    /// The problem is solved again at a higher degree, on a mesh of its own and within the memory budget of `solver`,
+    /// until the error of that reference is well below its distance from `solution`. The estimate is the sum of both.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] for a probe outside the domain or the time, and if not even the first mesh can be solved.
+    pub fn of(solution: &Solution, probes: &[[f64; 3]], solver: &Solver) -> Result<Self, Error> {
+        let equation = solution.equation();
+        let probes = if probes.is_empty() { default_probes(equation.problem()) } else { probes.to_vec() };
+        let own = solution.temperatures_at(&probes)?;
+        let accuracy = (FIRST_ACCURACY * equation.span()).max(f64::MIN_POSITIVE);
+        let wish =
+            Wish { probes: probes.clone(), accuracy, heat: true, field: false, degree: None, until: None };
+        let mut pursuit =
+            Pursuit::new(equation, Mesh::coarsest(equation.frame())?, &solver.for_reference(), wish)?;
+        let most = LEAST_UNKNOWNS.max(solution.coefficients().len());
+        let mut round = pursuit.solve()?;
+        loop {
+            if let (Some(stop), Some(error)) = (round.stop, round.error) {
+                let theirs = round.estimate.solution.temperatures_at(&probes)?;
+                let distance = own.iter().zip(theirs).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+                if error <= ENOUGH * distance || !stop.is_success() {
+                    break;
+                }
+                // While the reference's own error hides the distance, that may be far smaller.
+                pursuit.tighten((0.3 * ENOUGH * distance).max(1e-3 * error).min(0.1 * error));
+            }
+            // A reference that cannot be improved still gives a safe estimate.
+            match pursuit.refine().and_then(|()| Ok(pursuit.unknowns()? <= most)) {
+                Ok(true) => {}
+                _ => break,
+            }
+            let Ok(next) = pursuit.solve() else { break };
+            round = next;
+        }
+        Ok(Self { other: Some(solution.clone()), reference: round.estimate })
+    }
+
+    pub(crate) fn of_estimate(reference: Arc<Estimate>) -> Self {
+        Self { other: None, reference }
+    }
+
+    /// The error of the temperature at the time `t` and the point `x`. It is zero on the boundary and at time 0.
+    ///
+    /// Far from all probes it may be far too large. At a point that is much closer than any probe to the start, a
+    /// jump or a corner, it may be too small: make such a point a probe.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] for a point outside the domain or the time.
+    pub fn temperature(&self, t: f64, [x, y]: heatbem_mesh::Point) -> Result<f64, Error> {
+        Ok(self.temperatures_at(&[[t, x, y]])?[0])
+    }
+
+    /// The same at each `[t, x, y]`, far faster than one by one.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn temperatures_at(&self, probes: &[[f64; 3]]) -> Result<Vec<f64>, Error> {
+        let mut errors: Vec<f64> = self.reference.temperatures(probes)?.iter().map(|[a, b]| a + b).collect();
+        if let Some(other) = &self.other {
+            let [own, theirs] =
+                [other, &self.reference.solution].map(|solution| solution.temperatures_at(probes));
+            errors
+                .iter_mut()
+                .zip(own?.iter().zip(theirs?))
+                .for_each(|(error, (a, b))| *error += (a - b).abs());
+        }
+        Ok(errors)
+    }
+
+    /// The errors of the heat flow through each side.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] unless the method is the direct one.
+    pub fn heat_flows(&self) -> Result<Vec<HeatFlowError>, Error> {
+        if self.reference.solution.equation().problem().formulation() != Method::Direct {
+            return Err(heatbem_assembly::Error::NeedsDirectMethod.into());
+        }
+        let of_side = |(side, Heat { values, errors }): (usize, Heat)| {
+            let own = self.other.as_ref().map(|other| other.heat_flow(side)).transpose()?;
+            let own = own.map_or(values, |flow| [flow.total(), flow.last_rate()]);
+            let [total, last_rate] = [0, 1].map(|k| errors[k] + (own[k] - values[k]).abs());
+            Ok(HeatFlowError { total, last_rate })
+        };
+        self.reference.heat().into_iter().enumerate().map(of_side).collect()
+    }
+}

@@ -1,0 +1,141 @@
+//! Loads that stand for the modes of the residual above the degree q = p + 1.
+//!
+//! Mode q + 1 of the residual is taken to be mode q − 1, which has its parity, times the decay s of the density
+//! over two degrees, and the dual to fall likewise. The higher ones go with mode q. Where the density is singular,
+//! s is near 1 and the tail as large as mode q itself.
+
+use std::f64::consts::PI;
+
+use heatbem_assembly::Degree;
+use heatbem_assembly::internal::{Enriched, Roughness};
+use rayon::prelude::*;
+
+/// The tail in mode q is the defect there times `TOP[0] + TOP[1] s`, and that in mode q − 1 has the factor
+/// `BELOW[0] s + BELOW[1] s²`. The first terms are for a dual that falls slowly though the density does not, as
+/// next to a probe. All four are fitted to the `errors` benchmark.
+const TOP: [f64; 2] = [0.25, 1.0];
+const BELOW: [f64; 2] = [0.15, 0.25];
+/// What the polynomials miss of the data meets modes of the dual that are at most as large as its last two. Half of
+/// the data enters the right-hand side of the direct method.
+const OSCILLATION: [f64; 2] = [0.5, 0.15];
+
+/// The modes of an element as seen along one direction.
+#[derive(Clone, Copy)]
+struct Modes {
+    /// The highest degree in this direction and across it, and the distances of their modes in a vector.
+    top: usize,
+    across: usize,
+    strides: [usize; 2],
+}
+
+impl Modes {
+    /// In space and in time.
+    fn of(degree: Degree) -> [Self; 2] {
+        let (space, time, row) = (degree.space(), degree.time(), degree.space() + 1);
+        [
+            Self { top: space, across: time, strides: [1, row] },
+            Self { top: time, across: space, strides: [row, 1] },
+        ]
+    }
+
+    /// The functions of degree `k` in this direction, without those of the highest degree across.
+    fn of_degree(self, k: usize) -> impl Iterator<Item = usize> {
+        (0..self.across).map(move |j| k * self.strides[0] + j * self.strides[1])
+    }
+}
+
+pub(super) struct Tails {
+    degree: Degree,
+    defect: Vec<f64>,
+    /// For space and for time.
+    loads: [Vec<f64>; 2],
+}
+
+impl Tails {
+    pub fn new(enriched: &Enriched) -> Self {
+        let (degree, mesh, equation) =
+            (enriched.functionals.degree(), enriched.solution.mesh(), enriched.solution.equation());
+        let n = degree.functions();
+        let [mut in_space, mut in_time] = [0; 2].map(|_| vec![0.0; enriched.defect.len()]);
+        let loads =
+            in_space.par_chunks_mut(n).zip(in_time.par_chunks_mut(n)).zip(mesh.elements()).enumerate();
+        loads.with_min_len(16).for_each(|(e, ((in_space, in_time), &element))| {
+            let width = mesh.frame().length(element.space());
+            let duration = equation.problem().kappa() * mesh.frame().duration(element.time());
+            let diagonal: Vec<f64> = (0..n).map(|k| diagonal(degree, k, width, duration)).collect();
+            let density = |k: usize| enriched.coefficients[e * n + k] + enriched.correction[e * n + k];
+            let oscillation = Roughness::of(equation).oscillation(element, degree);
+            for ((load, modes), oscillation) in
+                [in_space, in_time].into_iter().zip(Modes::of(degree)).zip(oscillation)
+            {
+                let s =
+                    decay(modes.top, |k| modes.of_degree(k).map(|j| diagonal[j] * density(j).powi(2)).sum());
+                modes
+                    .of_degree(modes.top)
+                    .for_each(|j| load[j] = (TOP[0] + TOP[1] * s) * enriched.defect[e * n + j]);
+                // The mean of the dual is no guide to its second mode.
+                let below = modes.of_degree(modes.top - 1).filter(|_| modes.top > 1);
+                below.for_each(|j| load[j] = (BELOW[0] + BELOW[1] * s) * s * diagonal[j] * density(j));
+                for (k, factor) in (1..=modes.top).rev().zip(OSCILLATION) {
+                    let own = &mut load[k * modes.strides[0]];
+                    *own +=
+                        own.signum() * factor * oscillation * width * duration / ((2 * k + 1) as f64).sqrt();
+                }
+            }
+        });
+        Self { degree, defect: enriched.defect.clone(), loads: [in_space, in_time] }
+    }
+
+    /// The sum of all tails, with a sign for each element, direction and mode.
+    pub fn with_random_signs(&self, seed: usize) -> Vec<f64> {
+        let (n, mut sum) = (self.degree.functions(), vec![0.0; self.defect.len()]);
+        for (direction, (load, modes)) in self.loads.iter().zip(Modes::of(self.degree)).enumerate() {
+            for (e, below) in (0..sum.len() / n).flat_map(|e| [(e, 0), (e, 1)]) {
+                let sign = sign(4 * e + 2 * direction + below, seed);
+                modes.of_degree(modes.top - below).for_each(|j| sum[e * n + j] += sign * load[e * n + j]);
+            }
+        }
+        sum
+    }
+
+    /// For each element and direction, the sizes of the products of `dual` with the defect and the tails, added.
+    pub fn against(&self, dual: &[f64]) -> Vec<[f64; 2]> {
+        let (n, modes) = (self.degree.functions(), Modes::of(self.degree));
+        let product = |e: usize, direction: usize| {
+            let (modes, load) = (modes[direction], &self.loads[direction]);
+            let of = |load: &[f64], k| {
+                modes.of_degree(k).map(|j| load[e * n + j] * dual[e * n + j]).sum::<f64>().abs()
+            };
+            // The function of the highest degree both ways belongs to neither direction alone.
+            let both = 0.5 * (self.defect[e * n + n - 1] * dual[e * n + n - 1]).abs();
+            of(&self.defect, modes.top) + both + of(load, modes.top) + of(load, modes.top - 1)
+        };
+        (0..dual.len() / n).map(|e| [product(e, 0), product(e, 1)]).collect()
+    }
+}
+
+/// About ⟨V f, f⟩ for function `k` of an element. The symbol of V is 1 / 2√(ξ² + iω), and the polynomial of degree
+/// i has about the frequency π (i + ½) over its interval.
+fn diagonal(degree: Degree, k: usize, width: f64, duration: f64) -> f64 {
+    let [in_time, in_space] = [k / (degree.space() + 1), k % (degree.space() + 1)].map(|i| i as f64 + 0.5);
+    let mass = width * duration / (4.0 * in_time * in_space);
+    mass / (2.0 * ((PI * in_space / width).powi(2) + PI * in_time / duration).sqrt())
+}
+
+/// The factor, at most 1, by which the last modes fall over two degrees, from the `energy` of each degree.
+fn decay(top: usize, energy: impl Fn(usize) -> f64) -> f64 {
+    let ratio = match top {
+        1 => return 1.0,
+        2 => energy(2) / energy(1),
+        3 => ((energy(3) + energy(2)) / (energy(2) + energy(1))).max((energy(3) / energy(1)).sqrt()),
+        _ => ((energy(top) + energy(top - 1)) / (energy(top - 2) + energy(top - 3))).sqrt(),
+    };
+    // The minimum with NaN, where all modes vanish, is 1.
+    ratio.min(1.0)
+}
+
+/// ±1, by a multiplicative hash with the golden ratio: the same on every run, and without a pattern along a mesh.
+pub(super) fn sign(number: usize, seed: usize) -> f64 {
+    let mix = |x: u64| (x ^ (x >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    if mix(mix(mix(number as u64 + 1) ^ seed as u64)) >> 63 == 0 { 1.0 } else { -1.0 }
+}
