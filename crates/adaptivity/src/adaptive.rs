@@ -11,6 +11,7 @@ use heatbem_mesh::Mesh;
 
 use crate::accuracy::probes::default_probes;
 use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::deepening::deepen;
 use crate::errors::Errors;
 use crate::step::Measure;
 use crate::strategy::make_parabolic;
@@ -18,6 +19,9 @@ use crate::{Error, Phase, Progress, Refinement, Step, Stop, Strategy, Weights};
 
 /// The size at which a run stops that was given neither a size nor a tolerance.
 const DEFAULT_UNTIL: usize = 2000;
+
+/// Data that is tabulated worse than this, over its span, has not been resolved: its tolerance is a thousandth of that.
+const UNRESOLVED: f64 = 1e-4;
 
 /// A first mesh of up to so many unknowns is solved to full accuracy. That would take a larger one several times the
 /// memory of the step that made it.
@@ -276,7 +280,6 @@ impl Adaptive {
         let wish = Wish {
             probes: self.probes.to_vec(),
             accuracy,
-            heat: true,
             field: self.field,
             degree: self.degree,
             until: self.until,
@@ -285,12 +288,15 @@ impl Adaptive {
     }
 
     fn pursue(&mut self, mut pursuit: Box<Pursuit>, index: usize, start: Instant) -> Result<Step, Error> {
-        if index > 0 {
-            self.report(index, &pursuit.mesh, Phase::Refine);
-            pursuit.refine()?;
-        }
-        self.report(index, &pursuit.mesh, Phase::Solve);
-        let round = pursuit.solve()?;
+        let mut next = || {
+            if index > 0 {
+                self.report(index, &pursuit.mesh, Phase::Refine);
+                pursuit.refine()?;
+            }
+            self.report(index, &pursuit.mesh, Phase::Solve);
+            pursuit.solve()
+        };
+        let round = next().or_else(|error| pursuit.fallback().ok_or(error))?;
         if round.stop.is_none() {
             self.state = State::Pursuing { start, index: index + 1, pursuit };
         }
@@ -346,7 +352,15 @@ impl Adaptive {
         let mut mesh = last.mesh().clone();
         let strategy = self.strategy().max_elements(self.solver.max_elements());
         let marking = Weights::new(last.solution.equation(), last.mesh()).for_marking(last.indicators())?;
-        let guess = last.solution.prolong(&strategy.refine(&mut mesh, &marking)?, &mesh)?;
+        let mut lineage = strategy.refine(&mut mesh, &marking)?;
+        if strategy.refinement == Refinement::Anisotropic
+            && !self.parabolic
+            && last.solution.degree() != Degree::CONSTANT
+        {
+            let marks = strategy.mark(last.mesh(), &marking)?;
+            lineage = deepen(&mut mesh, lineage, &marks, &marking, last.solution.degree())?;
+        }
+        let guess = last.solution.prolong(&lineage, &mesh)?;
         self.check_memory(&mesh)?;
         let (equation, solver) =
             (last.solution.equation().clone(), self.solver_after(&last.solution, last.eta()));
@@ -400,12 +414,14 @@ impl Adaptive {
     fn stop(&self, solution: &Solution, indicators: &Indicators) -> Result<Option<Stop>, Error> {
         let (mesh, eta) = (solution.mesh(), indicators.totals().eta());
         let until = self.until.or(self.tolerance.is_none().then_some(DEFAULT_UNTIL));
+        // A residual of data that is not resolved tells nothing by vanishing.
+        let exact = if solution.equation().data_error() > UNRESOLVED { Stop::Noise } else { Stop::Exact };
         Ok(if eta == 0.0 {
-            Some(Stop::Exact)
+            Some(exact)
         } else if self.tolerance.is_some_and(|tolerance| eta <= tolerance) {
             Some(Stop::Tolerance)
         } else if eta <= solution.equation().noise() {
-            Some(if self.tolerance.is_some() { Stop::Noise } else { Stop::Exact })
+            Some(if self.tolerance.is_some() { Stop::Noise } else { exact })
         } else if until.is_some_and(|until| mesh.len() >= until) {
             Some(Stop::Size)
         } else {

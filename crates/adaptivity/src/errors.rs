@@ -7,15 +7,21 @@ use heatbem_estimators::internal::{Estimate, Heat};
 use heatbem_mesh::Mesh;
 
 use crate::Error;
+use crate::stop::Stop;
 use crate::accuracy::probes::default_probes;
 use crate::accuracy::pursuit::{Pursuit, Wish};
 
 /// The first accuracy of a reference, over the span. It is reached in a few milliseconds.
 const FIRST_ACCURACY: f64 = 1e-3;
-/// A reference is good enough once its own error is below this share of its distance from the solution.
-const ENOUGH: f64 = 0.5;
-/// It may have this many unknowns, or as many as the solution, so that it never takes much longer than that did.
-const LEAST_UNKNOWNS: usize = 12_000;
+/// A reference is sharp once its own error is below the first of these multiples of its distance from the solution.
+/// Below the second it is good enough, and is improved only while that costs little against the solution itself.
+const SHARP: f64 = 0.5;
+const ENOUGH: f64 = 4.0;
+/// Costing little is to have at most this share of the solution's unknowns, or so many as take a few milliseconds.
+const CHEAP_SHARE: f64 = 0.2;
+const CHEAP_UNKNOWNS: usize = 500;
+/// It never has more unknowns than the solution, or than take a few seconds.
+const MOST_UNKNOWNS: usize = 15_000;
 
 /// Estimates of the errors of one [`Solution`], for any point and any side. They err on the safe side, but are no
 /// proven bounds: docs/accuracy.md has the method, and how often it holds. Clones are cheap.
@@ -67,26 +73,29 @@ impl Errors {
         let probes = if probes.is_empty() { default_probes(equation.problem()) } else { probes.to_vec() };
         let own = solution.temperatures_at(&probes)?;
         let accuracy = (FIRST_ACCURACY * equation.span()).max(f64::MIN_POSITIVE);
-        let wish =
-            Wish { probes: probes.clone(), accuracy, heat: true, field: false, degree: None, until: None };
+        let wish = Wish { probes: probes.clone(), accuracy, field: false, degree: None, until: None };
         let mut pursuit =
             Pursuit::new(equation, Mesh::coarsest(equation.frame())?, &solver.for_reference(), wish)?;
-        let most = LEAST_UNKNOWNS.max(solution.coefficients().len());
+        let unknowns = solution.coefficients().len();
         let mut round = pursuit.solve()?;
-        loop {
-            if let (Some(stop), Some(error)) = (round.stop, round.error) {
-                let theirs = round.estimate.solution.temperatures_at(&probes)?;
-                let distance = own.iter().zip(theirs).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-                if error <= ENOUGH * distance || !stop.is_success() {
+        while round.stop.is_none_or(Stop::is_success) {
+            let theirs = round.estimate.better_temperatures(&probes)?;
+            let distance = own.iter().zip(theirs).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            let error = round.error.unwrap_or(f64::INFINITY);
+            let most = match error <= ENOUGH * distance {
+                true => CHEAP_UNKNOWNS.max((CHEAP_SHARE * unknowns as f64) as usize),
+                false => MOST_UNKNOWNS.max(unknowns),
+            };
+            if round.stop.is_some() {
+                if error <= SHARP * distance {
                     break;
                 }
                 // While the reference's own error hides the distance, that may be far smaller.
-                pursuit.tighten((0.3 * ENOUGH * distance).max(1e-3 * error).min(0.1 * error));
+                pursuit.tighten(distance.clamp(1e-2 * error, 0.3 * error));
             }
-            // A reference that cannot be improved still gives a safe estimate.
-            match pursuit.refine().and_then(|()| Ok(pursuit.unknowns()? <= most)) {
-                Ok(true) => {}
-                _ => break,
+            // A step at least doubles the unknowns. A reference that cannot be improved still gives a safe estimate.
+            if error <= ENOUGH * distance && 2 * pursuit.unknowns()? > most || pursuit.refine().is_err() || pursuit.unknowns()? > most {
+                break;
             }
             let Ok(next) = pursuit.solve() else { break };
             round = next;
@@ -126,6 +135,23 @@ impl Errors {
         Ok(errors)
     }
 
+    /// The errors of the components of the [gradient](Solution::gradient) at each `[t, x, y]`; infinite at time 0. No
+    /// run refines for them, and within an element's width of the boundary they are rough.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn gradients_at(&self, probes: &[[f64; 3]]) -> Result<Vec<[f64; 2]>, Error> {
+        let mut errors = self.reference.gradients(probes)?;
+        if let Some(other) = &self.other {
+            let [own, theirs] =
+                [other, &self.reference.solution].map(|solution| solution.gradients_at(probes));
+            for (error, (a, b)) in errors.iter_mut().zip(own?.iter().zip(theirs?)) {
+                *error = [0, 1].map(|k| error[k] + (a[k] - b[k]).abs());
+            }
+        }
+        Ok(errors)
+    }
+
     /// The errors of the heat flow through each side.
     ///
     /// # Errors
@@ -137,9 +163,9 @@ impl Errors {
         let of_side = |(side, Heat { values, errors }): (usize, Heat)| {
             let own = self.other.as_ref().map(|other| other.heat_flow(side)).transpose()?;
             let own = own.map_or(values, |flow| [flow.total(), flow.last_rate()]);
-            let [total, last_rate] = [0, 1].map(|k| errors[k] + (own[k] - values[k]).abs());
+            let [total, last_rate] = [0, 1].map(|k| errors[k][0] + errors[k][1] + (own[k] - values[k]).abs());
             Ok(HeatFlowError { total, last_rate })
         };
-        self.reference.heat().into_iter().enumerate().map(of_side).collect()
+        self.reference.heat()?.into_iter().enumerate().map(of_side).collect()
     }
 }

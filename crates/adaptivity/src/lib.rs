@@ -26,6 +26,7 @@
 
 mod accuracy;
 mod adaptive;
+mod deepening;
 mod error;
 mod errors;
 mod marking;

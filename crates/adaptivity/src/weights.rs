@@ -1,8 +1,9 @@
 //! The weights that the adaptive loop puts on the indicators.
 
 use heatbem_assembly::Equation;
+use heatbem_assembly::internal::Roughness;
 use heatbem_estimators::Indicators;
-use heatbem_mesh::Mesh;
+use heatbem_mesh::{Element, Mesh};
 
 use crate::Error;
 
@@ -49,13 +50,15 @@ impl<'a> Weights<'a> {
     }
 
     /// The indicators to report and to stop by: times [`Equation::jump_weights`], which vanish towards the places
-    /// where the data jumps and are one away from them.
+    /// where the data jumps and are one away from them. On an element that hides a jump in time or a short pulse,
+    /// η^t is first raised to the least that this adds to it.
     ///
     /// # Errors
     /// [`Error::OtherMesh`] unless there is an indicator for each element; [`Error::Assembly`] for a mesh that is not
     /// the equation's.
     pub fn weigh(&self, indicators: Indicators) -> Result<Indicators, Error> {
         self.check(&indicators)?;
+        let indicators = self.with_sudden_changes(indicators)?;
         Ok(match self.equation.jump_weights(self.mesh) {
             Some(weights) => indicators.weighted(&weights)?,
             None => indicators,
@@ -78,7 +81,24 @@ impl<'a> Weights<'a> {
             .iter()
             .map(|element| (mesh.frame().duration(element.time()) / crossing).max(1.0).sqrt());
         let eta_t = own.eta_t().iter().zip(factors).map(|(eta, factor)| eta * factor).collect();
-        Ok(Indicators::new(own.eta_x().to_vec(), eta_t, own.zeta_x().to_vec(), own.zeta_t().to_vec())?)
+        with_eta_t(own, eta_t)
+    }
+
+    /// A step of height A inside an element J × K has a seminorm of at least A √(|K| √(κ|J|)) / 2, though none of the
+    /// estimator's samples may show it. Its flux is over once the heat has crossed the domain.
+    fn with_sudden_changes(&self, own: Indicators) -> Result<Indicators, Error> {
+        let (frame, kappa, data) =
+            (self.mesh.frame(), self.equation.problem().kappa(), Roughness::of(self.equation));
+        let raised = |(&element, &eta): (&Element, &f64)| match data.sudden_change(element) {
+            0.0 => eta,
+            height => {
+                let depth =
+                    (kappa * frame.duration(element.time())).sqrt().min(0.25 * frame.boundary().diameter());
+                eta.max(0.5 * height * (frame.length(element.space()) * depth).sqrt())
+            }
+        };
+        let eta_t: Vec<f64> = self.mesh.elements().iter().zip(own.eta_t()).map(raised).collect();
+        if eta_t == own.eta_t() { Ok(own) } else { with_eta_t(&own, eta_t) }
     }
 
     fn check(&self, indicators: &Indicators) -> Result<(), Error> {
@@ -92,4 +112,8 @@ impl<'a> Weights<'a> {
             _ => Ok(()),
         }
     }
+}
+
+fn with_eta_t(own: &Indicators, eta_t: Vec<f64>) -> Result<Indicators, Error> {
+    Ok(Indicators::new(own.eta_x().to_vec(), eta_t, own.zeta_x().to_vec(), own.zeta_t().to_vec())?)
 }

@@ -132,8 +132,7 @@ fn solve_dense(
     load: &[f64],
     is_kept: impl Fn(usize) -> bool + Sync,
 ) -> Result<(Vec<f64>, Solved, Held), Error> {
-    let (coefficients, mut defect) = (matrix.solve_within(is_kept, load)?, load.to_vec());
-    add_scaled(&mut defect, -1.0, &matrix.apply(&coefficients)?);
+    let [coefficients, defect] = matrix.solve_within(is_kept, load)?;
     let factors = matrix.factorize();
     let correction = factors.solve(&defect)?;
     Ok((coefficients, Solved { correction, defect, iterations: None }, Held::Factors(factors)))
@@ -146,7 +145,11 @@ fn solve_fast(
 ) -> Result<(Vec<f64>, Solved, Held), Error> {
     let project =
         |values: &mut [f64]| (0..values.len()).filter(|&k| !is_kept(k)).for_each(|k| values[k] = 0.0);
-    let lower = iteration.solve(load, &vec![0.0; load.len()], project)?;
-    let solved = Solved { iterations: lower.iterations, ..iteration.solve(load, &lower.correction, |_| {})? };
+    let lower = iteration.solve_closely(load, project)?;
+    // The correction thus holds the error of that iteration too.
+    let mut defect = load.to_vec();
+    add_scaled(&mut defect, -1.0, &iteration.operator.apply(&lower.correction)?);
+    let solved =
+        Solved { correction: iteration.solve_roughly(&defect)?, defect, iterations: lower.iterations };
     Ok((lower.correction, solved, Held::Fast(iteration)))
 }

@@ -38,9 +38,29 @@ impl Functionals {
 
     /// For each `[t, x, y]`, the potentials V φ of all `densities`; none where it has no part in the temperature.
     pub fn potentials(&self, probes: &[[f64; 3]], densities: &[&[f64]]) -> Result<Vec<Vec<f64>>, Error> {
-        let (points, mut values) = (self.points(probes)?, vec![Vec::new(); probes.len()]);
+        self.sums(&self.points(probes)?, probes.len(), None, densities)
+    }
+
+    /// The same for their derivatives along x and along y, also on the boundary.
+    pub fn gradients(&self, probes: &[[f64; 3]], densities: &[&[f64]]) -> Result<[Vec<Vec<f64>>; 2], Error> {
+        let mut query = Query::scattered(probes);
+        query.for_gradients(self.space.workspace())?;
+        let points = Points::new(self.space.workspace(), &query, &query.by_time(|t, _| t > 0.0), 0.0);
+        let along = |direction| self.sums(&points, probes.len(), Some(direction), densities);
+        let (along_x, along_y) = rayon::join(|| along([1.0, 0.0]), || along([0.0, 1.0]));
+        Ok([along_x?, along_y?])
+    }
+
+    fn sums(
+        &self,
+        points: &Points,
+        count: usize,
+        derivative: Option<[f64; 2]>,
+        densities: &[&[f64]],
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let mut values = vec![Vec::new(); count];
         let operator = LayerOperator::new(Layer::Single, &points.space, &self.space)?;
-        for potential in operator.accuracy(self.accuracy).apply_to_all(densities)? {
+        for potential in operator.accuracy(self.accuracy).derivative(derivative).apply_to_all(densities)? {
             points.numbers.iter().zip(potential).for_each(|(&k, value)| values[k].push(value));
         }
         Ok(values)

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use heatbem_mesh::geometry::just_inside;
 use heatbem_mesh::{Frame, Location, Point};
 use heatbem_operators::{Space, Workspace};
 
@@ -10,6 +11,9 @@ use crate::error::Error;
 
 /// Points that share their tables: as many as a vector has lanes.
 const CLOUD: usize = 8;
+/// A gradient is taken at least this far from the boundary, over the lesser of √(κT) and the diameter: the
+/// derivative of the double layer loses as many digits.
+const LEAST_DEPTH: f64 = 1e-7;
 
 /// Values that are wanted: distinct places, and for each value its time and the number of its place.
 #[derive(Clone, Debug, Default)]
@@ -50,6 +54,21 @@ impl Query {
             _ => Err(Error::OutsideDomain { x }),
         };
         self.places.iter().map(side).collect()
+    }
+
+    /// Checks the query, and moves the places on and at the boundary to where a gradient can be taken. Gives the
+    /// depth of the shallowest over √(κT), at most 1: the sums of a gradient lose as many digits.
+    pub fn for_gradients(&mut self, workspace: &Workspace) -> Result<f64, Error> {
+        let (sides, boundary) = (self.sides(workspace.frame())?, workspace.frame().boundary());
+        let (length, mut least) = (workspace.time_scale().sqrt().min(boundary.diameter()), 1.0f64);
+        for (x, side) in self.places.iter_mut().zip(sides) {
+            let near = boundary.nearest(*x);
+            if near.distance < LEAST_DEPTH * length || side.is_some() {
+                *x = just_inside(boundary, near.side, near.s, LEAST_DEPTH * length);
+            }
+            least = least.min(near.distance / length);
+        }
+        Ok(least)
     }
 
     /// The numbers of the `wanted` values, in groups of one time.

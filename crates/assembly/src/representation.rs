@@ -1,9 +1,8 @@
 //! The temperature and its gradient in the domain, by the representation formula.
 
 use heatbem_kernels::small_matrix::add_scaled;
-use heatbem_mesh::geometry::just_inside;
+use heatbem_mesh::Point;
 use heatbem_mesh::vector::Vector;
-use heatbem_mesh::{Location, Point};
 use heatbem_operators::internal::{band_of, check_finite};
 use heatbem_operators::{Degree, Layer, LayerOperator};
 use rayon::prelude::*;
@@ -13,10 +12,7 @@ use crate::initial::squares::Squares;
 use crate::points::{Points, Query};
 use crate::solution::Solution;
 
-/// A gradient is taken at least this far from the boundary, over the lesser of √(κT) and the diameter: the
-/// derivative of the double layer loses as many digits.
-const LEAST_DEPTH: f64 = 1e-7;
-/// So its sums may have to be as accurate as they can be. For constants, that costs little.
+/// Next to the boundary, the sums of a gradient have to be as accurate as they can be. For constants, that costs little.
 const GRADIENT_ACCURACY: f64 = 1e-11;
 
 impl Solution {
@@ -88,20 +84,7 @@ impl Solution {
     }
 
     fn gradients_of(&self, mut query: Query) -> Result<Vec<[f64; 2]>, Error> {
-        query.sides(self.mesh().frame())?;
-        let boundary = self.mesh().boundary();
-        let depth = LEAST_DEPTH * self.equation().0.scale.sqrt().min(boundary.diameter());
-        let deep_enough = |&x: &Point| match boundary.nearest(x) {
-            near if near.distance < depth || !matches!(boundary.locate(x), Location::Inside) => {
-                just_inside(boundary, near.side, near.s, depth)
-            }
-            _ => x,
-        };
-        query.places = query.places.iter().map(deep_enough).collect();
-        // The sums lose about as many digits as the nearest point is closer than √(κt).
-        let nearest =
-            query.places.iter().map(|&x| boundary.nearest(x).distance).fold(f64::INFINITY, f64::min);
-        let kept = (nearest * LEAST_DEPTH / depth).min(1.0);
+        let kept = query.for_gradients(self.space().workspace())?;
         let accuracy = if self.degree() == Degree::CONSTANT { 0.0 } else { self.0.accuracy * kept }
             .max(GRADIENT_ACCURACY);
         let groups = query.by_time(|_, _| true);

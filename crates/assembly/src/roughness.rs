@@ -42,22 +42,25 @@ impl<'a> Roughness<'a> {
         self.dirichlet().map_or([0.0; 2], |data| data.oscillation(element, degree))
     }
 
+    /// The height of the jumps and pulses of u_D that are far shorter than `element`.
+    pub fn sudden_change(self, element: Element) -> f64 {
+        self.dirichlet().map_or(0.0, |data| data.sudden_change(element))
+    }
+
     /// The mean error on `element` of the tabulated u_D, where that is not within its tolerance.
     pub fn misfit(self, element: Element) -> f64 {
         self.dirichlet().map_or(0.0, |data| data.misfit(element))
     }
 
-    /// Integrates u₀ over the whole domain, so that [`table_error`](Self::table_error) knows whether it is rough.
-    pub fn scan(self) -> Result<(), Error> {
-        self.0.initial.as_ref().map_or(Ok(()), |trace| trace.volume.scan())
-    }
-
     /// The error of a temperature at the time `t` that comes from the tables of the data, apart from the
     /// [misfit](Self::misfit), and from rounding. By the maximum principle it is at most that of the data.
-    pub fn table_error(self, t: f64) -> f64 {
-        let initial =
-            self.0.initial.as_ref().map_or(0.0, |trace| trace.volume.error(self.0.problem.kappa() * t));
+    pub fn table_error(self, t: f64) -> Result<f64, Error> {
+        let initial = self
+            .0
+            .initial
+            .as_ref()
+            .map_or(Ok(0.0), |trace| trace.volume.error(self.0.problem.kappa() * t))?;
         let rounding = 4.0 * f64::EPSILON * self.0.offset.abs();
-        TAIL_SHARE * self.dirichlet().map_or(0.0, |data| data.tail) + initial + rounding
+        Ok(TAIL_SHARE * self.dirichlet().map_or(0.0, |data| data.tail) + initial + rounding)
     }
 }

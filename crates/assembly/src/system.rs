@@ -44,7 +44,7 @@ impl System {
                 add_scaled(&mut defect, -1.0, &matrix.apply(guess)?);
                 Ok(Solved { correction: matrix.factorize().solve(&defect)?, defect, iterations: None })
             }
-            Self::Fast(iteration) => iteration.solve(load, guess, |_| {}),
+            Self::Fast(iteration) => iteration.solve_to(iteration.tolerance, load, guess, |_| {}),
         }
     }
 }
@@ -57,16 +57,14 @@ impl Iteration {
         Ok(self.solve_to(tolerance, load, &vec![0.0; load.len()], |_| {})?.correction)
     }
 
-    /// GMRES in the subspace on which `project` leaves a vector of whole elements as it is.
-    pub fn solve(
-        &self,
-        load: &[f64],
-        guess: &[f64],
-        project: impl Fn(&mut [f64]) + Sync,
-    ) -> Result<Solved, Error> {
-        self.solve_to(self.tolerance, load, guess, project)
+    /// The solution for a stated accuracy at probes. GMRES measures the energy of the whole, of which the surroundings
+    /// of a probe may hold little, so it goes thirty times further than the sums.
+    pub fn solve_closely(&self, load: &[f64], project: impl Fn(&mut [f64]) + Sync) -> Result<Solved, Error> {
+        let tolerance = Tolerance { residual: self.tolerance.residual / 30.0, ..self.tolerance };
+        self.solve_to(tolerance, load, &vec![0.0; load.len()], project)
     }
 
+    /// GMRES in the subspace on which `project` leaves a vector of whole elements as it is.
     fn solve_to(
         &self,
         tolerance: Tolerance,

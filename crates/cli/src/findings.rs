@@ -15,7 +15,7 @@ const LARGE: f64 = 0.01;
 const SUGGESTED: f64 = 1e-3;
 /// From this relative error on, that of the tabulated data may show in the results: a run of some thousand
 /// elements gets the temperature to about this share of its range.
-pub const LARGE_DATA_ERROR: f64 = 1e-4;
+const LARGE_DATA_ERROR: f64 = 1e-4;
 /// The error of the field is estimated at about so many of its values, which costs less than the field did.
 const FIELD_SAMPLES: usize = 2000;
 
@@ -27,7 +27,7 @@ pub struct Findings {
     /// What casts doubt on the results, and what merely helps to read them.
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
-    errors: Option<Errors>,
+    pub errors: Option<Errors>,
 }
 
 impl Findings {

@@ -22,6 +22,9 @@ const FEW_PROBES: usize = 100;
 /// The probes of unfinished steps, with their errors, may take one part in so many of the run.
 const PROBE_SHARE: u32 = 50;
 
+/// What they are taken to cost before that has been measured.
+const LEAST_PROBE_TIME: Duration = Duration::from_millis(40);
+
 pub struct Journal<'a> {
     run: &'a Run<'a>,
     pub folder: Folder,
@@ -43,7 +46,7 @@ impl<'a> Journal<'a> {
             history: vec![],
             last: None,
             has_probes: false,
-            probe_time: Duration::ZERO,
+            probe_time: LEAST_PROBE_TIME,
             waiting: vec![],
         }
     }
@@ -65,7 +68,6 @@ impl<'a> Journal<'a> {
         }
         self.flush()?;
         if goes_on
-            && self.run.is_long()
             && (1..=FEW_PROBES).contains(&step.probes().len())
             && self.run.start.elapsed() > PROBE_SHARE * self.probe_time
         {

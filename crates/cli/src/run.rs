@@ -8,8 +8,8 @@ use heatbem_report::Sampling;
 use crate::arguments::Solve;
 use crate::console::{Console, figure};
 
-/// From this age of a run on, its steps are worth the time of forcing them to the disk and of evaluating
-/// their probes, and long enough to show their progress. Each of these takes some milliseconds, which is then
+/// From this age of a run on, its steps are worth the time of forcing them to the disk,
+/// and long enough to show their progress. Each of these takes some milliseconds, which is then
 /// about a hundredth of the run.
 pub const LONG_RUN: Duration = Duration::from_millis(500);
 

@@ -11,7 +11,6 @@ use heatbem_report::format_error;
 use crate::arguments::Solve;
 use crate::console::{Console, figure};
 use crate::failure::Failure;
-use crate::findings::LARGE_DATA_ERROR;
 use crate::folder::Folder;
 use crate::journal::Journal;
 use crate::run::{LONG_RUN, Run};
@@ -127,9 +126,6 @@ fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
             "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
         ))),
         _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
-        _ if stop == Stop::Exact && step.solution().equation().data_error() > LARGE_DATA_ERROR => {
-            Err(Failure::Unconverged("eta vanishes, but the boundary temperature is not resolved".into()))
-        }
         _ => Ok(stop),
     }
 }

@@ -38,11 +38,30 @@ pub fn rate(history: &[Record]) -> Option<f64> {
 pub fn results(file: &ProblemFile, step: &Step, findings: &Findings) -> String {
     let mut text = String::new();
     if !findings.probes.is_empty() {
-        let cells = |row: &ProbeRow| {
-            let u = row.error.map_or_else(|| figure(row.u), |error| format_estimate(row.u, error));
-            [row.t.to_string(), row.point[0].to_string(), row.point[1].to_string(), u]
+        let shown = &step.probes()[..findings.probes.len().min(SHOWN)];
+        let slopes =
+            findings.errors.as_ref().and_then(|errors| errors.gradients_at(shown).ok()).unwrap_or_default();
+        let cells = |(k, row): (usize, &ProbeRow)| {
+            let text = |value, error: Option<f64>| {
+                error.map_or_else(|| figure(value), |error| format_estimate(value, error))
+            };
+            let slope =
+                |axis: usize| row.gradient.map(|own| text(own[axis], slopes.get(k).map(|error| error[axis])));
+            let [u_x, u_y] = [0, 1].map(|axis| slope(axis).unwrap_or_default());
+            [
+                row.t.to_string(),
+                row.point[0].to_string(),
+                row.point[1].to_string(),
+                text(row.u, row.error),
+                u_x,
+                u_y,
+            ]
         };
-        text += &table("Probes", ["t", "x", "y", "u"], findings.probes.iter().map(cells));
+        text += &table(
+            "Probes",
+            ["t", "x", "y", "u", "du/dx", "du/dy"],
+            findings.probes.iter().enumerate().map(cells),
+        );
     }
     let flows = HeatTable::new(step.solution()).and_then(|flows| match findings.heat_errors() {
         Some([last_rates, totals]) => flows.errors(&last_rates, &totals),

@@ -8,8 +8,9 @@ use crate::layout::{Layout, Place};
 use crate::plane::gaussians::Kernel;
 use crate::plane::table::{Opened, Table, ZERO};
 use crate::time::bands::{Lags, MOMENTS, Slot};
-use crate::time::cache::{BorrowedWeights, WeightCache};
+use crate::time::cache::BorrowedWeights;
 use crate::time::weights::Pairing;
+use crate::workspace::Workspace;
 
 /// One thread's caches. It is fastest when the test elements come support by support.
 #[derive(Debug)]
@@ -44,14 +45,14 @@ impl<'a> Entries<'a> {
         layouts: [&'a Layout; 2],
         kernel: Kernel,
         lags: &Lags,
-        cache: &'a WeightCache,
+        workspace: &'a Workspace,
         cache_bytes: usize,
     ) -> Self {
         Self {
             layouts,
             chunks: lags.chunks,
-            table: Table::new(lags, kernel, layouts[1].bounds.len()),
-            weights: cache.borrow(lags, layouts[0].sample_times()),
+            table: Table::new(lags, kernel, layouts[1].bounds.len(), &workspace.profiles),
+            weights: workspace.weights.borrow(lags, layouts[0].sample_times()),
             cache_bytes,
             test: Place { support: u32::MAX, window: 0 },
             pairings: vec![(0, Pairing::default()); layouts[1].windows.len()],

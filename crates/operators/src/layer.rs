@@ -124,9 +124,9 @@ impl<'a> LayerOperator<'a> {
         let mut values = vec![0.0; self.test.len() * width];
         let mut rest = values.as_mut_slice();
         let rows = self.test.sizes().filter_map(|size| rest.split_off_mut(..size * width));
-        let cache = &self.test.workspace().cache;
+        let workspace = self.test.workspace();
         let pool =
-            ScratchPool::new(|| Entries::new([&tests, &trials], self.kernel, &lags, cache, CACHE_BYTES));
+            ScratchPool::new(|| Entries::new([&tests, &trials], self.kernel, &lags, workspace, CACHE_BYTES));
         tests.by_support(rows).into_par_iter().for_each(|members| {
             pool.with(|entries| {
                 for (i, rows) in members {

@@ -6,6 +6,7 @@ use heatbem_mesh::Frame;
 use heatbem_mesh::geometry::BoundaryTree;
 
 use crate::error::Error;
+use crate::plane::cache::ProfileCache;
 use crate::plane::skeleton::{Skeleton, Skeletons, of_node};
 use crate::precision::Precision;
 use crate::time::cache::WeightCache;
@@ -19,7 +20,8 @@ pub struct Workspace {
     scale: f64,
     /// For each node of the tree.
     skeletons: Vec<Skeletons>,
-    pub(crate) cache: WeightCache,
+    pub(crate) weights: WeightCache,
+    pub(crate) profiles: Arc<ProfileCache>,
 }
 
 impl Workspace {
@@ -30,7 +32,13 @@ impl Workspace {
     pub fn new(frame: &Frame, diffusivity: f64) -> Result<Arc<Self>, Error> {
         let (scale, tree) = (time_scale(diffusivity, frame)?, BoundaryTree::new(frame));
         let skeletons = tree.nodes.iter().map(|_| Skeletons::default()).collect();
-        Ok(Arc::new(Self { tree, scale, skeletons, cache: WeightCache::default() }))
+        Ok(Arc::new(Self {
+            tree,
+            scale,
+            skeletons,
+            weights: WeightCache::default(),
+            profiles: Arc::default(),
+        }))
     }
 
     /// The frame.

@@ -176,7 +176,7 @@ fn solves_invert_the_operator_its_transpose_and_its_part() {
 
     let kept = |k: usize| k % 4 < 3 && k % 16 < 12;
     let part: Vec<f64> = (0..u.len()).map(|k| if kept(k) { u[k] } else { 0.0 }).collect();
-    assert!(distance(&matrix.solve_within(kept, &matrix.apply(&part).unwrap()).unwrap(), &part) < 1e-8);
+    assert!(distance(&matrix.solve_within(kept, &matrix.apply(&part).unwrap()).unwrap()[0], &part) < 1e-8);
 
     let (load, factors) = (matrix.apply(&u).unwrap(), matrix.factorize());
     assert!(distance(&factors.solve_all(&[&u, &load]).unwrap()[1], &u) < 1e-8);

@@ -6,8 +6,10 @@ use heatbem_estimators::internal::{Estimate, Goal};
 use super::probes::field_probes;
 use crate::Error;
 
-/// The field is to be within this share of the span, and the heat flows within this share of the largest.
-pub(crate) const SIDE_ACCURACY: f64 = 0.01;
+/// The field is to be within this share of the span, and the heat totals within this share of the largest.
+const SIDE_ACCURACY: f64 = 0.01;
+/// The rates at the end time converge far more slowly, and are only kept from being meaningless.
+const RATE_ACCURACY: f64 = 0.1;
 /// Of more probes than these, only so many are watched from step to step, and those that are found to fail when
 /// all are looked at. Each costs about a hundredth of a small step.
 const WATCHED: usize = 32;
@@ -63,7 +65,7 @@ impl Goals {
             let mut ranked: Vec<_> = numbers
                 .iter()
                 .zip(&errors)
-                .map(|(&k, &error)| (k, shortfall(self.probes[k], error, accuracy)))
+                .map(|(&k, &error)| (k, shortfall(Goal::Temperature(self.probes[k]), error, accuracy)))
                 .collect();
             ranked.sort_by(|a, b| b.1.ratio.total_cmp(&a.1.ratio));
             Ok((ranked, errors.iter().map(|[reducible, rest]| reducible + rest).fold(0.0, f64::max)))
@@ -89,17 +91,21 @@ impl Goals {
     pub fn elsewhere(&self, estimate: &Estimate) -> Result<Vec<Shortfall>, Error> {
         let equation = estimate.solution.equation();
         let (errors, accuracy) = (estimate.temperatures(&self.field)?, SIDE_ACCURACY * equation.span());
-        let mut all: Vec<_> =
-            self.field.iter().zip(errors).map(|(&probe, error)| shortfall(probe, error, accuracy)).collect();
+        let mut all: Vec<_> = self
+            .field
+            .iter()
+            .zip(errors)
+            .map(|(&probe, error)| shortfall(Goal::Temperature(probe), error, accuracy))
+            .collect();
         if equation.problem().formulation() == Method::Direct {
-            let heat = estimate.heat();
+            let heat = estimate.heat()?;
             let largest = |k: usize| heat.iter().map(|side| side.values[k].abs()).fold(0.0, f64::max);
             // A flow that has died away is measured against the mean flow.
             let sizes = [largest(0), largest(1).max(largest(0) / equation.problem().end_time())];
             for (side, heat) in heat.iter().enumerate() {
                 for (k, goal) in [Goal::Total(side), Goal::LastRate(side)].into_iter().enumerate() {
-                    let tolerance = SIDE_ACCURACY * sizes[k];
-                    all.push(Shortfall { goal, tolerance, ratio: heat.errors[k] / tolerance });
+                    let tolerance = [SIDE_ACCURACY, RATE_ACCURACY][k] * sizes[k];
+                    all.push(shortfall(goal, heat.errors[k], tolerance));
                 }
             }
         }
@@ -111,11 +117,7 @@ impl Goals {
 
 /// Refinement has what the `rest` of the error leaves of the accuracy. If that is little or nothing, it goes on only
 /// until its part no longer matters.
-fn shortfall(probe: [f64; 3], [reducible, rest]: [f64; 2], accuracy: f64) -> Shortfall {
+fn shortfall(goal: Goal, [reducible, rest]: [f64; 2], accuracy: f64) -> Shortfall {
     let tolerance = if rest < 0.9 * accuracy { accuracy - rest } else { rest };
-    Shortfall {
-        goal: Goal::Temperature(probe),
-        tolerance,
-        ratio: if reducible > 0.0 { reducible / tolerance } else { 0.0 },
-    }
+    Shortfall { goal, tolerance, ratio: if reducible > 0.0 { reducible / tolerance } else { 0.0 } }
 }

@@ -10,6 +10,7 @@ use heatbem_mesh::geometry::{Segment, turns};
 use heatbem_mesh::{Mesh, Point, Span, Split};
 
 use super::singularities::{LEAST_TURN, Singularities};
+use super::splitting::Splitting;
 use crate::Error;
 
 /// An element may be this many times as long as a layer that a probe lies in, in time and in space. Three or four
@@ -19,6 +20,9 @@ const IN_SPACE: f64 = 8.0;
 /// Within the time d²/κ over this, less than 1% of a jump gets to the depth d.
 const DELAY: f64 = 16.0;
 
+/// A side of less than this share of the diameter is one of many, whose errors do not all hide at once.
+const LONG_SIDE: f64 = 0.1;
+
 /// What one probe asks of the mesh.
 struct Need {
     time: f64,
@@ -26,6 +30,8 @@ struct Need {
     /// The longest slab round its time, and the longest element at the corners within that distance.
     duration: f64,
     length: f64,
+    /// The distance within which the boundary matters to it at that age.
+    reach: f64,
 }
 
 /// Refines `mesh` for the `probes`, unless it is fine enough, and to at most `limit` elements.
@@ -33,6 +39,7 @@ pub(super) fn grade(
     mesh: &mut Mesh,
     equation: &Equation,
     probes: &[[f64; 3]],
+    splitting: Splitting,
     limit: usize,
 ) -> Result<(), Error> {
     let (singular, kappa, frame) =
@@ -48,12 +55,22 @@ pub(super) fn grade(
             place: [x, y],
             duration: IN_TIME * age.min(ahead),
             length: IN_SPACE * (kappa * age).sqrt(),
+            reach: depth + 2.0 * (kappa * age.min(ahead)).sqrt(),
         };
         (time > 0.0 && !matches!(frame.boundary().locate([x, y]), heatbem_mesh::Location::On { .. }))
             .then_some(need)
     };
     let mut needs: Vec<Need> = probes.iter().filter_map(need).collect();
     needs.sort_by(|a, b| a.time.total_cmp(&b.time));
+    // On a whole side between two corners, symmetry can cancel the last mode and chance the one before.
+    let is_whole = |&i: &usize| {
+        let (space, boundary) = (mesh.elements()[i].space(), frame.boundary());
+        space.level() == 0
+            && frame.length(space) > LONG_SIDE * boundary.diameter()
+            && turns(frame, space).iter().all(|turn| turn.abs() > LEAST_TURN)
+    };
+    let marks: Vec<_> = (0..mesh.len()).filter(is_whole).map(|i| (i, Split::Space)).collect();
+    splitting.refine(mesh, &marks, limit)?;
     let during = |span: Span| {
         let [first, last] =
             [0.0, 1.0].map(|xi| needs.partition_point(|need| need.time <= frame.time(span, xi)));
@@ -65,11 +82,18 @@ pub(super) fn grade(
         let long: HashSet<Span> = spans.into_iter().filter(is_long).collect();
         let mark = |i: usize| {
             let (space, time) = (mesh.elements()[i].space(), mesh.elements()[i].time());
-            if !long.is_empty() && long.contains(&time) && mesh.can_split(i, Split::Time) {
+            let is_needed = |need: &Need| {
+                need.duration < frame.duration(time)
+                    && Segment::new(frame, space).bound().is_within(need.reach, need.place.into())
+            };
+            if long.contains(&time)
+                && mesh.can_split(i, Split::Time)
+                && (splitting == Splitting::Slabs || during(time).iter().any(is_needed))
+            {
                 return Some((i, Split::Time));
             }
             let mut short = during(time).iter().filter(|need| need.length < frame.length(space)).peekable();
-            short.peek().filter(|_| !long.contains(&time) && mesh.can_split(i, Split::Space))?;
+            short.peek().filter(|_| mesh.can_split(i, Split::Space))?;
             let (segment, turns) = (Segment::new(frame, space), turns(frame, space));
             let corners =
                 [0, 1].map(|end| (turns[end].abs() > LEAST_TURN).then(|| segment.at(end as f64).rounded()));
@@ -84,9 +108,7 @@ pub(super) fn grade(
         let marks: Vec<_> = (0..mesh.len()).filter_map(mark).collect();
         if marks.is_empty() {
             return Ok(());
-        } else if mesh.len() + marks.len() > limit {
-            return Err(Error::TooManyElements { limit });
         }
-        mesh.refine(&marks)?;
+        splitting.refine(mesh, &marks, limit)?;
     }
 }

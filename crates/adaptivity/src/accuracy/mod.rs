@@ -10,3 +10,4 @@ mod plan;
 pub(crate) mod probes;
 pub(crate) mod pursuit;
 mod singularities;
+mod splitting;

@@ -1,8 +1,7 @@
 //! From indicators to the next mesh, in one go.
 //!
 //! At a few hundred elements the number of steps is the cost. So the plan takes bisection after bisection, always the
-//! one that promises the most for its elements, until it expects the error that is wanted. Time is split for a whole
-//! slab at once, which keeps the diagonal blocks of the matrix small.
+//! one that promises the most for its elements, until it expects the error that is wanted.
 
 use std::collections::{BTreeMap, BinaryHeap, HashMap};
 
@@ -10,15 +9,18 @@ use heatbem_assembly::Degree;
 use heatbem_mesh::{Mesh, Span, Split};
 
 use super::singularities::Singularities;
+use super::splitting::Splitting;
 use crate::Error;
 
 /// The most levels in one step: everywhere on an element, and towards a singularity. Beyond these, the indicators of
 /// the old mesh say too little about the new one.
 const LEVELS: [u32; 2] = [2, 7];
+/// A singularity is strong if halving leaves more than this of its error, as at a reentrant corner.
+const STRONG: f64 = 0.26;
 /// What halving leaves of the error at the least. The asymptotic 2^−(2p + 2) is not reached on coarse meshes.
-const LEAST_FACTOR: f64 = 1.0 / 24.0;
+const LEAST_FACTOR: f64 = 1.0 / 200.0;
 
-/// An element in space, or a slab in time.
+/// An element in one direction, or a whole slab in time.
 struct Part {
     elements: Vec<usize>,
     direction: usize,
@@ -30,9 +32,14 @@ struct Part {
 }
 
 impl Part {
+    /// The elements that the next level adds, after `levels`.
+    fn cost(&self, levels: u32) -> usize {
+        self.elements.len() << if self.is_singular { 0 } else { levels }
+    }
+
     /// The error that the next level removes for each new element, after `levels`, as bits that sort like it.
     fn gain(&self, error: f64, levels: u32) -> Option<u64> {
-        let cost = self.elements.len() << if self.is_singular { 0 } else { levels };
+        let cost = self.cost(levels);
         (levels < self.most && error > 0.0).then(|| (error * (1.0 - self.factor) / cost as f64).to_bits())
     }
 }
@@ -40,30 +47,43 @@ impl Part {
 pub(super) struct Plan<'a> {
     singular: Singularities<'a>,
     parts: Vec<Part>,
+    splitting: Splitting,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(mesh: &Mesh, degree: Degree, singular: Singularities<'a>) -> Self {
+    pub fn new(mesh: &Mesh, degree: Degree, singular: Singularities<'a>, splitting: Splitting) -> Self {
         let part = |elements: Vec<usize>, direction: usize, singular: Option<f64>| {
             let order = 2 * [degree.space(), degree.time()][direction] as i32 + 2;
             let smooth = 0.5f64.powi(order).max(LEAST_FACTOR);
             let is_free = mesh.can_split(elements[0], [Split::Space, Split::Time][direction]);
-            let most = if is_free { LEVELS[usize::from(singular.is_some())] } else { 0 };
+            let is_singular = singular.is_some_and(|factor| direction == 1 || factor > STRONG);
+            let most =
+                if is_free { LEVELS[usize::from(singular.is_some_and(|factor| factor > STRONG))] } else { 0 };
             let factor = singular.map_or(smooth, |factor| factor.max(smooth));
-            Part { elements, direction, factor, is_singular: singular.is_some(), most, levels: 0 }
+            Part { elements, direction, factor, is_singular, most, levels: 0 }
         };
         let (mut parts, mut known, mut slabs) =
-            (Vec::new(), HashMap::new(), BTreeMap::<Span, Vec<usize>>::new());
+            (Vec::new(), HashMap::new(), BTreeMap::<(Span, usize), Vec<usize>>::new());
         for (i, element) in mesh.elements().iter().enumerate() {
             parts.push(part(
                 vec![i],
                 0,
                 *known.entry(element.space()).or_insert_with(|| singular.in_space(element.space())),
             ));
-            slabs.entry(element.time()).or_default().push(i);
+            slabs
+                .entry((element.time(), if splitting == Splitting::Slabs { 0 } else { i }))
+                .or_default()
+                .push(i);
         }
-        parts.extend(slabs.into_iter().map(|(span, elements)| part(elements, 1, singular.in_time(span))));
-        Self { singular, parts }
+        // At a jump the residual stays of size 1, the slab is half as long, and the modes of the dual fall like h^(p + 1).
+        // The error is seen to fall by a further half.
+        let at_jump = 0.5f64.powi(degree.time() as i32 + 3);
+        parts.extend(
+            slabs
+                .into_iter()
+                .map(|((span, _), elements)| part(elements, 1, singular.in_time(span).then_some(at_jump))),
+        );
+        Self { singular, parts, splitting }
     }
 
     /// Adds the levels that should take the sum of `indicators` down by the factor `reduction`.
@@ -81,7 +101,8 @@ impl<'a> Plan<'a> {
         let mut queue: BinaryHeap<_> =
             self.parts.iter().enumerate().filter_map(|(k, part)| entry(k, part, errors[k])).collect();
         // What is left on parts that have all their levels is for the next step; the others need not make up for it.
-        let mut beyond = 0.0;
+        let is_full = |(part, _): &(&Part, &f64)| part.levels >= part.most;
+        let mut beyond: f64 = self.parts.iter().zip(&errors).filter(is_full).map(|(_, error)| error).sum();
         while let Some((_, k)) = queue.pop().filter(|_| total - beyond > target.max(beyond)) {
             let part = &mut self.parts[k];
             total -= errors[k] * (1.0 - part.factor);
@@ -109,8 +130,11 @@ impl<'a> Plan<'a> {
                     let (level, only_singular) = goals[i][direction];
                     let span = [mesh.elements()[i].space(), mesh.elements()[i].time()][direction];
                     let holds_singularity = || {
-                        [Singularities::in_space, Singularities::in_time][direction](self.singular, span)
-                            .is_some()
+                        if direction == 0 {
+                            self.singular.in_space(span).is_some_and(|factor| factor > STRONG)
+                        } else {
+                            self.singular.in_time(span)
+                        }
                     };
                     span.level() < level
                         && mesh.can_split(i, split)
@@ -119,10 +143,8 @@ impl<'a> Plan<'a> {
                 let marks: Vec<_> = (0..mesh.len()).filter(is_marked).map(|i| (i, split)).collect();
                 if marks.is_empty() {
                     break;
-                } else if mesh.len() + marks.len() > limit {
-                    return Err(Error::TooManyElements { limit });
                 }
-                let lineage = mesh.refine(&marks)?;
+                let lineage = self.splitting.refine(mesh, &marks, limit)?;
                 goals = (0..mesh.len()).map(|i| goals[lineage.parent(i)]).collect();
             }
         }

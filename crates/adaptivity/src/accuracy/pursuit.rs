@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use heatbem_assembly::internal::Roughness;
 use heatbem_assembly::{Degree, Equation, Solver};
 use heatbem_estimators::internal::{Estimate, GoalEstimator};
 use heatbem_mesh::Mesh;
@@ -11,19 +10,20 @@ use super::goals::{Goals, Shortfall, Standing};
 use super::grading::grade;
 use super::plan::Plan;
 use super::singularities::Singularities;
+use super::splitting::Splitting;
 use crate::Error;
 use crate::stop::Stop;
 
 /// The plan aims at this share of the tolerance, so that a poor forecast seldom costs a further step,
-const AIM: f64 = 0.4;
+const AIM: f64 = 0.5;
 /// and at no more than this reduction at once, beyond which the forecast is no good.
-const BOLDEST: f64 = 1e-3;
+const BOLDEST: f64 = 5e-3;
 /// The failing goals that a step refines for.
 const MOST_GOALS: usize = 64;
 /// A run has stalled when so many steps have not halved the error.
 const PATIENCE: usize = 8;
-/// Once the probes are within the accuracy, the heat flows and the field get so many more steps, and may double the
-/// unknowns or take them up to the number that costs about a second.
+/// Once the probes are within the accuracy, the heat flows and the field get so many more steps while a step
+/// costs under a second, and else one.
 const EXTRA_STEPS: usize = 5;
 const EXTRA_UNKNOWNS: usize = 8000;
 
@@ -41,8 +41,7 @@ pub(crate) struct Round {
 pub(crate) struct Wish {
     pub probes: Vec<[f64; 3]>,
     pub accuracy: f64,
-    /// Whether the heat flows are to be within 1%, and the field.
-    pub heat: bool,
+    /// Whether the field is to be within 1%, as the heat totals always are.
     pub field: bool,
     pub degree: Option<Degree>,
     pub until: Option<usize>,
@@ -52,6 +51,7 @@ pub(crate) struct Pursuit {
     equation: Equation,
     /// The mesh of the next round.
     pub mesh: Mesh,
+    splitting: Splitting,
     solver: Solver,
     goals: Goals,
     wish: Wish,
@@ -60,19 +60,26 @@ pub(crate) struct Pursuit {
     /// The round with the least error so far, and the error that was last halved with the steps since.
     best: Option<(f64, Arc<Estimate>)>,
     progress: (f64, usize),
-    /// The steps since the probes were first within the accuracy, and the unknowns then.
-    met: Option<(usize, usize)>,
+    met: Option<Met>,
+}
+
+/// The last round that has met the accuracy at the probes; and the steps since the first.
+struct Met {
+    round: Round,
+    steps: usize,
 }
 
 impl Pursuit {
     /// Starts from `mesh`, graded for the probes.
     pub fn new(equation: &Equation, mut mesh: Mesh, solver: &Solver, wish: Wish) -> Result<Self, Error> {
-        grade(&mut mesh, equation, &wish.probes, solver.max_elements())?;
+        let splitting = Splitting::of(&mesh);
+        grade(&mut mesh, equation, &wish.probes, splitting, solver.max_elements())?;
         let goals = Goals::new(equation.problem(), wish.probes.clone(), wish.field);
         let (equation, solver) = (equation.clone(), solver.clone());
         Ok(Self {
             equation,
             mesh,
+            splitting,
             solver,
             goals,
             wish,
@@ -85,7 +92,7 @@ impl Pursuit {
 
     /// Goes on from the mesh of the last round towards a higher accuracy.
     pub fn tighten(&mut self, accuracy: f64) {
-        (self.wish.accuracy, self.pending, self.met) = (accuracy, None, None);
+        (self.wish.accuracy, self.pending, self.met, self.progress) = (accuracy, None, None, (f64::INFINITY, 0));
     }
 
     /// The solver of the next round.
@@ -97,7 +104,7 @@ impl Pursuit {
             None => degree_for(relative, &self.equation)?,
         };
         // A little over a tenth, so that rounding does not cost a power of ten a further digit.
-        Ok(self.solver.clone().degree(degree).default_accuracy((0.101 * relative).clamp(1e-11, 1e-5)))
+        Ok(self.solver.clone().degree(degree).default_accuracy((0.101 * relative).clamp(1e-11, 1e-4)))
     }
 
     /// The unknowns of the next round, with those of the estimate.
@@ -114,7 +121,7 @@ impl Pursuit {
             |bundle: &Vec<Shortfall>| bundle.iter().map(|own| (own.goal, 1.0 / own.tolerance)).collect();
         let weighted: Vec<_> = bundles.iter().map(weighted).collect();
         let indicators = rayon::scope(|_| estimator.indicators(&weighted))?;
-        let mut plan = Plan::new(&self.mesh, degree, Singularities::of(&self.equation));
+        let mut plan = Plan::new(&self.mesh, degree, Singularities::of(&self.equation), self.splitting);
         for (indicators, bundle) in indicators.iter().zip(&bundles) {
             plan.reduce(indicators, (AIM / bundle[0].ratio).max(BOLDEST));
         }
@@ -137,45 +144,44 @@ impl Pursuit {
         let estimator = GoalEstimator::new(&self.equation, &self.mesh, &self.solver()?)?;
         let (estimate, accuracy, unknowns) =
             (estimator.estimate.clone(), self.wish.accuracy, self.unknowns()?);
-        if self.best.is_none() {
-            // Whether u₀ is too rough for its rule shows only where it has been integrated.
-            Roughness::of(&self.equation).scan()?;
-        }
         let is_full = self.wish.until.is_some_and(|until| self.mesh.len() >= until);
         let mut standing = self.goals.at_probes(&estimate, accuracy, is_full)?;
         let passes = |all: &[Shortfall]| all.iter().all(|own| own.ratio <= 1.0);
         let is_met = passes(&standing.probes);
-        let (extra_steps, most) = self.met.unwrap_or((0, unknowns));
-        if self.wish.heat && extra_steps < EXTRA_STEPS && unknowns <= EXTRA_UNKNOWNS.max(2 * most) {
+        let steps = self.met.as_ref().map_or(0, |met| met.steps);
+        let has_room = if unknowns <= EXTRA_UNKNOWNS { steps < EXTRA_STEPS } else { is_met && steps == 0 };
+        if has_room {
             standing.others = self.goals.elsewhere(&estimate)?;
-        }
-        if is_met || self.met.is_some() {
-            self.met = Some((extra_steps + 1, most));
         }
         self.note(&standing, &estimate);
 
-        let round = |estimate, error, stop| Ok(Round { estimate, error, stop });
-        let success = if standing.seen <= accuracy { Stop::Accuracy } else { Stop::Noise };
-        if is_met && (passes(&standing.others) || is_full) {
-            round(estimate, standing.error, Some(success))
+        let round = |stop| Round { estimate: estimate.clone(), error: standing.error, stop };
+        let success = round(Some(if standing.seen <= accuracy { Stop::Accuracy } else { Stop::Noise }));
+        let last = if is_met { Some(success) } else { self.met.take().map(|met| met.round) };
+        self.met = last.map(|round| Met { round, steps: steps + 1 });
+        if let Some(met) =
+            self.met.as_ref().filter(|_| is_full || !has_room || is_met && passes(&standing.others))
+        {
+            Ok(met.round.clone())
         } else if is_full {
-            round(estimate, standing.error, Some(Stop::Size))
-        } else if let Some((_, best)) = self.best.clone().filter(|_| !is_met && self.progress.1 >= PATIENCE) {
+            Ok(round(Some(Stop::Size)))
+        } else if let Some((_, best)) =
+            self.best.clone().filter(|_| self.met.is_none() && self.progress.1 >= PATIENCE)
+        {
             let error = self.goals.at_probes(&best, accuracy, true)?.error;
-            round(
-                best,
-                error,
-                Some(if error.is_some_and(|error| error <= accuracy) {
-                    Stop::Accuracy
-                } else {
-                    Stop::Stalled
-                }),
-            )
+            let stop =
+                if error.is_some_and(|error| error <= accuracy) { Stop::Accuracy } else { Stop::Stalled };
+            Ok(Round { estimate: best, error, stop: Some(stop) })
         } else {
-            let (error, count) = (standing.error, estimator.bundles());
+            let (round, count) = (round(None), estimator.bundles());
             self.pending = Some((estimator, bundle(standing, count)));
-            round(estimate, error, None)
+            Ok(round)
         }
+    }
+
+    /// The last round that has met the accuracy at the probes, which serves if a later one fails.
+    pub fn fallback(&mut self) -> Option<Round> {
+        self.met.take().map(|met| met.round)
     }
 
     fn note(&mut self, standing: &Standing, estimate: &Arc<Estimate>) {
@@ -213,9 +219,5 @@ fn degree_for(relative: f64, equation: &Equation) -> Result<Degree, Error> {
     let space = time
         .saturating_sub((pieces / 24).checked_ilog2().map_or(0, |octaves| 1 + octaves as usize / 2))
         .max(1);
-    if let Ok(d) = std::env::var("HB_DEG") {
-        let d: Vec<usize> = d.split(',').map(|x| x.parse().unwrap()).collect();
-        return Ok(Degree::new(d[0], d[1]).unwrap());
-    }
     Ok(Degree::new(space, time).map_err(heatbem_assembly::Error::from)?)
 }

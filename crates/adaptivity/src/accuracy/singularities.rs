@@ -9,9 +9,6 @@ use heatbem_mesh::{Frame, Span};
 
 /// At a corner that turns by less, the singularity is too weak to lead the error before it is at rounding.
 pub(super) const LEAST_TURN: f64 = 0.1;
-/// What halving leaves of the error of a slab with a jump in time. The residual stays of size 1, the slab is half as
-/// long, and the dual's modes fall by at least two more.
-const AT_TIME_JUMP: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Singularities<'a> {
@@ -39,10 +36,10 @@ impl<'a> Singularities<'a> {
         Some(0.5f64.powf(exponent))
     }
 
-    /// The same for a span of time that begins at or holds time 0 or a jump.
-    pub fn in_time(self, span: Span) -> Option<f64> {
+    /// Whether a span of time begins at or holds time 0 or a jump.
+    pub fn in_time(self, span: Span) -> bool {
         let [start, end] = [0.0, 1.0].map(|xi| self.frame.time(span, xi));
-        (self.last_start(end) >= start).then_some(AT_TIME_JUMP)
+        self.last_start(end) >= start
     }
 
     /// The last time before `t` at which the data starts or jumps.

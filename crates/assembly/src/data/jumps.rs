@@ -22,17 +22,19 @@ pub(crate) fn find(data: &Tiling) -> Vec<Anchor> {
     let (frame, times) = (&data.frame, Lagrange::chebyshev(NODES).nodes());
     let least = least(data);
     let mut jumps: Vec<Anchor> = Vec::new();
-    for tile in data.tiles.iter().filter(|tile| tile.resolved[0] && least > 0.0) {
+    // From both ends of each tile: the nodes of a tall tile may miss a short one next to it.
+    let tiles = || data.tiles.iter().filter(|tile| tile.resolved[0] && least > 0.0);
+    for (tile, end) in [1, 0].into_iter().flat_map(|end| tiles().map(move |tile| (tile, end))) {
         let (space, time) = (tile.element.space(), tile.element.time());
-        let other = Element::new(beyond(frame, space, 1), time);
+        let other = Element::new(beyond(frame, space, end), time);
         let mut steps = [0.0; NODES];
-        data.add_on_cell(tile.element, times, &[1.0], 1.0, &mut steps);
-        data.add_on_cell(other, times, &[0.0], -1.0, &mut steps);
+        data.add_on_cell(tile.element, times, &[end as f64], 1.0, &mut steps);
+        data.add_on_cell(other, times, &[1.0 - end as f64], -1.0, &mut steps);
         // The edges of tiles that follow a moving jump are no places of the data's own.
         let mut stands = tile.resolved[1] || space.level() >= MAX_LEVEL;
         data.visit(other, &mut |tile| stands &= tile.resolved[0] || tile.element.time().level() >= MAX_LEVEL);
         if stands && steps.iter().any(|step| step.abs() > least) {
-            let at = Segment::new(frame, space).at(1.0);
+            let at = Segment::new(frame, space).at(end as f64);
             if jumps.iter().all(|known| norm(known.minus(at)) > 1e-9 * frame.boundary().diameter()) {
                 jumps.push(at);
             }

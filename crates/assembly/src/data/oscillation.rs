@@ -7,6 +7,9 @@ use heatbem_quadrature::cached::gauss;
 
 use super::{MAX_LEVEL, NODES, Tile, Tiling};
 
+/// What takes 2⁻⁵ of an element can fall between the samples of η.
+const SUDDEN: u32 = 5;
+
 /// The part of a tile that lies in `element`, and its share of the element.
 fn common(tile: &Tile, element: Element) -> (Element, f64) {
     let part =
@@ -58,6 +61,18 @@ impl Tiling {
         let missed = (square * (1.0 - 1e-14) - projected).max(0.0).sqrt();
         // The data is roughest in the direction in which its tiles are much the finer.
         [0, 1].map(|k| if depths[k] > 0 && depths[k] + 1 >= depths[1 - k] { missed } else { 0.0 })
+    }
+
+    /// The largest change in time within a tile that is far shorter than `element`: a jump, or the flank of a pulse.
+    pub fn sudden_change(&self, element: Element) -> f64 {
+        let mut largest = 0.0f64;
+        self.visit(element, &mut |tile| {
+            if tile.element.time().level() >= element.time().level() + SUDDEN {
+                let change = |k: usize| (tile.values[k] - tile.values[k % NODES]).abs();
+                largest = (NODES..NODES * NODES).map(change).fold(largest, f64::max);
+            }
+        });
+        largest
     }
 
     /// The mean over `element` of the errors of tiles that do not resolve the data.

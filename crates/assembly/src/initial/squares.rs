@@ -4,8 +4,7 @@
 //! factors by axis. So a square costs 256 multiplications, however many sides cut it.
 
 use std::f64::consts::PI;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use heatbem_kernels::polynomial::{Lagrange, tails};
 use heatbem_kernels::simd::{F8, Lanes, Simd, flat, load};
@@ -41,15 +40,20 @@ const SMOOTH_ERROR: f64 = 5e-9;
 
 /// A level, and the numbers along x and y.
 type Key = (u32, [u64; 2]);
-/// The integrals of u₀ times the tensor polynomials, a row for each of y; `None` outside the domain.
-type Moments = Option<Arc<[f64; NODES * NODES]>>;
+/// What is known of u₀ on a square; `None` outside the domain.
+type Moments = Option<Arc<Integrals>>;
 
-/// Filled by the first thread that needs it.
-type Entry = Arc<OnceLock<Result<Moments, Error>>>;
+#[derive(Debug)]
+struct Integrals {
+    /// Of u₀ times the tensor polynomials, a row for each of y.
+    values: [f64; NODES * NODES],
+    /// Of the error of the rule, on the finest squares on which u₀ is still rough.
+    doubt: f64,
+}
 
 /// The squares that have been needed so far.
 #[derive(Debug, Default)]
-pub(crate) struct Squares(Mutex<FxHashMap<Key, Entry>>);
+pub(crate) struct Squares(Mutex<FxHashMap<Key, Moments>>);
 
 /// The initial potential of u₀ less a baseline.
 #[derive(Debug)]
@@ -64,8 +68,6 @@ pub(crate) struct Volume {
     corner: Anchor,
     width: f64,
     coarse: Squares,
-    /// Whether u₀ has turned out rough on a square of the finest level.
-    rough: AtomicBool,
 }
 
 impl Volume {
@@ -87,7 +89,6 @@ impl Volume {
             corner: root.corner,
             width: root.width,
             coarse: Squares::default(),
-            rough: AtomicBool::new(false),
         }
     }
 
@@ -96,19 +97,14 @@ impl Volume {
         Ok(self.problem.initial_at(x)? - self.baseline)
     }
 
-    /// Computes the moments of all coarse squares.
-    pub fn scan(&self) -> Result<(), Error> {
-        self.kept((0, [0; 2]), &self.coarse).map(drop)
-    }
-
-    /// An estimate of the error of the potential at the time κt, as far as it has been computed.
+    /// An estimate of the error of the potential at the time κt.
     ///
-    /// Where u₀ jumps, the Gauss rule of the finest squares errs by about a percent of the jump, on a band as wide as
-    /// they are. Along a straight jump these errors need not cancel.
-    pub fn error(&self, time: f64) -> f64 {
+    /// The Gaussian is at most 1/4πt, and meets at worst all the doubt. Along a jump of u₀ it meets less: a band as
+    /// wide as the finest squares, on which the rule errs by a few percent of the jump.
+    pub fn error(&self, time: f64) -> Result<f64, Error> {
+        let doubt = self.kept((0, [0; 2]), &self.coarse)?.map_or(0.0, |root| root.doubt);
         let band = (self.width / f64::from(1 << ROUGH_LEVEL) / time.sqrt()).min(0.25 * WIDTH);
-        let rough = if self.rough.load(Ordering::Relaxed) { 0.03 * band } else { 0.0 };
-        self.size * (SMOOTH_ERROR + rough) + self.noise
+        Ok(self.size * SMOOTH_ERROR + self.noise + (0.03 * band * self.size).min(doubt / (4.0 * PI * time)))
     }
 
     /// The least κt that the coordinates resolve. Earlier times get its values.
@@ -193,21 +189,27 @@ impl Volume {
         Ok(())
     }
 
+    /// No thread waits for a square that another is computing: u₀ may itself use the pool, and take up a task that
+    /// needs the same square. Both get the same bits.
     fn kept(&self, key: Key, squares: &Squares) -> Result<Moments, Error> {
         let store = if key.0 <= SCAN_LEVEL { &self.coarse } else { squares };
-        let entry = locked(&store.0).entry(key).or_default().clone();
-        if key.0 < SCAN_LEVEL && entry.get().is_none() {
-            // Each thread starts with another quarter, so that they do not all wait for the first.
-            let start = rayon::current_thread_index().unwrap_or(0) as u64;
-            for k in start..start + 4 {
-                self.kept((key.0 + 1, [2 * key.1[0] + k / 2 % 2, 2 * key.1[1] + k % 2]), squares).ok();
-            }
+        if let Some(known) = locked(&store.0).get(&key) {
+            return Ok(known.clone());
         }
-        let compute = || match key.0 < SCAN_LEVEL {
-            true => from_quarters(key, |quarter| self.kept(quarter, squares)),
-            false => self.moments(key, ROUGH_LEVEL.max(key.0 + 2)),
+        let moments = if key.0 < SCAN_LEVEL {
+            // Each thread starts with another quarter, so that they seldom compute the same.
+            let start = rayon::current_thread_index().unwrap_or(0) as u64;
+            for k in (0..4).map(|k| k ^ (3 * start % 4)) {
+                // An error is left to the pass below, which meets the same one first on every thread.
+                if self.kept((key.0 + 1, [2 * key.1[0] + k / 2, 2 * key.1[1] + k % 2]), squares).is_err() {
+                    break;
+                }
+            }
+            from_quarters(key, |quarter| self.kept(quarter, squares))?
+        } else {
+            self.moments(key, ROUGH_LEVEL.max(key.0 + 2))?
         };
-        entry.get_or_init(compute).clone()
+        Ok(locked(&store.0).entry(key).or_insert(moments).clone())
     }
 
     fn moments(&self, key: Key, mut finest: u32) -> Result<Moments, Error> {
@@ -215,35 +217,34 @@ impl Volume {
         let corner = self.corner.shifted(key.1.map(|i| i as f64 * width));
         // Where curves of all directions meet, quartering goes on until the square does not count.
         if let Some(strips) = cut(&self.workspace.tree, corner, width, key.0 >= finest + 12) {
-            let (mut moments, mut smooth) = ([0.0; NODES * NODES], true);
+            let (mut values, mut doubt) = ([0.0; NODES * NODES], 0.0);
             for strip in &strips {
-                smooth &= self.add_strip(strip, corner, width, &mut moments)?;
+                doubt += self.add_strip(strip, corner, width, &mut values)?;
             }
             let is_suspect =
                 |square: &Square| square.hidden_height(&self.problem) > ROUGHNESS * self.size + self.noise;
             let square = Square { corner, width };
-            if smooth && !strips.is_empty() && is_suspect(&square) {
+            if doubt == 0.0 && !strips.is_empty() && is_suspect(&square) {
                 // Closing in on a spot costs one square a level, so those levels do not count.
                 let suspects = square.quarters().into_iter().filter(is_suspect).count();
                 finest += u32::from(suspects == 1 && key.0 < SPOT_LEVEL);
-                smooth = false;
+                doubt = square.hidden_height(&self.problem).min(2.0 * self.size) * width * width;
             }
-            if smooth || key.0 >= finest {
-                self.rough.fetch_or(!smooth, Ordering::Relaxed);
-                return Ok((!strips.is_empty()).then(|| Arc::new(moments)));
+            if doubt == 0.0 || key.0 >= finest {
+                return Ok((!strips.is_empty()).then(|| Arc::new(Integrals { values, doubt })));
             }
         }
         from_quarters(key, |quarter| self.moments(quarter, finest))
     }
 
-    /// Adds the moments of a strip, and tells whether its rule resolves u₀.
+    /// Adds the moments of a strip, and gives an estimate of their error: zero if its rule resolves u₀.
     fn add_strip(
         &self,
         strip: &Strip,
         corner: Anchor,
         width: f64,
         moments: &mut [f64; NODES * NODES],
-    ) -> Result<bool, Error> {
+    ) -> Result<f64, Error> {
         static TAIL: LazyLock<SmallMatrix> =
             LazyLock::new(|| Lagrange::new(gauss(ORDER).nodes().to_vec()).tail());
         static WHOLE: LazyLock<SmallMatrix> =
@@ -269,7 +270,9 @@ impl Volume {
         add_product(moments, &in_y.transposed().values, &in_x.values, NODES);
         let (tails, size) =
             (tails(&TAIL, &values), values.iter().fold(self.size, |most, value| most.max(value.abs())));
-        Ok(tails.along_rows.max(tails.along_columns) <= ROUGHNESS * size + self.noise)
+        let tail = tails.along_rows.max(tails.along_columns);
+        // Across a jump the last coefficients are about a fifth of it, and the rule errs by up to a twentieth.
+        Ok(if tail <= ROUGHNESS * size + self.noise { 0.0 } else { 0.25 * tail * (b - a) * width * width })
     }
 }
 
@@ -279,13 +282,15 @@ fn from_quarters(
 ) -> Result<Moments, Error> {
     static TRANSPOSED: LazyLock<[SmallMatrix; 2]> =
         LazyLock::new(|| Lagrange::to_halves(NODES).each_ref().map(SmallMatrix::transposed));
-    let mut sum: Option<[f64; NODES * NODES]> = None;
+    let mut sum: Option<Integrals> = None;
     for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         if let Some(moments) = quarter((level + 1, [2 * index[0] + i as u64, 2 * index[1] + j as u64]))? {
             let own = TRANSPOSED[j]
-                .times(&SmallMatrix { rows: NODES, columns: NODES, values: moments.to_vec() })
+                .times(&SmallMatrix { rows: NODES, columns: NODES, values: moments.values.to_vec() })
                 .times(&Lagrange::to_halves(NODES)[i]);
-            add_scaled(sum.get_or_insert([0.0; NODES * NODES]), 1.0, &own.values);
+            let sum = sum.get_or_insert(Integrals { values: [0.0; NODES * NODES], doubt: 0.0 });
+            add_scaled(&mut sum.values, 1.0, &own.values);
+            sum.doubt += moments.doubt;
         }
     }
     Ok(sum.map(Arc::new))
@@ -296,7 +301,7 @@ struct Near {
     column: usize,
     row: usize,
     squared_gap: f64,
-    moments: Arc<[f64; NODES * NODES]>,
+    moments: Arc<Integrals>,
 }
 
 vectorized!(
@@ -340,7 +345,7 @@ fn sum_squares_on<S: Simd>(
             for (j, factor) in flat(&factors[1][square.row]).iter().enumerate() {
                 for half in 0..2 {
                     let sum = &mut sums[2 * (j % 2) + half];
-                    *sum = load(simd, &square.moments[..], j * NODES + 8 * half)
+                    *sum = load(simd, &square.moments.values[..], j * NODES + 8 * half)
                         .mul_add(F8::splat(simd, *factor), *sum);
                 }
             }

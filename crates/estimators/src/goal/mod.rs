@@ -63,7 +63,8 @@ impl GoalEstimator {
         let enriched = Enriched::new(equation, mesh, solver)?;
         let tails = Tails::new(&enriched);
         let count = SKETCHES[usize::from(enriched.is_iterative())];
-        let mut loads: Vec<_> = (0..count).map(|seed| tails.with_random_signs(seed)).collect();
+        let mut loads = vec![tails.extrapolated.clone(), tails.below()];
+        loads.extend((0..count).map(|seed| tails.with_random_signs(seed)));
         // By the maximum principle, the errors of tiles that miss the data weigh most if they all have one sign.
         let (mut misfits, n) = (vec![0.0; enriched.defect.len()], enriched.functionals.degree().functions());
         for (load, &element) in misfits.iter_mut().step_by(n).zip(mesh.elements()) {
@@ -74,7 +75,7 @@ impl GoalEstimator {
         }
         loads.extend(misfits.iter().any(|&load| load != 0.0).then_some(misfits));
         let mut sketches = enriched.solve(&loads.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
-        let misfit = sketches.drain(count..).next();
+        let misfit = sketches.drain(2 + count..).next();
         Ok(Self { estimate: Arc::new(Estimate::new(&enriched, sketches, misfit)), enriched, tails })
     }
 

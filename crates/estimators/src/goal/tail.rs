@@ -14,7 +14,11 @@ use rayon::prelude::*;
 /// `BELOW[0] s + BELOW[1] s²`. The first terms are for a dual that falls slowly though the density does not, as
 /// next to a probe. All four are fitted to the `errors` benchmark.
 const TOP: [f64; 2] = [0.25, 1.0];
-const BELOW: [f64; 2] = [0.15, 0.25];
+const BELOW: [f64; 2] = [0.4, 0.1];
+/// Each further degree adds s times as much as the last, and more where s itself grows with the degree.
+const SLOWING: f64 = 1.3;
+/// The sum of them all is then at most 3.3 times the first, as at a slit and degree 6.
+const SLOWEST: f64 = 0.7;
 /// What the polynomials miss of the data meets modes of the dual that are at most as large as its last two. Half of
 /// the data enters the right-hand side of the direct method.
 const OSCILLATION: [f64; 2] = [0.5, 0.15];
@@ -46,7 +50,8 @@ impl Modes {
 
 pub(super) struct Tails {
     degree: Degree,
-    defect: Vec<f64>,
+    /// The defect with the higher modes that have its sign.
+    pub extrapolated: Vec<f64>,
     /// For space and for time.
     loads: [Vec<f64>; 2],
 }
@@ -57,9 +62,14 @@ impl Tails {
             (enriched.functionals.degree(), enriched.solution.mesh(), enriched.solution.equation());
         let n = degree.functions();
         let [mut in_space, mut in_time] = [0; 2].map(|_| vec![0.0; enriched.defect.len()]);
-        let loads =
-            in_space.par_chunks_mut(n).zip(in_time.par_chunks_mut(n)).zip(mesh.elements()).enumerate();
-        loads.with_min_len(16).for_each(|(e, ((in_space, in_time), &element))| {
+        let mut extrapolated = enriched.defect.clone();
+        let loads = in_space
+            .par_chunks_mut(n)
+            .zip(in_time.par_chunks_mut(n))
+            .zip(extrapolated.par_chunks_mut(n))
+            .zip(mesh.elements())
+            .enumerate();
+        loads.with_min_len(16).for_each(|(e, (((in_space, in_time), extrapolated), &element))| {
             let width = mesh.frame().length(element.space());
             let duration = equation.problem().kappa() * mesh.frame().duration(element.time());
             let diagonal: Vec<f64> = (0..n).map(|k| diagonal(degree, k, width, duration)).collect();
@@ -73,9 +83,17 @@ impl Tails {
                 modes
                     .of_degree(modes.top)
                     .for_each(|j| load[j] = (TOP[0] + TOP[1] * s) * enriched.defect[e * n + j]);
+                modes.of_degree(modes.top).for_each(|j| extrapolated[j] /= 1.0 - (SLOWING * s).min(SLOWEST));
                 // The mean of the dual is no guide to its second mode.
                 let below = modes.of_degree(modes.top - 1).filter(|_| modes.top > 1);
-                below.for_each(|j| load[j] = (BELOW[0] + BELOW[1] * s) * s * diagonal[j] * density(j));
+                below.for_each(|j| {
+                    // If mode q − 1 is small by chance, mode q tells the size of the next.
+                    let above = j + modes.strides[0];
+                    let least =
+                        enriched.defect[e * n + above].abs() * (s * diagonal[j] / diagonal[above]).sqrt();
+                    load[j] = (BELOW[0] + BELOW[1] * s)
+                        * (s * diagonal[j] * density(j).abs()).max(least).copysign(density(j));
+                });
                 for (k, factor) in (1..=modes.top).rev().zip(OSCILLATION) {
                     let own = &mut load[k * modes.strides[0]];
                     *own +=
@@ -83,12 +101,23 @@ impl Tails {
                 }
             }
         });
-        Self { degree, defect: enriched.defect.clone(), loads: [in_space, in_time] }
+        Self { degree, extrapolated, loads: [in_space, in_time] }
+    }
+
+    /// The tails in mode q − 1 with their own signs. Where symmetry cancels mode q, they may all add up.
+    pub fn below(&self) -> Vec<f64> {
+        let (n, mut sum) = (self.degree.functions(), vec![0.0; self.extrapolated.len()]);
+        for (load, modes) in self.loads.iter().zip(Modes::of(self.degree)) {
+            for first in (0..sum.len()).step_by(n) {
+                modes.of_degree(modes.top - 1).for_each(|j| sum[first + j] += load[first + j]);
+            }
+        }
+        sum
     }
 
     /// The sum of all tails, with a sign for each element, direction and mode.
     pub fn with_random_signs(&self, seed: usize) -> Vec<f64> {
-        let (n, mut sum) = (self.degree.functions(), vec![0.0; self.defect.len()]);
+        let (n, mut sum) = (self.degree.functions(), vec![0.0; self.extrapolated.len()]);
         for (direction, (load, modes)) in self.loads.iter().zip(Modes::of(self.degree)).enumerate() {
             for (e, below) in (0..sum.len() / n).flat_map(|e| [(e, 0), (e, 1)]) {
                 let sign = sign(4 * e + 2 * direction + below, seed);
@@ -107,8 +136,8 @@ impl Tails {
                 modes.of_degree(k).map(|j| load[e * n + j] * dual[e * n + j]).sum::<f64>().abs()
             };
             // The function of the highest degree both ways belongs to neither direction alone.
-            let both = 0.5 * (self.defect[e * n + n - 1] * dual[e * n + n - 1]).abs();
-            of(&self.defect, modes.top) + both + of(load, modes.top) + of(load, modes.top - 1)
+            let both = 0.5 * (self.extrapolated[e * n + n - 1] * dual[e * n + n - 1]).abs();
+            of(&self.extrapolated, modes.top) + both + of(load, modes.top) + of(load, modes.top - 1)
         };
         (0..dual.len() / n).map(|e| [product(e, 0), product(e, 1)]).collect()
     }

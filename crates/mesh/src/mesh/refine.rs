@@ -37,6 +37,16 @@ impl Mesh {
         Ok(lineage)
     }
 
+    /// The same without the closure.
+    #[doc(hidden)]
+    pub fn split_marked(&mut self, marks: &[(usize, Split)]) -> Result<Lineage, Error> {
+        marks.iter().try_for_each(|&(index, split)| self.check_mark(index, split))?;
+        let (marks, mut lineage) = (merged(marks.to_vec()), Lineage::unchanged(self.len()));
+        self.len_after(marks.iter().map(|mark| mark.1), MAX_LEN)?;
+        self.split_all(&marks, &mut lineage);
+        Ok(lineage)
+    }
+
     /// Splits every element in the same way. That keeps all differences of level, so there is no closure.
     ///
     /// # Errors

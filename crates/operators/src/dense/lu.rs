@@ -19,7 +19,7 @@ use rayon::prelude::*;
 use super::slab::Slab;
 
 /// Three tiles fit in a second-level cache, and their product runs at the full speed of faer.
-pub(super) const TILE: usize = 256;
+const TILE: usize = 256;
 
 /// What the slab's own storage does not hold. There, with A₁₁ the first tile, A₁₁ is replaced by its factors,
 /// A₁₂ by A₁₁⁻¹A₁₂, and A₂₂ by the same for the Schur complement.
@@ -74,11 +74,22 @@ fn solve_tile(tile: MatRef<'_, f64>, pivots: &[usize], mut right: MatMut<'_, f64
     solve_upper_triangular_in_place(tile, right, Par::Seq);
 }
 
+/// `sum −= left · right` for a few columns, in fixed groups of rows.
+pub(super) fn subtract_product(sum: MatMut<'_, f64>, left: MatRef<'_, f64>, right: MatRef<'_, f64>) {
+    if left.nrows() * left.ncols() > 0 {
+        let group = TILE / 2;
+        sum.par_row_chunks_mut(group).enumerate().for_each(|(k, sum)| {
+            let left = left.subrows(k * group, sum.nrows());
+            matmul(sum, Accum::Add, left, right, -1.0, Par::Seq);
+        });
+    }
+}
+
 impl Factors {
     /// Replaces the right-hand side `values` with the solution.
     pub fn solve(&self, slab: &Slab, values: &mut [f64]) {
         let n = values.len();
-        let block = MatRef::from_row_major_slice(&slab.values, n, slab.end).subcols(slab.first, n);
+        let block = slab.diagonal();
         let row = |i: usize| &slab.values[i * slab.end + slab.first..][..n];
         let scale = |values: &mut [f64]| {
             values.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale)
@@ -101,24 +112,45 @@ impl Factors {
         scale(values);
     }
 
-    /// The same with the transposed block, for each column of `values`.
+    fn scale(&self, values: MatMut<'_, f64>) {
+        for column in values.col_iter_mut() {
+            column.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
+        }
+    }
+
+    /// The same for each column of `values`.
+    pub fn solve_all(&self, slab: &Slab, mut values: MatMut<'_, f64>) {
+        let (n, block) = (values.nrows(), slab.diagonal());
+        self.scale(values.rb_mut());
+        for (k, pivots) in self.pivots.iter().enumerate() {
+            let (start, size) = (k * TILE, pivots.len());
+            let (done, mut own) = values.rb_mut().subrows_mut(0, start + size).split_at_row_mut(start);
+            subtract_product(own.rb_mut(), block.submatrix(start, 0, size, start), done.rb());
+            solve_tile(block.submatrix(start, start, size, size), pivots, own);
+        }
+        for next in (TILE..n).step_by(TILE).rev() {
+            let (own, later) = values.rb_mut().split_at_row_mut(next);
+            subtract_product(
+                own.subrows_mut(next - TILE, TILE),
+                block.submatrix(next - TILE, next, TILE, n - next),
+                later.rb(),
+            );
+        }
+        self.scale(values);
+    }
+
+    /// The same with the transposed block.
     pub fn solve_transposed(&self, slab: &Slab, mut values: MatMut<'_, f64>) {
         let n = values.nrows();
-        let block =
-            MatRef::from_row_major_slice(&slab.values, n, slab.end).subcols(slab.first, n).transpose();
-        let scale = |values: MatMut<'_, f64>| {
-            for column in values.col_iter_mut() {
-                column.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
-            }
-        };
-        scale(values.rb_mut());
+        let block = slab.diagonal().transpose();
+        self.scale(values.rb_mut());
         for start in (TILE..n).step_by(TILE) {
             let (done, rest) = values.rb_mut().split_at_row_mut(start);
             let (own, above) = (
                 done.rb().subrows(start - TILE, TILE),
                 block.submatrix(start, start - TILE, n - start, TILE),
             );
-            matmul(rest, Accum::Add, above, own, -1.0, Par::Seq);
+            subtract_product(rest, above, own);
         }
         for (k, pivots) in self.pivots.iter().enumerate().rev() {
             let (start, size) = (k * TILE, pivots.len());
@@ -131,8 +163,8 @@ impl Factors {
                 .iter()
                 .enumerate()
                 .for_each(|(i, &to)| own.rb_mut().row_mut(to).copy_from(permuted.row(i)));
-            matmul(rest, Accum::Add, block.submatrix(0, start, start, size), own.rb(), -1.0, Par::Seq);
+            subtract_product(rest, block.submatrix(0, start, start, size), own.rb());
         }
-        scale(values);
+        self.scale(values);
     }
 }

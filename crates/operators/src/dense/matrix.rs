@@ -6,6 +6,7 @@ use heatbem_mesh::Element;
 use rayon::prelude::*;
 
 use super::slab::{Slab, by_end, slabs};
+use super::storage::Storage;
 use crate::entries::Entries;
 use crate::error::{Error, check_length, check_memory};
 use crate::layout::Layout;
@@ -49,12 +50,11 @@ impl DenseLayer {
         let mut slabs = slabs(frame, &sorted.iter().map(|&i| elements[i].time()).collect::<Vec<_>>(), n);
         let entries: u64 = slabs.iter().map(|slab| (slab.end - slab.first) as u64 * slab.end as u64).sum();
         check_memory(entries.saturating_mul(8), budget)?;
-        slabs.iter_mut().for_each(|slab| slab.values = vec![0.0; (slab.end - slab.first) * slab.end]);
+        slabs.iter_mut().for_each(|slab| slab.values = Storage::zeros((slab.end - slab.first) * slab.end));
 
         let layout = Layout::new(frame, sorted.iter().map(|&i| elements[i]), bases, false);
         let cache_bytes = (entries as usize / rayon::current_num_threads()).max(LEAST_CACHE * bases[0].len());
-        let pool =
-            ScratchPool::new(|| Entries::new([&layout; 2], kernel, lags, &workspace.cache, cache_bytes));
+        let pool = ScratchPool::new(|| Entries::new([&layout; 2], kernel, lags, workspace, cache_bytes));
         let rows = slabs.iter_mut().flat_map(|slab| slab.values.chunks_exact_mut(n * slab.end));
         layout.by_support(rows).into_par_iter().with_max_len(1).for_each(|members| {
             pool.with(|entries| {

@@ -4,6 +4,7 @@ mod factorization;
 mod lu;
 mod matrix;
 mod slab;
+mod storage;
 
 pub use factorization::Factorization;
 pub use matrix::DenseLayer;

@@ -1,7 +1,9 @@
 //! Runs of elements that overlap in time with no others.
 
+use faer::MatRef;
 use heatbem_mesh::{Element, Frame, Span};
 
+use super::storage::Storage;
 use crate::time::window::Window;
 
 /// The rows of the unknowns from `first` to `end`, up to and with their own columns.
@@ -9,10 +11,24 @@ use crate::time::window::Window;
 pub(super) struct Slab {
     pub first: usize,
     pub end: usize,
-    pub values: Vec<f64>,
+    pub values: Storage,
 }
 
 impl Slab {
+    /// The columns of the earlier slabs.
+    pub fn history(&self) -> MatRef<'_, f64> {
+        self.rows().subcols(0, self.first)
+    }
+
+    /// Its own columns.
+    pub fn diagonal(&self) -> MatRef<'_, f64> {
+        self.rows().subcols(self.first, self.end - self.first)
+    }
+
+    fn rows(&self) -> MatRef<'_, f64> {
+        MatRef::from_row_major_slice(&self.values, self.end - self.first, self.end)
+    }
+
     /// The row of an unknown of this slab.
     pub fn row(&self, unknown: usize) -> &[f64] {
         &self.values[(unknown - self.first) * self.end..][..self.end]
@@ -31,7 +47,7 @@ pub(super) fn slabs(frame: &Frame, spans: &[Span], functions: usize) -> Vec<Slab
     while end > 0 {
         let start = Window::of(frame, spans[end - 1]).start;
         let first = spans[..end].partition_point(|&span| Window::of(frame, span).end.minus(start) <= 0.0);
-        slabs.push(Slab { first: first * functions, end: end * functions, values: Vec::new() });
+        slabs.push(Slab { first: first * functions, end: end * functions, values: Storage::zeros(0) });
         end = first;
     }
     slabs.reverse();

@@ -45,8 +45,8 @@ impl<'a> Compiler<'a> {
         Self {
             test,
             trial,
-            table: Table::new(lags, kernel, 2 * trial.regions.all.len()),
-            weights: trial.regions.workspace.cache.borrow(lags, test.basis.sample_times()),
+            table: Table::new(lags, kernel, 2 * trial.regions.all.len(), &trial.regions.workspace.profiles),
+            weights: trial.regions.workspace.weights.borrow(lags, test.basis.sample_times()),
             groups: vec![Vec::new(); 2 * trial.windows.len()],
             keys: Vec::new(),
             opened: Vec::new(),

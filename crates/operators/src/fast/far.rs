@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use heatbem_kernels::simd::{Lanes, Simd, flat};
-use heatbem_kernels::small_matrix::{add_product_on, dot};
+use heatbem_kernels::small_matrix::{add_product_on, dot_on};
 use heatbem_kernels::vectorized;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -20,11 +20,12 @@ use crate::plane::table::ZERO;
 use crate::scratch::ScratchPool;
 use crate::time::weights::Pairing;
 
-/// A pair of cells that are both constant in time, with table and weights multiplied out into one matrix.
+/// A pair of cells that are both flat in time, with table and weights multiplied out into one matrix.
 #[derive(Clone, Copy, Debug)]
 struct Block {
     matrix: u32,
-    points: u32,
+    /// The trial functions, and where their coefficients begin.
+    trials: u32,
     coefficients: usize,
 }
 
@@ -113,13 +114,13 @@ impl FarField {
             let (cell, blocks) = (&tree.cells[index as usize], field.blocks.len());
             for &other in &partners[index as usize].far {
                 let (source, other) = (TrialCell::new(trial, up, other), &trial.cells[other as usize]);
-                if tree.time(cell).0.len() == 1 && trial.time(other).0.len() == 1 {
+                if cell.flat_in_time && other.flat_in_time {
                     let pairing = compiler.weights.pairing(tree.time(cell), trial.time(other));
                     let new = || field.add_matrix(compiler, tree, cell, &source, pairing);
                     let matrix = *matrices.entry((source.space_key, pairing)).or_insert_with(new);
                     field.blocks.push(Block {
                         matrix,
-                        points: source.points,
+                        trials: source.points * trial.time(other).0.len() as u32,
                         coefficients: source.coefficients,
                     });
                 } else {
@@ -174,18 +175,22 @@ impl FarField {
         source: &TrialCell,
         pairing: Pairing,
     ) -> u32 {
-        let (start, trials, chunks) =
+        let (start, points, chunks) =
             (self.matrices.len(), source.points as usize, tree.regions.precision.lags.chunks);
-        self.matrices.resize(start + trials * self.points, 0.0);
+        let times = tree.time(cell).0.len();
+        self.matrices.resize(start + times * points * times * self.points, 0.0);
         for k in 0..compiler.weights.terms(pairing).len() {
             let term = compiler.weights.terms(pairing)[k];
             let place = compiler.place(cell, tree.support(cell), source, term.slot);
-            if place != ZERO {
-                let weights = flat(&compiler.weights.lanes[term.at as usize..][..chunks]);
-                let rows = compiler.table.lanes[place as usize..].chunks(chunks).take(trials * self.points);
-                for (n, row) in rows.enumerate() {
-                    self.matrices[start + n % trials * self.points + n / trials] += dot(weights, flat(row));
-                }
+            if place == ZERO {
+                continue;
+            }
+            let rows = &compiler.table.lanes[place as usize..][..self.points * points * chunks];
+            for (b, weights) in
+                compiler.weights.lanes[term.at as usize..].chunks(chunks).take(times).enumerate()
+            {
+                let first = start + b * points * times * self.points + usize::from(term.test) * self.points;
+                add_dots(&mut self.matrices[first..], [points, times * self.points], rows, weights);
             }
         }
         start as u32
@@ -234,8 +239,29 @@ vectorized!(fn add_blocks = add_blocks_on(blocks: &'a [Block], matrices: &'a [f6
 #[inline(always)]
 fn add_blocks_on<S: Simd>(simd: S, blocks: &[Block], matrices: &[f64], moments: &[f64], values: &mut [f64]) {
     for block in blocks {
-        let (trials, tests) = (block.points as usize, values.len());
+        let (trials, tests) = (block.trials as usize, values.len());
         let matrix = &matrices[block.matrix as usize..][..trials * tests];
         add_product_on(simd, values, &moments[block.coefficients..][..trials], matrix, tests);
+    }
+}
+
+vectorized!(
+    /// Adds the product of `weights` with each of `rows`, which come in groups of `shape[0]`, to a column of `matrix`
+    /// for each group. The rows of `matrix` are `shape[1]` apart.
+    fn add_dots = add_dots_on(matrix: &'a mut [f64], shape: [usize; 2], rows: &'a [Lanes], weights: &'a [Lanes])
+);
+
+#[inline(always)]
+fn add_dots_on<S: Simd>(
+    simd: S,
+    matrix: &mut [f64],
+    [count, stride]: [usize; 2],
+    rows: &[Lanes],
+    weights: &[Lanes],
+) {
+    for (i, group) in rows.chunks_exact(count * weights.len()).enumerate() {
+        for (j, row) in group.chunks_exact(weights.len()).enumerate() {
+            matrix[j * stride + i] += dot_on(simd, flat(weights), flat(row));
+        }
     }
 }

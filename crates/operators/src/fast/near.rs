@@ -85,9 +85,9 @@ impl NearField {
     /// `layout` has the elements in the order of the leaves.
     pub fn new(layout: &Layout, kernel: Kernel, tree: &Tree, partners: &[Partners]) -> Self {
         let n = tree.basis.len() as u32;
-        let (precision, cache) = (&tree.regions.precision, &tree.regions.workspace.cache);
+        let (precision, workspace) = (&tree.regions.precision, &tree.regions.workspace);
         let pool = ScratchPool::new(|| {
-            (Entries::new([layout; 2], kernel, &precision.lags, cache, CACHE_BYTES), Strip::default())
+            (Entries::new([layout; 2], kernel, &precision.lags, workspace, CACHE_BYTES), Strip::default())
         });
         let strip_of = |members: Vec<(usize, &u32)>| {
             let (mut runs, mut starts, mut values) = (Vec::new(), Vec::<u32>::new(), Vec::<Lanes>::new());

@@ -184,10 +184,15 @@ impl Planner<'_> {
         };
         match self.usage {
             Use::Never => f64::INFINITY,
-            Use::Repeated if a.flat_in_time && b.flat_in_time => {
-                (8.0 + 0.3 * work(a, b)) / self.stored_entries()
+            Use::Repeated => {
+                let (fixed, each) = if a.flat_in_time && b.flat_in_time { (8.0, 0.3) } else { (16.0, 0.4) };
+                // Polynomials have few slabs that share a far block, and their near blocks fill whole vectors. Measured, a far
+                // product then costs them about five times as much against the near entries.
+                let times =
+                    if a.flat_in_time && b.flat_in_time { self.test.time(a).0.len() as f64 } else { 1.0 };
+                let dearer = if self.stored_entries() > 1.0 { 5.0 * times } else { 1.0 };
+                (fixed + each * work(a, b) * dearer) / self.stored_entries()
             }
-            Use::Repeated => (16.0 + 0.4 * work(a, b)) / self.stored_entries(),
             Use::Once => {
                 let leaf = |tree: &Tree, cell: &Cell| {
                     tree.cells[tree.leaves[cell.elements.start as usize] as usize].clone()

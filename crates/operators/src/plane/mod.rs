@@ -3,6 +3,7 @@
 //! A [`table`] keeps the profiles of pairs of [`support`]s. [`profile`] computes one band of one, from Gauss rules
 //! ([`sources`]) and closed forms ([`gaussians`]). A [`skeleton`] is the support of a whole region seen from afar.
 
+pub(crate) mod cache;
 mod collinear;
 pub(crate) mod gaussians;
 mod profile;

@@ -59,9 +59,22 @@ impl Support<'_> {
         }
     }
 
-    /// The number of Legendre polynomials, or 1 for other functions: constants, points and smooth data.
-    pub(super) fn modes(self) -> usize {
-        if let Self::Polynomial(_, Polynomials::Legendre(n)) = self { n.into() } else { 1 }
+    /// The last of n Legendre polynomials turns within about 1/n² of the segment from its ends. Constants, points and
+    /// smooth data have no such length.
+    pub(super) fn turning_length(self) -> f64 {
+        match self {
+            Self::Polynomial(_, Polynomials::Legendre(n @ 2..)) => self.length() / f64::from(n * n),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// The length of a segment, by its chords; zero for points.
+    pub(super) fn length(self) -> f64 {
+        if let Self::Polynomial(segment, _) = self {
+            segment.pieces.iter().map(|piece| piece.length).sum()
+        } else {
+            0.0
+        }
     }
 
     pub(super) fn is_curved(self) -> bool {

@@ -1,9 +1,12 @@
 //! The profiles of one test support against many trial supports, each band computed when first needed.
 
+use std::sync::Arc;
+
 use heatbem_kernels::simd::{Lanes, flat, flat_mut};
 use heatbem_kernels::small_matrix::add_product;
 use heatbem_mesh::geometry::Capsule;
 
+use super::cache::{Key, ProfileCache};
 use super::gaussians::Kernel;
 use super::profile::{Integrator, Scratch};
 use super::support::Support;
@@ -34,6 +37,7 @@ pub(crate) struct Table {
     index: Vec<u32>,
     records: Vec<Record>,
     scratch: Scratch,
+    cache: Arc<ProfileCache>,
     pub lanes: Vec<Lanes>,
 }
 
@@ -43,7 +47,7 @@ pub(crate) struct Opened(u32);
 
 impl Table {
     /// A table for sources that are numbered below `sources`.
-    pub fn new(lags: &Lags, kernel: Kernel, sources: usize) -> Self {
+    pub fn new(lags: &Lags, kernel: Kernel, sources: usize, cache: &Arc<ProfileCache>) -> Self {
         let (rates, records, scratch) = Default::default();
         Self {
             lags: lags.clone(),
@@ -52,6 +56,7 @@ impl Table {
             index: vec![UNKNOWN; sources],
             records,
             scratch,
+            cache: cache.clone(),
             lanes: vec![Lanes::ZERO],
         }
     }
@@ -115,8 +120,8 @@ impl Table {
             return place;
         }
         // Curves and polynomials have no closed forms, but two bands below the floor a series does as well.
-        let modes = test.modes().max(trial.modes());
-        if self.records[record].touching && (modes > 1 || test.is_curved() || trial.is_curved()) {
+        let oscillates = test.turning_length().min(trial.turning_length()).is_finite();
+        if self.records[record].touching && (oscillates || test.is_curved() || trial.is_curved()) {
             let last = self.floor(record, test, trial) + 2;
             if band > last {
                 let (known, count) = (
@@ -134,18 +139,47 @@ impl Table {
             self.rates.push(self.lags.rates(self.rates.len()));
         }
         let place = self.append(record, 2 * band, test.len() * trial.len() * self.lags.chunks);
-        let rates = &self.rates[band][..self.lags.chunks];
-        Integrator::new(&self.lags, self.kernel, (band, rates), &mut self.scratch, &mut self.lanes[place..])
-            .run(test, trial);
+        let Self { lags, kernel, rates, scratch, cache, lanes, .. } = self;
+        let mut integrate = |test, trial, rows: &mut [Lanes]| {
+            Integrator::new(lags, *kernel, (band, &rates[band][..lags.chunks]), scratch, rows)
+                .run(test, trial)
+        };
+        let rows = &mut lanes[place..];
+        // A curve, or a piece that is long against √τ, takes far more points than its profile has values.
+        let is_costly =
+            |support: Support| support.is_curved() || support.length().powi(2) > lags.scale * band_top(band);
+        match (test, trial) {
+            (Support::Polynomial(a, tests), Support::Polynomial(b, trials))
+                if oscillates && (is_costly(test) || is_costly(trial)) =>
+            {
+                let key =
+                    |supports| Key { supports, dipole: kernel.dipole, band, cutoff: lags.cutoff.to_bits() };
+                if kernel.is_plain() && tests == trials && b.span < a.span {
+                    // The single layer is symmetric in space.
+                    cache.fill(key([(b.span, trials), (a.span, tests)]), rows, |rows| {
+                        integrate(trial, test, rows)
+                    });
+                    transpose(rows, tests.len());
+                } else {
+                    cache.fill(key([(a.span, tests), (b.span, trials)]), rows, |rows| {
+                        integrate(test, trial, rows)
+                    });
+                }
+            }
+            _ => integrate(test, trial, rows),
+        }
         place as u32
     }
 
     fn floor(&mut self, record: usize, test: Support, trial: Support) -> usize {
         let Record { floor, touching, .. } = &mut self.records[record];
         *floor.get_or_insert_with(|| {
-            // The last of n Legendre polynomials turns within about 1/n² of an end.
-            let modes = if *touching { test.modes().max(trial.modes()) } else { 1 };
-            self.lags.first_silent_band(test.finest_detail(trial) / (modes * modes) as f64)
+            let detail = test.finest_detail(trial);
+            self.lags.first_silent_band(if *touching {
+                detail.min(test.turning_length()).min(trial.turning_length())
+            } else {
+                detail
+            })
         })
     }
 
@@ -177,5 +211,13 @@ impl Table {
             new[row * chunks] = sum;
         }
         place as u32
+    }
+}
+
+/// Swaps the test and the trial functions in the rows of `n` of each.
+fn transpose(rows: &mut [Lanes], n: usize) {
+    let chunks = rows.len() / (n * n);
+    for (i, j) in (0..n).flat_map(|i| (0..i).map(move |j| (i, j))) {
+        (0..chunks).for_each(|k| rows.swap((i * n + j) * chunks + k, (j * n + i) * chunks + k));
     }
 }

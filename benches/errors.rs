@@ -1,0 +1,56 @@
+//! The study of the error estimate: true errors against estimates, on seeded random problems with known solutions.
+//!
+//!     cargo bench --bench errors                 # the seeds 0 to 209
+//!     cargo bench --bench errors -- 1000 1210    # other seeds
+//!
+//! It fails unless the true error is below the estimate at 95% of the probes and never above twice it, and the median
+//! overestimate is at most 10.
+
+#[path = "../crates/heatbem/tests/study/mod.rs"]
+mod study;
+
+use std::collections::BTreeMap;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use study::Case;
+
+/// Prints a row, and tells whether its figures hold.
+fn summary(name: &str, ratios: &mut [f64]) -> bool {
+    ratios.sort_by(f64::total_cmp);
+    let covered = ratios.partition_point(|&ratio| ratio <= 1.0) as f64 / ratios.len() as f64;
+    let (worst, median) = (ratios[ratios.len() - 1], 1.0 / ratios[ratios.len() / 2]);
+    println!("{name:<26} {:>6} {:>7.1}% {worst:>15.2} {median:>20.1}", ratios.len(), 100.0 * covered);
+    covered >= 0.95 && worst <= 2.0 && median <= 10.0
+}
+
+fn main() -> ExitCode {
+    let numbers: Vec<u64> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
+    let seeds = if let [first, end] = numbers[..] { first..end.max(first + 1) } else { 0..210 };
+    let (mut groups, mut all, mut unfinished) = (BTreeMap::<_, Vec<f64>>::new(), Vec::new(), 0);
+    let start = Instant::now();
+    for seed in seeds {
+        let (case, clock) = (Case::new(seed), Instant::now());
+        let (kind, stop) =
+            (case.kind, if case.accuracy.is_some() { "~ to an accuracy" } else { "~ to a size" });
+        let (outcomes, is_success) = case.run();
+        let ratios: Vec<f64> =
+            outcomes.iter().map(|own| if own.error > 0.0 { own.error / own.estimate } else { 0.0 }).collect();
+        let seconds = clock.elapsed().as_secs_f64();
+        if !is_success || seconds > 5.0 || ratios.iter().any(|&ratio| ratio > 1.5) {
+            println!(
+                "seed {seed}, {kind}, {stop}: finished {is_success}, {seconds:.1} s, error/estimate {ratios:.2?}"
+            );
+        }
+        unfinished += usize::from(!is_success);
+        [kind, stop].into_iter().for_each(|group| groups.entry(group).or_default().extend(&ratios));
+        all.extend(ratios);
+    }
+    println!("\n{:<26} probes  covered  error/estimate  median overestimate", "");
+    for (name, ratios) in &mut groups {
+        summary(name.trim_start_matches("~ "), ratios);
+    }
+    let holds = summary("all", &mut all);
+    println!("\n{unfinished} runs did not finish; {:.0} s", start.elapsed().as_secs_f64());
+    if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

@@ -1,0 +1,53 @@
+//! Further bisections towards the singularities, for polynomials.
+//!
+//! One bisection divides the error of a smooth element by about 2^(p + 1), and that at t = 0 or a corner by little
+//! more than 1, whatever the degree. With one a step, these would lead η while marking refines the rest in vain.
+
+use heatbem_assembly::Degree;
+use heatbem_estimators::Indicators;
+use heatbem_mesh::geometry::turns;
+use heatbem_mesh::{Lineage, Mesh, Split};
+
+use crate::Error;
+
+/// For the second and the third bisection, in space and in time: how many times the least marked indicator an
+/// element's must be. These give the least η for the elements on the paper's singular problem.
+const THRESHOLDS: [[f64; 2]; 2] = [[2.0, 1.0], [f64::INFINITY, 6.0]];
+
+/// Splits again the children that touch t = 0 or a corner, where `marks` have split towards it. `lineage` leads from
+/// the mesh of the marks to `mesh`, and the result to the new one.
+pub(crate) fn deepen(
+    mesh: &mut Mesh,
+    mut lineage: Lineage,
+    marks: &[(usize, Split)],
+    indicators: &Indicators,
+    degree: Degree,
+) -> Result<Lineage, Error> {
+    let own = |&(i, split): &(usize, Split)| {
+        [(Split::Time, indicators.eta_x()[i]), (Split::Space, indicators.eta_t()[i])]
+            .map(|(other, eta)| (split != other).then_some(eta))
+    };
+    let least = marks.iter().flat_map(own).flatten().fold(f64::INFINITY, f64::min);
+    for [in_space, in_time] in THRESHOLDS {
+        let mut further = Vec::new();
+        for (i, element) in mesh.elements().iter().enumerate() {
+            let Ok(mark) = marks.binary_search_by_key(&lineage.parent(i), |mark| mark.0) else { continue };
+            let [eta_x, eta_t] = own(&marks[mark]).map(Option::unwrap_or_default);
+            if degree.space() > 0
+                && eta_x >= in_space * least
+                && turns(mesh.frame(), element.space()) != [0.0; 2]
+            {
+                further.push((i, Split::Space));
+            }
+            if degree.time() > 0
+                && eta_t >= in_time * least
+                && (element.time().root(), element.time().index()) == (0, 0)
+            {
+                further.push((i, Split::Time));
+            }
+        }
+        further.retain(|&(i, split)| mesh.can_split(i, split));
+        lineage = lineage.then(&mesh.refine(&further)?);
+    }
+    Ok(lineage)
+}
