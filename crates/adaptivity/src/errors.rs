@@ -7,9 +7,9 @@ use heatbem_estimators::internal::{Estimate, Heat};
 use heatbem_mesh::Mesh;
 
 use crate::Error;
-use crate::stop::Stop;
 use crate::accuracy::probes::default_probes;
 use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::stop::Stop;
 
 /// The first accuracy of a reference, over the span. It is reached in a few milliseconds.
 const FIRST_ACCURACY: f64 = 1e-3;
@@ -94,7 +94,10 @@ impl Errors {
                 pursuit.tighten(distance.clamp(1e-2 * error, 0.3 * error));
             }
             // A step at least doubles the unknowns. A reference that cannot be improved still gives a safe estimate.
-            if error <= ENOUGH * distance && 2 * pursuit.unknowns()? > most || pursuit.refine().is_err() || pursuit.unknowns()? > most {
+            if error <= ENOUGH * distance && 2 * pursuit.unknowns()? > most
+                || pursuit.refine().is_err()
+                || pursuit.unknowns()? > most
+            {
                 break;
             }
             let Ok(next) = pursuit.solve() else { break };

@@ -28,7 +28,7 @@ use crate::Error;
 /// loop {
 ///     let weights = Weights::new(&equation, &mesh);
 ///     let indicators = weights.weigh(faermann(&equation.solve(&mesh, &Solver::new())?)?)?;
-///     if indicators.totals().eta() < 0.05 {
+///     if indicators.totals().eta() < 0.25 {
 ///         break;
 ///     }
 ///     let marking = weights.for_marking(&indicators)?;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use heatbem_adaptivity::{Adaptive, Error, Phase, Refinement, Step, Stop};
-use heatbem_assembly::{Condition, Method, Operator, Problem, Solver};
+use heatbem_assembly::{Condition, Degree, Method, Operator, Problem, Solver};
 use heatbem_mesh::{Boundary, MAX_LEVEL, Mesh, Split};
 
 fn square(side: f64) -> Boundary {
@@ -91,6 +91,10 @@ fn the_first_step_that_meets_a_stop_is_the_last() {
     assert_eq!(stops(Adaptive::new(&zero_data())), [Some(Stop::Exact)]);
     let constant = Problem::new(square(1.0), 1.0).unwrap().initial_value(297.0).dirichlet_value(297.0);
     assert_eq!(stops(Adaptive::new(&constant)), [Some(Stop::Exact)]);
+    assert_eq!(stops(Adaptive::new(&constant).accuracy(1e-6)), [Some(Stop::Accuracy)]);
+    // A tolerance that is met comes before the size, and η = 0 before both.
+    assert_eq!(stops(adaptive().tolerance(1e9).until(1)), [Some(Stop::Tolerance)]);
+    assert_eq!(stops(Adaptive::new(&zero_data()).tolerance(1.0).until(1)), [Some(Stop::Exact)]);
 }
 
 #[test]
@@ -149,6 +153,19 @@ fn a_large_mesh_is_solved_again_within_the_budget_that_made_it() {
 }
 
 #[test]
+fn an_earlier_result_saves_the_rough_solve_and_a_wrong_one_does_no_harm() {
+    let start = run(Adaptive::new(&singular()).until(5001)).pop().unwrap();
+    let again = |factor: f64| {
+        let density = start.solution().density().iter().map(|value| factor * value).collect();
+        let adaptive = Adaptive::new(&singular()).mesh(start.mesh().clone()).until(1);
+        run(adaptive.earlier_result(density, factor * start.eta())).remove(0)
+    };
+    let [same, other] = [1.0, 1e4].map(again);
+    assert!(same.solution().iterations() < Some(5), "{:?}", same.solution().iterations());
+    assert!([same, other].iter().all(|step| (step.eta() / start.eta() - 1.0).abs() < 1e-3));
+}
+
+#[test]
 fn a_large_mesh_is_factorized_once() {
     let start = run(Adaptive::new(&singular()).until(5001)).pop().unwrap();
     let dense = Adaptive::new(&singular()).solver(Solver::new().operator(Operator::Dense));
@@ -170,6 +187,16 @@ fn bad_options_are_the_first_and_only_item() {
     assert!(matches!(error(adaptive().theta(1.5).until(1)), Error::Theta(_)));
     assert!(matches!(error(adaptive().tolerance(f64::NAN)), Error::Tolerance(_)));
     assert!(matches!(error(adaptive().tolerance(0.0)), Error::Tolerance(_)));
+    for accuracy in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        assert!(matches!(error(adaptive().accuracy(accuracy)), Error::Accuracy(_)));
+    }
+    assert!(matches!(error(adaptive().accuracy(0.1).hh2(true)), Error::NeedsEta(_)));
+    assert!(matches!(
+        error(adaptive().accuracy(0.1).degree(Degree::new(7, 1).unwrap())),
+        Error::DegreeOfAccuracy(6)
+    ));
+    assert!(matches!(error(adaptive().accuracy(0.1).probes([[0.5, 2.0, 0.5]])), Error::Assembly(_)));
+    assert!(matches!(error(adaptive().accuracy(0.1).probes([[f64::NAN; 3]])), Error::Assembly(_)));
     assert!(matches!(error(adaptive().until(0)), Error::UntilZero));
     assert!(matches!(error(adaptive().mesh(mesh(2.0, 1.0))), Error::OtherBoundary));
     assert!(matches!(error(adaptive().mesh(mesh(1.0, 2.0))), Error::OtherEndTime { .. }));

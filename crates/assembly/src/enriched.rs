@@ -38,7 +38,7 @@ pub struct Enriched {
 
 enum Held {
     Factors(Factorization),
-    Fast(Iteration),
+    Fast(Box<Iteration>),
 }
 
 impl Enriched {
@@ -101,7 +101,7 @@ impl Enriched {
         let Functionals { mesh, space, degree, accuracy } = &self.functionals;
         let Iteration { operator, inverse, tolerance } = match self.held {
             Held::Factors(factors) => return Ok(factors.solve_transposed(loads)?),
-            Held::Fast(iteration) => iteration,
+            Held::Fast(iteration) => *iteration,
         };
         drop(operator);
         let operator = LayerOperator::new(Layer::Single, space, space)?.accuracy(*accuracy);
@@ -139,7 +139,7 @@ fn solve_dense(
 }
 
 fn solve_fast(
-    iteration: Iteration,
+    iteration: Box<Iteration>,
     load: &[f64],
     is_kept: impl Fn(usize) -> bool + Sync,
 ) -> Result<(Vec<f64>, Solved, Held), Error> {

@@ -13,6 +13,7 @@ use crate::double_layer::DoubleLayer;
 use crate::error::Error;
 use crate::initial::squares::Volume;
 use crate::initial::trace::Trace;
+use crate::points::Query;
 use crate::problem::{Method, Problem};
 use crate::solver::Solver;
 
@@ -179,6 +180,12 @@ impl Equation {
             Degree::CONSTANT,
             Solver::new().summation_accuracy()?,
         )
+    }
+
+    /// Whether each `[t, x, y]` lies in the time and the domain.
+    #[doc(hidden)]
+    pub fn check_probes(&self, probes: &[[f64; 3]]) -> Result<(), Error> {
+        Query::scattered(probes).sides(self.frame()).map(drop)
     }
 
     /// The polynomials of `degree` on `mesh`.

@@ -11,7 +11,7 @@ use crate::solver::Solver;
 
 pub(crate) enum System {
     Dense(DenseLayer),
-    Fast(Iteration),
+    Fast(Box<Iteration>),
 }
 
 /// A fast operator with what GMRES needs.
@@ -33,7 +33,11 @@ impl System {
             || Preconditioner::new(space, mesh, solver.polynomial_degree(), accuracy),
             || solver.hold_fast(mesh.len(), operator.accuracy(accuracy), LayerOperator::fast),
         );
-        Ok(Self::Fast(Iteration { operator: operator?, inverse: inverse?, tolerance: solver.tolerance() }))
+        Ok(Self::Fast(Box::new(Iteration {
+            operator: operator?,
+            inverse: inverse?,
+            tolerance: solver.tolerance(),
+        })))
     }
 
     /// The solution of V x = `load`, as a correction of `guess`.

@@ -125,6 +125,9 @@ fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
         Some(tolerance) if eta > tolerance => Err(Failure::Unconverged(format!(
             "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
         ))),
+        _ if stop == Stop::Noise => {
+            Err(Failure::Unconverged("eta vanishes, but the boundary temperature is not resolved".into()))
+        }
         _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
         _ => Ok(stop),
     }

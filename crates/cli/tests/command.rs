@@ -128,6 +128,78 @@ fn a_run_gives_the_fourier_series_and_all_files() {
 }
 
 #[test]
+fn an_accuracy_comes_from_the_flag_or_the_file_and_any_stop_overrides_the_file() {
+    let case = Case::new("accuracy", &format!("{SQUARE}output.accuracy = 1e-5"));
+    let term = |k: f64| 4.0 / (k * PI) * (-k * k * PI * PI * 0.05).exp();
+    let want = 1.0 - (term(1.0) - term(3.0) + term(5.0) - term(7.0)).powi(2);
+    for (flags, least, most) in
+        [("", 0.0, 1e-5), ("--accuracy 1e-2", 1e-5, 1e-2), ("--until 100 --degree 1,0", 1e-5, 0.1)]
+    {
+        let ended = case.solve(flags, 0);
+        let (probe, row) =
+            (results::read_probes(case.out("probes.csv")).unwrap()[0], case.history().pop().unwrap());
+        let error = probe.error.unwrap();
+        assert!((probe.u - want).abs() <= error && least < error && error <= most, "{flags}: {error:e}");
+        assert!(
+            row.error == Some(error)
+                && row.unknowns > row.elements
+                && row.eta.is_nan() != flags.contains("until")
+        );
+        assert!(
+            ended.printed.contains(" ± ") && ended.complaints.is_empty(),
+            "{flags}: {}",
+            ended.complaints
+        );
+        assert!(!fs::read_to_string(case.out("report.html")).unwrap().contains("NaN"));
+        assert!(
+            results::read_elements(case.out("elements.csv"))
+                .unwrap()
+                .iter()
+                .all(|row| (row.u.unwrap() - 1.0).abs() < 1e-12)
+        );
+    }
+    // Any run goes on from the mesh of any other.
+    case.solve("--mesh out/elements.csv --no-report", 0);
+    let size = case.element_count();
+    case.solve("--mesh out/elements.csv --no-report", 0);
+    assert_eq!(case.sizes(), [size]);
+    case.solve("--mesh out/elements.csv --until 1 --no-report", 0);
+    assert_eq!(case.sizes(), [size]);
+}
+
+#[test]
+fn an_accuracy_that_is_not_reached_fails_with_its_results() {
+    let case = Case::new("unreached", SQUARE);
+    let ended = case.solve("--accuracy 1e-9 --until 1 --no-report", 1);
+    assert!(
+        ended.complaints.contains("the accuracy 1e-9 is not reached")
+            && case.status().state() == State::Failed
+    );
+    assert!(results::read_probes(case.out("probes.csv")).unwrap()[0].error > Some(1e-9));
+    for (flags, cause) in [
+        ("--accuracy 0", "positive"),
+        ("--accuracy -1", "positive"),
+        ("--degree 8", "at most 7"),
+        ("--accuracy 1 --degree 7", "at most 6"),
+    ] {
+        assert!(case.solve(flags, 2).complaints.contains(cause), "{flags}");
+    }
+}
+
+#[test]
+fn a_large_error_is_told_with_its_remedy_and_missing_probes_are_chosen() {
+    let case = Case::new("coarse", &SQUARE.replace("output.probes = [[0.05, 0.5, 0.5]]", ""));
+    let ended = case.solve("--until 1", 0);
+    assert!(
+        ended.complaints.contains("--accuracy 0.001") && ended.printed.contains("Finished with a warning")
+    );
+    assert!(fs::read_to_string(case.out("report.html")).unwrap().contains("--accuracy 0.001"));
+    assert!(case.solve("--accuracy 0.001 --no-report", 0).complaints.contains("no probes"));
+    let probes = results::read_probes(case.out("probes.csv")).unwrap();
+    assert!(probes.len() > 3 && probes.iter().all(|row| row.error < Some(0.001)));
+}
+
+#[test]
 fn flags_reach_the_solver() {
     let case = Case::new("flags", SQUARE);
     case.solve("--refine uniform --hh2 --matrix --until 16 --operator dense --no-report", 0);
@@ -365,7 +437,7 @@ fn a_closed_pipe_does_not_end_the_run() {
     let case = Case::new("pipe", SQUARE);
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let ended = run(case.command("--until 30").stdout(writer));
+    let ended = run(case.command("--until 300").stdout(writer));
     assert_eq!((ended.code, ended.complaints.as_str()), (Some(0), ""));
     assert_eq!(case.status().state(), State::Finished);
 }

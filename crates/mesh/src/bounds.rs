@@ -1,6 +1,7 @@
 //! Boxes in the plane.
 
 use crate::Point;
+use crate::error::{Error, check_range};
 use crate::vector::{Vector, minus, norm, plus};
 
 /// A closed box with sides along the axes.
@@ -53,4 +54,13 @@ impl Bounds {
     pub fn ulp(&self) -> f64 {
         f64::EPSILON * self.magnitude()
     }
+}
+
+/// Refuses a curved outline that is too large, too small, or only a few thousand ulps across.
+pub(crate) fn check_size(bounds: &Bounds) -> Result<(), Error> {
+    let size = bounds.diagonal();
+    if size < 4096.0 * bounds.ulp() {
+        return Err(Error::LostInRounding { size, offset: bounds.magnitude() });
+    }
+    check_range("size of the outline", size)
 }

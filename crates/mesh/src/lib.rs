@@ -41,6 +41,7 @@ pub mod geometry;
 mod grid;
 mod mesh;
 mod outline;
+mod point;
 #[doc(hidden)]
 pub mod shape;
 mod span;
@@ -48,20 +49,17 @@ mod sweep;
 #[doc(hidden)]
 pub mod vector;
 
-pub use boundary::{Boundary, Location, Nearest};
+pub use boundary::Boundary;
+pub use boundary::locate::Location;
+pub use boundary::nearest::Nearest;
 pub use element::{Edge, Element, Prism, Split};
 pub use error::Error;
 pub use frame::Frame;
 pub use grid::Grid;
 pub use mesh::{Lineage, Mesh};
 pub use outline::Outline;
-pub use span::Span;
-
-/// A point `[x, y]` of the plane, in the user's coordinates.
-pub type Point = [f64; 2];
-
-/// The most bisections of an initial element that a [`Mesh`] allows, in space and in time separately.
-pub const MAX_LEVEL: u32 = 50;
+pub use point::Point;
+pub use span::{MAX_LEVEL, Span};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

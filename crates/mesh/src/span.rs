@@ -3,6 +3,8 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+/// The most bisections of an initial element that a [`Mesh`](crate::Mesh) allows, in space and in time separately.
+pub const MAX_LEVEL: u32 = 50;
 /// The deepest level of a span. Positions within a root count in units of 2^−DEPTH of it.
 pub(crate) const DEPTH: u32 = 62;
 /// The position of a root's end.
@@ -13,7 +15,7 @@ pub(crate) const WHOLE: u64 = 1 << DEPTH;
 /// A root is a panel of the initial mesh in space, or a slab of the initial mesh in time: see
 /// [`Frame`](crate::Frame). Spans are ordered by root and then by midpoint. Two spans are either nested or
 /// disjoint. They go down to level 62, which leaves room for quadrature below a mesh's
-/// [`MAX_LEVEL`](crate::MAX_LEVEL).
+/// [`MAX_LEVEL`].
 ///
 /// ```
 /// use heatbem_mesh::Span;

@@ -19,7 +19,9 @@ const AIM: f64 = 0.5;
 /// and at no more than this reduction at once, beyond which the forecast is no good.
 const BOLDEST: f64 = 5e-3;
 /// The failing goals that a step refines for.
-const MOST_GOALS: usize = 64;
+const MOST_GOALS: usize = 128;
+/// With so many unknowns for each probe, looking at all probes costs less than the step that it may save.
+const LOOK_AT_ALL: usize = 3;
 /// A run has stalled when so many steps have not halved the error.
 const PATIENCE: usize = 8;
 /// Once the probes are within the accuracy, the heat flows and the field get so many more steps while a step
@@ -72,6 +74,7 @@ struct Met {
 impl Pursuit {
     /// Starts from `mesh`, graded for the probes.
     pub fn new(equation: &Equation, mut mesh: Mesh, solver: &Solver, wish: Wish) -> Result<Self, Error> {
+        equation.check_probes(&wish.probes)?;
         let splitting = Splitting::of(&mesh);
         grade(&mut mesh, equation, &wish.probes, splitting, solver.max_elements())?;
         let goals = Goals::new(equation.problem(), wish.probes.clone(), wish.field);
@@ -92,7 +95,8 @@ impl Pursuit {
 
     /// Goes on from the mesh of the last round towards a higher accuracy.
     pub fn tighten(&mut self, accuracy: f64) {
-        (self.wish.accuracy, self.pending, self.met, self.progress) = (accuracy, None, None, (f64::INFINITY, 0));
+        (self.wish.accuracy, self.pending, self.met, self.progress) =
+            (accuracy, None, None, (f64::INFINITY, 0));
     }
 
     /// The solver of the next round.
@@ -101,7 +105,7 @@ impl Pursuit {
         let relative = if span > 0.0 { self.wish.accuracy / span } else { 1.0 };
         let degree = match self.wish.degree {
             Some(degree) => degree,
-            None => degree_for(relative, &self.equation)?,
+            None => degree_for(relative, &self.equation, self.goals.probes.len())?,
         };
         // A little over a tenth, so that rounding does not cost a power of ten a further digit.
         Ok(self.solver.clone().degree(degree).default_accuracy((0.101 * relative).clamp(1e-11, 1e-4)))
@@ -145,7 +149,11 @@ impl Pursuit {
         let (estimate, accuracy, unknowns) =
             (estimator.estimate.clone(), self.wish.accuracy, self.unknowns()?);
         let is_full = self.wish.until.is_some_and(|until| self.mesh.len() >= until);
-        let mut standing = self.goals.at_probes(&estimate, accuracy, is_full)?;
+        let mut standing = self.goals.at_probes(
+            &estimate,
+            accuracy,
+            is_full || unknowns > LOOK_AT_ALL * self.goals.probes.len(),
+        )?;
         let passes = |all: &[Shortfall]| all.iter().all(|own| own.ratio <= 1.0);
         let is_met = passes(&standing.probes);
         let steps = self.met.as_ref().map_or(0, |met| met.steps);
@@ -209,11 +217,13 @@ fn bundle(Standing { probes, others, .. }: Standing, count: usize) -> Vec<Vec<Sh
     deal(probes).chain(deal(others)).collect()
 }
 
-/// The degree that reaches an accuracy, over the span, soonest on the `errors` benchmark: one for every two digits.
+/// The degree that reaches an accuracy, over the span, soonest on the problems of docs/benchmarks.md: one for every two
+/// digits. Probes all over the domain ask for the density itself, whose error falls half as fast as that at one probe.
 /// Many short sides have an element each anyway, so that a lower degree in space does.
-fn degree_for(relative: f64, equation: &Equation) -> Result<Degree, Error> {
+fn degree_for(relative: f64, equation: &Equation, probes: usize) -> Result<Degree, Error> {
     let digits = -relative.log10();
-    let time = ((0.5 * digits + 0.6) as usize).clamp(2, Degree::MAX - 1);
+    let everywhere = if probes > 100 { 1.0 + (digits - 3.0).max(0.0) } else { 0.0 };
+    let time = ((0.5 * (digits + everywhere) + 0.6) as usize).clamp(2, Degree::MAX - 1);
     let boundary = equation.problem().boundary();
     let pieces = boundary.side_count() + 3 * boundary.outlines().len();
     let space = time

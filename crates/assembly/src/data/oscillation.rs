@@ -114,7 +114,7 @@ impl Tiling {
 fn later(time: Span, slabs: usize) -> Option<Span> {
     match time.parent() {
         None => (time.root() + 1 < slabs).then(|| Span::whole(time.root() + 1)),
-        Some(parent) if time.index() % 2 == 0 => Some(parent.halves()[1]),
+        Some(parent) if time.index().is_multiple_of(2) => Some(parent.halves()[1]),
         Some(parent) => later(parent, slabs).map(|next| next.halves()[0]),
     }
 }

@@ -228,7 +228,7 @@ impl Volume {
                 // Closing in on a spot costs one square a level, so those levels do not count.
                 let suspects = square.quarters().into_iter().filter(is_suspect).count();
                 finest += u32::from(suspects == 1 && key.0 < SPOT_LEVEL);
-                doubt = square.hidden_height(&self.problem).min(2.0 * self.size) * width * width;
+                doubt = square.hidden_height(&self.problem).min(1e100) * width * width;
             }
             if doubt == 0.0 || key.0 >= finest {
                 return Ok((!strips.is_empty()).then(|| Arc::new(Integrals { values, doubt })));

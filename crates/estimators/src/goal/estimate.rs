@@ -80,7 +80,11 @@ impl Estimate {
             || self.solution.temperatures_at(probes),
             || self.functionals.potentials(probes, &[&self.densities[0]]),
         );
-        Ok(own?.iter().zip(corrections?).map(|(value, correction)| value + correction.iter().sum::<f64>()).collect())
+        Ok(own?
+            .iter()
+            .zip(corrections?)
+            .map(|(value, correction)| value + correction.iter().sum::<f64>())
+            .collect())
     }
 
     /// For each `[t, x, y]`, the errors of the two components of the gradient; infinite at time 0.

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use heatbem::Solution;
 
+use super::columns::{Columns, read_rows};
 use super::printer::Printer;
-use super::{Columns, read_rows};
 use crate::Error;
 
 const COLUMNS: Columns<'_> =

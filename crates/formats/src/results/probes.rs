@@ -5,8 +5,8 @@ use std::path::Path;
 
 use heatbem::{Errors, Point, Solution};
 
+use super::columns::{Columns, present, read_rows};
 use super::printer::Printer;
-use super::{Columns, present, read_rows};
 use crate::Error;
 
 const COLUMNS: Columns<'_> = Columns {

@@ -54,7 +54,7 @@ fn mesh_and_elements() {
 fn assert_writes(name: &str, write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) {
     let mut written = Vec::new();
     write(&mut written).unwrap();
-    let want = std::fs::read_to_string(stored(&format!("v1/run/{name}"))).unwrap().replace('\r', "");
+    let want = std::fs::read_to_string(stored(name)).unwrap().replace('\r', "");
     assert_eq!(String::from_utf8(written).unwrap(), want);
 }
 
@@ -65,23 +65,43 @@ fn other_results_are_read_and_written_back() {
         (history[0].hh2, history[1].hh2, history[1].elements, history[1].zeta_t),
         (None, Some(1e-7), 4, 0.06)
     );
-    assert_writes("history.csv", |out| results::write_history(out, &history));
+    assert_writes("v1/run/history.csv", |out| results::write_history(out, &history));
 
     let probes = results::read_probes(stored("v1/run/probes.csv")).unwrap();
     assert_eq!((probes[0].u, probes[0].gradient, probes[1].gradient), (0.97, Some([-0.01, -0.02]), None));
-    assert_writes("probes.csv", |out| results::write_probes(out, &probes));
+    assert_writes("v1/run/probes.csv", |out| results::write_probes(out, &probes));
 
     let flows = results::read_heat_flow(stored("v1/run/heat_flow.csv")).unwrap();
     assert_eq!((flows[2].side, flows[2].t0, flows[2].rate, flows[2].total), (1, 1.0, 0.4, 0.5));
-    assert_writes("heat_flow.csv", |out| results::write_heat_flow(out, &flows));
+    assert_writes("v1/run/heat_flow.csv", |out| results::write_heat_flow(out, &flows));
 
     let matrix = results::read_matrix(stored("v1/run/matrix.mtx")).unwrap();
     assert_eq!(matrix, [[1.0, 0.0], [0.25, 2e-20]]);
-    assert_writes("matrix.mtx", |out| results::write_matrix(out, 2, |i, j| matrix[i][j]));
+    assert_writes("v1/run/matrix.mtx", |out| results::write_matrix(out, 2, |i, j| matrix[i][j]));
 
     let status = Status::read(stored("v1/run/status.toml")).unwrap();
     assert_eq!(status, Status::new(State::Failed, "the tolerance 1e-3 is not reached"));
-    assert_writes("status.toml", |out| status.write(out));
+    assert_writes("v1/run/status.toml", |out| status.write(out));
+}
+
+/// `tests/v1-accuracy` has the key and the columns that were added for errors in the user's units.
+#[test]
+fn files_with_an_accuracy() {
+    let file = ProblemFile::read(stored("v1-accuracy/problem.toml")).unwrap();
+    assert_eq!(file.output().accuracy(), Some(1e-3));
+    assert_eq!(read_mesh(stored("v1-accuracy/elements.csv"), file.problem()).unwrap().len(), 4);
+    let row = results::read_elements(stored("v1-accuracy/elements.csv")).unwrap()[3];
+    assert!(row.phi == 0.25 && row.u == Some(1.0) && row.eta_x.is_nan());
+
+    let history = results::read_history(stored("v1-accuracy/history.csv")).unwrap();
+    assert_eq!((history[0].error, history[1].error, history[1].unknowns), (None, Some(0.0004), 72));
+    assert_writes("v1-accuracy/history.csv", |out| results::write_history(out, &history));
+    let probes = results::read_probes(stored("v1-accuracy/probes.csv")).unwrap();
+    assert_eq!(probes[0].error, Some(0.0004));
+    assert_writes("v1-accuracy/probes.csv", |out| results::write_probes(out, &probes));
+
+    let negative = std::fs::read_to_string(stored("v1-accuracy/problem.toml")).unwrap().replace("1e-3", "-1");
+    assert_refused(ProblemFile::read(scratch("negative.toml", negative)), Some(8), "must be positive");
 }
 
 #[test]

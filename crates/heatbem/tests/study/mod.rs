@@ -58,7 +58,7 @@ fn source(at: Point, start: f64) -> impl Fn(f64, Point) -> f64 {
 }
 
 /// A wall of that `width` that starts at 1 with both faces at 0, by images early and by Fourier's series late.
-fn wall(width: f64, t: f64, x: f64) -> f64 {
+pub fn wall(width: f64, t: f64, x: f64) -> f64 {
     if t < 0.05 * width * width {
         let tail = |distance: f64| libm::erfc(distance / (2.0 * t.sqrt()));
         let image =
@@ -70,7 +70,7 @@ fn wall(width: f64, t: f64, x: f64) -> f64 {
 }
 
 /// A rectangle that starts at 0 with its bottom at 1, by the integral over time of the flux of its Green's function.
-fn hot_bottom([width, height]: [f64; 2], t: f64, [x, y]: Point) -> f64 {
+pub fn hot_bottom([width, height]: [f64; 2], t: f64, [x, y]: Point) -> f64 {
     let rule = heatbem::quadrature::gauss_legendre(16).unwrap();
     let rate = |s: f64| {
         let image = |k: i32| y + 2.0 * f64::from(k) * height;

@@ -1,18 +1,17 @@
 //! The boundary of a plane domain.
 
-mod locate;
-mod nearest;
+pub(crate) mod locate;
+pub(crate) mod nearest;
 
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc as Shared;
 
 use crate::bounds::Bounds;
-use crate::outline::{ArcIndex, Side};
+use crate::outline::Side;
+use crate::outline::pieces::ArcIndex;
 use crate::vector::{norm, scaled};
 use crate::{Error, Outline, Point};
-pub use locate::Location;
-pub use nearest::Nearest;
 
 /// The boundary Γ of a connected plane domain: an outline with holes, or the obstacles in an exterior domain.
 ///

@@ -4,8 +4,7 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use super::check_size;
-use crate::bounds::Bounds;
+use crate::bounds::{Bounds, check_size};
 use crate::shape::{Anchor, Arc, Chain, DEGREE, Polynomial};
 use crate::vector::{Vector, is_finite, minus, norm, plus, scaled};
 use crate::{Error, Point, Span};

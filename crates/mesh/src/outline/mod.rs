@@ -3,19 +3,18 @@
 mod circular;
 mod contact;
 mod fit;
-mod pieces;
+pub(crate) mod pieces;
 mod segments;
 mod side;
 
 use std::f64::consts::TAU;
 use std::fmt;
 
-use crate::bounds::Bounds;
+use crate::bounds::{Bounds, check_size};
 use crate::error::check_range;
 use crate::shape::Arc;
 use crate::vector::{cross, is_finite, minus, norm, orient};
 use crate::{Error, Point};
-pub(crate) use pieces::ArcIndex;
 pub(crate) use side::Side;
 
 /// One closed curve that neither crosses nor touches itself, made of numbered sides.
@@ -159,15 +158,6 @@ impl fmt::Debug for Outline {
             .field("bounds", &self.bounds)
             .finish_non_exhaustive()
     }
-}
-
-/// Refuses a curved outline that is too large, too small, or only a few thousand ulps across.
-fn check_size(bounds: &Bounds) -> Result<(), Error> {
-    let size = bounds.diagonal();
-    if size < 4096.0 * bounds.ulp() {
-        return Err(Error::LostInRounding { size, offset: bounds.magnitude() });
-    }
-    check_range("size of the outline", size)
 }
 
 /// Grows `bounds`, which holds the ends of `arc`, until it holds all of it to within `slack`.

@@ -26,7 +26,7 @@ pub struct ConvergencePlot {
     rates: Vec<f64>,
     quantity: Option<String>,
     /// What N counts.
-    count: &'static str,
+    count: String,
 }
 
 impl ConvergencePlot {
@@ -37,7 +37,7 @@ impl ConvergencePlot {
             curves: Vec::new(),
             rates: Vec::new(),
             quantity: None,
-            count: "elements N",
+            count: "elements N".to_owned(),
         }
     }
 
@@ -60,7 +60,7 @@ impl ConvergencePlot {
     #[must_use]
     pub fn history(mut self, history: &[Record]) -> Self {
         if lacks_eta(history) {
-            self.count = "unknowns N";
+            self.count = "unknowns N".to_owned();
             self.quantity.get_or_insert_with(|| "error in temperature".to_owned());
             let errors = history.iter().filter_map(|row| Some((row.unknowns, row.error?)));
             return self.curve("largest estimate at the probes", errors);
@@ -85,6 +85,12 @@ impl ConvergencePlot {
         Self { quantity: Some(name.to_owned()), ..self }
     }
 
+    /// Names the horizontal axis, which is otherwise that of the elements.
+    #[must_use]
+    pub fn against(self, name: &str) -> Self {
+        Self { count: name.to_owned(), ..self }
+    }
+
     /// The plot as an SVG document.
     pub fn svg(&self) -> String {
         self.draw(SIZE)
@@ -102,7 +108,7 @@ impl ConvergencePlot {
             // An axis of at least a decade always has a few ticks.
             let shortfall = (1.0 - (high - low)).max(0.0);
             Axis::logarithmic(
-                [self.count, self.quantity.as_deref().unwrap_or("estimator")][axis],
+                [self.count.as_str(), self.quantity.as_deref().unwrap_or("estimator")][axis],
                 [low - shortfall / 2.0, high + shortfall / 2.0],
             )
         });

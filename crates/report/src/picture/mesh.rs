@@ -1,7 +1,7 @@
 //! The space-time mesh, with the boundary unrolled from left to right and time going up.
 
 use heatbem::mesh::Element;
-use heatbem::{Boundary, Mesh};
+use heatbem::{Boundary, Mesh, Solution};
 
 use super::axis::Axis;
 use super::canvas::{GREY, INK, Path, Pen, WHITE, text_width};
@@ -59,6 +59,8 @@ pub struct MeshPicture<'a> {
     mesh: &'a Mesh,
     title: String,
     values: Option<(String, &'a [f64])>,
+    /// The solution whose means the values are, if the colours are to vary within the elements.
+    solution: Option<&'a Solution>,
     time_axis: TimeAxis,
 }
 
@@ -66,7 +68,12 @@ impl<'a> MeshPicture<'a> {
     /// A picture of the edges of the elements, on a linear time axis.
     pub fn new(mesh: &'a Mesh) -> Self {
         let title = format!("Space-time mesh, {}", counted(mesh.len(), "element"));
-        MeshPicture { mesh, title, values: None, time_axis: TimeAxis::Linear }
+        MeshPicture { mesh, title, values: None, solution: None, time_axis: TimeAxis::Linear }
+    }
+
+    /// The picture of the density of `solution`, which at a higher degree varies within the elements.
+    pub fn of_density(label: &str, solution: &'a Solution) -> Self {
+        Self { solution: Some(solution), ..Self::new(solution.mesh()).values(label, solution.density()) }
     }
 
     /// Replaces the title, which by default gives the number of elements.
@@ -82,7 +89,7 @@ impl<'a> MeshPicture<'a> {
     /// colours follow the logarithm of the magnitude from about that median up.
     #[must_use]
     pub fn values(mut self, label: &str, values: &'a [f64]) -> Self {
-        self.values = Some((label.to_owned(), values));
+        (self.values, self.solution) = (Some((label.to_owned(), values)), None);
         self
     }
 
@@ -100,7 +107,7 @@ impl<'a> MeshPicture<'a> {
     /// [`Error::ValueCount`] or [`Error::NotFinite`] unless the values, if any, are one finite number for
     /// each element.
     pub fn svg(&self) -> Result<String, Error> {
-        self.draw(SIZE, None)
+        self.draw(SIZE, self.solution.map(Density::of).as_ref())
     }
 
     /// The picture at any size. With a `density`, whose means are the values, colours vary within the elements.

@@ -1,0 +1,55 @@
+//! The columns of a result table, and its rows as numbers.
+
+use std::path::Path;
+
+use crate::table::{Table, Wanted, whole_number};
+use crate::text::Text;
+use crate::{Error, limits};
+
+/// Those of `history.csv`.
+const MOST_COLUMNS: usize = 12;
+
+/// The columns of a result file.
+pub(super) struct Columns<'a> {
+    pub names: &'a [&'a str],
+    /// The first so many are whole numbers.
+    pub counts: usize,
+    /// The first so many are in every file. The others were added to the format, and a file may lack them.
+    pub required: usize,
+    /// Those whose cells may be empty.
+    pub optional: &'a [&'a str],
+}
+
+impl Columns<'_> {
+    /// The header, with or without the added columns.
+    pub fn header(&self, added: bool) -> String {
+        self.names[..if added { self.names.len() } else { self.required }].join(",")
+    }
+}
+
+/// Reads a result table. Empty cells and missing columns reach `convert` as NaN.
+pub(super) fn read_rows<T>(
+    file: &Path,
+    columns: &Columns<'_>,
+    convert: impl Fn(&[f64]) -> T,
+) -> Result<Vec<T>, Error> {
+    let (text, &Columns { names, counts, required, optional }) =
+        (Text::read(file, limits::TABLE_BYTES)?, columns);
+    let read = |names| Table::read(&text, &Wanted { optional, ..Wanted::columns(names) });
+    // A file from before a column was added may have one of its own by that name, with anything in it.
+    let table = read(names).ok().filter(Table::is_named).map_or_else(|| read(&names[..required]), Ok)?;
+    if !table.is_named() {
+        return Err(text.error(None, format!("expected a header with the columns {}", columns.header(false))));
+    }
+    let checked = |(row, &line): (&[f64], &usize)| {
+        (0..counts).try_for_each(|k| whole_number(&text, line, names[k], row[k]).map(drop))?;
+        let mut all = [f64::NAN; MOST_COLUMNS];
+        all[..row.len()].copy_from_slice(row);
+        Ok(convert(&all))
+    };
+    table.rows().zip(table.lines()).map(checked).collect()
+}
+
+pub(super) fn present(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
