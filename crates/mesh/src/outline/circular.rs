@@ -53,7 +53,7 @@ impl Circular {
         })
     }
 
-    /// ArcIndex turn by at most π/8, so the Taylor remainder is below (π/16)^12 / 12! < 1e-17 of the radius.
+    /// Pieces turn by at most π/8, so the Taylor remainder is below (π/16)^12 / 12! < 1e-17 of the radius.
     fn chain(self, point: impl Fn(f64) -> Anchor) -> Chain {
         let count = ((self.angle.abs() / FRAC_PI_8 - 1e-9).ceil() as u64).next_power_of_two();
         let pieces = (0..count).map(|index| {

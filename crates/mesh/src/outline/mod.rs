@@ -15,6 +15,7 @@ use crate::error::check_range;
 use crate::shape::Arc;
 use crate::vector::{cross, is_finite, minus, norm, orient};
 use crate::{Error, Point};
+use pieces::{ArcIndex, ClosedCurve};
 pub(crate) use side::Side;
 
 /// One closed curve that neither crosses nor touches itself, made of numbered sides.
@@ -148,6 +149,20 @@ impl Outline {
         let outlines = std::slice::from_ref(&outline);
         ArcIndex::new(outlines).check_apart(outlines)?;
         Ok(outline)
+    }
+}
+
+impl ClosedCurve for Outline {
+    fn side_list(&self) -> &[Side] {
+        &self.sides
+    }
+
+    fn diagonal(&self) -> f64 {
+        self.bounds.diagonal()
+    }
+
+    fn tolerance(&self) -> f64 {
+        self.resolution
     }
 }
 
