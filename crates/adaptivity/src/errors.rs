@@ -17,9 +17,10 @@ const FIRST_ACCURACY: f64 = 1e-3;
 /// Below the second it is good enough, and is improved only while that costs little against the solution itself.
 const SHARP: f64 = 0.5;
 const ENOUGH: f64 = 4.0;
-/// Costing little is to have at most this share of the solution's unknowns, or so many as take a few milliseconds.
+/// Costing little is to have at most this share of the solution's unknowns, within a range: from so many as take a few
+/// milliseconds, to where the reference's dense matrix would outweigh the fast operator of the solution.
 const CHEAP_SHARE: f64 = 0.2;
-const CHEAP_UNKNOWNS: usize = 500;
+const CHEAP_UNKNOWNS: [usize; 2] = [500, 4000];
 /// It never has more unknowns than the solution, or than take a few seconds.
 const MOST_UNKNOWNS: usize = 15_000;
 
@@ -83,7 +84,9 @@ impl Errors {
             let distance = own.iter().zip(theirs).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
             let error = round.error.unwrap_or(f64::INFINITY);
             let most = match error <= ENOUGH * distance {
-                true => CHEAP_UNKNOWNS.max((CHEAP_SHARE * unknowns as f64) as usize),
+                true => {
+                    ((CHEAP_SHARE * unknowns as f64) as usize).clamp(CHEAP_UNKNOWNS[0], CHEAP_UNKNOWNS[1])
+                }
                 false => MOST_UNKNOWNS.max(unknowns),
             };
             if round.stop.is_some() {
