@@ -230,6 +230,20 @@ pub enum Error {
         /// The row at both of its ends, which may be the same.
         other: usize,
     },
+    /// A cut on an interface between regions.
+    #[error("side {side} is an interface, which cannot be cut into panels")]
+    #[non_exhaustive]
+    CutInterface {
+        /// The side of the skeleton.
+        side: usize,
+    },
+    /// A prism on an interface that the other face lacks.
+    #[error("row {row} lies on an interface, whose other face has no such element")]
+    #[non_exhaustive]
+    NoTwin {
+        /// The row.
+        row: usize,
+    },
     /// A mark names an element that the mesh lacks.
     #[error("there is no element {element} in a mesh of {len}")]
     #[non_exhaustive]
@@ -279,6 +293,7 @@ impl Error {
             Self::UnknownSide { row, .. }
             | Self::NotDyadic { row, .. }
             | Self::Overlap { row, .. }
+            | Self::NoTwin { row }
             | Self::ShortLoop { row, .. } => Some(row),
             Self::Gap { row, .. } => row,
             _ => None,

@@ -62,6 +62,38 @@ impl Frame {
         Ok(Self(Shared::new(Data { boundary, panels, first_panels, times, time_fractions })))
     }
 
+    /// The frame of one subdomain of a skeleton, and the panel of this frame that is its first.
+    #[doc(hidden)]
+    pub fn part(&self, boundary: &Boundary, first_side: usize) -> Result<(Self, usize), Error> {
+        if boundary == self.boundary() {
+            return Ok((self.clone(), 0));
+        }
+        let panels = self.panels_of(first_side..first_side + boundary.side_count());
+        let cuts: Vec<_> = self.0.panels[panels.clone()]
+            .iter()
+            .map(|own| (own.side - first_side, own.interval[1]))
+            .collect();
+        Ok((Self::new(boundary, &cuts, &self.0.times)?, panels.start))
+    }
+
+    /// The same piece of an interface on its other face. An interface is one panel.
+    pub(crate) fn twin(&self, space: Span) -> Option<Span> {
+        let twin = self.boundary().twin(self.side(space))?;
+        let index = if twin.reversed { (1 << space.level()) - 1 - space.index() } else { space.index() };
+        Some(Span::new(self.0.first_panels[twin.side], space.level(), index))
+    }
+
+    /// The span of `level` that starts next to the parameter `s` of a side, or at the end of the side ends there.
+    #[doc(hidden)]
+    pub fn span_at(&self, side: usize, s: f64, level: u32) -> (Span, usize) {
+        let panels = self.panels_of(side..side + 1);
+        let passed = self.0.panels[panels.clone()].partition_point(|panel| panel.interval[1] < s);
+        let root = (panels.start + passed).min(panels.end - 1);
+        let ([start, end], count) = (self.0.panels[root].interval, 1u64 << level);
+        let index = ((s - start) / (end - start) * count as f64).round() as u64;
+        (Span::new(root, level, index.min(count - 1)), usize::from(index >= count))
+    }
+
     /// The boundary that the panels cover.
     pub fn boundary(&self) -> &Boundary {
         &self.0.boundary
@@ -191,6 +223,10 @@ fn panels(boundary: &Boundary, cuts: &[(usize, f64)]) -> Result<Vec<Panel>, Erro
     let sides = boundary.side_count();
     if let Some(&(side, s)) = cuts.iter().find(|(side, s)| *side >= sides || !(0.0..=1.0).contains(s)) {
         return Err(Error::BadCut { side, s, sides });
+    }
+    if let Some(&(side, _)) = cuts.iter().find(|&&(side, s)| s.fract() > 0.0 && boundary.twin(side).is_some())
+    {
+        return Err(Error::CutInterface { side });
     }
     let mut ends: Vec<_> = cuts.iter().copied().filter(|&(_, s)| s > 0.0).collect();
     ends.extend((0..sides).map(|side| (side, 1.0)));

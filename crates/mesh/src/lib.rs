@@ -41,6 +41,7 @@ pub mod geometry;
 mod grid;
 mod mesh;
 mod outline;
+mod partition;
 mod point;
 #[doc(hidden)]
 pub mod shape;
@@ -49,15 +50,16 @@ mod sweep;
 #[doc(hidden)]
 pub mod vector;
 
-pub use boundary::Boundary;
 pub use boundary::locate::Location;
 pub use boundary::nearest::Nearest;
+pub use boundary::{Boundary, Twin};
 pub use element::{Edge, Element, Prism, Split};
 pub use error::Error;
 pub use frame::Frame;
 pub use grid::Grid;
 pub use mesh::{Lineage, Mesh};
 pub use outline::Outline;
+pub use partition::{Origin, Partition, Subdomain};
 pub use point::Point;
 pub use span::{MAX_LEVEL, Span};
 

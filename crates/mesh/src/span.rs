@@ -47,7 +47,8 @@ impl Span {
     }
 
     #[inline]
-    pub(crate) fn new(root: usize, level: u32, index: u64) -> Self {
+    #[doc(hidden)]
+    pub fn new(root: usize, level: u32, index: u64) -> Self {
         Self { root, code: (2 * index + 1) << (DEPTH - level) }
     }
 
@@ -150,7 +151,10 @@ impl Span {
         self.positions().map(|position| ((self.root as u128) << DEPTH) + u128::from(position))
     }
 
-    pub(crate) fn with_root(self, root: usize) -> Self {
+    /// The same piece of another root.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_root(self, root: usize) -> Self {
         Self { root, ..self }
     }
 

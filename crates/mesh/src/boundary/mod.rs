@@ -42,6 +42,20 @@ struct Data {
     pieces: ArcIndex,
     bounds: Bounds,
     exterior: bool,
+    /// For each outline, whether its domain lies inside it.
+    encloses: Vec<bool>,
+    /// For each side; empty unless this is a skeleton.
+    twins: Vec<Option<Twin>>,
+}
+
+/// The other face of an interface, in the [skeleton](crate::Partition::skeleton) of a domain with regions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Twin {
+    /// The side.
+    pub side: usize,
+    /// Whether its parameter runs the other way, as 1 − s.
+    pub reversed: bool,
 }
 
 impl Boundary {
@@ -81,6 +95,28 @@ impl Boundary {
     }
 
     fn new(outlines: Vec<Outline>, exterior: bool) -> Result<Self, Error> {
+        let encloses = (0..outlines.len()).map(|outline| outline == 0 && !exterior).collect();
+        let boundary = Self::unchecked(outlines, encloses, exterior, Vec::new());
+        if boundary.0.outlines.len() > 1 {
+            boundary.0.pieces.check_apart(&boundary.0.outlines)?;
+            boundary.check_nesting()?;
+        }
+        Ok(boundary)
+    }
+
+    /// The sides of all `parts` in turn, which touch along `twins`.
+    pub(crate) fn joined(parts: &[Self], twins: Vec<Option<Twin>>) -> Self {
+        let outlines = parts.iter().flat_map(|part| part.0.outlines.clone()).collect();
+        let encloses = parts.iter().flat_map(|part| part.0.encloses.clone()).collect();
+        Self::unchecked(outlines, encloses, parts.iter().any(Self::is_exterior), twins)
+    }
+
+    fn unchecked(
+        outlines: Vec<Outline>,
+        encloses: Vec<bool>,
+        exterior: bool,
+        twins: Vec<Option<Twin>>,
+    ) -> Self {
         let (mut ranges, mut owners, mut bounds) = (Vec::new(), Vec::new(), Bounds::EMPTY);
         for (index, outline) in outlines.iter().enumerate() {
             ranges.push(owners.len()..owners.len() + outline.sides.len());
@@ -88,12 +124,7 @@ impl Boundary {
             bounds = bounds.union(outline.bounds);
         }
         let pieces = ArcIndex::new(&outlines);
-        let boundary = Self(Shared::new(Data { outlines, ranges, owners, pieces, bounds, exterior }));
-        if boundary.0.outlines.len() > 1 {
-            boundary.0.pieces.check_apart(&boundary.0.outlines)?;
-            boundary.check_nesting()?;
-        }
-        Ok(boundary)
+        Self(Shared::new(Data { outlines, ranges, owners, pieces, bounds, exterior, encloses, twins }))
     }
 
     /// Outlines do not cross, so one point of each tells which others enclose it.
@@ -147,9 +178,26 @@ impl Boundary {
         if side == outline.start { outline.end - 1 } else { side - 1 }
     }
 
+    /// The other face of `side`, if it is an interface in a [skeleton](crate::Partition::skeleton).
+    pub fn twin(&self, side: usize) -> Option<Twin> {
+        self.0.twins.get(side).copied().flatten()
+    }
+
+    pub(crate) fn has_interfaces(&self) -> bool {
+        !self.0.twins.is_empty()
+    }
+
     /// Whether the domain is unbounded.
     pub fn is_exterior(&self) -> bool {
         self.0.exterior
+    }
+
+    /// The area of the domain; infinite if it is unbounded.
+    pub fn area(&self) -> f64 {
+        let areas = self.0.outlines.iter().zip(&self.0.encloses);
+        let signed =
+            areas.map(|(outline, &encloses)| if encloses { outline.area() } else { -outline.area() });
+        if self.is_exterior() { f64::INFINITY } else { signed.sum() }
     }
 
     /// The arc length of a side.
@@ -179,8 +227,7 @@ impl Boundary {
     /// With the velocity v = dγ/ds, the normal is `orientation` · (v_y, −v_x) / |v|.
     pub fn orientation(&self, side: usize) -> f64 {
         let outline = self.0.owners[side];
-        let encloses_domain = outline == 0 && !self.0.exterior;
-        if self.0.outlines[outline].counter_clockwise == encloses_domain { 1.0 } else { -1.0 }
+        if self.0.outlines[outline].counter_clockwise == self.0.encloses[outline] { 1.0 } else { -1.0 }
     }
 
     /// The lower left and upper right corners of the smallest box along the axes that holds all outlines.

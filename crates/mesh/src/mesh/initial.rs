@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::interfaces::mirrored;
 use super::{Links, MAX_LEN, Mesh};
 use crate::{Boundary, Element, Error, Frame, Span};
 
@@ -73,6 +74,7 @@ impl Mesh {
             }
             spaces.append(&mut spans);
         }
+        let spaces = mirrored(&frame, spaces);
         if spaces.len().saturating_mul(frame.slab_count()) > MAX_LEN {
             return Err(Error::TooManyElements { limit: MAX_LEN });
         }

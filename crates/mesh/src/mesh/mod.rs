@@ -1,6 +1,7 @@
 //! The prismatic mesh.
 
 mod initial;
+mod interfaces;
 mod lineage;
 mod links;
 mod refine;
@@ -28,6 +29,9 @@ const MAX_LEN: usize = 1 << 31;
 /// ⌊log₂(longest panel of the outline / the element's panel)⌋, so that elements shrink gradually towards a
 /// short side. Closure never bisects past [`MAX_LEVEL`](crate::MAX_LEVEL): an element of that level may stay
 /// too coarse for a neighbour on a shorter panel.
+///
+/// On the [skeleton](crate::Partition::skeleton) of a domain with regions, the two faces of an interface always have
+/// the same elements: see [`twins`](Self::twins).
 #[derive(Clone)]
 pub struct Mesh {
     frame: Frame,

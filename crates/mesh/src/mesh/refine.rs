@@ -26,13 +26,13 @@ impl Mesh {
     /// beyond 2³¹. The mesh is then unchanged.
     pub fn refine(&mut self, marks: &[(usize, Split)]) -> Result<Lineage, Error> {
         marks.iter().try_for_each(|&(index, split)| self.check_mark(index, split))?;
-        let mut marks = merged(marks.to_vec());
+        let mut marks = self.merged(marks.to_vec());
         // The indices from MAX_LEN to 2³² are left for the closure.
         self.len_after(marks.iter().map(|mark| mark.1), MAX_LEN)?;
         let mut lineage = Lineage::unchanged(self.len());
         while !marks.is_empty() {
             let children = self.split_all(&marks, &mut lineage);
-            marks = merged(self.closure_marks(&children));
+            marks = self.merged(self.closure_marks(&children));
         }
         Ok(lineage)
     }
@@ -41,7 +41,7 @@ impl Mesh {
     #[doc(hidden)]
     pub fn split_marked(&mut self, marks: &[(usize, Split)]) -> Result<Lineage, Error> {
         marks.iter().try_for_each(|&(index, split)| self.check_mark(index, split))?;
-        let (marks, mut lineage) = (merged(marks.to_vec()), Lineage::unchanged(self.len()));
+        let (marks, mut lineage) = (self.merged(marks.to_vec()), Lineage::unchanged(self.len()));
         self.len_after(marks.iter().map(|mark| mark.1), MAX_LEN)?;
         self.split_all(&marks, &mut lineage);
         Ok(lineage)
@@ -75,7 +75,8 @@ impl Mesh {
         check_range("diffusivity", diffusivity)?;
         let mut mesh = self.clone();
         let mut lineage = Lineage::unchanged(mesh.len());
-        let mut marks: Vec<_> = (0..mesh.len()).filter_map(|i| mesh.parabolic_mark(i, diffusivity)).collect();
+        let mut marks =
+            mesh.merged((0..mesh.len()).filter_map(|i| mesh.parabolic_mark(i, diffusivity)).collect());
         while !marks.is_empty() {
             if let Some(&(index, _)) = marks.iter().find(|&&(index, split)| !mesh.can_split(index, split)) {
                 return Err(Error::TooDeep { element: lineage.parent(index) });
@@ -84,7 +85,7 @@ impl Mesh {
             let children = mesh.split_all(&marks, &mut lineage);
             marks = mesh.closure_marks(&children);
             marks.extend(children.iter().filter_map(|&child| mesh.parabolic_mark(child, diffusivity)));
-            marks = merged(marks);
+            marks = mesh.merged(marks);
         }
         *self = mesh;
         Ok(lineage)
@@ -155,16 +156,20 @@ impl Mesh {
         }
         marks
     }
-}
 
-/// The marks in order of their elements, with one for each.
-fn merged(mut marks: Vec<Mark>) -> Vec<Mark> {
-    marks.sort_unstable_by_key(|mark| mark.0);
-    marks.dedup_by(|mark, kept| {
-        if mark.0 == kept.0 && mark.1 != kept.1 {
-            kept.1 = Split::Both;
+    /// The marks and those of their twins in order of their elements, with one for each.
+    fn merged(&self, mut marks: Vec<Mark>) -> Vec<Mark> {
+        if self.boundary().has_interfaces() && !marks.is_empty() {
+            let twins = self.twins();
+            marks.extend(marks.clone().iter().filter_map(|&(index, split)| Some((twins[index]?, split))));
         }
-        mark.0 == kept.0
-    });
-    marks
+        marks.sort_unstable_by_key(|mark| mark.0);
+        marks.dedup_by(|mark, kept| {
+            if mark.0 == kept.0 && mark.1 != kept.1 {
+                kept.1 = Split::Both;
+            }
+            mark.0 == kept.0
+        });
+        marks
+    }
 }

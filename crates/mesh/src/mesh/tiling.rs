@@ -27,7 +27,11 @@ impl Mesh {
         check_tiling(&frame, &elements)?;
         let mesh = Self::from_tiling(frame, elements);
         (0..mesh.len()).try_for_each(|row| mesh.check_loop(row))?;
-        Ok(mesh)
+        let lonely = |(twin, element): (&Option<usize>, &Element)| {
+            twin.is_none() && mesh.frame.twin(element.space()).is_some()
+        };
+        let row = mesh.twins().iter().zip(&mesh.elements).position(lonely);
+        row.map_or(Ok(mesh), |row| Err(Error::NoTwin { row }))
     }
 
     fn check_loop(&self, row: usize) -> Result<(), Error> {

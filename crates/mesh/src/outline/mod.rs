@@ -129,6 +129,14 @@ impl Outline {
         self.sides.len()
     }
 
+    /// The area that it encloses.
+    pub(crate) fn area(&self) -> f64 {
+        signed_area(
+            &self.sides.iter().flat_map(|side| side.chain.pieces()).map(|(_, arc)| arc).collect::<Vec<_>>(),
+        )
+        .abs()
+    }
+
     fn new(sides: Vec<Side>) -> Result<Self, Error> {
         sides.iter().try_for_each(|side| check_range("length of a side", side.chain.length()))?;
         let arcs: Vec<&Arc> = sides.iter().flat_map(|side| side.chain.pieces()).map(|(_, arc)| arc).collect();
