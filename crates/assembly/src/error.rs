@@ -53,6 +53,138 @@ pub enum Error {
         /// What the data is there.
         value: f64,
     },
+    /// A flux, a heat transfer coefficient or an ambient temperature is not finite, or beyond 1e100.
+    #[error("{what} is {value:e} on side {side} at t = {t}, x = {}, y = {}; it must be finite and below 1e100", x[0], x[1])]
+    #[non_exhaustive]
+    ConditionData {
+        /// Which of them.
+        what: &'static str,
+        /// The side.
+        side: usize,
+        /// The time.
+        t: f64,
+        /// The place.
+        x: Point,
+        /// What the data is there.
+        value: f64,
+    },
+    /// A heat transfer coefficient is negative.
+    #[error("the heat transfer coefficient h is {value} on side {side} at t = {t}, x = {}, y = {}; it cannot be negative", x[0], x[1])]
+    #[non_exhaustive]
+    NegativeTransfer {
+        /// The side.
+        side: usize,
+        /// The time.
+        t: f64,
+        /// The place.
+        x: Point,
+        /// What h is there.
+        value: f64,
+    },
+    /// An emissivity is not between 0 and 1.
+    #[error("the emissivity of side {side} must lie between 0 and 1, not {value}")]
+    #[non_exhaustive]
+    Emissivity {
+        /// The side.
+        side: usize,
+        /// The emissivity given.
+        value: f64,
+    },
+    /// A problem with radiation has a temperature below 0 K.
+    #[error("radiation needs all temperatures in kelvin, but {what} is {value:.6}, below 0 K")]
+    #[non_exhaustive]
+    BelowAbsoluteZero {
+        /// Which temperature.
+        what: &'static str,
+        /// Its value.
+        value: f64,
+    },
+    /// A given temperature was added to another condition.
+    #[error("side {side} has a given temperature, and so can have no flux, convection or radiation")]
+    #[non_exhaustive]
+    MixedCondition {
+        /// The side.
+        side: usize,
+    },
+    /// A conductivity or a heat capacity is not positive and finite.
+    #[error("the {what} must be positive and finite, not {value}")]
+    #[non_exhaustive]
+    Material {
+        /// Which of the two.
+        what: &'static str,
+        /// The value given.
+        value: f64,
+    },
+    /// Only a diffusivity was given where the conductivity matters.
+    #[error("{what} needs the conductivity and the heat capacity, not only the diffusivity")]
+    #[non_exhaustive]
+    NeedsConductivity {
+        /// What needs them.
+        what: &'static str,
+    },
+    /// A source is not finite, or beyond 1e100.
+    #[error("the source is {value:e} at t = {t}; it must be finite and below 1e100")]
+    #[non_exhaustive]
+    SourceData {
+        /// The time.
+        t: f64,
+        /// What the source is then.
+        value: f64,
+    },
+    /// A source was given to all of an unbounded domain.
+    #[error("on an exterior domain only regions can have a source")]
+    ExteriorSource,
+    /// The indirect method was chosen for a problem that it does not serve.
+    #[error("the indirect method needs a given temperature on all sides, and no regions or sources")]
+    IndirectMethod,
+    /// A time series has too few or too many rows.
+    #[error("a table needs from 2 to {most} rows")]
+    #[non_exhaustive]
+    SeriesLength {
+        /// The most rows.
+        most: usize,
+    },
+    /// A time series holds a number that is not finite, or beyond 1e100.
+    #[error("a time or a value of the table is not finite")]
+    #[non_exhaustive]
+    SeriesNotFinite {
+        /// The row, from 0.
+        row: usize,
+    },
+    /// The times of a series fall.
+    #[error("the table runs backwards: the time {time} follows {before}")]
+    #[non_exhaustive]
+    SeriesBackwards {
+        /// The row, from 0.
+        row: usize,
+        /// Its time.
+        time: f64,
+        /// The time of the row before.
+        before: f64,
+    },
+    /// A time series does not cover the run.
+    #[error("the table covers the times from {first} to {last}, but the run lasts from 0 to {end_time}")]
+    #[non_exhaustive]
+    SeriesRange {
+        /// The time of its first row.
+        first: f64,
+        /// The time of its last row.
+        last: f64,
+        /// The end time.
+        end_time: f64,
+    },
+    /// The regions or the end time give no mesh.
+    #[error(transparent)]
+    Mesh(#[from] heatbem_mesh::Error),
+    /// Newton's method for the radiation stopped short of its tolerance.
+    #[error("the iteration for the radiation did not converge: its step {iterations} still changed a temperature by {change:.1e} K")]
+    #[non_exhaustive]
+    NewtonFailed {
+        /// The steps taken.
+        iterations: usize,
+        /// The largest change in the last of them.
+        change: f64,
+    },
     /// An exterior domain was given initial data that is a function.
     #[error("on an exterior domain the initial data must be a constant")]
     ExteriorInitialData,
@@ -152,7 +284,7 @@ pub enum Error {
 impl Error {
     /// Whether the problem or an argument is at fault, rather than the computation.
     pub fn is_bad_input(&self) -> bool {
-        !matches!(self, Self::OutOfMemory { .. } | Self::NotConverged { .. } | Self::NotFinite { .. })
+        !matches!(self, Self::OutOfMemory { .. } | Self::NotConverged { .. } | Self::NewtonFailed { .. } | Self::NotFinite { .. })
     }
 }
 

@@ -12,7 +12,8 @@ type Bound = Arc<dyn Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync>;
 pub(crate) struct Features {
     /// Ascending, and each once.
     named_times: Arc<[f64]>,
-    bounds: Vec<Bound>,
+    /// Each with the factor of its heights.
+    bounds: Vec<(Bound, f64)>,
 }
 
 impl Features {
@@ -37,7 +38,17 @@ impl Features {
     }
 
     pub fn add_bound(&mut self, bound: impl Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync + 'static) {
-        self.bounds.push(Arc::new(bound));
+        self.bounds.push((Arc::new(bound), 1.0));
+    }
+
+    /// Adds those of `other`, whose heights count `weight` times.
+    pub fn include(&mut self, other: &Self, weight: f64) {
+        if self.named_times.is_empty() {
+            self.named_times = other.named_times.clone();
+        } else if !other.named_times.is_empty() {
+            self.add_times(other.named_times.iter().copied());
+        }
+        self.bounds.extend(other.bounds.iter().map(|(bound, own)| (bound.clone(), own * weight)));
     }
 
     /// The named times, and those halfway between two of them, that lie between `start` and `end`.
@@ -53,7 +64,10 @@ impl Features {
     pub fn height(&self, times: [f64; 2], [low, high]: [Point; 2]) -> f64 {
         let [times, x, y] = [times, [low[0], high[0]], [low[1], high[1]]].map(interior);
         let corners = [[x[0], y[0]], [x[1], y[1]]];
-        let heights = self.bounds.iter().map(|bound| bound(times, corners));
+        let heights = self.bounds.iter().map(|(bound, weight)| match bound(times, corners) {
+            0.0 => 0.0,
+            height => height * weight,
+        });
         heights.map(|height| if height.is_nan() { f64::INFINITY } else { height }).fold(0.0, f64::max)
     }
 }
