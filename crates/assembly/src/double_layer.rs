@@ -26,7 +26,7 @@ impl DoubleLayer {
     }
 
     /// The potential, or its `derivative`, in the functionals of `test`. On the boundary that is K d, which
-    /// lacks the jump of ½d, and at a corner also the jump of [`Self::add_at_corners`].
+    /// lacks the jumps of [`add_jump`].
     pub fn potential(
         &self,
         test: &Space,
@@ -36,24 +36,20 @@ impl DoubleLayer {
         let operator = LayerOperator::new(Layer::Double, test, &self.space)?;
         Ok(operator.accuracy(accuracy).derivative(derivative).apply(&self.coefficients)?)
     }
+}
 
-    /// Turns the values of K d at corners into limits along the cell's side. Seen from next to the corner, the
-    /// other side covers the angle by which the boundary turns; seen from the corner itself, none.
-    pub fn add_at_corners(&self, frame: &Frame, grid: &Grid, corners: &[Corner], values: &mut [f64]) {
-        let (times, places) = (grid.time_nodes(), grid.space_nodes().len());
-        for corner in corners {
-            let (cell, mut limits) = (grid.cells()[corner.cell], vec![0.0; times.len()]);
-            let other = Element::new(beyond(frame, cell.space(), corner.end), cell.time());
-            self.data.add_on_cell(
-                other,
-                times,
-                &[1.0 - corner.end as f64],
-                -corner.turn / (2.0 * PI),
-                &mut limits,
-            );
-            for (i, limit) in limits.into_iter().enumerate() {
-                values[(corner.cell * times.len() + i) * places + corner.node] += limit;
-            }
+/// Adds to the values of K d on `grid` what makes them those of (K + ½) d, at `corners` as limits along the cell's side.
+/// Seen from next to a corner, the other side covers the angle by which the boundary turns; seen from the corner itself,
+/// none.
+pub(crate) fn add_jump(data: &Tiling, frame: &Frame, grid: &Grid, corners: &[Corner], values: &mut [f64]) {
+    data.add_on_grid(grid, 0.5, values);
+    let (times, places) = (grid.time_nodes(), grid.space_nodes().len());
+    for corner in corners {
+        let (cell, mut limits) = (grid.cells()[corner.cell], vec![0.0; times.len()]);
+        let other = Element::new(beyond(frame, cell.space(), corner.end), cell.time());
+        data.add_on_cell(other, times, &[1.0 - corner.end as f64], -corner.turn / (2.0 * PI), &mut limits);
+        for (i, limit) in limits.into_iter().enumerate() {
+            values[(corner.cell * times.len() + i) * places + corner.node] += limit;
         }
     }
 }

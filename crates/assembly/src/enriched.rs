@@ -2,8 +2,9 @@
 //!
 //! The Legendre polynomials of one degree are among those of the next, so one operator serves both.
 
-use heatbem_kernels::small_matrix::add_scaled;
+use heatbem_kernels::small_matrix::{add_scaled, dot};
 use heatbem_mesh::Mesh;
+use heatbem_operators::internal::slab_sizes;
 use heatbem_operators::{Degree, DenseLayer, Factorization, Layer, LayerOperator};
 use rayon::prelude::*;
 
@@ -11,16 +12,25 @@ use crate::equation::Equation;
 use crate::error::Error;
 use crate::functionals::Functionals;
 use crate::gmres::Solved;
-use crate::solution::Solution;
+use crate::mixed::{Inverse, Mixed};
+use crate::modes::{Modes, reversed_in_time};
+use crate::solution::{Found, Solution};
 use crate::solver::Solver;
+use crate::spaces::{Part, Spaces};
 use crate::system::{Iteration, System};
+use crate::terms::Terms;
 
 /// The times of an entry of the dense matrix, and of all solves with the fast operator for each unknown, over that
 /// of a multiplication in the factorization. Measured on two cores with AVX2, at degrees 2 to 5.
 const ENTRY_COST: f64 = 150.0;
 const FAST_COST: f64 = 6e6;
+/// A mixed problem takes some four times the steps of GMRES. Its second layer doubles the cost either way.
+const MIXED_FACTOR: f64 = 4.0;
 
 /// The solutions of degree p and p + 1 on one mesh. All vectors are in the functions of degree p + 1.
+///
+/// Solutions are Cauchy data, as for [`Functionals`]. A load has the moments of the residual of the integral equation,
+/// and then, unless the temperature is given all round, the coefficients of the flux that the heat exchange lacks.
 pub struct Enriched {
     /// Of degree p.
     pub solution: Solution,
@@ -28,7 +38,7 @@ pub struct Enriched {
     pub correction: Vec<f64>,
     /// Of degree p.
     pub coefficients: Vec<f64>,
-    /// The moments of the residual of degree p, which vanish up to that degree.
+    /// The load that the solution of degree p leaves, which vanishes up to that degree.
     pub defect: Vec<f64>,
     /// On the functions of degree p + 1.
     pub functionals: Functionals,
@@ -39,53 +49,63 @@ pub struct Enriched {
 enum Held {
     Factors(Factorization),
     Fast(Box<Iteration>),
+    Mixed(Box<(Mixed, Inverse)>),
+}
+
+/// The solution of degree p, as it is found and in the functions of degree p + 1, with its correction and defect.
+struct Both {
+    found: Found,
+    coefficients: Vec<f64>,
+    solved: Solved,
+    held: Held,
 }
 
 impl Enriched {
     /// Solves `equation` on `mesh`, with the degree of `solver` as p.
     pub fn new(equation: &Equation, mesh: &Mesh, solver: &Solver) -> Result<Self, Error> {
-        let own = solver.polynomial_degree();
+        let (own, is_mixed) = (solver.polynomial_degree(), !equation.problem().is_dirichlet());
         let degree = Degree::new(own.space() + 1, own.time() + 1)?;
-        let (rich, space) = (solver.clone().degree(degree), equation.space(mesh, degree)?);
+        let rich = solver.for_mixed(is_mixed, 1.0).degree(degree);
         rich.check_size(mesh.len())?;
-        let functionals =
-            Functionals { mesh: mesh.clone(), space, degree, accuracy: solver.summation_accuracy()? };
-        let Functionals { space, accuracy, .. } = &functionals;
-        let operator = LayerOperator::new(Layer::Single, space, space)?.accuracy(*accuracy);
-        let is_kept = |k: usize| {
-            k % (degree.space() + 1) <= own.space()
-                && k % degree.functions() / (degree.space() + 1) <= own.time()
+        let (spaces, modes) = (Spaces::new(equation, mesh, degree)?, Modes::new(own, degree));
+        let solve = |dense| match is_mixed {
+            true => solve_mixed(&spaces, &rich, &modes, dense),
+            false => solve_single_layer(&spaces, &rich, &modes, dense),
         };
-
-        let dense = || rich.hold_dense(mesh.len(), operator).map(System::Dense);
-        let system = || match is_dense(&rich, &operator) {
-            true => dense(),
-            false => System::new(space, mesh, &rich, false),
-        };
-        let (load, system) = rayon::join(|| equation.load_on(space, degree, *accuracy), system);
-        let load = load?;
-        let solve = |system| match system {
-            System::Dense(matrix) => solve_dense(matrix, &load, is_kept),
-            System::Fast(iteration) => solve_fast(iteration, &load, is_kept),
-        };
-        let (coefficients, Solved { correction, defect, iterations }, held) = match solve(system?) {
-            Err(Error::NotConverged { .. }) if rich.may_choose_dense(mesh.len()) => solve(dense()?),
-            solved => solved,
-        }?;
-
-        let kept = |values: &[f64]| -> Vec<f64> {
-            (0..values.len()).filter(|&k| is_kept(k)).map(|k| values[k]).collect()
-        };
-        let (own_load, own_space) = (kept(&load), equation.space(mesh, own)?);
-        let solved = Solved { correction: kept(&coefficients), defect: own_load.clone(), iterations };
-        let solution =
-            Solution::new(equation, mesh, &own_space, solver, &vec![0.0; own_load.len()], &own_load, solved)?;
+        let Both { found, coefficients, solved: Solved { correction, defect, .. }, held } =
+            match solve(is_dense(&rich, mesh, is_mixed)) {
+                Err(Error::NotConverged { .. }) if rich.may_choose_dense(mesh.len()) => solve(true),
+                both => both,
+            }?;
+        let solution = Solution::new(Spaces::new(equation, mesh, own)?, solver, found)?;
+        let functionals = Functionals { spaces, accuracy: solver.summation_accuracy()? };
         Ok(Self { solution, correction, coefficients, defect, functionals, held, solver: rich })
+    }
+
+    /// The root mean square of what the polynomials of degree p + 1 miss of the flux that element `e` exchanges, in
+    /// space and in time; and the error of that flux from tiles that do not resolve the data.
+    pub fn exchange_errors(&self, e: usize) -> ([f64; 2], f64) {
+        let Held::Mixed(held) = &self.held else { return ([0.0; 2], 0.0) };
+        held.0.exchange_errors(e, &self.coefficients)
+    }
+
+    /// For each subdomain, the size of the temperatures in its sums.
+    pub fn magnitudes(&self) -> Vec<f64> {
+        let Spaces { equation, parts, .. } = &self.functionals.spaces;
+        let (n, temperatures) =
+            (self.functionals.degree().functions(), self.functionals.spaces.split(&self.coefficients).1);
+        let of = |(terms, part): (&Terms, &Part)| {
+            let means =
+                (0..part.space.elements().len()).filter_map(|i| temperatures.get(part.element(i) * n));
+            let given = terms.dirichlet().into_iter().flat_map(|data| &data.range);
+            means.chain(given).fold(self.solution.span(), |most, value| most.max(value.abs()))
+        };
+        equation.0.subdomains.iter().zip(parts).map(of).collect()
     }
 
     /// Whether each further solve costs about as much as the first.
     pub fn is_iterative(&self) -> bool {
-        matches!(self.held, Held::Fast(_))
+        self.solution.iterations().is_some()
     }
 
     /// The solutions of degree p + 1 for other loads, to the few digits that an estimate needs.
@@ -93,38 +113,73 @@ impl Enriched {
         match &self.held {
             Held::Factors(factors) => Ok(factors.solve_all(loads)?),
             Held::Fast(iteration) => loads.par_iter().map(|load| iteration.solve_roughly(load)).collect(),
+            Held::Mixed(held) => Ok(held.1.solve(&held.0, loads, self.solver.tolerance().rough())?.0),
         }
     }
 
-    /// The same with the transpose of V. With time reversed that is V itself, and P_a changes its sign for odd a.
+    /// The same with the transpose: from the rows of functionals, the vectors whose products with a load are their
+    /// values at its solution.
     pub fn solve_transposed(self, loads: &[&[f64]]) -> Result<Vec<Vec<f64>>, Error> {
-        let Functionals { mesh, space, degree, accuracy } = &self.functionals;
+        let Functionals { spaces: Spaces { mesh, degree, parts, .. }, accuracy } = &self.functionals;
+        let space = &parts[0].space;
         let Iteration { operator, inverse, tolerance } = match self.held {
             Held::Factors(factors) => return Ok(factors.solve_transposed(loads)?),
+            Held::Mixed(held) => return held.1.solve_transposed(held.0, loads),
             Held::Fast(iteration) => *iteration,
         };
         drop(operator);
         let operator = LayerOperator::new(Layer::Single, space, space)?.accuracy(*accuracy);
         let operator = self.solver.hold_fast(mesh.len(), operator, LayerOperator::fast_reversed)?;
         let iteration = Iteration { operator, inverse, tolerance };
-        let reversed = |values: &[f64]| -> Vec<f64> {
-            let is_odd = |k: usize| k % degree.functions() / (degree.space() + 1) % 2 == 1;
-            values.iter().enumerate().map(|(k, &value)| if is_odd(k) { -value } else { value }).collect()
-        };
+        let reversed = |values: &[f64]| reversed_in_time(*degree, values);
         loads.par_iter().map(|load| Ok(reversed(&iteration.solve_roughly(&reversed(load))?))).collect()
     }
 }
 
 /// Whether the dense matrix is asked for, or fits and is the faster for all the solves of an estimate.
-fn is_dense(solver: &Solver, operator: &LayerOperator) -> bool {
-    let (sizes, functions) = (operator.slab_sizes(), solver.polynomial_degree().functions());
+fn is_dense(solver: &Solver, mesh: &Mesh, is_mixed: bool) -> bool {
+    let (sizes, functions) =
+        (slab_sizes(mesh.frame(), mesh.elements()), solver.polynomial_degree().functions());
     let (mut unknowns, mut cost) = (0.0, 0.0);
     for size in sizes.iter().map(|size| (size * functions) as f64) {
         unknowns += size;
         // A third of the cube for this degree, and a third of that for the lower one.
         cost += ENTRY_COST * size * unknowns + 0.45 * size.powi(3);
     }
-    !solver.may_compress() || cost <= FAST_COST * unknowns && solver.may_choose_dense(sizes.iter().sum())
+    let fast_cost = FAST_COST * unknowns * if is_mixed { MIXED_FACTOR } else { 1.0 };
+    !solver.may_compress() || cost <= fast_cost && solver.may_choose_dense(sizes.iter().sum())
+}
+
+fn solve_mixed(spaces: &Spaces, solver: &Solver, modes: &Modes, dense: bool) -> Result<Both, Error> {
+    let system = Mixed::new(spaces, solver, dense)?;
+    let (coefficients, iterations) = system.iterate(modes, &[], solver.tolerance().close())?;
+    let (found, defect) = system.assess(modes, &coefficients, iterations)?;
+    // With radiation this is one more step of Newton's method, whose error is the square of the correction.
+    let inverse = Inverse::new(&system, &Modes::new(spaces.degree, spaces.degree), &coefficients)?;
+    let correction = inverse.solve(&system, &[&defect], solver.tolerance().rough())?.0.swap_remove(0);
+    let solved = Solved { correction, defect, iterations };
+    Ok(Both { found, coefficients, solved, held: Held::Mixed(Box::new((system, inverse))) })
+}
+
+fn solve_single_layer(spaces: &Spaces, solver: &Solver, modes: &Modes, dense: bool) -> Result<Both, Error> {
+    let (space, accuracy) = (&spaces.parts[0].space, solver.summation_accuracy()?);
+    let system = || match dense {
+        true => {
+            let operator = LayerOperator::new(Layer::Single, space, space)?.accuracy(accuracy);
+            solver.hold_dense(spaces.mesh.len(), operator).map(System::Dense)
+        }
+        false => System::new(space, &spaces.mesh, solver, false),
+    };
+    let (load, system) = rayon::join(|| spaces.load(accuracy), system);
+    let (load, is_kept) = (load?, |k| modes.holds(k));
+    let (coefficients, solved, held) = match system? {
+        System::Dense(matrix) => solve_dense(matrix, &load, is_kept),
+        System::Fast(iteration) => solve_fast(iteration, &load, is_kept),
+    }?;
+    let squares = [dot(&coefficients, &load); 2];
+    let data = modes.narrowed(&coefficients);
+    let found = Found { data, squares, iterations: solved.iterations, missed: Vec::new() };
+    Ok(Both { found, coefficients, solved, held })
 }
 
 fn solve_dense(

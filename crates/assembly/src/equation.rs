@@ -1,29 +1,26 @@
-//! The boundary integral equation V φ = f of a problem, and its right-hand side.
+//! The boundary integral equations of a problem, with its data tabulated.
 
 use std::sync::Arc;
 
-use heatbem_kernels::small_matrix::add_scaled;
-use heatbem_mesh::geometry::{corners_of, just_inside};
 use heatbem_mesh::shape::Anchor;
-use heatbem_mesh::{Frame, Grid, Location, Mesh};
-use heatbem_operators::{Degree, Space, Workspace};
+use heatbem_mesh::{Element, Frame, Mesh};
+use heatbem_operators::Degree;
+use rayon::prelude::*;
 
-use crate::data::{Tiling, jumps};
-use crate::double_layer::DoubleLayer;
+use crate::data::{EMPTY_RANGE, Tiling, jumps, widened};
 use crate::error::Error;
-use crate::initial::squares::Volume;
-use crate::initial::trace::Trace;
-use crate::points::Query;
-use crate::problem::{Method, Problem};
+use crate::exchange::Exchange;
+use crate::problem::{Condition, Method, Problem};
 use crate::solver::Solver;
+use crate::spaces::Spaces;
+use crate::terms::{Terms, perimeter, tabulate};
 
 /// The error of the right-hand side, over the span of the data.
 const NOISE: f64 = 5e-8;
 
-/// Points each way on which the range of u₀ is found. It sets scales only, so a narrow peak may be missed.
-const LATTICE: usize = 48;
-
-/// The equation V φ = f of a [`Problem`], for all meshes of one [`Frame`].
+/// The equation V φ = f of a [`Problem`], for all meshes of one [`Frame`]. Where the temperature on the boundary is not
+/// given it is a second unknown w, and each subdomain has the equation V φ − (K + ½) w = f, which the conditions on its
+/// sides and interfaces close.
 ///
 /// It tabulates u_D, and M₀u₀ as far as meshes need it, so keep it from one mesh to the next. Clones share the
 /// tables. u_D is sampled at over a thousand times and places on each side, and u₀ on 320 × 320 points of the
@@ -31,42 +28,34 @@ const LATTICE: usize = 48;
 /// all those samples is missed, unless its [`Condition`](crate::Condition) or [`Problem::search_initial`]
 /// leads to it.
 #[derive(Clone, Debug)]
-pub struct Equation(pub(crate) Arc<Terms>);
+pub struct Equation(pub(crate) Arc<Tables>);
 
-/// With all data less the baseline, f = g + (K + ½) d − M₀v and u = M₀v + V φ − K d + `offset`.
-///
-/// The direct method has d = u_D and the indirect one g = u_D. A constant u₀ needs no integral over the
-/// domain, since M₀1 = 1 + K1 inside: it goes to d and the offset, and any other u₀ is v.
 #[derive(Debug)]
-pub(crate) struct Terms {
-    pub problem: Problem,
-    pub workspace: Arc<Workspace>,
-    /// κT.
-    pub scale: f64,
+pub(crate) struct Tables {
+    problem: Problem,
+    frame: Frame,
+    pub subdomains: Vec<Terms>,
+    pub exchange: Exchange,
     baseline: f64,
-    /// The temperature that all potentials are added to.
-    pub offset: f64,
-    pub plain: Option<Tiling>,
-    pub double_layer: Option<DoubleLayer>,
-    pub initial: Option<Trace>,
-    /// Where u_D jumps along the boundary, and when it jumps in time.
+    /// Where u_D jumps along the boundary, and when any data jumps in time.
     pub jumps: Vec<Anchor>,
     pub time_jumps: Vec<f64>,
     data_error: f64,
-    /// The span of u₀ and the bulk of u_D.
+    /// The span of u₀ and the bulk of the other data.
     bulk: f64,
-    /// The span of u₀ and all of u_D.
-    span: f64,
+    /// The least and the greatest of u₀, u_D and the ambient temperatures.
+    pub range: [f64; 2],
+    /// How far a source lifts the middle of a subdomain.
+    pub inner_rise: f64,
 }
 
 impl Equation {
-    /// Checks `problem` and tabulates its Dirichlet data.
+    /// Checks `problem` and tabulates its data.
     ///
     /// # Errors
-    /// [`Error::ForeignMesh`] unless `frame` has the problem's boundary and end time, and the error of any
-    /// value that a setter of the problem was given: [`Error::Diffusivity`], [`Error::Scale`],
-    /// [`Error::UnknownSide`], [`Error::Baseline`], [`Error::ExteriorInitialData`], [`Error::DirichletData`],
-    /// [`Error::InitialData`].
+    /// [`Error::ForeignMesh`] unless `frame` has the problem's skeleton and end time, and the error of any value that
+    /// a setter of the problem was given, such as [`Error::Diffusivity`], [`Error::UnknownSide`],
+    /// [`Error::DirichletData`], [`Error::NegativeTransfer`] or [`Error::NeedsConductivity`].
     pub fn new(problem: &Problem, frame: &Frame) -> Result<Self, Error> {
         Self::for_accuracy(problem, frame, f64::INFINITY)
     }
@@ -77,43 +66,60 @@ impl Equation {
     /// # Errors
     /// Those of [`new`](Self::new).
     pub fn for_accuracy(problem: &Problem, frame: &Frame, accuracy: f64) -> Result<Self, Error> {
-        let scale = problem.check(frame)?;
-        let (initial_range, mut data) = (initial_range(problem)?, Tiling::fit(problem, frame, 1.0)?);
-        let relative = accuracy / (data.range[1] - data.range[0]);
-        if accuracy < data.tail {
-            data = Tiling::fit(problem, frame, relative)?;
-        }
-        let (least, most) = (initial_range[0].min(data.range[0]), initial_range[1].max(data.range[1]));
-        let baseline =
-            problem.baseline.unwrap_or_else(|| default_baseline(problem, initial_range, [least, most]));
-        let bulk = initial_range[1].max(data.bulk[1]) - initial_range[0].min(data.bulk[0]);
-        let (jumps, data_error) = (jumps::find(&data), data.relative_error());
-        let time_jumps = data.time_jumps(jumps::least(&data));
-        let (workspace, constant) = (Workspace::new(frame, problem.kappa())?, problem.initial.constant());
-        let offset = constant.unwrap_or(baseline);
-        let (plain, dipoles) = if problem.formulation() == Method::Direct {
-            data.subtract(offset);
-            (None, data)
-        } else {
-            data.subtract(baseline);
-            (Some(data), Tiling::constant(frame, baseline - offset))
+        problem.check(frame)?;
+        let count = problem.partition().subdomains().len();
+        let mut subdomains =
+            (0..count).map(|k| Terms::new(problem, k, frame)).collect::<Result<Vec<_>, _>>()?;
+        let ranges = subdomains.iter().map(Terms::initial_range).collect::<Result<Vec<_>, _>>()?;
+        let initial = widened(EMPTY_RANGE, ranges.iter().flatten().copied());
+        let outside = problem.initial.constant().filter(|_| problem.boundary().is_exterior());
+        let middle = problem.baseline.or(outside).unwrap_or(0.5 * (initial[0] + initial[1]));
+        let exchange = Exchange::new(problem, frame, middle)?;
+        let tilings: Vec<_> =
+            subdomains.par_iter().map(|own| own.tabulate(problem, middle, accuracy)).collect();
+        let tilings = tilings.into_iter().collect::<Result<Vec<_>, _>>()?;
+
+        // u_D alone, on the boundary itself: two sides that differ may belong to two subdomains.
+        let apart = (!problem.is_dirichlet() || subdomains[0].rise.is_some()).then(|| {
+            let whole = Mesh::new(problem.boundary(), problem.end_time())?;
+            tabulate(problem, whole.frame(), Some, None, initial[0], f64::INFINITY)
+        });
+        let apart = apart.transpose()?;
+        let given = apart.as_ref().unwrap_or(&tilings[0]);
+        let with_others = |[least, most]: [f64; 2]| {
+            [least.min(initial[0]).min(exchange.ambient[0]), most.max(initial[1]).max(exchange.ambient[1])]
         };
-        Ok(Self(Arc::new(Terms {
-            initial: constant
-                .is_none()
-                .then(|| Trace::new(Volume::new(&workspace, problem, baseline, initial_range), scale)),
-            double_layer: (!dipoles.is_zero()).then(|| DoubleLayer::new(&workspace, dipoles)),
-            plain: plain.filter(|data| !data.is_zero()),
+        let (range, bulk) = (with_others(given.range), with_others(given.bulk));
+        if exchange.radiates() && range[0] < 0.0 {
+            let what = if initial[0] < 0.0 { "the initial temperature" } else { "a temperature of a side" };
+            return Err(Error::BelowAbsoluteZero { what, value: range[0] });
+        }
+        let rises = || subdomains.iter().filter_map(|own| own.rise.as_ref());
+        let mut time_jumps = given.time_jumps(jumps::least(given));
+        time_jumps.extend(exchange.time_jumps.iter().chain(rises().flat_map(|rise| &rise.jumps)));
+        time_jumps.retain(|&time| 0.0 < time && time < problem.end_time());
+        time_jumps.sort_by(f64::total_cmp);
+        time_jumps.dedup();
+        let bulk = rises().map(|rise| rise.span()).fold(bulk[1] - bulk[0], f64::max);
+        let jumps = jumps::find(given, |side| problem.condition_of(side).is_dirichlet());
+        let data_error = tilings.iter().map(Tiling::relative_error).fold(exchange.relative_error(), f64::max);
+
+        let baseline = if keeps_zero(problem, range) { 0.0 } else { middle };
+        for ((terms, data), range) in subdomains.iter_mut().zip(tilings).zip(ranges) {
+            terms.set_data(data, problem.formulation(), baseline, range);
+        }
+        Ok(Self(Arc::new(Tables {
             problem: problem.clone(),
-            workspace,
-            scale,
+            frame: frame.clone(),
+            inner_rise: subdomains.iter().map(Terms::inner_rise).fold(0.0, f64::max),
+            subdomains,
+            exchange,
             baseline,
-            offset,
             jumps,
-            data_error,
             time_jumps,
+            data_error,
             bulk,
-            span: most - least,
+            range,
         })))
     }
 
@@ -124,7 +130,7 @@ impl Equation {
 
     /// The frame of the meshes that it is solved on.
     pub fn frame(&self) -> &Frame {
-        self.0.workspace.frame()
+        &self.0.frame
     }
 
     /// The temperature that has been subtracted from the data; see [`Problem::baseline`].
@@ -140,9 +146,28 @@ impl Equation {
         self.0.data_error
     }
 
-    /// The greatest less the least temperature of the data, between which all temperatures lie.
+    /// The greatest less the least of the initial, given and ambient temperatures. All temperatures lie between these,
+    /// unless a flux or a source takes them beyond; see [`Solution::span`](crate::Solution::span).
     pub fn span(&self) -> f64 {
-        self.0.span
+        self.0.range[1] - self.0.range[0]
+    }
+
+    /// The power of all sources at the time `t`, and the energy that they have given until then, for unit depth.
+    ///
+    /// # Errors
+    /// [`Error::OutsideTime`]; [`Error::SourceData`].
+    pub fn source_heat(&self, t: f64) -> Result<[f64; 2], Error> {
+        let (end_time, mut heat) = (self.frame().end_time(), [0.0; 2]);
+        if !(0.0..=end_time).contains(&t) {
+            return Err(Error::OutsideTime { t, end_time });
+        }
+        for terms in &self.0.subdomains {
+            if let Some((rise, material)) = terms.rise.as_ref().zip(terms.problem.material_of(None)) {
+                heat[0] += terms.problem.boundary().area() * rise.source_at(t)?;
+                heat[1] += terms.problem.boundary().area() * rise.at(t)? * material.heat_capacity();
+            }
+        }
+        Ok(heat)
     }
 
     /// The size of η that the errors of the tabulated data can cause on their own. Refining below it gains nothing.
@@ -153,10 +178,8 @@ impl Equation {
     /// The size of the data in the units of η: its span times √(κT + |Γ| √(κT)), which is the norm of a function
     /// of size 1 that changes in space and in time. Errors in the right-hand side are relative to this.
     pub fn data_size(&self) -> f64 {
-        let Terms { scale, bulk, problem, .. } = &*self.0;
-        let (boundary, spread) = (problem.boundary(), scale.sqrt());
-        let length: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
-        bulk * (scale + length * spread).sqrt()
+        let square = |own: &Terms| own.scale + perimeter(&own.problem) * own.scale.sqrt();
+        self.0.bulk * self.0.subdomains.iter().map(square).sum::<f64>().sqrt()
     }
 
     /// If u_D jumps along the boundary: a factor of at most 1 for the error indicators of each element.
@@ -165,7 +188,8 @@ impl Equation {
     /// √((r + h_x)/ℓ), with r the distance from the jump and ℓ the lesser of √(κT) and a quarter of the
     /// domain's diameter, measures the error in a weighted norm in which it does converge.
     pub fn jump_weights(&self, mesh: &Mesh) -> Option<Vec<f64>> {
-        let length = self.0.scale.sqrt().min(0.25 * self.problem().boundary().diameter());
+        let scale = self.0.subdomains.iter().map(|own| own.scale).fold(f64::INFINITY, f64::min);
+        let length = scale.sqrt().min(0.25 * self.problem().boundary().diameter());
         (!self.0.jumps.is_empty()).then(|| jumps::weights(&self.0.jumps, mesh, length))
     }
 
@@ -175,80 +199,28 @@ impl Equation {
     /// # Errors
     /// [`Error::ForeignMesh`]; [`Error::InitialData`].
     pub fn load(&self, mesh: &Mesh) -> Result<Vec<f64>, Error> {
-        self.load_on(
-            &self.space(mesh, Degree::CONSTANT)?,
-            Degree::CONSTANT,
-            Solver::new().summation_accuracy()?,
-        )
+        Spaces::new(self, mesh, Degree::CONSTANT)?.load(Solver::new().summation_accuracy()?)
     }
 
-    /// Whether each `[t, x, y]` lies in the time and the domain.
-    #[doc(hidden)]
-    pub fn check_probes(&self, probes: &[[f64; 3]]) -> Result<(), Error> {
-        Query::scattered(probes).sides(self.frame()).map(drop)
+    /// The terms of the subdomain that an element of the skeleton belongs to.
+    pub(crate) fn terms_of(&self, element: Element) -> &Terms {
+        &self.0.subdomains[self.problem().partition().subdomain_of(self.frame().side(element.space()))]
     }
 
-    /// The polynomials of `degree` on `mesh`.
-    ///
-    /// # Errors
-    /// [`Error::ForeignMesh`].
-    pub fn space(&self, mesh: &Mesh, degree: Degree) -> Result<Space, Error> {
-        Ok(Space::new(&self.0.workspace, mesh, degree)?)
-    }
-
-    /// The integrals of f against the functions of `space`, which have that `degree`.
-    pub(crate) fn load_on(&self, space: &Space, degree: Degree, accuracy: f64) -> Result<Vec<f64>, Error> {
-        let Terms { plain, double_layer, initial, scale, .. } = &*self.0;
-        let (elements, mut load) = (space.elements(), vec![0.0; space.len()]);
-        if let Some(data) = plain {
-            add_scaled(&mut load, *scale, &data.moments(elements, degree));
-        }
-        if let Some(layer) = double_layer {
-            add_scaled(&mut load, 0.5 * scale, &layer.data.moments(elements, degree));
-            add_scaled(&mut load, 1.0, &layer.potential(space, accuracy, None)?);
-        }
-        if let Some(trace) = initial {
-            add_scaled(&mut load, -scale, &trace.moments(elements, degree)?);
-        }
-        Ok(load)
-    }
-
-    /// Adds the values of f on `grid`, but for the potential of the double layer.
-    pub(crate) fn add_on_grid(&self, grid: &Grid, values: &mut [f64]) -> Result<(), Error> {
-        let Terms { plain, double_layer, initial, workspace, .. } = &*self.0;
-        let corners = if double_layer.is_some() || initial.is_some() {
-            corners_of(workspace.frame(), grid)
-        } else {
-            Vec::new()
-        };
-        if let Some(data) = plain {
-            data.add_on_grid(grid, 1.0, values);
-        }
-        if let Some(layer) = double_layer {
-            layer.data.add_on_grid(grid, 0.5, values);
-            layer.add_at_corners(workspace.frame(), grid, &corners, values);
-        }
-        initial.as_ref().map_or(Ok(()), |trace| trace.subtract_on_grid(grid, &corners, values))
+    /// About how many times larger than an error of the sums its effect on the temperature may be. The error acts like
+    /// a leak of heat, which adds up over κT / area in a subdomain that no given temperature holds.
+    pub(crate) fn leakiness(&self) -> f64 {
+        let (problem, subdomains) = (self.problem(), self.problem().partition().subdomains());
+        let is_given = |side| problem.condition_on(side).is_some_and(Condition::is_dirichlet);
+        let free = subdomains.iter().zip(&self.0.subdomains).filter(|(own, _)| !own.sides().any(is_given));
+        free.map(|(own, terms)| terms.scale / own.boundary().area()).fold(1.0, f64::max)
     }
 }
 
-/// The least and the greatest value of u₀, on a lattice and, for thin domains, along the sides.
-fn initial_range(problem: &Problem) -> Result<[f64; 2], Error> {
-    let boundary = problem.boundary();
-    let ([low, high], count) =
-        (boundary.bounding_box(), if problem.initial.constant().is_some() { 0 } else { LATTICE });
-    let along = |k: usize, i: usize| low[k] + (i as f64 + 0.5) / count as f64 * (high[k] - low[k]);
-    let lattice = (0..count * count).map(|i| [along(0, i % count), along(1, i / count)]);
-    let inside = lattice.filter(|&x| matches!(boundary.locate(x), Location::Inside));
-    let sides =
-        (0..boundary.side_count()).take(1 + count * count).map(|side| just_inside(boundary, side, 0.5, 0.0));
-    inside.chain(sides).try_fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], x| {
-        problem.initial_at(x).map(|value| [least.min(value), most.max(value)])
-    })
-}
-
-fn default_baseline(problem: &Problem, initial: [f64; 2], [least, most]: [f64; 2]) -> f64 {
+/// Whether the baseline is zero by default: with the indirect method, whose density depends on it, unless the `range` of
+/// the data is far from zero.
+fn keeps_zero(problem: &Problem, [least, most]: [f64; 2]) -> bool {
     let far_from_zero = least.max(-most) > 2.0 * (most - least);
     let shifts = problem.formulation() == Method::Direct || problem.boundary().is_exterior() || far_from_zero;
-    if shifts { 0.5 * (initial[0] + initial[1]) } else { 0.0 }
+    problem.baseline.is_none() && !shifts
 }

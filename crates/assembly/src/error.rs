@@ -177,7 +177,9 @@ pub enum Error {
     #[error(transparent)]
     Mesh(#[from] heatbem_mesh::Error),
     /// Newton's method for the radiation stopped short of its tolerance.
-    #[error("the iteration for the radiation did not converge: its step {iterations} still changed a temperature by {change:.1e} K")]
+    #[error(
+        "the iteration for the radiation did not converge: its step {iterations} still changed a temperature by {change:.1e} K"
+    )]
     #[non_exhaustive]
     NewtonFailed {
         /// The steps taken.
@@ -284,7 +286,13 @@ pub enum Error {
 impl Error {
     /// Whether the problem or an argument is at fault, rather than the computation.
     pub fn is_bad_input(&self) -> bool {
-        !matches!(self, Self::OutOfMemory { .. } | Self::NotConverged { .. } | Self::NewtonFailed { .. } | Self::NotFinite { .. })
+        !matches!(
+            self,
+            Self::OutOfMemory { .. }
+                | Self::NotConverged { .. }
+                | Self::NewtonFailed { .. }
+                | Self::NotFinite { .. }
+        )
     }
 }
 

@@ -24,6 +24,20 @@ pub(crate) struct Tolerance {
     pub max_iterations: usize,
 }
 
+impl Tolerance {
+    /// For a load of an error estimate. The estimate is a product of two small factors, each about the root of the
+    /// accuracy of the solution, and the error of this solve has to stay below one of them.
+    pub fn rough(self) -> Self {
+        Self { residual: 0.1 * self.residual.sqrt(), ..self }
+    }
+
+    /// For a stated accuracy at probes. GMRES measures the energy of the whole, of which the surroundings of a probe
+    /// may hold little, so it goes thirty times further than the sums.
+    pub fn close(self) -> Self {
+        Self { residual: self.residual / 30.0, ..self }
+    }
+}
+
 /// A solution of V x = b as a correction of a guess.
 pub(crate) struct Solved {
     pub correction: Vec<f64>,

@@ -13,7 +13,7 @@ use crate::solution::{Solution, length_moments};
 /// are then about three pixels wide.
 const LEAST_INTERVALS: f64 = 128.0;
 
-/// ∫ ∂u/∂n over one side as a function of time, by its means on intervals.
+/// ∫ ∂u/∂n or ∫ k ∂u/∂n over one side as a function of time, by its means on intervals.
 ///
 /// For constants in time these are the intervals of the mesh, and the means are the function. At a higher degree
 /// they are fine enough to show the curve.
@@ -40,7 +40,7 @@ impl HeatFlow {
         self.last_rate
     }
 
-    /// The integral over all time. Times κ, it is what the side adds to ∫ u over the domain.
+    /// The integral over all time: of a [power](Solution::power), the energy.
     pub fn total(&self) -> f64 {
         self.times.windows(2).zip(&self.rates).map(|(ends, rate)| (ends[1] - ends[0]) * rate).sum()
     }
@@ -59,23 +59,52 @@ impl Solution {
     /// # Errors
     /// [`Error::NeedsDirectMethod`]; [`Error::UnknownSide`].
     pub fn heat_flow(&self, side: usize) -> Result<HeatFlow, Error> {
-        let count = self.mesh().boundary().side_count();
+        self.check_side(side).map(|()| self.density_over(|own| own == side))
+    }
+
+    /// The heat that enters the domain through `side` in unit time and for unit depth, ∫ k ∂u/∂n, as a function of time.
+    ///
+    /// # Errors
+    /// Those of [`heat_flow`](Self::heat_flow); [`Error::NeedsConductivity`].
+    pub fn power(&self, side: usize) -> Result<HeatFlow, Error> {
+        self.check_side(side)?;
+        match self.equation().problem().has_conductivity() {
+            true => Ok(self.power_over(|own| own == side)),
+            false => Err(Error::NeedsConductivity { what: "a power" }),
+        }
+    }
+
+    fn check_side(&self, side: usize) -> Result<(), Error> {
+        let count = self.equation().problem().boundary().side_count();
         if self.equation().problem().formulation() != Method::Direct {
             return Err(Error::NeedsDirectMethod);
         } else if side >= count {
             return Err(Error::UnknownSide { side, count });
         }
-        Ok(self.density_over(|own| own == side))
+        Ok(())
     }
 
     /// The integral of Φ over the chosen sides, whichever the method.
     #[doc(hidden)]
     pub fn density_over(&self, is_chosen: impl Fn(usize) -> bool) -> HeatFlow {
+        self.flow(is_chosen, |_| 1.0)
+    }
+
+    /// The same times the conductivity.
+    #[doc(hidden)]
+    pub fn power_over(&self, is_chosen: impl Fn(usize) -> bool) -> HeatFlow {
+        self.flow(is_chosen, |side| self.equation().problem().conductivity_on(side))
+    }
+
+    /// The integral over the chosen sides of the boundary of Φ times the `weight` of each side of the skeleton.
+    fn flow(&self, is_chosen: impl Fn(usize) -> bool, weight: impl Fn(usize) -> f64) -> HeatFlow {
         let (mesh, degree, mut shares) = (self.mesh(), self.degree(), Vec::new());
         for (&element, own) in mesh.elements().iter().zip(self.coefficients().chunks(degree.functions())) {
-            if is_chosen(mesh.frame().side(element.space())) {
+            let side = mesh.frame().side(element.space());
+            if self.equation().problem().partition().outer_side(side).is_some_and(&is_chosen) {
                 let (prism, lengths) = (mesh.frame().prism(element), length_moments(mesh, element, degree));
-                let coefficients = own.chunks(lengths.len()).map(|row| dot(row, &lengths)).collect();
+                let coefficients =
+                    own.chunks(lengths.len()).map(|row| weight(side) * dot(row, &lengths)).collect();
                 shares.push(Share { ends: [prism.t0, prism.t1], coefficients });
             }
         }

@@ -36,20 +36,28 @@ mod double_layer;
 mod enriched;
 mod equation;
 mod error;
+mod exchange;
 mod functionals;
 mod gmres;
 mod heat_flow;
 mod initial;
 mod memory;
+mod mixed;
+mod modes;
 mod points;
 mod problem;
 mod representation;
+mod residual;
+mod rise;
 mod roughness;
 mod single_layer;
+mod site;
 mod solution;
 mod solve;
 mod solver;
+mod spaces;
 mod system;
+mod terms;
 
 pub use equation::Equation;
 pub use error::Error;
@@ -65,5 +73,6 @@ pub use solver::{Operator, Solver};
 pub mod internal {
     pub use crate::enriched::Enriched;
     pub use crate::functionals::Functionals;
+    pub use crate::residual::SubdomainResidual;
     pub use crate::roughness::Roughness;
 }

@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use heatbem_mesh::Point;
 use heatbem_mesh::geometry::just_inside;
-use heatbem_mesh::{Frame, Location, Point};
+use heatbem_operators::internal::Places;
 use heatbem_operators::{Space, Workspace};
 
+use crate::equation::Equation;
 use crate::error::Error;
+use crate::problem::Condition;
+use crate::site::{Kind, Site};
 
 /// Points that share their tables: as many as a vector has lanes.
 const CLOUD: usize = 8;
@@ -42,33 +46,36 @@ impl Query {
         query
     }
 
-    /// Checks the times and places, and finds the side of each place that lies on the boundary.
-    pub fn sides(&self, frame: &Frame) -> Result<Vec<Option<usize>>, Error> {
-        let end_time = frame.end_time();
+    /// Checks the times and places, and finds the site of each place.
+    pub fn sites(&self, equation: &Equation) -> Result<Vec<Site>, Error> {
+        let end_time = equation.frame().end_time();
         if let Some(&(t, _)) = self.values.iter().find(|(t, _)| !(0.0..=end_time).contains(t)) {
             return Err(Error::OutsideTime { t, end_time });
         }
-        let side = |&x: &Point| match frame.boundary().locate(x) {
-            Location::Inside if x[0].is_finite() && x[1].is_finite() => Ok(None),
-            Location::On { side, .. } => Ok(Some(side)),
-            _ => Err(Error::OutsideDomain { x }),
-        };
-        self.places.iter().map(side).collect()
+        self.places.iter().map(|&x| Site::of(equation, x)).collect()
     }
 
-    /// Checks the query, and moves the places on and at the boundary to where a gradient can be taken. Gives the
-    /// depth of the shallowest over √(κT), at most 1: the sums of a gradient lose as many digits.
-    pub fn for_gradients(&mut self, workspace: &Workspace) -> Result<f64, Error> {
-        let (sides, boundary) = (self.sides(workspace.frame())?, workspace.frame().boundary());
-        let (length, mut least) = (workspace.time_scale().sqrt().min(boundary.diameter()), 1.0f64);
-        for (x, side) in self.places.iter_mut().zip(sides) {
-            let near = boundary.nearest(*x);
-            if near.distance < LEAST_DEPTH * length || side.is_some() {
-                *x = just_inside(boundary, near.side, near.s, LEAST_DEPTH * length);
+    /// The same for gradients. Places on and at a side with a given temperature are moved to where a gradient can be
+    /// taken, and those at another side are put on it. With the sites comes the depth of the shallowest place over
+    /// √(κT), at most 1: the sums of a gradient lose as many digits.
+    pub fn sites_for_gradients(&mut self, equation: &Equation) -> Result<(Vec<Site>, f64), Error> {
+        let (mut sites, mut least) = (self.sites(equation)?, 1.0f64);
+        for (x, site) in self.places.iter_mut().zip(&mut sites) {
+            let terms = &equation.0.subdomains[site.subdomain];
+            let boundary = terms.problem.boundary();
+            let (near, length) = (boundary.nearest(*x), terms.scale.sqrt().min(boundary.diameter()));
+            if near.distance < LEAST_DEPTH * length || site.kind != Kind::Inside {
+                let condition = equation.problem().condition_on(terms.first_side + near.side);
+                if !condition.is_some_and(Condition::is_dirichlet) {
+                    site.kind = Kind::surface(terms, near.side, near.s);
+                    continue;
+                }
+                (*x, site.kind) =
+                    (just_inside(boundary, near.side, near.s, LEAST_DEPTH * length), Kind::Inside);
             }
             least = least.min(near.distance / length);
         }
-        Ok(least)
+        Ok((sites, least))
     }
 
     /// The numbers of the `wanted` values, in groups of one time.
@@ -81,40 +88,45 @@ impl Query {
     }
 }
 
-/// A test space of values at points, and which value of a query each of its functionals is.
+/// A test space of values at points of one subdomain, and which value of a query each of its functionals is.
 pub(crate) struct Points {
     pub space: Space,
     pub numbers: Vec<usize>,
-    count: usize,
 }
 
 impl Points {
     /// For `groups` of values of one time, which is raised to `earliest`, a fraction of the end time. Groups with
     /// the same places share their tables.
-    pub fn new(workspace: &Arc<Workspace>, query: &Query, groups: &[Vec<usize>], earliest: f64) -> Self {
-        let (mut clouds, mut cells, mut numbers) = (Vec::<Vec<Point>>::new(), Vec::new(), Vec::new());
+    pub fn new(
+        workspace: &Arc<Workspace>,
+        query: &Query,
+        sites: &[Site],
+        groups: &[Vec<usize>],
+        earliest: f64,
+    ) -> Self {
+        let (mut clouds, mut cells, mut numbers) = (Vec::new(), Vec::new(), Vec::new());
         let mut known = HashMap::new();
         for group in groups {
             let places: Vec<usize> = group.iter().map(|&k| query.values[k].1).collect();
-            let (first, order) = known.entry(places).or_insert_with_key(|places| {
+            let (own, order) = known.entry(places).or_insert_with_key(|places| {
                 let points: Vec<Point> = places.iter().map(|&place| query.places[place]).collect();
-                let (first, mut order): (_, Vec<usize>) = (clouds.len(), (0..points.len()).collect());
+                let foot = |i: usize| sites[places[i]].foot();
+                let (mut order, on): (Vec<usize>, Vec<_>) =
+                    (0..points.len()).partition(|&i| foot(i).is_none());
                 cluster(&mut order, &points);
-                clouds.extend(order.chunks(CLOUD).map(|own| own.iter().map(|&i| points[i]).collect()));
-                (first, order)
+                let first = clouds.len() as u32;
+                clouds.extend(
+                    order.chunks(CLOUD).map(|own| Places::Off(own.iter().map(|&i| points[i]).collect())),
+                );
+                clouds.extend(on.iter().filter_map(|&i| foot(i)).map(|foot| Places::On(foot.span, foot.end)));
+                order.extend(on);
+                (first..clouds.len() as u32, order)
             });
             let time = (query.values[group[0]].0 / workspace.frame().end_time()).max(earliest);
-            cells.extend((0..order.len().div_ceil(CLOUD)).map(|cloud| (time, (*first + cloud) as u32)));
+            cells.extend(own.clone().map(|cloud| (time, cloud)));
             numbers.extend(order.iter().map(|&i| group[i]));
         }
-        Self { space: Space::of_points(workspace, &clouds, cells), numbers, count: query.values.len() }
-    }
-
-    /// The values of the space's functionals in the order of the query, with zeros for those that were not wanted.
-    pub fn in_order(&self, values: &[f64]) -> Vec<f64> {
-        let mut ordered = vec![0.0; self.count];
-        self.numbers.iter().zip(values).for_each(|(&i, &value)| ordered[i] = value);
-        ordered
+        Self { space: Space::of_points(workspace, &clouds, cells), numbers }
     }
 }
 

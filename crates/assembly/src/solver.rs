@@ -47,6 +47,8 @@ pub struct Solver {
     accuracy: Option<f64>,
     relative_error: Option<f64>,
     max_iterations: Option<usize>,
+    /// Whether K is held beside V.
+    is_mixed: bool,
 }
 
 impl Solver {
@@ -115,6 +117,17 @@ impl Solver {
         Self { max_iterations: Some(iterations), ..self }
     }
 
+    /// The solver of a problem that `is_mixed`, so that it holds K too, and whose errors of the sums count `leakiness`
+    /// times.
+    pub(crate) fn for_mixed(&self, is_mixed: bool, leakiness: f64) -> Self {
+        Self { is_mixed, relative_error: self.relative_error.map(|error| error / leakiness), ..self.clone() }
+    }
+
+    /// The dense matrices that are held at once: V alone, or V, K and the system of two degrees.
+    fn matrices(&self) -> u64 {
+        if self.is_mixed { 4 } else { 1 }
+    }
+
     /// The largest mesh that may fit in the memory budget.
     pub fn max_elements(&self) -> usize {
         let budget = self.budget() as f64;
@@ -142,7 +155,16 @@ impl Solver {
 
     /// The dense matrix of `operator` on a mesh of so many elements, within the budget.
     pub(crate) fn hold_dense(&self, elements: usize, operator: LayerOperator) -> Result<DenseLayer, Error> {
-        self.within_budget(elements, DENSE_BYTES, |bytes| operator.memory(bytes).dense())
+        self.hold_matrix(elements, |bytes| operator.memory(bytes).dense())
+    }
+
+    /// The same for a matrix that `build` makes within so many bytes.
+    pub(crate) fn hold_matrix(
+        &self,
+        elements: usize,
+        build: impl FnOnce(u64) -> Result<DenseLayer, heatbem_operators::Error>,
+    ) -> Result<DenseLayer, Error> {
+        self.within_budget(elements, DENSE_BYTES, self.matrices(), build)
     }
 
     /// The same for a fast operator, which `compress` builds.
@@ -152,21 +174,26 @@ impl Solver {
         operator: LayerOperator<'a>,
         compress: fn(&LayerOperator<'a>) -> Result<FastLayer, heatbem_operators::Error>,
     ) -> Result<FastLayer, Error> {
-        self.within_budget(elements, FAST_BYTES, |bytes| compress(&operator.memory(bytes)))
+        self.within_budget(elements, FAST_BYTES, 1 + u64::from(self.is_mixed), |bytes| {
+            compress(&operator.memory(bytes))
+        })
     }
 
-    /// Gives `build` the bytes that are left when each unknown has taken `each`.
+    /// Gives `build` one of so many `shares` of the bytes that are left when each unknown has taken `each`.
     fn within_budget<T>(
         &self,
         elements: usize,
         each: u64,
+        shares: u64,
         build: impl FnOnce(u64) -> Result<T, heatbem_operators::Error>,
     ) -> Result<T, Error> {
         let (budget, taken) = (self.budget(), self.unknowns(elements).saturating_mul(each));
-        build(budget.saturating_sub(taken)).map_err(|error| match error {
-            heatbem_operators::Error::OutOfMemory { needed, .. } => {
-                Error::OutOfMemory { elements, needed: needed.saturating_add(taken), budget }
-            }
+        build(budget.saturating_sub(taken) / shares).map_err(|error| match error {
+            heatbem_operators::Error::OutOfMemory { needed, .. } => Error::OutOfMemory {
+                elements,
+                needed: needed.saturating_mul(shares).saturating_add(taken),
+                budget,
+            },
             error => error.into(),
         })
     }
@@ -206,7 +233,7 @@ impl Solver {
     pub(crate) fn may_choose_dense(&self, elements: usize) -> bool {
         self.operator == Operator::Auto
             && self.unknowns(elements) <= FALLBACK
-            && self.check(elements, DENSE_BYTES, 8 * self.unknowns(elements).pow(2)).is_ok()
+            && self.check(elements, DENSE_BYTES, 8 * self.matrices() * self.unknowns(elements).pow(2)).is_ok()
     }
 
     /// Whether point values of VΦ may be summed fast.

@@ -54,18 +54,14 @@ impl System {
 }
 
 impl Iteration {
-    /// The solution for a load of an error estimate. The estimate is a product of two small factors, each about the
-    /// root of the accuracy of the solution, and the error of this solve has to stay below one of them.
+    /// The solution for a load of an error estimate.
     pub fn solve_roughly(&self, load: &[f64]) -> Result<Vec<f64>, Error> {
-        let tolerance = Tolerance { residual: 0.1 * self.tolerance.residual.sqrt(), ..self.tolerance };
-        Ok(self.solve_to(tolerance, load, &vec![0.0; load.len()], |_| {})?.correction)
+        Ok(self.solve_to(self.tolerance.rough(), load, &vec![0.0; load.len()], |_| {})?.correction)
     }
 
-    /// The solution for a stated accuracy at probes. GMRES measures the energy of the whole, of which the surroundings
-    /// of a probe may hold little, so it goes thirty times further than the sums.
+    /// The solution for a stated accuracy at probes.
     pub fn solve_closely(&self, load: &[f64], project: impl Fn(&mut [f64]) + Sync) -> Result<Solved, Error> {
-        let tolerance = Tolerance { residual: self.tolerance.residual / 30.0, ..self.tolerance };
-        self.solve_to(tolerance, load, &vec![0.0; load.len()], project)
+        self.solve_to(self.tolerance.close(), load, &vec![0.0; load.len()], project)
     }
 
     /// GMRES in the subspace on which `project` leaves a vector of whole elements as it is.

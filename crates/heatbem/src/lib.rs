@@ -47,5 +47,7 @@ pub use heatbem_operators as operators;
 pub use heatbem_quadrature as quadrature;
 
 pub use heatbem_adaptivity::{Adaptive, Errors, Record, Refinement, Step, Stop};
-pub use heatbem_assembly::{Condition, Datum, Degree, Material, Method, Operator, Problem, Region, Solution, Solver, TimeSeries};
+pub use heatbem_assembly::{
+    Condition, Datum, Degree, Material, Method, Operator, Problem, Region, Solution, Solver, TimeSeries,
+};
 pub use heatbem_mesh::{Boundary, Mesh, Outline, Point};

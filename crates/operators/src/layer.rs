@@ -5,7 +5,7 @@ use std::sync::Arc;
 use heatbem_kernels::polynomial::Polynomials;
 use rayon::prelude::*;
 
-use crate::dense::{DenseLayer, slab_sizes};
+use crate::dense::DenseLayer;
 use crate::entries::Entries;
 use crate::error::{Error, check_length, check_memory};
 use crate::fast::operator::FastLayer;
@@ -146,12 +146,6 @@ impl<'a> LayerOperator<'a> {
     pub fn dense(&self) -> Result<DenseLayer, Error> {
         let (workspace, elements) = (self.test.workspace(), self.test.elements());
         DenseLayer::new(workspace, elements, self.square()?, self.kernel, &self.lags()?, self.memory)
-    }
-
-    /// The number of elements in each diagonal block of the dense operator, in the order of time.
-    #[doc(hidden)]
-    pub fn slab_sizes(&self) -> Vec<usize> {
-        slab_sizes(self.test.workspace().frame(), self.test.elements())
     }
 
     /// The operator compressed for many products: close to O(N) in time and memory.

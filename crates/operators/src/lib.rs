@@ -55,11 +55,13 @@ pub use workspace::Workspace;
 /// For the other heatbem crates; not covered by semver.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::dense::slab_sizes;
     pub use crate::error::{check_finite, check_length};
     pub use crate::plane::support::finest_detail;
     pub use crate::precision::check_accuracy;
     pub use crate::preconditioner::Preconditioner;
     pub use crate::scratch::locked;
+    pub use crate::space::{Places, prolong};
     pub use crate::time::bands::{band_of, band_top, gauss_points, place_in_band};
     pub use crate::time::window::Window;
     pub use crate::workspace::time_scale;

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::{SmallMatrix, add_product};
+use heatbem_mesh::geometry::Segment;
 use heatbem_mesh::shape::Anchor;
 use heatbem_mesh::{Element, Grid, Lineage, Mesh, Point, Span};
 use heatbem_quadrature::cached::gauss;
@@ -26,6 +27,15 @@ enum Cells {
     Elements(Vec<Element>),
     /// Clouds of points in the plane, and for each cell a time, in fractions of the end time, and its cloud.
     Points(Vec<Cloud>, Vec<(f64, u32)>),
+}
+
+/// Points that share their tables.
+#[derive(Clone, Debug)]
+pub enum Places {
+    /// Up to eight points off the boundary.
+    Off(Vec<Point>),
+    /// The start (0) or the end (1) of a span of the boundary.
+    On(Span, usize),
 }
 
 /// Piecewise polynomials on a mesh, which may jump from each element to the next. Clones are cheap.
@@ -82,13 +92,15 @@ impl Space {
         Ok(Self::of(workspace, Cells::Elements(grid.cells().to_vec()), basis))
     }
 
-    /// The test space of values off the boundary. Each cell is a time, in fractions of the end time, and the number
-    /// of one of `clouds`, whose up to eight points share their tables.
+    /// The test space of values at points. Each cell is a time, in fractions of the end time, and the number of one
+    /// of `clouds`.
     #[doc(hidden)]
-    pub fn of_points(workspace: &Arc<Workspace>, clouds: &[Vec<Point>], cells: Vec<(f64, u32)>) -> Self {
-        let cloud = |points: &Vec<Point>| Cloud {
-            points: points.iter().map(|&x| Anchor::from(x)).collect(),
-            ..Cloud::default()
+    pub fn of_points(workspace: &Arc<Workspace>, clouds: &[Places], cells: Vec<(f64, u32)>) -> Self {
+        let cloud = |places: &Places| match *places {
+            Places::Off(ref points) => {
+                Cloud { points: points.iter().map(|&x| Anchor::from(x)).collect(), ..Cloud::default() }
+            }
+            Places::On(span, end) => Cloud::on(&Segment::new(workspace.frame(), span), &[end as f64]),
         };
         Self::of(workspace, Cells::Points(clouds.iter().map(cloud).collect(), cells), Basis::points())
     }
@@ -133,35 +145,7 @@ impl Space {
     /// [`Error::Length`] unless there is one coefficient for each unknown; [`Error::ForeignMesh`] unless the lineage
     /// leads from this space of polynomials to `fine`.
     pub fn prolong(&self, coefficients: &[f64], lineage: &Lineage, fine: &Mesh) -> Result<Vec<f64>, Error> {
-        check_length(coefficients, self.len())?;
-        let [time, space] = self.polynomials().ok_or(Error::ForeignMesh)?;
-        let holds = |(i, child): (usize, &Element)| {
-            let parent = self.elements()[lineage.parent(i)];
-            parent.time().contains(child.time()) && parent.space().contains(child.space())
-        };
-        if [lineage.old_len(), lineage.new_len()] != [self.elements().len(), fine.len()]
-            || !fine.elements().iter().enumerate().all(holds)
-        {
-            return Err(Error::ForeignMesh);
-        }
-        let n = self.0.basis.len();
-        if n == 1 {
-            return Ok(lineage.prolong(coefficients));
-        }
-        let mut values = vec![0.0; n * fine.len()];
-        for (i, (child, values)) in fine.elements().iter().zip(values.chunks_mut(n)).enumerate() {
-            let (parent, own) =
-                (self.elements()[lineage.parent(i)], &coefficients[lineage.parent(i) * n..][..n]);
-            if parent == *child {
-                values.copy_from_slice(own);
-                continue;
-            }
-            let half = &mut [0.0; 64][..n];
-            add_product(half, &restriction(time, parent.time(), child.time()).values, own, space.len());
-            let in_space = restriction(space, parent.space(), child.space()).transposed();
-            add_product(values, half, &in_space.values, space.len());
-        }
-        Ok(values)
+        prolong(self.elements(), self.polynomials().ok_or(Error::ForeignMesh)?, coefficients, lineage, fine)
     }
 
     pub(crate) fn is(&self, other: &Self) -> bool {
@@ -198,6 +182,43 @@ impl Space {
         };
         locked(trees).entry((precision.digits, dipole)).or_insert_with(|| Arc::new(new())).clone()
     }
+}
+
+/// [`Space::prolong`] for polynomials of `time` and `space` on any `elements`.
+pub fn prolong(
+    elements: &[Element],
+    [time, space]: [Polynomials; 2],
+    coefficients: &[f64],
+    lineage: &Lineage,
+    fine: &Mesh,
+) -> Result<Vec<f64>, Error> {
+    let n = time.len() * space.len();
+    check_length(coefficients, n * elements.len())?;
+    let holds = |(i, child): (usize, &Element)| {
+        let parent = elements[lineage.parent(i)];
+        parent.time().contains(child.time()) && parent.space().contains(child.space())
+    };
+    if [lineage.old_len(), lineage.new_len()] != [elements.len(), fine.len()]
+        || !fine.elements().iter().enumerate().all(holds)
+    {
+        return Err(Error::ForeignMesh);
+    }
+    if n == 1 {
+        return Ok(lineage.prolong(coefficients));
+    }
+    let mut values = vec![0.0; n * fine.len()];
+    for (i, (child, values)) in fine.elements().iter().zip(values.chunks_mut(n)).enumerate() {
+        let (parent, own) = (elements[lineage.parent(i)], &coefficients[lineage.parent(i) * n..][..n]);
+        if parent == *child {
+            values.copy_from_slice(own);
+            continue;
+        }
+        let half = &mut [0.0; 64][..n];
+        add_product(half, &restriction(time, parent.time(), child.time()).values, own, space.len());
+        let in_space = restriction(space, parent.space(), child.space()).transposed();
+        add_product(values, half, &in_space.values, space.len());
+    }
+    Ok(values)
 }
 
 /// The matrix that takes Legendre coefficients on `whole` to those on its `part`.

@@ -1,4 +1,4 @@
-//! Finds the tiles of the Dirichlet data, by halving wherever a polynomial misses it.
+//! Finds the tiles of data, by halving wherever a polynomial misses it.
 
 use std::sync::LazyLock;
 
@@ -9,9 +9,8 @@ use heatbem_mesh::{Element, Frame};
 use rayon::prelude::*;
 
 use super::search::{Finding, Search};
-use super::{MAX_LEVEL, NODES, Node, Tile, Tiling, golden, halves, roots};
+use super::{EMPTY_RANGE, MAX_LEVEL, NODES, Node, Sampler, Tile, Tiling, golden, halves, roots, widened};
 use crate::error::Error;
-use crate::problem::Problem;
 
 /// The last two Chebyshev coefficients of a tile, over the span of its values and the bulk of all. For smooth data
 /// the error is that of the next two, about a hundredth.
@@ -68,18 +67,18 @@ impl Candidate {
     /// Whether halving will come to an end. Across a jump or kink that moves, the two errors are of one size,
     /// and stay at a hundredth or more of the tile's span however small it gets.
     fn converges(&self) -> bool {
-        let [least, most] = widened([f64::INFINITY, f64::NEG_INFINITY], self.tile.values);
+        let [least, most] = widened(EMPTY_RANGE, self.tile.values);
         self.errors[0].min(self.errors[1]) < 1e-2 * self.error() || self.error() < 1e-4 * (most - least)
     }
 }
 
 impl Tiling {
-    /// The Dirichlet data of `problem`, for temperatures to that `accuracy` over their span.
-    pub fn fit(problem: &Problem, frame: &Frame, accuracy: f64) -> Result<Self, Error> {
+    /// The tiles of `data`, to that `accuracy` over its span.
+    pub fn fit(data: &Sampler, frame: &Frame, accuracy: f64) -> Result<Self, Error> {
         let elements: Vec<Element> = roots(frame).collect();
         let scan = (SCAN / elements.len()).max(LEAST_SCAN);
         let mut fitter = Fitter {
-            problem,
+            data,
             frame,
             relative: accuracy.clamp(LEAST_TOLERANCE, TOLERANCE),
             bulk: [0.0; 2],
@@ -90,8 +89,7 @@ impl Tiling {
         let scans = scans.into_iter().collect::<Result<Vec<_>, _>>()?;
         let mut tiling = Self::constant(frame, 0.0);
         tiling.tiles.clear();
-        tiling.range =
-            widened([f64::INFINITY, f64::NEG_INFINITY], scans.iter().flatten().map(|probe| probe.value));
+        tiling.range = widened(EMPTY_RANGE, scans.iter().flatten().map(|probe| probe.value));
 
         // The lattice has the same weight everywhere, so a tall and short spike hardly counts in its mean.
         let mean = |of: &dyn Fn(f64) -> f64| {
@@ -175,10 +173,6 @@ impl Tiling {
     }
 }
 
-fn widened(range: [f64; 2], values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    values.into_iter().fold(range, |[least, most], value| [least.min(value), most.max(value)])
-}
-
 fn probes_of_half(probes: &[Probe], direction: usize, half: usize) -> Vec<Probe> {
     let rescaled = |probe: &Probe| {
         let mut probe = *probe;
@@ -189,7 +183,7 @@ fn probes_of_half(probes: &[Probe], direction: usize, half: usize) -> Vec<Probe>
 }
 
 struct Fitter<'a> {
-    problem: &'a Problem,
+    data: &'a Sampler<'a>,
     frame: &'a Frame,
     relative: f64,
     bulk: [f64; 2],
@@ -202,11 +196,8 @@ impl Fitter<'_> {
     fn data_on(&self, element: Element) -> impl Fn([f64; 2]) -> Result<Probe, Error> {
         let (segment, side) = (Segment::new(self.frame, element.space()), self.frame.side(element.space()));
         move |at| {
-            let value = self.problem.dirichlet_at(
-                side,
-                self.frame.time(element.time(), at[0]),
-                segment.at(at[1]).rounded(),
-            )?;
+            let value =
+                (self.data.at)(side, self.frame.time(element.time(), at[0]), segment.at(at[1]).rounded())?;
             Ok(Probe { at, value })
         }
     }
@@ -219,7 +210,7 @@ impl Fitter<'_> {
     }
 
     fn is_constant(&self, element: Element) -> bool {
-        self.problem.data_of(self.frame.side(element.space())).constant().is_some()
+        self.data.features[self.frame.side(element.space())].is_none()
     }
 
     /// A lattice of the golden ratio, and times that fall geometrically towards the start.
@@ -292,8 +283,11 @@ impl Fitter<'_> {
 
     /// What hides in a tile that seems to fit to `error`, and the number of cells that were looked at.
     fn search(&self, tile: &Tile, error: f64) -> Result<(Finding, usize), Error> {
-        let search =
-            Search { problem: self.problem, frame: self.frame, tile, threshold: SEARCH_MARGIN * error };
+        let (data, frame) = (self.data, self.frame);
+        let Some(features) = &data.features[frame.side(tile.element.space())] else {
+            return Ok((Finding::Nothing, 0));
+        };
+        let search = Search { data, features, frame, tile, threshold: SEARCH_MARGIN * error };
         let mut left = self.allowance;
         Ok((search.run(&mut left)?, self.allowance - left))
     }

@@ -17,8 +17,8 @@ pub(crate) fn least(data: &Tiling) -> f64 {
     LEAST_JUMP * (data.bulk[1] - data.bulk[0]).max(1e-4 * (data.range[1] - data.range[0]))
 }
 
-/// The points at which `data` jumps in space for some stretch of time.
-pub(crate) fn find(data: &Tiling) -> Vec<Anchor> {
+/// The points at which `data` jumps in space for some stretch of time, on and between the sides that it is given on.
+pub(crate) fn find(data: &Tiling, is_given: impl Fn(usize) -> bool) -> Vec<Anchor> {
     let (frame, times) = (&data.frame, Lagrange::chebyshev(NODES).nodes());
     let least = least(data);
     let mut jumps: Vec<Anchor> = Vec::new();
@@ -27,6 +27,9 @@ pub(crate) fn find(data: &Tiling) -> Vec<Anchor> {
     for (tile, end) in [1, 0].into_iter().flat_map(|end| tiles().map(move |tile| (tile, end))) {
         let (space, time) = (tile.element.space(), tile.element.time());
         let other = Element::new(beyond(frame, space, end), time);
+        if !is_given(frame.side(space)) || !is_given(frame.side(other.space())) {
+            continue;
+        }
         let mut steps = [0.0; NODES];
         data.add_on_cell(tile.element, times, &[end as f64], 1.0, &mut steps);
         data.add_on_cell(other, times, &[1.0 - end as f64], -1.0, &mut steps);

@@ -7,17 +7,29 @@ mod fit;
 pub(crate) mod jumps;
 mod moments;
 mod oscillation;
+mod polynomials;
 mod search;
 
 use heatbem_kernels::polynomial::{Lagrange, Polynomials};
 use heatbem_kernels::small_matrix::{add_product, dot};
-use heatbem_mesh::{Element, Frame, Grid, Span};
+use heatbem_mesh::{Element, Frame, Grid, Point, Span};
 use rayon::prelude::*;
+
+use crate::error::Error;
+use crate::problem::Features;
 
 /// Chebyshev nodes of a tile, in each direction.
 const NODES: usize = 8;
 /// Halvings each way. They place a jump to 1e-12.
 const MAX_LEVEL: u32 = 40;
+
+/// A function on the boundary that is to be tabulated.
+pub(crate) struct Sampler<'a> {
+    /// Its value on a side, at a time and a point.
+    pub at: &'a (dyn Fn(usize, f64, Point) -> Result<f64, Error> + Sync),
+    /// What is known of it on each side; `None` where it is constant.
+    pub features: Vec<Option<Features>>,
+}
 
 #[derive(Clone, Debug)]
 struct Tile {
@@ -100,6 +112,19 @@ impl Tiling {
     /// The largest error over the span of the data, but at most 1.
     pub fn relative_error(&self) -> f64 {
         if self.error > 0.0 { (self.error / (self.range[1] - self.range[0])).min(1.0) } else { 0.0 }
+    }
+
+    /// The least and the greatest value at the nodes on the chosen sides.
+    pub fn range_on(&self, is_chosen: impl Fn(usize) -> bool) -> [f64; 2] {
+        let tiles = self.tiles.iter().filter(|tile| is_chosen(self.frame.side(tile.element.space())));
+        widened(EMPTY_RANGE, tiles.flat_map(|tile| tile.values))
+    }
+
+    /// The parts of `cell` that lie in one tile each, with the error of that tile if it does not resolve the data.
+    pub fn parts(&self, cell: Element) -> Vec<(Element, f64)> {
+        let mut parts = Vec::new();
+        self.visit(cell, &mut |tile| parts.push((oscillation::common(tile, cell).0, tile.misfit)));
+        parts
     }
 
     pub fn is_zero(&self) -> bool {
@@ -190,6 +215,14 @@ fn nodes_in_tile(nodes: &[f64], cell: Span, tile: Span) -> impl Iterator<Item = 
         true => Some((i, a + xi * (b - a))),
         false => (a <= xi && (xi < b || b == 1.0)).then(|| (i, (xi - a) / (b - a))),
     })
+}
+
+/// The range of no values.
+pub(crate) const EMPTY_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
+/// The least and the greatest of a `range` and `values`.
+pub(crate) fn widened(range: [f64; 2], values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold(range, |[least, most], value| [least.min(value), most.max(value)])
 }
 
 /// The fractional part of `k` times the golden ratio: the sequence that fills [0, 1] most evenly.

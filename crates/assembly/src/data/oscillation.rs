@@ -11,7 +11,7 @@ use super::{MAX_LEVEL, NODES, Tile, Tiling};
 const SUDDEN: u32 = 5;
 
 /// The part of a tile that lies in `element`, and its share of the element.
-fn common(tile: &Tile, element: Element) -> (Element, f64) {
+pub(super) fn common(tile: &Tile, element: Element) -> (Element, f64) {
     let part =
         Element::new(element.space().finer(tile.element.space()), element.time().finer(tile.element.time()));
     let level = |e: Element| (e.time().level() + e.space().level()) as i32;

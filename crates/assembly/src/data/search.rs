@@ -8,10 +8,9 @@ use std::collections::BinaryHeap;
 
 use heatbem_mesh::{Element, Frame, Point, Span};
 
-use super::{MAX_LEVEL, Tile, golden, halves};
+use super::{MAX_LEVEL, Sampler, Tile, golden, halves};
 use crate::error::Error;
-use crate::features::Features;
-use crate::problem::Problem;
+use crate::problem::Features;
 
 /// Samples in a cell, and along it at each named time. They meet whatever covers a tenth of it.
 const SAMPLES: usize = 16;
@@ -35,7 +34,9 @@ pub(super) enum Finding {
 }
 
 pub(super) struct Search<'a> {
-    pub problem: &'a Problem,
+    pub data: &'a Sampler<'a>,
+    /// Those of the tile's side.
+    pub features: &'a Features,
     pub frame: &'a Frame,
     pub tile: &'a Tile,
     /// Features and misfits up to this height do not count.
@@ -53,7 +54,7 @@ impl Search<'_> {
     pub fn run(&self, allowance: &mut usize) -> Result<Finding, Error> {
         let whole = self.tile.element;
         if self.height(whole) <= self.threshold
-            && self.features().times_within(self.times(whole.time())).next().is_none()
+            && self.features.times_within(self.times(whole.time())).next().is_none()
         {
             // The tile's own nodes have seen all there is.
             return Ok(Finding::Nothing);
@@ -83,15 +84,11 @@ impl Search<'_> {
     }
 
     fn height(&self, cell: Element) -> f64 {
-        self.features().height(self.times(cell.time()), self.corners(cell.space()))
+        self.features.height(self.times(cell.time()), self.corners(cell.space()))
     }
 
     fn side(&self) -> usize {
         self.frame.side(self.tile.element.space())
-    }
-
-    fn features(&self) -> &Features {
-        self.problem.features_of(self.side())
     }
 
     /// Whether to halve a suspect cell in time or in space; `None` for a sliver round a jump or singularity.
@@ -101,7 +98,7 @@ impl Search<'_> {
         let (instant, point) = (self.frame.time(time, golden(1)), self.frame.point(space, golden(1)));
         let sections = [(self.times(time), [point; 2]), ([instant; 2], self.corners(space))];
         let is_suspect =
-            sections.map(|(times, corners)| self.features().height(times, corners) > self.threshold);
+            sections.map(|(times, corners)| self.features.height(times, corners) > self.threshold);
         let levels = [time.level(), space.level()];
         // A spot that neither section meets needs both.
         match [0, 1].map(|k| levels[k] < DEPTHS[k] && (is_suspect[k] || !is_suspect[1 - k])) {
@@ -116,13 +113,13 @@ impl Search<'_> {
         let (time, space, tile) = (cell.time(), cell.space(), self.tile.element);
         let evenly = |k: usize| (k as f64 + golden(2)) / SAMPLES as f64;
         let lattice = (0..SAMPLES).map(|k| (self.frame.time(time, evenly(k)), golden(k + 1)));
-        let named = self.features().times_within(self.times(time));
+        let named = self.features.times_within(self.times(time));
         let lines = named.flat_map(|t| (0..SAMPLES).map(move |k| (t, evenly(k))));
         let (start, duration) = (self.frame.time(tile.time(), 0.0), self.frame.duration(tile.time()));
         let [a, b] = space.range_within(tile.space());
         let mut worst = ([0.0; 2], 0.0);
         for (t, xi) in lattice.chain(lines) {
-            let value = match self.problem.dirichlet_at(self.side(), t, self.frame.point(space, xi)) {
+            let value = match (self.data.at)(self.side(), t, self.frame.point(space, xi)) {
                 Err(_) if time.level().max(space.level()) >= ROUNDING_LEVEL => continue,
                 value => value?,
             };

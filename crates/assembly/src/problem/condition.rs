@@ -55,7 +55,7 @@ pub(crate) enum Term {
 }
 
 impl Term {
-    fn data(&self) -> Vec<&Datum> {
+    pub fn data(&self) -> Vec<&Datum> {
         match self {
             Self::Temperature(own) | Self::Flux(own) | Self::Radiation { ambient: own, .. } => vec![own],
             Self::Convection { h, ambient } => vec![h, ambient],
@@ -111,7 +111,7 @@ impl Condition {
     #[must_use]
     pub fn and(mut self, other: Self) -> Self {
         self.terms.extend(other.terms);
-        self.features.include(&other.features, 1.0);
+        self.features.include(&other.features);
         self
     }
 
@@ -124,16 +124,10 @@ impl Condition {
         if let [Term::Temperature(data)] = &self.terms[..] { Some(data) } else { None }
     }
 
-    /// Whether nothing depends on time or place.
-    pub(crate) fn is_constant(&self) -> bool {
-        self.terms.iter().flat_map(Term::data).all(|datum| datum.constant().is_some())
-    }
-
-    /// The features of all its data. For the heat flux they count in full, whatever their height.
-    pub(crate) fn features(&self) -> Features {
-        let (mut all, weight) = (Features::default(), if self.is_dirichlet() { 1.0 } else { f64::INFINITY });
-        all.include(&self.features, weight);
-        self.terms.iter().flat_map(Term::data).for_each(|datum| all.include(&datum.features, weight));
+    /// The features of some of its `data`, with those that were named for all.
+    pub(crate) fn features_of<'a>(&self, data: impl IntoIterator<Item = &'a Datum>) -> Features {
+        let mut all = self.features.clone();
+        data.into_iter().for_each(|datum| all.include(&datum.features));
         all
     }
 

@@ -60,6 +60,23 @@ impl Datum {
         if let Form::Constant(value) = self.form { Some(value) } else { None }
     }
 
+    /// The `[time, value]` rows of a series; none for the other forms.
+    pub(crate) fn rows(&self) -> &[[f64; 2]] {
+        if let Form::Series(series) = &self.form { series.rows() } else { &[] }
+    }
+
+    /// The times at which a series jumps.
+    pub(crate) fn jumps(&self) -> impl Iterator<Item = f64> {
+        self.rows()
+            .windows(2)
+            .filter(|two| two[0][0] == two[1][0] && two[0][1] != two[1][1])
+            .map(|two| two[0][0])
+    }
+
+    pub(crate) fn is_function(&self) -> bool {
+        matches!(self.form, Form::Function(_))
+    }
+
     pub(crate) fn check_covers(&self, end_time: f64) -> Result<(), Error> {
         if let Form::Series(series) = &self.form { series.check_covers(end_time) } else { Ok(()) }
     }

@@ -11,9 +11,8 @@ type Bound = Arc<dyn Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync>;
 #[derive(Clone, Default)]
 pub(crate) struct Features {
     /// Ascending, and each once.
-    named_times: Arc<[f64]>,
-    /// Each with the factor of its heights.
-    bounds: Vec<(Bound, f64)>,
+    pub named_times: Arc<[f64]>,
+    bounds: Vec<Bound>,
 }
 
 impl Features {
@@ -38,17 +37,17 @@ impl Features {
     }
 
     pub fn add_bound(&mut self, bound: impl Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync + 'static) {
-        self.bounds.push((Arc::new(bound), 1.0));
+        self.bounds.push(Arc::new(bound));
     }
 
-    /// Adds those of `other`, whose heights count `weight` times.
-    pub fn include(&mut self, other: &Self, weight: f64) {
+    /// Adds those of `other`.
+    pub fn include(&mut self, other: &Self) {
         if self.named_times.is_empty() {
             self.named_times = other.named_times.clone();
         } else if !other.named_times.is_empty() {
             self.add_times(other.named_times.iter().copied());
         }
-        self.bounds.extend(other.bounds.iter().map(|(bound, own)| (bound.clone(), own * weight)));
+        self.bounds.extend(other.bounds.iter().cloned());
     }
 
     /// The named times, and those halfway between two of them, that lie between `start` and `end`.
@@ -64,10 +63,7 @@ impl Features {
     pub fn height(&self, times: [f64; 2], [low, high]: [Point; 2]) -> f64 {
         let [times, x, y] = [times, [low[0], high[0]], [low[1], high[1]]].map(interior);
         let corners = [[x[0], y[0]], [x[1], y[1]]];
-        let heights = self.bounds.iter().map(|(bound, weight)| match bound(times, corners) {
-            0.0 => 0.0,
-            height => height * weight,
-        });
+        let heights = self.bounds.iter().map(|bound| bound(times, corners));
         heights.map(|height| if height.is_nan() { f64::INFINITY } else { height }).fold(0.0, f64::max)
     }
 }

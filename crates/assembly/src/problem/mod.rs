@@ -224,6 +224,25 @@ impl Problem {
         self.material_of(region).map_or(self.diffusivity, Material::diffusivity)
     }
 
+    /// The diffusivity next to a side of the skeleton.
+    #[doc(hidden)]
+    pub fn kappa_on(&self, side: usize) -> f64 {
+        self.kappa_of(self.partition.subdomains()[self.partition.subdomain_of(side)].region())
+    }
+
+    /// The conductivity next to a side of the skeleton; 1 if there is none.
+    #[doc(hidden)]
+    pub fn conductivity_on(&self, side: usize) -> f64 {
+        let region = self.partition.subdomains()[self.partition.subdomain_of(side)].region();
+        self.material_of(region).map_or(1.0, Material::conductivity)
+    }
+
+    /// What holds on a side of the skeleton, unless it is an interface.
+    #[doc(hidden)]
+    pub fn condition_on(&self, side: usize) -> Option<&Condition> {
+        self.partition.outer_side(side).map(|side| self.condition_of(side))
+    }
+
     /// Whether all of the domain has a material, so that heat flows are known as power.
     pub fn has_conductivity(&self) -> bool {
         self.partition.subdomains().iter().all(|own| self.material_of(own.region()).is_some())
@@ -246,8 +265,10 @@ impl Problem {
     }
 
     /// Whether there is one subdomain, and the temperature is given all round it.
-    pub(crate) fn is_dirichlet(&self) -> bool {
-        self.partition.subdomains().len() == 1 && (0..self.own.len()).all(|side| self.condition_of(side).is_dirichlet())
+    #[doc(hidden)]
+    pub fn is_dirichlet(&self) -> bool {
+        self.partition.subdomains().len() == 1
+            && (0..self.own.len()).all(|side| self.condition_of(side).is_dirichlet())
     }
 
     /// The problem of one subdomain without its conditions: its boundary, material, source and u₀.
@@ -258,7 +279,10 @@ impl Problem {
         Ok(Self {
             diffusivity: self.kappa_of(own.region()),
             material: self.material_of(own.region()),
-            source: region.map_or(&self.source, |region| &region.source).clone().filter(|q| q.constant() != Some(0.0)),
+            source: region
+                .map_or(&self.source, |region| &region.source)
+                .clone()
+                .filter(|q| q.constant() != Some(0.0)),
             initial: initial.unwrap_or(&self.initial).clone(),
             initial_features: initial.map_or(&self.initial_features, |own| &own.features).clone(),
             ..Self::new(own.boundary().clone(), self.end_time)?
@@ -293,7 +317,10 @@ impl Problem {
         sources().flatten().try_for_each(|source| source.check_covers(self.end_time))?;
         let conditions = || (0..self.own.len()).map(|side| self.condition_of(side));
         let needs = [
-            (conditions().any(|own| !own.is_dirichlet() && !own.terms.is_empty()), "a heat flux, convection or radiation"),
+            (
+                conditions().any(|own| !own.is_dirichlet() && !own.terms.is_empty()),
+                "a heat flux, convection or radiation",
+            ),
             (has_source(&self.source), "a source"),
             (!self.regions.is_empty(), "a domain with regions"),
         ];

@@ -1,8 +1,8 @@
 //! The entries of an operator, and products with them.
 
 use heatbem_kernels::polynomial::Polynomials;
-use heatbem_kernels::small_matrix::dot;
-use heatbem_mesh::Element;
+use heatbem_kernels::small_matrix::{add_scaled, dot};
+use heatbem_mesh::{Element, Frame};
 use rayon::prelude::*;
 
 use super::slab::{Slab, by_end, slabs};
@@ -41,19 +41,11 @@ impl DenseLayer {
         budget: u64,
     ) -> Result<Self, Error> {
         let (frame, n) = (workspace.frame(), bases[0].len() * bases[1].len());
-        let mut sorted: Vec<usize> = (0..elements.len()).collect();
-        sorted.sort_unstable_by_key(|&i| (by_end(elements[i].time()), elements[i].space()));
-        let order: Vec<usize> = sorted.iter().flat_map(|i| i * n..(i + 1) * n).collect();
-        let mut places = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(place, &i)| places[i] = place);
-
-        let mut slabs = slabs(frame, &sorted.iter().map(|&i| elements[i].time()).collect::<Vec<_>>(), n);
-        let entries: u64 = slabs.iter().map(|slab| (slab.end - slab.first) as u64 * slab.end as u64).sum();
-        check_memory(entries.saturating_mul(8), budget)?;
-        slabs.iter_mut().for_each(|slab| slab.values = Storage::zeros((slab.end - slab.first) * slab.end));
-
-        let layout = Layout::new(frame, sorted.iter().map(|&i| elements[i]), bases, false);
-        let cache_bytes = (entries as usize / rayon::current_num_threads()).max(LEAST_CACHE * bases[0].len());
+        let Self { order, places, mut slabs } = Self::zeros(frame, elements, n, budget)?;
+        let sorted = order.iter().step_by(n).map(|unknown| elements[unknown / n]);
+        let entries: usize = slabs.iter().map(|slab| slab.values.len()).sum();
+        let layout = Layout::new(frame, sorted, bases, false);
+        let cache_bytes = (entries / rayon::current_num_threads()).max(LEAST_CACHE * bases[0].len());
         let pool = ScratchPool::new(|| Entries::new([&layout; 2], kernel, lags, workspace, cache_bytes));
         let rows = slabs.iter_mut().flat_map(|slab| slab.values.chunks_exact_mut(n * slab.end));
         layout.by_support(rows).into_par_iter().with_max_len(1).for_each(|members| {
@@ -66,6 +58,49 @@ impl DenseLayer {
             });
         });
         Ok(Self { order, places, slabs })
+    }
+
+    /// A matrix with `n` unknowns on each element, within the `budget` of bytes.
+    fn zeros(frame: &Frame, elements: &[Element], n: usize, budget: u64) -> Result<Self, Error> {
+        let mut sorted: Vec<usize> = (0..elements.len()).collect();
+        sorted.sort_unstable_by_key(|&i| (by_end(elements[i].time()), elements[i].space()));
+        let order: Vec<usize> = sorted.iter().flat_map(|i| i * n..(i + 1) * n).collect();
+        let mut places = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &i)| places[i] = place);
+
+        let mut slabs = slabs(frame, &sorted.iter().map(|&i| elements[i].time()).collect::<Vec<_>>(), n);
+        let entries: u64 = slabs.iter().map(|slab| (slab.end - slab.first) as u64 * slab.end as u64).sum();
+        check_memory(entries.saturating_mul(8), budget)?;
+        slabs.iter_mut().for_each(|slab| slab.values = Storage::zeros((slab.end - slab.first) * slab.end));
+        Ok(Self { order, places, slabs })
+    }
+
+    /// Any causal matrix with `n` unknowns on each element. `fill(unknown, row, places)` adds the entries of one row to
+    /// its zeros, where the entry of unknown j is `row[places[j]]`; the row ends with the unknown's slab.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] beyond the `budget` of bytes.
+    #[doc(hidden)]
+    pub fn from_rows(
+        frame: &Frame,
+        elements: &[Element],
+        n: usize,
+        budget: u64,
+        fill: impl Fn(usize, &mut [f64], &[usize]) + Sync,
+    ) -> Result<Self, Error> {
+        let Self { order, places, mut slabs } = Self::zeros(frame, elements, n, budget)?;
+        slabs.par_iter_mut().with_max_len(1).for_each(|slab| {
+            let rows = slab.values.par_chunks_mut(slab.end).zip(&order[slab.first..slab.end]);
+            rows.with_min_len(1 + TASK / slab.end).for_each(|(row, &unknown)| fill(unknown, row, &places));
+        });
+        Ok(Self { order, places, slabs })
+    }
+
+    /// The stored entries of an unknown's row, and the unknowns of their columns. Those of an element stay together.
+    #[doc(hidden)]
+    pub fn stored_row(&self, unknown: usize) -> (&[f64], &[usize]) {
+        let row = self.row(self.places[unknown]);
+        (row, &self.order[..row.len()])
     }
 
     /// The number of rows, and of columns.
@@ -94,6 +129,19 @@ impl DenseLayer {
         let sorted = self.sorted(coefficients)?;
         let rows = (0..self.len()).into_par_iter().with_min_len(1 + TASK / self.len());
         Ok(self.unsorted(&rows.map(|i| dot(self.row(i), &sorted)).collect::<Vec<_>>()))
+    }
+
+    /// The product of the transpose with `values`.
+    ///
+    /// # Errors
+    /// [`Error::Length`] unless there is one value for each row.
+    pub fn apply_transposed(&self, values: &[f64]) -> Result<Vec<f64>, Error> {
+        let (sorted, mut product) = (self.sorted(values)?, vec![0.0; self.len()]);
+        for slab in &self.slabs {
+            let rows = slab.values.chunks(slab.end).zip(&sorted[slab.first..]);
+            rows.for_each(|(row, &value)| add_scaled(&mut product, value, row));
+        }
+        Ok(self.unsorted(&product))
     }
 
     /// A vector over the unknowns, in the order of time.

@@ -8,4 +8,4 @@ mod storage;
 
 pub use factorization::Factorization;
 pub use matrix::DenseLayer;
-pub(crate) use slab::slab_sizes;
+pub use slab::slab_sizes;

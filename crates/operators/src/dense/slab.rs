@@ -55,7 +55,7 @@ pub(super) fn slabs(frame: &Frame, spans: &[Span], functions: usize) -> Vec<Slab
 }
 
 /// The number of elements in each slab.
-pub(crate) fn slab_sizes(frame: &Frame, elements: &[Element]) -> Vec<usize> {
+pub fn slab_sizes(frame: &Frame, elements: &[Element]) -> Vec<usize> {
     let mut spans: Vec<Span> = elements.iter().map(|element| element.time()).collect();
     spans.sort_unstable_by_key(|&span| by_end(span));
     slabs(frame, &spans, 1).iter().map(|slab| slab.end - slab.first).collect()
