@@ -2,9 +2,9 @@
 
 use crate::{MAX_LEVEL, Point};
 
-/// Why an outline, a boundary, a mesh or a grid was refused.
+/// Why an outline, a boundary, a partition, a mesh or a grid was refused.
 ///
-/// Vertices, sides, holes, rows and elements count from 0. A row is an index into the prisms given to
+/// Vertices, sides, holes, regions, rows and elements count from 0. A row is an index into the prisms given to
 /// [`Mesh::from_prisms`](crate::Mesh::from_prisms).
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -151,6 +151,84 @@ pub enum Error {
         inner: usize,
         /// The index of the one that encloses it.
         outer: usize,
+    },
+    /// There are more regions than [`Partition::MAX_REGIONS`](crate::Partition::MAX_REGIONS).
+    #[error("there are {count} regions, but at most {limit} are allowed")]
+    #[non_exhaustive]
+    TooManyRegions {
+        /// How many were given.
+        count: usize,
+        /// The most allowed.
+        limit: usize,
+    },
+    /// A [skeleton](crate::Partition::skeleton) with interfaces was given as a domain to divide, or as a region.
+    #[error("a skeleton with interfaces can neither be divided again nor serve as a region")]
+    AlreadyDivided,
+    /// A region is an exterior domain.
+    #[error("region {region} is the exterior of its outline, but a region must be bounded")]
+    #[non_exhaustive]
+    RegionUnbounded {
+        /// Its index.
+        region: usize,
+    },
+    /// A region reaches outside the domain, or lies in a hole or an obstacle.
+    #[error("region {region} reaches outside the domain, or into a hole, near {}", place(*.near))]
+    #[non_exhaustive]
+    RegionOutside {
+        /// Its index.
+        region: usize,
+        /// A point of its outline that is not inside the domain.
+        near: Point,
+    },
+    /// Two regions have a part in common, and neither holds the other.
+    #[error("regions {first} and {second} overlap near {}, and neither lies wholly inside the other", place(*.near))]
+    #[non_exhaustive]
+    RegionsOverlap {
+        /// The lower index.
+        first: usize,
+        /// The higher index.
+        second: usize,
+        /// A point on the edge of the common part.
+        near: Point,
+    },
+    /// Two regions cover the same part of the domain.
+    #[error("regions {first} and {second} are identical: they overlap completely")]
+    #[non_exhaustive]
+    RegionsIdentical {
+        /// The lower index.
+        first: usize,
+        /// The higher index.
+        second: usize,
+    },
+    /// The regions inside a region leave nothing of it.
+    #[error("region {region} is entirely covered by the regions inside it")]
+    #[non_exhaustive]
+    RegionCovered {
+        /// Its index.
+        region: usize,
+    },
+    /// A subdomain touches itself in a point, as that round two regions which share only a corner.
+    #[error(
+        "region {region} touches an outline in the single point {}, where a subdomain would touch itself: leave a gap, or let them share a side",
+        place(*.near)
+    )]
+    #[non_exhaustive]
+    Pinch {
+        /// The last of the regions that meet there.
+        region: usize,
+        /// The point.
+        near: Point,
+    },
+    /// A part of a region, or a gap next to one, is too thin to tell whether its outlines touch.
+    #[error("region {region}, or a gap next to it, is too thin near {}: points within {tolerance:.1e} count as one", place(*.near))]
+    #[non_exhaustive]
+    RegionTooThin {
+        /// Its index.
+        region: usize,
+        /// A point at or close to that part.
+        near: Point,
+        /// The distance within which outlines are joined.
+        tolerance: f64,
     },
     /// A cut of a tensor mesh is not on the boundary.
     #[error("cannot cut side {side} at s = {s:?}: there are {sides} sides, and s runs from 0 to 1")]
@@ -299,6 +377,29 @@ impl Error {
             _ => None,
         }
     }
+
+    /// The regions that an error of [`Partition::new`](crate::Partition::new) is about, so that a reader of files
+    /// can name their lines: none, one, or two in rising order. Of too many regions it is the first beyond the limit.
+    pub fn regions(&self) -> Vec<usize> {
+        match *self {
+            Self::TooManyRegions { limit: region, .. }
+            | Self::RegionUnbounded { region }
+            | Self::RegionOutside { region, .. }
+            | Self::RegionCovered { region }
+            | Self::Pinch { region, .. }
+            | Self::RegionTooThin { region, .. } => vec![region],
+            Self::RegionsOverlap { first, second, .. } | Self::RegionsIdentical { first, second } => {
+                vec![first, second]
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// A computed point, to twelve digits, which hides its rounding errors.
+fn place(point: Point) -> String {
+    let [x, y] = point.map(|x| format!("{x:.11e}").parse().unwrap_or(x));
+    format!("({x:?}, {y:?})")
 }
 
 fn crossing(first: usize, second: usize) -> String {

@@ -79,8 +79,8 @@ impl Frame {
     /// The same piece of an interface on its other face. An interface is one panel.
     pub(crate) fn twin(&self, space: Span) -> Option<Span> {
         let twin = self.boundary().twin(self.side(space))?;
-        let index = if twin.reversed { (1 << space.level()) - 1 - space.index() } else { space.index() };
-        Some(Span::new(self.0.first_panels[twin.side], space.level(), index))
+        let piece = if twin.reversed { space.mirrored() } else { space };
+        Some(piece.with_root(self.0.first_panels[twin.side]))
     }
 
     /// The span of `level` that starts next to the parameter `s` of a side, or at the end of the side ends there.

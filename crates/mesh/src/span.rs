@@ -151,6 +151,11 @@ impl Span {
         self.positions().map(|position| ((self.root as u128) << DEPTH) + u128::from(position))
     }
 
+    /// The piece of the same root that lies as far from its end as this one from its start.
+    pub(crate) fn mirrored(self) -> Self {
+        Self::new(self.root, self.level(), (1 << self.level()) - 1 - self.index())
+    }
+
     /// The same piece of another root.
     #[doc(hidden)]
     #[must_use]

@@ -3,6 +3,7 @@
 use super::Boundary;
 use crate::Point;
 use crate::bounds::Bounds;
+use crate::outline::Side;
 use crate::shape::{Anchor, Arc};
 use crate::vector::{cross, is_finite, orient, project_origin};
 
@@ -54,17 +55,20 @@ impl Boundary {
             if Some(piece.outline) == skip {
                 return;
             }
-            let arc = &piece.arc_in(&self.0.outlines).1;
-            let odd = if piece.side_in(&self.0.outlines).is_straight() {
-                let (start, end) = (arc.start().rounded(), arc.end().rounded());
-                crosses(start[1] > point[1], end[1] > point[1], || orient(start, end, point))
-            } else {
-                crosses_arc(arc, point.into())
-            };
-            if odd {
+            if crosses_ray(piece.side_in(&self.0.outlines), &piece.arc_in(&self.0.outlines).1, point) {
                 crossed(piece.outline);
             }
         });
+    }
+}
+
+/// Whether an arc of `side` crosses the ray from `point` towards +x an odd number of times.
+pub(crate) fn crosses_ray(side: &Side, arc: &Arc, point: Point) -> bool {
+    if side.is_straight() {
+        let (start, end) = (arc.start().rounded(), arc.end().rounded());
+        crosses(start[1] > point[1], end[1] > point[1], || orient(start, end, point))
+    } else {
+        crosses_arc(arc, point.into())
     }
 }
 

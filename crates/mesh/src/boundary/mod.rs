@@ -44,7 +44,7 @@ struct Data {
     exterior: bool,
     /// For each outline, whether its domain lies inside it.
     encloses: Vec<bool>,
-    /// For each side; empty unless this is a skeleton.
+    /// For each side; empty unless this is a skeleton with interfaces.
     twins: Vec<Option<Twin>>,
 }
 
@@ -94,7 +94,7 @@ impl Boundary {
         if obstacles.is_empty() { Err(Error::NoObstacle) } else { Self::new(obstacles, true) }
     }
 
-    fn new(outlines: Vec<Outline>, exterior: bool) -> Result<Self, Error> {
+    pub(crate) fn new(outlines: Vec<Outline>, exterior: bool) -> Result<Self, Error> {
         let encloses = (0..outlines.len()).map(|outline| outline == 0 && !exterior).collect();
         let boundary = Self::unchecked(outlines, encloses, exterior, Vec::new());
         if boundary.0.outlines.len() > 1 {
@@ -106,6 +106,7 @@ impl Boundary {
 
     /// The sides of all `parts` in turn, which touch along `twins`.
     pub(crate) fn joined(parts: &[Self], twins: Vec<Option<Twin>>) -> Self {
+        let twins = if twins.iter().any(Option::is_some) { twins } else { Vec::new() };
         let outlines = parts.iter().flat_map(|part| part.0.outlines.clone()).collect();
         let encloses = parts.iter().flat_map(|part| part.0.encloses.clone()).collect();
         Self::unchecked(outlines, encloses, parts.iter().any(Self::is_exterior), twins)

@@ -2,6 +2,7 @@
 
 use super::Boundary;
 use crate::Point;
+use crate::bounds::Bounds;
 use crate::shape::Arc;
 use crate::vector::{Vector, inner, is_finite, norm, plus, project_origin, scaled};
 
@@ -33,23 +34,42 @@ impl Boundary {
     pub(super) fn nearest_within(&self, point: Point, radius: f64) -> Nearest {
         let mut best = NOWHERE;
         self.0.pieces.tree.approach(point, radius, &mut |index| {
-            let piece = self.0.pieces.list[index];
-            let (span, arc) = piece.arc_in(&self.0.outlines);
-            let start = arc.start().minus(point.into());
-            let (mut xi, mut distance) = project_origin(start, arc.chord());
-            if !arc.is_straight() {
-                if distance - arc.sagitta() > best.distance.min(radius) {
-                    return f64::INFINITY;
-                }
-                (xi, distance) = project_on_curve(arc, start);
+            let Some(own) = self.nearest_on_arc(index, point, best.distance.min(radius)) else {
+                return f64::INFINITY;
+            };
+            if (own.distance, own.side, own.s) < (best.distance, best.side, best.s) {
+                best = own;
             }
-            let s = span.fractions()[0] + xi * span.size();
-            if (distance, piece.side, s) < (best.distance, best.side, best.s) {
-                best = Nearest { side: piece.side, s, distance };
-            }
-            distance
+            own.distance
         });
         best
+    }
+
+    /// The nearest point of each side that comes within `radius` of `point`, in order of the sides.
+    pub(crate) fn sides_within(&self, point: Point, radius: f64) -> Vec<Nearest> {
+        let mut found = Vec::new();
+        self.0.pieces.tree.meeting(&Bounds::of([point]).padded([radius; 2]), &mut |index| {
+            found.extend(self.nearest_on_arc(index, point, radius).filter(|own| own.distance <= radius));
+        });
+        found.sort_by(|a, b| a.side.cmp(&b.side).then(a.distance.total_cmp(&b.distance)));
+        found.dedup_by_key(|own| own.side);
+        found
+    }
+
+    /// The nearest point of one arc of the index. It may be left out if it is beyond `radius`.
+    #[inline]
+    fn nearest_on_arc(&self, index: usize, point: Point, radius: f64) -> Option<Nearest> {
+        let piece = self.0.pieces.list[index];
+        let (span, arc) = piece.arc_in(&self.0.outlines);
+        let start = arc.start().minus(point.into());
+        let (mut xi, mut distance) = project_origin(start, arc.chord());
+        if !arc.is_straight() {
+            if distance - arc.sagitta() > radius {
+                return None;
+            }
+            (xi, distance) = project_on_curve(arc, start);
+        }
+        Some(Nearest { side: piece.side, s: span.fractions()[0] + xi * span.size(), distance })
     }
 }
 

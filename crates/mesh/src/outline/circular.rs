@@ -1,6 +1,6 @@
 //! Circles and circular arcs as chains.
 
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_8, TAU};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_8, PI, TAU};
 
 use crate::shape::{Anchor, Arc, Chain, DEGREE};
 use crate::vector::{Vector, norm, scaled};
@@ -41,6 +41,26 @@ impl Circular {
     pub fn part(self, [s0, s1]: [f64; 2]) -> Self {
         let velocity = scaled(rotated(self.velocity, self.angle * s0), s1 - s0);
         Self { velocity, angle: self.angle * (s1 - s0) }
+    }
+
+    /// The same curve with the parameter 1 − s.
+    pub fn reversed(self) -> Self {
+        self.part([1.0, 0.0])
+    }
+
+    /// The vector from the start to the centre.
+    pub fn to_center(self) -> Vector {
+        scaled([-self.velocity[1], self.velocity[0]], 1.0 / self.angle)
+    }
+
+    /// This curve, adjusted to ends that lie very near its own.
+    pub fn stretched(self, start: Anchor, end: Anchor) -> (Self, Chain) {
+        // Towards a full turn the chord no longer determines the circle, so the last piece takes up the difference.
+        if self.angle.abs() <= 1.5 * PI {
+            Self::arc(start, end, self.angle)
+        } else {
+            (self, self.between(start, end))
+        }
     }
 
     /// The chain with the given ends, which must lie on the curve.

@@ -2,7 +2,7 @@
 
 use crate::Point;
 use crate::bounds::Bounds;
-use crate::shape::Arc;
+use crate::shape::{Anchor, Arc};
 use crate::vector::{angle, cross, norm, project_origin, scaled, straddles};
 
 /// Arcs that run side by side at a distance d take about √(radius / d) steps to tell apart. Past this many,
@@ -28,19 +28,31 @@ impl Stretch {
 }
 
 /// Bisects two arcs until they are clearly apart, or straight to within the tolerance and in contact.
-pub(super) struct Search {
+pub(crate) struct Search<'a> {
     tolerance: f64,
     /// The perimeter, if the arcs are on the same outline.
     perimeter: Option<f64>,
-    /// The two branches of a cusp stay within the tolerance of each other for about √(tolerance · size).
-    /// Points that are less than `reach` apart along the outline therefore never count as touching.
+    /// Otherwise, the ends that their two sides have in common.
+    joints: &'a [Anchor],
+    /// Points that are less than this apart, along the outline or by way of a joint, never count as touching.
     reach: f64,
     steps: usize,
 }
 
-impl Search {
+/// A length beyond which the two branches of a cusp have parted. They stay within the tolerance of each other for
+/// about √(tolerance · size).
+pub(crate) fn cusp_reach(tolerance: f64, size: f64) -> f64 {
+    (100.0 * (tolerance * size).sqrt()).min(0.01 * size)
+}
+
+impl<'a> Search<'a> {
     pub fn new(tolerance: f64, size: f64, perimeter: Option<f64>) -> Self {
-        Self { tolerance, perimeter, reach: (100.0 * (tolerance * size).sqrt()).min(0.01 * size), steps: 0 }
+        Self { tolerance, perimeter, joints: &[], reach: cusp_reach(tolerance, size), steps: 0 }
+    }
+
+    /// A search between sides of different outlines, which may meet at `joints`.
+    pub fn apart_from(joints: &'a [Anchor], tolerance: f64, size: f64) -> Self {
+        Self { joints, ..Self::new(tolerance, size, None) }
     }
 
     /// A point where two arcs meet. Each comes with the path along its outline up to it, the shorter first.
@@ -68,11 +80,23 @@ impl Search {
         }
     }
 
-    /// Bounds of the distance along the outline between points of the two.
+    /// Bounds of the distance between points of the two, along the outline or by way of a joint.
     fn path_between(&self, a: &Stretch, b: &Stretch) -> [f64; 2] {
-        let (least, most) = (b.path[0] - a.path[1], b.path[1] - a.path[0]);
-        self.perimeter.map_or([f64::INFINITY; 2], |all| [least.min(all - most), most.min(all - least)])
+        if let Some(all) = self.perimeter {
+            let (least, most) = (b.path[0] - a.path[1], b.path[1] - a.path[0]);
+            return [least.min(all - most), most.min(all - least)];
+        }
+        self.joints.iter().fold([f64::INFINITY; 2], |path, &joint| {
+            let (to_a, to_b) = (distances(joint, &a.arc), distances(joint, &b.arc));
+            [0, 1].map(|k| path[k].min(to_a[k] + to_b[k]))
+        })
     }
+}
+
+/// Bounds of the distance from `point` to the points of `arc`.
+fn distances(point: Anchor, arc: &Arc) -> [f64; 2] {
+    let (start, end) = (arc.start().minus(point), arc.end().minus(point));
+    [project_origin(start, arc.chord()).1 - arc.sagitta(), norm(start).max(norm(end)) + arc.sagitta()]
 }
 
 /// Whether `next` starts at the end of `previous`, and the two lie in disjoint cones round that point.

@@ -63,9 +63,20 @@ pub(super) fn closed_curve(curve: &dyn Fn(f64) -> Point) -> Result<(Precision, C
     Ok((precision, fit.chain([survey[0]; 2])?))
 }
 
-/// Fits the part of `whole` from `s0` to `s1` anew, on dyadic pieces of its own parameter.
-pub(super) fn part(whole: &Chain, precision: Precision, [s0, s1]: [f64; 2]) -> Result<Chain, Error> {
-    let curve = |x: f64| whole.at(if x == 1.0 { s1 } else { s0 + x * (s1 - s0) });
+/// Fits the part of `whole` from `s0` to `s1` anew, on dyadic pieces of its own parameter. A linear function
+/// is added that takes its ends to `ends`.
+pub(super) fn part(
+    whole: &Chain,
+    precision: Precision,
+    [s0, s1]: [f64; 2],
+    ends: [Anchor; 2],
+) -> Result<Chain, Error> {
+    let shifts = [ends[0].minus(whole.at(s0)), ends[1].minus(whole.at(s1))];
+    let curve = |x: f64| match x {
+        0.0 => ends[0],
+        1.0 => ends[1],
+        _ => whole.at(s0 + x * (s1 - s0)).shifted(plus(scaled(shifts[0], 1.0 - x), scaled(shifts[1], x))),
+    };
     let survey: Vec<_> = (0..=SURVEY).map(|k| curve(k as f64 / SURVEY as f64)).collect();
     // The pieces of `whole` join smoothly only to its tolerance, and their joints are not to be resolved.
     let precision = Precision { tolerance: 4.0 * precision.tolerance, ..precision };

@@ -1,10 +1,10 @@
 //! Simple closed curves.
 
 mod circular;
-mod contact;
+pub(crate) mod contact;
 mod fit;
 pub(crate) mod pieces;
-mod segments;
+pub(crate) mod segments;
 mod side;
 
 use std::f64::consts::TAU;
@@ -137,7 +137,8 @@ impl Outline {
         .abs()
     }
 
-    fn new(sides: Vec<Side>) -> Result<Self, Error> {
+    /// Each side must start where the one before it ends, bit for bit.
+    pub(crate) fn new(sides: Vec<Side>) -> Result<Self, Error> {
         sides.iter().try_for_each(|side| check_range("length of a side", side.chain.length()))?;
         let arcs: Vec<&Arc> = sides.iter().flat_map(|side| side.chain.pieces()).map(|(_, arc)| arc).collect();
         let mut bounds = Bounds::of(arcs.iter().map(|arc| arc.start().rounded()));
@@ -147,7 +148,7 @@ impl Outline {
             check_size(&bounds)?;
             let slack = f64::EPSILON * bounds.diagonal() + bounds.ulp();
             arcs.iter().for_each(|arc| enclose(&mut bounds, arc, slack));
-            resolution = fit::ACCURACY * bounds.diagonal() + 2.0 * bounds.ulp();
+            resolution = curve_resolution(&bounds);
         }
         if is_flat(&arcs, &bounds) {
             return Err(Error::Flat);
@@ -181,6 +182,11 @@ impl fmt::Debug for Outline {
             .field("bounds", &self.bounds)
             .finish_non_exhaustive()
     }
+}
+
+/// How well the points of a curve that fills `bounds` are known.
+pub(crate) fn curve_resolution(bounds: &Bounds) -> f64 {
+    fit::ACCURACY * bounds.diagonal() + 2.0 * bounds.ulp()
 }
 
 /// Grows `bounds`, which holds the ends of `arc`, until it holds all of it to within `slack`.

@@ -73,7 +73,7 @@ fn check_pair(a: Option<&PolygonEdge>, b: Option<&PolygonEdge>) -> Result<(), Er
 }
 
 /// A common point of two segments, rounded.
-fn contact(a: [Point; 2], b: [Point; 2]) -> Option<Point> {
+pub(crate) fn contact(a: [Point; 2], b: [Point; 2]) -> Option<Point> {
     let mut heights = [[0.0; 2]; 2];
     for (heights, (line, ends)) in heights.iter_mut().zip([(b, a), (a, b)]) {
         *heights = ends.map(|end| orient(line[0], line[1], end));

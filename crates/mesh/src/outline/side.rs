@@ -4,7 +4,9 @@ use std::sync::Arc as Shared;
 
 use super::circular::Circular;
 use super::fit::{self, Precision};
-use crate::shape::Chain;
+use crate::bounds::Bounds;
+use crate::shape::{Anchor, Chain};
+use crate::vector::norm;
 use crate::{Error, Point};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -57,7 +59,44 @@ impl Side {
         Ok(Shared::new(match self.kind {
             Kind::Straight => Chain::straight(start, end),
             Kind::Circular(shape) => shape.part(interval).between(start, end),
-            Kind::Fitted(precision) => fit::part(&self.chain, precision, interval)?,
+            Kind::Fitted(precision) => fit::part(&self.chain, precision, interval, [start, end])?,
         }))
+    }
+
+    /// The part between two values of s, as a side of its own whose ends are moved a little, to `ends`.
+    ///
+    /// On a circle the interval may reach beyond 1.
+    pub fn snapped_part(&self, interval: [f64; 2], ends: [Anchor; 2]) -> Result<Self, Error> {
+        if interval == [0.0, 1.0] && ends == interval.map(|s| self.chain.at(s)) {
+            return Ok(self.clone());
+        }
+        Ok(match self.kind {
+            Kind::Straight => Self::new(self.kind, Chain::straight(ends[0], ends[1])),
+            Kind::Circular(shape) => {
+                let (shape, chain) = shape.part(interval).stretched(ends[0], ends[1]);
+                Self::new(Kind::Circular(shape), chain)
+            }
+            Kind::Fitted(precision) => {
+                Self::new(self.kind, fit::part(&self.chain, precision, interval, ends)?)
+            }
+        })
+    }
+
+    /// The same curve with the parameter 1 − s.
+    pub fn reversed(&self) -> Self {
+        let kind =
+            if let Kind::Circular(shape) = self.kind { Kind::Circular(shape.reversed()) } else { self.kind };
+        Self::new(kind, self.chain.reversed())
+    }
+
+    /// The centre and the radius, if it is circular.
+    pub fn center_and_radius(&self) -> Option<(Anchor, f64)> {
+        let Kind::Circular(shape) = self.kind else { return None };
+        Some((self.chain.pieces()[0].1.start().shifted(shape.to_center()), norm(shape.to_center())))
+    }
+
+    /// A box that holds it, up to the rounding of its coordinates.
+    pub fn bounds(&self) -> Bounds {
+        self.chain.pieces().iter().fold(Bounds::EMPTY, |all, (_, arc)| all.union(arc.bounds()))
     }
 }

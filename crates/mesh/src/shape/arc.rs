@@ -164,6 +164,17 @@ impl Arc {
         }
     }
 
+    /// The same curve with the parameter 1 − ξ.
+    pub(crate) fn reversed(&self) -> Self {
+        match self.form {
+            Form::Straight { .. } => Self::straight(self.end, self.start),
+            Form::Curved { mut q, terms } => {
+                q.iter_mut().skip(1).step_by(2).for_each(|odd| *odd = scaled(*odd, -1.0));
+                Self::new(self.end, self.start, Form::Curved { q, terms })
+            }
+        }
+    }
+
     fn curved_half(&self, second: bool) -> Self {
         let q = self.coefficients();
         let middle = self.start.midpoint(self.end).shifted(scaled(q[0], 0.25));

@@ -29,6 +29,12 @@ impl Chain {
         Self { length: lengths.iter().sum(), lengths, pieces }
     }
 
+    /// The same curve with the parameter 1 − s.
+    pub fn reversed(&self) -> Self {
+        let pieces = self.pieces.iter().rev().map(|(span, arc)| (span.mirrored(), arc.reversed())).collect();
+        Self { pieces, lengths: self.lengths.iter().rev().copied().collect(), length: self.length }
+    }
+
     pub fn pieces(&self) -> &[(Span, Arc)] {
         &self.pieces
     }
