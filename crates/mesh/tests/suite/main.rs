@@ -4,6 +4,7 @@ mod curves;
 mod initial;
 mod location;
 mod outlines;
+mod partitions;
 mod prisms;
 mod refinement;
 mod shapes;
