@@ -39,7 +39,7 @@ impl<'a> EdgeIndex<'a> {
             self.tree.meeting(bounds, &mut |other| {
                 let b = self.arcs[other].0;
                 if edges[a].piece.shapes[0] < edges[b].piece.shapes[0]
-                    && !circles[a].zip(circles[b]).is_some_and(|(a, b)| are_apart(a, b, drawing.tolerance))
+                    && !circles[a].zip(circles[b]).is_some_and(|(a, b)| never_cross(a, b, drawing.tolerance))
                 {
                     others.push(other);
                 }
@@ -62,6 +62,11 @@ impl<'a> EdgeIndex<'a> {
             return if common.next().is_some() { None } else { segments::contact(first, second) };
         }
         let joints: Vec<Anchor> = common.map(|node| self.graph.points[node]).collect();
+        let is_simple = |edge: &Edge| edge.curve.is_straight() || edge.curve.center_and_radius().is_some();
+        // Lines and circles meet at most twice.
+        if joints.len() == 2 && joints[0] != joints[1] && is_simple(a) && is_simple(b) {
+            return None;
+        }
         let [size, other_size] = [a, b].map(|edge| drawing.shapes[edge.piece.shapes[0]].diameter());
         Search::apart_from(&joints, drawing.resolution, size.min(other_size)).run(arcs.map(|arc| (arc, 0.0)))
     }
@@ -78,9 +83,11 @@ impl<'a> EdgeIndex<'a> {
     }
 }
 
-/// Whether two circles, each a centre and a radius, keep a gap. This spares thin concentric layers the bisection.
-fn are_apart((a, radius_a): (Anchor, f64), (b, radius_b): (Anchor, f64), tolerance: f64) -> bool {
+/// Whether two circles, each a centre and a radius, are apart, tangent or the same. Their arcs then meet only at
+/// nodes, which spares thin layers and narrow cusps a long bisection.
+fn never_cross((a, radius_a): (Anchor, f64), (b, radius_b): (Anchor, f64), tolerance: f64) -> bool {
     // The centre of a flat arc is far away, and known only to some ulps of that distance.
-    let (distance, gap) = (norm(a.minus(b)), 2.0 * tolerance + 16.0 * f64::EPSILON * (radius_a + radius_b));
-    distance > radius_a + radius_b + gap || distance < (radius_a - radius_b).abs() - gap
+    let slack = tolerance - 16.0 * f64::EPSILON * (radius_a + radius_b);
+    let distance = norm(a.minus(b));
+    distance > radius_a + radius_b - slack || distance < (radius_a - radius_b).abs() + slack
 }

@@ -66,6 +66,10 @@ fn a_subdomain_must_not_touch_itself() {
     let diagonal = [block([0.2, 0.2], [0.5, 0.5]), block([0.5, 0.5], [0.8, 0.8])];
     assert_blamed!(square(), diagonal, Pinch, "(0.5, 0.5)", [1]);
     assert_blamed!(square(), [disk([0.5, 0.2], 0.2)], Pinch, "(0.5, 0.0)", [0]);
+    // Cusps this narrow cannot be told from crossings by bisection.
+    let nested: Vec<_> =
+        (0..200).map(|k| 0.2 + 1e-5 * f64::from(k)).map(|r| disk([0.5, 0.1 + r], r)).collect();
+    assert_blamed!(square(), nested, Pinch, "(0.5, 0.1)", [199]);
 }
 
 #[test]
