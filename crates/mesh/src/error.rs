@@ -396,9 +396,9 @@ impl Error {
     }
 }
 
-/// A computed point, to twelve digits, which hides its rounding errors.
+/// A computed point, to the ten digits within which outlines are joined.
 fn place(point: Point) -> String {
-    let [x, y] = point.map(|x| format!("{x:.11e}").parse().unwrap_or(x));
+    let [x, y] = point.map(|x| format!("{x:.9e}").parse().unwrap_or(x));
     format!("({x:?}, {y:?})")
 }
 
