@@ -202,7 +202,7 @@ impl Adaptive {
     }
 
     fn strategy(&self) -> Strategy {
-        if self.parabolic { self.strategy.parabolic(self.problem.kappa()) } else { self.strategy }
+        if self.parabolic { self.strategy.parabolic(self.problem.kappa_on(0)) } else { self.strategy }
     }
 
     fn report(&self, step: usize, mesh: &Mesh, phase: Phase) {
@@ -246,13 +246,13 @@ impl Adaptive {
     fn initial_mesh(&mut self) -> Result<Mesh, Error> {
         let problem = &self.problem;
         let Some(mesh) = self.mesh.take() else {
-            let mut mesh = Mesh::new(problem.boundary(), problem.end_time())?;
+            let mut mesh = problem.mesh()?;
             if self.parabolic {
-                make_parabolic(&mut mesh, problem.kappa(), self.solver.max_elements())?;
+                make_parabolic(&mut mesh, problem.kappa_on(0), self.solver.max_elements())?;
             }
             return Ok(mesh);
         };
-        if mesh.boundary() != problem.boundary() {
+        if mesh.boundary() != problem.partition().skeleton() {
             return Err(Error::OtherBoundary);
         }
         if mesh.end_time() != problem.end_time() {

@@ -73,7 +73,7 @@ impl Errors {
         let equation = solution.equation();
         let probes = if probes.is_empty() { default_probes(equation.problem()) } else { probes.to_vec() };
         let own = solution.temperatures_at(&probes)?;
-        let accuracy = (FIRST_ACCURACY * equation.span()).max(f64::MIN_POSITIVE);
+        let accuracy = (FIRST_ACCURACY * solution.span()).max(f64::MIN_POSITIVE);
         let wish = Wish { probes: probes.clone(), accuracy, field: false, degree: None, until: None };
         let mut pursuit =
             Pursuit::new(equation, Mesh::coarsest(equation.frame())?, &solver.for_reference(), wish)?;
@@ -113,7 +113,7 @@ impl Errors {
         Self { other: None, reference }
     }
 
-    /// The error of the temperature at the time `t` and the point `x`. It is zero on the boundary and at time 0.
+    /// The error of the temperature at the time `t` and the point `x`. It is zero where it is given, and at time 0.
     ///
     /// Far from all probes it may be far too large. At a point that is much closer than any probe to the start, a
     /// jump or a corner, it may be too small: make such a point a probe.
@@ -163,15 +163,29 @@ impl Errors {
     /// # Errors
     /// [`Error::Assembly`] unless the method is the direct one.
     pub fn heat_flows(&self) -> Result<Vec<HeatFlowError>, Error> {
+        self.flows(false)
+    }
+
+    /// The errors of the [power](Solution::power) through each side, and of its energy.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] unless the method is the direct one and the problem has a conductivity.
+    pub fn powers(&self) -> Result<Vec<HeatFlowError>, Error> {
+        self.reference.solution.power(0)?;
+        self.flows(true)
+    }
+
+    fn flows(&self, power: bool) -> Result<Vec<HeatFlowError>, Error> {
         if self.reference.solution.equation().problem().formulation() != Method::Direct {
             return Err(heatbem_assembly::Error::NeedsDirectMethod.into());
         }
         let of_side = |(side, Heat { values, errors }): (usize, Heat)| {
-            let own = self.other.as_ref().map(|other| other.heat_flow(side)).transpose()?;
+            let flow = |other: &Solution| if power { other.power(side) } else { other.heat_flow(side) };
+            let own = self.other.as_ref().map(flow).transpose()?;
             let own = own.map_or(values, |flow| [flow.total(), flow.last_rate()]);
             let [total, last_rate] = [0, 1].map(|k| errors[k][0] + errors[k][1] + (own[k] - values[k]).abs());
             Ok(HeatFlowError { total, last_rate })
         };
-        self.reference.heat()?.into_iter().enumerate().map(of_side).collect()
+        self.reference.heat(power)?.into_iter().enumerate().map(of_side).collect()
     }
 }

@@ -75,11 +75,12 @@ impl<'a> Weights<'a> {
     pub fn for_marking(&self, own: &Indicators) -> Result<Indicators, Error> {
         self.check(own)?;
         let mesh = self.mesh;
-        let crossing = mesh.boundary().diameter().powi(2) / self.equation.problem().kappa();
+        let crossing =
+            |element| mesh.boundary().diameter().powi(2) / Roughness::of(self.equation).kappa(element);
         let factors = mesh
             .elements()
             .iter()
-            .map(|element| (mesh.frame().duration(element.time()) / crossing).max(1.0).sqrt());
+            .map(|element| (mesh.frame().duration(element.time()) / crossing(*element)).max(1.0).sqrt());
         let eta_t = own.eta_t().iter().zip(factors).map(|(eta, factor)| eta * factor).collect();
         with_eta_t(own, eta_t)
     }
@@ -87,13 +88,13 @@ impl<'a> Weights<'a> {
     /// A step of height A inside an element J × K has a seminorm of at least A √(|K| √(κ|J|)) / 2, though none of the
     /// estimator's samples may show it. Its flux is over once the heat has crossed the domain.
     fn with_sudden_changes(&self, own: Indicators) -> Result<Indicators, Error> {
-        let (frame, kappa, data) =
-            (self.mesh.frame(), self.equation.problem().kappa(), Roughness::of(self.equation));
+        let (frame, data) = (self.mesh.frame(), Roughness::of(self.equation));
         let raised = |(&element, &eta): (&Element, &f64)| match data.sudden_change(element) {
             0.0 => eta,
             height => {
-                let depth =
-                    (kappa * frame.duration(element.time())).sqrt().min(0.25 * frame.boundary().diameter());
+                let depth = (data.kappa(element) * frame.duration(element.time()))
+                    .sqrt()
+                    .min(0.25 * frame.boundary().diameter());
                 eta.max(0.5 * height * (frame.length(element.space()) * depth).sqrt())
             }
         };

@@ -202,6 +202,12 @@ impl Equation {
         Spaces::new(self, mesh, Degree::CONSTANT)?.load(Solver::new().summation_accuracy()?)
     }
 
+    /// Whether the maximum principle bounds the temperatures by the data, and their errors by the residual.
+    #[doc(hidden)]
+    pub fn is_bounded_by_data(&self) -> bool {
+        self.problem().is_dirichlet() && self.0.subdomains[0].rise.is_none()
+    }
+
     /// The terms of the subdomain that an element of the skeleton belongs to.
     pub(crate) fn terms_of(&self, element: Element) -> &Terms {
         &self.0.subdomains[self.problem().partition().subdomain_of(self.frame().side(element.space()))]

@@ -46,8 +46,10 @@ impl Goals {
         // The hardest probes are most often those closest to the boundary; the others are spread over the list.
         let mut watched: Vec<usize> = (0..probes.len()).collect();
         if probes.len() > WATCHED {
-            let depths: Vec<f64> =
-                probes.iter().map(|&[_, x, y]| problem.boundary().nearest([x, y]).distance).collect();
+            let depths: Vec<f64> = probes
+                .iter()
+                .map(|&[_, x, y]| problem.partition().skeleton().nearest([x, y]).distance)
+                .collect();
             watched.sort_by(|&a, &b| {
                 depths[a].total_cmp(&depths[b]).then(probes[a][0].total_cmp(&probes[b][0]))
             });
@@ -55,6 +57,11 @@ impl Goals {
             watched = (0..WATCHED).map(quadratic).collect();
         }
         Self { probes, watched, field: if field { field_probes(problem) } else { Vec::new() } }
+    }
+
+    /// The probes that are looked at in every step.
+    pub fn watched(&self) -> Vec<[f64; 3]> {
+        self.watched.iter().map(|&k| self.probes[k]).collect()
     }
 
     /// The shortfalls of the probes against `accuracy`. All are looked at if the watched ones pass, or if `all`.
@@ -90,7 +97,8 @@ impl Goals {
     /// The shortfalls of the heat flows and the field, worst first.
     pub fn elsewhere(&self, estimate: &Estimate) -> Result<Vec<Shortfall>, Error> {
         let equation = estimate.solution.equation();
-        let (errors, accuracy) = (estimate.temperatures(&self.field)?, SIDE_ACCURACY * equation.span());
+        let (errors, accuracy) =
+            (estimate.temperatures(&self.field)?, SIDE_ACCURACY * estimate.solution.span());
         let mut all: Vec<_> = self
             .field
             .iter()
@@ -98,7 +106,7 @@ impl Goals {
             .map(|(&probe, error)| shortfall(Goal::Temperature(probe), error, accuracy))
             .collect();
         if equation.problem().formulation() == Method::Direct {
-            let heat = estimate.heat()?;
+            let heat = estimate.heat(true)?;
             let largest = |k: usize| heat.iter().map(|side| side.values[k].abs()).fold(0.0, f64::max);
             // A flow that has died away is measured against the mean flow.
             let sizes = [largest(0), largest(1).max(largest(0) / equation.problem().end_time())];

@@ -6,6 +6,7 @@
 use std::collections::HashSet;
 
 use heatbem_assembly::Equation;
+use heatbem_assembly::internal::Roughness;
 use heatbem_mesh::geometry::{Segment, turns};
 use heatbem_mesh::{Mesh, Point, Span, Split};
 
@@ -19,6 +20,9 @@ const IN_TIME: f64 = 2.0;
 const IN_SPACE: f64 = 8.0;
 /// Within the time d²/κ over this, less than 1% of a jump gets to the depth d.
 const DELAY: f64 = 16.0;
+
+/// A jump that comes sooner after a probe than this share of its age is left to the estimate.
+const LEAST_AHEAD: f64 = 1e-6;
 
 /// A side of less than this share of the diameter is one of many, whose errors do not all hide at once.
 const LONG_SIDE: f64 = 0.1;
@@ -42,14 +46,16 @@ pub(super) fn grade(
     splitting: Splitting,
     limit: usize,
 ) -> Result<(), Error> {
-    let (singular, kappa, frame) =
-        (Singularities::of(equation), equation.problem().kappa(), equation.frame());
+    let (singular, frame) = (Singularities::of(equation), equation.frame());
     let need = |&[time, x, y]: &[f64; 3]| {
+        let (kappa, is_given) = Roughness::of(equation).at([x, y]).ok()?;
         let depth = frame.boundary().nearest([x, y]).distance;
         let delay = depth * depth / (DELAY * kappa);
         let age = (time - singular.last_start(time)).max(delay);
         // A polynomial in time carries a later jump back to the probe.
-        let ahead = singular.next_jump(time).map_or(f64::INFINITY, |jump| (jump - time).max(delay));
+        let ahead = singular
+            .next_jump(time)
+            .map_or(f64::INFINITY, |jump| (jump - time).max(delay).max(LEAST_AHEAD * age));
         let need = Need {
             time,
             place: [x, y],
@@ -57,8 +63,7 @@ pub(super) fn grade(
             length: IN_SPACE * (kappa * age).sqrt(),
             reach: depth + 2.0 * (kappa * age.min(ahead)).sqrt(),
         };
-        (time > 0.0 && !matches!(frame.boundary().locate([x, y]), heatbem_mesh::Location::On { .. }))
-            .then_some(need)
+        (time > 0.0 && !is_given).then_some(need)
     };
     let mut needs: Vec<Need> = probes.iter().filter_map(need).collect();
     needs.sort_by(|a, b| a.time.total_cmp(&b.time));

@@ -10,26 +10,28 @@ const FIELD_SIDES: usize = 8;
 /// Probes `[t, x, y]` for a problem that has none: at up to six places along the boundary, as deep as the heat gets or
 /// the domain allows, at a quarter of the end time and at the end time.
 pub fn default_probes(problem: &Problem) -> Vec<[f64; 3]> {
-    let (boundary, end_time) = (problem.boundary(), problem.end_time());
-    let depth = (problem.kappa() * end_time).sqrt().min(0.2 * boundary.diameter());
+    let (boundary, end_time) = (problem.partition().skeleton(), problem.end_time());
+    let depth = |side| (problem.kappa_on(side) * end_time).sqrt().min(0.2 * boundary.diameter());
     // With few sides, each gets several places.
     let each = (PLACES / boundary.side_count()).max(1);
     let along = |side| (0..each).map(move |k| (side, (k as f64 + 0.4) / each as f64));
-    let places =
-        sides(boundary, PLACES).flat_map(along).filter_map(|(side, s)| inside(boundary, side, s, depth));
+    let places = sides(boundary, PLACES)
+        .flat_map(along)
+        .filter_map(|(side, s)| inside(boundary, side, s, depth(side)));
     places.flat_map(|[x, y]| [[0.25 * end_time, x, y], [end_time, x, y]]).collect()
 }
 
 /// Probes where the error of the whole field is largest: close to the boundary, next to the corners, and early.
 pub(super) fn field_probes(problem: &Problem) -> Vec<[f64; 3]> {
-    let (boundary, end_time) = (problem.boundary(), problem.end_time());
-    let depth = 0.1 * (problem.kappa() * end_time).sqrt().min(0.1 * boundary.diameter());
+    let (boundary, end_time) = (problem.partition().skeleton(), problem.end_time());
+    let depth = |side| 0.1 * (problem.kappa_on(side) * end_time).sqrt().min(0.1 * boundary.diameter());
     let along = |side| {
-        let margin = (2.0 * depth / boundary.side_length(side)).min(0.25);
+        let margin = (2.0 * depth(side) / boundary.side_length(side)).min(0.25);
         [(side, margin), (side, 0.45), (side, 1.0 - margin)]
     };
-    let places =
-        sides(boundary, FIELD_SIDES).flat_map(along).filter_map(|(side, s)| inside(boundary, side, s, depth));
+    let places = sides(boundary, FIELD_SIDES)
+        .flat_map(along)
+        .filter_map(|(side, s)| inside(boundary, side, s, depth(side)));
     places
         .flat_map(|[x, y]| [1.0 / 400.0, 0.01, 0.05, 0.25, 1.0].map(|fraction| [fraction * end_time, x, y]))
         .collect()

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use heatbem_assembly::internal::Roughness;
 use heatbem_assembly::{Degree, Equation, Solver};
 use heatbem_estimators::internal::{Estimate, GoalEstimator};
 use heatbem_mesh::Mesh;
@@ -28,6 +29,10 @@ const PATIENCE: usize = 8;
 /// costs under a second, and else one.
 const EXTRA_STEPS: usize = 5;
 const EXTRA_UNKNOWNS: usize = 8000;
+/// The accuracy of the sums of the solve that finds the scales, which bears a sensitivity of 10⁵ spans.
+const SCOUT_ACCURACY: f64 = 1e-6;
+/// The sums are set to cause 3% of the error. A round in which they count this much more is solved again.
+const SURPRISE: f64 = 10.0;
 
 /// One solved mesh of a run.
 #[derive(Clone, Debug)]
@@ -57,6 +62,9 @@ pub(crate) struct Pursuit {
     solver: Solver,
     goals: Goals,
     wish: Wish,
+    /// The span of the temperatures, and the error at the probes over the accuracy of the sums, as last seen.
+    span: f64,
+    sensitivity: f64,
     /// The last round's system and the goals that it fails, until the next mesh is made from them.
     pending: Option<(GoalEstimator, Vec<Vec<Shortfall>>)>,
     /// The round with the least error so far, and the error that was last halved with the steps since.
@@ -74,12 +82,14 @@ struct Met {
 impl Pursuit {
     /// Starts from `mesh`, graded for the probes.
     pub fn new(equation: &Equation, mut mesh: Mesh, solver: &Solver, wish: Wish) -> Result<Self, Error> {
-        equation.check_probes(&wish.probes)?;
+        Roughness::of(equation).check_probes(&wish.probes)?;
         let splitting = Splitting::of(&mesh);
         grade(&mut mesh, equation, &wish.probes, splitting, solver.max_elements())?;
         let goals = Goals::new(equation.problem(), wish.probes.clone(), wish.field);
         let (equation, solver) = (equation.clone(), solver.clone());
-        Ok(Self {
+        let mut pursuit = Self {
+            span: equation.span(),
+            sensitivity: equation.span(),
             equation,
             mesh,
             splitting,
@@ -90,7 +100,23 @@ impl Pursuit {
             best: None,
             progress: (f64::INFINITY, 0),
             met: None,
-        })
+        };
+        if !pursuit.equation.is_bounded_by_data() {
+            // Linear polynomials tell the scales, at a small part of the cost of a round.
+            let solver = pursuit.solver.clone().degree(Degree::CONSTANT).default_accuracy(SCOUT_ACCURACY);
+            let estimator = rayon::scope(|_| GoalEstimator::new(&pursuit.equation, &pursuit.mesh, &solver))?;
+            pursuit.take_scales(&estimator.estimate)?;
+        }
+        Ok(pursuit)
+    }
+
+    /// With a flux, a source or a side that is not held, only a solution tells the scales.
+    fn take_scales(&mut self, estimate: &Estimate) -> Result<(), Error> {
+        if !self.equation.is_bounded_by_data() {
+            self.span = estimate.solution.span();
+            self.sensitivity = estimate.largest_sensitivity(&self.goals.watched())?;
+        }
+        Ok(())
     }
 
     /// Goes on from the mesh of the last round towards a higher accuracy.
@@ -101,14 +127,14 @@ impl Pursuit {
 
     /// The solver of the next round.
     fn solver(&self) -> Result<Solver, Error> {
-        let span = self.equation.span();
-        let relative = if span > 0.0 { self.wish.accuracy / span } else { 1.0 };
+        let [relative, of_sums] = [self.span, self.sensitivity]
+            .map(|scale| if scale > 0.0 { self.wish.accuracy / scale } else { 1.0 });
         let degree = match self.wish.degree {
             Some(degree) => degree,
             None => degree_for(relative, &self.equation, self.goals.probes.len())?,
         };
         // A little over a tenth, so that rounding does not cost a power of ten a further digit.
-        Ok(self.solver.clone().degree(degree).default_accuracy((0.101 * relative).clamp(1e-11, 1e-4)))
+        Ok(self.solver.clone().degree(degree).default_accuracy((0.101 * of_sums).clamp(1e-11, 1e-4)))
     }
 
     /// The unknowns of the next round, with those of the estimate.
@@ -145,7 +171,13 @@ impl Pursuit {
     }
 
     fn solve_in_pool(&mut self) -> Result<Round, Error> {
-        let estimator = GoalEstimator::new(&self.equation, &self.mesh, &self.solver()?)?;
+        let (mut estimator, expected) =
+            (GoalEstimator::new(&self.equation, &self.mesh, &self.solver()?)?, self.sensitivity);
+        self.take_scales(&estimator.estimate)?;
+        if self.sensitivity > SURPRISE * expected {
+            drop(estimator);
+            estimator = GoalEstimator::new(&self.equation, &self.mesh, &self.solver()?)?;
+        }
         let (estimate, accuracy, unknowns) =
             (estimator.estimate.clone(), self.wish.accuracy, self.unknowns()?);
         let is_full = self.wish.until.is_some_and(|until| self.mesh.len() >= until);
@@ -224,7 +256,7 @@ fn degree_for(relative: f64, equation: &Equation, probes: usize) -> Result<Degre
     let digits = -relative.log10();
     let everywhere = if probes > 100 { 1.0 + (digits - 3.0).max(0.0) } else { 0.0 };
     let time = ((0.5 * (digits + everywhere) + 0.6) as usize).clamp(2, Degree::MAX - 1);
-    let boundary = equation.problem().boundary();
+    let boundary = equation.frame().boundary();
     let pieces = boundary.side_count() + 3 * boundary.outlines().len();
     let space = time
         .saturating_sub((pieces / 24).checked_ilog2().map_or(0, |octaves| 1 + octaves as usize / 2))

@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use heatbem_assembly::Equation;
 use heatbem_assembly::internal::Roughness;
-use heatbem_mesh::geometry::{Capsule, Segment, turns};
+use heatbem_assembly::{Condition, Equation, Problem};
+use heatbem_mesh::geometry::{Capsule, Segment, beyond, turns};
 use heatbem_mesh::{Frame, Span};
 
 /// At a corner that turns by less, the singularity is too weak to lead the error before it is at rounding.
@@ -12,28 +12,46 @@ pub(super) const LEAST_TURN: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Singularities<'a> {
+    problem: &'a Problem,
     frame: &'a Frame,
     data: Roughness<'a>,
 }
 
 impl<'a> Singularities<'a> {
     pub fn of(equation: &'a Equation) -> Self {
-        Self { frame: equation.frame(), data: Roughness::of(equation) }
+        Self { problem: equation.problem(), frame: equation.frame(), data: Roughness::of(equation) }
     }
 
     /// If `span` holds a corner or a jump of the data: what halving towards it leaves of the error.
     ///
-    /// At a corner of angle ω the flux and the dual both go like r^(α − 1) with α = π/ω, and the error like h^2α. If
-    /// the data jumps, the flux goes like 1/r and the error like h^α.
+    /// At a corner the flux and the dual both go like r^(α − 1), and the error like h^2α. If the data jumps at an angle
+    /// ω, the flux goes like 1/r and the error like h^(π/ω).
     pub fn in_space(self, span: Span) -> Option<f64> {
         let segment = Segment::new(self.frame, span);
         let at_end = |(end, turn): (usize, f64)| {
             let jumps = self.data.jumps_near(&Capsule::point(segment.at(end as f64)));
-            (jumps || turn.abs() > LEAST_TURN).then(|| PI / (PI - turn) * if jumps { 1.0 } else { 2.0 })
+            match jumps {
+                true => Some(PI / (PI - turn)),
+                false => self.exponent([span, beyond(self.frame, span, end)], turn).map(|alpha| 2.0 * alpha),
+            }
         };
         let at_ends = turns(self.frame, span).into_iter().enumerate().filter_map(at_end).reduce(f64::min);
         let exponent = at_ends.or_else(|| self.data.jumps_near(&segment.bound()).then_some(1.0))?;
         Some(0.5f64.powf(exponent))
+    }
+
+    /// α where two spans meet with that `turn`, unless nothing is singular there.
+    fn exponent(self, spans: [Span; 2], turn: f64) -> Option<f64> {
+        let sides = spans.map(|span| self.frame.side(span));
+        let (angle, is_corner) = (PI - turn, turn.abs() > LEAST_TURN);
+        match sides.map(|side| self.problem.condition_on(side).map(Condition::is_dirichlet)) {
+            [Some(a), Some(b)] if a == b => is_corner.then_some(PI / angle),
+            // Where a given temperature meets a flux, u goes like √r on a straight side.
+            [Some(_), Some(_)] => Some(0.5 * PI / angle),
+            // At a high contrast the poorer conductor sees a given temperature, in whichever angle is its own.
+            [None, None] => is_corner.then_some(PI / (PI + turn.abs())),
+            _ => Some((0.5 * PI / angle).min(1.0)),
+        }
     }
 
     /// Whether a span of time begins at or holds time 0 or a jump.

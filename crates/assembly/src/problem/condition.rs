@@ -120,6 +120,11 @@ impl Condition {
         self.given_temperature().is_some()
     }
 
+    /// Whether no heat passes.
+    pub fn is_insulated(&self) -> bool {
+        self.terms.is_empty()
+    }
+
     pub(crate) fn given_temperature(&self) -> Option<&Datum> {
         if let [Term::Temperature(data)] = &self.terms[..] { Some(data) } else { None }
     }

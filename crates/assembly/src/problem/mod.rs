@@ -106,8 +106,8 @@ impl Problem {
     /// The sides keep their numbers, but meshes lie on the skeleton of the [`partition`](Self::partition).
     ///
     /// # Errors
-    /// [`Error::Mesh`] with those of [`Partition::new`].
-    pub fn regions(self, regions: impl IntoIterator<Item = Region>) -> Result<Self, Error> {
+    /// Those of [`Partition::new`].
+    pub fn regions(self, regions: impl IntoIterator<Item = Region>) -> Result<Self, heatbem_mesh::Error> {
         let regions: Arc<[Region]> = regions.into_iter().collect();
         let shapes: Vec<Boundary> = regions.iter().map(|region| region.shape.clone()).collect();
         Ok(Self { partition: Partition::new(&self.boundary, &shapes)?, regions, ..self })
@@ -259,9 +259,9 @@ impl Problem {
     /// The coarsest mesh: [`Mesh::new`] on the skeleton, which without regions is the boundary.
     ///
     /// # Errors
-    /// [`Error::Mesh`] with those of [`Mesh::new`].
-    pub fn mesh(&self) -> Result<Mesh, Error> {
-        Ok(Mesh::new(self.partition.skeleton(), self.end_time)?)
+    /// Those of [`Mesh::new`].
+    pub fn mesh(&self) -> Result<Mesh, heatbem_mesh::Error> {
+        Mesh::new(self.partition.skeleton(), self.end_time)
     }
 
     /// Whether there is one subdomain, and the temperature is given all round it.
@@ -318,7 +318,7 @@ impl Problem {
         let conditions = || (0..self.own.len()).map(|side| self.condition_of(side));
         let needs = [
             (
-                conditions().any(|own| !own.is_dirichlet() && !own.terms.is_empty()),
+                conditions().any(|own| !own.is_dirichlet() && !own.is_insulated()),
                 "a heat flux, convection or radiation",
             ),
             (has_source(&self.source), "a source"),

@@ -16,6 +16,7 @@ mod sums;
 use rayon::prelude::*;
 
 use self::plan::Plan;
+use heatbem_assembly::internal::SubdomainResidual;
 use heatbem_assembly::{Degree, Solution};
 use heatbem_mesh::{Grid, Mesh, Point};
 
@@ -177,14 +178,31 @@ impl<'a> Faermann<'a> {
 
 /// The indicators of the residual f − VΦ of a Galerkin solution, as defined at [`Faermann`].
 ///
+/// With regions, each subdomain has its own residual and diffusivity. On a side that exchanges heat, η also holds the
+/// change of temperature that the flux would cause which the element's polynomials miss.
+///
 /// # Errors
 /// [`Error::Assembly`] if the residual cannot be evaluated, and [`Error::ResidualNotFinite`].
 pub fn faermann(solution: &Solution) -> Result<Indicators, Error> {
-    // Inside the pool, the many short parallel loops need not each wake a thread.
-    rayon::scope(|_| {
-        let estimator =
-            Faermann::with_degree(solution.mesh(), solution.equation().problem().kappa(), solution.degree())?;
-        let samples: Vec<_> = estimator.grids().par_iter().map(|grid| solution.residual(grid)).collect();
-        estimator.indicators(samples.into_iter().collect::<Result<_, _>>()?)
-    })
+    let mut all = [0; 4].map(|_| vec![0.0; solution.mesh().len()]);
+    for residual in SubdomainResidual::all(solution) {
+        // Inside the pool, the many short parallel loops need not each wake a thread.
+        let own = rayon::scope(|_| {
+            let estimator = Faermann::with_degree(residual.mesh(), residual.kappa(), solution.degree())?;
+            let samples: Vec<_> = estimator.grids().par_iter().map(|grid| residual.on(grid)).collect();
+            estimator.indicators(samples.into_iter().collect::<Result<_, _>>()?)
+        })?;
+        for i in 0..own.len() {
+            let [in_space, in_time] = residual.missed(i);
+            let values = [
+                own.eta_x()[i].hypot(in_space),
+                own.eta_t()[i].hypot(in_time),
+                own.zeta_x()[i],
+                own.zeta_t()[i],
+            ];
+            all.iter_mut().zip(values).for_each(|(all, value)| all[residual.element(i)] = value);
+        }
+    }
+    let [eta_x, eta_t, zeta_x, zeta_t] = all;
+    Indicators::new(eta_x, eta_t, zeta_x, zeta_t)
 }

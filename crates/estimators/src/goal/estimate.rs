@@ -23,9 +23,13 @@ pub struct Estimate {
     /// The solution.
     pub solution: Solution,
     functionals: Functionals,
-    /// The correction, its extrapolation, the tails below with their own signs, the sketches, and then the effect of the misfit of the data, if it has one.
+    /// The correction, its extrapolation, the tails below with their own signs, and the sketches; then the effects of
+    /// the misfit of the data and of the noise of the sums, where `has` says so.
     densities: Vec<Vec<f64>>,
     sketches: usize,
+    has: [bool; 2],
+    /// The size of the temperatures in the sums.
+    magnitude: f64,
 }
 
 /// The integrals of the flux over a side: over all time, and at the end time.
@@ -39,37 +43,60 @@ pub struct Heat {
 }
 
 impl Estimate {
-    pub(super) fn new(enriched: &Enriched, sketches: Vec<Vec<f64>>, misfit: Option<Vec<f64>>) -> Self {
+    /// From the `solutions` for the loads of the tails, with so many `sketches`, and for those of the floor that it `has`.
+    pub(super) fn new(
+        enriched: &Enriched,
+        solutions: Vec<Vec<f64>>,
+        sketches: usize,
+        has: [bool; 2],
+    ) -> Self {
         Self {
             solution: enriched.solution.clone(),
             functionals: enriched.functionals.clone(),
-            sketches: sketches.len() - 2,
-            densities: [enriched.correction.clone()].into_iter().chain(sketches).chain(misfit).collect(),
+            densities: [enriched.correction.clone()].into_iter().chain(solutions).collect(),
+            sketches,
+            has,
+            magnitude: enriched.magnitudes().into_iter().fold(0.0, f64::max),
         }
     }
 
-    /// The errors that refinement reduces and that it does not, from a goal's values at the densities.
+    /// The errors that refinement reduces and that the misfit causes, from a goal's values at the densities.
     fn combine(&self, values: &[f64]) -> [f64; 2] {
-        let (sketches, misfit) = values[3..].split_at(self.sketches);
+        let (sketches, floor) = values[3..].split_at(self.sketches);
         let tails =
             sketches.iter().fold(0.0, |sum: f64, value| sum.hypot(*value)) / (self.sketches as f64).sqrt();
         [
             DIFFERENCE * values[0].abs().max(values[1].abs()) + TAILS * tails.max(values[2].abs()),
-            misfit.iter().map(|value| value.abs()).sum(),
+            if self.has[0] { floor[0].abs() } else { 0.0 },
         ]
+    }
+
+    /// What sums without a correct digit would make of a goal, from the same values; at the `least`, that.
+    fn sensitivity(&self, values: &[f64], least: f64) -> f64 {
+        if self.has[1] { values[values.len() - 1].abs().max(least) } else { least }
+    }
+
+    fn densities(&self) -> Vec<&[f64]> {
+        self.densities.iter().map(Vec::as_slice).collect()
+    }
+
+    /// The error of the temperatures at `probes`, over the accuracy of the sums, is at most about this.
+    pub fn largest_sensitivity(&self, probes: &[[f64; 3]]) -> Result<f64, Error> {
+        let noise = &self.densities()[self.densities.len() - usize::from(self.has[1])..];
+        let values = self.functionals.potentials(probes, noise)?;
+        Ok(values.iter().flatten().fold(self.magnitude, |most, value| most.max(value.abs())))
     }
 
     /// For each `[t, x, y]`, the error of the temperature that refinement reduces, and the rest.
     pub fn temperatures(&self, probes: &[[f64; 3]]) -> Result<Vec<[f64; 2]>, Error> {
-        let (equation, densities) = (self.solution.equation(), self.densities.iter().map(Vec::as_slice));
-        let potentials = self.functionals.potentials(probes, &densities.collect::<Vec<_>>())?;
+        let potentials = self.functionals.potentials(probes, &self.densities())?;
         let error = |(values, &[t, ..]): (&Vec<f64>, &[f64; 3])| {
             if values.is_empty() {
                 return Ok([0.0; 2]);
             }
             let [discretization, misfit] = self.combine(values);
-            let sums = SUMS * self.functionals.accuracy() * equation.span();
-            Ok([discretization, misfit + sums + Roughness::of(equation).table_error(t)?])
+            let sums = SUMS * self.functionals.accuracy() * self.sensitivity(values, self.magnitude);
+            Ok([discretization, misfit + sums + Roughness::of(self.solution.equation()).table_error(t)?])
         };
         potentials.iter().zip(probes).map(error).collect()
     }
@@ -89,56 +116,61 @@ impl Estimate {
 
     /// For each `[t, x, y]`, the errors of the two components of the gradient; infinite at time 0.
     pub fn gradients(&self, probes: &[[f64; 3]]) -> Result<Vec<[f64; 2]>, Error> {
-        let (equation, densities) = (self.solution.equation(), self.densities.iter().map(Vec::as_slice));
-        let components = self.functionals.gradients(probes, &densities.collect::<Vec<_>>())?;
-        let error = |(k, &[t, ..]): (usize, &[f64; 3])| {
+        let (equation, components) =
+            (self.solution.equation(), self.functionals.gradients(probes, &self.densities())?);
+        let (data, accuracy) = (Roughness::of(equation), self.functionals.accuracy());
+        let error = |(k, &[t, x, y]): (usize, &[f64; 3])| {
             if components[0][k].is_empty() {
                 return Ok([f64::INFINITY; 2]);
             }
-            let length = (equation.problem().kappa() * t).sqrt().min(equation.frame().boundary().diameter());
-            let rest =
-                self.functionals.accuracy() * equation.span() + Roughness::of(equation).table_error(t)?;
-            Ok(components
-                .each_ref()
-                .map(|own| SLOPES * self.combine(&own[k]).iter().sum::<f64>() + rest / length))
+            let length = (data.at([x, y])?.0 * t).sqrt().min(equation.frame().boundary().diameter());
+            let tables = data.table_error(t)? / length;
+            Ok(components.each_ref().map(|own| {
+                let sums = accuracy * self.sensitivity(&own[k], self.magnitude / length);
+                SLOPES * self.combine(&own[k]).iter().sum::<f64>() + sums + tables
+            }))
         };
         probes.iter().enumerate().map(error).collect()
     }
 
-    /// For each side, the heat flow of the direct method.
-    pub fn heat(&self) -> Result<Vec<Heat>, Error> {
+    /// For each side, the heat flow of the direct method; as a `power`, times the conductivity if there is one.
+    pub fn heat(&self, power: bool) -> Result<Vec<Heat>, Error> {
         let (mesh, equation, n) =
             (self.solution.mesh(), self.solution.equation(), self.functionals.degree().functions());
-        let (frame, boundary, roughness) = (mesh.frame(), mesh.boundary(), Roughness::of(equation));
+        let (frame, problem, roughness) = (mesh.frame(), equation.problem(), Roughness::of(equation));
+        let boundary = problem.boundary();
         let mut sums = vec![[0; 2].map(|_| vec![0.0; self.densities.len()]); boundary.side_count()];
         let mut heat = vec![Heat { values: [0.0; 2], errors: [[0.0; 2]; 2] }; boundary.side_count()];
         let (degree, width) = (self.solution.degree(), self.functionals.degree().space() + 1);
         // The integrals of the size of the flux, over all sides.
         let mut sizes = [0.0; 2];
+        // An error ε of the temperature on the boundary changes the flux by about ε over the distance that heat covers.
+        let (tables, mut noise) = (roughness.table_error(frame.end_time())?, vec![[0.0; 2]; heat.len()]);
         for (e, &element) in mesh.elements().iter().enumerate() {
-            let (side, own) =
-                (frame.side(element.space()), &self.solution.coefficients()[e * degree.functions()..]);
+            let face = frame.side(element.space());
+            let Some(side) = problem.partition().outer_side(face) else { continue };
+            let weight = if power { problem.conductivity_on(face) } else { 1.0 };
+            let depth = (problem.kappa_on(face) * frame.end_time()).sqrt().min(boundary.diameter());
+            let own = &self.solution.coefficients()[e * degree.functions()..];
             for (k, row) in self.functionals.heat_rows(element).iter().enumerate() {
-                sums[side][k]
-                    .iter_mut()
-                    .zip(&self.densities)
-                    .for_each(|(sum, density)| *sum += dot(row, &density[e * n..]));
+                let pairs = sums[side][k].iter_mut().zip(&self.densities);
+                pairs.for_each(|(sum, density)| *sum += weight * dot(row, &density[e * n..]));
                 let rows = own[..degree.functions()].chunks(degree.space() + 1).zip(row.chunks(width));
-                let share: f64 = rows.map(|(own, row)| dot(own, row)).sum();
+                let share = weight * rows.map(|(own, row)| dot(own, row)).sum::<f64>();
                 heat[side].values[k] += share;
                 sizes[k] += share.abs();
+                noise[side][k] += weight * row[0] * tables / depth;
             }
         }
-        // An error ε of the temperature on the boundary changes the flux by about ε over the distance that heat covers.
-        let depth = (equation.problem().kappa() * frame.end_time()).sqrt().min(boundary.diameter());
-        let noise = roughness.table_error(frame.end_time())? / depth;
         let length: f64 = (0..heat.len()).map(|side| boundary.side_length(side)).sum();
         for (side, (heat, sums)) in heat.iter_mut().zip(&sums).enumerate() {
+            if problem.condition_of(side).is_insulated() {
+                continue;
+            }
             heat.errors = [0, 1].map(|k| {
                 let [discretization, misfit] = self.combine(&sums[k]);
-                let flux =
-                    [frame.end_time(), 1.0][k] * noise + self.functionals.accuracy() * sizes[k] / length;
-                [discretization, misfit + flux * boundary.side_length(side)]
+                let size = self.sensitivity(&sums[k], sizes[k] * boundary.side_length(side) / length);
+                [discretization, misfit + noise[side][k] + self.functionals.accuracy() * size]
             });
         }
         // Across a jump inside a side, the infinite flows into and out of the domain cancel. At its ends they do not.

@@ -19,16 +19,18 @@
 //! few such *sketches* serve any number of goals. Duals are solved only to tell where to refine.
 
 mod estimate;
+mod floor;
 mod tail;
 
 use std::sync::Arc;
 
-use heatbem_assembly::internal::{Enriched, Roughness};
+use heatbem_assembly::internal::Enriched;
 use heatbem_assembly::{Equation, Solver};
 use heatbem_kernels::small_matrix::add_scaled;
 use heatbem_mesh::Mesh;
 
 pub use self::estimate::{Estimate, Heat};
+use self::floor::{misfits, noise};
 use self::tail::{Tails, sign};
 use crate::Error;
 
@@ -43,9 +45,9 @@ const DUALS: [usize; 2] = [8, 2];
 pub enum Goal {
     /// The temperature at `[t, x, y]`.
     Temperature([f64; 3]),
-    /// The integral of the flux over a side and all time.
+    /// The integral of the flux, times the conductivity if there is one, over a side and all time.
     Total(usize),
-    /// The integral of the flux over a side at the end time.
+    /// The same over a side at the end time.
     LastRate(usize),
 }
 
@@ -65,18 +67,11 @@ impl GoalEstimator {
         let count = SKETCHES[usize::from(enriched.is_iterative())];
         let mut loads = vec![tails.extrapolated.clone(), tails.below()];
         loads.extend((0..count).map(|seed| tails.with_random_signs(seed)));
-        // By the maximum principle, the errors of tiles that miss the data weigh most if they all have one sign.
-        let (mut misfits, n) = (vec![0.0; enriched.defect.len()], enriched.functionals.degree().functions());
-        for (load, &element) in misfits.iter_mut().step_by(n).zip(mesh.elements()) {
-            let area = equation.problem().kappa()
-                * mesh.frame().duration(element.time())
-                * mesh.frame().length(element.space());
-            *load = area * Roughness::of(equation).misfit(element);
-        }
-        loads.extend(misfits.iter().any(|&load| load != 0.0).then_some(misfits));
-        let mut sketches = enriched.solve(&loads.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
-        let misfit = sketches.drain(2 + count..).next();
-        Ok(Self { estimate: Arc::new(Estimate::new(&enriched, sketches, misfit)), enriched, tails })
+        let [misfits, noise] = [misfits(&enriched)?, noise(&enriched)];
+        let has = [&misfits, &noise].map(|load| load.iter().any(|&own| own != 0.0));
+        loads.extend([misfits, noise].into_iter().zip(has).filter_map(|(load, has)| has.then_some(load)));
+        let solutions = enriched.solve(&loads.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        Ok(Self { estimate: Arc::new(Estimate::new(&enriched, solutions, count, has)), enriched, tails })
     }
 
     /// How many bundles of goals [`indicators`](Self::indicators) should be given at most.
@@ -88,6 +83,7 @@ impl GoalEstimator {
     /// dual solution serves a bundle, whose goals get random signs so that they do not cancel everywhere.
     pub fn indicators(self, bundles: &[Vec<(Goal, f64)>]) -> Result<Vec<Vec<[f64; 2]>>, Error> {
         let (functionals, mesh) = (&self.enriched.functionals, self.enriched.solution.mesh());
+        let problem = self.enriched.solution.equation().problem();
         let probe =
             |(goal, _): &(Goal, f64)| if let Goal::Temperature(probe) = *goal { Some(probe) } else { None };
         let probes: Vec<[f64; 3]> = bundles.iter().flatten().filter_map(probe).collect();
@@ -101,13 +97,12 @@ impl GoalEstimator {
                     continue;
                 };
                 let own = load.chunks_mut(functionals.degree().functions()).zip(mesh.elements());
-                for (load, &element) in own.filter(|(_, element)| mesh.frame().side(element.space()) == side)
-                {
-                    add_scaled(
-                        load,
-                        weight,
-                        &functionals.heat_rows(element)[usize::from(goal == Goal::LastRate(side))],
-                    );
+                for (load, &element) in own {
+                    let own = mesh.frame().side(element.space());
+                    if problem.partition().outer_side(own) == Some(side) {
+                        let row = &functionals.heat_rows(element)[usize::from(goal == Goal::LastRate(side))];
+                        add_scaled(load, weight * problem.conductivity_on(own), row);
+                    }
                 }
             }
         }

@@ -3,6 +3,9 @@
 //! Mode q + 1 of the residual is taken to be mode q − 1, which has its parity, times the decay s of the density
 //! over two degrees, and the dual to fall likewise. The higher ones go with mode q. Where the density is singular,
 //! s is near 1 and the tail as large as mode q itself.
+//!
+//! Where the temperature is unknown, its modes count with the flux's. The heat exchange has a tail of its own, in the
+//! second half of a load.
 
 use std::f64::consts::PI;
 
@@ -50,6 +53,7 @@ impl Modes {
 
 pub(super) struct Tails {
     degree: Degree,
+    elements: usize,
     /// The defect with the higher modes that have its sign.
     pub extrapolated: Vec<f64>,
     /// For space and for time.
@@ -71,9 +75,16 @@ impl Tails {
             .enumerate();
         loads.with_min_len(16).for_each(|(e, (((in_space, in_time), extrapolated), &element))| {
             let width = mesh.frame().length(element.space());
-            let duration = equation.problem().kappa() * mesh.frame().duration(element.time());
+            let duration = Roughness::of(equation).kappa(element) * mesh.frame().duration(element.time());
             let diagonal: Vec<f64> = (0..n).map(|k| diagonal(degree, k, width, duration)).collect();
-            let density = |k: usize| enriched.coefficients[e * n + k] + enriched.correction[e * n + k];
+            let value =
+                |k: usize| enriched.coefficients.get(k).map_or(0.0, |own| own + enriched.correction[k]);
+            // The flux whose single layer is as large as V φ and w / 2 together.
+            let density = |k: usize| {
+                let (flux, w) = (value(e * n + k), value((mesh.len() + e) * n + k));
+                let other = -0.5 * w * mass(degree, k, width, duration) / diagonal[k];
+                flux.hypot(other).copysign(if flux.abs() >= other.abs() { flux } else { other })
+            };
             let oscillation = Roughness::of(equation).oscillation(element, degree);
             for ((load, modes), oscillation) in
                 [in_space, in_time].into_iter().zip(Modes::of(degree)).zip(oscillation)
@@ -101,7 +112,19 @@ impl Tails {
                 }
             }
         });
-        Self { degree, extrapolated, loads: [in_space, in_time] }
+        let mut loads = [in_space, in_time];
+        for (direction, (loads, modes)) in loads.iter_mut().zip(Modes::of(degree)).enumerate() {
+            let halves = loads.chunks_mut(n).zip(enriched.defect.chunks(n)).skip(mesh.len());
+            for (e, (load, defect)) in halves.enumerate() {
+                modes.of_degree(modes.top).for_each(|j| load[j] = TOP[0] * defect[j]);
+                let oscillation = enriched.exchange_errors(e).0[direction];
+                for (k, factor) in (1..=modes.top).rev().zip(OSCILLATION) {
+                    let own = &mut load[k * modes.strides[0]];
+                    *own += own.signum() * factor * oscillation * ((2 * k + 1) as f64).sqrt();
+                }
+            }
+        }
+        Self { degree, elements: mesh.len(), extrapolated, loads }
     }
 
     /// The tails in mode q − 1 with their own signs. Where symmetry cancels mode q, they may all add up.
@@ -139,16 +162,30 @@ impl Tails {
             let both = 0.5 * (self.extrapolated[e * n + n - 1] * dual[e * n + n - 1]).abs();
             of(&self.extrapolated, modes.top) + both + of(load, modes.top) + of(load, modes.top - 1)
         };
-        (0..dual.len() / n).map(|e| [product(e, 0), product(e, 1)]).collect()
+        let both_halves = |e: usize, direction| {
+            (e..dual.len() / n).step_by(self.elements).map(|e| product(e, direction)).sum()
+        };
+        (0..self.elements).map(|e| [both_halves(e, 0), both_halves(e, 1)]).collect()
     }
 }
 
 /// About ⟨V f, f⟩ for function `k` of an element. The symbol of V is 1 / 2√(ξ² + iω), and the polynomial of degree
 /// i has about the frequency π (i + ½) over its interval.
 fn diagonal(degree: Degree, k: usize, width: f64, duration: f64) -> f64 {
-    let [in_time, in_space] = [k / (degree.space() + 1), k % (degree.space() + 1)].map(|i| i as f64 + 0.5);
-    let mass = width * duration / (4.0 * in_time * in_space);
-    mass / (2.0 * ((PI * in_space / width).powi(2) + PI * in_time / duration).sqrt())
+    let [in_time, in_space] = frequencies(degree, k);
+    mass(degree, k, width, duration)
+        / (2.0 * ((PI * in_space / width).powi(2) + PI * in_time / duration).sqrt())
+}
+
+/// ⟨f, f⟩ for that function.
+fn mass(degree: Degree, k: usize, width: f64, duration: f64) -> f64 {
+    let [in_time, in_space] = frequencies(degree, k);
+    width * duration / (4.0 * in_time * in_space)
+}
+
+/// i + ½ in time and in space.
+fn frequencies(degree: Degree, k: usize) -> [f64; 2] {
+    [k / (degree.space() + 1), k % (degree.space() + 1)].map(|i| i as f64 + 0.5)
 }
 
 /// The factor, at most 1, by which the last modes fall over two degrees, from the `energy` of each degree.
