@@ -46,6 +46,9 @@ pub enum Error {
     /// An operator between two spaces was asked to be held as a square matrix.
     #[error("only an operator from a space of polynomials to itself can be held dense or fast")]
     NotSquare,
+    /// An operator that differentiates along the normal at the test point was given a test space of values.
+    #[error("this operator needs the normals of its test space, and a space of values at points has none")]
+    NoNormals,
     /// A vector that does not have one value for each unknown.
     #[error("expected {expected} values, found {found}")]
     Length {

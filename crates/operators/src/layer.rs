@@ -29,6 +29,8 @@ pub enum Layer {
     Single,
     /// K, with the derivative of G along the outward normal at the source. On the boundary it lacks the jump of ½.
     Double,
+    /// K′, with the derivative of G along the outward normal at the test point. It too lacks the jump of ½.
+    AdjointDouble,
 }
 
 /// The Galerkin operator ⟨A trial, test⟩ of a [`Layer`] A. Nothing is computed until it is applied or held.
@@ -47,14 +49,17 @@ impl<'a> LayerOperator<'a> {
     /// The operator from `trial` to the functionals of `test`.
     ///
     /// # Errors
-    /// [`Error::ForeignMesh`] unless the two share a workspace; [`Error::NotSquare`] if `trial` is a grid.
+    /// [`Error::ForeignMesh`] unless the two share a workspace; [`Error::NotSquare`] if `trial` is a grid;
+    /// [`Error::NoNormals`] if `test` is one and the layer is K′.
     pub fn new(layer: Layer, test: &'a Space, trial: &'a Space) -> Result<Self, Error> {
         if !Arc::ptr_eq(test.workspace(), trial.workspace()) {
             return Err(Error::ForeignMesh);
         }
         trial.polynomials().ok_or(Error::NotSquare)?;
-        let kernel = Kernel { dipole: layer == Layer::Double, derivative: None };
-        Ok(Self { kernel, test, trial, accuracy: None, compress: true, memory: u64::MAX })
+        if layer == Layer::AdjointDouble {
+            test.polynomials().ok_or(Error::NoNormals)?;
+        }
+        Ok(Self { kernel: Kernel::new(layer), test, trial, accuracy: None, compress: true, memory: u64::MAX })
     }
 
     /// Sets the accuracy, from 1e-11 to below 1, relative to the entries of constants on elements that touch. Fast
@@ -99,15 +104,9 @@ impl<'a> LayerOperator<'a> {
         if vectors.is_empty() {
             return Ok(Vec::new());
         }
-        let (test, trial) =
-            (self.test.tree(&precision, false), self.trial.tree(&precision, self.kernel.dipole));
-        Ok(Summation {
-            test: &test,
-            trial: &trial,
-            derivative: self.kernel.derivative,
-            compress: self.compress,
-        }
-        .of(vectors))
+        let (kernel, dipoles) = (self.kernel, self.kernel.dipoles());
+        let (test, trial) = (self.test.tree(&precision, dipoles[0]), self.trial.tree(&precision, dipoles[1]));
+        Ok(Summation { test: &test, trial: &trial, kernel, compress: self.compress }.of(vectors))
     }
 
     /// All entries, a row for each test function.
@@ -162,8 +161,8 @@ impl<'a> LayerOperator<'a> {
         self.compressed(false)
     }
 
-    /// The same with time running backwards. That is the transpose of the single layer, but for the signs of the
-    /// functions that are odd in time. Its leaves are in the same order.
+    /// The same with time running backwards. But for the signs of the functions that are odd in time, that gives Vᵀ
+    /// from V, Kᵀ from K′ and K′ᵀ from K. Its leaves are in the same order.
     #[doc(hidden)]
     pub fn fast_reversed(&self) -> Result<FastLayer, Error> {
         self.compressed(true)
@@ -171,13 +170,14 @@ impl<'a> LayerOperator<'a> {
 
     fn compressed(&self, reversed: bool) -> Result<FastLayer, Error> {
         let (bases, precision, space) = (self.square()?, self.precision()?, self.test);
-        let [test, trial] = [false, self.kernel.dipole].map(|dipole| match space.tree(&precision, dipole) {
+        let [test, trial] = self.kernel.dipoles().map(|dipole| match space.tree(&precision, dipole) {
             tree if reversed => Arc::new(tree.reversed()),
             tree => tree,
         });
         let leaves = || test.order.iter().map(|&i| space.elements()[i as usize]);
         FastLayer::new(
             [&test, &trial],
+            Kernel::new(self.kernel.layer),
             || Layout::new(space.workspace().frame(), leaves(), bases, reversed),
             self.memory,
         )

@@ -56,6 +56,7 @@ impl FarField {
     /// so far, and may call it off.
     pub fn of_all(
         [tree, trial]: [&Tree; 2],
+        kernel: Kernel,
         passes: [&Pass; 2],
         partners: &[Partners],
         check: impl Fn(u64) -> Result<(), Error> + Sync,
@@ -67,9 +68,7 @@ impl FarField {
             groups[cell.space_key() as usize].push(index as u32);
         }
         groups.retain(|group| !group.is_empty());
-        let compilers = ScratchPool::new(|| {
-            Compiler::new(tree, trial, Kernel { dipole: trial.regions.dipole, derivative: None })
-        });
+        let compilers = ScratchPool::new(|| Compiler::new(tree, trial, kernel));
         let bytes = AtomicU64::new(0);
         let compile = |cells: &Vec<u32>| {
             let field =

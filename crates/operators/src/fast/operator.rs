@@ -37,6 +37,7 @@ impl FastLayer {
     /// The test and the trial tree hold the elements of `layout` in its order.
     pub(crate) fn new(
         [tree, trial]: [&Arc<Tree>; 2],
+        kernel: Kernel,
         layout: impl Fn() -> Layout + Sync,
         budget: u64,
     ) -> Result<Self, Error> {
@@ -44,12 +45,11 @@ impl FastLayer {
         let near_bytes = NearField::bytes(tree, &partners);
         let check = |far_bytes| check_memory(near_bytes + far_bytes, budget);
         check(0)?;
-        let kernel = Kernel { dipole: trial.regions.dipole, derivative: None };
         let (near, (up, down, far)) = rayon::join(
             || NearField::new(&layout(), kernel, tree, &partners),
             || {
                 let (up, down) = passes(tree, trial, &partners);
-                let far = FarField::of_all([tree, trial], [&up, &down], &partners, check);
+                let far = FarField::of_all([tree, trial], kernel, [&up, &down], &partners, check);
                 (up, down, far)
             },
         );

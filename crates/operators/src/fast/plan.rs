@@ -135,10 +135,10 @@ impl Planner<'_> {
         }
     }
 
-    /// Whether both cells lie on one straight panel, on which the double layer is zero.
+    /// Whether both cells lie on one straight panel, on which the double layer and its adjoint are zero.
     fn in_line(&self, a: &Cell, b: &Cell) -> bool {
         let frame = self.trial.regions.workspace.frame();
-        self.trial.regions.dipole
+        (self.test.regions.dipole || self.trial.regions.dipole)
             && match (
                 &self.test.regions.all[a.region as usize].segment,
                 &self.trial.regions.all[b.region as usize].segment,

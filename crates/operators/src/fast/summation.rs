@@ -1,6 +1,5 @@
 //! One evaluation of a layer potential: from the coefficients of one tree to the functionals of another.
 
-use heatbem_mesh::vector::Vector;
 use rayon::prelude::*;
 
 use super::cells::Tree;
@@ -12,13 +11,12 @@ use crate::plane::gaussians::Kernel;
 use crate::plane::support::Support;
 use crate::scratch::ScratchPool;
 
-/// The single layer on `trial`, or the double layer if its regions are those of dipoles.
+/// A kernel between two trees, whose regions are those of dipoles where the kernel has them.
 #[derive(Clone, Copy)]
 pub(crate) struct Summation<'a> {
     pub test: &'a Tree,
     pub trial: &'a Tree,
-    /// The direction of a derivative at the test points.
-    pub derivative: Option<Vector>,
+    pub kernel: Kernel,
     /// Whether cells may interact through their bases.
     pub compress: bool,
 }
@@ -26,13 +24,12 @@ pub(crate) struct Summation<'a> {
 impl Summation<'_> {
     /// Coefficients and results come element by element, in the order that the trees were given.
     pub fn of(self, densities: &[&[f64]]) -> Vec<Vec<f64>> {
-        let Self { test, trial, derivative, compress } = self;
+        let Self { test, trial, kernel, compress } = self;
         let partners = plan(test, trial, if compress { Use::Once } else { Use::Never });
         let (up, down) = passes(test, trial, &partners);
         let moments: Vec<_> = densities.iter().map(|density| moments(trial, &up, density)).collect();
         let leaves: Vec<TrialCell> =
             trial.leaves.iter().map(|&cell| TrialCell::new(trial, &up, cell)).collect();
-        let kernel = Kernel { dipole: trial.regions.dipole, derivative };
         let pool =
             ScratchPool::new(|| (Compiler::new(test, trial, kernel), Contraction::default(), Vec::new()));
 

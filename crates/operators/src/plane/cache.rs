@@ -7,6 +7,7 @@ use heatbem_kernels::simd::Lanes;
 use heatbem_mesh::Span;
 use rustc_hash::FxHashMap;
 
+use crate::layer::Layer;
 use crate::scratch::locked;
 
 /// The most that is kept: some ten thousand profiles, which are all the costly ones of a few hundred segments.
@@ -17,7 +18,7 @@ const MOST_LANES: usize = (1 << 25) / size_of::<Lanes>();
 pub(super) struct Key {
     /// The test and the trial functions.
     pub supports: [(Span, Polynomials); 2],
-    pub dipole: bool,
+    pub layer: Layer,
     pub band: usize,
     /// The bits of the cutoff.
     pub cutoff: u64,

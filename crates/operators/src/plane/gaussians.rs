@@ -9,22 +9,32 @@ use heatbem_kernels::vectorized;
 use heatbem_mesh::vector::{Vector, inner, minus};
 
 use super::sources::Source;
+use crate::layer::Layer;
 
 /// Beyond this, exp(−u²) and erfc u are below rounding.
 const NEGLIGIBLE: f64 = 6.1;
 
 /// Which derivative of G(τ, x − y) is integrated.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernel {
-    /// Along the normal at y: the double layer.
-    pub dipole: bool,
+    /// The loops here know V and K alone: a [table](super::table) takes K′ from K.
+    pub layer: Layer,
     /// Along this direction at x.
     pub derivative: Option<Vector>,
 }
 
 impl Kernel {
+    pub fn new(layer: Layer) -> Self {
+        Self { layer, derivative: None }
+    }
+
     pub fn is_plain(&self) -> bool {
-        !self.dipole && self.derivative.is_none()
+        self.layer == Layer::Single && self.derivative.is_none()
+    }
+
+    /// Whether G is differentiated along the normal at x, and along that at y.
+    pub fn dipoles(&self) -> [bool; 2] {
+        [self.layer == Layer::AdjointDouble, self.layer == Layer::Double]
     }
 
     /// β and γ such that the kernel is (βc + γc²) G, at x − y = `r`.
@@ -32,7 +42,9 @@ impl Kernel {
     fn factors(&self, r: Vector, normal: Vector) -> (f64, f64) {
         match self.derivative {
             None => (2.0 * inner(r, normal), 0.0),
-            Some(e) if self.dipole => (2.0 * inner(normal, e), -4.0 * inner(r, normal) * inner(r, e)),
+            Some(e) if self.layer == Layer::Double => {
+                (2.0 * inner(normal, e), -4.0 * inner(r, normal) * inner(r, e))
+            }
             Some(e) => (-2.0 * inner(r, e), 0.0),
         }
     }

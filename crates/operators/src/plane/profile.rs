@@ -18,6 +18,7 @@ use super::collinear::add_correlated;
 use super::gaussians::{Kernel, Ruled, add_collinear, add_each, add_line, add_sum, add_tensor};
 use super::sources::{Source, Trial, place};
 use super::support::{Cloud, Support};
+use crate::layer::Layer;
 use crate::time::bands::{Lags, band_top};
 
 /// A closed form costs about as much as this many Gauss points.
@@ -118,7 +119,9 @@ impl<'a> Integrator<'a> {
 
     /// The double layer of a straight panel is zero on that panel.
     fn vanishes(&self, source: &Piece, test_panel: Option<usize>) -> bool {
-        self.kernel.dipole && source.arc.is_straight() && test_panel == Some(source.span.root())
+        self.kernel.layer == Layer::Double
+            && source.arc.is_straight()
+            && test_panel == Some(source.span.root())
     }
 
     /// The Gauss points that a Gaussian needs over `length`, unless that is too many.

@@ -10,6 +10,7 @@ use super::cache::{Key, ProfileCache};
 use super::gaussians::Kernel;
 use super::profile::{Integrator, Scratch};
 use super::support::Support;
+use crate::layer::Layer;
 use crate::time::bands::{BANDS, Lags, MOMENTS, Slot, band_top};
 
 /// The place of rows that are zero.
@@ -37,6 +38,8 @@ pub(crate) struct Table {
     index: Vec<u32>,
     records: Vec<Record>,
     scratch: Scratch,
+    /// A copy of the rows that are being transposed.
+    spare: Vec<Lanes>,
     cache: Arc<ProfileCache>,
     pub lanes: Vec<Lanes>,
 }
@@ -48,7 +51,7 @@ pub(crate) struct Opened(u32);
 impl Table {
     /// A table for sources that are numbered below `sources`.
     pub fn new(lags: &Lags, kernel: Kernel, sources: usize, cache: &Arc<ProfileCache>) -> Self {
-        let (rates, records, scratch) = Default::default();
+        let (rates, records, scratch, spare) = Default::default();
         Self {
             lags: lags.clone(),
             kernel,
@@ -56,6 +59,7 @@ impl Table {
             index: vec![UNKNOWN; sources],
             records,
             scratch,
+            spare,
             cache: cache.clone(),
             lanes: vec![Lanes::ZERO],
         }
@@ -120,8 +124,8 @@ impl Table {
             return place;
         }
         // Curves and polynomials have no closed forms, but two bands below the floor a series does as well.
-        let oscillates = test.turning_length().min(trial.turning_length()).is_finite();
-        if self.records[record].touching && (oscillates || test.is_curved() || trial.is_curved()) {
+        if self.records[record].touching && (oscillate(test, trial) || test.is_curved() || trial.is_curved())
+        {
             let last = self.floor(record, test, trial) + 2;
             if band > last {
                 let (known, count) = (
@@ -139,36 +143,48 @@ impl Table {
             self.rates.push(self.lags.rates(self.rates.len()));
         }
         let place = self.append(record, 2 * band, test.len() * trial.len() * self.lags.chunks);
-        let Self { lags, kernel, rates, scratch, cache, lanes, .. } = self;
-        let mut integrate = |test, trial, rows: &mut [Lanes]| {
-            Integrator::new(lags, *kernel, (band, &rates[band][..lags.chunks]), scratch, rows)
-                .run(test, trial)
-        };
-        let rows = &mut lanes[place..];
+        self.integrate(place, band, test, trial);
+        place as u32
+    }
+
+    /// Fills the rows from `place` on with the profiles on `band`, or copies them from the workspace's cache.
+    fn integrate(&mut self, place: usize, band: usize, test: Support, trial: Support) {
+        let Self { lags, kernel, rates, scratch, cache, lanes, spare, .. } = self;
         // A curve, or a piece that is long against √τ, takes far more points than its profile has values.
         let is_costly =
             |support: Support| support.is_curved() || support.length().powi(2) > lags.scale * band_top(band);
-        match (test, trial) {
+        let mut kept = match (test, trial) {
             (Support::Polynomial(a, tests), Support::Polynomial(b, trials))
-                if oscillates && (is_costly(test) || is_costly(trial)) =>
+                if oscillate(test, trial) && (is_costly(test) || is_costly(trial)) =>
             {
-                let key =
-                    |supports| Key { supports, dipole: kernel.dipole, band, cutoff: lags.cutoff.to_bits() };
-                if kernel.is_plain() && tests == trials && b.span < a.span {
-                    // The single layer is symmetric in space.
-                    cache.fill(key([(b.span, trials), (a.span, tests)]), rows, |rows| {
-                        integrate(trial, test, rows)
-                    });
-                    transpose(rows, tests.len());
-                } else {
-                    cache.fill(key([(a.span, tests), (b.span, trials)]), rows, |rows| {
-                        integrate(test, trial, rows)
-                    });
-                }
+                Some([(a.span, tests), (b.span, trials)])
             }
-            _ => integrate(test, trial, rows),
+            _ => None,
+        };
+        // In space, K′ is the transpose of K, and V its own.
+        let (kernel, swapped) = match kernel.layer {
+            Layer::AdjointDouble => (Kernel { layer: Layer::Double, ..*kernel }, true),
+            _ => (*kernel, kernel.is_plain() && kept.is_some_and(|[a, b]| a.1 == b.1 && b.0 < a.0)),
+        };
+        let (mut supports, rows) = ([test, trial], &mut lanes[place..]);
+        if swapped {
+            supports.reverse();
+            kept = kept.map(|[a, b]| [b, a]);
         }
-        place as u32
+        let mut compute = |rows: &mut [Lanes]| {
+            Integrator::new(lags, kernel, (band, &rates[band][..lags.chunks]), scratch, rows)
+                .run(supports[0], supports[1])
+        };
+        match kept {
+            Some(supports) => {
+                let key = Key { supports, layer: kernel.layer, band, cutoff: lags.cutoff.to_bits() };
+                cache.fill(key, rows, compute)
+            }
+            None => compute(rows),
+        }
+        if swapped {
+            transpose(rows, supports.map(Support::len), spare);
+        }
     }
 
     fn floor(&mut self, record: usize, test: Support, trial: Support) -> usize {
@@ -214,10 +230,16 @@ impl Table {
     }
 }
 
-/// Swaps the test and the trial functions in the rows of `n` of each.
-fn transpose(rows: &mut [Lanes], n: usize) {
-    let chunks = rows.len() / (n * n);
-    for (i, j) in (0..n).flat_map(|i| (0..i).map(move |j| (i, j))) {
-        (0..chunks).for_each(|k| rows.swap((i * n + j) * chunks + k, (j * n + i) * chunks + k));
+/// Whether either support has polynomials that turn.
+fn oscillate(test: Support, trial: Support) -> bool {
+    test.turning_length().min(trial.turning_length()).is_finite()
+}
+
+/// Swaps the `m` test and the `n` trial functions in `rows`.
+fn transpose(rows: &mut [Lanes], [m, n]: [usize; 2], spare: &mut Vec<Lanes>) {
+    let chunks = rows.len() / (m * n);
+    rows.clone_into(spare);
+    for (i, j) in (0..m).flat_map(|i| (0..n).map(move |j| (i, j))) {
+        (0..chunks).for_each(|k| rows[(j * m + i) * chunks + k] = spare[(i * n + j) * chunks + k]);
     }
 }
