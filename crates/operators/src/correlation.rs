@@ -72,25 +72,32 @@ impl Offsets {
         }
     }
 
+    /// The parameters of the test and the trial interval at the fraction `x` of their common part, from its end.
+    #[inline]
+    pub fn parameters(&self, Common { lead, back, length }: Common, x: f64) -> [f64; 2] {
+        [(lead + (1.0 - x) * length) / self.test, 1.0 - (back + x * length) / self.trial]
+    }
+
     /// Writes `factor` times w to a row for each of the `sizes[0]` functions of `test`, with a column for each of the
     /// `sizes[1]` of `trial`. Both take a parameter from 0 to 1.
     #[inline]
     pub fn correlate(
         &self,
-        Common { lead, back, length }: Common,
+        common: Common,
         sizes: [usize; 2],
         (test, trial): (impl Fn(f64) -> [f64; MAX_NODES], impl Fn(f64) -> [f64; MAX_NODES]),
         factor: f64,
         values: &mut [f64],
     ) {
+        let length = common.length;
         if let [value] = values {
             *value = factor * length;
             return;
         }
         values.fill(0.0);
         for (x, weight) in gauss((sizes[0] + sizes[1]) / 2).iter() {
-            let tests = test((lead + (1.0 - x) * length) / self.test);
-            let trials = trial(1.0 - (back + x * length) / self.trial);
+            let [t, s] = self.parameters(common, x);
+            let (tests, trials) = (test(t), trial(s));
             for (row, test) in values.chunks_exact_mut(sizes[1]).zip(tests) {
                 add_scaled(row, factor * length * weight * test, &trials);
             }

@@ -49,6 +49,12 @@ pub enum Error {
     /// An operator that differentiates along the normal at the test point was given a test space of values.
     #[error("this operator needs the normals of its test space, and a space of values at points has none")]
     NoNormals,
+    /// Continuous functions, or the hypersingular operator, were asked for with the degree 0 in space.
+    #[error("continuous functions and the hypersingular operator need a degree of at least 1 in space")]
+    ConstantInSpace,
+    /// A mass matrix was asked for between two meshes, or with a grid.
+    #[error("the mass matrix needs two spaces of polynomials on the same elements")]
+    DifferentElements,
     /// A vector that does not have one value for each unknown.
     #[error("expected {expected} values, found {found}")]
     Length {

@@ -31,6 +31,11 @@ pub enum Layer {
     Double,
     /// K′, with the derivative of G along the outward normal at the test point. It too lacks the jump of ½.
     AdjointDouble,
+    /// D = −∂/∂n K, by its weak form ⟨V ∂ₛu, ∂ₛv⟩ + ⟨∂ₜV (u n), v n⟩, with ∂ₛ taken on each element.
+    ///
+    /// That is ⟨Du, v⟩ only if both u and v are continuous along the boundary: use it through a
+    /// [`ContinuousSpace`](crate::ContinuousSpace).
+    Hypersingular,
 }
 
 /// The Galerkin operator ⟨A trial, test⟩ of a [`Layer`] A. Nothing is computed until it is applied or held.
@@ -50,14 +55,18 @@ impl<'a> LayerOperator<'a> {
     ///
     /// # Errors
     /// [`Error::ForeignMesh`] unless the two share a workspace; [`Error::NotSquare`] if `trial` is a grid;
-    /// [`Error::NoNormals`] if `test` is one and the layer is K′.
+    /// [`Error::NoNormals`] if `test` is one and the layer is K′ or D; [`Error::ConstantInSpace`] for D, if
+    /// either has the degree 0 in space.
     pub fn new(layer: Layer, test: &'a Space, trial: &'a Space) -> Result<Self, Error> {
         if !Arc::ptr_eq(test.workspace(), trial.workspace()) {
             return Err(Error::ForeignMesh);
         }
-        trial.polynomials().ok_or(Error::NotSquare)?;
-        if layer == Layer::AdjointDouble {
-            test.polynomials().ok_or(Error::NoNormals)?;
+        let [_, trials] = trial.polynomials().ok_or(Error::NotSquare)?;
+        if matches!(layer, Layer::AdjointDouble | Layer::Hypersingular) {
+            let [_, tests] = test.polynomials().ok_or(Error::NoNormals)?;
+            if layer == Layer::Hypersingular && tests.len().min(trials.len()) == 1 {
+                return Err(Error::ConstantInSpace);
+            }
         }
         Ok(Self { kernel: Kernel::new(layer), test, trial, accuracy: None, compress: true, memory: u64::MAX })
     }
@@ -162,7 +171,7 @@ impl<'a> LayerOperator<'a> {
     }
 
     /// The same with time running backwards. But for the signs of the functions that are odd in time, that gives Vᵀ
-    /// from V, Kᵀ from K′ and K′ᵀ from K. Its leaves are in the same order.
+    /// from V, Dᵀ from D, Kᵀ from K′ and K′ᵀ from K. Its leaves are in the same order.
     #[doc(hidden)]
     pub fn fast_reversed(&self) -> Result<FastLayer, Error> {
         self.compressed(true)

@@ -28,6 +28,7 @@
 //! instructions, and no result depends on the number of threads.
 
 mod basis;
+mod continuous;
 mod correlation;
 mod degree;
 mod dense;
@@ -36,6 +37,7 @@ mod error;
 mod fast;
 mod layer;
 mod layout;
+mod mass;
 mod plane;
 mod precision;
 mod preconditioner;
@@ -44,11 +46,13 @@ mod space;
 mod time;
 mod workspace;
 
+pub use continuous::ContinuousSpace;
 pub use degree::Degree;
 pub use dense::{DenseLayer, Factorization};
 pub use error::Error;
 pub use fast::operator::FastLayer;
 pub use layer::{Layer, LayerOperator};
+pub use mass::Mass;
 pub use space::Space;
 pub use workspace::Workspace;
 

@@ -3,6 +3,7 @@
 mod factorization;
 mod lu;
 mod matrix;
+mod restriction;
 mod slab;
 mod storage;
 

@@ -8,6 +8,7 @@ use crate::plane::support::Support;
 use crate::plane::table::{Opened, Table, ZERO};
 use crate::time::bands::Slot;
 use crate::time::cache::{BorrowedWeights, CACHE_BYTES};
+use crate::time::weights::Pairing;
 
 /// A trial cell, as far as the inner loops need it.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +32,7 @@ impl TrialCell {
 pub(super) struct Compiler<'a> {
     test: &'a Tree,
     trial: &'a Tree,
+    kernel: Kernel,
     pub table: Table,
     pub weights: BorrowedWeights<'a>,
     /// The sources that wait for the next contraction, by their time key, and the keys that have some.
@@ -45,6 +47,7 @@ impl<'a> Compiler<'a> {
         Self {
             test,
             trial,
+            kernel,
             table: Table::new(lags, kernel, 2 * trial.regions.all.len(), &trial.regions.workspace.profiles),
             weights: trial.regions.workspace.weights.borrow(lags, test.basis.sample_times()),
             groups: vec![Vec::new(); 2 * trial.windows.len()],
@@ -68,6 +71,13 @@ impl<'a> Compiler<'a> {
         group.push(source);
     }
 
+    /// The weights of a test and a trial cell.
+    #[inline]
+    pub fn pairing(&mut self, cell: &Cell, other: &Cell) -> Pairing {
+        let (basis, window) = self.test.time(cell);
+        self.weights.pairing((self.kernel.test_time(basis), window), self.trial.time(other))
+    }
+
     /// Where the table has the rows of one slot for a test and a trial cell.
     pub fn place(&mut self, cell: &Cell, support: Support, source: &TrialCell, slot: Slot) -> u32 {
         let opened = open(&mut self.table, [self.test, self.trial], cell, source);
@@ -76,14 +86,15 @@ impl<'a> Compiler<'a> {
 
     /// Replaces `contraction` with that of the sources that have been added, for `cell` on its `support`.
     pub fn write(&mut self, cell: &Cell, support: Support, contraction: &mut Contraction) {
-        let Self { test, trial, table, weights, groups, keys, opened } = self;
+        let Self { test, trial, kernel, table, weights, groups, keys, opened } = self;
+        let (basis, window) = test.time(cell);
         contraction.steps.clear();
         contraction.factors.clear();
         contraction.terms.clear();
         for key in keys.drain(..) {
             let group = &mut groups[key as usize];
             let time = trial.time(&trial.cells[group[0].cell as usize]);
-            let pairing = weights.pairing(test.time(cell), time);
+            let pairing = weights.pairing((kernel.test_time(basis), window), time);
             opened.clear();
             if !weights.terms(pairing).is_empty() {
                 opened.extend(group.iter().map(|source| open(table, [test, trial], cell, source)));

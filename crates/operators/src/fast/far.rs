@@ -78,7 +78,7 @@ impl FarField {
         groups.par_iter().with_max_len(1).map(compile).collect()
     }
 
-    fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         let Self {
             targets,
             blocks,
@@ -114,7 +114,7 @@ impl FarField {
             for &other in &partners[index as usize].far {
                 let (source, other) = (TrialCell::new(trial, up, other), &trial.cells[other as usize]);
                 if cell.flat_in_time && other.flat_in_time {
-                    let pairing = compiler.weights.pairing(tree.time(cell), trial.time(other));
+                    let pairing = compiler.pairing(cell, other);
                     let new = || field.add_matrix(compiler, tree, cell, &source, pairing);
                     let matrix = *matrices.entry((source.space_key, pairing)).or_insert_with(new);
                     field.blocks.push(Block {

@@ -26,11 +26,16 @@ use crate::plane::gaussians::Kernel;
 /// random graded meshes; it is not proved. Products do not depend on the number of threads.
 pub struct FastLayer {
     tree: Arc<Tree>,
+    /// The terms of the kernel share their near field, and have a far field each.
+    near: NearField,
+    far: Vec<FarTerm>,
+    far_pairs: u64,
+}
+
+struct FarTerm {
     up: Pass,
     down: Pass,
-    near: NearField,
-    far: Vec<FarField>,
-    far_pairs: u64,
+    fields: Vec<FarField>,
 }
 
 impl FastLayer {
@@ -45,18 +50,22 @@ impl FastLayer {
         let near_bytes = NearField::bytes(tree, &partners);
         let check = |far_bytes| check_memory(near_bytes + far_bytes, budget);
         check(0)?;
-        let (near, (up, down, far)) = rayon::join(
-            || NearField::new(&layout(), kernel, tree, &partners),
-            || {
-                let (up, down) = passes(tree, trial, &partners);
-                let far = FarField::of_all([tree, trial], kernel, [&up, &down], &partners, check);
-                (up, down, far)
-            },
-        );
+        let far_terms = || {
+            let (mut terms, mut bytes) = (Vec::new(), 0);
+            for term in kernel.terms() {
+                let (up, down) = passes([tree, trial], term, &partners);
+                let fields =
+                    FarField::of_all([tree, trial], term, [&up, &down], &partners, |own| check(bytes + own))?;
+                bytes += fields.iter().map(FarField::bytes).sum::<u64>();
+                terms.push(FarTerm { up, down, fields });
+            }
+            Ok::<_, Error>(terms)
+        };
+        let (near, far) = rayon::join(|| NearField::new(&layout(), kernel, tree, &partners), far_terms);
         let size = |cell: &u32| tree.cells[*cell as usize].elements.len() as u64;
         let far_pairs =
             (0..).zip(&partners).map(|(cell, own)| size(&cell) * own.far.iter().map(size).sum::<u64>());
-        Ok(Self { tree: tree.clone(), up, down, near, far: far?, far_pairs: far_pairs.sum() })
+        Ok(Self { tree: tree.clone(), near, far: far?, far_pairs: far_pairs.sum() })
     }
 
     /// The number of rows, and of columns.
@@ -98,27 +107,33 @@ impl FastLayer {
 
     #[doc(hidden)]
     pub fn apply_in_order(&self, density: &[f64]) -> Vec<f64> {
-        let (mut product, locals) = rayon::join(|| self.near.apply(density), || self.far_field(density));
-        for (values, &cell) in product.chunks_exact_mut(self.tree.basis.len()).zip(&self.tree.leaves) {
-            values.iter_mut().zip(&locals[self.down.place(cell)]).for_each(|(value, far)| *value += far);
+        let far = || self.far.par_iter().map(|term| term.locals(&self.tree, density)).collect::<Vec<_>>();
+        let (mut product, locals) = rayon::join(|| self.near.apply(density), far);
+        for (term, locals) in self.far.iter().zip(locals) {
+            for (values, &cell) in product.chunks_exact_mut(self.tree.basis.len()).zip(&self.tree.leaves) {
+                values.iter_mut().zip(&locals[term.down.place(cell)]).for_each(|(value, far)| *value += far);
+            }
         }
         product
     }
+}
 
-    fn far_field(&self, density: &[f64]) -> Vec<f64> {
+impl FarTerm {
+    /// The coefficients of the downward pass, once it has run.
+    fn locals(&self, tree: &Tree, density: &[f64]) -> Vec<f64> {
         let mut moments = vec![0.0; self.up.len()];
-        for (&cell, values) in self.tree.leaves.iter().zip(density.chunks_exact(self.tree.basis.len())) {
+        for (&cell, values) in tree.leaves.iter().zip(density.chunks_exact(tree.basis.len())) {
             moments[self.up.place(cell)].iter_mut().zip(values).for_each(|(moment, value)| *moment = *value);
         }
         self.up.run(&mut moments);
-        let chunks = self.tree.regions.precision.lags.chunks;
+        let chunks = tree.regions.precision.lags.chunks;
         let parts: Vec<Vec<f64>> = self
-            .far
+            .fields
             .par_iter()
             .map_init(Vec::new, |scratch, far| far.apply(&moments, chunks, scratch))
             .collect();
         let mut locals = vec![0.0; self.down.len()];
-        for (far, part) in self.far.iter().zip(&parts) {
+        for (far, part) in self.fields.iter().zip(&parts) {
             far.scatter(part, &mut locals);
         }
         self.down.run(&mut locals);

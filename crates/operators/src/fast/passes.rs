@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use heatbem_kernels::polynomial::Lagrange;
+use heatbem_kernels::polynomial::{Lagrange, Polynomials};
 use heatbem_kernels::simd::Simd;
 use heatbem_kernels::small_matrix::{SmallMatrix, add_product_on, add_scaled};
 use heatbem_kernels::vectorized;
@@ -11,7 +11,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::cells::{Cell, Tree};
-use crate::basis::Basis;
+use crate::basis::{Basis, slopes};
+use crate::plane::gaussians::Kernel;
+use crate::plane::trace::Traces;
 use crate::time::window::TimeBasis;
 
 /// Subtrees of up to this many cells are the threads' tasks: some 100 µs of work, far above the cost of a task.
@@ -52,10 +54,11 @@ pub(super) struct Pass {
 }
 
 impl Pass {
-    /// The pass through the leaves and the `used` cells.
-    pub fn new(tree: &Tree, used: impl Fn(usize) -> bool, direction: Direction) -> Self {
+    /// The pass through the leaves and the `used` cells, for one term of a kernel.
+    pub fn new(tree: &Tree, kernel: Kernel, used: impl Fn(usize) -> bool, direction: Direction) -> Self {
         let mut matrices = Matrices {
             tree,
+            kernel,
             direction,
             all: Vec::new(),
             times: Default::default(),
@@ -159,6 +162,7 @@ fn follow_on<S: Simd>(simd: S, transfers: &[Transfer], matrices: &[SmallMatrix],
 /// The matrices of the transfers, each built once.
 struct Matrices<'a> {
     tree: &'a Tree,
+    kernel: Kernel,
     direction: Direction,
     all: Vec<SmallMatrix>,
     times: FxHashMap<(TimeBasis, [u64; 3]), u32>,
@@ -171,6 +175,11 @@ impl Matrices<'_> {
             return None;
         }
         let (tree, (basis_in_time, own)) = (self.tree, self.tree.time(cell));
+        let basis_in_time = if self.direction == Direction::Down {
+            self.kernel.test_time(basis_in_time)
+        } else {
+            basis_in_time
+        };
         let (outer, precision) = (&tree.windows[above.window as usize], &tree.regions.precision);
         let start = own.start.minus(outer.start);
         let key = (basis_in_time, [start, own.length, outer.length].map(|x| x.to_bits().rotate_left(20)));
@@ -186,6 +195,17 @@ impl Matrices<'_> {
                     let lengths =
                         rule.iter().map(|(xi, weight)| (xi, weight * own.length * precision.lags.scale));
                     own_basis.integrals(&lengths.collect::<Vec<_>>()).times(&at(rule.nodes()))
+                }
+                TimeBasis::Rate(own_basis) => {
+                    let rule = gauss((own_basis.len() + basis.len()).div_ceil(2));
+                    let (nodal, share) = (Polynomials::Nodal(basis.len() as u8), own.length / outer.length);
+                    let rates: Vec<_> = rule
+                        .nodes()
+                        .iter()
+                        .map(|xi| slopes(nodal, start / outer.length + xi * share))
+                        .collect();
+                    let rates = SmallMatrix::from_fn(rule.len(), basis.len(), |g, j| share * rates[g][j]);
+                    own_basis.integrals(&rule.iter().collect::<Vec<_>>()).times(&rates)
                 }
             };
             self.all.push(if self.direction == Direction::Up { matrix.transposed() } else { matrix });
@@ -208,7 +228,9 @@ impl Matrices<'_> {
                         .rule([0.0, 1.0], (space.len() + regions.precision.space_nodes).div_ceil(2))
                         .collect();
                     let parameters: Vec<f64> = rule.iter().map(|&(xi, _)| xi).collect();
-                    space.integrals(&rule).times(&regions.interpolation(region, &parameters))
+                    Traces::on(segment, *space, self.kernel.trace)
+                        .integrals(segment, &rule)
+                        .times(&regions.interpolation(region, &parameters))
                 }
                 _ => {
                     SmallMatrix::from_fn(regions.rank(region), regions.rank(region), |i, j| f64::from(i == j))

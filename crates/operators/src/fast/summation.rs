@@ -1,5 +1,6 @@
 //! One evaluation of a layer potential: from the coefficients of one tree to the functionals of another.
 
+use heatbem_kernels::small_matrix::add_scaled;
 use rayon::prelude::*;
 
 use super::cells::Tree;
@@ -24,9 +25,18 @@ pub(crate) struct Summation<'a> {
 impl Summation<'_> {
     /// Coefficients and results come element by element, in the order that the trees were given.
     pub fn of(self, densities: &[&[f64]]) -> Vec<Vec<f64>> {
-        let Self { test, trial, kernel, compress } = self;
-        let partners = plan(test, trial, if compress { Use::Once } else { Use::Never });
-        let (up, down) = passes(test, trial, &partners);
+        let partners = plan(self.test, self.trial, if self.compress { Use::Once } else { Use::Never });
+        let terms = self.kernel.terms().map(|term| self.of_term(term, &partners, densities));
+        let add = |mut sums: Vec<Vec<f64>>, parts: Vec<Vec<f64>>| {
+            sums.iter_mut().zip(&parts).for_each(|(sum, part)| add_scaled(sum, 1.0, part));
+            sums
+        };
+        terms.reduce(add).unwrap_or_default()
+    }
+
+    fn of_term(self, kernel: Kernel, partners: &[Partners], densities: &[&[f64]]) -> Vec<Vec<f64>> {
+        let Self { test, trial, .. } = self;
+        let (up, down) = passes([test, trial], kernel, partners);
         let moments: Vec<_> = densities.iter().map(|density| moments(trial, &up, density)).collect();
         let leaves: Vec<TrialCell> =
             trial.leaves.iter().map(|&cell| TrialCell::new(trial, &up, cell)).collect();
@@ -49,7 +59,7 @@ impl Summation<'_> {
                         .iter()
                         .for_each(|&other| compiler.add(TrialCell::new(trial, &up, other)));
                     if cell.is_leaf() {
-                        for other in near_cells(test, &partners, index) {
+                        for other in near_cells(test, partners, index) {
                             let range = &trial.cells[other as usize].elements;
                             leaves[range.start as usize..range.end as usize]
                                 .iter()
@@ -92,11 +102,11 @@ impl Summation<'_> {
 }
 
 /// The passes up the trial tree and down the test tree, through the cells that `partners` use.
-pub(super) fn passes(test: &Tree, trial: &Tree, partners: &[Partners]) -> (Pass, Pass) {
+pub(super) fn passes([test, trial]: [&Tree; 2], kernel: Kernel, partners: &[Partners]) -> (Pass, Pass) {
     let used = used_trial_cells(partners, trial);
     rayon::join(
-        || Pass::new(trial, |cell| used[cell], Direction::Up),
-        || Pass::new(test, |cell| !partners[cell].far.is_empty(), Direction::Down),
+        || Pass::new(trial, kernel, |cell| used[cell], Direction::Up),
+        || Pass::new(test, kernel, |cell| !partners[cell].far.is_empty(), Direction::Down),
     )
 }
 

@@ -7,6 +7,7 @@ use heatbem_kernels::simd::Lanes;
 use heatbem_mesh::Span;
 use rustc_hash::FxHashMap;
 
+use super::trace::Trace;
 use crate::layer::Layer;
 use crate::scratch::locked;
 
@@ -19,6 +20,7 @@ pub(super) struct Key {
     /// The test and the trial functions.
     pub supports: [(Span, Polynomials); 2],
     pub layer: Layer,
+    pub trace: Trace,
     pub band: usize,
     /// The bits of the cutoff.
     pub cutoff: u64,

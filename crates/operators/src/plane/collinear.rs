@@ -1,13 +1,13 @@
 //! The profile of polynomials on two pieces of one straight line: ∫ exp(−z²/4τ) w(z) dz, with w their
 //! [correlation](crate::correlation). Its cost does not grow with the lengths of the pieces over √τ.
 
-use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::simd::Lanes;
 use heatbem_mesh::geometry::Piece;
 use heatbem_mesh::vector::{inner, unit};
 use heatbem_quadrature::cached::gauss;
 
 use super::gaussians::add_multiples;
+use super::trace::Traces;
 use crate::correlation::Offsets;
 
 /// Adds 4π times the profiles to `rows`. `order` gives the Gauss points for a Gaussian on a length that is short
@@ -15,11 +15,11 @@ use crate::correlation::Offsets;
 pub(super) fn add_correlated(
     rows: &mut [Lanes],
     rates: &[Lanes],
-    [(test, tests), (trial, trials)]: [(&Piece, Polynomials); 2],
+    [(test, tests), (trial, trials)]: [(&Piece, Traces); 2],
     reach: f64,
     order: impl Fn(f64) -> Option<usize>,
 ) {
-    let (direction, sizes) = (unit(test.bound.axis), [tests.len(), trials.len()]);
+    let (direction, sizes) = (unit(test.bound.axis), [tests.basis.len(), trials.basis.len()]);
     let shift = |i: usize, j: usize| inner(test.bound.ends[i].minus(trial.bound.ends[j]), direction);
     let o = Offsets {
         test: test.length,
@@ -42,7 +42,7 @@ pub(super) fn add_correlated(
         for part in 0..parts {
             for (x, weight) in gauss(points + (sizes[0] + sizes[1]) / 2).iter() {
                 let along = (f64::from(part) + x) * length;
-                let functions = (|xi| tests.at(test.parameter(xi)), |xi| trials.at(trial.parameter(xi)));
+                let functions = (|xi| tests.at(test, xi), |xi| trials.at(trial, xi));
                 o.correlate(
                     o.common(slope, start - stretch.start + along),
                     sizes,

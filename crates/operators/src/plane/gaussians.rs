@@ -9,7 +9,9 @@ use heatbem_kernels::vectorized;
 use heatbem_mesh::vector::{Vector, inner, minus};
 
 use super::sources::Source;
+use super::trace::Trace;
 use crate::layer::Layer;
+use crate::time::window::TimeBasis;
 
 /// Beyond this, exp(−u²) and erfc u are below rounding.
 const NEGLIGIBLE: f64 = 6.1;
@@ -17,15 +19,36 @@ const NEGLIGIBLE: f64 = 6.1;
 /// Which derivative of G(τ, x − y) is integrated.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernel {
-    /// The loops here know V and K alone: a [table](super::table) takes K′ from K.
+    /// The loops here know V and K alone: a [table](super::table) takes K′ from K, and D is a sum of
+    /// [terms](Self::terms).
     pub layer: Layer,
     /// Along this direction at x.
     pub derivative: Option<Vector>,
+    /// What is taken of both the test and the trial polynomials.
+    pub trace: Trace,
 }
 
 impl Kernel {
     pub fn new(layer: Layer) -> Self {
-        Self { layer, derivative: None }
+        Self { layer, derivative: None, trace: Trace::Value }
+    }
+
+    /// The kernels whose sum this is. ⟨Du, v⟩ = ⟨V ∂ₛu, ∂ₛv⟩ + ⟨∂ₜV (u n₀), v n₀⟩ + ⟨∂ₜV (u n₁), v n₁⟩.
+    pub fn terms(self) -> impl Iterator<Item = Self> {
+        let (layer, traces): (_, &[Trace]) = match self.layer {
+            Layer::Hypersingular => (Layer::Single, &[Trace::Tangential, Trace::Normal(0), Trace::Normal(1)]),
+            layer => (layer, &[Trace::Value]),
+        };
+        traces.iter().map(move |&trace| Self { layer, trace, ..self })
+    }
+
+    /// The functionals of time of a test cell with this `basis`. Nodes keep the values of the potential, and the
+    /// downward pass differentiates their interpolant.
+    pub fn test_time(&self, basis: TimeBasis) -> TimeBasis {
+        match (basis, self.trace) {
+            (TimeBasis::Polynomial(basis), Trace::Normal(_)) => TimeBasis::Rate(basis),
+            _ => basis,
+        }
     }
 
     pub fn is_plain(&self) -> bool {

@@ -11,3 +11,4 @@ pub(crate) mod skeleton;
 mod sources;
 pub(crate) mod support;
 pub(crate) mod table;
+pub(crate) mod trace;

@@ -16,8 +16,9 @@ use heatbem_quadrature::cached::gauss;
 
 use super::collinear::add_correlated;
 use super::gaussians::{Kernel, Ruled, add_collinear, add_each, add_line, add_sum, add_tensor};
-use super::sources::{Source, Trial, place};
+use super::sources::{Source, place};
 use super::support::{Cloud, Support};
+use super::trace::Traces;
 use crate::layer::Layer;
 use crate::time::bands::{Lags, band_top};
 
@@ -46,7 +47,7 @@ pub(super) struct Scratch {
 pub(super) struct Integrator<'a> {
     lags: &'a Lags,
     kernel: Kernel,
-    test: Polynomials,
+    test: Traces,
     rates: &'a [Lanes],
     /// The shortest lag of the band, and how far heat gets within the longest.
     shortest: f64,
@@ -70,7 +71,7 @@ impl<'a> Integrator<'a> {
         Self {
             lags,
             kernel,
-            test: Polynomials::CONSTANT,
+            test: Traces { basis: Polynomials::CONSTANT, trace: kernel.trace, orientation: 1.0 },
             rates,
             shortest: 0.25 * top * lags.scale,
             reach: lags.reach(top),
@@ -80,7 +81,8 @@ impl<'a> Integrator<'a> {
         }
     }
 
-    /// Writes the profiles of all pairs of a test and a trial function to the rows, which hold zeros.
+    /// Writes the profiles of all pairs of a test and a trial function to the rows, which hold zeros. The closed forms
+    /// for constants know no trace but the value: D has no constants in space.
     pub fn run(mut self, test: Support, trial: Support) {
         self.stride = trial.len() * self.rates.len();
         self.scratch.targets.clear();
@@ -91,7 +93,7 @@ impl<'a> Integrator<'a> {
                 match trial {
                     Support::Points(sources) => self.over_cloud(sources),
                     Support::Polynomial(segment, basis) => {
-                        let trial = Trial { basis, orientation: segment.orientation };
+                        let trial = Traces::on(segment, basis, self.kernel.trace);
                         let home = cloud.on.as_ref().map(|(span, _)| span.root());
                         for piece in &segment.pieces {
                             if !self.vanishes(piece, home) {
@@ -102,12 +104,12 @@ impl<'a> Integrator<'a> {
                 }
             }
             Support::Polynomial(segment, basis) => {
-                self.test = basis;
+                self.test = Traces::on(segment, basis, self.kernel.trace);
                 for piece in &segment.pieces {
                     match trial {
                         Support::Points(sources) => self.piece_and_cloud(piece, sources),
                         Support::Polynomial(other, basis) => {
-                            let trial = Trial { basis, orientation: other.orientation };
+                            let trial = Traces::on(other, basis, self.kernel.trace);
                             other.pieces.iter().for_each(|source| self.two_pieces(piece, source, trial));
                         }
                     }
@@ -141,11 +143,11 @@ impl<'a> Integrator<'a> {
     /// has a row of its own, and [`Self::over_targets`] sums these.
     fn push_rule(&mut self, piece: &Piece, order: usize) {
         let Scratch { targets, sources, tests, .. } = &mut *self.scratch;
-        place(sources, piece, Trial { basis: self.test, orientation: 1.0 }, order);
+        place(sources, piece, self.test, order);
         tests.truncate(targets.len());
         for x in &*sources {
             let at = piece.bound.ends[0].shifted(x.at);
-            if self.test.len() == 1 {
+            if self.test.basis.len() == 1 {
                 targets.push(Target { at, weight: x.weights[0], test: 0 });
             } else {
                 targets.push(Target { at, weight: 1.0, test: targets.len() });
@@ -156,7 +158,7 @@ impl<'a> Integrator<'a> {
 
     /// Adds what `integrate` finds at the targets of [`Self::push_rule`] to the rows of the test functions.
     fn over_targets(&mut self, integrate: impl FnOnce(&mut Integrator)) {
-        if self.test.len() == 1 {
+        if self.test.basis.len() == 1 {
             return integrate(self);
         }
         let mut values = std::mem::take(&mut self.scratch.values);
@@ -165,7 +167,7 @@ impl<'a> Integrator<'a> {
         integrate(&mut Integrator { scratch: self.scratch, rows: &mut values, ..*self });
         let Scratch { tests, rule, .. } = &mut *self.scratch;
         rule.clear();
-        (0..self.test.len()).for_each(|i| rule.extend(tests.iter().map(|weights| weights[i])));
+        (0..self.test.basis.len()).for_each(|i| rule.extend(tests.iter().map(|weights| weights[i])));
         add_product(flat_mut(self.rows), rule, flat(&values), 8 * self.stride);
         self.scratch.values = values;
     }
@@ -186,7 +188,7 @@ impl<'a> Integrator<'a> {
     }
 
     /// Integrates over `piece` for the targets from `first` on.
-    fn over_piece(&mut self, piece: &Piece, trial: Trial, first: usize) {
+    fn over_piece(&mut self, piece: &Piece, trial: Traces, first: usize) {
         let order = self.order(piece.length);
         let has_closed_form = self.kernel.is_plain() && piece.arc.is_straight() && trial.basis.len() == 1;
         match order {
@@ -212,7 +214,7 @@ impl<'a> Integrator<'a> {
         }
     }
 
-    fn by_rule(&mut self, piece: &Piece, trial: Trial, first: usize, order: usize) {
+    fn by_rule(&mut self, piece: &Piece, trial: Traces, first: usize, order: usize) {
         let order = order + self.extra_order(piece, trial.basis.len());
         let Scratch { targets, sources, .. } = &mut *self.scratch;
         place(sources, piece, trial, order);
@@ -253,16 +255,16 @@ impl<'a> Integrator<'a> {
         }
         if let Some(order) = self.order(piece.length) {
             self.scratch.targets.clear();
-            self.push_rule(piece, order + self.extra_order(piece, self.test.len()));
+            self.push_rule(piece, order + self.extra_order(piece, self.test.basis.len()));
             self.over_targets(|targets| targets.over_cloud(cloud));
         } else {
             piece.halves().iter().for_each(|half| self.piece_and_cloud(half, cloud));
         }
     }
 
-    fn two_pieces(&mut self, test: &Piece, source: &Piece, trial: Trial) {
+    fn two_pieces(&mut self, test: &Piece, source: &Piece, trial: Traces) {
         let straight = test.arc.is_straight() && source.arc.is_straight();
-        if self.kernel.is_plain() && straight && trial.basis.len() == 1 && self.test.len() == 1 {
+        if self.kernel.is_plain() && straight && trial.basis.len() == 1 && self.test.basis.len() == 1 {
             let (short, long) = if test.length <= source.length { (test, source) } else { (source, test) };
             let orders = [self.order(short.length), self.order(long.length)];
             // The closed form on one line cancels to the size of τ, so it needs lengths near √τ or more.
@@ -279,7 +281,7 @@ impl<'a> Integrator<'a> {
             && self.order(test.length.max(source.length)).is_none()
         {
             let (lags, shortest) = (self.lags, self.shortest);
-            let pieces = [(test, self.test), (source, trial.basis)];
+            let pieces = [(test, self.test), (source, trial)];
             add_correlated(self.rows, self.rates, pieces, self.reach, |length| lags.order(length, shortest));
         } else if test.bound.radius.max(source.bound.radius) > self.reach && !source.span.contains(test.span)
         {
@@ -318,7 +320,7 @@ impl<'a> Integrator<'a> {
         add_tensor(self.rows, self.rates, shift, test.0.length * source.0.length, ruled(test), ruled(source));
     }
 
-    fn by_outer_rule(&mut self, test: &Piece, source: &Piece, trial: Trial) {
+    fn by_outer_rule(&mut self, test: &Piece, source: &Piece, trial: Traces) {
         self.scratch.targets.clear();
         self.push_outer_rule(test, source, trial.basis.len());
         if !self.scratch.targets.is_empty() {
@@ -335,7 +337,7 @@ impl<'a> Integrator<'a> {
             .order(test.length)
             .or_else(|| self.order_alongside(test, source).map(|order| order + trials / 2))
         {
-            Some(order) => self.push_rule(test, order + self.extra_order(test, self.test.len())),
+            Some(order) => self.push_rule(test, order + self.extra_order(test, self.test.basis.len())),
             None => test.halves().iter().for_each(|half| self.push_outer_rule(half, source, trials)),
         }
     }

@@ -1,11 +1,12 @@
 //! A Gauss rule on a piece of boundary, as the sources that the innermost loops sum over.
 
-use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::simd::{F8, Simd};
 use heatbem_kernels::vectorized;
 use heatbem_mesh::geometry::Piece;
 use heatbem_mesh::vector::{Vector, scaled};
 use heatbem_quadrature::cached::{MAX_POINTS, gauss};
+
+use super::trace::{Trace, Traces};
 
 /// A quadrature point on a source.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,18 +17,22 @@ pub(super) struct Source {
     pub weights: [f64; 8],
 }
 
-/// The trial functions on the pieces of one segment.
-#[derive(Clone, Copy)]
-pub(super) struct Trial {
-    pub basis: Polynomials,
-    pub orientation: f64,
-}
-
 /// Replaces `sources` with the rule of `order` points, seen from the start of `piece`.
-pub(super) fn place(sources: &mut Vec<Source>, piece: &Piece, trial: Trial, order: usize) {
-    vectorized!(fn by_eight = by_eight_on(sources: &'a mut [Source], piece: &'a Piece, trial: Trial));
+pub(super) fn place(sources: &mut Vec<Source>, piece: &Piece, trial: Traces, order: usize) {
+    vectorized!(fn by_eight = by_eight_on(sources: &'a mut [Source], piece: &'a Piece, trial: Traces));
     let (order, chord) = (order.min(MAX_POINTS), piece.arc.chord());
-    if piece.arc.is_straight() && trial.basis.len() == 1 {
+    if trial.trace != Trace::Value {
+        sources.clear();
+        // These are traces under a single layer, which needs no normals.
+        sources.extend(gauss(order).iter().map(|(x, weight)| {
+            let (values, length) = (trial.at(piece, x), weight * piece.speed(x));
+            Source {
+                at: piece.arc.offset(x),
+                normal: [0.0; 2],
+                weights: std::array::from_fn(|j| length * values[j]),
+            }
+        }));
+    } else if piece.arc.is_straight() && trial.basis.len() == 1 {
         let normal = scaled([chord[1], -chord[0]], trial.orientation / piece.length);
         sources.clear();
         sources.extend(gauss(order).iter().map(|(x, weight)| {
@@ -43,7 +48,7 @@ pub(super) fn place(sources: &mut Vec<Source>, piece: &Piece, trial: Trial, orde
 
 /// With u = 2ξ − 1, an arc is ξ · chord + ξ (1 − ξ) q(u).
 #[inline(always)]
-fn by_eight_on<S: Simd>(simd: S, sources: &mut [Source], piece: &Piece, trial: Trial) {
+fn by_eight_on<S: Simd>(simd: S, sources: &mut [Source], piece: &Piece, trial: Traces) {
     let (rule, chord, zero) = (gauss(sources.len()), piece.arc.chord(), F8::splat(simd, 0.0));
     for (first, sources) in (0..).step_by(8).zip(sources.chunks_mut(8)) {
         let (mut nodes, mut weights) = ([0.0; 8], [0.0; 8]);

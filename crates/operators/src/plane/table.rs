@@ -177,7 +177,13 @@ impl Table {
         };
         match kept {
             Some(supports) => {
-                let key = Key { supports, layer: kernel.layer, band, cutoff: lags.cutoff.to_bits() };
+                let key = Key {
+                    supports,
+                    layer: kernel.layer,
+                    trace: kernel.trace,
+                    band,
+                    cutoff: lags.cutoff.to_bits(),
+                };
                 cache.fill(key, rows, compute)
             }
             None => compute(rows),

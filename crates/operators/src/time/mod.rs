@@ -21,5 +21,6 @@
 pub(crate) mod bands;
 pub(crate) mod cache;
 pub(crate) mod overlap;
+mod rate;
 pub(crate) mod weights;
 pub(crate) mod window;

@@ -29,6 +29,14 @@ fn between(first: f64, last: f64, change: f64, xi: f64) -> f64 {
     if xi < 0.5 { first + xi * change } else { last - (1.0 - xi) * change }
 }
 
+impl Offsets {
+    /// The lags of the test window behind the point `xi` of the trial window.
+    pub(super) fn seen_from_trial(&self, xi: f64) -> Stretch {
+        let start = between(self.starts, self.shortest, -self.trial, xi);
+        Stretch { start, end: between(self.longest(), self.ends, -self.trial, xi), width: self.test }
+    }
+}
+
 /// Buffers that are kept from one pairing to the next: w at one lag, and at eight.
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
@@ -37,10 +45,22 @@ pub(super) struct Scratch {
 }
 
 /// The pairs of a test and a trial function that one w belongs to, and its degree.
-struct Pairs {
-    tests: Range<usize>,
-    trials: Range<usize>,
-    degree: usize,
+pub(super) struct Pairs {
+    pub tests: Range<usize>,
+    pub trials: Range<usize>,
+    pub degree: usize,
+}
+
+impl Pairs {
+    /// All pairs of polynomials, on one stretch of their correlation.
+    pub fn all(bases: [Polynomials; 2], slope: Slope) -> Self {
+        let [tests, trials] = bases.map(Polynomials::len);
+        Self {
+            tests: 0..tests,
+            trials: 0..trials,
+            degree: tests + trials - 1 - usize::from(slope == Slope::Level),
+        }
+    }
 }
 
 /// Writes the terms of one pairing, which begin at `first`.
@@ -60,18 +80,15 @@ impl Builder<'_> {
         let ([tests, trials], scale) = (self.bases.map(TimeBasis::len), self.lags.scale);
         let TimeBasis::Polynomial(trial) = self.bases[1] else {
             for (j, &xi) in Lagrange::chebyshev(trials).nodes().iter().enumerate() {
-                let start = between(o.starts, o.shortest, -o.trial, xi);
-                let end = between(o.longest(), o.ends, -o.trial, xi);
                 let pairs = Pairs { tests: 0..tests, trials: j..j + 1, degree: tests - 1 };
-                self.add(pairs, Stretch { start, end, width: o.test }, |u, values| {
+                self.add(pairs, o.seen_from_trial(xi), |u, values| {
                     values.copy_from_slice(&test.at(u / o.test)[..tests])
                 });
             }
             return;
         };
         for (slope, stretch) in o.stretches() {
-            let degree = tests + trials - 1 - usize::from(slope == Slope::Level);
-            self.add(Pairs { tests: 0..tests, trials: 0..trials, degree }, stretch, |u, values| {
+            self.add(Pairs::all([test, trial], slope), stretch, |u, values| {
                 o.correlate(
                     o.common(slope, u),
                     [tests, trials],
@@ -97,13 +114,17 @@ impl Builder<'_> {
                 continue;
             }
             for (j, &xi) in Lagrange::chebyshev(trials).nodes().iter().enumerate() {
-                let lag = between(end, start, -o.trial, xi);
-                let band = band_of(lag).min(BANDS - 1);
-                let (factor, values) =
-                    (1.0 / (self.lags.scale * lag), self.lags.rule.basis.at(place_in_band(lag, band)));
-                add_scaled(self.rows(Slot::body(band), i, &(j..j + 1)), factor, &values);
+                self.add_value(i, j, between(end, start, -o.trial, xi), 1.0);
             }
         }
+    }
+
+    /// Adds `factor` times p(τ)/τ at one positive `lag`, for one test and one trial function.
+    pub fn add_value(&mut self, test: usize, trial: usize, lag: f64, factor: f64) {
+        let band = band_of(lag).min(BANDS - 1);
+        let (factor, values) =
+            (factor / (self.lags.scale * lag), self.lags.rule.basis.at(place_in_band(lag, band)));
+        add_scaled(self.rows(Slot::body(band), test, &(trial..trial + 1)), factor, &values);
     }
 
     /// The weights of one test function and some trial functions in a slot, zero when first asked for.
@@ -123,13 +144,12 @@ impl Builder<'_> {
     /// How many bands a head begins below the end of its stretch. A Legendre polynomial of degree n turns within
     /// 1/n² of an end; over four times that, its few monomials neither fall short nor cancel.
     fn head_depth(&self, degree: usize) -> usize {
-        let oscillates =
-            |basis: &TimeBasis| matches!(basis, TimeBasis::Polynomial(Polynomials::Legendre(2..)));
+        let oscillates = |basis: &TimeBasis| matches!(basis, TimeBasis::Polynomial(own) | TimeBasis::Rate(own) if matches!(own, Polynomials::Legendre(2..)));
         if self.bases.iter().any(oscillates) { (degree.max(2) - 1).ilog2() as usize } else { 0 }
     }
 
     /// Adds ∫ w(τ − start) p(τ) dτ/τ over the positive lags of `stretch`. `w` writes a row for each test function.
-    fn add(&mut self, pairs: Pairs, stretch: Stretch, w: impl Fn(f64, &mut [f64])) {
+    pub fn add(&mut self, pairs: Pairs, stretch: Stretch, w: impl Fn(f64, &mut [f64])) {
         let least = band_top(BANDS - 1);
         if stretch.end < least || stretch.width <= 0.0 {
             return;

@@ -90,6 +90,7 @@ impl Weights {
             };
             match test.0 {
                 TimeBasis::Polynomial(basis) => builder.integrals(basis, &offsets),
+                TimeBasis::Rate(basis) => builder.rates(basis, &offsets),
                 TimeBasis::Nodes(n) => builder.values(Lagrange::chebyshev(n).nodes(), &offsets),
                 TimeBasis::Samples(_) => builder.values(&self.samples, &offsets),
             }

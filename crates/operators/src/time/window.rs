@@ -49,6 +49,8 @@ impl Window {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TimeBasis {
     Polynomial(Polynomials),
+    /// Integrals of the derivative in time against these test functions.
+    Rate(Polynomials),
     /// Point values, or point sources, at so many Chebyshev nodes.
     Nodes(usize),
     /// Point values at the caller's nodes.
@@ -58,7 +60,7 @@ pub(crate) enum TimeBasis {
 impl TimeBasis {
     pub fn len(self) -> usize {
         match self {
-            Self::Polynomial(basis) => basis.len(),
+            Self::Polynomial(basis) | Self::Rate(basis) => basis.len(),
             Self::Nodes(n) | Self::Samples(n) => n,
         }
     }

@@ -1,4 +1,4 @@
-//! Entries of a Galerkin matrix, for one test element at a time: the products of a table with weights.
+//! The entries of one term of a kernel: the products of a table with weights.
 
 use std::ops::Range;
 
@@ -10,13 +10,15 @@ use crate::plane::table::{Opened, Table, ZERO};
 use crate::time::bands::{Lags, MOMENTS, Slot};
 use crate::time::cache::BorrowedWeights;
 use crate::time::weights::Pairing;
+use crate::time::window::TimeBasis;
 use crate::workspace::Workspace;
 
-/// One thread's caches. It is fastest when the test elements come support by support.
+/// One thread's caches.
 #[derive(Debug)]
-pub(crate) struct Entries<'a> {
+pub(super) struct TermEntries<'a> {
     /// Of the test and the trial elements.
     layouts: [&'a Layout; 2],
+    test_time: TimeBasis,
     chunks: usize,
     table: Table,
     weights: BorrowedWeights<'a>,
@@ -40,7 +42,7 @@ struct Factor {
     term: usize,
 }
 
-impl<'a> Entries<'a> {
+impl<'a> TermEntries<'a> {
     pub fn new(
         layouts: [&'a Layout; 2],
         kernel: Kernel,
@@ -50,6 +52,7 @@ impl<'a> Entries<'a> {
     ) -> Self {
         Self {
             layouts,
+            test_time: kernel.test_time(layouts[0].time),
             chunks: lags.chunks,
             table: Table::new(lags, kernel, layouts[1].bounds.len(), &workspace.profiles),
             weights: workspace.weights.borrow(lags, layouts[0].sample_times()),
@@ -76,11 +79,17 @@ impl<'a> Entries<'a> {
         self.visit += 1;
     }
 
-    /// Writes the entries of the elements `trials` to `values`, which hold zeros: a row for each test function, at
-    /// distances of `stride`.
+    /// As [`Entries::fill`](super::Entries::fill), for this term alone.
     pub fn fill(&mut self, trials: Range<usize>, values: &mut [f64], stride: usize) {
         let trials = &self.layouts[1].places[trials];
         dispatch(Fill { entries: self, trials, values, stride });
+    }
+
+    /// The numbers of functions on the test element and on a trial element.
+    #[inline(always)]
+    pub fn block_shape(&self) -> [usize; 2] {
+        let [test, trial] = self.layouts;
+        [test.time.len() * test.support(self.test.support).len(), trial.time.len() * trial.support(0).len()]
     }
 
     /// The weights and the table's record of a trial element, unless it lies wholly after the test element.
@@ -88,7 +97,7 @@ impl<'a> Entries<'a> {
     fn look_up(&mut self, trial: Place) -> Option<(Pairing, Opened)> {
         let ([tests, trials], known) = (self.layouts, &mut self.pairings[trial.window as usize]);
         if known.0 != self.visit {
-            let test = (tests.time, &tests.windows[self.test.window as usize]);
+            let test = (self.test_time, &tests.windows[self.test.window as usize]);
             *known = (
                 self.visit,
                 self.weights.pairing(test, (trials.time, &trials.windows[trial.window as usize])),
@@ -224,9 +233,9 @@ fn copy_short(to: &mut [f64], from: &[f64]) {
     }
 }
 
-/// A call of [`Entries::fill`], which is compiled once for each instruction set.
+/// A call of [`TermEntries::fill`], which is compiled once for each instruction set.
 struct Fill<'a, 'b> {
-    entries: &'b mut Entries<'a>,
+    entries: &'b mut TermEntries<'a>,
     trials: &'b [Place],
     values: &'b mut [f64],
     stride: usize,
@@ -238,9 +247,8 @@ impl WithSimd for Fill<'_, '_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { entries, trials, values, stride } = self;
-        let [test, trial] = entries.layouts;
-        let columns = trial.time.len() * trial.support(0).len();
-        if columns * test.time.len() * test.support(entries.test.support).len() == 1 {
+        let (trial, [rows, columns]) = (entries.layouts[1], entries.block_shape());
+        if rows * columns == 1 {
             for (value, &trial) in values.iter_mut().zip(trials) {
                 *value = entries.entry(simd, trial);
             }

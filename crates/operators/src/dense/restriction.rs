@@ -1,0 +1,52 @@
+//! A dense operator on the continuous functions of its space.
+
+use heatbem_kernels::small_matrix::add_scaled;
+use rayon::prelude::*;
+
+use super::matrix::DenseLayer;
+use super::slab::Slab;
+use super::storage::Storage;
+use crate::continuous::ContinuousSpace;
+use crate::error::Error;
+
+impl DenseLayer {
+    /// Cᵀ A C, for this operator A on the [broken](ContinuousSpace::broken) space of `space`. It takes less memory than
+    /// A, and can be factorized in the same way.
+    ///
+    /// # Errors
+    /// [`Error::Length`] or [`Error::ForeignMesh`] if the unknowns of this operator do not fit that space.
+    pub fn restrict(&self, space: &ContinuousSpace) -> Result<Self, Error> {
+        if self.len() != space.broken().len() {
+            return Err(Error::Length { expected: space.broken().len(), found: self.len() });
+        }
+        // A continuous function lasts as long as one of its elements, and so lies within one slab.
+        let slab_of = |&(i, _): &(usize, f64)| self.slabs.partition_point(|slab| slab.end <= self.places[i]);
+        let homes: Vec<usize> = (0..space.len()).map(|k| slab_of(&space.column(k)[0])).collect();
+        if (0..space.len()).any(|k| space.column(k).iter().any(|entry| slab_of(entry) != homes[k])) {
+            return Err(Error::ForeignMesh);
+        }
+        let mut order: Vec<usize> = (0..space.len()).collect();
+        order.sort_by_key(|&k| self.places[space.column(k)[0].0]);
+        let mut places = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &k)| places[k] = place);
+
+        let mut slabs: Vec<Slab> = Vec::new();
+        for own in order.chunk_by(|&a, &b| homes[a] == homes[b]) {
+            let (broken, first) = (&self.slabs[homes[own[0]]], places[own[0]]);
+            let end = first + own.len();
+            let mut values = Storage::zeros(own.len() * end);
+            values.par_chunks_mut(end).zip(own).for_each(|(row, &test)| {
+                let mut tested = vec![0.0; broken.end];
+                for &(i, factor) in space.column(test) {
+                    add_scaled(&mut tested, factor, broken.row(self.places[i]));
+                }
+                for (value, &trial) in row.iter_mut().zip(&order) {
+                    *value =
+                        space.column(trial).iter().map(|&(j, factor)| factor * tested[self.places[j]]).sum();
+                }
+            });
+            slabs.push(Slab { first, end, values });
+        }
+        Ok(Self { order, places, slabs })
+    }
+}
