@@ -1,7 +1,7 @@
 //! Arguments that are refused.
 
-use heatbem_mesh::{Grid, Mesh};
-use heatbem_operators::{Degree, Error, Layer, LayerOperator, Space, Workspace};
+use heatbem_mesh::{Grid, Mesh, Split};
+use heatbem_operators::{ContinuousSpace, Degree, Error, Layer, LayerOperator, Mass, Space, Workspace};
 
 use crate::common::*;
 
@@ -33,6 +33,34 @@ fn values_at_points_have_no_normals() {
     let points = Space::of_points(trial.workspace(), &[vec![[0.5, 0.25]]], vec![(1.0, 0)]);
     for test in [&grid, &points] {
         assert!(LayerOperator::new(Layer::Double, test, &trial).is_ok());
-        assert!(matches!(LayerOperator::new(Layer::AdjointDouble, test, &trial), Err(Error::NoNormals)));
+        for layer in [Layer::AdjointDouble, Layer::Hypersingular] {
+            assert!(matches!(LayerOperator::new(layer, test, &trial), Err(Error::NoNormals)));
+        }
     }
+}
+
+#[test]
+fn continuous_functions_and_the_mass_matrix_check_their_spaces() {
+    let mesh = Mesh::new(&pentagon(), 1.0).unwrap();
+    let linear = continuous(&mesh, 1.0, [1, 0]);
+    let (broken, workspace) = (linear.broken(), linear.broken().workspace());
+    let constant = Space::new(workspace, &mesh, Degree::new(0, 1).unwrap()).unwrap();
+    assert!(matches!(ContinuousSpace::new(workspace, &mesh, Degree::CONSTANT), Err(Error::ConstantInSpace)));
+    for (test, trial) in [(broken, &constant), (&constant, broken)] {
+        assert!(matches!(LayerOperator::new(Layer::Hypersingular, test, trial), Err(Error::ConstantInSpace)));
+    }
+    assert_eq!(linear.embed(&[0.0; 10]), Err(Error::Length { expected: 5, found: 10 }));
+    assert_eq!(linear.restrict(&[0.0; 5]), Err(Error::Length { expected: 10, found: 5 }));
+    assert_eq!(Mass::new(broken, broken).unwrap().apply(&[]), Err(Error::Length { expected: 10, found: 0 }));
+    assert!(matches!(Mass::new(broken, &space(&mesh, [1, 0])), Err(Error::ForeignMesh)));
+
+    let mut halved = mesh.clone();
+    halved.refine_uniformly(Split::Time).unwrap();
+    let other = Space::new(workspace, &halved, Degree::CONSTANT).unwrap();
+    assert!(matches!(Mass::new(broken, &other), Err(Error::DifferentElements)));
+    assert!(matches!(dense(Layer::Single, &other).restrict(&linear), Err(Error::ForeignMesh)));
+    assert!(matches!(
+        dense(Layer::Single, &space(&mesh, [0, 0])).restrict(&linear),
+        Err(Error::Length { .. })
+    ));
 }

@@ -1,7 +1,8 @@
 //! Meshes, densities and norms for all tests.
 
+use heatbem_mesh::geometry::Segment;
 use heatbem_mesh::{Boundary, Mesh, Outline, Split};
-use heatbem_operators::{Degree, DenseLayer, Layer, LayerOperator, Space, Workspace};
+use heatbem_operators::{ContinuousSpace, Degree, DenseLayer, Layer, LayerOperator, Space, Workspace};
 use heatbem_quadrature::gauss_legendre;
 
 pub fn pentagon() -> Boundary {
@@ -104,4 +105,36 @@ pub fn transposed_product(matrix: &DenseLayer, u: &[f64]) -> Vec<f64> {
 pub fn mirrored(values: &[f64], [p, q]: [usize; 2]) -> Vec<f64> {
     let is_odd = |k: usize| k / (p + 1) % (q + 1) % 2 == 1;
     values.iter().enumerate().map(|(k, &value)| if is_odd(k) { -value } else { value }).collect()
+}
+
+pub fn continuous(mesh: &Mesh, diffusivity: f64, [p, q]: [usize; 2]) -> ContinuousSpace {
+    let workspace = Workspace::new(mesh.frame(), diffusivity).unwrap();
+    ContinuousSpace::new(&workspace, mesh, Degree::new(p, q).unwrap()).unwrap()
+}
+
+/// Values without a pattern that a mesh could share.
+pub fn waves(len: usize, seed: f64) -> Vec<f64> {
+    (1..=len).map(|k| (seed * k as f64).sin()).collect()
+}
+
+pub fn heat_kernel(time: f64, r: [f64; 2]) -> f64 {
+    (-dot(&r, &r) / (4.0 * time)).exp() / (4.0 * std::f64::consts::PI * time)
+}
+
+/// A point of a rule along an element, with its share of the arc length.
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub sigma: f64,
+    pub length: f64,
+    pub point: [f64; 2],
+    pub normal: [f64; 2],
+}
+
+pub fn along(mesh: &Mesh, element: usize, order: usize) -> Vec<Sample> {
+    let (prism, boundary) = (mesh.prism(element), mesh.boundary());
+    let sample = |(sigma, length)| {
+        let s = prism.s0 + sigma * (prism.s1 - prism.s0);
+        Sample { sigma, length, point: boundary.point(prism.side, s), normal: boundary.normal(prism.side, s) }
+    };
+    Segment::new(mesh.frame(), mesh.elements()[element].space()).rule([0.0, 1.0], order).map(sample).collect()
 }

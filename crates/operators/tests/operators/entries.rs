@@ -63,6 +63,7 @@ fn the_form_of_two_functions_does_not_depend_on_the_mesh() {
             ([7, 7], Layer::Single),
             ([3, 2], Layer::Double),
             ([2, 3], Layer::AdjointDouble),
+            ([2, 7], Layer::Hypersingular),
             ([0, 4], Layer::Single),
             ([2, 0], Layer::Single),
         ] {

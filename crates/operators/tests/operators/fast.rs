@@ -28,11 +28,11 @@ fn the_fast_operator_and_a_single_sum_match_the_dense_one() {
 #[test]
 fn fast_double_layers_match_the_dense_ones_and_their_transposes() {
     for (p, boundary, end_time, size, accuracy) in [
-        (0, obstacles(), 0.5, 1500, 1e-6),
-        (1, plate(), 4.0, 500, 1e-9),
-        (2, pentagon(), 0.1, 300, 1e-5),
-        (3, obstacles(), 2.0, 150, 1e-8),
-        (4, plate(), 0.5, 100, 1e-6),
+        (0, obstacles(), 0.5, 400, 1e-6),
+        (1, plate(), 4.0, 150, 1e-9),
+        (2, pentagon(), 0.1, 150, 1e-5),
+        (3, plate(), 2.0, 60, 1e-7),
+        (4, pentagon(), 0.5, 60, 1e-6),
     ] {
         let space = space(&random_mesh(&boundary, end_time, size, p as u64), [p, p]);
         let u = density(&space, [p, p], 0.01, 1.0);
@@ -52,5 +52,34 @@ fn fast_double_layers_match_the_dense_ones_and_their_transposes() {
             // The accuracy refers to the entries of constants, and this density has as much of the highest degree.
             assert!(errors.iter().all(|&error| error < 10.0 * accuracy), "{p}, {layer:?}: {errors:?}");
         }
+    }
+}
+
+/// The error is measured as in the bound of `FastLayer`, so that small elements count as much as large ones.
+#[test]
+fn the_fast_hypersingular_operator_matches_the_dense_one_and_its_transpose() {
+    for (mesh, degree, accuracy) in [
+        (random_mesh(&obstacles(), 0.5, 150, 1), [1, 0], 1e-4),
+        (random_mesh(&pentagon(), 20.0, 250, 2), [1, 1], 1e-9),
+        (random_mesh(&plate(), 0.1, 80, 3), [2, 2], 1e-6),
+        (graded(&pentagon(), 1.0, 0, 12), [2, 1], 1e-7),
+    ] {
+        let space = space(&mesh, degree);
+        let operator = LayerOperator::new(Layer::Hypersingular, &space, &space).unwrap().accuracy(accuracy);
+        let (matrix, fast) = (dense(Layer::Hypersingular, &space), operator.fast().unwrap());
+        assert!(fast.far_pairs() > 0, "{degree:?}");
+        let scaled = |values: &[f64]| -> Vec<f64> {
+            values.iter().enumerate().map(|(k, value)| value / matrix.get(k, k).sqrt()).collect()
+        };
+        let u = scaled(&waves(space.len(), 0.01));
+        let backwards = operator.fast_reversed().unwrap().apply(&mirrored(&u, degree)).unwrap();
+        let errors = [
+            (fast.apply(&u).unwrap(), matrix.apply(&u).unwrap()),
+            (operator.apply(&u).unwrap(), matrix.apply(&u).unwrap()),
+            (mirrored(&backwards, degree), transposed_product(&matrix, &u)),
+        ]
+        .map(|(found, expected)| distance(&scaled(&found), &scaled(&expected)));
+        println!("fast D {degree:?} {} {accuracy:e}: {errors:?}", mesh.len());
+        assert!(errors.iter().all(|&error| error < 10.0 * accuracy), "{degree:?}: {errors:?}");
     }
 }

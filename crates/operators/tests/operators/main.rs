@@ -1,7 +1,10 @@
 //! The operators through their public interface.
 
 mod arguments;
+mod calderon;
 mod common;
 mod entries;
 mod fast;
+mod hypersingular;
 mod solves;
+mod spaces;
