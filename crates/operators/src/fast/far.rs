@@ -56,6 +56,7 @@ impl FarField {
     /// so far, and may call it off.
     pub fn of_all(
         [tree, trial]: [&Tree; 2],
+        kernel: Kernel,
         passes: [&Pass; 2],
         partners: &[Partners],
         check: impl Fn(u64) -> Result<(), Error> + Sync,
@@ -67,9 +68,7 @@ impl FarField {
             groups[cell.space_key() as usize].push(index as u32);
         }
         groups.retain(|group| !group.is_empty());
-        let compilers = ScratchPool::new(|| {
-            Compiler::new(tree, trial, Kernel { dipole: trial.regions.dipole, derivative: None })
-        });
+        let compilers = ScratchPool::new(|| Compiler::new(tree, trial, kernel));
         let bytes = AtomicU64::new(0);
         let compile = |cells: &Vec<u32>| {
             let field =
@@ -79,7 +78,7 @@ impl FarField {
         groups.par_iter().with_max_len(1).map(compile).collect()
     }
 
-    fn bytes(&self) -> u64 {
+    pub fn bytes(&self) -> u64 {
         let Self {
             targets,
             blocks,
@@ -115,7 +114,7 @@ impl FarField {
             for &other in &partners[index as usize].far {
                 let (source, other) = (TrialCell::new(trial, up, other), &trial.cells[other as usize]);
                 if cell.flat_in_time && other.flat_in_time {
-                    let pairing = compiler.weights.pairing(tree.time(cell), trial.time(other));
+                    let pairing = compiler.pairing(cell, other);
                     let new = || field.add_matrix(compiler, tree, cell, &source, pairing);
                     let matrix = *matrices.entry((source.space_key, pairing)).or_insert_with(new);
                     field.blocks.push(Block {
