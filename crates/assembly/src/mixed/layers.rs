@@ -60,7 +60,8 @@ impl Layers {
             held.clear();
             let hold =
                 |own: LayerOperator| solver.hold_fast(spaces.mesh.len(), own, LayerOperator::fast_reversed);
-            (*held, *is_transposed) = (pairs(spaces, [Layer::Single, Layer::Double], solver, hold)?, true);
+            (*held, *is_transposed) =
+                (pairs(spaces, [Layer::Single, Layer::AdjointDouble], solver, hold)?, true);
         }
         Ok(())
     }
