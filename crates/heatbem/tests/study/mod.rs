@@ -1,5 +1,7 @@
 //! Seeded random problems with known solutions, and the errors of runs on them against their estimates.
 
+mod physics;
+
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
@@ -141,6 +143,35 @@ fn shape(random: &mut Random, seed: u64, end_time: f64) -> Shape {
     }
 }
 
+/// Five probes in a domain of that `size`, whose end time is the product of one for size 1 and of a `clock`. If they may
+/// be `on` the sides, a third of them are.
+fn probes(
+    random: &mut Random,
+    boundary: &Boundary,
+    size: f64,
+    [end_time, clock]: [f64; 2],
+    on: bool,
+) -> Vec<[f64; 3]> {
+    let mut probes = Vec::new();
+    while probes.len() < 5 {
+        // Early, late or anywhere in time; in the reach of the heat, and often very close to the boundary.
+        let fraction = [1.0, random.decades(-3.0, -1.0), random.between(0.1, 1.0)][probes.len().min(2)];
+        let (side, s) = (
+            random.below(boundary.side_count()),
+            [0.5, 0.01, random.between(0.0, 1.0)][random.below(4).min(2)],
+        );
+        let depth = size * (fraction * end_time).sqrt().min(0.3) * random.decades(-2.5, 0.5);
+        let [x, y] = [0, 1].map(|k| boundary.point(side, s)[k] - depth * boundary.normal(side, s)[k]);
+        if on && random.below(3) == 0 {
+            let [x, y] = boundary.point(side, if s == 0.01 { 0.0 } else { s });
+            probes.push([fraction * end_time * clock, x, y]);
+        } else if matches!(boundary.locate([x, y]), Location::Inside) {
+            probes.push([fraction * end_time * clock, x, y]);
+        }
+    }
+    probes
+}
+
 /// One problem with its probes, their temperatures, and how it is to be solved.
 pub struct Case {
     pub kind: &'static str,
@@ -178,22 +209,7 @@ impl Case {
         .unwrap();
         let exact: Exact = Arc::new(move |t, x| level + span * exact(t / clock, x.map(|x| x / size)));
 
-        let mut probes = Vec::new();
-        while probes.len() < 5 {
-            // Early, late or anywhere in time; in the reach of the heat, and often very close to the boundary.
-            let fraction = [1.0, random.decades(-3.0, -1.0), random.between(0.1, 1.0)][probes.len().min(2)];
-            let (side, s) = (
-                random.below(boundary.side_count()),
-                [0.5, 0.01, random.between(0.0, 1.0)][random.below(4).min(2)],
-            );
-            let depth = size * (fraction * end_time).sqrt().min(0.3) * random.decades(-2.5, 0.5);
-            let [x, y] = [0, 1].map(|k| boundary.point(side, s)[k] - depth * boundary.normal(side, s)[k]);
-            probes.extend(matches!(boundary.locate([x, y]), Location::Inside).then_some([
-                fraction * end_time * clock,
-                x,
-                y,
-            ]));
-        }
+        let probes = probes(&mut random, &boundary, size, [end_time, clock], false);
         let expected = probes.iter().map(|&[t, x, y]| exact(t, [x, y])).collect();
 
         let method = if seed % 5 == 4 { Method::Indirect } else { Method::Direct };
@@ -211,8 +227,20 @@ impl Case {
             }),
             None => problem.dirichlet(move |t, x| exact(t, x)),
         };
-        let adaptive = Adaptive::new(&problem).probes(probes.clone()).field(false);
-        let accuracy = (seed % 4 != 3).then(|| span * random.decades(-6.0, -2.0));
+        Self::of(kind, &problem, probes, expected, (seed % 4 != 3).then_some(span), &mut random)
+    }
+
+    /// To a random accuracy if there is a `span`, and else to a random size.
+    fn of(
+        kind: &'static str,
+        problem: &Problem,
+        probes: Vec<[f64; 3]>,
+        expected: Vec<f64>,
+        span: Option<f64>,
+        random: &mut Random,
+    ) -> Self {
+        let adaptive = Adaptive::new(problem).probes(probes.clone()).field(false);
+        let accuracy = span.map(|span| span * random.decades(-6.0, -2.0));
         let adaptive = match accuracy {
             Some(accuracy) => adaptive.accuracy(accuracy),
             None => adaptive

@@ -1,0 +1,221 @@
+//! The cases with fluxes, convection, radiation, sources and regions.
+//!
+//! Most are manufactured: each side gets a random kind of condition, and the flux that makes a known temperature meet it.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use heatbem::{Boundary, Condition, Datum, Material, Outline, Point, Problem, Region};
+
+use super::{Case, Random, probes, source, star};
+
+const STEFAN_BOLTZMANN: f64 = 5.670_374_419_184_429e-8;
+
+/// The temperature u and the two components of k ∇u.
+type Field = Arc<dyn Fn(f64, Point) -> [f64; 3] + Send + Sync>;
+
+/// The units of a case, whose own size, conductivity and diffusivity are 1.
+#[derive(Clone, Copy)]
+struct Units {
+    size: f64,
+    clock: f64,
+    conductivity: f64,
+    span: f64,
+    level: f64,
+}
+
+impl Units {
+    fn material(self, conductivity: f64, heat_capacity: f64) -> Material {
+        let capacity = self.conductivity * self.clock / self.size.powi(2);
+        Material::new(conductivity * self.conductivity, heat_capacity * capacity).unwrap()
+    }
+
+    fn polygon(self, corners: &[Point]) -> Outline {
+        Outline::polygon(&corners.iter().map(|x| x.map(|x| self.size * x)).collect::<Vec<_>>()).unwrap()
+    }
+
+    fn circle(self, centre: Point, radius: f64) -> Outline {
+        Outline::circle(centre.map(|x| self.size * x), self.size * radius).unwrap()
+    }
+
+    fn field(self, field: impl Fn(f64, Point) -> [f64; 3] + Send + Sync + 'static) -> Field {
+        let flux = self.conductivity * self.span / self.size;
+        Arc::new(move |t, x| {
+            let [u, along_x, along_y] = field(t / self.clock, x.map(|x| x / self.size));
+            [self.level + self.span * u, flux * along_x, flux * along_y]
+        })
+    }
+
+    fn problem(self, boundary: Boundary, end_time: f64) -> Problem {
+        let problem = Problem::new(boundary, end_time * self.clock).unwrap();
+        problem.material(self.material(1.0, 1.0)).initial_value(self.level)
+    }
+}
+
+/// A wall from −1 to 1 that starts at 1 and is cooled with the Biot number `biot`: at first as two half spaces, and then by
+/// the series over the roots of λ tan λ = `biot`.
+fn cooled_wall(biot: f64, t: f64, x: f64) -> f64 {
+    if t < 0.02 {
+        let loss = |depth: f64| {
+            let (a, b) = (depth / (2.0 * t.sqrt()), biot * t.sqrt());
+            libm::erfc(a) - (2.0 * a * b + b * b + libm::erfc(a + b).ln()).exp()
+        };
+        return 1.0 - loss(1.0 - x) - loss(1.0 + x);
+    }
+    let mode = |k: u32| {
+        let (mut low, mut high) = (f64::from(k) * PI, (f64::from(k) + 0.5) * PI);
+        for _ in 0..60 {
+            let middle = low.midpoint(high);
+            *if middle * middle.tan() < biot { &mut low } else { &mut high } = middle;
+        }
+        4.0 * low.sin() / (2.0 * low + (2.0 * low).sin()) * (low * x).cos() * (-low * low * t).exp()
+    };
+    (0..16).map(mode).sum()
+}
+
+/// A quarter of a quenched bar, with two sides insulated.
+fn quench(random: &mut Random, units: Units, end_time: f64) -> (Problem, Field) {
+    let (height, biot) = (random.decades(-0.8, 0.0), random.decades(-2.0, 2.0));
+    let outline = units.polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, height], [0.0, height]]);
+    let cooled = Condition::convection(biot * units.conductivity / units.size, units.level);
+    let problem = units.problem(Boundary::interior(outline, Vec::new()).unwrap(), end_time);
+    let field = move |t, [x, y]: Point| {
+        [
+            cooled_wall(biot, t, x) * cooled_wall(biot * height, t / height.powi(2), y / height),
+            f64::NAN,
+            f64::NAN,
+        ]
+    };
+    let problem = problem.initial_value(units.level + units.span).default_condition(Condition::insulated());
+    (problem.condition([1, 2], cooled), units.field(field))
+}
+
+/// A line source in a hole of a polygon, or of the plane.
+fn hole(random: &mut Random, units: Units, end_time: f64, exterior: bool) -> (Problem, Field) {
+    let radius = random.between(0.03, 0.12).min(2.0 * end_time.sqrt());
+    let holes =
+        vec![units.circle([-0.14, 0.0], radius), units.circle([0.14, 0.02], random.between(0.03, 0.12))];
+    let (at, start) = ([-0.14 + 0.4 * radius, 0.2 * radius], random.between(-0.5, 0.5).max(0.0) * end_time);
+    let field = move |t: f64, x: Point| {
+        let [dx, dy] = [0, 1].map(|k| x[k] - at[k]);
+        let square = dx * dx + dy * dy;
+        let slope = if t > start { -2.0 * (-square / (4.0 * (t - start))).exp() / square } else { 0.0 };
+        [source(at, start)(t, x), slope * dx, slope * dy]
+    };
+    let boundary = if exterior {
+        Boundary::exterior(holes)
+    } else {
+        Boundary::interior(units.polygon(&star(random)), holes)
+    };
+    (units.problem(boundary.unwrap(), end_time), units.field(field))
+}
+
+/// A hot body on the right of x = 0 is put against a cold one of another material.
+fn contact(random: &mut Random, units: Units, end_time: f64) -> (Problem, Field) {
+    let (conductivity, capacity) = (random.decades(-2.0, 4.0), random.decades(-0.5, 0.5));
+    let (kappa, effusivity) = (conductivity / capacity, (conductivity * capacity).sqrt());
+    let between = effusivity / (1.0 + effusivity);
+    let field = move |t: f64, [x, _]: Point| {
+        let (k, kappa, step) =
+            if x > 0.0 { (conductivity, kappa, 1.0 - between) } else { (1.0, 1.0, between) };
+        let depth = (4.0 * kappa * t).sqrt().max(1e-100);
+        [
+            between + step * libm::erf(x / depth),
+            k * step * 2.0 / (PI.sqrt() * depth) * (-(x / depth).powi(2)).exp(),
+            0.0,
+        ]
+    };
+    let (width, height) = (random.decades(-1.5, -0.3), random.decades(-0.7, 0.0));
+    let rectangle = |left: f64| {
+        let corners = [[left, 0.0], [width, 0.0], [width, height], [left, height]];
+        Boundary::interior(units.polygon(&corners), Vec::new()).unwrap()
+    };
+    let hot = Region::new(rectangle(0.0), units.material(conductivity, capacity));
+    let problem =
+        units.problem(rectangle(-0.6), end_time).regions([hot.initial_value(units.level + units.span)]);
+    (problem.unwrap(), units.field(field))
+}
+
+/// A round wire with a source, in a uniform gradient: everything warms at one rate.
+fn wire(random: &mut Random, units: Units, end_time: f64) -> (Problem, Field) {
+    let (k, capacity, radius) =
+        (random.decades(-1.0, 4.0), random.decades(-0.5, 0.5), random.between(0.05, 0.2));
+    let (rate, q, beta) = (0.5 / end_time.max(0.5), 0.5 / radius.powi(2), (1.0 - k) / (1.0 + k));
+    // u = rate · t + b r² + c ln r + const in either material, with ρc · rate = 4 k b + q.
+    let (inner, outer) = ((capacity * rate - q) / (4.0 * k), rate / 4.0);
+    let logarithm = 2.0 * radius.powi(2) * (k * inner - outer);
+    let field = move |t: f64, [x, y]: Point| {
+        let (square, rim) = (x * x + y * y, radius.powi(2));
+        if square < rim {
+            return [1.0 + rate * t + inner * (square - rim) + 0.2 * (1.0 + beta) * x, f64::NAN, f64::NAN];
+        }
+        let dipole = 0.2 * beta * rim / square;
+        let radial = 2.0 * outer + (logarithm - 2.0 * dipole * x) / square;
+        let u = 1.0
+            + rate * t
+            + outer * (square - rim)
+            + 0.5 * logarithm * (square / rim).ln()
+            + (0.2 + dipole) * x;
+        [u, radial * x + 0.2 + dipole, radial * y]
+    };
+    let (field, disk) =
+        (units.field(field), Boundary::interior(units.circle([0.0; 2], radius), Vec::new()).unwrap());
+    let source = q * units.conductivity * units.span / units.size.powi(2);
+    let (at_start, boundary) =
+        (field.clone(), Boundary::interior(units.polygon(&star(random)), Vec::new()).unwrap());
+    let problem = units.problem(boundary, end_time).initial(move |x| at_start(0.0, x)[0]);
+    (problem.regions([Region::new(disk, units.material(k, capacity)).source(source)]).unwrap(), field)
+}
+
+/// A random condition on `side` that the `field` meets.
+fn condition(random: &mut Random, units: Units, problem: &Problem, side: usize, field: Field) -> Condition {
+    let (h, end_time) = (random.decades(-1.0, 3.0) * units.conductivity / units.size, problem.end_time());
+    let (kind, boundary, swing) = (random.below(4), problem.boundary().clone(), random.below(2) as f64);
+    let transfer = move |t: f64, x: Point| {
+        h * (1.0 + 0.5 * swing * (5.0 * t / end_time + 3.0 * x[0] / units.size).sin())
+    };
+    let (h, emissivity) = (f64::from(kind >= 2), 0.9 * f64::from(kind == 3 && units.level > 0.0));
+    let flux = {
+        let field = field.clone();
+        move |t, x| {
+            let ([u, along_x, along_y], normal) = (field(t, x), boundary.normal(side, boundary.nearest(x).s));
+            let radiated = emissivity * STEFAN_BOLTZMANN * (u.powi(4) - units.level.powi(4));
+            along_x * normal[0] + along_y * normal[1] + h * transfer(t, x) * (u - units.level) + radiated
+        }
+    };
+    let convection = Condition::convection(Datum::function(transfer), units.level);
+    match kind {
+        0 => Condition::dirichlet(move |t, x| field(t, x)[0]),
+        1 => Condition::flux(flux),
+        _ => Condition::flux(flux).and(convection).and(Condition::radiation(emissivity, units.level)),
+    }
+}
+
+impl Case {
+    /// The five kinds take turns, and every fourth case stops at a size.
+    pub fn with_physics(seed: u64) -> Self {
+        let mut random = Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let (end_time, size) = (random.decades(-2.5, 0.5), random.decades(-3.0, 0.5));
+        let units = Units {
+            size,
+            clock: size * size / random.decades(-7.0, -4.0),
+            conductivity: random.decades(-1.0, 2.0),
+            span: random.decades(-1.0, 2.5),
+            level: 300.0 * random.below(2) as f64,
+        };
+        let (kind, (mut problem, field)) = match seed % 5 {
+            0 => ("quenched by convection", quench(&mut random, units, end_time)),
+            1 => ("mixed, with holes", hole(&mut random, units, end_time, false)),
+            2 => ("mixed, exterior", hole(&mut random, units, end_time, true)),
+            3 => ("two bodies in contact", contact(&mut random, units, end_time)),
+            _ => ("wire with a source", wire(&mut random, units, end_time)),
+        };
+        for side in (0..problem.boundary().side_count()).filter(|_| !seed.is_multiple_of(5)) {
+            let own = condition(&mut random, units, &problem, side, field.clone());
+            problem = problem.condition([side], own);
+        }
+        let probes = probes(&mut random, problem.partition().skeleton(), size, [end_time, units.clock], true);
+        let expected = probes.iter().map(|&[t, x, y]| field(t, [x, y])[0]).collect();
+        Self::of(kind, &problem, probes, expected, (seed % 4 != 3).then_some(units.span), &mut random)
+    }
+}
