@@ -14,7 +14,7 @@ use heatbem_mesh::shape::Anchor;
 use heatbem_mesh::vector::{cross, inner, norm, scaled};
 use heatbem_quadrature::cached::gauss;
 
-use super::collinear::add_correlated;
+use super::collinear::{add_correlated, holds_cloud, in_line};
 use super::gaussians::{Kernel, Ruled, add_collinear, add_each, add_line, add_sum, add_tensor};
 use super::sources::{Source, place};
 use super::support::{Cloud, Support};
@@ -94,9 +94,8 @@ impl<'a> Integrator<'a> {
                     Support::Points(sources) => self.over_cloud(sources),
                     Support::Polynomial(segment, basis) => {
                         let trial = Traces::on(segment, basis, self.kernel.trace);
-                        let home = cloud.on.as_ref().map(|(span, _)| span.root());
                         for piece in &segment.pieces {
-                            if !self.vanishes(piece, home) {
+                            if !(self.is_double() && holds_cloud(piece, cloud)) {
                                 self.over_piece(piece, trial, 0);
                             }
                         }
@@ -119,11 +118,9 @@ impl<'a> Integrator<'a> {
         flat_mut(self.rows).iter_mut().for_each(|value| *value *= 0.25 / PI);
     }
 
-    /// The double layer of a straight panel is zero on that panel.
-    fn vanishes(&self, source: &Piece, test_panel: Option<usize>) -> bool {
+    /// The double layer of a straight piece is zero on its line.
+    fn is_double(&self) -> bool {
         self.kernel.layer == Layer::Double
-            && source.arc.is_straight()
-            && test_panel == Some(source.span.root())
     }
 
     /// The Gauss points that a Gaussian needs over `length`, unless that is too many.
@@ -268,17 +265,15 @@ impl<'a> Integrator<'a> {
             let (short, long) = if test.length <= source.length { (test, source) } else { (source, test) };
             let orders = [self.order(short.length), self.order(long.length)];
             // The closed form on one line cancels to the size of τ, so it needs lengths near √τ or more.
-            let collinear =
-                test.span.root() == source.span.root() && short.length.powi(2) > 0.1 * self.shortest;
+            let collinear = short.length.powi(2) > 0.1 * self.shortest && in_line(test, source);
             match orders {
                 _ if collinear => self.on_one_line(short, long),
                 [Some(n), Some(m)] if m <= CLOSED_FORM_COST + 1 => self.by_tensor_rule((short, n), (long, m)),
                 _ => self.by_outer_rule(short, long, trial),
             }
         } else if self.kernel.is_plain()
-            && straight
-            && test.span.root() == source.span.root()
             && self.order(test.length.max(source.length)).is_none()
+            && in_line(test, source)
         {
             let (lags, shortest) = (self.lags, self.shortest);
             let pieces = [(test, self.test), (source, trial)];
@@ -294,7 +289,7 @@ impl<'a> Integrator<'a> {
             } else {
                 source.halves().iter().for_each(|half| self.two_pieces(test, half, trial));
             }
-        } else if !self.vanishes(source, Some(test.span.root())) {
+        } else if !(self.is_double() && in_line(test, source)) {
             self.by_outer_rule(test, source, trial);
         }
     }

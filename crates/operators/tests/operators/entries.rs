@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use heatbem_mesh::{Mesh, Split};
+use heatbem_mesh::{Boundary, Mesh, Outline, Split};
 use heatbem_operators::{Layer, Space};
 use heatbem_quadrature::gauss_legendre;
 
@@ -79,5 +79,29 @@ fn the_form_of_two_functions_does_not_depend_on_the_mesh() {
                 (dot(&whole, &v) - dot(&parts, &fine_v)).abs() / (dot(&whole, &whole) * dot(&v, &v)).sqrt();
             assert!(error < 1e-9, "{degree:?}, {layer:?}, {end_time}: {error:e}");
         }
+    }
+}
+
+/// A curve is one panel, although its straight parts lie on several lines.
+#[test]
+fn a_square_has_the_same_entries_as_a_curve_and_as_a_polygon() {
+    let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]];
+    let curve = Outline::curve(|s| {
+        let side = ((4.0 * s) as usize).min(3);
+        [0, 1].map(|k| corners[side][k] + (4.0 * s - side as f64) * (corners[side + 1][k] - corners[side][k]))
+    });
+    let meshes = [curve, Outline::polygon(&corners[..4])]
+        .map(|outline| Mesh::new(&Boundary::interior(outline.unwrap(), Vec::new()).unwrap(), 0.5).unwrap());
+    for (layer, degree) in [
+        (Layer::Single, [0, 0]),
+        (Layer::Single, [2, 1]),
+        (Layer::Double, [1, 1]),
+        (Layer::Hypersingular, [2, 0]),
+    ] {
+        let [found, expected] = meshes.each_ref().map(|mesh| {
+            let space = space(mesh, degree);
+            dense(layer, &space).apply(&waves(space.len(), 1.0)).unwrap()
+        });
+        assert!(distance(&found, &expected) < 1e-10, "{layer:?}: {found:?}, not {expected:?}");
     }
 }
