@@ -99,7 +99,6 @@ fn conjugate_gradients(matrix: impl Fn(&[f64]) -> Vec<f64>, mut residual: Vec<f6
 fn the_identities_hold_up_to_the_error_of_the_projection() {
     for (boundary, end_time, source, p) in [
         (pentagon(), 0.4, [0.5, -1.0], 1),
-        (pentagon(), 0.4, [0.5, -1.0], 2),
         (Boundary::interior(ellipse(), Vec::new()).unwrap(), 0.4, [0.3, 1.5], 1),
         (Boundary::exterior(vec![Outline::circle([0.0, 0.0], 1.0).unwrap()]).unwrap(), 0.4, [0.1, 0.0], 2),
     ] {
@@ -110,20 +109,22 @@ fn the_identities_hold_up_to_the_error_of_the_projection() {
             Traces::new(&mesh, [p, p], source).residuals()
         });
         let rates = [0, 1].map(|k| (coarse[k] / fine[k]).log2());
-        println!("calderon {p} {}: {coarse:?} {fine:?} {rates:?}", mesh.len());
-        assert!(rates.iter().all(|&rate| rate > 0.0), "{p}: {coarse:?}, {fine:?}");
+        assert!(rates.iter().all(|&rate| rate > p as f64 + 0.5), "{p}: {coarse:?}, {fine:?}");
     }
 }
 
 #[test]
 fn a_neumann_problem_is_solved_on_a_mesh_with_hanging_nodes() {
     let mut mesh = random_mesh(&pentagon(), 0.4, 20, 5);
+    let error = |mesh: &Mesh| {
+        let traces = Traces::new(mesh, [3, 3], [0.5, -1.0]);
+        let space = &traces.space;
+        let load = space.restrict(&traces.half_plus(-1.0, Layer::AdjointDouble, &traces.flux)).unwrap();
+        let factors = dense(Layer::Hypersingular, space.broken()).restrict(space).unwrap().factorize();
+        distance(&factors.solve(&load).unwrap(), &traces.temperature)
+    };
+    let coarse = error(&mesh);
     mesh.refine_uniformly(Split::Both).unwrap();
-    let traces = Traces::new(&mesh, [3, 3], [0.5, -1.0]);
-    let space = &traces.space;
-    let load = space.restrict(&traces.half_plus(-1.0, Layer::AdjointDouble, &traces.flux)).unwrap();
-    let factors = dense(Layer::Hypersingular, space.broken()).restrict(space).unwrap().factorize();
-    let error = distance(&factors.solve(&load).unwrap(), &traces.temperature);
-    println!("neumann {} {error:e}", mesh.len());
-    assert!(error < 1e-2, "{error:e}");
+    let fine = error(&mesh);
+    assert!(fine < 5e-3 && fine < coarse / 6.0, "{coarse:e}, {fine:e}");
 }

@@ -79,7 +79,6 @@ fn the_fast_hypersingular_operator_matches_the_dense_one_and_its_transpose() {
             (mirrored(&backwards, degree), transposed_product(&matrix, &u)),
         ]
         .map(|(found, expected)| distance(&scaled(&found), &scaled(&expected)));
-        println!("fast D {degree:?} {} {accuracy:e}: {errors:?}", mesh.len());
         assert!(errors.iter().all(|&error| error < 10.0 * accuracy), "{degree:?}: {errors:?}");
     }
 }

@@ -47,7 +47,6 @@ fn the_weak_form_is_that_of_the_kernel() {
         }
     }
     let found = dot(&v, &dense(Layer::Hypersingular, space.broken()).apply(&u).unwrap());
-    println!("kernel {found} {:e}", found / expected - 1.0);
     assert!((found / expected - 1.0).abs() < 1e-8, "{found}, not {expected}");
 }
 
@@ -59,7 +58,6 @@ fn the_entry_of_a_constant_has_its_closed_form() {
         let expected = pentagon().side_length(0) * (end_time / PI).sqrt() - end_time / PI;
         for degree in [[1, 0], [3, 4]] {
             let found = dense(Layer::Hypersingular, &space(&mesh, degree)).get(0, 0);
-            println!("closed {:e}", found / expected - 1.0);
             assert!((found / expected - 1.0).abs() < 1e-11, "{degree:?}: {found}, not {expected}");
         }
     }
@@ -88,6 +86,5 @@ fn the_trial_basis_does_not_matter() {
     let values: Vec<f64> = u.chunks(6).flat_map(|own| (0..16).map(move |k| value(own, k))).collect();
     let found = LayerOperator::new(Layer::Hypersingular, &legendre, &tiles).unwrap().apply(&values).unwrap();
     let error = distance(&found, &dense(Layer::Hypersingular, &legendre).apply(&u).unwrap());
-    println!("nodal {error:e}");
     assert!(error < 1e-8, "{error:e}");
 }

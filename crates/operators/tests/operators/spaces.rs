@@ -75,7 +75,6 @@ fn the_mass_matrix_integrates_over_arc_length_and_scaled_time() {
             }
         }
         let found = dot(&v, &Mass::new(&test, &trial).unwrap().apply(&u).unwrap());
-        println!("mass {:e}", found / expected - 1.0);
         assert!((found / expected - 1.0).abs() < 1e-10, "{found}, not {expected}");
     }
 }
