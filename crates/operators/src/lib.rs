@@ -1,13 +1,21 @@
 //! The layer operators of the heat equation, between spaces of piecewise polynomials on a space-time mesh.
 //!
-//! With the heat kernel G, and n pointing out of the domain, the single and the double layer are
+//! With the heat kernel G, and n pointing out of the domain, the single layer is
 //!
 //! ```text
-//! (V φ)(t, x) = ∫₀ᵗ ∫_Γ G(t − s, x − y) φ(s, y) dy ds,    (K u)(t, x) = ∫₀ᵗ ∫_Γ ∂G/∂n(y) (t − s, x − y) u(s, y) dy ds.
+//! (V φ)(t, x) = ∫₀ᵗ ∫_Γ G(t − s, x − y) φ(s, y) dy ds.
 //! ```
 //!
-//! A [`LayerOperator`] is one of these between a test and a trial [`Space`]. It is applied once, or held as a
-//! [`DenseLayer`] or a [`FastLayer`]. Lengths are the caller's, and time enters all operators as κt.
+//! The double layer K has the kernel ∂G/∂n(y), its adjoint K′ has ∂G/∂n(x), and the hypersingular operator D has
+//! −∂²G/∂n(x)∂n(y). The traces u and φ = ∂u/∂n of a solution that starts at zero satisfy
+//!
+//! ```text
+//! V φ = (½ + K) u,    D u = (½ − K′) φ.
+//! ```
+//!
+//! A [`LayerOperator`] is one of the four between a test and a trial [`Space`]. It is applied once, or held as a
+//! [`DenseLayer`] or a [`FastLayer`]. [`Mass`] gives the ½, and [`ContinuousSpace`] the functions that D needs. Lengths
+//! are the caller's, and time enters all operators as κt.
 //!
 //! ```
 //! use heatbem_mesh::{Boundary, Mesh};
@@ -72,3 +80,7 @@ pub mod internal {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/operators.md")]
+struct Guide;

@@ -18,7 +18,7 @@ pub struct Factorization {
 }
 
 impl DenseLayer {
-    /// Factorizes the diagonal blocks in place. That is stable for the single layer, whose symmetric part is positive
+    /// Factorizes the diagonal blocks in place. That is stable for V and D, whose symmetric parts are positive
     /// definite; solves with the factors of another operator may fail with [`Error::NotFinite`].
     pub fn factorize(mut self) -> Factorization {
         let factors = self.slabs.par_iter_mut().with_max_len(1).map(factorize).collect();

@@ -16,10 +16,10 @@ use crate::plane::gaussians::Kernel;
 
 /// A [`LayerOperator`](crate::LayerOperator) as a matrix-free product of near-linear cost.
 ///
-/// With D the diagonal of the single layer V, its product Ṽx errs by
+/// With Δ the diagonal of the single layer V, its product Ṽx errs by
 ///
 /// ```text
-/// ‖D^(−1/2) (Ṽ − V) x‖ ≤ accuracy · ‖D^(−1/2) V |x|‖
+/// ‖Δ^(−1/2) (Ṽ − V) x‖ ≤ accuracy · ‖Δ^(−1/2) V |x|‖
 /// ```
 ///
 /// on piecewise constants. That bound is an estimate from the convergence of interpolation, which the tests check on
