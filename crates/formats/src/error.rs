@@ -90,3 +90,10 @@ pub(crate) fn quoted(text: &str) -> String {
     let cut = if text.trim().chars().nth(SHOWN).is_some() { "…" } else { "" };
     format!("`{shown}{cut}`")
 }
+
+/// Names to choose from, each [`quoted`].
+pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    // A few lines of a terminal.
+    const SHOWN: usize = 30;
+    names.into_iter().take(SHOWN).map(|name| quoted(name.as_ref())).collect::<Vec<_>>().join(", ")
+}

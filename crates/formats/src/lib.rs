@@ -52,7 +52,7 @@ pub use error::Error;
 pub use formula::Formula;
 pub use mesh::read_mesh;
 pub use outline::OutlineFile;
-pub use problem::keys::FORMAT_VERSION;
+pub use problem::syntax::FORMAT_VERSION;
 pub use problem::{Output, ProblemFile, SideGroup};
 
 #[cfg(doctest)]

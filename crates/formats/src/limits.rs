@@ -6,6 +6,9 @@ pub const PROBLEM_BYTES: u64 = 16 << 20;
 /// Bytes in an outline file: 256 MiB, which holds a Gmsh mesh of about four million triangles.
 pub const OUTLINE_BYTES: u64 = 256 << 20;
 
+/// Bytes in a file of measured data: 256 MiB. Its rows are limited by [`heatbem::TimeSeries::MAX_ROWS`].
+pub const SERIES_BYTES: u64 = 256 << 20;
+
 /// Bytes in a mesh or result file: 4 GiB, which holds about twenty million elements.
 pub const TABLE_BYTES: u64 = 4 << 30;
 

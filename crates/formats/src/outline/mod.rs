@@ -13,6 +13,7 @@ use crate::{Error, limits};
 pub(crate) use clean::Cleaned;
 pub use file::OutlineFile;
 pub(crate) use file::{Hints, too_many_vertices};
+pub(crate) use gmsh::Surfaces;
 
 impl OutlineFile {
     /// Reads a file.

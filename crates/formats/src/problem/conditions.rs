@@ -1,16 +1,19 @@
-//! `dirichlet` and the `[[boundary]]` tables: each side gets its data exactly once.
+//! The condition at the top and the `[[boundary]]` tables: each side gets its data exactly once.
 
-use heatbem::{Condition, Problem};
+use heatbem::{Boundary, Condition, Point};
 use toml::Spanned;
 
+use super::datum::DataReader;
+use super::demands::Demand;
 use super::domain::{Domain, renumbered};
-use super::keys::{BoundaryKeys, Datum};
-use super::source::{Data, Source};
+use super::keys::{BoundaryKeys, Keys};
+use super::law::Law;
+use super::source::Source;
 use crate::Error;
-use crate::error::quoted;
+use crate::error::{listed, quoted};
 use crate::text::is_garbled;
 
-const VARIABLES: [&str; 3] = ["t", "x", "y"];
+const KEYS: &str = "`dirichlet`, `flux`, `convection` or `radiation`";
 
 /// Sides that have the same boundary data: one `[[boundary]]` table, or all sides that are in none.
 #[derive(Clone, Debug)]
@@ -31,31 +34,36 @@ impl SideGroup {
         &self.sides
     }
 
-    /// The key and its value as the user wrote it, such as `dirichlet = 293 + 8*t`.
+    /// The keys and their values as the user wrote them, such as `dirichlet = 293 + 8*t`. Of a table only the
+    /// length is given.
     pub fn data(&self) -> &str {
         &self.data
     }
-
-    fn new(label: String, sides: Vec<usize>, dirichlet: &Spanned<Datum>) -> Self {
-        Self { label, sides, data: format!("dirichlet = {}", dirichlet.get_ref().spelling()) }
-    }
 }
 
-/// Gives `problem` its boundary data.
-pub(super) fn apply(
-    source: &Source<'_>,
-    mut problem: Problem,
+/// The boundary data of a file, checked against its domain.
+pub(super) struct Conditions {
+    pub groups: Vec<(SideGroup, Condition)>,
+    /// Whether any side radiates, so that all temperatures are in kelvin.
+    pub radiates: bool,
+}
+
+/// Reads the conditions, and adds to `demands` those that are not a given temperature.
+pub(super) fn read(
+    data: &DataReader<'_>,
+    keys: &Keys,
     domain: &mut Domain,
-    default: Option<&Spanned<Datum>>,
-    tables: &[Spanned<BoundaryKeys>],
-) -> Result<(Problem, Vec<SideGroup>), Error> {
-    let default =
-        default.map(|datum| condition(source, datum).map(|condition| (datum, condition))).transpose()?;
-    let mut groups = Vec::new();
+    demands: &mut Vec<Demand>,
+) -> Result<Conditions, Error> {
+    let (source, mut chosen) = (data.source, Vec::new());
     let mut owners: Vec<Option<&Spanned<BoundaryKeys>>> = vec![None; domain.boundary.side_count()];
-    for table in tables {
-        let group = group(source, table, domain)?;
-        for &side in &group.sides {
+    for table in &keys.boundary {
+        let law = Law::of_table(table.get_ref());
+        if law.first_key().is_none() {
+            return Err(source.error(table, format!("missing key {KEYS}; `flux = 0` is an insulated side")));
+        }
+        let (label, sides) = chosen_sides(source, table, domain)?;
+        for &side in &sides {
             if let Some(earlier) = owners[side].replace(table) {
                 let (line, earlier) = (source.line(table), source.line(earlier));
                 let other =
@@ -63,51 +71,56 @@ pub(super) fn apply(
                 return Err(source.error(table, format!("side {side} is given twice{other}")));
             }
         }
-        problem =
-            problem.condition(group.sides.iter().copied(), condition(source, &table.get_ref().dirichlet)?);
-        groups.push(group);
+        chosen.push((label, sides, law));
     }
 
     let rest: Vec<usize> = (0..owners.len()).filter(|&side| owners[side].is_none()).collect();
+    let default = Law::of_top(keys);
     if let Some(&first) = rest.first() {
-        let Some((default, condition)) = default else {
+        chosen.push((
+            if keys.boundary.is_empty() { "all sides" } else { "other sides" }.into(),
+            rest.clone(),
+            default,
+        ));
+        if default.first_key().is_none() {
             let [x, y] = domain.boundary.point(first, 0.5);
             let cause = format!(
-                "no boundary data on {} (side {first} passes through x = {x}, y = {y}); give `dirichlet` at the \
+                "no boundary data on {} (side {first} passes through x = {x}, y = {y}); give {KEYS} at the \
                  top of the file, or in a [[boundary]] table",
                 phrase(&rest)
             );
             return Err(source.0.error(None, cause));
-        };
-        let label = if tables.is_empty() { "all sides" } else { "other sides" };
-        problem = problem.condition(rest.iter().copied(), condition);
-        groups.push(SideGroup::new(label.into(), rest, default));
-    } else if let Some((default, _)) = default {
-        let (file, line) = (source.0.file().display(), source.line(default));
-        domain.notes.push(format!(
-            "{file}, line {line}: this `dirichlet` applies to no side, since each is in a [[boundary]] table"
-        ));
-    }
-    Ok((problem, groups))
-}
-
-fn condition(source: &Source<'_>, dirichlet: &Spanned<Datum>) -> Result<Condition, Error> {
-    Ok(match source.data("dirichlet", dirichlet, VARIABLES)? {
-        Data::Value(value) => Condition::dirichlet_value(value),
-        Data::Varying(formula) => {
-            let searched = formula.clone();
-            Condition::dirichlet(move |t, [x, y]| formula.evaluate([t, x, y])).search(
-                move |times, [low, high]| {
-                    searched.hidden_height([times, [low[0], high[0]], [low[1], high[1]]])
-                },
-            )
         }
-    })
+    } else if let Some(key) = default.first_key() {
+        default.condition(data, &[], false, &mut Vec::new())?;
+        let remark =
+            format!("this `{}` applies to no side, since each is in a [[boundary]] table", key.get_ref());
+        domain.notes.push(source.note(&key, &remark));
+    }
+
+    let radiates = chosen.iter().any(|(_, _, law)| law.radiates());
+    let group = |(label, sides, law): (String, Vec<usize>, Law<'_>)| {
+        let condition = law.condition(data, &samples(&domain.boundary, &sides), radiates, demands)?;
+        Ok((SideGroup { label, sides, data: law.spelling() }, condition))
+    };
+    Ok(Conditions { groups: chosen.into_iter().map(group).collect::<Result<_, Error>>()?, radiates })
 }
 
-fn group(source: &Source<'_>, table: &Spanned<BoundaryKeys>, domain: &Domain) -> Result<SideGroup, Error> {
+/// A few points on `sides`, at which formulas are tried for their sign.
+fn samples(boundary: &Boundary, sides: &[usize]) -> Vec<Point> {
+    const SIDES: usize = 16;
+    let spread = sides.iter().step_by(sides.len().div_ceil(SIDES));
+    spread.flat_map(|&side| [0.01, 0.25, 0.5, 0.75, 0.99].map(|s| boundary.point(side, s))).collect()
+}
+
+/// The label and the sides of a table.
+fn chosen_sides(
+    source: &Source<'_>,
+    table: &Spanned<BoundaryKeys>,
+    domain: &Domain,
+) -> Result<(String, Vec<usize>), Error> {
     let keys = table.get_ref();
-    let (label, sides) = match (&keys.sides, &keys.name) {
+    Ok(match (&keys.sides, &keys.name) {
         (Some(listed), None) => {
             let sides: Vec<usize> = listed.get_ref().iter().map(|side| side.0).collect();
             check_numbers(&sides, domain).map_err(|cause| source.error(listed, cause))?;
@@ -118,8 +131,7 @@ fn group(source: &Source<'_>, table: &Spanned<BoundaryKeys>, domain: &Domain) ->
             (name.get_ref().clone(), sides.to_vec())
         }
         _ => return Err(source.error(table, "give exactly one of `sides` and `name`")),
-    };
-    Ok(SideGroup::new(label, sides, &keys.dirichlet))
+    })
 }
 
 fn check_numbers(sides: &[usize], domain: &Domain) -> Result<(), String> {
@@ -138,17 +150,15 @@ fn named<'a>(name: &str, domain: &'a Domain) -> Result<&'a [usize], String> {
     if let Some(sides) = domain.names.get(name).filter(|_| !is_garbled(name)) {
         return Ok(sides);
     }
-    // A few lines of a terminal.
-    const SHOWN: usize = 30;
-    let known: Vec<String> = domain.names.keys().take(SHOWN).map(|name| quoted(name)).collect();
-    let hint = if is_garbled(name) || known.iter().any(|name| is_garbled(name)) {
+    let known = listed(domain.names.keys());
+    let hint = if is_garbled(name) || is_garbled(&known) {
         "a name has letters of a legacy code page; save the files as UTF-8".into()
     } else if let Some(hint) = &domain.hints.names {
         hint.clone()
     } else if known.is_empty() {
         "the domain has no names, which come from a Gmsh file or from `name` beside an outline".into()
     } else {
-        format!("the names on the boundary are {}", known.join(", "))
+        format!("the names on the boundary are {known}")
     };
     Err(format!("no side is named {}; {hint}", quoted(name)))
 }

@@ -1,16 +1,14 @@
-//! `[domain]` and its holes.
+//! `[domain]` or the outline of a region, with their holes.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use heatbem::{Boundary, Outline, Point};
 use toml::Spanned;
 
-use super::keys::{ArcKeys, CurveKeys, Numbers, ShapeKeys};
+use super::keys::{ArcKeys, CurveKeys, ShapeKeys};
 use super::source::Source;
-use crate::error::quoted;
+use super::values::Numbers;
 use crate::outline::{Cleaned, Hints, too_many_vertices};
-use crate::text::is_garbled;
 use crate::{Error, OutlineFile, limits};
 
 pub(super) struct Domain {
@@ -65,7 +63,7 @@ fn shape(source: &Source<'_>, spanned: &Spanned<ShapeKeys>) -> Result<OutlineFil
             OutlineFile::single(outline.map_err(|error| source.geometry_error(circle, error))?, 1)
         }
         (None, None, Some(formulas), None) => curve(source, formulas)?,
-        (None, None, None, Some(name)) => file(source, name)?,
+        (None, None, None, Some(name)) => source.file(name, OutlineFile::read)?,
         _ => return Err(source.error(spanned, "give exactly one of `polygon`, `circle`, `curve` and `file`")),
     };
     if let Some(name) = &keys.name {
@@ -116,21 +114,4 @@ fn curve(source: &Source<'_>, keys: &Spanned<CurveKeys>) -> Result<OutlineFile, 
     let y = source.data("y", &keys.get_ref().y, ["s"])?;
     let outline = Outline::curve(|s| [x.evaluate([s]), y.evaluate([s])]);
     Ok(OutlineFile::single(outline.map_err(|error| source.geometry_error(keys, error))?, 1))
-}
-
-fn file(source: &Source<'_>, name: &Spanned<String>) -> Result<OutlineFile, Error> {
-    if is_garbled(name.get_ref()) || name.get_ref().contains(char::is_control) {
-        let cause = "has characters that were lost; save this file as UTF-8, and write paths with `/`";
-        return Err(source.error(name, format!("the name {} {cause}", quoted(name.get_ref()))));
-    }
-    let folder = source.0.file().parent().unwrap_or(Path::new(""));
-    let mut path = folder.join(name.get_ref());
-    // A problem file written on Windows should also run elsewhere.
-    if name.get_ref().contains('\\') && !path.exists() {
-        path = folder.join(name.get_ref().replace('\\', "/"));
-    }
-    OutlineFile::read(path).map_err(|error| match error {
-        Error::Read { .. } => source.error(name, format!("{error}; a path is relative to the problem file")),
-        other => other,
-    })
 }

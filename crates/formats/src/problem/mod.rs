@@ -1,10 +1,18 @@
 //! The problem file: TOML → keys → domain, data and output.
 
 mod conditions;
+mod datum;
+mod demands;
 mod domain;
-pub(crate) mod keys;
+mod initial;
+mod keys;
+mod law;
+mod material;
 mod output;
+mod regions;
 mod source;
+pub(crate) mod syntax;
+mod values;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -16,47 +24,57 @@ use crate::error::quoted;
 use crate::text::Text;
 use crate::{Error, limits};
 pub use conditions::SideGroup;
+use datum::DataReader;
+use demands::Demand;
 use keys::Keys;
+use material::MaterialKeys;
 pub use output::Output;
-use source::{Data, Source};
+use source::Source;
 
 /// A problem file, read and checked. The [crate's front page](crate) has an example.
 ///
 /// | key | value |
 /// |---|---|
 /// | `end_time` | T > 0 |
-/// | `diffusivity` | κ > 0 in u_t = κ Δu; default 1 |
+/// | `conductivity`, `heat_capacity`, `diffusivity` | any two of k, ρc and κ = k/ρc, or κ alone; default κ = 1 |
+/// | `density`, `specific_heat` | ρ and c, in place of `heat_capacity` |
 /// | `initial` | a number, or a [`Formula`](crate::Formula) in x, y; default 0 |
-/// | `dirichlet` | the same in t, x, y; not needed if every side has its own |
+/// | `dirichlet` | the same in t, x, y, or `{ table = [[t, value], …] }`, or `{ file, time, value }` |
+/// | `flux`, `convection = { h, ambient }`, `radiation = { emissivity, ambient }` | in place of `dirichlet`, with data in the same forms; they add up |
+/// | `source` | a power per volume, in the same forms but in t alone |
 /// | `method` | `"direct"` (the default) or `"indirect"` |
 /// | `baseline` | the constant that is taken off all data before solving |
 /// | `version` | 1, the [version](crate::FORMAT_VERSION) of the format; optional |
 /// | `[domain]` | one of `polygon` (with `arcs`, if any), `circle`, `curve` and `file`; `name`; `exterior` |
 /// | `[[domain.holes]]` | the same but for `exterior` |
-/// | `[[boundary]]` | `sides` or `name`, and their `dirichlet` |
+/// | `[[boundary]]` | `sides` or `name`, and their condition, in place of that at the top |
+/// | `[[region]]` | an outline or the `name` of a physical surface; its material, `source` and `initial` |
 /// | `[output]` | see [`Output`] |
 #[derive(Clone, Debug)]
 pub struct ProblemFile {
     problem: Problem,
     initial: String,
     groups: Vec<SideGroup>,
+    region_names: Vec<Option<String>>,
+    /// That of what lies in no region, and then those of the regions.
+    sources: Vec<Option<String>>,
     names: BTreeMap<String, Vec<usize>>,
     output: Output,
     notes: Vec<String>,
 }
 
 impl ProblemFile {
-    /// Reads a problem file, and the outline files that it names.
+    /// Reads a problem file, and the files that it names.
     ///
     /// # Errors
-    /// [`Error::Read`]; [`Error::Geometry`] if the outlines bound no domain; [`Error::Content`] for all else,
+    /// [`Error::Read`]; [`Error::Geometry`] if an outline is none, or the outlines bound no domain; [`Error::Content`] for all else,
     /// such as an unknown key, a wrong formula, a side with no data or with data twice, or a probe outside the
     /// domain. Formulas that are not finite at some points only are found when solving.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_text(&Text::read(file.as_ref(), limits::PROBLEM_BYTES)?)
     }
 
-    /// Reads the `content` of a problem file. `file` names it in messages, and outline files are relative to it.
+    /// Reads the `content` of a problem file. `file` names it in messages, and other files are relative to it.
     ///
     /// # Errors
     /// As for [`read`](Self::read).
@@ -77,6 +95,17 @@ impl ProblemFile {
     /// The sides by their data: the `[[boundary]]` tables in order, then the rest. Each side is in one group.
     pub fn groups(&self) -> &[SideGroup] {
         &self.groups
+    }
+
+    /// The `name` of each of the problem's [regions](Problem::region_list), in order. A physical surface that
+    /// consists of separate pieces gives a region for each, all with its name.
+    pub fn region_names(&self) -> &[Option<String>] {
+        &self.region_names
+    }
+
+    /// The `source` of a region, or for `None` of what lies in none, as the user wrote it.
+    pub fn source_of(&self, region: Option<usize>) -> Option<&str> {
+        self.sources.get(region.map_or(Some(0), |region| region.checked_add(1))?)?.as_deref()
     }
 
     /// Each name that a `[[boundary]]` table may use, with its sides.
@@ -104,32 +133,45 @@ impl ProblemFile {
 
         let problem = Problem::new(domain.boundary.clone(), duration);
         let mut problem = problem.map_err(|error| source.error(end_time, error.to_string()))?;
-        if let Some(diffusivity) = &keys.diffusivity {
-            problem = problem.diffusivity(source.positive("diffusivity", diffusivity)?);
-        }
         if let Some(name) = &keys.method {
             problem = problem.method(method(&source, name)?);
         }
         if let Some(baseline) = keys.baseline {
             problem = problem.baseline(baseline.0);
         }
-        if let Some(initial) = &keys.initial {
-            problem = match source.data("initial", initial, ["x", "y"])? {
-                Data::Value(value) => problem.initial_value(value),
-                Data::Varying(_) if domain.boundary.is_exterior() => {
-                    return Err(source.error(initial, "on an exterior domain `initial` must be a constant"));
-                }
-                Data::Varying(formula) => {
-                    let searched = formula.clone();
-                    problem.initial(move |point| formula.evaluate(point)).search_initial(
-                        move |[low, high]| searched.hidden_height([[low[0], high[0]], [low[1], high[1]]]),
-                    )
-                }
-            };
+        let (data, mut demands) = (DataReader { source: &source, end_time: duration }, Vec::new());
+        problem = MaterialKeys::of_top(&keys).read(&source)?.apply(problem);
+        problem = initial::apply(&source, problem, keys.initial.as_ref())?;
+        if let Some(given) = &keys.source
+            && let Some(datum) = data.source_term(given)?
+        {
+            if domain.boundary.is_exterior() {
+                return Err(
+                    source.error(given, "on an exterior domain only a [[region]] can have a `source`")
+                );
+            }
+            demands.push(Demand::new(given, "`source`", true));
+            problem = problem.source(datum);
         }
-        let (problem, groups) =
-            conditions::apply(&source, problem, &mut domain, keys.dirichlet.as_ref(), &keys.boundary)?;
+        let conditions = conditions::read(&data, &keys, &mut domain, &mut demands)?;
+        let mut groups = Vec::new();
+        for (group, condition) in conditions.groups {
+            problem = problem.condition(group.sides().iter().copied(), condition);
+            groups.push(group);
+        }
+        let (problem, tables) = regions::apply(&data, problem, &keys, &mut domain.notes)?;
+        demands
+            .extend(keys.region.first().map(|table| Demand::new(table, "what lies in no [[region]]", true)));
+        demands::check(&source, &problem, &demands)?;
+        if conditions.radiates {
+            initial::check_kelvin(&source, &problem, keys.initial.as_ref(), &tables, &mut domain.notes)?;
+        }
+        let name =
+            |table: &&Spanned<keys::RegionKeys>| Some(table.get_ref().name.as_ref()?.get_ref().clone());
+        let sources = [&keys.source].into_iter().chain(tables.iter().map(|table| &table.get_ref().source));
         Ok(Self {
+            region_names: tables.iter().map(name).collect(),
+            sources: sources.map(|given| given.as_ref().map(|given| given.get_ref().spelling())).collect(),
             output: Output::read(&source, &keys.output, &problem, domain.hints.extent.as_deref())?,
             initial: keys.initial.map_or_else(|| "0".into(), |initial| initial.get_ref().spelling()),
             problem,

@@ -1,10 +1,12 @@
 //! Ties values to the lines of the problem file that they come from.
 
+use std::path::{Path, PathBuf};
+
 use toml::Spanned;
 
-use super::keys::{Datum, Number};
+use super::values::{Number, Scalar};
 use crate::error::quoted;
-use crate::text::Text;
+use crate::text::{Text, is_garbled};
 use crate::{Error, Formula};
 
 /// A number, or a formula that is not constant.
@@ -18,17 +20,6 @@ impl<const N: usize> Data<N> {
         match self {
             Self::Value(value) => *value,
             Self::Varying(formula) => formula.evaluate(values),
-        }
-    }
-}
-
-impl Datum {
-    /// As the user wrote it, on one line. A number gets an exponent where it would have a long row of zeros.
-    pub fn spelling(&self) -> String {
-        match self {
-            Self::Number(value) if *value == 0.0 || (1e-4..1e15).contains(&value.abs()) => value.to_string(),
-            Self::Number(value) => format!("{value:e}"),
-            Self::Formula(text) => text.split_whitespace().collect::<Vec<_>>().join(" "),
         }
     }
 }
@@ -48,6 +39,35 @@ impl Source<'_> {
         self.0.geometry_error(self.line(value), error)
     }
 
+    /// A sentence for the user about `value`.
+    pub fn note<T>(&self, value: &Spanned<T>, remark: &str) -> String {
+        self.error(value, remark).to_string()
+    }
+
+    /// Calls `read` for the file that `name` stands for.
+    pub fn file<T>(
+        &self,
+        name: &Spanned<String>,
+        read: impl FnOnce(PathBuf) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if is_garbled(name.get_ref()) || name.get_ref().contains(char::is_control) {
+            let cause = "has characters that were lost; save this file as UTF-8, and write paths with `/`";
+            return Err(self.error(name, format!("the name {} {cause}", quoted(name.get_ref()))));
+        }
+        let folder = self.0.file().parent().unwrap_or(Path::new(""));
+        let mut path = folder.join(name.get_ref());
+        // A problem file written on Windows should also run elsewhere.
+        if name.get_ref().contains('\\') && !path.exists() {
+            path = folder.join(name.get_ref().replace('\\', "/"));
+        }
+        read(path).map_err(|error| match error {
+            Error::Read { .. } => {
+                self.error(name, format!("{error}; a path is relative to the problem file"))
+            }
+            other => other,
+        })
+    }
+
     pub fn positive(&self, key: &str, number: &Spanned<Number>) -> Result<f64, Error> {
         match number.get_ref().0 {
             value if value > 0.0 => Ok(value),
@@ -58,15 +78,26 @@ impl Source<'_> {
     pub fn data<const N: usize>(
         &self,
         key: &str,
-        datum: &Spanned<Datum>,
+        datum: &Spanned<Scalar>,
         variables: [&str; N],
     ) -> Result<Data<N>, Error> {
-        let text = match datum.get_ref() {
-            Datum::Number(value) => return Ok(Data::Value(*value)),
-            Datum::Formula(text) => text,
+        self.data_at(datum, key, datum.get_ref(), variables)
+    }
+
+    /// As [`data`](Self::data), for a `scalar` that stands at `place`.
+    pub fn data_at<T, const N: usize>(
+        &self,
+        place: &Spanned<T>,
+        key: &str,
+        scalar: &Scalar,
+        variables: [&str; N],
+    ) -> Result<Data<N>, Error> {
+        let text = match scalar {
+            Scalar::Number(value) => return Ok(Data::Value(*value)),
+            Scalar::Formula(text) => text,
         };
         let fault =
-            |cause: String| self.error(datum, format!("in the formula {} of `{key}`: {cause}", quoted(text)));
+            |cause: String| self.error(place, format!("in the formula {} of `{key}`: {cause}", quoted(text)));
         let formula = Formula::parse(text, variables).map_err(|error| fault(error.to_string()))?;
         match formula.constant() {
             None => Ok(Data::Varying(formula)),

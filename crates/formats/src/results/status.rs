@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use toml::de::{DeTable, Deserializer};
 
-use crate::problem::keys::{check_version, toml_error};
+use crate::problem::syntax::{check_version, toml_error};
 use crate::text::Text;
 use crate::{Error, FORMAT_VERSION, limits};
 

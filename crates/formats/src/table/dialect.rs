@@ -2,10 +2,11 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::number;
+use super::{number, timestamp};
 use crate::Error;
 use crate::text::Text;
 
+const COMMA: Separator = Separator::Character(b',');
 const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
 /// The lines and the cells of each that decide the separator: enough to outvote any titles, and few enough to
 /// take no time in a large file.
@@ -22,24 +23,34 @@ impl Separator {
     /// The separator under which most of the first lines are rows of numbers. In a tie the comma loses,
     /// since `0,5;1,5` and `0,5 1,5` are two numbers each.
     pub fn of(text: &Text) -> Self {
+        Self::best(text, [COMMA, Self::Space], is_number)
+    }
+
+    /// The same for rows of numbers, dates and clock times. These may hold spaces, so in a tie the space loses.
+    pub fn of_series(text: &Text) -> Self {
+        Self::best(text, [Self::Space, COMMA], is_number_or_time)
+    }
+
+    /// In a tie the `weakest` lose, the first of them to the second.
+    fn best(text: &Text, weakest: [Self; 2], is_value: fn(&str) -> bool) -> Self {
         let is_content = |line: &&str| !line.trim().is_empty() && comment(line).is_none();
         let sample: Vec<&str> = text.as_str().lines().filter(is_content).take(SAMPLE_LINES).collect();
-        let score = |separator: &Self| sample.iter().map(|line| separator.score(line)).sum::<usize>();
-        let [comma, bar, tab, semicolon] = [b',', b'|', b'\t', b';'].map(Self::Character);
-        let candidates = [comma, Self::Space, bar, tab, semicolon].into_iter();
+        let score =
+            |separator: &Self| sample.iter().map(|line| separator.score(line, is_value)).sum::<usize>();
+        let candidates = weakest.into_iter().chain([b'|', b'\t', b';'].map(Self::Character));
         match candidates.clone().max_by_key(score) {
             Some(best) if score(&best) > 0 => best,
             // There is no more than a header.
-            _ => candidates.max_by_key(|c| sample.last().map(|line| c.split(line).count())).unwrap_or(comma),
+            _ => candidates.max_by_key(|c| sample.last().map(|line| c.split(line).count())).unwrap_or(COMMA),
         }
     }
 
     /// 2 for a line of numbers only, 1 for one with at least two numbers, else 0.
-    fn score(self, line: &str) -> usize {
+    fn score(self, line: &str, is_value: fn(&str) -> bool) -> usize {
         let line = line.split('#').next().unwrap_or(line);
         let (mut numbers, mut others) = (0, 0);
         for cell in self.split(line).take(SAMPLE_CELLS) {
-            *(if number::parse(cell).is_some() { &mut numbers } else { &mut others }) += 1;
+            *(if is_value(cell) { &mut numbers } else { &mut others }) += 1;
         }
         if numbers < 2 { 0 } else { 1 + usize::from(others == 0) }
     }
@@ -53,6 +64,16 @@ impl Separator {
         let cells = line.trim_end().trim_end_matches(separates).split(separates).map(bare);
         cells.filter(move |cell| self != Self::Space || !cell.is_empty())
     }
+}
+
+fn is_number(cell: &str) -> bool {
+    number::parse(cell).is_some()
+}
+
+/// The comma in `2024-05-17 12:00:00,5` counts as a separator here, and not as a decimal mark.
+fn is_number_or_time(cell: &str) -> bool {
+    let has_decimal_comma = || cell.split_once(':').is_some_and(|(_, clock)| clock.contains(','));
+    is_number(cell) || !has_decimal_comma() && timestamp::parse(cell).is_some()
 }
 
 /// A line of a table that is not blank.
@@ -109,7 +130,7 @@ fn for_each_quoted_row(
         // The reader's position is that before any blank lines.
         let (line, byte) = record.position().map_or((1, 0), |p| (p.line() as usize, p.byte() as usize));
         let line = line + bytes[byte..].iter().take_while(|&&b| b == b'\n').count();
-        let is_row = |inner: &str| Separator::Character(mark).score(inner) > 0;
+        let is_row = |inner: &str| Separator::Character(mark).score(inner, is_number_or_time) > 0;
         if record.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
             return Err(text.error(line, "a quote opens here and is not closed before the next row"));
         }

@@ -8,9 +8,9 @@ use crate::text::Text;
 
 /// A row above the data: a title, a header, units or a comment.
 pub(super) struct Heading {
-    line: usize,
-    is_comment: bool,
-    cells: Vec<String>,
+    pub line: usize,
+    pub is_comment: bool,
+    pub cells: Vec<String>,
 }
 
 impl Heading {
@@ -70,7 +70,7 @@ impl Heading {
     }
 }
 
-const TITLE: &str = "if it is a title, put `#` before it";
+pub(super) const TITLE: &str = "if it is a title, put `#` before it";
 
 /// `2024-05-17` or `17.05.2024`.
 fn is_date(cell: &str) -> bool {
@@ -78,13 +78,13 @@ fn is_date(cell: &str) -> bool {
     parts.len() == 3 && parts.iter().all(|part| part.parse::<u16>().is_ok())
 }
 
-fn is_missing(cell: &str) -> bool {
+pub(super) fn is_missing(cell: &str) -> bool {
     let marks = ["", "?", "nan", "inf", "-inf", "na", "n/a", "null", "none"];
     is_sheet_error(cell) || marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 /// `X (mm)`, `x [m]`, `x/c` and `x_mm` all name the column `x`.
-fn column_name(cell: &str) -> String {
+pub(super) fn column_name(cell: &str) -> String {
     let lower = cell.to_lowercase();
     let name = lower.split(['(', '[', '/']).next().unwrap_or_default().trim().replace([' ', '-'], "_");
     let suffixes = ["_m", "_mm", "_cm", "_um", "_km", "_in", "_s", "_coord", "_coordinate"];

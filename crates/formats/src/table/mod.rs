@@ -1,18 +1,28 @@
-//! Tables of numbers as people and spreadsheets save them: point lists, meshes and results.
+//! Tables of numbers as people and spreadsheets save them: point lists, meshes, results and measured data.
 //!
 //! Cells are separated by commas, semicolons, tabs, bars or spaces. Above the data there may be titles and a
 //! header; blank lines and comments may be anywhere. Below the first row of data nothing else is skipped.
 
+mod calendar;
+mod columns;
 mod dialect;
 mod header;
 mod number;
+mod series;
+mod timestamp;
 
 use crate::Error;
 use crate::error::quoted;
 use crate::text::Text;
+pub(crate) use calendar::DateOrder;
+pub(crate) use columns::{Choice, Column};
 use dialect::{Row, Separator};
 use header::{Heading, Layout};
 use number::DecimalMarks;
+pub(crate) use series::Series;
+
+/// The lines of text above the data, after which a file is taken for something else than a table.
+const MAX_HEADINGS: usize = 10_000;
 
 /// What to take from a table.
 pub(crate) struct Wanted<'a> {
@@ -96,9 +106,6 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The lines of text above the data, after which a file is taken for something else than a table.
-    const MAX_HEADINGS: usize = 10_000;
-
     fn take(&mut self, row: &Row<'_>) -> Result<(), Error> {
         if self.layout.is_none() {
             if !header::starts_data(row, self.separator, self.has_header) {
@@ -119,7 +126,7 @@ impl Reader<'_> {
     }
 
     fn take_heading(&mut self, row: &Row<'_>) -> Result<(), Error> {
-        if self.headings.len() == Self::MAX_HEADINGS {
+        if self.headings.len() == MAX_HEADINGS {
             return Err(self.no_data());
         }
         let heading = Heading::new(row, self.separator);

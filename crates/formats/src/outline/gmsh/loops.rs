@@ -29,9 +29,13 @@ pub(super) fn side_of(mesh: &Mesh, [a, b]: [usize; 2], cell: &Cell) -> f64 {
     signed_area(&[mesh.point(a), mesh.point(b), mesh.center(cell)])
 }
 
-/// At least one loop, in which each edge starts where the one before ends.
-pub(super) fn boundary<'a>(text: &Text, mesh: &'a Mesh) -> Result<Vec<Vec<Edge<'a>>>, Error> {
-    let edges = free_edges(text, mesh)?;
+/// The boundary of `cells`: at least one loop, in which each edge starts where the one before ends.
+pub(super) fn boundary<'a>(
+    text: &Text,
+    mesh: &Mesh,
+    cells: &[&'a Cell],
+) -> Result<Vec<Vec<Edge<'a>>>, Error> {
+    let edges = free_edges(text, mesh, cells)?;
     if edges.is_empty() {
         return Err(
             text.error(None, format!("the file has no cells with a boundary; {SAVE_SURFACE} before saving"))
@@ -71,12 +75,12 @@ pub(super) fn boundary<'a>(text: &Text, mesh: &'a Mesh) -> Result<Vec<Vec<Edge<'
 }
 
 /// The edges of just one triangle or quadrangle. A mesh that has neither is its own boundary.
-fn free_edges<'a>(text: &Text, mesh: &'a Mesh) -> Result<Vec<Edge<'a>>, Error> {
-    let has_area = mesh.has_area();
+fn free_edges<'a>(text: &Text, mesh: &Mesh, cells: &[&'a Cell]) -> Result<Vec<Edge<'a>>, Error> {
+    let has_area = cells.iter().any(|cell| cell.shape.has_area());
     // Version 2.2 repeats a cell for each physical group that it is in.
     let mut seen = HashSet::new();
     let mut all: Vec<([usize; 2], &Cell, usize)> = Vec::new();
-    for cell in mesh.cells.iter().filter(|cell| cell.shape.has_area() == has_area) {
+    for &cell in cells.iter().filter(|cell| cell.shape.has_area() == has_area) {
         let corners = &mesh.nodes_of(cell)[..cell.shape.corners];
         let mut sorted = [usize::MAX; 4];
         sorted[..corners.len()].copy_from_slice(corners);

@@ -1,4 +1,4 @@
-//! What the boundary needs of a mesh. Nodes, physical groups and entities go by the file's tags.
+//! What the boundary and the regions need of a mesh. Nodes, physical groups and entities go by the file's tags.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -27,6 +27,10 @@ pub(super) struct Mesh {
     pub groups: HashMap<[usize; 2], Vec<u64>>,
     /// The names of the physical curves.
     pub names: HashMap<u64, String>,
+    /// The names of the physical surfaces.
+    pub surface_names: HashMap<u64, String>,
+    /// The indices of the cells of each physical surface.
+    pub surface_cells: BTreeMap<u64, Vec<usize>>,
     /// The surfaces of the geometry with the curves that bound them, saved or not. Version 2.2 does not list them.
     pub surfaces: BTreeMap<i64, Vec<i64>>,
 }

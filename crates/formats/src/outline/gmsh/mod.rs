@@ -7,14 +7,14 @@ mod sections;
 mod shape;
 mod sides;
 mod slips;
-
-use heatbem::Outline;
+mod surfaces;
 
 use super::file::{Hints, OutlineFile, too_many_vertices};
 use super::plane::diameter;
 use crate::text::Text;
 use crate::{Error, limits};
 use cursor::Cursor;
+pub(crate) use surfaces::Surfaces;
 
 const FIRST_SECTION: &str = "$MeshFormat";
 /// Only comments can stand before it, and so many lines or bytes of them are passed over.
@@ -36,7 +36,7 @@ pub(super) fn binary_part(content: &[u8]) -> Option<&[u8]> {
 pub(super) fn read(text: &Text, content: &[u8]) -> Result<OutlineFile, Error> {
     let mesh = sections::read(Cursor::new(text, content))?;
     let extent = slips::unsaved(text, &mesh)?;
-    let loops = loops::boundary(text, &mesh)?;
+    let loops = loops::boundary(text, &mesh, &mesh.cells.iter().collect::<Vec<_>>())?;
     let mut curves = Vec::new();
     for edges in &loops {
         let sides = sides::join(text, &mesh, edges)?;
@@ -53,13 +53,11 @@ pub(super) fn read(text: &Text, content: &[u8]) -> Result<OutlineFile, Error> {
     curves[1..].sort_by_key(|(_, corners, _)| place(corners));
 
     let mut result = OutlineFile::default();
-    for (_, corners, sides) in curves {
-        let angles: Vec<f64> = sides.iter().map(|side| side.angle).collect();
-        let is_polygon = angles.iter().all(|&angle| angle == 0.0);
-        let outline =
-            if is_polygon { Outline::polygon(&corners) } else { Outline::with_arcs(&corners, &angles) };
-        let mut part =
-            OutlineFile::single(outline.map_err(|e| slips::outline_error(text, &mesh, e))?, sides.len());
+    for (_, _, sides) in curves {
+        let mut part = OutlineFile::single(
+            sides::outline(&sides).map_err(|e| slips::outline_error(text, &mesh, e))?,
+            sides.len(),
+        );
         for (k, side) in sides.iter().enumerate() {
             for &group in side.groups {
                 let named = part.names.entry(mesh.name(group)).or_default();

@@ -9,7 +9,8 @@ use crate::Error;
 use crate::error::quoted;
 
 pub(super) fn read(cursor: Cursor<'_>) -> Result<Mesh, Error> {
-    let mut reader = Reader { cursor, curves: HashMap::new(), mesh: Mesh::default() };
+    let mut reader =
+        Reader { cursor, curves: HashMap::new(), surfaces: HashMap::new(), mesh: Mesh::default() };
     while reader.cursor.next_line() {
         let content = reader.cursor.content();
         let Some(section) = content.strip_prefix('$') else { continue };
@@ -43,6 +44,8 @@ struct Reader<'a> {
     cursor: Cursor<'a>,
     /// The physical groups of each geometric curve.
     curves: HashMap<i64, Vec<u64>>,
+    /// The physical groups of each geometric surface.
+    surfaces: HashMap<i64, Vec<u64>>,
     mesh: Mesh,
 }
 
@@ -87,9 +90,11 @@ impl Reader<'_> {
             let content = cursor.content();
             let in_quotes = content.split_once('"').and_then(|(_, rest)| rest.rsplit_once('"'));
             let (name, _) = in_quotes.ok_or_else(|| cursor.fault("expected a name in quotes"))?;
-            if dimension == 1 && !name.is_empty() {
-                self.mesh.names.insert(group.unsigned_abs(), name.into());
-            }
+            match dimension {
+                1 if !name.is_empty() => self.mesh.names.insert(group.unsigned_abs(), name.into()),
+                2 if !name.is_empty() => self.mesh.surface_names.insert(group.unsigned_abs(), name.into()),
+                _ => None,
+            };
         }
         Ok(())
     }
@@ -111,7 +116,8 @@ impl Reader<'_> {
         }
         for _ in 0..surfaces {
             self.cursor.record()?;
-            let (surface, curves) = (self.entity(6)?.0, self.bounding_entities()?);
+            let ((surface, groups), curves) = (self.entity(6)?, self.bounding_entities()?);
+            self.surfaces.insert(surface, groups);
             self.mesh.surfaces.insert(surface, curves);
         }
         self.cursor.skip_section();
@@ -202,7 +208,11 @@ impl Reader<'_> {
     fn element_blocks(&mut self) -> Result<(), Error> {
         for _ in 0..self.head()?[0] {
             let block = self.block()?;
-            let groups = self.curves.get(&block.entity).cloned().unwrap_or_default();
+            let has_area = Shape::of_type(block.kind).is_some_and(|shape| shape.has_area());
+            let groups = if has_area { &self.surfaces } else { &self.curves }
+                .get(&block.entity)
+                .cloned()
+                .unwrap_or_default();
             for _ in 0..block.count {
                 self.cursor.record()?;
                 self.cursor.size("an element's tag")?;
@@ -242,7 +252,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Adds an element whose nodes come next. The `groups` count only if it is a line.
+    /// Adds an element whose nodes come next. It is in these physical `groups`.
     fn add_cell(&mut self, kind: usize, entity: i64, groups: &[u64]) -> Result<(), Error> {
         let Some(shape) = Shape::of_type(kind) else {
             let cause = "is no line, triangle or quadrangle; the mesh must be two-dimensional";
@@ -260,6 +270,9 @@ impl Reader<'_> {
             known.extend(groups);
             known.sort_unstable();
             known.dedup();
+        }
+        for &group in groups.iter().filter(|_| shape.has_area()) {
+            self.mesh.surface_cells.entry(group).or_default().push(self.mesh.cells.len());
         }
         if shape.corners > 1 {
             self.mesh.cells.push(Cell { shape, line: self.cursor.line(), entity, first_node });

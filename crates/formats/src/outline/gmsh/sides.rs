@@ -4,7 +4,7 @@
 
 use std::f64::consts::PI;
 
-use heatbem::Point;
+use heatbem::{Outline, Point};
 
 use super::loops::Edge;
 use super::mesh::Mesh;
@@ -64,6 +64,12 @@ pub(super) fn join<'a>(text: &Text, mesh: &'a Mesh, edges: &[Edge<'_>]) -> Resul
     pieces.rotate_left(first);
     pieces.dedup_by(|next, side| side.absorb(next));
     Ok(pieces)
+}
+
+pub(super) fn outline(sides: &[Side<'_>]) -> Result<Outline, heatbem::mesh::Error> {
+    let (corners, angles): (Vec<Point>, Vec<f64>) = sides.iter().map(|side| (side.start, side.angle)).unzip();
+    let is_polygon = angles.iter().all(|&angle| angle == 0.0);
+    if is_polygon { Outline::polygon(&corners) } else { Outline::with_arcs(&corners, &angles) }
 }
 
 /// The signed area of the polygon of the vertices, with the circular segments on it.

@@ -1,0 +1,96 @@
+//! `initial`, at the top and in a region.
+
+use heatbem::mesh::Location;
+use heatbem::{Boundary, Point, Problem, Region};
+use toml::Spanned;
+
+use super::datum::KELVIN;
+use super::keys::RegionKeys;
+use super::source::{Data, Source};
+use super::values::Scalar;
+use crate::{Error, Formula};
+
+fn read(source: &Source<'_>, key: &Spanned<Scalar>) -> Result<Data<2>, Error> {
+    source.data("initial", key, ["x", "y"])
+}
+
+fn hidden_height(formula: &Formula<2>) -> impl Fn([Point; 2]) -> f64 + use<> {
+    let formula = formula.clone();
+    move |[low, high]| formula.hidden_height([[low[0], high[0]], [low[1], high[1]]])
+}
+
+pub(super) fn apply(
+    source: &Source<'_>,
+    problem: Problem,
+    key: Option<&Spanned<Scalar>>,
+) -> Result<Problem, Error> {
+    let Some(key) = key else { return Ok(problem) };
+    match read(source, key)? {
+        Data::Value(value) => Ok(problem.initial_value(value)),
+        Data::Varying(_) if problem.boundary().is_exterior() => {
+            Err(source.error(key, "on an exterior domain `initial` must be a constant"))
+        }
+        Data::Varying(formula) => {
+            let height = hidden_height(&formula);
+            Ok(problem.initial(move |point| formula.evaluate(point)).search_initial(height))
+        }
+    }
+}
+
+pub(super) fn apply_to_region(
+    source: &Source<'_>,
+    region: Region,
+    key: Option<&Spanned<Scalar>>,
+) -> Result<Region, Error> {
+    Ok(match key.map(|key| read(source, key)).transpose()? {
+        None => region,
+        Some(Data::Value(value)) => region.initial_value(value),
+        Some(Data::Varying(formula)) => {
+            let height = hidden_height(&formula);
+            region.initial(move |point| formula.evaluate(point)).search_initial(height)
+        }
+    })
+}
+
+/// Refuses a start below 0 K, and notes one at 0 K by default. `tables` are those of the problem's regions.
+pub(super) fn check_kelvin(
+    source: &Source<'_>,
+    problem: &Problem,
+    top: Option<&Spanned<Scalar>>,
+    tables: &[&Spanned<RegionKeys>],
+    notes: &mut Vec<String>,
+) -> Result<(), Error> {
+    let mut has_default = false;
+    for subdomain in problem.partition().subdomains() {
+        let own = subdomain.region().and_then(|region| tables[region].get_ref().initial.as_ref());
+        let Some(key) = own.or(top) else {
+            has_default = true;
+            continue;
+        };
+        let least = match read(source, key)? {
+            Data::Value(value) => value,
+            Data::Varying(formula) => {
+                samples(subdomain.boundary()).map(|x| formula.evaluate(x)).fold(0.0, f64::min)
+            }
+        };
+        if least < 0.0 {
+            return Err(source.error(key, format!("`initial` reaches {least}, but {KELVIN}")));
+        }
+    }
+    let note = || {
+        format!("{}: without `initial`, a problem with radiation starts from 0 K", source.0.file().display())
+    };
+    notes.extend(has_default.then(note));
+    Ok(())
+}
+
+/// The points of a coarse grid that lie in the domain. The solver finds what lies between them.
+fn samples(boundary: &Boundary) -> impl Iterator<Item = Point> {
+    const ROWS: u32 = 16;
+    let [low, high] = boundary.bounding_box();
+    let at = move |axis: usize, k: u32| {
+        low[axis] + (high[axis] - low[axis]) * (f64::from(k) + 0.5) / f64::from(ROWS)
+    };
+    let grid = (0..ROWS * ROWS).map(move |k| [at(0, k % ROWS), at(1, k / ROWS)]);
+    grid.filter(|&point| matches!(boundary.locate(point), Location::Inside))
+}

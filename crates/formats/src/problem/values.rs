@@ -1,0 +1,192 @@
+//! The types of the values in a problem file.
+
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::keys::SeriesKeys;
+use crate::Formula;
+use crate::table::Column;
+
+/// A number, or the text of a formula.
+#[derive(Clone)]
+pub(super) enum Scalar {
+    Number(f64),
+    Formula(String),
+}
+
+impl Scalar {
+    /// As the user wrote it, on one line. A number gets an exponent where it would have a long row of zeros.
+    pub fn spelling(&self) -> String {
+        match self {
+            Self::Number(value) if *value == 0.0 || (1e-4..1e15).contains(&value.abs()) => value.to_string(),
+            Self::Number(value) => format!("{value:e}"),
+            Self::Formula(text) => text.split_whitespace().collect::<Vec<_>>().join(" "),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Scalar {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(ScalarVisitor)
+    }
+}
+
+struct ScalarVisitor;
+
+impl Visitor<'_> for ScalarVisitor {
+    type Value = Scalar;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number, or a formula in quotes")
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<Scalar, E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Scalar, E> {
+        if value.is_finite() { Ok(Scalar::Number(value)) } else { Err(E::custom("the number is not finite")) }
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Scalar, E> {
+        Ok(Scalar::Formula(text.into()))
+    }
+}
+
+/// A finite number, which may be given as a constant formula such as `"sqrt(3)/2"`.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "Scalar")]
+pub(super) struct Number(pub f64);
+
+impl TryFrom<Scalar> for Number {
+    type Error = String;
+
+    fn try_from(datum: Scalar) -> Result<Self, String> {
+        let value = match datum {
+            Scalar::Number(value) => value,
+            Scalar::Formula(text) => {
+                Formula::parse(&text, []).map_err(|error| error.to_string())?.evaluate([])
+            }
+        };
+        if value.is_finite() { Ok(Self(value)) } else { Err("the number is not finite".into()) }
+    }
+}
+
+/// A whole number from 0 on.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "Number")]
+pub(super) struct Count(pub usize);
+
+impl TryFrom<Number> for Count {
+    type Error = String;
+
+    fn try_from(Number(value): Number) -> Result<Self, String> {
+        if value >= 0.0 && value.fract() == 0.0 {
+            Ok(Self(value as usize))
+        } else {
+            Err(format!("expected a whole number from 0 on, but found {value}"))
+        }
+    }
+}
+
+/// `[x, y]` or `[t, x, y]`. A plain array would let further numbers pass unseen.
+#[derive(Clone, Copy)]
+pub(super) struct Numbers<const N: usize>(pub [f64; N]);
+
+impl<'de, const N: usize> Deserialize<'de> for Numbers<N> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Numbers([0.0; N]))
+    }
+}
+
+impl<'de, const N: usize> Visitor<'de> for Numbers<N> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if N == 2 { "a point [x, y]" } else { "a probe [t, x, y]" })
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self, A::Error> {
+        let mut values = Vec::with_capacity(N);
+        while let Some(Number(value)) = list.next_element()? {
+            values.push(value);
+        }
+        values[..].try_into().map(Self).map_err(|_| de::Error::invalid_length(values.len(), &self))
+    }
+}
+
+/// What may vary in time: a number, a formula, a table or a file.
+pub(super) enum Given {
+    Scalar(Scalar),
+    Series(Box<SeriesKeys>),
+}
+
+impl<'de> Deserialize<'de> for Given {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(GivenVisitor)
+    }
+}
+
+struct GivenVisitor;
+
+impl<'de> Visitor<'de> for GivenVisitor {
+    type Value = Given;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number, or a formula in quotes, or { table = [[time, value], …] }, or { file = … }")
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<Given, E> {
+        ScalarVisitor.visit_i64(value).map(Given::Scalar)
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Given, E> {
+        ScalarVisitor.visit_f64(value).map(Given::Scalar)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Given, E> {
+        ScalarVisitor.visit_str(text).map(Given::Scalar)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Given, A::Error> {
+        Deserialize::deserialize(MapAccessDeserializer::new(map)).map(Given::Series)
+    }
+}
+
+/// A column of a file by its name or its number from 1, or a list of them.
+pub(super) struct Columns(pub Vec<Column>);
+
+impl<'de> Deserialize<'de> for Columns {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Columns(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Columns {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the name of a column in quotes, or its number counted from 1")
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Self, E> {
+        match usize::try_from(number) {
+            Ok(number @ 1..) => Ok(Self(vec![Column::Index(number - 1)])),
+            _ => Err(E::invalid_value(de::Unexpected::Signed(number), &self)),
+        }
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<Self, E> {
+        Ok(Self(vec![Column::Name(name.trim().into())]))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
+        while let Some(Self(more)) = list.next_element()? {
+            self.0.extend(more);
+        }
+        if self.0.is_empty() { Err(de::Error::invalid_length(0, &self)) } else { Ok(self) }
+    }
+}
