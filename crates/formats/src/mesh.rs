@@ -21,6 +21,9 @@ const MOST_MOVED: f64 = 0.01;
 /// the elements in the same order. Ends that a spreadsheet has rounded to six or more digits are restored, as
 /// long as they are off by less than a hundredth of the element.
 ///
+/// With regions the sides are those of the [skeleton](heatbem::mesh::Partition::skeleton), and the two faces of an
+/// interface need the same elements.
+///
 /// # Errors
 /// [`Error::Read`]; [`Error::Content`] for a malformed table; [`Error::Geometry`] for a gap, an overlap, an
 /// unknown side or an interval that is not dyadic.
@@ -35,7 +38,7 @@ pub fn read_mesh(file: impl AsRef<Path>, problem: &Problem) -> Result<Mesh, Erro
         Ok(Prism::new(whole_number(&text, line, "side", row[0])?, space, time))
     };
     let prisms = table.rows().zip(table.lines()).map(prism).collect::<Result<Vec<_>, Error>>()?;
-    Mesh::from_prisms(problem.boundary(), problem.end_time(), &prisms)
+    Mesh::from_prisms(problem.partition().skeleton(), problem.end_time(), &prisms)
         .map_err(|error| text.geometry_error(error.row().map(|row| table.lines()[row]), error))
 }
 

@@ -6,8 +6,8 @@ use crate::table::{Table, Wanted, whole_number};
 use crate::text::Text;
 use crate::{Error, limits};
 
-/// Those of `history.csv`.
-const MOST_COLUMNS: usize = 12;
+/// Those of `elements.csv`.
+const MOST_COLUMNS: usize = 16;
 
 /// The columns of a result file.
 pub(super) struct Columns<'a> {
@@ -37,7 +37,10 @@ pub(super) fn read_rows<T>(
         (Text::read(file, limits::TABLE_BYTES)?, columns);
     let read = |names| Table::read(&text, &Wanted { optional, ..Wanted::columns(names) });
     // A file from before a column was added may have one of its own by that name, with anything in it.
-    let table = read(names).ok().filter(Table::is_named).map_or_else(|| read(&names[..required]), Ok)?;
+    let widest = (required + 1..=names.len())
+        .rev()
+        .find_map(|count| read(&names[..count]).ok().filter(Table::is_named));
+    let table = widest.map_or_else(|| read(&names[..required]), Ok)?;
     if !table.is_named() {
         return Err(text.error(None, format!("expected a header with the columns {}", columns.header(false))));
     }

@@ -5,16 +5,20 @@ use std::path::Path;
 
 use heatbem::Solution;
 
-use super::columns::{Columns, read_rows};
+use super::columns::{Columns, present, read_rows};
 use super::printer::Printer;
 use crate::Error;
 
-const COLUMNS: Columns<'_> =
-    Columns { names: &["side", "t0", "t1", "rate", "total"], counts: 1, required: 5, optional: &[] };
+const COLUMNS: Columns<'_> = Columns {
+    names: &["side", "t0", "t1", "rate", "total", "power", "energy"],
+    counts: 1,
+    required: 5,
+    optional: &["power", "energy"],
+};
 
 /// The heat that enters the domain through one side in one time interval.
 ///
-/// Times the conductivity, `rate` is a power and `total` an energy, both per unit of depth.
+/// All four values are per unit of depth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HeatFlowRow {
@@ -28,20 +32,27 @@ pub struct HeatFlowRow {
     pub rate: f64,
     /// The integral of the rate from time 0 to `t1`.
     pub total: f64,
+    /// ∫ k ∂u/∂n ds, likewise the mean over the interval, if the conductivity k is known.
+    pub power: Option<f64>,
+    /// The integral of the power from time 0 to `t1`.
+    pub energy: Option<f64>,
 }
 
-/// The heat flow through all sides, by side and then by time.
+/// The heat flow through all sides of the problem's boundary, by side and then by time.
 ///
 /// # Errors
 /// Those of [`Solution::heat_flow`], which needs the direct method.
 pub fn heat_flows(solution: &Solution) -> Result<Vec<HeatFlowRow>, heatbem::assembly::Error> {
-    let mut rows = Vec::new();
-    for side in 0..solution.mesh().boundary().side_count() {
+    let (problem, mut rows) = (solution.equation().problem(), Vec::new());
+    for side in 0..problem.boundary().side_count() {
         let flow = solution.heat_flow(side)?;
-        let mut total = 0.0;
-        for (times, &rate) in flow.times().windows(2).zip(flow.rates()) {
+        let powers = problem.has_conductivity().then(|| solution.power(side)).transpose()?;
+        let (mut total, mut energy) = (0.0, Some(0.0));
+        for (k, (times, &rate)) in flow.times().windows(2).zip(flow.rates()).enumerate() {
+            let power = powers.as_ref().map(|powers| powers.rates()[k]);
+            energy = energy.zip(power).map(|(energy, power)| energy + power * (times[1] - times[0]));
             total += rate * (times[1] - times[0]);
-            rows.push(HeatFlowRow { side, t0: times[0], t1: times[1], rate, total });
+            rows.push(HeatFlowRow { side, t0: times[0], t1: times[1], rate, total, power, energy });
         }
     }
     Ok(rows)
@@ -54,7 +65,8 @@ pub fn heat_flows(solution: &Solution) -> Result<Vec<HeatFlowRow>, heatbem::asse
 pub fn write_heat_flow(out: impl Write, rows: &[HeatFlowRow]) -> io::Result<()> {
     let mut printer = Printer::new(out, &COLUMNS.header(true));
     for row in rows {
-        printer.row(&[row.side], &[row.t0, row.t1, row.rate, row.total])?;
+        let [power, energy] = [row.power, row.energy].map(|value| value.unwrap_or(f64::NAN));
+        printer.row(&[row.side], &[row.t0, row.t1, row.rate, row.total, power, energy])?;
     }
     printer.finish()
 }
@@ -70,5 +82,7 @@ pub fn read_heat_flow(file: impl AsRef<Path>) -> Result<Vec<HeatFlowRow>, Error>
         t1: row[2],
         rate: row[3],
         total: row[4],
+        power: present(row[5]),
+        energy: present(row[6]),
     })
 }

@@ -3,16 +3,17 @@
 //! | file | one row for each | columns |
 //! |---|---|---|
 //! | `history.csv` | step | `step,n,eta,eta_x,eta_t,zeta,zeta_x,zeta_t,hh2,seconds,unknowns,error` |
-//! | `elements.csv` | element | `side,s0,s1,t0,t1,phi,eta_x,eta_t,zeta_x,zeta_t,u` |
+//! | `elements.csv` | element | `side,s0,s1,t0,t1,phi,eta_x,eta_t,zeta_x,zeta_t,u`; with regions also `boundary_side,region,neighbour,x,y` |
 //! | `probes.csv` | probe | `t,x,y,u,u_x,u_y,error` |
-//! | `heat_flow.csv` | side and time interval | `side,t0,t1,rate,total` |
+//! | `heat_flow.csv` | side and time interval | `side,t0,t1,rate,total,power,energy` |
 //! | `matrix.mtx` | | Matrix Market, real general |
 //! | `status.toml` | | see [`Status`] |
 //!
 //! Numbers are written with the fewest digits that read back as the same `f64`; a value that does not exist
 //! is an empty cell. Writers buffer by themselves and fail only if `out` does; [`AtomicFile`](crate::AtomicFile)
 //! puts their output on disk. Readers find columns by name and ignore those that they do not know. The columns
-//! `unknowns`, `error` and the `u` of an element may be missing, and are left out when no row has a value for them.
+//! `unknowns`, `error`, `power`, `energy` and those of an element from `u` on may be missing. The first two are left out
+//! when no row has a value for them.
 
 mod columns;
 mod elements;

@@ -39,6 +39,14 @@ impl<W: Write> Printer<W> {
         Ok(())
     }
 
+    /// Prints one cell, which is empty for `None`.
+    pub fn count(&mut self, count: Option<usize>) -> io::Result<()> {
+        match count {
+            Some(count) => self.cells(&[count], &[]),
+            None => self.cells(&[], &[f64::NAN]),
+        }
+    }
+
     pub fn end_row(&mut self) -> io::Result<()> {
         self.pending.pop();
         self.pending.push(b'\n');
