@@ -1,10 +1,12 @@
 //! `heatbem check`: shows how a problem file is understood.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use heatbem::Condition;
 use heatbem_formats::ProblemFile;
 
-use crate::console::{Console, aligned};
+use crate::console::{Console, aligned, figure};
 use crate::failure::Failure;
 use crate::{pictures, summary};
 
@@ -13,17 +15,57 @@ pub fn run(path: &Path) -> Result<(), Failure> {
     pictures::sampling(path, &file)?;
     let (problem, console) = (file.problem(), Console::new());
     console.print(&summary::problem(path, &file));
-    console.print(&format!("diffusivity = {}\ninitial = {}", problem.kappa(), file.initial()));
+    if problem.has_conductivity() {
+        console.print(&format!("\n{}\n", aligned(&materials(&file))));
+    } else {
+        console.print(&format!("diffusivity = {}", problem.kappa()));
+    }
+    console.print(&format!("initial = {}", file.initial()));
     for group in file.groups() {
-        console.print(&format!("{} on {}", group.data(), group.label().escape_debug()));
+        console.print(&format!(
+            "{} on {}",
+            group.data().replace(char::is_control, " "),
+            group.label().escape_debug()
+        ));
     }
     console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(&file))));
     file.notes().iter().for_each(|note| console.note(note));
     Ok(())
 }
 
+/// A head, and a row for each region and for what lies in none. Its area is without the regions inside it.
+fn materials(file: &ProblemFile) -> Vec<[String; 7]> {
+    let problem = file.problem();
+    let mut areas = BTreeMap::new();
+    for subdomain in problem.partition().subdomains() {
+        *areas.entry(subdomain.region()).or_default() += subdomain.boundary().area();
+    }
+    let row = |(region, area): (Option<usize>, f64)| {
+        let material = problem.material_of(region)?;
+        Some([
+            region.map_or("none".into(), |region| (region + 1).to_string()),
+            region.and_then(|region| file.region_names()[region].clone()).unwrap_or_default(),
+            if area.is_finite() { figure(area) } else { "unbounded".into() },
+            figure(material.conductivity()),
+            figure(material.heat_capacity()),
+            figure(material.diffusivity()),
+            file.source_of(region).unwrap_or_default().into(),
+        ])
+    };
+    let head = ["region", "name", "area", "conductivity", "heat capacity", "diffusivity", "source"];
+    [head.map(String::from)].into_iter().chain(areas.into_iter().filter_map(row)).collect()
+}
+
+fn kind(condition: &Condition) -> &'static str {
+    match condition {
+        _ if condition.is_dirichlet() => "temperature",
+        _ if condition.is_insulated() => "insulated",
+        _ => "heat flux",
+    }
+}
+
 /// A head, and a row for each side.
-fn sides(file: &ProblemFile) -> Vec<[String; 7]> {
+fn sides(file: &ProblemFile) -> Vec<[String; 8]> {
     let boundary = file.problem().boundary();
     let mut names = vec![Vec::new(); boundary.side_count()];
     for (name, sides) in file.names() {
@@ -43,8 +85,18 @@ fn sides(file: &ProblemFile) -> Vec<[String; 7]> {
         let [from, to] = [0.0, 1.0].map(|s| format!("({})", boundary.point(side, s).map(number).join(", ")));
         let shape = if boundary.is_straight(side) { "straight" } else { "curved" };
         let length = number(boundary.side_length(side));
-        [side.to_string(), from, to, length, shape.into(), data[side].into(), names[side].join(", ")]
+        let kind = kind(file.problem().condition_of(side));
+        [
+            side.to_string(),
+            from,
+            to,
+            length,
+            shape.into(),
+            data[side].into(),
+            kind.into(),
+            names[side].join(", "),
+        ]
     };
-    let head = ["side", "from", "to", "length", "shape", "data of", "names"].map(String::from);
+    let head = ["side", "from", "to", "length", "shape", "data of", "condition", "names"].map(String::from);
     [head].into_iter().chain((0..boundary.side_count()).map(row)).collect()
 }

@@ -74,7 +74,7 @@ impl Shapes<'_> {
     /// The connected pieces of what a table describes.
     fn of(&mut self, table: &Table, notes: &mut Vec<String>) -> Result<Vec<Boundary>, Error> {
         match (table.get_ref().shape(), &table.get_ref().name) {
-            (Some(shape), _) => self.drawn(&Spanned::new(table.span(), shape), notes),
+            (Some(shape), name) => self.drawn(&Spanned::new(table.span(), shape), name.as_ref(), notes),
             (None, Some(name)) => self.named(name),
             (None, None) => {
                 let cause = "give one of `polygon`, `circle`, `curve` and `file`, or the `name` of a physical surface";
@@ -83,7 +83,25 @@ impl Shapes<'_> {
         }
     }
 
-    fn drawn(&self, shape: &Spanned<ShapeKeys>, notes: &mut Vec<String>) -> Result<Vec<Boundary>, Error> {
+    /// The `name` is a label, unless the shape is just a Gmsh file that has such a surface.
+    fn drawn(
+        &self,
+        shape: &Spanned<ShapeKeys>,
+        name: Option<&Spanned<String>>,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Boundary>, Error> {
+        if let (
+            ShapeKeys {
+                file: Some(file), polygon: None, arcs: None, circle: None, curve: None, holes, ..
+            },
+            Some(name),
+        ) = (shape.get_ref(), name)
+            && holes.is_empty()
+            && let Some(surfaces) = self.source.file(file, |path| Surfaces::read(&path))?
+            && surfaces.names().any(|own| own == *name.get_ref())
+        {
+            return surfaces.pieces(name.get_ref());
+        }
         let drawn = domain::read(self.source, shape)?;
         notes.extend(drawn.notes);
         Ok(vec![drawn.boundary])
