@@ -189,7 +189,10 @@ impl DataReader<'_> {
             _ => (rows.len().saturating_sub(1).min(TimeSeries::MAX_ROWS), error.to_string()),
         })?;
         series.check_covers(self.end_time).map_err(|error| match rows[0][0] > 0.0 {
-            true => (0, format!("`{key}` starts late: {error}")),
+            true => (
+                0,
+                format!("`{key}` starts late: {error}; only dates and clock times count from the first row"),
+            ),
             false => (rows.len() - 1, format!("`{key}` ends early: {error}")),
         })?;
         match sign.zip(rows.iter().position(|row| row[1] < 0.0)) {

@@ -102,8 +102,29 @@ proptest! {
     }
 
     #[test]
+    fn problems_with_physics(bytes in inputs(&["../v1-physics/every-key.toml", "../v1-physics/surfaces.toml"])) {
+        // A fault may be laid to one of the lines of a file that it names.
+        check(ProblemFile::parse(stored("v1-physics/problem.toml"), bytes.clone()), &[&bytes[..], &[b'\n'; 5]].concat());
+    }
+
+    #[test]
+    fn physical_surfaces(bytes in inputs(&["../v1-physics/strip.msh"])) {
+        let problem = std::fs::read(stored("v1-physics/surfaces.toml")).unwrap();
+        check(ProblemFile::parse(scratch("strip.msh", &bytes).with_extension("toml"), problem.clone()), &[bytes, problem].concat());
+    }
+
+    #[test]
+    fn measured_data(
+        bytes in prop_oneof![inputs(&["../v1-physics/air.csv"]), "date time air\n([0-9:T/.+Z -]{0,24}(PM|May)? [0-9]\n){1,3}".prop_map(String::into_bytes)],
+        keys in select(&["time = ['date', 'time'], value = 'air'", "time = 'date', value = 'air'", "time = 2, value = 4", "date_order = 'mdy'"][..]),
+    ) {
+        let problem = format!("end_time = 1\ndirichlet = {{ file = 'air.csv', {keys} }}\ndomain.polygon = [[0, 0], [1, 0], [0, 1]]");
+        check(ProblemFile::parse(scratch("air.csv", &bytes).with_extension("toml"), problem), &bytes);
+    }
+
+    #[test]
     fn meshes_and_results(
-        bytes in inputs(&["run/elements.csv", "run/history.csv", "run/probes.csv", "run/matrix.mtx", "run/status.toml"])
+        bytes in inputs(&["run/elements.csv", "run/history.csv", "run/probes.csv", "run/matrix.mtx", "run/status.toml", "../v1-physics/elements.csv"])
     ) {
         let (path, file) = (scratch("table", &bytes), ProblemFile::read(stored("v1/run/problem.toml")).unwrap());
         check(read_mesh(&path, file.problem()), &bytes);

@@ -8,7 +8,7 @@ use heatbem_formats::results::{self, State, Status};
 use heatbem_formats::{AtomicFile, ProblemFile, read_mesh};
 use proptest::prelude::*;
 
-use crate::common::{scratch, seeded};
+use crate::common::{scratch, seeded, stored};
 
 /// The solution is u = x² + 2y² + 3t, and each side is given in a form that holds on it alone.
 const PROBLEM: &str = r#"
@@ -35,7 +35,7 @@ fn a_solved_file_gives_the_exact_solution_and_survives_the_disk() {
     let flows = results::heat_flows(step.solution()).unwrap();
     for (side, slope) in [0.0, 4.0, 2.0, 0.0].into_iter().enumerate() {
         let last = flows.iter().rfind(|row| row.side == side).unwrap();
-        assert_eq!(last.t1, 0.3);
+        assert_eq!((last.t1, last.power, last.energy), (0.3, None, None));
         assert_abs_diff_eq!(last.total, 0.3 * slope, epsilon = 1e-3);
     }
 
@@ -45,6 +45,34 @@ fn a_solved_file_gives_the_exact_solution_and_survives_the_disk() {
     assert!(rows.iter().map(|row| &row.phi).eq(step.solution().density()));
     assert!(rows.iter().map(|row| &row.zeta_x).eq(step.indicators().zeta_x()));
     assert_eq!(read_mesh(&path, file.problem()).unwrap().elements(), step.mesh().elements());
+}
+
+#[test]
+fn a_run_with_regions_gives_powers_and_a_mesh_to_go_on_from() {
+    let file = ProblemFile::read(stored("v1-physics/run.toml")).unwrap();
+    let step = Adaptive::new(file.problem()).until(30).last().unwrap().unwrap();
+    let flows = results::heat_flows(step.solution()).unwrap();
+    assert_eq!(flows.last().unwrap().side, 3);
+    // A unit flux enters through conductivities of 2 on the left and 4 on the right.
+    for (side, (length, slope)) in [(2.0, 0.75), (1.0, 0.25), (2.0, 0.75), (1.0, 0.5)].into_iter().enumerate()
+    {
+        let last = flows.iter().rfind(|row| row.side == side).unwrap();
+        let found = [last.power.unwrap(), last.energy.unwrap(), last.rate];
+        assert_abs_diff_eq!(found[..], [length, 2.0 * length, slope][..], epsilon = 1e-6);
+    }
+
+    let path = scratch("skeleton.csv", "");
+    AtomicFile::prepare(&path, |out| results::write_elements(out, &step)).unwrap().commit().unwrap();
+    assert_eq!(read_mesh(&path, file.problem()).unwrap().elements(), step.mesh().elements());
+    for row in results::read_elements(&path).unwrap() {
+        let [x, y] = row.middle.unwrap();
+        assert_eq!(
+            row.boundary_side,
+            [y == 0.0, x == 2.0, y == 1.0, x == 0.0].iter().position(|&is_on| is_on)
+        );
+        assert_eq!(row.neighbour, (x == 1.0).then(|| 1 - row.region));
+        assert!(x == 1.0 || row.region == usize::from(x > 1.0));
+    }
 }
 
 #[test]

@@ -3,8 +3,9 @@
 use std::f64::consts::PI;
 
 use approx::assert_relative_eq;
-use heatbem::Method;
+use heatbem::assembly::Equation;
 use heatbem::mesh::Prism;
+use heatbem::{Material, Method, Region};
 use heatbem_formats::results::{self, State, Status};
 use heatbem_formats::{ProblemFile, read_mesh};
 
@@ -73,7 +74,11 @@ fn other_results_are_read_and_written_back() {
 
     let flows = results::read_heat_flow(stored("v1/run/heat_flow.csv")).unwrap();
     assert_eq!((flows[2].side, flows[2].t0, flows[2].rate, flows[2].total), (1, 1.0, 0.4, 0.5));
-    assert_writes("v1/run/heat_flow.csv", |out| results::write_heat_flow(out, &flows));
+    let mut written = Vec::new();
+    results::write_heat_flow(&mut written, &flows).unwrap();
+    let old = std::fs::read_to_string(stored("v1/run/heat_flow.csv")).unwrap().replace('\r', "");
+    let widened = old.replace('\n', ",,\n").replace("total,,", "total,power,energy");
+    assert_eq!(String::from_utf8(written).unwrap(), widened);
 
     let matrix = results::read_matrix(stored("v1/run/matrix.mtx")).unwrap();
     assert_eq!(matrix, [[1.0, 0.0], [0.25, 2e-20]]);
@@ -92,6 +97,7 @@ fn files_with_an_accuracy() {
     assert_eq!(read_mesh(stored("v1-accuracy/elements.csv"), file.problem()).unwrap().len(), 4);
     let row = results::read_elements(stored("v1-accuracy/elements.csv")).unwrap()[3];
     assert!(row.phi == 0.25 && row.u == Some(1.0) && row.eta_x.is_nan());
+    assert_eq!((row.boundary_side, row.region, row.middle), (Some(0), 0, None));
 
     let history = results::read_history(stored("v1-accuracy/history.csv")).unwrap();
     assert_eq!((history[0].error, history[1].error, history[1].unknowns), (None, Some(0.0004), 72));
@@ -102,6 +108,62 @@ fn files_with_an_accuracy() {
 
     let negative = std::fs::read_to_string(stored("v1-accuracy/problem.toml")).unwrap().replace("1e-3", "-1");
     assert_refused(ProblemFile::read(scratch("negative.toml", negative)), Some(8), "must be positive");
+}
+
+/// `tests/v1-physics` has the keys and the columns that were added for materials, regions and heat exchange.
+#[test]
+fn problems_with_physics() {
+    let regions = |file: &ProblemFile| {
+        let row = |region: &Region| {
+            [region.shape().area(), region.material().conductivity(), region.material().heat_capacity()]
+        };
+        file.problem().region_list().iter().flat_map(row).collect::<Vec<_>>()
+    };
+    let file = ProblemFile::read(stored("v1-physics/every-key.toml")).unwrap();
+    assert_eq!(file.problem().material_of(None), Material::new(45.0, 3.6e6).ok());
+    assert_relative_eq!(
+        regions(&file)[..],
+        [PI / 4.0, 400.0, 3.2e6, 3.0, 2.0, 2e6][..],
+        max_relative = 1e-12
+    );
+    assert_eq!(file.region_names(), [Some("heater".into()), None]);
+    let sources = [None, Some(0), Some(1)].map(|region| file.source_of(region));
+    assert_eq!(sources, [Some("1e3*step(t - 60)"), Some("a table of 2 rows"), None]);
+    let roof = "flux = 2e2*x, convection = { h = 10, ambient = column `air` of air.csv }, \
+                radiation = { emissivity = 0.8, ambient = 280 }";
+    let data: Vec<_> = file.groups().iter().map(|group| group.data()).collect();
+    assert_eq!(
+        data,
+        ["dirichlet = a table of 4 rows", roof, "flux = 0", "convection = { h = 25, ambient = 293 }"]
+    );
+    assert!(file.problem().condition_of(0).is_dirichlet() && file.problem().condition_of(3).is_insulated());
+    // From the last row of air.csv to the jump in the table.
+    let equation = Equation::new(file.problem(), file.problem().mesh().unwrap().frame()).unwrap();
+    assert_relative_eq!(equation.span(), 350.0 - 279.0, max_relative = 1e-3);
+
+    let file = ProblemFile::read(stored("v1-physics/surfaces.toml")).unwrap();
+    let want = [2.0, 0.5, 2.0, 1.0, 400.0, 4.0, 3.0, 400.0, 4.0];
+    assert_relative_eq!(regions(&file)[..], want[..], max_relative = 1e-12);
+    assert_eq!(file.region_names(), ["resin", "copper", "copper"].map(|name| Some(name.into())));
+}
+
+#[test]
+fn results_with_regions() {
+    let file = ProblemFile::read(stored("v1-physics/run.toml")).unwrap();
+    let mesh = read_mesh(stored("v1-physics/elements.csv"), file.problem()).unwrap();
+    let rows = results::read_elements(stored("v1-physics/elements.csv")).unwrap();
+    // The sides of the skeleton must keep their numbers and directions.
+    for (i, row) in rows.iter().enumerate() {
+        let Prism { side, s0, s1, .. } = mesh.prism(i);
+        assert_eq!(row.middle, Some(mesh.boundary().point(side, (s0 + s1) / 2.0)));
+        assert_eq!(row.boundary_side, file.problem().partition().outer_side(side));
+    }
+    let faces: Vec<_> = rows.iter().filter_map(|row| Some((row.region, row.neighbour?))).collect();
+    assert_eq!(faces, [(0, 1), (1, 0)]);
+
+    let flows = results::read_heat_flow(stored("v1-physics/heat_flow.csv")).unwrap();
+    assert_eq!((flows[1].power, flows[1].energy), (Some(1.0), Some(2.0)));
+    assert_writes("v1-physics/heat_flow.csv", |out| results::write_heat_flow(out, &flows));
 }
 
 #[test]
