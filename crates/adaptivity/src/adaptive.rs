@@ -271,7 +271,7 @@ impl Adaptive {
 
     fn start_pursuit(&mut self, accuracy: f64) -> Result<Box<Pursuit>, Error> {
         self.prepare()?;
-        let mesh = self.initial_mesh()?;
+        let (is_given, mesh) = (self.mesh.is_some(), self.initial_mesh()?);
         self.report(0, &mesh, Phase::Prepare);
         let equation = Equation::for_accuracy(&self.problem, mesh.frame(), accuracy)?;
         if self.probes.is_empty() {
@@ -284,7 +284,7 @@ impl Adaptive {
             degree: self.degree,
             until: self.until,
         };
-        Ok(Box::new(Pursuit::new(&equation, mesh, &self.solver, wish)?))
+        Ok(Box::new(Pursuit::new(&equation, is_given.then_some(mesh), &self.solver, wish)?))
     }
 
     fn pursue(&mut self, mut pursuit: Box<Pursuit>, index: usize, start: Instant) -> Result<Step, Error> {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use heatbem_assembly::{Method, Solution, Solver};
 use heatbem_estimators::internal::{Estimate, Heat};
-use heatbem_mesh::Mesh;
 
 use crate::Error;
 use crate::accuracy::probes::default_probes;
@@ -76,7 +75,7 @@ impl Errors {
         let accuracy = (FIRST_ACCURACY * solution.span()).max(f64::MIN_POSITIVE);
         let wish = Wish { probes: probes.clone(), accuracy, field: false, degree: None, until: None };
         let mut pursuit =
-            Pursuit::new(equation, Mesh::coarsest(equation.frame())?, &solver.for_reference(), wish)?;
+            Pursuit::new(equation, None, &solver.for_reference(), wish)?;
         let unknowns = solution.coefficients().len();
         let mut round = pursuit.solve()?;
         while round.stop.is_none_or(Stop::is_success) {

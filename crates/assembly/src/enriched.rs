@@ -12,7 +12,7 @@ use crate::equation::Equation;
 use crate::error::Error;
 use crate::functionals::Functionals;
 use crate::gmres::Solved;
-use crate::mixed::{Inverse, Mixed};
+use crate::mixed::{Inverse, Mixed, Reduction};
 use crate::modes::{Modes, reversed_in_time};
 use crate::solution::{Found, Solution};
 use crate::solver::Solver;
@@ -24,7 +24,8 @@ use crate::terms::Terms;
 /// of a multiplication in the factorization. Measured on two cores with AVX2, at degrees 2 to 5.
 const ENTRY_COST: f64 = 150.0;
 const FAST_COST: f64 = 6e6;
-/// A mixed problem takes some four times the steps of GMRES. Its second layer doubles the cost either way.
+/// A mixed problem takes four times the steps of GMRES or, with thin layers, far more. Its second layer doubles the cost
+/// either way.
 const MIXED_FACTOR: f64 = 4.0;
 
 /// The solutions of degree p and p + 1 on one mesh. All vectors are in the functions of degree p + 1.
@@ -49,6 +50,7 @@ pub struct Enriched {
 enum Held {
     Factors(Factorization),
     Fast(Box<Iteration>),
+    Reduced(Factorization, Reduction),
     Mixed(Box<(Mixed, Inverse)>),
 }
 
@@ -65,11 +67,13 @@ impl Enriched {
     pub fn new(equation: &Equation, mesh: &Mesh, solver: &Solver) -> Result<Self, Error> {
         let (own, is_mixed) = (solver.polynomial_degree(), !equation.problem().is_dirichlet());
         let degree = Degree::new(own.space() + 1, own.time() + 1)?;
-        let rich = solver.for_mixed(is_mixed, 1.0).degree(degree);
+        let is_reduced = is_mixed && equation.0.exchange.is_constant();
+        let rich = solver.for_mixed(is_mixed && !is_reduced, 1.0).degree(degree);
         rich.check_size(mesh.len())?;
         let (spaces, modes) = (Spaces::new(equation, mesh, degree)?, Modes::new(own, degree));
         let solve = |dense| match is_mixed {
-            true => solve_mixed(&spaces, &rich, &modes, dense),
+            true if dense && is_reduced => solve_reduced(&spaces, &rich, &modes),
+            true => solve_mixed(&spaces, &rich.for_mixed(true, 1.0), &modes, dense),
             false => solve_single_layer(&spaces, &rich, &modes, dense),
         };
         let Both { found, coefficients, solved: Solved { correction, defect, .. }, held } =
@@ -113,17 +117,25 @@ impl Enriched {
         match &self.held {
             Held::Factors(factors) => Ok(factors.solve_all(loads)?),
             Held::Fast(iteration) => loads.par_iter().map(|load| iteration.solve_roughly(load)).collect(),
+            Held::Reduced(factors, reduction) => {
+                let loads: Vec<_> = loads.iter().map(|load| self.functionals.spaces.split(load).0).collect();
+                Ok(factors.solve_all(&loads)?.iter().map(|own| reduction.change(own)).collect())
+            }
             Held::Mixed(held) => Ok(held.1.solve(&held.0, loads, self.solver.tolerance().rough())?.0),
         }
     }
 
     /// The same with the transpose: from the rows of functionals, the vectors whose products with a load are their
-    /// values at its solution.
+    /// values at its solution. They lack the second half where no load has one.
     pub fn solve_transposed(self, loads: &[&[f64]]) -> Result<Vec<Vec<f64>>, Error> {
         let Functionals { spaces: Spaces { mesh, degree, parts, .. }, accuracy } = &self.functionals;
         let space = &parts[0].space;
         let Iteration { operator, inverse, tolerance } = match self.held {
             Held::Factors(factors) => return Ok(factors.solve_transposed(loads)?),
+            Held::Reduced(factors, reduction) => {
+                let rows: Vec<_> = loads.iter().map(|row| reduction.row(row)).collect();
+                return Ok(factors.solve_transposed(&rows.iter().map(Vec::as_slice).collect::<Vec<_>>())?);
+            }
             Held::Mixed(held) => return held.1.solve_transposed(held.0, loads),
             Held::Fast(iteration) => *iteration,
         };
@@ -140,25 +152,39 @@ impl Enriched {
 fn is_dense(solver: &Solver, mesh: &Mesh, is_mixed: bool) -> bool {
     let (sizes, functions) =
         (slab_sizes(mesh.frame(), mesh.elements()), solver.polynomial_degree().functions());
-    let (mut unknowns, mut cost) = (0.0, 0.0);
+    let (mut unknowns, mut entries, mut cost) = (0.0, 0.0, 0.0);
     for size in sizes.iter().map(|size| (size * functions) as f64) {
         unknowns += size;
+        entries += size * unknowns;
         // A third of the cube for this degree, and a third of that for the lower one.
         cost += ENTRY_COST * size * unknowns + 0.45 * size.powi(3);
     }
-    let fast_cost = FAST_COST * unknowns * if is_mixed { MIXED_FACTOR } else { 1.0 };
-    !solver.may_compress() || cost <= fast_cost && solver.may_choose_dense(sizes.iter().sum())
+    !solver.may_compress()
+        || match is_mixed {
+            true => cost <= MIXED_FACTOR * FAST_COST * unknowns && solver.has_room_for(mesh.len(), entries as u64),
+            false => cost <= FAST_COST * unknowns && solver.may_choose_dense(mesh.len()),
+        }
 }
 
 fn solve_mixed(spaces: &Spaces, solver: &Solver, modes: &Modes, dense: bool) -> Result<Both, Error> {
     let system = Mixed::new(spaces, solver, dense)?;
     let (coefficients, iterations) = system.iterate(modes, &[], solver.tolerance().close())?;
-    let (found, defect) = system.assess(modes, &coefficients, iterations)?;
+    let (found, defect) = (system.found(modes, &coefficients, iterations), system.defect(&coefficients)?.0);
     // With radiation this is one more step of Newton's method, whose error is the square of the correction.
     let inverse = Inverse::new(&system, &Modes::new(spaces.degree, spaces.degree), &coefficients)?;
     let correction = inverse.solve(&system, &[&defect], solver.tolerance().rough())?.0.swap_remove(0);
     let solved = Solved { correction, defect, iterations };
     Ok(Both { found, coefficients, solved, held: Held::Mixed(Box::new((system, inverse))) })
+}
+
+fn solve_reduced(spaces: &Spaces, solver: &Solver, modes: &Modes) -> Result<Both, Error> {
+    let (reduction, matrix, load) = Reduction::new(spaces, solver)?;
+    let (unknowns, Solved { correction, mut defect, .. }, factors) = solve_dense(matrix, &load, |k| modes.holds(k))?;
+    defect.resize(spaces.data_len(), 0.0);
+    let solved = Solved { correction: reduction.change(&correction), defect, iterations: None };
+    let coefficients = reduction.solution(&unknowns);
+    let found = Found::new(modes.narrowed(&coefficients), None);
+    Ok(Both { found, coefficients, solved, held: Held::Reduced(factors, reduction) })
 }
 
 fn solve_single_layer(spaces: &Spaces, solver: &Solver, modes: &Modes, dense: bool) -> Result<Both, Error> {
@@ -173,12 +199,11 @@ fn solve_single_layer(spaces: &Spaces, solver: &Solver, modes: &Modes, dense: bo
     let (load, system) = rayon::join(|| spaces.load(accuracy), system);
     let (load, is_kept) = (load?, |k| modes.holds(k));
     let (coefficients, solved, held) = match system? {
-        System::Dense(matrix) => solve_dense(matrix, &load, is_kept),
+        System::Dense(matrix) => solve_dense(matrix, &load, is_kept).map(|(own, solved, factors)| (own, solved, Held::Factors(factors))),
         System::Fast(iteration) => solve_fast(iteration, &load, is_kept),
     }?;
-    let squares = [dot(&coefficients, &load); 2];
-    let data = modes.narrowed(&coefficients);
-    let found = Found { data, squares, iterations: solved.iterations, missed: Vec::new() };
+    let squares = Some([dot(&coefficients, &load); 2]);
+    let found = Found { squares, ..Found::new(modes.narrowed(&coefficients), solved.iterations) };
     Ok(Both { found, coefficients, solved, held })
 }
 
@@ -186,11 +211,11 @@ fn solve_dense(
     matrix: DenseLayer,
     load: &[f64],
     is_kept: impl Fn(usize) -> bool + Sync,
-) -> Result<(Vec<f64>, Solved, Held), Error> {
+) -> Result<(Vec<f64>, Solved, Factorization), Error> {
     let [coefficients, defect] = matrix.solve_within(is_kept, load)?;
     let factors = matrix.factorize();
     let correction = factors.solve(&defect)?;
-    Ok((coefficients, Solved { correction, defect, iterations: None }, Held::Factors(factors)))
+    Ok((coefficients, Solved { correction, defect, iterations: None }, factors))
 }
 
 fn solve_fast(

@@ -1,5 +1,7 @@
 //! What an error estimate has to know of the data: where it is rough, and how well it is tabulated.
 
+use std::f64::consts::PI;
+
 use heatbem_mesh::geometry::{Capsule, rounding};
 use heatbem_mesh::{Element, Point};
 use heatbem_operators::Degree;
@@ -73,9 +75,12 @@ impl<'a> Roughness<'a> {
         self.of_tiles(element, Tiling::misfit)
     }
 
-    /// The error of the initial potential on `element`, at its end.
+    /// The error of the initial potential on `element`. Once the heat has spread beyond the subdomain, it falls with the
+    /// potential itself, which is at most area / 4πκt of u₀.
     pub fn initial_error(self, element: Element) -> Result<f64, Error> {
-        initial_error(self.0.terms_of(element), self.0.frame().time(element.time(), 1.0))
+        let (terms, middle) = (self.0.terms_of(element), self.0.frame().time(element.time(), 0.5));
+        let spread = 4.0 * PI * terms.problem.kappa() * middle;
+        Ok(initial_error(terms, middle)? * (terms.problem.boundary().area() / spread).min(1.0))
     }
 
     /// The error of a temperature at the time `t` that comes from the tables of the data, apart from the

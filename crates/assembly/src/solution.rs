@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use heatbem_kernels::small_matrix::dot;
 use heatbem_mesh::{Element, Lineage, Mesh};
-use heatbem_operators::Degree;
 use heatbem_operators::internal::prolong;
+use heatbem_operators::{Degree, Layer, LayerOperator};
 
 use crate::data::widened;
 use crate::equation::Equation;
@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::gmres::Solved;
 use crate::problem::{Condition, Method};
 use crate::solver::{Operator, Solver};
-use crate::spaces::{Spaces, mass_in_space};
+use crate::spaces::{Part, Spaces, mass_in_space};
 
 /// The Galerkin solution Φ on a mesh, and the temperature that it stands for. Clones are cheap.
 #[derive(Clone)]
@@ -25,8 +25,8 @@ pub(crate) struct Parts {
     pub data: Vec<f64>,
     /// The mean of Φ on each element, unless those are its coefficients.
     means: Option<Vec<f64>>,
-    energy: f64,
-    correction: f64,
+    /// The squares of the energy and of the correction, if the solve has found them.
+    squares: Option<[f64; 2]>,
     iterations: Option<usize>,
     /// For each element, in space and in time, the size in the units of η of what it misses of the heat exchange.
     pub missed: Vec<[f64; 2]>,
@@ -39,31 +39,33 @@ pub(crate) struct Parts {
 /// What a solve has found.
 pub(crate) struct Found {
     pub data: Vec<f64>,
-    /// The squares of the energy norms of the solution and of its distance from the guess.
-    pub squares: [f64; 2],
+    /// The squares of the energy norms of the solution and of its distance from the guess, if they are known.
+    pub squares: Option<[f64; 2]>,
     pub iterations: Option<usize>,
     pub missed: Vec<[f64; 2]>,
 }
 
 impl Found {
+    pub fn new(data: Vec<f64>, iterations: Option<usize>) -> Self {
+        Self { data, squares: None, iterations, missed: Vec::new() }
+    }
+
     /// From the solution of V φ = `load` as a correction of `guess`.
     pub fn of_single_layer(guess: &[f64], load: &[f64], solved: &Solved) -> Self {
         let data: Vec<f64> = guess.iter().zip(&solved.correction).map(|(guess, own)| guess + own).collect();
         let squares = [dot(&data, load), dot(&solved.correction, &solved.defect)];
-        Self { data, squares, iterations: solved.iterations, missed: Vec::new() }
+        Self { squares: Some(squares), ..Self::new(data, solved.iterations) }
     }
 }
 
 impl Solution {
     pub(crate) fn new(spaces: Spaces, solver: &Solver, found: Found) -> Result<Self, Error> {
         let Found { data, squares, iterations, missed } = found;
-        let [energy, correction] = squares.map(|square| square.max(0.0).sqrt());
         Ok(Self(Arc::new(Parts {
             means: (spaces.degree != Degree::CONSTANT).then(|| means(&spaces, spaces.split(&data).0)),
             spaces,
             data,
-            energy,
-            correction,
+            squares,
             iterations,
             missed,
             compress: solver.may_compress(),
@@ -166,13 +168,19 @@ impl Solution {
 
     /// The energy norm √⟨VΦ, Φ⟩, in the units of η: a temperature times a length.
     pub fn energy(&self) -> f64 {
-        self.0.energy
+        let of = |part: &Part| {
+            let own = part.gather(self.coefficients());
+            let single = LayerOperator::new(Layer::Single, &part.space, &part.space);
+            // A product fails only for an accuracy or a length that the solve has not accepted.
+            single.and_then(|single| single.accuracy(self.0.accuracy).apply(&own)).map_or(f64::NAN, |image| dot(&own, &image))
+        };
+        self.0.squares.map_or_else(|| self.0.spaces.parts.iter().map(of).sum(), |own| own[0]).max(0.0).sqrt()
     }
 
     /// The energy norm of Φ less the guess that [`Equation::solve_from`] was given. The change of an unknown temperature
     /// counts as a residual does in ζ.
     pub fn correction(&self) -> f64 {
-        self.0.correction
+        self.0.squares.map_or_else(|| self.energy(), |own| own[1].max(0.0).sqrt())
     }
 
     /// The operator that was used; never [`Operator::Auto`].
@@ -205,7 +213,7 @@ impl std::fmt::Debug for Solution {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Solution")
             .field("elements", &self.mesh().len())
-            .field("energy", &self.energy())
+            .field("degree", &self.degree())
             .finish_non_exhaustive()
     }
 }

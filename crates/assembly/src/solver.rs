@@ -47,8 +47,8 @@ pub struct Solver {
     accuracy: Option<f64>,
     relative_error: Option<f64>,
     max_iterations: Option<usize>,
-    /// Whether K is held beside V.
-    is_mixed: bool,
+    /// The dense matrices that are held beside the system's.
+    others: u64,
 }
 
 impl Solver {
@@ -117,15 +117,10 @@ impl Solver {
         Self { max_iterations: Some(iterations), ..self }
     }
 
-    /// The solver of a problem that `is_mixed`, so that it holds K too, and whose errors of the sums count `leakiness`
+    /// The solver of a system that `holds_layers`, V and K beside itself, and whose errors of the sums count `leakiness`
     /// times.
-    pub(crate) fn for_mixed(&self, is_mixed: bool, leakiness: f64) -> Self {
-        Self { is_mixed, relative_error: self.relative_error.map(|error| error / leakiness), ..self.clone() }
-    }
-
-    /// The dense matrices that are held at once: V alone, or V, K and the system of two degrees.
-    fn matrices(&self) -> u64 {
-        if self.is_mixed { 4 } else { 1 }
+    pub(crate) fn for_mixed(&self, holds_layers: bool, leakiness: f64) -> Self {
+        Self { others: 2 * u64::from(holds_layers), relative_error: self.relative_error.map(|error| error / leakiness), ..self.clone() }
     }
 
     /// The largest mesh that may fit in the memory budget.
@@ -164,7 +159,7 @@ impl Solver {
         elements: usize,
         build: impl FnOnce(u64) -> Result<DenseLayer, heatbem_operators::Error>,
     ) -> Result<DenseLayer, Error> {
-        self.within_budget(elements, DENSE_BYTES, self.matrices(), build)
+        self.within_budget(elements, DENSE_BYTES, 1 + self.others, build)
     }
 
     /// The same for a fast operator, which `compress` builds.
@@ -174,7 +169,7 @@ impl Solver {
         operator: LayerOperator<'a>,
         compress: fn(&LayerOperator<'a>) -> Result<FastLayer, heatbem_operators::Error>,
     ) -> Result<FastLayer, Error> {
-        self.within_budget(elements, FAST_BYTES, 1 + u64::from(self.is_mixed), |bytes| {
+        self.within_budget(elements, FAST_BYTES, self.others.max(1), |bytes| {
             compress(&operator.memory(bytes))
         })
     }
@@ -233,7 +228,12 @@ impl Solver {
     pub(crate) fn may_choose_dense(&self, elements: usize) -> bool {
         self.operator == Operator::Auto
             && self.unknowns(elements) <= FALLBACK
-            && self.check(elements, DENSE_BYTES, 8 * self.matrices() * self.unknowns(elements).pow(2)).is_ok()
+            && self.check(elements, DENSE_BYTES, 8 * (1 + self.others) * self.unknowns(elements).pow(2)).is_ok()
+    }
+
+    /// Whether the choice is open, and dense matrices of so many `entries` take at most half the budget.
+    pub(crate) fn has_room_for(&self, elements: usize, entries: u64) -> bool {
+        self.operator == Operator::Auto && self.check(elements, DENSE_BYTES, entries.saturating_mul(16 * (1 + self.others))).is_ok()
     }
 
     /// Whether point values of VΦ may be summed fast.

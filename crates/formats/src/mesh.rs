@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use heatbem::mesh::{MAX_LEVEL, Prism};
+use heatbem::mesh::{Frame, MAX_LEVEL, Prism};
 use heatbem::{Mesh, Problem};
 
 use crate::table::{Table, Wanted, whole_number};
@@ -33,20 +33,30 @@ pub fn read_mesh(file: impl AsRef<Path>, problem: &Problem) -> Result<Mesh, Erro
     if table.lines().is_empty() {
         return Err(text.error(None, "the mesh has a header, but no elements"));
     }
-    let prism = |(row, &line): (&[f64], &usize)| {
-        let (space, time) = (restored([row[1], row[2]], 1.0), restored([row[3], row[4]], problem.end_time()));
-        Ok(Prism::new(whole_number(&text, line, "side", row[0])?, space, time))
+    let on = |frame: &Frame| {
+        let prism = |(row, &line): (&[f64], &usize)| {
+            let space = restored([row[1], row[2]], [0.0, 1.0]);
+            let time = restored([row[3], row[4]], frame.slab_at(row[3].midpoint(row[4])).1);
+            Ok(Prism::new(whole_number(&text, line, "side", row[0])?, space, time))
+        };
+        let prisms = table.rows().zip(table.lines()).map(prism).collect::<Result<Vec<_>, Error>>()?;
+        Mesh::from_prisms_on(frame.clone(), &prisms)
+            .map_err(|error| text.geometry_error(error.row().map(|row| table.lines()[row]), error))
     };
-    let prisms = table.rows().zip(table.lines()).map(prism).collect::<Result<Vec<_>, Error>>()?;
-    Mesh::from_prisms(problem.partition().skeleton(), problem.end_time(), &prisms)
-        .map_err(|error| text.geometry_error(error.row().map(|row| table.lines()[row]), error))
+    let [own, plain] = [problem.mesh(), Mesh::new(problem.partition().skeleton(), problem.end_time())]
+        .map(|mesh| mesh.map_err(|error| text.geometry_error(None, error)));
+    let (own, plain) = (own?, plain?);
+    match on(own.frame()) {
+        Err(error) if own.frame() != plain.frame() => on(plain.frame()).or(Err(error)),
+        mesh => mesh,
+    }
 }
 
-/// The dyadic piece of [0, `whole`] of which `ends` are the rounded ends; failing that, `ends`.
-fn restored(ends: [f64; 2], whole: f64) -> [f64; 2] {
-    let level = (whole / (ends[1] - ends[0])).log2().round().clamp(0.0, f64::from(MAX_LEVEL));
-    let width = whole / level.exp2();
-    let exact = ends.map(|end| (end / width).round() * width);
+/// The dyadic piece of the interval from `first` to `last` of which `ends` are the rounded ends; failing that, `ends`.
+fn restored(ends: [f64; 2], [first, last]: [f64; 2]) -> [f64; 2] {
+    let level = ((last - first) / (ends[1] - ends[0])).log2().round().clamp(0.0, f64::from(MAX_LEVEL));
+    let width = (last - first) / level.exp2();
+    let exact = ends.map(|end| first + ((end - first) / width).round() * width);
     let is_close = |k: usize| (ends[k] - exact[k]).abs() <= (SIX_DIGITS * exact[k]).min(MOST_MOVED * width);
     if is_close(0) && is_close(1) { exact } else { ends }
 }

@@ -94,6 +94,13 @@ impl Frame {
         (Span::new(root, level, index.min(count - 1)), usize::from(index >= count))
     }
 
+    /// The slab that holds the time `t`, or else the first or the last, and its ends.
+    #[doc(hidden)]
+    pub fn slab_at(&self, t: f64) -> (usize, [f64; 2]) {
+        let slab = self.0.times.partition_point(|&start| start <= t).clamp(1, self.slab_count()) - 1;
+        (slab, [self.0.times[slab], self.0.times[slab + 1]])
+    }
+
     /// The boundary that the panels cover.
     pub fn boundary(&self) -> &Boundary {
         &self.0.boundary

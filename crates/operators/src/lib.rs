@@ -36,6 +36,7 @@
 //! instructions, and no result depends on the number of threads.
 
 mod basis;
+mod blocks;
 mod continuous;
 mod correlation;
 mod degree;
@@ -67,6 +68,7 @@ pub use workspace::Workspace;
 /// For the other heatbem crates; not covered by semver.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::blocks::{Blocks, by_rows};
     pub use crate::dense::slab_sizes;
     pub use crate::error::{check_finite, check_length};
     pub use crate::plane::support::finest_detail;

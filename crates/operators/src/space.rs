@@ -3,14 +3,13 @@
 use std::sync::{Arc, Mutex};
 
 use heatbem_kernels::polynomial::Polynomials;
-use heatbem_kernels::small_matrix::{SmallMatrix, add_product};
+use heatbem_kernels::small_matrix::add_product;
 use heatbem_mesh::geometry::Segment;
 use heatbem_mesh::shape::Anchor;
 use heatbem_mesh::{Element, Grid, Lineage, Mesh, Point, Span};
-use heatbem_quadrature::cached::gauss;
 use rustc_hash::FxHashMap;
 
-use crate::basis::Basis;
+use crate::basis::{Basis, restriction};
 use crate::degree::Degree;
 use crate::error::{Error, check_length};
 use crate::fast::cells::Tree;
@@ -221,10 +220,3 @@ pub fn prolong(
     Ok(values)
 }
 
-/// The matrix that takes Legendre coefficients on `whole` to those on its `part`.
-fn restriction(basis: Polynomials, whole: Span, part: Span) -> SmallMatrix {
-    let ([a, b], rule) = (part.range_within(whole), gauss(basis.len()));
-    let values = basis.at_all(rule.nodes().iter().map(|xi| a + xi * (b - a)));
-    let moments = basis.integrals(&rule.iter().collect::<Vec<_>>()).times(&values);
-    SmallMatrix::from_fn(basis.len(), basis.len(), |i, j| (2 * i + 1) as f64 * moments.row(i)[j])
-}

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use heatbem_assembly::Equation;
 use heatbem_assembly::internal::Roughness;
 use heatbem_mesh::geometry::{Segment, turns};
-use heatbem_mesh::{Mesh, Point, Span, Split};
+use heatbem_mesh::{Element, Mesh, Point, Span, Split};
 
 use super::singularities::{LEAST_TURN, Singularities};
 use super::splitting::Splitting;
@@ -36,6 +36,33 @@ struct Need {
     length: f64,
     /// The distance within which the boundary matters to it at that age.
     reach: f64,
+}
+
+/// The mesh that a run starts from, graded for the `probes` and with at most `limit` elements.
+///
+/// The coarsest mesh is graded towards short sides, which shows the layers at their ends to a probe. In the slabs that
+/// hold no probe, thin layers of material would more than double the elements for nothing.
+pub(super) fn first_mesh(equation: &Equation, probes: &[[f64; 3]], limit: usize) -> Result<Mesh, Error> {
+    let (mut closed, frame) = (Mesh::coarsest(equation.frame())?, equation.frame());
+    let splitting = Splitting::of(&closed);
+    if splitting == Splitting::Local || equation.problem().partition().subdomains().len() == 1 {
+        return grade(&mut closed, equation, probes, splitting, limit).map(|()| closed);
+    }
+    let ancestors = |element: &Element| std::iter::successors(element.space().parent(), |span| span.parent());
+    let split: HashSet<Span> = closed.elements().iter().flat_map(ancestors).collect();
+    let mut mesh = Mesh::unclosed(frame)?;
+    grade(&mut mesh, equation, probes, splitting, limit)?;
+    loop {
+        let is_marked = |&i: &usize| {
+            let (element, prism) = (mesh.elements()[i], mesh.prism(i));
+            split.contains(&element.space()) && probes.iter().any(|&[t, ..]| prism.t0 < t && t <= prism.t1)
+        };
+        let marks: Vec<_> = (0..mesh.len()).filter(is_marked).map(|i| (i, Split::Space)).collect();
+        if marks.is_empty() {
+            return Ok(mesh);
+        }
+        splitting.refine(&mut mesh, &marks, limit)?;
+    }
 }
 
 /// Refines `mesh` for the `probes`, unless it is fine enough, and to at most `limit` elements.

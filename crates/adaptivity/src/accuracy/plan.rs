@@ -15,6 +15,8 @@ use crate::Error;
 /// The most levels in one step: everywhere on an element, and towards a singularity. Beyond these, the indicators of
 /// the old mesh say too little about the new one.
 const LEVELS: [u32; 2] = [2, 7];
+/// The same towards a probe.
+const PROBE_LEVELS: u32 = 4;
 /// A singularity is strong if halving leaves more than this of its error, as at a reentrant corner.
 const STRONG: f64 = 0.26;
 /// What halving leaves of the error at the least. The asymptotic 2^−(2p + 2) is not reached on coarse meshes.
@@ -52,7 +54,7 @@ pub(super) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(mesh: &Mesh, degree: Degree, singular: Singularities<'a>, splitting: Splitting) -> Self {
-        let part = |elements: Vec<usize>, direction: usize, singular: Option<f64>| {
+        let part = |elements: Vec<usize>, direction: usize, singular: Option<f64>, has_probe: bool| {
             let order = 2 * [degree.space(), degree.time()][direction] as i32 + 2;
             let smooth = 0.5f64.powi(order).max(LEAST_FACTOR);
             let is_free = mesh.can_split(elements[0], [Split::Space, Split::Time][direction]);
@@ -60,16 +62,22 @@ impl<'a> Plan<'a> {
             let most =
                 if is_free { LEVELS[usize::from(singular.is_some_and(|factor| factor > STRONG))] } else { 0 };
             let factor = singular.map_or(smooth, |factor| factor.max(smooth));
-            Part { elements, direction, factor, is_singular, most, levels: 0 }
+            let part = Part { elements, direction, factor, is_singular, most, levels: 0 };
+            match has_probe && is_free {
+                true => {
+                    let factor = factor.max(0.5f64.powi(order / 2 + 1));
+                    Part { factor, is_singular: true, most: most.max(PROBE_LEVELS), ..part }
+                }
+                false => part,
+            }
         };
         let (mut parts, mut known, mut slabs) =
             (Vec::new(), HashMap::new(), BTreeMap::<(Span, usize), Vec<usize>>::new());
         for (i, element) in mesh.elements().iter().enumerate() {
-            parts.push(part(
-                vec![i],
-                0,
-                *known.entry(element.space()).or_insert_with(|| singular.in_space(element.space())),
-            ));
+            let space = element.space();
+            let (own, has_probe) =
+                *known.entry(space).or_insert_with(|| (singular.in_space(space), singular.probe_in_space(space)));
+            parts.push(part(vec![i], 0, own, has_probe && singular.probe_in_time(element.time())));
             slabs
                 .entry((element.time(), if splitting == Splitting::Slabs { 0 } else { i }))
                 .or_default()
@@ -81,7 +89,7 @@ impl<'a> Plan<'a> {
         parts.extend(
             slabs
                 .into_iter()
-                .map(|((span, _), elements)| part(elements, 1, singular.in_time(span).then_some(at_jump))),
+                .map(|((span, _), elements)| part(elements, 1, singular.in_time(span).then_some(at_jump), singular.probe_in_time(span))),
         );
         Self { singular, parts, splitting }
     }
@@ -131,9 +139,9 @@ impl<'a> Plan<'a> {
                     let span = [mesh.elements()[i].space(), mesh.elements()[i].time()][direction];
                     let holds_singularity = || {
                         if direction == 0 {
-                            self.singular.in_space(span).is_some_and(|factor| factor > STRONG)
+                            self.singular.in_space(span).is_some_and(|factor| factor > STRONG) || self.singular.probe_in_space(span)
                         } else {
-                            self.singular.in_time(span)
+                            self.singular.in_time(span) || self.singular.probe_in_time(span)
                         }
                     };
                     span.level() < level

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use heatbem_assembly::internal::Roughness;
 use heatbem_assembly::{Degree, Equation, Solver};
-use heatbem_estimators::internal::{Estimate, GoalEstimator};
+use heatbem_estimators::internal::{Estimate, Goal, GoalEstimator};
 use heatbem_mesh::Mesh;
 
 use super::goals::{Goals, Shortfall, Standing};
-use super::grading::grade;
+use super::grading::{first_mesh, grade};
 use super::plan::Plan;
 use super::singularities::Singularities;
 use super::splitting::Splitting;
@@ -80,11 +80,15 @@ struct Met {
 }
 
 impl Pursuit {
-    /// Starts from `mesh`, graded for the probes.
-    pub fn new(equation: &Equation, mut mesh: Mesh, solver: &Solver, wish: Wish) -> Result<Self, Error> {
+    /// Starts from `mesh` or else from the coarsest, graded for the probes.
+    pub fn new(equation: &Equation, mesh: Option<Mesh>, solver: &Solver, wish: Wish) -> Result<Self, Error> {
         Roughness::of(equation).check_probes(&wish.probes)?;
-        let splitting = Splitting::of(&mesh);
-        grade(&mut mesh, equation, &wish.probes, splitting, solver.max_elements())?;
+        let (probes, limit) = (&wish.probes, solver.max_elements());
+        let splitting = Splitting::of(&mesh.clone().map_or_else(|| Mesh::coarsest(equation.frame()), Ok)?);
+        let mesh = match mesh {
+            Some(mut mesh) => grade(&mut mesh, equation, probes, splitting, limit).map(|()| mesh),
+            None => first_mesh(equation, probes, limit),
+        }?;
         let goals = Goals::new(equation.problem(), wish.probes.clone(), wish.field);
         let (equation, solver) = (equation.clone(), solver.clone());
         let mut pursuit = Self {
@@ -102,7 +106,7 @@ impl Pursuit {
             met: None,
         };
         if !pursuit.equation.is_bounded_by_data() {
-            // Linear polynomials tell the scales, at a small part of the cost of a round.
+            // Constants and linear polynomials tell the scales, at a small part of the cost of a round.
             let solver = pursuit.solver.clone().degree(Degree::CONSTANT).default_accuracy(SCOUT_ACCURACY);
             let estimator = rayon::scope(|_| GoalEstimator::new(&pursuit.equation, &pursuit.mesh, &solver))?;
             pursuit.take_scales(&estimator.estimate)?;
@@ -151,7 +155,11 @@ impl Pursuit {
             |bundle: &Vec<Shortfall>| bundle.iter().map(|own| (own.goal, 1.0 / own.tolerance)).collect();
         let weighted: Vec<_> = bundles.iter().map(weighted).collect();
         let indicators = rayon::scope(|_| estimator.indicators(&weighted))?;
-        let mut plan = Plan::new(&self.mesh, degree, Singularities::of(&self.equation), self.splitting);
+if std::env::var("IND").is_ok() { for (b, ind) in indicators.iter().enumerate() { let mut m = std::collections::BTreeMap::<u64,[f64;2]>::new(); for (i, own) in ind.iter().enumerate() { let e = m.entry(self.mesh.prism(i).t1.to_bits()).or_default(); e[0]+=own[0]; e[1]+=own[1]; } println!("  ind {b} {:?} ratio {:.1}: {}", bundles[b][0].goal, bundles[b][0].ratio, m.iter().map(|(k,v)| format!("{:.3}:{:.1}/{:.1}", f64::from_bits(*k), v[0], v[1])).collect::<Vec<_>>().join(" ")); } } //DEBUG
+        let probe = |own: &Shortfall| if let Goal::Temperature(probe) = own.goal { Some(probe) } else { None };
+        let probes: Vec<_> = bundles.iter().flatten().filter_map(probe).collect();
+        let singular = Singularities::of(&self.equation).with_probes(&probes);
+        let mut plan = Plan::new(&self.mesh, degree, singular, self.splitting);
         for (indicators, bundle) in indicators.iter().zip(&bundles) {
             plan.reduce(indicators, (AIM / bundle[0].ratio).max(BOLDEST));
         }
@@ -251,11 +259,12 @@ fn bundle(Standing { probes, others, .. }: Standing, count: usize) -> Vec<Vec<Sh
 
 /// The degree that reaches an accuracy, over the span, soonest on the problems of docs/benchmarks.md: one for every two
 /// digits. Probes all over the domain ask for the density itself, whose error falls half as fast as that at one probe.
-/// Many short sides have an element each anyway, so that a lower degree in space does.
+/// The same holds next to a side whose temperature is unknown, which counts as a digit more. Many short sides have an element each anyway, so that a lower degree in space does.
 fn degree_for(relative: f64, equation: &Equation, probes: usize) -> Result<Degree, Error> {
     let digits = -relative.log10();
     let everywhere = if probes > 100 { 1.0 + (digits - 3.0).max(0.0) } else { 0.0 };
-    let time = ((0.5 * (digits + everywhere) + 0.6) as usize).clamp(2, Degree::MAX - 1);
+    let unknown = if equation.problem().is_dirichlet() { 0.0 } else { 1.2 };
+    let time = ((0.5 * (digits + everywhere + unknown) + 0.6) as usize).clamp(2, Degree::MAX - 1);
     let boundary = equation.frame().boundary();
     let pieces = boundary.side_count() + 3 * boundary.outlines().len();
     let space = time

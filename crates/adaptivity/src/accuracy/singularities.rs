@@ -15,11 +15,30 @@ pub(super) struct Singularities<'a> {
     problem: &'a Problem,
     frame: &'a Frame,
     data: Roughness<'a>,
+    probes: &'a [[f64; 3]],
 }
 
 impl<'a> Singularities<'a> {
     pub fn of(equation: &'a Equation) -> Self {
-        Self { problem: equation.problem(), frame: equation.frame(), data: Roughness::of(equation) }
+        Self { problem: equation.problem(), frame: equation.frame(), data: Roughness::of(equation), probes: &[] }
+    }
+
+    /// With the singularities of the duals of `probes`. Where the temperature on the boundary is unknown, a probe next to
+    /// it takes the error of that polynomial at one point, which falls half as fast as its errors in the mean.
+    pub fn with_probes(self, probes: &'a [[f64; 3]]) -> Self {
+        if self.problem.is_dirichlet() { self } else { Self { probes, ..self } }
+    }
+
+    /// Whether such a probe lies within a quarter of its length from a span of the boundary.
+    pub fn probe_in_space(self, span: Span) -> bool {
+        let (bound, reach) = (Segment::new(self.frame, span).bound(), 0.25 * self.frame.length(span));
+        self.probes.iter().any(|&[_, x, y]| bound.is_within(reach, [x, y].into()))
+    }
+
+    /// Whether the time of such a probe lies within a span, or at its end.
+    pub fn probe_in_time(self, span: Span) -> bool {
+        let [start, end] = [0.0, 1.0].map(|xi| self.frame.time(span, xi));
+        self.probes.iter().any(|&[t, ..]| start < t && t <= end)
     }
 
     /// If `span` holds a corner or a jump of the data: what halving towards it leaves of the error.
@@ -54,10 +73,10 @@ impl<'a> Singularities<'a> {
         }
     }
 
-    /// Whether a span of time begins at or holds time 0 or a jump.
+    /// Whether a span of time begins at or holds time 0 or a jump, or begins a slab, as at a kink of a series.
     pub fn in_time(self, span: Span) -> bool {
         let [start, end] = [0.0, 1.0].map(|xi| self.frame.time(span, xi));
-        self.last_start(end) >= start
+        span.index() == 0 || self.last_start(end) >= start
     }
 
     /// The last time before `t` at which the data starts or jumps.

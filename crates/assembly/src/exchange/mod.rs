@@ -182,6 +182,11 @@ impl Exchange {
         self.sides.iter().flatten().any(|side| side.emission > 0.0)
     }
 
+    /// Whether nothing radiates, and no data depends on time or place.
+    pub fn is_constant(&self) -> bool {
+        !self.radiates() && self.sides.iter().flatten().all(Side::is_constant)
+    }
+
     /// The largest error of the tiles, over the span of their data.
     pub fn relative_error(&self) -> f64 {
         self.tilings.iter().map(|(_, tiling)| tiling.relative_error()).fold(0.0, f64::max)
@@ -189,6 +194,10 @@ impl Exchange {
 }
 
 impl Side {
+    fn is_constant(&self) -> bool {
+        self.condition.terms.iter().flat_map(Term::data).all(|datum| datum.constant().is_some())
+    }
+
     /// G / k and h / k.
     fn at(&self, baseline: f64, t: f64, x: Point) -> Result<[f64; 2], Error> {
         let value = |role: Role, datum| role.value(datum, self.outer, t, x);

@@ -39,16 +39,6 @@ impl Transfer {
         }
     }
 
-    /// The same with the transpose.
-    pub fn add_transposed(&self, sum: &mut [f64], factor: f64, vector: &[f64]) {
-        match self {
-            Self::Uniform(value) => add_scaled(sum, factor * value, vector),
-            Self::Varying(matrix) => {
-                vector.iter().enumerate().for_each(|(i, own)| add_scaled(sum, factor * own, matrix.row(i)));
-            }
-        }
-    }
-
     /// As a matrix for `n` functions.
     pub fn matrix(&self, n: usize) -> SmallMatrix {
         match self {
@@ -86,7 +76,7 @@ impl Exchange {
         let Some(side) = &self.sides[self.frame.side(element.space())] else { return Ok(None) };
         let (n, emission) = (degree.functions(), side.emission / side.conductivity);
         let mut gain = vec![0.0; n];
-        if side.condition.terms.iter().flat_map(Term::data).all(|datum| datum.constant().is_some()) {
+        if side.is_constant() {
             let [constant, h] = side.at(self.baseline, 0.0, [0.0; 2])?;
             gain[0] = constant;
             let transfer = Transfer::Uniform(h);

@@ -11,10 +11,28 @@
 //! and an exchange turns into a given temperature as h grows.
 
 use heatbem_kernels::small_matrix::add_scaled;
+use heatbem_operators::Degree;
 use rayon::prelude::*;
 
-use super::laws::{Law, Laws};
+use super::laws::{Contact, Law, Laws, mirror_sign};
 use crate::exchange::Transfer;
+
+/// A multiple of the unknowns of an element, whose parameter may run the other way.
+#[derive(Clone, Copy)]
+pub(super) struct Tap {
+    pub element: usize,
+    pub reversed: bool,
+    pub factor: f64,
+}
+
+impl Tap {
+    fn add(self, degree: Degree, sum: &mut [f64], values: &[f64]) {
+        match self.reversed {
+            true => (0..sum.len()).for_each(|k| sum[k] += self.factor * mirror_sign(degree, true, k) * values[k]),
+            false => add_scaled(sum, self.factor, values),
+        }
+    }
+}
 
 pub(super) struct CauchyMap {
     /// R and c of each element.
@@ -32,76 +50,54 @@ impl CauchyMap {
         Self { scales: scales.collect(), transfers }
     }
 
+    /// R of element `e`.
+    pub fn transfer(&self, e: usize) -> &Transfer {
+        &self.transfers[e]
+    }
+
+    /// Where φ and w of element `e` come from. If R varies, φ is yet to be multiplied by it.
+    pub fn taps(&self, laws: &Laws, e: usize) -> [Tap; 2] {
+        let (own, c) = (|factor| Tap { element: e, reversed: false, factor }, self.scales[e]);
+        match (&laws.elements[e].law, &self.transfers[e]) {
+            (Law::Given, _) => [own(1.0), own(0.0)],
+            (Law::Exchange(_), Transfer::Uniform(transfer)) => [own(c * transfer), own(-c)],
+            (Law::Exchange(_), Transfer::Varying(_)) => [own(c), own(-c)],
+            (&Law::Contact(Contact { twin, reversed, ratio, leads }), _) => {
+                let other = |factor| Tap { element: twin, reversed, factor };
+                if leads { [other(-ratio), own(-c)] } else { [own(1.0), other(-self.scales[twin])] }
+            }
+        }
+    }
+
     /// The Cauchy data of `unknowns`.
     pub fn apply(&self, laws: &Laws, unknowns: &[f64]) -> Vec<f64> {
         let (n, mut data) = (laws.degree.functions(), vec![0.0; 2 * unknowns.len()]);
         let (fluxes, temperatures) = data.split_at_mut(unknowns.len());
         for (e, (flux, w)) in fluxes.chunks_mut(n).zip(temperatures.chunks_mut(n)).enumerate() {
-            let (c, own) = (self.scales[e], &unknowns[e * n..][..n]);
-            match laws.elements[e].law {
-                Law::Given => flux.copy_from_slice(own),
-                Law::Exchange(_) => {
-                    self.transfers[e].add_product(flux, c, own);
-                    add_scaled(w, -c, own);
-                }
-                Law::Contact(contact) if contact.leads => {
-                    contact.add_mirrored(laws.degree, flux, -contact.ratio, &unknowns[contact.twin * n..]);
-                    add_scaled(w, -c, own);
-                }
-                Law::Contact(contact) => {
-                    flux.copy_from_slice(own);
-                    contact.add_mirrored(
-                        laws.degree,
-                        w,
-                        -self.scales[contact.twin],
-                        &unknowns[contact.twin * n..],
-                    );
-                }
+            let taps = self.taps(laws, e);
+            let [of_flux, of_w] = taps.map(|tap| &unknowns[tap.element * n..][..n]);
+            match &self.transfers[e] {
+                Transfer::Uniform(_) => taps[0].add(laws.degree, flux, of_flux),
+                varying => varying.add_product(flux, taps[0].factor, of_flux),
             }
+            taps[1].add(laws.degree, w, of_w);
         }
         data
-    }
-
-    /// The transpose, for one element: what the entries of a row for its φ and its `w` give for its own unknowns, and for
-    /// those of its twin. Both are added, and the twin is returned.
-    #[inline]
-    pub fn add_transposed(
-        &self,
-        laws: &Laws,
-        e: usize,
-        [flux, w]: [&[f64]; 2],
-        own: &mut [f64],
-        other: &mut [f64],
-    ) -> Option<usize> {
-        let c = self.scales[e];
-        match laws.elements[e].law {
-            Law::Given => add_scaled(own, 1.0, flux),
-            Law::Exchange(_) => {
-                self.transfers[e].add_transposed(own, c, flux);
-                add_scaled(own, -c, w);
-            }
-            Law::Contact(contact) => {
-                let [direct, mirrored] = match contact.leads {
-                    true => [(-c, w), (-contact.ratio, flux)],
-                    false => [(1.0, flux), (-self.scales[contact.twin], w)],
-                };
-                add_scaled(own, direct.0, direct.1);
-                contact.add_mirrored(laws.degree, other, mirrored.0, mirrored.1);
-                return Some(contact.twin);
-            }
-        }
-        None
     }
 
     /// The row for the unknowns of a row for φ and w.
     pub fn apply_transposed(&self, laws: &Laws, fluxes: &[f64], temperatures: &[f64]) -> Vec<f64> {
         let (n, mut row) = (laws.degree.functions(), vec![0.0; fluxes.len()]);
-        let mut other = vec![0.0; n];
-        for (e, own) in fluxes.chunks(n).zip(temperatures.chunks(n)).enumerate() {
-            if let Some(twin) = self.add_transposed(laws, e, own.into(), &mut row[e * n..][..n], &mut other) {
-                add_scaled(&mut row[twin * n..], 1.0, &other);
-                other.fill(0.0);
+        for (e, (flux, w)) in fluxes.chunks(n).zip(temperatures.chunks(n)).enumerate() {
+            let taps = self.taps(laws, e);
+            let own = &mut row[taps[0].element * n..][..n];
+            match &self.transfers[e] {
+                Transfer::Uniform(_) => taps[0].add(laws.degree, own, flux),
+                Transfer::Varying(matrix) => {
+                    flux.iter().enumerate().for_each(|(i, value)| add_scaled(own, taps[0].factor * value, matrix.row(i)));
+                }
             }
+            taps[1].add(laws.degree, &mut row[taps[1].element * n..][..n], w);
         }
         row
     }

@@ -3,12 +3,13 @@
 //! For a load (r, g) of the integral equation and the exchange, the solution is (g, 0) + Cauchy map of A⁻¹ (r − V g).
 
 use heatbem_kernels::small_matrix::{add_scaled, dot};
-use heatbem_operators::{DenseLayer, Factorization};
+use heatbem_operators::Factorization;
 use rayon::prelude::*;
 
 use super::Mixed;
 use super::cauchy::CauchyMap;
 use super::layers::Layers;
+use super::matrix::Assembly;
 use crate::error::Error;
 use crate::exchange::rule::mean_square;
 use crate::gmres::{self, Tolerance};
@@ -29,7 +30,9 @@ impl Inverse {
         let (map, count) = (CauchyMap::new(&system.laws, data), system.spaces.mesh.len());
         let mut inverse = Self { map, modes: modes.clone(), factors: None, weights: vec![1.0; count] };
         if let Layers::Dense(pairs) = &system.layers {
-            inverse.factors = Some(inverse.matrix(system, pairs)?.factorize());
+            let Mixed { spaces, laws, solver, .. } = system;
+            let matrix = Assembly { spaces, laws, map: &inverse.map, modes, solver }.combined(pairs)?;
+            inverse.factors = Some(matrix.factorize());
             return Ok(inverse);
         }
         let (n, mut unit) = (system.spaces.degree.functions(), vec![0.0; system.spaces.len()]);
@@ -40,46 +43,6 @@ impl Inverse {
             (0..part.space.elements().len()).for_each(|i| inverse.weights[part.element(i)] = weight);
         }
         Ok(inverse)
-    }
-
-    /// The entries of A.
-    fn matrix(
-        &self,
-        Mixed { spaces, laws, solver, .. }: &Mixed,
-        pairs: &[[DenseLayer; 2]],
-    ) -> Result<DenseLayer, Error> {
-        let (mesh, kept, n) = (&spaces.mesh, &self.modes.kept, spaces.degree.functions());
-        let mut owners = vec![(0, 0); mesh.len()];
-        for (k, part) in spaces.parts.iter().enumerate() {
-            (0..part.space.elements().len()).for_each(|i| owners[part.element(i)] = (k, i));
-        }
-        let fill = |unknown: usize, row: &mut [f64], places: &[usize]| {
-            let (test, function) = (unknown / kept.len(), kept[unknown % kept.len()]);
-            let (subdomain, i) = owners[test];
-            let [(single, columns), (double, _)] =
-                pairs[subdomain].each_ref().map(|own| own.stored_row(i * n + function));
-            let [mut flux, mut w, mut own, mut other] = [0; 4].map(|_| vec![0.0; n]);
-            for ((single, double), columns) in single.chunks(n).zip(double.chunks(n)).zip(columns.chunks(n)) {
-                let e = spaces.parts[subdomain].element(columns[0] / n);
-                kept.iter().for_each(|&k| (flux[k], w[k]) = (single[k], -double[k]));
-                if e == test {
-                    let (first, in_time, mass) = laws.mass_row(e, function);
-                    add_scaled(&mut w[first..], -0.5 * in_time, mass);
-                }
-                let twin = self.map.add_transposed(laws, e, [&flux, &w], &mut own, &mut other);
-                for (e, values) in [(Some(e), &mut own), (twin, &mut other)] {
-                    let Some(e) = e else { continue };
-                    row[places[e * kept.len()]..]
-                        .iter_mut()
-                        .zip(kept)
-                        .for_each(|(entry, &k)| *entry += values[k]);
-                    values.fill(0.0);
-                }
-            }
-        };
-        solver.hold_matrix(mesh.len(), |bytes| {
-            DenseLayer::from_rows(mesh.frame(), mesh.elements(), kept.len(), bytes, fill)
-        })
     }
 
     /// The Cauchy data of a load's flux `g` and of the `unknowns`.

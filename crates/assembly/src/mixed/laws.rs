@@ -35,16 +35,9 @@ pub(super) struct Contact {
     pub leads: bool,
 }
 
-impl Contact {
-    /// The factor from function `k` of the twin to its own.
-    pub fn sign(self, degree: Degree, k: usize) -> f64 {
-        if self.reversed && k % (degree.space() + 1) % 2 == 1 { -1.0 } else { 1.0 }
-    }
-
-    /// Adds `factor` times the coefficients of the one, as those of the other.
-    pub fn add_mirrored(self, degree: Degree, sum: &mut [f64], factor: f64, values: &[f64]) {
-        (0..degree.functions()).for_each(|k| sum[k] += factor * self.sign(degree, k) * values[k]);
-    }
+/// The factor from function `k` of an element to that of its twin, if their parameters are `reversed` or not.
+pub(super) fn mirror_sign(degree: Degree, reversed: bool, k: usize) -> f64 {
+    if reversed && k % (degree.space() + 1) % 2 == 1 { -1.0 } else { 1.0 }
 }
 
 pub(super) struct Local {
@@ -131,11 +124,11 @@ impl Laws {
         for (e, local) in self.elements.iter().enumerate() {
             match local.law {
                 Law::Given => temperatures[e * n..][..n].fill(0.0),
-                Law::Contact(contact @ Contact { twin, leads, ratio, .. }) => {
+                Law::Contact(Contact { twin, leads, ratio, reversed }) => {
                     let (all, factor) =
                         if leads { (&mut *fluxes, -ratio) } else { (&mut *temperatures, 1.0) };
                     (0..n).for_each(|k| {
-                        all[e * n + k] = factor * contact.sign(self.degree, k) * all[twin * n + k]
+                        all[e * n + k] = factor * mirror_sign(self.degree, reversed, k) * all[twin * n + k]
                     });
                 }
                 Law::Exchange(_) => {}

@@ -10,12 +10,15 @@
 //! that meets them, plus the [Cauchy map](cauchy) of x. With given temperatures that is φ = x, and the system is V.
 
 mod cauchy;
+mod constant;
 mod inverse;
 mod laws;
 mod layers;
+mod matrix;
 
 use heatbem_kernels::small_matrix::{add_scaled, dot};
 
+pub(crate) use self::constant::Reduction;
 pub(crate) use self::inverse::Inverse;
 use self::laws::Laws;
 use self::layers::Layers;
@@ -56,11 +59,12 @@ impl Mixed {
     pub fn solve(&self, guess: &[f64]) -> Result<Found, Error> {
         let modes = Modes::new(self.spaces.degree, self.spaces.degree);
         let (data, iterations) = self.iterate(&modes, guess, self.solver.tolerance())?;
-        let (mut found, _) = self.assess(&modes, &data, iterations)?;
+        let mut found = self.found(&modes, &data, iterations);
         let change: Vec<f64> = data.iter().zip(guess).map(|(own, guess)| own - guess).collect();
         let (fluxes, temperatures) = self.spaces.split(&change);
-        found.squares[1] =
-            dot(fluxes, &self.layers.single(&self.spaces, fluxes)?) + self.laws.weighted_square(temperatures);
+        let own = self.spaces.split(&data).0;
+        found.squares = Some([dot(own, &self.layers.single(&self.spaces, own)?),
+            dot(fluxes, &self.layers.single(&self.spaces, fluxes)?) + self.laws.weighted_square(temperatures)]);
         Ok(found)
     }
 
@@ -100,7 +104,7 @@ impl Mixed {
     }
 
     /// The load that Cauchy `data` leaves of both equations, and V φ.
-    fn defect(&self, data: &[f64]) -> Result<(Vec<f64>, Vec<f64>), Error> {
+    pub fn defect(&self, data: &[f64]) -> Result<(Vec<f64>, Vec<f64>), Error> {
         let (fluxes, temperatures) = self.spaces.split(data);
         let (single, double) =
             rayon::join(|| self.layers.single(&self.spaces, fluxes), || self.double(temperatures));
@@ -118,16 +122,9 @@ impl Mixed {
         Ok(values)
     }
 
-    /// What is kept of the solution among `modes`, and the load that it leaves.
-    pub fn assess(
-        &self,
-        modes: &Modes,
-        data: &[f64],
-        iterations: Option<usize>,
-    ) -> Result<(Found, Vec<f64>), Error> {
-        let (defect, single) = self.defect(data)?;
-        let (squares, missed) = ([dot(&single, data); 2], self.laws.missed(data));
-        Ok((Found { data: modes.narrowed(data), squares, iterations, missed }, defect))
+    /// What is kept of the solution among `modes`.
+    pub fn found(&self, modes: &Modes, data: &[f64], iterations: Option<usize>) -> Found {
+        Found { missed: self.laws.missed(data), ..Found::new(modes.narrowed(data), iterations) }
     }
 
     /// See [`Enriched::exchange_errors`](crate::enriched::Enriched::exchange_errors).

@@ -19,6 +19,12 @@ use self::series::LARGEST_DATA;
 pub use self::series::TimeSeries;
 use crate::error::Error;
 
+/// A kink inside a slab costs some ten levels of bisection, and one between two slabs nothing. But many slabs make every
+/// step dear, where few of the kinks matter to a probe.
+const MOST_SLABS: usize = 32;
+/// The shortest slab, over the end time. Rows that are closer stand for a jump.
+const LEAST_SLAB: f64 = 1e-9;
+
 /// Which boundary integral equation is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -256,12 +262,27 @@ impl Problem {
         self.own[side].as_ref().unwrap_or(&self.everywhere)
     }
 
-    /// The coarsest mesh: [`Mesh::new`] on the skeleton, which without regions is the boundary.
+    /// The coarsest mesh: [`Mesh::new`] on the skeleton, which without regions is the boundary. If the series of the data
+    /// have at most 32 rows within the run, its slabs end at those.
     ///
     /// # Errors
     /// Those of [`Mesh::new`].
     pub fn mesh(&self) -> Result<Mesh, heatbem_mesh::Error> {
-        Mesh::new(self.partition.skeleton(), self.end_time)
+        let conditions = (0..self.own.len()).flat_map(|side| &self.condition_of(side).terms).flat_map(Term::data);
+        let sources = self.regions.iter().map(|region| &region.source).chain([&self.source]).flatten();
+        let (mut times, least) = (Vec::new(), LEAST_SLAB * self.end_time);
+        for &[time, _] in conditions.chain(sources).flat_map(Datum::rows) {
+            if least < time && time < self.end_time - least && times.iter().all(|known: &f64| (known - time).abs() > least) {
+                times.push(time);
+            }
+            if times.len() > MOST_SLABS {
+                times.clear();
+                break;
+            }
+        }
+        times.sort_by(f64::total_cmp);
+        times.push(self.end_time);
+        Mesh::with_slabs(self.partition.skeleton(), &times)
     }
 
     /// Whether there is one subdomain, and the temperature is given all round it.

@@ -23,10 +23,18 @@ impl Mesh {
         Self::coarsest(&Frame::plain(boundary, end_time)?)
     }
 
+    /// The same with slabs that end at `times`, which rise to the end time.
+    ///
+    /// # Errors
+    /// Those of [`tensor`](Self::tensor).
+    pub fn with_slabs(boundary: &Boundary, times: &[f64]) -> Result<Self, Error> {
+        Self::coarsest(&if let [end_time] = *times { Frame::plain(boundary, end_time) } else { Frame::new(boundary, &[], times) }?)
+    }
+
     /// The same on the panels and slabs of any frame.
     #[doc(hidden)]
     pub fn coarsest(frame: &Frame) -> Result<Self, Error> {
-        let mut mesh = Self::product(frame.clone(), MAX_TURNING)?;
+        let mut mesh = Self::unclosed(frame)?;
         let marks = mesh.closure_marks(&(0..mesh.len()).collect::<Vec<_>>());
         if marks.is_empty() {
             return Ok(mesh);
@@ -34,6 +42,12 @@ impl Mesh {
         mesh.refine(&marks)?;
         mesh.elements.sort_unstable();
         Ok(Self::from_tiling(mesh.frame, mesh.elements))
+    }
+
+    /// The same before the closure.
+    #[doc(hidden)]
+    pub fn unclosed(frame: &Frame) -> Result<Self, Error> {
+        Self::product(frame.clone(), MAX_TURNING)
     }
 
     /// The tensor mesh whose panels end at the corners and at `cuts`, and whose slabs end at `times`.

@@ -18,7 +18,12 @@ impl Mesh {
     /// [`Gap`](Error::Gap) and [`ShortLoop`](Error::ShortLoop), which name the [row](Error::row), and
     /// [`OutOfRange`](Error::OutOfRange) for the end time.
     pub fn from_prisms(boundary: &Boundary, end_time: f64, prisms: &[Prism]) -> Result<Self, Error> {
-        let frame = Frame::plain(boundary, end_time)?;
+        Self::from_prisms_on(Frame::plain(boundary, end_time)?, prisms)
+    }
+
+    /// The same with dyadic pieces of the slabs of a `frame` that has one panel a side.
+    #[doc(hidden)]
+    pub fn from_prisms_on(frame: Frame, prisms: &[Prism]) -> Result<Self, Error> {
         if prisms.len() > MAX_LEN {
             return Err(Error::TooManyElements { limit: MAX_LEN });
         }
@@ -51,15 +56,17 @@ fn element(frame: &Frame, row: usize, prism: &Prism) -> Result<Element, Error> {
     if side >= sides {
         return Err(Error::UnknownSide { row, side, sides });
     }
-    let span = |variable, interval, whole| {
-        recognise(interval, whole).ok_or(Error::NotDyadic { row, variable, interval, whole })
+    let span = |variable, interval, within, whole| {
+        recognise(interval, within).ok_or(Error::NotDyadic { row, variable, interval, whole })
     };
-    let space = span('s', [prism.s0, prism.s1], 1.0)?.with_root(side);
-    Ok(Element::new(space, span('t', [prism.t0, prism.t1], frame.end_time())?))
+    let space = span('s', [prism.s0, prism.s1], [0.0, 1.0], 1.0)?.with_root(side);
+    let (slab, ends) = frame.slab_at(prism.t0.midpoint(prism.t1));
+    Ok(Element::new(space, span('t', [prism.t0, prism.t1], ends, frame.end_time())?.with_root(slab)))
 }
 
-/// The span of [0, `whole`] that has these ends.
-fn recognise([start, end]: [f64; 2], whole: f64) -> Option<Span> {
+/// The span of the interval from `first` to `last` that has these ends.
+fn recognise([start, end]: [f64; 2], [first, last]: [f64; 2]) -> Option<Span> {
+    let whole = last - first;
     // At level 50 a correctly rounded end is off by an eighth of the width at most, and so both roundings
     // below still find the right integer.
     let level = (whole / (end - start)).log2().round();
@@ -67,13 +74,13 @@ fn recognise([start, end]: [f64; 2], whole: f64) -> Option<Span> {
         return None;
     }
     let count = (1u64 << level as u32) as f64;
-    let index = (start / whole * count).round();
+    let index = ((start - first) / whole * count).round();
     if !(0.0..count).contains(&index) {
         return None;
     }
     let span = Span::new(0, level as u32, index as u64);
     let matches = |given: f64, fraction: f64| {
-        let exact = whole * fraction;
+        let exact = first + whole * fraction;
         (given - exact).abs() <= (1e-14 * exact).min(0.25 * whole / count)
     };
     let [from, to] = span.fractions();
@@ -83,7 +90,7 @@ fn recognise([start, end]: [f64; 2], whole: f64) -> Option<Span> {
 fn check_tiling(frame: &Frame, elements: &[Element]) -> Result<(), Error> {
     let mut sweep = Sweep::new(elements);
     let mut time = 0;
-    while time < u128::from(WHOLE) {
+    while time < (frame.slab_count() as u128) << DEPTH {
         sweep.pass(time).map_err(|[other, row]| Error::Overlap { row, other })?;
         if let Some(position) = sweep.first_gap((frame.panel_count() as u128) << DEPTH) {
             return Err(gap(frame, elements, position, time));
@@ -107,5 +114,6 @@ fn gap(frame: &Frame, elements: &[Element], position: u128, time: u128) -> Error
         start.saturating_sub(position) + (position + 1).saturating_sub(end)
     };
     let row = candidates.min_by_key(|(_, element)| distance(element)).map(|(row, _)| row);
-    Error::Gap { side, s: fraction(position), t: frame.end_time() * fraction(time), row }
+    let t = frame.time(Span::whole((time >> DEPTH) as usize), fraction(time));
+    Error::Gap { side, s: fraction(position), t, row }
 }

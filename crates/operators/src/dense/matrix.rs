@@ -60,8 +60,9 @@ impl DenseLayer {
         Ok(Self { order, places, slabs })
     }
 
-    /// A matrix with `n` unknowns on each element, within the `budget` of bytes.
-    fn zeros(frame: &Frame, elements: &[Element], n: usize, budget: u64) -> Result<Self, Error> {
+    /// A causal matrix with `n` unknowns on each element, within the `budget` of bytes.
+    #[doc(hidden)]
+    pub fn zeros(frame: &Frame, elements: &[Element], n: usize, budget: u64) -> Result<Self, Error> {
         let mut sorted: Vec<usize> = (0..elements.len()).collect();
         sorted.sort_unstable_by_key(|&i| (by_end(elements[i].time()), elements[i].space()));
         let order: Vec<usize> = sorted.iter().flat_map(|i| i * n..(i + 1) * n).collect();
@@ -75,32 +76,25 @@ impl DenseLayer {
         Ok(Self { order, places, slabs })
     }
 
-    /// Any causal matrix with `n` unknowns on each element. `fill(unknown, row, places)` adds the entries of one row to
-    /// its zeros, where the entry of unknown j is `row[places[j]]`; the row ends with the unknown's slab.
-    ///
-    /// # Errors
-    /// [`Error::OutOfMemory`] beyond the `budget` of bytes.
+    /// For each element with `n` unknowns, its rows one after the other; and for each unknown the place of its column. A
+    /// row ends with its slab.
     #[doc(hidden)]
-    pub fn from_rows(
-        frame: &Frame,
-        elements: &[Element],
-        n: usize,
-        budget: u64,
-        fill: impl Fn(usize, &mut [f64], &[usize]) + Sync,
-    ) -> Result<Self, Error> {
-        let Self { order, places, mut slabs } = Self::zeros(frame, elements, n, budget)?;
-        slabs.par_iter_mut().with_max_len(1).for_each(|slab| {
-            let rows = slab.values.par_chunks_mut(slab.end).zip(&order[slab.first..slab.end]);
-            rows.with_min_len(1 + TASK / slab.end).for_each(|(row, &unknown)| fill(unknown, row, &places));
-        });
-        Ok(Self { order, places, slabs })
+    pub fn rows_mut(&mut self, n: usize) -> (Vec<&mut [f64]>, &[usize]) {
+        let rows = self.slabs.iter_mut().flat_map(|slab| slab.values.chunks_exact_mut(n * slab.end));
+        let mut rows: Vec<_> = self.order.iter().step_by(n).zip(rows).collect();
+        rows.sort_unstable_by_key(|own| own.0);
+        (rows.into_iter().map(|own| own.1).collect(), &self.places)
     }
 
-    /// The stored entries of an unknown's row, and the unknowns of their columns. Those of an element stay together.
+    /// Copies the entries of a test and a trial element with `n` unknowns each to `block`, unless they are not stored.
     #[doc(hidden)]
-    pub fn stored_row(&self, unknown: usize) -> (&[f64], &[usize]) {
-        let row = self.row(self.places[unknown]);
-        (row, &self.order[..row.len()])
+    pub fn copy_block(&self, [test, trial]: [usize; 2], n: usize, block: &mut [f64]) -> bool {
+        let (first, column) = (self.places[test * n], self.places[trial * n]);
+        let slab = &self.slabs[self.slabs.partition_point(|slab| slab.end <= first)];
+        for (k, own) in block.chunks_exact_mut(n).enumerate().filter(|_| column < slab.end) {
+            own.copy_from_slice(&slab.row(first + k)[column..][..n]);
+        }
+        column < slab.end
     }
 
     /// The number of rows, and of columns.
