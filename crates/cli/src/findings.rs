@@ -3,11 +3,12 @@
 use heatbem::adaptivity::{HeatFlowError, default_probes};
 use heatbem::{Errors, Method, Step};
 use heatbem_formats::results::{self, ProbeRow};
-use heatbem_report::{Field, format_error};
+use heatbem_report::{Field, HeatBalance, format_error, format_estimate};
 
 use crate::console::figure;
 use crate::failure::Failure;
 use crate::run::Run;
+use crate::summary;
 
 /// An error above this share of the span, or of the largest heat total, gets a warning.
 const LARGE: f64 = 0.01;
@@ -22,8 +23,10 @@ const FIELD_SAMPLES: usize = 2000;
 #[derive(Default)]
 pub struct Findings {
     pub probes: Vec<ProbeRow>,
-    /// For each side, if the method gives heat flows and their errors are known.
+    /// For each side, if the method gives heat flows and their errors are known. With a conductivity they are those
+    /// of the powers.
     pub heat: Option<Vec<HeatFlowError>>,
+    pub balance: Option<HeatBalance>,
     /// What casts doubt on the results, and what merely helps to read them.
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
@@ -37,7 +40,9 @@ impl Findings {
         match step.errors() {
             Ok(errors) => {
                 findings.probes = results::probe_with_errors(solution, &errors, step.probes())?;
-                findings.heat = errors.heat_flows().ok();
+                findings.heat =
+                    if run.file.problem().has_conductivity() { errors.powers() } else { errors.heat_flows() }
+                        .ok();
                 findings.check_temperatures(run, step, &errors)?;
                 findings.errors = Some(errors);
             }
@@ -63,7 +68,7 @@ impl Findings {
                 errors.temperatures_at(&default_probes(equation.problem()))?.into_iter().fold(0.0, f64::max);
         }
         let (largest, span) =
-            (self.probes.iter().filter_map(|row| row.error).fold(largest, f64::max), equation.span());
+            (self.probes.iter().filter_map(|row| row.error).fold(largest, f64::max), step.solution().span());
         if run.accuracy.is_none() && span > 0.0 && largest > LARGE * span {
             self.warnings.push(format!(
                 "the temperature may be off by {}, which is {:.0}% of its span. Add --accuracy {}, without --until or \
@@ -79,8 +84,9 @@ impl Findings {
     /// A run to an accuracy promises the heat totals to 1% of the largest.
     fn check_heat(&mut self, run: &Run<'_>, step: &Step) -> Result<(), Failure> {
         let (Some(heat), Some(_)) = (&self.heat, run.accuracy) else { return Ok(()) };
-        let totals =
-            (0..heat.len()).map(|side| step.solution().heat_flow(side).map(|flow| flow.total().abs()));
+        let (solution, is_power) = (step.solution(), run.file.problem().has_conductivity());
+        let flow = |side| if is_power { solution.power(side) } else { solution.heat_flow(side) };
+        let totals = (0..heat.len()).map(|side| flow(side).map(|flow| flow.total().abs()));
         let largest = totals.collect::<Result<Vec<_>, _>>()?.into_iter().fold(0.0, f64::max);
         let finite = heat.iter().enumerate().filter(|(_, error)| error.total.is_finite());
         if let Some((side, error)) = finite
@@ -99,7 +105,7 @@ impl Findings {
     /// And the field to 1% of the span.
     pub fn check_field(&mut self, run: &Run<'_>, step: &Step, field: &Field) -> Result<(), Failure> {
         let (Some(errors), Some(_)) = (&self.errors, run.accuracy) else { return Ok(()) };
-        // The error is a temperature field too, so it is largest next to the boundary.
+        // The error is a temperature field too, so it is largest next to the boundary and the interfaces.
         let depth =
             |&x: &[f64; 2]| Some((step.mesh().boundary().nearest(x).distance, x)).filter(|own| own.0 > 0.0);
         let mut points: Vec<_> = field.triangulation().vertices().iter().filter_map(depth).collect();
@@ -114,13 +120,37 @@ impl Findings {
             field.times().iter().flat_map(|&t| points.iter().map(move |(_, [x, y])| [t, *x, *y])).collect();
         let worst =
             errors.temperatures_at(&probes)?.into_iter().zip(probes).max_by(|a, b| a.0.total_cmp(&b.0));
-        let span = step.solution().equation().span();
+        let span = step.solution().span();
         if let Some((error, probe)) = worst.filter(|(error, _)| span > 0.0 && *error > LARGE * span) {
             let [t, x, y] = probe.map(figure);
             self.warnings.push(format!(
                 "the temperature field is not within 1% of its span: at t = {t}, x = {x}, y = {y} it may be off by {}. \
                  A probe there would refine for it.",
                 format_error(error)
+            ));
+        }
+        Ok(())
+    }
+
+    /// Adds the heat balance of a problem that has powers, and warns if it is off by more than the estimates allow.
+    pub fn add_balance(&mut self, step: &Step) -> Result<(), Failure> {
+        let problem = step.solution().equation().problem();
+        if !problem.has_conductivity() || problem.formulation() != Method::Direct {
+            return Ok(());
+        }
+        let balance = self.balance.insert(HeatBalance::new(step.solution(), self.errors.as_ref())?);
+        // Heat that only passes through leaves the sum over the sides small, so each counts on its own.
+        let mut largest = balance.sources()[0].abs().max(balance.stored()[0].abs());
+        for side in 0..problem.boundary().side_count() {
+            largest = largest.max(step.solution().power(side)?.total().abs());
+        }
+        if let Some([rest, error]) =
+            balance.imbalance().filter(|[rest, error]| rest.abs() > error + LARGE * largest)
+        {
+            self.warnings.push(format!(
+                "the heat balance does not close: {} is left over. The energies or the stored heat are less \
+                 accurate than their estimates say.",
+                format_estimate(rest, error)
             ));
         }
         Ok(())
@@ -141,9 +171,10 @@ impl Findings {
         }
         if equation.data_error() > LARGE_DATA_ERROR {
             self.warnings.push(format!(
-                "in places the boundary temperature is resolved only to {:.0e} of its range, as happens with a \
+                "in places {} is resolved only to {:.0e} of its range, as happens with a \
                  moving jump, a very short pulse or a very fast oscillation. The errors at the probes include \
                  this, but eta does not.",
+                summary::boundary_data(equation.problem()),
                 equation.data_error()
             ));
         }

@@ -1,6 +1,6 @@
 //! The files that only the last step has, and the summary.
 
-use heatbem::operators::{Layer, LayerOperator};
+use heatbem::operators::{Layer, LayerOperator, Space, Workspace};
 use heatbem::{Method, Operator, Step, Stop};
 use heatbem_formats::results;
 use heatbem_report::{Field, vtk};
@@ -26,6 +26,7 @@ pub fn complete(
         rayon::join(|| journal.write_probes(step), || write_heat_flow(run, &journal.folder, step));
     let mut findings = failures.note(findings).unwrap_or_default();
     failures.note(flows);
+    failures.note(findings.add_balance(step));
     failures.note(journal.note_error(&findings));
     let (journal, folder) = (&*journal, &journal.folder);
     if run.arguments.matrix {
@@ -87,10 +88,12 @@ fn write_heat_flow(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<(), Fa
 }
 
 fn write_matrix(run: &Run<'_>, folder: &Folder, step: &Step) -> Result<(), Failure> {
-    let (space, solver) = (step.solution().space(), run.arguments.solver().operator(Operator::Dense));
+    let (degree, solver) = (step.solution().degree(), run.arguments.solver().operator(Operator::Dense));
     let assemble = || -> Result<_, heatbem::assembly::Error> {
-        solver.degree(step.solution().degree()).check_size(step.mesh().len())?;
-        Ok(LayerOperator::new(Layer::Single, space, space)?.dense()?)
+        solver.degree(degree).check_size(step.mesh().len())?;
+        let workspace = Workspace::new(step.mesh().frame(), run.file.problem().kappa_on(0))?;
+        let space = Space::new(&workspace, step.mesh(), degree)?;
+        Ok(LayerOperator::new(Layer::Single, &space, &space)?.dense()?)
     };
     let matrix =
         assemble().map_err(|error| Failure::Other(format!("cannot write {}: {error}", folder::MATRIX)))?;

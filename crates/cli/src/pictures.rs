@@ -11,6 +11,7 @@ use crate::findings::Findings;
 use crate::folder::{self, Folder};
 use crate::journal::Journal;
 use crate::run::Run;
+use crate::summary;
 
 /// The sampling of the temperature field that a problem file asks for, checked.
 pub fn sampling(path: &Path, file: &ProblemFile) -> Result<Sampling, Failure> {
@@ -68,6 +69,9 @@ pub fn prepare_report(
     if let Some([last_rates, totals]) = findings.heat_errors() {
         report = report.heat_errors(&last_rates, &totals);
     }
+    if let Some(balance) = &findings.balance {
+        report = report.balance(balance);
+    }
     let (degree, unknowns) = (step.solution().degree(), step.solution().coefficients().len());
     report = report.degree(degree.space(), degree.time()).unknowns(unknowns);
     for warning in &findings.warnings {
@@ -87,9 +91,10 @@ fn with_inputs<'a>(report: Report<'a>, run: &Run<'_>) -> Report<'a> {
         .fact("Initial temperature", run.file.initial());
     for group in groups {
         report = report.fact(&format!("On {}", group.label()), group.data());
-        if groups.len() > 1 {
-            report = report.group(group.label(), group.sides());
-        }
+    }
+    let sets = summary::side_sets(&run.file);
+    for (label, sides) in sets.iter().filter(|_| sets.len() > 1) {
+        report = report.group(label, sides);
     }
     if let Some(mesh) = &arguments.mesh {
         report = report.fact("First mesh", &mesh.display().to_string());

@@ -25,6 +25,10 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
         pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
     }
     let file = ProblemFile::read(&arguments.problem)?;
+    if arguments.matrix && !file.problem().is_dirichlet() {
+        let reason = "--matrix is for problems with `dirichlet` on every side and no interfaces";
+        return Err(Failure::BadInput(format!("{}: {reason}", arguments.problem.display())));
+    }
     let mesh = arguments.mesh.as_ref().map(|mesh| read_mesh(mesh, file.problem())).transpose()?;
     let sampling = Some(pictures::sampling(&arguments.problem, &file)?).filter(|_| !arguments.no_report);
     let accuracy = arguments.accuracy.or(file.output().accuracy().filter(|_| !arguments.asks_for_eta()));
@@ -126,7 +130,8 @@ fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
             "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
         ))),
         _ if stop == Stop::Noise => {
-            Err(Failure::Unconverged("eta vanishes, but the boundary temperature is not resolved".into()))
+            let data = summary::boundary_data(run.file.problem());
+            Err(Failure::Unconverged(format!("eta vanishes, but {data} is not resolved")))
         }
         _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
         _ => Ok(stop),

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use heatbem::{Method, Record, Step, Stop};
+use heatbem::{Method, Problem, Record, Step, Stop};
 use heatbem_formats::ProblemFile;
 use heatbem_formats::results::ProbeRow;
-use heatbem_report::{HeatTable, decay_rate, format_error, format_estimate};
+use heatbem_report::{HeatBalance, HeatTable, decay_rate, format_error, format_estimate};
 
 use crate::console::{aligned, figure};
 use crate::findings::Findings;
@@ -13,6 +13,8 @@ use crate::folder::{self, Folder};
 
 /// The rows of a table that are printed, so that it fits a terminal of 24 lines. The files have them all.
 const SHOWN: usize = 20;
+/// Up to so many sides each have a row of power and energy: as many as the report has colours for.
+const FEW_SIDES: usize = 10;
 
 pub fn problem(path: &Path, file: &ProblemFile) -> String {
     let (problem, boundary) = (file.problem(), file.problem().boundary());
@@ -24,7 +26,35 @@ pub fn problem(path: &Path, file: &ProblemFile) -> String {
     };
     let method = if problem.formulation() == Method::Direct { "direct" } else { "indirect" };
     let (sides, end) = (counted(boundary.side_count(), "side"), figure(problem.end_time()));
-    format!("{}: {sides}{shape}, end time {end}, {method} method", path.display())
+    let regions = match problem.region_list().len() {
+        0 => String::new(),
+        count => format!(", {}", counted(count, "region")),
+    };
+    format!("{}: {sides}{shape}{regions}, end time {end}, {method} method", path.display())
+}
+
+/// What messages call the data of the sides.
+pub fn boundary_data(problem: &Problem) -> &'static str {
+    if problem.is_dirichlet() { "the boundary temperature" } else { "the data of the sides" }
+}
+
+/// The sets of sides whose heat flows are shown, with their labels: those that share their data. With a conductivity,
+/// few sides are shown one by one, unless they share a name.
+pub fn side_sets(file: &ProblemFile) -> Vec<(String, Vec<usize>)> {
+    let problem = file.problem();
+    let is_detailed = problem.has_conductivity() && problem.boundary().side_count() <= FEW_SIDES;
+    let mut sets = Vec::new();
+    for group in file.groups() {
+        if is_detailed && file.names().all(|(name, _)| name != group.label()) {
+            sets.extend(group.sides().iter().map(|&side| (format!("side {side}"), vec![side])));
+        } else {
+            sets.push((group.label().to_owned(), group.sides().to_vec()));
+        }
+    }
+    if is_detailed {
+        sets.sort_by_key(|(_, sides)| sides.first().copied());
+    }
+    sets
 }
 
 /// The rate r of η ~ N⁻ʳ since the last step that had at most half the elements.
@@ -34,7 +64,7 @@ pub fn rate(history: &[Record]) -> Option<f64> {
     decay_rate([first, last].map(|row| (row.elements, row.eta)))
 }
 
-/// The probes, and the heat flow through each group of sides.
+/// The probes, the heat flow through each set of sides, and the balance.
 pub fn results(file: &ProblemFile, step: &Step, findings: &Findings) -> String {
     let mut text = String::new();
     if !findings.probes.is_empty() {
@@ -67,12 +97,15 @@ pub fn results(file: &ProblemFile, step: &Step, findings: &Findings) -> String {
         Some([last_rates, totals]) => flows.errors(&last_rates, &totals),
         None => Ok(flows),
     });
-    let rows = |flows: HeatTable| {
-        file.groups().iter().map(|group| flows.row(group.label(), group.sides())).collect()
+    let flow_table = |flows: HeatTable| {
+        let rows: Result<Vec<_>, _> =
+            side_sets(file).iter().map(|(label, sides)| flows.row(label, sides)).collect();
+        Ok(table(flows.title(), flows.header(), rows?.into_iter()))
     };
     // The indirect method has no heat flows.
-    if let Ok::<Vec<_>, _>(rows) = flows.and_then(rows) {
-        text += &table(HeatTable::TITLE, HeatTable::HEADER, rows.into_iter());
+    text += &flows.and_then(flow_table).unwrap_or_default();
+    if let Some(balance) = &findings.balance {
+        text += &table(HeatBalance::TITLE, HeatBalance::HEADER, balance.rows().into_iter());
     }
     text
 }

@@ -1,4 +1,4 @@
-//! The density Φ of a solution, as a polynomial on each element.
+//! The density Φ of a solution, or another function on its mesh, as a polynomial on each element.
 
 use heatbem::quadrature::{Rule, gauss_legendre};
 use heatbem::{Mesh, Solution};

@@ -1,6 +1,6 @@
 use heatbem::Point;
 
-/// Why a field or a picture could not be made.
+/// Why a field, a picture or a table could not be made.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -95,6 +95,10 @@ pub enum Error {
     /// The solution could not be evaluated.
     #[error(transparent)]
     Temperature(#[from] heatbem::assembly::Error),
+
+    /// The errors of the solution could not be estimated.
+    #[error(transparent)]
+    Estimate(#[from] heatbem::adaptivity::Error),
 }
 
 impl Error {
@@ -107,6 +111,7 @@ impl Error {
         match self {
             Error::Triangulation { .. } => false,
             Error::Temperature(error) => error.is_bad_input(),
+            Error::Estimate(error) => error.is_bad_input(),
             _ => true,
         }
     }

@@ -29,11 +29,13 @@
 //! | files for ParaView | [`vtk`] |
 //! | one page about a run | [`Report`] |
 //! | single pictures | [`ConvergencePlot`], [`MeshPicture`], [`ProbeChart`], [`Field::svg`] |
+//! | the heat that came in, against the heat that is stored | [`HeatBalance`] |
 //! | figures for a terminal, as the page has them | [`format_estimate`], [`format_error`], [`HeatTable`] |
 //!
 //! Nothing here opens a file: writers take an [`std::io::Write`], and pictures are strings. The names and
 //! meanings of the VTK arrays are stable. The look and the markup of pictures and pages may change.
 
+mod balance;
 mod density;
 mod error;
 mod estimate;
@@ -44,10 +46,12 @@ mod picture;
 mod polyline;
 mod range;
 mod rate;
+mod surface;
 mod text;
 mod timeline;
 pub mod vtk;
 
+pub use balance::HeatBalance;
 pub use error::Error;
 pub use estimate::{format_error, format_estimate};
 pub use field::{Field, Sampling, Triangulation};

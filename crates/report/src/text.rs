@@ -117,6 +117,11 @@ pub(crate) fn probe_name(index: usize) -> String {
     format!("P{}", index + 1)
 }
 
+/// What tables and pictures call a region. They are numbered from 0, as in the VTK files.
+pub(crate) fn region_tag(region: usize) -> String {
+    format!("R{region}")
+}
+
 /// Names some probes by the first two, or by the first and an ellipsis.
 pub(crate) fn probe_names(indices: &[usize]) -> String {
     match *indices {

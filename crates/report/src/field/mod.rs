@@ -5,6 +5,7 @@ mod grading;
 mod interior;
 mod rim;
 mod sampling;
+mod seams;
 mod triangulation;
 
 use heatbem::Solution;
@@ -38,8 +39,8 @@ impl Field {
     /// touch over a long stretch; [`Error::Temperature`] if the solution cannot be evaluated.
     pub fn new(solution: &Solution, sampling: &Sampling) -> Result<Field, Error> {
         let problem = solution.equation().problem();
-        let (times, plan) = sampling.resolve(problem, solution.mesh().len())?;
-        let triangulation = Triangulation::new(problem.boundary(), &plan)?;
+        let (times, plans) = sampling.resolve(problem, solution.mesh().len())?;
+        let triangulation = Triangulation::new(problem.partition(), &plans)?;
         let temperatures = solution.temperatures(&times, triangulation.vertices())?;
         Ok(Field { triangulation, times, temperatures })
     }

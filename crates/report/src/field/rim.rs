@@ -32,17 +32,34 @@ pub(super) struct Rim<'a> {
 
 impl<'a> Rim<'a> {
     pub fn new(boundary: &'a Boundary, window: Option<[Point; 2]>, spacing: f64) -> Self {
-        // Within a hundredth of a triangle and half a pixel of a large picture; 0.2 gives a circle 32 chords.
-        let distance = (0.01 * spacing).min(5e-4 * boundary.diameter());
-        let flatness = Flatness { length: spacing, distance, angle: 0.2 };
-        let mut loops: Vec<_> =
-            boundary.outlines().map(|sides| outline(boundary, sides, &flatness)).collect();
+        let cuts: Vec<_> = (0..boundary.side_count()).map(|side| cuts_of(boundary, side, spacing)).collect();
+        Self::with_cuts(boundary, window, spacing, &cuts)
+    }
+
+    /// The rim whose chords end at these ascending parameters of each side.
+    pub fn with_cuts(
+        boundary: &'a Boundary,
+        window: Option<[Point; 2]>,
+        spacing: f64,
+        cuts: &[Vec<f64>],
+    ) -> Self {
+        let mut loops: Vec<_> = boundary.outlines().map(|sides| outline(boundary, sides, cuts)).collect();
         loops.extend(window.map(|window| window_loop(boundary, window, spacing)));
         Rim { boundary, loops }
     }
 
     fn chords(&self) -> impl Iterator<Item = &Chord> {
         self.loops.iter().flatten()
+    }
+
+    /// The ascending parameters at which the chords of each side end.
+    pub fn cuts(&self) -> Vec<Vec<f64>> {
+        let mut cuts = vec![vec![1.0]; self.boundary.side_count()];
+        for (side, [a, b]) in self.chords().filter_map(|chord| chord.piece) {
+            cuts[side].push(a.min(b));
+        }
+        cuts.iter_mut().for_each(|own| own.sort_by(f64::total_cmp));
+        cuts
     }
 
     /// The enclosed area.
@@ -145,20 +162,26 @@ impl<'a> Rim<'a> {
     }
 }
 
+/// The parameters that cut a side into chords of about this length, which follow it closely.
+pub(super) fn cuts_of(boundary: &Boundary, side: usize, spacing: f64) -> Vec<f64> {
+    // Within a hundredth of a triangle and half a pixel of a large picture; 0.2 gives a circle 32 chords.
+    let distance = (0.01 * spacing).min(5e-4 * boundary.diameter());
+    Flatness { length: spacing, distance, angle: 0.2 }.cuts(boundary, side, [0.0, 1.0])
+}
+
 fn sorted([a, b]: [FixedVertexHandle; 2]) -> [FixedVertexHandle; 2] {
     [a.min(b), a.max(b)]
 }
 
-fn outline(boundary: &Boundary, sides: std::ops::Range<usize>, flatness: &Flatness) -> Vec<Chord> {
+fn outline(boundary: &Boundary, sides: std::ops::Range<usize>, cuts: &[Vec<f64>]) -> Vec<Chord> {
     let backwards = boundary.orientation(sides.start) < 0.0;
     let mut chords = Vec::new();
     for side in sides {
-        let cuts = flatness.cuts(boundary, side, [0.0, 1.0]);
         let point = |s| {
             let (side, s) = canonical(boundary, side, s);
             boundary.point(side, s)
         };
-        for pair in cuts.windows(2) {
+        for pair in cuts[side].windows(2) {
             let piece = if backwards { [pair[1], pair[0]] } else { [pair[0], pair[1]] };
             chords.push(Chord { ends: piece.map(point), piece: Some((side, piece)) });
         }

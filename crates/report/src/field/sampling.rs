@@ -1,5 +1,6 @@
 //! Where and when a field samples the solution.
 
+use heatbem::mesh::Subdomain;
 use heatbem::{Point, Problem};
 
 use super::triangulation::Plan;
@@ -10,6 +11,7 @@ use crate::text::rounded;
 ///
 /// By default they grow with the solution's mesh, so that the field costs a small part of the run: from 300
 /// vertices at 6 times, for up to 400 elements, to 4,000 vertices at 12 times, from about 10,000 elements.
+/// Up to four subdomains each count as a domain, within the same 4,000.
 #[derive(Debug, Clone, Default)]
 pub struct Sampling {
     vertices: Option<usize>,
@@ -66,7 +68,7 @@ impl Sampling {
 
     /// Sets the rectangle to which an exterior domain is cut, by its lower left and upper right corner.
     ///
-    /// It must enclose the obstacles. The default leaves round them a margin of 3√(κT), the reach of the
+    /// It must enclose the obstacles and the regions. The default leaves round them a margin of 3√(κT), the reach of the
     /// heat, but at least a quarter and at most one and a half times their diameter.
     #[must_use]
     pub fn window(mut self, corners: [Point; 2]) -> Self {
@@ -83,12 +85,14 @@ impl Sampling {
         self.resolve(problem, 1).map(drop)
     }
 
-    /// The times and the plan of the triangulation, for a solution with this many elements.
-    pub(super) fn resolve(&self, problem: &Problem, elements: usize) -> Result<(Vec<f64>, Plan), Error> {
+    /// The times and the plan of each subdomain's triangulation, for a solution with this many elements.
+    pub(super) fn resolve(&self, problem: &Problem, elements: usize) -> Result<(Vec<f64>, Vec<Plan>), Error> {
         // 300 vertices give smooth contours in a small panel, and beyond 4,000 a panel shows no more. The
         // power is below one so that the field takes a falling share of the run.
         let growth = (elements as f64 / 400.0).max(1.0);
-        let vertices = self.vertices.unwrap_or((300.0 * growth.powf(0.8)).min(4000.0) as usize);
+        let subdomains = problem.partition().subdomains();
+        let least = 300.0 * subdomains.len().min(4) as f64;
+        let vertices = self.vertices.unwrap_or((least * growth.powf(0.8)).min(4000.0) as usize);
         check_count("vertices", vertices, Self::MAX_VERTICES)?;
 
         let end_time = problem.end_time();
@@ -101,12 +105,18 @@ impl Sampling {
         check_count("values (vertices × times)", vertices * times.len(), Self::MAX_VALUES)?;
         let first = times.iter().copied().find(|&t| t > 0.0).unwrap_or(end_time);
         let last = times[times.len() - 1].max(first);
-        let diffusion_lengths = [first, last].map(|t| (problem.kappa() * t).sqrt());
-        Ok((times, Plan { vertices, diffusion_lengths, window: self.resolve_window(problem)? }))
+        let window = self.resolve_window(problem)?;
+        let plan = |(subdomain, share): (&Subdomain, f64)| Plan {
+            vertices: ((share * vertices as f64) as usize).max(1),
+            diffusion_lengths: [first, last].map(|t| (problem.kappa_of(subdomain.region()) * t).sqrt()),
+            window: window.filter(|_| subdomain.boundary().is_exterior()),
+        };
+        let plans = subdomains.iter().zip(shares(subdomains)).map(plan).collect();
+        Ok((times, plans))
     }
 
     fn resolve_window(&self, problem: &Problem) -> Result<Option<[Point; 2]>, Error> {
-        let boundary = problem.boundary();
+        let boundary = problem.partition().skeleton();
         if !boundary.is_exterior() {
             return if self.window.is_some() { Err(Error::WindowOnBoundedDomain) } else { Ok(None) };
         }
@@ -125,6 +135,20 @@ impl Sampling {
             Err(Error::Window { window, obstacles })
         }
     }
+}
+
+/// Each subdomain's share of the vertices: the mean of its shares of the area and of the perimeter, and of an equal
+/// one, so that neither a thin layer nor a small part goes short.
+fn shares(subdomains: &[Subdomain]) -> Vec<f64> {
+    let sizes = |subdomain: &Subdomain| {
+        let boundary = subdomain.boundary();
+        let perimeter: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
+        // An exterior subdomain counts as a band round its boundary.
+        [boundary.area().min(perimeter * boundary.diameter() / 4.0), perimeter, 1.0]
+    };
+    let sizes: Vec<_> = subdomains.iter().map(sizes).collect();
+    let totals = [0, 1, 2].map(|k| sizes.iter().map(|own| own[k]).sum::<f64>());
+    sizes.iter().map(|own| (0..3).map(|k| own[k] / totals[k]).sum::<f64>() / 3.0).collect()
 }
 
 fn check_count(what: &'static str, count: usize, limit: usize) -> Result<(), Error> {

@@ -1,13 +1,14 @@
-//! A triangulation of the domain, built in three stages: the rim, a boundary layer, the interior.
+//! A triangulation of each subdomain, built in three stages: the rim, a boundary layer, the interior.
 
+use heatbem::mesh::Partition;
 use heatbem::{Boundary, Point};
 
 use super::delaunay::Delaunay;
-use super::interior;
 use super::rim::Rim;
+use super::{interior, seams};
 use crate::error::Error;
 
-/// What a triangulation is to resolve.
+/// What the triangulation of a subdomain is to resolve.
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
     /// About how many vertices it gets.
@@ -23,27 +24,54 @@ pub(crate) struct Plan {
 /// It is a constrained Delaunay triangulation. Every corner of the boundary is a vertex, and all vertices of
 /// its outer edges lie on the boundary (or the window), to rounding. Curves become chords. The triangles are
 /// smaller near the boundary, and flat along it where the heat has entered less deep than their width.
+///
+/// Each subdomain has triangles and vertices of its own, sized for its material. On an interface, those of both
+/// subdomains lie in the same places.
 #[derive(Debug, Clone)]
 pub struct Triangulation {
     vertices: Vec<Point>,
     triangles: Vec<[usize; 3]>,
+    regions: Vec<Option<usize>>,
     outer_edges: Vec<[usize; 2]>,
+    interfaces: Vec<Vec<Point>>,
 }
 
 impl Triangulation {
-    pub(crate) fn new(boundary: &Boundary, plan: &Plan) -> Result<Self, Error> {
-        let (spacing, depths) = spacing_and_layers(boundary, plan);
-        let mut rim = Rim::new(boundary, plan.window, spacing);
-        let mut delaunay = rim.triangulate()?;
+    /// From a plan for each subdomain.
+    pub(crate) fn new(partition: &Partition, plans: &[Plan]) -> Result<Self, Error> {
+        let subdomains = || partition.subdomains().iter().zip(plans);
+        let sizes: Vec<_> =
+            subdomains().map(|(own, plan)| spacing_and_layers(own.boundary(), plan)).collect();
+        let wishes: Vec<_> =
+            plans.iter().zip(&sizes).map(|(plan, (spacing, _))| (plan.window, *spacing)).collect();
+        let rims = seams::rims(partition, &wishes)?;
 
-        let region = interior::Region { boundary, window: plan.window };
-        // However many vertices the rim takes, the later stages get a share.
-        let room = |delaunay: &Delaunay| plan.vertices.saturating_sub(delaunay.len());
-        let limit = (3 * room(&delaunay) / 4).max(plan.vertices / 2);
-        interior::add_layers(&mut delaunay, &region, &rim, &depths, limit);
-        let limit = room(&delaunay).max(plan.vertices / 3);
-        interior::fill(&mut delaunay, &region, depths.last().copied().unwrap_or(0.0), limit);
-        Ok(Self::collect(&delaunay))
+        let mut result = Self {
+            vertices: Vec::new(),
+            triangles: Vec::new(),
+            regions: Vec::new(),
+            outer_edges: Vec::new(),
+            interfaces: Vec::new(),
+        };
+        for (((subdomain, plan), (_, depths)), (rim, mut delaunay)) in subdomains().zip(&sizes).zip(rims) {
+            let region = interior::Region { boundary: subdomain.boundary(), window: plan.window };
+            // However many vertices the rim takes, the later stages get a share.
+            let room = |delaunay: &Delaunay| plan.vertices.saturating_sub(delaunay.len());
+            let limit = (3 * room(&delaunay) / 4).max(plan.vertices / 2);
+            interior::add_layers(&mut delaunay, &region, &rim, depths, limit);
+            let limit = room(&delaunay).max(plan.vertices / 3);
+            interior::fill(&mut delaunay, &region, depths.last().copied().unwrap_or(0.0), limit);
+            result.collect(&delaunay);
+            result.regions.resize(result.triangles.len(), subdomain.region());
+
+            let skeleton = partition.skeleton();
+            for (side, cuts) in subdomain.sides().zip(rim.cuts()) {
+                if skeleton.twin(side).is_some_and(|twin| twin.side < side) {
+                    result.interfaces.push(cuts.into_iter().map(|s| skeleton.point(side, s)).collect());
+                }
+            }
+        }
+        Ok(result)
     }
 
     /// The vertices, in the user's coordinates.
@@ -56,29 +84,36 @@ impl Triangulation {
         &self.triangles
     }
 
+    /// The region that each triangle lies in, if any.
+    pub fn regions(&self) -> &[Option<usize>] {
+        &self.regions
+    }
+
+    /// The points along each interface.
+    pub(crate) fn interfaces(&self) -> &[Vec<Point>] {
+        &self.interfaces
+    }
+
     /// The edges that belong to one triangle only, which is on their left.
     pub(crate) fn outer_edges(&self) -> &[[usize; 2]] {
         &self.outer_edges
     }
 
-    /// Keeps the triangles in the domain and the vertices that they use.
-    fn collect(delaunay: &Delaunay) -> Self {
-        let mut result =
-            Triangulation { vertices: Vec::new(), triangles: Vec::new(), outer_edges: Vec::new() };
+    /// Adds the triangles in a subdomain and the vertices that they use.
+    fn collect(&mut self, delaunay: &Delaunay) {
         let mut numbers = vec![None; delaunay.len()];
         for face in delaunay.faces_in_domain() {
             let edges = face.adjacent_edges();
             let corners = edges.map(|edge| {
                 *numbers[edge.from().index()].get_or_insert_with(|| {
-                    result.vertices.push(edge.from().data().point);
-                    result.vertices.len() - 1
+                    self.vertices.push(edge.from().data().point);
+                    self.vertices.len() - 1
                 })
             });
-            result.triangles.push(corners);
+            self.triangles.push(corners);
             let outer = (0..3).filter(|&k| edges[k].is_constraint_edge());
-            result.outer_edges.extend(outer.map(|k| [corners[k], corners[(k + 1) % 3]]));
+            self.outer_edges.extend(outer.map(|k| [corners[k], corners[(k + 1) % 3]]));
         }
-        result
     }
 }
 

@@ -12,6 +12,8 @@ pub(crate) const INTERVALS: usize = 128;
 /// ∫∫ Φ ds dt over each of the equal intervals of time.
 pub(crate) struct Flows {
     pub end_time: f64,
+    /// Whether the conductivity is in them.
+    pub is_power: bool,
     /// For the groups that are drawn.
     pub by_group: Vec<Vec<f64>>,
     /// Over the whole boundary; groups may overlap, so this need not be their sum.
@@ -21,11 +23,15 @@ pub(crate) struct Flows {
 impl Flows {
     pub fn new(solution: &Solution, groups: &[Group]) -> Self {
         let end_time = solution.mesh().end_time();
-        let of_group = |group: &Group| {
-            amounts(&solution.density_over(|side| group.sides.binary_search(&side).is_ok()), end_time)
+        let is_power = solution.equation().problem().has_conductivity();
+        let over = |is_chosen: &dyn Fn(usize) -> bool| {
+            let flow =
+                if is_power { solution.power_over(is_chosen) } else { solution.density_over(is_chosen) };
+            amounts(&flow, end_time)
         };
+        let of_group = |group: &Group| over(&|side| group.sides.binary_search(&side).is_ok());
         let by_group = groups.iter().take(MAX_DRAWN_GROUPS).map(of_group).collect();
-        Flows { end_time, by_group, whole: amounts(&solution.density_over(|_| true), end_time) }
+        Flows { end_time, is_power, by_group, whole: over(&|_| true) }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The table of heat flows, which a terminal and the report share.
 
 use heatbem::assembly::Error::NeedsDirectMethod;
-use heatbem::{Method, Solution};
+use heatbem::{Method, Problem, Solution};
 
 use crate::density::Density;
 use crate::error::Error;
@@ -9,6 +9,7 @@ use crate::estimate::format_estimate;
 use crate::text::{exact, rounded};
 
 /// The heat flow through sets of sides, as text: the rate ∫ ∂u/∂n ds at the end time, and its total over all time.
+/// If the problem has a conductivity, that is in both: they are a power and an energy.
 ///
 /// The [`Report`](crate::Report) shows these rows, and a program can print the same.
 ///
@@ -27,14 +28,15 @@ pub struct HeatTable {
     /// The last rate and the total of each side.
     values: Vec<[f64; 2]>,
     errors: Option<Vec<[f64; 2]>>,
+    is_power: bool,
 }
 
 impl HeatTable {
-    /// What the table is about.
+    /// The [`title`](Self::title) for a problem without a conductivity.
     pub const TITLE: &'static str =
         "Heat flow into the domain, over the conductivity (the integral of du/dn)";
 
-    /// The names of the cells of a [`row`](Self::row).
+    /// The [`header`](Self::header) for a problem without a conductivity.
     pub const HEADER: [&'static str; 3] = ["through", "last rate", "total"];
 
     /// Sums the flux over each side, in one pass over the elements.
@@ -43,28 +45,43 @@ impl HeatTable {
     ///
     /// [`Error::Temperature`] if the solution is not of the direct method, which alone gives the flux.
     pub fn new(solution: &Solution) -> Result<Self, Error> {
-        match solution.equation().problem().formulation() {
-            Method::Direct => Ok(Self::of(&Density::of(solution))),
+        let problem = solution.equation().problem();
+        match problem.formulation() {
+            Method::Direct => Ok(Self::of(problem, &Density::of(solution))),
             _ => Err(NeedsDirectMethod.into()),
         }
     }
 
-    fn of(density: &Density) -> Self {
+    fn of(problem: &Problem, density: &Density) -> Self {
         let (mesh, frame) = (density.mesh, density.mesh.frame());
-        let mut values = vec![[0.0; 2]; mesh.boundary().side_count()];
+        let mut values = vec![[0.0; 2]; problem.boundary().side_count()];
         for (index, element) in mesh.elements().iter().enumerate() {
-            let (length, time) = (frame.length(element.space()), element.time());
-            let [last_rate, total] = &mut values[frame.side(element.space())];
-            *total += density.means[index] * length * frame.duration(time);
+            let (face, time) = (frame.side(element.space()), element.time());
+            let Some(side) = problem.partition().outer_side(face) else { continue };
+            let weight = problem.conductivity_on(face) * frame.length(element.space());
+            let [last_rate, total] = &mut values[side];
+            *total += density.means[index] * weight * frame.duration(time);
             if time.root() + 1 == frame.slab_count() && time.fractions()[1] == 1.0 {
-                *last_rate += length * density.mean(index, [[1.0; 2], [0.0, 1.0]]);
+                *last_rate += weight * density.mean(index, [[1.0; 2], [0.0, 1.0]]);
             }
         }
-        HeatTable { values, errors: None }
+        HeatTable { values, errors: None, is_power: problem.has_conductivity() }
+    }
+
+    /// What the table is about.
+    pub fn title(&self) -> &'static str {
+        if self.is_power { "Heat flow into the domain, per unit of depth" } else { Self::TITLE }
+    }
+
+    /// The names of the cells of a [`row`](Self::row).
+    pub fn header(&self) -> [&'static str; 3] {
+        if self.is_power { ["through", "last power", "energy"] } else { Self::HEADER }
     }
 
     /// Gives each side an estimate of the error of its last rate and of its total. A row has the sum of those of
-    /// its sides, and shows only the digits that the sum supports.
+    /// its sides, and shows only the digits that the sum supports. The estimates are those of
+    /// [`Errors::powers`](heatbem::Errors::powers) if the problem has a conductivity, and else those of
+    /// [`Errors::heat_flows`](heatbem::Errors::heat_flows).
     ///
     /// # Errors
     ///
@@ -106,7 +123,9 @@ mod tests {
     #[test]
     fn the_last_rate_of_a_polynomial_is_that_at_the_end_time() {
         // ∫ t⁷ s³ ds over sides of length 4 and 3 is 7t⁷/4, which is 224 at t = 2 and has the integral 56.
-        let table = HeatTable::of(&Monomial::new([7, 3]).density());
+        let monomial = Monomial::new([7, 3]);
+        let problem = Problem::new(monomial.mesh.boundary().clone(), monomial.mesh.end_time()).unwrap();
+        let table = HeatTable::of(&problem, &monomial.density());
         assert_eq!(table.row("legs", &[0, 2]).unwrap(), ["legs", "224", "56"]);
         assert!(matches!(table.row("", &[3]), Err(Error::Side { side: 3, count: 3 })));
         assert!(matches!(table.clone().errors(&[0.0; 3], &[0.0; 2]), Err(Error::EstimateCount { .. })));

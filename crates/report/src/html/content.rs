@@ -1,7 +1,8 @@
 //! What the sections of the page are made from.
 
-use heatbem::{Record, Step};
+use heatbem::{Method, Problem, Record, Step};
 
+use crate::balance::HeatBalance;
 use crate::field::Field;
 use crate::flow::Group;
 
@@ -20,4 +21,16 @@ pub(super) struct Content<'a> {
     pub unknowns: Option<usize>,
     /// The estimates for the last rates and for the totals of the sides.
     pub heat_errors: Option<[Vec<f64>; 2]>,
+    pub balance: Option<&'a HeatBalance>,
+    pub region_names: Vec<Option<String>>,
+}
+
+impl Content<'_> {
+    pub fn heat_problem(&self) -> &Problem {
+        self.last.solution().equation().problem()
+    }
+
+    pub fn is_direct(&self) -> bool {
+        self.heat_problem().formulation() == Method::Direct
+    }
 }

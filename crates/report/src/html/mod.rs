@@ -1,10 +1,13 @@
 //! One page that tells what a run did and what it found.
 
+mod boundary;
 mod content;
 mod convergence;
+mod heat;
 mod outcome;
 mod page;
 mod probes;
+mod problem;
 mod report;
 mod sections;
 

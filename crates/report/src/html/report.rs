@@ -7,14 +7,16 @@ use heatbem::{Record, Step};
 use super::content::Content;
 use super::outcome::Outcome;
 use super::page::Page;
+use crate::balance::HeatBalance;
 use crate::error::Error;
 use crate::field::Field;
 use crate::flow::{self, Group};
 
 /// The report of a run: one HTML file with no scripts, which loads nothing else.
 ///
-/// It has the outcome of the run, the problem, the temperature and the probes if they are given, the density,
-/// the heat flow (with the direct method), the convergence and the space-time mesh. All text that is passed
+/// It has the outcome of the run, the problem, the temperature and the probes if they are given, the surface
+/// temperature unless it is given all round, the density, the heat flow (with the direct method), the
+/// convergence and the space-time mesh. All text that is passed
 /// in is shown as text, never as markup. The [crate's front page](crate) has an example.
 #[derive(Debug, Clone)]
 pub struct Report<'a> {
@@ -44,6 +46,8 @@ impl<'a> Report<'a> {
                 degree: None,
                 unknowns: None,
                 heat_errors: None,
+                balance: None,
+                region_names: Vec::new(),
             },
         }
     }
@@ -104,6 +108,20 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// Names the regions, in their order. Each is also known by its number, as R0, R1, ….
+    #[must_use]
+    pub fn region_names(mut self, names: &[Option<String>]) -> Self {
+        self.content.region_names = names.to_vec();
+        self
+    }
+
+    /// Adds the heat balance.
+    #[must_use]
+    pub fn balance(mut self, balance: &'a HeatBalance) -> Self {
+        self.content.balance = Some(balance);
+        self
+    }
+
     /// Adds pictures of the temperature.
     #[must_use]
     pub fn field(mut self, field: &'a Field) -> Self {
@@ -147,7 +165,7 @@ impl<'a> Report<'a> {
         if let Some(errors) = &self.content.probe_errors {
             Error::check_estimates(errors.len(), self.content.probes.len(), "probes").map_err(invalid)?;
         }
-        let groups = flow::grouped(self.content.last.mesh().boundary(), &self.content.groups);
+        let groups = flow::grouped(self.content.heat_problem().boundary(), &self.content.groups);
         let verdict = self.outcome.verdict(self.content.last, self.warnings.len());
 
         let mut page = Page::new(&self.title, &verdict);
@@ -157,8 +175,10 @@ impl<'a> Report<'a> {
         self.content.problem(&mut page, &groups);
         self.content.temperature(&mut page);
         self.content.probe_section(&mut page);
+        self.content.surface_temperature(&mut page, &groups);
         self.content.density(&mut page);
         self.content.heat_flow(&mut page, &groups).map_err(invalid)?;
+        self.content.heat_balance(&mut page);
         self.content.convergence(&mut page);
         self.content.mesh(&mut page);
         out.write_all(page.finish().as_bytes())?;
@@ -166,7 +186,7 @@ impl<'a> Report<'a> {
     }
 
     fn check_groups(&self) -> io::Result<()> {
-        let count = self.content.last.mesh().boundary().side_count();
+        let count = self.content.heat_problem().boundary().side_count();
         for Group { name, sides } in &self.content.groups {
             if let Some(side) = sides.iter().find(|&&side| side >= count) {
                 let message =

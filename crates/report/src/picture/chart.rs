@@ -79,7 +79,7 @@ impl Chart {
         canvas.text([area.at([0.5; 2])[0], area.bottom + 34.0], Align::Middle, INK, &x.title);
         canvas.upright_text([14.0, area.at([0.5; 2])[1]], &y.title);
         for ((label, [x, y]), (_, pen)) in entries.into_iter().zip(layout.legend) {
-            canvas.stroke(&Path::through([[x, y], [x + 22.0, y]]), Pen { width: 2.2, ..*pen });
+            canvas.stroke(&Path::through([[x, y], [x + 22.0, y]]), Pen { width: pen.width.max(2.2), ..*pen });
             canvas.text([x + 28.0, y], Align::Start, INK, &label);
         }
         Chart { canvas, area, x, y }

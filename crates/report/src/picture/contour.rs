@@ -56,6 +56,7 @@ fn chained(mut segments: Vec<(Node, Node)>) -> Vec<Vec<Node>> {
 
 #[cfg(test)]
 mod tests {
+    use heatbem::mesh::Partition;
     use heatbem::{Boundary, Outline};
 
     use super::*;
@@ -72,7 +73,7 @@ mod tests {
             |low, high| Outline::polygon(&[[low, low], [high, low], [high, high], [low, high]]).unwrap();
         let boundary = Boundary::interior(square(0.0, 3.0), vec![square(1.0, 2.0)]).unwrap();
         let plan = Plan { vertices: 200, diffusion_lengths: [1.0; 2], window: None };
-        let triangulation = Triangulation::new(&boundary, &plan).unwrap();
+        let triangulation = Triangulation::new(&Partition::whole(&boundary), &[plan]).unwrap();
         let x: Vec<_> = triangulation.vertices().iter().map(|vertex| vertex[0]).collect();
         for (level, loops, exact) in
             [(f64::NEG_INFINITY, 2, 8.0), (0.5, 2, 6.5), (1.5, 1, 4.0), (3.5, 0, 0.0)]

@@ -1,4 +1,4 @@
-//! The domain to scale, with its groups of sides in their colours, the sides' numbers and names, and the probes.
+//! The domain to scale, with its regions, its groups of sides in their colours and with their names, and the probes.
 
 use std::f64::consts::FRAC_PI_4;
 
@@ -9,6 +9,7 @@ use super::canvas::{Align, GREY, INK, Path, Pen, Pixel, WHITE};
 use super::chart::{Chart, Layout, PAGE_SIZE};
 use super::colour::series_pen;
 use super::labels::{Room, box_beside};
+use super::regions::Regions;
 use crate::flow::{Group, MAX_DRAWN_GROUPS};
 use crate::polyline::{Flatness, distance};
 use crate::range::extent_of;
@@ -37,17 +38,20 @@ const SHORT_SIDE: f64 = 10.0;
 /// The first `named` groups are the user's. `probes` are marked unless they are far from the boundary's box.
 pub(crate) fn draw(
     boundary: &Boundary,
+    regions: &Regions,
     groups: &[Group],
     named: usize,
     probes: &[Point],
 ) -> (String, String) {
     let drawn = &groups[..groups.len().min(MAX_DRAWN_GROUPS)];
     let pen = |index| Pen { width: 2.2, ..series_pen(index) };
-    let legend: Vec<_> = drawn.iter().enumerate().map(|(k, group)| (group.name.as_str(), pen(k))).collect();
+    let legend = drawn.iter().enumerate().map(|(k, group)| (group.name.as_str(), pen(k)));
+    let legend: Vec<_> = legend.chain(regions.legend()).collect();
     let layout = Layout { title: "Domain", size: SIZE, right: 16.0, legend: &legend };
 
-    let corners = boundary.bounding_box();
-    let is_near = |x: &Point| distance(*x, corners[0]) < 4.0 * boundary.diameter();
+    let skeleton = regions.partition.skeleton();
+    let corners = skeleton.bounding_box();
+    let is_near = |x: &Point| distance(*x, corners[0]) < 4.0 * skeleton.diameter();
     let shown = || corners.into_iter().chain(probes.iter().copied().filter(is_near));
     let mut chart = chart_to_scale(&layout, extent_of(shown()));
 
@@ -60,6 +64,8 @@ pub(crate) fn draw(
         domain.rectangle(chart.area.at([0.0; 2]), chart.area.at([1.0; 2]));
     }
     chart.canvas.draw(&domain, Some(SHADE), Some(Pen::solid(GREY, 1.0)));
+    let faces = side_pixels(&chart, skeleton);
+    regions.tint(&mut chart, &faces);
     for (index, group) in drawn.iter().enumerate() {
         let mut path = Path::default();
         for run in group.sides.chunk_by(|&a, &b| boundary.next_side(a) == b) {
@@ -69,7 +75,7 @@ pub(crate) fn draw(
     }
 
     let mut room = Room::new(chart.area);
-    sides.iter().flat_map(|pixels| pixels.windows(2)).for_each(|chord| room.take_line(chord[0], chord[1]));
+    faces.iter().flat_map(|pixels| pixels.windows(2)).for_each(|chord| room.take_line(chord[0], chord[1]));
     let places =
         mark_probes(&mut chart, &mut room, probes.iter().copied().enumerate().filter(|(_, x)| is_near(x)));
     let mut labels = SideLabels { boundary, chart, room, is_labelled: vec![false; boundary.side_count()] };
@@ -82,11 +88,15 @@ pub(crate) fn draw(
     for (pixel, indices) in &places {
         is_complete &= label_probes(&mut labels.chart, &mut labels.room, *pixel, indices);
     }
+    regions.tag(&mut labels.chart, &mut labels.room);
     rest.iter().for_each(|&side| labels.number(side));
 
     let (labelled, count) = (labels.is_labelled.iter().filter(|&&is| is).count(), boundary.side_count());
     let mut caption =
         format!("Sides are numbered from 0{}.", if places.is_empty() { "" } else { ", and P marks a probe" });
+    if !regions.labels.is_empty() {
+        caption += " The regions R0, … are tinted.";
+    }
     if labelled < count {
         put!(caption, " {} of the {} have room for their number.", grouped(labelled), counted(count, "side"));
     }
@@ -226,61 +236,4 @@ fn label_probes(chart: &mut Chart, room: &mut Room, pixel: Pixel, indices: &[usi
 }
 
 #[cfg(test)]
-mod tests {
-    use heatbem::Outline;
-
-    use super::*;
-    use crate::flow;
-    use crate::picture::canvas::{FONT_SIZE, text_width};
-
-    /// The texts after the first tick or marker, which are the labels, and the caption. No two labels overlap.
-    fn labels(boundary: &Boundary, named: &[Group], probes: &[Point]) -> (Vec<String>, String) {
-        let (svg, caption) = draw(boundary, &flow::grouped(boundary, named), named.len(), probes);
-        let document = roxmltree::Document::parse(&svg).unwrap();
-        let nodes =
-            document.root_element().children().skip_while(|node| node.attribute("stroke-width") != Some("8"));
-        let number = |node: roxmltree::Node, name| node.attribute(name).unwrap().parse::<f64>().unwrap();
-        let texts = nodes.filter(|node| node.has_tag_name("text"));
-        let texts: Vec<_> =
-            texts.map(|node| (number(node, "x"), number(node, "y"), node.text().unwrap())).collect();
-        for (k, (x, y, text)) in texts.iter().enumerate() {
-            for (other_x, other_y, other) in &texts[..k] {
-                let beside = (x - other_x).abs() >= 0.5 * (text_width(text) + text_width(other));
-                assert!(beside || (y - other_y).abs() >= FONT_SIZE, "{text} covers {other}");
-            }
-        }
-        (texts.iter().map(|(_, _, text)| text.to_string()).collect(), caption)
-    }
-
-    fn rectangle(width: f64) -> Outline {
-        Outline::polygon(&[[0.0, 0.0], [width, 0.0], [width, 1.0], [0.0, 1.0]]).unwrap()
-    }
-
-    #[test]
-    fn few_sides_all_have_their_numbers_and_names() {
-        for width in [0.001, 1.0, 1000.0] {
-            let named = [("<hot>", 0), ("side 1", 1)]
-                .map(|(name, side)| Group { name: name.into(), sides: vec![side] });
-            let boundary = Boundary::interior(rectangle(width), vec![]).unwrap();
-            let (mut labels, caption) = labels(&boundary, &named, &[[0.3 * width, 0.3]; 2]);
-            labels.sort();
-            assert_eq!(labels, ["0: <hot>", "1", "2", "3", "P1, P2"]);
-            assert!(!caption.contains("room"));
-        }
-    }
-
-    #[test]
-    fn many_sides_have_the_numbers_that_fit_and_the_caption_says_so() {
-        let centres = (0..100).map(|k| [k / 10, k % 10].map(|k| 0.05 + 0.1 * f64::from(k)));
-        let holes = centres.map(|centre| Outline::circle(centre, 0.01).unwrap()).collect();
-        let corners: Vec<Point> =
-            (0..400).map(|k| (f64::from(k) * FRAC_PI_4 / 50.0).sin_cos().into()).collect();
-        for boundary in
-            [Boundary::interior(rectangle(1.0), holes), Boundary::polygon(&corners)].map(Result::unwrap)
-        {
-            let (labels, caption) = labels(&boundary, &[], &[]);
-            assert!(labels.len() >= 16 && labels.contains(&"0".to_owned()), "{labels:?}");
-            assert!(caption.contains(&format!("{} of the {} sides", labels.len(), boundary.side_count())));
-        }
-    }
-}
+mod tests;

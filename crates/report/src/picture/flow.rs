@@ -7,10 +7,12 @@ use super::colour::series_pen;
 use crate::flow::{ALL_SIDES, Flows, Group, INTERVALS};
 use crate::range::{padded, range_of};
 
-/// The mean of ∫ ∂u/∂n ds over each interval of time.
+/// The mean rate or power over each interval of time.
 pub(crate) fn rates(groups: &[Group], flows: &Flows) -> String {
     let step = flows.end_time / INTERVALS as f64;
-    plot("Rate", "∫ ∂u/∂n ds", groups, flows, |amounts| {
+    let [title, quantity] =
+        if flows.is_power { ["Power", "∫ k ∂u/∂n ds"] } else { ["Rate", "∫ ∂u/∂n ds"] };
+    plot(title, quantity, groups, flows, |amounts| {
         let stairs = amounts
             .iter()
             .enumerate()
@@ -19,10 +21,14 @@ pub(crate) fn rates(groups: &[Group], flows: &Flows) -> String {
     })
 }
 
-/// ∫∫ ∂u/∂n ds dt from the start.
+/// The total or the energy from the start.
 pub(crate) fn totals(groups: &[Group], flows: &Flows) -> String {
     let step = flows.end_time / INTERVALS as f64;
-    plot("Total since the start", "∫∫ ∂u/∂n ds dt", groups, flows, |amounts| {
+    let [title, quantity] = match flows.is_power {
+        true => ["Energy since the start", "∫∫ k ∂u/∂n ds dt"],
+        false => ["Total since the start", "∫∫ ∂u/∂n ds dt"],
+    };
+    plot(title, quantity, groups, flows, |amounts| {
         let mut points = vec![[0.0; 2]];
         for (k, amount) in amounts.iter().enumerate() {
             points.push([(k + 1) as f64 * step, points[k][1] + amount]);

@@ -1,13 +1,14 @@
 //! The space-time mesh, with the boundary unrolled from left to right and time going up.
 
-use heatbem::mesh::Element;
+use heatbem::mesh::{Element, Partition};
 use heatbem::{Boundary, Mesh, Solution};
 
 use super::axis::Axis;
-use super::canvas::{GREY, INK, Path, Pen, WHITE, text_width};
+use super::canvas::{GREY, Path, Pen, WHITE};
 use super::chart::{Chart, Layout, SIZE};
 use super::colour::ColourScale;
 use super::raster::{Raster, Tile};
+use super::unrolled::Unrolled;
 use crate::density::Density;
 use crate::error::Error;
 use crate::range::{divided, range_of};
@@ -16,15 +17,19 @@ use crate::text::counted;
 /// Larger meshes are drawn as an image: at some 25 bytes an element, paths would be the larger.
 const MAX_VECTOR_ELEMENTS: usize = 3000;
 
-/// With more sides than this, their ends are not marked and the axis shows lengths, since their numbers
-/// would touch.
-const MAX_NUMBERED_SIDES: usize = 16;
-
 /// A polynomial is drawn in this many cells across the picture, each about three pixels wide.
 const CELLS_ACROSS: f64 = 80.0;
 
 /// A rectangle of one colour, and its value.
 type Cell = (Tile, f64);
+
+/// An element that is drawn.
+struct Placed {
+    element: usize,
+    tile: Tile,
+    /// Whether its parameter runs from right to left.
+    is_reversed: bool,
+}
 
 /// How time runs up a [`MeshPicture`], or along a [`ProbeChart`](crate::ProbeChart).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -39,7 +44,8 @@ pub enum TimeAxis {
 }
 
 /// A picture of a space-time mesh: the sides laid end to end in their order, each as wide as it is long,
-/// against time.
+/// against time. The picture [of a density](Self::of_density) has the sides of the problem first, and then each
+/// interface once; that of a bare mesh has the sides of its skeleton.
 ///
 /// Up to 3,000 elements it is all vector graphics. Beyond that the elements are an embedded image, so the
 /// size of the file is bounded, and the time to make it is proportional to their number.
@@ -57,6 +63,10 @@ pub enum TimeAxis {
 #[derive(Debug, Clone)]
 pub struct MeshPicture<'a> {
     mesh: &'a Mesh,
+    /// The domain's boundary, and its partition, on whose skeleton the mesh lies.
+    domain: (Boundary, Partition),
+    /// Whether the values are temperatures, whose zero has no meaning.
+    is_temperature: bool,
     title: String,
     values: Option<(String, &'a [f64])>,
     /// The solution whose means the values are, if the colours are to vary within the elements.
@@ -68,12 +78,28 @@ impl<'a> MeshPicture<'a> {
     /// A picture of the edges of the elements, on a linear time axis.
     pub fn new(mesh: &'a Mesh) -> Self {
         let title = format!("Space-time mesh, {}", counted(mesh.len(), "element"));
-        MeshPicture { mesh, title, values: None, solution: None, time_axis: TimeAxis::Linear }
+        let domain = (mesh.boundary().clone(), Partition::whole(mesh.boundary()));
+        let time_axis = TimeAxis::Linear;
+        MeshPicture { mesh, domain, is_temperature: false, title, values: None, solution: None, time_axis }
+    }
+
+    /// The same for the mesh of a solution, with the sides of its problem.
+    pub(crate) fn on(solution: &'a Solution) -> Self {
+        let problem = solution.equation().problem();
+        Self {
+            domain: (problem.boundary().clone(), problem.partition().clone()),
+            ..Self::new(solution.mesh())
+        }
+    }
+
+    /// Colours each element by its temperature, as the pictures of the field do.
+    pub(crate) fn temperatures(self, values: &'a [f64]) -> Self {
+        Self { is_temperature: true, ..self.values("temperature u", values) }
     }
 
     /// The picture of the density of `solution`, which at a higher degree varies within the elements.
     pub fn of_density(label: &str, solution: &'a Solution) -> Self {
-        Self { solution: Some(solution), ..Self::new(solution.mesh()).values(label, solution.density()) }
+        Self { solution: Some(solution), ..Self::on(solution).values(label, solution.density()) }
     }
 
     /// Replaces the title, which by default gives the number of elements.
@@ -112,10 +138,9 @@ impl<'a> MeshPicture<'a> {
 
     /// The picture at any size. With a `density`, whose means are the values, colours vary within the elements.
     pub(crate) fn draw(&self, size: [u32; 2], density: Option<&Density>) -> Result<String, Error> {
-        let boundary = self.mesh.boundary();
-        let starts = side_starts(boundary);
-        let axes = [space_axis(&starts, size), self.vertical_axis()];
-        let tiles: Vec<_> = (0..self.mesh.len()).map(|element| self.tile(element, &starts, &axes)).collect();
+        let unrolled = Unrolled::new(&self.domain.0, &self.domain.1);
+        let axes = [unrolled.axis(size[0]), self.vertical_axis()];
+        let tiles = self.tiles(&unrolled, &axes);
         let colouring = self.colouring(&tiles, &axes[1], density)?;
 
         let right = colouring.as_ref().map_or(20.0, |(scale, _)| scale.bar_width());
@@ -128,13 +153,13 @@ impl<'a> MeshPicture<'a> {
             }
             None => draw_edges(&mut chart, &tiles),
         }
-        draw_dividers(&mut chart, boundary, &starts);
+        unrolled.draw_dividers(&mut chart);
         Ok(chart.finish())
     }
 
     fn colouring(
         &self,
-        tiles: &[Tile],
+        tiles: &[Placed],
         time: &Axis,
         density: Option<&Density>,
     ) -> Result<Option<(ColourScale, Vec<Cell>)>, Error> {
@@ -143,18 +168,22 @@ impl<'a> MeshPicture<'a> {
             return Err(Error::ValueCount { values: values.len(), elements: self.mesh.len() });
         }
         let mut cells = Vec::with_capacity(tiles.len());
-        for (element, (&tile, &value)) in tiles.iter().zip(*values).enumerate() {
+        for placed @ &Placed { element, tile, .. } in tiles {
             let first = cells.len();
             match density {
-                Some(density) => self.sample(density, element, tile, time, &mut cells),
-                None => cells.push((tile, value)),
+                Some(density) => self.sample(density, placed, time, &mut cells),
+                None => cells.push((tile, values[element])),
             }
             if cells[first..].iter().any(|(_, value)| !value.is_finite()) {
                 return Err(Error::NotFinite { element });
             }
         }
         let range = range_of(cells.iter().map(|&(_, value)| value));
-        Ok(Some((ColourScale::signed(label, &range, median_magnitude(self.mesh, values)), cells)))
+        let scale = match self.is_temperature {
+            true => ColourScale::temperature(label, range),
+            false => ColourScale::signed(label, &range, median_magnitude(self.mesh, values)),
+        };
+        Ok(Some((scale, cells)))
     }
 
     /// Cuts the tile of an element in the directions in which Φ varies, and gives each cell the value at its
@@ -162,8 +191,7 @@ impl<'a> MeshPicture<'a> {
     fn sample(
         &self,
         density: &Density,
-        element: usize,
-        tile @ [low, high]: Tile,
+        &Placed { element, tile: tile @ [low, high], is_reversed }: &Placed,
         time: &Axis,
         cells: &mut Vec<Cell>,
     ) {
@@ -181,7 +209,7 @@ impl<'a> MeshPicture<'a> {
             let t = if self.time_axis == TimeAxis::Linear { y } else { 10f64.powf(y) };
             let tau = if rows == 1 { 0.5 } else { (t - prism.t0) / (prism.t1 - prism.t0) };
             for (k, [left, right]) in divided([low[0], high[0]], columns).enumerate() {
-                let sigma = (k as f64 + 0.5) / columns as f64;
+                let sigma = ((if is_reversed { columns - 1 - k } else { k }) as f64 + 0.5) / columns as f64;
                 cells.push(([[left, bottom], [right, top]], density.at(element, [tau, sigma])));
             }
         }
@@ -199,37 +227,20 @@ impl<'a> MeshPicture<'a> {
         }
     }
 
-    fn tile(&self, element: usize, starts: &[f64], axes: &[Axis; 2]) -> Tile {
-        let prism = self.mesh.prism(element);
-        [(prism.s0, prism.t0), (prism.s1, prism.t1)].map(|(s, t)| {
-            let x = (1.0 - s) * starts[prism.side] + s * starts[prism.side + 1];
-            let y = if self.time_axis == TimeAxis::Linear { t } else { t.log10() };
-            [axes[0].fraction(x), axes[1].fraction(y)].map(|fraction| fraction.clamp(0.0, 1.0))
-        })
+    fn tiles(&self, unrolled: &Unrolled, axes: &[Axis; 2]) -> Vec<Placed> {
+        let place = |element| {
+            let prism = self.mesh.prism(element);
+            let [start, end] = unrolled.places[prism.side]?;
+            let [left, right] = if end < start { [prism.s1, prism.s0] } else { [prism.s0, prism.s1] };
+            let tile = [(left, prism.t0), (right, prism.t1)].map(|(s, t)| {
+                let x = (1.0 - s) * start + s * end;
+                let y = if self.time_axis == TimeAxis::Linear { t } else { t.log10() };
+                [axes[0].fraction(x), axes[1].fraction(y)].map(|fraction| fraction.clamp(0.0, 1.0))
+            });
+            Some(Placed { element, tile, is_reversed: end < start })
+        };
+        (0..self.mesh.len()).filter_map(place).collect()
     }
-}
-
-/// The length of the boundary before each side, and then its whole length.
-fn side_starts(boundary: &Boundary) -> Vec<f64> {
-    let mut starts = vec![0.0];
-    for side in 0..boundary.side_count() {
-        starts.push(starts[side] + boundary.side_length(side));
-    }
-    starts
-}
-
-fn space_axis(starts: &[f64], [width, _]: [u32; 2]) -> Axis {
-    let (sides, length) = (starts.len() - 1, starts[starts.len() - 1]);
-    // What the labels on the left and the colour bar leave.
-    let pixels = f64::from(width) - 170.0;
-    if sides == 1 || sides > MAX_NUMBERED_SIDES {
-        return Axis::horizontal("length along the boundary", [0.0, length], pixels);
-    }
-    let has_room =
-        |side: usize| (starts[side + 1] - starts[side]) / length * pixels > text_width(&side.to_string());
-    let wide = (0..sides).filter(|&side| has_room(side));
-    let ticks = wide.map(|side| (0.5 * (starts[side] + starts[side + 1]), side.to_string())).collect();
-    Axis { title: "side".to_owned(), range: [0.0, length], ticks }
 }
 
 /// The magnitude that the values exceed on half the area where they are not zero.
@@ -249,13 +260,13 @@ fn median_magnitude(mesh: &Mesh, values: &[f64]) -> f64 {
     median.map_or(0.0, |(magnitude, _)| magnitude)
 }
 
-fn draw_edges(chart: &mut Chart, tiles: &[Tile]) {
-    let area = chart.area;
+fn draw_edges(chart: &mut Chart, tiles: &[Placed]) {
+    let (area, tiles) = (chart.area, tiles.iter().map(|placed| placed.tile));
     if tiles.len() > MAX_VECTOR_ELEMENTS {
-        return chart.canvas.image(area, &Raster::covering(area).outlined(tiles.iter().copied()));
+        return chart.canvas.image(area, &Raster::covering(area).outlined(tiles));
     }
     let mut path = Path::default();
-    tiles.iter().for_each(|&[low, high]| path.rectangle(area.at(low), area.at(high)));
+    tiles.for_each(|[low, high]| path.rectangle(area.at(low), area.at(high)));
     chart.canvas.draw(&path, Some(WHITE), Some(Pen::solid(GREY, 0.4)));
 }
 
@@ -273,56 +284,5 @@ fn draw_values(chart: &mut Chart, cells: &[Cell], scale: &ColourScale) {
     }
 }
 
-/// Lines between the sides if they are few, and heavier ones between the outlines if those are.
-fn draw_dividers(chart: &mut Chart, boundary: &Boundary, starts: &[f64]) {
-    let sides: Vec<_> = (1..boundary.side_count()).collect();
-    let outlines: Vec<_> = boundary.outlines().skip(1).map(|sides| sides.start).collect();
-    for (dividers, pen) in [(sides, Pen::solid(INK, 0.7)), (outlines, Pen::solid(INK, 1.6))] {
-        if dividers.len() < MAX_NUMBERED_SIDES {
-            let mut path = Path::default();
-            for side in dividers {
-                path.line([0.0, 1.0].map(|y| chart.area.at([chart.x.fraction(starts[side]), y])));
-            }
-            chart.canvas.stroke(&path, pen);
-        }
-    }
-}
-
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::density::monomial::{END_TIME, Monomial};
-
-    #[test]
-    fn constants_are_drawn_as_their_values() {
-        let monomial = Monomial::new([0, 0]);
-        let density = monomial.density();
-        let picture = MeshPicture::new(&monomial.mesh).values("", density.means);
-        assert_eq!(picture.draw(SIZE, Some(&density)).unwrap(), picture.svg().unwrap());
-    }
-
-    #[test]
-    fn cells_cover_the_picture_and_have_the_values_of_a_polynomial() {
-        let monomial = Monomial::new([3, 2]);
-        let (density, starts) = (monomial.density(), side_starts(monomial.mesh.boundary()));
-        for time_axis in [TimeAxis::Linear, TimeAxis::Logarithmic] {
-            let picture = MeshPicture::new(&monomial.mesh).values("", density.means).time_axis(time_axis);
-            let axes = [space_axis(&starts, SIZE), picture.vertical_axis()];
-            let tiles: Vec<_> = (0..monomial.mesh.len()).map(|k| picture.tile(k, &starts, &axes)).collect();
-            let (_, cells) = picture.colouring(&tiles, &axes[1], Some(&density)).unwrap().unwrap();
-            let area: f64 =
-                cells.iter().map(|([low, high], _)| (high[0] - low[0]) * (high[1] - low[1])).sum();
-            assert!((area - 1.0).abs() < 1e-12 && (6400..8000).contains(&cells.len()));
-            for ([low, high], value) in cells {
-                let (x, y) = (6.0 * (low[0] + high[0]), 0.5 * (low[1] + high[1]));
-                let side = starts.partition_point(|&start| start < x) - 1;
-                let s = (x - starts[side]) / (starts[side + 1] - starts[side]);
-                let t = match time_axis {
-                    TimeAxis::Linear => y * END_TIME,
-                    TimeAxis::Logarithmic => 10f64.powf((1.0 - y) * axes[1].range[0]) * END_TIME.powf(y),
-                };
-                approx::assert_relative_eq!(value, t.powi(3) * s * s, max_relative = 1e-9);
-            }
-        }
-    }
-}
+mod tests;

@@ -1,7 +1,7 @@
 //! Pictures as SVG documents, which need no scripts, no style sheet and no other file.
 //!
-//! `canvas`, `axis`, `chart`, `colour`, `labels` and `raster` are the drawing tools; each other module draws one
-//! picture.
+//! `canvas`, `axis`, `chart`, `colour`, `labels`, `raster` and `unrolled` are the drawing tools; each other module
+//! draws one picture, or a part of one.
 
 mod axis;
 mod canvas;
@@ -15,6 +15,8 @@ mod labels;
 pub(crate) mod mesh;
 pub(crate) mod probes;
 mod raster;
+pub(crate) mod regions;
 pub(crate) mod temperature;
+mod unrolled;
 
 pub(crate) use chart::PAGE_SIZE;

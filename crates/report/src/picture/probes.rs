@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use heatbem::mesh::Location;
-use heatbem::{Point, Solution};
+use heatbem::{Condition, Point, Solution};
 
 use super::axis::Axis;
 use super::canvas::{Path, Pen, WHITE};
@@ -192,12 +192,20 @@ fn distinct_places(probes: impl Iterator<Item = (usize, [f64; 3])>) -> (Vec<Plac
 fn start_of_change(solution: &Solution, places: &[Place]) -> f64 {
     let problem = solution.equation().problem();
     let end = problem.end_time();
-    // At d²/(20κ) a jump at the distance d has arrived to erfc(√5), a six-hundredth. The floors keep the axis
-    // short enough to read.
-    let inside =
-        places.iter().filter(|place| matches!(problem.boundary().locate(place.point), Location::Inside));
-    let depths = inside.map(|place| problem.boundary().nearest(place.point).distance);
-    let arrivals = depths.map(|depth| (depth * depth / (20.0 * problem.kappa())).max(1e-8 * end));
+    // At d²/(20κ) a jump at the distance d has arrived to erfc(√5), a six-hundredth. A surface starts like √t, and has
+    // gone a hundredth of its way at T/10⁴. The floors keep the axis short enough to read.
+    let skeleton = problem.partition().skeleton();
+    let arrivals = places.iter().filter_map(|place| {
+        let near = skeleton.nearest(place.point);
+        if skeleton.locate(place.point) != Location::Inside {
+            return (!problem.condition_on(near.side).is_some_and(Condition::is_dirichlet))
+                .then_some(1e-4 * end);
+        }
+        let subdomains = problem.partition().subdomains().iter();
+        let mut holding = subdomains.filter(|own| own.boundary().locate(place.point) == Location::Inside);
+        let kappa = problem.kappa_of(holding.next()?.region());
+        Some((near.distance * near.distance / (20.0 * kappa)).max(1e-8 * end))
+    });
     let probes = places
         .iter()
         .flat_map(|place| &place.times)

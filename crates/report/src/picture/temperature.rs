@@ -2,7 +2,7 @@
 
 use heatbem::Point;
 
-use super::canvas::{Align, Area, Canvas, GREY, INK, Path, Pen};
+use super::canvas::{Align, Area, Canvas, GREY, INK, Path, Pen, WHITE};
 use super::chart::PAGE_SIZE;
 use super::colour::ColourScale;
 use super::contour::loops_above;
@@ -135,7 +135,7 @@ fn panels(count: usize, size: [f64; 2], width: f64) -> Vec<Area> {
     (0..count).map(panel).collect()
 }
 
-/// Paints the region above each threshold over the one before, and then the outline.
+/// Paints the region above each threshold over the one before, and then the outline and the interfaces.
 fn draw_contours(
     canvas: &mut Canvas,
     field: &Field,
@@ -160,6 +160,12 @@ fn draw_contours(
         canvas.fill(&region(scale.threshold(band)), scale.colours[band]);
     }
     canvas.stroke(&domain, Pen::solid(INK, 0.8));
+    // White within the dark line, so that they show on the coldest and on the hottest colour.
+    let mut interfaces = Path::default();
+    for points in field.triangulation().interfaces() {
+        interfaces.line(points.iter().copied().map(pixel));
+    }
+    canvas.stroke(&interfaces, Pen::solid(WHITE, 0.6));
 }
 
 #[cfg(test)]

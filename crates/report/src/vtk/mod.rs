@@ -14,7 +14,8 @@ use grid::GridWriter;
 pub use surface::write_surface;
 
 /// Writes one snapshot of a field as an unstructured grid (`.vtu`): triangles in the plane z = 0, with the point
-/// data `temperature` and the field data `TimeValue`.
+/// data `temperature` and the field data `TimeValue`. If the problem has regions, the cell data `region` has the number
+/// of each triangle's, or −1 for none.
 ///
 /// # Errors
 ///
@@ -31,7 +32,18 @@ pub fn write_field(out: impl Write, field: &Field, snapshot: usize) -> io::Resul
     grid.section("PointData", "temperature", |grid| {
         grid.array("temperature", field.temperatures(snapshot).iter().copied())
     })?;
+    let regions = field.triangulation().regions();
+    if regions.iter().any(Option::is_some) {
+        grid.section("CellData", "region", |grid| {
+            grid.array("region", regions.iter().copied().map(index_or_none))
+        })?;
+    }
     grid.end()
+}
+
+/// The number of a region or a side in an array, where −1 stands for none.
+fn index_or_none(index: Option<usize>) -> i32 {
+    index.map_or(-1, |index| index as i32)
 }
 
 /// Writes the collection (`.pvd`) that makes a time series of the snapshots of a field.

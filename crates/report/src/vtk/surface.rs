@@ -6,21 +6,26 @@ use std::io::{self, Write};
 use heatbem::Step;
 
 use super::grid::GridWriter;
-use crate::density::Density;
+use super::index_or_none;
+use crate::density::{Density, Patch};
 use crate::polyline::{Flatness, canonical};
 use crate::range::divided;
+use crate::surface::SurfaceTemperature;
 
 /// Writes the space-time mesh of a step as an unstructured grid (`.vtu`) of quadrilaterals.
 ///
 /// A point is (x, y, z) with z = t · `time_scale`. The scale, which is in the field data, makes the surface as
-/// tall as the boundary is wide, whatever the units. The cells' normals point out of the domain.
+/// tall as the boundary is wide, whatever the units. The cells' normals point out of the subdomain, and an
+/// interface has the cells of both its faces.
 ///
 /// | array | on | meaning |
 /// |---|---|---|
 /// | `t` | points | the true time |
 /// | `phi` | cells | the density Φ; with the direct method, ∂u/∂n |
 /// | `eta`, `eta_x`, `eta_t`, `zeta_x`, `zeta_t` | cells | the element's indicators, as norms |
-/// | `element`, `side` | cells | the indices of the element and of its side |
+/// | `element`, `side` | cells | the indices of the element and of its side of the problem; −1 on an interface |
+/// | `temperature` | cells | the mean temperature, unless it is given all round |
+/// | `region` | cells | if the problem has regions, the one that the cell bounds, or −1 for none |
 /// | `level_x`, `level_t` | cells | how often the element was bisected in space and in time |
 ///
 /// A curved element becomes several cells, each turning by about 6° at most, and so does one of degree p: p + 1
@@ -29,17 +34,22 @@ use crate::range::divided;
 ///
 /// # Errors
 ///
-/// Those of `out`.
+/// Those of `out`, and [`io::ErrorKind::Other`] if the temperature cannot be evaluated.
 pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
     let mesh = step.mesh();
-    let surface = Surface::new(&Density::of(step.solution()));
+    let (density, problem) = (Density::of(step.solution()), step.solution().equation().problem());
+    let temperature = SurfaceTemperature::of(step.solution()).map_err(io::Error::other)?;
+    let (surface, partition) = (Surface::new(&density), problem.partition());
     let owners = || surface.owners.iter().copied();
 
     let mut grid =
         GridWriter::begin(out, ("time_scale", surface.time_scale), &surface.points, &surface.cells)?;
     grid.section("PointData", "t", |grid| grid.array("t", surface.times.iter().copied()))?;
     grid.section("CellData", "phi", |grid| {
-        grid.array("phi", surface.means.iter().copied())?;
+        grid.array("phi", surface.means(&density))?;
+        if let Some(temperature) = &temperature {
+            grid.array("temperature", surface.means(&temperature.polynomials()))?;
+        }
         if !step.eta().is_nan() {
             let indicators = step.indicators();
             let (eta_x, eta_t) = (indicators.eta_x(), indicators.eta_t());
@@ -55,7 +65,12 @@ pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
         }
         let elements = mesh.elements();
         grid.array("element", owners().map(|i| i as i32))?;
-        grid.array("side", owners().map(|i| mesh.frame().side(elements[i].space()) as i32))?;
+        let faces = || owners().map(|i| mesh.frame().side(elements[i].space()));
+        grid.array("side", faces().map(|face| index_or_none(partition.outer_side(face))))?;
+        if !problem.region_list().is_empty() {
+            let region = |face| partition.subdomains()[partition.subdomain_of(face)].region();
+            grid.array("region", faces().map(region).map(index_or_none))?;
+        }
         grid.array("level_x", owners().map(|i| elements[i].space().level() as i32))?;
         grid.array("level_t", owners().map(|i| elements[i].time().level() as i32))
     })?;
@@ -71,8 +86,8 @@ struct Surface {
     cells: Vec<[usize; 4]>,
     /// The element of each cell.
     owners: Vec<usize>,
-    /// The mean of Φ over each cell.
-    means: Vec<f64>,
+    /// The part of that element which each cell is.
+    patches: Vec<Patch>,
 }
 
 impl Surface {
@@ -110,11 +125,16 @@ impl Surface {
                     });
                     surface.cells.push(cell);
                     surface.owners.push(element);
-                    surface.means.push(density.mean(element, [taus, [s0, s1].map(sigma)]));
+                    surface.patches.push([taus, [s0, s1].map(sigma)]);
                 }
             }
         }
         surface
+    }
+
+    /// The mean of a function over each cell.
+    fn means(&self, function: &Density) -> impl ExactSizeIterator<Item = f64> {
+        self.owners.iter().zip(&self.patches).map(|(&element, &patch)| function.mean(element, patch))
     }
 }
 
@@ -129,8 +149,8 @@ mod tests {
             let monomial = Monomial::new(powers);
             let surface = Surface::new(&monomial.density());
             assert_eq!(surface.cells.len(), (m + 1) * (n + 1) * monomial.mesh.len());
-            for ((&[a, b, c, _], &element), &mean) in
-                surface.cells.iter().zip(&surface.owners).zip(&surface.means)
+            for ((&[a, b, c, _], &element), mean) in
+                surface.cells.iter().zip(&surface.owners).zip(surface.means(&monomial.density()))
             {
                 // The parameter of side 0 is x/4, that of side 1 is y/3, and side 2 runs back down.
                 let side = monomial.mesh.prism(element).side;

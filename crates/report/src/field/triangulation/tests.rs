@@ -10,7 +10,7 @@ use crate::polyline::{along_and_across, distance};
 
 /// Triangulates, checks all that must hold of any triangulation, and gives it with its area.
 fn checked(boundary: &Boundary, plan: &Plan) -> (Triangulation, f64) {
-    let triangulation = Triangulation::new(boundary, plan).unwrap();
+    let triangulation = Triangulation::new(&Partition::whole(boundary), std::slice::from_ref(plan)).unwrap();
     let vertices = triangulation.vertices();
     let mut area = 0.0;
     for &[a, b, c] in triangulation.triangles() {
@@ -114,6 +114,31 @@ fn a_wavy_curve_is_followed_even_if_one_vertex_is_asked_for() {
         2.0 / 3.0 * length * (0.025 * length).max(5e-4 * boundary.diameter())
     };
     assert!((area - PI * 1.045).abs() < triangulation.outer_edges().iter().map(lens).sum());
+}
+
+#[test]
+fn subdomains_meet_in_the_same_vertices_and_have_layers_of_their_own() {
+    // The hole fits between the interface and a chord of it, which both faces then have to bisect.
+    let hole = Outline::circle([0.3f64.cos(), 0.3f64.sin()].map(|x| x * (1.0 + 1.1e-4)), 1e-4).unwrap();
+    let boundary = Boundary::interior(rectangle([-2.0; 2], [4.0; 2]), vec![hole]).unwrap();
+    let disk = Boundary::circle([0.0; 2], 1.0).unwrap();
+    let partition = Partition::new(&boundary, std::slice::from_ref(&disk)).unwrap();
+    let triangulation = Triangulation::new(&partition, &[plan(100, 1.0), plan(400, 1e-3)]).unwrap();
+
+    let [outside, inside] = [None, Some(0)].map(|region| {
+        let own =
+            triangulation.triangles().iter().zip(triangulation.regions()).filter(|own| *own.1 == region);
+        let vertices: std::collections::BTreeSet<usize> = own.flat_map(|own| *own.0).collect();
+        vertices.into_iter().map(|vertex| triangulation.vertices()[vertex]).collect::<Vec<_>>()
+    });
+    let depth = |x: &Point| 1.0 - x[0].hypot(x[1]);
+    assert!(outside.iter().all(|x| depth(x) < 1e-12) && inside.iter().all(|x| depth(x) > -1e-12));
+    let [first, second] =
+        [&outside, &inside].map(|all| all.iter().filter(|x| depth(x).abs() < 1e-12).collect::<Vec<_>>());
+    assert_eq!(first.len(), second.len());
+    assert!(first.iter().all(|&&a| second.iter().any(|&&b| distance(a, b) < 1e-12)));
+    let in_layer = |all: &[Point]| all.iter().filter(|x| (4e-4..1e-2).contains(&depth(x).abs())).count();
+    assert!(in_layer(&inside) > 100 && in_layer(&outside) < 20);
 }
 
 proptest! {

@@ -1,0 +1,97 @@
+//! The sections on what was found on the space-time boundary: the temperature and the flux.
+
+use super::content::Content;
+use super::page::Page;
+use crate::density::Density;
+use crate::error::Error;
+use crate::flow::Group;
+use crate::picture::PAGE_SIZE;
+use crate::picture::mesh::MeshPicture;
+use crate::range::range_of;
+use crate::surface::{Extreme, SurfaceTemperature};
+use crate::text::{exact, range_text, rounded};
+
+impl Content<'_> {
+    /// How the pictures of the boundary are laid out.
+    fn layout(&self) -> &'static str {
+        match self.heat_problem().partition().subdomains().len() {
+            1 => "The sides are laid end to end, and time goes up.",
+            _ => {
+                "The sides are laid end to end, and time goes up. After the heavy line come the interfaces, each once \
+                 and under the later of its regions."
+            }
+        }
+    }
+
+    pub(super) fn surface_temperature(&self, page: &mut Page, groups: &[Group]) {
+        let with_extremes = |surface: SurfaceTemperature<'_>| -> Result<(), Error> {
+            let extremes = surface.extremes(groups.iter().map(|group| &group.sides[..]))?;
+            let polynomials = surface.polynomials();
+            let picture = MeshPicture::on(self.last.solution()).temperatures(polynomials.means);
+            page.heading("Surface temperature");
+            page.paragraph(&format!(
+                "{} The table has the least and the greatest temperature of the sides over all time, and when and \
+                 where they are reached. A probe there gives a value with its error.",
+                self.layout()
+            ));
+            page.both_time_axes("Temperature on the boundary", |title, axis| {
+                picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&polynomials))
+            });
+            self.extremes_table(page, groups, &extremes);
+            Ok(())
+        };
+        if let Err(error) =
+            SurfaceTemperature::of(self.last.solution()).and_then(|own| own.map(with_extremes).transpose())
+        {
+            page.note(&format!("The surface temperature cannot be drawn: {error}"));
+        }
+    }
+
+    fn extremes_table(&self, page: &mut Page, groups: &[Group], extremes: &[Option<[Extreme; 2]>]) {
+        let range = range_of(extremes.iter().flatten().flatten().map(|&(value, _)| value));
+        // A ten-thousandth of the domain's size, wherever it lies, tells the place.
+        let decimals = (4.0 - self.heat_problem().boundary().diameter().log10().floor()).max(0.0) as usize;
+        let coordinate = |x: f64| exact(format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0);
+        let cells = |(value, [t, x, y]): Extreme| {
+            let place = format!("{}, {}, {}", exact(rounded(t, 3)), coordinate(x), coordinate(y));
+            [range_text([value; 2], range), place]
+        };
+        let row = |(group, own): (&Group, &Option<[Extreme; 2]>)| {
+            [group.name.clone()].into_iter().chain(own.iter().flatten().copied().flat_map(cells)).collect()
+        };
+        page.table(
+            &["on", "least", "at t, x, y", "greatest", "at t, x, y"],
+            groups.iter().zip(extremes).map(row),
+        );
+    }
+
+    pub(super) fn density(&self, page: &mut Page) {
+        let (solution, problem) = (self.last.solution(), self.heat_problem());
+        let is_heat_flux = self.is_direct() && problem.has_conductivity();
+        let (heading, label, meaning) = if is_heat_flux {
+            let meaning = "The heat flux k ∂u/∂n, with n pointing outwards: heat enters where it is red and leaves \
+                           where it is blue.";
+            ("Flux", "k ∂u/∂n", meaning)
+        } else if self.is_direct() {
+            let meaning = "The normal derivative ∂u/∂n, with n pointing out of the domain: heat enters where it \
+                           is red and leaves where it is blue. Times the conductivity, it is the heat flux.";
+            ("Flux", "∂u/∂n", meaning)
+        } else {
+            let meaning = "The density Φ of the single-layer potential. It is not the heat flux, which only the \
+                           direct method gives.";
+            ("Density", "Φ", meaning)
+        };
+        page.heading(heading);
+        page.paragraph(&format!("{meaning} {}", self.layout()));
+        let factor = |element| {
+            if is_heat_flux { problem.conductivity_on(solution.mesh().prism(element).side) } else { 1.0 }
+        };
+        let means: Vec<_> = solution.density().iter().enumerate().map(|(k, mean)| factor(k) * mean).collect();
+        let plain = Density::of(solution);
+        let density = Density::new(plain.mesh, &means, plain.degrees, |k, at| factor(k) * plain.at(k, at));
+        let picture = MeshPicture::on(solution).values(label, &means);
+        page.both_time_axes(&format!("{heading} on the boundary"), |title, axis| {
+            picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&density))
+        });
+    }
+}
