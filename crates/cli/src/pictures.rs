@@ -88,7 +88,19 @@ fn with_inputs<'a>(report: Report<'a>, run: &Run<'_>) -> Report<'a> {
     let (arguments, groups) = (run.arguments, run.file.groups());
     let mut report = report
         .fact("File", &arguments.problem.display().to_string())
-        .fact("Initial temperature", run.file.initial());
+        .fact("Initial temperature", run.file.initial())
+        .region_names(run.file.region_names());
+    let regions = run.file.region_names().len();
+    for region in [None].into_iter().chain((0..regions).map(Some)) {
+        let name = match region {
+            Some(region) => format!("Source in R{region}"),
+            None if regions > 0 => "Source in no region".to_owned(),
+            None => "Source".to_owned(),
+        };
+        if let Some(source) = run.file.source_of(region) {
+            report = report.fact(&name, source);
+        }
+    }
     for group in groups {
         report = report.fact(&format!("On {}", group.label()), group.data());
     }
