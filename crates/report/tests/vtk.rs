@@ -1,6 +1,8 @@
 //! The VTK files, read back by an independent reader.
 
 mod common;
+#[path = "readers/grid.rs"]
+mod reader;
 
 use std::f64::consts::PI;
 use std::io;
@@ -8,25 +10,8 @@ use std::io;
 use approx::assert_relative_eq;
 use common::{last_step, spot_on_plate};
 use heatbem_report::{Field, Sampling, vtk};
-use vtkio::model::{Attribute, CellType, DataSet, UnstructuredGridPiece};
-
-fn read(file: &[u8]) -> UnstructuredGridPiece {
-    let DataSet::UnstructuredGrid { pieces, .. } = vtkio::Vtk::parse_xml(file).unwrap().data else {
-        panic!("not an unstructured grid")
-    };
-    pieces[0].load_piece_data(None).unwrap()
-}
-
-fn array(attributes: &[Attribute], name: &str) -> Vec<f64> {
-    match attributes.iter().find(|attribute| attribute.name() == name) {
-        Some(Attribute::DataArray(array)) => array.data.cast_into().unwrap(),
-        _ => panic!("no array {name}"),
-    }
-}
-
-fn connectivity(grid: &UnstructuredGridPiece) -> Vec<usize> {
-    grid.cells.cell_verts.clone().into_xml().0.into_iter().map(|point| point as usize).collect()
-}
+use reader::{array, connectivity, read};
+use vtkio::model::CellType;
 
 #[test]
 fn the_surface_covers_the_boundary_faces_outwards_and_carries_the_results() {

@@ -18,7 +18,7 @@ impl Content<'_> {
             1 => "The sides are laid end to end, and time goes up.",
             _ => {
                 "The sides are laid end to end, and time goes up. After the heavy line come the interfaces, each once \
-                 and under the later of its regions."
+                 and as seen from the region that is named under them."
             }
         }
     }

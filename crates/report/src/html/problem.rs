@@ -50,6 +50,7 @@ impl Content<'_> {
             let (svg, caption) =
                 picture::domain::draw(problem.boundary(), &regions, groups, self.groups.len(), &probes);
             page.captioned_figure(&svg, &caption);
+            regions.stretched().iter().for_each(|svg| page.figure(svg));
         });
     }
 

@@ -8,7 +8,7 @@ use plotters::prelude::{ChartBuilder, IntoDrawingArea, IntoFont, RGBColor, SVGBa
 
 use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, FONT, FONT_SIZE, GREY, INK, PALE, Path, Pen, Pixel, text_width};
-use crate::text::shortened;
+use crate::text::{shortened, significant};
 
 /// The size of a chart that stands alone.
 pub(super) const SIZE: [u32; 2] = [500, 370];
@@ -49,6 +49,11 @@ impl Layout<'_> {
         let left = (label_width + 36.0).max(64.0).ceil();
         Area { left, top: TOP, right: (width - self.right).floor(), bottom: height - BOTTOM }
     }
+}
+
+/// The room on the right of a time axis, beyond whose end the last label reaches by half its width.
+pub(super) fn room_after(end_time: f64) -> f64 {
+    (0.5 * text_width(&significant(end_time, 1))).max(20.0)
 }
 
 impl Chart {

@@ -15,7 +15,7 @@ use crate::polyline::{Flatness, distance};
 use crate::range::extent_of;
 use crate::text::{counted, grouped, probe_names, put, shortened};
 
-const SHADE: colorous::Color = colorous::Color { r: 0xdd, g: 0xe4, b: 0xee };
+pub(super) const SHADE: colorous::Color = colorous::Color { r: 0xdd, g: 0xe4, b: 0xee };
 
 /// Taller than the other charts, so that a square domain fills the width.
 const SIZE: [u32; 2] = [PAGE_SIZE[0], 390];
@@ -95,7 +95,7 @@ pub(crate) fn draw(
     let mut caption =
         format!("Sides are numbered from 0{}.", if places.is_empty() { "" } else { ", and P marks a probe" });
     if !regions.labels.is_empty() {
-        caption += " The regions R0, … are tinted.";
+        caption += " Regions are tinted.";
     }
     if labelled < count {
         put!(caption, " {} of the {} have room for their number.", grouped(labelled), counted(count, "side"));
@@ -122,7 +122,7 @@ fn chart_to_scale(layout: &Layout, ranges: [[f64; 2]; 2]) -> Chart {
     Chart::within(layout, area, x, y)
 }
 
-fn side_pixels(chart: &Chart, boundary: &Boundary) -> Vec<Vec<[f64; 2]>> {
+pub(super) fn side_pixels(chart: &Chart, boundary: &Boundary) -> Vec<Vec<[f64; 2]>> {
     let flatness = Flatness { length: f64::INFINITY, distance: 3e-4 * boundary.diameter(), angle: 0.0 };
     let pixels = |side| {
         flatness

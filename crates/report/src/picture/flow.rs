@@ -2,7 +2,7 @@
 
 use super::axis::Axis;
 use super::canvas::{INK, Path, Pen};
-use super::chart::{Chart, Layout, PAGE_SIZE};
+use super::chart::{Chart, Layout, PAGE_SIZE, room_after};
 use super::colour::series_pen;
 use crate::flow::{ALL_SIDES, Flows, Group, INTERVALS};
 use crate::range::{padded, range_of};
@@ -54,7 +54,7 @@ fn plot(
         curves.push(curve(&flows.whole));
     }
     let range = range_of(curves.iter().flatten().map(|point| point[1]).chain([0.0]));
-    let layout = Layout { title, size: PAGE_SIZE, right: 20.0, legend: &legend };
+    let layout = Layout { title, size: PAGE_SIZE, right: room_after(flows.end_time), legend: &legend };
     let time = Axis::horizontal("time t", [0.0, flows.end_time], PAGE_SIZE[0] as f64 - 100.0);
     let mut chart = Chart::new(&layout, time, Axis::linear(quantity, padded(range, 0.05), 7));
     for (points, &(_, pen)) in curves.iter().zip(&legend) {

@@ -4,7 +4,7 @@ use heatbem::mesh::{Element, Partition};
 use heatbem::{Boundary, Mesh, Solution};
 
 use super::axis::Axis;
-use super::canvas::{GREY, Path, Pen, WHITE};
+use super::canvas::{GREY, INK, Path, Pen, WHITE};
 use super::chart::{Chart, Layout, SIZE};
 use super::colour::ColourScale;
 use super::raster::{Raster, Tile};
@@ -153,7 +153,8 @@ impl<'a> MeshPicture<'a> {
             }
             None => draw_edges(&mut chart, &tiles),
         }
-        unrolled.draw_dividers(&mut chart);
+        // Temperatures are mostly dark.
+        unrolled.draw_dividers(&mut chart, if self.is_temperature { WHITE } else { INK });
         Ok(chart.finish())
     }
 

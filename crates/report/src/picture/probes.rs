@@ -7,7 +7,7 @@ use heatbem::{Condition, Point, Solution};
 
 use super::axis::Axis;
 use super::canvas::{Path, Pen, WHITE};
-use super::chart::{Chart, Layout, SIZE};
+use super::chart::{Chart, Layout, SIZE, room_after};
 use super::colour::series_pen;
 use super::mesh::TimeAxis;
 use crate::error::Error;
@@ -118,7 +118,7 @@ impl ProbeChart {
         let labels: Vec<_> = self.places.iter().map(label).collect();
         let legend: Vec<_> =
             labels.iter().enumerate().map(|(k, label)| (label.as_str(), series_pen(k))).collect();
-        let layout = Layout { title: &self.title, size, right: 20.0, legend: &legend };
+        let layout = Layout { title: &self.title, size, right: room_after(self.span[1]), legend: &legend };
         let y = Axis::linear("temperature u", padded(self.timeline.range(), 0.05), 7);
         let (x, first) = match self.time_axis {
             TimeAxis::Linear => {

@@ -3,9 +3,12 @@
 use colorous::Color;
 use heatbem::mesh::{Location, Partition, Subdomain};
 
+use super::axis::Axis;
 use super::canvas::{Align, Area, GREY, INK, Path, Pen, Pixel};
-use super::chart::Chart;
+use super::chart::{Chart, Layout, PAGE_SIZE};
+use super::domain::{SHADE, side_pixels};
 use super::labels::{Room, box_beside};
+use crate::range::padded;
 use crate::text::region_tag;
 
 /// Lighter than the pens of the sides, and unlike the grey blue of what lies in no region.
@@ -23,6 +26,8 @@ const TINTS: [Color; 8] = [
 const PATCH: f64 = 11.0;
 /// A tag is tried at so many places across a subdomain, in each direction. The number is odd, for the middle.
 const TAG_PLACES: usize = 9;
+/// A domain that is so many times as long as it is wide gets some sixty pixels to scale, too few for its layers.
+const SLENDER: f64 = 4.5;
 
 pub(crate) struct Regions<'a> {
     pub partition: &'a Partition,
@@ -31,6 +36,34 @@ pub(crate) struct Regions<'a> {
 }
 
 impl Regions<'_> {
+    /// A picture of the regions that fills both axes, if the bounded domain is too slender to show them to scale.
+    pub(crate) fn stretched(&self) -> Option<String> {
+        let skeleton = self.partition.skeleton();
+        let [low, high] = skeleton.bounding_box();
+        let ratio = (high[0] - low[0]) / (high[1] - low[1]);
+        if self.labels.is_empty() || skeleton.is_exterior() || ratio.max(1.0 / ratio) < SLENDER {
+            return None;
+        }
+        let legend: Vec<_> = self.legend().collect();
+        let layout = Layout { title: "Regions, not to scale", size: PAGE_SIZE, right: 16.0, legend: &legend };
+        let [x, y] = [0, 1].map(|axis| padded([low[axis], high[axis]], 0.04));
+        let y = Axis::linear("y", y, 6);
+        let mut chart =
+            Chart::new(&layout, Axis::horizontal("x", x, layout.area(y.label_width()).width()), y);
+
+        let (sides, mut room) = (side_pixels(&chart, skeleton), Room::new(chart.area));
+        for subdomain in self.partition.subdomains().iter().filter(|own| own.region().is_none()) {
+            fill(&mut chart, subdomain, &sides, SHADE);
+        }
+        self.tint(&mut chart, &sides);
+        sides
+            .iter()
+            .flat_map(|pixels| pixels.windows(2))
+            .for_each(|chord| room.take_line(chord[0], chord[1]));
+        self.tag(&mut chart, &mut room);
+        Some(chart.finish())
+    }
+
     /// The first regions, as many as there are tints.
     pub(super) fn legend(&self) -> impl Iterator<Item = (&str, Pen)> {
         self.labels.iter().zip(TINTS).map(|(label, tint)| (label.as_str(), Pen::solid(tint, PATCH)))
@@ -43,11 +76,7 @@ impl Regions<'_> {
     /// `sides` has the pixels of each side of the skeleton.
     pub(super) fn tint(&self, chart: &mut Chart, sides: &[Vec<Pixel>]) {
         for (region, subdomain) in self.subdomains() {
-            let mut path = Path::default();
-            for outline in subdomain.boundary().outlines() {
-                path.polygon(sides[subdomain.sides()][outline].iter().flatten().copied());
-            }
-            chart.canvas.draw(&path, Some(TINTS[region % TINTS.len()]), Some(Pen::solid(GREY, 0.5)));
+            fill(chart, subdomain, sides, TINTS[region % TINTS.len()]);
         }
     }
 
@@ -70,4 +99,12 @@ impl Regions<'_> {
             }
         }
     }
+}
+
+fn fill(chart: &mut Chart, subdomain: &Subdomain, sides: &[Vec<Pixel>], colour: Color) {
+    let mut path = Path::default();
+    for outline in subdomain.boundary().outlines() {
+        path.polygon(sides[subdomain.sides()][outline].iter().flatten().copied());
+    }
+    chart.canvas.draw(&path, Some(colour), Some(Pen::solid(GREY, 0.5)));
 }

@@ -1,9 +1,11 @@
 //! The sides of a skeleton laid end to end: those of the domain in their order, and then each interface once.
 
+use colorous::Color;
+use heatbem::Boundary;
 use heatbem::mesh::{Origin, Partition};
 
 use super::axis::Axis;
-use super::canvas::{INK, Path, Pen, text_width};
+use super::canvas::{Path, Pen, text_width};
 use super::chart::Chart;
 use crate::text::region_tag;
 
@@ -26,7 +28,7 @@ pub(super) struct Unrolled {
 
 impl Unrolled {
     /// Of an interface it has the face of the later subdomain, which always lies in a region.
-    pub fn new(boundary: &heatbem::Boundary, partition: &Partition) -> Self {
+    pub fn new(boundary: &Boundary, partition: &Partition) -> Self {
         let (skeleton, sides, mut starts) = (partition.skeleton(), boundary.side_count(), vec![0.0]);
         for side in 0..sides {
             starts.push(starts[side] + boundary.side_length(side));
@@ -76,7 +78,7 @@ impl Unrolled {
 
     /// Lines between the stretches if they are few, and heavier ones between the outlines if those are, and before
     /// the interfaces.
-    pub fn draw_dividers(&self, chart: &mut Chart) {
+    pub fn draw_dividers(&self, chart: &mut Chart, colour: Color) {
         let stretches: Vec<_> = (1..self.labels.len()).collect();
         let interfaces = Vec::from_iter(Some(self.sides).filter(|&first| first < self.labels.len()));
         for (dividers, width) in [(&stretches, 0.7), (&self.outlines, 1.6), (&interfaces, 2.4)] {
@@ -85,7 +87,7 @@ impl Unrolled {
                 for &k in dividers {
                     path.line([0.0, 1.0].map(|y| chart.area.at([chart.x.fraction(self.starts[k]), y])));
                 }
-                chart.canvas.stroke(&path, Pen::solid(INK, width));
+                chart.canvas.stroke(&path, Pen::solid(colour, width));
             }
         }
     }
@@ -93,8 +95,6 @@ impl Unrolled {
 
 #[cfg(test)]
 mod tests {
-    use heatbem::Boundary;
-
     use super::*;
 
     #[test]
