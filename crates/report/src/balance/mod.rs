@@ -1,5 +1,6 @@
 //! The heat balance: what enters through the sides and from sources, against what is stored.
 
+mod cell;
 mod cubature;
 mod trapezoids;
 

@@ -1,5 +1,5 @@
 use std::cell::Cell;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use heatbem::Outline;
 use heatbem::mesh::Location;
