@@ -48,8 +48,14 @@ fn an_insulated_body_stores_the_flux_however_thin_its_layer() {
         let step = solved(&problem.condition([3], Condition::flux(6.0)), 1e-3 * rise);
         let (balance, energy) = (balance_of(&step), 3.0 * end_time);
         assert_estimates(balance.sides(), energy, 1e-3 * energy);
-        assert_estimates(balance.stored(), energy, 1e-2 * energy);
-        assert_estimates(balance.imbalance().unwrap(), 0.0, 1e-2 * energy);
+        // The temperature's estimate counts over all of the body, however little of it the heat has reached.
+        assert_estimates(balance.stored(), energy, 0.1 * energy);
+        assert_estimates(balance.imbalance().unwrap(), 0.0, 0.1 * energy);
+        let [stored, quadrature] = HeatBalance::new(step.solution(), None).unwrap().stored();
+        assert!(
+            (stored - energy).abs() < 1e-3 * energy && quadrature < 1.1e-3 * energy,
+            "{stored} ± {quadrature}"
+        );
     }
 }
 
@@ -116,13 +122,16 @@ fn the_report_has_the_sides_of_the_problem_and_the_names_of_its_regions() {
         assert!(has(&texts, text), "{text}");
     }
     assert!(has(&texts, "side, then interfaces") && has(&texts, "P1 (0.5, 0)") && !has(&texts, "side 4"));
-    let extremes = texts.iter().skip_while(|text| *text != "greatest").filter(|text| !text.is_empty());
-    let rows: Vec<_> = extremes.skip(2).take(20).map(String::as_str).collect();
-    let rows: Vec<_> = rows.chunks(5).map(|row| [row[0], row[1], row[3]].join(" ")).collect();
-    assert_eq!(
-        rows,
-        ["side 0 10.00 18.00", "side 1 10.00 10.00", "side 2 10.00 18.00", "side 3 18.00 18.00"]
-    );
+    for (side, extremes) in
+        [["10.00", "18.00"], ["10.00"; 2], ["10.00", "18.00"], ["18.00"; 2]].iter().enumerate()
+    {
+        for (end, value) in ["least", "greatest"].iter().zip(extremes) {
+            assert!(
+                texts.windows(2).any(|cells| cells == [format!("side {side}, {end}"), value.to_string()]),
+                "{side} {end}"
+            );
+        }
+    }
 }
 
 #[test]

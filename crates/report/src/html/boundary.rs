@@ -52,17 +52,14 @@ impl Content<'_> {
         // A ten-thousandth of the domain's size, wherever it lies, tells the place.
         let decimals = (4.0 - self.heat_problem().boundary().diameter().log10().floor()).max(0.0) as usize;
         let coordinate = |x: f64| exact(format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0);
-        let cells = |(value, [t, x, y]): Extreme| {
-            let place = format!("{}, {}, {}", exact(rounded(t, 3)), coordinate(x), coordinate(y));
-            [range_text([value; 2], range), place]
-        };
-        let row = |(group, own): (&Group, &Option<[Extreme; 2]>)| {
-            [group.name.clone()].into_iter().chain(own.iter().flatten().copied().flat_map(cells)).collect()
-        };
-        page.table(
-            &["on", "least", "at t, x, y", "greatest", "at t, x, y"],
-            groups.iter().zip(extremes).map(row),
-        );
+        let mut rows = Vec::new();
+        for (group, own) in groups.iter().zip(extremes) {
+            for (end, &(value, [t, x, y])) in ["least", "greatest"].into_iter().zip(own.iter().flatten()) {
+                let (name, value) = (format!("{}, {end}", group.name), range_text([value; 2], range));
+                rows.push(vec![name, value, exact(rounded(t, 3)), coordinate(x), coordinate(y)]);
+            }
+        }
+        page.table(&["on", "temperature u", "t", "x", "y"], rows.into_iter());
     }
 
     pub(super) fn density(&self, page: &mut Page) {

@@ -37,7 +37,7 @@ impl Content<'_> {
     pub(super) fn temperature(&self, page: &mut Page) {
         let Some(field) = self.field else { return };
         let has_interfaces = self.heat_problem().partition().subdomains().len() > 1;
-        let lines = if has_interfaces { " The white lines are the interfaces." } else { "" };
+        let lines = if has_interfaces { " The pale lines are the interfaces." } else { "" };
         page.heading("Temperature");
         page.paragraph(&format!(
             "Evaluated at {} and linear between them; the boundary elements do not depend on these. Under \

@@ -8,6 +8,7 @@ use super::canvas::{Align, Area, GREY, INK, Path, Pen, Pixel};
 use super::chart::{Chart, Layout, PAGE_SIZE};
 use super::domain::{SHADE, side_pixels};
 use super::labels::{Room, box_beside};
+use crate::polyline::distance;
 use crate::range::padded;
 use crate::text::region_tag;
 
@@ -91,7 +92,9 @@ impl Regions<'_> {
             let places = (0..TAG_PLACES * TAG_PLACES).map(|k| [at(0, k / TAG_PLACES), at(1, k % TAG_PLACES)]);
             let label = |x| box_beside(chart.pixel(x), [0.0; 2], 0.0, &text);
             let free = places.filter(|&x| boundary.locate(x) == Location::Inside && room.is_free(label(x)));
-            let depth = |x| boundary.nearest(x).distance;
+            // Along a layer all depths are equal, and then the middle is best.
+            let middle = [0, 1].map(|axis| at(axis, TAG_PLACES / 2));
+            let depth = |x| boundary.nearest(x).distance - 1e-6 * distance(x, middle);
             let best: Option<Area> = free.max_by(|&a, &b| depth(a).total_cmp(&depth(b))).map(label);
             if let Some(label) = best {
                 room.take_label(label);
