@@ -8,7 +8,7 @@ use plotters::prelude::{ChartBuilder, IntoDrawingArea, IntoFont, RGBColor, SVGBa
 
 use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, FONT, FONT_SIZE, GREY, INK, PALE, Path, Pen, Pixel, text_width};
-use crate::text::shortened;
+use crate::text::{shortened, significant};
 
 /// The size of a chart that stands alone.
 pub(super) const SIZE: [u32; 2] = [500, 370];
@@ -51,6 +51,11 @@ impl Layout<'_> {
     }
 }
 
+/// The room on the right of a time axis, beyond whose end the last label reaches by half its width.
+pub(super) fn room_after(end_time: f64) -> f64 {
+    (0.5 * text_width(&significant(end_time, 1))).max(20.0)
+}
+
 impl Chart {
     pub fn new(layout: &Layout, x: Axis, y: Axis) -> Self {
         Self::with_remarks(layout, x, y, &[])
@@ -79,7 +84,7 @@ impl Chart {
         canvas.text([area.at([0.5; 2])[0], area.bottom + 34.0], Align::Middle, INK, &x.title);
         canvas.upright_text([14.0, area.at([0.5; 2])[1]], &y.title);
         for ((label, [x, y]), (_, pen)) in entries.into_iter().zip(layout.legend) {
-            canvas.stroke(&Path::through([[x, y], [x + 22.0, y]]), Pen { width: 2.2, ..*pen });
+            canvas.stroke(&Path::through([[x, y], [x + 22.0, y]]), Pen { width: pen.width.max(2.2), ..*pen });
             canvas.text([x + 28.0, y], Align::Start, INK, &label);
         }
         Chart { canvas, area, x, y }
