@@ -74,8 +74,7 @@ impl Errors {
         let own = solution.temperatures_at(&probes)?;
         let accuracy = (FIRST_ACCURACY * solution.span()).max(f64::MIN_POSITIVE);
         let wish = Wish { probes: probes.clone(), accuracy, field: false, degree: None, until: None };
-        let mut pursuit =
-            Pursuit::new(equation, None, &solver.for_reference(), wish)?;
+        let mut pursuit = Pursuit::new(equation, None, &solver.for_reference(), wish)?;
         let unknowns = solution.coefficients().len();
         let mut round = pursuit.solve()?;
         while round.stop.is_none_or(Stop::is_success) {

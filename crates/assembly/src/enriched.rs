@@ -161,7 +161,9 @@ fn is_dense(solver: &Solver, mesh: &Mesh, is_mixed: bool) -> bool {
     }
     !solver.may_compress()
         || match is_mixed {
-            true => cost <= MIXED_FACTOR * FAST_COST * unknowns && solver.has_room_for(mesh.len(), entries as u64),
+            true => {
+                cost <= MIXED_FACTOR * FAST_COST * unknowns && solver.has_room_for(mesh.len(), entries as u64)
+            }
             false => cost <= FAST_COST * unknowns && solver.may_choose_dense(mesh.len()),
         }
 }
@@ -179,7 +181,8 @@ fn solve_mixed(spaces: &Spaces, solver: &Solver, modes: &Modes, dense: bool) -> 
 
 fn solve_reduced(spaces: &Spaces, solver: &Solver, modes: &Modes) -> Result<Both, Error> {
     let (reduction, matrix, load) = Reduction::new(spaces, solver)?;
-    let (unknowns, Solved { correction, mut defect, .. }, factors) = solve_dense(matrix, &load, |k| modes.holds(k))?;
+    let (unknowns, Solved { correction, mut defect, .. }, factors) =
+        solve_dense(matrix, &load, |k| modes.holds(k))?;
     defect.resize(spaces.data_len(), 0.0);
     let solved = Solved { correction: reduction.change(&correction), defect, iterations: None };
     let coefficients = reduction.solution(&unknowns);
@@ -199,7 +202,8 @@ fn solve_single_layer(spaces: &Spaces, solver: &Solver, modes: &Modes, dense: bo
     let (load, system) = rayon::join(|| spaces.load(accuracy), system);
     let (load, is_kept) = (load?, |k| modes.holds(k));
     let (coefficients, solved, held) = match system? {
-        System::Dense(matrix) => solve_dense(matrix, &load, is_kept).map(|(own, solved, factors)| (own, solved, Held::Factors(factors))),
+        System::Dense(matrix) => solve_dense(matrix, &load, is_kept)
+            .map(|(own, solved, factors)| (own, solved, Held::Factors(factors))),
         System::Fast(iteration) => solve_fast(iteration, &load, is_kept),
     }?;
     let squares = Some([dot(&coefficients, &load); 2]);

@@ -172,7 +172,9 @@ impl Solution {
             let own = part.gather(self.coefficients());
             let single = LayerOperator::new(Layer::Single, &part.space, &part.space);
             // A product fails only for an accuracy or a length that the solve has not accepted.
-            single.and_then(|single| single.accuracy(self.0.accuracy).apply(&own)).map_or(f64::NAN, |image| dot(&own, &image))
+            single
+                .and_then(|single| single.accuracy(self.0.accuracy).apply(&own))
+                .map_or(f64::NAN, |image| dot(&own, &image))
         };
         self.0.squares.map_or_else(|| self.0.spaces.parts.iter().map(of).sum(), |own| own[0]).max(0.0).sqrt()
     }

@@ -120,7 +120,11 @@ impl Solver {
     /// The solver of a system that `holds_layers`, V and K beside itself, and whose errors of the sums count `leakiness`
     /// times.
     pub(crate) fn for_mixed(&self, holds_layers: bool, leakiness: f64) -> Self {
-        Self { others: 2 * u64::from(holds_layers), relative_error: self.relative_error.map(|error| error / leakiness), ..self.clone() }
+        Self {
+            others: 2 * u64::from(holds_layers),
+            relative_error: self.relative_error.map(|error| error / leakiness),
+            ..self.clone()
+        }
     }
 
     /// The largest mesh that may fit in the memory budget.
@@ -228,12 +232,15 @@ impl Solver {
     pub(crate) fn may_choose_dense(&self, elements: usize) -> bool {
         self.operator == Operator::Auto
             && self.unknowns(elements) <= FALLBACK
-            && self.check(elements, DENSE_BYTES, 8 * (1 + self.others) * self.unknowns(elements).pow(2)).is_ok()
+            && self
+                .check(elements, DENSE_BYTES, 8 * (1 + self.others) * self.unknowns(elements).pow(2))
+                .is_ok()
     }
 
     /// Whether the choice is open, and dense matrices of so many `entries` take at most half the budget.
     pub(crate) fn has_room_for(&self, elements: usize, entries: u64) -> bool {
-        self.operator == Operator::Auto && self.check(elements, DENSE_BYTES, entries.saturating_mul(16 * (1 + self.others))).is_ok()
+        self.operator == Operator::Auto
+            && self.check(elements, DENSE_BYTES, entries.saturating_mul(16 * (1 + self.others))).is_ok()
     }
 
     /// Whether point values of VΦ may be summed fast.

@@ -508,6 +508,15 @@ fn a_run_with_regions_goes_on_from_its_mesh() {
 }
 
 #[test]
+fn a_balance_that_does_not_close_gets_a_warning() {
+    // The spot lies between the points of the quadrature, which then sees its heat come from nowhere.
+    let spot =
+        "flux = 0\nconductivity = 1\nheat_capacity = 1\ninitial = 'step(4e-4 - (x - 0.5)^2 - (y - 0.5)^2)'";
+    let case = Case::new("spot", &SQUARE.replace("dirichlet = 1", spot));
+    assert!(case.solve("--accuracy 1e-5 --no-report", 0).complaints.contains("heat balance does not close"));
+}
+
+#[test]
 fn zero_data_ends_at_once() {
     let case = Case::new("zero", &SQUARE.replace("dirichlet = 1", "dirichlet = 0"));
     case.solve("--tolerance 1e-30", 0);

@@ -41,7 +41,8 @@ pub fn by_rows<T: Send>(
     let (layout, workspace) = (space.layout().ok_or(Error::NotSquare)?, space.workspace());
     let (lags, functions) = (Lags::new(workspace.time_scale(), accuracy), space.sizes().next().unwrap_or(0));
     let entries = |layer| Entries::new([&layout; 2], Kernel::new(layer), &lags, workspace, CACHE_BYTES);
-    let pool = ScratchPool::new(|| Blocks { entries: [Layer::Single, Layer::Double].map(entries), functions });
+    let pool =
+        ScratchPool::new(|| Blocks { entries: [Layer::Single, Layer::Double].map(entries), functions });
     layout.by_support(items).into_par_iter().with_max_len(1).for_each(|members| {
         pool.with(|blocks| {
             for (i, item) in members {

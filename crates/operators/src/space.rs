@@ -219,4 +219,3 @@ pub fn prolong(
     }
     Ok(values)
 }
-

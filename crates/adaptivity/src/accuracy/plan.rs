@@ -75,8 +75,9 @@ impl<'a> Plan<'a> {
             (Vec::new(), HashMap::new(), BTreeMap::<(Span, usize), Vec<usize>>::new());
         for (i, element) in mesh.elements().iter().enumerate() {
             let space = element.space();
-            let (own, has_probe) =
-                *known.entry(space).or_insert_with(|| (singular.in_space(space), singular.probe_in_space(space)));
+            let (own, has_probe) = *known
+                .entry(space)
+                .or_insert_with(|| (singular.in_space(space), singular.probe_in_space(space)));
             parts.push(part(vec![i], 0, own, has_probe && singular.probe_in_time(element.time())));
             slabs
                 .entry((element.time(), if splitting == Splitting::Slabs { 0 } else { i }))
@@ -86,11 +87,9 @@ impl<'a> Plan<'a> {
         // At a jump the residual stays of size 1, the slab is half as long, and the modes of the dual fall like h^(p + 1).
         // The error is seen to fall by a further half.
         let at_jump = 0.5f64.powi(degree.time() as i32 + 3);
-        parts.extend(
-            slabs
-                .into_iter()
-                .map(|((span, _), elements)| part(elements, 1, singular.in_time(span).then_some(at_jump), singular.probe_in_time(span))),
-        );
+        parts.extend(slabs.into_iter().map(|((span, _), elements)| {
+            part(elements, 1, singular.in_time(span).then_some(at_jump), singular.probe_in_time(span))
+        }));
         Self { singular, parts, splitting }
     }
 
@@ -139,7 +138,8 @@ impl<'a> Plan<'a> {
                     let span = [mesh.elements()[i].space(), mesh.elements()[i].time()][direction];
                     let holds_singularity = || {
                         if direction == 0 {
-                            self.singular.in_space(span).is_some_and(|factor| factor > STRONG) || self.singular.probe_in_space(span)
+                            self.singular.in_space(span).is_some_and(|factor| factor > STRONG)
+                                || self.singular.probe_in_space(span)
                         } else {
                             self.singular.in_time(span) || self.singular.probe_in_time(span)
                         }

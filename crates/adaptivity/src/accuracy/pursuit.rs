@@ -155,8 +155,8 @@ impl Pursuit {
             |bundle: &Vec<Shortfall>| bundle.iter().map(|own| (own.goal, 1.0 / own.tolerance)).collect();
         let weighted: Vec<_> = bundles.iter().map(weighted).collect();
         let indicators = rayon::scope(|_| estimator.indicators(&weighted))?;
-if std::env::var("IND").is_ok() { for (b, ind) in indicators.iter().enumerate() { let mut m = std::collections::BTreeMap::<u64,[f64;2]>::new(); for (i, own) in ind.iter().enumerate() { let e = m.entry(self.mesh.prism(i).t1.to_bits()).or_default(); e[0]+=own[0]; e[1]+=own[1]; } println!("  ind {b} {:?} ratio {:.1}: {}", bundles[b][0].goal, bundles[b][0].ratio, m.iter().map(|(k,v)| format!("{:.3}:{:.1}/{:.1}", f64::from_bits(*k), v[0], v[1])).collect::<Vec<_>>().join(" ")); } } //DEBUG
-        let probe = |own: &Shortfall| if let Goal::Temperature(probe) = own.goal { Some(probe) } else { None };
+        let probe =
+            |own: &Shortfall| if let Goal::Temperature(probe) = own.goal { Some(probe) } else { None };
         let probes: Vec<_> = bundles.iter().flatten().filter_map(probe).collect();
         let singular = Singularities::of(&self.equation).with_probes(&probes);
         let mut plan = Plan::new(&self.mesh, degree, singular, self.splitting);
@@ -259,14 +259,15 @@ fn bundle(Standing { probes, others, .. }: Standing, count: usize) -> Vec<Vec<Sh
 
 /// The degree that reaches an accuracy, over the span, soonest on the problems of docs/benchmarks.md: one for every two
 /// digits. Probes all over the domain ask for the density itself, whose error falls half as fast as that at one probe.
-/// The same holds next to a side whose temperature is unknown, which counts as a digit more. Many short sides have an element each anyway, so that a lower degree in space does.
+/// The same holds next to a side whose temperature is unknown, which counts as a digit more. Many short sides have an
+/// element each anyway, so that a lower degree in space does, and their corners decide the error.
 fn degree_for(relative: f64, equation: &Equation, probes: usize) -> Result<Degree, Error> {
     let digits = -relative.log10();
     let everywhere = if probes > 100 { 1.0 + (digits - 3.0).max(0.0) } else { 0.0 };
-    let unknown = if equation.problem().is_dirichlet() { 0.0 } else { 1.2 };
-    let time = ((0.5 * (digits + everywhere + unknown) + 0.6) as usize).clamp(2, Degree::MAX - 1);
     let boundary = equation.frame().boundary();
     let pieces = boundary.side_count() + 3 * boundary.outlines().len();
+    let unknown = if equation.problem().is_dirichlet() || pieces >= 24 { 0.0 } else { 1.2 };
+    let time = ((0.5 * (digits + everywhere + unknown) + 0.6) as usize).clamp(2, Degree::MAX - 1);
     let space = time
         .saturating_sub((pieces / 24).checked_ilog2().map_or(0, |octaves| 1 + octaves as usize / 2))
         .max(1);

@@ -20,7 +20,12 @@ pub(super) struct Singularities<'a> {
 
 impl<'a> Singularities<'a> {
     pub fn of(equation: &'a Equation) -> Self {
-        Self { problem: equation.problem(), frame: equation.frame(), data: Roughness::of(equation), probes: &[] }
+        Self {
+            problem: equation.problem(),
+            frame: equation.frame(),
+            data: Roughness::of(equation),
+            probes: &[],
+        }
     }
 
     /// With the singularities of the duals of `probes`. Where the temperature on the boundary is unknown, a probe next to

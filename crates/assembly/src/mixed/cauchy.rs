@@ -28,7 +28,9 @@ pub(super) struct Tap {
 impl Tap {
     fn add(self, degree: Degree, sum: &mut [f64], values: &[f64]) {
         match self.reversed {
-            true => (0..sum.len()).for_each(|k| sum[k] += self.factor * mirror_sign(degree, true, k) * values[k]),
+            true => {
+                (0..sum.len()).for_each(|k| sum[k] += self.factor * mirror_sign(degree, true, k) * values[k])
+            }
             false => add_scaled(sum, self.factor, values),
         }
     }
@@ -94,7 +96,9 @@ impl CauchyMap {
             match &self.transfers[e] {
                 Transfer::Uniform(_) => taps[0].add(laws.degree, own, flux),
                 Transfer::Varying(matrix) => {
-                    flux.iter().enumerate().for_each(|(i, value)| add_scaled(own, taps[0].factor * value, matrix.row(i)));
+                    flux.iter()
+                        .enumerate()
+                        .for_each(|(i, value)| add_scaled(own, taps[0].factor * value, matrix.row(i)));
                 }
             }
             taps[1].add(laws.degree, &mut row[taps[1].element * n..][..n], w);

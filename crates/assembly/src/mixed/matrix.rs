@@ -63,11 +63,14 @@ impl Assembly<'_> {
     ) -> Result<(DenseLayer, Vec<f64>), Error> {
         let (Spaces { mesh, parts, degree, .. }, count) = (self.spaces, self.modes.kept.len());
         let zeros = |bytes| DenseLayer::zeros(mesh.frame(), mesh.elements(), count, bytes);
-        let (mut matrix, mut gains) = (self.solver.hold_matrix(mesh.len(), zeros)?, vec![0.0; self.spaces.len()]);
+        let (mut matrix, mut gains) =
+            (self.solver.hold_matrix(mesh.len(), zeros)?, vec![0.0; self.spaces.len()]);
         let (rows, places) = matrix.rows_mut(count);
         let rows = rows.into_iter().zip(gains.chunks_mut(degree.functions()));
         let mut rows: Vec<_> = rows.map(|(entries, gain)| Some(Rows { entries, gain })).collect();
-        let own = |part: &Part| (0..part.space.elements().len()).filter_map(|i| rows[part.element(i)].take()).collect();
+        let own = |part: &Part| {
+            (0..part.space.elements().len()).filter_map(|i| rows[part.element(i)].take()).collect()
+        };
         let own: Vec<Vec<Rows>> = parts.iter().map(own).collect();
         own.into_par_iter().enumerate().with_max_len(1).try_for_each(|(k, rows)| fill(k, rows, places))?;
         Ok((matrix, gains))
@@ -75,12 +78,23 @@ impl Assembly<'_> {
 
     /// The rows of element `i` of a subdomain. `block(layer, j, entries)` writes those of V (0) or K (1) with its element j,
     /// and is called only for the blocks that the Cauchy map uses.
-    fn add_rows(&self, part: &Part, i: usize, rows: Rows, places: &[usize], mut block: impl FnMut(usize, usize, &mut [f64])) {
+    fn add_rows(
+        &self,
+        part: &Part,
+        i: usize,
+        rows: Rows,
+        places: &[usize],
+        mut block: impl FnMut(usize, usize, &mut [f64]),
+    ) {
         let (degree, kept) = (self.spaces.degree, &self.modes.kept);
         let (n, count, width) = (degree.functions(), kept.len(), rows.entries.len() / kept.len());
         let [mut single, mut double, mut product] = [0; 3].map(|_| vec![0.0; n * n]);
-        let signs = [false, true].map(|reversed| (0..n).map(|k| mirror_sign(degree, reversed, k)).collect::<Vec<_>>());
-        for (j, e) in (0..part.space.elements().len()).map(|j| (j, part.element(j))).filter(|own| places[own.1 * count] < width) {
+        let signs = [false, true]
+            .map(|reversed| (0..n).map(|k| mirror_sign(degree, reversed, k)).collect::<Vec<_>>());
+        for (j, e) in (0..part.space.elements().len())
+            .map(|j| (j, part.element(j)))
+            .filter(|own| places[own.1 * count] < width)
+        {
             let taps = self.map.taps(self.laws, e);
             let gain = if let Law::Exchange(own) = &self.laws.elements[e].law { own.gain[0] } else { 0.0 };
             if taps[0].factor != 0.0 || gain != 0.0 {
@@ -105,7 +119,10 @@ impl Assembly<'_> {
                 for (row, &k) in rows.entries.chunks_mut(width).zip(kept).filter(|_| factor != 0.0) {
                     let (to, from) = (&mut row[places[tap.element * count]..][..count], &block[k * n..][..n]);
                     if count == n {
-                        to.iter_mut().zip(from).zip(signs).for_each(|((to, from), sign)| *to += factor * sign * from);
+                        to.iter_mut()
+                            .zip(from)
+                            .zip(signs)
+                            .for_each(|((to, from), sign)| *to += factor * sign * from);
                     } else {
                         to.iter_mut().zip(kept).for_each(|(to, &l)| *to += factor * signs[l] * from[l]);
                     }

@@ -63,8 +63,10 @@ impl Mixed {
         let change: Vec<f64> = data.iter().zip(guess).map(|(own, guess)| own - guess).collect();
         let (fluxes, temperatures) = self.spaces.split(&change);
         let own = self.spaces.split(&data).0;
-        found.squares = Some([dot(own, &self.layers.single(&self.spaces, own)?),
-            dot(fluxes, &self.layers.single(&self.spaces, fluxes)?) + self.laws.weighted_square(temperatures)]);
+        found.squares = Some([
+            dot(own, &self.layers.single(&self.spaces, own)?),
+            dot(fluxes, &self.layers.single(&self.spaces, fluxes)?) + self.laws.weighted_square(temperatures),
+        ]);
         Ok(found)
     }
 

@@ -268,11 +268,15 @@ impl Problem {
     /// # Errors
     /// Those of [`Mesh::new`].
     pub fn mesh(&self) -> Result<Mesh, heatbem_mesh::Error> {
-        let conditions = (0..self.own.len()).flat_map(|side| &self.condition_of(side).terms).flat_map(Term::data);
+        let conditions =
+            (0..self.own.len()).flat_map(|side| &self.condition_of(side).terms).flat_map(Term::data);
         let sources = self.regions.iter().map(|region| &region.source).chain([&self.source]).flatten();
         let (mut times, least) = (Vec::new(), LEAST_SLAB * self.end_time);
         for &[time, _] in conditions.chain(sources).flat_map(Datum::rows) {
-            if least < time && time < self.end_time - least && times.iter().all(|known: &f64| (known - time).abs() > least) {
+            if least < time
+                && time < self.end_time - least
+                && times.iter().all(|known: &f64| (known - time).abs() > least)
+            {
                 times.push(time);
             }
             if times.len() > MOST_SLABS {

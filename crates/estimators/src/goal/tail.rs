@@ -19,9 +19,10 @@ use rayon::prelude::*;
 const TOP: [f64; 2] = [0.25, 1.0];
 const BELOW: [f64; 2] = [0.4, 0.1];
 /// Each further degree adds s times as much as the last, and more where s itself grows with the degree.
-const SLOWING: f64 = 1.3;
-/// The sum of them all is then at most 3.3 times the first, as at a slit and degree 6.
-const SLOWEST: f64 = 0.7;
+/// The second value is for regions: where materials meet in a corner, the flux is more singular than at any slit.
+const SLOWING: [f64; 2] = [1.3, 1.9];
+/// The sum of them all is then at most 3.3 times the first, as at a slit and degree 6, and 5 times with regions.
+const SLOWEST: [f64; 2] = [0.7, 0.8];
 /// What the polynomials miss of the data meets modes of the dual that are at most as large as its last two. Half of
 /// the data enters the right-hand side of the direct method.
 const OSCILLATION: [f64; 2] = [0.5, 0.15];
@@ -65,6 +66,8 @@ impl Tails {
         let (degree, mesh, equation) =
             (enriched.functionals.degree(), enriched.solution.mesh(), enriched.solution.equation());
         let n = degree.functions();
+        let with_regions = usize::from(!equation.problem().region_list().is_empty());
+        let (slowing, slowest) = (SLOWING[with_regions], SLOWEST[with_regions]);
         let [mut in_space, mut in_time] = [0; 2].map(|_| vec![0.0; enriched.defect.len()]);
         let mut extrapolated = enriched.defect.clone();
         let loads = in_space
@@ -94,7 +97,7 @@ impl Tails {
                 modes
                     .of_degree(modes.top)
                     .for_each(|j| load[j] = (TOP[0] + TOP[1] * s) * enriched.defect[e * n + j]);
-                modes.of_degree(modes.top).for_each(|j| extrapolated[j] /= 1.0 - (SLOWING * s).min(SLOWEST));
+                modes.of_degree(modes.top).for_each(|j| extrapolated[j] /= 1.0 - (slowing * s).min(slowest));
                 // The mean of the dual is no guide to its second mode.
                 let below = modes.of_degree(modes.top - 1).filter(|_| modes.top > 1);
                 below.for_each(|j| {

@@ -28,7 +28,11 @@ impl Mesh {
     /// # Errors
     /// Those of [`tensor`](Self::tensor).
     pub fn with_slabs(boundary: &Boundary, times: &[f64]) -> Result<Self, Error> {
-        Self::coarsest(&if let [end_time] = *times { Frame::plain(boundary, end_time) } else { Frame::new(boundary, &[], times) }?)
+        Self::coarsest(&if let [end_time] = *times {
+            Frame::plain(boundary, end_time)
+        } else {
+            Frame::new(boundary, &[], times)
+        }?)
     }
 
     /// The same on the panels and slabs of any frame.

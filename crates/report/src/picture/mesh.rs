@@ -1,21 +1,21 @@
 //! The space-time mesh, with the boundary unrolled from left to right and time going up.
 
-use heatbem::mesh::{Element, Partition};
+mod paint;
+
+use heatbem::mesh::Partition;
 use heatbem::{Boundary, Mesh, Solution};
 
 use super::axis::Axis;
-use super::canvas::{GREY, INK, Path, Pen, WHITE};
+use super::canvas::{INK, WHITE};
 use super::chart::{Chart, Layout, SIZE};
 use super::colour::ColourScale;
-use super::raster::{Raster, Tile};
+use super::raster::Tile;
 use super::unrolled::Unrolled;
 use crate::density::Density;
 use crate::error::Error;
 use crate::range::{divided, range_of};
 use crate::text::counted;
-
-/// Larger meshes are drawn as an image: at some 25 bytes an element, paths would be the larger.
-const MAX_VECTOR_ELEMENTS: usize = 3000;
+use paint::{draw_edges, draw_values, median_magnitude};
 
 /// A polynomial is drawn in this many cells across the picture, each about three pixels wide.
 const CELLS_ACROSS: f64 = 80.0;
@@ -241,47 +241,6 @@ impl<'a> MeshPicture<'a> {
             Some(Placed { element, tile, is_reversed: end < start })
         };
         (0..self.mesh.len()).filter_map(place).collect()
-    }
-}
-
-/// The magnitude that the values exceed on half the area where they are not zero.
-fn median_magnitude(mesh: &Mesh, values: &[f64]) -> f64 {
-    let area = |element: &Element| {
-        let prism = mesh.frame().prism(*element);
-        (prism.s1 - prism.s0) * mesh.boundary().side_length(prism.side) * (prism.t1 - prism.t0)
-    };
-    let weighted = values.iter().zip(mesh.elements()).map(|(value, element)| (value.abs(), area(element)));
-    let mut weighted: Vec<_> = weighted.filter(|&(magnitude, _)| magnitude > 0.0).collect();
-    weighted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut rest = 0.5 * weighted.iter().map(|(_, area)| area).sum::<f64>();
-    let median = weighted.into_iter().find(|(_, area)| {
-        rest -= area;
-        rest <= 0.0
-    });
-    median.map_or(0.0, |(magnitude, _)| magnitude)
-}
-
-fn draw_edges(chart: &mut Chart, tiles: &[Placed]) {
-    let (area, tiles) = (chart.area, tiles.iter().map(|placed| placed.tile));
-    if tiles.len() > MAX_VECTOR_ELEMENTS {
-        return chart.canvas.image(area, &Raster::covering(area).outlined(tiles));
-    }
-    let mut path = Path::default();
-    tiles.for_each(|[low, high]| path.rectangle(area.at(low), area.at(high)));
-    chart.canvas.draw(&path, Some(WHITE), Some(Pen::solid(GREY, 0.4)));
-}
-
-fn draw_values(chart: &mut Chart, cells: &[Cell], scale: &ColourScale) {
-    let area = chart.area;
-    let banded = cells.iter().map(|&(tile, value)| (tile, scale.band(value)));
-    if cells.len() > MAX_VECTOR_ELEMENTS {
-        return chart.canvas.image(area, &Raster::covering(area).filled(banded, &scale.colours));
-    }
-    let mut paths: Vec<_> = scale.colours.iter().map(|_| Path::default()).collect();
-    banded.for_each(|([low, high], band)| paths[band].rectangle(area.at(low), area.at(high)));
-    for (path, &colour) in paths.iter().zip(&scale.colours) {
-        // The pen closes the seams that antialiasing leaves between neighbours.
-        chart.canvas.draw(path, Some(colour), Some(Pen::solid(colour, 0.6)));
     }
 }
 
