@@ -1,0 +1,93 @@
+//! The published benchmarks of `docs/published.md`, solved from the files in `examples/problems/published`.
+//!
+//!     cargo run --release --example published
+//!
+//! It prints that page's table, and fails if a result is further from the published one than the tolerance.
+
+use std::error::Error;
+use std::path::Path;
+
+use heatbem::{Adaptive, Stop};
+use heatbem_formats::ProblemFile;
+use heatbem_report::format_estimate;
+
+struct Benchmark {
+    name: &'static str,
+    file: &'static str,
+    /// At the probes of the file.
+    temperatures: &'static [f64],
+    /// Through side 0, at the end time.
+    power: Option<f64>,
+    /// The benchmark's own, or else half a unit of its last digit.
+    tolerance: f64,
+    /// The file's temperature at the zero of the published scale.
+    zero: f64,
+}
+
+impl Benchmark {
+    const fn new(
+        name: &'static str,
+        file: &'static str,
+        temperatures: &'static [f64],
+        tolerance: f64,
+    ) -> Self {
+        Self { name, file, temperatures, power: None, tolerance, zero: 0.0 }
+    }
+
+    /// Prints a row for each figure, and counts those that disagree.
+    fn run(&self) -> Result<usize, Box<dyn Error>> {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("problems/published");
+        let file = ProblemFile::read(folder.join(self.file))?;
+        let (probes, accuracy) = (file.output().probes(), file.output().accuracy().ok_or("no accuracy")?);
+        let adaptive = Adaptive::new(file.problem()).probes(probes.to_vec()).field(false).accuracy(accuracy);
+        let last = adaptive.last().ok_or("the run had no step")??;
+        if last.stop() != Some(Stop::Accuracy) || probes.len() != self.temperatures.len() {
+            return Err(format!("{} is not solved at all its points", self.name).into());
+        }
+
+        let (solution, errors) = (last.solution(), last.errors()?);
+        let mut rows = Vec::new();
+        for (&[t, x, y], &published) in probes.iter().zip(self.temperatures) {
+            let (u, error) = (solution.temperature(t, [x, y])?, errors.temperature(t, [x, y])?);
+            rows.push((format!("u({t}, {x}, {y})"), published, u - self.zero, error));
+        }
+        if let Some(published) = self.power {
+            let (power, error) = (solution.power(0)?.last_rate(), errors.powers()?[0].last_rate);
+            rows.push(("power in W/m".into(), published, power, error));
+        }
+        for (k, (quantity, published, ours, error)) in rows.iter().enumerate() {
+            let [name, tolerance] = match k {
+                0 => [self.name.into(), format!("{:e}", self.tolerance)],
+                _ => [String::new(), String::new()],
+            };
+            println!(
+                "| {name} | {tolerance} | {quantity} | {published} | {} |",
+                format_estimate(*ours, *error)
+            );
+        }
+        Ok(rows.iter().filter(|(_, published, ours, _)| (ours - published).abs() > self.tolerance).count())
+    }
+}
+
+const ROOF: [f64; 9] = [7.1, 0.8, 7.9, 6.3, 0.8, 16.4, 16.3, 16.8, 18.3];
+const FIRE: [f64; 9] = [9.0, 127.0, 757.0, 721.0, 873.0, 1077.0, 809.0, 921.0, 1089.0];
+
+const BENCHMARKS: [Benchmark; 8] = [
+    Benchmark::new("NAFEMS T3", "nafems-t3.toml", &[36.6], 0.05),
+    Benchmark::new("NAFEMS T4", "nafems-t4.toml", &[18.3], 0.05),
+    Benchmark::new("Holman 4.2", "holman.toml", &[79.3], 0.05),
+    Benchmark::new("van Everdingen and Hurst", "borehole.toml", &[0.3142, 0.8021, 1.6509], 5e-5),
+    Benchmark::new("Code_Aster TTLL303", "ttll303.toml", &[28.62, 41.14, 22.38], 0.005),
+    Benchmark { power: Some(9.5), ..Benchmark::new("ISO 10211, case 2", "iso-10211.toml", &ROOF, 0.1) },
+    Benchmark { zero: 273.15, ..Benchmark::new("SFPE case 7", "fire.toml", &FIRE, 0.5) },
+    // The time is what is published, to ten digits, and u rises by 1.3 in a unit of it.
+    Benchmark::new("SIAM problem 8", "siam.toml", &[1.0], 1e-10),
+];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("| benchmark | tolerance | quantity | published | heatbem |\n|---|---|---|---|---|");
+    match BENCHMARKS.iter().map(Benchmark::run).sum::<Result<usize, _>>()? {
+        0 => Ok(()),
+        count => Err(format!("{count} results are not within their tolerance").into()),
+    }
+}
