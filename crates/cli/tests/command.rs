@@ -485,7 +485,7 @@ fn regions_get_powers_and_a_balance_in_the_terminal_and_the_report() {
     assert!(cooled < -0.1 && (0.4 + cooled - stored).abs() <= first + second && second < 0.004, "{printed}");
 
     let report = fs::read_to_string(case.out("report.html")).unwrap();
-    assert!(report.contains("R0: heater") && report.contains("Source in R0"));
+    assert!(report.contains("R1: heater") && report.contains("Source in R1"));
     let tables = printed.lines().skip_while(|line| !line.starts_with("Heat flow"));
     for row in tables.filter(|line| line.starts_with("  ")) {
         let cells = row.split("  ").map(str::trim).filter(|cell| !cell.is_empty());

@@ -117,9 +117,9 @@ pub(crate) fn probe_name(index: usize) -> String {
     format!("P{}", index + 1)
 }
 
-/// What tables and pictures call a region. They are numbered from 0, as in the VTK files.
+/// What tables and pictures call a region. They are numbered from 1, as in messages and files.
 pub(crate) fn region_tag(region: usize) -> String {
-    format!("R{region}")
+    format!("R{}", region + 1)
 }
 
 /// Names some probes by the first two, or by the first and an ellipsis.

@@ -117,7 +117,7 @@ fn the_report_has_the_sides_of_the_problem_and_the_names_of_its_regions() {
     let (history, balance) = ([Record::from(&step)], HeatBalance::new(step.solution(), None).unwrap());
     let report = Report::new("A wall", &history, &step).region_names(&[Some("<script>".into())]);
     let texts = texts(&html(&report.balance(&balance).probes(&[[1.0, 0.5, 0.0, 15.0]])));
-    for text in ["R0: <script>", "k = 3, ρc = 1, κ = 3", "Regions, not to scale", "last power", "imbalance"]
+    for text in ["R1: <script>", "k = 3, ρc = 1, κ = 3", "Regions, not to scale", "last power", "imbalance"]
     {
         assert!(has(&texts, text), "{text}");
     }
@@ -148,7 +148,7 @@ fn the_vtk_files_have_the_regions_and_the_surface_temperature() {
     };
 
     let grid = read(&snapshot);
-    let expected: Vec<_> = middles(&grid, 3).iter().map(|&x| if x < 1.0 { -1.0 } else { 0.0 }).collect();
+    let expected: Vec<_> = middles(&grid, 3).iter().map(|&x| f64::from(x > 1.0)).collect();
     assert_eq!(array(&grid.data.cell, "region"), expected);
 
     let grid = read(&surface);
@@ -157,6 +157,6 @@ fn the_vtk_files_have_the_regions_and_the_surface_temperature() {
     for (k, x) in middles(&grid, 4).into_iter().enumerate() {
         assert_abs_diff_eq!(temperatures[k], in_wall(x), epsilon = 1e-3);
         assert!((sides[k] == -1.0) == (x == 1.0) && sides[k] < 4.0);
-        assert!(x == 1.0 || regions[k] == if x < 1.0 { -1.0 } else { 0.0 });
+        assert!(x == 1.0 || regions[k] == f64::from(x > 1.0));
     }
 }

@@ -108,7 +108,7 @@ impl<'a> Report<'a> {
         self
     }
 
-    /// Names the regions, in their order. Each is also known by its number, as R0, R1, ….
+    /// Names the regions, in their order. Each is also known by its number, as R1, R2, ….
     #[must_use]
     pub fn region_names(mut self, names: &[Option<String>]) -> Self {
         self.content.region_names = names.to_vec();

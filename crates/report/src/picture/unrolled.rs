@@ -102,7 +102,7 @@ mod tests {
         let wall = Boundary::polygon(&[[0.0, 0.0], [0.0, 1.0], [3.0, 1.0], [3.0, 0.0]]).unwrap();
         let layer = Boundary::polygon(&[[1.0, 0.0], [2.0, 0.0], [2.0, 1.0], [1.0, 1.0]]).unwrap();
         let unrolled = Unrolled::new(&wall, &Partition::new(&wall, &[layer]).unwrap());
-        assert_eq!(unrolled.labels, ["0", "1", "2", "3", "R0"]);
+        assert_eq!(unrolled.labels, ["0", "1", "2", "3", "R1"]);
         let mut places: Vec<_> =
             unrolled.places.iter().flatten().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
         places.sort_by(|a, b| a[0].total_cmp(&b[0]));

@@ -15,7 +15,7 @@ pub use surface::write_surface;
 
 /// Writes one snapshot of a field as an unstructured grid (`.vtu`): triangles in the plane z = 0, with the point
 /// data `temperature` and the field data `TimeValue`. If the problem has regions, the cell data `region` has the number
-/// of each triangle's, or −1 for none.
+/// of each triangle's, from 1, or 0 for none.
 ///
 /// # Errors
 ///
@@ -35,15 +35,15 @@ pub fn write_field(out: impl Write, field: &Field, snapshot: usize) -> io::Resul
     let regions = field.triangulation().regions();
     if regions.iter().any(Option::is_some) {
         grid.section("CellData", "region", |grid| {
-            grid.array("region", regions.iter().copied().map(index_or_none))
+            grid.array("region", regions.iter().copied().map(region_number))
         })?;
     }
     grid.end()
 }
 
-/// The number of a region or a side in an array, where −1 stands for none.
-fn index_or_none(index: Option<usize>) -> i32 {
-    index.map_or(-1, |index| index as i32)
+/// The number of a region in an array: from 1, and 0 for what lies in none.
+fn region_number(region: Option<usize>) -> i32 {
+    region.map_or(0, |region| region as i32 + 1)
 }
 
 /// Writes the collection (`.pvd`) that makes a time series of the snapshots of a field.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use heatbem::Step;
 
 use super::grid::GridWriter;
-use super::index_or_none;
+use super::region_number;
 use crate::density::{Density, Patch};
 use crate::polyline::{Flatness, canonical};
 use crate::range::divided;
@@ -25,7 +25,7 @@ use crate::surface::SurfaceTemperature;
 /// | `eta`, `eta_x`, `eta_t`, `zeta_x`, `zeta_t` | cells | the element's indicators, as norms |
 /// | `element`, `side` | cells | the indices of the element and of its side of the problem; −1 on an interface |
 /// | `temperature` | cells | the mean temperature, unless it is given all round |
-/// | `region` | cells | if the problem has regions, the one that the cell bounds, or −1 for none |
+/// | `region` | cells | if the problem has regions, the one that the cell bounds, from 1, or 0 for none |
 /// | `level_x`, `level_t` | cells | how often the element was bisected in space and in time |
 ///
 /// A curved element becomes several cells, each turning by about 6° at most, and so does one of degree p: p + 1
@@ -66,10 +66,10 @@ pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
         let elements = mesh.elements();
         grid.array("element", owners().map(|i| i as i32))?;
         let faces = || owners().map(|i| mesh.frame().side(elements[i].space()));
-        grid.array("side", faces().map(|face| index_or_none(partition.outer_side(face))))?;
+        grid.array("side", faces().map(|face| partition.outer_side(face).map_or(-1, |side| side as i32)))?;
         if !problem.region_list().is_empty() {
             let region = |face| partition.subdomains()[partition.subdomain_of(face)].region();
-            grid.array("region", faces().map(region).map(index_or_none))?;
+            grid.array("region", faces().map(region).map(region_number))?;
         }
         grid.array("level_x", owners().map(|i| elements[i].space().level() as i32))?;
         grid.array("level_t", owners().map(|i| elements[i].time().level() as i32))
