@@ -1,6 +1,7 @@
 //! The study of the error estimate: true errors against estimates, on seeded random problems with known solutions.
 //!
-//!     cargo bench --bench errors                 # the seeds 0 to 209
+//!     cargo bench --bench errors                 # given temperatures, the seeds 0 to 209
+//!     cargo bench --bench errors -- physics      # all conditions, sources and regions
 //!     cargo bench --bench errors -- 1000 1210    # other seeds
 //!
 //! It fails unless the true error is below the estimate at 95% of the probes and never above twice it, and the median
@@ -13,7 +14,7 @@ use std::collections::BTreeMap;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use study::Case;
+use study::{Case, Outcome};
 
 /// Prints a row, and tells whether its figures hold.
 fn summary(name: &str, ratios: &mut [f64]) -> bool {
@@ -28,14 +29,14 @@ fn main() -> ExitCode {
     let numbers: Vec<u64> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
     let seeds = if let [first, end] = numbers[..] { first..end.max(first + 1) } else { 0..210 };
     let (mut groups, mut all, mut unfinished) = (BTreeMap::<_, Vec<f64>>::new(), Vec::new(), 0);
+    let case = if std::env::args().any(|word| word == "physics") { Case::with_physics } else { Case::new };
     let start = Instant::now();
     for seed in seeds {
-        let (case, clock) = (Case::new(seed), Instant::now());
+        let (case, clock) = (case(seed), Instant::now());
         let (kind, stop) =
             (case.kind, if case.accuracy.is_some() { "~ to an accuracy" } else { "~ to a size" });
         let (outcomes, is_success) = case.run();
-        let ratios: Vec<f64> =
-            outcomes.iter().map(|own| if own.error > 0.0 { own.error / own.estimate } else { 0.0 }).collect();
+        let ratios: Vec<f64> = outcomes.iter().map(Outcome::ratio).collect();
         let seconds = clock.elapsed().as_secs_f64();
         if !is_success || seconds > 5.0 || ratios.iter().any(|&ratio| ratio > 1.5) {
             println!(

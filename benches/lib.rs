@@ -2,12 +2,13 @@
 
 use std::f64::consts::PI;
 
-use heatbem::{Adaptive, Boundary, Method, Outline, Problem, Step};
+use heatbem::{Adaptive, Boundary, Condition, Material, Method, Outline, Problem, Region, Step};
 
 /// The problems that [`problem`] knows.
-pub const PROBLEMS: [&str; 4] = ["singular", "smooth", "lshape", "plate"];
+pub const PROBLEMS: [&str; 5] = ["singular", "smooth", "lshape", "plate", "mixed"];
 
-/// Three problems of the paper, and a plate with a hole by the direct method.
+/// Three problems of the paper; a plate with a hole by the direct method; and a square of two materials, with a given
+/// temperature, a flux, convection and an insulated side.
 ///
 /// # Panics
 /// If `name` is not one of [`PROBLEMS`].
@@ -30,6 +31,18 @@ pub fn problem(name: &str) -> Problem {
                 (-((x - 0.3).powi(2) + (y - 0.4).powi(2)) / (4.0 * t + 0.2)).exp() / (1.0 + 20.0 * t)
             };
             Problem::new(plate, 0.5).unwrap().initial(move |x| spot(0.0, x)).dirichlet(spot)
+        }
+        "mixed" => {
+            let half = Boundary::polygon(&[[0.5, 0.], [1., 0.], [1., 1.], [0.5, 1.]]).unwrap();
+            let problem = Problem::new(Boundary::polygon(&square).unwrap(), 0.5).unwrap();
+            problem
+                .material(Material::new(1.0, 1.0).unwrap())
+                .regions([Region::new(half, Material::new(10.0, 2.0).unwrap())])
+                .unwrap()
+                .condition([0], Condition::insulated())
+                .condition([1], Condition::flux(2.0))
+                .condition([2], Condition::convection(5.0, 0.0))
+                .condition([3], Condition::dirichlet_value(1.0))
         }
         _ => panic!("the problems are {PROBLEMS:?}, not {name}"),
     }

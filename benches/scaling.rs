@@ -1,6 +1,6 @@
 //! Time and memory of whole adaptive runs against their size, as a table and as `out/scaling-*.svg`.
 //!
-//!     cargo bench --bench scaling                       # four problems to 100,000 elements
+//!     cargo bench --bench scaling                       # five problems to 100,000 elements
 //!     cargo bench --bench scaling -- singular 1000000
 //!
 //! The peak memory is that of the process, so each problem runs in a process of its own. Only Linux reports it.

@@ -46,12 +46,11 @@ fn hot_spell([on, off]: [f64; 2], [t, x, y]: [f64; 3]) -> (Problem, f64) {
     (Problem::new(rectangle(1.0, 1.0), 100.0).unwrap().condition([0], spell), since(on) - since(off))
 }
 
-/// One seed of each kind, as `cargo bench --bench errors` runs hundreds.
-#[test]
-fn estimates_cover_the_errors_of_random_problems() {
+/// The sorted ratios of error to estimate of eight random problems, as `cargo bench --bench errors` runs hundreds.
+fn ratios_of(case: fn(u64) -> study::Case) -> Vec<f64> {
     let mut ratios = Vec::new();
     for seed in 0..8 {
-        let case = study::Case::new(seed);
+        let case = case(seed);
         let (kind, accuracy) = (case.kind, case.accuracy.unwrap_or(f64::INFINITY));
         let (outcomes, is_success) = case.run();
         assert!(
@@ -59,9 +58,21 @@ fn estimates_cover_the_errors_of_random_problems() {
                 && outcomes.iter().all(|own| own.error <= 2.0 * own.estimate && own.estimate <= accuracy),
             "{seed}, {kind}"
         );
-        ratios.extend(outcomes.iter().map(|own| own.error / own.estimate));
+        ratios.extend(outcomes.iter().map(study::Outcome::ratio));
     }
     ratios.sort_by(f64::total_cmp);
+    ratios
+}
+
+#[test]
+fn estimates_cover_the_errors_of_random_problems() {
+    let ratios = ratios_of(study::Case::new);
+    assert!(ratios[37] <= 1.0 && ratios[20] >= 0.1, "{ratios:?}");
+}
+
+#[test]
+fn estimates_cover_the_errors_with_random_conditions_and_materials() {
+    let ratios = ratios_of(study::Case::with_physics);
     assert!(ratios[37] <= 1.0 && ratios[20] >= 0.1, "{ratios:?}");
 }
 

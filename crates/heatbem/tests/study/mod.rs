@@ -188,6 +188,13 @@ pub struct Outcome {
     pub estimate: f64,
 }
 
+impl Outcome {
+    /// The error over its estimate. Both vanish where the temperature is given.
+    pub fn ratio(&self) -> f64 {
+        if self.error > 0.0 { self.error / self.estimate } else { 0.0 }
+    }
+}
+
 impl Case {
     /// The kinds take turns, and every fourth case stops at a size.
     pub fn new(seed: u64) -> Self {
