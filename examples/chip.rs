@@ -49,7 +49,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("u({t:>3} s, {x:.3} m, {y:.3} m) = {} K", format_estimate(u, error));
         probes.push([t, x, y, u]);
     }
-    let balance = HeatBalance::new(solution, Some(last.errors()?))?;
+    let balance = HeatBalance::new(solution, Some(&last.errors()?))?;
     println!("\nheat in J/m:");
     balance.rows().iter().for_each(|[name, energy]| println!("{name:>20}  {energy}"));
 

@@ -50,7 +50,7 @@ pub struct Enriched {
 enum Held {
     Factors(Factorization),
     Fast(Box<Iteration>),
-    Reduced(Factorization, Reduction),
+    Reduced(Factorization, Box<Reduction>),
     Mixed(Box<(Mixed, Inverse)>),
 }
 
@@ -187,7 +187,7 @@ fn solve_reduced(spaces: &Spaces, solver: &Solver, modes: &Modes) -> Result<Both
     let solved = Solved { correction: reduction.change(&correction), defect, iterations: None };
     let coefficients = reduction.solution(&unknowns);
     let found = Found::new(modes.narrowed(&coefficients), None);
-    Ok(Both { found, coefficients, solved, held: Held::Reduced(factors, reduction) })
+    Ok(Both { found, coefficients, solved, held: Held::Reduced(factors, Box::new(reduction)) })
 }
 
 fn solve_single_layer(spaces: &Spaces, solver: &Solver, modes: &Modes, dense: bool) -> Result<Both, Error> {

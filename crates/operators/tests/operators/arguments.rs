@@ -1,6 +1,7 @@
 //! Arguments that are refused.
 
 use heatbem_mesh::{Grid, Mesh, Split};
+use heatbem_operators::internal::Places;
 use heatbem_operators::{ContinuousSpace, Degree, Error, Layer, LayerOperator, Mass, Space, Workspace};
 
 use crate::common::*;
@@ -30,7 +31,7 @@ fn values_at_points_have_no_normals() {
     let trial = space(&mesh, [1, 1]);
     let grid = Grid::new(mesh.elements().to_vec(), vec![0.5], vec![0.5]).unwrap();
     let grid = Space::of_grid(trial.workspace(), &grid).unwrap();
-    let points = Space::of_points(trial.workspace(), &[vec![[0.5, 0.25]]], vec![(1.0, 0)]);
+    let points = Space::of_points(trial.workspace(), &[Places::Off(vec![[0.5, 0.25]])], vec![(1.0, 0)]);
     for test in [&grid, &points] {
         assert!(LayerOperator::new(Layer::Double, test, &trial).is_ok());
         for layer in [Layer::AdjointDouble, Layer::Hypersingular] {
