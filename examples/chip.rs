@@ -16,7 +16,7 @@ const WATER: f64 = 298.0;
 /// The sides of holes are numbered after the eight of the outline.
 const CHANNELS: [usize; 2] = [8, 9];
 const PROBES: [[f64; 3]; 4] =
-    [[0.1, 0.012, 0.007], [3.0, 0.012, 0.007], [4.0, 0.012, 0.007], [3.0, 0.012, 0.0]];
+    [[0.1, 0.012, 0.0065], [3.0, 0.012, 0.0065], [4.0, 0.012, 0.0065], [3.0, 0.012, 0.003]];
 
 fn problem() -> Result<Problem, Box<dyn Error>> {
     let metres = |corners: &[[u8; 2]]| -> Vec<_> {
@@ -46,7 +46,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let errors = last.errors()?.temperatures_at(&PROBES)?;
     let mut probes = Vec::new();
     for (([t, x, y], u), &error) in PROBES.into_iter().zip(solution.temperatures_at(&PROBES)?).zip(&errors) {
-        println!("u({t:>3} s, {x:.3} m, {y:.3} m) = {} K", format_estimate(u, error));
+        println!("u({t:>3} s, {x} m, {y:.4} m) = {} K", format_estimate(u, error));
         probes.push([t, x, y, u]);
     }
     let balance = HeatBalance::new(solution, Some(&last.errors()?))?;

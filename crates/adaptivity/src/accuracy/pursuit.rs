@@ -260,16 +260,19 @@ fn bundle(Standing { probes, others, .. }: Standing, count: usize) -> Vec<Vec<Sh
 /// The degree that reaches an accuracy, over the span, soonest on the problems of docs/benchmarks.md: one for every two
 /// digits. Probes all over the domain ask for the density itself, whose error falls half as fast as that at one probe.
 /// The same holds next to a side whose temperature is unknown, which counts as a digit more. Many short sides have an
-/// element each anyway, so that a lower degree in space does, and their corners decide the error.
+/// element each anyway, so that a lower degree in space does, and their corners decide the error. With unknown
+/// temperatures that pays only from twice as many: at 25 to 40, linear functions take twice the time of quadratic ones.
 fn degree_for(relative: f64, equation: &Equation, probes: usize) -> Result<Degree, Error> {
     let digits = -relative.log10();
     let everywhere = if probes > 100 { 1.0 + (digits - 3.0).max(0.0) } else { 0.0 };
     let boundary = equation.frame().boundary();
     let pieces = boundary.side_count() + 3 * boundary.outlines().len();
-    let unknown = if equation.problem().is_dirichlet() || pieces >= 24 { 0.0 } else { 1.2 };
+    let is_given = equation.problem().is_dirichlet();
+    let unknown = if is_given || pieces >= 24 { 0.0 } else { 1.2 };
+    let many = if is_given { 24 } else { 48 };
     let time = ((0.5 * (digits + everywhere + unknown) + 0.6) as usize).clamp(2, Degree::MAX - 1);
     let space = time
-        .saturating_sub((pieces / 24).checked_ilog2().map_or(0, |octaves| 1 + octaves as usize / 2))
+        .saturating_sub((pieces / many).checked_ilog2().map_or(0, |octaves| 1 + octaves as usize / 2))
         .max(1);
     Ok(Degree::new(space, time).map_err(heatbem_assembly::Error::from)?)
 }
