@@ -24,14 +24,15 @@ fn problem() -> Result<Problem, Box<dyn Error>> {
     };
     let outline = metres(&[[0, 0], [24, 0], [24, 6], [17, 6], [17, 7], [7, 7], [7, 6], [0, 6]]);
     let channels = vec![Outline::circle([0.007, 0.0027], 0.0015)?, Outline::circle([0.017, 0.0027], 0.0015)?];
+    let part = Boundary::interior(Outline::polygon(&outline)?, channels)?;
+    let die = Boundary::polygon(&metres(&[[7, 6], [17, 6], [17, 7], [7, 7]]))?;
 
     let (copper, silicon) = (Material::new(390.0, 8930.0 * 385.0)?, Material::new(130.0, 1.63e6)?);
     let load = TimeSeries::new([[0.0, 1e9], [3.0, 1e9], [3.0, 2e8], [4.0, 2e8]])?;
-    let chip = Region::new(Boundary::polygon(&metres(&[[7, 6], [17, 6], [17, 7], [7, 7]]))?, silicon);
 
-    Ok(Problem::new(Boundary::interior(Outline::polygon(&outline)?, channels)?, 4.0)?
+    Ok(Problem::new(part, 4.0)?
         .material(copper)
-        .regions([chip.source(load)])?
+        .regions([Region::new(die, silicon).source(load)])?
         .initial_value(WATER)
         .default_condition(Condition::insulated())
         .condition(CHANNELS, Condition::convection(20_000.0, WATER)))
