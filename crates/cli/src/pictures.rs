@@ -93,7 +93,7 @@ fn with_inputs<'a>(report: Report<'a>, run: &Run<'_>) -> Report<'a> {
     let regions = run.file.region_names().len();
     for region in [None].into_iter().chain((0..regions).map(Some)) {
         let name = match region {
-            Some(region) => format!("Source in R{region}"),
+            Some(region) => format!("Source in R{}", region + 1),
             None if regions > 0 => "Source in no region".to_owned(),
             None => "Source".to_owned(),
         };

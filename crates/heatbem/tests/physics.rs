@@ -117,9 +117,9 @@ fn a_region_of_the_same_material_changes_nothing() {
 
 #[test]
 fn convection_runs_from_an_insulated_side_to_a_given_temperature() {
-    let probes = [[0.1, 0.5, 0.3], [0.1, 0.9, 0.5]];
+    let probes = [[0.25, 0.5, 0.3], [0.25, 0.9, 0.5]];
     let with = |condition| {
-        let problem = square(0.1).dirichlet(|t, [_, y]| 10.0 * t * (PI * y).sin()).condition([1], condition);
+        let problem = square(0.25).dirichlet(|t, [_, y]| 4.0 * t * (PI * y).sin()).condition([1], condition);
         solved(&problem, &probes, 1e-6).1
     };
     let (insulated, given) = (with(Condition::insulated()), with(Condition::dirichlet_value(0.0)));
