@@ -58,7 +58,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let field = Field::new(solution, &Sampling::new().vertices(1200).times(times))?;
     fs::create_dir_all("out/chip-rust")?;
     fs::write("out/chip-rust/temperature.svg", field.svg())?;
-    fs::write("out/chip-rust/mesh.svg", MeshPicture::new(last.mesh()).svg()?)?;
+    fs::write("out/chip-rust/mesh.svg", MeshPicture::of_solution(solution).svg()?)?;
 
     let history: Vec<_> = steps.iter().map(Record::from).collect();
     Report::new("Chip on a heat sink", &history, last)

@@ -27,7 +27,7 @@ impl Content<'_> {
         let with_extremes = |surface: SurfaceTemperature<'_>| -> Result<(), Error> {
             let extremes = surface.extremes(groups.iter().map(|group| &group.sides[..]))?;
             let polynomials = surface.polynomials();
-            let picture = MeshPicture::on(self.last.solution()).temperatures(polynomials.means);
+            let picture = MeshPicture::of_solution(self.last.solution()).temperatures(polynomials.means);
             page.heading("Surface temperature");
             page.paragraph(&format!(
                 "{} The table has the least and the greatest temperature of the sides over all time, and when and \
@@ -86,7 +86,7 @@ impl Content<'_> {
         let means: Vec<_> = solution.density().iter().enumerate().map(|(k, mean)| factor(k) * mean).collect();
         let plain = Density::of(solution);
         let density = Density::new(plain.mesh, &means, plain.degrees, |k, at| factor(k) * plain.at(k, at));
-        let picture = MeshPicture::on(solution).values(label, &means);
+        let picture = MeshPicture::of_solution(solution).values(label, &means);
         page.both_time_axes(&format!("{heading} on the boundary"), |title, axis| {
             picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&density))
         });

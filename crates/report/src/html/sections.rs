@@ -60,7 +60,7 @@ impl Content<'_> {
             sizes(range_of(mesh.elements().iter().map(|element| frame.duration(element.time())))),
         ));
         page.both_time_axes("Elements", |title, axis| {
-            MeshPicture::on(self.last.solution()).title(title).time_axis(axis).draw(PAGE_SIZE, None)
+            MeshPicture::of_solution(self.last.solution()).title(title).time_axis(axis).draw(PAGE_SIZE, None)
         });
     }
 }

@@ -83,8 +83,8 @@ impl<'a> MeshPicture<'a> {
         MeshPicture { mesh, domain, is_temperature: false, title, values: None, solution: None, time_axis }
     }
 
-    /// The same for the mesh of a solution, with the sides of its problem.
-    pub(crate) fn on(solution: &'a Solution) -> Self {
+    /// The same for the mesh of a solution, with the sides of its problem and then the interfaces of its regions.
+    pub fn of_solution(solution: &'a Solution) -> Self {
         let problem = solution.equation().problem();
         Self {
             domain: (problem.boundary().clone(), problem.partition().clone()),
@@ -99,7 +99,7 @@ impl<'a> MeshPicture<'a> {
 
     /// The picture of the density of `solution`, which at a higher degree varies within the elements.
     pub fn of_density(label: &str, solution: &'a Solution) -> Self {
-        Self { solution: Some(solution), ..Self::on(solution).values(label, solution.density()) }
+        Self { solution: Some(solution), ..Self::of_solution(solution).values(label, solution.density()) }
     }
 
     /// Replaces the title, which by default gives the number of elements.
