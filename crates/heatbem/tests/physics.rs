@@ -145,6 +145,23 @@ fn a_wall_radiates_the_flux_that_it_takes_in() {
     assert!((step.solution().power(1).unwrap().last_rate() / 2500.0 + 1.0).abs() < 1e-3);
 }
 
+/// By conformal mapping, the square in the bend of a strip resists like 1 − (2/π) ln 2 squares of a straight one.
+#[test]
+fn the_bend_of_a_thin_wall_is_resolved_from_the_first_mesh_on() {
+    let corners = [[0.0, 0.0], [41.0, 0.0], [41.0, 1.0], [1.0, 1.0], [1.0, 41.0], [0.0, 41.0]];
+    let problem =
+        Problem::new(Boundary::polygon(&corners).unwrap(), 2e5).unwrap().material(material(1.0, 1.0));
+    let problem = problem.default_condition(Condition::insulated()).condition([1], Condition::flux(1.0));
+    let (problem, probe) = (problem.condition([4], Condition::dirichlet_value(0.0)), [2e5, 41.0, 0.5]);
+
+    let first = Adaptive::new(&problem).probes([probe]).accuracy(0.02).next().unwrap().unwrap();
+    let at_bend = first.mesh().prisms().find(|own| own.side == 3 && own.s0 == 0.0 && own.t1 == 2e5).unwrap();
+    assert!(40.0 * at_bend.s1 <= 2.0);
+    let (step, found) = solved(&problem, &[probe], 0.02);
+    let error = step.errors().unwrap().temperature(2e5, [41.0, 0.5]).unwrap();
+    assert!(distance(&found, &[81.0 - 2.0 / PI * 2f64.ln()]) <= error, "{found:?} {error}");
+}
+
 /// An insulated body warms evenly by ∫ q dt / ρc, and one with a ramp of flux by a known series.
 #[test]
 fn tables_are_linear_between_rows_and_jump_at_a_repeated_time() {

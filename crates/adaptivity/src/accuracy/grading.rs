@@ -2,13 +2,14 @@
 //!
 //! After a start or a jump of the data, the residual has a layer: briefly in time, and within √(κt) of the corners.
 //! A few Legendre modes of a far larger element hardly show it, and yet it is all the error of a probe inside it.
+//! Where heat flows along a thin wall and round a bend, there is a lasting layer too, as wide as the wall is thick.
 
 use std::collections::HashSet;
 
 use heatbem_assembly::Equation;
 use heatbem_assembly::internal::Roughness;
-use heatbem_mesh::geometry::{Segment, turns};
-use heatbem_mesh::{Element, Mesh, Point, Span, Split};
+use heatbem_mesh::geometry::{Capsule, Segment, turns};
+use heatbem_mesh::{Element, Frame, Mesh, Point, Span, Split};
 
 use super::singularities::{LEAST_TURN, Singularities};
 use super::splitting::Splitting;
@@ -26,6 +27,12 @@ const LEAST_AHEAD: f64 = 1e-6;
 
 /// A side of less than this share of the diameter is one of many, whose errors do not all hide at once.
 const LONG_SIDE: f64 = 0.1;
+
+/// With unknown temperatures, an element at a corner may be this many times as long as the way to the next side. At 5
+/// to 10, the error behind the bends of an aluminium profile is up to three times its estimate.
+const AT_BEND: f64 = 2.0;
+/// A side goes through a corner if it comes within this share of the diameter.
+const TOUCHING: f64 = 1e-7;
 
 /// What one probe asks of the mesh.
 struct Need {
@@ -103,6 +110,11 @@ pub(super) fn grade(
     };
     let marks: Vec<_> = (0..mesh.len()).filter(is_whole).map(|i| (i, Split::Space)).collect();
     splitting.refine(mesh, &marks, limit)?;
+    let others: HashSet<Span> = match equation.problem().is_dirichlet() {
+        true => HashSet::new(),
+        false => Mesh::unclosed(frame)?.elements().iter().map(|element| element.space()).collect(),
+    };
+    let others: Vec<Capsule> = others.into_iter().map(|span| Segment::new(frame, span).bound()).collect();
     let during = |span: Span| {
         let [first, last] =
             [0.0, 1.0].map(|xi| needs.partition_point(|need| need.time <= frame.time(span, xi)));
@@ -124,18 +136,18 @@ pub(super) fn grade(
             {
                 return Some((i, Split::Time));
             }
-            let mut short = during(time).iter().filter(|need| need.length < frame.length(space)).peekable();
-            short.peek().filter(|_| mesh.can_split(i, Split::Space))?;
-            let (segment, turns) = (Segment::new(frame, space), turns(frame, space));
-            let corners =
-                [0, 1].map(|end| (turns[end].abs() > LEAST_TURN).then(|| segment.at(end as f64).rounded()));
-            let is_near = |need: &Need| {
-                corners
-                    .iter()
-                    .flatten()
-                    .any(|[x, y]| (x - need.place[0]).hypot(y - need.place[1]) < need.length)
+            during(time).first().filter(|_| mesh.can_split(i, Split::Space))?;
+            let (length, touching) = (frame.length(space), TOUCHING * frame.boundary().diameter());
+            let has_layer = |corner @ [x, y]: Point| {
+                let is_near = |need: &Need| (x - need.place[0]).hypot(y - need.place[1]) < need.length;
+                let is_across = |other: &Capsule| {
+                    other.is_within(length / AT_BEND, corner.into())
+                        && !other.is_within(touching, corner.into())
+                };
+                during(time).iter().any(|need| need.length < length && is_near(need))
+                    || others.iter().any(is_across)
             };
-            short.any(is_near).then_some((i, Split::Space))
+            corners(frame, space).any(has_layer).then_some((i, Split::Space))
         };
         let marks: Vec<_> = (0..mesh.len()).filter_map(mark).collect();
         if marks.is_empty() {
@@ -143,4 +155,10 @@ pub(super) fn grade(
         }
         splitting.refine(mesh, &marks, limit)?;
     }
+}
+
+/// The ends of `span` at which the boundary turns.
+fn corners(frame: &Frame, span: Span) -> impl Iterator<Item = Point> {
+    let (segment, turns) = (Segment::new(frame, span), turns(frame, span));
+    (0..2).filter(move |&end| turns[end].abs() > LEAST_TURN).map(move |end| segment.at(end as f64).rounded())
 }
