@@ -16,7 +16,7 @@ const WATER: f64 = 298.0;
 /// The sides of holes are numbered after the eight of the outline.
 const CHANNELS: [usize; 2] = [8, 9];
 const PROBES: [[f64; 3]; 4] =
-    [[0.1, 0.012, 0.0065], [3.0, 0.012, 0.0065], [4.0, 0.012, 0.0065], [3.0, 0.012, 0.003]];
+    [[0.5, 0.012, 0.0065], [3.0, 0.012, 0.0065], [4.0, 0.012, 0.0065], [3.0, 0.012, 0.003]];
 
 fn problem() -> Result<Problem, Box<dyn Error>> {
     let metres = |corners: &[[u8; 2]]| -> Vec<_> {

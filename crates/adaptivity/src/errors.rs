@@ -16,6 +16,9 @@ const FIRST_ACCURACY: f64 = 1e-3;
 /// Below the second it is good enough, and is improved only while that costs little against the solution itself.
 const SHARP: f64 = 0.5;
 const ENOUGH: f64 = 4.0;
+/// So is one within this share of the span. A solution that happens to be exact would else ask for ten digits, which on a
+/// hundred sides take ten times as long as the run.
+const SMALL: f64 = 1e-6;
 /// Costing little is to have at most this share of the solution's unknowns, within a range: from so many as take a few
 /// milliseconds, to where the reference's dense matrix would outweigh the fast operator of the solution.
 const CHEAP_SHARE: f64 = 0.2;
@@ -81,7 +84,8 @@ impl Errors {
             let theirs = round.estimate.better_temperatures(&probes)?;
             let distance = own.iter().zip(theirs).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
             let error = round.error.unwrap_or(f64::INFINITY);
-            let most = match error <= ENOUGH * distance {
+            let is_enough = error <= (ENOUGH * distance).max(SMALL * solution.span());
+            let most = match is_enough {
                 true => {
                     ((CHEAP_SHARE * unknowns as f64) as usize).clamp(CHEAP_UNKNOWNS[0], CHEAP_UNKNOWNS[1])
                 }
@@ -95,7 +99,7 @@ impl Errors {
                 pursuit.tighten(distance.clamp(1e-2 * error, 0.3 * error));
             }
             // A step at least doubles the unknowns. A reference that cannot be improved still gives a safe estimate.
-            if error <= ENOUGH * distance && 2 * pursuit.unknowns()? > most
+            if is_enough && 2 * pursuit.unknowns()? > most
                 || pursuit.refine().is_err()
                 || pursuit.unknowns()? > most
             {
