@@ -97,8 +97,21 @@ pub enum Error {
     Temperature(#[from] heatbem::assembly::Error),
 
     /// The errors of the solution could not be estimated.
-    #[error(transparent)]
-    Estimate(#[from] heatbem::adaptivity::Error),
+    #[error("the errors of the solution could not be estimated: {reason}")]
+    #[non_exhaustive]
+    Estimate {
+        /// The message of the estimator, whose own error is not unwind safe as this one is.
+        reason: String,
+    },
+}
+
+impl From<heatbem::adaptivity::Error> for Error {
+    fn from(error: heatbem::adaptivity::Error) -> Self {
+        match error {
+            heatbem::adaptivity::Error::Assembly(error) => Error::Temperature(error),
+            other => Error::Estimate { reason: other.to_string() },
+        }
+    }
 }
 
 impl Error {
@@ -109,9 +122,8 @@ impl Error {
     /// Whether the caller's arguments or data are at fault, rather than the computation.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Error::Triangulation { .. } => false,
+            Error::Triangulation { .. } | Error::Estimate { .. } => false,
             Error::Temperature(error) => error.is_bad_input(),
-            Error::Estimate(error) => error.is_bad_input(),
             _ => true,
         }
     }
