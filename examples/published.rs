@@ -18,10 +18,12 @@ struct Benchmark {
     temperatures: &'static [f64],
     /// Through side 0, at the end time.
     power: Option<f64>,
-    /// The benchmark's own, or else, unless noted, half a unit of its last digit.
+    /// The benchmark's own, or else half a unit of its last digit.
     tolerance: f64,
     /// The file's temperature at the zero of the published scale.
     zero: f64,
+    /// A published figure that hp finite elements contradict, and theirs, to which the result is held instead.
+    corrected: Option<[f64; 2]>,
 }
 
 impl Benchmark {
@@ -31,7 +33,7 @@ impl Benchmark {
         temperatures: &'static [f64],
         tolerance: f64,
     ) -> Self {
-        Self { name, file, temperatures, power: None, tolerance, zero: 0.0 }
+        Self { name, file, temperatures, power: None, tolerance, zero: 0.0, corrected: None }
     }
 
     /// Prints a row for each figure, and counts those that disagree.
@@ -55,17 +57,22 @@ impl Benchmark {
             let (power, error) = (solution.power(0)?.last_rate(), errors.powers()?[0].last_rate);
             rows.push(("power in W/m".into(), published, power, error));
         }
-        for (k, (quantity, published, ours, error)) in rows.iter().enumerate() {
+        let mut misses = 0;
+        for (k, (quantity, published, ours, error)) in rows.into_iter().enumerate() {
             let [name, tolerance] = match k {
                 0 => [self.name.into(), format!("{:?}", self.tolerance)],
                 _ => [String::new(), String::new()],
             };
-            println!(
-                "| {name} | {tolerance} | {quantity} | {published} | {} |",
-                format_estimate(*ours, *error)
-            );
+            let (expected, shown) = match self.corrected {
+                Some([wrong, right]) if wrong == published => {
+                    (right, format!("{wrong} (finite elements: {right})"))
+                }
+                _ => (published, published.to_string()),
+            };
+            println!("| {name} | {tolerance} | {quantity} | {shown} | {} |", format_estimate(ours, error));
+            misses += usize::from((ours - expected).abs() > self.tolerance);
         }
-        Ok(rows.iter().filter(|(_, published, ours, _)| (ours - published).abs() > self.tolerance).count())
+        Ok(misses)
     }
 }
 
@@ -79,8 +86,11 @@ const BENCHMARKS: [Benchmark; 8] = [
     Benchmark::new("van Everdingen and Hurst", "borehole.toml", &[0.3142, 0.8021, 1.6509], 5e-5),
     Benchmark::new("Code_Aster TTLL303", "ttll303.toml", &[28.62, 41.14, 22.38], 0.005),
     Benchmark { power: Some(9.5), ..Benchmark::new("ISO 10211, case 2", "iso-10211.toml", &ROOF, 0.1) },
-    // The published figures are whole degrees, and one is 0.7 from ours and from that of hp finite elements.
-    Benchmark { zero: 273.15, ..Benchmark::new("SFPE case 7", "fire.toml", &FIRE, 1.0) },
+    Benchmark {
+        zero: 273.15,
+        corrected: Some([809.0, 809.7]),
+        ..Benchmark::new("SFPE case 7", "fire.toml", &FIRE, 0.5)
+    },
     // The time is what is published, to ten digits, and u rises by 1.3 in a unit of it.
     Benchmark::new("SIAM problem 8", "siam.toml", &[1.0], 1e-10),
 ];
