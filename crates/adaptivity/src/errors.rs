@@ -16,8 +16,8 @@ const FIRST_ACCURACY: f64 = 1e-3;
 /// Below the second it is good enough, and is improved only while that costs little against the solution itself.
 const SHARP: f64 = 0.5;
 const ENOUGH: f64 = 4.0;
-/// So is one within this share of the span. A solution that happens to be exact would else ask for ten digits, which on a
-/// hundred sides take ten times as long as the run.
+/// A reference within this share of the span is good enough too. A solution that happens to be exact would else ask for
+/// ten digits, which on a hundred sides take ten times as long as the run.
 const SMALL: f64 = 1e-6;
 /// Costing little is to have at most this share of the solution's unknowns, within a range: from so many as take a few
 /// milliseconds, to where the reference's dense matrix would outweigh the fast operator of the solution.

@@ -43,13 +43,12 @@ pub fn read_mesh(file: impl AsRef<Path>, problem: &Problem) -> Result<Mesh, Erro
         Mesh::from_prisms_on(frame.clone(), &prisms)
             .map_err(|error| text.geometry_error(error.row().map(|row| table.lines()[row]), error))
     };
-    let [own, plain] = [problem.mesh(), Mesh::new(problem.partition().skeleton(), problem.end_time())]
-        .map(|mesh| mesh.map_err(|error| text.geometry_error(None, error)));
-    let (own, plain) = (own?, plain?);
-    match on(own.frame()) {
-        Err(error) if own.frame() != plain.frame() => on(plain.frame()).or(Err(error)),
-        mesh => mesh,
-    }
+    let own = problem.mesh().map_err(|error| text.geometry_error(None, error))?;
+    // A file may also halve all of [0, T], where the problem's slabs end at the rows of its series.
+    on(own.frame()).or_else(|error| match Mesh::new(problem.partition().skeleton(), problem.end_time()) {
+        Ok(plain) if plain.frame() != own.frame() => on(plain.frame()).or(Err(error)),
+        _ => Err(error),
+    })
 }
 
 /// The dyadic piece of the interval from `first` to `last` of which `ends` are the rounded ends; failing that, `ends`.

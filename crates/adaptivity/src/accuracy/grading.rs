@@ -45,15 +45,23 @@ struct Need {
     reach: f64,
 }
 
-/// The mesh that a run starts from, graded for the `probes` and with at most `limit` elements.
+/// The mesh that a run starts from, and how it is split: the `given` one or else the coarsest, graded for the `probes` and
+/// with at most `limit` elements.
 ///
 /// The coarsest mesh is graded towards short sides, which shows the layers at their ends to a probe. In the slabs that
 /// hold no probe, thin layers of material would more than double the elements for nothing.
-pub(super) fn first_mesh(equation: &Equation, probes: &[[f64; 3]], limit: usize) -> Result<Mesh, Error> {
-    let (mut closed, frame) = (Mesh::coarsest(equation.frame())?, equation.frame());
+pub(super) fn first_mesh(
+    equation: &Equation,
+    given: Option<Mesh>,
+    probes: &[[f64; 3]],
+    limit: usize,
+) -> Result<(Mesh, Splitting), Error> {
+    let (is_given, frame) = (given.is_some(), equation.frame());
+    let mut closed = given.map_or_else(|| Mesh::coarsest(frame), Ok)?;
     let splitting = Splitting::of(&closed);
-    if splitting == Splitting::Local || equation.problem().partition().subdomains().len() == 1 {
-        return grade(&mut closed, equation, probes, splitting, limit).map(|()| closed);
+    if is_given || splitting == Splitting::Local || equation.problem().partition().subdomains().len() == 1 {
+        grade(&mut closed, equation, probes, splitting, limit)?;
+        return Ok((closed, splitting));
     }
     let ancestors = |element: &Element| std::iter::successors(element.space().parent(), |span| span.parent());
     let split: HashSet<Span> = closed.elements().iter().flat_map(ancestors).collect();
@@ -66,14 +74,14 @@ pub(super) fn first_mesh(equation: &Equation, probes: &[[f64; 3]], limit: usize)
         };
         let marks: Vec<_> = (0..mesh.len()).filter(is_marked).map(|i| (i, Split::Space)).collect();
         if marks.is_empty() {
-            return Ok(mesh);
+            return Ok((mesh, splitting));
         }
         splitting.refine(&mut mesh, &marks, limit)?;
     }
 }
 
 /// Refines `mesh` for the `probes`, unless it is fine enough, and to at most `limit` elements.
-pub(super) fn grade(
+fn grade(
     mesh: &mut Mesh,
     equation: &Equation,
     probes: &[[f64; 3]],

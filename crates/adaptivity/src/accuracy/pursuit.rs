@@ -8,7 +8,7 @@ use heatbem_estimators::internal::{Estimate, Goal, GoalEstimator};
 use heatbem_mesh::Mesh;
 
 use super::goals::{Goals, Shortfall, Standing};
-use super::grading::{first_mesh, grade};
+use super::grading::first_mesh;
 use super::plan::Plan;
 use super::singularities::Singularities;
 use super::splitting::Splitting;
@@ -83,12 +83,7 @@ impl Pursuit {
     /// Starts from `mesh` or else from the coarsest, graded for the probes.
     pub fn new(equation: &Equation, mesh: Option<Mesh>, solver: &Solver, wish: Wish) -> Result<Self, Error> {
         Roughness::of(equation).check_probes(&wish.probes)?;
-        let (probes, limit) = (&wish.probes, solver.max_elements());
-        let splitting = Splitting::of(&mesh.clone().map_or_else(|| Mesh::coarsest(equation.frame()), Ok)?);
-        let mesh = match mesh {
-            Some(mut mesh) => grade(&mut mesh, equation, probes, splitting, limit).map(|()| mesh),
-            None => first_mesh(equation, probes, limit),
-        }?;
+        let (mesh, splitting) = first_mesh(equation, mesh, &wish.probes, solver.max_elements())?;
         let goals = Goals::new(equation.problem(), wish.probes.clone(), wish.field);
         let (equation, solver) = (equation.clone(), solver.clone());
         let mut pursuit = Self {

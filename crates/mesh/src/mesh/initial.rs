@@ -27,6 +27,7 @@ impl Mesh {
     ///
     /// # Errors
     /// Those of [`tensor`](Self::tensor).
+    #[doc(hidden)]
     pub fn with_slabs(boundary: &Boundary, times: &[f64]) -> Result<Self, Error> {
         Self::coarsest(&if let [end_time] = *times {
             Frame::plain(boundary, end_time)
