@@ -45,6 +45,7 @@ mod partition;
 mod point;
 #[doc(hidden)]
 pub mod shape;
+pub mod solid;
 mod span;
 mod sweep;
 #[doc(hidden)]

@@ -1,0 +1,10 @@
+//! Three space dimensions: closed surfaces of flat triangles, and meshes of triangles times intervals on them.
+
+mod triangle;
+#[doc(hidden)]
+pub mod vector;
+
+pub use triangle::Triangle;
+
+/// A point, or a vector, as `[x, y, z]`.
+pub type Point = [f64; 3];
