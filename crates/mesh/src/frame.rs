@@ -6,7 +6,8 @@ use std::sync::Arc as Shared;
 
 use crate::error::check_range;
 use crate::shape::{Arc, Chain, Exact};
-use crate::{Boundary, Element, Error, Point, Prism, Span};
+use crate::span::interpolate;
+use crate::{Boundary, Element, Error, Point, Prism, Slabs, Span};
 
 /// The initial tensor mesh to which spans refer: panels of the boundary times slabs of time.
 ///
@@ -21,10 +22,7 @@ struct Data {
     panels: Vec<Panel>,
     /// The first panel of each side, and the number of panels.
     first_panels: Vec<usize>,
-    /// The ends of the slabs, from 0 to the end time.
-    times: Vec<f64>,
-    /// The same, over the end time.
-    time_fractions: Vec<Exact>,
+    slabs: Slabs,
 }
 
 struct Panel {
@@ -33,11 +31,6 @@ struct Panel {
     chain: Shared<Chain>,
     /// ⌊log₂(longest panel of the outline / this one)⌋.
     level_offset: u32,
-}
-
-/// The point at `fraction` of an interval, with both ends reproduced exactly.
-fn interpolate([start, end]: [f64; 2], fraction: f64) -> f64 {
-    if fraction == 1.0 { end } else { start + (end - start) * fraction }
 }
 
 impl Frame {
@@ -49,9 +42,7 @@ impl Frame {
 
     /// See [`Mesh::tensor`](crate::Mesh::tensor).
     pub(crate) fn new(boundary: &Boundary, cuts: &[(usize, f64)], times: &[f64]) -> Result<Self, Error> {
-        let times = slab_ends(times)?;
-        let end_time = times[times.len() - 1];
-        let time_fractions = times.iter().map(|&time| Exact::ratio(time, end_time)).collect();
+        let slabs = Slabs::new(times)?;
         let mut panels = panels(boundary, cuts)?;
         let first_panels: Vec<usize> =
             (0..=boundary.side_count()).map(|side| panels.partition_point(|p| p.side < side)).collect();
@@ -59,7 +50,7 @@ impl Frame {
             set_level_offsets(&mut panels[first_panels[sides.start]..first_panels[sides.end]]);
         }
         let boundary = boundary.clone();
-        Ok(Self(Shared::new(Data { boundary, panels, first_panels, times, time_fractions })))
+        Ok(Self(Shared::new(Data { boundary, panels, first_panels, slabs })))
     }
 
     /// The frame of one subdomain of a skeleton, and the panel of this frame that is its first.
@@ -73,7 +64,7 @@ impl Frame {
             .iter()
             .map(|own| (own.side - first_side, own.interval[1]))
             .collect();
-        Ok((Self::new(boundary, &cuts, &self.0.times)?, panels.start))
+        Ok((Self::new(boundary, &cuts, self.slabs().times())?, panels.start))
     }
 
     /// The same piece of an interface on its other face. An interface is one panel.
@@ -97,8 +88,14 @@ impl Frame {
     /// The slab that holds the time `t`, or else the first or the last, and its ends.
     #[doc(hidden)]
     pub fn slab_at(&self, t: f64) -> (usize, [f64; 2]) {
-        let slab = self.0.times.partition_point(|&start| start <= t).clamp(1, self.slab_count()) - 1;
-        (slab, [self.0.times[slab], self.0.times[slab + 1]])
+        self.slabs().slab_at(t)
+    }
+
+    /// The roots in time.
+    #[doc(hidden)]
+    #[inline]
+    pub fn slabs(&self) -> &Slabs {
+        &self.0.slabs
     }
 
     /// The boundary that the panels cover.
@@ -108,7 +105,7 @@ impl Frame {
 
     /// The end T of the last slab.
     pub fn end_time(&self) -> f64 {
-        self.0.times[self.slab_count()]
+        self.slabs().end_time()
     }
 
     /// The number of roots in space.
@@ -118,7 +115,7 @@ impl Frame {
 
     /// The number of roots in time.
     pub fn slab_count(&self) -> usize {
-        self.0.times.len() - 1
+        self.slabs().count()
     }
 
     /// The side on which a span lies.
@@ -147,8 +144,7 @@ impl Frame {
     /// The duration h_t of a span, to rounding at any level.
     #[inline]
     pub fn duration(&self, time: Span) -> f64 {
-        let [start, end] = self.slab(time);
-        (end - start) * time.size()
+        self.slabs().duration(time)
     }
 
     /// An element in the user's terms.
@@ -168,14 +164,13 @@ impl Frame {
 
     /// The time at the fraction `xi`, from 0 to 1, of a span.
     pub fn time(&self, time: Span, xi: f64) -> f64 {
-        interpolate(self.slab(time), interpolate(time.fractions(), xi))
+        self.slabs().time(time, xi)
     }
 
     /// The start and end of a span as fractions of the end time. They are exact if there is one slab.
     #[doc(hidden)]
     pub fn ends(&self, time: Span) -> [Exact; 2] {
-        let [start, end] = [0, 1].map(|k| self.0.time_fractions[time.root() + k]);
-        time.positions().map(|position| start.towards(end, Exact::fraction(position)))
+        self.slabs().ends(time)
     }
 
     /// A span as consecutive arcs, each with its own span: one, unless it covers several pieces of a curve.
@@ -205,25 +200,6 @@ impl Frame {
     pub(crate) fn panels_of(&self, sides: Range<usize>) -> Range<usize> {
         self.0.first_panels[sides.start]..self.0.first_panels[sides.end]
     }
-
-    #[inline]
-    fn slab(&self, time: Span) -> [f64; 2] {
-        [self.0.times[time.root()], self.0.times[time.root() + 1]]
-    }
-}
-
-fn slab_ends(times: &[f64]) -> Result<Vec<f64>, Error> {
-    let mut ends = vec![0.0];
-    for (index, &time) in times.iter().enumerate().skip(usize::from(times.first() == Some(&0.0))) {
-        let duration = time - ends[ends.len() - 1];
-        if !time.is_finite() || duration <= 0.0 {
-            return Err(Error::BadTime { index, time });
-        }
-        check_range("duration of a slab", duration)?;
-        ends.push(time);
-    }
-    check_range("end time", ends[ends.len() - 1])?;
-    Ok(ends)
 }
 
 fn panels(boundary: &Boundary, cuts: &[(usize, f64)]) -> Result<Vec<Panel>, Error> {
@@ -264,7 +240,7 @@ impl PartialEq for Frame {
     fn eq(&self, other: &Self) -> bool {
         let place = |panel: &Panel| (panel.side, panel.interval);
         Shared::ptr_eq(&self.0, &other.0)
-            || (self.0.times == other.0.times
+            || (self.slabs() == other.slabs()
                 && self.0.panels.iter().map(place).eq(other.0.panels.iter().map(place))
                 && self.0.boundary == other.0.boundary)
     }
@@ -275,7 +251,7 @@ impl fmt::Debug for Frame {
         f.debug_struct("Frame")
             .field("boundary", self.boundary())
             .field("panels", &self.panel_count())
-            .field("times", &self.0.times)
+            .field("times", &self.slabs().times())
             .finish()
     }
 }

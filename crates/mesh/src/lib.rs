@@ -45,6 +45,7 @@ mod partition;
 mod point;
 #[doc(hidden)]
 pub mod shape;
+mod slabs;
 pub mod solid;
 mod span;
 mod sweep;
@@ -62,6 +63,8 @@ pub use mesh::{Lineage, Mesh};
 pub use outline::Outline;
 pub use partition::{Origin, Partition, Subdomain};
 pub use point::Point;
+#[doc(hidden)]
+pub use slabs::Slabs;
 pub use span::{MAX_LEVEL, Span};
 
 #[cfg(doctest)]

@@ -170,6 +170,11 @@ impl Span {
     }
 }
 
+/// The point at `fraction` of an interval, with both ends reproduced exactly.
+pub(crate) fn interpolate([start, end]: [f64; 2], fraction: f64) -> f64 {
+    if fraction == 1.0 { end } else { start + (end - start) * fraction }
+}
+
 impl fmt::Debug for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Span")
