@@ -1,9 +1,14 @@
 //! Three space dimensions: closed surfaces of flat triangles, and meshes of triangles times intervals on them.
 
+mod bounds;
+mod error;
+mod surface;
 mod triangle;
 #[doc(hidden)]
 pub mod vector;
 
+pub use error::Error;
+pub use surface::{Location, Nearest, Surface};
 pub use triangle::Triangle;
 
 /// A point, or a vector, as `[x, y, z]`.
