@@ -87,15 +87,21 @@ impl Edge {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Split {
-    /// Into two, at the middle of its parameter interval.
+    /// Into two, at the middle of its parameter interval; a triangle into four.
     Space,
     /// Into two, at the middle of its time interval.
     Time,
-    /// Into four.
+    /// In space and in time: into four, or eight for a triangle.
     Both,
 }
 
 impl Split {
+    /// Into how many it cuts an element, in a space of two or three `dimensions`.
+    #[doc(hidden)]
+    pub fn pieces(self, dimensions: usize) -> usize {
+        self.axes().iter().map(|&axis| if axis == Axis::Space { 1 << (dimensions - 1) } else { 2 }).product()
+    }
+
     pub(crate) fn axes(self) -> &'static [Axis] {
         match self {
             Self::Space => &[Axis::Space],

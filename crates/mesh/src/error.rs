@@ -322,6 +322,24 @@ pub enum Error {
         /// The row.
         row: usize,
     },
+    /// A prism's triangle does not come from splitting a triangle of its side.
+    #[error("row {row}: the triangle is neither one of side {side} nor comes from halving the edges of one")]
+    #[non_exhaustive]
+    NoFacet {
+        /// The row.
+        row: usize,
+        /// The side it names.
+        side: usize,
+    },
+    /// The prisms leave a part of a surface in space uncovered for some time.
+    #[error("the mesh has a gap on side {side}, in the triangle round ({:?}, {:?}, {:?})", .near[0], .near[1], .near[2])]
+    #[non_exhaustive]
+    Uncovered {
+        /// The side.
+        side: usize,
+        /// The centroid of the surface's triangle that has the gap.
+        near: [f64; 3],
+    },
     /// A mark names an element that the mesh lacks.
     #[error("there is no element {element} in a mesh of {len}")]
     #[non_exhaustive]
@@ -372,6 +390,7 @@ impl Error {
             | Self::NotDyadic { row, .. }
             | Self::Overlap { row, .. }
             | Self::NoTwin { row }
+            | Self::NoFacet { row, .. }
             | Self::ShortLoop { row, .. } => Some(row),
             Self::Gap { row, .. } => row,
             _ => None,

@@ -35,9 +35,11 @@ mod error;
 mod gauss;
 mod rule;
 mod smith;
+mod triangle;
 
 pub use cubature::Cubature;
 pub use error::Error;
 pub use gauss::{gauss_inverse_sqrt, gauss_jacobi, gauss_legendre, gauss_linear, gauss_lobatto};
 pub use rule::Rule;
 pub use smith::smith_log;
+pub use triangle::gauss_triangle;

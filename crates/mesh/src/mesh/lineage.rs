@@ -11,12 +11,12 @@ pub struct Lineage {
 }
 
 impl Lineage {
-    pub(super) fn unchanged(len: usize) -> Self {
+    pub(crate) fn unchanged(len: usize) -> Self {
         Self { old_len: len, parents: Vec::new() }
     }
 
     /// Records that a part of element `index`, old or new, was appended.
-    pub(super) fn push(&mut self, index: usize) {
+    pub(crate) fn push(&mut self, index: usize) {
         self.parents.push(self.parent(index) as u32);
     }
 

@@ -4,8 +4,9 @@ mod initial;
 mod interfaces;
 mod lineage;
 mod links;
+pub(crate) mod marks;
 mod refine;
-mod tiling;
+pub(crate) mod tiling;
 
 use std::fmt;
 
@@ -14,7 +15,7 @@ pub use lineage::Lineage;
 use links::Links;
 
 /// The most elements of a mesh: links between them are 32 bits wide.
-const MAX_LEN: usize = 1 << 31;
+pub(crate) const MAX_LEN: usize = 1 << 31;
 
 /// A tiling of the surface (0, T) × Γ by [`Element`]s, which knows their neighbours and is refined in place.
 ///

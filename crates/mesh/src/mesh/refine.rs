@@ -1,11 +1,10 @@
 //! Bisection with closure.
 
+use super::marks::{Mark, merged, parabolic_split};
 use super::{Lineage, MAX_LEN, Mesh};
 use crate::element::Axis;
 use crate::error::check_range;
 use crate::{Edge, Element, Error, MAX_LEVEL, Split};
-
-type Mark = (usize, Split);
 
 impl Mesh {
     /// Whether element `index` exists and can be split so without passing [`MAX_LEVEL`].
@@ -92,15 +91,10 @@ impl Mesh {
     }
 
     fn parabolic_mark(&self, index: usize, diffusivity: f64) -> Option<Mark> {
-        const LIMIT: f64 = 2.0 * (1.0 + 1e-6);
         let element = self.elements[index];
         let ratio =
             diffusivity * self.frame.duration(element.time()) / self.frame.length(element.space()).powi(2);
-        if ratio > LIMIT {
-            Some((index, Split::Time))
-        } else {
-            (ratio < 1.0 / LIMIT).then_some((index, Split::Space))
-        }
+        parabolic_split(ratio).map(|split| (index, split))
     }
 
     fn check_mark(&self, element: usize, split: Split) -> Result<(), Error> {
@@ -114,7 +108,7 @@ impl Mesh {
     }
 
     fn len_after(&self, splits: impl Iterator<Item = Split>, limit: usize) -> Result<usize, Error> {
-        let len = splits.fold(self.len(), |len, split| len.saturating_add((1 << split.axes().len()) - 1));
+        let len = splits.fold(self.len(), |len, split| len.saturating_add(split.pieces(2) - 1));
         if len <= limit { Ok(len) } else { Err(Error::TooManyElements { limit }) }
     }
 
@@ -163,13 +157,6 @@ impl Mesh {
             let twins = self.twins();
             marks.extend(marks.clone().iter().filter_map(|&(index, split)| Some((twins[index]?, split))));
         }
-        marks.sort_unstable_by_key(|mark| mark.0);
-        marks.dedup_by(|mark, kept| {
-            if mark.0 == kept.0 && mark.1 != kept.1 {
-                kept.1 = Split::Both;
-            }
-            mark.0 == kept.0
-        });
-        marks
+        merged(marks)
     }
 }

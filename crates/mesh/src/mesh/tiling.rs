@@ -3,7 +3,7 @@
 use super::{MAX_LEN, Mesh};
 use crate::span::{DEPTH, WHOLE};
 use crate::sweep::Sweep;
-use crate::{Boundary, Edge, Element, Error, Frame, MAX_LEVEL, Prism, Span};
+use crate::{Boundary, Edge, Element, Error, Frame, MAX_LEVEL, Prism, Slabs, Span};
 
 impl Mesh {
     /// The mesh with exactly these elements, in this order.
@@ -56,12 +56,21 @@ fn element(frame: &Frame, row: usize, prism: &Prism) -> Result<Element, Error> {
     if side >= sides {
         return Err(Error::UnknownSide { row, side, sides });
     }
-    let span = |variable, interval, within, whole| {
-        recognise(interval, within).ok_or(Error::NotDyadic { row, variable, interval, whole })
-    };
-    let space = span('s', [prism.s0, prism.s1], [0.0, 1.0], 1.0)?.with_root(side);
-    let (slab, ends) = frame.slab_at(prism.t0.midpoint(prism.t1));
-    Ok(Element::new(space, span('t', [prism.t0, prism.t1], ends, frame.end_time())?.with_root(slab)))
+    let interval = [prism.s0, prism.s1];
+    let space = recognise(interval, [0.0, 1.0]).ok_or(Error::NotDyadic {
+        row,
+        variable: 's',
+        interval,
+        whole: 1.0,
+    })?;
+    Ok(Element::new(space.with_root(side), time_span(frame.slabs(), row, [prism.t0, prism.t1])?))
+}
+
+/// The span of time that has the ends given in a row.
+pub(crate) fn time_span(slabs: &Slabs, row: usize, interval: [f64; 2]) -> Result<Span, Error> {
+    let (slab, ends) = slabs.slab_at(interval[0].midpoint(interval[1]));
+    let span = recognise(interval, ends).map(|span| span.with_root(slab));
+    span.ok_or(Error::NotDyadic { row, variable: 't', interval, whole: slabs.end_time() })
 }
 
 /// The span of the interval from `first` to `last` that has these ends.

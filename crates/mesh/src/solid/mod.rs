@@ -2,12 +2,14 @@
 
 mod bounds;
 mod error;
+mod mesh;
 mod surface;
 mod triangle;
 #[doc(hidden)]
 pub mod vector;
 
 pub use error::Error;
+pub use mesh::{Element, Mesh, Prism};
 pub use surface::{Location, Nearest, Surface};
 pub use triangle::Triangle;
 
