@@ -5,17 +5,16 @@ use std::iter::FusedIterator;
 use std::sync::Arc;
 use std::time::Instant;
 
-use heatbem_assembly::{Degree, Equation, Problem, Solution, Solver};
-use heatbem_estimators::{Indicators, faermann};
-use heatbem_mesh::Mesh;
+use heatbem_assembly::{Degree, Problem, Solver};
+use heatbem_estimators::Indicators;
+use heatbem_mesh::Split;
+use heatbem_mesh::refinable::Refinable;
 
-use crate::accuracy::probes::default_probes;
-use crate::accuracy::pursuit::{Pursuit, Wish};
 use crate::deepening::deepen;
-use crate::errors::Errors;
+use crate::dimension::{Dimension, Posed, Pursue, Solved, Wish};
 use crate::step::Measure;
 use crate::strategy::make_parabolic;
-use crate::{Error, Phase, Progress, Refinement, Step, Stop, Strategy, Weights};
+use crate::{Error, Phase, Progress, Refinement, Step, Stop, Strategy};
 
 /// The size at which a run stops that was given neither a size nor a tolerance.
 const DEFAULT_UNTIL: usize = 2000;
@@ -39,7 +38,7 @@ const MARGIN: f64 = 4.0;
 /// run to run, and for any number of threads.
 ///
 /// # Data that jumps along the boundary
-/// The indicators are multiplied by [`Weights`], which vanish towards such jumps. η, the tolerance and the marking
+/// The indicators are multiplied by [`Weights`](crate::Weights), which vanish towards such jumps. η, the tolerance and the marking
 /// then measure the error in a weighted norm. The h − h/2 estimator is not weighted.
 ///
 /// # Errors
@@ -50,36 +49,43 @@ const MARGIN: f64 = 4.0;
 /// would exceed the solver's memory budget, be it only for h − h/2, is not begun; its error is one
 /// with [`Error::is_out_of_memory`].
 #[must_use = "nothing is computed until the steps are iterated over"]
-pub struct Adaptive {
-    problem: Problem,
+pub struct Adaptive<P: Dimension = Problem> {
+    problem: P,
     strategy: Strategy,
     parabolic: bool,
     until: Option<usize>,
     tolerance: Option<f64>,
     accuracy: Option<f64>,
-    probes: Arc<[[f64; 3]]>,
+    probes: Arc<[P::Probe]>,
     field: bool,
     degree: Option<Degree>,
     hh2: bool,
-    mesh: Option<Mesh>,
+    mesh: Option<P::Mesh>,
     /// The density and η of an earlier run on that mesh.
     earlier: Option<(Vec<f64>, f64)>,
     solver: Solver,
     progress: Option<Box<dyn Fn(Progress) + Send + Sync>>,
-    state: State,
+    state: State<P>,
 }
 
-enum State {
+enum State<P: Dimension> {
     Fresh,
-    Running { start: Instant, last: Step },
-    Pursuing { start: Instant, index: usize, pursuit: Box<Pursuit> },
+    Running { start: Instant, last: Step<P> },
+    Pursuing { start: Instant, index: usize, pursuit: Box<P::Pursuit> },
     Ended,
 }
 
 impl Adaptive {
-    /// The loop for `problem`: anisotropic, with θ = 0.9, from [`Mesh::new`]. With neither
+    /// The loop for `problem`: anisotropic, with θ = 0.9, from [`Mesh::new`](heatbem_mesh::Mesh::new). With neither
     /// [`until`](Self::until) nor [`tolerance`](Self::tolerance) it stops at 2,000 elements.
     pub fn new(problem: &Problem) -> Self {
+        Self::of(problem)
+    }
+}
+
+impl<P: Dimension> Adaptive<P> {
+    /// The same for a problem of either [`Dimension`].
+    pub fn of(problem: &P) -> Self {
         Self {
             problem: problem.clone(),
             strategy: Strategy::new(Refinement::default()),
@@ -153,9 +159,9 @@ impl Adaptive {
         Self { accuracy: Some(accuracy), ..self }
     }
 
-    /// Sets the times and points `[t, x, y]` at which the [`accuracy`](Self::accuracy) holds, and at which
+    /// Sets the times and points `[t, x, y]`, or `[t, x, y, z]`, at which the [`accuracy`](Self::accuracy) holds, and at which
     /// [`Step::errors`] are sharp.
-    pub fn probes(self, probes: impl IntoIterator<Item = [f64; 3]>) -> Self {
+    pub fn probes(self, probes: impl IntoIterator<Item = P::Probe>) -> Self {
         Self { probes: probes.into_iter().collect(), ..self }
     }
 
@@ -171,18 +177,19 @@ impl Adaptive {
         Self { degree: Some(degree), ..self }
     }
 
-    /// Also computes the h − h/2 estimator, by a solve with four times the elements in each step.
+    /// Also computes the h − h/2 estimator, by a solve with four times the elements in each step; eight in three
+    /// dimensions.
     pub fn hh2(self, hh2: bool) -> Self {
         Self { hh2, ..self }
     }
 
     /// Starts from exactly this mesh, which must have the problem's boundary and end time.
-    pub fn mesh(self, mesh: Mesh) -> Self {
+    pub fn mesh(self, mesh: P::Mesh) -> Self {
         Self { mesh: Some(mesh), ..self }
     }
 
     /// Tells the first step what an earlier run has found on the same [`mesh`](Self::mesh): the
-    /// [density](Solution::density) and η. That saves time on a large mesh, and changes nothing else: values that do
+    /// [density](heatbem_assembly::Solution::density) and η. That saves time on a large mesh, and changes nothing else: values that do
     /// not fit the mesh or the problem are of no use, but do no harm.
     pub fn earlier_result(self, density: Vec<f64>, eta: f64) -> Self {
         Self { earlier: Some((density, eta)), ..self }
@@ -202,10 +209,10 @@ impl Adaptive {
     }
 
     fn strategy(&self) -> Strategy {
-        if self.parabolic { self.strategy.parabolic(self.problem.kappa_on(0)) } else { self.strategy }
+        if self.parabolic { self.strategy.parabolic(P::scaling(&self.problem)) } else { self.strategy }
     }
 
-    fn report(&self, step: usize, mesh: &Mesh, phase: Phase) {
+    fn report(&self, step: usize, mesh: &P::Mesh, phase: Phase) {
         if let Some(report) = &self.progress {
             report(Progress { step, elements: mesh.len(), phase });
         }
@@ -234,30 +241,27 @@ impl Adaptive {
         if self.until == Some(0) { Err(Error::UntilZero) } else { Ok(()) }
     }
 
-    fn is_small(&self, mesh: &Mesh) -> bool {
-        mesh.len() * self.solver.polynomial_degree().functions() <= FULL_ACCURACY
+    fn is_small(&self, mesh: &P::Mesh) -> bool {
+        mesh.len() * P::functions(self.solver.polynomial_degree()) <= FULL_ACCURACY
     }
 
     /// Whether all solves of a step on `mesh` fit the memory budget.
-    fn check_memory(&self, mesh: &Mesh) -> Result<(), Error> {
-        Ok(self.solver.check_size(mesh.len() * if self.hh2 { 4 } else { 1 })?)
+    fn check_memory(&self, mesh: &P::Mesh) -> Result<(), Error> {
+        Ok(self
+            .solver
+            .check_size(mesh.len() * if self.hh2 { Split::Both.pieces(P::Mesh::DIMENSIONS) } else { 1 })?)
     }
 
-    fn initial_mesh(&mut self) -> Result<Mesh, Error> {
+    fn initial_mesh(&mut self) -> Result<P::Mesh, Error> {
         let problem = &self.problem;
         let Some(mesh) = self.mesh.take() else {
-            let mut mesh = problem.mesh()?;
+            let mut mesh = P::first_mesh(problem)?;
             if self.parabolic {
-                make_parabolic(&mut mesh, problem.kappa_on(0), self.solver.max_elements())?;
+                make_parabolic(&mut mesh, P::scaling(problem), self.solver.max_elements())?;
             }
             return Ok(mesh);
         };
-        if mesh.boundary() != problem.partition().skeleton() {
-            return Err(Error::OtherBoundary);
-        }
-        if mesh.end_time() != problem.end_time() {
-            return Err(Error::OtherEndTime { mesh: mesh.end_time(), problem: problem.end_time() });
-        }
+        P::check_mesh(problem, &mesh)?;
         Ok(mesh)
     }
 
@@ -269,13 +273,12 @@ impl Adaptive {
         self.check_options()
     }
 
-    fn start_pursuit(&mut self, accuracy: f64) -> Result<Box<Pursuit>, Error> {
+    fn start_pursuit(&mut self, accuracy: f64) -> Result<Box<P::Pursuit>, Error> {
         self.prepare()?;
         let (is_given, mesh) = (self.mesh.is_some(), self.initial_mesh()?);
         self.report(0, &mesh, Phase::Prepare);
-        let equation = Equation::for_accuracy(&self.problem, mesh.frame(), accuracy)?;
         if self.probes.is_empty() {
-            self.probes = default_probes(&self.problem).into();
+            self.probes = P::default_probes(&self.problem).into();
         }
         let wish = Wish {
             probes: self.probes.to_vec(),
@@ -284,23 +287,28 @@ impl Adaptive {
             degree: self.degree,
             until: self.until,
         };
-        Ok(Box::new(Pursuit::new(&equation, is_given.then_some(mesh), &self.solver, wish)?))
+        Ok(Box::new(P::Pursuit::start(&self.problem, mesh, is_given, &self.solver, wish)?))
     }
 
-    fn pursue(&mut self, mut pursuit: Box<Pursuit>, index: usize, start: Instant) -> Result<Step, Error> {
+    fn pursue(
+        &mut self,
+        mut pursuit: Box<P::Pursuit>,
+        index: usize,
+        start: Instant,
+    ) -> Result<Step<P>, Error> {
         let mut next = || {
             if index > 0 {
-                self.report(index, &pursuit.mesh, Phase::Refine);
+                self.report(index, pursuit.mesh(), Phase::Refine);
                 pursuit.refine()?;
             }
-            self.report(index, &pursuit.mesh, Phase::Solve);
+            self.report(index, pursuit.mesh(), Phase::Solve);
             pursuit.solve()
         };
         let round = next().or_else(|error| pursuit.fallback().ok_or(error))?;
         if round.stop.is_none() {
             self.state = State::Pursuing { start, index: index + 1, pursuit };
         }
-        let solution = round.estimate.solution.clone();
+        let solution = round.solution;
         let [eta_x, eta_t, zeta_x, zeta_t] = [0; 4].map(|_| vec![0.0; solution.mesh().len()]);
         Ok(Step {
             index,
@@ -310,19 +318,19 @@ impl Adaptive {
             seconds: start.elapsed().as_secs_f64(),
             stop: round.stop,
             probes: self.probes.clone(),
-            measure: Measure::Goals(Errors::of_estimate(round.estimate), round.error),
+            measure: Measure::Goals(round.errors, round.error),
         })
     }
 
-    fn first_step(&mut self, start: Instant) -> Result<Step, Error> {
+    fn first_step(&mut self, start: Instant) -> Result<Step<P>, Error> {
         self.prepare()?;
         let mesh = self.initial_mesh()?;
         self.check_memory(&mesh)?;
         self.report(0, &mesh, Phase::Prepare);
-        let equation = Equation::new(&self.problem, mesh.frame())?;
+        let equation = P::equation(&self.problem, &mesh)?;
         self.report(0, &mesh, Phase::Solve);
         if self.is_small(&mesh) || self.solver.is_dense(mesh.len()) {
-            return self.finish_step(0, equation.solve(&mesh, &self.solver)?, None, start);
+            return self.finish_step(0, equation.solve(&mesh, &self.solver, None)?, None, start);
         }
         let fits = |(density, eta): &(Vec<f64>, f64)| {
             density.len() == mesh.len() && density.iter().all(|value| value.abs() < 1e100) && *eta > 0.0
@@ -331,34 +339,34 @@ impl Adaptive {
             Some((density, eta)) => (density, eta / equation.data_size()),
             None => (vec![0.0; mesh.len()], 1.0),
         };
-        let rough = equation.solve_from(&mesh, &self.solver.clone().relative_error(expected), &guess)?;
-        let indicators = estimate(&rough)?;
+        let rough = equation.solve(&mesh, &self.solver.clone().relative_error(expected), Some(&guess))?;
+        let indicators = P::estimate(&rough)?;
         let eta = indicators.totals().eta();
         // The solver stays a thousand times below the error that it expects. A guess that is far off, as from
         // another problem, loosens its tolerance.
-        let is_enough =
-            expected <= MARGIN * relative_error(&rough, eta) && rough.correction() <= MARGIN * rough.energy();
+        let is_enough = expected <= MARGIN * relative_error::<P>(&rough, eta)
+            && rough.correction() <= MARGIN * rough.energy();
         if is_enough {
             return self.finish_step(0, rough, Some(indicators), start);
         }
         let (solver, guess) = (self.solver_after(&rough, eta), rough.coefficients().to_vec());
         drop(rough);
-        self.finish_step(0, equation.solve_from(&mesh, &solver, &guess)?, None, start)
+        self.finish_step(0, equation.solve(&mesh, &solver, Some(&guess))?, None, start)
     }
 
-    fn step_after(&self, last: Step, start: Instant) -> Result<Step, Error> {
+    fn step_after(&self, last: Step<P>, start: Instant) -> Result<Step<P>, Error> {
         let index = last.index + 1;
         self.report(index, last.mesh(), Phase::Refine);
         let mut mesh = last.mesh().clone();
         let strategy = self.strategy().max_elements(self.solver.max_elements());
-        let marking = Weights::new(last.solution.equation(), last.mesh()).for_marking(last.indicators())?;
-        let mut lineage = strategy.refine(&mut mesh, &marking)?;
+        let marking = P::for_marking(&last.solution, last.indicators())?;
+        let mut lineage = strategy.refine_any(&mut mesh, &marking)?;
         if strategy.refinement == Refinement::Anisotropic
             && !self.parabolic
             && last.solution.degree() != Degree::CONSTANT
         {
-            let marks = strategy.mark(last.mesh(), &marking)?;
-            lineage = deepen(&mut mesh, lineage, &marks, &marking, last.solution.degree())?;
+            let marks = strategy.mark_any(last.mesh(), &marking)?;
+            lineage = deepen::<P>(&mut mesh, lineage, &marks, &marking, last.solution.degree())?;
         }
         let guess = last.solution.prolong(&lineage, &mesh)?;
         self.check_memory(&mesh)?;
@@ -367,35 +375,35 @@ impl Adaptive {
         // Unless the caller has kept it, the last solution's memory is free for this solve.
         drop(last);
         self.report(index, &mesh, Phase::Solve);
-        self.finish_step(index, equation.solve_from(&mesh, &solver, &guess)?, None, start)
+        self.finish_step(index, equation.solve(&mesh, &solver, Some(&guess))?, None, start)
     }
 
     /// The solver, told what discretization error to expect on a mesh finer than that of `solution`.
-    fn solver_after(&self, solution: &Solution, eta: f64) -> Solver {
-        self.solver.clone().relative_error(relative_error(solution, eta))
+    fn solver_after(&self, solution: &P::Solution, eta: f64) -> Solver {
+        self.solver.clone().relative_error(relative_error::<P>(solution, eta))
     }
 
     fn finish_step(
         &self,
         index: usize,
-        solution: Solution,
+        solution: P::Solution,
         known: Option<Indicators>,
         start: Instant,
-    ) -> Result<Step, Error> {
+    ) -> Result<Step<P>, Error> {
         let mesh = solution.mesh();
         self.report(index, mesh, Phase::Estimate);
-        let indicators = known.map_or_else(|| estimate(&solution), Ok)?;
+        let indicators = known.map_or_else(|| P::estimate(&solution), Ok)?;
         let mut hh2 = None;
         if self.hh2 {
             self.report(index, mesh, Phase::Hh2);
             // The errors of the solve enter h − h/2 in the first order, so it is solved as if it were small.
-            let error = relative_error(&solution, indicators.totals().eta()).min(1e-3);
+            let error = relative_error::<P>(&solution, indicators.totals().eta()).min(1e-3);
             let solver = if index == 0 && self.is_small(mesh) {
                 self.solver.clone()
             } else {
                 self.solver.clone().relative_error(error)
             };
-            hh2 = Some(heatbem_estimators::hh2(&solution, &solver)?);
+            hh2 = Some(P::hh2(&solution, &solver)?);
         }
         let stop = self.stop(&solution, &indicators)?;
         let seconds = start.elapsed().as_secs_f64();
@@ -411,7 +419,7 @@ impl Adaptive {
         })
     }
 
-    fn stop(&self, solution: &Solution, indicators: &Indicators) -> Result<Option<Stop>, Error> {
+    fn stop(&self, solution: &P::Solution, indicators: &Indicators) -> Result<Option<Stop>, Error> {
         let (mesh, eta) = (solution.mesh(), indicators.totals().eta());
         let until = self.until.or(self.tolerance.is_none().then_some(DEFAULT_UNTIL));
         // A residual of data that is not resolved tells nothing by vanishing.
@@ -425,22 +433,18 @@ impl Adaptive {
         } else if until.is_some_and(|until| mesh.len() >= until) {
             Some(Stop::Size)
         } else {
-            self.strategy().is_stalled(mesh, indicators)?.then_some(Stop::Stalled)
+            self.strategy().is_stalled_any(mesh, indicators)?.then_some(Stop::Stalled)
         })
     }
 }
 
-fn estimate(solution: &Solution) -> Result<Indicators, Error> {
-    Weights::new(solution.equation(), solution.mesh()).weigh(faermann(solution)?)
-}
-
 /// Close to a steady state the flux is small, while the errors of the right-hand side are those of the data.
-fn relative_error(solution: &Solution, eta: f64) -> f64 {
+fn relative_error<P: Dimension>(solution: &P::Solution, eta: f64) -> f64 {
     eta / solution.energy().max(solution.equation().data_size())
 }
 
-impl Iterator for Adaptive {
-    type Item = Result<Step, Error>;
+impl<P: Dimension> Iterator for Adaptive<P> {
+    type Item = Result<Step<P>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let (start, result) = match std::mem::replace(&mut self.state, State::Ended) {
@@ -464,9 +468,9 @@ impl Iterator for Adaptive {
     }
 }
 
-impl FusedIterator for Adaptive {}
+impl<P: Dimension> FusedIterator for Adaptive<P> {}
 
-impl fmt::Debug for Adaptive {
+impl<P: Dimension> fmt::Debug for Adaptive<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Adaptive")
             .field("problem", &self.problem)

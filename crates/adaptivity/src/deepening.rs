@@ -5,10 +5,10 @@
 
 use heatbem_assembly::Degree;
 use heatbem_estimators::Indicators;
-use heatbem_mesh::geometry::turns;
-use heatbem_mesh::{Lineage, Mesh, Split};
+use heatbem_mesh::refinable::Refinable;
+use heatbem_mesh::{Lineage, Split};
 
-use crate::Error;
+use crate::{Dimension, Error};
 
 /// For the second and the third bisection, in space and in time: how many times the least marked indicator an
 /// element's must be. These give the least η for the elements on the paper's singular problem.
@@ -16,8 +16,8 @@ const THRESHOLDS: [[f64; 2]; 2] = [[2.0, 1.0], [f64::INFINITY, 6.0]];
 
 /// Splits again the children that touch t = 0 or a corner, where `marks` have split towards it. `lineage` leads from
 /// the mesh of the marks to `mesh`, and the result to the new one.
-pub(crate) fn deepen(
-    mesh: &mut Mesh,
+pub(crate) fn deepen<P: Dimension>(
+    mesh: &mut P::Mesh,
     mut lineage: Lineage,
     marks: &[(usize, Split)],
     indicators: &Indicators,
@@ -30,18 +30,15 @@ pub(crate) fn deepen(
     let least = marks.iter().flat_map(own).flatten().fold(f64::INFINITY, f64::min);
     for [in_space, in_time] in THRESHOLDS {
         let mut further = Vec::new();
-        for (i, element) in mesh.elements().iter().enumerate() {
+        for i in 0..mesh.len() {
             let Ok(mark) = marks.binary_search_by_key(&lineage.parent(i), |mark| mark.0) else { continue };
             let [eta_x, eta_t] = own(&marks[mark]).map(Option::unwrap_or_default);
-            if degree.space() > 0
-                && eta_x >= in_space * least
-                && turns(mesh.frame(), element.space()) != [0.0; 2]
-            {
+            if degree.space() > 0 && eta_x >= in_space * least && P::is_at_corner(mesh, i) {
                 further.push((i, Split::Space));
             }
             if degree.time() > 0
                 && eta_t >= in_time * least
-                && (element.time().root(), element.time().index()) == (0, 0)
+                && (mesh.time(i).root(), mesh.time(i).index()) == (0, 0)
             {
                 further.push((i, Split::Time));
             }

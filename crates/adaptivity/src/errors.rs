@@ -7,7 +7,8 @@ use heatbem_estimators::internal::{Estimate, Heat};
 
 use crate::Error;
 use crate::accuracy::probes::default_probes;
-use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::accuracy::pursuit::Pursuit;
+use crate::dimension::Wish;
 use crate::stop::Stop;
 
 /// The first accuracy of a reference, over the span. It is reached in a few milliseconds.

@@ -27,9 +27,11 @@
 mod accuracy;
 mod adaptive;
 mod deepening;
+mod dimension;
 mod error;
 mod errors;
 mod marking;
+mod plane;
 mod record;
 mod step;
 mod stop;
@@ -38,6 +40,7 @@ mod weights;
 
 pub use accuracy::probes::default_probes;
 pub use adaptive::Adaptive;
+pub use dimension::Dimension;
 pub use error::Error;
 pub use errors::{Errors, HeatFlowError};
 pub use marking::doerfler;
@@ -46,3 +49,11 @@ pub use step::{Phase, Progress, Step};
 pub use stop::Stop;
 pub use strategy::{Refinement, Strategy};
 pub use weights::Weights;
+
+/// For the other heatbem crates; not covered by semver.
+#[doc(hidden)]
+pub mod internal {
+    pub use heatbem_mesh::refinable::Refinable;
+
+    pub use crate::dimension::Solved;
+}

@@ -1,6 +1,9 @@
 //! What is worth keeping of every step of a run.
 
-use crate::Step;
+use heatbem_mesh::refinable::Refinable;
+
+use crate::dimension::Solved;
+use crate::{Dimension, Step};
 
 /// A step in figures, without its mesh and solution: a row of the convergence history.
 /// Estimators are norms, not their squares; in a run to an accuracy they are NaN.
@@ -33,8 +36,8 @@ pub struct Record {
     pub error: Option<f64>,
 }
 
-impl From<&Step> for Record {
-    fn from(step: &Step) -> Self {
+impl<P: Dimension> From<&Step<P>> for Record {
+    fn from(step: &Step<P>) -> Self {
         let totals = step.indicators().totals();
         let known = |value: f64| if step.has_indicators() { value } else { f64::NAN };
         Self {

@@ -3,51 +3,50 @@
 use std::fmt;
 use std::sync::Arc;
 
-use heatbem_assembly::{Solution, Solver};
+use heatbem_assembly::{Problem, Solver};
 use heatbem_estimators::Indicators;
-use heatbem_mesh::Mesh;
 
 use crate::Error;
-use crate::errors::Errors;
+use crate::dimension::{Dimension, Solved};
 use crate::stop::Stop;
 
 /// A finished step of the loop: a mesh, the solution on it, and its error estimates.
 ///
 /// It owns its data, and clones share them.
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct Step<P: Dimension = Problem> {
     pub(crate) index: usize,
-    pub(crate) solution: Solution,
+    pub(crate) solution: P::Solution,
     pub(crate) indicators: Arc<Indicators>,
     pub(crate) hh2: Option<f64>,
     pub(crate) seconds: f64,
     pub(crate) stop: Option<Stop>,
-    pub(crate) probes: Arc<[[f64; 3]]>,
-    pub(crate) measure: Measure,
+    pub(crate) probes: Arc<[P::Probe]>,
+    pub(crate) measure: Measure<P::Errors>,
 }
 
 /// What a step knows of its error.
 #[derive(Clone, Debug)]
-pub(crate) enum Measure {
+pub(crate) enum Measure<Errors> {
     /// η and ζ, and the solver with which the errors in the user's units can be found.
     Faermann(Solver),
     /// The errors in the user's units, and the largest at the probes if all have been looked at.
     Goals(Errors, Option<f64>),
 }
 
-impl Step {
+impl<P: Dimension> Step<P> {
     /// The number of the step, from 0.
     pub fn index(&self) -> usize {
         self.index
     }
 
     /// The mesh of this step.
-    pub fn mesh(&self) -> &Mesh {
+    pub fn mesh(&self) -> &P::Mesh {
         self.solution.mesh()
     }
 
     /// The Galerkin solution, which gives the temperature and the heat flow.
-    pub fn solution(&self) -> &Solution {
+    pub fn solution(&self) -> &P::Solution {
         &self.solution
     }
 
@@ -70,9 +69,9 @@ impl Step {
         matches!(self.measure, Measure::Faermann(_))
     }
 
-    /// The probes of the run, each `[t, x, y]`: those that it was given, or in a run to an accuracy those that it has
+    /// The probes of the run, each `[t, x, y]` or `[t, x, y, z]`: those that it was given, or in a run to an accuracy those that it has
     /// chosen.
-    pub fn probes(&self) -> &[[f64; 3]] {
+    pub fn probes(&self) -> &[P::Probe] {
         &self.probes
     }
 
@@ -82,13 +81,13 @@ impl Step {
     }
 
     /// The errors of the temperature at any point, and of the heat flows. A run to an accuracy has them at hand. In
-    /// any other, each call computes them by [`Errors::of`].
+    /// any other, each call computes them by [`Errors::of`](crate::Errors::of).
     ///
     /// # Errors
-    /// Those of [`Errors::of`].
-    pub fn errors(&self) -> Result<Errors, Error> {
+    /// Those of [`Errors::of`](crate::Errors::of).
+    pub fn errors(&self) -> Result<P::Errors, Error> {
         match &self.measure {
-            Measure::Faermann(solver) => Errors::of(&self.solution, &self.probes, solver),
+            Measure::Faermann(solver) => P::errors(&self.solution, &self.probes, solver),
             Measure::Goals(errors, _) => Ok(errors.clone()),
         }
     }

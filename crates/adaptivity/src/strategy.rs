@@ -1,7 +1,8 @@
 //! Refinement strategies: from the indicators on one mesh to the next mesh.
 
 use heatbem_estimators::Indicators;
-use heatbem_mesh::{Lineage, MAX_LEVEL, Mesh, Split};
+use heatbem_mesh::refinable::Refinable;
+use heatbem_mesh::{Lineage, MAX_LEVEL, Mesh, Split, solid};
 
 use crate::Error;
 use crate::marking::{check_theta, doerfler};
@@ -19,9 +20,9 @@ pub enum Refinement {
     /// N^(−15/22) of smooth solutions on singular ones too.
     #[default]
     Anisotropic,
-    /// Dörfler marking of the elements by η. Each marked one is cut in four.
+    /// Dörfler marking of the elements by η. Each marked one is cut in four, or in eight in three dimensions.
     Isotropic,
-    /// Every element is cut in four.
+    /// Every element is cut in four, or in eight in three dimensions.
     Uniform,
 }
 
@@ -90,6 +91,62 @@ impl Strategy {
     /// [`Error::Theta`] and [`Error::Diffusivity`] for those options, and [`Error::OtherMesh`] unless
     /// there is an indicator for each element.
     pub fn mark(&self, mesh: &Mesh, indicators: &Indicators) -> Result<Vec<(usize, Split)>, Error> {
+        self.mark_any(mesh, indicators)
+    }
+
+    /// The same in three dimensions.
+    ///
+    /// # Errors
+    /// Those of [`Strategy::mark`].
+    pub fn mark_solid(
+        &self,
+        mesh: &solid::Mesh,
+        indicators: &Indicators,
+    ) -> Result<Vec<(usize, Split)>, Error> {
+        self.mark_any(mesh, indicators)
+    }
+
+    /// Marks and refines, and tells which old element each new one lies in.
+    ///
+    /// The adaptive strategies split further elements until neighbours differ by at most one level
+    /// in each direction.
+    ///
+    /// # Errors
+    /// Those of [`Strategy::mark`], and [`Error::TooManyElements`]. The mesh is then unchanged.
+    pub fn refine(&self, mesh: &mut Mesh, indicators: &Indicators) -> Result<Lineage, Error> {
+        self.refine_any(mesh, indicators)
+    }
+
+    /// The same in three dimensions.
+    ///
+    /// # Errors
+    /// Those of [`Strategy::refine`].
+    pub fn refine_solid(&self, mesh: &mut solid::Mesh, indicators: &Indicators) -> Result<Lineage, Error> {
+        self.refine_any(mesh, indicators)
+    }
+
+    /// Whether further refinement is in vain, because at least 95% of η lies on elements that cannot
+    /// be split any more, or because η is zero.
+    ///
+    /// # Errors
+    /// Those of [`Strategy::mark`].
+    pub fn is_stalled(&self, mesh: &Mesh, indicators: &Indicators) -> Result<bool, Error> {
+        self.is_stalled_any(mesh, indicators)
+    }
+
+    /// The same in three dimensions.
+    ///
+    /// # Errors
+    /// Those of [`Strategy::is_stalled`].
+    pub fn is_stalled_solid(&self, mesh: &solid::Mesh, indicators: &Indicators) -> Result<bool, Error> {
+        self.is_stalled_any(mesh, indicators)
+    }
+
+    pub(crate) fn mark_any(
+        &self,
+        mesh: &impl Refinable,
+        indicators: &Indicators,
+    ) -> Result<Vec<(usize, Split)>, Error> {
         self.check_with(mesh, indicators)?;
         let whole = |i| Some((i, split(self.freedom(mesh, i))?));
         if self.refinement == Refinement::Uniform {
@@ -109,15 +166,12 @@ impl Strategy {
         Ok(marked.chunk_by(|a, b| a / 2 == b / 2).map(of_element).collect())
     }
 
-    /// Marks and refines, and tells which old element each new one lies in.
-    ///
-    /// The adaptive strategies split further elements until neighbours differ by at most one level
-    /// in each direction.
-    ///
-    /// # Errors
-    /// Those of [`Strategy::mark`], and [`Error::TooManyElements`]. The mesh is then unchanged.
-    pub fn refine(&self, mesh: &mut Mesh, indicators: &Indicators) -> Result<Lineage, Error> {
-        let marks = self.mark(mesh, indicators)?;
+    pub(crate) fn refine_any(
+        &self,
+        mesh: &mut impl Refinable,
+        indicators: &Indicators,
+    ) -> Result<Lineage, Error> {
+        let marks = self.mark_any(mesh, indicators)?;
         self.check_size(self.least_size(mesh, &marks))?;
         let mut next = mesh.clone();
         let everywhere = self.refinement == Refinement::Uniform
@@ -137,12 +191,11 @@ impl Strategy {
         Ok(lineage)
     }
 
-    /// Whether further refinement is in vain, because at least 95% of η lies on elements that cannot
-    /// be split any more, or because η is zero.
-    ///
-    /// # Errors
-    /// Those of [`Strategy::mark`].
-    pub fn is_stalled(&self, mesh: &Mesh, indicators: &Indicators) -> Result<bool, Error> {
+    pub(crate) fn is_stalled_any(
+        &self,
+        mesh: &impl Refinable,
+        indicators: &Indicators,
+    ) -> Result<bool, Error> {
         self.check_with(mesh, indicators)?;
         let eta = indicators.totals().eta();
         let share: f64 = self.reachable(mesh, indicators).flatten().map(|value| (value / eta).powi(2)).sum();
@@ -157,7 +210,7 @@ impl Strategy {
         }
     }
 
-    fn check_with(&self, mesh: &Mesh, indicators: &Indicators) -> Result<(), Error> {
+    fn check_with(&self, mesh: &impl Refinable, indicators: &Indicators) -> Result<(), Error> {
         if indicators.len() != mesh.len() {
             return Err(Error::OtherMesh { indicators: indicators.len(), elements: mesh.len() });
         }
@@ -173,24 +226,25 @@ impl Strategy {
     }
 
     /// The number of elements after the marked splits alone.
-    fn least_size(&self, mesh: &Mesh, marks: &[(usize, Split)]) -> usize {
-        let pieces = if self.refinement == Refinement::Uniform && self.parabolic.is_some() { 8 } else { 4 };
-        mesh.len()
-            + marks.iter().map(|mark| if mark.1 == Split::Both { pieces - 1 } else { 1 }).sum::<usize>()
+    fn least_size<M: Refinable>(&self, mesh: &M, marks: &[(usize, Split)]) -> usize {
+        let again = if self.refinement == Refinement::Uniform && self.parabolic.is_some() { 2 } else { 1 };
+        let pieces =
+            |split: Split| split.pieces(M::DIMENSIONS) * if split == Split::Both { again } else { 1 };
+        mesh.len() + marks.iter().map(|mark| pieces(mark.1) - 1).sum::<usize>()
     }
 
     /// Whether element `i` may be bisected in space, and in time.
-    fn freedom(&self, mesh: &Mesh, i: usize) -> [bool; 2] {
+    fn freedom(&self, mesh: &impl Refinable, i: usize) -> [bool; 2] {
         if self.parabolic.is_some() {
             // A bisection in space takes two in time with it.
-            [mesh.can_split(i, Split::Both) && mesh.elements()[i].time().level() + 2 <= MAX_LEVEL; 2]
+            [mesh.can_split(i, Split::Both) && mesh.time(i).level() + 2 <= MAX_LEVEL; 2]
         } else {
             [mesh.can_split(i, Split::Space), mesh.can_split(i, Split::Time)]
         }
     }
 
     /// η^x and η^t of each element, with zeros where it cannot be split.
-    fn reachable(&self, mesh: &Mesh, indicators: &Indicators) -> impl Iterator<Item = [f64; 2]> {
+    fn reachable(&self, mesh: &impl Refinable, indicators: &Indicators) -> impl Iterator<Item = [f64; 2]> {
         (0..mesh.len()).map(move |i| {
             let [space, time] = self.freedom(mesh, i);
             [if space { indicators.eta_x()[i] } else { 0.0 }, if time { indicators.eta_t()[i] } else { 0.0 }]
@@ -207,7 +261,11 @@ fn split(directions: [bool; 2]) -> Option<Split> {
     }
 }
 
-pub(crate) fn make_parabolic(mesh: &mut Mesh, diffusivity: f64, limit: usize) -> Result<Lineage, Error> {
+pub(crate) fn make_parabolic(
+    mesh: &mut impl Refinable,
+    diffusivity: f64,
+    limit: usize,
+) -> Result<Lineage, Error> {
     mesh.make_parabolic(diffusivity, limit).map_err(|error| match error {
         heatbem_mesh::Error::TooManyElements { .. } => Error::TooManyElements { limit },
         error => error.into(),

@@ -3,6 +3,7 @@
 use heatbem_assembly::Equation;
 use heatbem_assembly::internal::Roughness;
 use heatbem_estimators::Indicators;
+use heatbem_mesh::refinable::Refinable;
 use heatbem_mesh::{Element, Mesh};
 
 use crate::Error;
@@ -74,15 +75,8 @@ impl<'a> Weights<'a> {
     /// Those of [`weigh`](Self::weigh).
     pub fn for_marking(&self, own: &Indicators) -> Result<Indicators, Error> {
         self.check(own)?;
-        let mesh = self.mesh;
-        let crossing =
-            |element| mesh.boundary().diameter().powi(2) / Roughness::of(self.equation).kappa(element);
-        let factors = mesh
-            .elements()
-            .iter()
-            .map(|element| (mesh.frame().duration(element.time()) / crossing(*element)).max(1.0).sqrt());
-        let eta_t = own.eta_t().iter().zip(factors).map(|(eta, factor)| eta * factor).collect();
-        with_eta_t(own, eta_t)
+        let (mesh, data) = (self.mesh, Roughness::of(self.equation));
+        favour_time(mesh, own, |i| mesh.boundary().diameter().powi(2) / data.kappa(mesh.elements()[i]))
     }
 
     /// A step of height A inside an element J × K has a seminorm of at least A √(|K| √(κ|J|)) / 2, though none of the
@@ -113,6 +107,16 @@ impl<'a> Weights<'a> {
             _ => Ok(()),
         }
     }
+}
+
+/// [`Weights::for_marking`] in either dimension. `crossing` is the time that heat needs to cross an element's domain.
+pub(crate) fn favour_time(
+    mesh: &impl Refinable,
+    own: &Indicators,
+    crossing: impl Fn(usize) -> f64,
+) -> Result<Indicators, Error> {
+    let factor = |i| (mesh.slabs().duration(mesh.time(i)) / crossing(i)).max(1.0).sqrt();
+    with_eta_t(own, own.eta_t().iter().enumerate().map(|(i, eta)| eta * factor(i)).collect())
 }
 
 fn with_eta_t(own: &Indicators, eta_t: Vec<f64>) -> Result<Indicators, Error> {

@@ -1,7 +1,7 @@
 //! The h − h/2 estimator.
 
 use heatbem_assembly::{Solution, Solver};
-use heatbem_mesh::{Lineage, Mesh, Split};
+use heatbem_mesh::refinable::Refinable;
 
 use crate::Error;
 
@@ -20,16 +20,7 @@ pub fn hh2(solution: &Solution, solver: &Solver) -> Result<f64, Error> {
     let solver = &solver.clone().degree(solution.degree());
     solver.check_size(solution.mesh().len().saturating_mul(4))?;
     let mut fine = solution.mesh().clone();
-    let lineage = refine_everywhere(&mut fine)?;
+    let lineage = fine.refine_everywhere()?;
     let guess = solution.prolong(&lineage, &fine)?;
     Ok(solution.equation().solve_from(&fine, solver, &guess)?.correction())
-}
-
-fn refine_everywhere(mesh: &mut Mesh) -> Result<Lineage, heatbem_mesh::Error> {
-    if (0..mesh.len()).all(|i| mesh.can_split(i, Split::Both)) {
-        return mesh.refine_uniformly(Split::Both);
-    }
-    let possible = |i| [Split::Both, Split::Space, Split::Time].into_iter().find(|&s| mesh.can_split(i, s));
-    let marks: Vec<_> = (0..mesh.len()).filter_map(|i| Some((i, possible(i)?))).collect();
-    mesh.refine(&marks)
 }

@@ -44,6 +44,8 @@ mod outline;
 mod partition;
 mod point;
 #[doc(hidden)]
+pub mod refinable;
+#[doc(hidden)]
 pub mod shape;
 mod slabs;
 pub mod solid;

@@ -13,6 +13,7 @@ use super::plan::Plan;
 use super::singularities::Singularities;
 use super::splitting::Splitting;
 use crate::Error;
+use crate::dimension::Wish;
 use crate::stop::Stop;
 
 /// The plan aims at this share of the tolerance, so that a poor forecast seldom costs a further step,
@@ -43,18 +44,7 @@ pub(crate) struct Round {
     pub stop: Option<Stop>,
 }
 
-/// What a run is asked for.
-#[derive(Clone, Debug)]
-pub(crate) struct Wish {
-    pub probes: Vec<[f64; 3]>,
-    pub accuracy: f64,
-    /// Whether the field is to be within 1%, as the heat totals always are.
-    pub field: bool,
-    pub degree: Option<Degree>,
-    pub until: Option<usize>,
-}
-
-pub(crate) struct Pursuit {
+pub struct Pursuit {
     equation: Equation,
     /// The mesh of the next round.
     pub mesh: Mesh,
@@ -168,7 +158,7 @@ impl Pursuit {
     }
 
     /// Solves on the mesh, and judges the result.
-    pub fn solve(&mut self) -> Result<Round, Error> {
+    pub(crate) fn solve(&mut self) -> Result<Round, Error> {
         // Inside the pool, the many short parallel loops need not each wake a thread.
         rayon::scope(|_| self.solve_in_pool())
     }
@@ -223,7 +213,7 @@ impl Pursuit {
     }
 
     /// The last round that has met the accuracy at the probes, which serves if a later one fails.
-    pub fn fallback(&mut self) -> Option<Round> {
+    pub(crate) fn fallback(&mut self) -> Option<Round> {
         self.met.take().map(|met| met.round)
     }
 
