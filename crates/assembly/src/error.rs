@@ -281,6 +281,13 @@ pub enum Error {
     /// An operator failed for a reason of its own, such as a degree that is too high.
     #[error(transparent)]
     Operator(heatbem_operators::Error),
+    /// The initial temperature of a body in space is not finite, or beyond 1e100.
+    #[error("the initial temperature is {value:e}; it must be finite and below 1e100")]
+    #[non_exhaustive]
+    InitialValue {
+        /// The value given.
+        value: f64,
+    },
 }
 
 impl Error {

@@ -52,6 +52,7 @@ mod rise;
 mod roughness;
 mod single_layer;
 mod site;
+pub mod solid;
 mod solution;
 mod solve;
 mod solver;

@@ -38,6 +38,8 @@
 //!
 //! The crate `heatbem-formats` reads problem files and outlines and writes results, and `heatbem-report` draws them.
 
+pub mod solid;
+
 pub use heatbem_adaptivity as adaptivity;
 pub use heatbem_assembly as assembly;
 pub use heatbem_estimators as estimators;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use heatbem_mesh::Point;
+use heatbem_mesh::{Point, solid};
 
 use super::features::Features;
 use super::series::{LARGEST_DATA, TimeSeries};
@@ -13,6 +13,8 @@ use crate::error::Error;
 ///
 /// A closure may jump in time and along the boundary. It can only be sampled, so name its
 /// [pulses and patches](crate::Condition#pulses-and-patches).
+///
+/// In three dimensions such a closure does not depend on z; one that does is given to [`in_space`](Self::in_space).
 #[derive(Clone, Debug)]
 pub struct Datum {
     form: Form,
@@ -24,12 +26,18 @@ enum Form {
     Constant(f64),
     Series(TimeSeries),
     Function(Arc<dyn Fn(f64, Point) -> f64 + Send + Sync>),
+    InSpace(Arc<dyn Fn(f64, solid::Point) -> f64 + Send + Sync>),
 }
 
 impl Datum {
     /// The quantity `function(t, x)`. Unlike `into`, this lets the compiler infer the types of a closure's arguments.
     pub fn function(function: impl Fn(f64, Point) -> f64 + Send + Sync + 'static) -> Self {
         Self { form: Form::Function(Arc::new(function)), features: Features::default() }
+    }
+
+    /// The quantity `function(t, [x, y, z])`. A problem in the plane takes it at z = 0.
+    pub fn in_space(function: impl Fn(f64, solid::Point) -> f64 + Send + Sync + 'static) -> Self {
+        Self { form: Form::InSpace(Arc::new(function)), features: Features::default() }
     }
 
     /// As [`Condition::sample_at_times`](crate::Condition::sample_at_times).
@@ -46,12 +54,29 @@ impl Datum {
         self
     }
 
-    /// The value, or as the error the value that is not acceptable.
-    pub(crate) fn at(&self, t: f64, x: Point) -> Result<f64, f64> {
+    /// As [`search`](Self::search), with the lowest and the highest corner of a box in place of the rectangle.
+    #[must_use]
+    pub fn search_in_space(
+        mut self,
+        height: impl Fn([f64; 2], [solid::Point; 2]) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        self.features.add_bound_in_space(height);
+        self
+    }
+
+    /// The value in the plane, or as the error the value that is not acceptable.
+    pub(crate) fn at(&self, t: f64, [x, y]: Point) -> Result<f64, f64> {
+        self.at_point(t, [x, y, 0.0])
+    }
+
+    /// The value in space, or as the error the value that is not acceptable.
+    #[inline]
+    pub(crate) fn at_point(&self, t: f64, x: solid::Point) -> Result<f64, f64> {
         let value = match &self.form {
             Form::Constant(value) => *value,
             Form::Series(series) => series.at(t),
-            Form::Function(function) => function(t, x),
+            Form::Function(function) => function(t, [x[0], x[1]]),
+            Form::InSpace(function) => function(t, x),
         };
         if value.abs() <= LARGEST_DATA { Ok(value) } else { Err(value) }
     }
@@ -74,7 +99,7 @@ impl Datum {
     }
 
     pub(crate) fn is_function(&self) -> bool {
-        matches!(self.form, Form::Function(_))
+        matches!(self.form, Form::Function(_) | Form::InSpace(_))
     }
 
     pub(crate) fn check_covers(&self, end_time: f64) -> Result<(), Error> {
@@ -107,7 +132,7 @@ impl fmt::Debug for Form {
         match self {
             Self::Constant(value) => value.fmt(f),
             Self::Series(series) => series.fmt(f),
-            Self::Function(_) => f.write_str("a function"),
+            Self::Function(_) | Self::InSpace(_) => f.write_str("a function"),
         }
     }
 }

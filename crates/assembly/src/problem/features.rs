@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use heatbem_mesh::Point;
+use heatbem_mesh::{Point, solid};
 
-/// The arguments are a start and an end time, and the lower left and upper right corner of a rectangle.
-type Bound = Arc<dyn Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync>;
+/// The arguments are a start and an end time, and the lowest and the highest corner of a box. The plane is z = 0.
+type Bound = Arc<dyn Fn([f64; 2], [solid::Point; 2]) -> f64 + Send + Sync>;
 
 #[derive(Clone, Default)]
 pub(crate) struct Features {
@@ -37,6 +37,13 @@ impl Features {
     }
 
     pub fn add_bound(&mut self, bound: impl Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync + 'static) {
+        self.add_bound_in_space(move |times, corners| bound(times, corners.map(|[x, y, _]| [x, y])));
+    }
+
+    pub fn add_bound_in_space(
+        &mut self,
+        bound: impl Fn([f64; 2], [solid::Point; 2]) -> f64 + Send + Sync + 'static,
+    ) {
         self.bounds.push(Arc::new(bound));
     }
 
@@ -60,9 +67,14 @@ impl Features {
     }
 
     /// How high a feature may be that samples of these times and this rectangle miss.
-    pub fn height(&self, times: [f64; 2], [low, high]: [Point; 2]) -> f64 {
-        let [times, x, y] = [times, [low[0], high[0]], [low[1], high[1]]].map(interior);
-        let corners = [[x[0], y[0]], [x[1], y[1]]];
+    pub fn height(&self, times: [f64; 2], corners: [Point; 2]) -> f64 {
+        self.height_in_space(times, corners.map(|[x, y]| [x, y, 0.0]))
+    }
+
+    /// How high a feature may be that samples of these times and this box miss.
+    pub fn height_in_space(&self, times: [f64; 2], [low, high]: [solid::Point; 2]) -> f64 {
+        let (times, ranges) = (interior(times), [0, 1, 2].map(|axis| interior([low[axis], high[axis]])));
+        let corners = [0, 1].map(|end| ranges.map(|range| range[end]));
         let heights = self.bounds.iter().map(|bound| bound(times, corners));
         heights.map(|height| if height.is_nan() { f64::INFINITY } else { height }).fold(0.0, f64::max)
     }

@@ -1,6 +1,7 @@
 //! The initial-boundary value problem.
 
 mod condition;
+mod conditions;
 mod datum;
 mod features;
 mod region;
@@ -12,18 +13,13 @@ use heatbem_mesh::{Boundary, Frame, Mesh, Partition, Point};
 
 pub use self::condition::Condition;
 pub(crate) use self::condition::{STEFAN_BOLTZMANN, Term};
+pub(crate) use self::conditions::Conditions;
 pub use self::datum::Datum;
 pub(crate) use self::features::Features;
 pub use self::region::{Material, Region};
-use self::series::LARGEST_DATA;
+pub(crate) use self::series::LARGEST_DATA;
 pub use self::series::TimeSeries;
 use crate::error::Error;
-
-/// A kink inside a slab costs some ten levels of bisection, and one between two slabs nothing. But many slabs make every
-/// step dear, where few of the kinks matter to a probe.
-const MOST_SLABS: usize = 32;
-/// The shortest slab, over the end time. Rows that are closer stand for a jump.
-const LEAST_SLAB: f64 = 1e-9;
 
 /// Which boundary integral equation is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -54,10 +50,7 @@ pub struct Problem {
     pub(crate) baseline: Option<f64>,
     pub(crate) initial: Datum,
     pub(crate) initial_features: Features,
-    everywhere: Condition,
-    /// The sides' own conditions, and the first side that was named but does not exist.
-    own: Arc<Vec<Option<Condition>>>,
-    unknown_side: Option<usize>,
+    conditions: Conditions,
 }
 
 impl Problem {
@@ -70,7 +63,7 @@ impl Problem {
             return Err(Error::EndTime { value: end_time });
         }
         Ok(Self {
-            own: Arc::new(vec![None; boundary.side_count()]),
+            conditions: Conditions::new(boundary.side_count()),
             partition: Partition::whole(&boundary),
             boundary,
             end_time,
@@ -82,8 +75,6 @@ impl Problem {
             baseline: None,
             initial: 0.0.into(),
             initial_features: Features::default(),
-            everywhere: Condition::dirichlet_value(0.0),
-            unknown_side: None,
         })
     }
 
@@ -144,32 +135,26 @@ impl Problem {
     /// Sets u_D(t, x) on the sides that have no [`condition`](Self::condition) of their own.
     #[must_use]
     pub fn dirichlet(self, data: impl Fn(f64, Point) -> f64 + Send + Sync + 'static) -> Self {
-        Self { everywhere: Condition::dirichlet(data), ..self }
+        self.default_condition(Condition::dirichlet(data))
     }
 
     /// Sets a constant u_D on the sides that have no [`condition`](Self::condition) of their own.
     #[must_use]
     pub fn dirichlet_value(self, value: f64) -> Self {
-        Self { everywhere: Condition::dirichlet_value(value), ..self }
+        self.default_condition(Condition::dirichlet_value(value))
     }
 
     /// Sets the condition on the sides that have none of their own.
     #[must_use]
-    pub fn default_condition(self, condition: Condition) -> Self {
-        Self { everywhere: condition, ..self }
+    pub fn default_condition(mut self, condition: Condition) -> Self {
+        self.conditions.everywhere = condition;
+        self
     }
 
     /// Gives `sides` a condition of their own, in place of any earlier one.
     #[must_use]
     pub fn condition(mut self, sides: impl IntoIterator<Item = usize>, condition: Condition) -> Self {
-        let own = Arc::make_mut(&mut self.own);
-        for side in sides {
-            let Some(place) = own.get_mut(side) else {
-                self.unknown_side.get_or_insert(side);
-                break;
-            };
-            *place = Some(condition.clone());
-        }
+        self.conditions.set(sides, &condition);
         self
     }
 
@@ -259,7 +244,7 @@ impl Problem {
     /// # Panics
     /// If the boundary has no such side.
     pub fn condition_of(&self, side: usize) -> &Condition {
-        self.own[side].as_ref().unwrap_or(&self.everywhere)
+        self.conditions.of(side)
     }
 
     /// The coarsest mesh: [`Mesh::new`] on the skeleton, which without regions is the boundary. If the series of the data
@@ -268,32 +253,14 @@ impl Problem {
     /// # Errors
     /// Those of [`Mesh::new`].
     pub fn mesh(&self) -> Result<Mesh, heatbem_mesh::Error> {
-        let conditions =
-            (0..self.own.len()).flat_map(|side| &self.condition_of(side).terms).flat_map(Term::data);
         let sources = self.regions.iter().map(|region| &region.source).chain([&self.source]).flatten();
-        let (mut times, least) = (Vec::new(), LEAST_SLAB * self.end_time);
-        for &[time, _] in conditions.chain(sources).flat_map(Datum::rows) {
-            if least < time
-                && time < self.end_time - least
-                && times.iter().all(|known: &f64| (known - time).abs() > least)
-            {
-                times.push(time);
-            }
-            if times.len() > MOST_SLABS {
-                times.clear();
-                break;
-            }
-        }
-        times.sort_by(f64::total_cmp);
-        times.push(self.end_time);
-        Mesh::with_slabs(self.partition.skeleton(), &times)
+        Mesh::with_slabs(self.partition.skeleton(), &self.conditions.slab_ends(sources, self.end_time))
     }
 
     /// Whether there is one subdomain, and the temperature is given all round it.
     #[doc(hidden)]
     pub fn is_dirichlet(&self) -> bool {
-        self.partition.subdomains().len() == 1
-            && (0..self.own.len()).all(|side| self.condition_of(side).is_dirichlet())
+        self.partition.subdomains().len() == 1 && self.conditions.are_dirichlet()
     }
 
     /// The problem of one subdomain without its conditions: its boundary, material, source and u₀.
@@ -319,9 +286,7 @@ impl Problem {
         if frame.end_time() != self.end_time || frame.boundary() != self.partition.skeleton() {
             return Err(Error::ForeignMesh);
         }
-        if let Some(side) = self.unknown_side {
-            return Err(Error::UnknownSide { side, count: self.own.len() });
-        }
+        self.conditions.check_sides()?;
         if self.boundary.is_exterior() && self.initial.constant().is_none() {
             return Err(Error::ExteriorInitialData);
         }
@@ -332,7 +297,7 @@ impl Problem {
         if let Some(value) = self.baseline.filter(|&value| !allowed(value)) {
             return Err(Error::Baseline { value });
         }
-        (0..self.own.len()).try_for_each(|side| self.condition_of(side).check(side, self.end_time))?;
+        self.conditions.check_data(self.end_time)?;
         self.check_materials()
     }
 
@@ -340,12 +305,8 @@ impl Problem {
         let has_source = |source: &Option<Datum>| source.as_ref().is_some_and(|q| q.constant() != Some(0.0));
         let sources = || self.regions.iter().map(|region| &region.source).chain([&self.source]);
         sources().flatten().try_for_each(|source| source.check_covers(self.end_time))?;
-        let conditions = || (0..self.own.len()).map(|side| self.condition_of(side));
         let needs = [
-            (
-                conditions().any(|own| !own.is_dirichlet() && !own.is_insulated()),
-                "a heat flux, convection or radiation",
-            ),
+            self.conditions.need_conductivity(),
             (has_source(&self.source), "a source"),
             (!self.regions.is_empty(), "a domain with regions"),
         ];
