@@ -1,6 +1,6 @@
 //! What can go wrong with a surface.
 
-use super::Point;
+use super::{Point, Surface};
 
 /// Why a surface was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -27,4 +27,71 @@ pub enum Error {
         /// The largest absolute value of a coordinate.
         offset: f64,
     },
+    /// A triangle has a coordinate that is infinite or NaN.
+    #[error("triangle {triangle}, counted from 0, has a coordinate that is not finite")]
+    #[non_exhaustive]
+    NotFinite {
+        /// Its index.
+        triangle: usize,
+    },
+    /// There are no triangles, or none with an area.
+    #[error("there is no triangle that has an area")]
+    Empty,
+    /// There are more triangles than [`Surface::MAX_TRIANGLES`].
+    #[error("there are more triangles than the limit of {}", Surface::MAX_TRIANGLES)]
+    TooManyTriangles,
+    /// There are more bodies and cavities than [`Surface::MAX_SHELLS`].
+    #[error("there are more bodies and cavities than the limit of {}", Surface::MAX_SHELLS)]
+    TooManyShells,
+    /// So many triangles are long and close together that they cannot be checked in reasonable time.
+    #[error(
+        "the surface has too many long, thin triangles to be checked; export it with a coarser tolerance"
+    )]
+    TooIntricate,
+    /// The surface has a rim.
+    #[error("the surface is open: {count} edges have a triangle on one side only, such as that from {} to {}", shown(edge[0]), shown(edge[1]))]
+    #[non_exhaustive]
+    Open {
+        /// The number of edges on the rim.
+        count: usize,
+        /// The ends of one of them.
+        edge: [Point; 2],
+    },
+    /// More than two triangles share an edge.
+    #[error("the surface is not a manifold: {count} triangles meet in the edge from {} to {}; unite bodies that touch, and \
+         remove inner walls", shown(edge[0]), shown(edge[1]))]
+    #[non_exhaustive]
+    BranchedEdge {
+        /// The number of triangles.
+        count: usize,
+        /// The ends of the edge.
+        edge: [Point; 2],
+    },
+    /// Two sheets of the surface touch in a vertex.
+    #[error("the surface is not a manifold: it touches itself in the point {}", shown(*vertex))]
+    #[non_exhaustive]
+    PinchedVertex {
+        /// The vertex.
+        vertex: Point,
+    },
+    /// Two triangles cross, touch or lie on each other.
+    #[error("the surface crosses or touches itself near {}; unite bodies that overlap", shown(*near))]
+    #[non_exhaustive]
+    Crossing {
+        /// A point at or close to the contact.
+        near: Point,
+    },
+    /// A hole does not lie in the domain, or surrounds a part of its surface.
+    #[error("a hole must lie within the domain, and surround no other surface; this fails near {}", shown(*near))]
+    #[non_exhaustive]
+    MisplacedHole {
+        /// A vertex of the surface that is on the wrong side of another.
+        near: Point,
+    },
+}
+
+/// A point with the seven digits that CAD files have.
+fn shown(point: Point) -> String {
+    let [x, y, z] = point.map(|x| format!("{x:.6e}").parse().unwrap_or(x));
+    format!("({x:?}, {y:?}, {z:?})")
 }

@@ -3,6 +3,7 @@
 mod bounds;
 mod error;
 mod mesh;
+mod repair;
 mod surface;
 mod triangle;
 #[doc(hidden)]

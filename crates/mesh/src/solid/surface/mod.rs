@@ -37,13 +37,19 @@ pub(super) struct Shells {
 
 impl Shells {
     pub fn triangle(&self, index: usize) -> Triangle {
-        Triangle(self.corners[index].map(|vertex| self.vertices[vertex as usize]))
+        Triangle(self.corners[index].map(|vertex| self.point(vertex)))
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = Triangle> {
+        (0..self.corners.len()).map(|index| self.triangle(index))
+    }
+
+    pub fn point(&self, vertex: u32) -> Point {
+        self.vertices[vertex as usize]
     }
 
     pub fn tree(&self) -> BoxTree {
-        BoxTree::new(
-            &(0..self.corners.len()).map(|index| Bounds::of(self.triangle(index).0)).collect::<Vec<_>>(),
-        )
+        BoxTree::new(&self.triangles().map(|triangle| Bounds::of(triangle.0)).collect::<Vec<_>>())
     }
 }
 
@@ -68,6 +74,10 @@ impl Surface {
     pub(super) fn assemble(shells: Shells, exterior: bool) -> Self {
         let (bounds, tree) = (Bounds::of(shells.vertices.iter().copied()), shells.tree());
         Self(Arc::new(Shared { sides: measure_sides(&shells), shells, exterior, bounds, tree }))
+    }
+
+    pub(super) fn shells(&self) -> &Shells {
+        &self.0.shells
     }
 
     /// The same surface as the boundary of everything else: of the space around a body, or the other way round.

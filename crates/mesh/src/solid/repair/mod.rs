@@ -1,0 +1,164 @@
+//! From triangles as CAD programs write them to a surface: weld → mend → orient → merge → check → nest → sides.
+
+mod crossing;
+mod face;
+mod flat;
+mod mend;
+mod rims;
+mod sides;
+mod topology;
+mod weld;
+
+use std::collections::HashMap;
+
+use super::bounds::Bounds;
+use super::surface::{Shells, check_size};
+use super::{Error, Surface, Triangle};
+use topology::Topology;
+
+/// In place of a side: the triangle has no name, and its side is yet to be found.
+const UNNAMED: u32 = u32::MAX;
+
+/// Lengths below this share of the diameter are taken for rounding: STL and OBJ files keep about seven digits.
+const ROUNDING: f64 = 1e-6;
+/// If that gives no sound surface, the part may have finer details, or else wider gaps.
+const RETRIES: [f64; 2] = [1e-4, 30.0];
+
+impl Surface {
+    /// The most triangles that a surface is made from.
+    pub const MAX_TRIANGLES: usize = 1_000_000;
+    /// The most bodies and cavities of a surface.
+    pub const MAX_SHELLS: usize = 1000;
+
+    /// The surface of the bodies that `triangles` enclose, in any order and orientation. A shell within a body is a
+    /// cavity. For the space around the bodies, take the [`complement`](Self::complement).
+    ///
+    /// Vertices within about 1e-6 of the diameter are welded, triangles without area and repeated ones are dropped, and
+    /// an edge that passes through a vertex is cut there. Flat faces are then triangulated anew, with few triangles and
+    /// none much longer than a quarter of the diameter or a few times the width of its face.
+    ///
+    /// The sides are the patches between edges that bend by more than 33°, ordered by their centres' x, y and z.
+    ///
+    /// ```
+    /// use heatbem_mesh::solid::{Surface, Triangle};
+    ///
+    /// let [o, x, y, z] = [[0.0; 3], [3.0, 0.0, 0.0], [0.0, 2.0, 0.0], [0.0, 0.0, 1.0]];
+    /// let corner = Surface::from_triangles([[o, x, y], [o, x, z], [o, y, z], [x, y, z]].map(Triangle))?;
+    /// assert!((corner.volume() - 1.0).abs() < 1e-12);
+    /// # Ok::<(), heatbem_mesh::solid::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Open`](Error::Open), [`BranchedEdge`](Error::BranchedEdge), [`PinchedVertex`](Error::PinchedVertex) and
+    /// [`Crossing`](Error::Crossing) say where the surface is at fault. The others are for input beyond the limits.
+    pub fn from_triangles(triangles: impl IntoIterator<Item = Triangle>) -> Result<Self, Error> {
+        Self::from_named_triangles(triangles.into_iter().map(|triangle| (triangle, None)))
+    }
+
+    /// The same, where the triangles of each name form one side. These sides come first, in the order in which the
+    /// names appear.
+    ///
+    /// # Errors
+    /// As for [`from_triangles`](Self::from_triangles).
+    pub fn from_named_triangles<'a>(
+        triangles: impl IntoIterator<Item = (Triangle, Option<&'a str>)>,
+    ) -> Result<Self, Error> {
+        let (mut soup, mut names, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
+        for (index, (triangle, name)) in triangles.into_iter().enumerate() {
+            if index == Self::MAX_TRIANGLES {
+                return Err(Error::TooManyTriangles);
+            } else if !triangle.0.as_flattened().iter().all(|x| x.is_finite()) {
+                return Err(Error::NotFinite { triangle: index });
+            }
+            let side = name.map_or(UNNAMED, |name| {
+                *numbers.entry(name).or_insert_with(|| {
+                    names.push(Some(name.to_owned()));
+                    names.len() as u32 - 1
+                })
+            });
+            soup.push((triangle, side));
+        }
+        if soup.is_empty() {
+            return Err(Error::Empty);
+        }
+        let bounds = Bounds::of(soup.iter().flat_map(|own| own.0.0));
+        let size = bounds.diagonal();
+        check_size(size, &bounds)?;
+        // A part that lies far from the origin has fewer digits left, unless its file keeps all sixteen.
+        let tolerance = ROUNDING * size.max(0.5 * bounds.magnitude()).min(10.0 * size);
+        let attempt = |factor: f64| repair(&soup, &names, factor * tolerance);
+        let shells = attempt(1.0).or_else(|error| match error {
+            Error::TooIntricate | Error::TooManyShells => Err(error),
+            _ => RETRIES.into_iter().find_map(|factor| attempt(factor).ok()).ok_or(error),
+        })?;
+        Ok(Self::assemble(shells, false))
+    }
+
+    /// The domain less the bodies that `holes` enclose: cavities, or in an exterior domain further obstacles. Their sides
+    /// are numbered after its own, in order.
+    ///
+    /// # Errors
+    /// [`Crossing`](Error::Crossing) if two of the surfaces meet, [`MisplacedHole`](Error::MisplacedHole), and those of
+    /// the limits.
+    pub fn with_holes(&self, holes: &[Self]) -> Result<Self, Error> {
+        if holes.iter().map(Self::len).sum::<usize>() + self.len() > Self::MAX_TRIANGLES {
+            return Err(Error::TooManyTriangles);
+        }
+        let mut all = self.shells().clone();
+        for hole in holes {
+            let (own, vertices, sides) = (hole.shells(), all.vertices.len() as u32, all.names.len() as u32);
+            let turned = |&[a, b, c]: &[u32; 3]| if hole.is_exterior() { [a, b, c] } else { [a, c, b] };
+            all.corners
+                .extend(own.corners.iter().map(|corners| turned(corners).map(|vertex| vertices + vertex)));
+            all.sides.extend(own.sides.iter().map(|side| sides + side));
+            all.vertices.extend(&own.vertices);
+            all.names.extend(own.names.iter().cloned());
+        }
+        let bounds = Bounds::of(all.vertices.iter().copied());
+        holes.iter().chain([self]).try_for_each(|own| check_size(own.diameter(), &bounds))?;
+        let topology = Topology::orient(&mut all)?;
+        crossing::check(&all)?;
+        let wrong = topology.inverted_shells(&all, self.is_exterior());
+        match (0..all.corners.len()).find(|&triangle| wrong[topology.shell[triangle] as usize]) {
+            Some(triangle) => Err(Error::MisplacedHole { near: all.triangle(triangle).0[0] }),
+            None => Ok(Self::assemble(all, self.is_exterior())),
+        }
+    }
+}
+
+fn repair(soup: &[(Triangle, u32)], names: &[Option<String>], tolerance: f64) -> Result<Shells, Error> {
+    let mut shells = Shells { names: names.to_vec(), ..weld::weld(soup, tolerance) };
+    mend::mend(&mut shells, tolerance);
+    let topology = Topology::orient(&mut shells)?;
+    // Faces that are thin against the tolerance may not bear merging; then the triangles stay as they are.
+    let merged = flat::merge(&shells, &topology, tolerance).and_then(|mut merged| {
+        let topology = Topology::orient(&mut merged).ok()?;
+        crossing::check(&merged).ok().map(|()| (merged, topology))
+    });
+    let (mut shells, topology) = match merged {
+        Some(merged) => merged,
+        None => crossing::check(&shells).map(|()| (shells, topology))?,
+    };
+    let inverted = topology.inverted_shells(&shells, false);
+    for (corners, &shell) in shells.corners.iter_mut().zip(&topology.shell) {
+        if inverted[shell as usize] {
+            corners.swap(1, 2);
+        }
+    }
+    Ok(sides::number(shells, &topology))
+}
+
+/// The edges of a triangle, in its sense of rotation.
+fn edges([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
+}
+
+/// An edge without its direction.
+fn undirected([a, b]: [u32; 2]) -> [u32; 2] {
+    [a.min(b), a.max(b)]
+}
+
+/// A triangle's least height.
+fn height(triangle: &Triangle) -> f64 {
+    2.0 * triangle.area() / triangle.diameter()
+}
