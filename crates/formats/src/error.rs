@@ -57,6 +57,17 @@ pub enum Error {
         /// The system's reason.
         source: io::Error,
     },
+    /// A file is well formed, but its triangles bound no domain in space.
+    #[error("{}: {source}", place(file, *line))]
+    #[non_exhaustive]
+    Surface {
+        /// The file.
+        file: PathBuf,
+        /// The line, counted from 1, unless the cause lies in the file as a whole.
+        line: Option<usize>,
+        /// What is wrong with the surface.
+        source: heatbem::mesh::solid::Error,
+    },
 }
 
 impl Error {
@@ -68,7 +79,7 @@ impl Error {
     /// The line of the input file that holds the cause, counted from 1.
     pub fn line(&self) -> Option<usize> {
         match self {
-            Self::Content { line, .. } | Self::Geometry { line, .. } => *line,
+            Self::Content { line, .. } | Self::Geometry { line, .. } | Self::Surface { line, .. } => *line,
             _ => None,
         }
     }

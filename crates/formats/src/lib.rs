@@ -25,9 +25,10 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | read a problem | [`ProblemFile`] |
+//! | read a problem | [`ProblemFile`] in the plane, [`solid::ProblemFile`] in space, [`AnyProblemFile`] for either |
 //! | compile a formula | [`Formula`] |
 //! | read a point list, an airfoil or a Gmsh mesh | [`OutlineFile`] |
+//! | read an STL or OBJ file, or a Gmsh mesh in space | [`solid::SurfaceFile`] |
 //! | go on from a mesh | [`read_mesh`] |
 //! | write and read results | [`results`], [`AtomicFile`] |
 //!
@@ -44,6 +45,8 @@ mod mesh;
 mod outline;
 mod problem;
 pub mod results;
+pub mod solid;
+mod surface;
 mod table;
 mod text;
 
@@ -53,7 +56,7 @@ pub use formula::Formula;
 pub use mesh::read_mesh;
 pub use outline::OutlineFile;
 pub use problem::syntax::FORMAT_VERSION;
-pub use problem::{Output, ProblemFile, SideGroup};
+pub use problem::{AnyProblemFile, Output, ProblemFile, SideGroup};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -3,7 +3,8 @@
 /// Bytes in a problem file: 16 MiB.
 pub const PROBLEM_BYTES: u64 = 16 << 20;
 
-/// Bytes in an outline file: 256 MiB, which holds a Gmsh mesh of about four million triangles.
+/// Bytes in the file of an outline or a surface: 256 MiB, which holds a Gmsh mesh of about four million triangles.
+/// Those of a surface are limited by [`heatbem::solid::Surface::MAX_TRIANGLES`].
 pub const OUTLINE_BYTES: u64 = 256 << 20;
 
 /// Bytes in a file of measured data: 256 MiB. Its rows are limited by [`heatbem::TimeSeries::MAX_ROWS`].
@@ -17,6 +18,9 @@ pub const VERTICES: usize = 100_000;
 
 /// Probes in a problem file.
 pub const PROBES: usize = 100_000;
+
+/// Slices through a body.
+pub const SLICES: usize = 16;
 
 /// Characters in a formula.
 pub const FORMULA_LENGTH: usize = 100_000;

@@ -54,6 +54,14 @@ impl Text {
     pub fn geometry_error(&self, line: impl Into<Option<usize>>, source: heatbem::mesh::Error) -> Error {
         Error::Geometry { file: self.file.clone(), line: line.into(), source }
     }
+
+    pub fn surface_error(
+        &self,
+        line: impl Into<Option<usize>>,
+        source: heatbem::mesh::solid::Error,
+    ) -> Error {
+        Error::Surface { file: self.file.clone(), line: line.into(), source }
+    }
 }
 
 /// The content of a file of at most `limit` bytes.

@@ -2,7 +2,7 @@
 
 mod clean;
 mod file;
-mod gmsh;
+pub(crate) mod gmsh;
 mod plane;
 mod points;
 
@@ -30,18 +30,41 @@ impl OutlineFile {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn parse(file: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        let (file, content) = (file.as_ref(), content.into());
-        if let Some(binary) = gmsh::binary_part(&content) {
-            return gmsh::read(&Text::decode(file, Vec::new())?, binary);
-        }
-        let text = Text::decode(file, content)?;
-        if gmsh::recognizes(&text) {
-            return gmsh::read(&text, text.as_str().as_bytes());
-        }
+        Self::from_content(Content::decode(file.as_ref(), content.into())?)
+    }
+
+    pub(crate) fn from_content(content: Content) -> Result<Self, Error> {
+        let text = match content {
+            Content::Gmsh(text, mesh) => return gmsh::outlines(&text, &mesh),
+            Content::Text(text) => text,
+        };
         let cleaned = Cleaned::new(&points::read(&text)?);
         if cleaned.points.len() > limits::VERTICES {
             return Err(text.error(None, too_many_vertices()));
         }
-        cleaned.into_outline(None, file).map_err(|source| text.geometry_error(None, source))
+        cleaned.into_outline(None, text.file()).map_err(|source| text.geometry_error(None, source))
+    }
+}
+
+/// A file of geometry, as far as it can be read without knowing its dimension.
+pub(crate) enum Content {
+    /// The text names the file.
+    Gmsh(Text, Box<gmsh::Mesh>),
+    Text(Text),
+}
+
+impl Content {
+    pub fn decode(file: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
+        let (mesh, text) = if let Some(binary) = gmsh::binary_part(&bytes) {
+            let text = Text::decode(file, Vec::new())?;
+            (gmsh::read(&text, binary)?, text)
+        } else {
+            let text = Text::decode(file, bytes)?;
+            if !gmsh::recognizes(&text) {
+                return Ok(Self::Text(text));
+            }
+            (gmsh::read(&text, text.as_str().as_bytes())?, text)
+        };
+        Ok(Self::Gmsh(text, Box::new(mesh)))
     }
 }

@@ -1,11 +1,14 @@
 //! The condition at the top and the `[[boundary]]` tables: each side gets its data exactly once.
 
-use heatbem::{Boundary, Condition, Point};
+use std::collections::BTreeMap;
+
+use heatbem::Condition;
+use heatbem::solid::Point;
 use toml::Spanned;
 
 use super::datum::DataReader;
 use super::demands::Demand;
-use super::domain::{Domain, renumbered};
+use super::domain::renumbered;
 use super::keys::{BoundaryKeys, Keys};
 use super::law::Law;
 use super::source::Source;
@@ -41,6 +44,18 @@ impl SideGroup {
     }
 }
 
+/// What conditions need to know of a domain, in the plane or in space.
+pub(super) struct Sides<'a> {
+    pub count: usize,
+    pub names: &'a BTreeMap<String, Vec<usize>>,
+    /// The first side whose number would be another if repeated points were counted.
+    pub first_renumbered: Option<usize>,
+    /// Why a name may be missing.
+    pub names_hint: Option<&'a str>,
+    /// A few points on a side, its middle first. The plane is z = 0.
+    pub points: &'a dyn Fn(usize) -> Vec<Point>,
+}
+
 /// The boundary data of a file, checked against its domain.
 pub(super) struct Conditions {
     pub groups: Vec<(SideGroup, Condition)>,
@@ -52,11 +67,12 @@ pub(super) struct Conditions {
 pub(super) fn read(
     data: &DataReader<'_>,
     keys: &Keys,
-    domain: &mut Domain,
+    domain: &Sides<'_>,
+    notes: &mut Vec<String>,
     demands: &mut Vec<Demand>,
 ) -> Result<Conditions, Error> {
     let (source, mut chosen) = (data.source, Vec::new());
-    let mut owners: Vec<Option<&Spanned<BoundaryKeys>>> = vec![None; domain.boundary.side_count()];
+    let mut owners: Vec<Option<&Spanned<BoundaryKeys>>> = vec![None; domain.count];
     for table in &keys.boundary {
         let law = Law::of_table(table.get_ref());
         if law.first_key().is_none() {
@@ -83,9 +99,9 @@ pub(super) fn read(
             default,
         ));
         if default.first_key().is_none() {
-            let [x, y] = domain.boundary.point(first, 0.5);
+            let place = data.place((domain.points)(first)[0]);
             let cause = format!(
-                "no boundary data on {} (side {first} passes through x = {x}, y = {y}); give {KEYS} at the \
+                "no boundary data on {} (side {first} passes through {place}); give {KEYS} at the \
                  top of the file, or in a [[boundary]] table",
                 phrase(&rest)
             );
@@ -95,29 +111,29 @@ pub(super) fn read(
         default.condition(data, &[], false, &mut Vec::new())?;
         let remark =
             format!("this `{}` applies to no side, since each is in a [[boundary]] table", key.get_ref());
-        domain.notes.push(source.note(&key, &remark));
+        notes.push(source.note(&key, &remark));
     }
 
     let radiates = chosen.iter().any(|(_, _, law)| law.radiates());
     let group = |(label, sides, law): (String, Vec<usize>, Law<'_>)| {
-        let condition = law.condition(data, &samples(&domain.boundary, &sides), radiates, demands)?;
+        let condition = law.condition(data, &samples(domain, &sides), radiates, demands)?;
         Ok((SideGroup { label, sides, data: law.spelling() }, condition))
     };
     Ok(Conditions { groups: chosen.into_iter().map(group).collect::<Result<_, Error>>()?, radiates })
 }
 
 /// A few points on `sides`, at which formulas are tried for their sign.
-fn samples(boundary: &Boundary, sides: &[usize]) -> Vec<Point> {
+fn samples(domain: &Sides<'_>, sides: &[usize]) -> Vec<Point> {
     const SIDES: usize = 16;
     let spread = sides.iter().step_by(sides.len().div_ceil(SIDES));
-    spread.flat_map(|&side| [0.01, 0.25, 0.5, 0.75, 0.99].map(|s| boundary.point(side, s))).collect()
+    spread.flat_map(|&side| (domain.points)(side)).collect()
 }
 
 /// The label and the sides of a table.
 fn chosen_sides(
     source: &Source<'_>,
     table: &Spanned<BoundaryKeys>,
-    domain: &Domain,
+    domain: &Sides<'_>,
 ) -> Result<(String, Vec<usize>), Error> {
     let keys = table.get_ref();
     Ok(match (&keys.sides, &keys.name) {
@@ -134,8 +150,8 @@ fn chosen_sides(
     })
 }
 
-fn check_numbers(sides: &[usize], domain: &Domain) -> Result<(), String> {
-    let count = domain.boundary.side_count();
+fn check_numbers(sides: &[usize], domain: &Sides<'_>) -> Result<(), String> {
+    let count = domain.count;
     match (sides.iter().max(), domain.first_renumbered) {
         (None, _) => Err("`sides` is empty".into()),
         (Some(&side), Some(first)) if side >= first => Err(renumbered(side, first)),
@@ -146,15 +162,15 @@ fn check_numbers(sides: &[usize], domain: &Domain) -> Result<(), String> {
     }
 }
 
-fn named<'a>(name: &str, domain: &'a Domain) -> Result<&'a [usize], String> {
+fn named<'a>(name: &str, domain: &Sides<'a>) -> Result<&'a [usize], String> {
     if let Some(sides) = domain.names.get(name).filter(|_| !is_garbled(name)) {
         return Ok(sides);
     }
     let known = listed(domain.names.keys());
     let hint = if is_garbled(name) || is_garbled(&known) {
         "a name has letters of a legacy code page; save the files as UTF-8".into()
-    } else if let Some(hint) = &domain.hints.names {
-        hint.clone()
+    } else if let Some(hint) = domain.names_hint {
+        hint.into()
     } else if known.is_empty() {
         "the domain has no names, which come from a Gmsh file or from `name` beside an outline".into()
     } else {

@@ -1,7 +1,8 @@
 //! Data that may vary in time: numbers, formulas, tables and files.
 
 use heatbem::assembly::Error::{SeriesBackwards, SeriesNotFinite};
-use heatbem::{Datum, Point, TimeSeries};
+use heatbem::solid::Point;
+use heatbem::{Datum, TimeSeries};
 use toml::Spanned;
 
 use super::keys::SeriesKeys;
@@ -42,23 +43,46 @@ impl Given {
 pub(super) struct DataReader<'a> {
     pub source: &'a Source<'a>,
     pub end_time: f64,
+    /// Whether there is a z.
+    pub in_space: bool,
 }
 
 impl DataReader<'_> {
-    /// Data in t, x and y.
+    /// A point as messages name it.
+    pub fn place(&self, [x, y, z]: Point) -> String {
+        if self.in_space { format!("x = {x}, y = {y}, z = {z}") } else { format!("x = {x}, y = {y}") }
+    }
+
+    /// Data in t, x, y and, in space, z.
     pub fn on_sides(
         &self,
         key: &str,
         given: &Spanned<Given>,
         sign: Option<NotNegative<'_>>,
     ) -> Result<Datum, Error> {
-        let data = match given.get_ref() {
-            Given::Scalar(scalar) => self.source.data_at(given, key, scalar, ["t", "x", "y"])?,
+        let scalar = match given.get_ref() {
+            Given::Scalar(scalar) => scalar,
             Given::Series(keys) => return self.series(key, given, keys, sign),
         };
-        if let Some(sign) = sign {
-            self.check_sign(key, &data, sign).map_err(|cause| self.source.error(given, cause))?;
+        let wrong_sign = |cause| self.source.error(given, cause);
+        if self.in_space {
+            let data = self.source.data_at(given, key, scalar, ["t", "x", "y", "z"])?;
+            self.check_sign(key, &data, sign).map_err(wrong_sign)?;
+            return Ok(match data {
+                Data::Value(value) => value.into(),
+                Data::Varying(formula) => {
+                    let searched = formula.clone();
+                    Datum::in_space(move |t, [x, y, z]| formula.evaluate([t, x, y, z])).search_in_space(
+                        move |times, [low, high]| {
+                            let [x, y, z] = [0, 1, 2].map(|axis| [low[axis], high[axis]]);
+                            searched.hidden_height([times, x, y, z])
+                        },
+                    )
+                }
+            });
         }
+        let data = self.source.data_at(given, key, scalar, ["t", "x", "y"])?;
+        self.check_sign(key, &data, sign).map_err(wrong_sign)?;
         Ok(match data {
             Data::Value(value) => value.into(),
             Data::Varying(formula) => {
@@ -87,16 +111,22 @@ impl DataReader<'_> {
         })
     }
 
-    fn check_sign(&self, key: &str, data: &Data<3>, sign: NotNegative<'_>) -> Result<(), String> {
+    /// The variables of `data` are the first `N` of t, x, y and z.
+    fn check_sign<const N: usize>(
+        &self,
+        key: &str,
+        data: &Data<N>,
+        sign: Option<NotNegative<'_>>,
+    ) -> Result<(), String> {
+        let Some(sign) = sign else { return Ok(()) };
         let times = (0..SAMPLE_TIMES).map(|k| self.end_time * (f64::from(k) + 0.5) / f64::from(SAMPLE_TIMES));
-        let mut places = times.flat_map(|t| sign.points.iter().map(move |&[x, y]| [t, x, y]));
+        let mut places = times.flat_map(|t| sign.points.iter().map(move |&point| (t, point)));
         let found = match data {
             Data::Value(value) => (*value < 0.0).then(|| value.to_string()),
-            Data::Varying(formula) => {
-                (places.find(|&place| formula.evaluate(place) < 0.0)).map(|place @ [t, x, y]| {
-                    format!("{:.3e} at t = {t}, x = {x}, y = {y}", formula.evaluate(place))
-                })
-            }
+            Data::Varying(formula) => places.find_map(|(t, point @ [x, y, z])| {
+                let value = formula.evaluate(std::array::from_fn(|k| [t, x, y, z][k]));
+                (value < 0.0).then(|| format!("{value:.3e} at t = {t}, {}", self.place(point)))
+            }),
         };
         found.map_or(Ok(()), |found| Err(format!("`{key}` is {found}, but {}", sign.reason)))
     }

@@ -1,6 +1,6 @@
 //! What a problem needs once it has more than given temperatures: the direct method, and mostly a conductivity.
 
-use heatbem::{Method, Problem};
+use heatbem::Method;
 use toml::Spanned;
 
 use super::material::CAPACITY_KEYS;
@@ -19,14 +19,19 @@ impl Demand {
     }
 }
 
-pub(super) fn check(source: &Source<'_>, problem: &Problem, demands: &[Demand]) -> Result<(), Error> {
-    if let Some(Demand { what, .. }) = demands.first().filter(|_| problem.formulation() == Method::Indirect) {
+pub(super) fn check(
+    source: &Source<'_>,
+    method: Method,
+    has_conductivity: bool,
+    demands: &[Demand],
+) -> Result<(), Error> {
+    if let Some(Demand { what, .. }) = demands.first().filter(|_| method == Method::Indirect) {
         let cause =
             "the indirect method needs `dirichlet` on all sides, and no region or source; leave out `method`";
         return Err(source.error(what, cause));
     }
     match demands.iter().find(|demand| demand.needs_conductivity) {
-        Some(Demand { what, .. }) if !problem.has_conductivity() => {
+        Some(Demand { what, .. }) if !has_conductivity => {
             let cause = format!(
                 "{} needs `conductivity` at the top of the file, with {CAPACITY_KEYS}",
                 what.get_ref()

@@ -7,9 +7,11 @@ use toml::Spanned;
 
 use super::keys::{ArcKeys, CurveKeys, ShapeKeys};
 use super::source::Source;
-use super::values::Numbers;
+use super::values::Pair;
 use crate::outline::{Cleaned, Hints, too_many_vertices};
 use crate::{Error, OutlineFile, limits};
+
+pub(super) const NO_BOX: &str = "a `box` has three dimensions, but the domain lies in the plane";
 
 pub(super) struct Domain {
     pub boundary: Boundary,
@@ -20,19 +22,43 @@ pub(super) struct Domain {
     pub hints: Hints,
 }
 
+impl ShapeKeys {
+    pub fn is_drawn_in_plane(&self) -> bool {
+        self.polygon.is_some() || self.arcs.is_some() || self.circle.is_some() || self.curve.is_some()
+    }
+
+    pub fn is_exterior(&self) -> bool {
+        self.exterior.as_ref().is_some_and(|exterior| *exterior.get_ref())
+    }
+}
+
+pub(super) fn check_hole(source: &Source<'_>, hole: &Spanned<ShapeKeys>) -> Result<(), Error> {
+    if hole.get_ref().exterior.is_some() || !hole.get_ref().holes.is_empty() {
+        return Err(source.error(hole, "`exterior` and `holes` belong to [domain], not to a hole"));
+    }
+    Ok(())
+}
+
 pub(super) fn read(source: &Source<'_>, keys: &Spanned<ShapeKeys>) -> Result<Domain, Error> {
-    let mut all = shape(source, keys)?;
+    read_with(source, keys, None)
+}
+
+/// As [`read`], with the content of the `file` if that has been read.
+pub(super) fn read_with(
+    source: &Source<'_>,
+    keys: &Spanned<ShapeKeys>,
+    file: Option<OutlineFile>,
+) -> Result<Domain, Error> {
+    let mut all = shape(source, keys, file)?;
     for hole in &keys.get_ref().holes {
-        if hole.get_ref().exterior.is_some() || !hole.get_ref().holes.is_empty() {
-            return Err(source.error(hole, "`exterior` and `holes` belong to [domain], not to a hole"));
-        }
-        all.append(shape(source, hole)?);
+        check_hole(source, hole)?;
+        all.append(shape(source, hole, None)?);
         if all.side_count > limits::VERTICES {
             return Err(source.error(hole, too_many_vertices()));
         }
     }
     let OutlineFile { mut outlines, names, notes, first_renumbered, hints, .. } = all;
-    let boundary = if keys.get_ref().exterior.as_ref().is_some_and(|exterior| *exterior.get_ref()) {
+    let boundary = if keys.get_ref().is_exterior() {
         Boundary::exterior(outlines)
     } else if let Some(cause) = hints.bodies {
         return Err(source.error(keys, cause));
@@ -51,8 +77,18 @@ pub(super) fn renumbered(side: usize, first_renumbered: usize) -> String {
     )
 }
 
-fn shape(source: &Source<'_>, spanned: &Spanned<ShapeKeys>) -> Result<OutlineFile, Error> {
+fn shape(
+    source: &Source<'_>,
+    spanned: &Spanned<ShapeKeys>,
+    file: Option<OutlineFile>,
+) -> Result<OutlineFile, Error> {
     let keys = spanned.get_ref();
+    if let Some(cuboid) = &keys.cuboid {
+        return Err(source.error(cuboid, NO_BOX));
+    }
+    if let Some(scale) = &keys.scale {
+        return Err(source.error(scale, "`scale` is for the `file` of a domain in three dimensions"));
+    }
     if let (Some(arcs), None) = (&keys.arcs, &keys.polygon) {
         return Err(source.error(arcs, "`arcs` bends the sides of a `polygon`, and there is none"));
     }
@@ -63,8 +99,13 @@ fn shape(source: &Source<'_>, spanned: &Spanned<ShapeKeys>) -> Result<OutlineFil
             OutlineFile::single(outline.map_err(|error| source.geometry_error(circle, error))?, 1)
         }
         (None, None, Some(formulas), None) => curve(source, formulas)?,
-        (None, None, None, Some(name)) => source.file(name, OutlineFile::read)?,
-        _ => return Err(source.error(spanned, "give exactly one of `polygon`, `circle`, `curve` and `file`")),
+        (None, None, None, Some(name)) => file.map_or_else(|| source.file(name, OutlineFile::read), Ok)?,
+        _ => {
+            return Err(source.error(
+                spanned,
+                "give exactly one of `polygon`, `circle`, `curve` and `file`, or in three dimensions `box`",
+            ));
+        }
     };
     if let Some(name) = &keys.name {
         shape.names.insert(name.get_ref().clone(), (0..shape.side_count).collect());
@@ -74,7 +115,7 @@ fn shape(source: &Source<'_>, spanned: &Spanned<ShapeKeys>) -> Result<OutlineFil
 
 fn polygon(
     source: &Source<'_>,
-    points: &Spanned<Vec<Numbers<2>>>,
+    points: &Spanned<Vec<Pair>>,
     arcs: Option<&Spanned<Vec<Spanned<ArcKeys>>>>,
 ) -> Result<OutlineFile, Error> {
     let cleaned = Cleaned::new(&points.get_ref().iter().map(|point| point.0).collect::<Vec<Point>>());

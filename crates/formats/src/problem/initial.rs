@@ -77,11 +77,12 @@ pub(super) fn check_kelvin(
             return Err(source.error(key, format!("`initial` reaches {least}, but {KELVIN}")));
         }
     }
-    let note = || {
-        format!("{}: without `initial`, a problem with radiation starts from 0 K", source.0.file().display())
-    };
-    notes.extend(has_default.then(note));
+    notes.extend(has_default.then(|| starts_from_zero(source)));
     Ok(())
+}
+
+pub(super) fn starts_from_zero(source: &Source<'_>) -> String {
+    format!("{}: without `initial`, a problem with radiation starts from 0 K", source.0.file().display())
 }
 
 /// The points of a coarse grid that lie in the domain. The solver finds what lies between them.

@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 
 use super::syntax::{check_version, toml_error};
-use super::values::{Columns, Count, Given, Number, Numbers, Scalar};
+use super::values::{Columns, Coordinates, Count, Given, Number, Pair, Scalar};
 use crate::Error;
 use crate::text::Text;
 
@@ -29,7 +29,7 @@ pub(super) struct Keys {
     pub convection: Option<Spanned<ConvectionKeys>>,
     pub radiation: Option<Spanned<RadiationKeys>>,
     pub method: Option<Spanned<String>>,
-    pub baseline: Option<Number>,
+    pub baseline: Option<Spanned<Number>>,
     pub domain: Option<Spanned<ShapeKeys>>,
     #[serde(default)]
     pub boundary: Vec<Spanned<BoundaryKeys>>,
@@ -41,13 +41,16 @@ pub(super) struct Keys {
 
 /// `[domain]`, the outline of a region, or a hole in either.
 #[derive(Clone, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table with `polygon`, `circle`, `curve` or `file`")]
+#[serde(deny_unknown_fields, expecting = "a table with `polygon`, `circle`, `curve`, `box` or `file`")]
 pub(super) struct ShapeKeys {
-    pub polygon: Option<Spanned<Vec<Numbers<2>>>>,
+    pub polygon: Option<Spanned<Vec<Pair>>>,
     pub arcs: Option<Spanned<Vec<Spanned<ArcKeys>>>>,
     pub circle: Option<Spanned<CircleKeys>>,
     pub curve: Option<Spanned<CurveKeys>>,
+    #[serde(rename = "box")]
+    pub cuboid: Option<Spanned<Vec<Coordinates>>>,
     pub file: Option<Spanned<String>>,
+    pub scale: Option<Spanned<Number>>,
     pub name: Option<Spanned<String>>,
     pub exterior: Option<Spanned<bool>>,
     #[serde(default)]
@@ -64,7 +67,7 @@ pub(super) struct ArcKeys {
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table such as { center = [0, 0], radius = 1 }")]
 pub(super) struct CircleKeys {
-    pub center: Numbers<2>,
+    pub center: Pair,
     pub radius: Number,
 }
 
@@ -114,10 +117,13 @@ pub(super) struct SeriesKeys {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table with an outline or a `name`, and a material")]
 pub(super) struct RegionKeys {
-    polygon: Option<Spanned<Vec<Numbers<2>>>>,
+    polygon: Option<Spanned<Vec<Pair>>>,
     arcs: Option<Spanned<Vec<Spanned<ArcKeys>>>>,
     circle: Option<Spanned<CircleKeys>>,
     curve: Option<Spanned<CurveKeys>>,
+    /// Known, so that a region in space is refused as such.
+    #[serde(rename = "box")]
+    pub cuboid: Option<de::IgnoredAny>,
     file: Option<Spanned<String>>,
     #[serde(default)]
     holes: Vec<Spanned<ShapeKeys>>,
@@ -142,6 +148,8 @@ impl RegionKeys {
             circle: self.circle.clone(),
             curve: self.curve.clone(),
             file: self.file.clone(),
+            cuboid: None,
+            scale: None,
             name: None,
             exterior: None,
             holes: self.holes.clone(),
@@ -153,12 +161,21 @@ impl RegionKeys {
 #[serde(deny_unknown_fields, expecting = "the table [output]")]
 pub(super) struct OutputKeys {
     #[serde(default)]
-    pub probes: Vec<Spanned<Numbers<3>>>,
+    pub probes: Vec<Spanned<Coordinates>>,
     pub accuracy: Option<Spanned<Number>>,
     pub field_times: Option<Spanned<Vec<Number>>>,
     pub field_time_count: Option<Spanned<Count>>,
     pub field_vertices: Option<Count>,
-    pub field_window: Option<Spanned<Vec<Numbers<2>>>>,
+    pub field_window: Option<Spanned<Vec<Coordinates>>>,
+    pub slices: Option<Spanned<Vec<Spanned<SliceKeys>>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { z = 0.05 }")]
+pub(super) struct SliceKeys {
+    pub x: Option<Number>,
+    pub y: Option<Number>,
+    pub z: Option<Number>,
 }
 
 impl Keys {

@@ -1,6 +1,7 @@
 //! One boundary condition: `dirichlet`, or the sum of `flux`, `convection` and `radiation`.
 
-use heatbem::{Condition, Point};
+use heatbem::Condition;
+use heatbem::solid::Point;
 use toml::Spanned;
 
 use super::datum::{DataReader, KELVIN, NotNegative};

@@ -1,5 +1,6 @@
 //! The problem file: TOML → keys → domain, data and output.
 
+mod any;
 mod conditions;
 mod datum;
 mod demands;
@@ -10,6 +11,7 @@ mod law;
 mod material;
 mod output;
 mod regions;
+pub(crate) mod solid;
 mod source;
 pub(crate) mod syntax;
 mod values;
@@ -22,16 +24,18 @@ use toml::Spanned;
 
 use crate::error::quoted;
 use crate::text::Text;
-use crate::{Error, limits};
+use crate::{Error, OutlineFile, limits};
+pub use any::AnyProblemFile;
 pub use conditions::SideGroup;
+use conditions::Sides;
 use datum::DataReader;
 use demands::Demand;
-use keys::Keys;
+use keys::{Keys, ShapeKeys};
 use material::MaterialKeys;
 pub use output::Output;
 use source::Source;
 
-/// A problem file, read and checked. The [crate's front page](crate) has an example.
+/// The file of a problem in the plane, read and checked. The [crate's front page](crate) has an example.
 ///
 /// | key | value |
 /// |---|---|
@@ -125,22 +129,35 @@ impl ProblemFile {
     }
 
     fn from_text(text: &Text) -> Result<Self, Error> {
-        let (keys, source) = (Keys::read(text)?, Source(text));
-        let end_time = keys.end_time.as_ref().ok_or_else(|| text.error(None, "`end_time` is missing"))?;
-        let shape = keys.domain.as_ref().ok_or_else(|| text.error(None, "the table [domain] is missing"))?;
-        let duration = source.positive("end_time", end_time)?;
-        let mut domain = domain::read(&source, shape)?;
+        match AnyProblemFile::from_text(text)? {
+            AnyProblemFile::Plane(file) => Ok(file),
+            AnyProblemFile::Solid(_) => {
+                Err(text.error(None, "the domain has three dimensions, but one in the plane is expected"))
+            }
+        }
+    }
+
+    /// `outline` is the content of the domain's `file`, if that has been read.
+    fn from_keys(
+        source: Source<'_>,
+        keys: &Keys,
+        head: &Head<'_>,
+        outline: Option<OutlineFile>,
+    ) -> Result<Self, Error> {
+        let &Head { end_time, duration, shape } = head;
+        let mut domain = domain::read_with(&source, shape, outline)?;
 
         let problem = Problem::new(domain.boundary.clone(), duration);
         let mut problem = problem.map_err(|error| source.error(end_time, error.to_string()))?;
         if let Some(name) = &keys.method {
             problem = problem.method(method(&source, name)?);
         }
-        if let Some(baseline) = keys.baseline {
-            problem = problem.baseline(baseline.0);
+        if let Some(baseline) = &keys.baseline {
+            problem = problem.baseline(baseline.get_ref().0);
         }
-        let (data, mut demands) = (DataReader { source: &source, end_time: duration }, Vec::new());
-        problem = MaterialKeys::of_top(&keys).read(&source)?.apply(problem);
+        let (data, mut demands) =
+            (DataReader { source: &source, end_time: duration, in_space: false }, Vec::new());
+        problem = MaterialKeys::of_top(keys).read(&source)?.apply(problem);
         problem = initial::apply(&source, problem, keys.initial.as_ref())?;
         if let Some(given) = &keys.source
             && let Some(datum) = data.source_term(given)?
@@ -153,16 +170,27 @@ impl ProblemFile {
             demands.push(Demand::new(given, "`source`", true));
             problem = problem.source(datum);
         }
-        let conditions = conditions::read(&data, &keys, &mut domain, &mut demands)?;
+        let point = |side, s| {
+            let [x, y] = domain.boundary.point(side, s);
+            [x, y, 0.0]
+        };
+        let sides = Sides {
+            count: domain.boundary.side_count(),
+            names: &domain.names,
+            first_renumbered: domain.first_renumbered,
+            names_hint: domain.hints.names.as_deref(),
+            points: &|side| [0.5, 0.01, 0.25, 0.75, 0.99].map(|s| point(side, s)).into(),
+        };
+        let conditions = conditions::read(&data, keys, &sides, &mut domain.notes, &mut demands)?;
         let mut groups = Vec::new();
         for (group, condition) in conditions.groups {
             problem = problem.condition(group.sides().iter().copied(), condition);
             groups.push(group);
         }
-        let (problem, tables) = regions::apply(&data, problem, &keys, &mut domain.notes)?;
+        let (problem, tables) = regions::apply(&data, problem, keys, &mut domain.notes)?;
         demands
             .extend(keys.region.first().map(|table| Demand::new(table, "what lies in no [[region]]", true)));
-        demands::check(&source, &problem, &demands)?;
+        demands::check(&source, problem.formulation(), problem.has_conductivity(), &demands)?;
         if conditions.radiates {
             initial::check_kelvin(&source, &problem, keys.initial.as_ref(), &tables, &mut domain.notes)?;
         }
@@ -173,13 +201,33 @@ impl ProblemFile {
             region_names: tables.iter().map(name).collect(),
             sources: sources.map(|given| given.as_ref().map(|given| given.get_ref().spelling())).collect(),
             output: Output::read(&source, &keys.output, &problem, domain.hints.extent.as_deref())?,
-            initial: keys.initial.map_or_else(|| "0".into(), |initial| initial.get_ref().spelling()),
+            initial: initial_spelling(keys),
             problem,
             groups,
             names: domain.names,
             notes: domain.notes,
         })
     }
+}
+
+/// The keys that every file has.
+struct Head<'a> {
+    end_time: &'a Spanned<values::Number>,
+    duration: f64,
+    shape: &'a Spanned<ShapeKeys>,
+}
+
+impl<'a> Head<'a> {
+    fn read(source: &Source<'_>, keys: &'a Keys) -> Result<Self, Error> {
+        let end_time = keys.end_time.as_ref().ok_or_else(|| source.0.error(None, "`end_time` is missing"))?;
+        let shape =
+            keys.domain.as_ref().ok_or_else(|| source.0.error(None, "the table [domain] is missing"))?;
+        Ok(Self { end_time, duration: source.positive("end_time", end_time)?, shape })
+    }
+}
+
+fn initial_spelling(keys: &Keys) -> String {
+    keys.initial.as_ref().map_or_else(|| "0".into(), |initial| initial.get_ref().spelling())
 }
 
 fn method(source: &Source<'_>, name: &Spanned<String>) -> Result<Method, Error> {

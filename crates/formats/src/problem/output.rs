@@ -5,6 +5,7 @@ use heatbem::{Point, Problem};
 
 use super::keys::OutputKeys;
 use super::source::Source;
+use super::values::Coordinates;
 use crate::{Error, limits};
 
 /// The `[output]` table of a problem file.
@@ -56,28 +57,30 @@ impl Output {
         problem: &Problem,
         hint: Option<&str>,
     ) -> Result<Self, Error> {
-        if let Some(beyond) = keys.probes.get(limits::PROBES) {
-            return Err(source.error(beyond, format!("more probes than the limit of {}", limits::PROBES)));
+        if let Some(slices) = &keys.slices {
+            return Err(source
+                .error(slices, "`slices` cut a body in three dimensions, but the domain lies in the plane"));
         }
-        let end = problem.end_time();
-        let is_in_time = |t: f64| (0.0..=end).contains(&t);
-        for probe in &keys.probes {
-            let [t, x, y] = probe.get_ref().0;
-            let cause = if !is_in_time(t) {
-                format!("the time interval [0, {end}]")
-            } else if matches!(problem.boundary().locate([x, y]), Location::Outside) {
+        let probes = probes(source, keys, problem.end_time(), |[t, x, y]| {
+            if matches!(problem.boundary().locate([x, y]), Location::Outside) {
                 let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
-                format!(
-                    "the domain, {:.1e} from its boundary{hint}",
+                return Err(format!(
+                    "{:.1e} from its boundary{hint}",
                     problem.boundary().nearest([x, y]).distance
-                )
-            } else {
-                continue;
-            };
-            return Err(
-                source.error(probe, format!("the probe t = {t}, x = {x}, y = {y} is outside {cause}"))
-            );
-        }
+                ));
+            }
+            Ok([t, x, y])
+        })?;
+        let shared = Self::without_places(source, keys, problem.end_time())?;
+        let window = keys.field_window.as_ref().map(|window| {
+            let cause = "`field_window` is two corners, [[left, bottom], [right, top]]";
+            Coordinates::corners(window.get_ref()).ok_or_else(|| source.error(window, cause))
+        });
+        Ok(Self { probes, field_window: window.transpose()?, ..shared })
+    }
+
+    /// The keys that do not depend on the dimension.
+    pub(super) fn without_places(source: &Source<'_>, keys: &OutputKeys, end: f64) -> Result<Self, Error> {
         if let Some(accuracy) = keys.accuracy.as_ref().filter(|accuracy| accuracy.get_ref().0 <= 0.0) {
             return Err(source.error(
                 accuracy,
@@ -88,21 +91,49 @@ impl Output {
             if let Some(count) = &keys.field_time_count {
                 return Err(source.error(count, "give only one of `field_times` and `field_time_count`"));
             }
-            if times.get_ref().is_empty() || !times.get_ref().iter().all(|t| is_in_time(t.0)) {
+            if times.get_ref().is_empty() || !times.get_ref().iter().all(|t| (0.0..=end).contains(&t.0)) {
                 return Err(source.error(times, format!("`field_times` must list times in [0, {end}]")));
             }
         }
-        let window = keys.field_window.as_ref().map(|window| match window.get_ref()[..] {
-            [low, high] => Ok([low.0, high.0]),
-            _ => Err(source.error(window, "`field_window` is two corners, [[left, bottom], [right, top]]")),
-        });
         Ok(Self {
-            probes: keys.probes.iter().map(|probe| probe.get_ref().0).collect(),
+            probes: Vec::new(),
             accuracy: keys.accuracy.as_ref().map(|accuracy| accuracy.get_ref().0),
             field_times: keys.field_times.as_ref().map(|times| times.get_ref().iter().map(|t| t.0).collect()),
             field_time_count: keys.field_time_count.as_ref().map(|count| count.get_ref().0),
             field_vertices: keys.field_vertices.map(|count| count.0),
-            field_window: window.transpose()?,
+            field_window: None,
         })
     }
+}
+
+/// The probes, of `N` numbers each. `place` accepts one, or tells how far it is from the domain.
+pub(super) fn probes<const N: usize>(
+    source: &Source<'_>,
+    keys: &OutputKeys,
+    end: f64,
+    mut place: impl FnMut([f64; N]) -> Result<[f64; N], String>,
+) -> Result<Vec<[f64; N]>, Error> {
+    if let Some(beyond) = keys.probes.get(limits::PROBES) {
+        return Err(source.error(beyond, format!("more probes than the limit of {}", limits::PROBES)));
+    }
+    let names = &["t", "x", "y", "z"][..N];
+    let mut probes = Vec::with_capacity(keys.probes.len());
+    for given in &keys.probes {
+        let Some(probe) = given.get_ref().exactly::<N>() else {
+            let (form, found) = (names.join(", "), given.get_ref().len());
+            return Err(
+                source.error(given, format!("expected a probe [{form}], but found a list of length {found}"))
+            );
+        };
+        let placed = match (0.0..=end).contains(&probe[0]) {
+            true => place(probe).map_err(|distance| format!("the domain, {distance}")),
+            false => Err(format!("the time interval [0, {end}]")),
+        };
+        probes.push(placed.map_err(|cause| {
+            let values: Vec<_> =
+                names.iter().zip(probe).map(|(name, value)| format!("{name} = {value}")).collect();
+            source.error(given, format!("the probe {} is outside {cause}", values.join(", ")))
+        })?);
+    }
+    Ok(probes)
 }

@@ -74,6 +74,7 @@ impl Shapes<'_> {
     /// The connected pieces of what a table describes.
     fn of(&mut self, table: &Table, notes: &mut Vec<String>) -> Result<Vec<Boundary>, Error> {
         match (table.get_ref().shape(), &table.get_ref().name) {
+            _ if table.get_ref().cuboid.is_some() => Err(self.source.error(table, domain::NO_BOX)),
             (Some(shape), name) => self.drawn(&Spanned::new(table.span(), shape), name.as_ref(), notes),
             (None, Some(name)) => self.named(name),
             (None, None) => {

@@ -92,29 +92,51 @@ impl TryFrom<Number> for Count {
     }
 }
 
-/// `[x, y]` or `[t, x, y]`. A plain array would let further numbers pass unseen.
+/// `[x, y]`. A plain array would let further numbers pass unseen.
 #[derive(Clone, Copy)]
-pub(super) struct Numbers<const N: usize>(pub [f64; N]);
+pub(super) struct Pair(pub [f64; 2]);
 
-impl<'de, const N: usize> Deserialize<'de> for Numbers<N> {
+impl<'de> Deserialize<'de> for Pair {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Numbers([0.0; N]))
+        deserializer.deserialize_seq(Pair([0.0; 2]))
     }
 }
 
-impl<'de, const N: usize> Visitor<'de> for Numbers<N> {
+impl<'de> Visitor<'de> for Pair {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if N == 2 { "a point [x, y]" } else { "a probe [t, x, y]" })
+        f.write_str("a point [x, y]")
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self, A::Error> {
-        let mut values = Vec::with_capacity(N);
+        let mut values = Vec::with_capacity(2);
         while let Some(Number(value)) = list.next_element()? {
             values.push(value);
         }
         values[..].try_into().map(Self).map_err(|_| de::Error::invalid_length(values.len(), &self))
+    }
+}
+
+/// A point or a probe, whose length depends on the dimension.
+#[derive(Clone, Deserialize)]
+#[serde(transparent)]
+pub(super) struct Coordinates(Vec<Number>);
+
+impl Coordinates {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The numbers, if they are `N`.
+    pub fn exactly<const N: usize>(&self) -> Option<[f64; N]> {
+        <[Number; N]>::try_from(&self.0[..]).ok().map(|numbers| numbers.map(|number| number.0))
+    }
+
+    /// The corners of a rectangle or a box.
+    pub fn corners<const N: usize>(list: &[Self]) -> Option<[[f64; N]; 2]> {
+        let [low, high] = list else { return None };
+        Some([low.exactly()?, high.exactly()?])
     }
 }
 

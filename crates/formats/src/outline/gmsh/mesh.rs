@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use heatbem::Point;
 
-use super::shape::Shape;
+use super::shape::{Shape, VolumeShape};
+use crate::Error;
+use crate::text::Text;
 
 /// A line, triangle or quadrangle.
 pub(super) struct Cell {
@@ -16,12 +18,21 @@ pub(super) struct Cell {
     pub first_node: usize,
 }
 
+/// A tetrahedron, pyramid, prism or hexahedron.
+pub(super) struct Volume {
+    pub shape: VolumeShape,
+    pub line: Option<usize>,
+    /// Where its corners start among the `cell_nodes`.
+    pub first_node: usize,
+}
+
 #[derive(Default)]
-pub(super) struct Mesh {
+pub(crate) struct Mesh {
     /// Version 4.1 lists nodes and elements in blocks, one for each entity of the geometry.
     pub has_blocks: bool,
     pub nodes: HashMap<usize, [f64; 3]>,
-    pub cells: Vec<Cell>,
+    pub(super) cells: Vec<Cell>,
+    pub(super) volumes: Vec<Volume>,
     pub cell_nodes: Vec<usize>,
     /// The physical groups of each line element, by its ends in ascending order; sorted.
     pub groups: HashMap<[usize; 2], Vec<u64>>,
@@ -36,12 +47,18 @@ pub(super) struct Mesh {
 }
 
 impl Mesh {
+    /// Refuses cells that have a volume.
+    pub fn check_plane(&self, text: &Text) -> Result<(), Error> {
+        let cause = "this element is no line, triangle or quadrangle; the mesh must be two-dimensional";
+        self.volumes.first().map_or(Ok(()), |volume| Err(text.error(volume.line, cause)))
+    }
+
     /// Whether there are triangles or quadrangles.
     pub fn has_area(&self) -> bool {
         self.cells.iter().any(|cell| cell.shape.has_area())
     }
 
-    pub fn nodes_of(&self, cell: &Cell) -> &[usize] {
+    pub(super) fn nodes_of(&self, cell: &Cell) -> &[usize] {
         &self.cell_nodes[cell.first_node..][..cell.shape.rim_nodes()]
     }
 
@@ -59,7 +76,7 @@ impl Mesh {
     }
 
     /// The mean of a cell's corners.
-    pub fn center(&self, cell: &Cell) -> Point {
+    pub(super) fn center(&self, cell: &Cell) -> Point {
         let corners = &self.nodes_of(cell)[..cell.shape.corners];
         [0, 1].map(|k| corners.iter().map(|&node| self.point(node)[k]).sum::<f64>() / corners.len() as f64)
     }

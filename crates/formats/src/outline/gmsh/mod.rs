@@ -7,6 +7,7 @@ mod sections;
 mod shape;
 mod sides;
 mod slips;
+mod solid;
 mod surfaces;
 
 use super::file::{Hints, OutlineFile, too_many_vertices};
@@ -14,6 +15,7 @@ use super::plane::diameter;
 use crate::text::Text;
 use crate::{Error, limits};
 use cursor::Cursor;
+pub(crate) use mesh::Mesh;
 pub(crate) use surfaces::Surfaces;
 
 const FIRST_SECTION: &str = "$MeshFormat";
@@ -33,13 +35,18 @@ pub(super) fn binary_part(content: &[u8]) -> Option<&[u8]> {
 }
 
 /// Reads `content`; `text` names the file.
-pub(super) fn read(text: &Text, content: &[u8]) -> Result<OutlineFile, Error> {
-    let mesh = sections::read(Cursor::new(text, content))?;
-    let extent = slips::unsaved(text, &mesh)?;
-    let loops = loops::boundary(text, &mesh, &mesh.cells.iter().collect::<Vec<_>>())?;
+pub(super) fn read(text: &Text, content: &[u8]) -> Result<Mesh, Error> {
+    sections::read(Cursor::new(text, content))
+}
+
+/// The boundary of a mesh in the plane.
+pub(super) fn outlines(text: &Text, mesh: &Mesh) -> Result<OutlineFile, Error> {
+    mesh.check_plane(text)?;
+    let extent = slips::unsaved(text, mesh)?;
+    let loops = loops::boundary(text, mesh, &mesh.cells.iter().collect::<Vec<_>>())?;
     let mut curves = Vec::new();
     for edges in &loops {
-        let sides = sides::join(text, &mesh, edges)?;
+        let sides = sides::join(text, mesh, edges)?;
         let corners: Vec<_> = sides.iter().map(|side| side.start).collect();
         curves.push((sides::area(&sides), corners, sides));
     }
@@ -55,7 +62,7 @@ pub(super) fn read(text: &Text, content: &[u8]) -> Result<OutlineFile, Error> {
     let mut result = OutlineFile::default();
     for (_, _, sides) in curves {
         let mut part = OutlineFile::single(
-            sides::outline(&sides).map_err(|e| slips::outline_error(text, &mesh, e))?,
+            sides::outline(&sides).map_err(|e| slips::outline_error(text, mesh, e))?,
             sides.len(),
         );
         for (k, side) in sides.iter().enumerate() {
@@ -69,7 +76,7 @@ pub(super) fn read(text: &Text, content: &[u8]) -> Result<OutlineFile, Error> {
         result.append(part);
     }
 
-    let (bodies, names) = (slips::bodies(text, &mesh, &loops, &result.outlines)?, slips::lost_names(&mesh));
+    let (bodies, names) = (slips::bodies(text, mesh, &loops, &result.outlines)?, slips::lost_names(mesh));
     let [bodies, names, extent] =
         [bodies, names, extent].map(|hint| hint.map(|hint| format!("{}: {hint}", text.file().display())));
     // A file that names no curve has most likely lost nothing.

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::cursor::Cursor;
-use super::mesh::{Cell, Mesh};
-use super::shape::Shape;
+use super::mesh::{Cell, Mesh, Volume};
+use super::shape::{Shape, VolumeShape};
 use crate::Error;
 use crate::error::quoted;
 
@@ -254,10 +254,7 @@ impl Reader<'_> {
 
     /// Adds an element whose nodes come next. It is in these physical `groups`.
     fn add_cell(&mut self, kind: usize, entity: i64, groups: &[u64]) -> Result<(), Error> {
-        let Some(shape) = Shape::of_type(kind) else {
-            let cause = "is no line, triangle or quadrangle; the mesh must be two-dimensional";
-            return Err(self.cursor.fault(format!("element type {kind} {cause}")));
-        };
+        let Some(shape) = Shape::of_type(kind) else { return self.add_volume(kind) };
         let first_node = self.mesh.cell_nodes.len();
         for _ in 0..shape.rim_nodes() {
             self.mesh.cell_nodes.push(self.cursor.size("a node's tag")?);
@@ -276,6 +273,24 @@ impl Reader<'_> {
         }
         if shape.corners > 1 {
             self.mesh.cells.push(Cell { shape, line: self.cursor.line(), entity, first_node });
+        }
+        Ok(())
+    }
+
+    fn add_volume(&mut self, kind: usize) -> Result<(), Error> {
+        let Some(shape) = VolumeShape::of_type(kind) else {
+            return Err(self
+                .cursor
+                .fault(format!("element type {kind} is not read; save a mesh of order 1")));
+        };
+        self.mesh.volumes.push(Volume {
+            shape,
+            line: self.cursor.line(),
+            first_node: self.mesh.cell_nodes.len(),
+        });
+        for node in 0..shape.nodes {
+            let tag = self.cursor.size("a node's tag")?;
+            self.mesh.cell_nodes.extend((node < shape.corners).then_some(tag));
         }
         Ok(())
     }

@@ -60,3 +60,46 @@ impl Shape {
         [&[nodes[k]], inner, &[nodes[(k + 1) % self.corners]]].concat()
     }
 }
+
+/// An element type that has a volume. Its nodes are the corners, and then any others.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct VolumeShape {
+    pub corners: usize,
+    pub nodes: usize,
+}
+
+impl VolumeShape {
+    /// Tetrahedra up to order 5, hexahedra up to order 4, and pyramids and prisms up to order 2.
+    pub fn of_type(number: usize) -> Option<Self> {
+        let (corners, nodes) = match number {
+            4 => (4, 4),
+            11 => (4, 10),
+            29 => (4, 20),
+            30 => (4, 35),
+            31 => (4, 56),
+            7 => (5, 5),
+            19 => (5, 13),
+            14 => (5, 14),
+            6 => (6, 6),
+            18 => (6, 15),
+            13 => (6, 18),
+            5 => (8, 8),
+            17 => (8, 20),
+            12 => (8, 27),
+            92 => (8, 64),
+            93 => (8, 125),
+            _ => return None,
+        };
+        Some(Self { corners, nodes })
+    }
+
+    /// The corners round each face.
+    pub fn faces(self) -> &'static [&'static [usize]] {
+        match self.corners {
+            4 => &[&[0, 2, 1], &[0, 1, 3], &[0, 3, 2], &[1, 2, 3]],
+            5 => &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
+            6 => &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]],
+            _ => &[&[0, 3, 2, 1], &[4, 5, 6, 7], &[0, 1, 5, 4], &[1, 2, 6, 5], &[2, 3, 7, 6], &[3, 0, 4, 7]],
+        }
+    }
+}

@@ -28,6 +28,7 @@ impl Surfaces {
             return Ok(None);
         }
         let mesh = sections::read(Cursor::new(&text, binary.as_deref().unwrap_or(text.as_str().as_bytes())))?;
+        mesh.check_plane(&text)?;
         Ok(Some(Self { text, mesh }))
     }
 

@@ -1,0 +1,64 @@
+//! The geometry decides the dimension of a problem.
+
+use std::path::Path;
+
+use super::keys::Keys;
+use super::source::Source;
+use super::{Head, ProblemFile, solid};
+use crate::surface::Drawing;
+use crate::text::Text;
+use crate::{Error, OutlineFile, limits};
+
+/// A problem file of either dimension. A `box`, an STL or OBJ file and a Gmsh mesh that is not flat have three.
+///
+/// ```
+/// use heatbem_formats::AnyProblemFile;
+///
+/// let text = "end_time = 1\ndirichlet = 'x*y*z'\ndomain.box = [[0, 0, 0], [1, 2, 3]]";
+/// let AnyProblemFile::Solid(file) = AnyProblemFile::parse("box.toml", text)? else { panic!("a box is solid") };
+/// assert_eq!(file.problem().surface().area(), 22.0);
+/// # Ok::<(), heatbem_formats::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a program holds one, and takes it apart at once")]
+pub enum AnyProblemFile {
+    /// Two space dimensions.
+    Plane(ProblemFile),
+    /// Three space dimensions.
+    Solid(solid::ProblemFile),
+}
+
+impl AnyProblemFile {
+    /// Reads a problem file, and the files that it names.
+    ///
+    /// # Errors
+    /// Those of [`ProblemFile::read`] and [`solid::ProblemFile::read`].
+    pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_text(&Text::read(file.as_ref(), limits::PROBLEM_BYTES)?)
+    }
+
+    /// Reads the `content` of a problem file. `file` names it in messages, and other files are relative to it.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn parse(file: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> Result<Self, Error> {
+        Self::from_text(&Text::decode(file.as_ref(), content.into())?)
+    }
+
+    pub(super) fn from_text(text: &Text) -> Result<Self, Error> {
+        let (keys, source) = (Keys::read(text)?, Source(text));
+        let head = Head::read(&source, &keys)?;
+        let shape = head.shape.get_ref();
+        let file = shape.file.as_ref().filter(|_| !shape.is_drawn_in_plane() && shape.cuboid.is_none());
+        match file.map(|name| source.file(name, |path| Drawing::read(&path))).transpose()? {
+            Some(Drawing::Plane(content)) => {
+                ProblemFile::from_keys(source, &keys, &head, Some(OutlineFile::from_content(content)?))
+                    .map(Self::Plane)
+            }
+            None if shape.cuboid.is_none() => {
+                ProblemFile::from_keys(source, &keys, &head, None).map(Self::Plane)
+            }
+            drawing => solid::ProblemFile::from_keys(&source, &keys, &head, drawing).map(Self::Solid),
+        }
+    }
+}

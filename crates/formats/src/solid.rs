@@ -1,0 +1,4 @@
+//! Three space dimensions: problem files, and the files of CAD programs.
+
+pub use crate::problem::solid::{Output, ProblemFile, Slice};
+pub use crate::surface::SurfaceFile;
