@@ -83,7 +83,7 @@ impl<const D: usize> Cubature<D> {
         }))
     }
 
-    fn from_points(points: impl Iterator<Item = ([f64; D], f64)>) -> Self {
+    pub(crate) fn from_points(points: impl Iterator<Item = ([f64; D], f64)>) -> Self {
         let (nodes, weights) = points.unzip();
         Self { nodes, weights }
     }

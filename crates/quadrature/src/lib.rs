@@ -26,6 +26,7 @@
 //! | [`smith_log`] | ∫ f | p + q ln x, degree n − 1 |
 //!
 //! [`Cubature::tensor`] multiplies rules, and [`duffy`] maps the products to pairs of panels that meet.
+//! [`gauss_triangle`] is a rule on a triangle, and [`sauter_schwab`] has those for two triangles that touch.
 
 #[doc(hidden)]
 pub mod cached;
@@ -34,6 +35,7 @@ pub mod duffy;
 mod error;
 mod gauss;
 mod rule;
+pub mod sauter_schwab;
 mod smith;
 mod triangle;
 
