@@ -20,9 +20,10 @@
 //! | G over one or two time intervals | [`TimeIntegral`] |
 //! | 𝔤ₜ and 𝔊ₜ over straight segments, G over a triangle | [`line`](mod@line) |
 //! | many arguments at once | [`batch`] |
+//! | G, ∂ₙG and their time integrals in three dimensions | [`solid`] |
 //!
-//! Space has two dimensions and the diffusivity is 1: for another one, pass κt as the time. The notation is
-//! that of Gantner and van Venetië, *Adaptive space-time BEM for the heat equation*, arXiv:2108.03055.
+//! Outside [`solid`] space has two dimensions. The diffusivity is 1: for another one, pass κt as the time. The
+//! notation is that of Gantner and van Venetië, *Adaptive space-time BEM for the heat equation*, arXiv:2108.03055.
 //!
 //! Functions of plain numbers behave like those of `f64`: a NaN gives a NaN. Whatever takes an interval
 //! checks it, and returns an [`Error`]. The kernels decay like e⁻ᶻ with z = |x|²/4t, so rounding z adds a
@@ -42,6 +43,7 @@ mod ramp;
 pub mod simd;
 #[doc(hidden)]
 pub mod small_matrix;
+pub mod solid;
 mod time_integral;
 
 pub use error::Error;

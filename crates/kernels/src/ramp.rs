@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 
 use heatbem_quadrature::{Rule, gauss_legendre};
 
+use crate::error::{Error, check_finite, check_interval};
+
 /// The rule for short ramps. It is exact to rounding if the integrand's singularity is at least one width
 /// away, and its exponent changes by at most [`EXPONENT_STEP`].
 pub(crate) static GAUSS: LazyLock<Rule> =
@@ -36,6 +38,22 @@ impl Ramp {
         let rise = Self::positive_part([a - d, top[0]], short, [0.0, short]);
         let fall = Self::positive_part([top[1], b - c], short, [short, 0.0]);
         [rise, Self::positive_part(top, long - short, [short; 2]), fall].into_iter().flatten()
+    }
+
+    /// The [`window`](Self::window) of a time and an interval of time, which are checked.
+    pub fn of_one_interval(t: f64, source: [f64; 2]) -> Result<impl Iterator<Item = Self>, Error> {
+        check_finite("time", t)?;
+        check_interval("source interval", source)?;
+        check_finite("lag", t - source[0])?;
+        Ok(Self::window(t, source).into_iter())
+    }
+
+    /// The [`trapezoid`](Self::trapezoid) of two intervals of time, which are checked.
+    pub fn of_two_intervals(target: [f64; 2], source: [f64; 2]) -> Result<impl Iterator<Item = Self>, Error> {
+        check_interval("target interval", target)?;
+        check_interval("source interval", source)?;
+        check_finite("lag", target[1] - source[0])?;
+        Ok(Self::trapezoid(target, source))
     }
 
     fn positive_part([start, end]: [f64; 2], width: f64, heights: [f64; 2]) -> Option<Self> {

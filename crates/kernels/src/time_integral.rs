@@ -3,7 +3,6 @@
 use std::array;
 
 use crate::Error;
-use crate::error::{check_finite, check_interval};
 use crate::exponential_integral::{e1, e1_minus_e2};
 use crate::heat::FOUR_PI;
 use crate::ramp::{EXPONENT_STEP, GAUSS, GAUSS_POINTS, Ramp};
@@ -35,10 +34,7 @@ impl TimeIntegral {
     /// # Errors
     /// If `t` is not finite, or `source` is reversed or not finite.
     pub fn one_interval(t: f64, source: [f64; 2]) -> Result<Self, Error> {
-        check_finite("time", t)?;
-        check_interval("source interval", source)?;
-        check_finite("lag", t - source[0])?;
-        Ok(Self { pieces: Ramp::window(t, source).into_iter().map(LinearPart::new).collect() })
+        Ok(Self { pieces: Ramp::of_one_interval(t, source)?.map(LinearPart::new).collect() })
     }
 
     /// ∫∫ G(t − s, x) ds dt over t in `target` = [a, b] and s in `source` = [c, d], which is
@@ -47,10 +43,7 @@ impl TimeIntegral {
     /// # Errors
     /// If an interval is reversed or not finite.
     pub fn two_intervals(target: [f64; 2], source: [f64; 2]) -> Result<Self, Error> {
-        check_interval("target interval", target)?;
-        check_interval("source interval", source)?;
-        check_finite("lag", target[1] - source[0])?;
-        Ok(Self { pieces: Ramp::trapezoid(target, source).map(LinearPart::new).collect() })
+        Ok(Self { pieces: Ramp::of_two_intervals(target, source)?.map(LinearPart::new).collect() })
     }
 
     /// The integral at the squared distance `r2` = |x|² ≥ 0.
