@@ -20,6 +20,22 @@ pub enum Error {
         /// What the residual returned.
         value: f64,
     },
+    /// The residual in three dimensions is infinite or not a number somewhere on an element.
+    #[error("the residual is not finite on element {element}")]
+    #[non_exhaustive]
+    ResidualUnbounded {
+        /// The index of the element in the mesh.
+        element: usize,
+    },
+    /// The degree of a residual on triangles is too high.
+    #[error("the degree of the residual in space must be at most {most}, but it is {value}")]
+    #[non_exhaustive]
+    Degree {
+        /// The degree given.
+        value: usize,
+        /// The highest that is allowed.
+        most: usize,
+    },
     /// A vector does not have the length that the grid or the other vectors call for.
     #[error("{what} has {found} values, but {expected} are needed")]
     #[non_exhaustive]

@@ -18,6 +18,7 @@
 //! - [`Faermann`] gives the [`Indicators`] η^x, η^t, ζ^x and ζ^t of any residual, so a code with
 //!   its own solver can use it. [`faermann()`] does so for a solution of `heatbem-assembly`.
 //! - [`hh2()`] compares a solution with that on the uniformly refined mesh.
+//! - [`solid`] has the same for three space dimensions.
 //!
 //! The estimators are those of Gantner and van Venetië, *Adaptive space-time BEM for the heat
 //! equation*, arXiv:2108.03055, Sections 3.3 and 4.2.
@@ -27,6 +28,7 @@ mod faermann;
 mod goal;
 mod hh2;
 mod indicators;
+pub mod solid;
 
 pub use error::Error;
 pub use faermann::{Faermann, faermann};

@@ -5,6 +5,8 @@
 
 use std::array::from_fn;
 
+use heatbem_kernels::small_matrix::dot;
+
 /// Eight neighbouring samples of one time.
 type Lanes = [f64; 8];
 
@@ -63,6 +65,11 @@ impl Matrix {
             add_scaled(&mut sum, x, &entries[i * stride + chunk]);
         }
         sum
+    }
+
+    /// xᵀAx, for a square matrix of any size.
+    pub fn form(&self, x: &[f64]) -> f64 {
+        self.entries.chunks_exact(self.columns).zip(x).map(|(row, own)| own * dot(row, x)).sum()
     }
 
     /// xᵀAx for one row x of samples.

@@ -3,10 +3,10 @@
 //! `cells` chooses where to sample the residual, `forms` turns each seminorm into a small quadratic
 //! form on the samples, `seminorms` applies them, and `sums` adds up the indicators.
 
-mod basis;
+pub(crate) mod basis;
 mod cells;
-mod forms;
-mod matrix;
+pub(crate) mod forms;
+pub(crate) mod matrix;
 mod plan;
 mod seminorms;
 mod shape;

@@ -2,9 +2,10 @@
 
 mod cross;
 mod space;
-mod time;
+pub mod time;
 
 use std::f64::consts::PI;
+use std::hash::Hash;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use heatbem_mesh::geometry::Segment;
@@ -153,28 +154,34 @@ fn root_weights(nodes: usize, speed: impl Fn(f64) -> f64) -> Matrix {
 
 /// Matrices that threads share. A matrix depends on its key alone, so it does not matter to the
 /// result who computes it, or how often.
-#[derive(Debug, Default)]
-pub struct Store(Mutex<Matrices>);
+#[derive(Debug)]
+pub struct Store<K = Key>(Mutex<Matrices<K>>);
 
-#[derive(Debug, Default)]
-struct Matrices {
-    matrices: FxHashMap<Key, Arc<Matrix>>,
+#[derive(Debug)]
+struct Matrices<K> {
+    matrices: FxHashMap<K, Arc<Matrix>>,
     entries: usize,
 }
 
-impl Store {
+impl<K> Default for Store<K> {
+    fn default() -> Self {
+        Self(Mutex::new(Matrices { matrices: FxHashMap::default(), entries: 0 }))
+    }
+}
+
+impl<K: Eq + Hash> Store<K> {
     /// A store starts afresh at 32 MB.
     const MAX_ENTRIES: usize = 1 << 22;
 
-    fn get(&self, key: Key, frame: &Frame) -> Arc<Matrix> {
+    pub fn get(&self, key: K, build: impl FnOnce() -> Matrix) -> Arc<Matrix> {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(matrix) = lock().matrices.get(&key) {
             return Arc::clone(matrix);
         }
-        let matrix = Arc::new(key.build(frame));
+        let matrix = Arc::new(build());
         let mut known = lock();
         if known.entries > Self::MAX_ENTRIES {
-            *known = Matrices::default();
+            *known = Matrices { matrices: FxHashMap::default(), entries: 0 };
         }
         // The smallest matrices take about as much again for their key and their allocation.
         known.entries += matrix.entries().len() + 16;
@@ -201,6 +208,6 @@ impl<'a> Forms<'a> {
     #[inline]
     pub fn get(&mut self, key: Key) -> &Matrix {
         let store = if key.depends_on_frame() { self.of_frame } else { &UNIVERSAL };
-        self.seen.entry(key).or_insert_with(|| store.get(key, self.frame))
+        self.seen.entry(key).or_insert_with(|| store.get(key, || key.build(self.frame)))
     }
 }
