@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{MAX_LEVEL, NODES, Tiling};
 
 /// A smaller step than this, over the span of the data, does not show in η on any mesh that fits in memory.
-const LEAST_JUMP: f64 = 1e-5;
+pub(crate) const LEAST_JUMP: f64 = 1e-5;
 
 /// The least step of `data` that counts as a jump. A spike counts for a ten-thousandth of its height at least.
 pub(crate) fn least(data: &Tiling) -> f64 {

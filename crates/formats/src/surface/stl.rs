@@ -82,7 +82,10 @@ pub(super) fn read_text(text: &Text) -> Result<Soup, Error> {
                 }
                 (_, None) => return Err(fault(format!("expected `facet`, but found {}", quoted(word)))),
                 _ => {
-                    return Err(fault(format!("expected `vertex` or `endfacet`, but found {}", quoted(word))));
+                    return Err(fault(format!(
+                        "expected `vertex` or `endfacet`, but found {}",
+                        quoted(word)
+                    )));
                 }
             }
         }
