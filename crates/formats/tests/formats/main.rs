@@ -11,4 +11,5 @@ mod problem;
 mod pulses;
 mod results;
 mod series;
+mod solid;
 mod version_1;

@@ -1,7 +1,8 @@
 //! No input panics: each reader gives a result, or an error with a line that the file has.
 
 use crate::common::{scratch, seeded, stored};
-use heatbem_formats::{Error, Formula, OutlineFile, ProblemFile, read_mesh, results};
+use heatbem_formats::solid::SurfaceFile;
+use heatbem_formats::{AnyProblemFile, Error, Formula, OutlineFile, ProblemFile, read_mesh, results};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -46,13 +47,11 @@ fn inputs(names: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
 }
 
 /// A binary mesh with a few bytes changed, numbers replaced by extreme ones, or stretches cut out.
-fn corrupted() -> impl Strategy<Value = Vec<u8>> {
-    let names =
-        ["curved-2.2-binary", "curved-4.1-binary", "quads-2.2-binary", "quads-4.1-binary", "save-all"];
+fn corrupted(folder: &'static str, names: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
     let extremes = [0, 1, u64::MAX, i32::MAX as u64, 1 << 31, f64::MAX.to_bits(), 1e-300f64.to_bits()];
     let edit = (0..4, any::<Index>(), select(extremes.to_vec()), any::<u8>());
-    (select(names.to_vec()), prop::collection::vec(edit, 1..4)).prop_map(|(name, edits)| {
-        let mut bytes = std::fs::read(stored(&format!("gmsh/{name}.msh"))).unwrap();
+    (select(names), prop::collection::vec(edit, 1..4)).prop_map(move |(name, edits)| {
+        let mut bytes = std::fs::read(stored(&format!("{folder}/{name}"))).unwrap();
         for (kind, place, extreme, byte) in edits {
             let (at, extreme) = (place.index(bytes.len()), extreme.to_le_bytes());
             let (length, new) = match kind {
@@ -92,8 +91,29 @@ proptest! {
     }
 
     #[test]
-    fn binary_meshes(bytes in corrupted()) {
+    fn binary_meshes(bytes in corrupted("gmsh", &[
+        "curved-2.2-binary.msh", "curved-4.1-binary.msh", "quads-2.2-binary.msh", "quads-4.1-binary.msh", "save-all.msh",
+    ])) {
         check(OutlineFile::parse("outline", bytes.clone()), &bytes);
+    }
+
+    #[test]
+    fn surfaces(bytes in inputs(&[
+        "../v1-solid/step.stl", "../v1-solid/step.obj", "../v1-solid/skin-4.1.msh", "../v1-solid/tetrahedra-2.2.msh",
+    ])) {
+        check(SurfaceFile::parse("part.stl", bytes.clone()), &bytes);
+    }
+
+    #[test]
+    fn binary_surfaces(bytes in corrupted("v1-solid", &[
+        "step-binary.stl", "tetrahedra-4.1-binary.msh", "skin-2.2-binary.msh", "hexahedra.msh", "prisms.msh",
+    ])) {
+        check(SurfaceFile::parse("part.stl", bytes.clone()), &bytes);
+    }
+
+    #[test]
+    fn problems_in_space(bytes in inputs(&["../v1-solid/every-key.toml", "../v1-solid/exterior.toml"])) {
+        check(AnyProblemFile::parse(stored("v1-solid/problem.toml"), bytes.clone()), &bytes);
     }
 
     #[test]
