@@ -55,6 +55,18 @@ pub enum Error {
     /// A mass matrix was asked for between two meshes, or with a grid.
     #[error("the mass matrix needs two spaces of polynomials on the same elements")]
     DifferentElements,
+    /// K′ or D was asked for in three space dimensions.
+    #[error("in three dimensions only the single and the double layer are offered")]
+    OnlyInPlane,
+    /// Two parts of a surface face each other over thousands of times their distance, or touch without a common vertex.
+    #[error(
+        "near x = {:.6}, y = {:.6}, z = {:.6} two parts of the surface are too close for the size of their triangles", x[0], x[1], x[2]
+    )]
+    #[non_exhaustive]
+    TooClose {
+        /// A point of one of them.
+        x: [f64; 3],
+    },
     /// A vector that does not have one value for each unknown.
     #[error("expected {expected} values, found {found}")]
     Length {

@@ -32,6 +32,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The module [`solid`] has V and K in three space dimensions.
+//!
 //! This crate knows no problem and no data. All work runs on rayon's current pool and on the machine's SIMD
 //! instructions, and no result depends on the number of threads.
 
@@ -51,6 +53,7 @@ mod plane;
 mod precision;
 mod preconditioner;
 mod scratch;
+pub mod solid;
 mod space;
 mod time;
 mod workspace;

@@ -58,10 +58,15 @@ impl Workspace {
 
 /// κT, the square of the distance that heat covers.
 pub fn time_scale(diffusivity: f64, frame: &Frame) -> Result<f64, Error> {
+    checked_scale(diffusivity, frame.end_time(), frame.boundary().diameter())
+}
+
+/// The same for a domain of this `size`, in either dimension.
+pub(crate) fn checked_scale(diffusivity: f64, end_time: f64, size: f64) -> Result<f64, Error> {
     if !(diffusivity > 0.0 && diffusivity.is_finite()) {
         return Err(Error::Diffusivity { value: diffusivity });
     }
-    let (scale, size) = (diffusivity * frame.end_time(), frame.boundary().diameter());
+    let scale = diffusivity * end_time;
     // Beyond this, the deepest level of a mesh does not reach from one of the two lengths to the other.
     if (1e-12..=1e12).contains(&(scale.sqrt() / size)) {
         Ok(scale)

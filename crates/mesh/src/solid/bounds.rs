@@ -1,11 +1,11 @@
-//! Boxes in space, and a tree of them.
+//! Boxes in space, and a tree of them, for the other heatbem crates. Not covered by semver.
 
 use super::Point;
 use super::vector::{distance, midpoint, norm};
 
 /// A closed box with sides along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bounds {
+pub struct Bounds {
     pub low: Point,
     pub high: Point,
 }
@@ -36,6 +36,11 @@ impl Bounds {
         norm([0, 1, 2].map(|axis| (self.low[axis] - point[axis]).max(point[axis] - self.high[axis]).max(0.0)))
     }
 
+    /// The distance between two boxes.
+    pub fn gap(&self, other: &Self) -> f64 {
+        norm([0, 1, 2].map(|k| (self.low[k] - other.high[k]).max(other.low[k] - self.high[k]).max(0.0)))
+    }
+
     pub fn diagonal(&self) -> f64 {
         distance(self.high, self.low)
     }
@@ -48,7 +53,7 @@ impl Bounds {
 
 /// A balanced tree of boxes, which are known by their index.
 #[derive(Debug)]
-pub(crate) struct BoxTree(Vec<Node>);
+pub struct BoxTree(Vec<Node>);
 
 /// The first child of a node follows it.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,7 @@
 //! Three space dimensions: closed surfaces of flat triangles, and meshes of triangles times intervals on them.
 
-mod bounds;
+#[doc(hidden)]
+pub mod bounds;
 mod error;
 mod mesh;
 mod repair;

@@ -64,10 +64,15 @@ pub fn nearest_on_segment(point: Point, [a, b]: [Point; 2]) -> f64 {
 }
 
 /// The distance between two segments, which may be points.
-pub fn segment_distance([a, b]: [Point; 2], [c, d]: [Point; 2]) -> f64 {
+pub fn segment_distance(first: [Point; 2], second: [Point; 2]) -> f64 {
+    norm(shortest_way(first, second))
+}
+
+/// The shortest vector from one segment to another.
+pub fn shortest_way([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Point {
     // From the nearest point of the two lines, one projection each way settles the ends.
     let normal = cross(sub(b, a), sub(d, c));
     let free = dot(cross(sub(c, a), sub(d, c)), normal) / dot(normal, normal).max(f64::MIN_POSITIVE);
     let second = between(c, d, nearest_on_segment(between(a, b, free.clamp(0.0, 1.0)), [c, d]));
-    distance(between(a, b, nearest_on_segment(second, [a, b])), second)
+    sub(second, between(a, b, nearest_on_segment(second, [a, b])))
 }

@@ -2,7 +2,7 @@
 
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::{add_scaled, dot};
-use heatbem_mesh::{Element, Frame};
+use heatbem_mesh::{Element, Frame, Slabs, Span};
 use rayon::prelude::*;
 
 use super::slab::{Slab, by_end, slabs};
@@ -63,13 +63,24 @@ impl DenseLayer {
     /// A causal matrix with `n` unknowns on each element, within the `budget` of bytes.
     #[doc(hidden)]
     pub fn zeros(frame: &Frame, elements: &[Element], n: usize, budget: u64) -> Result<Self, Error> {
+        let places: Vec<_> = elements.iter().map(|element| (element.time(), element.space())).collect();
+        Self::causal(frame.slabs(), &places, n, budget)
+    }
+
+    /// The same in either dimension, for elements that are a span of time and a place.
+    pub(crate) fn causal<P: Copy + Ord>(
+        roots: &Slabs,
+        elements: &[(Span, P)],
+        n: usize,
+        budget: u64,
+    ) -> Result<Self, Error> {
         let mut sorted: Vec<usize> = (0..elements.len()).collect();
-        sorted.sort_unstable_by_key(|&i| (by_end(elements[i].time()), elements[i].space()));
+        sorted.sort_unstable_by_key(|&i| (by_end(elements[i].0), elements[i].1));
         let order: Vec<usize> = sorted.iter().flat_map(|i| i * n..(i + 1) * n).collect();
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &i)| places[i] = place);
 
-        let mut slabs = slabs(frame, &sorted.iter().map(|&i| elements[i].time()).collect::<Vec<_>>(), n);
+        let mut slabs = slabs(roots, &sorted.iter().map(|&i| elements[i].0).collect::<Vec<_>>(), n);
         let entries: u64 = slabs.iter().map(|slab| (slab.end - slab.first) as u64 * slab.end as u64).sum();
         check_memory(entries.saturating_mul(8), budget)?;
         slabs.iter_mut().for_each(|slab| slab.values = Storage::zeros((slab.end - slab.first) * slab.end));

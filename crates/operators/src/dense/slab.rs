@@ -1,7 +1,7 @@
 //! Runs of elements that overlap in time with no others.
 
 use faer::MatRef;
-use heatbem_mesh::{Element, Frame, Span};
+use heatbem_mesh::{Element, Frame, Slabs, Span};
 
 use super::storage::Storage;
 use crate::time::window::Window;
@@ -41,12 +41,12 @@ pub(super) fn by_end(span: Span) -> (usize, u64, std::cmp::Reverse<u32>) {
 }
 
 /// Cuts spans that are ordered [`by_end`] wherever none reaches across. Each slab ends with its tallest span.
-pub(super) fn slabs(frame: &Frame, spans: &[Span], functions: usize) -> Vec<Slab> {
+pub(super) fn slabs(roots: &Slabs, spans: &[Span], functions: usize) -> Vec<Slab> {
     let mut slabs = Vec::new();
     let mut end = spans.len();
     while end > 0 {
-        let start = Window::of(frame, spans[end - 1]).start;
-        let first = spans[..end].partition_point(|&span| Window::of(frame, span).end.minus(start) <= 0.0);
+        let start = Window::on(roots, spans[end - 1]).start;
+        let first = spans[..end].partition_point(|&span| Window::on(roots, span).end.minus(start) <= 0.0);
         slabs.push(Slab { first: first * functions, end: end * functions, values: Storage::zeros(0) });
         end = first;
     }
@@ -58,5 +58,5 @@ pub(super) fn slabs(frame: &Frame, spans: &[Span], functions: usize) -> Vec<Slab
 pub fn slab_sizes(frame: &Frame, elements: &[Element]) -> Vec<usize> {
     let mut spans: Vec<Span> = elements.iter().map(|element| element.time()).collect();
     spans.sort_unstable_by_key(|&span| by_end(span));
-    slabs(frame, &spans, 1).iter().map(|slab| slab.end - slab.first).collect()
+    slabs(frame.slabs(), &spans, 1).iter().map(|slab| slab.end - slab.first).collect()
 }

@@ -2,7 +2,7 @@
 
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_mesh::shape::Exact;
-use heatbem_mesh::{Frame, Span};
+use heatbem_mesh::{Frame, Slabs, Span};
 
 use crate::correlation::Offsets;
 
@@ -24,7 +24,11 @@ impl Window {
 
     /// The window of a span of time.
     pub fn of(frame: &Frame, span: Span) -> Self {
-        let [start, end] = frame.ends(span);
+        Self::on(frame.slabs(), span)
+    }
+
+    pub(crate) fn on(slabs: &Slabs, span: Span) -> Self {
+        let [start, end] = slabs.ends(span);
         Self::new(start, end)
     }
 

@@ -1,0 +1,135 @@
+//! V and K together, between two spaces. They share their integrals over triangles and their far field.
+
+use std::sync::Arc;
+
+use heatbem_kernels::small_matrix::{add_product, add_scaled};
+use rayon::prelude::*;
+
+use super::blocks::Blocks;
+use super::fast::{Far, Held, Near};
+use super::space::{Layout, Space};
+use crate::dense::DenseLayer;
+use crate::error::{Error, check_length};
+use crate::scratch::ScratchPool;
+use crate::time::bands::Lags;
+
+/// Whether the single layer is wanted, and the double layer.
+pub type Kinds = [bool; 2];
+
+/// How the sums are formed.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Of entries and sums, relative.
+    pub accuracy: f64,
+    /// Whether there is a far field, or else every pair of elements has its entries.
+    pub compress: bool,
+    /// The bytes that may be held.
+    pub memory: u64,
+}
+
+/// The map (a, b) ↦ ⟨V a + K b, test functions⟩, or one of its two terms.
+#[derive(Clone, Debug)]
+pub struct Layers {
+    pub(super) test: Space,
+    pub(super) trial: Space,
+    pub(super) kinds: Kinds,
+    pub(super) digits: u8,
+    pub(super) lags: Lags,
+    pub(super) options: Options,
+}
+
+impl Layers {
+    /// Between a test and a trial space of one workspace.
+    pub fn new([test, trial]: [&Space; 2], kinds: Kinds, options: Options) -> Result<Self, Error> {
+        if !Arc::ptr_eq(&test.workspace, &trial.workspace) {
+            return Err(Error::ForeignMesh);
+        }
+        let (digits, lags) = test.workspace.lags(options.accuracy)?;
+        Ok(Self { test: test.clone(), trial: trial.clone(), kinds, digits, lags, options })
+    }
+
+    /// The product, without holding entries. The density of a kind that is not wanted is not read.
+    pub fn apply(&self, densities: [&[f64]; 2]) -> Result<Vec<f64>, Error> {
+        self.check(densities)?;
+        let (near, pool) = (Near::new(self), ScratchPool::new(|| Blocks::new(self)));
+        let (m, n) = (self.test.functions(), self.trial.functions());
+        let columns = &self.test.layout.columns;
+        let of_column = |column: usize| {
+            let mut sums = vec![0.0; m * columns[column].members.len()];
+            let add = |place: usize, element: usize, kind: usize, block: &[f64]| {
+                let (sums, density) = (&mut sums[place * m..][..m], &densities[kind][element * n..][..n]);
+                if n == 1 {
+                    add_scaled(sums, density[0], block)
+                } else {
+                    add_product(sums, block, density, 1)
+                }
+            };
+            pool.with(|blocks| near.for_blocks(blocks, column, add)).map(|()| sums)
+        };
+        let sums = (0..columns.len()).into_par_iter().map(of_column).collect::<Result<Vec<_>, _>>()?;
+        let mut product = Far::new(self, &near).apply(densities);
+        for (member, own) in
+            columns.iter().zip(&sums).flat_map(|(own, sums)| own.members.iter().zip(sums.chunks(m)))
+        {
+            add_scaled(&mut product[member.element as usize * m..], 1.0, own);
+        }
+        Ok(product)
+    }
+
+    /// Holds the near field and the far field, for many products.
+    pub fn hold(&self) -> Result<Held, Error> {
+        Held::new(self)
+    }
+
+    pub(super) fn check(&self, densities: [&[f64]; 2]) -> Result<(), Error> {
+        (0..2)
+            .filter(|&kind| self.kinds[kind])
+            .try_for_each(|kind| check_length(densities[kind], self.trial.len()))
+    }
+
+    /// For each cluster of elements the matrix a V + b K + c M among them, with M the mass matrix and `factors` giving
+    /// `[a, b, c]` for each trial element. The test space must be the trial space.
+    pub fn dense_on(
+        &self,
+        clusters: &[Vec<usize>],
+        factors: impl Fn(usize) -> [f64; 3] + Sync,
+    ) -> Result<Vec<DenseLayer>, Error> {
+        if !Arc::ptr_eq(&self.test.layout, &self.trial.layout) || self.test.degree() != self.trial.degree() {
+            return Err(Error::NotSquare);
+        }
+        let (n, masses, pool) =
+            (self.test.functions(), self.test.masses(), ScratchPool::new(|| Blocks::new(self)));
+        let of_cluster = |cluster: &Vec<usize>| {
+            let Layout { slabs, columns, elements, .. } = self.test.layout.subset(cluster);
+            let keys: Vec<_> = elements.iter().map(|place| (place.span, place.column)).collect();
+            let mut matrix =
+                DenseLayer::causal(&slabs, &keys, n, self.options.memory / clusters.len() as u64)?;
+            let (mut rows, places) = matrix.rows_mut(n);
+            let mut take = |element: u32| std::mem::take(&mut rows[element as usize]);
+            let tasks: Vec<Vec<_>> = columns
+                .iter()
+                .map(|own| own.members.iter().map(|member| take(member.element)).collect())
+                .collect();
+            tasks.into_par_iter().zip(&columns).try_for_each(|(mut rows, test)| {
+                for (rows, member) in rows.iter_mut().zip(&test.members) {
+                    let (own, width) = (member.element as usize, rows.len() / n);
+                    let factor = factors(cluster[own])[2];
+                    (0..n).for_each(|i| {
+                        rows[i * width + places[own * n + i]] = factor * masses[cluster[own] * n + i]
+                    });
+                }
+                let mut add = |place: usize, element: usize, kind: usize, block: &[f64]| {
+                    let (width, factor) = (rows[place].len() / n, factors(cluster[element])[kind]);
+                    for (row, own) in rows[place].chunks_exact_mut(width).zip(block.chunks_exact(n)) {
+                        add_scaled(&mut row[places[element * n]..], factor, own);
+                    }
+                };
+                pool.with(|blocks| {
+                    columns.iter().try_for_each(|trial| blocks.between([test, trial], 0, &mut add))
+                })
+            })?;
+            Ok(matrix)
+        };
+        clusters.par_iter().map(of_cluster).collect()
+    }
+}

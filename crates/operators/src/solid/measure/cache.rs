@@ -1,0 +1,209 @@
+//! Distance measures that are kept from one mesh to the next. Pairs of triangles that are congruent, up to a power of
+//! two in size, share theirs.
+
+use std::hash::BuildHasher;
+use std::sync::{Arc, Mutex};
+
+use heatbem_mesh::solid::vector::{cross, dot, norm, scaled, sub};
+use heatbem_mesh::solid::{Point, Triangle};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::patch::Simplex;
+pub(crate) use super::separated::Buffers;
+use super::separated::{Integrator, TooClose};
+use super::{Measure, Measures};
+use crate::error::Error;
+use crate::scratch::locked;
+use crate::solid::basis::restriction;
+
+/// Parts of the cache with a lock each, and the bytes at which one is emptied: 512 MB in all.
+const SHARDS: usize = 64;
+const SHARD_BYTES: usize = 1 << 23;
+/// Coordinates are rounded to 2⁻³⁴ of an edge: above their own rounding, and far below any tolerance.
+const GRID: f64 = (1u64 << 34) as f64;
+/// A coarser triangle is split if it is nearer than this share of the root of its area. The pairs of its children repeat.
+const NEAR: f64 = 0.25;
+
+/// A triangle of a mesh, with its frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece {
+    pub triangle: Triangle,
+    /// How often a triangle of the surface has been split for it. Those of one level touch only with common vertices.
+    pub level: u32,
+    pub area: f64,
+    /// Along its first edge, across that, and its normal.
+    pub axes: [Point; 3],
+    /// The length of that edge.
+    edge: f64,
+}
+
+impl Piece {
+    pub fn new(triangle: Triangle, level: u32) -> Self {
+        let (along, normal) = (sub(triangle.0[1], triangle.0[0]), triangle.normal());
+        let first = scaled(along, 1.0 / norm(along));
+        Self {
+            triangle,
+            level,
+            area: triangle.area(),
+            axes: [first, cross(normal, first), normal],
+            edge: norm(along),
+        }
+    }
+
+    /// A lower bound of the distance to another.
+    pub fn separation(&self, other: &Self) -> f64 {
+        let ([own, theirs], normals) = (
+            [self, other].map(|piece| Simplex::triangle(&piece.triangle).patches()),
+            [self.axes[2], other.axes[2]],
+        );
+        let least = |a| theirs.clone().map(move |b| b.separation(&a, &normals));
+        own.flat_map(least).fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// Measures in a unit of length that is 2⁻ˢʰⁱᶠᵗ √(κT).
+#[derive(Clone, Debug)]
+pub(crate) struct Scaled {
+    pub measures: Arc<Measures>,
+    pub shift: i32,
+}
+
+/// The degrees of the test and the trial functions, and the digits of the integrals.
+pub(crate) type Order = ([usize; 2], u8);
+
+/// The bits of all coordinates, and the order.
+type Key = [u64; 19];
+
+#[derive(Debug, Default)]
+struct Shard {
+    known: FxHashMap<Key, Arc<Measures>>,
+    bytes: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct MeasureCache {
+    /// √(κT).
+    unit: f64,
+    shards: Vec<Mutex<Shard>>,
+}
+
+impl MeasureCache {
+    pub fn new(unit: f64) -> Self {
+        Self { unit, shards: (0..SHARDS).map(|_| Mutex::default()).collect() }
+    }
+
+    /// The measures of a test and a trial triangle. They are computed from their key alone, so that it does not matter
+    /// which pair or thread comes first.
+    pub fn of_pair(&self, pair: [&Piece; 2], order: Order, buffers: &mut Buffers) -> Result<Scaled, Error> {
+        let (coarser, [test, trial]) = (usize::from(pair[1].level < pair[0].level), pair);
+        if test.level != trial.level && is_near(pair[coarser], pair[1 - coarser]) {
+            let sum = || self.of_children(pair, coarser, order, buffers);
+            return Ok(Scaled {
+                measures: self.find([test.triangle, trial.triangle], order, 1, sum)?,
+                shift: 0,
+            });
+        }
+        let shift = 1023 - ((test.edge / self.unit * std::f64::consts::SQRT_2).to_bits() >> 52) as i32;
+        let factor = GRID * power_of_two(shift) / self.unit;
+        let local = |x| {
+            let offset = sub(x, test.triangle.0[0]);
+            test.axes.map(|axis| rounded(dot(offset, axis) * factor) / GRID)
+        };
+        let [a, b] = pair.map(|piece| Triangle(piece.triangle.0.map(local)));
+        let integrate = || {
+            Integrator::new((a.0, Some(a.normal())), &b, order, buffers)
+                .measures([&Simplex::triangle(&a), &Simplex::triangle(&b)])
+                .map_err(|TooClose| Error::TooClose { x: test.triangle.centroid() })
+        };
+        Ok(Scaled { measures: self.find([a, b], order, 0, integrate)?, shift })
+    }
+
+    /// Those of the point `x` and a triangle, on which it lies if it is no further away than `rounding`.
+    pub fn of_point(
+        &self,
+        (x, rounding): (Point, f64),
+        triangle: &Triangle,
+        order: Order,
+        buffers: &mut Buffers,
+    ) -> Result<Scaled, Error> {
+        let local = Triangle(triangle.0.map(|corner| scaled(sub(corner, x), 1.0 / self.unit)));
+        let mut integrator = Integrator::new(([[0.0; 3]; 3], None), &local, order, buffers);
+        let in_plane = dot(local.0[0], local.normal()).abs() <= rounding / self.unit;
+        if in_plane {
+            integrator.flatten();
+        }
+        let measures = if in_plane && triangle.distance(x) <= rounding {
+            integrator.measures_within(&local, triangle.nearest(x))
+        } else {
+            integrator.measures([&Simplex::point([0.0; 3]), &Simplex::triangle(&local)])
+        };
+        Ok(Scaled { measures: Arc::new(measures.map_err(|TooClose| Error::TooClose { x })?), shift: 0 })
+    }
+
+    fn of_children(
+        &self,
+        pair: [&Piece; 2],
+        side: usize,
+        order: Order,
+        buffers: &mut Buffers,
+    ) -> Result<Measures, Error> {
+        let mut sums = Measure::zeros(order.0.map(|degree| restriction(degree, 0).rows).iter().product());
+        for (k, child) in pair[side].triangle.children().into_iter().enumerate() {
+            let (child, mut children) = (Piece::new(child, pair[side].level + 1), pair);
+            children[side] = &child;
+            let Scaled { measures, shift } = self.of_pair(children, order, buffers)?;
+            for (height, (sum, own)) in sums.iter_mut().zip(&*measures).enumerate() {
+                let own =
+                    Measure { top: own.top + shift, ..own.combined(side, restriction(order.0[side], k)) };
+                sum.add(0.25 * power_of_two(-shift * height as i32), own);
+            }
+        }
+        Ok(sums)
+    }
+
+    fn find(
+        &self,
+        triangles: [Triangle; 2],
+        ([tests, trials], digits): Order,
+        kind: u64,
+        compute: impl FnOnce() -> Result<Measures, Error>,
+    ) -> Result<Arc<Measures>, Error> {
+        let mut key: Key = [kind << 24 | (tests as u64) << 16 | (trials as u64) << 8 | u64::from(digits); 19];
+        for (bits, x) in key.iter_mut().zip(triangles.iter().flat_map(|own| own.0.as_flattened())) {
+            // Rounded numbers end in zeros, which the hash would not mix in.
+            *bits = x.to_bits() ^ (x.to_bits() >> 32);
+        }
+        let shard = &self.shards[(FxBuildHasher.hash_one(key) >> 32) as usize % SHARDS];
+        if let Some(known) = locked(shard).known.get(&key) {
+            return Ok(known.clone());
+        }
+        let mut measures = compute()?;
+        measures.iter_mut().for_each(|own| own.body.shrink_to_fit());
+        let (measures, mut shard) = (Arc::new(measures), locked(shard));
+        if shard.bytes > SHARD_BYTES {
+            *shard = Shard::default();
+        }
+        // The key, its place in the map, and what the allocator adds.
+        shard.bytes += 512 + measures.iter().map(Measure::bytes).sum::<usize>();
+        shard.known.insert(key, measures.clone());
+        Ok(measures)
+    }
+}
+
+fn is_near(coarse: &Piece, fine: &Piece) -> bool {
+    let [a, b] = [coarse, fine].map(|piece| heatbem_mesh::solid::bounds::Bounds::of(piece.triangle.0));
+    let least = NEAR * coarse.area.sqrt();
+    a.gap(&b) < least && coarse.separation(fine) < least
+}
+
+#[inline]
+pub(crate) fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
+}
+
+/// A whole number next to `x`, and never −0. Unlike `round`, this is no call of a library.
+#[inline]
+fn rounded(x: f64) -> f64 {
+    const LARGE: f64 = (3u64 << 51) as f64;
+    (x + LARGE) - LARGE
+}

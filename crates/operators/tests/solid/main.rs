@@ -1,0 +1,6 @@
+//! The operators in three dimensions.
+
+mod entries;
+mod faces;
+mod fast;
+mod points;
