@@ -235,6 +235,30 @@ pub enum Error {
         /// The point.
         x: Point,
     },
+    /// The same in three dimensions.
+    #[error("the point x = {}, y = {}, z = {} is outside the domain", x[0], x[1], x[2])]
+    #[non_exhaustive]
+    OutsideSolid {
+        /// The point.
+        x: [f64; 3],
+    },
+    /// The data of a side in three dimensions has a value that it cannot have.
+    #[error("{what} is {value:e} on side {side} at t = {t}, x = {}, y = {}, z = {}; {demand}", x[0], x[1], x[2])]
+    #[non_exhaustive]
+    SurfaceData {
+        /// Which quantity.
+        what: &'static str,
+        /// The side.
+        side: usize,
+        /// The time.
+        t: f64,
+        /// The place.
+        x: [f64; 3],
+        /// What the data is there.
+        value: f64,
+        /// What it has to be.
+        demand: &'static str,
+    },
     /// A time that is not between zero and the end time.
     #[error("the time {t} is outside the interval from 0 to {end_time}")]
     #[non_exhaustive]

@@ -207,7 +207,7 @@ impl Solver {
         if needed <= budget { Ok(()) } else { Err(Error::OutOfMemory { elements, needed, budget }) }
     }
 
-    fn budget(&self) -> u64 {
+    pub(crate) fn budget(&self) -> u64 {
         self.memory.unwrap_or_else(|| *self.free_memory.get_or_init(crate::memory::free))
     }
 
@@ -241,6 +241,10 @@ impl Solver {
     pub(crate) fn has_room_for(&self, elements: usize, entries: u64) -> bool {
         self.operator == Operator::Auto
             && self.check(elements, DENSE_BYTES, entries.saturating_mul(16 * (1 + self.others))).is_ok()
+    }
+
+    pub(crate) fn chosen_operator(&self) -> Operator {
+        self.operator
     }
 
     /// Whether point values of VΦ may be summed fast.
