@@ -33,6 +33,7 @@ mod errors;
 mod marking;
 mod plane;
 mod record;
+pub mod solid;
 mod step;
 mod stop;
 mod strategy;

@@ -3,6 +3,7 @@
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::{add_scaled, dot};
 use heatbem_mesh::shape::Exact;
+use heatbem_operators::Degree;
 use heatbem_quadrature::cached::gauss;
 
 use crate::error::Error;
@@ -25,6 +26,16 @@ pub struct HeatFlow {
 }
 
 impl HeatFlow {
+    /// The sum of the shares.
+    pub(crate) fn of(shares: Vec<Share>, degree: Degree, end_time: f64) -> Self {
+        let flow = piecewise_means(&shares);
+        if degree.time() == 0 {
+            flow
+        } else {
+            with_variations(&flow, shares, end_time, degree.polynomials()[0])
+        }
+    }
+
     /// The ends of the intervals, from 0 to the end time.
     pub fn times(&self) -> &[f64] {
         &self.times
@@ -47,9 +58,9 @@ impl HeatFlow {
 }
 
 /// What one element adds to the flow: from `ends[0]` to `ends[1]`, a polynomial with these Legendre coefficients.
-struct Share {
-    ends: [f64; 2],
-    coefficients: Vec<f64>,
+pub(crate) struct Share {
+    pub ends: [f64; 2],
+    pub coefficients: Vec<f64>,
 }
 
 impl Solution {
@@ -75,13 +86,8 @@ impl Solution {
     }
 
     fn check_side(&self, side: usize) -> Result<(), Error> {
-        let count = self.equation().problem().boundary().side_count();
-        if self.equation().problem().formulation() != Method::Direct {
-            return Err(Error::NeedsDirectMethod);
-        } else if side >= count {
-            return Err(Error::UnknownSide { side, count });
-        }
-        Ok(())
+        let problem = self.equation().problem();
+        check_side(problem.formulation(), side, problem.boundary().side_count())
     }
 
     /// The integral of Φ over the chosen sides, whichever the method.
@@ -108,13 +114,18 @@ impl Solution {
                 shares.push(Share { ends: [prism.t0, prism.t1], coefficients });
             }
         }
-        let flow = piecewise_means(&shares);
-        if degree.time() == 0 {
-            flow
-        } else {
-            with_variations(&flow, shares, mesh.end_time(), degree.polynomials()[0])
-        }
+        HeatFlow::of(shares, degree, mesh.end_time())
     }
+}
+
+/// Whether the flow through a side is known, of which there are `count`.
+pub(crate) fn check_side(method: Method, side: usize, count: usize) -> Result<(), Error> {
+    if method != Method::Direct {
+        return Err(Error::NeedsDirectMethod);
+    } else if side >= count {
+        return Err(Error::UnknownSide { side, count });
+    }
+    Ok(())
 }
 
 /// The flow of the shares' means.

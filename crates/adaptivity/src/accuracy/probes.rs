@@ -4,7 +4,7 @@ use heatbem_assembly::Problem;
 use heatbem_mesh::{Boundary, Location, Point};
 
 /// The places of the default probes, and of those that stand for the field. Each costs a little in every step.
-const PLACES: usize = 6;
+pub(crate) const PLACES: usize = 6;
 const FIELD_SIDES: usize = 8;
 
 /// Probes `[t, x, y]` for a problem that has none: at up to six places along the boundary, as deep as the heat gets or
@@ -48,11 +48,14 @@ fn inside(boundary: &Boundary, side: usize, s: f64, depth: f64) -> Option<Point>
     let (foot, normal) = (boundary.point(side, s), boundary.normal(side, s));
     // Forty halvings reach the thinnest domain that a boundary may enclose.
     (0..40).map(|k| depth * 0.5f64.powi(k)).find_map(|depth| {
-        let decimals = 1 - depth.log10().floor() as i32;
-        let short =
-            |x: f64| format!("{:.0}e{}", x * 10f64.powi(decimals), -decimals).parse().unwrap_or(x) + 0.0;
-        let x = [0, 1].map(|k| short(foot[k] - depth * normal[k]));
+        let x = [0, 1].map(|k| short(foot[k] - depth * normal[k], depth));
         (matches!(boundary.locate(x), Location::Inside) && boundary.nearest(x).distance > 0.7 * depth)
             .then_some(x)
     })
+}
+
+/// `x`, rounded to the second digit of `depth`.
+pub(crate) fn short(x: f64, depth: f64) -> f64 {
+    let decimals = 1 - depth.log10().floor() as i32;
+    format!("{:.0}e{}", x * 10f64.powi(decimals), -decimals).parse().unwrap_or(x) + 0.0
 }

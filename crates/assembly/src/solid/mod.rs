@@ -18,6 +18,7 @@ mod cauchy;
 mod data;
 mod equation;
 mod estimate;
+mod heat_flow;
 mod jumps;
 mod laws;
 mod problem;

@@ -13,10 +13,10 @@ use heatbem_mesh::solid::{Location, Point, Surface, Triangle};
 use heatbem_operators::solid::internal::{FINEST_ACCURACY, Points};
 use rayon::prelude::*;
 
-use super::Solution;
 use super::cauchy::{Cauchy, factors};
 use super::data::{Quantity, Side};
 use super::solution::value;
+use super::{Problem, Solution};
 use crate::error::Error;
 use crate::problem::Method;
 
@@ -45,6 +45,23 @@ fn share_of_ball(surface: &Surface, x: Point) -> f64 {
     };
     (0..surface.len()).map(|k| angle(surface.triangle(k))).sum::<f64>() / (4.0 * PI)
         + f64::from(surface.is_exterior())
+}
+
+impl Problem {
+    fn locate(&self, [t, x, y, z]: [f64; 4]) -> Result<Location, Error> {
+        let (end_time, x) = (self.end_time(), [x, y, z]);
+        match self.surface().locate(x) {
+            _ if !(0.0..=end_time).contains(&t) => Err(Error::OutsideTime { t, end_time }),
+            Location::Outside => Err(Error::OutsideSolid { x }),
+            location => Ok(location),
+        }
+    }
+
+    /// Whether all `[t, x, y, z]` lie within the time and the domain.
+    #[doc(hidden)]
+    pub fn check_probes(&self, probes: &[[f64; 4]]) -> Result<(), Error> {
+        probes.iter().try_for_each(|&probe| self.locate(probe).map(drop))
+    }
 }
 
 impl Solution {
@@ -84,18 +101,9 @@ impl Solution {
         Ok(self.slopes(&[&self.0.data], true, probes)?.swap_remove(0))
     }
 
-    fn locate(&self, [t, x, y, z]: [f64; 4]) -> Result<Location, Error> {
-        let (end_time, x) = (self.problem().end_time(), [x, y, z]);
-        match self.problem().surface().locate(x) {
-            _ if !(0.0..=end_time).contains(&t) => Err(Error::OutsideTime { t, end_time }),
-            Location::Outside => Err(Error::OutsideSolid { x }),
-            location => Ok(location),
-        }
-    }
-
     fn sites(&self, probes: &[[f64; 4]]) -> Result<Vec<Site>, Error> {
         let (problem, surface) = (self.problem(), self.problem().surface());
-        let site = |&probe: &[f64; 4]| match self.locate(probe)? {
+        let site = |&probe: &[f64; 4]| match self.problem().locate(probe)? {
             Location::On { triangle, .. }
                 if problem.condition_of(surface.side_of(triangle)).is_dirichlet() =>
             {
@@ -160,7 +168,7 @@ impl Solution {
         let (mut inside, mut on, mut stencils) = (Vec::new(), Vec::new(), Vec::new());
         for (k, &probe) in probes.iter().enumerate() {
             let (t, x) = place(probe);
-            let Location::On { triangle, .. } = self.locate(probe)? else {
+            let Location::On { triangle, .. } = self.problem().locate(probe)? else {
                 inside.push((k, (t, x)));
                 continue;
             };

@@ -6,17 +6,18 @@ use heatbem_kernels::polynomial::{Dubiner, Polynomials};
 use heatbem_kernels::small_matrix::{SmallMatrix, add_product, dot};
 use heatbem_mesh::Lineage;
 use heatbem_mesh::solid::Mesh;
-use heatbem_operators::Degree;
-use heatbem_operators::solid::Space;
 use heatbem_operators::solid::internal::{Layers, Options, restriction, sizes};
+use heatbem_operators::solid::{LayerOperator, Space};
+use heatbem_operators::{Degree, DenseLayer, Layer};
 use heatbem_quadrature::cached::gauss;
 
 use super::cauchy::{Cauchy, defect, in_degree};
 use super::equation::two_more;
+use super::solve::with_size;
 use super::{Equation, Problem};
 use crate::data::widened;
 use crate::error::Error;
-use crate::solver::Operator;
+use crate::solver::{Operator, Solver};
 
 /// The Galerkin solution Φ on a mesh in three dimensions, and the temperature that it stands for. Clones are cheap.
 #[derive(Clone)]
@@ -193,6 +194,16 @@ impl Solution {
             (self.0.space.with_degree(two_more(self.degree())?)?, self.problem().formulation());
         let sums = rayon::scope(|_| defect([&test, &self.0.space], &self.0.data, method, self.0.options))?;
         Ok((test.degree(), sums.iter().zip(test.masses()).map(|(sum, mass)| -sum / mass).collect()))
+    }
+
+    /// The Galerkin matrix of V on its mesh and for its degree, within the memory of `solver`.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn matrix(&self, solver: &Solver) -> Result<DenseLayer, Error> {
+        let space = self.0.space.with_degree(self.degree())?;
+        let matrix = LayerOperator::new(Layer::Single, &space, &space)?.memory(solver.budget()).dense();
+        matrix.map_err(|error| with_size(error.into(), self.mesh(), solver))
     }
 
     /// The operator that was used; never [`Operator::Auto`].

@@ -5,7 +5,7 @@ use heatbem_mesh::solid::Mesh;
 use heatbem_operators::Degree;
 use heatbem_operators::internal::{check_finite, check_length};
 use heatbem_operators::solid::Space;
-use heatbem_operators::solid::internal::{FINEST_ACCURACY, Layers, Options, sizes};
+use heatbem_operators::solid::internal::{FINEST_ACCURACY, Options, sizes};
 
 use super::cauchy::{Cauchy, defect, in_degree};
 use super::data::{Quantity, project};
@@ -59,18 +59,6 @@ impl Equation {
     /// Those of [`solve`](Self::solve), [`Error::Length`] and [`Error::NotFinite`].
     pub fn solve_from(&self, mesh: &Mesh, solver: &Solver, guess: &[f64]) -> Result<Solution, Error> {
         Ok(self.solve_for(mesh, solver, guess, false)?.solution)
-    }
-
-    /// The Galerkin matrix of V on `mesh`, for the solver's degree and within its memory.
-    ///
-    /// # Errors
-    /// [`Error::ForeignMesh`], [`Error::OutOfMemory`] and [`Error::Operator`].
-    pub fn matrix(&self, mesh: &Mesh, solver: &Solver) -> Result<heatbem_operators::DenseLayer, Error> {
-        let space = Space::new(&self.0.workspace, mesh, solver.polynomial_degree())?;
-        let options = Options { accuracy: FINEST_ACCURACY, compress: false, memory: solver.budget() };
-        let all = [(0..mesh.len()).collect()];
-        let matrix = Layers::new([&space; 2], [true, false], options)?.dense_on(&all, |_| [1.0, 0.0, 0.0]);
-        Ok(matrix.map_err(|error| with_size(error.into(), mesh, solver))?.swap_remove(0))
     }
 
     /// For an `estimate` of the error, both layers are held and the data has the degree of the unknowns.
@@ -181,7 +169,7 @@ fn summation_accuracy(solver: &Solver) -> Result<f64, Error> {
 }
 
 /// Names the size of the mesh in an error of memory.
-fn with_size(error: Error, mesh: &Mesh, solver: &Solver) -> Error {
+pub(super) fn with_size(error: Error, mesh: &Mesh, solver: &Solver) -> Error {
     match error {
         Error::Operator(heatbem_operators::Error::OutOfMemory { needed, budget }) => {
             let needed = solver.budget().saturating_add(needed - budget);

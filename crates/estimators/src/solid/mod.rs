@@ -5,6 +5,7 @@
 
 mod forms;
 mod seminorm;
+mod solution;
 mod sums;
 
 use heatbem_assembly::Degree;
@@ -14,6 +15,7 @@ use heatbem_mesh::solid::{Element, Mesh, Point};
 use heatbem_quadrature::cached::{gauss, triangle};
 use rayon::prelude::*;
 
+pub use self::solution::{faermann, hh2};
 use crate::{Error, Indicators};
 
 /// The Faermann estimator η and the weighted L² terms ζ on a mesh in three dimensions, for any residual.

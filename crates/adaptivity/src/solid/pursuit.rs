@@ -1,0 +1,250 @@
+//! The rounds of a run to an accuracy in three dimensions: the choice of the degree, and when to stop.
+
+use std::sync::Arc;
+
+use heatbem_assembly::solid::internal::{Estimate, Estimator};
+use heatbem_assembly::solid::{Equation, Problem};
+use heatbem_assembly::{Degree, Solver};
+use heatbem_mesh::solid::Mesh;
+
+use super::Errors;
+use super::dimension::functions;
+use super::plan::{grade, refine};
+use super::probes::field_probes;
+use crate::Error;
+use crate::dimension::{Outcome, Pursue, Wish};
+use crate::stop::Stop;
+
+/// A step aims at this share of the tolerance, so that a poor forecast seldom costs a further one.
+const AIM: f64 = 0.5;
+/// It marks between these shares of the error. With more, it would split elements that one level of the others outweighs.
+const SHARES: [f64; 2] = [0.5, 0.9];
+/// The failing probes that a step refines for, and the dual solves that they are dealt to.
+const MOST_GOALS: usize = 32;
+const BUNDLES: usize = 2;
+/// A run has stalled when so many steps have not halved the error.
+const PATIENCE: usize = 6;
+/// The field is to be within this share of the span. Once the probes are met it gets so many more steps, while a step has
+/// no more unknowns than take a few seconds.
+const FIELD_ACCURACY: f64 = 0.01;
+const EXTRA_STEPS: usize = 3;
+const EXTRA_UNKNOWNS: usize = 8000;
+/// The sums may cause this share of the error.
+const SUMS: f64 = 0.101;
+
+pub struct Pursuit {
+    equation: Equation,
+    mesh: Mesh,
+    solver: Solver,
+    wish: Wish<[f64; 4]>,
+    field: Vec<[f64; 4]>,
+    /// The span of the temperatures, as last seen.
+    span: f64,
+    degree: Degree,
+    guess: Vec<f64>,
+    /// The last round's system and the probes that it fails, until the next mesh is made from them.
+    pending: Option<(Estimator, Vec<Shortfall>)>,
+    /// The round with the least error so far, and the error that was last halved with the steps since.
+    best: Option<(f64, Arc<Estimate>)>,
+    progress: (f64, usize),
+    /// The last round that has met the accuracy at the probes, and the steps since the first.
+    met: Option<((f64, Arc<Estimate>), usize)>,
+}
+
+/// A probe, its error over its tolerance, and the factor that makes its temperature count by that.
+#[derive(Clone, Copy)]
+struct Shortfall {
+    probe: [f64; 4],
+    ratio: f64,
+    weight: f64,
+}
+
+fn outcome((error, estimate): (f64, Arc<Estimate>), stop: Option<Stop>) -> Outcome<Problem> {
+    Outcome {
+        solution: estimate.solution.clone(),
+        errors: Errors::of_estimate(estimate),
+        error: Some(error),
+        stop,
+    }
+}
+
+impl Pursuit {
+    pub(super) fn new(
+        equation: Equation,
+        mut mesh: Mesh,
+        solver: &Solver,
+        wish: Wish<[f64; 4]>,
+    ) -> Result<Self, Error> {
+        let problem = equation.problem();
+        problem.check_probes(&wish.probes)?;
+        grade(problem, &mut mesh, &wish.probes, solver.max_elements())?;
+        let mut span = equation.span();
+        if !problem.is_dirichlet() {
+            // Only a solution tells how far a flux takes the temperature.
+            let linear = Degree::new(0, 1).map_err(heatbem_assembly::Error::from)?;
+            span = equation.solve(&mesh, &solver.clone().degree(linear).default_accuracy(1e-4))?.span();
+        }
+        let [in_space, in_time] = match wish.degree {
+            // The estimate needs a lower degree to compare with.
+            Some(degree) => [degree.space().max(1), degree.time().max(1)],
+            None => degree_for(wish.accuracy / span, problem.surface().len()),
+        };
+        Ok(Self {
+            field: if wish.field { field_probes(problem) } else { Vec::new() },
+            degree: Degree::new(in_space, in_time).map_err(heatbem_assembly::Error::from)?,
+            guess: vec![0.0; mesh.len()],
+            solver: solver.clone(),
+            equation,
+            mesh,
+            wish,
+            span,
+            pending: None,
+            best: None,
+            progress: (f64::INFINITY, 0),
+            met: None,
+        })
+    }
+
+    /// Aims at another accuracy, with the same degree.
+    pub(super) fn tighten(&mut self, accuracy: f64) {
+        self.wish.accuracy = accuracy;
+    }
+
+    /// The unknowns of the next round.
+    pub(super) fn unknowns(&self) -> usize {
+        self.mesh.len() * functions(self.degree)
+    }
+
+    fn solver(&self) -> Solver {
+        let relative = self.wish.accuracy / (self.span * self.equation.leakiness());
+        self.solver.clone().degree(self.degree).default_accuracy((SUMS * relative).clamp(1e-7, 1e-4))
+    }
+}
+
+/// The largest error at `probes`, and those of them that fail the `accuracy` or nearly do, worst first.
+fn shortfalls(
+    estimate: &Estimate,
+    probes: &[[f64; 4]],
+    accuracy: f64,
+) -> Result<(f64, Vec<Shortfall>), Error> {
+    // Refinement has what the floor leaves of the accuracy. If that is little, it goes on until its part no longer matters.
+    let tolerance = if estimate.floor < 0.9 * accuracy { accuracy - estimate.floor } else { estimate.floor };
+    let of = |(&probe, changes): (&[f64; 4], [f64; 3])| {
+        let ratio = changes.iter().map(|own| own.abs()).sum::<f64>() / tolerance.max(f64::MIN_POSITIVE);
+        Shortfall { probe, ratio, weight: ratio.copysign(changes[0] + changes[1]) }
+    };
+    let mut all: Vec<_> = probes.iter().zip(estimate.changes_at(probes)?).map(of).collect();
+    all.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
+    let worst = all.first().map_or(0.0, |own| own.ratio);
+    all.retain(|own| worst > 1.0 && own.ratio > AIM);
+    // Spread over all that fail, since the worst are often neighbours.
+    let step = all.len().div_ceil(MOST_GOALS).max(1);
+    Ok((worst * tolerance + estimate.floor, all.into_iter().step_by(step).collect()))
+}
+
+impl Pursue<Problem> for Pursuit {
+    fn start(
+        problem: &Problem,
+        mesh: Mesh,
+        _: bool,
+        solver: &Solver,
+        wish: Wish<[f64; 4]>,
+    ) -> Result<Self, Error> {
+        Self::new(Equation::new(problem)?, mesh, solver, wish)
+    }
+
+    fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    fn refine(&mut self) -> Result<(), Error> {
+        let Some((estimator, failing)) = self.pending.take() else { return Ok(()) };
+        let (mut indicators, solution) =
+            (vec![[0.0; 2]; self.mesh.len()], estimator.estimate.solution.clone());
+        for first in 0..BUNDLES.min(failing.len()) {
+            let (probes, weights): (Vec<_>, Vec<_>) =
+                failing[first..].iter().step_by(BUNDLES).map(|own| (own.probe, own.weight)).unzip();
+            for (sum, own) in
+                indicators.iter_mut().zip(rayon::scope(|_| estimator.indicators(&probes, &weights))?)
+            {
+                *sum = [sum[0] + own[0], sum[1] + own[1]];
+            }
+        }
+        drop(estimator);
+        if std::env::var("HB_TRACE").is_ok() {
+            eprintln!(
+                "  indicators x {:.2e} t {:.2e}",
+                indicators.iter().map(|a| a[0]).sum::<f64>(),
+                indicators.iter().map(|a| a[1]).sum::<f64>()
+            );
+        }
+        let (mut mesh, share) =
+            (self.mesh.clone(), (1.0 - AIM / failing[0].ratio).clamp(SHARES[0], SHARES[1]));
+        let lineage = refine(&mut mesh, &indicators, share, self.solver.max_elements())?;
+        if mesh.len() == self.mesh.len() {
+            self.progress.1 = PATIENCE;
+        }
+        (self.guess, self.mesh) = (solution.prolong(&lineage, &mesh)?, mesh);
+        Ok(())
+    }
+
+    fn solve(&mut self) -> Result<Outcome<Problem>, Error> {
+        // Inside the pool, the many short parallel loops need not each wake a thread.
+        let (equation, mesh, solver, guess) = (&self.equation, &self.mesh, self.solver(), &self.guess);
+        let estimator = rayon::scope(|_| Estimator::new(equation, mesh, &solver, guess))?;
+        let (estimate, accuracy) = (estimator.estimate.clone(), self.wish.accuracy);
+        self.span = estimate.solution.span();
+        let (error, mut failing) = shortfalls(&estimate, &self.wish.probes, accuracy)?;
+        let round = (error, estimate.clone());
+        if std::env::var("HB_TRACE").is_ok() {
+            eprintln!(
+                "round: {} elements, degree {}, error {error:.2e}, {:?} {:?}",
+                mesh.len(),
+                self.degree,
+                estimate.solution.temperatures_at(&self.wish.probes[..self.wish.probes.len().min(4)]),
+                estimate.changes_at(&self.wish.probes[..self.wish.probes.len().min(3)])
+            );
+        }
+        if self.best.as_ref().is_none_or(|best| error < best.0) {
+            self.best = Some(round.clone());
+        }
+        let has_halved = error < 0.5 * self.progress.0;
+        self.progress = if has_halved { (error, 0) } else { (self.progress.0, self.progress.1 + 1) };
+        let (is_met, steps) = (failing.is_empty(), self.met.as_ref().map_or(0, |met| met.1));
+        let last = if is_met { Some(round.clone()) } else { self.met.take().map(|met| met.0) };
+        self.met = last.map(|round| (round, steps + 1));
+        let is_full = self.wish.until.is_some_and(|until| self.mesh.len() >= until);
+        let has_room = !is_full && steps < EXTRA_STEPS && self.unknowns() <= EXTRA_UNKNOWNS;
+        if is_met && has_room {
+            failing = shortfalls(&estimate, &self.field, FIELD_ACCURACY * self.span)?.1;
+        }
+        if (failing.is_empty() || !has_room)
+            && let Some(met) = self.fallback()
+        {
+            Ok(met)
+        } else if is_full {
+            Ok(outcome(round, Some(Stop::Size)))
+        } else if let Some(best) =
+            self.best.clone().filter(|_| self.met.is_none() && self.progress.1 >= PATIENCE)
+        {
+            Ok(outcome(best, Some(Stop::Stalled)))
+        } else {
+            self.pending = Some((estimator, failing));
+            Ok(outcome(round, None))
+        }
+    }
+
+    fn fallback(&mut self) -> Option<Outcome<Problem>> {
+        let (round, _) = self.met.take()?;
+        let stop = if round.0 <= self.wish.accuracy { Stop::Accuracy } else { Stop::Noise };
+        Some(outcome(round, Some(stop)))
+    }
+}
+
+/// The degree that reaches an accuracy, over the span, soonest on the problems of docs/benchmarks.md. The many triangles
+/// of a real part are small anyway, so that a lower degree in space does.
+fn degree_for(relative: f64, triangles: usize) -> [usize; 2] {
+    let digits = (-relative.log10()).clamp(1.0, 6.0);
+    let time = (0.5 * digits + 1.6) as usize;
+    [time.saturating_sub(usize::from(triangles > 100) + usize::from(triangles > 400)).max(1), time]
+}
