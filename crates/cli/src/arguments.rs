@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, ValueEnum};
 use heatbem::{Degree, Operator, Refinement, Solver};
 
-/// Adaptive space-time boundary elements for the heat equation in two dimensions.
+/// Adaptive space-time boundary elements for the heat equation in two and three dimensions.
 #[derive(Debug, Parser)]
 #[command(name = "heatbem", version)]
 pub enum Command {

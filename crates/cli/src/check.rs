@@ -8,11 +8,12 @@ use heatbem_formats::ProblemFile;
 
 use crate::console::{Console, aligned, figure};
 use crate::failure::Failure;
-use crate::{pictures, summary};
+use crate::input::Input;
+use crate::summary;
 
 pub fn run(path: &Path) -> Result<(), Failure> {
     let file = ProblemFile::read(path)?;
-    pictures::sampling(path, &file)?;
+    Input::plane(path, &file)?;
     let (problem, console) = (file.problem(), Console::new());
     console.print(&summary::problem(path, &file));
     if problem.has_conductivity() {

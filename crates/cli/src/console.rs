@@ -4,8 +4,10 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use heatbem::{Degree, Operator, Step};
+use heatbem::{Degree, Operator, Record, Step};
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::kind::{Kind, Solved};
 
 /// A handle on the console. Output that nobody reads any more is dropped, and the run goes on: its results
 /// are the files.
@@ -51,8 +53,9 @@ impl Console {
     }
 
     /// Prints a row of the table, and before the first one its head.
-    pub fn print_step(&self, step: &Step, rate: Option<f64>) {
-        let (degree, unknowns) = (step.solution().degree(), step.solution().coefficients().len());
+    pub fn print_step<P: Kind>(&self, step: &Step<P>, rate: Option<f64>) {
+        let (Solved { degree, operator, iterations }, Record { elements, unknowns, .. }) =
+            (P::solved(step), step.into());
         let (totals, mut columns) = (step.indicators().totals(), Vec::new());
         if degree != Degree::CONSTANT || !step.has_indicators() {
             columns.push(("unknowns", format!("{unknowns:>10}")));
@@ -81,12 +84,12 @@ impl Console {
             self.print(&format!("step  elements{names}   seconds  solver"));
         }
         let values: String = columns.iter().map(|(_, cell)| format!(" {cell}")).collect();
-        let solver = match (step.solution().operator(), step.solution().iterations()) {
+        let solver = match (operator, iterations) {
             (Operator::Fast, Some(iterations)) => format!("fast, {iterations} it."),
             (Operator::Fast, None) => "fast".into(),
             _ => "dense".into(),
         };
-        let (index, elements, seconds) = (step.index(), step.mesh().len(), step.seconds());
+        let (index, seconds) = (step.index(), step.seconds());
         self.print(&format!("{index:>4} {elements:>9}{values} {seconds:>9.2}  {solver}"));
     }
 }
@@ -111,11 +114,12 @@ pub fn figure(value: f64) -> String {
 }
 
 /// Rows of cells as lines, with the columns aligned to the right.
-pub fn aligned<const N: usize>(rows: &[[String; N]]) -> String {
-    let widths: [usize; N] =
-        std::array::from_fn(|k| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells: String = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:>width$}")).collect();
+pub fn aligned<Row: AsRef<[String]>>(rows: &[Row]) -> String {
+    let width = |k: usize| rows.iter().map(|row| row.as_ref()[k].chars().count()).max().unwrap_or(0);
+    let widths: Vec<_> = (0..rows.first().map_or(0, |row| row.as_ref().len())).map(width).collect();
+    let line = |row: &Row| {
+        let cells: String =
+            row.as_ref().iter().zip(&widths).map(|(cell, width)| format!("  {cell:>width$}")).collect();
         cells.trim_end().replace(char::is_control, " ")
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")

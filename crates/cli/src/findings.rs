@@ -1,14 +1,13 @@
 //! The figures of a step with their errors, and what the user must be told about them.
 
-use heatbem::adaptivity::{HeatFlowError, default_probes};
-use heatbem::{Errors, Method, Step};
-use heatbem_formats::results::{self, ProbeRow};
-use heatbem_report::{Field, HeatBalance, format_error, format_estimate};
+use heatbem::Step;
+use heatbem::adaptivity::HeatFlowError;
+use heatbem_report::{HeatBalance, format_error, format_estimate};
 
 use crate::console::figure;
 use crate::failure::Failure;
+use crate::kind::{Alike, Kind, Row};
 use crate::run::Run;
-use crate::summary;
 
 /// An error above this share of the span, or of the largest heat total, gets a warning.
 const LARGE: f64 = 0.01;
@@ -17,12 +16,9 @@ const SUGGESTED: f64 = 1e-3;
 /// From this relative error on, that of the tabulated data may show in the results: a run of some thousand
 /// elements gets the temperature to about this share of its range.
 const LARGE_DATA_ERROR: f64 = 1e-4;
-/// The error of the field is estimated at about so many of its values, which costs less than the field did.
-const FIELD_SAMPLES: usize = 2000;
 
-#[derive(Default)]
-pub struct Findings {
-    pub probes: Vec<ProbeRow>,
+pub struct Findings<P: Kind> {
+    pub probes: Vec<P::Row>,
     /// For each side, if the method gives heat flows and their errors are known. With a conductivity they are those
     /// of the powers.
     pub heat: Option<Vec<HeatFlowError>>,
@@ -30,30 +26,32 @@ pub struct Findings {
     /// What casts doubt on the results, and what merely helps to read them.
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
-    pub errors: Option<Errors>,
+    pub errors: Option<P::Errors>,
 }
 
-impl Findings {
+impl<P: Kind> Findings<P> {
+    pub fn none() -> Self {
+        Self { probes: vec![], heat: None, balance: None, warnings: vec![], notes: vec![], errors: None }
+    }
+
     /// Evaluates the probes. If their errors cannot be estimated, they go without and a warning says so.
-    pub fn of(run: &Run<'_>, step: &Step) -> Result<Self, Failure> {
-        let (solution, mut findings) = (step.solution(), Self::default());
+    pub fn of(run: &Run<'_, P>, step: &Step<P>) -> Result<Self, Failure> {
+        let mut findings = Self::none();
         match step.errors() {
             Ok(errors) => {
-                findings.probes = results::probe_with_errors(solution, &errors, step.probes())?;
-                findings.heat =
-                    if run.file.problem().has_conductivity() { errors.powers() } else { errors.heat_flows() }
-                        .ok();
+                findings.probes = P::probe(step, Some(&errors))?;
+                findings.heat = P::heat_errors(&errors, run.input.has_conductivity);
                 findings.check_temperatures(run, step, &errors)?;
                 findings.errors = Some(errors);
             }
             Err(error) => {
-                findings.probes = results::probe(solution, step.probes())?;
+                findings.probes = P::probe(step, None)?;
                 findings.warnings.push(format!("the errors of the results could not be estimated: {error}"));
             }
         }
         findings.check_heat(run, step)?;
-        findings.check_data(step);
-        if run.file.output().probes().is_empty() && !step.probes().is_empty() {
+        findings.check_data(run, step);
+        if run.input.probes.is_empty() && !step.probes().is_empty() {
             findings.notes.push(
                 "the problem has no probes, so the accuracy holds at the points that are listed.".into(),
             );
@@ -61,14 +59,17 @@ impl Findings {
         Ok(findings)
     }
 
-    fn check_temperatures(&mut self, run: &Run<'_>, step: &Step, errors: &Errors) -> Result<(), Failure> {
-        let (equation, mut largest) = (step.solution().equation(), 0.0f64);
+    fn check_temperatures(
+        &mut self,
+        run: &Run<'_, P>,
+        step: &Step<P>,
+        errors: &P::Errors,
+    ) -> Result<(), Failure> {
+        let (mut largest, span) = (self.largest_error().unwrap_or(0.0), P::span(step));
         if step.probes().is_empty() {
-            largest =
-                errors.temperatures_at(&default_probes(equation.problem()))?.into_iter().fold(0.0, f64::max);
+            let probes = Alike::default_probes(&run.input.problem);
+            largest = P::temperature_errors(errors, &probes)?.into_iter().fold(0.0, f64::max);
         }
-        let (largest, span) =
-            (self.probes.iter().filter_map(|row| row.error).fold(largest, f64::max), step.solution().span());
         if run.accuracy.is_none() && span > 0.0 && largest > LARGE * span {
             self.warnings.push(format!(
                 "the temperature may be off by {}, which is {:.0}% of its span. Add --accuracy {}, without --until or \
@@ -82,12 +83,9 @@ impl Findings {
     }
 
     /// A run to an accuracy promises the heat totals to 1% of the largest.
-    fn check_heat(&mut self, run: &Run<'_>, step: &Step) -> Result<(), Failure> {
+    fn check_heat(&mut self, run: &Run<'_, P>, step: &Step<P>) -> Result<(), Failure> {
         let (Some(heat), Some(_)) = (&self.heat, run.accuracy) else { return Ok(()) };
-        let (solution, is_power) = (step.solution(), run.file.problem().has_conductivity());
-        let flow = |side| if is_power { solution.power(side) } else { solution.heat_flow(side) };
-        let totals = (0..heat.len()).map(|side| flow(side).map(|flow| flow.total().abs()));
-        let largest = totals.collect::<Result<Vec<_>, _>>()?.into_iter().fold(0.0, f64::max);
+        let largest = P::largest_total(step, heat.len(), run.input.has_conductivity)?;
         let finite = heat.iter().enumerate().filter(|(_, error)| error.total.is_finite());
         if let Some((side, error)) = finite
             .max_by(|a, b| a.1.total.total_cmp(&b.1.total))
@@ -103,29 +101,21 @@ impl Findings {
     }
 
     /// And the field to 1% of the span.
-    pub fn check_field(&mut self, run: &Run<'_>, step: &Step, field: &Field) -> Result<(), Failure> {
+    pub fn check_field(&mut self, run: &Run<'_, P>, step: &Step<P>, field: &P::Field) -> Result<(), Failure> {
         let (Some(errors), Some(_)) = (&self.errors, run.accuracy) else { return Ok(()) };
-        // The error is a temperature field too, so it is largest next to the boundary and the interfaces.
-        let depth =
-            |&x: &[f64; 2]| Some((step.mesh().boundary().nearest(x).distance, x)).filter(|own| own.0 > 0.0);
-        let mut points: Vec<_> = field.triangulation().vertices().iter().filter_map(depth).collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let inside = |(_, x): &(f64, [f64; 2])| {
-            matches!(step.mesh().boundary().locate(*x), heatbem::mesh::Location::Inside)
-        };
-        points.retain(inside);
-        let stride = (points.len() * field.times().len()).div_ceil(2 * FIELD_SAMPLES).max(1);
-        let points: Vec<_> = points[..points.len().div_ceil(2)].iter().step_by(stride).collect();
-        let probes: Vec<_> =
-            field.times().iter().flat_map(|&t| points.iter().map(move |(_, [x, y])| [t, *x, *y])).collect();
-        let worst =
-            errors.temperatures_at(&probes)?.into_iter().zip(probes).max_by(|a, b| a.0.total_cmp(&b.0));
-        let span = step.solution().span();
+        let probes = P::field_samples(step, field);
+        let worst = P::temperature_errors(errors, &probes)?
+            .into_iter()
+            .zip(probes)
+            .max_by(|a, b| a.0.total_cmp(&b.0));
+        let span = P::span(step);
         if let Some((error, probe)) = worst.filter(|(error, _)| span > 0.0 && *error > LARGE * span) {
-            let [t, x, y] = probe.map(figure);
+            let named = ["t"].iter().chain(P::AXES).zip(probe.as_ref());
+            let place: Vec<_> = named.map(|(name, &value)| format!("{name} = {}", figure(value))).collect();
             self.warnings.push(format!(
-                "the temperature field is not within 1% of its span: at t = {t}, x = {x}, y = {y} it may be off by {}. \
+                "the temperature field is not within 1% of its span: at {} it may be off by {}. \
                  A probe there would refine for it.",
+                place.join(", "),
                 format_error(error)
             ));
         }
@@ -133,17 +123,15 @@ impl Findings {
     }
 
     /// Adds the heat balance of a problem that has powers, and warns if it is off by more than the estimates allow.
-    pub fn add_balance(&mut self, step: &Step) -> Result<(), Failure> {
-        let problem = step.solution().equation().problem();
-        if !problem.has_conductivity() || problem.formulation() != Method::Direct {
-            return Ok(());
-        }
-        let balance = self.balance.insert(HeatBalance::new(step.solution(), self.errors.as_ref())?);
+    pub fn add_balance(&mut self, run: &Run<'_, P>, step: &Step<P>) -> Result<(), Failure> {
+        self.balance = P::balance(step, self.errors.as_ref())?;
+        let Some(balance) = &self.balance else { return Ok(()) };
         // Heat that only passes through leaves the sum over the sides small, so each counts on its own.
-        let mut largest = balance.sources()[0].abs().max(balance.stored()[0].abs());
-        for side in 0..problem.boundary().side_count() {
-            largest = largest.max(step.solution().power(side)?.total().abs());
-        }
+        let largest = balance.sources()[0].abs().max(balance.stored()[0].abs()).max(P::largest_total(
+            step,
+            run.input.side_count,
+            true,
+        )?);
         if let Some([rest, error]) =
             balance.imbalance().filter(|[rest, error]| rest.abs() > error + LARGE * largest)
         {
@@ -156,11 +144,10 @@ impl Findings {
         Ok(())
     }
 
-    fn check_data(&mut self, step: &Step) {
-        let equation = step.solution().equation();
-        if equation.jump_weights(step.mesh()).is_some() {
+    fn check_data(&mut self, run: &Run<'_, P>, step: &Step<P>) {
+        if P::has_jumps(step) {
             let mut note = String::from("the boundary temperature jumps from one place to the next");
-            if equation.problem().formulation() == Method::Direct {
+            if run.input.is_direct {
                 note += ", and the heat flow next to the jump is infinite: its figures grow with the mesh";
             }
             if step.has_indicators() {
@@ -169,15 +156,20 @@ impl Findings {
             }
             self.notes.push(note + ".");
         }
-        if equation.data_error() > LARGE_DATA_ERROR {
+        if P::data_error(step) > LARGE_DATA_ERROR {
             self.warnings.push(format!(
                 "in places {} is resolved only to {:.0e} of its range, as happens with a \
                  moving jump, a very short pulse or a very fast oscillation. The errors at the probes include \
                  this, but eta does not.",
-                summary::boundary_data(equation.problem()),
-                equation.data_error()
+                run.input.boundary_data(),
+                P::data_error(step)
             ));
         }
+    }
+
+    /// The largest error at the probes.
+    pub fn largest_error(&self) -> Option<f64> {
+        self.probes.iter().filter_map(Row::error).reduce(f64::max)
     }
 
     /// The errors of the last rates and of the totals.

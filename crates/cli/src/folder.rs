@@ -20,15 +20,27 @@ pub const PROBES: &str = "probes.csv";
 pub const HEAT_FLOW: &str = "heat_flow.csv";
 pub const MATRIX: &str = "matrix.mtx";
 pub const SURFACE: &str = "surface.vtu";
-pub const SERIES: &str = "temperature.pvd";
 pub const REPORT: &str = "report.html";
 const STATUS: &str = "status.toml";
 const FIELD: &str = "field";
 const EARLIER: &str = "earlier-run";
 
-/// The file of one time of the temperature field.
-pub fn snapshot_name(snapshot: usize) -> String {
-    format!("{FIELD}/temperature-{snapshot:04}.vtu")
+/// The temperature in the domain or on the slices, and in space the surface.
+pub const TEMPERATURES: Series = Series { stem: "temperature", list: "temperature.pvd" };
+pub const SURFACES: Series = Series { stem: "surface", list: "surface.pvd" };
+
+/// A time series of VTK files.
+#[derive(Clone, Copy)]
+pub struct Series {
+    stem: &'static str,
+    list: &'static str,
+}
+
+impl Series {
+    /// The file of one time.
+    fn name(self, snapshot: usize) -> String {
+        format!("{FIELD}/{}-{snapshot:04}.vtu", self.stem)
+    }
 }
 
 pub struct Folder {
@@ -137,18 +149,34 @@ impl Folder {
     pub fn write(&self, name: &str, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Failure> {
         self.locks.commit(name, self.prepare(name, write)?)
     }
+
+    /// Writes `count` snapshots, and then the `list` of their names, so that it never names a file that is missing.
+    pub fn write_series(
+        &self,
+        series: Series,
+        count: usize,
+        snapshot: impl Fn(&mut File, usize) -> io::Result<()>,
+        list: impl FnOnce(&mut File, &dyn Fn(usize) -> String) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        (0..count).try_for_each(|k| self.write(&series.name(k), |out| snapshot(out, k)))?;
+        self.write(series.list, |out| list(out, &|k| self.locks.holder(&series.name(k))))
+    }
 }
 
 /// The files in `folder` that a run may have written, but for `status.toml` itself. No others are ever touched.
 fn results_in(folder: &Path) -> Vec<String> {
     let is_snapshot = |name: &String| {
         let digits: String = name.chars().take_while(|&c| c != '.').filter(char::is_ascii_digit).collect();
-        digits.parse().is_ok_and(|snapshot| versions(&snapshot_name(snapshot)).any(|known| known == *name))
+        let names = |snapshot| [TEMPERATURES, SURFACES].map(|series| series.name(snapshot));
+        digits
+            .parse()
+            .is_ok_and(|k| names(k).iter().flat_map(|own| versions(own)).any(|known| known == *name))
     };
     let entries = fs::read_dir(folder.join(FIELD)).into_iter().flatten().flatten();
     let snapshots =
         entries.map(|entry| format!("{FIELD}/{}", entry.file_name().to_string_lossy())).filter(is_snapshot);
-    let others = [REPORT, HISTORY, ELEMENTS, PROBES, HEAT_FLOW, MATRIX, SURFACE, SERIES];
+    let others =
+        [REPORT, HISTORY, ELEMENTS, PROBES, HEAT_FLOW, MATRIX, SURFACE, TEMPERATURES.list, SURFACES.list];
     let names = others.into_iter().flat_map(versions).chain(substitutes(STATUS)).chain(snapshots);
     names.filter(|name| folder.join(name).is_file()).collect()
 }

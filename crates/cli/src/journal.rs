@@ -8,6 +8,7 @@ use heatbem_formats::results;
 use crate::failure::Failure;
 use crate::findings::Findings;
 use crate::folder::{self, Folder};
+use crate::kind::Kind;
 use crate::run::Run;
 use crate::summary;
 
@@ -25,21 +26,21 @@ const PROBE_SHARE: u32 = 50;
 /// What they are taken to cost before that has been measured.
 const LEAST_PROBE_TIME: Duration = Duration::from_millis(40);
 
-pub struct Journal<'a> {
-    run: &'a Run<'a>,
+pub struct Journal<'a, P: Kind> {
+    run: &'a Run<'a, P>,
     pub folder: Folder,
     /// The steps up to the one on disk, for `history.csv` and for the report.
     history: Vec<Record>,
     /// The step on disk, and when it was written.
-    last: Option<(Step, Instant)>,
+    last: Option<(Step<P>, Instant)>,
     has_probes: bool,
     /// The time that the probes of unfinished steps have taken.
     probe_time: Duration,
-    waiting: Vec<Step>,
+    waiting: Vec<Step<P>>,
 }
 
-impl<'a> Journal<'a> {
-    pub fn new(run: &'a Run<'a>, folder: Folder) -> Self {
+impl<'a, P: Kind> Journal<'a, P> {
+    pub fn new(run: &'a Run<'a, P>, folder: Folder) -> Self {
         Self {
             run,
             folder,
@@ -52,7 +53,7 @@ impl<'a> Journal<'a> {
     }
 
     /// The step on disk.
-    pub fn last(&self) -> Option<&Step> {
+    pub fn last(&self) -> Option<&Step<P>> {
         self.last.as_ref().map(|(step, _)| step)
     }
 
@@ -60,7 +61,7 @@ impl<'a> Journal<'a> {
         &self.history
     }
 
-    pub fn add(&mut self, step: Step) -> Result<(), Failure> {
+    pub fn add(&mut self, step: Step<P>) -> Result<(), Failure> {
         let goes_on = step.stop().is_none();
         self.waiting.push(step.clone());
         if goes_on && self.last.as_ref().is_some_and(|(_, written)| written.elapsed() < PATIENCE) {
@@ -79,8 +80,8 @@ impl<'a> Journal<'a> {
     }
 
     /// Enters the largest error at the probes in the last row of the history, unless it has one.
-    pub fn note_error(&mut self, findings: &Findings) -> Result<(), Failure> {
-        let error = findings.probes.iter().filter_map(|row| row.error).reduce(f64::max);
+    pub fn note_error(&mut self, findings: &Findings<P>) -> Result<(), Failure> {
+        let error = findings.largest_error();
         let Some(row) = self.history.last_mut().filter(|row| row.error.is_none() && error.is_some()) else {
             return Ok(());
         };
@@ -96,19 +97,19 @@ impl<'a> Journal<'a> {
         Err(failure)
     }
 
-    pub fn write_probes(&self, step: &Step) -> Result<Findings, Failure> {
+    pub fn write_probes(&self, step: &Step<P>) -> Result<Findings<P>, Failure> {
         let findings = Findings::of(self.run, step)?;
-        self.folder.write(folder::PROBES, |out| results::write_probes(out, &findings.probes))?;
+        P::write_probes(&self.folder, &findings.probes)?;
         Ok(findings)
     }
 
     /// Replaces the step on disk by the last of `steps`. Both files are whole before either takes its name.
-    fn write(&mut self, steps: &[Step]) -> Result<(), Failure> {
+    fn write(&mut self, steps: &[Step<P>]) -> Result<(), Failure> {
         let Some(last) = steps.last() else { return Ok(()) };
         self.folder.is_durable = self.run.is_long();
         let history: Vec<Record> = self.history.iter().copied().chain(steps.iter().map(Into::into)).collect();
         let [elements_file, history_file] = [
-            self.folder.prepare(folder::ELEMENTS, |out| results::write_elements(out, last))?,
+            self.folder.prepare(folder::ELEMENTS, |out| P::write_elements(out, last))?,
             self.folder.prepare(folder::HISTORY, |out| results::write_history(out, &history))?,
         ];
         if std::mem::take(&mut self.has_probes) {

@@ -2,29 +2,26 @@
 
 use std::time::{Duration, Instant};
 
-use heatbem_formats::ProblemFile;
-use heatbem_report::Sampling;
-
 use crate::arguments::Solve;
 use crate::console::{Console, figure};
+use crate::input::Input;
+use crate::kind::Kind;
 
 /// From this age of a run on, its steps are worth the time of forcing them to the disk,
 /// and long enough to show their progress. Each of these takes some milliseconds, which is then
 /// about a hundredth of the run.
 pub const LONG_RUN: Duration = Duration::from_millis(500);
 
-pub struct Run<'a> {
+pub struct Run<'a, P: Kind> {
     pub arguments: &'a Solve,
-    pub file: ProblemFile,
+    pub input: Input<P>,
     /// The accuracy at the probes, if the run is to one.
     pub accuracy: Option<f64>,
-    /// How to sample the temperature field, unless no pictures are wanted.
-    pub sampling: Option<Sampling>,
     pub console: Console,
     pub start: Instant,
 }
 
-impl Run<'_> {
+impl<P: Kind> Run<'_, P> {
     /// How the run refines, in words.
     pub fn strategy(&self) -> String {
         let degree = self.arguments.degree.map(|degree| format!(", degree {degree}")).unwrap_or_default();

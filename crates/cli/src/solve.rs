@@ -1,20 +1,22 @@
 //! `heatbem solve`: runs the adaptive loop, and says how it ended.
 
-use std::path::Path;
 use std::time::Instant;
 
-use heatbem::{Adaptive, Mesh, Step, Stop};
-use heatbem_formats::results::{State, read_elements};
-use heatbem_formats::{ProblemFile, read_mesh};
+use heatbem::adaptivity::Dimension;
+use heatbem::{Adaptive, Step, Stop};
+use heatbem_formats::AnyProblemFile;
+use heatbem_formats::results::State;
 use heatbem_report::format_error;
 
 use crate::arguments::Solve;
 use crate::console::{Console, figure};
 use crate::failure::Failure;
+use crate::finish;
 use crate::folder::Folder;
+use crate::input::Input;
 use crate::journal::Journal;
+use crate::kind::Kind;
 use crate::run::{LONG_RUN, Run};
-use crate::{finish, pictures, summary};
 
 /// A step of more elements than these takes a tenth of a second or more, long enough to read its progress.
 const MANY_ELEMENTS: usize = 1000;
@@ -24,24 +26,30 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
         pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
     }
-    let file = ProblemFile::read(&arguments.problem)?;
-    if arguments.matrix && !file.problem().is_dirichlet() {
+    let path = &arguments.problem;
+    match AnyProblemFile::read(path)? {
+        AnyProblemFile::Plane(file) => solve(arguments, Input::plane(path, &file)?),
+        AnyProblemFile::Solid(file) => solve(arguments, Input::solid(path, &file)?),
+    }
+}
+
+fn solve<P: Kind>(arguments: &Solve, input: Input<P>) -> Result<(), Failure> {
+    let accuracy = arguments.accuracy.or(input.accuracy.filter(|_| !arguments.asks_for_eta()));
+    let run = Run { arguments, input, accuracy, console: Console::new(), start: Instant::now() };
+    if arguments.matrix && !run.input.is_dirichlet {
         let reason = "--matrix is for problems with `dirichlet` on every side and no interfaces";
         return Err(Failure::BadInput(format!("{}: {reason}", arguments.problem.display())));
     }
-    let mesh = arguments.mesh.as_ref().map(|mesh| read_mesh(mesh, file.problem())).transpose()?;
-    let sampling = Some(pictures::sampling(&arguments.problem, &file)?).filter(|_| !arguments.no_report);
-    let accuracy = arguments.accuracy.or(file.output().accuracy().filter(|_| !arguments.asks_for_eta()));
+    let mesh = arguments.mesh.as_ref().map(|mesh| run.input.problem.read_mesh(mesh)).transpose()?;
     // The file may be among the results that opening the folder puts aside.
     let start = mesh.map(|mesh| {
-        (mesh, arguments.mesh.as_deref().filter(|_| accuracy.is_none()).and_then(earlier_result))
+        (mesh, arguments.mesh.as_deref().filter(|_| accuracy.is_none()).and_then(P::earlier_result))
     });
-    let run = Run { arguments, file, accuracy, sampling, console: Console::new(), start: Instant::now() };
 
     let folder = Folder::open(&arguments.out, arguments.mesh.as_deref(), run.console.clone())?;
     let mut journal = Journal::new(&run, folder);
-    run.console.print(&format!("{}, {}\n", summary::problem(&arguments.problem, &run.file), run.strategy()));
-    run.file.notes().iter().for_each(|note| run.console.note(note));
+    run.console.print(&format!("{}, {}\n", run.input.headline, run.strategy()));
+    run.input.notes.iter().for_each(|note| run.console.note(note));
     let ending = iterate(&run, start, &mut journal);
     let outcome = conclude(&run, journal, ending);
     run.console.clear();
@@ -49,16 +57,14 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
 }
 
 /// The first mesh, with the density and η that its file holds, if it is an `elements.csv`.
-type Start = (Mesh, Option<(Vec<f64>, f64)>);
-
-fn earlier_result(file: &Path) -> Option<(Vec<f64>, f64)> {
-    let rows = read_elements(file).ok()?;
-    let eta = rows.iter().map(|row| row.eta_x.powi(2) + row.eta_t.powi(2)).sum::<f64>().sqrt();
-    Some((rows.iter().map(|row| row.phi).collect(), eta))
-}
+type Start<P> = (<P as Dimension>::Mesh, Option<(Vec<f64>, f64)>);
 
 /// Runs the loop, and tells why it ended.
-fn iterate(run: &Run<'_>, start: Option<Start>, journal: &mut Journal<'_>) -> Result<Stop, Failure> {
+fn iterate<P: Kind>(
+    run: &Run<'_, P>,
+    start: Option<Start<P>>,
+    journal: &mut Journal<'_, P>,
+) -> Result<Stop, Failure> {
     for (index, step) in adaptive(run, start).enumerate() {
         let step = step.or_else(|error| journal.flush().and(Err(explain(run, index, error))))?;
         journal.add(step.clone())?;
@@ -69,15 +75,15 @@ fn iterate(run: &Run<'_>, start: Option<Start>, journal: &mut Journal<'_>) -> Re
     Err(Failure::Other("the adaptive loop ended without a last step".into()))
 }
 
-fn adaptive(run: &Run<'_>, first: Option<Start>) -> Adaptive {
+fn adaptive<P: Kind>(run: &Run<'_, P>, first: Option<Start<P>>) -> Adaptive<P> {
     let (arguments, console, start) = (run.arguments, run.console.clone(), run.start);
-    let mut adaptive = Adaptive::new(run.file.problem())
+    let mut adaptive = Adaptive::of(&run.input.problem)
         .refinement(arguments.refinement())
         .parabolic(arguments.parabolic)
         .theta(arguments.theta)
         .hh2(arguments.hh2)
-        .probes(run.file.output().probes().iter().copied())
-        .field(run.sampling.is_some())
+        .probes(run.input.probes.iter().copied())
+        .field(!arguments.no_report)
         .solver(arguments.solver())
         .progress(move |at| {
             // How long the first step will take is not known.
@@ -106,7 +112,7 @@ fn adaptive(run: &Run<'_>, first: Option<Start>) -> Adaptive {
     adaptive
 }
 
-fn explain(run: &Run<'_>, step: usize, error: heatbem::adaptivity::Error) -> Failure {
+fn explain<P: Kind>(run: &Run<'_, P>, step: usize, error: heatbem::adaptivity::Error) -> Failure {
     if error.is_out_of_memory() {
         Failure::Other(format!("step {step} does not fit in memory (see --memory): {error}"))
     } else if error.is_bad_input() {
@@ -117,7 +123,7 @@ fn explain(run: &Run<'_>, step: usize, error: heatbem::adaptivity::Error) -> Fai
 }
 
 /// Whether a loop that has stopped by itself has done what was asked for.
-fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
+fn judge<P: Kind>(run: &Run<'_, P>, stop: Stop, step: &Step<P>) -> Result<Stop, Failure> {
     if let (Some(accuracy), false) = (run.accuracy, stop == Stop::Accuracy) {
         let (accuracy, error) = (figure(accuracy), format_error(step.error().unwrap_or(f64::INFINITY)));
         return Err(Failure::Unconverged(format!(
@@ -130,7 +136,7 @@ fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
             "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
         ))),
         _ if stop == Stop::Noise => {
-            let data = summary::boundary_data(run.file.problem());
+            let data = run.input.boundary_data();
             Err(Failure::Unconverged(format!("eta vanishes, but {data} is not resolved")))
         }
         _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
@@ -139,7 +145,11 @@ fn judge(run: &Run<'_>, stop: Stop, step: &Step) -> Result<Stop, Failure> {
 }
 
 /// Completes the results of the last finished step, however the loop ended, and then sets the status.
-fn conclude(run: &Run<'_>, mut journal: Journal<'_>, ending: Result<Stop, Failure>) -> Result<(), Failure> {
+fn conclude<P: Kind>(
+    run: &Run<'_, P>,
+    mut journal: Journal<'_, P>,
+    ending: Result<Stop, Failure>,
+) -> Result<(), Failure> {
     let outcome = match (journal.last().cloned(), ending) {
         (Some(step), ending) => finish::complete(run, &mut journal, &step, ending),
         (None, Err(failure @ Failure::BadInput(_))) => return journal.folder.restore().and(Err(failure)),

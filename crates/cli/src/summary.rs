@@ -2,29 +2,27 @@
 
 use std::path::Path;
 
-use heatbem::{Method, Problem, Record, Step, Stop};
+use heatbem::{Method, Record, Step, Stop, solid};
 use heatbem_formats::ProblemFile;
-use heatbem_formats::results::ProbeRow;
 use heatbem_report::{HeatBalance, HeatTable, decay_rate, format_error, format_estimate};
 
 use crate::console::{aligned, figure};
 use crate::findings::Findings;
 use crate::folder::{self, Folder};
+use crate::input::Input;
+use crate::kind::{Kind, Row};
 
 /// The rows of a table that are printed, so that it fits a terminal of 24 lines. The files have them all.
 const SHOWN: usize = 20;
-/// Up to so many sides each have a row of power and energy: as many as the report has colours for.
-const FEW_SIDES: usize = 10;
 
 pub fn problem(path: &Path, file: &ProblemFile) -> String {
     let (problem, boundary) = (file.problem(), file.problem().boundary());
-    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let shape = match (boundary.is_exterior(), boundary.outlines().count()) {
         (true, obstacles) => format!(", outside {}", counted(obstacles, "obstacle")),
         (false, 1) => String::new(),
         (false, outlines) => format!(", {}", counted(outlines - 1, "hole")),
     };
-    let method = if problem.formulation() == Method::Direct { "direct" } else { "indirect" };
+    let method = method(problem.formulation());
     let (sides, end) = (counted(boundary.side_count(), "side"), figure(problem.end_time()));
     let regions = match problem.region_list().len() {
         0 => String::new(),
@@ -33,28 +31,20 @@ pub fn problem(path: &Path, file: &ProblemFile) -> String {
     format!("{}: {sides}{shape}{regions}, end time {end}, {method} method", path.display())
 }
 
-/// What messages call the data of the sides.
-pub fn boundary_data(problem: &Problem) -> &'static str {
-    if problem.is_dirichlet() { "the boundary temperature" } else { "the data of the sides" }
+pub fn solid_problem(path: &Path, problem: &solid::Problem) -> String {
+    let (surface, end) = (problem.surface(), figure(problem.end_time()));
+    let (sides, triangles) = (counted(surface.side_count(), "side"), counted(surface.len(), "triangle"));
+    let (shape, method) =
+        (if surface.is_exterior() { ", exterior" } else { "" }, method(problem.formulation()));
+    format!("{}: {sides} of {triangles}{shape}, end time {end}, {method} method", path.display())
 }
 
-/// The sets of sides whose heat flows are shown, with their labels: those that share their data. With a conductivity,
-/// few sides are shown one by one, unless they share a name.
-pub fn side_sets(file: &ProblemFile) -> Vec<(String, Vec<usize>)> {
-    let problem = file.problem();
-    let is_detailed = problem.has_conductivity() && problem.boundary().side_count() <= FEW_SIDES;
-    let mut sets = Vec::new();
-    for group in file.groups() {
-        if is_detailed && file.names().all(|(name, _)| name != group.label()) {
-            sets.extend(group.sides().iter().map(|&side| (format!("side {side}"), vec![side])));
-        } else {
-            sets.push((group.label().to_owned(), group.sides().to_vec()));
-        }
-    }
-    if is_detailed {
-        sets.sort_by_key(|(_, sides)| sides.first().copied());
-    }
-    sets
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn method(method: Method) -> &'static str {
+    if method == Method::Direct { "direct" } else { "indirect" }
 }
 
 /// The rate r of η ~ N⁻ʳ since the last step that had at most half the elements.
@@ -65,70 +55,67 @@ pub fn rate(history: &[Record]) -> Option<f64> {
 }
 
 /// The probes, the heat flow through each set of sides, and the balance.
-pub fn results(file: &ProblemFile, step: &Step, findings: &Findings) -> String {
-    let mut text = String::new();
-    if !findings.probes.is_empty() {
-        let shown = &step.probes()[..findings.probes.len().min(SHOWN)];
-        let slopes =
-            findings.errors.as_ref().and_then(|errors| errors.gradients_at(shown).ok()).unwrap_or_default();
-        let cells = |(k, row): (usize, &ProbeRow)| {
-            let text = |value, error: Option<f64>| {
-                error.map_or_else(|| figure(value), |error| format_estimate(value, error))
-            };
-            let slope =
-                |axis: usize| row.gradient.map(|own| text(own[axis], slopes.get(k).map(|error| error[axis])));
-            let [u_x, u_y] = [0, 1].map(|axis| slope(axis).unwrap_or_default());
-            [
-                row.t.to_string(),
-                row.point[0].to_string(),
-                row.point[1].to_string(),
-                text(row.u, row.error),
-                u_x,
-                u_y,
-            ]
-        };
-        text += &table(
-            "Probes",
-            ["t", "x", "y", "u", "du/dx", "du/dy"],
-            findings.probes.iter().enumerate().map(cells),
-        );
-    }
-    let flows = HeatTable::new(step.solution()).and_then(|flows| match findings.heat_errors() {
-        Some([last_rates, totals]) => flows.errors(&last_rates, &totals),
-        None => Ok(flows),
-    });
-    let flow_table = |flows: HeatTable| {
+pub fn results<P: Kind>(input: &Input<P>, step: &Step<P>, findings: &Findings<P>) -> String {
+    let mut text = if findings.probes.is_empty() { String::new() } else { probes(step, findings) };
+    let flow_table = |mut flows: HeatTable| {
+        if let Some([last_rates, totals]) = findings.heat_errors() {
+            flows = flows.errors(&last_rates, &totals)?;
+        }
         let rows: Result<Vec<_>, _> =
-            side_sets(file).iter().map(|(label, sides)| flows.row(label, sides)).collect();
-        Ok(table(flows.title(), flows.header(), rows?.into_iter()))
+            input.side_sets.iter().map(|(label, sides)| flows.row(label, sides)).collect();
+        Ok(table(flows.title(), flows.header().map(String::from), rows?.into_iter()))
     };
     // The indirect method has no heat flows.
-    text += &flows.and_then(flow_table).unwrap_or_default();
+    text += &P::heat_table(step).and_then(flow_table).unwrap_or_default();
     if let Some(balance) = &findings.balance {
-        text += &table(HeatBalance::TITLE, HeatBalance::HEADER, balance.rows().into_iter());
+        text += &table(HeatBalance::TITLE, HeatBalance::HEADER.map(String::from), balance.rows().into_iter());
     }
     text
 }
 
-fn table<const N: usize>(
+fn probes<P: Kind>(step: &Step<P>, findings: &Findings<P>) -> String {
+    let shown = &step.probes()[..findings.probes.len().min(SHOWN)];
+    let slopes =
+        findings.errors.as_ref().and_then(|errors| P::gradient_errors(errors, shown)).unwrap_or_default();
+    let text = |value, error: Option<f64>| {
+        error.map_or_else(|| figure(value), |error| format_estimate(value, error))
+    };
+    let cells = |(k, row): (usize, &P::Row)| {
+        let mut cells: Vec<_> = row.place().iter().map(f64::to_string).collect();
+        cells.push(text(row.u(), row.error()));
+        let slope = |axis| row.slope(axis).map(|own| text(own, slopes.get(k).map(|error| error[axis])));
+        cells.extend((0..P::AXES.len()).map(|axis| slope(axis).unwrap_or_default()));
+        cells
+    };
+    let names = [&["t"], P::AXES, &["u"]].concat().into_iter().map(String::from);
+    let head: Vec<_> = names.chain(P::AXES.iter().map(|axis| format!("du/d{axis}"))).collect();
+    table("Probes", head, findings.probes.iter().enumerate().map(cells))
+}
+
+fn table<Cells: AsRef<[String]>>(
     title: &str,
-    head: [&str; N],
-    rows: impl ExactSizeIterator<Item = [String; N]>,
+    head: Cells,
+    rows: impl ExactSizeIterator<Item = Cells>,
 ) -> String {
     let more =
         if rows.len() > SHOWN { format!("  and {} more\n", rows.len() - SHOWN) } else { String::new() };
-    let rows: Vec<[String; N]> = [head.map(String::from)].into_iter().chain(rows.take(SHOWN)).collect();
+    let rows: Vec<_> = [head].into_iter().chain(rows.take(SHOWN)).collect();
     format!("\n{title}\n{}\n{more}", aligned(&rows))
 }
 
 /// The last lines of a run, which has succeeded if it has a `stop`.
-pub fn ending(step: &Step, stop: Option<&Stop>, findings: &Findings, folder: &Folder) -> String {
+pub fn ending<P: Kind>(
+    step: &Step<P>,
+    stop: Option<&Stop>,
+    findings: &Findings<P>,
+    folder: &Folder,
+) -> String {
     let out = folder.path();
-    let mut figures = format!("{} elements", step.mesh().len());
+    let mut figures = format!("{} elements", Record::from(step).elements);
     if step.has_indicators() {
         figures += &format!(", eta = {:.3e}", step.eta());
     }
-    if let Some(error) = findings.probes.iter().filter_map(|row| row.error).reduce(f64::max) {
+    if let Some(error) = findings.largest_error() {
         figures += &format!(", error at the probes {}", format_error(error));
     }
     let finished = if findings.warnings.is_empty() { "Finished" } else { "Finished with a warning" };

@@ -1,5 +1,7 @@
 use heatbem::Point;
 
+use crate::solid::Plane;
+
 /// Why a field, a picture or a table could not be made.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -101,6 +103,40 @@ pub enum Error {
     #[non_exhaustive]
     Estimate {
         /// The message of the estimator, whose own error is not unwind safe as this one is.
+        reason: String,
+    },
+
+    /// The same as [`Window`](Self::Window), in three dimensions.
+    #[error(
+        "the window from {:?} to {:?} must enclose the bodies, which reach from {:?} to {:?}, \
+         and be at most a million times their size",
+        window[0], window[1], bodies[0], bodies[1]
+    )]
+    #[non_exhaustive]
+    SolidWindow {
+        /// The lowest and the highest corner of the window.
+        window: [[f64; 3]; 2],
+        /// The same corners of the box round the bodies.
+        bodies: [[f64; 3]; 2],
+    },
+
+    /// The plane of a slice does not pass through the domain.
+    #[error("the slice {plane} misses the domain, which is sampled from {} to {} along that axis", extent[0], extent[1])]
+    #[non_exhaustive]
+    EmptySlice {
+        /// The plane.
+        plane: Plane,
+        /// The least and the greatest coordinate across it of the domain, or of its window.
+        extent: [f64; 2],
+    },
+
+    /// The outline of a slice is too narrow somewhere to be triangulated.
+    #[error("cannot draw the slice {plane}, so move it a little: {reason}")]
+    #[non_exhaustive]
+    Slice {
+        /// The plane.
+        plane: Plane,
+        /// What is wrong with its outline.
         reason: String,
     },
 }

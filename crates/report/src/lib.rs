@@ -27,6 +27,7 @@
 //! |---|---|
 //! | the temperature on a triangulation of the domain | [`Field`], [`Sampling`] |
 //! | files for ParaView | [`vtk`] |
+//! | both for a part in three dimensions | [`solid`] |
 //! | one page about a run | [`Report`] |
 //! | single pictures | [`ConvergencePlot`], [`MeshPicture`], [`ProbeChart`], [`Field::svg`] |
 //! | the heat that came in, against the heat that is stored | [`HeatBalance`] |
@@ -46,6 +47,7 @@ mod picture;
 mod polyline;
 mod range;
 mod rate;
+pub mod solid;
 mod surface;
 mod text;
 mod timeline;

@@ -3,8 +3,6 @@
 //! Each time costs a sum over the mesh, so they are few. The first ones come from the mesh, which is fine wherever
 //! something happens, however briefly. Then intervals are halved where a curve bends.
 
-use heatbem::Mesh;
-
 use crate::error::Error;
 use crate::range::{is_flat, range_of};
 
@@ -88,24 +86,24 @@ pub(crate) fn spread(start: f64, end: f64) -> Vec<f64> {
     [0.0].into_iter().chain(growing).chain((2..=EVEN).map(even)).collect()
 }
 
-/// Times at which the mesh is finer than [`spread`] is, as it is at a pulse or a jump of the data.
-pub(crate) fn events(mesh: &Mesh, start: f64) -> Vec<f64> {
+/// Times at which the mesh is finer than [`spread`] is, as it is at a pulse or a jump of the data. Its elements
+/// have these `ends`.
+pub(crate) fn events(ends: impl Iterator<Item = f64>, start: f64, end: f64) -> Vec<f64> {
     /// So few that some rounds of halving are left, even if the curves bend everywhere.
     const MOST: usize = MAX_TIMES / 8;
-    let mut ends: Vec<_> =
-        (0..mesh.len()).map(|element| mesh.prism(element).t1).filter(|&t| t >= start).collect();
+    let mut ends: Vec<_> = ends.filter(|&t| t >= start).collect();
     ends.sort_unstable_by(f64::total_cmp);
     ends.dedup();
     // The grading towards t = 0 leaves wider gaps than these, and `spread` follows it.
-    let is_short = |pair: &&[f64]| pair[1] - pair[0] < (pair[1] / 16.0).min(mesh.end_time() / 64.0);
+    let is_short = |pair: &&[f64]| pair[1] - pair[0] < (pair[1] / 16.0).min(end / 64.0);
     let times: Vec<_> = ends.windows(2).filter(is_short).map(|pair| pair[1]).collect();
     times.iter().copied().step_by(times.len().div_ceil(MOST).max(1)).collect()
 }
 
 #[cfg(test)]
 mod tests {
-    use heatbem::Boundary;
     use heatbem::mesh::Split;
+    use heatbem::{Boundary, Mesh};
 
     use super::*;
 
@@ -135,7 +133,8 @@ mod tests {
             mesh.refine(&marks).unwrap();
         }
         let pulse = |t: f64| (-((t - 37.32) / 0.01).powi(2)).exp();
-        let timeline = follow([spread(0.1, 100.0), events(&mesh, 0.1)].concat(), pulse);
+        let ends = (0..mesh.len()).map(|element| mesh.prism(element).t1);
+        let timeline = follow([spread(0.1, 100.0), events(ends, 0.1, 100.0)].concat(), pulse);
         assert!(timeline.is_resolved && timeline.range()[1] > 0.98, "{timeline:?}");
     }
 

@@ -6,8 +6,8 @@ use crate::table::{Table, Wanted, whole_number};
 use crate::text::Text;
 use crate::{Error, limits};
 
-/// Those of `elements.csv`.
-const MOST_COLUMNS: usize = 16;
+/// Those of `elements.csv` in three dimensions.
+const MOST_COLUMNS: usize = 18;
 
 /// The columns of a result file.
 pub(super) struct Columns<'a> {

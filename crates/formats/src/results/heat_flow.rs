@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use heatbem::Solution;
+use heatbem::assembly::HeatFlow;
 
 use super::columns::{Columns, present, read_rows};
 use super::printer::Printer;
@@ -18,7 +19,7 @@ const COLUMNS: Columns<'_> = Columns {
 
 /// The heat that enters the domain through one side in one time interval.
 ///
-/// All four values are per unit of depth.
+/// In the plane, all four values are per unit of depth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HeatFlowRow {
@@ -43,10 +44,20 @@ pub struct HeatFlowRow {
 /// # Errors
 /// Those of [`Solution::heat_flow`], which needs the direct method.
 pub fn heat_flows(solution: &Solution) -> Result<Vec<HeatFlowRow>, heatbem::assembly::Error> {
-    let (problem, mut rows) = (solution.equation().problem(), Vec::new());
-    for side in 0..problem.boundary().side_count() {
-        let flow = solution.heat_flow(side)?;
-        let powers = problem.has_conductivity().then(|| solution.power(side)).transpose()?;
+    let problem = solution.equation().problem();
+    rows(problem.boundary().side_count(), |side| {
+        Ok((solution.heat_flow(side)?, problem.has_conductivity().then(|| solution.power(side)).transpose()?))
+    })
+}
+
+/// `flows` gives the heat flow of a side, and its power if it has one.
+pub(super) fn rows(
+    side_count: usize,
+    flows: impl Fn(usize) -> Result<(HeatFlow, Option<HeatFlow>), heatbem::assembly::Error>,
+) -> Result<Vec<HeatFlowRow>, heatbem::assembly::Error> {
+    let mut rows = Vec::new();
+    for side in 0..side_count {
+        let (flow, powers) = flows(side)?;
         let (mut total, mut energy) = (0.0, Some(0.0));
         for (k, (times, &rate)) in flow.times().windows(2).zip(flow.rates()).enumerate() {
             let power = powers.as_ref().map(|powers| powers.rates()[k]);

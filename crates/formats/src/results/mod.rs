@@ -9,6 +9,8 @@
 //! | `matrix.mtx` | | Matrix Market, real general |
 //! | `status.toml` | | see [`Status`] |
 //!
+//! In three dimensions `elements.csv` and `probes.csv` have other columns: see [`solid`].
+//!
 //! Numbers are written with the fewest digits that read back as the same `f64`; a value that does not exist
 //! is an empty cell. Writers buffer by themselves and fail only if `out` does; [`AtomicFile`](crate::AtomicFile)
 //! puts their output on disk. Readers find columns by name and ignore those that they do not know. The columns
@@ -22,6 +24,7 @@ mod history;
 mod matrix;
 mod printer;
 mod probes;
+pub mod solid;
 mod status;
 
 pub use elements::{ElementRow, read_elements, write_elements};

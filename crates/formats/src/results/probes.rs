@@ -1,9 +1,10 @@
 //! `probes.csv`.
 
+use std::array::from_fn;
 use std::io::{self, Write};
 use std::path::Path;
 
-use heatbem::{Errors, Point, Solution};
+use heatbem::{Errors, Solution};
 
 use super::columns::{Columns, present, read_rows};
 use super::printer::Printer;
@@ -16,18 +17,18 @@ const COLUMNS: Columns<'_> = Columns {
     optional: &["u_x", "u_y", "error"],
 };
 
-/// The temperature at one time and point.
+/// The temperature at one time and point, in `N` dimensions.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct ProbeRow {
+pub struct ProbeRow<const N: usize = 2> {
     /// The time.
     pub t: f64,
     /// The point.
-    pub point: Point,
+    pub point: [f64; N],
     /// The temperature.
     pub u: f64,
     /// ∇u, where the solution has one.
-    pub gradient: Option<[f64; 2]>,
+    pub gradient: Option<[f64; N]>,
     /// An estimate of the error of `u` that errs on the safe side, if one was made.
     pub error: Option<f64>,
 }
@@ -37,15 +38,23 @@ pub struct ProbeRow {
 /// # Errors
 /// Those of [`Solution::temperatures`], such as a probe outside the domain.
 pub fn probe(solution: &Solution, probes: &[[f64; 3]]) -> Result<Vec<ProbeRow>, heatbem::assembly::Error> {
-    let (temperatures, gradients) = (solution.temperatures_at(probes)?, solution.gradients_at(probes).ok());
-    let row = |(k, &[t, x, y]): (usize, &[f64; 3])| {
+    Ok(rows(probes, solution.temperatures_at(probes)?, |probes| solution.gradients_at(probes).ok()))
+}
+
+/// The rows of `probes`, each a time and `N` coordinates.
+pub(super) fn rows<const N: usize, Probe: AsRef<[f64]>>(
+    probes: &[Probe],
+    temperatures: Vec<f64>,
+    gradients: impl Fn(&[Probe]) -> Option<Vec<[f64; N]>>,
+) -> Vec<ProbeRow<N>> {
+    let all = gradients(probes);
+    let row = |(k, u): (usize, f64)| {
         // One probe without a gradient must not cost the others theirs.
-        let gradient =
-            gradients.as_ref().map_or_else(|| solution.gradient(t, [x, y]).ok(), |all| Some(all[k]));
-        let gradient = gradient.filter(|g| g[0].is_finite() && g[1].is_finite());
-        ProbeRow { t, point: [x, y], u: temperatures[k], gradient, error: None }
+        let gradient = all.as_ref().map_or_else(|| gradients(&probes[k..=k])?.pop(), |all| Some(all[k]));
+        let (gradient, at) = (gradient.filter(|own| own.iter().all(|x| x.is_finite())), probes[k].as_ref());
+        ProbeRow { t: at[0], point: from_fn(|axis| at[1 + axis]), u, gradient, error: None }
     };
-    Ok(probes.iter().enumerate().map(row).collect())
+    temperatures.into_iter().enumerate().map(row).collect()
 }
 
 /// The same with the `errors` of the solution.
@@ -57,9 +66,11 @@ pub fn probe_with_errors(
     errors: &Errors,
     probes: &[[f64; 3]],
 ) -> Result<Vec<ProbeRow>, heatbem::adaptivity::Error> {
-    let mut rows = probe(solution, probes)?;
-    rows.iter_mut().zip(errors.temperatures_at(probes)?).for_each(|(row, error)| row.error = Some(error));
-    Ok(rows)
+    Ok(with_errors(probe(solution, probes)?, errors.temperatures_at(probes)?))
+}
+
+pub(super) fn with_errors<const N: usize>(rows: Vec<ProbeRow<N>>, errors: Vec<f64>) -> Vec<ProbeRow<N>> {
+    rows.into_iter().zip(errors).map(|(row, error)| ProbeRow { error: Some(error), ..row }).collect()
 }
 
 /// Writes `probes.csv`.
@@ -67,14 +78,21 @@ pub fn probe_with_errors(
 /// # Errors
 /// Those of `out`.
 pub fn write_probes(out: impl Write, rows: &[ProbeRow]) -> io::Result<()> {
+    write(out, &COLUMNS, rows)
+}
+
+pub(super) fn write<const N: usize>(
+    out: impl Write,
+    columns: &Columns<'_>,
+    rows: &[ProbeRow<N>],
+) -> io::Result<()> {
     let added = rows.is_empty() || rows.iter().any(|row| row.error.is_some());
-    let mut printer = Printer::new(out, &COLUMNS.header(added));
-    for &ProbeRow { t, point: [x, y], u, gradient, error } in rows {
-        let [u_x, u_y] = gradient.unwrap_or([f64::NAN; 2]);
-        printer.row(
-            &[],
-            &[t, x, y, u, u_x, u_y, error.unwrap_or(f64::NAN)][..COLUMNS.required + usize::from(added)],
-        )?;
+    let mut printer = Printer::new(out, &columns.header(added));
+    for &ProbeRow { t, point, u, gradient, error } in rows {
+        for values in [&[t][..], &point, &[u], &gradient.unwrap_or([f64::NAN; N])] {
+            printer.cells(&[], values)?;
+        }
+        printer.row(&[], &[error.unwrap_or(f64::NAN)][..usize::from(added)])?;
     }
     printer.finish()
 }
@@ -84,11 +102,15 @@ pub fn write_probes(out: impl Write, rows: &[ProbeRow]) -> io::Result<()> {
 /// # Errors
 /// [`Error::Read`], or [`Error::Content`] if a column is missing or a cell is no number.
 pub fn read_probes(file: impl AsRef<Path>) -> Result<Vec<ProbeRow>, Error> {
-    read_rows(file.as_ref(), &COLUMNS, |row| ProbeRow {
+    read(file.as_ref(), &COLUMNS)
+}
+
+pub(super) fn read<const N: usize>(file: &Path, columns: &Columns<'_>) -> Result<Vec<ProbeRow<N>>, Error> {
+    read_rows(file, columns, |row| ProbeRow {
         t: row[0],
-        point: [row[1], row[2]],
-        u: row[3],
-        gradient: present(row[4]).zip(present(row[5])).map(Into::into),
-        error: present(row[6]),
+        point: from_fn(|axis| row[1 + axis]),
+        u: row[1 + N],
+        gradient: Some(from_fn(|axis| row[2 + N + axis])).filter(|own| own.iter().all(|x| x.is_finite())),
+        error: present(row[2 + 2 * N]),
     })
 }

@@ -13,7 +13,7 @@ use heatbem::Solution;
 use crate::error::Error;
 use crate::range::range_of;
 pub use sampling::Sampling;
-#[cfg(test)]
+pub(crate) use sampling::{check_count, diffusion_times, encloses, shares, window_round};
 pub(crate) use triangulation::Plan;
 pub use triangulation::Triangulation;
 
@@ -43,6 +43,11 @@ impl Field {
         let triangulation = Triangulation::new(problem.partition(), &plans)?;
         let temperatures = solution.temperatures(&times, triangulation.vertices())?;
         Ok(Field { triangulation, times, temperatures })
+    }
+
+    /// From temperatures that are laid out `[time][vertex]`.
+    pub(crate) fn of(triangulation: Triangulation, times: Vec<f64>, temperatures: Vec<f64>) -> Self {
+        Field { triangulation, times, temperatures }
     }
 
     /// The triangulation, which is the same at all times.

@@ -1,7 +1,7 @@
 //! Where and when a field samples the solution.
 
 use heatbem::mesh::Subdomain;
-use heatbem::{Point, Problem};
+use heatbem::{Boundary, Point, Problem};
 
 use super::triangulation::Plan;
 use crate::error::Error;
@@ -92,27 +92,42 @@ impl Sampling {
         let growth = (elements as f64 / 400.0).max(1.0);
         let subdomains = problem.partition().subdomains();
         let least = 300.0 * subdomains.len().min(4) as f64;
-        let vertices = self.vertices.unwrap_or((least * growth.powf(0.8)).min(4000.0) as usize);
-        check_count("vertices", vertices, Self::MAX_VERTICES)?;
-
-        let end_time = problem.end_time();
-        let times = match &self.times {
-            Some(Times::Listed(times)) => listed_times(times, end_time)?,
-            Some(Times::Count(count)) => spread_times(*count, end_time)?,
-            None if elements < 3000 => spread_times(6, end_time)?,
-            None => spread_times(12, end_time)?,
-        };
-        check_count("values (vertices × times)", vertices * times.len(), Self::MAX_VALUES)?;
-        let first = times.iter().copied().find(|&t| t > 0.0).unwrap_or(end_time);
-        let last = times[times.len() - 1].max(first);
+        let vertices = (least * growth.powf(0.8)).min(4000.0) as usize;
+        let (times, vertices) =
+            self.counts(problem.end_time(), vertices, if elements < 3000 { 6 } else { 12 }, 1)?;
+        let [first, last] = diffusion_times(&times, problem.end_time());
         let window = self.resolve_window(problem)?;
         let plan = |(subdomain, share): (&Subdomain, f64)| Plan {
             vertices: ((share * vertices as f64) as usize).max(1),
             diffusion_lengths: [first, last].map(|t| (problem.kappa_of(subdomain.region()) * t).sqrt()),
             window: window.filter(|_| subdomain.boundary().is_exterior()),
         };
-        let plans = subdomains.iter().zip(shares(subdomains)).map(plan).collect();
+        let plans =
+            subdomains.iter().zip(shares(subdomains.iter().map(Subdomain::boundary))).map(plan).collect();
         Ok((times, plans))
+    }
+
+    /// The times, and the vertices of each of some `parts`. Those that are not set have the given defaults.
+    pub(crate) fn counts(
+        &self,
+        end_time: f64,
+        vertices: usize,
+        time_count: usize,
+        parts: usize,
+    ) -> Result<(Vec<f64>, usize), Error> {
+        let vertices = self.vertices.unwrap_or(vertices);
+        check_count("vertices", vertices, Self::MAX_VERTICES)?;
+        let times = match &self.times {
+            Some(Times::Listed(times)) => listed_times(times, end_time)?,
+            Some(Times::Count(count)) => spread_times(*count, end_time)?,
+            None => spread_times(time_count, end_time)?,
+        };
+        check_count(
+            "values (vertices × times)",
+            (vertices * times.len()).saturating_mul(parts),
+            Self::MAX_VALUES,
+        )?;
+        Ok((times, vertices))
     }
 
     fn resolve_window(&self, problem: &Problem) -> Result<Option<[Point; 2]>, Error> {
@@ -120,16 +135,12 @@ impl Sampling {
         if !boundary.is_exterior() {
             return if self.window.is_some() { Err(Error::WindowOnBoundedDomain) } else { Ok(None) };
         }
-        let obstacles @ [low, high] = boundary.bounding_box();
+        let obstacles = boundary.bounding_box();
         let diameter = boundary.diameter();
         let Some(window) = self.window else {
-            let reach = 3.0 * (problem.kappa() * problem.end_time()).sqrt();
-            let margin = reach.max(0.25 * diameter).min(1.5 * diameter);
-            return Ok(Some([low.map(|x| x - margin), high.map(|x| x + margin)]));
+            return Ok(Some(window_round(obstacles, diameter, problem.kappa() * problem.end_time())));
         };
-        let mut margins = (0..2).flat_map(|axis| [low[axis] - window[0][axis], window[1][axis] - high[axis]]);
-        // In a wider window the triangles at the obstacles would be lost to rounding.
-        if margins.all(|margin| margin > 0.0 && margin <= 1e6 * diameter) {
+        if encloses(window, obstacles, diameter) {
             Ok(Some(window))
         } else {
             Err(Error::Window { window, obstacles })
@@ -137,21 +148,47 @@ impl Sampling {
     }
 }
 
+/// The default window round a box with this diameter, from κT.
+pub(crate) fn window_round<const N: usize>(
+    [low, high]: [[f64; N]; 2],
+    diameter: f64,
+    spread: f64,
+) -> [[f64; N]; 2] {
+    let margin = (3.0 * spread.sqrt()).max(0.25 * diameter).min(1.5 * diameter);
+    [low.map(|x| x - margin), high.map(|x| x + margin)]
+}
+
+/// Whether a window leaves a margin all round such a box. In a very wide one the triangles at the obstacles would be lost
+/// to rounding.
+pub(crate) fn encloses<const N: usize>(
+    window: [[f64; N]; 2],
+    [low, high]: [[f64; N]; 2],
+    diameter: f64,
+) -> bool {
+    let mut margins = (0..N).flat_map(|axis| [low[axis] - window[0][axis], window[1][axis] - high[axis]]);
+    margins.all(|margin| margin > 0.0 && margin <= 1e6 * diameter)
+}
+
+/// The first and the last of some ascending times at which heat has spread.
+pub(crate) fn diffusion_times(times: &[f64], end_time: f64) -> [f64; 2] {
+    let first = times.iter().copied().find(|&t| t > 0.0).unwrap_or(end_time);
+    [first, times[times.len() - 1].max(first)]
+}
+
 /// Each subdomain's share of the vertices: the mean of its shares of the area and of the perimeter, and of an equal
 /// one, so that neither a thin layer nor a small part goes short.
-fn shares(subdomains: &[Subdomain]) -> Vec<f64> {
-    let sizes = |subdomain: &Subdomain| {
-        let boundary = subdomain.boundary();
+pub(crate) fn shares<'a>(subdomains: impl Iterator<Item = &'a Boundary>) -> Vec<f64> {
+    let sizes = |boundary: &Boundary| {
         let perimeter: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
         // An exterior subdomain counts as a band round its boundary.
         [boundary.area().min(perimeter * boundary.diameter() / 4.0), perimeter, 1.0]
     };
-    let sizes: Vec<_> = subdomains.iter().map(sizes).collect();
+    let sizes: Vec<_> = subdomains.map(sizes).collect();
     let totals = [0, 1, 2].map(|k| sizes.iter().map(|own| own[k]).sum::<f64>());
     sizes.iter().map(|own| (0..3).map(|k| own[k] / totals[k]).sum::<f64>() / 3.0).collect()
 }
 
-fn check_count(what: &'static str, count: usize, limit: usize) -> Result<(), Error> {
+pub(crate) fn check_count(what: &'static str, count: usize, limit: usize) -> Result<(), Error> {
     if (1..=limit).contains(&count) { Ok(()) } else { Err(Error::Count { what, count, limit }) }
 }
 

@@ -39,6 +39,16 @@ pub struct Triangulation {
 impl Triangulation {
     /// From a plan for each subdomain.
     pub(crate) fn new(partition: &Partition, plans: &[Plan]) -> Result<Self, Error> {
+        let mut result = Self::empty();
+        result.add(partition, plans).map(|()| result)
+    }
+
+    pub(crate) fn empty() -> Self {
+        Self { vertices: vec![], triangles: vec![], regions: vec![], outer_edges: vec![], interfaces: vec![] }
+    }
+
+    /// Adds a domain that lies apart from those that it has.
+    pub(crate) fn add(&mut self, partition: &Partition, plans: &[Plan]) -> Result<(), Error> {
         let subdomains = || partition.subdomains().iter().zip(plans);
         let sizes: Vec<_> =
             subdomains().map(|(own, plan)| spacing_and_layers(own.boundary(), plan)).collect();
@@ -46,13 +56,6 @@ impl Triangulation {
             plans.iter().zip(&sizes).map(|(plan, (spacing, _))| (plan.window, *spacing)).collect();
         let rims = seams::rims(partition, &wishes)?;
 
-        let mut result = Self {
-            vertices: Vec::new(),
-            triangles: Vec::new(),
-            regions: Vec::new(),
-            outer_edges: Vec::new(),
-            interfaces: Vec::new(),
-        };
         for (((subdomain, plan), (_, depths)), (rim, mut delaunay)) in subdomains().zip(&sizes).zip(rims) {
             let region = interior::Region { boundary: subdomain.boundary(), window: plan.window };
             // However many vertices the rim takes, the later stages get a share.
@@ -61,17 +64,17 @@ impl Triangulation {
             interior::add_layers(&mut delaunay, &region, &rim, depths, limit);
             let limit = room(&delaunay).max(plan.vertices / 3);
             interior::fill(&mut delaunay, &region, depths.last().copied().unwrap_or(0.0), limit);
-            result.collect(&delaunay);
-            result.regions.resize(result.triangles.len(), subdomain.region());
+            self.collect(&delaunay);
+            self.regions.resize(self.triangles.len(), subdomain.region());
 
             let skeleton = partition.skeleton();
             for (side, cuts) in subdomain.sides().zip(rim.cuts()) {
                 if skeleton.twin(side).is_some_and(|twin| twin.side < side) {
-                    result.interfaces.push(cuts.into_iter().map(|s| skeleton.point(side, s)).collect());
+                    self.interfaces.push(cuts.into_iter().map(|s| skeleton.point(side, s)).collect());
                 }
             }
         }
-        Ok(result)
+        Ok(())
     }
 
     /// The vertices, in the user's coordinates.

@@ -1,7 +1,7 @@
 //! The heat flow of each group over equal intervals of time, as the plots show it.
 
-use heatbem::Solution;
 use heatbem::assembly::HeatFlow;
+use heatbem::{Solution, solid};
 
 use super::groups::{Group, MAX_DRAWN_GROUPS};
 
@@ -22,13 +22,27 @@ pub(crate) struct Flows {
 
 impl Flows {
     pub fn new(solution: &Solution, groups: &[Group]) -> Self {
-        let end_time = solution.mesh().end_time();
         let is_power = solution.equation().problem().has_conductivity();
-        let over = |is_chosen: &dyn Fn(usize) -> bool| {
-            let flow =
-                if is_power { solution.power_over(is_chosen) } else { solution.density_over(is_chosen) };
-            amounts(&flow, end_time)
-        };
+        Self::of(solution.mesh().end_time(), is_power, groups, |is_chosen| {
+            if is_power { solution.power_over(is_chosen) } else { solution.density_over(is_chosen) }
+        })
+    }
+
+    pub fn solid(solution: &solid::Solution, groups: &[Group]) -> Self {
+        let problem = solution.problem();
+        Self::of(problem.end_time(), problem.conductivity().is_some(), groups, |is_chosen| {
+            solution.power_over(is_chosen)
+        })
+    }
+
+    /// `flow` gives that through the chosen sides.
+    fn of(
+        end_time: f64,
+        is_power: bool,
+        groups: &[Group],
+        flow: impl Fn(&dyn Fn(usize) -> bool) -> HeatFlow,
+    ) -> Self {
+        let over = |is_chosen: &dyn Fn(usize) -> bool| amounts(&flow(is_chosen), end_time);
         let of_group = |group: &Group| over(&|side| group.sides.binary_search(&side).is_ok());
         let by_group = groups.iter().take(MAX_DRAWN_GROUPS).map(of_group).collect();
         Flows { end_time, is_power, by_group, whole: over(&|_| true) }

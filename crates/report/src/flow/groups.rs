@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use heatbem::Boundary;
+use heatbem::solid::Surface;
 
 use crate::polyline::is_corner;
 
@@ -30,11 +31,7 @@ impl Group {
 /// The user's groups, and then the other sides in as fine a division as leaves few enough groups to draw:
 /// one by one, from corner to corner, or outline by outline. A lone smooth outline is cut in four.
 pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
-    let mut is_free = vec![true; boundary.side_count()];
-    named.iter().flat_map(|group| &group.sides).for_each(|&side| is_free[side] = false);
-    let free: Vec<_> = (0..is_free.len()).filter(|&side| is_free[side]).collect();
-    let room = MAX_DRAWN_GROUPS.saturating_sub(named.len()).max(1);
-
+    let (free, room) = unnamed(boundary.side_count(), named);
     let outlines: Vec<_> = boundary.outlines().collect();
     let same_outline = |&a: &usize, b: &usize| outline_of(&outlines, a).contains(b);
     let no_corner = |&a: &usize, &b: &usize| {
@@ -58,6 +55,29 @@ pub(crate) fn grouped(boundary: &Boundary, named: &[Group]) -> Vec<Group> {
     );
     groups.extend((!rest.is_empty()).then(|| Group { name: OTHER_SIDES.to_owned(), sides: rest }));
     groups
+}
+
+/// The same on a surface in space, where the largest of the other sides stand alone.
+pub(crate) fn grouped_by_area(surface: &Surface, named: &[Group]) -> Vec<Group> {
+    let (mut free, room) = unnamed(surface.side_count(), named);
+    free.sort_by(|&a, &b| surface.side_area(b).total_cmp(&surface.side_area(a)));
+    let mut rest = if free.len() > room { free.split_off(room - 1) } else { Vec::new() };
+    free.sort_unstable();
+    rest.sort_unstable();
+    let mut groups = named.to_vec();
+    groups.extend(free.into_iter().map(|side| Group { name: format!("side {side}"), sides: vec![side] }));
+    groups.extend((!rest.is_empty()).then(|| Group { name: OTHER_SIDES.to_owned(), sides: rest }));
+    groups
+}
+
+/// The sides that are in none of the user's groups, and the number of groups that is left for them.
+fn unnamed(side_count: usize, named: &[Group]) -> (Vec<usize>, usize) {
+    let mut is_free = vec![true; side_count];
+    named.iter().flat_map(|group| &group.sides).for_each(|&side| is_free[side] = false);
+    (
+        (0..side_count).filter(|&side| is_free[side]).collect(),
+        MAX_DRAWN_GROUPS.saturating_sub(named.len()).max(1),
+    )
 }
 
 /// The sides of the outline that has this side.

@@ -5,5 +5,5 @@ mod groups;
 mod table;
 
 pub(crate) use averages::{Flows, INTERVALS};
-pub(crate) use groups::{ALL_SIDES, Group, MAX_DRAWN_GROUPS, grouped};
+pub(crate) use groups::{ALL_SIDES, Group, MAX_DRAWN_GROUPS, grouped, grouped_by_area};
 pub use table::HeatTable;

@@ -1,7 +1,7 @@
 //! The table of heat flows, which a terminal and the report share.
 
 use heatbem::assembly::Error::NeedsDirectMethod;
-use heatbem::{Method, Problem, Solution};
+use heatbem::{Method, Problem, Solution, solid};
 
 use crate::density::Density;
 use crate::error::Error;
@@ -29,6 +29,8 @@ pub struct HeatTable {
     values: Vec<[f64; 2]>,
     errors: Option<Vec<[f64; 2]>>,
     is_power: bool,
+    /// Whether they are for a unit of depth, as in the plane.
+    is_per_depth: bool,
 }
 
 impl HeatTable {
@@ -52,6 +54,20 @@ impl HeatTable {
         }
     }
 
+    /// The same in three dimensions.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Temperature`] if the solution gives no heat flows.
+    pub fn solid(solution: &solid::Solution) -> Result<Self, Error> {
+        let is_power = solution.problem().conductivity().is_some();
+        let flow = |side| if is_power { solution.power(side) } else { solution.heat_flow(side) };
+        let flows = (0..solution.problem().surface().side_count()).map(flow);
+        let values =
+            flows.map(|flow| flow.map(|flow| [flow.last_rate(), flow.total()])).collect::<Result<_, _>>()?;
+        Ok(HeatTable { values, errors: None, is_power, is_per_depth: false })
+    }
+
     fn of(problem: &Problem, density: &Density) -> Self {
         let (mesh, frame) = (density.mesh, density.mesh.frame());
         let mut values = vec![[0.0; 2]; problem.boundary().side_count()];
@@ -65,12 +81,16 @@ impl HeatTable {
                 *last_rate += weight * density.mean(index, [[1.0; 2], [0.0, 1.0]]);
             }
         }
-        HeatTable { values, errors: None, is_power: problem.has_conductivity() }
+        HeatTable { values, errors: None, is_power: problem.has_conductivity(), is_per_depth: true }
     }
 
     /// What the table is about.
     pub fn title(&self) -> &'static str {
-        if self.is_power { "Heat flow into the domain, per unit of depth" } else { Self::TITLE }
+        match (self.is_power, self.is_per_depth) {
+            (true, true) => "Heat flow into the domain, per unit of depth",
+            (true, false) => "Heat flow into the domain",
+            (false, _) => Self::TITLE,
+        }
     }
 
     /// The names of the cells of a [`row`](Self::row).

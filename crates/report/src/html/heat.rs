@@ -1,37 +1,41 @@
 //! The sections on the heat flow through the sides, and on the balance.
 
 use super::content::Content;
+use super::last::Last;
 use super::page::Page;
 use crate::balance::HeatBalance;
 use crate::error::Error;
-use crate::flow::{ALL_SIDES, Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
+use crate::flow::{ALL_SIDES, Group, INTERVALS, MAX_DRAWN_GROUPS};
 use crate::picture;
 
 impl Content<'_> {
     pub(super) fn heat_flow(&self, page: &mut Page, groups: &[Group]) -> Result<(), Error> {
-        if !self.is_direct() {
+        if !self.last.is_direct() {
             return Ok(());
         }
-        let mut table = HeatTable::new(self.last.solution())?;
+        let mut table = self.last.heat_table()?;
         if let Some([last_rates, totals]) = &self.heat_errors {
             table = table.errors(last_rates, totals)?;
         }
         let mut rows =
             groups.iter().map(|group| table.row(&group.name, &group.sides)).collect::<Result<Vec<_>, _>>()?;
         if groups.len() > 1 {
-            let all: Vec<_> = (0..self.heat_problem().boundary().side_count()).collect();
+            let all: Vec<_> = (0..self.last.side_count()).collect();
             rows.push(table.row(ALL_SIDES, &all)?);
         }
 
-        let flows = Flows::new(self.last.solution(), groups);
+        let flows = self.last.flows(groups);
         let only_some =
             if groups.len() > MAX_DRAWN_GROUPS { " They have the first groups only." } else { "" };
+        let depth = if matches!(self.last, Last::Plane(_)) { " per unit of depth" } else { "" };
         let meaning = if flows.is_power {
             "The last power is that at the end time, and the energy is the integral of the power over time. The plots \
              average the power"
         } else {
-            "The last rate is that at the end time, and the total is the integral of the rate over time. Times the \
-             conductivity, they are a power and an energy per unit of depth. The plots average the rate"
+            &format!(
+                "The last rate is that at the end time, and the total is the integral of the rate over time. Times the \
+             conductivity, they are a power and an energy{depth}. The plots average the rate"
+            )
         };
         page.heading("Heat flow");
         page.paragraph(&format!("{}. {meaning} over {INTERVALS} equal intervals.{only_some}", table.title()));

@@ -4,12 +4,14 @@ mod boundary;
 mod content;
 mod convergence;
 mod heat;
+mod last;
 mod outcome;
 mod page;
 mod probes;
 mod problem;
 mod report;
 mod sections;
+mod solid;
 
 pub use outcome::Outcome;
 pub use report::Report;

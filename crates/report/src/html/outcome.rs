@@ -1,13 +1,13 @@
 //! How a run ended, and how the page says so.
 
-use heatbem::Step;
+use super::last::Last;
 
 /// How a run ended. Only [`Finished`](Outcome::Finished) looks like a success in the report, and
 /// only if that has no [`warning`](crate::Report::warning).
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// The loop came to its end, for the reason that [`Step::stop`] gives. If that is no
+    /// The loop came to its end, for the reason that [`Step::stop`](heatbem::Step::stop) gives. If that is no
     /// [success](heatbem::Stop::is_success), the run is shown as not converged all the same.
     Finished,
     /// The run goes on, or it was killed before it could say otherwise.
@@ -29,7 +29,7 @@ pub(super) struct Verdict {
 }
 
 impl Outcome {
-    pub(super) fn verdict(&self, last: &Step, warnings: usize) -> Verdict {
+    pub(super) fn verdict(&self, last: Last<'_>, warnings: usize) -> Verdict {
         let (class, headline, reason) = match (self, last.stop()) {
             (Outcome::Finished, Some(stop)) if !stop.is_success() => {
                 ("warning", "Not converged", stop.to_string())

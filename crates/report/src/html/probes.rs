@@ -1,6 +1,7 @@
 //! The section on the probes.
 
-use super::content::Content;
+use super::content::{Content, Probe};
+use super::last::Last;
 use super::page::Page;
 use crate::estimate::format_estimate;
 use crate::picture::PAGE_SIZE;
@@ -19,14 +20,16 @@ impl Content<'_> {
     }
 
     fn probe_charts(&self, page: &mut Page) {
-        let with_value = self.probes.iter().enumerate().filter(|(_, probe)| probe[3].is_finite());
+        let with_value = self.probes.iter().enumerate().filter(|(_, probe)| probe.u.is_finite());
         if with_value.clone().next().is_none() {
             return;
         }
-        match ProbeChart::numbered(
-            self.last.solution(),
-            with_value.map(|(index, &[t, x, y, _])| (index, [t, x, y])),
-        ) {
+        let probes = with_value.map(|(index, probe)| (index, &probe.at[..]));
+        let chart = match self.last {
+            Last::Plane(step) => ProbeChart::numbered(step.solution(), probes),
+            Last::Solid(step) => ProbeChart::numbered_solid(step.solution(), probes),
+        };
+        match chart {
             Ok(chart) => {
                 let caveat = if self.probe_errors.is_some() {
                     " The estimates of the error hold at the dots only."
@@ -43,17 +46,19 @@ impl Content<'_> {
     }
 
     fn probe_table(&self, page: &mut Page) {
-        let temperatures = self.probes.iter().map(|probe| probe[3]);
-        let range = range_of(temperatures.chain(self.field.into_iter().flat_map(|field| field.range())));
+        let temperatures = self.probes.iter().map(|probe| probe.u);
+        let range = range_of(temperatures.chain(self.field_range().into_iter().flatten()));
         let temperature = |index: usize, u: f64| match &self.probe_errors {
             Some(errors) => format_estimate(u, errors[index]),
             None if !u.is_finite() => "no value".to_owned(),
             None if is_flat(range) => significant(u, 9),
             None => resolved(u, 2e-5 * (range[1] - range[0]), magnitude(range)),
         };
-        let row = |(index, &[t, x, y, u]): (usize, &[f64; 4])| {
-            vec![probe_name(index), exact(t), exact(x), exact(y), temperature(index, u)]
+        let row = |(index, probe): (usize, &Probe)| {
+            let place = probe.at.iter().copied().map(exact);
+            [probe_name(index)].into_iter().chain(place).chain([temperature(index, probe.u)]).collect()
         };
-        page.table(&["probe", "t", "x", "y", "temperature u"], self.probes.iter().enumerate().map(row));
+        let header = [&["probe", "t"], self.last.axes(), &["temperature u"]].concat();
+        page.table(&header, self.probes.iter().enumerate().map(row));
     }
 }

@@ -4,13 +4,15 @@ use std::io::{self, Write};
 
 use heatbem::{Record, Step};
 
-use super::content::Content;
+use super::content::{Content, Probe};
+use super::last::Last;
 use super::outcome::Outcome;
 use super::page::Page;
+use super::{boundary, sections, solid};
 use crate::balance::HeatBalance;
 use crate::error::Error;
 use crate::field::Field;
-use crate::flow::{self, Group};
+use crate::flow::Group;
 
 /// The report of a run: one HTML file with no scripts, which loads nothing else.
 ///
@@ -30,6 +32,16 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// A report on the step `last`. The history has a record of each step, up to and with that one.
     pub fn new(title: &str, history: &'a [Record], last: &'a Step) -> Self {
+        Self::of(title, history, Last::Plane(last))
+    }
+
+    /// The same in three dimensions. It takes a [`solid_field`](Self::solid_field) and
+    /// [`solid_probes`](Self::solid_probes); [`solid`](crate::solid) has an example.
+    pub fn solid(title: &str, history: &'a [Record], last: &'a heatbem::solid::Step) -> Self {
+        Self::of(title, history, Last::Solid(last))
+    }
+
+    fn of(title: &str, history: &'a [Record], last: Last<'a>) -> Self {
         Report {
             title: title.to_owned(),
             outcome: if last.stop().is_some() { Outcome::Finished } else { Outcome::Unfinished },
@@ -41,6 +53,7 @@ impl<'a> Report<'a> {
                 facts: Vec::new(),
                 groups: Vec::new(),
                 field: None,
+                solid_field: None,
                 probes: Vec::new(),
                 probe_errors: None,
                 degree: None,
@@ -129,12 +142,26 @@ impl<'a> Report<'a> {
         self
     }
 
+    /// Adds pictures of the temperature of a part: on its surface, and on the slices.
+    #[must_use]
+    pub fn solid_field(mut self, field: &'a crate::solid::Field) -> Self {
+        self.content.solid_field = Some(field);
+        self
+    }
+
     /// Adds rows (t, x, y, u) to the table of probes. A temperature that is not finite shows as "no value".
     ///
     /// The places of the others get a [`ProbeChart`](crate::ProbeChart).
     #[must_use]
     pub fn probes(mut self, probes: &[[f64; 4]]) -> Self {
-        self.content.probes.extend_from_slice(probes);
+        self.content.probes.extend(probes.iter().map(Probe::of));
+        self
+    }
+
+    /// The same for rows (t, x, y, z, u) in three dimensions.
+    #[must_use]
+    pub fn solid_probes(mut self, probes: &[[f64; 5]]) -> Self {
+        self.content.probes.extend(probes.iter().map(Probe::of));
         self
     }
 
@@ -159,34 +186,55 @@ impl<'a> Report<'a> {
     /// # Errors
     ///
     /// Those of `out`, and [`io::ErrorKind::InvalidInput`], before anything is written, if a group has a
-    /// side that the boundary has not, or if estimates are given but not one for each probe or side.
+    /// side that the boundary has not, if estimates are given but not one for each probe or side, or if the probes are
+    /// those of the other dimension.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         self.check_groups()?;
+        let last = self.content.last;
+        if self.content.probes.iter().any(|probe| probe.at.len() != 1 + last.axes().len()) {
+            let message =
+                format!("the probes of this report need the coordinates {}", last.axes().join(", "));
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+        }
         if let Some(errors) = &self.content.probe_errors {
             Error::check_estimates(errors.len(), self.content.probes.len(), "probes").map_err(invalid)?;
         }
-        let groups = flow::grouped(self.content.heat_problem().boundary(), &self.content.groups);
-        let verdict = self.outcome.verdict(self.content.last, self.warnings.len());
+        let groups = last.groups(&self.content.groups);
+        let verdict = self.outcome.verdict(last, self.warnings.len());
 
         let mut page = Page::new(&self.title, &verdict);
         self.warnings.iter().for_each(|warning| page.warning(warning));
         self.notes.iter().for_each(|note| page.note(note));
         self.content.summary(&mut page);
-        self.content.problem(&mut page, &groups);
+        match last {
+            Last::Plane(step) => {
+                self.content.problem(&mut page, step.solution().equation().problem(), &groups)
+            }
+            Last::Solid(step) => self.content.solid_problem(&mut page, step.solution(), &groups),
+        }
         self.content.temperature(&mut page);
+        self.content.solid_temperature(&mut page);
         self.content.probe_section(&mut page);
-        self.content.surface_temperature(&mut page, &groups);
-        self.content.density(&mut page);
+        match last {
+            Last::Plane(step) => {
+                boundary::surface_temperature(&mut page, step.solution(), &groups);
+                boundary::density(&mut page, step.solution());
+            }
+            Last::Solid(step) => solid::density(&mut page, step.solution()),
+        }
         self.content.heat_flow(&mut page, &groups).map_err(invalid)?;
         self.content.heat_balance(&mut page);
         self.content.convergence(&mut page);
-        self.content.mesh(&mut page);
+        match last {
+            Last::Plane(step) => sections::mesh(&mut page, step.solution()),
+            Last::Solid(step) => solid::mesh(&mut page, step.mesh()),
+        }
         out.write_all(page.finish().as_bytes())?;
         out.flush()
     }
 
     fn check_groups(&self) -> io::Result<()> {
-        let count = self.content.heat_problem().boundary().side_count();
+        let count = self.content.last.side_count();
         for Group { name, sides } in &self.content.groups {
             if let Some(side) = sides.iter().find(|&&side| side >= count) {
                 let message =

@@ -1,5 +1,7 @@
 //! What the short sections of the report say and show.
 
+use heatbem::Solution;
+
 use super::content::Content;
 use super::page::Page;
 use crate::estimate::format_error;
@@ -17,7 +19,7 @@ impl Content<'_> {
 
     pub(super) fn summary(&self, page: &mut Page) {
         let mut cards =
-            vec![("Elements", grouped(self.last.mesh().len())), ("Steps", grouped(self.last.index() + 1))];
+            vec![("Elements", grouped(self.last.elements())), ("Steps", grouped(self.last.index() + 1))];
         cards.extend(self.unknowns.map(|count| ("Unknowns", grouped(count))));
         cards
             .extend(self.degree.map(|[space, time]| ("Degree", format!("{space} in space, {time} in time"))));
@@ -28,7 +30,7 @@ impl Content<'_> {
             cards.extend(self.rate().map(|rate| ("Decay rate of η", format!("{rate:.2}"))));
         }
         cards.extend(
-            self.field.map(|field| ("Temperature in the pictures", range_text(field.range(), field.range()))),
+            self.field_range().map(|range| ("Temperature in the pictures", range_text(range, range))),
         );
         cards.push(("Time to solve", format!("{} s", significant(self.last.seconds().max(1e-3), 2))));
         page.cards(&cards);
@@ -36,7 +38,7 @@ impl Content<'_> {
 
     pub(super) fn temperature(&self, page: &mut Page) {
         let Some(field) = self.field else { return };
-        let has_interfaces = self.heat_problem().partition().subdomains().len() > 1;
+        let has_interfaces = !field.triangulation().interfaces().is_empty();
         let lines = if has_interfaces { " The pale lines are the interfaces." } else { "" };
         page.heading("Temperature");
         page.paragraph(&format!(
@@ -46,21 +48,21 @@ impl Content<'_> {
         ));
         page.gallery(&field.gallery());
     }
+}
 
-    pub(super) fn mesh(&self, page: &mut Page) {
-        let (mesh, frame) = (self.last.mesh(), self.last.mesh().frame());
-        let sizes = |range: [f64; 2]| from_to(range.map(|size| significant(size, 2)));
-        let has_interfaces = self.heat_problem().partition().subdomains().len() > 1;
-        let twice = if has_interfaces { " Those on interfaces count twice, and are drawn once." } else { "" };
-        page.heading("Space-time mesh");
-        page.paragraph(&format!(
-            "{}, of length {} and duration {}.{twice}",
-            counted(mesh.len(), "element"),
-            sizes(range_of(mesh.elements().iter().map(|element| frame.length(element.space())))),
-            sizes(range_of(mesh.elements().iter().map(|element| frame.duration(element.time())))),
-        ));
-        page.both_time_axes("Elements", |title, axis| {
-            MeshPicture::of_solution(self.last.solution()).title(title).time_axis(axis).draw(PAGE_SIZE, None)
-        });
-    }
+pub(super) fn mesh(page: &mut Page, solution: &Solution) {
+    let (mesh, frame) = (solution.mesh(), solution.mesh().frame());
+    let sizes = |range: [f64; 2]| from_to(range.map(|size| significant(size, 2)));
+    let has_interfaces = solution.equation().problem().partition().subdomains().len() > 1;
+    let twice = if has_interfaces { " Those on interfaces count twice, and are drawn once." } else { "" };
+    page.heading("Space-time mesh");
+    page.paragraph(&format!(
+        "{}, of length {} and duration {}.{twice}",
+        counted(mesh.len(), "element"),
+        sizes(range_of(mesh.elements().iter().map(|element| frame.length(element.space())))),
+        sizes(range_of(mesh.elements().iter().map(|element| frame.duration(element.time())))),
+    ));
+    page.both_time_axes("Elements", |title, axis| {
+        MeshPicture::of_solution(solution).title(title).time_axis(axis).draw(PAGE_SIZE, None)
+    });
 }

@@ -37,7 +37,7 @@ pub(super) fn loops_above(triangulation: &Triangulation, values: &[f64], level: 
 }
 
 /// Joins directed segments, of which one starts and one ends at each node, into loops.
-fn chained(mut segments: Vec<(Node, Node)>) -> Vec<Vec<Node>> {
+pub(crate) fn chained(mut segments: Vec<(Node, Node)>) -> Vec<Vec<Node>> {
     segments.sort_unstable_by_key(|segment| segment.0);
     let mut is_used = vec![false; segments.len()];
     let mut loops = Vec::new();

@@ -15,6 +15,7 @@ use crate::density::Density;
 use crate::error::Error;
 use crate::range::{divided, range_of};
 use crate::text::counted;
+pub(super) use paint::weighted_median;
 use paint::{draw_edges, draw_values, median_magnitude};
 
 /// A polynomial is drawn in this many cells across the picture, each about three pixels wide.

@@ -1,21 +1,23 @@
 //! Pictures as SVG documents, which need no scripts, no style sheet and no other file.
 //!
-//! `canvas`, `axis`, `chart`, `colour`, `labels`, `raster` and `unrolled` are the drawing tools; each other module
-//! draws one picture, or a part of one.
+//! `canvas`, `axis`, `chart`, `colour`, `labels`, `raster`, `scene` and `unrolled` are the drawing tools; each other
+//! module draws one picture, or a part of one.
 
 mod axis;
 mod canvas;
 mod chart;
 mod colour;
-mod contour;
+pub(crate) mod contour;
 pub(crate) mod convergence;
 pub(crate) mod domain;
 pub(crate) mod flow;
 mod labels;
 pub(crate) mod mesh;
+pub(crate) mod part;
 pub(crate) mod probes;
 mod raster;
 pub(crate) mod regions;
+pub(crate) mod scene;
 pub(crate) mod temperature;
 mod unrolled;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use heatbem::mesh::Location;
-use heatbem::{Condition, Point, Solution};
+use heatbem::{Condition, Solution, solid};
 
 use super::axis::Axis;
 use super::canvas::{Path, Pen, WHITE};
@@ -17,6 +17,8 @@ use crate::timeline::{self, Timeline};
 
 /// More dots than these would hide their curve, and each costs a time of its own.
 const MAX_DOTS: usize = 24;
+/// A surface temperature starts like √t, and has gone a hundredth of its way at this share of the end time.
+const ON_SURFACE: f64 = 1e-4;
 
 /// A chart of the temperature over time at each place that has a probe, with a dot for each probe.
 ///
@@ -49,7 +51,7 @@ pub struct ProbeChart {
 
 #[derive(Debug, Clone)]
 struct Place {
-    point: Point,
+    point: Vec<f64>,
     /// The indices of its probes, and the times of those that have a dot.
     indices: Vec<usize>,
     times: Vec<f64>,
@@ -66,24 +68,63 @@ impl ProbeChart {
     /// [`Error::Temperature`] if a probe that is drawn lies outside the domain or the time of the problem, or if
     /// the solution cannot be evaluated.
     pub fn new(solution: &Solution, probes: &[[f64; 3]]) -> Result<Self, Error> {
-        Self::numbered(solution, probes.iter().copied().enumerate())
+        Self::numbered(solution, probes.iter().map(|probe| &probe[..]).enumerate())
     }
 
-    /// The same for some of the probes, each with its index.
-    pub(crate) fn numbered(
+    /// The same for probes (t, x, y, z) in three dimensions.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn solid(solution: &solid::Solution, probes: &[[f64; 4]]) -> Result<Self, Error> {
+        Self::numbered_solid(solution, probes.iter().map(|probe| &probe[..]).enumerate())
+    }
+
+    /// The chart of some of the probes, each with its index.
+    pub(crate) fn numbered<'a>(
         solution: &Solution,
-        probes: impl Iterator<Item = (usize, [f64; 3])>,
+        probes: impl Iterator<Item = (usize, &'a [f64])>,
     ) -> Result<Self, Error> {
-        let (places, place_count) = distinct_places(probes);
-        let (start, end) = (start_of_change(solution, &places), solution.mesh().end_time());
+        let (places, mesh) = (distinct_places(probes), solution.mesh());
+        let points: Vec<_> = places.0.iter().map(|place| [place.point[0], place.point[1]]).collect();
+        let arrivals = points.iter().filter_map(|&point| arrival(solution, point));
+        let ends = (0..mesh.len()).map(|element| mesh.prism(element).t1);
+        Self::sample(places, arrivals, ends, mesh.end_time(), |times| {
+            Ok(solution.temperatures(times, &points)?)
+        })
+    }
+
+    pub(crate) fn numbered_solid<'a>(
+        solution: &solid::Solution,
+        probes: impl Iterator<Item = (usize, &'a [f64])>,
+    ) -> Result<Self, Error> {
+        let (places, mesh) = (distinct_places(probes), solution.mesh());
+        let points: Vec<_> = places.0.iter().map(|place| [0, 1, 2].map(|k| place.point[k])).collect();
+        let arrivals = points.iter().filter_map(|&point| solid_arrival(solution.problem(), point));
+        let ends = mesh.elements().iter().map(|&element| mesh.times(element)[1]);
+        Self::sample(places, arrivals, ends, solution.problem().end_time(), |times| {
+            let probes = times.iter().flat_map(|&t| points.iter().map(move |&[x, y, z]| [t, x, y, z]));
+            Ok(solution.temperatures_at(&probes.collect::<Vec<_>>())?)
+        })
+    }
+
+    /// From the times at which heat arrives at the places, and those at which the elements end.
+    fn sample(
+        (places, place_count): (Vec<Place>, usize),
+        arrivals: impl Iterator<Item = f64>,
+        ends: impl Iterator<Item = f64>,
+        end: f64,
+        evaluate: impl Fn(&[f64]) -> Result<Vec<f64>, Error>,
+    ) -> Result<Self, Error> {
         let own_times = places.iter().flat_map(|place| place.times.iter().copied());
-        let times =
-            own_times.chain(timeline::spread(start, end)).chain(timeline::events(solution.mesh(), start));
-        let points: Vec<_> = places.iter().map(|place| place.point).collect();
+        // The axis starts before the first probe, before heat reaches a place, and two decades before the end.
+        let before = own_times.clone().filter(|&t| t > 0.0).map(|t| (0.5 * t).max(1e-16 * end));
+        let start = range_of(arrivals.chain(before).chain([0.01 * end]))[0];
+        let times = own_times.chain(timeline::spread(start, end)).chain(timeline::events(ends, start, end));
         Ok(ProbeChart {
             title: "Temperature over time".to_owned(),
             time_axis: TimeAxis::Linear,
-            timeline: Timeline::new(times.collect(), |times| Ok(solution.temperatures(times, &points)?))?,
+            timeline: Timeline::new(times.collect(), evaluate)?,
             places,
             place_count,
             span: [start, end],
@@ -112,8 +153,8 @@ impl ProbeChart {
 
     pub(crate) fn draw(&self, size: [u32; 2]) -> String {
         let label = |place: &Place| {
-            let [x, y] = place.point.map(|x| exact(rounded(x, 4)));
-            format!("{} ({x}, {y})", probe_names(&place.indices))
+            let coordinates: Vec<_> = place.point.iter().map(|&x| exact(rounded(x, 4))).collect();
+            format!("{} ({})", probe_names(&place.indices), coordinates.join(", "))
         };
         let labels: Vec<_> = self.places.iter().map(label).collect();
         let legend: Vec<_> =
@@ -171,14 +212,15 @@ impl ProbeChart {
 }
 
 /// The first places with their probes, and the number of all places.
-fn distinct_places(probes: impl Iterator<Item = (usize, [f64; 3])>) -> (Vec<Place>, usize) {
+fn distinct_places<'a>(probes: impl Iterator<Item = (usize, &'a [f64])>) -> (Vec<Place>, usize) {
     let (mut places, mut numbers) = (Vec::new(), HashMap::new());
-    for (index, [t, x, y]) in probes {
-        let count = numbers.len();
+    for (index, probe) in probes {
+        let (t, count) = (probe[0], numbers.len());
         // Adding zero makes −0 and 0 one place.
-        let number = *numbers.entry([x + 0.0, y + 0.0].map(f64::to_bits)).or_insert(count);
+        let point = probe[1..].iter().map(|x| x + 0.0);
+        let number = *numbers.entry(point.clone().map(f64::to_bits).collect::<Vec<_>>()).or_insert(count);
         if number == count && count < ProbeChart::MAX_CURVES {
-            places.push(Place { point: [x + 0.0, y + 0.0], indices: Vec::new(), times: Vec::new() });
+            places.push(Place { point: point.collect(), indices: Vec::new(), times: Vec::new() });
         }
         if let Some(place) = places.get_mut(number) {
             place.indices.push(index);
@@ -188,28 +230,32 @@ fn distinct_places(probes: impl Iterator<Item = (usize, [f64; 3])>) -> (Vec<Plac
     (places, numbers.len())
 }
 
-/// A time before the first probe and before heat from the boundary reaches a place, and two decades before the end.
-fn start_of_change(solution: &Solution, places: &[Place]) -> f64 {
+/// A time before heat from the boundary reaches a point, unless its temperature is given.
+fn arrival(solution: &Solution, point: heatbem::Point) -> Option<f64> {
     let problem = solution.equation().problem();
-    let end = problem.end_time();
-    // At d²/(20κ) a jump at the distance d has arrived to erfc(√5), a six-hundredth. A surface starts like √t, and has
-    // gone a hundredth of its way at T/10⁴. The floors keep the axis short enough to read.
-    let skeleton = problem.partition().skeleton();
-    let arrivals = places.iter().filter_map(|place| {
-        let near = skeleton.nearest(place.point);
-        if skeleton.locate(place.point) != Location::Inside {
-            return (!problem.condition_on(near.side).is_some_and(Condition::is_dirichlet))
-                .then_some(1e-4 * end);
-        }
-        let subdomains = problem.partition().subdomains().iter();
-        let mut holding = subdomains.filter(|own| own.boundary().locate(place.point) == Location::Inside);
-        let kappa = problem.kappa_of(holding.next()?.region());
-        Some((near.distance * near.distance / (20.0 * kappa)).max(1e-8 * end))
-    });
-    let probes = places
-        .iter()
-        .flat_map(|place| &place.times)
-        .filter(|&&t| t > 0.0)
-        .map(|t| (0.5 * t).max(1e-16 * end));
-    range_of(arrivals.chain(probes).chain([0.01 * end]))[0]
+    let (skeleton, end) = (problem.partition().skeleton(), problem.end_time());
+    let near = skeleton.nearest(point);
+    if skeleton.locate(point) != Location::Inside {
+        return (!problem.condition_on(near.side).is_some_and(Condition::is_dirichlet))
+            .then_some(ON_SURFACE * end);
+    }
+    let mut subdomains = problem.partition().subdomains().iter();
+    let holding = subdomains.find(|own| own.boundary().locate(point) == Location::Inside)?;
+    Some(travel_time(near.distance, problem.kappa_of(holding.region()), end))
+}
+
+fn solid_arrival(problem: &solid::Problem, point: solid::Point) -> Option<f64> {
+    let (surface, end) = (problem.surface(), problem.end_time());
+    let near = surface.nearest(point);
+    if surface.locate(point) != heatbem::mesh::solid::Location::Inside {
+        return (!problem.condition_of(surface.side_of(near.triangle)).is_dirichlet())
+            .then_some(ON_SURFACE * end);
+    }
+    Some(travel_time(near.distance, problem.kappa(), end))
+}
+
+/// At d²/(20κ) a jump at the distance d has arrived to erfc(√5), a six-hundredth. The floor keeps the axis short enough
+/// to read.
+fn travel_time(distance: f64, kappa: f64, end: f64) -> f64 {
+    (distance * distance / (20.0 * kappa)).max(1e-8 * end)
 }

@@ -25,6 +25,16 @@ impl Raster {
         }
     }
 
+    /// The dots in a row, and the rows.
+    pub fn size(&self) -> [usize; 2] {
+        self.size
+    }
+
+    /// Gives the dots these colours, row by row from the top.
+    pub fn coloured(&self, colours: impl Iterator<Item = Color>) -> String {
+        self.encode(&colours.flat_map(|colour| colour.as_array()).collect::<Vec<_>>(), &[])
+    }
+
     /// Gives each dot the colour, by its index in the palette, of the tile that holds its centre.
     pub fn filled(&self, tiles: impl Iterator<Item = (Tile, usize)>, palette: &[Color]) -> String {
         let mut dots = vec![0; self.size[0] * self.size[1]];
@@ -82,22 +92,29 @@ impl Raster {
             .map(move |dot| (dot, (to.min(dot as f64 + 1.0) - from.max(dot as f64)) as f32))
     }
 
-    /// The image as a data address.
+    /// The image as a data address. Without a palette, each dot is its red, green and blue.
     fn encode(&self, dots: &[u8], palette: &[Color]) -> String {
         let mut png = Vec::new();
         let mut encoder = png::Encoder::new(&mut png, self.size[0] as u32, self.size[1] as u32);
-        encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette(palette.iter().flat_map(Color::as_array).collect::<Vec<_>>());
-        // Most rows repeat the one above, and the fast compressor is made for the runs of zeros this gives.
-        encoder.set_compression(png::Compression::Fast);
-        encoder.set_filter(png::Filter::Up);
+        if palette.is_empty() {
+            encoder.set_color(png::ColorType::Rgb);
+            // Few colours in long runs, which a filter would only break up.
+            encoder.set_deflate_compression(png::DeflateCompression::Level(3));
+            encoder.set_filter(png::Filter::NoFilter);
+        } else {
+            encoder.set_color(png::ColorType::Indexed);
+            encoder.set_palette(palette.iter().flat_map(Color::as_array).collect::<Vec<_>>());
+            // Most rows repeat the one above, and the fast compressor is made for the runs of zeros this gives.
+            encoder.set_compression(png::Compression::Fast);
+            encoder.set_filter(png::Filter::Up);
+        }
         let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(dots));
         written.expect("the dots fill the image, and writing to memory cannot fail");
         format!("data:image/png;base64,{}", STANDARD.encode(png))
     }
 }
 
-fn blend(from: Color, to: Color, fraction: f64) -> Color {
+pub(super) fn blend(from: Color, to: Color, fraction: f64) -> Color {
     let mix = |a: u8, b: u8| (f64::from(a) + fraction * (f64::from(b) - f64::from(a))) as u8;
     Color { r: mix(from.r, to.r), g: mix(from.g, to.g), b: mix(from.b, to.b) }
 }

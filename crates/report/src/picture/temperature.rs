@@ -10,7 +10,7 @@ use crate::field::Field;
 use crate::range::{extent_of, range_of};
 use crate::text::{exact, range_text};
 
-const QUANTITY: &str = "temperature u";
+pub(super) const QUANTITY: &str = "temperature u";
 /// As many as the default sampling gives at most; they fill rows of 2, 3, 4 or 6.
 const MAX_SNAPSHOTS: usize = 12;
 /// In pixels, as are the lengths below: what a laptop shows without scaling.
@@ -33,25 +33,43 @@ impl Field {
 
     /// The same snapshots as pictures of their own without text, which a page can set in rows of any length.
     pub(crate) fn gallery(&self) -> Gallery {
-        let (snapshots, range, extent) = overview(self);
-        let scale = ColourScale::temperature(QUANTITY, range);
-        let size = extent.map(|[low, high]| high - low);
-        let columns = column_count(snapshots.len(), size);
-        let cell = WIDTH / columns as f64;
-        let [width, height] = panel_size(size, cell);
-        let panel =
-            Area { left: 0.5 * (cell - width), top: 1.0, right: 0.5 * (cell + width), bottom: 1.0 + height };
-        let draw = |&snapshot: &usize| {
-            let [time, values] = caption(self, snapshot, range);
-            let mut canvas = Canvas::new([cell as u32, height as u32 + 3], &format!("Temperature at {time}"));
-            draw_contours(&mut canvas, self, snapshot, &scale, panel, extent);
-            Snapshot { time, values, svg: canvas.finish() }
-        };
-        Gallery {
-            columns,
-            snapshots: snapshots.iter().map(draw).collect(),
-            bar: scale.level_bar(PAGE_SIZE[0]),
-        }
+        self.gallery_within(overview(self).1)
+    }
+
+    /// The same with the colours of a wider `range`.
+    pub(crate) fn gallery_within(&self, range: [f64; 2]) -> Gallery {
+        let (scale, extent) = (ColourScale::temperature(QUANTITY, range), overview(self).2);
+        gallery(self.times(), range, extent, &scale, |canvas, panel, snapshot| {
+            draw_contours(canvas, self, snapshot, &scale, panel, extent);
+            range_of(self.temperatures(snapshot).iter().copied())
+        })
+    }
+}
+
+/// Panels in the proportions of `extent`. `draw` fills that of a snapshot, and gives its own part of the `range`.
+pub(super) fn gallery(
+    times: &[f64],
+    range: [f64; 2],
+    extent: [[f64; 2]; 2],
+    scale: &ColourScale,
+    draw: impl Fn(&mut Canvas, Area, usize) -> [f64; 2],
+) -> Gallery {
+    let (snapshots, size) = (shown_snapshots(times.len()), extent.map(|[low, high]| high - low));
+    let columns = column_count(snapshots.len(), size);
+    let cell = WIDTH / columns as f64;
+    let [width, height] = panel_size(size, cell);
+    let panel =
+        Area { left: 0.5 * (cell - width), top: 1.0, right: 0.5 * (cell + width), bottom: 1.0 + height };
+    let picture = |&snapshot: &usize| {
+        let time = time_text(times[snapshot]);
+        let mut canvas = Canvas::new([cell as u32, height as u32 + 3], &format!("Temperature at {time}"));
+        let values = range_text(draw(&mut canvas, panel, snapshot), range);
+        Snapshot { time, values, svg: canvas.finish() }
+    };
+    Gallery {
+        columns,
+        snapshots: snapshots.iter().map(picture).collect(),
+        bar: scale.level_bar(PAGE_SIZE[0]),
     }
 }
 
@@ -79,7 +97,11 @@ fn overview(field: &Field) -> (Vec<usize>, [f64; 2], [[f64; 2]; 2]) {
 
 fn caption(field: &Field, snapshot: usize, range: [f64; 2]) -> [String; 2] {
     let own = range_of(field.temperatures(snapshot).iter().copied());
-    [format!("t = {}", exact(field.times()[snapshot])), range_text(own, range)]
+    [time_text(field.times()[snapshot]), range_text(own, range)]
+}
+
+fn time_text(t: f64) -> String {
+    format!("t = {}", exact(t))
 }
 
 fn side_by_side(field: &Field) -> String {

@@ -6,7 +6,7 @@ use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 
 /// A type of number that VTK knows.
-pub(super) trait Number: Sized {
+pub(crate) trait Number: Sized {
     const NAME: &str;
 
     fn append_to(self, bytes: &mut Vec<u8>);
@@ -31,7 +31,7 @@ const QUADRILATERAL: u8 = 9;
 /// Large enough that the cost of a write does not count, and small enough for the cache.
 const BUFFER_BYTES: usize = 1 << 16;
 
-pub(super) struct GridWriter<W: Write> {
+pub(crate) struct GridWriter<W: Write> {
     out: BufWriter<W>,
 }
 

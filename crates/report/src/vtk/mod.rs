@@ -10,7 +10,7 @@ use std::io::{self, BufWriter, Write};
 
 use crate::field::Field;
 use crate::text::Escaped;
-use grid::GridWriter;
+pub(crate) use grid::GridWriter;
 pub use surface::write_surface;
 
 /// Writes one snapshot of a field as an unstructured grid (`.vtu`): triangles in the plane z = 0, with the point
@@ -21,11 +21,7 @@ pub use surface::write_surface;
 ///
 /// Those of `out`, and [`io::ErrorKind::InvalidInput`] if the field has no such snapshot.
 pub fn write_field(out: impl Write, field: &Field, snapshot: usize) -> io::Result<()> {
-    let Some(&time) = field.times().get(snapshot) else {
-        let message =
-            format!("there is no snapshot {snapshot} in a field of {} snapshots", field.times().len());
-        return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
-    };
+    let time = time_of(field.times(), snapshot)?;
     let (vertices, triangles) = (field.triangulation().vertices(), field.triangulation().triangles());
     let points: Vec<_> = vertices.iter().map(|&[x, y]| [x, y, 0.0]).collect();
     let mut grid = GridWriter::begin(out, ("TimeValue", time), &points, triangles)?;
@@ -41,6 +37,13 @@ pub fn write_field(out: impl Write, field: &Field, snapshot: usize) -> io::Resul
     grid.end()
 }
 
+pub(crate) fn time_of(times: &[f64], snapshot: usize) -> io::Result<f64> {
+    times.get(snapshot).copied().ok_or_else(|| {
+        let message = format!("there is no snapshot {snapshot} in a field of {} snapshots", times.len());
+        io::Error::new(io::ErrorKind::InvalidInput, message)
+    })
+}
+
 /// The number of a region in an array: from 1, and 0 for what lies in none.
 fn region_number(region: Option<usize>) -> i32 {
     region.map_or(0, |region| region as i32 + 1)
@@ -54,11 +57,19 @@ fn region_number(region: Option<usize>) -> i32 {
 ///
 /// Those of `out`.
 pub fn write_series(out: impl Write, field: &Field, file: impl Fn(usize) -> String) -> io::Result<()> {
+    write_collection(out, field.times(), file)
+}
+
+pub(crate) fn write_collection(
+    out: impl Write,
+    times: &[f64],
+    file: impl Fn(usize) -> String,
+) -> io::Result<()> {
     let mut out = BufWriter::new(out);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<VTKFile type="Collection" version="1.0" byte_order="LittleEndian">"#)?;
     writeln!(out, "<Collection>")?;
-    for (snapshot, time) in field.times().iter().enumerate() {
+    for (snapshot, time) in times.iter().enumerate() {
         writeln!(out, r#"<DataSet timestep="{time:e}" part="0" file="{}"/>"#, Escaped(&file(snapshot)))?;
     }
     writeln!(out, "</Collection>\n</VTKFile>")?;

@@ -18,7 +18,12 @@ pub(super) fn median_magnitude(mesh: &Mesh, values: &[f64]) -> f64 {
         let prism = mesh.frame().prism(*element);
         (prism.s1 - prism.s0) * mesh.boundary().side_length(prism.side) * (prism.t1 - prism.t0)
     };
-    let weighted = values.iter().zip(mesh.elements()).map(|(value, element)| (value.abs(), area(element)));
+    weighted_median(values.iter().copied().zip(mesh.elements().iter().map(area)))
+}
+
+/// The same of any values, each with its area.
+pub(crate) fn weighted_median(values: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let weighted = values.map(|(value, area)| (value.abs(), area));
     let mut weighted: Vec<_> = weighted.filter(|&(magnitude, _)| magnitude > 0.0).collect();
     weighted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let mut rest = 0.5 * weighted.iter().map(|(_, area)| area).sum::<f64>();

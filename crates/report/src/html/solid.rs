@@ -1,0 +1,100 @@
+//! The sections that show a part in three dimensions.
+
+use heatbem::Method;
+use heatbem::solid::{Mesh, Solution};
+
+use super::boundary::density_words;
+use super::content::Content;
+use super::page::Page;
+use super::problem::constants;
+use crate::flow::Group;
+use crate::picture::part;
+use crate::picture::scene::View;
+use crate::range::range_of;
+use crate::solid::AXES;
+use crate::text::{counted, exact, from_to, rounded, significant};
+
+/// More slices than these make the page too long to read. The VTK files have them all.
+const MAX_SLICES: usize = 6;
+
+impl Content<'_> {
+    pub(super) fn solid_problem(&self, page: &mut Page, solution: &Solution, groups: &[Group]) {
+        let (problem, surface) = (solution.problem(), solution.problem().surface());
+        let size = match surface.is_exterior() {
+            true => "outside the surface".to_owned(),
+            false => format!("of volume {}", exact(rounded(surface.volume(), 4))),
+        };
+        let (sides, triangles) = (counted(surface.side_count(), "side"), counted(surface.len(), "triangle"));
+        let [low, high] = surface.bounding_box();
+        let extent = |k: usize| {
+            format!("{} from {} to {}", AXES[k], exact(rounded(low[k], 7)), exact(rounded(high[k], 7)))
+        };
+        let facts = vec![
+            ("Domain", format!("{size}, {sides}, {triangles}")),
+            ("Surface", [0, 1, 2].map(extent).join(", ")),
+            ("End time T", exact(problem.end_time())),
+            match problem.conductivity().zip(problem.heat_capacity()) {
+                Some((k, capacity)) => ("Material", constants([k, capacity, problem.kappa()])),
+                None => ("Diffusivity κ", exact(problem.kappa())),
+            },
+        ];
+        self.problem_section(page, "ρc ∂u/∂t = k Δu", facts, |page| {
+            let caption = "Sides are numbered from 0, where there is room, and coloured as in the plots of the heat flow.";
+            let [above, below] = View::both().map(|view| part::sides(surface, groups, &view));
+            page.captioned_figure(&above, caption);
+            page.figure(&below);
+        });
+    }
+
+    pub(super) fn solid_temperature(&self, page: &mut Page) {
+        let Some(field) = self.solid_field else { return };
+        page.heading("Surface temperature");
+        for view in View::both() {
+            page.paragraph(&format!(
+                "Seen {}, as the sides are. Under each time are the lowest and the highest value of the whole \
+                 surface. Faces that turn from the light are a little darker than the bar.",
+                view.name
+            ));
+            page.gallery(&part::temperatures(field, &view));
+        }
+        for slice in field.slices().iter().take(MAX_SLICES) {
+            let [right, up] = slice.plane().axes().map(|axis| AXES[axis]);
+            page.heading(&format!("Temperature on the slice {}", slice.plane()));
+            page.paragraph(&format!(
+                "{right} goes to the right, and {up} upwards. Evaluated at {} and linear between them; the boundary \
+                 elements do not depend on these.",
+                counted(slice.points().len(), "point")
+            ));
+            page.gallery(&slice.field().gallery_within(field.range()));
+        }
+        if field.slices().len() > MAX_SLICES {
+            page.paragraph(&format!("Shown are the first {MAX_SLICES} of {} slices.", field.slices().len()));
+        }
+    }
+}
+
+pub(super) fn density(page: &mut Page, solution: &Solution) {
+    let is_direct = solution.problem().formulation() == Method::Direct;
+    let conductivity = solution.problem().conductivity().filter(|_| is_direct);
+    let [heading, label, meaning] = density_words(is_direct, conductivity.is_some());
+    page.heading(heading);
+    page.paragraph(meaning);
+    let pictures =
+        part::density(&format!("{heading} at the end"), solution, label, conductivity.unwrap_or(1.0));
+    page.columns(|page| pictures.iter().for_each(|svg| page.figure(svg)));
+}
+
+pub(super) fn mesh(page: &mut Page, mesh: &Mesh) {
+    let sizes = |range: [f64; 2]| from_to(range.map(|size| significant(size, 2)));
+    page.heading("Space-time mesh");
+    page.paragraph(&format!(
+        "{}, each a triangle times an interval, of width {} and duration {}.",
+        counted(mesh.len(), "element"),
+        sizes(range_of(mesh.elements().iter().map(|element| mesh.triangle(element.facet()).diameter()))),
+        sizes(range_of(mesh.elements().iter().map(|element| mesh.slabs().duration(element.time())))),
+    ));
+    page.columns(|page| {
+        page.figure(&part::mesh("Elements at the start", mesh, 0.0));
+        page.figure(&part::mesh("Elements at the end", mesh, mesh.end_time()));
+    });
+}

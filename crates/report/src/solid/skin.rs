@@ -1,0 +1,96 @@
+//! The surface at one time, as small triangles on which the temperature and the flux are linear.
+
+use heatbem::solid::{Mesh, Point, Solution, Triangle};
+
+/// Elements of a higher degree are cut until their parts are at most the surface's diameter over this: ten pixels of a
+/// picture.
+const PARTS_ACROSS: f64 = 40.0;
+
+/// Each element has points of its own, since the values jump from one to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Skin {
+    pub points: Vec<Point>,
+    pub temperatures: Vec<f64>,
+    /// Φ, which is ∂u/∂n with the direct method.
+    pub densities: Vec<f64>,
+    pub cells: Vec<[usize; 3]>,
+    /// The element of each cell.
+    pub owners: Vec<usize>,
+}
+
+impl Skin {
+    pub fn new(solution: &Solution, t: f64) -> Self {
+        let (mesh, degree, mut skin) = (solution.mesh(), solution.degree().space(), Self::default());
+        for element in Self::elements_at(mesh, t) {
+            let own = mesh.elements()[element];
+            let (triangle, [start, end]) = (mesh.triangle(own.facet()), mesh.times(own));
+            let by_size = (PARTS_ACROSS * triangle.diameter() / mesh.surface().diameter()).ceil() as usize;
+            let parts = if degree == 0 { 1 } else { by_size.max(degree) };
+            let tau = if t == end { 1.0 } else { (t - start) / (end - start) };
+            let first = skin.points.len();
+            for at in lattice(parts) {
+                let (temperature, phi) = solution.traces(element, tau, at);
+                skin.points.push(triangle.point(at));
+                skin.temperatures.push(if t == 0.0 {
+                    solution.problem().initial_temperature()
+                } else {
+                    temperature
+                });
+                skin.densities.push(phi);
+            }
+            skin.cells.extend(cells(parts).map(|cell| cell.map(|point| first + point)));
+            skin.owners.resize(skin.cells.len(), element);
+        }
+        skin
+    }
+
+    /// The elements that tile the surface at a time. Between two of them in time it is the earlier.
+    pub fn elements_at(mesh: &Mesh, t: f64) -> impl Iterator<Item = usize> {
+        (0..mesh.len()).filter(move |&element| {
+            let [start, end] = mesh.times(mesh.elements()[element]);
+            (start < t || start == 0.0) && t <= end
+        })
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = Triangle> {
+        self.cells.iter().map(|cell| Triangle(cell.map(|point| self.points[point])))
+    }
+
+    /// What the `values` at the points give at the parameters `[u, v]` of a cell.
+    pub fn interpolate(&self, values: &[f64], cell: usize, [u, v]: [f64; 2]) -> f64 {
+        let [a, b, c] = self.cells[cell].map(|point| values[point]);
+        a + u * (b - a) + v * (c - a)
+    }
+}
+
+/// The parameters that cut each edge of a triangle into equal parts, row by row in v.
+fn lattice(parts: usize) -> impl Iterator<Item = [f64; 2]> {
+    (0..=parts).flat_map(move |j| (0..=parts - j).map(move |i| [i, j].map(|k| k as f64 / parts as f64)))
+}
+
+/// The triangles between those points, which turn as the whole does.
+fn cells(parts: usize) -> impl Iterator<Item = [usize; 3]> {
+    let point = move |i: usize, j: usize| j * (2 * parts + 3 - j) / 2 + i;
+    (0..parts).flat_map(move |j| {
+        let upright = (0..parts - j).map(move |i| [point(i, j), point(i + 1, j), point(i, j + 1)]);
+        upright.chain((1..parts - j).map(move |i| [point(i, j), point(i, j + 1), point(i - 1, j + 1)]))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_cells_are_equal_and_turn_as_the_whole_does() {
+        for parts in 1..6 {
+            let points: Vec<_> = lattice(parts).map(|[u, v]| [u, v, 0.0]).collect();
+            assert_eq!(cells(parts).count(), parts * parts);
+            for triangle in cells(parts).map(|cell| Triangle(cell.map(|point| points[point]))) {
+                assert!(
+                    (triangle.area() * triangle.normal()[2] - 0.5 / (parts * parts) as f64).abs() < 1e-14
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The temperature on a plane through the domain, sampled as that of a domain in the plane is.
+
+use heatbem::Boundary;
+use heatbem::mesh::Partition;
+use heatbem::mesh::solid::Location;
+use heatbem::solid::{Point, Solution, Surface};
+
+use super::plane::Plane;
+use super::section::{SLACK, Section};
+use crate::error::Error;
+use crate::field::{self, Plan, Triangulation};
+
+/// The temperature on the part of a plane that lies in the domain. An unbounded one is cut to the
+/// [window](super::Sampling::window).
+#[derive(Debug, Clone)]
+pub struct Slice {
+    plane: Plane,
+    points: Vec<Point>,
+    field: field::Field,
+}
+
+impl Slice {
+    pub(super) fn new(
+        solution: &Solution,
+        plane: Plane,
+        window: [Point; 2],
+        times: &[f64],
+        vertices: usize,
+    ) -> Result<Self, Error> {
+        let (problem, surface) = (solution.problem(), solution.problem().surface());
+        let pieces = pieces(surface, plane, window)?;
+        let lengths = field::diffusion_times(times, problem.end_time()).map(|t| (problem.kappa() * t).sqrt());
+        let shares = field::shares(pieces.iter());
+        let mut triangulation = Triangulation::empty();
+        for (piece, share) in pieces.iter().zip(shares) {
+            let plan = Plan {
+                vertices: ((share * vertices as f64) as usize).max(1),
+                diffusion_lengths: lengths,
+                window: piece.is_exterior().then(|| window.map(|corner| plane.flatten(corner))),
+            };
+            triangulation.add(&Partition::whole(piece), &[plan])?;
+        }
+        let points: Vec<_> =
+            triangulation.vertices().iter().map(|&x| settled(surface, plane.lift(x))).collect();
+        let probes: Vec<_> =
+            times.iter().flat_map(|&t| points.iter().map(move |&[x, y, z]| [t, x, y, z])).collect();
+        let temperatures = solution.temperatures_at(&probes)?;
+        Ok(Slice { plane, points, field: field::Field::of(triangulation, times.to_vec(), temperatures) })
+    }
+
+    /// Its plane.
+    pub fn plane(&self) -> Plane {
+        self.plane
+    }
+
+    /// The points at which the temperature is evaluated. Those of the rim lie on the surface, and may be off the plane
+    /// by 1e-5 of its diameter for that.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The triangles and the temperatures, in the plane's own two coordinates. Its vertices are the
+    /// [`points`](Self::points), in their order.
+    pub fn field(&self) -> &field::Field {
+        &self.field
+    }
+}
+
+/// The pieces of the domain in a plane, of which there is at least one.
+pub(super) fn pieces(surface: &Surface, plane: Plane, window: [Point; 2]) -> Result<Vec<Boundary>, Error> {
+    let (axis, level) = plane.crossing();
+    let missing = Error::EmptySlice { plane, extent: window.map(|corner| corner[axis]) };
+    let slack = SLACK * surface.diameter();
+    if !(window[0][axis] - slack..=window[1][axis] + slack).contains(&level) {
+        return Err(missing);
+    }
+    let section = Section::new(surface, plane);
+    let pieces = match (section.is_empty(), surface.is_exterior()) {
+        (true, false) => return Err(missing),
+        (true, true) => {
+            let [low, high] = window.map(|corner| plane.flatten(corner));
+            Boundary::polygon(&[low, [high[0], low[1]], high, [low[0], high[1]]]).map(|whole| vec![whole])
+        }
+        (false, _) => section.pieces(),
+    };
+    pieces.map_err(|error| Error::Slice { plane, reason: error.to_string() })
+}
+
+/// The point itself if it is well inside the domain, and else the nearest of the surface.
+fn settled(surface: &Surface, point: Point) -> Point {
+    let near = surface.nearest(point);
+    if near.distance > 2.0 * SLACK * surface.diameter() && surface.locate(point) == Location::Inside {
+        return point;
+    }
+    surface.triangle(near.triangle).point(near.at)
+}
+
+/// The plane that shows most of the domain, or of the bodies that it surrounds.
+pub(super) fn best_plane(surface: &Surface, window: [Point; 2]) -> Result<Plane, Error> {
+    /// A plane through the middle is the one that a reader expects, unless another shows so many times as much. One
+    /// that only grazes the wall of a tube shows about five times as much.
+    const MIDDLE: f64 = 10.0;
+    /// So many other levels of each axis are tried.
+    const LEVELS: usize = 8;
+    let [low, high] = surface.bounding_box();
+    let mut candidates = Vec::new();
+    for axis in [2, 1, 0] {
+        // A hundredth of the width is near enough, and reads well.
+        let decimals = 2 - (high[axis] - low[axis]).log10().floor() as i32;
+        let round = |level: f64| match usize::try_from(decimals) {
+            Ok(decimals) => format!("{level:.decimals$}").parse().unwrap_or(level),
+            Err(_) => level.round(),
+        };
+        // The centres of triangles find bodies that are small against the gaps between them.
+        let triangles = (0..surface.len()).step_by(surface.len().div_ceil(LEVELS));
+        let others = triangles.map(|index| (surface.triangle(index).centroid()[axis], 1.0));
+        let others = others.filter(|&(level, _)| low[axis] < round(level) && round(level) < high[axis]);
+        for (level, weight) in [(low[axis].midpoint(high[axis]), MIDDLE)].into_iter().chain(others) {
+            let plane = Plane::across(axis, round(level));
+            // In single precision, so that rounding does not choose among equals.
+            let share = (weight * Section::new(surface, plane).area() / surface.area()) as f32;
+            candidates.push((plane, share));
+        }
+    }
+    candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut planes = candidates.iter().map(|&(plane, _)| pieces(surface, plane, window).map(|_| plane));
+    let first = planes.next().expect("each axis has a middle");
+    first.or_else(|error| planes.find(Result::is_ok).unwrap_or(Err(error)))
+}
