@@ -537,6 +537,20 @@ fn check_lists_the_sides() {
 }
 
 #[test]
+fn check_lists_the_sides_of_a_box() {
+    let problem = "end_time = 1\ndirichlet = 'z'\ndomain.box = [[0, 0, 0], [1, 2, 3]]\nboundary = [{ sides = [5], flux = 0 }]";
+    let case = Case::new("check-box", problem);
+    let ended =
+        run(Command::new(env!("CARGO_BIN_EXE_heatbem")).current_dir(&case.0).args(["check", "problem.toml"]));
+    let words = ended.printed.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!(ended.code, Some(0));
+    assert!(
+        words.contains("area 22, volume 6") && words.contains("5 2 (0.5, 1, 3) 2 side 5 insulated"),
+        "{words}"
+    );
+}
+
+#[test]
 fn every_example_problem_solves() {
     let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/problems");
     let case = Case::new("examples", "");

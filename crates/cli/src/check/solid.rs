@@ -1,0 +1,56 @@
+//! `heatbem check` in three dimensions.
+
+use std::path::Path;
+
+use heatbem_formats::solid::ProblemFile;
+
+use super::{coordinate, kind, labels, print_data};
+use crate::console::{Console, aligned, figure};
+use crate::failure::Failure;
+use crate::input::Input;
+
+pub fn run(path: &Path, file: &ProblemFile) -> Result<(), Failure> {
+    let (problem, surface, console) = (file.problem(), file.problem().surface(), Console::new());
+    console.print(&Input::solid(path, file)?.headline);
+    // The size shows a file in other units.
+    let [low, high] = surface.bounding_box().map(|corner| place(file, corner));
+    let volume = if surface.is_exterior() { "unbounded".into() } else { figure(surface.volume()) };
+    console.print(&format!("from {low} to {high}, area {}, volume {volume}", figure(surface.area())));
+    if let Some((conductivity, capacity)) = problem.conductivity().zip(problem.heat_capacity()) {
+        console.print(&format!(
+            "conductivity = {}\nheat capacity = {}",
+            figure(conductivity),
+            figure(capacity)
+        ));
+    }
+    console.print(&format!("diffusivity = {}", figure(problem.kappa())));
+    print_data(&console, file.initial(), file.groups());
+    console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));
+    file.notes().iter().for_each(|note| console.note(note));
+    Ok(())
+}
+
+fn place(file: &ProblemFile, point: [f64; 3]) -> String {
+    format!("({})", point.map(|x| coordinate(x, file.problem().surface().diameter())).join(", "))
+}
+
+/// A head, and a row for each side.
+fn sides(file: &ProblemFile) -> Vec<[String; 7]> {
+    let surface = file.problem().surface();
+    let labels = labels(surface.side_count(), file.names(), file.groups());
+    let mut triangles = vec![0usize; surface.side_count()];
+    (0..surface.len()).for_each(|triangle| triangles[surface.side_of(triangle)] += 1);
+    let row = |(side, [data, names]): (usize, [String; 2])| {
+        [
+            side.to_string(),
+            figure(surface.side_area(side)),
+            place(file, surface.side_point(side)),
+            triangles[side].to_string(),
+            data,
+            kind(file.problem().condition_of(side)).into(),
+            names,
+        ]
+    };
+    let head = ["side", "area", "through", "triangles", "data of", "condition", "names"].map(String::from);
+    [head].into_iter().chain(labels.into_iter().enumerate().map(row)).collect()
+}
