@@ -33,8 +33,8 @@ pub struct Solve {
     /// degrees and the mesh [default: `accuracy` in the problem file, unless another flag sets a stop]
     #[arg(long, value_name = "X", value_parser = positive, conflicts_with_all = ["tolerance", "hh2", "parabolic"])]
     pub accuracy: Option<f64>,
-    /// The degrees of the polynomials in space and in time, from 0 to 7; one number sets both [default: 0, or what the
-    /// accuracy needs]
+    /// The degrees of the polynomials in space and in time, from 0 to 7, or to 5 in three dimensions; one number sets
+    /// both [default: 0, or what the accuracy needs]
     #[arg(long, value_name = "PX,PT", value_parser = degree)]
     pub degree: Option<Degree>,
     /// Which elements are split, and how

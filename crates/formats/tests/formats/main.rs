@@ -12,4 +12,5 @@ mod pulses;
 mod results;
 mod series;
 mod solid;
+mod solid_results;
 mod version_1;

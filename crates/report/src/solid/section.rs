@@ -126,10 +126,10 @@ mod tests {
 
     use super::*;
 
-    /// The areas of the pieces, ascending, and their numbers of sides.
-    fn pieces(surface: &Surface, plane: Plane) -> Vec<(f64, usize)> {
+    /// The areas of the pieces, in single precision, and their numbers of sides.
+    fn pieces(surface: &Surface, plane: Plane) -> Vec<(f32, usize)> {
         let pieces = Section::new(surface, plane).pieces().unwrap();
-        pieces.iter().map(|piece| (piece.area(), piece.side_count())).collect()
+        pieces.iter().map(|piece| (piece.area() as f32, piece.side_count())).collect()
     }
 
     #[test]
@@ -141,11 +141,24 @@ mod tests {
             assert_eq!(pieces(&surface, Plane::across(axis, 0.0)), [(4.0, 4), (20.0, 8)]);
             assert_eq!(
                 pieces(&surface.complement(), Plane::across(axis, 0.0)),
-                [(12.0, 8), (f64::INFINITY, 4)]
+                [(12.0, 8), (f32::INFINITY, 4)]
             );
             // On a face, the cut is on the side of the middle.
             assert_eq!(pieces(&surface, Plane::across(axis, 3.0)), [(36.0, 4)]);
             assert!(Section::new(&surface, Plane::across(axis, -3.1)).is_empty());
+        }
+    }
+
+    #[test]
+    fn the_areas_of_a_slanted_hollow_box_add_up_to_its_volume() {
+        // The shears keep the volume, which is 4³ − 2³.
+        let slant = |[x, y, z]: [f64; 3]| [x + 0.3 * y, y - 0.7 * z, z + 0.4 * (x + 0.3 * y)];
+        let cubes = [1.0, 2.0].map(|size| Surface::cuboid([-size; 3], [size; 3]).unwrap());
+        let corners = cubes.iter().flat_map(|cube| (0..cube.len()).map(|index| cube.triangle(index).0));
+        let surface = Surface::from_triangles(corners.map(|own| Triangle(own.map(slant)))).unwrap();
+        for axis in 0..3 {
+            let all = (-200..200).flat_map(|k| pieces(&surface, Plane::across(axis, f64::from(k) / 50.0)));
+            assert_relative_eq!(all.map(|(area, _)| area / 50.0).sum::<f32>(), 56.0, max_relative = 5e-3);
         }
     }
 
