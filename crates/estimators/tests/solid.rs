@@ -133,6 +133,19 @@ fn constants_have_no_seminorm_and_any_magnitude_will_do() {
 }
 
 #[test]
+fn jumps_between_elements_count_only_in_time() {
+    let mesh = uneven();
+    let estimator = Faermann::new(&mesh, 1.0).unwrap();
+    let [plain, stepped] = [0.0, 1.0].map(|step| {
+        estimator
+            .estimate_pointwise(Degree::new(2, 0).unwrap(), |i, _, x| shape(x) + step * (i % 3) as f64)
+            .unwrap()
+    });
+    assert_relative_eq!(plain.totals().eta_x(), stepped.totals().eta_x(), max_relative = 1e-6);
+    assert!(stepped.totals().eta_t() > 1.0 && plain.totals().eta_t() < 1e-4);
+}
+
+#[test]
 fn bad_arguments_are_named() {
     let mesh = cuboid([1.0; 3]);
     for diffusivity in [0.0, -1.0, f64::NAN, f64::INFINITY] {

@@ -12,6 +12,11 @@ use crate::dimension::{Dimension, check_mesh, forward_own_methods};
 use crate::weights::favour_time;
 use crate::{Adaptive, Error};
 
+/// Marking takes this share of η^x. A triangle touches twelve others and a segment two, so η² counts the seminorm on
+/// each element 25 times here and 5 times in the plane: this is √(5/25). With 1 the splits in space never let up, and a
+/// quenched cube has twice the η at 4,000 elements; 0.3 is a little worse too.
+const SHARE_OF_SPACE: f64 = 0.45;
+
 forward_own_methods!();
 
 impl Adaptive<Problem> {
@@ -79,7 +84,11 @@ impl Dimension for Problem {
 
     fn for_marking(solution: &Solution, indicators: &Indicators) -> Result<Indicators, Error> {
         let problem = solution.problem();
-        favour_time(solution.mesh(), indicators, |_| problem.surface().diameter().powi(2) / problem.kappa())
+        let eta_x = indicators.eta_x().iter().map(|eta| SHARE_OF_SPACE * eta).collect();
+        let [eta_t, zeta_x, zeta_t] =
+            [indicators.eta_t(), indicators.zeta_x(), indicators.zeta_t()].map(<[f64]>::to_vec);
+        let balanced = Indicators::new(eta_x, eta_t, zeta_x, zeta_t)?;
+        favour_time(solution.mesh(), &balanced, |_| problem.surface().diameter().powi(2) / problem.kappa())
     }
 
     /// Singularities lie along edges here, where each further split doubles the elements.

@@ -6,7 +6,7 @@ use heatbem_kernels::polynomial::Dubiner;
 use heatbem_mesh::solid::vector::{cross, distance, dot, scaled, sub};
 use heatbem_mesh::solid::{Point, Triangle};
 
-use super::seminorm::{cross_form, own_form};
+use super::seminorm::{own_form, touching_form};
 use crate::faermann::forms::{Store, time};
 use crate::faermann::matrix::Matrix;
 
@@ -45,7 +45,7 @@ impl Form {
     /// Both mixed terms of that seminorm on the union of two triangles, of which the first is not the larger.
     pub fn of_pair(pair: [&Triangle; 2], basis: Dubiner) -> Self {
         let (unit, placed) = place(pair);
-        let build = || cross_form(&restore(placed[0]), &restore(placed[1]), basis);
+        let build = || touching_form(&restore(placed[0]), &restore(placed[1]), basis);
         Self {
             matrix: STORE.get(Key::Pair(basis, placed), build),
             factor: 2.0 * pair[0].area() * pair[1].area() / unit.powi(3),

@@ -39,7 +39,7 @@ use crate::{Error, Indicators};
 /// # Accuracy
 /// The residual is a polynomial on each element. If it is continuous in space, the indicators are within 1% of the
 /// definition, and within 2% on slivers of 1 in 1000. A function that jumps in space has no finite H^(1/2) seminorm:
-/// a jump from one element to the next counts as a ramp about a hundredth of a triangle wide.
+/// where the residual jumps from one element to the next, the mean of the jump is taken out.
 ///
 /// Time and memory are near-linear in the number of elements, and the result does not depend on the number of
 /// threads.

@@ -16,12 +16,14 @@ use crate::faermann::matrix::Matrix;
 const CLOSEST_LINES: f64 = 0.01;
 /// Distances count as at least this, for triangles of size one that rounding has made to overlap.
 const LEAST_DISTANCE: f64 = 1e-9;
+/// A corner this near to such a triangle lies on it.
+const CONTACT: f64 = 1e-7;
 /// Up to this range of the sinh's argument one Gauss rule does, since the kernel's poles lie π/2 off its axis.
 const ONE_RULE: f64 = 2.0;
 
 /// The form over the product of the areas, on the coefficients of `outer` followed by those of `inner`. The inner
 /// triangle should not be the smaller.
-pub fn cross_form(outer: &Triangle, inner: &Triangle, basis: Dubiner) -> Matrix {
+fn cross_form(outer: &Triangle, inner: &Triangle, basis: Dubiner) -> Matrix {
     let (n, sweep) = (basis.len(), Sweep::new(inner, basis.0));
     let nodes = sweep.nodes.nodes();
     let grid = nodes.iter().flat_map(|&level| nodes.iter().map(move |&along| [level, along]));
@@ -44,7 +46,37 @@ pub fn cross_form(outer: &Triangle, inner: &Triangle, basis: Dubiner) -> Matrix 
     form
 }
 
-/// The same for one polynomial on one triangle: its seminorm in H^(1/2), over the square of the area.
+/// The same for two triangles that touch, with the mean jump where they do taken out of the inner polynomial.
+///
+/// A residual is continuous, but its projections on elements of different durations are not. Their jump would count
+/// in proportion to the length of the common edge, and so call for splits in space that never reduce it.
+pub fn touching_form(outer: &Triangle, inner: &Triangle, basis: Dubiner) -> Matrix {
+    let (n, mut form, [from, to]) = (basis.len(), cross_form(outer, inner, basis), contact(outer, inner));
+    let mut jump = vec![0.0; 2 * n];
+    for (share, weight) in gauss(basis.0 / 2 + 1).iter() {
+        let at = |own: &Triangle| basis.at(own.nearest(between(from, to, share)));
+        add_scaled(&mut jump[..n], weight, &at(outer));
+        add_scaled(&mut jump[n..], -weight, &at(inner));
+    }
+    // With e the inner constant, the form on c + (jump · c) e.
+    let constant = form.entries()[2 * n * n..][..2 * n].to_vec();
+    form.add_outer([0, 0], 1.0, &jump, &constant);
+    form.add_outer([0, 0], 1.0, &constant, &jump);
+    form.add_outer([0, 0], constant[n], &jump, &jump);
+    form
+}
+
+/// The ends of the segment that two triangles have in common, which may be a point.
+fn contact(a: &Triangle, b: &Triangle) -> [Point; 2] {
+    let corners =
+        [a.0.map(|corner| (b.distance(corner), corner)), b.0.map(|corner| (a.distance(corner), corner))];
+    let corners = corners.as_flattened();
+    let (least, from) = corners.iter().fold(corners[0], |best, &own| if own.0 < best.0 { own } else { best });
+    let common = corners.iter().filter(|own| own.0 <= least + CONTACT).map(|own| own.1);
+    [from, common.fold(from, |best, own| if distance(own, from) > distance(best, from) { own } else { best })]
+}
+
+/// The [`cross_form`] for one polynomial on one triangle: its seminorm in H^(1/2), over the square of the area.
 pub fn own_form(triangle: &Triangle, basis: Dubiner) -> Matrix {
     let (n, both) = (basis.len(), cross_form(triangle, triangle, basis));
     let entry = |i: usize, j: usize| both.entries()[2 * n * i + j];

@@ -1,0 +1,79 @@
+//! The loop in three dimensions.
+
+use heatbem_adaptivity::{Adaptive, Error, Record, Refinement, Step, Stop, Strategy};
+use heatbem_assembly::solid::Problem;
+use heatbem_assembly::{Condition, Degree};
+use heatbem_estimators::Indicators;
+use heatbem_mesh::solid::{Mesh, Surface};
+
+fn cube(end_time: f64) -> Problem {
+    Problem::new(Surface::cuboid([0.0; 3], [1.0; 3]).unwrap(), end_time).unwrap()
+}
+
+fn run(adaptive: Adaptive<Problem>) -> Vec<Step<Problem>> {
+    adaptive.collect::<Result<_, _>>().unwrap()
+}
+
+#[test]
+fn each_strategy_splits_as_it_says() {
+    let mesh = cube(1.0).mesh().unwrap();
+    let only = |index: usize| (0..12).map(|i| f64::from(i == index)).collect();
+    let indicators = Indicators::new(only(0), only(7), only(0), only(0)).unwrap();
+    let uniform = Strategy::new(Refinement::Uniform);
+    let [anisotropic, isotropic] = [Refinement::Anisotropic, Refinement::Isotropic].map(Strategy::new);
+    for (strategy, len) in [(anisotropic, 16), (isotropic, 26), (uniform, 96), (uniform.parabolic(1.0), 192)]
+    {
+        let refine = |limit| strategy.max_elements(limit).refine_solid(&mut mesh.clone(), &indicators);
+        assert_eq!(refine(len).unwrap().new_len(), len);
+        assert!(matches!(refine(len - 1), Err(Error::TooManyElements { .. })));
+        assert!(!strategy.is_stalled_solid(&mesh, &indicators).unwrap());
+    }
+}
+
+#[test]
+fn adaptivity_beats_uniform_refinement_on_a_quenched_cube() {
+    let problem = cube(0.1).dirichlet_value(1.0);
+    let uniform = run(Adaptive::solid(&problem).refinement(Refinement::Uniform).until(768));
+    assert!(uniform.iter().map(|step| Record::from(step).elements).eq([12, 96, 768]));
+    let last = run(Adaptive::solid(&problem).until(400)).pop().unwrap();
+    assert!(last.stop() == Some(Stop::Size) && last.mesh().len() < 768, "{}", last.mesh().len());
+    assert!(last.eta() < uniform[2].eta(), "{} against {}", last.eta(), uniform[2].eta());
+
+    // The cube is the product of three slabs, and two terms of their series do.
+    let pi = std::f64::consts::PI;
+    let slab = 4.0 / pi * ((-0.1 * pi * pi).exp() - (-0.9 * pi * pi).exp() / 3.0);
+    assert!((last.solution().temperature(0.1, [0.5; 3]).unwrap() - (1.0 - slab.powi(3))).abs() < 0.02);
+}
+
+#[test]
+fn h_minus_h2_goes_with_eta() {
+    let steps = run(Adaptive::solid(&cube(0.25).dirichlet(|t, [x, ..]| t * x)).hh2(true).until(40));
+    let ratios: Vec<_> = steps.iter().map(|step| step.eta() / step.hh2().unwrap()).collect();
+    assert!(ratios.iter().all(|ratio| (0.5..2.0).contains(&(ratio / ratios[0]))), "{ratios:?}");
+}
+
+#[test]
+fn eta_falls_with_polynomials_parabolic_scaling_and_jumps() {
+    let ramp = cube(0.25).dirichlet(|t, _| t);
+    let hot_side = cube(0.25).condition([0], Condition::dirichlet(|t, _| t));
+    let runs = [
+        Adaptive::solid(&ramp).degree(Degree::new(1, 1).unwrap()).until(100),
+        Adaptive::solid(&ramp).parabolic(true).until(200),
+        Adaptive::solid(&hot_side).until(300),
+    ];
+    for steps in runs.map(run) {
+        let etas: Vec<_> = steps.iter().map(Step::eta).collect();
+        assert!(etas[etas.len() - 1] < 0.9 * etas[0], "{etas:?}");
+    }
+}
+
+#[test]
+fn runs_that_end_at_once() {
+    assert_eq!(run(Adaptive::solid(&cube(1.0)))[0].stop(), Some(Stop::Exact));
+    let first = |mesh| Adaptive::solid(&cube(1.0)).mesh(mesh).next().unwrap();
+    assert!(matches!(first(cube(2.0).mesh().unwrap()), Err(Error::OtherEndTime { .. })));
+    assert!(matches!(
+        first(Mesh::new(&cube(1.0).surface().complement(), 1.0).unwrap()),
+        Err(Error::OtherBoundary)
+    ));
+}
