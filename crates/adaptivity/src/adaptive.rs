@@ -10,7 +10,7 @@ use heatbem_estimators::Indicators;
 use heatbem_mesh::Split;
 use heatbem_mesh::refinable::Refinable;
 
-use crate::deepening::deepen;
+use crate::deepening::{self, deepen};
 use crate::dimension::{Dimension, Posed, Pursue, Solved, Wish};
 use crate::step::Measure;
 use crate::strategy::make_parabolic;
@@ -363,7 +363,7 @@ impl<P: Dimension> Adaptive<P> {
         let mut lineage = strategy.refine_any(&mut mesh, &marking)?;
         if strategy.refinement == Refinement::Anisotropic
             && !self.parabolic
-            && last.solution.degree() != Degree::CONSTANT
+            && deepening::pays::<P>(last.solution.degree())
         {
             let marks = strategy.mark_any(last.mesh(), &marking)?;
             lineage = deepen::<P>(&mut mesh, lineage, &marks, &marking, last.solution.degree())?;

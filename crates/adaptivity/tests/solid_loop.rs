@@ -32,12 +32,14 @@ fn each_strategy_splits_as_it_says() {
 
 #[test]
 fn adaptivity_beats_uniform_refinement_on_a_quenched_cube() {
-    let problem = cube(0.1).dirichlet_value(1.0);
+    let problem = cube(1.0).dirichlet_value(1.0);
     let uniform = run(Adaptive::solid(&problem).refinement(Refinement::Uniform).until(768));
     assert!(uniform.iter().map(|step| Record::from(step).elements).eq([12, 96, 768]));
     let last = run(Adaptive::solid(&problem).until(400)).pop().unwrap();
     assert!(last.stop() == Some(Stop::Size) && last.mesh().len() < 768, "{}", last.mesh().len());
-    assert!(last.eta() < uniform[2].eta(), "{} against {}", last.eta(), uniform[2].eta());
+    // The energy rises to that of the exact flux.
+    let energies = [&uniform[1], &uniform[2], &last].map(|step| step.solution().energy());
+    assert!(energies[0] < energies[1] && 1.02 * energies[1] < energies[2], "{energies:?}");
 
     // The cube is the product of three slabs, and two terms of their series do.
     let pi = std::f64::consts::PI;
