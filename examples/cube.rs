@@ -5,7 +5,8 @@
 //!
 //! The smooth solution is the heat kernel of a point outside the cube; the singular one has u_D = 1 and u₀ = 0.
 //! It prints the decay rates of η over the last tenfold growth of the mesh beside the asymptotic ones, and writes a
-//! plot of each experiment as SVG into `out/cube`.
+//! plot of each experiment as SVG into `out/cube`. On the singular problem η rises at first: the residual's polynomials
+//! miss its layer at t = 0 while the first interval is far longer than the cube takes to warm up.
 
 use std::error::Error;
 use std::process::ExitCode;
