@@ -1,5 +1,6 @@
 //! Error estimates and runs to an accuracy, against known solutions.
 
+mod solids;
 mod study;
 
 use std::f64::consts::PI;

@@ -1,6 +1,7 @@
 //! Seeded random problems with known solutions, and the errors of runs on them against their estimates.
 
 mod physics;
+pub mod solids;
 
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;

@@ -1,0 +1,211 @@
+//! Three dimensions, against known solutions.
+
+use heatbem::assembly::Error;
+use heatbem::solid::{Equation, Problem, Step, Surface};
+use heatbem::{
+    Adaptive, Condition, Datum, Degree, Material, Method, Operator, Solver, Split, Stop, TimeSeries,
+};
+
+use crate::study::solids::{K, START, SolidCase, burst, cooled_wall, with_burst};
+
+fn cuboid(size: [f64; 3]) -> Surface {
+    Surface::cuboid([0.0; 3], size).unwrap()
+}
+
+fn degree(space: usize, time: usize) -> Solver {
+    Solver::new().degree(Degree::new(space, time).unwrap())
+}
+
+#[track_caller]
+fn reaches(
+    problem: &Problem,
+    probes: &[[f64; 4]],
+    accuracy: f64,
+    exact: impl Fn(f64, [f64; 3]) -> f64,
+) -> Step {
+    let step = Adaptive::solid(problem)
+        .probes(probes.to_vec())
+        .field(false)
+        .accuracy(accuracy)
+        .last()
+        .unwrap()
+        .unwrap();
+    assert_eq!(step.stop(), Some(Stop::Accuracy));
+    let (found, estimates) = (
+        step.solution().temperatures_at(probes).unwrap(),
+        step.errors().unwrap().temperatures_at(probes).unwrap(),
+    );
+    for ((&[t, x, y, z], found), estimate) in probes.iter().zip(found).zip(estimates) {
+        let expected = exact(t, [x, y, z]);
+        assert!(
+            (found - expected).abs() <= estimate && estimate <= accuracy,
+            "{found} ± {estimate:e}, not {expected}"
+        );
+    }
+    step
+}
+
+#[test]
+fn estimates_cover_the_errors_of_random_problems() {
+    for seed in [0, 1, 2, 6] {
+        let case = SolidCase::new(seed);
+        let (kind, accuracy, (outcomes, is_success)) = (case.kind, case.accuracy, case.run());
+        let holds = |own: &crate::study::Outcome| {
+            own.ratio() <= 1.0 && accuracy.is_none_or(|most| own.estimate <= most)
+        };
+        assert!(is_success && outcomes.iter().all(holds), "seed {seed}, {kind}");
+    }
+}
+
+#[test]
+fn all_conditions_hold_in_one_body_with_its_gradients_and_heat() {
+    let source = ([0.3, -0.6, 0.2], 0.6);
+    let (problem, (exact, gradient)) =
+        (with_burst(cuboid([1.0, 0.6, 0.5]), 0.2, source, |side| side % 5), burst(source.0, source.1));
+    // Inside, on a side that has convection, and in a corner.
+    let probes = [[0.2, 0.5, 0.3, 0.25], [0.15, 0.4, 0.0, 0.2], [0.2, 1.0, 0.0, 0.0]];
+    let step = reaches(&problem, &probes, 0.5, &*exact);
+    let (found, errors) = (step.solution().gradients_at(&probes[..2]).unwrap(), step.errors().unwrap());
+    for ((&[t, x, y, z], found), estimate) in
+        probes.iter().zip(found).zip(errors.gradients_at(&probes[..2]).unwrap())
+    {
+        let expected = gradient(t, [x, y, z]);
+        assert!(
+            (0..3).all(|k| (found[k] - expected[k]).abs() <= estimate[k].min(3.0)),
+            "{found:?} ± {estimate:?}, not {expected:?}"
+        );
+    }
+    // What has entered is in the body.
+    let rule = heatbem::quadrature::gauss_legendre(8).unwrap();
+    let held = 0.3
+        * K
+        * rule
+            .integrate(|x| rule.integrate(|y| rule.integrate(|z| exact(0.2, [x, 0.6 * y, 0.5 * z]) - START)));
+    let entered: f64 = (0..6).map(|side| step.solution().power(side).unwrap().total()).sum();
+    let estimate: f64 = errors.powers().unwrap().iter().map(|own| own.total).sum();
+    assert!((entered - held).abs() <= estimate.min(0.01 * held), "{entered} ± {estimate}, not {held}");
+}
+
+#[test]
+fn cavities_and_the_outside_of_several_bodies_hold() {
+    let hole = Surface::cuboid([0.3; 3], [0.7; 3]).unwrap();
+    let (source, exact) = (([0.5; 3], 0.2), burst([0.5; 3], 0.2).0);
+    let hollow =
+        with_burst(cuboid([1.0; 3]).with_holes(std::slice::from_ref(&hole)).unwrap(), 0.03, source, |_| 0);
+    reaches(&hollow, &[[0.03, 0.15, 0.5, 0.4]], 0.5, &*exact);
+    let other = Surface::cuboid([1.0, 0.3, 0.3], [1.3, 0.6, 0.6]).unwrap();
+    let around = with_burst(hole.complement().with_holes(&[other]).unwrap(), 0.03, source, |side| side % 2);
+    reaches(&around, &[[0.03, 0.85, 0.5, 0.4]], 0.5, &*exact);
+}
+
+#[test]
+fn the_operators_and_the_methods_agree() {
+    let source = ([0.3, -0.6, 0.2], 0.6);
+    let (probe, exact) = ([0.5, 0.3, 0.25], burst(source.0, source.1).0(0.2, [0.5, 0.3, 0.25]));
+    for (kinds, method) in [(5, Method::Direct), (1, Method::Direct), (1, Method::Indirect)] {
+        let problem = with_burst(cuboid([1.0, 0.6, 0.5]), 0.2, source, |side| side % kinds).method(method);
+        let mut mesh = problem.mesh().unwrap();
+        [Split::Both, Split::Both].into_iter().for_each(|split| drop(mesh.refine_uniformly(split).unwrap()));
+        let [dense, fast] = [Operator::Dense, Operator::Fast].map(|operator| {
+            let solution = Equation::new(&problem)
+                .unwrap()
+                .solve(&mesh, &degree(0, 1).operator(operator).accuracy(1e-5))
+                .unwrap();
+            assert_eq!(solution.operator(), operator);
+            solution.temperature(0.2, probe).unwrap()
+        });
+        assert!(
+            (dense - fast).abs() < 2e-3 && (dense - exact).abs() < 0.1,
+            "{kinds}, {method:?}: {dense}, {fast}, {exact}"
+        );
+    }
+}
+
+#[test]
+fn a_prolonged_solution_is_the_same_function() {
+    let problem = with_burst(cuboid([1.0, 0.6, 0.5]), 0.2, ([0.3, -0.6, 0.2], 0.6), |_| 0);
+    let (equation, coarse) = (Equation::new(&problem).unwrap(), problem.mesh().unwrap());
+    let (solution, mut fine) = (equation.solve(&coarse, &degree(1, 2)).unwrap(), coarse.clone());
+    let lineage = fine.refine(&[(0, Split::Both)]).unwrap().then(&fine.refine(&[(0, Split::Both)]).unwrap());
+    let guess = solution.prolong(&lineage, &fine).unwrap();
+    for (i, prism) in fine.prisms().enumerate() {
+        // The mean of a function that is linear in space and quadratic in time.
+        let at = coarse.prism(lineage.parent(i)).triangle.nearest(prism.triangle.centroid());
+        let flux = |share: f64| {
+            solution.traces(lineage.parent(i), (prism.t0 + share * (prism.t1 - prism.t0)) / 0.2, at).1
+        };
+        let error = guess[9 * i] - (flux(0.0) + 4.0 * flux(0.5) + flux(1.0)) / 6.0;
+        // The traces have the degree of the unknowns, since no flux is given.
+        assert!(error.abs() < 1e-9, "element {i}: {error}");
+    }
+}
+
+/// With a given flux, the temperature ends up even, at the heat that has entered over the heat capacity.
+#[test]
+fn pulses_and_spots_between_all_samples_bring_their_heat() {
+    let flash = TimeSeries::new([[0.0, 0.0], [0.37, 0.0], [0.3701, 1e4], [0.3702, 0.0], [3.0, 0.0]]).unwrap();
+    let (centre, width) = ([0.37, 0.61], 2e-3);
+    let spot = Datum::in_space(move |t, [x, y, _]| {
+        f64::from(t < 0.75) * (-((x - centre[0]).powi(2) + (y - centre[1]).powi(2)) / (width * width)).exp()
+            / (0.75 * std::f64::consts::PI * width * width)
+    });
+    let spot = spot.search_in_space(move |_, [low, high]| {
+        let is_near = (0..2).all(|k| low[k] - 5.0 * width < centre[k] && centre[k] < high[k] + 5.0 * width);
+        if is_near && high[0] - low[0] > 4.0 * width { 1e5 } else { 0.0 }
+    });
+    for flux in [Datum::from(flash), spot] {
+        let problem = Problem::new(cuboid([1.0; 3]), 3.0).unwrap().material(Material::new(1.0, 1.0).unwrap());
+        let problem = problem.default_condition(Condition::insulated()).condition([4], Condition::flux(flux));
+        let mut mesh = problem.mesh().unwrap();
+        (0..3).for_each(|_| drop(mesh.refine_uniformly(Split::Time).unwrap()));
+        let found = Equation::new(&problem)
+            .unwrap()
+            .solve(&mesh, &degree(1, 1))
+            .unwrap()
+            .temperature(3.0, [0.5; 3])
+            .unwrap();
+        assert!((found - 1.0).abs() < 0.02, "{found}");
+    }
+}
+
+#[test]
+fn a_quench_in_metres_and_seconds_is_the_product_of_three_walls() {
+    let (size, kappa) = ([0.02, 0.01, 0.004], 1e-5);
+    let problem = Problem::new(cuboid(size), 3.0).unwrap().material(Material::new(40.0, 4e6).unwrap());
+    let problem = problem.initial_value(850.0).default_condition(Condition::convection(4000.0, 50.0));
+    let exact = |t, x: [f64; 3]| {
+        50.0 + 800.0 * (0..3).map(|k| cooled_wall(size[k], 100.0, kappa * t, x[k])).product::<f64>()
+    };
+    reaches(&problem, &[[3.0, 0.01, 0.005, 0.002], [0.5, 0.0, 0.0, 0.001]], 4.0, exact);
+}
+
+#[test]
+fn bad_problems_and_probes_name_their_cause() {
+    let cube = Problem::new(cuboid([1.0; 3]), 1.0).unwrap().material(Material::new(1.0, 1.0).unwrap());
+    let error = |problem: Problem| {
+        let solved = Equation::new(&problem).and_then(|own| own.solve(&problem.mesh()?, &Solver::new()));
+        solved.unwrap_err().to_string()
+    };
+    assert!(
+        error(cube.clone().dirichlet(|_, x| (x[2] - 0.5).sqrt()))
+            .starts_with("the dirichlet data is NaN on side 0")
+    );
+    assert!(
+        error(cube.clone().condition([3], Condition::convection(-1.0, 0.0)))
+            .ends_with("it cannot be negative")
+    );
+    assert!(
+        error(cube.clone().initial_value(-5.0).default_condition(Condition::radiation(1.0, 9.0)))
+            .contains("below 0 K")
+    );
+    let (equation, mesh) = (
+        Equation::new(&cube.dirichlet_value(1.0)).unwrap(),
+        heatbem::solid::Mesh::new(&cuboid([1.0; 3]), 1.0).unwrap(),
+    );
+    assert!(equation.solve(&mesh, &degree(6, 0)).unwrap_err().to_string().contains("at most 5"));
+    assert!(matches!(equation.solve(&mesh, &degree(2, 2).memory(100_000)), Err(Error::OutOfMemory { .. })));
+    assert!(matches!(equation.solve_from(&mesh, &Solver::new(), &[1.0]), Err(Error::Length { .. })));
+    let solution = equation.solve(&mesh, &Solver::new()).unwrap();
+    assert!(matches!(solution.temperature(0.5, [2.0, 0.0, 0.0]), Err(Error::OutsideSolid { .. })));
+    assert!(matches!(solution.gradient(f64::NAN, [0.5; 3]), Err(Error::OutsideTime { .. })));
+}
