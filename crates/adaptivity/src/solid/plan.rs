@@ -13,6 +13,9 @@ const IN_TIME: f64 = 1.0;
 const IN_SPACE: f64 = 8.0;
 /// A probe feels an element within this many times √(κt): beyond it, a jump has the effect 2e-5.
 const REACH: f64 = 6.0;
+/// With so few, a triangle spans a whole face, on which the flux is nearly even. Its modes of odd degree then vanish
+/// however large the error is, so all are split once.
+const FEW_TRIANGLES: usize = 50;
 /// An element at a start is split in time again while its indicator, less this factor for each level, is still marked.
 /// The flux is like 1/√t there, so that the error falls by about 2^(3/2).
 const GAIN_AT_START: f64 = 3.0;
@@ -55,6 +58,11 @@ pub(super) fn grade(
     probes: &[[f64; 4]],
     limit: usize,
 ) -> Result<(), Error> {
+    if mesh.elements().iter().all(|element| mesh.level(element.facet()) == 0)
+        && mesh.surface().len() <= FEW_TRIANGLES
+    {
+        split(mesh, limit, |_, _| [true, false])?;
+    }
     let slabs = mesh.slabs().clone();
     // A slab begins with a kink or a jump of the data. A probe at its very start belongs to the one before.
     let ages: Vec<f64> =

@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::problem::{Datum, STEFAN_BOLTZMANN, Term};
 
 /// The cells that a whole mesh may take for one quantity, about a second's work, and the least and the most for an element.
-const CELLS: usize = 200_000;
+const CELLS: usize = 50_000;
 const CELLS_EACH: [usize; 2] = [32, 4000];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,8 +23,8 @@ pub(super) enum Quantity {
     Given,
     /// h/k.
     Transfer,
-    /// The given or the ambient temperature of the term with this number, less u₀.
-    Temperature(usize),
+    /// The ambient temperature of the term with this number, less u₀.
+    Ambient(usize),
 }
 
 /// The quantities of one side.
@@ -54,11 +54,8 @@ impl<'a> Side<'a> {
         let of = |(k, term): (usize, &'a Term)| match (quantity, term) {
             (Quantity::Given, _) => term.data(),
             (Quantity::Transfer, Term::Convection { h, .. }) => vec![h],
-            (
-                Quantity::Temperature(own),
-                Term::Temperature(datum) | Term::Convection { ambient: datum, .. },
-            )
-            | (Quantity::Temperature(own), Term::Radiation { ambient: datum, .. })
+            (Quantity::Ambient(own), Term::Convection { ambient: datum, .. })
+            | (Quantity::Ambient(own), Term::Radiation { ambient: datum, .. })
                 if own == k =>
             {
                 vec![datum]
@@ -82,11 +79,11 @@ impl<'a> Side<'a> {
         };
         let mut sum = 0.0;
         for (number, term) in self.terms().iter().enumerate() {
-            let is_asked = quantity == Quantity::Given || quantity == Quantity::Temperature(number);
+            let is_asked = quantity == Quantity::Given || quantity == Quantity::Ambient(number);
             sum += match (quantity, term) {
                 (Quantity::Transfer, Term::Convection { h, .. }) => transfer(h)?,
                 _ if !is_asked => 0.0,
-                (_, Term::Temperature(own)) => at(own, "the dirichlet data")? - start,
+                (Quantity::Given, Term::Temperature(own)) => at(own, "the dirichlet data")? - start,
                 (Quantity::Given, Term::Flux(own)) => at(own, "the flux")? / k,
                 (Quantity::Given, Term::Convection { h, ambient }) => {
                     transfer(h)? * (at(ambient, "the ambient temperature")? - start)
@@ -98,7 +95,7 @@ impl<'a> Side<'a> {
                 (_, Term::Convection { ambient, .. } | Term::Radiation { ambient, .. }) => {
                     at(ambient, "the ambient temperature")? - start
                 }
-                (_, Term::Flux(_)) => 0.0,
+                (_, Term::Temperature(_) | Term::Flux(_)) => 0.0,
             };
         }
         if sum.is_finite() { Ok(sum) } else { Err(Error::NotFinite { what: "the heat exchange" }) }
@@ -133,7 +130,7 @@ impl<'a> Side<'a> {
         let own: f64 = match quantity {
             Quantity::Given => self.terms().iter().map(of).sum(),
             Quantity::Transfer => self.data(quantity).into_iter().map(height).sum::<f64>() / k,
-            Quantity::Temperature(_) => self.data(quantity).into_iter().map(height).sum(),
+            Quantity::Ambient(_) => self.data(quantity).into_iter().map(height).sum(),
         };
         let named = self.problem.condition_of(self.side).features_of([]).height_in_space(times, corners);
         if own.is_nan() { f64::INFINITY } else { own.max(named) }

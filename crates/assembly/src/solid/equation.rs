@@ -8,12 +8,13 @@ use heatbem_operators::solid::internal::FINEST_ACCURACY;
 
 use super::Problem;
 use super::data::{Quantity, Side, project};
+use super::projection::Projection;
 use crate::data::widened;
 use crate::error::Error;
 use crate::problem::Datum;
 
 /// The first look at the data need only find its range, and whatever hides in it.
-const SURVEY_TOLERANCE: f64 = 1e-5;
+const SURVEY_TOLERANCE: f64 = 1e-4;
 /// The error of the residual, over the span of the data.
 const NOISE: f64 = 10.0 * FINEST_ACCURACY;
 
@@ -49,18 +50,31 @@ impl Equation {
         problem.check()?;
         let workspace = Workspace::new(problem.surface(), problem.end_time(), problem.kappa())?;
         let (mesh, count, degree) = (problem.mesh()?, problem.surface().side_count(), Degree::new(2, 2)?);
-        let (sides, zeros) = ((0..count).map(|side| Side { problem, side }), vec![0.0; count]);
-        let survey = |quantity| project((problem, &mesh), (quantity, degree), SURVEY_TOLERANCE, &zeros);
+        let sides = (0..count).map(|side| Side { problem, side });
         let kind = |side: usize| usize::from(problem.condition_of(side).is_dirichlet());
-        // For supplies and for given temperatures: the largest value, and the largest error of a mean.
-        let (mut largest, mut errors, mut range) = ([0.0f64; 2], [0.0f64; 2], [0.0; 2]);
-        for (own, element) in survey(Quantity::Given)?.iter().zip(mesh.elements()) {
-            let k = kind(mesh.side(element.facet()));
-            (largest[k], errors[k]) =
-                (largest[k].max(own.range[1]).max(-own.range[0]), errors[k].max(own.error));
+        let kinds: Vec<usize> = mesh.elements().iter().map(|own| kind(mesh.side(own.facet()))).collect();
+        // The largest supply and the largest given temperature.
+        let largest_of = |all: &[Projection]| {
+            let of_kind =
+                |k| all.iter().zip(&kinds).filter(move |own| *own.1 == k).flat_map(|own| own.0.range);
+            [0, 1]
+                .map(|k| of_kind(k).filter(|end| end.is_finite()).fold(0.0, |most, end| end.abs().max(most)))
+        };
+        // Plain samples give the scale below which the second look need not go.
+        let survey = |quantity| {
+            let first =
+                largest_of(&project((problem, &mesh), (quantity, degree), f64::MAX, &vec![1.0; count])?);
+            let scales: Vec<f64> = (0..count).map(|side| first[kind(side)]).collect();
+            project((problem, &mesh), (quantity, degree), SURVEY_TOLERANCE, &scales)
+        };
+        let (given, mut errors, mut range) = (survey(Quantity::Given)?, [0.0f64; 2], [0.0; 2]);
+        let largest = largest_of(&given);
+        for (own, &k) in given.iter().zip(&kinds) {
+            errors[k] = errors[k].max(own.error);
+            range = widened(range, own.range.into_iter().filter(|_| k == 1));
         }
         for term in 0..sides.clone().map(|side| side.terms().len()).max().unwrap_or(0) {
-            let ends = survey(Quantity::Temperature(term))?.into_iter().flat_map(|own| own.range);
+            let ends = survey(Quantity::Ambient(term))?.into_iter().flat_map(|own| own.range);
             range = widened(range, ends.filter(|end| end.is_finite()));
         }
         let start = problem.initial_temperature();
@@ -88,7 +102,7 @@ impl Equation {
     }
 
     /// An estimate of the largest error of a mean of the data on the coarsest mesh, over the size of the data. It is
-    /// 1e-5 or less unless the data jumps within a triangle, or a search could not rule out a pulse.
+    /// 1e-4 or less unless the data jumps within a triangle, or a search could not rule out a pulse.
     pub fn data_error(&self) -> f64 {
         self.0.data_error
     }

@@ -109,7 +109,7 @@ impl Estimator {
         let (mut functional, tolerance) =
             (solution.functional(probes, weights)?, Tolerance { residual: DUAL_TOLERANCE, ..self.tolerance });
         let (dual, _) = self.system.solve(&self.system.change_transposed(&functional), true, tolerance)?;
-        let image = self.system.defect_transposed(&dual)?;
+        let image = self.system.defect_transposed(&dual, [true; 2])?;
         (0..2).for_each(|kind| add_scaled(&mut functional[kind], -1.0, &image[kind]));
         let (is_top, [m, n]) = (highest(solution), sizes(solution.degree()));
         let of = |element: usize, way: usize| {

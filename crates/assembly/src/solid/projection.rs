@@ -111,8 +111,8 @@ impl Task<'_> {
         let values = points.map(|(t, x)| (self.function)(t, x)).collect::<Result<Vec<_>, _>>()?;
         let own = widened(EMPTY_RANGE, values.iter().copied());
         *range = widened(*range, own);
-        // The rule is exact far beyond the last modes, so that its error is smaller than they are if they fall.
-        let error = |tail: f64| tail * (tail / (own[1] - own[0]).max(f64::MIN_POSITIVE)).sqrt().min(1.0);
+        // The rule is exact to twice the degree of the last modes, by when they have fallen as much again.
+        let error = |tail: f64| tail * (tail / (own[1] - own[0]).max(f64::MIN_POSITIVE)).min(1.0);
         let mut errors = [tail(&values, n, 1) + tail(&values, n, n), tail(&values, m, n * n)].map(error);
         let Bounds { low, high } = Bounds::of(corners.0.map(|[u, v, _]| self.triangle.point([u, v])));
         let hidden = (self.hidden)(taus.map(time), [low, high]);

@@ -19,7 +19,7 @@ use crate::problem::Method;
 
 /// The unknowns of a cluster over the root of the functions on an element. A product with its inverse then costs a fifth
 /// of one with the operator.
-const CLUSTER: f64 = 400.0;
+const CLUSTER: f64 = 600.0;
 
 pub(super) struct System {
     pub laws: Laws,
@@ -70,7 +70,7 @@ impl System {
             mesh.elements().iter().map(|own| mesh.triangle(own.facet()).centroid()).zip(0..).collect();
         let tune: f64 = std::env::var("HB_CLUSTER").map_or(CLUSTER, |x| x.parse().unwrap());
         let (mut clusters, most) =
-            (Vec::new(), if options.compress { (tune / (n as f64).sqrt()) as usize } else { mesh.len() });
+            (Vec::new(), if options.compress { (tune / n as f64) as usize } else { mesh.len() });
         split(&mut elements, most, &mut clusters);
         // The clusters take at most a third of the memory when they are dense, and far less otherwise.
         let share = |thirds: u64| Options { memory: options.memory / 3 * thirds, ..options };
@@ -113,9 +113,9 @@ impl System {
         Ok(sums)
     }
 
-    /// The transpose of [`defect`](Self::defect).
-    pub fn defect_transposed(&self, values: &[f64]) -> Result<Cauchy, Error> {
-        let mut sums = self.held.apply_transposed(values)?;
+    /// The transpose of [`defect`](Self::defect), as far as the layers of these `kinds` go.
+    pub fn defect_transposed(&self, values: &[f64], kinds: Kinds) -> Result<Cauchy, Error> {
+        let mut sums = self.held.apply_transposed(values, kinds)?;
         (0..values.len()).for_each(|k| sums[1][k] += self.jumps[k] * values[k]);
         Ok(sums)
     }
@@ -151,7 +151,7 @@ impl System {
         };
         let product = |z: Vec<f64>| match transposed {
             false => self.defect(&self.change(&z)),
-            true => Ok(self.change_transposed(&self.defect_transposed(&z)?)),
+            true => Ok(self.change_transposed(&self.defect_transposed(&z, self.laws.kinds())?)),
         };
         // A product fails only on values that are not finite, which GMRES then reports.
         let operator = |values: &[f64]| {

@@ -90,6 +90,6 @@ impl FastLayer {
     /// # Errors
     /// [`Error::Length`] unless there is one value for each test function.
     pub fn apply_transposed(&self, values: &[f64]) -> Result<Vec<f64>, Error> {
-        Ok(std::mem::take(&mut self.held.apply_transposed(values)?[self.kind]))
+        Ok(std::mem::take(&mut self.held.apply_transposed(values, [true; 2])?[self.kind]))
     }
 }

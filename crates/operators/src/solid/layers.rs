@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use heatbem_kernels::small_matrix::{add_product, add_scaled};
+use heatbem_kernels::small_matrix::add_scaled;
+use heatbem_mesh::solid::vector::{dot, sub};
 use rayon::prelude::*;
 
 use super::blocks::Blocks;
-use super::fast::{Far, Held, Near};
-use super::space::{Layout, Space};
+use super::measure::cache::{Buffers, Scaled};
+use super::radial::Radials;
+use super::space::{Column, Layout, Space};
 use crate::dense::DenseLayer;
 use crate::error::{Error, check_length};
 use crate::scratch::ScratchPool;
-use crate::time::bands::Lags;
+use crate::time::bands::{Lags, band_top};
 
 /// Whether the single layer is wanted, and the double layer.
 pub type Kinds = [bool; 2];
@@ -48,37 +50,38 @@ impl Layers {
         Ok(Self { test: test.clone(), trial: trial.clone(), kinds, digits, lags, options })
     }
 
-    /// The product, without holding entries. The density of a kind that is not wanted is not read.
-    pub fn apply(&self, densities: [&[f64]; 2]) -> Result<Vec<f64>, Error> {
-        self.check(densities)?;
-        let (near, pool) = (Near::new(self), ScratchPool::new(|| Blocks::new(self)));
-        let (m, n) = (self.test.functions(), self.trial.functions());
-        let columns = &self.test.layout.columns;
-        let of_column = |column: usize| {
-            let mut sums = vec![0.0; m * columns[column].members.len()];
-            let add = |place: usize, element: usize, kind: usize, block: &[f64]| {
-                let (sums, density) = (&mut sums[place * m..][..m], &densities[kind][element * n..][..n]);
-                if n == 1 {
-                    add_scaled(sums, density[0], block)
-                } else {
-                    add_product(sums, block, density, 1)
-                }
-            };
-            pool.with(|blocks| near.for_blocks(blocks, column, add)).map(|()| sums)
-        };
-        let sums = (0..columns.len()).into_par_iter().map(of_column).collect::<Result<Vec<_>, _>>()?;
-        let mut product = Far::new(self, &near).apply(densities);
-        for (member, own) in
-            columns.iter().zip(&sums).flat_map(|(own, sums)| own.members.iter().zip(sums.chunks(m)))
-        {
-            add_scaled(&mut product[member.element as usize * m..], 1.0, own);
-        }
-        Ok(product)
+    /// Those of the test and of the trial space.
+    pub(super) fn columns(&self) -> [&[Column]; 2] {
+        [&self.test.layout.columns, &self.trial.layout.columns]
     }
 
-    /// Holds the near field and the far field, for many products.
-    pub fn hold(&self) -> Result<Held, Error> {
-        Held::new(self)
+    pub(super) fn radials(&self) -> Radials {
+        let (spaces, workspace) = ([&self.test, &self.trial], &self.test.workspace);
+        Radials::new(
+            workspace,
+            &self.lags,
+            spaces.map(Space::time_basis),
+            spaces.map(|own| own.layout.windows.clone()),
+        )
+    }
+
+    pub(super) fn measures(&self, columns: [&Column; 2], buffers: &mut Buffers) -> Result<Scaled, Error> {
+        let order = ([&self.test, &self.trial].map(|own| own.degree().space()), self.digits);
+        self.test.workspace.measures.of_pair(columns.map(|own| &own.piece), order, buffers)
+    }
+
+    /// The lag that heat needs from a trial to a test column, unless nothing passes from the band `cut` down.
+    #[inline]
+    pub(super) fn shortest_lag(&self, [test, trial]: [&Column; 2], cut: usize) -> Option<f64> {
+        let height = |&x| dot(sub(x, trial.piece.triangle.0[0]), trial.piece.axes[2]);
+        if !self.kinds[0] && test.piece.triangle.0.iter().all(|x| height(x) == 0.0) {
+            return None;
+        }
+        let mut gap = test.bounds.gap(&trial.bounds);
+        if test.is_sliver || trial.is_sliver {
+            gap = gap.max(test.piece.separation(&trial.piece));
+        }
+        Some(gap * gap / (4.0 * self.lags.cutoff * self.lags.scale)).filter(|&lag| lag <= band_top(cut))
     }
 
     pub(super) fn check(&self, densities: [&[f64]; 2]) -> Result<(), Error> {

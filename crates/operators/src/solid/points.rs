@@ -30,18 +30,18 @@ pub struct Points<'a> {
 }
 
 /// One point, with one element that it feels.
-struct Meeting<'a, 'b> {
+struct Meeting<'a> {
     /// Its number among the points of its place.
     point: usize,
     column: &'a Column,
     element: usize,
-    radials: &'a mut Radials<'b>,
+    radials: &'a mut Radials,
     radial: usize,
     scaled: &'a Scaled,
     functions: usize,
 }
 
-impl Meeting<'_, '_> {
+impl Meeting<'_> {
     /// Writes the integrals of the element's functions against k_m, for one kind of measure, unless they are zero.
     fn row(&mut self, m: usize, kind: usize, row: &mut [f64]) -> bool {
         self.radials.integrate(
@@ -179,10 +179,12 @@ impl<'a> Points<'a> {
     ) -> Result<Vec<Vec<f64>>, Error> {
         let (workspace, layout, functions) =
             (&self.space.workspace, &self.space.layout, Dubiner(degree).len());
-        let (bases, windows) =
-            ([TimeBasis::Samples(1), self.space.time_basis()], [&self.windows[..], &layout.windows]);
+        let (bases, windows) = (
+            [TimeBasis::Samples(1), self.space.time_basis()],
+            [self.windows.as_slice().into(), layout.windows.clone()],
+        );
         let pool = ScratchPool::new(|| {
-            (Radials::new(&workspace.weights, &self.lags, bases, windows), Buffers::default())
+            (Radials::new(workspace, &self.lags, bases, windows.clone()), Buffers::default())
         });
         let rounding = Self::rounding(&workspace.surface);
         let of_place = |place: usize, (radials, buffers): &mut (Radials, Buffers)| {

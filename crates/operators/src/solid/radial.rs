@@ -8,20 +8,19 @@
 //! k_m′(r) = −r k_(m+1)(r). Distances and lags are both dyadic, so that one table serves all octaves and bands.
 
 use std::f64::consts::PI;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use heatbem_kernels::simd::{F8, Lanes, Simd, flat, flat_mut};
 use heatbem_kernels::small_matrix::{add_product, add_scaled};
 use heatbem_kernels::vectorized;
 use rustc_hash::FxHashMap;
 
-use super::measure::Measure;
 use super::measure::cache::{Scaled, power_of_two};
 use super::measure::octave::{LEAST_POWER, Octave};
+use super::workspace::Workspace;
 use crate::time::bands::{BandRule, Lags, band_top};
-use crate::time::cache::{BorrowedWeights, WeightCache};
 use crate::time::overlap::Term;
-use crate::time::weights::Pairing;
+use crate::time::weights::{Pairing, Weights};
 use crate::time::window::{TimeBasis, Window};
 
 /// The table begins so many octaves above the root of a band's top, where G is below 1e-7 of its peak.
@@ -82,29 +81,39 @@ struct Radial {
 }
 
 /// The radial kernels that one thread has needed, between two lists of windows.
-pub(super) struct Radials<'a> {
-    weights: BorrowedWeights<'a>,
+pub(super) struct Radials {
+    workspace: Arc<Workspace>,
+    weights: Weights,
     bases: [TimeBasis; 2],
-    windows: [&'a [Window]; 2],
+    windows: [Arc<[Window]>; 2],
     /// √(κT).
     unit: f64,
     by_windows: FxHashMap<(u32, u32, u8), Option<u32>>,
     by_pairing: FxHashMap<(Pairing, u8), Option<u32>>,
     known: Vec<Radial>,
+    /// The means of a tail that begins above a kernel.
+    shrunk: Vec<Lanes>,
     bytes: usize,
 }
 
-impl<'a> Radials<'a> {
+impl Drop for Radials {
+    fn drop(&mut self) {
+        self.workspace.weights.give_back(&mut self.weights);
+    }
+}
+
+impl Radials {
     /// Point values are taken at the end of a test window.
     pub fn new(
-        cache: &'a WeightCache,
+        workspace: &Arc<Workspace>,
         lags: &Lags,
         bases: [TimeBasis; 2],
-        windows: [&'a [Window]; 2],
+        windows: [Arc<[Window]>; 2],
     ) -> Self {
-        let (by_windows, by_pairing, known) = Default::default();
-        let (weights, unit) = (cache.borrow(lags, &[1.0]), lags.scale.sqrt());
-        Self { weights, bases, windows, unit, by_windows, by_pairing, known, bytes: 0 }
+        let (by_windows, by_pairing, known, shrunk) = Default::default();
+        let (weights, unit, workspace) =
+            (workspace.weights.take(lags, &[1.0]), lags.scale.sqrt(), workspace.clone());
+        Self { workspace, weights, bases, windows, unit, by_windows, by_pairing, known, shrunk, bytes: 0 }
     }
 
     /// The number of the kernels of two windows, for the lags from the band `cut` down. It holds until the next call.
@@ -116,7 +125,7 @@ impl<'a> Radials<'a> {
     }
 
     fn pairing(&mut self, [test, trial]: [u32; 2]) -> Pairing {
-        let ([tests, trials], [a, b]) = (self.windows, self.bases);
+        let ([tests, trials], [a, b]) = (&self.windows, self.bases);
         self.weights.pairing((a, &tests[test as usize]), (b, &trials[trial as usize]))
     }
 
@@ -151,36 +160,56 @@ impl<'a> Radials<'a> {
         factor: f64,
         block: &mut [f64],
     ) -> bool {
-        let (measure, top) = (&scaled.measures[kind], self.known[number].top);
-        let (mut start, end) = (measure.top + scaled.shift, measure.end() + scaled.shift);
-        if measure.is_empty() || end <= top && measure.tail.is_empty() {
+        let (measure, top) = (&scaled.measures[kind], self.top(number));
+        let Some([start, end]) = scaled.octaves(kind).filter(|own| own[1] > top || !measure.tail.is_empty())
+        else {
             return false;
+        };
+        let (first, sizes) = (start.max(top).min(end), [self.bases.map(TimeBasis::len), functions]);
+        let factor = factor * scaled.height(kind, self.unit);
+        block.fill(0.0);
+        if first < end {
+            let masses = &measure.body[(first - start) as usize * measure.pairs..];
+            contract(block, [masses, self.body(number, m, [first, end])], sizes, factor);
         }
-        // The kernel of a very short window lies all within the tail.
-        let deepened = (end < top).then(|| {
-            let mut own = Measure { top: end - 1, body: vec![Lanes::ZERO; measure.pairs], ..measure.clone() };
-            own.cover(own.top, top);
-            start = own.top;
-            own
-        });
-        let (measure, count) = (deepened.as_ref().unwrap_or(measure), (end.max(top) - top) as usize);
-        let times = [self.bases[0].len(), self.bases[1].len()];
-        let size = times[0] * times[1];
-        let has_tail = !measure.tail.is_empty();
-        if self.known[number].bodies[m].len() < count * size
-            || has_tail && self.known[number].tails[m].len() < 2 * (count + 1) * size
-        {
-            self.extend(number, m, count, has_tail);
+        if !measure.tail.is_empty() {
+            contract(block, [&measure.tail, self.tail(number, m, end)], sizes, factor);
         }
-        let (radial, first) = (&self.known[number], start.max(top));
-        let body = [
-            &measure.body[(first - start) as usize * measure.pairs..],
-            &radial.bodies[m][(first - top) as usize * size..],
-        ];
-        let tail = [&measure.tail[..], if has_tail { &radial.tails[m][2 * count * size..] } else { &[] }];
-        let height = if kind == 0 { 1.0 } else { self.unit * power_of_two(-scaled.shift) };
-        contract(block, [body, tail], [times, functions], factor * height);
         true
+    }
+
+    /// The first octave in which the kernels with this number are not zero.
+    #[inline]
+    pub fn top(&self, number: usize) -> i32 {
+        self.known[number].top
+    }
+
+    /// The values of k_m in some octaves from there on.
+    #[inline]
+    pub fn body(&mut self, number: usize, m: usize, octaves: [i32; 2]) -> &[Lanes] {
+        let size = self.bases[0].len() * self.bases[1].len();
+        let [start, end] = octaves.map(|octave| (octave - self.top(number)) as usize);
+        if self.known[number].bodies[m].len() < end * size {
+            self.extend(number, m, end, false);
+        }
+        &self.known[number].bodies[m][start * size..end * size]
+    }
+
+    /// Its means against the powers of a tail that begins with this `octave`.
+    #[inline]
+    pub fn tail(&mut self, number: usize, m: usize, octave: i32) -> &[Lanes] {
+        let (size, above) = (2 * self.bases[0].len() * self.bases[1].len(), self.top(number) - octave);
+        let count = (-above).max(0) as usize;
+        if self.known[number].tails[m].len() < (count + 1) * size {
+            self.extend(number, m, count, true);
+        }
+        let means = &self.known[number].tails[m][count * size..][..size];
+        if above <= 0 {
+            return means;
+        }
+        self.shrunk.clear();
+        self.shrunk.extend(means.iter().enumerate().map(|(k, own)| shrunk(own, 2 * k / size, above)));
+        &self.shrunk
     }
 
     /// Tabulates `count` octaves, and the tails of one more.
@@ -219,12 +248,9 @@ impl<'a> Radials<'a> {
                 add(&mut bodies[k * size..], &rows.nodes[slot]);
             }
             for (k, half) in (2 * done[1]..2 * wanted[1]).map(|k| (k / 2, k % 2)) {
-                // A tail that begins above the table has only a share of its mass within it.
                 let above = (band as i32 - ABOVE - radial.top - k as i32).max(0);
-                let mut means = rows(k).unwrap_or(&TABLES[m][0]).tails[half][slot];
-                let shares: [f64; 8] =
-                    std::array::from_fn(|j| 0.5f64.powi(above * (LEAST_POWER + 8 * half + j) as i32));
-                means.iter_mut().for_each(|row| row.iter_mut().zip(shares).for_each(|(a, b)| *a *= b));
+                let means =
+                    rows(k).unwrap_or(&TABLES[m][0]).tails[half][slot].map(|row| shrunk(&row, half, above));
                 add(&mut tails[(2 * k + half) * size..], &means);
             }
         }
@@ -259,16 +285,24 @@ impl<'a> Radials<'a> {
     }
 }
 
+/// One `half` of the means of a tail, for one that begins so many octaves `above` it and above the kernel. That has only
+/// a share of its mass within reach.
+#[inline]
+fn shrunk(means: &Lanes, half: usize, above: i32) -> Lanes {
+    let share = |j: usize| power_of_two(-(above * (LEAST_POWER + 8 * half + j) as i32).min(500));
+    Lanes(std::array::from_fn(|j| means[j] * share(j)))
+}
+
 vectorized!(
-    /// The products of masses and kernels, for the body and the tail, with `sizes` functions of time and of space.
-    fn contract = contract_on(block: &'a mut [f64], parts: [[&'a [Lanes]; 2]; 2], sizes: [[usize; 2]; 2], factor: f64)
+    /// Adds the products of masses and kernels, with `sizes` functions of time and of space.
+    fn contract = contract_on(block: &'a mut [f64], factors: [&'a [Lanes]; 2], sizes: [[usize; 2]; 2], factor: f64)
 );
 
 #[inline(always)]
 fn contract_on<S: Simd>(
     simd: S,
     block: &mut [f64],
-    parts: [[&[Lanes]; 2]; 2],
+    [masses, kernels]: [&[Lanes]; 2],
     sizes: [[usize; 2]; 2],
     factor: f64,
 ) {
@@ -279,15 +313,12 @@ fn contract_on<S: Simd>(
             let row = &mut block[(i * m + a) * trials * n..][..trials * n];
             for j in 0..trials {
                 for b in 0..n {
-                    let mut sum = F8::splat(simd, 0.0);
-                    for [masses, kernels] in parts {
-                        let (mut own, mut kernel) = (a * n + b, i * trials + j);
-                        while own < masses.len() {
-                            sum = F8::load(simd, &masses[own]).mul_add(F8::load(simd, &kernels[kernel]), sum);
-                            (own, kernel) = (own + pairs, kernel + times);
-                        }
+                    let (mut sum, mut own, mut kernel) = (F8::splat(simd, 0.0), a * n + b, i * trials + j);
+                    while own < masses.len() {
+                        sum = F8::load(simd, &masses[own]).mul_add(F8::load(simd, &kernels[kernel]), sum);
+                        (own, kernel) = (own + pairs, kernel + times);
                     }
-                    row[j * n + b] = factor * sum.sum();
+                    row[j * n + b] += factor * sum.sum();
                 }
             }
         }

@@ -14,6 +14,9 @@ use super::workspace::Workspace;
 use crate::time::window::{TimeBasis, Window};
 use crate::{Degree, Error};
 
+/// The least square of the diameter of a sliver, over its area. A right isosceles triangle has 4.
+const SLIVER: f64 = 10.0;
+
 /// The polynomials of one [`Degree`] on each element of a mesh, with no continuity between elements. The degree in space
 /// is a total degree, of at most 6. Clones are cheap.
 #[derive(Clone, Debug)]
@@ -38,6 +41,8 @@ pub(super) struct Layout {
 pub(super) struct Column {
     pub piece: Piece,
     pub bounds: Bounds,
+    /// Whether that box tells little of where the triangle is.
+    pub is_sliver: bool,
     pub members: Vec<Member>,
 }
 
@@ -61,6 +66,21 @@ pub(super) fn ends(window: &Window) -> [f64; 2] {
     [window.start.rounded().next_down().max(0.0), window.end.rounded().next_up()]
 }
 
+impl Column {
+    /// When its first element starts, and its last ends.
+    pub fn times(&self) -> [f64; 2] {
+        [self.members[0].times[0], self.members[self.members.len() - 1].times[1]]
+    }
+
+    /// Its elements that have lags within a range to a `test` element.
+    #[inline]
+    pub fn felt_by(&self, test: &Member, [shortest, longest]: [f64; 2]) -> &[Member] {
+        let recent =
+            &self.members[self.members.partition_point(|own| own.times[1] <= test.times[0] - longest)..];
+        &recent[..recent.partition_point(|own| test.times[1] - own.times[0] > shortest)]
+    }
+}
+
 impl Layout {
     /// From each element's span, window, and a number that those with the same `piece` share.
     fn new(
@@ -73,7 +93,9 @@ impl Layout {
         let place = |(element, &(span, window, facet)): (usize, &(Span, u32, u32))| {
             let column = *numbers.entry(facet).or_insert_with(|| {
                 let piece = piece(facet);
-                columns.push(Column { piece, bounds: Bounds::of(piece.triangle.0), members: Vec::new() });
+                let (bounds, is_sliver) =
+                    (Bounds::of(piece.triangle.0), piece.triangle.diameter().powi(2) > SLIVER * piece.area);
+                columns.push(Column { piece, bounds, is_sliver, members: Vec::new() });
                 columns.len() - 1
             });
             let times = ends(&windows[window as usize]);

@@ -17,16 +17,32 @@ pub(crate) struct WeightCache(Mutex<Vec<Weights>>);
 impl WeightCache {
     /// Weights for `lags`, with `samples` as the nodes of point values.
     pub fn borrow(&self, lags: &Lags, samples: &[f64]) -> BorrowedWeights<'_> {
+        BorrowedWeights { cache: self, weights: self.take(lags, samples) }
+    }
+
+    /// The same, for a caller that gives them back itself.
+    pub fn take(&self, lags: &Lags, samples: &[f64]) -> Weights {
         let mut cache = locked(&self.0);
-        let weights = cache
+        cache
             .iter()
             .rposition(|known| known.is_for(lags, samples))
-            .map_or_else(|| Weights::new(lags, samples), |i| cache.remove(i));
-        BorrowedWeights { cache: self, weights }
+            .map_or_else(|| Weights::new(lags, samples), |i| cache.remove(i))
+    }
+
+    /// Keeps the pairings of `weights`, in place of the oldest if it is full.
+    pub fn give_back(&self, weights: &mut Weights) {
+        let mut cache = locked(&self.0);
+        cache.push(weights.take());
+        // A step uses up to four kinds of weights on each thread: for entries, the load and two grids.
+        while cache.len() > 4 * rayon::current_num_threads()
+            || cache.iter().map(Weights::bytes).sum::<usize>() > CACHE_BYTES
+        {
+            cache.remove(0);
+        }
     }
 }
 
-/// Weights that go back to their cache, in place of the oldest if it is full.
+/// Weights that go back to their cache.
 #[derive(Debug)]
 pub(crate) struct BorrowedWeights<'a> {
     cache: &'a WeightCache,
@@ -35,14 +51,7 @@ pub(crate) struct BorrowedWeights<'a> {
 
 impl Drop for BorrowedWeights<'_> {
     fn drop(&mut self) {
-        let mut cache = locked(&self.cache.0);
-        cache.push(self.weights.take());
-        // A step uses up to four kinds of weights on each thread: for entries, the load and two grids.
-        while cache.len() > 4 * rayon::current_num_threads()
-            || cache.iter().map(Weights::bytes).sum::<usize>() > CACHE_BYTES
-        {
-            cache.remove(0);
-        }
+        self.cache.give_back(&mut self.weights);
     }
 }
 

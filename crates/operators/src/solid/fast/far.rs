@@ -17,7 +17,6 @@ use super::near::Near;
 use super::proxies::gaussians;
 use crate::solid::basis::sizes;
 use crate::solid::layers::Layers;
-use crate::solid::radial::Radials;
 use crate::solid::space::ends;
 use crate::time::bands::band_top;
 
@@ -104,8 +103,7 @@ impl Far {
             used.dedup();
             used.into_iter().map(|window| (window, ends(&all[k][window as usize]))).collect::<Vec<_>>()
         });
-        let (mut radials, [m, n]) =
-            (Radials::new(&test.workspace.weights, lags, bases, all), bases.map(|own| own.len()));
+        let (mut radials, [m, n]) = (self.layers.radials(), bases.map(|own| own.len()));
         let (mut windows, mut weights) = (vec![Vec::new(); all[side].len()], Vec::new());
         let (mut places, mut own) = (FxHashMap::default(), vec![Lanes::ZERO; m * n]);
         // τ G = τ (4πτ)^(−3/2) exp(−r²/4τ).

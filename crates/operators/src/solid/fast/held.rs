@@ -1,184 +1,185 @@
-//! The entries of the near field, stored, beside the far field.
+//! Products with the near and the far field: once, or with both held.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use heatbem_kernels::simd::Simd;
 use heatbem_kernels::small_matrix::add_scaled;
-use heatbem_kernels::vectorized;
 use rayon::prelude::*;
 
+use super::fan::{Direction, Fan, Scratch};
 use super::far::Far;
 use super::near::Near;
+use super::rows::Rows;
 use crate::error::{Error, check_length, check_memory};
 use crate::scratch::ScratchPool;
 use crate::solid::blocks::Blocks;
 use crate::solid::layers::Layers;
 
-/// The rows whose transposed products are summed apart, in this grouping for any number of threads.
-const GROUPS: usize = 16;
+/// The shares of a sum that are formed apart, in this grouping for any number of threads.
+const SHARES: usize = 16;
 
-/// The rows of one test element.
-#[derive(Debug, Default)]
-struct Rows {
-    /// For each block, twice its trial element plus its kind.
-    blocks: Vec<u32>,
-    /// Row after row, over `scale`. Single precision rounds less than the integrals err, and halves the time of a product.
-    entries: Vec<f32>,
-    scale: f64,
+type Pool = ScratchPool<Scratch, Box<dyn Fn() -> Scratch + Send + Sync>>;
+
+enum Field {
+    /// By test element.
+    Entries(Vec<Rows>),
+    /// By trial column.
+    Factors(Vec<Fan>, Pool),
 }
 
 /// [`Layers`] that are ready for many products.
 pub struct Held {
     layers: Layers,
-    rows: Vec<Rows>,
+    near: Field,
     far: Far,
 }
 
-impl Held {
-    pub(crate) fn new(layers: &Layers) -> Result<Self, Error> {
-        let (near, pool, bytes) =
-            (Near::new(layers), ScratchPool::new(|| Blocks::new(layers)), AtomicU64::new(0));
-        let (m, n, columns) =
-            (layers.test.functions(), layers.trial.functions(), &layers.test.layout.columns);
-        let of_column = |column: usize| {
-            let mut found = vec![(Vec::new(), Vec::new()); columns[column].members.len()];
-            let keep = |place: usize, element: usize, kind: usize, block: &[f64]| {
-                found[place].0.push((2 * element + kind) as u32);
-                found[place].1.extend_from_slice(block);
-            };
-            pool.with(|blocks| near.for_blocks(blocks, column, keep))?;
-            let own = found.iter().map(|(blocks, values)| 4 * (blocks.len() + values.len()) as u64).sum();
-            check_memory(bytes.fetch_add(own, Ordering::Relaxed) + own, layers.options.memory)?;
-            Ok(found.into_iter().map(|(blocks, values)| Rows::new(blocks, &values, [m, n])).collect())
-        };
-        let found =
-            (0..columns.len()).into_par_iter().map(of_column).collect::<Result<Vec<Vec<Rows>>, Error>>()?;
-        let mut rows: Vec<Rows> = layers.test.layout.elements.iter().map(|_| Rows::default()).collect();
-        for (member, own) in
-            columns.iter().zip(found).flat_map(|(column, own)| column.members.iter().zip(own))
-        {
-            rows[member.element as usize] = own;
-        }
-        if std::env::var("HB_TRACE").is_ok() {
-            eprintln!(
-                "  held: {} elements, {} columns, {} windows, {} blocks each, {} MB",
-                rows.len(),
-                columns.len(),
-                layers.test.layout.windows.len(),
-                rows.iter().map(|r| r.blocks.len()).sum::<usize>() / rows.len(),
-                bytes.load(Ordering::Relaxed) >> 20
-            );
-        }
-        Ok(Self { layers: layers.clone(), rows, far: Far::new(layers, &near) })
+/// Adds to `sums` what `add` adds for each of so many items, which it gets share by share.
+fn add_in_shares(
+    sums: &mut [f64],
+    items: usize,
+    add: impl Fn(std::ops::Range<usize>, &mut [f64]) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    let (len, shares) = (sums.len(), SHARES.min(items));
+    let of_share = |k: usize| {
+        let mut own = vec![0.0; len];
+        add(k * items / shares..(k + 1) * items / shares, &mut own).map(|()| own)
+    };
+    for own in (0..shares).into_par_iter().with_max_len(1).map(of_share).collect::<Vec<_>>() {
+        add_scaled(sums, 1.0, &own?);
     }
+    Ok(())
+}
 
-    /// As [`Layers::apply`].
+impl Layers {
+    /// The product, without holding anything. The density of a kind that is not wanted is not read.
     pub fn apply(&self, densities: [&[f64]; 2]) -> Result<Vec<f64>, Error> {
-        self.layers.check(densities)?;
-        let (m, n) = (self.layers.test.functions(), self.layers.trial.functions());
-        let mut both = vec![0.0; 2 * self.layers.trial.len()];
-        for kind in (0..2).filter(|&kind| self.layers.kinds[kind]) {
-            let places = both.chunks_exact_mut(n).skip(kind).step_by(2);
-            places.zip(densities[kind].chunks_exact(n)).for_each(|(place, own)| place.copy_from_slice(own));
-        }
-        let mut product = self.far.apply(densities);
-        product.par_chunks_mut(m).zip(&self.rows).for_each_init(Vec::new, |gathered, (sums, rows)| {
-            gathered.clear();
-            if n == 1 {
-                gathered.extend(rows.blocks.iter().map(|&block| both[block as usize]));
-            } else {
-                rows.blocks
-                    .iter()
-                    .for_each(|&block| gathered.extend_from_slice(&both[block as usize * n..][..n]));
-            }
-            add_rows(sums, rows, gathered);
-        });
+        self.check(densities)?;
+        let (near, pool) = (Near::new(self, 1), ScratchPool::new(|| Scratch::new(self)));
+        let mut product = Far::new(self, &near).apply(densities);
+        add_in_shares(&mut product, self.columns()[1].len(), |mut columns, sums| {
+            pool.with(|scratch| {
+                columns.try_for_each(|k| {
+                    Fan::new(self, &near, k, scratch).map(|fan| self.add(&fan, densities, sums, scratch))
+                })
+            })
+        })?;
         Ok(product)
     }
 
-    /// The products of the transposes of V and of K with `values`; zero for a kind that is not held.
-    pub fn apply_transposed(&self, values: &[f64]) -> Result<[Vec<f64>; 2], Error> {
-        check_length(values, self.layers.test.len())?;
-        let (m, n, len) =
-            (self.layers.test.functions(), self.layers.trial.functions(), self.layers.trial.len());
-        let group = self.rows.len().div_ceil(GROUPS);
-        let of_group = |(rows, values): (&[Rows], &[f64])| {
-            let (mut both, mut own) = (vec![0.0; 2 * len], Vec::new());
-            for (rows, values) in rows.iter().zip(values.chunks_exact(m)) {
-                own.clear();
-                own.resize(rows.blocks.len() * n, 0.0);
-                add_columns(&mut own, rows, values);
-                for (&block, own) in rows.blocks.iter().zip(own.chunks_exact(n)) {
-                    add_scaled(&mut both[block as usize * n..], 1.0, own);
+    /// Holds the near field and the far field, for many products.
+    pub fn hold(&self) -> Result<Held, Error> {
+        let side = usize::from(self.trial.degree().space() > 0);
+        let (near, taken) = (Near::new(self, side), AtomicU64::new(0));
+        let take = |bytes: usize| {
+            check_memory(taken.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64, self.options.memory)
+        };
+        let columns = (0..self.columns()[side].len()).into_par_iter().with_max_len(8);
+        let field = if side == 0 {
+            let pool = ScratchPool::new(|| Blocks::new(self));
+            let of_column = |k| {
+                let rows = pool.with(|blocks| Rows::of_column(self, &near, k, blocks))?;
+                take(rows.iter().map(Rows::bytes).sum()).map(|()| rows)
+            };
+            let mut rows: Vec<Rows> =
+                columns.map(of_column).collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+            rows.sort_unstable_by_key(|own| own.element);
+            Field::Entries(rows)
+        } else {
+            let layers = self.clone();
+            let pool: Pool = ScratchPool::new(Box::new(move || Scratch::new(&layers)));
+            let of_column = |k| {
+                pool.with(|scratch| Fan::new(self, &near, k, scratch))
+                    .and_then(|fan| take(fan.bytes()).map(|()| fan))
+            };
+            Field::Factors(columns.map(of_column).collect::<Result<_, _>>()?, pool)
+        };
+        if std::env::var("HB_TRACE").is_ok() {
+            eprintln!(
+                "  held: {} elements, {} columns, {} windows, {} MB",
+                self.test.layout.elements.len(),
+                self.columns()[0].len(),
+                self.test.layout.windows.len(),
+                taken.load(Ordering::Relaxed) >> 20
+            );
+        }
+        Ok(Held { layers: self.clone(), near: field, far: Far::new(self, &near) })
+    }
+
+    fn add(&self, fan: &Fan, densities: [&[f64]; 2], sums: &mut [f64], scratch: &mut Scratch) {
+        for kind in (0..2).filter(|&kind| self.kinds[kind] && !densities[kind].is_empty()) {
+            fan.add(self, kind, Direction::Forward(densities[kind], sums), scratch);
+        }
+    }
+}
+
+impl Held {
+    /// As [`Layers::apply`].
+    pub fn apply(&self, densities: [&[f64]; 2]) -> Result<Vec<f64>, Error> {
+        let layers = &self.layers;
+        layers.check(densities)?;
+        let mut product = self.far.apply(densities);
+        // A density that is zero, as that of K is where the temperature is given, needs no near field.
+        let used = [0, 1].map(|kind| layers.kinds[kind] && densities[kind].iter().any(|&own| own != 0.0));
+        match &self.near {
+            Field::Entries(rows) => {
+                let of = |kind: usize| {
+                    if used[kind] { densities[kind].to_vec() } else { vec![0.0; layers.trial.len()] }
+                };
+                let (both, n) = ([of(0), of(1)].concat(), layers.trial.functions());
+                let all = product.par_chunks_mut(layers.test.functions()).zip(rows);
+                all.for_each_init(Vec::new, |room, (sums, rows)| rows.add(sums, (&both, n), room));
+            }
+            Field::Factors(fans, pool) => add_in_shares(&mut product, fans.len(), |share, sums| {
+                let densities = [0, 1].map(|kind| if used[kind] { densities[kind] } else { &[] });
+                pool.with(|scratch| {
+                    fans[share].iter().for_each(|fan| layers.add(fan, densities, sums, scratch))
+                });
+                Ok(())
+            })?,
+        }
+        Ok(product)
+    }
+
+    /// The products of the transposes of V and of K with `values`; zero for a kind that is not among the `wanted`.
+    pub fn apply_transposed(&self, values: &[f64], wanted: [bool; 2]) -> Result<[Vec<f64>; 2], Error> {
+        let layers = &self.layers;
+        check_length(values, layers.test.len())?;
+        let (m, n, len) = (layers.test.functions(), layers.trial.functions(), layers.trial.len());
+        let mut both = vec![0.0; 2 * len];
+        match &self.near {
+            Field::Entries(rows) => add_in_shares(&mut both, rows.len(), |share, sums| {
+                let mut room = Vec::new();
+                share.for_each(|k| rows[k].add_transposed(&values[k * m..][..m], (sums, n), &mut room));
+                Ok(())
+            })?,
+            Field::Factors(fans, pool) => {
+                for kind in (0..2).filter(|&kind| layers.kinds[kind] && wanted[kind]) {
+                    let of_fan = |(fan, column): (&Fan, &crate::solid::space::Column)| {
+                        let mut sums = vec![0.0; column.members.len() * n];
+                        pool.with(|scratch| {
+                            fan.add(layers, kind, Direction::Backward(values, &mut sums), scratch)
+                        });
+                        sums
+                    };
+                    let all: Vec<_> = fans.par_iter().zip(layers.columns()[1]).map(of_fan).collect();
+                    let members = layers.columns()[1].iter().flat_map(|column| &column.members);
+                    for (member, own) in members.zip(all.iter().flat_map(|sums| sums.chunks_exact(n))) {
+                        both[kind * len + member.element as usize * n..][..n].copy_from_slice(own);
+                    }
                 }
             }
-            both
-        };
-        let groups: Vec<_> =
-            self.rows.par_chunks(group).zip(values.par_chunks(group * m)).map(of_group).collect();
-        let mut sums = [vec![0.0; len], vec![0.0; len]];
-        for (k, own) in groups.iter().flat_map(|both| both.chunks_exact(n).enumerate()) {
-            add_scaled(&mut sums[k % 2][k / 2 * n..], 1.0, own);
         }
+        let mut sums = [0, 1].map(|kind| both[kind * len..][..len].to_vec());
         self.far.add(1, [values; 2], &mut sums);
+        (0..2).filter(|&kind| !wanted[kind]).for_each(|kind| sums[kind].fill(0.0));
         Ok(sums)
     }
 }
 
 impl std::fmt::Debug for Held {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Held").field("elements", &self.rows.len()).finish_non_exhaustive()
-    }
-}
-
-impl Rows {
-    /// From `values`, which hold one block of `m` × `n` after the other.
-    fn new(mut blocks: Vec<u32>, values: &[f64], [m, n]: [usize; 2]) -> Self {
-        let scale = values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
-        let mut entries = Vec::with_capacity(values.len());
-        for (i, block) in (0..m).flat_map(|i| values.chunks_exact(m * n).map(move |block| (i, block))) {
-            // Subnormal numbers would slow every product.
-            let single = |value: f64| if value.abs() < 1e-30 { 0.0 } else { value as f32 };
-            entries.extend(block[i * n..][..n].iter().map(|value| single(value * (1.0 / scale))));
-        }
-        blocks.shrink_to_fit();
-        Self { blocks, entries, scale }
-    }
-}
-
-vectorized!(
-    /// `sums += rows · values`.
-    fn add_rows = add_rows_on(sums: &'a mut [f64], rows: &'a Rows, values: &'a [f64])
-);
-
-#[inline(always)]
-fn add_rows_on<S: Simd>(_: S, sums: &mut [f64], rows: &Rows, values: &[f64]) {
-    let (blocks, rest) = values.as_chunks::<16>();
-    for (sum, row) in sums.iter_mut().zip(rows.entries.chunks_exact(values.len().max(1))) {
-        let (mut totals, (own, own_rest)) = ([0.0; 16], row.as_chunks::<16>());
-        for (a, b) in own.iter().zip(blocks) {
-            for k in 0..16 {
-                totals[k] += f64::from(a[k]) * b[k];
-            }
-        }
-        for (k, (a, b)) in own_rest.iter().zip(rest).enumerate() {
-            totals[k] += f64::from(*a) * b;
-        }
-        *sum += rows.scale * totals.iter().sum::<f64>();
-    }
-}
-
-vectorized!(
-    /// `sums += values · rows`.
-    fn add_columns = add_columns_on(sums: &'a mut [f64], rows: &'a Rows, values: &'a [f64])
-);
-
-#[inline(always)]
-fn add_columns_on<S: Simd>(_: S, sums: &mut [f64], rows: &Rows, values: &[f64]) {
-    for (value, row) in values.iter().zip(rows.entries.chunks_exact(sums.len().max(1))) {
-        let factor = value * rows.scale;
-        for (sum, entry) in sums.iter_mut().zip(row) {
-            *sum += factor * f64::from(*entry);
-        }
+        f.debug_struct("Held")
+            .field("elements", &self.layers.test.layout.elements.len())
+            .finish_non_exhaustive()
     }
 }

@@ -5,11 +5,11 @@
 //! The shorter lags do not reach far, and give the entries of the near field.
 
 mod boxes;
+mod fan;
 mod far;
 mod held;
 mod near;
 mod proxies;
+mod rows;
 
-pub(super) use far::Far;
 pub use held::Held;
-pub(super) use near::Near;

@@ -4,7 +4,6 @@ use heatbem_mesh::solid::bounds::BoxTree;
 
 use crate::error::Error;
 use crate::solid::basis::sizes;
-use crate::solid::blocks::Blocks;
 use crate::solid::layers::Layers;
 use crate::solid::space::Column;
 use crate::time::bands::{BANDS, band_top};
@@ -17,59 +16,64 @@ const LENGTH: f64 = 256.0;
 /// With fewer triangles, the near field would hold nearly all pairs anyway.
 const LEAST_COLUMNS: usize = 64;
 
-/// The trial columns of one depth.
+/// The columns of one depth.
 struct Group {
     depth: usize,
     columns: Vec<usize>,
     tree: BoxTree,
-    /// When the first of their elements starts.
-    start: f64,
+    /// When the first of their elements starts, and when the last ends.
+    times: [f64; 2],
 }
 
 pub(crate) struct Near<'a> {
     layers: &'a Layers,
     /// Of the test and of the trial columns.
     pub depths: [Vec<usize>; 2],
+    /// The side whose columns ask for their partners, and the columns of the other.
+    side: usize,
     groups: Vec<Group>,
 }
 
 impl<'a> Near<'a> {
-    pub fn new(layers: &'a Layers) -> Self {
-        let (trials, functions) = (&layers.trial.layout.columns, sizes(layers.trial.degree())[1]);
-        let compress = layers.options.compress && trials.len() >= LEAST_COLUMNS;
+    /// For the partners of the test columns (`side` 0), or of the trial columns.
+    pub fn new(layers: &'a Layers, side: usize) -> Self {
+        let (all, functions) = (layers.columns(), sizes(layers.trial.degree())[1]);
+        let compress = layers.options.compress && all[1].len() >= LEAST_COLUMNS;
         let tune: f64 = std::env::var("HB_AREA").map_or(AREA, |x| x.parse().unwrap());
         let depth = |Column { piece, .. }: &Column| {
             let least =
                 (piece.area / (tune * functions as f64)).max(piece.triangle.diameter().powi(2) / LENGTH);
             (1..BANDS).take_while(|&next| compress && layers.lags.scale * band_top(next) >= least).count()
         };
-        let depths: [Vec<usize>; 2] =
-            [&layers.test, &layers.trial].map(|space| space.layout.columns.iter().map(depth).collect());
+        let (depths, others): ([Vec<usize>; 2], _) =
+            (all.map(|own| own.iter().map(depth).collect()), all[1 - side]);
         let group = |depth| {
-            let columns: Vec<usize> = (0..trials.len()).filter(|&k| depths[1][k] == depth).collect();
-            let start = columns.iter().map(|&k| trials[k].members[0].times[0]).reduce(f64::min)?;
-            let tree = BoxTree::new(&columns.iter().map(|&k| trials[k].bounds).collect::<Vec<_>>());
-            Some(Group { depth, columns, tree, start })
+            let columns: Vec<usize> = (0..others.len()).filter(|&k| depths[1 - side][k] == depth).collect();
+            let times =
+                columns.iter().map(|&k| others[k].times()).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
+            let tree = BoxTree::new(&columns.iter().map(|&k| others[k].bounds).collect::<Vec<_>>());
+            Some(Group { depth, columns, tree, times })
         };
         let groups = (0..BANDS).filter_map(group).collect();
-        Self { layers, depths, groups }
+        Self { layers, depths, side, groups }
     }
 
-    /// Visits the blocks of the near field in the rows of a test column, as [`Blocks::between`] does.
-    pub fn for_blocks(
+    /// Visits the columns of the other side that may be within reach of a column, each with the first band of lags that
+    /// the far field leaves to the two.
+    pub fn for_partners(
         &self,
-        blocks: &mut Blocks,
         column: usize,
-        mut visit: impl FnMut(usize, usize, usize, &[f64]),
+        mut visit: impl FnMut(&Column, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (test, trials) = (&self.layers.test.layout.columns[column], &self.layers.trial.layout.columns);
-        let (end, mut result) = (test.members[test.members.len() - 1].times[1], Ok(()));
-        for group in self.groups.iter().filter(|group| group.start < end) {
-            let cut = group.depth.min(self.depths[0][column]);
-            let reach = self.layers.lags.reach(band_top(cut).min(end - group.start));
-            group.tree.search(&|bounds| bounds.gap(&test.bounds) <= reach, &mut |k| {
+        let (all, mut result) = (self.layers.columns(), Ok(()));
+        let (own, others) = (&all[self.side][column], all[1 - self.side]);
+        for group in &self.groups {
+            let (cut, times) = (group.depth.min(self.depths[self.side][column]), [own.times(), group.times]);
+            let longest = band_top(cut).min(times[self.side][1] - times[1 - self.side][0]);
+            let reach = if longest > 0.0 { self.layers.lags.reach(longest) } else { -1.0 };
+            group.tree.search(&|bounds| bounds.gap(&own.bounds) <= reach, &mut |k| {
                 if result.is_ok() {
-                    result = blocks.between([test, &trials[group.columns[k]]], cut, &mut visit);
+                    result = visit(&others[group.columns[k]], cut);
                 }
             });
         }

@@ -19,6 +19,8 @@ use crate::solid::basis::restriction;
 /// Parts of the cache with a lock each, and the bytes at which one is emptied: 512 MB in all.
 const SHARDS: usize = 64;
 const SHARD_BYTES: usize = 1 << 23;
+/// Triangles whose distances span so many octaves are close, and need several patches.
+const CLOSE_OCTAVES: i32 = 4;
 /// Coordinates are rounded to 2⁻³⁴ of an edge: above their own rounding, and far below any tolerance.
 const GRID: f64 = (1u64 << 34) as f64;
 /// A coarser triangle is split if it is nearer than this share of the root of its area. The pairs of its children repeat.
@@ -66,6 +68,21 @@ impl Piece {
 pub(crate) struct Scaled {
     pub measures: Arc<Measures>,
     pub shift: i32,
+}
+
+impl Scaled {
+    /// The first octave of one kind and that after its last, in units of √(κT); none if it is zero.
+    #[inline(always)]
+    pub fn octaves(&self, kind: usize) -> Option<[i32; 2]> {
+        let measure = &self.measures[kind];
+        (!measure.is_empty()).then(|| [measure.top + self.shift, measure.end() + self.shift])
+    }
+
+    /// The factor that takes the heights in one kind to lengths, given the `unit` √(κT).
+    #[inline(always)]
+    pub fn height(&self, kind: usize, unit: f64) -> f64 {
+        if kind == 0 { 1.0 } else { unit * power_of_two(-self.shift) }
+    }
 }
 
 /// The degrees of the test and the trial functions, and the digits of the integrals.
@@ -153,8 +170,8 @@ impl MeasureCache {
             children[side] = &child;
             let Scaled { measures, shift } = self.of_pair(children, order, buffers)?;
             for (height, (sum, own)) in sums.iter_mut().zip(&*measures).enumerate() {
-                let own =
-                    Measure { top: own.top + shift, ..own.combined(side, restriction(order.0[side], k)) };
+                let mut own = own.combined(side, restriction(order.0[side], k));
+                own.top += shift;
                 sum.add(0.25 * power_of_two(-shift * height as i32), own);
             }
         }
@@ -180,11 +197,19 @@ impl MeasureCache {
         let mut measures = compute()?;
         measures.iter_mut().for_each(|own| own.body.shrink_to_fit());
         let (measures, mut shard) = (Arc::new(measures), locked(shard));
-        if shard.bytes > SHARD_BYTES {
-            *shard = Shard::default();
-        }
         // The key, its place in the map, and what the allocator adds.
-        shard.bytes += 512 + measures.iter().map(Measure::bytes).sum::<usize>();
+        let bytes = |own: &Arc<Measures>| 512 + own.iter().map(Measure::bytes).sum::<usize>();
+        if shard.bytes > SHARD_BYTES {
+            // Those of distant triangles, which cover few octaves, are the quickest to compute again.
+            shard
+                .known
+                .retain(|_, own| own[0].end() - own[0].top >= CLOSE_OCTAVES || !own[0].tail.is_empty());
+            shard.bytes = shard.known.values().map(bytes).sum();
+            if 4 * shard.bytes > 3 * SHARD_BYTES {
+                *shard = Shard::default();
+            }
+        }
+        shard.bytes += bytes(&measures);
         shard.known.insert(key, measures.clone());
         Ok(measures)
     }

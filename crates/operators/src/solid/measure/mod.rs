@@ -28,8 +28,9 @@ use super::basis::exponents;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Measure {
     pub pairs: usize,
-    /// The first octave.
+    /// The first octave, and their number.
     pub top: i32,
+    count: i32,
     /// The masses of each pair, octave by octave.
     pub body: Vec<Lanes>,
     /// Those of the first eight powers for each pair, and then those of the second eight; or none.
@@ -51,7 +52,7 @@ impl Measure {
     /// The octave after the last, where the tail begins.
     #[inline]
     pub fn end(&self) -> i32 {
-        self.top + (self.body.len() / self.pairs) as i32
+        self.top + self.count
     }
 
     pub fn bytes(&self) -> usize {
@@ -65,10 +66,11 @@ impl Measure {
         } else if top < self.top {
             let count = (self.top - top) as usize * self.pairs;
             self.body.splice(..0, std::iter::repeat_n(Lanes::ZERO, count));
-            self.top = top;
+            (self.top, self.count) = (top, self.end() - top);
         }
         while self.end() < end {
             let first = self.body.len();
+            self.count += 1;
             self.body.resize(first + self.pairs, Lanes::ZERO);
             for (k, masses) in self.tail.iter_mut().enumerate() {
                 let (first_power, nodes) =
