@@ -9,6 +9,7 @@ use crate::Error;
 
 /// After a start the solution has a layer, which the modes of a far larger element hardly show. So an element that a probe
 /// feels may last this many times the probe's age, and be this many times as wide as heat has spread by then.
+/// From further away than twice that, it sees no detail below half its distance.
 const IN_TIME: f64 = 1.0;
 const IN_SPACE: f64 = 8.0;
 /// A probe feels an element within this many times √(κt): beyond it, a jump has the effect 2e-5.
@@ -74,7 +75,10 @@ pub(super) fn grade(
             probes.iter().zip(&ages).filter(|own| prism.t0 < own.0[0] && own.0[0] - own.1 <= prism.t0)
         {
             let spread = (problem.kappa() * age).sqrt();
-            let own = [diameter > IN_SPACE * spread, prism.t1 - prism.t0 > IN_TIME * age && t < prism.t1];
+            let own = [
+                diameter > IN_SPACE * spread.max(0.5 * bounds.distance([x, y, z])),
+                prism.t1 - prism.t0 > IN_TIME * age && t < prism.t1,
+            ];
             let is_felt = || {
                 bounds.distance([x, y, z]) < REACH * spread
                     && prism.triangle.distance([x, y, z]) < REACH * spread

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use heatbem_assembly::solid::internal::{Estimate, Estimator};
 use heatbem_assembly::solid::{Equation, Problem};
-use heatbem_assembly::{Degree, Solver};
+use heatbem_assembly::{Degree, Method, Solver};
 use heatbem_mesh::solid::Mesh;
 
 use super::Errors;
@@ -24,11 +24,11 @@ const MOST_GOALS: usize = 32;
 const BUNDLES: usize = 2;
 /// A run has stalled when so many steps have not halved the error.
 const PATIENCE: usize = 6;
-/// The field is to be within this share of the span. Once the probes are met it gets so many more steps, while a step has
+/// The field is to be within this share of the span, and the heat totals within it of the largest. Once the probes are met they get so many more steps, while a step has
 /// no more unknowns than take a few seconds.
 const FIELD_ACCURACY: f64 = 0.01;
 const EXTRA_STEPS: usize = 3;
-const EXTRA_UNKNOWNS: usize = 8000;
+const EXTRA_UNKNOWNS: usize = 20_000;
 /// The sums may cause this share of the error.
 const SUMS: f64 = 0.101;
 
@@ -37,7 +37,6 @@ pub struct Pursuit {
     mesh: Mesh,
     solver: Solver,
     wish: Wish<[f64; 4]>,
-    field: Vec<[f64; 4]>,
     /// The span of the temperatures, as last seen.
     span: f64,
     degree: Degree,
@@ -51,12 +50,37 @@ pub struct Pursuit {
     met: Option<((f64, Arc<Estimate>), usize)>,
 }
 
-/// A probe, its error over its tolerance, and the factor that makes its temperature count by that.
+/// A goal, its error over its tolerance, and its weight in a dual solve.
 #[derive(Clone, Copy)]
 struct Shortfall {
-    probe: [f64; 4],
+    goal: Goal,
     ratio: f64,
     weight: f64,
+}
+
+#[derive(Clone, Copy)]
+enum Goal {
+    Temperature([f64; 4]),
+    /// The heat through a side over all time.
+    Total(usize),
+}
+
+impl Shortfall {
+    fn new(goal: Goal, changes: [f64; 3], tolerance: f64) -> Self {
+        let tolerance = tolerance.max(1e-150);
+        let ratio = changes.iter().map(|own| own.abs()).sum::<f64>() / tolerance;
+        Self { goal, ratio, weight: (ratio / tolerance).copysign(changes[0] + changes[1]) }
+    }
+}
+
+/// Those that fail or nearly do, worst first; none if all pass.
+fn failing(mut all: Vec<Shortfall>) -> Vec<Shortfall> {
+    all.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
+    let fails = all.first().is_some_and(|worst| worst.ratio > 1.0);
+    all.retain(|own| fails && own.ratio > AIM);
+    // Spread over all of them, since the worst are often neighbours.
+    let step = all.len().div_ceil(MOST_GOALS).max(1);
+    all.into_iter().step_by(step).collect()
 }
 
 fn outcome((error, estimate): (f64, Arc<Estimate>), stop: Option<Stop>) -> Outcome<Problem> {
@@ -90,7 +114,6 @@ impl Pursuit {
             None => degree_for(wish.accuracy / span, problem.surface().len()),
         };
         Ok(Self {
-            field: if wish.field { field_probes(problem) } else { Vec::new() },
             degree: Degree::new(in_space, in_time).map_err(heatbem_assembly::Error::from)?,
             guess: vec![0.0; mesh.len()],
             solver: solver.clone(),
@@ -117,11 +140,11 @@ impl Pursuit {
 
     fn solver(&self) -> Solver {
         let relative = self.wish.accuracy / (self.span * self.equation.leakiness());
-        self.solver.clone().degree(self.degree).default_accuracy((SUMS * relative).clamp(1e-7, 1e-4))
+        self.solver.clone().degree(self.degree).default_accuracy((SUMS * relative).clamp(1e-7, 1e-3))
     }
 }
 
-/// The largest error at `probes`, and those of them that fail the `accuracy` or nearly do, worst first.
+/// The largest error at `probes`, and how each stands against the `accuracy`.
 fn shortfalls(
     estimate: &Estimate,
     probes: &[[f64; 4]],
@@ -129,17 +152,20 @@ fn shortfalls(
 ) -> Result<(f64, Vec<Shortfall>), Error> {
     // Refinement has what the floor leaves of the accuracy. If that is little, it goes on until its part no longer matters.
     let tolerance = if estimate.floor < 0.9 * accuracy { accuracy - estimate.floor } else { estimate.floor };
-    let of = |(&probe, changes): (&[f64; 4], [f64; 3])| {
-        let ratio = changes.iter().map(|own| own.abs()).sum::<f64>() / tolerance.max(f64::MIN_POSITIVE);
-        Shortfall { probe, ratio, weight: ratio.copysign(changes[0] + changes[1]) }
+    let of = |(&probe, changes)| Shortfall::new(Goal::Temperature(probe), changes, tolerance);
+    let all: Vec<_> = probes.iter().zip(estimate.changes_at(probes)?).map(of).collect();
+    Ok((all.iter().fold(0.0, |worst, own| own.ratio.max(worst)) * tolerance + estimate.floor, all))
+}
+
+/// How the heat totals stand.
+fn of_heat(estimate: &Estimate) -> Vec<Shortfall> {
+    let totals = if estimate.solution.problem().formulation() == Method::Direct {
+        estimate.heat_totals()
+    } else {
+        Vec::new()
     };
-    let mut all: Vec<_> = probes.iter().zip(estimate.changes_at(probes)?).map(of).collect();
-    all.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
-    let worst = all.first().map_or(0.0, |own| own.ratio);
-    all.retain(|own| worst > 1.0 && own.ratio > AIM);
-    // Spread over all that fail, since the worst are often neighbours.
-    let step = all.len().div_ceil(MOST_GOALS).max(1);
-    Ok((worst * tolerance + estimate.floor, all.into_iter().step_by(step).collect()))
+    let tolerance = FIELD_ACCURACY * totals.iter().fold(0.0, |largest, own| own.0.abs().max(largest));
+    totals.iter().enumerate().map(|(side, own)| Shortfall::new(Goal::Total(side), own.1, tolerance)).collect()
 }
 
 impl Pursue<Problem> for Pursuit {
@@ -162,10 +188,19 @@ impl Pursue<Problem> for Pursuit {
         let (mut indicators, solution) =
             (vec![[0.0; 2]; self.mesh.len()], estimator.estimate.solution.clone());
         for first in 0..BUNDLES.min(failing.len()) {
-            let (probes, weights): (Vec<_>, Vec<_>) =
-                failing[first..].iter().step_by(BUNDLES).map(|own| (own.probe, own.weight)).unzip();
+            let (mut probes, mut weights, mut sides) =
+                (Vec::new(), Vec::new(), vec![0.0; self.mesh.surface().side_count()]);
+            for own in failing[first..].iter().step_by(BUNDLES) {
+                match own.goal {
+                    Goal::Temperature(probe) => {
+                        probes.push(probe);
+                        weights.push(own.weight);
+                    }
+                    Goal::Total(side) => sides[side] = own.weight,
+                }
+            }
             for (sum, own) in
-                indicators.iter_mut().zip(rayon::scope(|_| estimator.indicators(&probes, &weights))?)
+                indicators.iter_mut().zip(rayon::scope(|_| estimator.indicators(&probes, &weights, &sides))?)
             {
                 *sum = [sum[0] + own[0], sum[1] + own[1]];
             }
@@ -180,7 +215,13 @@ impl Pursue<Problem> for Pursuit {
         }
         let (mut mesh, share) =
             (self.mesh.clone(), (1.0 - AIM / failing[0].ratio).clamp(SHARES[0], SHARES[1]));
-        let lineage = refine(&mut mesh, &indicators, share, self.solver.max_elements())?;
+        // Beyond its limit a step for the field fails, and the round that has met the accuracy serves.
+        let limit = if self.met.is_some() {
+            EXTRA_UNKNOWNS / functions(self.degree)
+        } else {
+            self.solver.max_elements()
+        };
+        let lineage = refine(&mut mesh, &indicators, share, limit)?;
         if mesh.len() == self.mesh.len() {
             self.progress.1 = PATIENCE;
         }
@@ -194,7 +235,8 @@ impl Pursue<Problem> for Pursuit {
         let estimator = rayon::scope(|_| Estimator::new(equation, mesh, &solver, guess))?;
         let (estimate, accuracy) = (estimator.estimate.clone(), self.wish.accuracy);
         self.span = estimate.solution.span();
-        let (error, mut failing) = shortfalls(&estimate, &self.wish.probes, accuracy)?;
+        let (error, at_probes) = shortfalls(&estimate, &self.wish.probes, accuracy)?;
+        let mut failing = self::failing(at_probes);
         let round = (error, estimate.clone());
         if std::env::var("HB_TRACE").is_ok() {
             eprintln!(
@@ -215,8 +257,10 @@ impl Pursue<Problem> for Pursuit {
         self.met = last.map(|round| (round, steps + 1));
         let is_full = self.wish.until.is_some_and(|until| self.mesh.len() >= until);
         let has_room = !is_full && steps < EXTRA_STEPS && self.unknowns() <= EXTRA_UNKNOWNS;
-        if is_met && has_room {
-            failing = shortfalls(&estimate, &self.field, FIELD_ACCURACY * self.span)?.1;
+        if is_met && has_room && self.wish.field {
+            let (_, field) =
+                shortfalls(&estimate, &field_probes(self.equation.problem()), FIELD_ACCURACY * self.span)?;
+            failing = self::failing([field, of_heat(&estimate)].concat());
         }
         if (failing.is_empty() || !has_room)
             && let Some(met) = self.fallback()

@@ -26,8 +26,8 @@ use crate::gmres::Tolerance;
 use crate::solver::Solver;
 
 /// How far GMRES goes for δ, and for the dual solution, whose highest modes only choose the elements to split.
-const CHANGE_TOLERANCE: f64 = 3e-3;
-const DUAL_TOLERANCE: f64 = 1e-3;
+const CHANGE_TOLERANCE: f64 = 5e-3;
+const DUAL_TOLERANCE: f64 = 3e-3;
 
 /// A solution with the three δ.
 #[derive(Debug)]
@@ -102,12 +102,22 @@ impl Estimator {
     }
 
     /// What each element adds, in space and in time, to the error of the sum of the temperatures at `probes` times
-    /// `weights`. With the functional ℓ of that sum and its dual solution z, the error is z · (the highest modes of B X)
+    /// `weights`, plus the heat totals times the weights of their `sides`.
+    ///
+    /// With the functional ℓ of that sum and its dual solution z, the error is z · (the highest modes of B X)
     /// + (ℓ − Bᵀz) · X. Each element gets the products of the norms of its factors, which cannot cancel.
-    pub fn indicators(&self, probes: &[[f64; 4]], weights: &[f64]) -> Result<Vec<[f64; 2]>, Error> {
+    pub fn indicators(
+        &self,
+        probes: &[[f64; 4]],
+        weights: &[f64],
+        sides: &[f64],
+    ) -> Result<Vec<[f64; 2]>, Error> {
         let solution = &self.estimate.solution;
         let (mut functional, tolerance) =
             (solution.functional(probes, weights)?, Tolerance { residual: DUAL_TOLERANCE, ..self.tolerance });
+        for (k, side, size) in totals(solution) {
+            functional[0][k] += sides[side] * size;
+        }
         let (dual, _) = self.system.solve(&self.system.change_transposed(&functional), true, tolerance)?;
         let image = self.system.defect_transposed(&dual, [true; 2])?;
         (0..2).for_each(|kind| add_scaled(&mut functional[kind], -1.0, &image[kind]));
@@ -141,6 +151,15 @@ impl Estimator {
     }
 }
 
+/// For each element the number of the mean of its flux, its side, and the factor of that mean in the side's heat total.
+fn totals(solution: &Solution) -> impl Iterator<Item = (usize, usize, f64)> {
+    let (mesh, functions) = (solution.mesh(), solution.0.space.functions());
+    let of = move |(i, own): (usize, heatbem_mesh::solid::Prism)| {
+        (i * functions, own.side, own.triangle.area() * (own.t1 - own.t0))
+    };
+    mesh.prisms().enumerate().map(of)
+}
+
 /// ±1 from the bits of a number, mixed as in SplitMix64.
 fn sign(number: usize) -> f64 {
     let mut x = (number as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -162,6 +181,16 @@ impl Estimate {
         Ok((0..probes.len())
             .map(|k| [0, 1, 2].map(|axis| all.iter().map(|own| own[k][axis].abs()).sum()))
             .collect())
+    }
+
+    /// For each side the integral of the flux over all time, and those of the three δ.
+    pub fn heat_totals(&self) -> Vec<(f64, [f64; 3])> {
+        let mut sums = vec![(0.0, [0.0; 3]); self.solution.problem().surface().side_count()];
+        for (k, side, size) in totals(&self.solution) {
+            sums[side].0 += size * self.solution.0.data[0][k];
+            add_scaled(&mut sums[side].1, size, &self.changes.each_ref().map(|change| change[0][k]));
+        }
+        sums
     }
 
     /// The three δ as solutions, for their heat flows.

@@ -20,13 +20,17 @@ use crate::gmres::Tolerance;
 use crate::problem::Method;
 use crate::solver::{Operator, Solver};
 
-/// The most unknowns for which the factorization is about as fast as GMRES, and for which it takes over if that fails.
-const CROSSOVER: usize = 1500;
+/// The most elements and unknowns for which the factorization is about as fast as GMRES, and the most unknowns for which
+/// it takes over if that fails.
+const CROSSOVER: [usize; 2] = [300, 1500];
 const FALLBACK: usize = 15_000;
 /// What a solve holds for each unknown beside its entries: Krylov vectors, proxies and the data.
 const BYTES_EACH: u64 = 2500;
 /// The integrals over pairs of triangles that the equation keeps, and those of time.
 const CACHE_BYTES: u64 = 800_000_000;
+/// GMRES measures the whole surface, of which the surroundings of a probe may hold little. So for an accuracy at probes it
+/// goes this much further than the sums.
+const CLOSE: f64 = 0.2;
 /// Newton's method comes down from a start that is k times too hot in about 3.5 ln k steps.
 const NEWTON_STEPS: usize = 60;
 /// Each of them is solved this far, unless less is left to do.
@@ -80,16 +84,11 @@ impl Equation {
         check_finite(&guess, "the guess")?;
         let solve = |dense| self.solve_with(mesh, solver, &guess, [dense, estimate]);
         let is_open = solver.chosen_operator() == Operator::Auto;
+        let is_small = mesh.len() <= CROSSOVER[0] && unknowns <= CROSSOVER[1];
         // Inside the pool, the many short parallel loops need not each wake a thread.
-        rayon::scope(|_| {
-            match solve(solver.chosen_operator() == Operator::Dense || is_open && unknowns <= CROSSOVER) {
-                Err(Error::NotConverged { .. })
-                    if is_open && (CROSSOVER + 1..=FALLBACK).contains(&unknowns) =>
-                {
-                    solve(true)
-                }
-                found => found,
-            }
+        rayon::scope(|_| match solve(solver.chosen_operator() == Operator::Dense || is_open && is_small) {
+            Err(Error::NotConverged { .. }) if is_open && !is_small && unknowns <= FALLBACK => solve(true),
+            found => found,
         })
         .map_err(|error| with_size(error, mesh, solver))
     }
@@ -108,7 +107,8 @@ impl Equation {
             return Err(Error::OutOfMemory { elements: mesh.len(), needed: taken, budget: solver.budget() });
         }
         let memory = (solver.budget() - taken).saturating_sub(CACHE_BYTES.min(solver.budget() / 4));
-        let options = Options { accuracy: summation_accuracy(solver)?, compress: !dense, memory };
+        let options =
+            Options { accuracy: solver.coarse_accuracy()?.max(FINEST_ACCURACY), compress: !dense, memory };
         let full = space.with_degree(if estimate { degree } else { self.data_degree(degree)? })?;
         let data =
             project((problem, mesh), (Quantity::Given, full.degree()), options.accuracy, &self.0.scales)?;
@@ -130,8 +130,9 @@ impl Equation {
             true => system.defect(&given)?,
             false => defect([&space, &full], &given, method, options)?,
         };
-        let mut tolerance = if estimate { solver.tolerance().close() } else { solver.tolerance() };
-        tolerance.residual = tolerance.residual.max(0.1 * FINEST_ACCURACY);
+        let mut tolerance = solver.tolerance();
+        tolerance.residual =
+            (tolerance.residual * if estimate { CLOSE } else { 1.0 }).max(0.1 * FINEST_ACCURACY);
         let (first_defect, iterations) = newton(&mut system, &base, &mut z, tolerance)?;
 
         let mut change = z.clone();
@@ -160,12 +161,6 @@ impl Equation {
         );
         Ok(Solved { solution: Solution(parts.into()), system, data, tolerance })
     }
-}
-
-/// The accuracy of the sums. The plane's would be up to ten times finer than the error needs, which costs more here.
-fn summation_accuracy(solver: &Solver) -> Result<f64, Error> {
-    solver.summation_accuracy()?;
-    Ok(solver.tolerance().residual.max(FINEST_ACCURACY))
 }
 
 /// Names the size of the mesh in an error of memory.

@@ -17,9 +17,9 @@ use crate::error::Error;
 use crate::gmres::{self, Tolerance};
 use crate::problem::Method;
 
-/// The unknowns of a cluster over the root of the functions on an element. A product with its inverse then costs a fifth
-/// of one with the operator.
-const CLUSTER: f64 = 600.0;
+/// The unknowns of a cluster over the root of the functions on an element. Five times as many save a quarter of the steps,
+/// and cost more than that to assemble.
+const CLUSTER: f64 = 130.0;
 
 pub(super) struct System {
     pub laws: Laws,
@@ -70,7 +70,7 @@ impl System {
             mesh.elements().iter().map(|own| mesh.triangle(own.facet()).centroid()).zip(0..).collect();
         let tune: f64 = std::env::var("HB_CLUSTER").map_or(CLUSTER, |x| x.parse().unwrap());
         let (mut clusters, most) =
-            (Vec::new(), if options.compress { (tune / n as f64) as usize } else { mesh.len() });
+            (Vec::new(), if options.compress { (tune / (n as f64).sqrt()) as usize } else { mesh.len() });
         split(&mut elements, most, &mut clusters);
         // The clusters take at most a third of the memory when they are dense, and far less otherwise.
         let share = |thirds: u64| Options { memory: options.memory / 3 * thirds, ..options };

@@ -36,9 +36,15 @@ impl Bounds {
         norm([0, 1, 2].map(|axis| (self.low[axis] - point[axis]).max(point[axis] - self.high[axis]).max(0.0)))
     }
 
-    /// The distance between two boxes.
-    pub fn gap(&self, other: &Self) -> f64 {
-        norm([0, 1, 2].map(|k| (self.low[k] - other.high[k]).max(other.low[k] - self.high[k]).max(0.0)))
+    /// The square of the distance between two boxes.
+    #[inline]
+    pub fn squared_gap(&self, other: &Self) -> f64 {
+        // x + |x| is twice the positive part, without a branch.
+        let along = |k: usize| {
+            let (above, below) = (self.low[k] - other.high[k], other.low[k] - self.high[k]);
+            (above + above.abs()) + (below + below.abs())
+        };
+        0.25 * (along(0).powi(2) + along(1).powi(2) + along(2).powi(2))
     }
 
     pub fn diagonal(&self) -> f64 {
@@ -87,6 +93,7 @@ impl BoxTree {
         *self.bounds(node)
     }
 
+    #[inline]
     fn bounds(&self, node: usize) -> &Bounds {
         let (Node::Leaf(bounds, _) | Node::Fork(bounds, _)) = &self.0[node];
         bounds

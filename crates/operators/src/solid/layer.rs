@@ -29,7 +29,7 @@ impl<'a> LayerOperator<'a> {
         operator.layers().map(|_| operator)
     }
 
-    /// Sets the relative accuracy of entries and sums. It is rounded to a power of ten from 1e-4 to 1e-7, the default.
+    /// Sets the relative accuracy of entries and sums. It is rounded to a power of ten from 1e-3 to 1e-7, the default.
     pub fn accuracy(self, accuracy: f64) -> Self {
         Self { options: Options { accuracy, ..self.options }, ..self }
     }

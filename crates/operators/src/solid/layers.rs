@@ -77,11 +77,11 @@ impl Layers {
         if !self.kinds[0] && test.piece.triangle.0.iter().all(|x| height(x) == 0.0) {
             return None;
         }
-        let mut gap = test.bounds.gap(&trial.bounds);
+        let mut gap = test.bounds.squared_gap(&trial.bounds);
         if test.is_sliver || trial.is_sliver {
-            gap = gap.max(test.piece.separation(&trial.piece));
+            gap = gap.max(test.piece.separation(&trial.piece).max(0.0).powi(2));
         }
-        Some(gap * gap / (4.0 * self.lags.cutoff * self.lags.scale)).filter(|&lag| lag <= band_top(cut))
+        Some(gap / (4.0 * self.lags.cutoff * self.lags.scale)).filter(|&lag| lag <= band_top(cut))
     }
 
     pub(super) fn check(&self, densities: [&[f64]; 2]) -> Result<(), Error> {

@@ -14,7 +14,7 @@ use crate::workspace::checked_scale;
 /// What eight nodes in an octave of distances, and in a band of lags, can give.
 pub const FINEST_ACCURACY: f64 = 1e-7;
 /// Coarser integrals would save little.
-const COARSEST_ACCURACY: f64 = 1e-4;
+const COARSEST_ACCURACY: f64 = 1e-3;
 
 /// A surface, an end time and a diffusivity, with all that operators on them need not compute twice. Keep it from one
 /// mesh to the next.

@@ -1,4 +1,4 @@
-//! The far field: in each band, Gaussians between the proxies of boxes at the nodes of the band, and then the weights of
+//! The far field: in each band, Gaussians between the proxies of boxes at a few lags of the band, and then the weights of
 //! the time factor between the windows of their elements.
 
 use std::f64::consts::PI;
@@ -7,14 +7,15 @@ use std::sync::{Arc, OnceLock};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use heatbem_kernels::simd::{Lanes, flat, flat_mut};
-use heatbem_kernels::small_matrix::{add_product, add_scaled};
+use heatbem_kernels::small_matrix::{SmallMatrix, add_product, add_scaled};
 use heatbem_mesh::solid::bounds::BoxTree;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::boxes::{Boxes, Cell, Charges};
+use super::gaussians::Gaussians;
 use super::near::Near;
-use super::proxies::gaussians;
+use super::proxies::{Rates, gaussians};
 use crate::solid::basis::sizes;
 use crate::solid::layers::Layers;
 use crate::solid::space::ends;
@@ -36,10 +37,11 @@ struct Links {
     boxes: Vec<Vec<(usize, usize)>>,
     /// For each window: the windows that send to it, and where their weights begin.
     windows: Vec<Vec<(u32, u32)>>,
-    /// For each receiving and each sending function of time, from the longest lag to the shortest.
-    weights: Vec<Lanes>,
-    /// 1/4τ for those lags.
-    rates: [f64; 8],
+    /// For each receiving and each sending function of time, one for each Gaussian.
+    weights: Vec<f64>,
+    /// Their rates 1/4τ, from the longest lag to the shortest.
+    rates: Vec<f64>,
+    multiples: &'static [u8],
 }
 
 impl Far {
@@ -83,14 +85,15 @@ impl Far {
 
     fn link(&self, side: usize, band: usize) -> Links {
         let Layers { test, trial, lags, .. } = &self.layers;
-        let nodes: [f64; 8] = std::array::from_fn(|n| band_top(band) * lags.rule.lags[7 - n]);
+        let Gaussians { rates, multiples, shares } = Gaussians::new(self.layers.digits);
+        let rates: Vec<f64> = rates.iter().map(|own| own / (4.0 * lags.scale * band_top(band))).collect();
         let [targets, sources] = [side, 1 - side].map(|k| &self.sides[k].bands[band]);
         let tree = BoxTree::new(&sources.iter().map(|own| own.bounds).collect::<Vec<_>>());
         let senders = |cell: &Cell| {
             let mut found = Vec::new();
-            tree.search(&|bounds| bounds.gap(&cell.bounds) < lags.reach(nodes[0]), &mut |k| {
-                let gap = sources[k].bounds.gap(&cell.bounds);
-                found.push((k, nodes.iter().filter(|&&lag| gap < lags.reach(lag)).count()));
+            tree.search(&|bounds| rates[0] * bounds.squared_gap(&cell.bounds) < lags.cutoff, &mut |k| {
+                let gap = sources[k].bounds.squared_gap(&cell.bounds);
+                found.push((k, rates.iter().filter(|&&rate| rate * gap < lags.cutoff).count()));
             });
             found
         };
@@ -107,7 +110,9 @@ impl Far {
         let (mut windows, mut weights) = (vec![Vec::new(); all[side].len()], Vec::new());
         let (mut places, mut own) = (FxHashMap::default(), vec![Lanes::ZERO; m * n]);
         // τ G = τ (4πτ)^(−3/2) exp(−r²/4τ).
-        let peaks = nodes.map(|lag| (4.0 * PI).powf(-1.5) / (lags.scale * lag).sqrt());
+        let peak =
+            |n: usize| (4.0 * PI).powf(-1.5) / (lags.scale * band_top(band) * lags.rule.lags[n]).sqrt();
+        let shares = SmallMatrix::from_fn(8, rates.len(), |n, k| peak(n) * shares.row(n)[k]);
         for (&(a, later), &(b, earlier)) in tests.iter().flat_map(|a| trials.iter().map(move |b| (a, b))) {
             let meets = later[0] - earlier[1] < band_top(band) && later[1] - earlier[0] > band_top(band + 1);
             let Some(pairing) = meets.then(|| radials.in_band([a, b], band, &mut own)).flatten() else {
@@ -115,13 +120,19 @@ impl Far {
             };
             let place = *places.entry(pairing).or_insert_with(|| {
                 let ordered = (0..m * n).map(|k| own[if side == 0 { k } else { k % m * n + k / m }]);
-                weights.extend(ordered.map(|own| Lanes(std::array::from_fn(|k| peaks[k] * own[7 - k]))));
-                (weights.len() - m * n) as u32
+                let first = weights.len();
+                weights.resize(first + m * n * rates.len(), 0.0);
+                add_product(
+                    &mut weights[first..],
+                    flat(&ordered.collect::<Vec<_>>()),
+                    &shares.values,
+                    rates.len(),
+                );
+                first as u32
             });
             windows[[a, b][side] as usize].push(([b, a][side], place));
         }
-        let rates = nodes.map(|lag| 0.25 / (lags.scale * lag));
-        Links { boxes: targets.iter().map(senders).collect(), windows, weights, rates }
+        Links { boxes: targets.iter().map(senders).collect(), windows, weights, rates, multiples }
     }
 }
 
@@ -133,7 +144,7 @@ impl Links {
         (sources, charges): (&[Cell], &Charges),
         [m, n]: [usize; 2],
     ) -> Vec<f64> {
-        let (width, size) = (cell.width(), 8 * cell.width() * n);
+        let (width, rates) = (cell.width(), self.rates.len());
         // For each window that is heard and is sent: the field of each function of time, at each lag.
         let heard = cell.windows.iter().flat_map(|&own| &self.windows[own as usize]);
         let mut arrived: FxHashMap<u32, Vec<f64>> = heard.map(|link| (link.0, Vec::new())).collect();
@@ -152,21 +163,27 @@ impl Links {
             if sent.is_empty() {
                 continue;
             }
-            kernel.resize(count * columns / 8, Lanes::ZERO);
-            gaussians(&mut kernel, &source.proxies, &cell.lanes, &self.rates[..lags]);
+            kernel.resize(kernel.len().max(count * columns / 8), Lanes::ZERO);
+            let kernel = &mut kernel[..count * columns / 8];
+            gaussians(
+                kernel,
+                &source.proxies,
+                &cell.lanes,
+                Rates { values: &self.rates[..lags], multiples: self.multiples },
+            );
             product.resize(sent.len() * n * columns / 8, Lanes::ZERO);
             matmul(
                 MatMut::from_column_major_slice_mut(flat_mut(&mut product), columns, sent.len() * n),
                 Accum::Replace,
-                MatRef::from_column_major_slice(flat(&kernel), columns, count),
+                MatRef::from_column_major_slice(flat(kernel), columns, count),
                 MatRef::from_column_major_slice(&rows, count, sent.len() * n),
                 1.0,
                 Par::Seq,
             );
             for (window, own) in sent.iter().zip(flat(&product).chunks_exact(n * columns)) {
                 let sums = arrived.entry(*window).or_default();
-                sums.resize(size, 0.0);
-                sums.chunks_exact_mut(8 * width)
+                sums.resize(n * rates * width, 0.0);
+                sums.chunks_exact_mut(rates * width)
                     .zip(own.chunks_exact(columns))
                     .for_each(|(a, b)| add_scaled(a, 1.0, b));
             }
@@ -175,7 +192,7 @@ impl Links {
         for (sums, &window) in field.chunks_exact_mut(m * width).zip(&cell.windows) {
             for (sender, place) in &self.windows[window as usize] {
                 if let Some(own) = arrived.get(sender).filter(|own| !own.is_empty()) {
-                    add_product(sums, flat(&self.weights[*place as usize..][..m * n]), own, width);
+                    add_product(sums, &self.weights[*place as usize..][..m * n * rates], own, width);
                 }
             }
         }

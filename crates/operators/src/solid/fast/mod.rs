@@ -7,6 +7,7 @@
 mod boxes;
 mod fan;
 mod far;
+mod gaussians;
 mod held;
 mod near;
 mod proxies;

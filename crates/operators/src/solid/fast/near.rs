@@ -70,8 +70,8 @@ impl<'a> Near<'a> {
         for group in &self.groups {
             let (cut, times) = (group.depth.min(self.depths[self.side][column]), [own.times(), group.times]);
             let longest = band_top(cut).min(times[self.side][1] - times[1 - self.side][0]);
-            let reach = if longest > 0.0 { self.layers.lags.reach(longest) } else { -1.0 };
-            group.tree.search(&|bounds| bounds.gap(&own.bounds) <= reach, &mut |k| {
+            let reach = if longest > 0.0 { self.layers.lags.reach(longest).powi(2) } else { -1.0 };
+            group.tree.search(&|bounds| bounds.squared_gap(&own.bounds) <= reach, &mut |k| {
                 if result.is_ok() {
                     result = visit(&others[group.columns[k]], cut);
                 }

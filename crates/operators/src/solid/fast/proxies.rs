@@ -41,35 +41,60 @@ impl Sources {
     }
 }
 
+/// The rates c of some Gaussians exp(−c r²), in rising order.
+#[derive(Clone, Copy)]
+pub(super) struct Rates<'a> {
+    pub values: &'a [f64],
+    /// If they are whole multiples of one rate: those numbers. One exponential then serves all.
+    pub multiples: &'a [u8],
+}
+
 vectorized!(
     /// Applies each of the `rows` and each of the `columns` to exp(−c |x − y|²), for each of the `rates` c. A row holds
     /// all columns for the first rate, then for the second, and so on.
-    pub(super) fn gaussians = gaussians_on(values: &'a mut [Lanes], rows: &'a [Source], columns: &'a Sources, rates: &'a [f64])
+    pub(super) fn gaussians = gaussians_on(values: &'a mut [Lanes], rows: &'a [Source], columns: &'a Sources, rates: Rates<'a>)
 );
 
 #[inline(always)]
-fn gaussians_on<S: Simd>(simd: S, values: &mut [Lanes], rows: &[Source], columns: &Sources, rates: &[f64]) {
+fn gaussians_on<S: Simd>(simd: S, values: &mut [Lanes], rows: &[Source], columns: &Sources, rates: Rates) {
     let width = columns.groups();
-    for (row, Source { x, pole, dipole }) in values.chunks_exact_mut(width * rates.len()).zip(rows) {
+    for (row, Source { x, pole, dipole }) in values.chunks_exact_mut(width * rates.values.len()).zip(rows) {
         let is_plain = !columns.has_dipoles && *dipole == [0.0; 3];
         for (k, group) in columns.groups.iter().enumerate() {
             // y − x.
             let (a, b) = (F8::load(simd, &group[0]) - x[0], F8::load(simd, &group[1]) - x[1]);
             let c = F8::load(simd, &group[2]) - x[2];
             let (square, poles) = (a.mul_add(a, b.mul_add(b, c * c)), F8::load(simd, &group[3]));
+            if rates.multiples.is_empty() {
+                for (n, &rate) in rates.values.iter().enumerate() {
+                    row[n * width + k] = (square * -rate).exp().into();
+                }
+            } else {
+                // Within 1e-13, so that no power is subnormal.
+                let base = (square * (-rates.values[0] / f64::from(rates.multiples[0])))
+                    .max(square.constant(-30.0))
+                    .exp();
+                let (mut power, mut exponent) = (base, 1);
+                for (n, &multiple) in rates.multiples[..rates.values.len()].iter().enumerate() {
+                    while exponent < multiple {
+                        (power, exponent) = (power * base, exponent + 1);
+                    }
+                    row[n * width + k] = power.into();
+                }
+            }
             if is_plain {
-                for (n, &rate) in rates.iter().enumerate() {
-                    row[n * width + k] = ((square * -rate).exp() * (poles * *pole)).into();
+                for n in 0..rates.values.len() {
+                    row[n * width + k] = (F8::load(simd, &row[n * width + k]) * (poles * *pole)).into();
                 }
                 continue;
             }
             let (u, v, w) = (F8::load(simd, &group[4]), F8::load(simd, &group[5]), F8::load(simd, &group[6]));
             let (own, theirs) = (a * dipole[0] + b * dipole[1] + c * dipole[2], a * u + b * v + c * w);
             let both = u * dipole[0] + v * dipole[1] + w * dipole[2];
-            for (n, &rate) in rates.iter().enumerate() {
+            for (n, &rate) in rates.values.iter().enumerate() {
                 let twice = 2.0 * rate;
                 let factor = (own * twice + *pole).mul_add(poles - theirs * twice, both * twice);
-                row[n * width + k] = ((square * -rate).exp() * factor).into();
+                row[n * width + k] = (F8::load(simd, &row[n * width + k]) * factor).into();
             }
         }
     }
@@ -90,7 +115,7 @@ pub(super) fn choose(candidates: &[Source], rate: f64, least: f64) -> (Vec<Sourc
         if left[pivot] <= least {
             break;
         }
-        gaussians(&mut row, &candidates[pivot..=pivot], &all, &[rate]);
+        gaussians(&mut row, &candidates[pivot..=pivot], &all, Rates { values: &[rate], multiples: &[] });
         above.clear();
         above.extend(factor.chunks_exact(width).map(|earlier| -earlier[pivot]));
         if !above.is_empty() {

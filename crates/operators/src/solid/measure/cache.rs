@@ -1,12 +1,11 @@
 //! Distance measures that are kept from one mesh to the next. Pairs of triangles that are congruent, up to a power of
 //! two in size, share theirs.
 
-use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex};
 
 use heatbem_mesh::solid::vector::{cross, dot, norm, scaled, sub};
 use heatbem_mesh::solid::{Point, Triangle};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::patch::Simplex;
 pub(crate) use super::separated::Buffers;
@@ -21,6 +20,8 @@ const SHARDS: usize = 64;
 const SHARD_BYTES: usize = 1 << 23;
 /// Triangles whose distances span so many octaves are close, and need several patches.
 const CLOSE_OCTAVES: i32 = 4;
+/// 2¹²⁸ over the golden ratio, made odd.
+const MIXER: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
 /// Coordinates are rounded to 2⁻³⁴ of an edge: above their own rounding, and far below any tolerance.
 const GRID: f64 = (1u64 << 34) as f64;
 /// A coarser triangle is split if it is nearer than this share of the root of its area. The pairs of its children repeat.
@@ -88,8 +89,8 @@ impl Scaled {
 /// The degrees of the test and the trial functions, and the digits of the integrals.
 pub(crate) type Order = ([usize; 2], u8);
 
-/// The bits of all coordinates, and the order.
-type Key = [u64; 19];
+/// A hash of all coordinates and the order. Two of 10⁹ pairs share one with a chance of 10⁻²¹.
+type Key = u128;
 
 #[derive(Debug, Default)]
 struct Shard {
@@ -185,12 +186,18 @@ impl MeasureCache {
         kind: u64,
         compute: impl FnOnce() -> Result<Measures, Error>,
     ) -> Result<Arc<Measures>, Error> {
-        let mut key: Key = [kind << 24 | (tests as u64) << 16 | (trials as u64) << 8 | u64::from(digits); 19];
-        for (bits, x) in key.iter_mut().zip(triangles.iter().flat_map(|own| own.0.as_flattened())) {
-            // Rounded numbers end in zeros, which the hash would not mix in.
-            *bits = x.to_bits() ^ (x.to_bits() >> 32);
-        }
-        let shard = &self.shards[(FxBuildHasher.hash_one(key) >> 32) as usize % SHARDS];
+        let order = kind << 24 | (tests as u64) << 16 | (trials as u64) << 8 | u64::from(digits);
+        let mix = |key: Key, [a, b]: [u64; 2]| {
+            // An odd factor and a rotation: one to one, and every bit soon reaches all others.
+            let mixed = (key ^ (Key::from(a) << 64 | Key::from(b))).rotate_left(12).wrapping_mul(MIXER);
+            (mixed ^ mixed >> 61).wrapping_mul(MIXER).rotate_left(64)
+        };
+        let [a, b] = triangles.each_ref().map(|own| own.0.as_flattened());
+        let key = a
+            .iter()
+            .zip(b)
+            .fold(Key::from(order).wrapping_mul(MIXER), |key, (a, b)| mix(key, [a.to_bits(), b.to_bits()]));
+        let shard = &self.shards[(key >> 32) as usize % SHARDS];
         if let Some(known) = locked(shard).known.get(&key) {
             return Ok(known.clone());
         }
@@ -198,7 +205,7 @@ impl MeasureCache {
         measures.iter_mut().for_each(|own| own.body.shrink_to_fit());
         let (measures, mut shard) = (Arc::new(measures), locked(shard));
         // The key, its place in the map, and what the allocator adds.
-        let bytes = |own: &Arc<Measures>| 512 + own.iter().map(Measure::bytes).sum::<usize>();
+        let bytes = |own: &Arc<Measures>| 256 + own.iter().map(Measure::bytes).sum::<usize>();
         if shard.bytes > SHARD_BYTES {
             // Those of distant triangles, which cover few octaves, are the quickest to compute again.
             shard
@@ -218,7 +225,7 @@ impl MeasureCache {
 fn is_near(coarse: &Piece, fine: &Piece) -> bool {
     let [a, b] = [coarse, fine].map(|piece| heatbem_mesh::solid::bounds::Bounds::of(piece.triangle.0));
     let least = NEAR * coarse.area.sqrt();
-    a.gap(&b) < least && coarse.separation(fine) < least
+    a.squared_gap(&b) < least * least && coarse.separation(fine) < least
 }
 
 #[inline]
