@@ -19,9 +19,10 @@ use crate::stop::Stop;
 const AIM: f64 = 0.5;
 /// It marks between these shares of the error. With more, it would split elements that one level of the others outweighs.
 const SHARES: [f64; 2] = [0.5, 0.9];
-/// The failing probes that a step refines for, and the dual solves that they are dealt to.
+/// The failing goals that a step refines for. They share one dual solve, with the signs that make their errors add up.
 const MOST_GOALS: usize = 32;
-const BUNDLES: usize = 2;
+/// The rough estimate is at most twice the whole one, so that with this ratio to the tolerance a mesh is sure to fail.
+const CLEARLY: f64 = 2.0;
 /// A run has stalled when so many steps have not halved the error.
 const PATIENCE: usize = 6;
 /// The field is to be within this share of the span, and the heat totals within it of the largest. Once the probes are met they get so many more steps, while a step has
@@ -43,8 +44,7 @@ pub struct Pursuit {
     guess: Vec<f64>,
     /// The last round's system and the probes that it fails, until the next mesh is made from them.
     pending: Option<(Estimator, Vec<Shortfall>)>,
-    /// The round with the least error so far, and the error that was last halved with the steps since.
-    best: Option<(f64, Arc<Estimate>)>,
+    /// The error that was last halved, with the steps since.
     progress: (f64, usize),
     /// The last round that has met the accuracy at the probes, and the steps since the first.
     met: Option<((f64, Arc<Estimate>), usize)>,
@@ -122,7 +122,6 @@ impl Pursuit {
             wish,
             span,
             pending: None,
-            best: None,
             progress: (f64::INFINITY, 0),
             met: None,
         })
@@ -149,7 +148,7 @@ fn shortfalls(
     estimate: &Estimate,
     probes: &[[f64; 4]],
     accuracy: f64,
-) -> Result<(f64, Vec<Shortfall>), Error> {
+) -> Result<(f64, Vec<Shortfall>), heatbem_assembly::Error> {
     // Refinement has what the floor leaves of the accuracy. If that is little, it goes on until its part no longer matters.
     let tolerance = if estimate.floor < 0.9 * accuracy { accuracy - estimate.floor } else { estimate.floor };
     let of = |(&probe, changes)| Shortfall::new(Goal::Temperature(probe), changes, tolerance);
@@ -185,34 +184,20 @@ impl Pursue<Problem> for Pursuit {
 
     fn refine(&mut self) -> Result<(), Error> {
         let Some((estimator, failing)) = self.pending.take() else { return Ok(()) };
-        let (mut indicators, solution) =
-            (vec![[0.0; 2]; self.mesh.len()], estimator.estimate.solution.clone());
-        for first in 0..BUNDLES.min(failing.len()) {
-            let (mut probes, mut weights, mut sides) =
-                (Vec::new(), Vec::new(), vec![0.0; self.mesh.surface().side_count()]);
-            for own in failing[first..].iter().step_by(BUNDLES) {
-                match own.goal {
-                    Goal::Temperature(probe) => {
-                        probes.push(probe);
-                        weights.push(own.weight);
-                    }
-                    Goal::Total(side) => sides[side] = own.weight,
+        let (mut probes, mut weights, mut sides) =
+            (Vec::new(), Vec::new(), vec![0.0; self.mesh.surface().side_count()]);
+        for own in &failing {
+            match own.goal {
+                Goal::Temperature(probe) => {
+                    probes.push(probe);
+                    weights.push(own.weight);
                 }
-            }
-            for (sum, own) in
-                indicators.iter_mut().zip(rayon::scope(|_| estimator.indicators(&probes, &weights, &sides))?)
-            {
-                *sum = [sum[0] + own[0], sum[1] + own[1]];
+                Goal::Total(side) => sides[side] = own.weight,
             }
         }
+        let indicators = rayon::scope(|_| estimator.indicators(&probes, &weights, &sides))?;
+        let solution = estimator.estimate.solution.clone();
         drop(estimator);
-        if std::env::var("HB_TRACE").is_ok() {
-            eprintln!(
-                "  indicators x {:.2e} t {:.2e}",
-                indicators.iter().map(|a| a[0]).sum::<f64>(),
-                indicators.iter().map(|a| a[1]).sum::<f64>()
-            );
-        }
         let (mut mesh, share) =
             (self.mesh.clone(), (1.0 - AIM / failing[0].ratio).clamp(SHARES[0], SHARES[1]));
         // Beyond its limit a step for the field fails, and the round that has met the accuracy serves.
@@ -232,30 +217,23 @@ impl Pursue<Problem> for Pursuit {
     fn solve(&mut self) -> Result<Outcome<Problem>, Error> {
         // Inside the pool, the many short parallel loops need not each wake a thread.
         let (equation, mesh, solver, guess) = (&self.equation, &self.mesh, self.solver(), &self.guess);
-        let estimator = rayon::scope(|_| Estimator::new(equation, mesh, &solver, guess))?;
+        let (wish, is_full) = (&self.wish, self.wish.until.is_some_and(|until| mesh.len() >= until));
+        let goes_on = !is_full && self.progress.1 + 1 < PATIENCE;
+        let fails = |rough: &Estimate| {
+            Ok(goes_on
+                && shortfalls(rough, &wish.probes, wish.accuracy)?.1.iter().any(|own| own.ratio > CLEARLY))
+        };
+        let estimator = rayon::scope(|_| Estimator::new(equation, mesh, &solver, guess, fails))?;
         let (estimate, accuracy) = (estimator.estimate.clone(), self.wish.accuracy);
         self.span = estimate.solution.span();
         let (error, at_probes) = shortfalls(&estimate, &self.wish.probes, accuracy)?;
         let mut failing = self::failing(at_probes);
         let round = (error, estimate.clone());
-        if std::env::var("HB_TRACE").is_ok() {
-            eprintln!(
-                "round: {} elements, degree {}, error {error:.2e}, {:?} {:?}",
-                mesh.len(),
-                self.degree,
-                estimate.solution.temperatures_at(&self.wish.probes[..self.wish.probes.len().min(4)]),
-                estimate.changes_at(&self.wish.probes[..self.wish.probes.len().min(3)])
-            );
-        }
-        if self.best.as_ref().is_none_or(|best| error < best.0) {
-            self.best = Some(round.clone());
-        }
         let has_halved = error < 0.5 * self.progress.0;
         self.progress = if has_halved { (error, 0) } else { (self.progress.0, self.progress.1 + 1) };
         let (is_met, steps) = (failing.is_empty(), self.met.as_ref().map_or(0, |met| met.1));
         let last = if is_met { Some(round.clone()) } else { self.met.take().map(|met| met.0) };
         self.met = last.map(|round| (round, steps + 1));
-        let is_full = self.wish.until.is_some_and(|until| self.mesh.len() >= until);
         let has_room = !is_full && steps < EXTRA_STEPS && self.unknowns() <= EXTRA_UNKNOWNS;
         if is_met && has_room && self.wish.field {
             let (_, field) =
@@ -268,10 +246,8 @@ impl Pursue<Problem> for Pursuit {
             Ok(met)
         } else if is_full {
             Ok(outcome(round, Some(Stop::Size)))
-        } else if let Some(best) =
-            self.best.clone().filter(|_| self.met.is_none() && self.progress.1 >= PATIENCE)
-        {
-            Ok(outcome(best, Some(Stop::Stalled)))
+        } else if self.met.is_none() && self.progress.1 >= PATIENCE {
+            Ok(outcome(round, Some(Stop::Stalled)))
         } else {
             self.pending = Some((estimator, failing));
             Ok(outcome(round, None))

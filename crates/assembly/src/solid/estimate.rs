@@ -59,7 +59,15 @@ fn highest(solution: &Solution) -> impl Fn(usize) -> [bool; 2] + use<> {
 
 impl Estimator {
     /// Solves as [`Equation::solve_from`] does, with a degree of at least 1, and estimates.
-    pub fn new(equation: &Equation, mesh: &Mesh, solver: &Solver, guess: &[f64]) -> Result<Self, Error> {
+    ///
+    /// First one δ of all modes stands for two of the three. If that `is_enough` to see that the mesh fails, it stays so.
+    pub fn new(
+        equation: &Equation,
+        mesh: &Mesh,
+        solver: &Solver,
+        guess: &[f64],
+        is_enough: impl Fn(&Estimate) -> Result<bool, Error>,
+    ) -> Result<Self, Error> {
         let Solved { solution, system, data, tolerance } = equation.solve_for(mesh, solver, guess, true)?;
         let (is_top, [m, n]) = (highest(&solution), sizes(solution.degree()));
         // A mode of the highest degree in both counts half for each.
@@ -78,27 +86,30 @@ impl Estimator {
                 *mode += (own.missed[way] + own.error).copysign(*mode);
             }
         }
-        let mut random: Cauchy = modes[0].clone();
-        for (kind, k) in (0..2).flat_map(|kind| (0..mesh.len() * m * n).map(move |k| (kind, k))) {
-            random[kind][k] =
-                sign(2 * (k / (m * n))) * modes[0][kind][k] + sign(2 * (k / (m * n)) + 1) * modes[1][kind][k];
-        }
-        let change = |modes: &Cauchy| {
-            let defect = system.defect(modes)?;
+        let floor = solution.0.options.accuracy * equation.leakiness() * solution.span();
+        let change = |modes: &Cauchy, defect: &[f64]| {
             let lower: Vec<f64> =
                 (0..defect.len()).map(|k| if is_top(k) == [false; 2] { -defect[k] } else { 0.0 }).collect();
             let (z, _) =
                 system.solve(&lower, false, Tolerance { residual: CHANGE_TOLERANCE, ..tolerance })?;
-            let mut change = system.change(&z);
-            (0..2).for_each(|kind| add_scaled(&mut change[kind], 1.0, &modes[kind]));
-            Ok::<_, Error>((change, defect))
+            Ok::<_, Error>(sum(&system.change(&z), 1.0, modes))
         };
-        let ((in_space, in_time), mixed) =
-            rayon::join(|| rayon::join(|| change(&modes[0]), || change(&modes[1])), || change(&random));
-        let [in_space, in_time, mixed] = [in_space?, in_time?, mixed?];
-        let floor = solution.0.options.accuracy * equation.leakiness() * solution.span();
-        let estimate = Estimate { solution, changes: [in_space.0, in_time.0, mixed.0], floor }.into();
-        Ok(Self { estimate, system, tolerance, modes, defects: [in_space.1, in_time.1] })
+        let defects = [system.defect(&modes[0])?, system.defect(&modes[1])?];
+        let both: Vec<f64> = defects[0].iter().zip(&defects[1]).map(|(a, b)| a + b).collect();
+        let whole = change(&sum(&modes[0], 1.0, &modes[1]), &both)?;
+        let changes = [whole.clone(), whole.clone(), sum(&whole, -1.0, &whole)];
+        let mut estimate = Estimate { solution, changes, floor };
+        if !is_enough(&estimate)? {
+            let signed = |kind: usize, k: usize| {
+                (0..2).map(|way| sign(2 * (k / (m * n)) + way) * modes[way][kind][k]).sum()
+            };
+            let random: Cauchy =
+                [0, 1].map(|kind| (0..mesh.len() * m * n).map(|k| signed(kind, k)).collect());
+            let (in_space, mixed) =
+                (change(&modes[0], &defects[0])?, change(&random, &system.defect(&random)?)?);
+            estimate.changes = [sum(&whole, -1.0, &in_space), in_space, mixed];
+        }
+        Ok(Self { estimate: estimate.into(), system, tolerance, modes, defects })
     }
 
     /// What each element adds, in space and in time, to the error of the sum of the temperatures at `probes` times
@@ -149,6 +160,11 @@ impl Estimator {
         };
         Ok((0..solution.mesh().len()).map(|element| [of(element, 0), of(element, 1)]).collect())
     }
+}
+
+/// a + `factor` b.
+fn sum(a: &Cauchy, factor: f64, b: &Cauchy) -> Cauchy {
+    [0, 1].map(|kind| a[kind].iter().zip(&b[kind]).map(|(a, b)| a + factor * b).collect())
 }
 
 /// For each element the number of the mean of its flux, its side, and the factor of that mean in the side's heat total.

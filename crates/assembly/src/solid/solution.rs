@@ -190,10 +190,7 @@ impl Solution {
     /// # Errors
     /// [`Error::Operator`].
     pub fn residual(&self) -> Result<(Degree, Vec<f64>), Error> {
-        let degree = Degree::new(
-            two_more(self.degree())?.space(),
-            (self.degree().time() + std::env::var("HB_RT").map_or(2, |x| x.parse().unwrap())).min(7),
-        )?;
+        let degree = two_more(self.degree())?;
         let (test, method) = (self.0.space.with_degree(degree)?, self.problem().formulation());
         let sums = rayon::scope(|_| defect([&test, &self.0.space], &self.0.data, method, self.0.options))?;
         Ok((test.degree(), sums.iter().zip(test.masses()).map(|(sum, mass)| -sum / mass).collect()))

@@ -68,9 +68,8 @@ impl System {
         let (n, jump, masses) = (space.functions(), factors(method)[1], space.masses());
         let mut elements: Vec<_> =
             mesh.elements().iter().map(|own| mesh.triangle(own.facet()).centroid()).zip(0..).collect();
-        let tune: f64 = std::env::var("HB_CLUSTER").map_or(CLUSTER, |x| x.parse().unwrap());
         let (mut clusters, most) =
-            (Vec::new(), if options.compress { (tune / (n as f64).sqrt()) as usize } else { mesh.len() });
+            (Vec::new(), if options.compress { (CLUSTER / (n as f64).sqrt()) as usize } else { mesh.len() });
         split(&mut elements, most, &mut clusters);
         // The clusters take at most a third of the memory when they are dense, and far less otherwise.
         let share = |thirds: u64| Options { memory: options.memory / 3 * thirds, ..options };
@@ -78,17 +77,11 @@ impl System {
             let unknown = f64::from(!laws.is_given(element));
             [laws.mean_slope(element), unknown, jump * unknown]
         };
-        let start = std::time::Instant::now();
         let blocks = Layers::new([space; 2], laws.kinds(), share(if options.compress { 1 } else { 2 }))?
             .dense_on(&clusters, of)?;
-        let t1 = start.elapsed();
         let held = Layers::new([space; 2], kinds, share(2))?.hold()?;
-        let t2 = start.elapsed();
         let clusters =
             clusters.into_par_iter().zip(blocks).map(|(own, block)| (own, block.factorize())).collect();
-        if std::env::var("HB_TRACE").is_ok() {
-            eprintln!("  clusters {t1:?}, held {:?}, lu {:?}", t2 - t1, start.elapsed() - t2);
-        }
         let weights = masses
             .chunks(n)
             .zip(lengths(mesh, kappa))
@@ -158,16 +151,7 @@ impl System {
             inverse(values, 1.0).and_then(product).unwrap_or_else(|_| vec![f64::NAN; load.len()])
         };
         let unit: Vec<f64> = load.iter().map(|own| own / scale).collect();
-        let start = std::time::Instant::now();
         let solved = gmres::solve(&operator, &weighted, &unit, &vec![0.0; load.len()], tolerance)?;
-        if std::env::var("HB_TRACE").is_ok() {
-            eprintln!(
-                "  gmres {:?} to {:.1e} in {:?}",
-                solved.iterations,
-                tolerance.residual,
-                start.elapsed()
-            );
-        }
         Ok((inverse(&solved.correction, scale)?, solved.iterations.unwrap_or(0)))
     }
 

@@ -15,7 +15,7 @@ fn error(found: &[f64], exact: &[f64], masses: &[f64]) -> f64 {
 
 #[test]
 fn fast_products_and_their_transposes_are_the_dense_ones() {
-    for (degree, uniform, end) in [([0, 0], 2, 1.0), ([1, 1], 1, 0.2)] {
+    for (degree, uniform, end) in [([0, 0], 2, 1.0), ([1, 1], 1, 2.0)] {
         let mesh = graded([1.0, 0.7, 0.4], end, uniform, 3);
         let degree = Degree::new(degree[0], degree[1]).unwrap();
         let space = Space::new(&Workspace::new(mesh.surface(), end, 1.0).unwrap(), &mesh, degree).unwrap();
@@ -25,7 +25,7 @@ fn fast_products_and_their_transposes_are_the_dense_ones() {
             let operator = LayerOperator::new(layer, &space, &space).unwrap();
             let dense = operator.dense().unwrap();
             let exact = [dense.apply(&values).unwrap(), dense.apply_transposed(&values).unwrap()];
-            for accuracy in [1e-4, 1e-6] {
+            for accuracy in [1e-3, 1e-4, 1e-5, 1e-6] {
                 let (operator, fast) =
                     (operator.accuracy(accuracy), operator.accuracy(accuracy).fast().unwrap());
                 let errors = [

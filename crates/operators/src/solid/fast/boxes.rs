@@ -80,13 +80,12 @@ impl Boxes {
         // A little off the corner, so that the faces of a box do not lie between two cells.
         let origin = space.workspace.surface.bounding_box()[0]
             .map(|low| low - 1e-3 * space.workspace.surface.diameter());
-        let tune: f64 = std::env::var("HB_SIDE").map_or(SIDE, |x| x.parse().unwrap());
         let mut bands: Vec<Vec<Cell>> = Vec::new();
         for band in (0..count).rev() {
             let (shortest, children) =
                 (lags.scale * band_top(band + 1), bands.last().map_or(&[][..], Vec::as_slice));
             let key =
-                |x: Point| [0, 1, 2].map(|k| ((x[k] - origin[k]) / (tune * shortest.sqrt())).floor() as i64);
+                |x: Point| [0, 1, 2].map(|k| ((x[k] - origin[k]) / (SIDE * shortest.sqrt())).floor() as i64);
             let mut drafts: BTreeMap<[i64; 3], Vec<Draft>> = BTreeMap::new();
             for (k, child) in children.iter().enumerate() {
                 drafts
@@ -243,8 +242,7 @@ fn build(
     }
     windows.sort_unstable();
     windows.dedup();
-    let tune: f64 = std::env::var("HB_PIVOT").map_or(PIVOT_POWER, |x| x.parse().unwrap());
-    let (proxies, shares) = choose(&candidates, 0.25 / shortest, (-tune * lags.cutoff).exp());
+    let (proxies, shares) = choose(&candidates, 0.25 / shortest, (-PIVOT_POWER * lags.cutoff).exp());
     let (width, degree) = (proxies.len().next_multiple_of(8), space.degree().space());
     let part = |((origin, points), range): (&Draft, Range<usize>)| {
         let share = |i: usize, p: usize| {

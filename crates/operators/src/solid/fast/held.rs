@@ -93,15 +93,6 @@ impl Layers {
             };
             Field::Factors(columns.map(of_column).collect::<Result<_, _>>()?, pool)
         };
-        if std::env::var("HB_TRACE").is_ok() {
-            eprintln!(
-                "  held: {} elements, {} columns, {} windows, {} MB",
-                self.test.layout.elements.len(),
-                self.columns()[0].len(),
-                self.test.layout.windows.len(),
-                taken.load(Ordering::Relaxed) >> 20
-            );
-        }
         Ok(Held { layers: self.clone(), near: field, far: Far::new(self, &near) })
     }
 

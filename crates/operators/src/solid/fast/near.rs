@@ -8,9 +8,10 @@ use crate::solid::layers::Layers;
 use crate::solid::space::Column;
 use crate::time::bands::{BANDS, band_top};
 
-/// A triangle is in the far field of a band if each of its functions of space has at most this area over the shortest
-/// lag. Twice as much would give it more proxies than functions; half as much doubles the near field.
-const AREA: f64 = 1.0;
+/// A triangle is in the far field of a band if each of its functions of space has at most this area over the shortest lag
+/// and the square of the digits, to which the proxies of a box are proportional. The near field then costs about as much
+/// as the far field: for constants, and for polynomials, whose near field is cheaper for each function.
+const AREA: [f64; 2] = [12.0, 2.7];
 /// And if the square of its diameter is at most this many times that lag, so that a sliver lies in a few boxes.
 const LENGTH: f64 = 256.0;
 /// With fewer triangles, the near field would hold nearly all pairs anyway.
@@ -39,10 +40,9 @@ impl<'a> Near<'a> {
     pub fn new(layers: &'a Layers, side: usize) -> Self {
         let (all, functions) = (layers.columns(), sizes(layers.trial.degree())[1]);
         let compress = layers.options.compress && all[1].len() >= LEAST_COLUMNS;
-        let tune: f64 = std::env::var("HB_AREA").map_or(AREA, |x| x.parse().unwrap());
+        let area = AREA[usize::from(functions > 1)] * functions as f64 / f64::from(layers.digits).powi(2);
         let depth = |Column { piece, .. }: &Column| {
-            let least =
-                (piece.area / (tune * functions as f64)).max(piece.triangle.diameter().powi(2) / LENGTH);
+            let least = (piece.area / area).max(piece.triangle.diameter().powi(2) / LENGTH);
             (1..BANDS).take_while(|&next| compress && layers.lags.scale * band_top(next) >= least).count()
         };
         let (depths, others): ([Vec<usize>; 2], _) =
