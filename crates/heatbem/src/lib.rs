@@ -1,4 +1,4 @@
-//! Adaptive space-time boundary elements for the heat equation in two dimensions.
+//! Adaptive space-time boundary elements for the heat equation in two and three dimensions.
 //!
 //! Given a domain, an initial temperature and a temperature on the boundary, this crate solves u_t = κ Δu for
 //! the temperature and the heat flux, with an estimate of the error. Only the boundary is meshed, in space and
@@ -21,6 +21,8 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`solid`] has the types for three dimensions, and [`Adaptive::solid`] starts their loop.
 //!
 //! # The layers
 //!
