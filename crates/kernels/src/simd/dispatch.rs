@@ -64,3 +64,16 @@ impl InstructionSet {
 pub(super) fn specialize<T: pulp::Simd>(simd: impl pulp::Simd) -> Option<T> {
     (&simd as &dyn std::any::Any).downcast_ref().copied()
 }
+
+/// Asks for the cache line in which `value` begins, without waiting for it. Only x86-64 with SIMD does anything.
+#[inline(always)]
+pub fn prefetch<T>(simd: impl pulp::Simd, value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(set) =
+        specialize::<pulp::x86::V3>(simd).or(specialize::<pulp::x86::V4>(simd).as_deref().copied())
+    {
+        set.sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(std::ptr::from_ref(value).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (simd, value);
+}

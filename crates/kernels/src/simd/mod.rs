@@ -30,7 +30,7 @@ mod special;
 mod vectorized;
 
 pub use aligned::{Lanes, flat, flat_mut, load};
-pub use dispatch::{InstructionSet, dispatch};
+pub use dispatch::{InstructionSet, dispatch, prefetch};
 pub(crate) use grouping::grouped;
 pub use lanes::F8;
 pub use pulp::{Simd, WithSimd};

@@ -3,7 +3,9 @@
 //! With polynomials, a block has far more entries than its measure and its radial kernel together. So the density is first
 //! multiplied with the kernels, once for each test window, and each test element then needs one product with a measure.
 
-use heatbem_kernels::simd::{F8, Lanes, Simd};
+use std::ops::Range;
+
+use heatbem_kernels::simd::{F8, Lanes, Simd, prefetch};
 use heatbem_kernels::vectorized;
 use rustc_hash::FxHashMap;
 
@@ -15,6 +17,10 @@ use crate::solid::measure::cache::{Buffers, Scaled};
 use crate::solid::radial::Radials;
 use crate::solid::space::Member;
 use crate::time::bands::band_top;
+
+/// Measures are shared, and so lie all over the memory. Unless they are asked for so many links ahead, and their headers
+/// twice as many, a product spends four fifths of its time waiting for them.
+const AHEAD: usize = 4;
 
 /// All test elements that the near field of a trial column reaches.
 #[derive(Debug, Default)]
@@ -43,7 +49,7 @@ struct Link {
     scaled: Scaled,
     /// The product of the two areas.
     area: f64,
-    targets: u32,
+    targets: Range<u32>,
 }
 
 /// What one thread keeps from one fan to the next.
@@ -105,7 +111,8 @@ impl Fan {
                     fan.tails[kind].push(end);
                 }
             }
-            let (area, targets) = (test.piece.area * trial.piece.area, (fan.targets.len() - first) as u32);
+            let (area, targets) =
+                (test.piece.area * trial.piece.area, first as u32..fan.targets.len() as u32);
             fan.links.push(Link { scaled, area, targets });
             Ok(())
         })?;
@@ -276,10 +283,23 @@ fn along_links_on<S: Simd>(
     (given, sums): (&[f64], &mut [f64]),
     Scratch { fields, places, .. }: &mut Scratch,
 ) {
-    let (mut targets, size, tails) = (&fan.targets[..], tests * n, &fan.tails[kind]);
-    for Link { scaled, area, targets: count } in &fan.links {
-        let (own, measure) = (&targets[..*count as usize], &scaled.measures[kind]);
-        targets = &targets[own.len()..];
+    let (size, tails) = (tests * n, &fan.tails[kind]);
+    let targets = |link: &Link| &fan.targets[link.targets.start as usize..link.targets.end as usize];
+    for (k, link @ Link { scaled, area, .. }) in fan.links.iter().enumerate() {
+        if let Some(Link { scaled, .. }) = fan.links.get(k + 2 * AHEAD) {
+            prefetch(simd, &scaled.measures[kind].body);
+            prefetch(simd, &scaled.measures[kind].top);
+        }
+        if let Some(next) = fan.links.get(k + AHEAD) {
+            let first =
+                targets(next).iter().fold(i32::MAX, |first, own| first.min(places[own[1] as usize].1));
+            let measure = &next.scaled.measures[kind];
+            let unused = first.saturating_sub(measure.top + next.scaled.shift).max(0) as usize;
+            for masses in measure.body.iter().skip(unused * m * n) {
+                prefetch(simd, masses);
+            }
+        }
+        let (own, measure) = (targets(link), &scaled.measures[kind]);
         let Some([start, end]) = scaled.octaves(kind) else { continue };
         let (factor, tail) =
             (area * scaled.height(kind, unit), tails.iter().position(|&own| own == end).unwrap_or(0));
