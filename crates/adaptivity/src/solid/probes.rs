@@ -5,25 +5,38 @@ use heatbem_mesh::solid::{Location, Point, Surface};
 
 use crate::accuracy::probes::{PLACES, short};
 
+/// The places that stand for the field. At all their times they cost about as much as the solve.
+const FIELD_PLACES: usize = 192;
+
 /// Probes `[t, x, y, z]` for a problem that has none: under the six largest sides, as deep as the heat gets or the body
 /// allows, at a quarter of the end time and at the end time.
 pub fn default_probes(problem: &Problem) -> Vec<[f64; 4]> {
-    under_sides(problem, 1.0, &[0.25, 1.0])
-}
-
-/// Probes that stand for the field: close to the surface, and early too.
-pub(super) fn field_probes(problem: &Problem) -> Vec<[f64; 4]> {
-    under_sides(problem, 0.1, &[0.05, 0.25, 1.0])
-}
-
-/// At a `share` of that depth, and at these fractions of the end time.
-fn under_sides(problem: &Problem, share: f64, fractions: &[f64]) -> Vec<[f64; 4]> {
-    let (surface, end_time) = (problem.surface(), problem.end_time());
-    let depth = share * (problem.kappa() * end_time).sqrt().min(0.2 * surface.diameter());
+    let surface = problem.surface();
     let mut sides: Vec<usize> = (0..surface.side_count()).collect();
     sides.sort_by(|&a, &b| surface.side_area(b).total_cmp(&surface.side_area(a)));
+    under(problem, sides.into_iter().take(PLACES).map(|side| surface.side_point(side)), 1.0, &[0.25, 1.0])
+}
+
+/// Probes that stand for the field: close under the middles and the corners of triangles all over the surface, and from
+/// the first time that a report shows.
+pub(super) fn field_probes(problem: &Problem) -> Vec<[f64; 4]> {
+    const WITHIN: [[f64; 2]; 4] = [[1.0 / 3.0; 2], [0.1, 0.1], [0.8, 0.1], [0.1, 0.8]];
+    let (surface, count) = (problem.surface(), FIELD_PLACES.min(4 * problem.surface().len()));
+    let feet = (0..count).map(|k| surface.triangle(k * surface.len() / count).point(WITHIN[k % 4]));
+    under(problem, feet, 0.1, &[1.0 / 36.0, 0.25, 1.0])
+}
+
+/// Under these points of the surface at a `share` of that depth, and at these fractions of the end time.
+fn under(
+    problem: &Problem,
+    feet: impl Iterator<Item = Point>,
+    share: f64,
+    fractions: &[f64],
+) -> Vec<[f64; 4]> {
+    let (surface, end_time) = (problem.surface(), problem.end_time());
+    let depth = share * (problem.kappa() * end_time).sqrt().min(0.2 * surface.diameter());
     let mut places: Vec<Point> = Vec::new();
-    for x in sides.into_iter().take(PLACES).filter_map(|side| inside(surface, side, depth)) {
+    for x in feet.filter_map(|foot| inside(surface, foot, depth)) {
         if !places.contains(&x) {
             places.push(x);
         }
@@ -34,9 +47,8 @@ fn under_sides(problem: &Problem, share: f64, fractions: &[f64]) -> Vec<[f64; 4]
         .collect()
 }
 
-/// A point with short coordinates at `depth` under a side, or as deep as there is room.
-fn inside(surface: &Surface, side: usize, depth: f64) -> Option<Point> {
-    let foot = surface.side_point(side);
+/// A point with short coordinates at `depth` under a point of the surface, or as deep as there is room.
+fn inside(surface: &Surface, foot: Point, depth: f64) -> Option<Point> {
     let normal = surface.triangle(surface.nearest(foot).triangle).normal();
     // Forty halvings reach the thinnest domain that a surface may enclose.
     (0..40).map(|k| depth * 0.5f64.powi(k)).find_map(|depth| {

@@ -20,16 +20,18 @@ const AIM: f64 = 0.5;
 /// It marks between these shares of the error. With more, it would split elements that one level of the others outweighs.
 const SHARES: [f64; 2] = [0.5, 0.9];
 /// The failing goals that a step refines for. They share one dual solve, with the signs that make their errors add up.
-const MOST_GOALS: usize = 32;
+const MOST_GOALS: usize = 256;
 /// The rough estimate is at most twice the whole one, so that with this ratio to the tolerance a mesh is sure to fail.
 const CLEARLY: f64 = 2.0;
 /// A run has stalled when so many steps have not halved the error.
 const PATIENCE: usize = 6;
-/// The field is to be within this share of the span, and the heat totals within it of the largest. Once the probes are met they get so many more steps, while a step has
-/// no more unknowns than take a few seconds.
+/// The field is to be within this share of the span, and the heat totals within it of the largest.
 const FIELD_ACCURACY: f64 = 0.01;
+/// Once the probes are met they get so many more steps, with as many unknowns as take a few seconds, or so many times
+/// those that the probes have needed.
 const EXTRA_STEPS: usize = 3;
 const EXTRA_UNKNOWNS: usize = 20_000;
+const EXTRA_GROWTH: usize = 3;
 /// The sums may cause this share of the error.
 const SUMS: f64 = 0.101;
 
@@ -48,6 +50,8 @@ pub struct Pursuit {
     progress: (f64, usize),
     /// The last round that has met the accuracy at the probes, and the steps since the first.
     met: Option<((f64, Arc<Estimate>), usize)>,
+    /// The unknowns that a step for the field may have.
+    room: usize,
 }
 
 /// A goal, its error over its tolerance, and its weight in a dual solve.
@@ -124,6 +128,7 @@ impl Pursuit {
             pending: None,
             progress: (f64::INFINITY, 0),
             met: None,
+            room: 0,
         })
     }
 
@@ -202,7 +207,7 @@ impl Pursue<Problem> for Pursuit {
             (self.mesh.clone(), (1.0 - AIM / failing[0].ratio).clamp(SHARES[0], SHARES[1]));
         // Beyond its limit a step for the field fails, and the round that has met the accuracy serves.
         let limit = if self.met.is_some() {
-            EXTRA_UNKNOWNS / functions(self.degree)
+            (self.room / functions(self.degree)).min(self.solver.max_elements())
         } else {
             self.solver.max_elements()
         };
@@ -234,7 +239,10 @@ impl Pursue<Problem> for Pursuit {
         let (is_met, steps) = (failing.is_empty(), self.met.as_ref().map_or(0, |met| met.1));
         let last = if is_met { Some(round.clone()) } else { self.met.take().map(|met| met.0) };
         self.met = last.map(|round| (round, steps + 1));
-        let has_room = !is_full && steps < EXTRA_STEPS && self.unknowns() <= EXTRA_UNKNOWNS;
+        if steps == 0 {
+            self.room = EXTRA_UNKNOWNS.max(EXTRA_GROWTH * self.unknowns());
+        }
+        let has_room = !is_full && steps < EXTRA_STEPS;
         if is_met && has_room && self.wish.field {
             let (_, field) =
                 shortfalls(&estimate, &field_probes(self.equation.problem()), FIELD_ACCURACY * self.span)?;
