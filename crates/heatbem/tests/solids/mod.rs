@@ -1,10 +1,9 @@
 //! Three dimensions, against known solutions.
 
 use heatbem::assembly::Error;
+use heatbem::mesh::Split;
 use heatbem::solid::{Equation, Problem, Step, Surface};
-use heatbem::{
-    Adaptive, Condition, Datum, Degree, Material, Method, Operator, Solver, Split, Stop, TimeSeries,
-};
+use heatbem::{Adaptive, Condition, Datum, Degree, Material, Method, Operator, Solver, Stop, TimeSeries};
 
 use crate::study::solids::{K, START, SolidCase, burst, cooled_wall, with_burst};
 
