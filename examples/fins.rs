@@ -15,7 +15,8 @@ use heatbem_report::solid::{Field, Plane, Sampling};
 use heatbem_report::{Report, format_estimate};
 
 const AIR: f64 = 293.0;
-const PROBES: [[f64; 4]; 3] = [[5.0, 0.02, 0.015, 0.001], [30.0, 0.02, 0.015, 0.001], [30.0, 0.003, 0.015, 0.019]];
+const PROBES: [[f64; 4]; 3] =
+    [[5.0, 0.02, 0.015, 0.001], [30.0, 0.02, 0.015, 0.001], [30.0, 0.003, 0.015, 0.019]];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let file = SurfaceFile::read_scaled(concat!(env!("CARGO_MANIFEST_DIR"), "/problems/fins.stl"), 0.001)?;
@@ -29,7 +30,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let steps = Adaptive::solid(&problem).probes(PROBES).accuracy(0.25).collect::<Result<Vec<_>, _>>()?;
     let last = steps.last().ok_or("the run had no step")?;
-    let (solution, errors, stop) = (last.solution(), last.errors()?, last.stop().ok_or("the run has not ended")?);
+    let (solution, errors, stop) =
+        (last.solution(), last.errors()?, last.stop().ok_or("the run has not ended")?);
     println!("{} elements of degree {}: {stop}\n", last.mesh().len(), solution.degree());
     for [t, x, y, z] in PROBES {
         let (u, error) = (solution.temperature(t, [x, y, z])?, errors.temperature(t, [x, y, z])?);

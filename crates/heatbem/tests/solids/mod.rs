@@ -158,7 +158,8 @@ fn pulses_and_spots_between_all_samples_bring_their_heat() {
         let mut mesh = problem.mesh().unwrap();
         (0..3).for_each(|_| drop(mesh.refine_uniformly(Split::Time).unwrap()));
         let solution = Equation::new(&problem).unwrap().solve(&mesh, &degree(2, 3)).unwrap();
-        let (heat, found) = (solution.power(4).unwrap().total(), solution.temperature(3.0, [0.5; 3]).unwrap());
+        let (heat, found) =
+            (solution.power(4).unwrap().total(), solution.temperature(3.0, [0.5; 3]).unwrap());
         assert!((heat - 1.0).abs() < 1e-3 && (found - 1.0).abs() < 0.02, "{heat}, {found}");
     }
 }

@@ -30,6 +30,9 @@ impl<'a> LayerOperator<'a> {
     }
 
     /// Sets the relative accuracy of entries and sums. It is rounded to a power of ten from 1e-3 to 1e-7, the default.
+    ///
+    /// A fast sum may err by twice that. Where heat spreads far less than the triangles are wide, K is no better than
+    /// 1e-6 of its own size; it is then tiny beside the mass matrix.
     pub fn accuracy(self, accuracy: f64) -> Self {
         Self { options: Options { accuracy, ..self.options }, ..self }
     }

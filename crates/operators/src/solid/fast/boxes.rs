@@ -20,8 +20,8 @@ use crate::time::bands::{Lags, band_top};
 /// join more pairs of them that are out of each other's reach.
 const SIDE: f64 = 4.0;
 /// The last pivot of the proxies is the tolerance to this power. The bound asks for 2, but holds for the worst point
-/// and lag; in integrals this gives the tolerance, as the tests check.
-const PIVOT_POWER: f64 = 1.4;
+/// and lag; in integrals this gives at most twice the tolerance, as the tests check.
+const PIVOT_POWER: f64 = 1.55;
 
 /// One box of a band.
 #[derive(Debug)]

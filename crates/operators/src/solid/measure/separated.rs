@@ -19,7 +19,7 @@ const LONGEST: f64 = 2.5;
 const MOST_PAIRS: usize = 200_000;
 /// The error bound of a Gauss rule holds at the one nearest point, and for the worst lag. In the mean over two patches
 /// this share of its digits gives the tolerance, as the tests check.
-const SHARE_OF_DIGITS: f64 = 0.85;
+const SHARE_OF_DIGITS: f64 = 0.93;
 
 /// Two simplices have asked for more than [`MOST_PAIRS`].
 pub(crate) struct TooClose;
