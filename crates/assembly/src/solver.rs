@@ -261,9 +261,10 @@ impl Solver {
         Ok(accuracy)
     }
 
-    /// The same in three dimensions, where each digit doubles the cost: a hundred times below the error that is expected.
+    /// The same in three dimensions, where each digit doubles the cost: thirty times below the error that is expected,
+    /// which changes η by under 1%.
     pub(crate) fn coarse_accuracy(&self) -> Result<f64, Error> {
-        let accuracy = self.accuracy.or(self.relative_error.map(|error| (1e-2 * error).clamp(1e-9, 1e-3)));
+        let accuracy = self.accuracy.or(self.relative_error.map(|error| (3e-2 * error).clamp(1e-9, 1e-3)));
         self.summation_accuracy().map(|own| accuracy.unwrap_or(own))
     }
 

@@ -31,6 +31,8 @@ const CACHE_BYTES: u64 = 800_000_000;
 /// GMRES measures the whole surface, of which the surroundings of a probe may hold little. So for an accuracy at probes it
 /// goes this much further than the sums.
 const CLOSE: f64 = 0.2;
+/// Otherwise it stops at this share of their error. Going on would change η by under 0.1%.
+const ENOUGH: f64 = 0.5;
 /// Newton's method comes down from a start that is k times too hot in about 3.5 ln k steps.
 const NEWTON_STEPS: usize = 60;
 /// Each of them is solved this far, unless less is left to do.
@@ -131,8 +133,10 @@ impl Equation {
             false => defect([&space, &full], &given, method, options)?,
         };
         let mut tolerance = solver.tolerance();
-        tolerance.residual =
-            (tolerance.residual * if estimate { CLOSE } else { 1.0 }).max(0.1 * FINEST_ACCURACY);
+        tolerance.residual = match estimate {
+            true => (CLOSE * tolerance.residual).max(0.1 * FINEST_ACCURACY),
+            false => tolerance.residual.max(ENOUGH * options.accuracy),
+        };
         let (first_defect, iterations) = newton(&mut system, &base, &mut z, tolerance)?;
 
         let mut change = z.clone();

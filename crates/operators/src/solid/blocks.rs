@@ -35,8 +35,8 @@ impl<'a> Blocks<'a> {
         let Some(shortest) = layers.shortest_lag([test, trial], cut) else { return Ok(()) };
         let functions = [&layers.test, &layers.trial].map(|own| sizes(own.degree())[1]);
         let (area, mut measures) = (test.piece.area * trial.piece.area, None);
-        for (place, row) in test.members.iter().enumerate() {
-            for column in trial.felt_by(row, [shortest, band_top(cut)]) {
+        for (place, (row, felt)) in trial.felt_by_each(test, [shortest, band_top(cut)]).enumerate() {
+            for column in felt {
                 let Some(radial) = self.radials.find([row.window, column.window], cut) else { continue };
                 let scaled = match &measures {
                     Some(known) => known,

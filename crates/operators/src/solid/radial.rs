@@ -293,9 +293,20 @@ fn shrunk(means: &Lanes, half: usize, above: i32) -> Lanes {
     Lanes(std::array::from_fn(|j| means[j] * share(j)))
 }
 
+/// Adds the products of masses and kernels, with `sizes` functions of time and of space.
+#[inline]
+fn contract(block: &mut [f64], [masses, kernels]: [&[Lanes]; 2], sizes: [[usize; 2]; 2], factor: f64) {
+    // For constants the choice of the instruction set would cost more than the sum.
+    let [entry] = block else { return contract_all(block, [masses, kernels], sizes, factor) };
+    let mut sums = [0.0; 4];
+    for (a, b) in masses.iter().zip(kernels) {
+        (0..4).for_each(|k| sums[k] += a[k] * b[k] + a[k + 4] * b[k + 4]);
+    }
+    *entry += factor * ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+}
+
 vectorized!(
-    /// Adds the products of masses and kernels, with `sizes` functions of time and of space.
-    fn contract = contract_on(block: &'a mut [f64], factors: [&'a [Lanes]; 2], sizes: [[usize; 2]; 2], factor: f64)
+    fn contract_all = contract_on(block: &'a mut [f64], factors: [&'a [Lanes]; 2], sizes: [[usize; 2]; 2], factor: f64)
 );
 
 #[inline(always)]

@@ -79,6 +79,23 @@ impl Column {
             &self.members[self.members.partition_point(|own| own.times[1] <= test.times[0] - longest)..];
         &recent[..recent.partition_point(|own| test.times[1] - own.times[0] > shortest)]
     }
+
+    /// The same for each element of a `test` column in turn. Both are in the order of time, so that nothing is searched.
+    #[inline]
+    pub fn felt_by_each<'a>(
+        &'a self,
+        test: &'a Self,
+        [shortest, longest]: [f64; 2],
+    ) -> impl Iterator<Item = (&'a Member, &'a [Member])> {
+        let (mut first, mut end) = (0, 0);
+        test.members.iter().map(move |row| {
+            first +=
+                self.members[first..].iter().take_while(|own| own.times[1] <= row.times[0] - longest).count();
+            end +=
+                self.members[end..].iter().take_while(|own| row.times[1] - own.times[0] > shortest).count();
+            (row, &self.members[first..end.max(first)])
+        })
+    }
 }
 
 impl Layout {

@@ -86,8 +86,8 @@ impl Fan {
         let trial = &layers.trial.layout.columns[column];
         near.for_partners(column, |test, cut| {
             let Some(shortest) = layers.shortest_lag([test, trial], cut) else { return Ok(()) };
-            let is_reached = |row: &&Member| !trial.felt_by(row, [shortest, band_top(cut)]).is_empty();
-            let mut rows = test.members.iter().filter(is_reached).peekable();
+            let reached = trial.felt_by_each(test, [shortest, band_top(cut)]).filter(|own| !own.1.is_empty());
+            let mut rows = reached.map(|own| own.0).peekable();
             if rows.peek().is_none() {
                 return Ok(());
             }

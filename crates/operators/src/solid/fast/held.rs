@@ -75,7 +75,7 @@ impl Layers {
         };
         let columns = (0..self.columns()[side].len()).into_par_iter().with_max_len(8);
         let field = if side == 0 {
-            let pool = ScratchPool::new(|| Blocks::new(self));
+            let pool = ScratchPool::new(|| (Blocks::new(self), Vec::new()));
             let of_column = |k| {
                 let rows = pool.with(|blocks| Rows::of_column(self, &near, k, blocks))?;
                 take(rows.iter().map(Rows::bytes).sum()).map(|()| rows)

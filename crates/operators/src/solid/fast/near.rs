@@ -10,8 +10,9 @@ use crate::time::bands::{BANDS, band_top};
 
 /// A triangle is in the far field of a band if each of its functions of space has at most this area over the shortest lag
 /// and the square of the digits, to which the proxies of a box are proportional. The near field then costs about as much
-/// as the far field: for constants, and for polynomials, whose near field is cheaper for each function.
-const AREA: [f64; 2] = [12.0, 2.7];
+/// as the far field: for constants, and for polynomials, whose near field is cheaper for each function. More test
+/// functions, as a residual has, make only the near field dearer, and raise the area by the root of their ratio.
+const AREA: [f64; 2] = [48.0, 2.7];
 /// And if the square of its diameter is at most this many times that lag, so that a sliver lies in a few boxes.
 const LENGTH: f64 = 256.0;
 /// With fewer triangles, the near field would hold nearly all pairs anyway.
@@ -38,9 +39,11 @@ pub(crate) struct Near<'a> {
 impl<'a> Near<'a> {
     /// For the partners of the test columns (`side` 0), or of the trial columns.
     pub fn new(layers: &'a Layers, side: usize) -> Self {
-        let (all, functions) = (layers.columns(), sizes(layers.trial.degree())[1]);
+        let (all, [tests, trials]) =
+            (layers.columns(), [&layers.test, &layers.trial].map(|own| sizes(own.degree())[1]));
+        let functions = ((tests.max(trials) * trials) as f64).sqrt();
         let compress = layers.options.compress && all[1].len() >= LEAST_COLUMNS;
-        let area = AREA[usize::from(functions > 1)] * functions as f64 / f64::from(layers.digits).powi(2);
+        let area = AREA[usize::from(trials > 1)] * functions / f64::from(layers.digits).powi(2);
         let depth = |Column { piece, .. }: &Column| {
             let least = (piece.area / area).max(piece.triangle.diameter().powi(2) / LENGTH);
             (1..BANDS).take_while(|&next| compress && layers.lags.scale * band_top(next) >= least).count()

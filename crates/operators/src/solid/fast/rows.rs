@@ -8,6 +8,10 @@ use super::near::Near;
 use crate::error::Error;
 use crate::solid::blocks::Blocks;
 use crate::solid::layers::Layers;
+use crate::solid::space::Member;
+
+/// Room for the trial elements and the blocks of each element of a column.
+pub(super) type Found = Vec<(Vec<u32>, Vec<f64>)>;
 
 /// The rows of one test element.
 #[derive(Debug)]
@@ -26,28 +30,38 @@ impl Rows {
         layers: &Layers,
         near: &Near,
         column: usize,
-        blocks: &mut Blocks,
+        (blocks, found): &mut (Blocks, Found),
     ) -> Result<Vec<Self>, Error> {
         let (test, count) = (&layers.test.layout.columns[column], layers.trial.layout.elements.len());
-        let mut found = vec![(Vec::new(), Vec::new()); test.members.len()];
+        found.resize_with(found.len().max(test.members.len()), Default::default);
         let mut keep = |place: usize, element: usize, kind: usize, block: &[f64]| {
             found[place].0.push((kind * count + element) as u32);
-            found[place].1.extend_from_slice(block);
+            match block {
+                [entry] => found[place].1.push(*entry),
+                _ => found[place].1.extend_from_slice(block),
+            }
         };
         near.for_partners(column, |trial, cut| blocks.between([test, trial], cut, &mut keep))?;
         let (m, n) = (layers.test.functions(), layers.trial.functions());
-        let rows = |((blocks, values), member): ((Vec<u32>, Vec<f64>), &crate::solid::space::Member)| {
-            let scale = values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+        let rows = |((blocks, values), member): (&mut (Vec<u32>, Vec<f64>), &Member)| {
+            let scale = values.iter().fold(f64::MIN_POSITIVE, |largest, value| {
+                if value.abs() > largest { value.abs() } else { largest }
+            });
             // Subnormal numbers would slow every product.
             let (single, inverse) =
                 (|value: f64| if value.abs() < 1e-30 { 0.0 } else { value as f32 }, 1.0 / scale);
             let mut entries = Vec::with_capacity(values.len());
-            for (i, block) in (0..m).flat_map(|i| values.chunks_exact(m * n).map(move |block| (i, block))) {
-                entries.extend(block[i * n..][..n].iter().map(|value| single(value * inverse)));
+            // With one row, the blocks already lie as its entries do.
+            let (size, width) = if m == 1 { (values.len().max(1), values.len()) } else { (m * n, n) };
+            for (i, block) in (0..m).flat_map(|i| values.chunks_exact(size).map(move |block| (i, block))) {
+                entries.extend(block[i * width..][..width].iter().map(|value| single(value * inverse)));
             }
-            Self { element: member.element as usize, blocks: blocks.to_vec(), entries, scale }
+            let rows = Self { element: member.element as usize, blocks: blocks.to_vec(), entries, scale };
+            blocks.clear();
+            values.clear();
+            rows
         };
-        Ok(found.into_iter().zip(&test.members).map(rows).collect())
+        Ok(found.iter_mut().zip(&test.members).map(rows).collect())
     }
 
     pub fn bytes(&self) -> usize {
