@@ -1,6 +1,6 @@
 //! The smooth and the singular experiment of Gantner and van Venetië (arXiv:2108.03055, Section 4), on the unit cube.
 //!
-//!     cargo run --release --example cube                   # to 6,000 elements
+//!     cargo run --release --example cube                   # to 20,000 elements, in two minutes
 //!     cargo run --release --example cube -- 50000
 //!
 //! The smooth solution is the heat kernel of a point outside the cube; the singular one has u_D = 1 and u₀ = 0.
@@ -47,7 +47,7 @@ fn experiment(name: &str, problem: &Problem, rates: [f64; 3], until: usize) -> R
 
 fn run(until: usize) -> Result<(), Box<dyn Error>> {
     let cube = Problem::new(Surface::cuboid([0.0; 3], [1.0; 3])?, 1.0)?;
-    let smooth = cube.clone().dirichlet(|t, x| heat_kernel(t, x.iter().map(|x| (x - 1.5).powi(2)).sum()));
+    let smooth = cube.clone().dirichlet(|t, x| heat_kernel(t, x.iter().map(|x| (x - 2.0).powi(2)).sum()));
     println!("problem   refinement         N       eta    rate   limit  seconds");
     // With h_t = h_x the error goes like h^(5/4), and N like 1/h³.
     experiment("smooth", &smooth, [5.0 / 12.0, 5.0 / 12.0, OPTIMAL], until)?;
@@ -58,7 +58,7 @@ fn run(until: usize) -> Result<(), Box<dyn Error>> {
 }
 
 fn main() -> ExitCode {
-    let Ok(until) = env::args().nth(1).map_or(Ok(6000), |count| count.parse()) else {
+    let Ok(until) = env::args().nth(1).map_or(Ok(20_000), |count| count.parse()) else {
         eprintln!("usage: cube [ELEMENTS]");
         return ExitCode::from(2);
     };
