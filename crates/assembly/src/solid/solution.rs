@@ -115,6 +115,7 @@ impl Solution {
     ///
     /// # Panics
     /// If the mesh has no such element.
+    #[doc(hidden)]
     pub fn traces(&self, element: usize, tau: f64, at: [f64; 2]) -> (f64, f64) {
         let [flux, cooling] =
             [0, 1].map(|kind| value(&self.0.data[kind], self.0.space.degree(), element, tau, at));
