@@ -148,7 +148,7 @@ impl Strategy {
         indicators: &Indicators,
     ) -> Result<Vec<(usize, Split)>, Error> {
         self.check_with(mesh, indicators)?;
-        let whole = |i| Some((i, split(self.freedom(mesh, i))?));
+        let whole = |i| Some((i, split_of(self.freedom(mesh, i))?));
         if self.refinement == Refinement::Uniform {
             return Ok((0..mesh.len()).filter_map(whole).collect());
         }
@@ -252,7 +252,8 @@ impl Strategy {
     }
 }
 
-fn split(directions: [bool; 2]) -> Option<Split> {
+/// The split that goes in space, in time, or both.
+pub(crate) fn split_of(directions: [bool; 2]) -> Option<Split> {
     match directions {
         [true, true] => Some(Split::Both),
         [true, false] => Some(Split::Space),

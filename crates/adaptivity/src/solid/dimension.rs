@@ -37,11 +37,6 @@ impl Adaptive<Problem> {
     }
 }
 
-/// The number of functions on an element.
-pub(super) fn functions(degree: Degree) -> usize {
-    (degree.time() + 1) * (degree.space() + 1) * (degree.space() + 2) / 2
-}
-
 impl Dimension for Problem {
     type Mesh = Mesh;
     type Solution = Solution;
@@ -51,7 +46,7 @@ impl Dimension for Problem {
     type Pursuit = Pursuit;
 
     fn functions(degree: Degree) -> usize {
-        functions(degree)
+        (degree.time() + 1) * (degree.space() + 1) * (degree.space() + 2) / 2
     }
 
     fn scaling(problem: &Self) -> f64 {

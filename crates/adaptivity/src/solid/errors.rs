@@ -121,7 +121,7 @@ impl Errors {
         Ok(errors)
     }
 
-    /// The errors of the heat flow through each side. No run refines for them.
+    /// The errors of the heat flow through each side. A run refines for their totals only along with the field.
     ///
     /// # Errors
     /// [`Error::Assembly`] unless the method is the direct one.

@@ -6,6 +6,7 @@ use heatbem_mesh::solid::bounds::Bounds;
 use heatbem_mesh::{Lineage, Split};
 
 use crate::Error;
+use crate::strategy::split_of;
 
 /// After a start the solution has a layer, which the modes of a far larger element hardly show. So an element that a probe
 /// feels may last this many times the probe's age, and be this many times as wide as heat has spread by then.
@@ -21,15 +22,6 @@ const FEW_TRIANGLES: usize = 50;
 /// The flux is like 1/√t there, so that the error falls by about 2^(3/2).
 const GAIN_AT_START: f64 = 3.0;
 const MOST_LEVELS: usize = 4;
-
-fn split_of([in_space, in_time]: [bool; 2]) -> Option<Split> {
-    match [in_space, in_time] {
-        [true, true] => Some(Split::Both),
-        [true, false] => Some(Split::Space),
-        [false, true] => Some(Split::Time),
-        [false, false] => None,
-    }
-}
 
 /// Splits the elements for which `wanted` says so, in space and in time, as far as they can be; to at most `limit`.
 fn split(

@@ -5,7 +5,7 @@ use heatbem_mesh::solid::{Location, Point, Surface};
 
 use crate::accuracy::probes::{PLACES, short};
 
-/// The places that stand for the field. At all their times they cost about as much as the solve.
+/// The places that stand for the field. Six miss the rims of real parts; each costs a pass over the elements.
 const FIELD_PLACES: usize = 192;
 
 /// Probes `[t, x, y, z]` for a problem that has none: under the six largest sides, as deep as the heat gets or the body

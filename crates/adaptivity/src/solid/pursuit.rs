@@ -8,11 +8,10 @@ use heatbem_assembly::{Degree, Method, Solver};
 use heatbem_mesh::solid::Mesh;
 
 use super::Errors;
-use super::dimension::functions;
 use super::plan::{grade, refine};
 use super::probes::field_probes;
 use crate::Error;
-use crate::dimension::{Outcome, Pursue, Wish};
+use crate::dimension::{Dimension, Outcome, Pursue, Wish};
 use crate::stop::Stop;
 
 /// A step aims at this share of the tolerance, so that a poor forecast seldom costs a further one.
@@ -139,7 +138,7 @@ impl Pursuit {
 
     /// The unknowns of the next round.
     pub(super) fn unknowns(&self) -> usize {
-        self.mesh.len() * functions(self.degree)
+        self.mesh.len() * Problem::functions(self.degree)
     }
 
     fn solver(&self) -> Solver {
@@ -207,7 +206,7 @@ impl Pursue<Problem> for Pursuit {
             (self.mesh.clone(), (1.0 - AIM / failing[0].ratio).clamp(SHARES[0], SHARES[1]));
         // Beyond its limit a step for the field fails, and the round that has met the accuracy serves.
         let limit = if self.met.is_some() {
-            (self.room / functions(self.degree)).min(self.solver.max_elements())
+            (self.room / Problem::functions(self.degree)).min(self.solver.max_elements())
         } else {
             self.solver.max_elements()
         };
