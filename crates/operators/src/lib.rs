@@ -48,7 +48,9 @@ mod error;
 mod fast;
 mod layer;
 mod layout;
+mod lazy;
 mod mass;
+mod operator;
 mod plane;
 mod precision;
 mod preconditioner;
@@ -63,8 +65,9 @@ pub use degree::Degree;
 pub use dense::{DenseLayer, Factorization};
 pub use error::Error;
 pub use fast::operator::FastLayer;
-pub use layer::{Layer, LayerOperator};
+pub use layer::Layer;
 pub use mass::Mass;
+pub use operator::LayerOperator;
 pub use space::Space;
 pub use workspace::Workspace;
 
@@ -74,6 +77,7 @@ pub mod internal {
     pub use crate::blocks::{Blocks, by_rows};
     pub use crate::dense::slab_sizes;
     pub use crate::error::{check_finite, check_length};
+    pub use crate::lazy::{Lazy, get_or_build};
     pub use crate::plane::support::finest_detail;
     pub use crate::precision::check_accuracy;
     pub use crate::preconditioner::Preconditioner;

@@ -169,7 +169,11 @@ impl Space {
     /// The cluster tree, for sources that are dipoles or not.
     pub(crate) fn tree(&self, precision: &Precision, dipole: bool) -> Arc<Tree> {
         let Parts { workspace, cells, basis, trees } = &*self.0;
-        let new = || match cells {
+        let key = (precision.digits, dipole);
+        if let Some(known) = locked(trees).get(&key) {
+            return known.clone();
+        }
+        let tree = match cells {
             Cells::Elements(elements) => {
                 let spans = elements.iter().map(|element| element.space());
                 let regions = Regions::new(workspace, precision.clone(), dipole, spans);
@@ -179,7 +183,7 @@ impl Space {
                 Tree::of_points(Regions::of_clouds(workspace, precision.clone(), clouds), points)
             }
         };
-        locked(trees).entry((precision.digits, dipole)).or_insert_with(|| Arc::new(new())).clone()
+        locked(trees).entry(key).or_insert(Arc::new(tree)).clone()
     }
 }
 

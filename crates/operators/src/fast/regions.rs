@@ -8,6 +8,7 @@ use heatbem_mesh::Span;
 use heatbem_mesh::geometry::{BoundaryTree, Capsule, Segment};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::lazy::get_or_build;
 use crate::plane::skeleton;
 use crate::plane::support::Cloud;
 use crate::precision::Precision;
@@ -135,9 +136,9 @@ impl Regions {
         match (compound, segment) {
             (Some(node), _) => &self.workspace.skeleton(*node, &self.precision, self.dipole).cloud,
             (None, Some(segment)) => {
-                cloud.get_or_init(|| skeleton::on_arc(segment, &self.precision, self.dipole))
+                get_or_build(cloud, || skeleton::on_arc(segment, &self.precision, self.dipole))
             }
-            (None, None) => cloud.get_or_init(Cloud::default),
+            (None, None) => get_or_build(cloud, Cloud::default),
         }
     }
 

@@ -46,6 +46,10 @@ pub(crate) fn on_arc(segment: &Segment, precision: &Precision, dipole: bool) -> 
 }
 
 /// The skeleton of a node of `tree` that has children. `known` keeps those of all its nodes.
+#[expect(
+    clippy::disallowed_methods,
+    reason = "all threads need the same large skeletons at once, and nothing in this module starts a task"
+)]
 pub(crate) fn of_node<'a>(
     tree: &BoundaryTree,
     known: &'a [Skeletons],

@@ -1,7 +1,5 @@
 //! Changes of basis among the polynomials on a triangle.
 
-use std::sync::LazyLock;
-
 use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 use heatbem_kernels::polynomial::Dubiner;
@@ -10,6 +8,7 @@ use heatbem_mesh::solid::Triangle;
 use heatbem_quadrature::cached::triangle;
 
 use crate::Degree;
+use crate::lazy::Lazy;
 
 pub(super) type Values = [f64; Dubiner::MOST];
 
@@ -63,7 +62,7 @@ fn by_degree(entry: impl Fn(usize, usize) -> f64) -> Vec<SmallMatrix> {
 
 /// Dubiner's polynomials in the monomials about the centroid: a row for each.
 pub(super) fn from_monomials(degree: usize) -> &'static SmallMatrix {
-    static ALL: LazyLock<Vec<SmallMatrix>> = LazyLock::new(|| {
+    static ALL: Lazy<Vec<SmallMatrix>> = Lazy::new(|| {
         let means = means(|[u, v]| {
             let mut values = [0.0; Dubiner::MOST];
             monomials(Dubiner::MAX, [u - CENTROID[0], v - CENTROID[1]], 1.0, &mut values);
@@ -93,7 +92,7 @@ pub(super) fn dubiner(
 
 /// A triangle's polynomials in those of one of its children: a row for each.
 pub fn restriction(degree: usize, child: usize) -> &'static SmallMatrix {
-    static ALL: LazyLock<[Vec<SmallMatrix>; 4]> = LazyLock::new(|| {
+    static ALL: Lazy<[Vec<SmallMatrix>; 4]> = Lazy::new(|| {
         Triangle::CHILDREN.map(|[a, b, c]| {
             let in_parent = |[u, v]: [f64; 2]| [0, 1].map(|k| a[k] + u * (b[k] - a[k]) + v * (c[k] - a[k]));
             let means = means(|at| Dubiner(Dubiner::MAX).at(in_parent(at)));

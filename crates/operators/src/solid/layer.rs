@@ -88,6 +88,12 @@ impl FastLayer {
         self.held.apply([coefficients; 2])
     }
 
+    /// The part of that product which passes through the far field.
+    #[doc(hidden)]
+    pub fn apply_far(&self, coefficients: &[f64]) -> Result<Vec<f64>, Error> {
+        self.held.apply_far([coefficients; 2])
+    }
+
     /// The product of the transpose with `values`.
     ///
     /// # Errors

@@ -27,6 +27,7 @@
 
 mod basis;
 mod blocks;
+mod dense;
 mod fast;
 mod layer;
 mod layers;

@@ -8,7 +8,7 @@
 //! k_m′(r) = −r k_(m+1)(r). Distances and lags are both dyadic, so that one table serves all octaves and bands.
 
 use std::f64::consts::PI;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use heatbem_kernels::simd::{F8, Lanes, Simd, flat, flat_mut};
 use heatbem_kernels::small_matrix::{add_product, add_scaled};
@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 use super::measure::cache::{Scaled, power_of_two};
 use super::measure::octave::{LEAST_POWER, Octave};
 use super::workspace::Workspace;
+use crate::lazy::Lazy;
 use crate::time::bands::{BandRule, Lags, band_top};
 use crate::time::overlap::Term;
 use crate::time::weights::{Pairing, Weights};
@@ -39,7 +40,7 @@ struct Rows {
     tails: [[[Lanes; 8]; 2]; 2],
 }
 
-static TABLES: LazyLock<[Vec<Rows>; 3]> = LazyLock::new(|| [0, 1, 2].map(tabulate));
+static TABLES: Lazy<[Vec<Rows>; 3]> = Lazy::new(|| [0, 1, 2].map(tabulate));
 
 fn tabulate(m: i32) -> Vec<Rows> {
     let (rule, octave, mut table) = (BandRule::with_chunks(1), Octave::get(), vec![Rows::default(); OCTAVES]);

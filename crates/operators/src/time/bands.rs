@@ -7,6 +7,8 @@ use heatbem_kernels::simd::{Lanes, flat_mut};
 use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_quadrature::cached::gauss;
 
+use crate::lazy::get_or_build;
+
 /// Bands that weights refer to. Lags below the last, 4⁻⁴⁸ of the end time, count as zero.
 pub(crate) const BANDS: usize = 48;
 /// Heads are summed from this band at most, where rates are still far from overflow.
@@ -86,7 +88,7 @@ impl BandRule {
     /// The rule with 8 or 16 nodes.
     pub fn with_chunks(chunks: usize) -> &'static Self {
         static RULES: [OnceLock<BandRule>; 2] = [const { OnceLock::new() }; 2];
-        RULES[chunks - 1].get_or_init(|| Self::new(8 * chunks))
+        get_or_build(&RULES[chunks - 1], || Self::new(8 * chunks))
     }
 
     fn new(n: usize) -> Self {

@@ -23,10 +23,9 @@ impl WeightCache {
     /// The same, for a caller that gives them back itself.
     pub fn take(&self, lags: &Lags, samples: &[f64]) -> Weights {
         let mut cache = locked(&self.0);
-        cache
-            .iter()
-            .rposition(|known| known.is_for(lags, samples))
-            .map_or_else(|| Weights::new(lags, samples), |i| cache.remove(i))
+        let known = cache.iter().rposition(|known| known.is_for(lags, samples)).map(|i| cache.remove(i));
+        drop(cache);
+        known.unwrap_or_else(|| Weights::new(lags, samples))
     }
 
     /// Keeps the pairings of `weights`, in place of the oldest if it is full.

@@ -1,7 +1,6 @@
 //! The overlap w of two windows as a function of the lag, integrated against the polynomials of each band.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use heatbem_kernels::polynomial::{Lagrange, Polynomials};
 use heatbem_kernels::simd::{F8, Lanes, Simd, flat_mut};
@@ -12,6 +11,7 @@ use heatbem_quadrature::cached::gauss;
 use super::bands::{BANDS, LN_4, Lags, MOMENTS, Slot, band_of, band_top, gauss_points, place_in_band};
 use super::window::TimeBasis;
 use crate::correlation::{Offsets, Slope, Stretch};
+use crate::lazy::Lazy;
 
 /// Enough Gauss points for a whole band, the tolerance 1e-13 and the highest degrees.
 const MOST_POINTS: usize = 24;
@@ -193,8 +193,8 @@ impl Builder<'_> {
 
     /// Adds the monomial coefficients of `w` on [0, 1], which stands for the lags up to the top of `band`.
     fn add_head(&mut self, pairs: &Pairs, band: usize, values: &mut [f64], w: impl Fn(f64, &mut [f64])) {
-        static POWERS: LazyLock<Vec<SmallMatrix>> =
-            LazyLock::new(|| (1..=MOMENTS).map(|n| Lagrange::chebyshev(n).monomials()).collect());
+        static POWERS: Lazy<Vec<SmallMatrix>> =
+            Lazy::new(|| (1..=MOMENTS).map(|n| Lagrange::chebyshev(n).monomials()).collect());
         let (n, length) = ((pairs.degree + 1).min(MOMENTS), 8 * self.lags.chunks);
         for (k, &x) in Lagrange::chebyshev(n).nodes().iter().enumerate() {
             w(x, values);

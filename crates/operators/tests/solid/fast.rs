@@ -5,12 +5,15 @@ use heatbem_operators::{Degree, Layer};
 
 use crate::faces::graded;
 
+/// The largest mean over an element.
+fn largest_mean(product: &[f64], masses: &[f64]) -> f64 {
+    product.iter().zip(masses).map(|(value, mass)| value.abs() / mass).fold(0.0, f64::max)
+}
+
 /// The largest error of a mean over an element, over the largest such mean.
 fn error(found: &[f64], exact: &[f64], masses: &[f64]) -> f64 {
-    let largest = |value: &dyn Fn(usize) -> f64| {
-        (0..exact.len()).map(|i| value(i).abs() / masses[i]).fold(0.0, f64::max)
-    };
-    largest(&|i| found[i] - exact[i]) / largest(&|i| exact[i])
+    let difference: Vec<f64> = found.iter().zip(exact).map(|(found, exact)| found - exact).collect();
+    largest_mean(&difference, masses) / largest_mean(exact, masses)
 }
 
 #[test]
@@ -33,7 +36,11 @@ fn fast_products_and_their_transposes_are_the_dense_ones() {
                     error(&fast.apply(&values).unwrap(), &exact[0], &masses),
                     error(&fast.apply_transposed(&values).unwrap(), &exact[1], &masses),
                 ];
-                println!("{degree} {layer:?} {accuracy}: {errors:?}");
+                // The comparison says something of the far field only if that carries far more than the tolerance.
+                let far = largest_mean(&fast.apply_far(&values).unwrap(), &masses);
+                let far_share = far / largest_mean(&exact[0], &masses);
+                println!("{degree} {layer:?} {accuracy}: {errors:?}, far share {far_share}");
+                assert!(far_share > 20.0 * accuracy, "{degree}, {layer:?}, {accuracy}: {far_share:e} is far");
                 assert!(
                     errors.iter().all(|&own| own < 2.0 * accuracy),
                     "{degree}, {layer:?}, {accuracy}: {errors:?}"
@@ -54,6 +61,7 @@ fn products_do_not_depend_on_the_number_of_threads() {
             let fast =
                 LayerOperator::new(Layer::Double, &space, &space).unwrap().accuracy(1e-4).fast().unwrap();
             let values: Vec<f64> = (0..space.len()).map(|i| (i as f64).sin()).collect();
+            assert!(fast.apply_far(&values).unwrap().iter().any(|&far| far != 0.0), "there is no far field");
             [fast.apply(&values).unwrap(), fast.apply_transposed(&values).unwrap()]
         })
     });

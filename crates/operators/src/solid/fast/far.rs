@@ -16,6 +16,7 @@ use super::boxes::{Boxes, Cell, Charges};
 use super::gaussians::Gaussians;
 use super::near::Near;
 use super::proxies::{Rates, gaussians};
+use crate::lazy::get_or_build;
 use crate::solid::basis::sizes;
 use crate::solid::layers::Layers;
 use crate::solid::space::ends;
@@ -68,12 +69,10 @@ impl Far {
     /// Adds what one `side` receives from the `densities` on the other: the product, or that of the transpose.
     pub fn add(&self, side: usize, densities: [&[f64]; 2], sums: &mut [Vec<f64>; 2]) {
         let (targets, sources) = (&self.sides[side], &self.sides[1 - side]);
-        // Not in `get_or_init`, where a thread that waits for its tasks could take up another that waits for the lock.
-        if self.links[side].get().is_none() {
-            let links = (0..targets.bands.len()).into_par_iter().map(|band| self.link(side, band)).collect();
-            self.links[side].get_or_init(|| links);
-        }
-        let (links, charges) = (self.links[side].get_or_init(Vec::new), sources.gather(densities));
+        let links = get_or_build(&self.links[side], || {
+            (0..targets.bands.len()).into_par_iter().map(|band| self.link(side, band)).collect()
+        });
+        let charges = sources.gather(densities);
         let times = [targets, sources].map(|own| sizes(own.space.degree())[0]);
         let of_band = |band: usize| {
             let of_cell =

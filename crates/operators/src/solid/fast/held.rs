@@ -131,6 +131,12 @@ impl Held {
         Ok(product)
     }
 
+    /// The part of that product which passes through the far field.
+    pub(in crate::solid) fn apply_far(&self, densities: [&[f64]; 2]) -> Result<Vec<f64>, Error> {
+        self.layers.check(densities)?;
+        Ok(self.far.apply(densities))
+    }
+
     /// The products of the transposes of V and of K with `values`; zero for a kind that is not among the `wanted`.
     pub fn apply_transposed(&self, values: &[f64], wanted: [bool; 2]) -> Result<[Vec<f64>; 2], Error> {
         let layers = &self.layers;

@@ -1,12 +1,11 @@
 //! The nodes of an octave of distances, and integrals of powers against their Lagrange polynomials.
 
-use std::sync::LazyLock;
-
 use heatbem_kernels::polynomial::Lagrange;
 use heatbem_kernels::simd::Lanes;
 use heatbem_kernels::small_matrix::add_scaled;
 use heatbem_quadrature::cached::gauss;
 
+use crate::lazy::Lazy;
 use crate::time::bands::{BandRule, place_in_band};
 
 /// The powers j of a tail: from that of a point in a triangle, to that of two triangles of the highest degree.
@@ -29,7 +28,7 @@ pub(crate) struct Octave {
 impl Octave {
     #[inline]
     pub fn get() -> &'static Self {
-        static OCTAVE: LazyLock<Octave> = LazyLock::new(Octave::new);
+        static OCTAVE: Lazy<Octave> = Lazy::new(Octave::new);
         &OCTAVE
     }
 
