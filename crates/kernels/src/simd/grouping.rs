@@ -48,7 +48,7 @@ mod avx2 {
         table
     };
 
-    pub fn map_block(simd: V3, inner: [f64; 2], block: &mut [[f64; 8]], map: super::Map<'_>) {
+    pub fn map_block(simd: V3, inner: [f64; 2], block: &mut [[f64; 8]], map: &dyn Fn(&mut [[f64; 8]])) {
         let is_inner = |x: &f64| inner[0] < *x && *x < inner[1];
         let is_mixed = |chunk: &&[f64; 8]| chunk.iter().any(is_inner) && !chunk.iter().all(is_inner);
         if block.len() < 4 * SAMPLE || 2 * block[..SAMPLE].iter().filter(is_mixed).count() < SAMPLE {

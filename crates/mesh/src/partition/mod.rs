@@ -10,17 +10,20 @@ mod faces;
 mod graph;
 mod nesting;
 mod nodes;
+mod origin;
 mod subdomains;
 
 use std::ops::Range;
 use std::sync::Arc as Shared;
 
-use crate::{Boundary, Error, Twin};
+use crate::{Boundary, Error};
 use crossings::EdgeIndex;
 use drawing::Drawing;
 use faces::Faces;
 use graph::Graph;
 use nodes::Nodes;
+pub use origin::Origin;
+use subdomains::Parts;
 
 /// A domain cut by regions into connected subdomains, each with a boundary of its own. Cloning is cheap.
 ///
@@ -52,21 +55,6 @@ pub struct Subdomain {
     boundary: Boundary,
     region: Option<usize>,
     sides: Range<usize>,
-}
-
-/// What a side of the skeleton is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Origin {
-    /// All or a part of a side of the domain's boundary.
-    Side {
-        /// That side.
-        side: usize,
-        /// Its parameters at the start and at the end of the part, which may fall.
-        s: [f64; 2],
-    },
-    /// One face of an interface between two subdomains.
-    Interface(Twin),
 }
 
 impl Partition {
@@ -121,11 +109,10 @@ impl Partition {
         index.check_apart(&drawing)?;
         let faces = Faces::new(&drawing, &graph, &index);
         let innermost = nesting::innermost_shapes(&drawing, &graph, &faces)?;
-        subdomains::partition(&drawing, &graph, &faces, &innermost)
+        Ok(Self::of(subdomains::parts(&drawing, &graph, &faces, &innermost)?))
     }
 
-    /// From each subdomain's boundary and region, and the origins of all their sides in turn.
-    fn of(parts: Vec<(Boundary, Option<usize>)>, origins: Vec<Origin>) -> Self {
+    fn of(Parts { subdomains: parts, origins }: Parts) -> Self {
         let twin = |origin: &Origin| if let Origin::Interface(twin) = *origin { Some(twin) } else { None };
         let boundaries: Vec<Boundary> = parts.iter().map(|part| part.0.clone()).collect();
         let skeleton = Boundary::joined(&boundaries, origins.iter().map(twin).collect());

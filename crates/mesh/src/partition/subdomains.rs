@@ -5,16 +5,24 @@ use std::collections::HashSet;
 use super::drawing::{DOMAIN, Drawing, region_of};
 use super::faces::{Cycle, Faces, UNBOUNDED};
 use super::graph::{Graph, HalfEdge};
-use super::{Origin, Partition};
+use super::origin::Origin;
 use crate::{Boundary, Error, Outline, Twin};
 
-/// The partition into the faces that have an `innermost` shape.
-pub(super) fn partition(
+/// What a partition is made of.
+pub(super) struct Parts {
+    /// The boundary and the region of each subdomain.
+    pub subdomains: Vec<(Boundary, Option<usize>)>,
+    /// The origins of all their sides in turn.
+    pub origins: Vec<Origin>,
+}
+
+/// A subdomain for each face that has an `innermost` shape.
+pub(super) fn parts(
     drawing: &Drawing,
     graph: &Graph,
     faces: &Faces,
     innermost: &[Option<usize>],
-) -> Result<Partition, Error> {
+) -> Result<Parts, Error> {
     let mut order: Vec<_> =
         innermost.iter().enumerate().filter_map(|(face, &shape)| Some((shape?, face))).collect();
     order.sort_unstable();
@@ -30,7 +38,7 @@ pub(super) fn partition(
         parts.push((boundary, region_of(shape)));
         sides.extend(outlines.into_iter().flatten());
     }
-    Ok(Partition::of(parts, origins(drawing, graph, &sides)?))
+    Ok(Parts { subdomains: parts, origins: origins(drawing, graph, &sides)? })
 }
 
 /// Fails if the walk round a face passes a node twice.

@@ -1,6 +1,7 @@
 //! What can go wrong with a surface.
 
-use super::{Point, Surface};
+use super::Point;
+use super::limits::{MAX_SHELLS, MAX_TRIANGLES};
 
 /// Why a surface was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -37,11 +38,11 @@ pub enum Error {
     /// There are no triangles, or none with an area.
     #[error("there is no triangle that has an area")]
     Empty,
-    /// There are more triangles than [`Surface::MAX_TRIANGLES`].
-    #[error("there are more triangles than the limit of {}", Surface::MAX_TRIANGLES)]
+    /// There are more triangles than [`Surface::MAX_TRIANGLES`](super::Surface::MAX_TRIANGLES).
+    #[error("there are more triangles than the limit of {MAX_TRIANGLES}")]
     TooManyTriangles,
-    /// There are more bodies and cavities than [`Surface::MAX_SHELLS`].
-    #[error("there are more bodies and cavities than the limit of {}", Surface::MAX_SHELLS)]
+    /// There are more bodies and cavities than [`Surface::MAX_SHELLS`](super::Surface::MAX_SHELLS).
+    #[error("there are more bodies and cavities than the limit of {MAX_SHELLS}")]
     TooManyShells,
     /// So many triangles are long and close together that they cannot be checked in reasonable time.
     #[error(

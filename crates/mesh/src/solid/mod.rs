@@ -3,6 +3,7 @@
 #[doc(hidden)]
 pub mod bounds;
 mod error;
+mod limits;
 mod mesh;
 mod repair;
 mod surface;

@@ -9,13 +9,12 @@ use super::canvas::{Align, GREY, INK, Path, Pen, Pixel, WHITE};
 use super::chart::{Chart, Layout, PAGE_SIZE};
 use super::colour::series_pen;
 use super::labels::{Room, box_beside};
+use super::outline::{SHADE, side_pixels};
 use super::regions::Regions;
 use crate::flow::{Group, MAX_DRAWN_GROUPS};
-use crate::polyline::{Flatness, distance};
+use crate::polyline::distance;
 use crate::range::extent_of;
 use crate::text::{counted, grouped, probe_names, put, shortened};
-
-pub(super) const SHADE: colorous::Color = colorous::Color { r: 0xdd, g: 0xe4, b: 0xee };
 
 /// Taller than the other charts, so that a square domain fills the width.
 const SIZE: [u32; 2] = [PAGE_SIZE[0], 390];
@@ -120,18 +119,6 @@ fn chart_to_scale(layout: &Layout, ranges: [[f64; 2]; 2]) -> Chart {
     // The labels take room from the area, which in turn sets the ranges that they label.
     let (area, x, y) = fit(fit(0.0).2.label_width());
     Chart::within(layout, area, x, y)
-}
-
-pub(super) fn side_pixels(chart: &Chart, boundary: &Boundary) -> Vec<Vec<[f64; 2]>> {
-    let flatness = Flatness { length: f64::INFINITY, distance: 3e-4 * boundary.diameter(), angle: 0.0 };
-    let pixels = |side| {
-        flatness
-            .cuts(boundary, side, [0.0, 1.0])
-            .into_iter()
-            .map(|s| chart.pixel(boundary.point(side, s)))
-            .collect()
-    };
-    (0..boundary.side_count()).map(pixels).collect()
 }
 
 /// Long sides come first, and of those that are about equally long the ones with round numbers.

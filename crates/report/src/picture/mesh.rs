@@ -9,28 +9,16 @@ use super::axis::Axis;
 use super::canvas::{INK, WHITE};
 use super::chart::{Chart, Layout, SIZE};
 use super::colour::ColourScale;
-use super::raster::Tile;
 use super::unrolled::Unrolled;
 use crate::density::Density;
 use crate::error::Error;
 use crate::range::{divided, range_of};
 use crate::text::counted;
 pub(super) use paint::weighted_median;
-use paint::{draw_edges, draw_values, median_magnitude};
+use paint::{Cell, Placed, draw_edges, draw_values, median_magnitude};
 
 /// A polynomial is drawn in this many cells across the picture, each about three pixels wide.
 const CELLS_ACROSS: f64 = 80.0;
-
-/// A rectangle of one colour, and its value.
-type Cell = (Tile, f64);
-
-/// An element that is drawn.
-struct Placed {
-    element: usize,
-    tile: Tile,
-    /// Whether its parameter runs from right to left.
-    is_reversed: bool,
-}
 
 /// How time runs up a [`MeshPicture`], or along a [`ProbeChart`](crate::ProbeChart).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]

@@ -1,7 +1,7 @@
 //! Pictures as SVG documents, which need no scripts, no style sheet and no other file.
 //!
-//! `canvas`, `axis`, `chart`, `colour`, `labels`, `raster`, `scene` and `unrolled` are the drawing tools; each other
-//! module draws one picture, or a part of one.
+//! `canvas`, `axis`, `chart`, `colour`, `labels`, `outline`, `raster`, `scene` and `unrolled` are the drawing tools;
+//! each other module draws one picture, or a part of one.
 
 mod axis;
 mod canvas;
@@ -13,6 +13,7 @@ pub(crate) mod domain;
 pub(crate) mod flow;
 mod labels;
 pub(crate) mod mesh;
+mod outline;
 pub(crate) mod part;
 pub(crate) mod probes;
 mod raster;

@@ -3,6 +3,7 @@
 mod columns;
 mod element;
 mod forest;
+mod neighbours;
 mod refine;
 mod tiling;
 

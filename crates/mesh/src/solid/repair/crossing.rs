@@ -2,7 +2,7 @@
 
 use robust::{Coord, Coord3D, orient2d, orient3d};
 
-use super::{edges, height};
+use super::edges::{edges, height};
 use crate::solid::bounds::Bounds;
 use crate::solid::surface::Shells;
 use crate::solid::vector::{add, between, midpoint, norm};

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap};
 
-use super::{edges, height, undirected};
+use super::edges::{edges, height, undirected};
 use crate::solid::Triangle;
 use crate::solid::bounds::{Bounds, BoxTree};
 use crate::solid::surface::Shells;

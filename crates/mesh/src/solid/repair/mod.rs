@@ -1,6 +1,7 @@
 //! From triangles as CAD programs write them to a surface: weld → mend → orient → merge → check → nest → sides.
 
 mod crossing;
+mod edges;
 mod face;
 mod flat;
 mod mend;
@@ -13,11 +14,9 @@ use std::collections::HashMap;
 
 use super::bounds::Bounds;
 use super::surface::{Shells, check_size};
-use super::{Error, Surface, Triangle};
+use super::{Error, Surface, Triangle, limits};
+use sides::UNNAMED;
 use topology::Topology;
-
-/// In place of a side: the triangle has no name, and its side is yet to be found.
-const UNNAMED: u32 = u32::MAX;
 
 /// Lengths below this share of the diameter are taken for rounding: STL and OBJ files keep about seven digits.
 const ROUNDING: f64 = 1e-6;
@@ -26,9 +25,9 @@ const RETRIES: [f64; 2] = [1e-4, 30.0];
 
 impl Surface {
     /// The most triangles that a surface is made from.
-    pub const MAX_TRIANGLES: usize = 1_000_000;
+    pub const MAX_TRIANGLES: usize = limits::MAX_TRIANGLES;
     /// The most bodies and cavities of a surface.
-    pub const MAX_SHELLS: usize = 1000;
+    pub const MAX_SHELLS: usize = limits::MAX_SHELLS;
 
     /// The surface of the bodies that `triangles` enclose, in any order and orientation. A shell within a body is a
     /// cavity. For the space around the bodies, take the [`complement`](Self::complement).
@@ -146,19 +145,4 @@ fn repair(soup: &[(Triangle, u32)], names: &[Option<String>], tolerance: f64) ->
         }
     }
     Ok(sides::number(shells, &topology))
-}
-
-/// The edges of a triangle, in its sense of rotation.
-fn edges([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
-}
-
-/// An edge without its direction.
-fn undirected([a, b]: [u32; 2]) -> [u32; 2] {
-    [a.min(b), a.max(b)]
-}
-
-/// A triangle's least height.
-fn height(triangle: &Triangle) -> f64 {
-    2.0 * triangle.area() / triangle.diameter()
 }

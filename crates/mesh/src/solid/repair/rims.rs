@@ -1,6 +1,6 @@
 //! The rims of the flat faces: without the vertices along straight lines, and with long edges cut evenly.
 
-use super::edges;
+use super::edges::edges;
 use super::face::Face;
 use super::topology::Topology;
 use crate::solid::Point;

@@ -1,11 +1,13 @@
 //! Numbers the sides, and puts triangles and vertices in their final order.
 
-use super::UNNAMED;
 use super::topology::Topology;
 use crate::solid::Point;
 use crate::solid::bounds::Bounds;
 use crate::solid::surface::Shells;
 use crate::solid::vector::{between, dot};
+
+/// In place of a side: the triangle has no name, and its side is yet to be found.
+pub(super) const UNNAMED: u32 = u32::MAX;
 
 /// An edge that bends by more degrees is sharp. Cylinders of 12 facets, at 30°, are common; so are chamfers of 45°.
 const SHARP: f64 = 33.0;

@@ -1,6 +1,6 @@
 //! Which triangles are neighbours, which form a shell, and which way each shell must face.
 
-use super::{edges, undirected};
+use super::edges::{edges, undirected};
 use crate::solid::surface::{Shells, cone_volume};
 use crate::solid::{Error, Surface};
 

@@ -3,11 +3,21 @@
 use heatbem::Mesh;
 use heatbem::mesh::Element;
 
-use super::{Cell, Placed};
 use crate::picture::canvas::{GREY, Path, Pen, WHITE};
 use crate::picture::chart::Chart;
 use crate::picture::colour::ColourScale;
-use crate::picture::raster::Raster;
+use crate::picture::raster::{Raster, Tile};
+
+/// A rectangle of one colour, and its value.
+pub(super) type Cell = (Tile, f64);
+
+/// An element that is drawn.
+pub(super) struct Placed {
+    pub element: usize,
+    pub tile: Tile,
+    /// Whether its parameter runs from right to left.
+    pub is_reversed: bool,
+}
 
 /// Larger meshes are drawn as an image: at some 25 bytes an element, paths would be the larger.
 const MAX_VECTOR_ELEMENTS: usize = 3000;
