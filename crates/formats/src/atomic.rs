@@ -1,9 +1,10 @@
 //! Files that are either whole or absent.
 
-use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, TempPath};
 
 use crate::Error;
 
@@ -33,20 +34,8 @@ pub struct AtomicFile {
     /// Closed at the first try to commit.
     handle: Option<File>,
     path: PathBuf,
-    partial: Partial,
-}
-
-/// Removes the hidden file, unless it was renamed.
-#[derive(Debug)]
-struct Partial(Option<PathBuf>);
-
-impl Drop for Partial {
-    fn drop(&mut self) {
-        if let Some(path) = &self.0 {
-            // The error that brought us here is the one to report.
-            let _ = fs::remove_file(path);
-        }
-    }
+    /// The hidden file, until it is renamed.
+    hidden: Option<TempPath>,
 }
 
 impl AtomicFile {
@@ -60,14 +49,13 @@ impl AtomicFile {
         write: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<Self, Error> {
         let path = path.as_ref();
-        let mut name = OsString::from(".");
-        name.push(path.file_name().unwrap_or_default());
-        name.push(format!(".{}{SUFFIX}", std::process::id()));
-        let hidden = path.with_file_name(name);
-        let handle = File::create(&hidden).map_err(failure(path))?;
-        let mut file = Self { handle: None, path: path.into(), partial: Partial(Some(hidden)) };
-        write(file.handle.insert(handle)).map_err(failure(path))?;
-        Ok(file)
+        let folder = path.parent().unwrap_or(Path::new(""));
+        // `tempfile` itself would create the file for its owner alone, and results are for whom the umask allows.
+        let created =
+            Builder::new().prefix(".").suffix(SUFFIX).make_in(folder, |name| File::create_new(name));
+        let (mut handle, hidden) = created.map_err(failure(path))?.into_parts();
+        write(&mut handle).map_err(failure(path))?;
+        Ok(Self { handle: Some(handle), path: path.into(), hidden: Some(hidden) })
     }
 
     /// Waits until the content is on the disk, so that the file is also whole after a power cut. This takes
@@ -96,10 +84,13 @@ impl AtomicFile {
         let path = path.as_ref();
         // Some network shares do not rename an open file.
         self.handle = None;
-        let hidden = self.partial.0.as_ref().ok_or_else(|| io::Error::other("it is committed already"));
-        hidden.and_then(|hidden| fs::rename(hidden, path)).map_err(failure(path))?;
-        self.partial.0 = None;
-        Ok(())
+        let Some(hidden) = self.hidden.take() else {
+            return Err(failure(path)(io::Error::other("it is committed already")));
+        };
+        hidden.persist(path).map_err(|refusal| {
+            self.hidden = Some(refusal.path);
+            failure(path)(refusal.error)
+        })
     }
 
     /// Removes, as far as it can, the hidden files that killed processes left in `folder`.
@@ -114,4 +105,18 @@ impl AtomicFile {
 
 fn failure(path: &Path) -> impl Fn(io::Error) -> Error {
     move |source| Error::Write { file: path.into(), source }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_has_the_permissions_of_any_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let [atomic, plain] = ["atomic", "plain"].map(|name| folder.path().join(name));
+        AtomicFile::prepare(&atomic, |_| Ok(())).unwrap().commit().unwrap();
+        fs::write(&plain, "").unwrap();
+        assert_eq!(atomic.metadata().unwrap().permissions(), plain.metadata().unwrap().permissions());
+    }
 }

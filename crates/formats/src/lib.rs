@@ -32,8 +32,8 @@
 //! | go on from a mesh | [`read_mesh`] |
 //! | write and read results | [`results`], [`AtomicFile`] |
 //!
-//! Every reader takes a file as people save it: in UTF-8 or UTF-16, with or without a byte-order mark, with
-//! any line ends; tables also with titles, comments, blank lines, semicolons and decimal commas. What could be
+//! Every reader takes a file as people save it: in UTF-8, or in UTF-16 with a byte-order mark, with any
+//! line ends; tables also with titles, comments, blank lines, semicolons and decimal commas. What could be
 //! read in two ways is an [`Error`] that names the file, the line and the cause, as is input beyond the
 //! [`limits`].
 
@@ -43,6 +43,7 @@ mod formula;
 pub mod limits;
 mod mesh;
 mod outline;
+mod prism;
 mod problem;
 pub mod results;
 pub mod solid;

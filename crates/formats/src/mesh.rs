@@ -5,7 +5,7 @@ use std::path::Path;
 use heatbem::mesh::{Frame, MAX_LEVEL, Prism, Slabs};
 use heatbem::{Mesh, Problem, solid};
 
-use crate::results::solid::PRISM_COLUMNS;
+use crate::prism::{PRISM_COLUMNS, solid_prism};
 use crate::table::{Table, Wanted, whole_number};
 use crate::text::Text;
 use crate::{Error, limits};
@@ -77,12 +77,6 @@ pub fn read_solid_mesh(file: impl AsRef<Path>, problem: &solid::Problem) -> Resu
         Ok(plain) if plain.slabs() != own.slabs() => on(plain.slabs()).or(Err(error)),
         _ => Err(error),
     })
-}
-
-/// From a row that starts with the [`PRISM_COLUMNS`].
-pub(crate) fn solid_prism(side: usize, row: &[f64]) -> heatbem::mesh::solid::Prism {
-    let corners = [1, 4, 7].map(|k| [row[k], row[k + 1], row[k + 2]]);
-    heatbem::mesh::solid::Prism::new(side, solid::Triangle(corners), [row[10], row[11]])
 }
 
 fn read_table(file: &Path, columns: &[&str]) -> Result<(Text, Table), Error> {

@@ -1,5 +1,6 @@
 //! The one place where bytes become text. Every reader starts here.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -8,9 +9,8 @@ use crate::Error;
 
 /// A decoded file, whose lines end in `\n` alone.
 ///
-/// UTF-8, UTF-16 and UTF-32 are told apart by the byte-order mark, and UTF-16 without one by its zero
-/// bytes. A legacy code page cannot be known, so its letters become U+FFFD: harmless in a comment or title,
-/// and refused by the readers wherever they would carry meaning.
+/// It is UTF-8, unless a byte-order mark says UTF-16. A legacy code page cannot be known, so its letters become
+/// U+FFFD: harmless in a comment or title, and refused by the readers wherever they would carry meaning.
 #[derive(Debug)]
 pub(crate) struct Text {
     file: PathBuf,
@@ -25,7 +25,21 @@ impl Text {
 
     /// Decodes `bytes`; `file` names them in messages.
     pub fn decode(file: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
-        let content = to_unicode(bytes).map_err(|cause| whole_file(file, cause.into()))?;
+        if let Some(cause) = binary_format(&bytes) {
+            return Err(whole_file(file, cause.into()));
+        }
+        let content = match encoding_rs::UTF_8.decode(&bytes).0 {
+            // All of it is UTF-8 already, and a file of gigabytes is not copied.
+            Cow::Borrowed(all) if all.len() == bytes.len() => {
+                String::from_utf8(bytes).expect("it is checked")
+            }
+            decoded => decoded.into_owned(),
+        };
+        if content.contains('\0') {
+            let cause = "the file holds zero bytes, so it is not text, or it is in UTF-32 or in UTF-16 without a \
+                         byte-order mark; save it as UTF-8";
+            return Err(whole_file(file, cause.into()));
+        }
         Ok(Self { file: file.into(), content: plain(content) })
     }
 
@@ -91,34 +105,15 @@ fn whole_file(file: &Path, cause: String) -> Error {
     Error::Content { file: file.into(), line: None, cause }
 }
 
-fn to_unicode(bytes: Vec<u8>) -> Result<String, &'static str> {
-    let text = match bytes[..] {
-        [0xFF, 0xFE, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes)?,
-        [0, 0, 0xFE, 0xFF, ..] => utf32(&bytes, u32::from_be_bytes)?,
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes)?,
+/// Why a file that starts with these `bytes` is no text.
+fn binary_format(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            return Err("this is a workbook or an archive, not text; save the sheet as CSV");
+            Some("this is a workbook or an archive, not text; save the sheet as CSV")
         }
-        [0x1F, 0x8B, ..] => return Err("the file is compressed with gzip; unpack it first"),
-        _ => String::from_utf8(bytes).unwrap_or_else(|e| String::from_utf8_lossy(e.as_bytes()).into_owned()),
-    };
-    if text.contains('\0') { Err("the file holds zero bytes, so it is not text") } else { Ok(text) }
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
-    let (pairs, []) = bytes.as_chunks() else {
-        return Err("the file begins as UTF-16 but ends in the middle of a character");
-    };
-    let characters = char::decode_utf16(pairs.iter().copied().map(unit));
-    Ok(characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
-}
-
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, &'static str> {
-    let (quads, []) = bytes.as_chunks() else {
-        return Err("the file begins as UTF-32 but ends in the middle of a character");
-    };
-    Ok(quads.iter().map(|&quad| char::from_u32(unit(quad)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+        [0x1F, 0x8B, ..] => Some("the file is compressed with gzip; unpack it first"),
+        _ => None,
+    }
 }
 
 /// Undoes what editors and word processors do unseen: other line ends, byte-order marks (also where files
@@ -158,16 +153,28 @@ mod tests {
     }
 
     #[test]
-    fn every_unicode_encoding_gives_the_same_text() {
+    fn utf_8_and_marked_utf_16_give_the_same_text() {
         for saved in ["\u{FEFF}Größe\r\n\u{2212}1\u{A0}2\r", "Größe\r\r\n-1 2\n\x1A"] {
             let want = Ok("Größe\n-1 2\n".to_string());
             assert_eq!(decoded(saved.bytes()), want);
-            assert_eq!(decoded(saved.encode_utf16().flat_map(u16::to_le_bytes)), want);
-            assert_eq!(decoded(saved.encode_utf16().flat_map(u16::to_be_bytes)), want);
+            let marked = format!("\u{FEFF}{saved}");
+            assert_eq!(decoded(marked.encode_utf16().flat_map(u16::to_le_bytes)), want);
+            assert_eq!(decoded(marked.encode_utf16().flat_map(u16::to_be_bytes)), want);
         }
-        let units = || "\u{FEFF}π".chars().map(u32::from);
-        assert_eq!(decoded(units().flat_map(u32::to_le_bytes)).unwrap(), "π");
-        assert_eq!(decoded(units().flat_map(u32::to_be_bytes)).unwrap(), "π");
+    }
+
+    #[test]
+    fn utf_32_and_unmarked_utf_16_are_refused_with_advice() {
+        let utf_32 = || "\u{FEFF}1,2".chars().map(u32::from);
+        let utf_16 = || "1,2".encode_utf16();
+        for result in [
+            decoded(utf_32().flat_map(u32::to_le_bytes)),
+            decoded(utf_32().flat_map(u32::to_be_bytes)),
+            decoded(utf_16().flat_map(u16::to_le_bytes)),
+            decoded(utf_16().flat_map(u16::to_be_bytes)),
+        ] {
+            assert!(result.unwrap_err().ends_with("save it as UTF-8"));
+        }
     }
 
     #[test]
@@ -179,6 +186,10 @@ mod tests {
     fn what_is_not_text_is_named() {
         assert!(decoded(*b"PK\x03\x04abc").unwrap_err().contains("workbook"));
         assert!(decoded(*b"ab\x01\0\0\0").unwrap_err().contains("zero bytes"));
-        assert!(decoded(*b"\xFF\xFEa\0b").unwrap_err().contains("UTF-16"));
+    }
+
+    #[test]
+    fn half_a_character_at_the_end_is_marked() {
+        assert_eq!(decoded(*b"\xFF\xFE1\x002").unwrap(), "1\u{FFFD}");
     }
 }

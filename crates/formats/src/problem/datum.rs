@@ -5,9 +5,8 @@ use heatbem::solid::Point;
 use heatbem::{Datum, TimeSeries};
 use toml::Spanned;
 
-use super::keys::SeriesKeys;
 use super::source::{Data, Source};
-use super::values::{Given, Number};
+use super::values::{Given, Number, SeriesKeys};
 use crate::error::quoted;
 use crate::table::{Choice, DateOrder, Series};
 use crate::text::Text;

@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 
 use super::syntax::{check_version, toml_error};
-use super::values::{Columns, Coordinates, Count, Given, Number, Pair, Scalar};
+use super::values::{Coordinates, Count, Given, Number, Pair, Scalar};
 use crate::Error;
 use crate::text::Text;
 
@@ -101,16 +101,6 @@ pub(super) struct ConvectionKeys {
 pub(super) struct RadiationKeys {
     pub emissivity: Spanned<Number>,
     pub ambient: Spanned<Given>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct SeriesKeys {
-    pub table: Option<Vec<Spanned<Vec<Number>>>>,
-    pub file: Option<Spanned<String>>,
-    pub time: Option<Columns>,
-    pub value: Option<Columns>,
-    pub date_order: Option<Spanned<String>>,
 }
 
 /// `[[region]]`. Serde cannot flatten structs that keep their lines, so the keys of an outline are repeated.

@@ -9,6 +9,7 @@ mod initial;
 mod keys;
 mod law;
 mod material;
+mod open;
 mod output;
 mod regions;
 pub(crate) mod solid;
@@ -17,14 +18,12 @@ pub(crate) mod syntax;
 mod values;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use heatbem::{Method, Problem};
 use toml::Spanned;
 
 use crate::error::quoted;
-use crate::text::Text;
-use crate::{Error, OutlineFile, limits};
+use crate::{Error, OutlineFile};
 pub use any::AnyProblemFile;
 pub use conditions::SideGroup;
 use conditions::Sides;
@@ -68,24 +67,6 @@ pub struct ProblemFile {
 }
 
 impl ProblemFile {
-    /// Reads a problem file, and the files that it names.
-    ///
-    /// # Errors
-    /// [`Error::Read`]; [`Error::Geometry`] if an outline is none, or the outlines bound no domain; [`Error::Content`] for all else,
-    /// such as an unknown key, a wrong formula, a side with no data or with data twice, or a probe outside the
-    /// domain. Formulas that are not finite at some points only are found when solving.
-    pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_text(&Text::read(file.as_ref(), limits::PROBLEM_BYTES)?)
-    }
-
-    /// Reads the `content` of a problem file. `file` names it in messages, and other files are relative to it.
-    ///
-    /// # Errors
-    /// As for [`read`](Self::read).
-    pub fn parse(file: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        Self::from_text(&Text::decode(file.as_ref(), content.into())?)
-    }
-
     /// The problem, ready to solve.
     pub fn problem(&self) -> &Problem {
         &self.problem
@@ -126,15 +107,6 @@ impl ProblemFile {
     /// missing, in sentences for the user.
     pub fn notes(&self) -> &[String] {
         &self.notes
-    }
-
-    fn from_text(text: &Text) -> Result<Self, Error> {
-        match AnyProblemFile::from_text(text)? {
-            AnyProblemFile::Plane(file) => Ok(file),
-            AnyProblemFile::Solid(_) => {
-                Err(text.error(None, "the domain has three dimensions, but one in the plane is expected"))
-            }
-        }
     }
 
     /// `outline` is the content of the domain's `file`, if that has been read.

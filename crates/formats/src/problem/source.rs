@@ -24,6 +24,14 @@ impl<const N: usize> Data<N> {
     }
 }
 
+/// The file that `name` stands for in the `problem` file.
+pub(super) fn path_beside(problem: &Path, name: &str) -> PathBuf {
+    let folder = problem.parent().unwrap_or(Path::new(""));
+    let path = folder.join(name);
+    // A problem file written on Windows should also run elsewhere.
+    if name.contains('\\') && !path.exists() { folder.join(name.replace('\\', "/")) } else { path }
+}
+
 pub(super) struct Source<'a>(pub &'a Text);
 
 impl Source<'_> {
@@ -54,13 +62,7 @@ impl Source<'_> {
             let cause = "has characters that were lost; save this file as UTF-8, and write paths with `/`";
             return Err(self.error(name, format!("the name {} {cause}", quoted(name.get_ref()))));
         }
-        let folder = self.0.file().parent().unwrap_or(Path::new(""));
-        let mut path = folder.join(name.get_ref());
-        // A problem file written on Windows should also run elsewhere.
-        if name.get_ref().contains('\\') && !path.exists() {
-            path = folder.join(name.get_ref().replace('\\', "/"));
-        }
-        read(path).map_err(|error| match error {
+        read(path_beside(self.0.file(), name.get_ref())).map_err(|error| match error {
             Error::Read { .. } => {
                 self.error(name, format!("{error}; a path is relative to the problem file"))
             }

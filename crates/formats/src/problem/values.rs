@@ -5,8 +5,8 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
+use toml::Spanned;
 
-use super::keys::SeriesKeys;
 use crate::Formula;
 use crate::table::Column;
 
@@ -138,6 +138,16 @@ impl Coordinates {
         let [low, high] = list else { return None };
         Some([low.exactly()?, high.exactly()?])
     }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SeriesKeys {
+    pub table: Option<Vec<Spanned<Vec<Number>>>>,
+    pub file: Option<Spanned<String>>,
+    pub time: Option<Columns>,
+    pub value: Option<Columns>,
+    pub date_order: Option<Spanned<String>>,
 }
 
 /// What may vary in time: a number, a formula, a table or a file.

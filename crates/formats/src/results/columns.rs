@@ -21,9 +21,8 @@ pub(super) struct Columns<'a> {
 }
 
 impl Columns<'_> {
-    /// The header, with or without the added columns.
-    pub fn header(&self, added: bool) -> String {
-        self.names[..if added { self.names.len() } else { self.required }].join(",")
+    pub fn header(&self) -> String {
+        self.names.join(",")
     }
 }
 
@@ -42,7 +41,8 @@ pub(super) fn read_rows<T>(
         .find_map(|count| read(&names[..count]).ok().filter(Table::is_named));
     let table = widest.map_or_else(|| read(&names[..required]), Ok)?;
     if !table.is_named() {
-        return Err(text.error(None, format!("expected a header with the columns {}", columns.header(false))));
+        let header = names[..required].join(",");
+        return Err(text.error(None, format!("expected a header with the columns {header}")));
     }
     let checked = |(row, &line): (&[f64], &usize)| {
         (0..counts).try_for_each(|k| whole_number(&text, line, names[k], row[k]).map(drop))?;

@@ -74,7 +74,7 @@ pub(super) fn rows(
 /// # Errors
 /// Those of `out`.
 pub fn write_heat_flow(out: impl Write, rows: &[HeatFlowRow]) -> io::Result<()> {
-    let mut printer = Printer::new(out, &COLUMNS.header(true));
+    let mut printer = Printer::new(out, &COLUMNS.header());
     for row in rows {
         let [power, energy] = [row.power, row.energy].map(|value| value.unwrap_or(f64::NAN));
         printer.row(&[row.side], &[row.t0, row.t1, row.rate, row.total, power, energy])?;

@@ -24,18 +24,14 @@ const COLUMNS: Columns<'_> = Columns {
 /// # Errors
 /// Those of `out`.
 pub fn write_history(out: impl Write, rows: &[Record]) -> io::Result<()> {
-    let added = rows.iter().any(|r| r.unknowns > 0 || r.error.is_some());
-    let mut printer = Printer::new(out, &COLUMNS.header(added));
+    let mut printer = Printer::new(out, &COLUMNS.header());
     for r in rows {
         let [hh2, error] = [r.hh2, r.error].map(|value| value.unwrap_or(f64::NAN));
         printer.cells(
             &[r.step, r.elements],
             &[r.eta, r.eta_x, r.eta_t, r.zeta, r.zeta_x, r.zeta_t, hh2, r.seconds],
         )?;
-        if added {
-            printer.cells(&[r.unknowns], &[error])?;
-        }
-        printer.end_row()?;
+        printer.row(&[r.unknowns], &[error])?;
     }
     printer.finish()
 }

@@ -14,8 +14,7 @@
 //! Numbers are written with the fewest digits that read back as the same `f64`; a value that does not exist
 //! is an empty cell. Writers buffer by themselves and fail only if `out` does; [`AtomicFile`](crate::AtomicFile)
 //! puts their output on disk. Readers find columns by name and ignore those that they do not know. The columns
-//! `unknowns`, `error`, `power`, `energy` and those of an element from `u` on may be missing. The first two are left out
-//! when no row has a value for them.
+//! `unknowns`, `error`, `power`, `energy` and those of an element from `u` on may be missing.
 
 mod columns;
 mod elements;

@@ -86,13 +86,12 @@ pub(super) fn write<const N: usize>(
     columns: &Columns<'_>,
     rows: &[ProbeRow<N>],
 ) -> io::Result<()> {
-    let added = rows.is_empty() || rows.iter().any(|row| row.error.is_some());
-    let mut printer = Printer::new(out, &columns.header(added));
+    let mut printer = Printer::new(out, &columns.header());
     for &ProbeRow { t, point, u, gradient, error } in rows {
         for values in [&[t][..], &point, &[u], &gradient.unwrap_or([f64::NAN; N])] {
             printer.cells(&[], values)?;
         }
-        printer.row(&[], &[error.unwrap_or(f64::NAN)][..usize::from(added)])?;
+        printer.row(&[], &[error.unwrap_or(f64::NAN)])?;
     }
     printer.finish()
 }

@@ -15,7 +15,7 @@ use super::columns::{Columns, read_rows};
 use super::printer::Printer;
 use super::{HeatFlowRow, heat_flow, probes};
 use crate::Error;
-use crate::mesh::solid_prism;
+use crate::prism::{PRISM_COLUMNS, solid_prism};
 
 const ELEMENTS: Columns<'_> = Columns {
     names: &[
@@ -26,9 +26,6 @@ const ELEMENTS: Columns<'_> = Columns {
     required: 18,
     optional: &["eta_x", "eta_t", "zeta_x", "zeta_t", "u"],
 };
-
-/// The columns that say where an element lies.
-pub(crate) const PRISM_COLUMNS: &[&str] = ELEMENTS.names.split_at(12).0;
 
 const PROBES: Columns<'_> = Columns {
     names: &["t", "x", "y", "z", "u", "u_x", "u_y", "u_z", "error"],
@@ -69,7 +66,7 @@ pub fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
     let (solution, indicators) = (step.solution(), step.indicators());
     let norms = [indicators.eta_x(), indicators.eta_t(), indicators.zeta_x(), indicators.zeta_t()];
     let (phi, u) = (solution.density(), solution.mean_temperatures());
-    let mut printer = Printer::new(out, &ELEMENTS.header(true));
+    let mut printer = Printer::new(out, &ELEMENTS.header());
     for (i, prism) in step.mesh().prisms().enumerate() {
         printer.cells(&[prism.side], prism.triangle.0.as_flattened())?;
         printer.cells(&[], &[prism.t0, prism.t1, phi[i]])?;

@@ -1,6 +1,7 @@
 //! Files of surfaces in space: STL, OBJ and Gmsh.
 
 mod obj;
+mod point;
 mod polygon;
 mod soup;
 mod stl;
@@ -8,9 +9,8 @@ mod stl;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use heatbem::solid::{Point, Surface};
+use heatbem::solid::Surface;
 
-use crate::error::quoted;
 use crate::outline::Content;
 use crate::text::{Text, read_bytes};
 use crate::{Error, limits};
@@ -122,7 +122,11 @@ impl Drawing {
 
     pub fn into_surface(self, scale: f64) -> Result<SurfaceFile, Error> {
         match self {
-            Self::Solid(text, soup) => soup.into_surface(&text, scale),
+            Self::Solid(text, soup) => {
+                let notes = soup.notes(&text);
+                let (surface, names) = soup.into_surface(&text, scale)?;
+                Ok(SurfaceFile { surface, names, notes })
+            }
             Self::Plane(Content::Gmsh(text, _) | Content::Text(text)) => Err(text
                 .error(None, "this is no STL or OBJ file, and no Gmsh mesh of a body in three dimensions")),
         }
@@ -131,17 +135,4 @@ impl Drawing {
 
 fn is_step(text: &Text) -> bool {
     text.as_str().trim_start().starts_with("ISO-10303-21")
-}
-
-/// The next three words as a point. Programs that follow the user's language write decimal commas.
-fn point<'a>(words: &mut impl Iterator<Item = &'a str>) -> Result<Point, String> {
-    let mut coordinate = || {
-        let word = words.next().ok_or("a vertex needs three coordinates")?;
-        let value = word.parse().or_else(|_| word.replacen(',', ".", 1).parse::<f64>());
-        value
-            .ok()
-            .filter(|x| x.is_finite())
-            .ok_or_else(|| format!("expected a finite number, but found {}", quoted(word)))
-    };
-    Ok([coordinate()?, coordinate()?, coordinate()?])
 }

@@ -1,6 +1,7 @@
 //! Wavefront OBJ: vertices, polygons and groups. Textures, normals, materials, lines and points are passed over.
 
-use super::{Soup, point};
+use super::Soup;
+use super::point::point;
 use crate::Error;
 use crate::error::quoted;
 use crate::text::Text;

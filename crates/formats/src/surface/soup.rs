@@ -6,9 +6,11 @@ use heatbem::mesh::solid::Error::Open;
 use heatbem::mesh::solid::vector::scaled;
 use heatbem::solid::{Point, Surface, Triangle};
 
-use super::{SurfaceFile, polygon};
+use super::polygon;
 use crate::Error;
 use crate::text::Text;
+
+type SidesByName = BTreeMap<String, Vec<usize>>;
 
 #[derive(Default)]
 pub(crate) struct Soup {
@@ -53,8 +55,13 @@ impl Soup {
         }
     }
 
+    /// The remarks as sentences for the user. `text` names the file.
+    pub fn notes(&self, text: &Text) -> Vec<String> {
+        self.remarks.iter().map(|remark| format!("{}: {remark}", text.file().display())).collect()
+    }
+
     /// `text` names the file.
-    pub fn into_surface(self, text: &Text, scale: f64) -> Result<SurfaceFile, Error> {
+    pub fn into_surface(self, text: &Text, scale: f64) -> Result<(Surface, SidesByName), Error> {
         let (mut labels, mut members) = (vec![String::new(); self.groups.len()], BTreeMap::new());
         for (names, &group) in &self.groups {
             labels[group] = names.join(", ");
@@ -75,14 +82,12 @@ impl Soup {
                 (Open { .. }, Some(hint)) => text.error(None, format!("{error}; {hint}")),
                 _ => text.surface_error(None, error),
             })?;
-        let mut names: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+        let mut names = SidesByName::new();
         for side in 0..surface.side_count() {
             for name in surface.side_name(side).map_or(&self.whole, |label| members[label]) {
                 names.entry(name.clone()).or_default().push(side);
             }
         }
-        let notes =
-            self.remarks.iter().map(|remark| format!("{}: {remark}", text.file().display())).collect();
-        Ok(SurfaceFile { surface, names, notes })
+        Ok((surface, names))
     }
 }

@@ -1,6 +1,7 @@
 //! STL: a list of triangles, as text or binary.
 
-use super::{Soup, point};
+use super::Soup;
+use super::point::point;
 use crate::Error;
 use crate::error::quoted;
 use crate::text::Text;

@@ -92,7 +92,7 @@ fn stl_files_are_read_as_programs_write_them() {
         ascii.replace('.', ",").into(),
         ascii.replace("normal 0", "normal -1.#IND").into(),
         ascii.replacen("endfacet\n", "endfacet\nendsolid a\nsolid b\n", 1).into(),
-        ascii.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        format!("\u{FEFF}{ascii}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
     ];
     for (k, bytes) in variants.into_iter().enumerate() {
         assert_eq!(

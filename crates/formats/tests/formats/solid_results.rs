@@ -40,7 +40,7 @@ fn a_run_is_read_back_as_it_was_written() {
 
     let (probes, mut text) = (results::probe(step.solution(), &[[0.5, 0.2, 0.3, 0.4]]).unwrap(), Vec::new());
     results::write_probes(&mut text, &probes).unwrap();
-    assert!(text.starts_with(b"t,x,y,z,u,u_x,u_y,u_z\n0.5,0.2,0.3,0.4,"));
+    assert!(text.starts_with(b"t,x,y,z,u,u_x,u_y,u_z,error\n0.5,0.2,0.3,0.4,"));
     assert_eq!(results::read_probes(scratch("solid-probes.csv", text)).unwrap(), probes);
 }
 

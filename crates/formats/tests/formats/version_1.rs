@@ -59,6 +59,21 @@ fn assert_writes(name: &str, write: impl FnOnce(&mut Vec<u8>) -> std::io::Result
     assert_eq!(String::from_utf8(written).unwrap(), want);
 }
 
+/// What `write` gives is the stored table, with more `columns` in its header and more `cells` in each row.
+fn assert_widens(
+    name: &str,
+    columns: &str,
+    cells: &str,
+    write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>,
+) {
+    let mut written = Vec::new();
+    write(&mut written).unwrap();
+    let old = std::fs::read_to_string(stored(name)).unwrap().replace('\r', "");
+    let (header, rows) = old.split_once('\n').unwrap();
+    let rows = rows.replace('\n', &format!("{cells}\n"));
+    assert_eq!(String::from_utf8(written).unwrap(), format!("{header}{columns}\n{rows}"));
+}
+
 #[test]
 fn other_results_are_read_and_written_back() {
     let history = results::read_history(stored("v1/run/history.csv")).unwrap();
@@ -66,19 +81,17 @@ fn other_results_are_read_and_written_back() {
         (history[0].hh2, history[1].hh2, history[1].elements, history[1].zeta_t),
         (None, Some(1e-7), 4, 0.06)
     );
-    assert_writes("v1/run/history.csv", |out| results::write_history(out, &history));
+    assert_widens("v1/run/history.csv", ",unknowns,error", ",0,", |out| {
+        results::write_history(out, &history)
+    });
 
     let probes = results::read_probes(stored("v1/run/probes.csv")).unwrap();
     assert_eq!((probes[0].u, probes[0].gradient, probes[1].gradient), (0.97, Some([-0.01, -0.02]), None));
-    assert_writes("v1/run/probes.csv", |out| results::write_probes(out, &probes));
+    assert_widens("v1/run/probes.csv", ",error", ",", |out| results::write_probes(out, &probes));
 
     let flows = results::read_heat_flow(stored("v1/run/heat_flow.csv")).unwrap();
     assert_eq!((flows[2].side, flows[2].t0, flows[2].rate, flows[2].total), (1, 1.0, 0.4, 0.5));
-    let mut written = Vec::new();
-    results::write_heat_flow(&mut written, &flows).unwrap();
-    let old = std::fs::read_to_string(stored("v1/run/heat_flow.csv")).unwrap().replace('\r', "");
-    let widened = old.replace('\n', ",,\n").replace("total,,", "total,power,energy");
-    assert_eq!(String::from_utf8(written).unwrap(), widened);
+    assert_widens("v1/run/heat_flow.csv", ",power,energy", ",,", |out| results::write_heat_flow(out, &flows));
 
     let matrix = results::read_matrix(stored("v1/run/matrix.mtx")).unwrap();
     assert_eq!(matrix, [[1.0, 0.0], [0.25, 2e-20]]);

@@ -1,0 +1,74 @@
+//! The ways to open a problem file that stand on the reader for either dimension.
+
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+
+use super::source::path_beside;
+use super::syntax::toml_error;
+use super::{AnyProblemFile, ProblemFile};
+use crate::text::Text;
+use crate::{Error, limits};
+
+impl ProblemFile {
+    /// Reads a problem file, and the files that it names.
+    ///
+    /// # Errors
+    /// [`Error::Read`]; [`Error::Geometry`] if an outline is none, or the outlines bound no domain; [`Error::Content`] for all else,
+    /// such as an unknown key, a wrong formula, a side with no data or with data twice, or a probe outside the
+    /// domain. Formulas that are not finite at some points only are found when solving.
+    pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_text(&Text::read(file.as_ref(), limits::PROBLEM_BYTES)?)
+    }
+
+    /// Reads the `content` of a problem file. `file` names it in messages, and other files are relative to it.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn parse(file: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> Result<Self, Error> {
+        Self::from_text(&Text::decode(file.as_ref(), content.into())?)
+    }
+
+    fn from_text(text: &Text) -> Result<Self, Error> {
+        match AnyProblemFile::from_text(text)? {
+            AnyProblemFile::Plane(file) => Ok(file),
+            AnyProblemFile::Solid(_) => {
+                Err(text.error(None, "the domain has three dimensions, but one in the plane is expected"))
+            }
+        }
+    }
+}
+
+impl AnyProblemFile {
+    /// As [`read`](Self::read), and also gives the paths of all that was read: the problem file, and the geometries
+    /// and series that it names. A program that writes results must not replace these.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_with_paths(file: impl AsRef<Path>) -> Result<(Self, Vec<PathBuf>), Error> {
+        let text = Text::read(file.as_ref(), limits::PROBLEM_BYTES)?;
+        let problem = Self::from_text(&text)?;
+        let table = DeTable::parse(text.as_str()).map_err(|error| toml_error(&text, &error))?;
+        let table = DeValue::Table(table.into_inner());
+        let named = file_names(&table).into_iter().map(|name| path_beside(text.file(), name));
+        Ok((problem, [text.file().to_owned()].into_iter().chain(named).collect()))
+    }
+}
+
+/// The values of all keys `file`, at any depth. No other key names a file.
+fn file_names<'a>(value: &'a DeValue<'_>) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    match value {
+        DeValue::Array(items) => names.extend(items.iter().flat_map(|item| file_names(item.get_ref()))),
+        DeValue::Table(table) => {
+            for (key, value) in table {
+                match value.get_ref() {
+                    DeValue::String(name) if key.get_ref() == "file" => names.push(name.as_ref()),
+                    inner => names.extend(file_names(inner)),
+                }
+            }
+        }
+        _ => {}
+    }
+    names
+}
