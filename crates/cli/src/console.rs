@@ -1,13 +1,10 @@
-//! What the user sees during a run: the table of steps, and on a terminal the progress within a step.
+//! What the user sees during a run: lines of text, and on a terminal the progress within a step.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use heatbem::{Degree, Operator, Record, Step};
 use indicatif::{ProgressBar, ProgressStyle};
-
-use crate::kind::{Kind, Solved};
 
 /// A handle on the console. Output that nobody reads any more is dropped, and the run goes on: its results
 /// are the files.
@@ -50,47 +47,6 @@ impl Console {
         if let Some(spinner) = self.spinner.lock().unwrap_or_else(PoisonError::into_inner).take() {
             spinner.finish_and_clear();
         }
-    }
-
-    /// Prints a row of the table, and before the first one its head.
-    pub fn print_step<P: Kind>(&self, step: &Step<P>, rate: Option<f64>) {
-        let (Solved { degree, operator, iterations }, Record { elements, unknowns, .. }) =
-            (P::solved(step), step.into());
-        let (totals, mut columns) = (step.indicators().totals(), Vec::new());
-        if degree != Degree::CONSTANT || !step.has_indicators() {
-            columns.push(("unknowns", format!("{unknowns:>10}")));
-        }
-        if step.has_indicators() {
-            let norms = [
-                ("eta", totals.eta()),
-                ("eta_x", totals.eta_x()),
-                ("eta_t", totals.eta_t()),
-                ("zeta", totals.zeta()),
-            ];
-            let norms = norms.into_iter().chain(step.hh2().map(|hh2| ("h-h/2", hh2)));
-            columns.extend(norms.map(|(name, value)| (name, format!("{value:>10.3e}"))));
-            columns
-                .push(("rate", format!("{:>6}", rate.map(|rate| format!("{rate:.2}")).unwrap_or_default())));
-        } else {
-            let error = step.error().map(|error| format!("{error:.1e}")).unwrap_or_default();
-            columns.extend([
-                ("degree", format!("{:>7}", degree.to_string())),
-                ("error", format!("{error:>10}")),
-            ]);
-        }
-        if step.index() == 0 {
-            let names: String =
-                columns.iter().map(|(name, cell)| format!(" {name:>0$}", cell.len())).collect();
-            self.print(&format!("step  elements{names}   seconds  solver"));
-        }
-        let values: String = columns.iter().map(|(_, cell)| format!(" {cell}")).collect();
-        let solver = match (operator, iterations) {
-            (Operator::Fast, Some(iterations)) => format!("fast, {iterations} it."),
-            (Operator::Fast, None) => "fast".into(),
-            _ => "dense".into(),
-        };
-        let (index, seconds) = (step.index(), step.seconds());
-        self.print(&format!("{index:>4} {elements:>9}{values} {seconds:>9.2}  {solver}"));
     }
 }
 

@@ -7,8 +7,8 @@ use heatbem_formats::{ProblemFile, SideGroup};
 use heatbem_report::solid::Plane;
 
 use crate::failure::Failure;
+use crate::headline;
 use crate::kind::Kind;
-use crate::summary;
 
 /// Up to so many sides each have a row of power and energy: as many as the report has colours for.
 const FEW_SIDES: usize = 10;
@@ -77,7 +77,7 @@ impl Input<Problem> {
             probes: output.probes().to_vec(),
             accuracy: output.accuracy(),
             sampling,
-            headline: summary::problem(path, file),
+            headline: headline::plane(path, file),
             facts: facts(file.initial(), sources, file.groups()),
             region_names: file.region_names().to_vec(),
             side_sets: side_sets(file.groups(), file.names(), problem.has_conductivity()),
@@ -104,7 +104,7 @@ impl Input<solid::Problem> {
             probes: output.probes().to_vec(),
             accuracy: output.accuracy(),
             sampling,
-            headline: summary::solid_problem(path, problem),
+            headline: headline::solid(path, problem),
             facts: facts(file.initial(), std::iter::empty(), file.groups()),
             region_names: Vec::new(),
             side_sets: side_sets(file.groups(), file.names(), problem.conductivity().is_some()),

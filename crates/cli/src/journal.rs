@@ -10,7 +10,7 @@ use crate::findings::Findings;
 use crate::folder::{self, Folder};
 use crate::kind::Kind;
 use crate::run::Run;
-use crate::summary;
+use crate::table;
 
 /// Replacing a file takes a millisecond, as long as a whole small step. So steps that end within this time of
 /// the last writing wait for a later one, and a kill costs no more finished work than this.
@@ -117,11 +117,11 @@ impl<'a, P: Kind> Journal<'a, P> {
         }
         self.folder.locks.commit(folder::ELEMENTS, elements_file)?;
         self.folder.locks.commit(folder::HISTORY, history_file)?;
-        self.folder.forget_earlier();
+        self.folder.discard_unfinished();
         self.folder.locks.catch_up();
 
         for step in steps {
-            self.run.console.print_step(step, summary::rate(&history[..=step.index()]));
+            table::print_step(&self.run.console, step, &history[..=step.index()]);
         }
         (self.history, self.last) = (history, Some((last.clone(), Instant::now())));
         Ok(())

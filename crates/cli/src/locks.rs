@@ -5,7 +5,7 @@
 //! takes the real name once that is free. Systems report a lock by many different errors, so any refusal to
 //! rename or delete a file counts as one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -33,14 +33,16 @@ pub fn substitutes(name: &str) -> impl Iterator<Item = String> {
 /// The locked files of a folder, all of which are out of date.
 pub struct Locks {
     folder: PathBuf,
+    /// The names of files that are no results, and so cannot serve as substitutes.
+    protected: BTreeSet<String>,
     console: Console,
     /// For the name of each, the substitute that has its present content, if there is any.
     locked: Mutex<BTreeMap<String, Option<String>>>,
 }
 
 impl Locks {
-    pub fn new(folder: &Path, console: Console) -> Self {
-        Self { folder: folder.into(), console, locked: Mutex::default() }
+    pub fn new(folder: &Path, protected: BTreeSet<String>, console: Console) -> Self {
+        Self { folder: folder.into(), protected, console, locked: Mutex::default() }
     }
 
     /// Gives `file` the name `name`, or else that of a substitute.
@@ -48,8 +50,9 @@ impl Locks {
         let substitute = match self.insist(name, || file.try_commit_as(self.folder.join(name))) {
             Ok(()) => None,
             Err(error) => {
-                let free =
-                    substitutes(name).find(|other| file.try_commit_as(self.folder.join(other)).is_ok());
+                let free = substitutes(name)
+                    .filter(|other| !self.protected.contains(other))
+                    .find(|other| file.try_commit_as(self.folder.join(other)).is_ok());
                 let Some(substitute) = free else { return Err(error.into()) };
                 if self.holder(name) != substitute {
                     self.console.note(&format!(
@@ -156,7 +159,7 @@ mod tests {
         let folder = std::env::temp_dir().join(format!("heatbem-locks-{}", std::process::id()));
         let path = |name: &str| folder.join(name);
         let read = |name: &str| fs::read_to_string(path(name)).unwrap();
-        let locks = Locks::new(&folder, Console::new());
+        let locks = Locks::new(&folder, BTreeSet::new(), Console::new());
         let write = |text: &str| {
             let file = AtomicFile::prepare(path("a.csv"), |out| out.write_all(text.as_bytes())).unwrap();
             locks.commit("a.csv", file).unwrap();

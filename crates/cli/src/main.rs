@@ -7,6 +7,7 @@ mod failure;
 mod findings;
 mod finish;
 mod folder;
+mod headline;
 mod input;
 mod journal;
 mod kind;
@@ -15,6 +16,7 @@ mod pictures;
 mod run;
 mod solve;
 mod summary;
+mod table;
 
 use std::io::Write;
 use std::process::ExitCode;

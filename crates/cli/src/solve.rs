@@ -1,5 +1,6 @@
 //! `heatbem solve`: runs the adaptive loop, and says how it ended.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use heatbem::adaptivity::Dimension;
@@ -12,7 +13,7 @@ use crate::arguments::Solve;
 use crate::console::{Console, figure};
 use crate::failure::Failure;
 use crate::finish;
-use crate::folder::Folder;
+use crate::folder::{Folder, Plan};
 use crate::input::Input;
 use crate::journal::Journal;
 use crate::kind::Kind;
@@ -27,13 +28,15 @@ pub fn run(arguments: &Solve) -> Result<(), Failure> {
         pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
     }
     let path = &arguments.problem;
-    match AnyProblemFile::read(path)? {
-        AnyProblemFile::Plane(file) => solve(arguments, Input::plane(path, &file)?),
-        AnyProblemFile::Solid(file) => solve(arguments, Input::solid(path, &file)?),
+    let (file, paths) = AnyProblemFile::read_with_paths(path)?;
+    match file {
+        AnyProblemFile::Plane(file) => solve(arguments, Input::plane(path, &file)?, &paths),
+        AnyProblemFile::Solid(file) => solve(arguments, Input::solid(path, &file)?, &paths),
     }
 }
 
-fn solve<P: Kind>(arguments: &Solve, input: Input<P>) -> Result<(), Failure> {
+/// `paths` are those of the files that the `input` was read from.
+fn solve<P: Kind>(arguments: &Solve, input: Input<P>, paths: &[PathBuf]) -> Result<(), Failure> {
     let accuracy = arguments.accuracy.or(input.accuracy.filter(|_| !arguments.asks_for_eta()));
     let run = Run { arguments, input, accuracy, console: Console::new(), start: Instant::now() };
     if arguments.matrix && !run.input.is_dirichlet {
@@ -46,7 +49,14 @@ fn solve<P: Kind>(arguments: &Solve, input: Input<P>) -> Result<(), Failure> {
         (mesh, arguments.mesh.as_deref().filter(|_| accuracy.is_none()).and_then(P::earlier_result))
     });
 
-    let folder = Folder::open(&arguments.out, arguments.mesh.as_deref(), run.console.clone())?;
+    let plan = Plan {
+        inputs: paths,
+        mesh: arguments.mesh.as_deref(),
+        has_heat_flow: run.input.is_direct,
+        has_matrix: arguments.matrix,
+        has_pictures: !arguments.no_report,
+    };
+    let folder = Folder::open(&arguments.out, &plan, &run.console)?;
     let mut journal = Journal::new(&run, folder);
     run.console.print(&format!("{}, {}\n", run.input.headline, run.strategy()));
     run.input.notes.iter().for_each(|note| run.console.note(note));
@@ -157,10 +167,17 @@ fn conclude<P: Kind>(
     };
     let with_locks = |reason: String| [vec![reason], journal.folder.locks.warnings()].concat().join("; ");
     match outcome {
-        Ok(stop) => journal.folder.set_status(State::Finished, &with_locks(stop.to_string())),
+        Ok(stop) => {
+            journal.folder.set_status(State::Finished, &with_locks(stop.to_string()))?;
+            journal.folder.discard_finished();
+            Ok(())
+        }
         Err(failure) => {
             // On a full disk this fails too, and the status stays `running`.
             let _ = journal.folder.set_status(State::Failed, &with_locks(failure.to_string()));
+            if let Some(kept) = journal.folder.finished_run() {
+                run.console.note(&format!("the last run that succeeded is kept in {}", kept.display()));
+            }
             Err(failure)
         }
     }

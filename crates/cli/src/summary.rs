@@ -1,10 +1,7 @@
-//! A problem and its results in words and small tables.
+//! The results of a run in words and small tables.
 
-use std::path::Path;
-
-use heatbem::{Method, Record, Step, Stop, solid};
-use heatbem_formats::ProblemFile;
-use heatbem_report::{HeatBalance, HeatTable, decay_rate, format_error, format_estimate};
+use heatbem::{Record, Step, Stop};
+use heatbem_report::{HeatBalance, HeatTable, format_error, format_estimate};
 
 use crate::console::{aligned, figure};
 use crate::findings::Findings;
@@ -14,45 +11,6 @@ use crate::kind::{Kind, Row};
 
 /// The rows of a table that are printed, so that it fits a terminal of 24 lines. The files have them all.
 const SHOWN: usize = 20;
-
-pub fn problem(path: &Path, file: &ProblemFile) -> String {
-    let (problem, boundary) = (file.problem(), file.problem().boundary());
-    let shape = match (boundary.is_exterior(), boundary.outlines().count()) {
-        (true, obstacles) => format!(", outside {}", counted(obstacles, "obstacle")),
-        (false, 1) => String::new(),
-        (false, outlines) => format!(", {}", counted(outlines - 1, "hole")),
-    };
-    let method = method(problem.formulation());
-    let (sides, end) = (counted(boundary.side_count(), "side"), figure(problem.end_time()));
-    let regions = match problem.region_list().len() {
-        0 => String::new(),
-        count => format!(", {}", counted(count, "region")),
-    };
-    format!("{}: {sides}{shape}{regions}, end time {end}, {method} method", path.display())
-}
-
-pub fn solid_problem(path: &Path, problem: &solid::Problem) -> String {
-    let (surface, end) = (problem.surface(), figure(problem.end_time()));
-    let (sides, triangles) = (counted(surface.side_count(), "side"), counted(surface.len(), "triangle"));
-    let (shape, method) =
-        (if surface.is_exterior() { ", exterior" } else { "" }, method(problem.formulation()));
-    format!("{}: {sides} of {triangles}{shape}, end time {end}, {method} method", path.display())
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-fn method(method: Method) -> &'static str {
-    if method == Method::Direct { "direct" } else { "indirect" }
-}
-
-/// The rate r of η ~ N⁻ʳ since the last step that had at most half the elements.
-pub fn rate(history: &[Record]) -> Option<f64> {
-    let last = history.last()?;
-    let first = history.iter().rfind(|row| 2 * row.elements <= last.elements)?;
-    decay_rate([first, last].map(|row| (row.elements, row.eta)))
-}
 
 /// The probes, the heat flow through each set of sides, and the balance.
 pub fn results<P: Kind>(input: &Input<P>, step: &Step<P>, findings: &Findings<P>) -> String {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use heatbem_formats::solid::ProblemFile;
 
-use super::{coordinate, kind, labels, print_data};
+use super::common::{coordinate, kind, labels, print_data};
 use crate::console::{Console, aligned, figure};
 use crate::failure::Failure;
 use crate::input::Input;

@@ -1,0 +1,11 @@
+//! The command, run as a user runs it.
+
+mod case;
+mod check;
+mod examples;
+mod folder;
+mod interruptions;
+mod locks;
+mod physics;
+mod runs;
+mod solids;
