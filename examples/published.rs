@@ -26,6 +26,14 @@ struct Benchmark {
     corrected: Option<[f64; 2]>,
 }
 
+/// A row of the page's table.
+struct Row {
+    /// All cells but the last.
+    published: String,
+    ours: String,
+    agrees: bool,
+}
+
 impl Benchmark {
     const fn new(
         name: &'static str,
@@ -36,8 +44,8 @@ impl Benchmark {
         Self { name, file, temperatures, power: None, tolerance, zero: 0.0, corrected: None }
     }
 
-    /// Prints a row for each figure, and counts those that disagree.
-    fn run(&self) -> Result<usize, Box<dyn Error>> {
+    /// A row for each published figure.
+    fn run(&self) -> Result<Vec<Row>, Box<dyn Error>> {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("problems/published");
         let file = ProblemFile::read(folder.join(self.file))?;
         let (probes, accuracy) = (file.output().probes(), file.output().accuracy().ok_or("no accuracy")?);
@@ -57,7 +65,7 @@ impl Benchmark {
             let (power, error) = (solution.power(0)?.last_rate(), errors.powers()?[0].last_rate);
             rows.push(("power in W/m".into(), published, power, error));
         }
-        let mut misses = 0;
+        let mut table = Vec::new();
         for (k, (quantity, published, ours, error)) in rows.into_iter().enumerate() {
             let [name, tolerance] = match k {
                 0 => [self.name.into(), format!("{:?}", self.tolerance)],
@@ -69,10 +77,13 @@ impl Benchmark {
                 }
                 _ => (published, published.to_string()),
             };
-            println!("| {name} | {tolerance} | {quantity} | {shown} | {} |", format_estimate(ours, error));
-            misses += usize::from((ours - expected).abs() > self.tolerance);
+            table.push(Row {
+                published: format!("| {name} | {tolerance} | {quantity} | {shown} |"),
+                ours: format_estimate(ours, error),
+                agrees: (ours - expected).abs() <= self.tolerance,
+            });
         }
-        Ok(misses)
+        Ok(table)
     }
 }
 
@@ -97,8 +108,25 @@ const BENCHMARKS: [Benchmark; 8] = [
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("| benchmark | tolerance | quantity | published | heatbem |\n|---|---|---|---|---|");
-    match BENCHMARKS.iter().map(Benchmark::run).sum::<Result<usize, _>>()? {
+    let mut misses = 0;
+    for benchmark in &BENCHMARKS {
+        let rows = benchmark.run()?;
+        rows.iter().for_each(|row| println!("{} {} |", row.published, row.ours));
+        misses += rows.iter().filter(|row| !row.agrees).count();
+    }
+    match misses {
         0 => Ok(()),
         count => Err(format!("{count} results are not within their tolerance").into()),
     }
+}
+
+#[test]
+fn every_figure_of_the_page_is_met() {
+    let page = include_str!("../docs/published.md");
+    let mut lines = page.lines().skip_while(|line| !line.starts_with("|---|---|---|---|---|")).skip(1);
+    for row in BENCHMARKS.iter().flat_map(|benchmark| benchmark.run().unwrap()) {
+        assert!(row.agrees, "{} {} |", row.published, row.ours);
+        assert!(lines.next().unwrap().starts_with(&row.published), "the page lacks {}", row.published);
+    }
+    assert_eq!(lines.find(|line| line.starts_with('|')), None, "the page has a figure that is not solved");
 }
