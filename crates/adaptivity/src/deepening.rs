@@ -10,44 +10,44 @@ use heatbem_estimators::Indicators;
 use heatbem_mesh::refinable::Refinable;
 use heatbem_mesh::{Lineage, Split};
 
-use crate::{Dimension, Error};
+use crate::{Domain, Error};
 
 /// For the second and the third bisection, in space and in time: how many times the least marked indicator an
 /// element's must be. These give the least η for the elements on the paper's singular problem.
 const THRESHOLDS: [[f64; 2]; 2] = [[2.0, 1.0], [f64::INFINITY, 6.0]];
 
 /// Whether there is anything to split again.
-pub(crate) fn pays<P: Dimension>(degree: Degree) -> bool {
-    degree.space() > 0 || in_time_pays::<P>(degree)
+pub(crate) fn pays<D: Domain>(degree: Degree) -> bool {
+    degree.space() > 0 || in_time_pays::<D>(degree)
 }
 
-fn in_time_pays<P: Dimension>(degree: Degree) -> bool {
-    degree.time() > 0 || P::Mesh::DIMENSIONS == 3
+fn in_time_pays<D: Domain>(degree: Degree) -> bool {
+    degree.time() > 0 || D::Mesh::DIMENSIONS == 3
 }
 
 /// Splits again the children that touch t = 0 or a corner, where `marks` have split towards it. `lineage` leads from
 /// the mesh of the marks to `mesh`, and the result to the new one.
-pub(crate) fn deepen<P: Dimension>(
-    mesh: &mut P::Mesh,
+pub(crate) fn deepen<D: Domain>(
+    mesh: &mut D::Mesh,
     mut lineage: Lineage,
     marks: &[(usize, Split)],
     indicators: &Indicators,
     degree: Degree,
 ) -> Result<Lineage, Error> {
-    let own = |&(i, split): &(usize, Split)| {
+    let marked = |&(i, split): &(usize, Split)| {
         [(Split::Time, indicators.eta_x()[i]), (Split::Space, indicators.eta_t()[i])]
             .map(|(other, eta)| (split != other).then_some(eta))
     };
-    let least = marks.iter().flat_map(own).flatten().fold(f64::INFINITY, f64::min);
+    let least = marks.iter().flat_map(marked).flatten().fold(f64::INFINITY, f64::min);
     for [in_space, in_time] in THRESHOLDS {
         let mut further = Vec::new();
         for i in 0..mesh.len() {
             let Ok(mark) = marks.binary_search_by_key(&lineage.parent(i), |mark| mark.0) else { continue };
-            let [eta_x, eta_t] = own(&marks[mark]).map(Option::unwrap_or_default);
-            if degree.space() > 0 && eta_x >= in_space * least && P::is_at_corner(mesh, i) {
+            let [eta_x, eta_t] = marked(&marks[mark]).map(Option::unwrap_or_default);
+            if degree.space() > 0 && eta_x >= in_space * least && D::is_at_corner(mesh, i) {
                 further.push((i, Split::Space));
             }
-            if in_time_pays::<P>(degree)
+            if in_time_pays::<D>(degree)
                 && eta_t >= in_time * least
                 && (mesh.time(i).root(), mesh.time(i).index()) == (0, 0)
             {

@@ -2,30 +2,13 @@
 
 use std::sync::Arc;
 
-use heatbem_assembly::{Method, Solution, Solver};
-use heatbem_estimators::internal::{Estimate, Heat};
+use heatbem_assembly::internal::{Flow, Unit};
+use heatbem_assembly::{Solution, Solver};
+use heatbem_estimators::{Estimate, SideHeat};
+use heatbem_mesh::Boundary;
 
-use crate::Error;
-use crate::accuracy::probes::default_probes;
-use crate::accuracy::pursuit::Pursuit;
-use crate::dimension::Wish;
-use crate::stop::Stop;
-
-/// The first accuracy of a reference, over the span. It is reached in a few milliseconds.
-const FIRST_ACCURACY: f64 = 1e-3;
-/// A reference is sharp once its own error is below the first of these multiples of its distance from the solution.
-/// Below the second it is good enough, and is improved only while that costs little against the solution itself.
-const SHARP: f64 = 0.5;
-const ENOUGH: f64 = 4.0;
-/// A reference within this share of the span is good enough too. A solution that happens to be exact would else ask for
-/// ten digits, which on a hundred sides take ten times as long as the run.
-const SMALL: f64 = 1e-6;
-/// Costing little is to have at most this share of the solution's unknowns, within a range: from so many as take a few
-/// milliseconds, to where the reference's dense matrix would outweigh the fast operator of the solution.
-const CHEAP_SHARE: f64 = 0.2;
-const CHEAP_UNKNOWNS: [usize; 2] = [500, 4000];
-/// It never has more unknowns than the solution, or than take a few seconds.
-const MOST_UNKNOWNS: usize = 15_000;
+use crate::heat_rows::{self, HeatRow};
+use crate::{Domain, Error, reference};
 
 /// Estimates of the errors of one [`Solution`], for any point and any side. They err on the safe side, but are no
 /// proven bounds: docs/accuracy.md has the method, and how often it holds. Clones are cheap.
@@ -46,13 +29,13 @@ const MOST_UNKNOWNS: usize = 15_000;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Errors {
+pub struct Errors<D: Domain = Boundary> {
     /// The solution, unless it is that of the estimate.
-    other: Option<Solution>,
-    reference: Arc<Estimate>,
+    other: Option<Solution<D>>,
+    reference: Arc<Estimate<D>>,
 }
 
-/// The errors of the [`HeatFlow`](heatbem_assembly::HeatFlow) through one side. Where the temperature jumps at an end
+/// The errors of the [`HeatFlow`](heatbem_assembly::HeatFlow) through one side. Where the temperature jumps on the rim
 /// of the side, the true flow is infinite, and so are these.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -63,99 +46,82 @@ pub struct HeatFlowError {
     pub last_rate: f64,
 }
 
-impl Errors {
-    /// The errors of any solution, sharp at the `probes`, each `[t, x, y]`, or without any at the
-    /// [default ones](default_probes).
+impl<D: Domain> Errors<D> {
+    /// The errors of any solution, sharp at the `probes`, or without any at the [default ones](crate::default_probes).
     ///
     /// The problem is solved again at a higher degree, on a mesh of its own and within the memory budget of `solver`,
     /// until the error of that reference is well below its distance from `solution`. The estimate is the sum of both.
     ///
     /// # Errors
     /// [`Error::Assembly`] for a probe outside the domain or the time, and if not even the first mesh can be solved.
-    pub fn of(solution: &Solution, probes: &[[f64; 3]], solver: &Solver) -> Result<Self, Error> {
-        let equation = solution.equation();
-        let probes = if probes.is_empty() { default_probes(equation.problem()) } else { probes.to_vec() };
-        let own = solution.temperatures_at(&probes)?;
-        let accuracy = (FIRST_ACCURACY * solution.span()).max(f64::MIN_POSITIVE);
-        let wish = Wish { probes: probes.clone(), accuracy, field: false, degree: None, until: None };
-        let mut pursuit = Pursuit::new(equation, None, &solver.for_reference(), wish)?;
-        let unknowns = solution.coefficients().len();
-        let mut round = pursuit.solve()?;
-        while round.stop.is_none_or(Stop::is_success) {
-            let theirs = round.estimate.better_temperatures(&probes)?;
-            let distance = own.iter().zip(theirs).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-            let error = round.error.unwrap_or(f64::INFINITY);
-            let is_enough = error <= (ENOUGH * distance).max(SMALL * solution.span());
-            let most = match is_enough {
-                true => {
-                    ((CHEAP_SHARE * unknowns as f64) as usize).clamp(CHEAP_UNKNOWNS[0], CHEAP_UNKNOWNS[1])
-                }
-                false => MOST_UNKNOWNS.max(unknowns),
-            };
-            if round.stop.is_some() {
-                if error <= SHARP * distance {
-                    break;
-                }
-                // While the reference's own error hides the distance, that may be far smaller.
-                pursuit.tighten(distance.clamp(1e-2 * error, 0.3 * error));
-            }
-            // A step at least doubles the unknowns. A reference that cannot be improved still gives a safe estimate.
-            if is_enough && 2 * pursuit.unknowns()? > most
-                || pursuit.refine().is_err()
-                || pursuit.unknowns()? > most
-            {
-                break;
-            }
-            let Ok(next) = pursuit.solve() else { break };
-            round = next;
-        }
-        Ok(Self { other: Some(solution.clone()), reference: round.estimate })
+    pub fn of(solution: &Solution<D>, probes: &[D::Probe], solver: &Solver) -> Result<Self, Error> {
+        let probes = if probes.is_empty() { &D::default_probes(solution.problem()) } else { probes };
+        Ok(Self { other: Some(solution.clone()), reference: reference::solve(solution, probes, solver)? })
     }
 
-    pub(crate) fn of_estimate(reference: Arc<Estimate>) -> Self {
+    pub(crate) fn of_estimate(reference: Arc<Estimate<D>>) -> Self {
         Self { other: None, reference }
+    }
+
+    /// The solution that they are the errors of.
+    pub fn solution(&self) -> &Solution<D> {
+        self.other.as_ref().unwrap_or(self.reference.solution())
     }
 
     /// The error of the temperature at the time `t` and the point `x`. It is zero where it is given, and at time 0.
     ///
     /// Far from all probes it may be far too large. At a point that is much closer than any probe to the start, a
-    /// jump or a corner, it may be too small: make such a point a probe.
+    /// jump, an edge or a corner, it may be too small: make such a point a probe.
     ///
     /// # Errors
     /// [`Error::Assembly`] for a point outside the domain or the time.
-    pub fn temperature(&self, t: f64, [x, y]: heatbem_mesh::Point) -> Result<f64, Error> {
-        Ok(self.temperatures_at(&[[t, x, y]])?[0])
+    pub fn temperature(&self, t: f64, x: D::Point) -> Result<f64, Error> {
+        Ok(self.temperatures_at(&[D::probe(t, x)])?[0])
     }
 
-    /// The same at each `[t, x, y]`, far faster than one by one.
+    /// The same at each `[t, x, y]` or `[t, x, y, z]`, far faster than one by one.
     ///
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
-    pub fn temperatures_at(&self, probes: &[[f64; 3]]) -> Result<Vec<f64>, Error> {
-        let mut errors: Vec<f64> = self.reference.temperatures(probes)?.iter().map(|[a, b]| a + b).collect();
-        if let Some(other) = &self.other {
-            let [own, theirs] =
-                [other, &self.reference.solution].map(|solution| solution.temperatures_at(probes));
-            errors
-                .iter_mut()
-                .zip(own?.iter().zip(theirs?))
-                .for_each(|(error, (a, b))| *error += (a - b).abs());
+    pub fn temperatures_at(&self, probes: &[D::Probe]) -> Result<Vec<f64>, Error> {
+        match &self.other {
+            Some(other) => self.of_values(probes, &other.temperatures_at(probes)?),
+            None => Ok(self.reference.temperatures(probes)?.iter().map(|error| error.sum()).collect()),
         }
-        Ok(errors)
     }
 
-    /// The errors of the components of the [gradient](Solution::gradient) at each `[t, x, y]`; infinite at time 0. No
-    /// run refines for them, and within an element's width of the boundary they are rough.
+    /// The errors of any `values` that stand for the temperatures at `probes`, such as those of a picture: their distance
+    /// from the best solution at hand, plus the error of that.
     ///
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
-    pub fn gradients_at(&self, probes: &[[f64; 3]]) -> Result<Vec<[f64; 2]>, Error> {
+    ///
+    /// # Panics
+    /// Unless there is a value for each probe.
+    pub fn of_values(&self, probes: &[D::Probe], values: &[f64]) -> Result<Vec<f64>, Error> {
+        assert_eq!(probes.len(), values.len(), "there must be a value for each probe");
+        let (errors, best) = rayon::join(
+            || self.reference.temperatures(probes),
+            || self.reference.solution().temperatures_at(probes),
+        );
+        let (errors, best) = (errors?, best?);
+        Ok((0..probes.len()).map(|k| errors[k].sum() + (values[k] - best[k]).abs()).collect())
+    }
+
+    /// The errors of the components of the [gradient](Solution::gradient) at each probe; infinite at time 0. No run refines
+    /// for them, and within an element's width of the boundary they are rough.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn gradients_at(&self, probes: &[D::Probe]) -> Result<Vec<D::Point>, Error> {
         let mut errors = self.reference.gradients(probes)?;
         if let Some(other) = &self.other {
-            let [own, theirs] =
-                [other, &self.reference.solution].map(|solution| solution.gradients_at(probes));
-            for (error, (a, b)) in errors.iter_mut().zip(own?.iter().zip(theirs?)) {
-                *error = [0, 1].map(|k| error[k] + (a[k] - b[k]).abs());
+            let gradients =
+                other.gradients_at(probes)?.into_iter().zip(self.reference.solution().gradients_at(probes)?);
+            for (errors, (gradient, best)) in errors.iter_mut().zip(gradients) {
+                for (axis, error) in errors.as_mut().iter_mut().enumerate() {
+                    *error += (gradient.as_ref()[axis] - best.as_ref()[axis]).abs();
+                }
             }
         }
         Ok(errors)
@@ -166,7 +132,7 @@ impl Errors {
     /// # Errors
     /// [`Error::Assembly`] unless the method is the direct one.
     pub fn heat_flows(&self) -> Result<Vec<HeatFlowError>, Error> {
-        self.flows(false)
+        Ok(self.of_flows(&self.reference.heat_flows()?, Unit::Gradient))
     }
 
     /// The errors of the [power](Solution::power) through each side, and of its energy.
@@ -174,21 +140,23 @@ impl Errors {
     /// # Errors
     /// [`Error::Assembly`] unless the method is the direct one and the problem has a conductivity.
     pub fn powers(&self) -> Result<Vec<HeatFlowError>, Error> {
-        self.reference.solution.power(0)?;
-        self.flows(true)
+        self.solution().power(0)?;
+        Ok(self.of_flows(&self.reference.powers()?, Unit::Power))
     }
 
-    fn flows(&self, power: bool) -> Result<Vec<HeatFlowError>, Error> {
-        if self.reference.solution.equation().problem().formulation() != Method::Direct {
-            return Err(heatbem_assembly::Error::NeedsDirectMethod.into());
-        }
-        let of_side = |(side, Heat { values, errors }): (usize, Heat)| {
-            let flow = |other: &Solution| if power { other.power(side) } else { other.heat_flow(side) };
-            let own = self.other.as_ref().map(flow).transpose()?;
-            let own = own.map_or(values, |flow| [flow.total(), flow.last_rate()]);
-            let [total, last_rate] = [0, 1].map(|k| errors[k][0] + errors[k][1] + (own[k] - values[k]).abs());
-            Ok(HeatFlowError { total, last_rate })
+    fn of_flows(&self, best: &[SideHeat], unit: Unit) -> Vec<HeatFlowError> {
+        let error = |(best, flow): (&SideHeat, Flow)| HeatFlowError {
+            total: best.total_error().sum() + (flow.total() - best.total()).abs(),
+            last_rate: best.last_rate_error().sum() + (flow.last_rate() - best.last_rate()).abs(),
         };
-        self.reference.heat(power)?.into_iter().enumerate().map(of_side).collect()
+        best.iter().zip(self.solution().flows(unit)).map(error).collect()
+    }
+
+    /// For each side, its heat flow over time with the errors, in rows that are no shorter than the solution resolves.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] unless the method is the direct one.
+    pub fn heat_rows(&self) -> Result<Vec<Vec<HeatRow>>, Error> {
+        Ok(heat_rows::of_sides(self.solution(), &self.reference.powers()?))
     }
 }

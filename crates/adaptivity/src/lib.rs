@@ -20,41 +20,39 @@
 //!   equation*, arXiv:2108.03055, as an iterator over its [`Step`]s.
 //! - With [`Adaptive::accuracy`] it refines for the temperature at probes instead, and chooses the degree. [`Errors`]
 //!   are those of temperatures and heat flows, in their own units, for any step.
+//! - All of them serve a [`Domain`] in the plane and one in space; [`solid`] has the names for the latter.
 //! - [`Strategy`] marks and refines a mesh from its indicators, for a loop with another solver.
 //! - [`Weights`] are what the loop multiplies the indicators by; a loop of your own needs them too.
 //! - [`doerfler`] is the marking criterion alone, on any list of numbers.
 
 mod accuracy;
 mod adaptive;
+mod by_eta;
 mod deepening;
-mod dimension;
+mod domain;
 mod error;
 mod errors;
+mod heat_rows;
 mod marking;
+mod options;
+mod places;
 mod plane;
 mod record;
+mod reference;
 pub mod solid;
 mod step;
 mod stop;
 mod strategy;
 mod weights;
 
-pub use accuracy::probes::default_probes;
 pub use adaptive::Adaptive;
-pub use dimension::Dimension;
+pub use domain::{Domain, default_probes};
 pub use error::Error;
 pub use errors::{Errors, HeatFlowError};
+pub use heat_rows::HeatRow;
 pub use marking::doerfler;
 pub use record::Record;
 pub use step::{Phase, Progress, Step};
 pub use stop::Stop;
 pub use strategy::{Refinement, Strategy};
 pub use weights::Weights;
-
-/// For the other heatbem crates; not covered by semver.
-#[doc(hidden)]
-pub mod internal {
-    pub use heatbem_mesh::refinable::Refinable;
-
-    pub use crate::dimension::Solved;
-}

@@ -1,9 +1,9 @@
 //! What is worth keeping of every step of a run.
 
+use heatbem_estimators::Totals;
 use heatbem_mesh::refinable::Refinable;
 
-use crate::dimension::Solved;
-use crate::{Dimension, Step};
+use crate::{Domain, Step};
 
 /// A step in figures, without its mesh and solution: a row of the convergence history.
 /// Estimators are norms, not their squares; in a run to an accuracy they are NaN.
@@ -36,19 +36,20 @@ pub struct Record {
     pub error: Option<f64>,
 }
 
-impl<P: Dimension> From<&Step<P>> for Record {
-    fn from(step: &Step<P>) -> Self {
-        let totals = step.indicators().totals();
-        let known = |value: f64| if step.has_indicators() { value } else { f64::NAN };
+impl<D: Domain> From<&Step<D>> for Record {
+    fn from(step: &Step<D>) -> Self {
+        let total = |part: fn(&Totals) -> f64| {
+            step.indicators().map_or(f64::NAN, |indicators| part(&indicators.totals()))
+        };
         Self {
             step: step.index(),
             elements: step.mesh().len(),
-            eta: known(totals.eta()),
-            eta_x: known(totals.eta_x()),
-            eta_t: known(totals.eta_t()),
-            zeta: known(totals.zeta()),
-            zeta_x: known(totals.zeta_x()),
-            zeta_t: known(totals.zeta_t()),
+            eta: total(Totals::eta),
+            eta_x: total(Totals::eta_x),
+            eta_t: total(Totals::eta_t),
+            zeta: total(Totals::zeta),
+            zeta_x: total(Totals::zeta_x),
+            zeta_t: total(Totals::zeta_t),
             hh2: step.hh2(),
             seconds: step.seconds(),
             unknowns: step.solution().coefficients().len(),

@@ -3,75 +3,71 @@
 use std::fmt;
 use std::sync::Arc;
 
-use heatbem_assembly::{Problem, Solver};
+use heatbem_assembly::{Solution, Solver};
 use heatbem_estimators::Indicators;
+use heatbem_mesh::Boundary;
 
-use crate::Error;
-use crate::dimension::{Dimension, Solved};
 use crate::stop::Stop;
+use crate::{Domain, Error, Errors};
 
 /// A finished step of the loop: a mesh, the solution on it, and its error estimates.
 ///
 /// It owns its data, and clones share them.
 #[derive(Clone, Debug)]
-pub struct Step<P: Dimension = Problem> {
+pub struct Step<D: Domain = Boundary> {
     pub(crate) index: usize,
-    pub(crate) solution: P::Solution,
-    pub(crate) indicators: Arc<Indicators>,
+    pub(crate) solution: Solution<D>,
     pub(crate) hh2: Option<f64>,
     pub(crate) seconds: f64,
     pub(crate) stop: Option<Stop>,
-    pub(crate) probes: Arc<[P::Probe]>,
-    pub(crate) measure: Measure<P::Errors>,
+    pub(crate) probes: Arc<[D::Probe]>,
+    pub(crate) measure: Measure<D>,
 }
 
 /// What a step knows of its error.
 #[derive(Clone, Debug)]
-pub(crate) enum Measure<Errors> {
+pub(crate) enum Measure<D: Domain> {
     /// η and ζ, and the solver with which the errors in the user's units can be found.
-    Faermann(Solver),
+    Faermann(Arc<Indicators>, Solver),
     /// The errors in the user's units, and the largest at the probes if all have been looked at.
-    Goals(Errors, Option<f64>),
+    Goals(Errors<D>, Option<f64>),
 }
 
-impl<P: Dimension> Step<P> {
+impl<D: Domain> Step<D> {
     /// The number of the step, from 0.
     pub fn index(&self) -> usize {
         self.index
     }
 
     /// The mesh of this step.
-    pub fn mesh(&self) -> &P::Mesh {
+    pub fn mesh(&self) -> &D::Mesh {
         self.solution.mesh()
     }
 
     /// The Galerkin solution, which gives the temperature and the heat flow.
-    pub fn solution(&self) -> &P::Solution {
+    pub fn solution(&self) -> &Solution<D> {
         &self.solution
     }
 
-    /// The indicators η^x, η^t, ζ^x and ζ^t of each element, and their totals.
+    /// The indicators η^x, η^t, ζ^x and ζ^t of each element, and their totals; none in a run to an accuracy.
     ///
-    /// If the Dirichlet data jumps along the boundary they have [`Weights`](crate::Weights). A run to an accuracy
-    /// does not [have](Self::has_indicators) them, and gives zeros.
-    pub fn indicators(&self) -> &Indicators {
-        &self.indicators
+    /// If the Dirichlet data jumps along the boundary they have [`Weights`](crate::Weights).
+    pub fn indicators(&self) -> Option<&Indicators> {
+        match &self.measure {
+            Measure::Faermann(indicators, _) => Some(indicators),
+            Measure::Goals(..) => None,
+        }
     }
 
     /// The Faermann estimator η, the total of the [`indicators`](Self::indicators) η^x and η^t; NaN in a run
     /// to an accuracy, for which [`faermann`](heatbem_estimators::faermann) computes it.
     pub fn eta(&self) -> f64 {
-        if self.has_indicators() { self.indicators.totals().eta() } else { f64::NAN }
-    }
-
-    /// Whether η and ζ have been computed, as they are unless the run is to an accuracy.
-    pub fn has_indicators(&self) -> bool {
-        matches!(self.measure, Measure::Faermann(_))
+        self.indicators().map_or(f64::NAN, |indicators| indicators.totals().eta())
     }
 
     /// The probes of the run, each `[t, x, y]` or `[t, x, y, z]`: those that it was given, or in a run to an accuracy those that it has
     /// chosen.
-    pub fn probes(&self) -> &[P::Probe] {
+    pub fn probes(&self) -> &[D::Probe] {
         &self.probes
     }
 
@@ -81,13 +77,13 @@ impl<P: Dimension> Step<P> {
     }
 
     /// The errors of the temperature at any point, and of the heat flows. A run to an accuracy has them at hand. In
-    /// any other, each call computes them by [`Errors::of`](crate::Errors::of).
+    /// any other, each call computes them by [`Errors::of`].
     ///
     /// # Errors
-    /// Those of [`Errors::of`](crate::Errors::of).
-    pub fn errors(&self) -> Result<P::Errors, Error> {
+    /// Those of [`Errors::of`].
+    pub fn errors(&self) -> Result<Errors<D>, Error> {
         match &self.measure {
-            Measure::Faermann(solver) => P::errors(&self.solution, &self.probes, solver),
+            Measure::Faermann(_, solver) => Errors::of(&self.solution, &self.probes, solver),
             Measure::Goals(errors, _) => Ok(errors.clone()),
         }
     }

@@ -2,7 +2,7 @@
 
 use heatbem_estimators::Indicators;
 use heatbem_mesh::refinable::Refinable;
-use heatbem_mesh::{Lineage, MAX_LEVEL, Mesh, Split, solid};
+use heatbem_mesh::{Lineage, MAX_LEVEL, Split};
 
 use crate::Error;
 use crate::marking::{check_theta, doerfler};
@@ -26,7 +26,7 @@ pub enum Refinement {
     Uniform,
 }
 
-/// Steps (iii) and (iv) of the adaptive algorithm, for a loop with any solver and estimator.
+/// Steps (iii) and (iv) of the adaptive algorithm, for a loop with any solver and estimator, on a mesh of either dimension.
 ///
 /// ```
 /// use heatbem_adaptivity::{Refinement, Strategy};
@@ -70,7 +70,7 @@ impl Strategy {
     /// Under it η is proven to bound the error, at the price of a lower rate. Uniform refinement then
     /// bisects once in space and twice in time, which keeps the scaling of the first mesh. Both
     /// adaptive strategies mark isotropically, and restore the scaling by further bisections.
-    /// [`Mesh::make_parabolic`] gives a first mesh.
+    /// [`Mesh::make_parabolic`](heatbem_mesh::Mesh::make_parabolic) gives a first mesh.
     #[must_use]
     pub fn parabolic(self, diffusivity: f64) -> Self {
         Self { parabolic: Some(diffusivity), ..self }
@@ -90,63 +90,7 @@ impl Strategy {
     /// # Errors
     /// [`Error::Theta`] and [`Error::Diffusivity`] for those options, and [`Error::OtherMesh`] unless
     /// there is an indicator for each element.
-    pub fn mark(&self, mesh: &Mesh, indicators: &Indicators) -> Result<Vec<(usize, Split)>, Error> {
-        self.mark_any(mesh, indicators)
-    }
-
-    /// The same in three dimensions.
-    ///
-    /// # Errors
-    /// Those of [`Strategy::mark`].
-    pub fn mark_solid(
-        &self,
-        mesh: &solid::Mesh,
-        indicators: &Indicators,
-    ) -> Result<Vec<(usize, Split)>, Error> {
-        self.mark_any(mesh, indicators)
-    }
-
-    /// Marks and refines, and tells which old element each new one lies in.
-    ///
-    /// The adaptive strategies split further elements until neighbours differ by at most one level
-    /// in each direction.
-    ///
-    /// # Errors
-    /// Those of [`Strategy::mark`], and [`Error::TooManyElements`]. The mesh is then unchanged.
-    pub fn refine(&self, mesh: &mut Mesh, indicators: &Indicators) -> Result<Lineage, Error> {
-        self.refine_any(mesh, indicators)
-    }
-
-    /// The same in three dimensions.
-    ///
-    /// # Errors
-    /// Those of [`Strategy::refine`].
-    pub fn refine_solid(&self, mesh: &mut solid::Mesh, indicators: &Indicators) -> Result<Lineage, Error> {
-        self.refine_any(mesh, indicators)
-    }
-
-    /// Whether further refinement is in vain, because at least 95% of η lies on elements that cannot
-    /// be split any more, or because η is zero.
-    ///
-    /// # Errors
-    /// Those of [`Strategy::mark`].
-    pub fn is_stalled(&self, mesh: &Mesh, indicators: &Indicators) -> Result<bool, Error> {
-        self.is_stalled_any(mesh, indicators)
-    }
-
-    /// The same in three dimensions.
-    ///
-    /// # Errors
-    /// Those of [`Strategy::is_stalled`].
-    pub fn is_stalled_solid(&self, mesh: &solid::Mesh, indicators: &Indicators) -> Result<bool, Error> {
-        self.is_stalled_any(mesh, indicators)
-    }
-
-    pub(crate) fn mark_any(
-        &self,
-        mesh: &impl Refinable,
-        indicators: &Indicators,
-    ) -> Result<Vec<(usize, Split)>, Error> {
+    pub fn mark(&self, mesh: &impl Refinable, indicators: &Indicators) -> Result<Vec<(usize, Split)>, Error> {
         self.check_with(mesh, indicators)?;
         let whole = |i| Some((i, split_of(self.freedom(mesh, i))?));
         if self.refinement == Refinement::Uniform {
@@ -166,12 +110,15 @@ impl Strategy {
         Ok(marked.chunk_by(|a, b| a / 2 == b / 2).map(of_element).collect())
     }
 
-    pub(crate) fn refine_any(
-        &self,
-        mesh: &mut impl Refinable,
-        indicators: &Indicators,
-    ) -> Result<Lineage, Error> {
-        let marks = self.mark_any(mesh, indicators)?;
+    /// Marks and refines, and tells which old element each new one lies in.
+    ///
+    /// The adaptive strategies split further elements until neighbours differ by at most one level
+    /// in each direction.
+    ///
+    /// # Errors
+    /// Those of [`Strategy::mark`], and [`Error::TooManyElements`]. The mesh is then unchanged.
+    pub fn refine(&self, mesh: &mut impl Refinable, indicators: &Indicators) -> Result<Lineage, Error> {
+        let marks = self.mark(mesh, indicators)?;
         self.check_size(self.least_size(mesh, &marks))?;
         let mut next = mesh.clone();
         let everywhere = self.refinement == Refinement::Uniform
@@ -191,11 +138,12 @@ impl Strategy {
         Ok(lineage)
     }
 
-    pub(crate) fn is_stalled_any(
-        &self,
-        mesh: &impl Refinable,
-        indicators: &Indicators,
-    ) -> Result<bool, Error> {
+    /// Whether further refinement is in vain, because at least 95% of η lies on elements that cannot
+    /// be split any more, or because η is zero.
+    ///
+    /// # Errors
+    /// Those of [`Strategy::mark`].
+    pub fn is_stalled(&self, mesh: &impl Refinable, indicators: &Indicators) -> Result<bool, Error> {
         self.check_with(mesh, indicators)?;
         let eta = indicators.totals().eta();
         let share: f64 = self.reachable(mesh, indicators).flatten().map(|value| (value / eta).powi(2)).sum();
@@ -253,7 +201,7 @@ impl Strategy {
 }
 
 /// The split that goes in space, in time, or both.
-pub(crate) fn split_of(directions: [bool; 2]) -> Option<Split> {
+fn split_of(directions: [bool; 2]) -> Option<Split> {
     match directions {
         [true, true] => Some(Split::Both),
         [true, false] => Some(Split::Space),

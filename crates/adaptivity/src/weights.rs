@@ -1,12 +1,11 @@
 //! The weights that the adaptive loop puts on the indicators.
 
 use heatbem_assembly::Equation;
-use heatbem_assembly::internal::Roughness;
 use heatbem_estimators::Indicators;
+use heatbem_mesh::Boundary;
 use heatbem_mesh::refinable::Refinable;
-use heatbem_mesh::{Element, Mesh};
 
-use crate::Error;
+use crate::{Domain, Error};
 
 /// All that [`Adaptive`](crate::Adaptive) does to the indicators of a mesh, for a loop of your own.
 ///
@@ -24,7 +23,7 @@ use crate::Error;
 ///
 /// let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])?;
 /// let mut mesh = Mesh::new(&square, 1.0)?;
-/// let problem = Problem::new(square, 1.0)?.condition([0], Condition::dirichlet_value(1.0));
+/// let problem = Problem::new(square, 1.0)?.dirichlet_value(0.0).condition([0], Condition::temperature(1.0));
 /// let equation = Equation::new(&problem, mesh.frame())?;
 /// loop {
 ///     let weights = Weights::new(&equation, &mesh);
@@ -38,15 +37,15 @@ use crate::Error;
 /// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
-pub struct Weights<'a> {
-    equation: &'a Equation,
-    mesh: &'a Mesh,
+#[derive(Clone, Debug)]
+pub struct Weights<'a, D: Domain = Boundary> {
+    equation: &'a Equation<D>,
+    mesh: &'a D::Mesh,
 }
 
-impl<'a> Weights<'a> {
+impl<'a, D: Domain> Weights<'a, D> {
     /// The weights of `equation` on the elements of `mesh`.
-    pub fn new(equation: &'a Equation, mesh: &'a Mesh) -> Self {
+    pub fn new(equation: &'a Equation<D>, mesh: &'a D::Mesh) -> Self {
         Self { equation, mesh }
     }
 
@@ -55,11 +54,11 @@ impl<'a> Weights<'a> {
     /// η^t is first raised to the least that this adds to it.
     ///
     /// # Errors
-    /// [`Error::OtherMesh`] unless there is an indicator for each element; [`Error::Assembly`] for a mesh that is not
+    /// [`Error::OtherMesh`] unless there is an indicator for each element; [`Error::OtherBoundary`] for a mesh that is not
     /// the equation's.
     pub fn weigh(&self, indicators: Indicators) -> Result<Indicators, Error> {
         self.check(&indicators)?;
-        let indicators = self.with_sudden_changes(indicators)?;
+        let indicators = D::with_hidden_data(self.equation, self.mesh, indicators)?;
         Ok(match self.equation.jump_weights(self.mesh) {
             Some(weights) => indicators.weighted(&weights)?,
             None => indicators,
@@ -69,56 +68,32 @@ impl<'a> Weights<'a> {
     /// The indicators to mark by, from those of [`weigh`](Self::weigh).
     ///
     /// On an element that lasts longer than heat needs to cross the domain, an error in time shows mostly in
-    /// η^x, which no split in space reduces. There η^t counts √(κh_t)/diameter times as much.
+    /// η^x, which no split in space reduces. There η^t counts √(κh_t)/diameter times as much. In space, where η^x
+    /// counts each element's seminorm more often, only 45% of that is taken.
     ///
     /// # Errors
     /// Those of [`weigh`](Self::weigh).
-    pub fn for_marking(&self, own: &Indicators) -> Result<Indicators, Error> {
-        self.check(own)?;
-        let (mesh, data) = (self.mesh, Roughness::of(self.equation));
-        favour_time(mesh, own, |i| mesh.boundary().diameter().powi(2) / data.kappa(mesh.elements()[i]))
-    }
-
-    /// A step of height A inside an element J × K has a seminorm of at least A √(|K| √(κ|J|)) / 2, though none of the
-    /// estimator's samples may show it. Its flux is over once the heat has crossed the domain.
-    fn with_sudden_changes(&self, own: Indicators) -> Result<Indicators, Error> {
-        let (frame, data) = (self.mesh.frame(), Roughness::of(self.equation));
-        let raised = |(&element, &eta): (&Element, &f64)| match data.sudden_change(element) {
-            0.0 => eta,
-            height => {
-                let depth = (data.kappa(element) * frame.duration(element.time()))
-                    .sqrt()
-                    .min(0.25 * frame.boundary().diameter());
-                eta.max(0.5 * height * (frame.length(element.space()) * depth).sqrt())
-            }
-        };
-        let eta_t: Vec<f64> = self.mesh.elements().iter().zip(own.eta_t()).map(raised).collect();
-        if eta_t == own.eta_t() { Ok(own) } else { with_eta_t(&own, eta_t) }
+    pub fn for_marking(&self, indicators: &Indicators) -> Result<Indicators, Error> {
+        self.check(indicators)?;
+        let mesh = self.mesh;
+        let crossings = |i| mesh.slabs().duration(mesh.time(i)) / D::crossing_time(self.equation, mesh, i);
+        let eta_x = indicators.eta_x().iter().map(|eta| D::TUNING.share_of_space * eta).collect();
+        let eta_t = indicators
+            .eta_t()
+            .iter()
+            .enumerate()
+            .map(|(i, eta)| eta * crossings(i).max(1.0).sqrt())
+            .collect();
+        Ok(Indicators::new(eta_x, eta_t, indicators.zeta_x().to_vec(), indicators.zeta_t().to_vec())?)
     }
 
     fn check(&self, indicators: &Indicators) -> Result<(), Error> {
-        if self.mesh.frame() != self.equation.frame() {
-            return Err(heatbem_assembly::Error::ForeignMesh.into());
+        if !D::has_frame_of(self.equation, self.mesh) {
+            return Err(Error::OtherBoundary);
         }
-        match (indicators.len(), self.mesh.len()) {
-            (indicators, elements) if indicators != elements => {
-                Err(Error::OtherMesh { indicators, elements })
-            }
-            _ => Ok(()),
+        if indicators.len() != self.mesh.len() {
+            return Err(Error::OtherMesh { indicators: indicators.len(), elements: self.mesh.len() });
         }
+        Ok(())
     }
-}
-
-/// [`Weights::for_marking`] in either dimension. `crossing` is the time that heat needs to cross an element's domain.
-pub(crate) fn favour_time(
-    mesh: &impl Refinable,
-    own: &Indicators,
-    crossing: impl Fn(usize) -> f64,
-) -> Result<Indicators, Error> {
-    let factor = |i| (mesh.slabs().duration(mesh.time(i)) / crossing(i)).max(1.0).sqrt();
-    with_eta_t(own, own.eta_t().iter().enumerate().map(|(i, eta)| eta * factor(i)).collect())
-}
-
-fn with_eta_t(own: &Indicators, eta_t: Vec<f64>) -> Result<Indicators, Error> {
-    Ok(Indicators::new(own.eta_x().to_vec(), eta_t, own.zeta_x().to_vec(), own.zeta_t().to_vec())?)
 }

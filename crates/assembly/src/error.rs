@@ -1,6 +1,39 @@
 //! What can go wrong in assembling and solving.
 
-use heatbem_mesh::Point;
+use std::fmt;
+
+/// A point in the plane or in space, as an error names it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    coordinates: [f64; 3],
+    dimensions: usize,
+}
+
+impl Place {
+    pub(crate) fn new<const N: usize>(point: [f64; N]) -> Self {
+        Self {
+            coordinates: std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)),
+            dimensions: N,
+        }
+    }
+
+    /// x and y, and z in space.
+    pub fn coordinates(&self) -> &[f64] {
+        &self.coordinates[..self.dimensions]
+    }
+
+    /// The point in space, where the plane is z = 0.
+    pub(crate) fn in_space(self) -> [f64; 3] {
+        self.coordinates
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let named = ["x", "y", "z"].iter().zip(self.coordinates());
+        f.write_str(&named.map(|(axis, value)| format!("{axis} = {value}")).collect::<Vec<_>>().join(", "))
+    }
+}
 
 /// An error in the problem, in an argument, or in the computation.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -13,50 +46,19 @@ pub enum Error {
         /// The end time given.
         value: f64,
     },
-    /// The diffusivity is not positive and finite.
-    #[error("the diffusivity must be positive and finite, not {value}")]
-    #[non_exhaustive]
-    Diffusivity {
-        /// The diffusivity given.
-        value: f64,
-    },
-    /// The diffusion length √(κT) is out of all proportion to the domain.
-    #[error(
-        "heat spreads over √(diffusivity · end time) = {spread:e}, which must be within a factor 1e12 of the domain's size, {size:e}"
-    )]
-    #[non_exhaustive]
-    Scale {
-        /// √(κT).
-        spread: f64,
-        /// The diagonal of the boundary's bounding box.
-        size: f64,
-    },
-    /// The Dirichlet data is not finite, or beyond 1e100, somewhere on the boundary.
-    #[error("the dirichlet data is {value:e} on side {side} at t = {t}, x = {}, y = {}; it must be finite and below 1e100", x[0], x[1])]
-    #[non_exhaustive]
-    DirichletData {
-        /// The side.
-        side: usize,
-        /// The time.
-        t: f64,
-        /// The place.
-        x: Point,
-        /// What the data is there.
-        value: f64,
-    },
     /// The initial data is not finite, or beyond 1e100, somewhere in the domain.
-    #[error("the initial data is {value:e} at x = {}, y = {}; it must be finite and below 1e100", x[0], x[1])]
+    #[error("the initial data is {value:e} at {x}; it must be finite and below 1e100")]
     #[non_exhaustive]
     InitialData {
         /// The place.
-        x: Point,
+        x: Place,
         /// What the data is there.
         value: f64,
     },
-    /// A flux, a heat transfer coefficient or an ambient temperature is not finite, or beyond 1e100.
-    #[error("{what} is {value:e} on side {side} at t = {t}, x = {}, y = {}; it must be finite and below 1e100", x[0], x[1])]
+    /// A given temperature, a flux, a heat transfer coefficient or an ambient temperature is not finite, or beyond 1e100.
+    #[error("{what} is {value:e} on side {side} at t = {t}, {x}; it must be finite and below 1e100")]
     #[non_exhaustive]
-    ConditionData {
+    SideData {
         /// Which of them.
         what: &'static str,
         /// The side.
@@ -64,12 +66,14 @@ pub enum Error {
         /// The time.
         t: f64,
         /// The place.
-        x: Point,
+        x: Place,
         /// What the data is there.
         value: f64,
     },
     /// A heat transfer coefficient is negative.
-    #[error("the heat transfer coefficient h is {value} on side {side} at t = {t}, x = {}, y = {}; it cannot be negative", x[0], x[1])]
+    #[error(
+        "the heat transfer coefficient h is {value} on side {side} at t = {t}, {x}; it cannot be negative"
+    )]
     #[non_exhaustive]
     NegativeTransfer {
         /// The side.
@@ -77,7 +81,7 @@ pub enum Error {
         /// The time.
         t: f64,
         /// The place.
-        x: Point,
+        x: Place,
         /// What h is there.
         value: f64,
     },
@@ -206,58 +210,22 @@ pub enum Error {
         /// The number of sides.
         count: usize,
     },
-    /// A mesh or grid of another boundary, end time or initial mesh.
-    #[error("the mesh belongs to another boundary, end time or initial mesh than the equation")]
-    ForeignMesh,
+    /// Some sides were given a condition, but not this one, and there is no default.
+    #[error("side {side} has no condition, though others have: give it one, or set a default condition")]
+    #[non_exhaustive]
+    NoCondition {
+        /// The first such side.
+        side: usize,
+    },
     /// A grid that holds a cell twice.
     #[error("the grid holds the same cell twice")]
     RepeatedCell,
-    /// A vector that does not have one value for each element.
-    #[error("expected a value for each of {expected} elements, found {found}")]
-    #[non_exhaustive]
-    Length {
-        /// The number of elements.
-        expected: usize,
-        /// The number of values.
-        found: usize,
-    },
-    /// An accuracy that the fast operator cannot be asked for.
-    #[error("the accuracy must be at least 1e-11 and below 1, not {value}")]
-    #[non_exhaustive]
-    Accuracy {
-        /// The accuracy given.
-        value: f64,
-    },
     /// A point that is not in the domain or on its boundary.
-    #[error("the point x = {}, y = {} is outside the domain", x[0], x[1])]
+    #[error("the point {x} is outside the domain")]
     #[non_exhaustive]
     OutsideDomain {
         /// The point.
-        x: Point,
-    },
-    /// The same in three dimensions.
-    #[error("the point x = {}, y = {}, z = {} is outside the domain", x[0], x[1], x[2])]
-    #[non_exhaustive]
-    OutsideSolid {
-        /// The point.
-        x: [f64; 3],
-    },
-    /// The data of a side in three dimensions has a value that it cannot have.
-    #[error("{what} is {value:e} on side {side} at t = {t}, x = {}, y = {}, z = {}; {demand}", x[0], x[1], x[2])]
-    #[non_exhaustive]
-    SurfaceData {
-        /// Which quantity.
-        what: &'static str,
-        /// The side.
-        side: usize,
-        /// The time.
-        t: f64,
-        /// The place.
-        x: [f64; 3],
-        /// What the data is there.
-        value: f64,
-        /// What it has to be.
-        demand: &'static str,
+        x: Place,
     },
     /// A time that is not between zero and the end time.
     #[error("the time {t} is outside the interval from 0 to {end_time}")]
@@ -295,16 +263,10 @@ pub enum Error {
         /// The residual aimed at.
         tolerance: f64,
     },
-    /// A vector with a value that is infinite or not a number.
-    #[error("{what} is not finite")]
-    #[non_exhaustive]
-    NotFinite {
-        /// Which vector.
-        what: &'static str,
-    },
-    /// An operator failed for a reason of its own, such as a degree that is too high.
+    /// The cause lies with an operator: a diffusivity, an accuracy or a degree that it does not take, a mesh of another
+    /// frame, or a vector that has the wrong length or is not finite.
     #[error(transparent)]
-    Operator(heatbem_operators::Error),
+    Operator(#[from] heatbem_operators::Error),
     /// The initial temperature of a body in space is not finite, or beyond 1e100.
     #[error("the initial temperature is {value:e}; it must be finite and below 1e100")]
     #[non_exhaustive]
@@ -322,7 +284,9 @@ impl Error {
             Self::OutOfMemory { .. }
                 | Self::NotConverged { .. }
                 | Self::NewtonFailed { .. }
-                | Self::NotFinite { .. }
+                | Self::Operator(
+                    heatbem_operators::Error::NotFinite { .. } | heatbem_operators::Error::OutOfMemory { .. }
+                )
         )
     }
 }
@@ -337,20 +301,4 @@ fn size(bytes: u64) -> String {
 
 fn at_least(needed: u64, budget: u64) -> String {
     if size(needed) == size(budget) { String::new() } else { format!(": at least {}", size(needed)) }
-}
-
-/// A cause has one variant, whichever layer met it.
-impl From<heatbem_operators::Error> for Error {
-    fn from(error: heatbem_operators::Error) -> Self {
-        use heatbem_operators::Error as Lower;
-        match error {
-            Lower::Diffusivity { value } => Self::Diffusivity { value },
-            Lower::Scale { spread, size } => Self::Scale { spread, size },
-            Lower::Accuracy { value } => Self::Accuracy { value },
-            Lower::NotFinite { what } => Self::NotFinite { what },
-            Lower::ForeignMesh => Self::ForeignMesh,
-            Lower::Length { expected, found } => Self::Length { expected, found },
-            error => Self::Operator(error),
-        }
-    }
 }

@@ -26,54 +26,51 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! All three are generic over the [`Geometry`]: a `Boundary` in the plane by default, or a `Surface` in space, for which
+//! [`solid`] has their names. One block system and one Newton's method serve both.
+//!
 //! A code with its own solver takes V as a [`DenseMatrix`] or a matrix-free [`FastOperator`], and the right-hand
 //! side from [`Equation::load`]. All work runs on rayon's current pool and on the machine's SIMD instructions,
 //! and no result depends on the number of threads.
 
 pub mod appendix;
-mod data;
-mod double_layer;
+mod discretization;
+mod engine;
 mod enriched;
 mod equation;
 mod error;
-mod exchange;
-mod functionals;
-mod gmres;
+mod flow;
+mod guess;
 mod heat_flow;
-mod initial;
 mod memory;
-mod mixed;
-mod modes;
-mod points;
+mod plane;
 mod problem;
-mod representation;
-mod residual;
-mod rise;
-mod roughness;
-mod single_layer;
-mod site;
+mod range;
 pub mod solid;
 mod solution;
 mod solve;
 mod solver;
-mod spaces;
-mod system;
-mod terms;
 
+pub use discretization::Solvable;
+pub use engine::basis::{Direction, Directions};
 pub use equation::Equation;
-pub use error::Error;
+pub use error::{Error, Place};
+pub use guess::Guess;
 pub use heat_flow::HeatFlow;
 pub use heatbem_operators::Degree;
-pub use problem::{Condition, Datum, Material, Method, Problem, Region, TimeSeries};
-pub use single_layer::{DenseMatrix, FastOperator};
+pub use plane::single_layer::{DenseMatrix, FastOperator};
+pub use problem::{Condition, Datum, Geometry, Material, Method, Problem, Region, TimeSeries};
 pub use solution::Solution;
 pub use solver::{Operator, Solver};
 
-/// For the other heatbem crates; not covered by semver.
+/// For the other heatbem crates, and free to change.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::discretization::{Cell, Data, Discretization, Surroundings, Survey};
+    pub use crate::engine::basis::Basis;
+    pub use crate::engine::cauchy::{Cauchy, Load};
+    pub use crate::engine::laws::Unresolved;
     pub use crate::enriched::Enriched;
-    pub use crate::functionals::Functionals;
-    pub use crate::residual::SubdomainResidual;
-    pub use crate::roughness::Roughness;
+    pub use crate::flow::{Flow, Unit};
+    pub use crate::plane::residual::SubdomainResidual;
 }

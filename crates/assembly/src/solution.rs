@@ -1,86 +1,97 @@
-//! A Galerkin solution: its flux and its temperature on the boundary.
+//! A Galerkin solution: its flux and its temperature on the boundary, and the temperature inside.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use heatbem_kernels::small_matrix::dot;
-use heatbem_mesh::{Element, Lineage, Mesh};
-use heatbem_operators::internal::prolong;
-use heatbem_operators::{Degree, Layer, LayerOperator};
+use heatbem_mesh::refinable::Refinable;
+use heatbem_mesh::{Boundary, Lineage};
+use heatbem_operators::Degree;
 
-use crate::data::widened;
+use crate::discretization::{Discretization, Precision, Solvable, Storage};
+use crate::engine::basis::Directions;
+use crate::engine::cauchy::Cauchy;
+use crate::engine::system::Found;
 use crate::equation::Equation;
 use crate::error::Error;
-use crate::gmres::Solved;
-use crate::problem::{Condition, Method};
-use crate::solver::{Operator, Solver};
-use crate::spaces::{Part, Spaces, mass_in_space};
+use crate::guess::Guess;
+use crate::problem::Problem;
+use crate::range::widened;
+use crate::solver::Operator;
 
 /// The Galerkin solution Φ on a mesh, and the temperature that it stands for. Clones are cheap.
 #[derive(Clone)]
-pub struct Solution(pub(crate) Arc<Parts>);
+pub struct Solution<D: Solvable = Boundary>(pub(crate) Arc<Parts<D>>);
 
-pub(crate) struct Parts {
-    pub spaces: Spaces,
-    /// The Cauchy data.
-    pub data: Vec<f64>,
-    /// The mean of Φ on each element, unless those are its coefficients.
+pub(crate) struct Parts<D: Solvable> {
+    equation: Equation<D>,
+    /// The degree of the unknowns.
+    degree: Degree,
+    /// The Cauchy data with its polynomials. What is given of it may have a higher degree.
+    pub spaces: D::Discretization,
+    pub data: Cauchy,
+    /// Φ in the degree of the unknowns, and its means, unless the data has them as they are.
+    coefficients: Option<Vec<f64>>,
     means: Option<Vec<f64>>,
-    /// The squares of the energy and of the correction, if the solve has found them.
-    squares: Option<[f64; 2]>,
+    /// The squares of the energy and of the correction.
+    energy: OnceLock<f64>,
+    correction: Option<f64>,
     iterations: Option<usize>,
-    /// For each element, in space and in time, the size in the units of η of what it misses of the heat exchange.
-    pub missed: Vec<[f64; 2]>,
-    /// Whether the residual is summed fast.
-    pub compress: bool,
-    /// The accuracy of fast sums.
-    pub accuracy: f64,
+    /// For each element, the size in the units of η of what it misses of the heat exchange.
+    pub missed: Vec<Directions<f64>>,
+    pub precision: Precision,
 }
 
-/// What a solve has found.
-pub(crate) struct Found {
-    pub data: Vec<f64>,
-    /// The squares of the energy norms of the solution and of its distance from the guess, if they are known.
-    pub squares: Option<[f64; 2]>,
-    pub iterations: Option<usize>,
-    pub missed: Vec<[f64; 2]>,
-}
-
-impl Found {
-    pub fn new(data: Vec<f64>, iterations: Option<usize>) -> Self {
-        Self { data, squares: None, iterations, missed: Vec::new() }
-    }
-
-    /// From the solution of V φ = `load` as a correction of `guess`.
-    pub fn of_single_layer(guess: &[f64], load: &[f64], solved: &Solved) -> Self {
-        let data: Vec<f64> = guess.iter().zip(&solved.correction).map(|(guess, own)| guess + own).collect();
-        let squares = [dot(&data, load), dot(&solved.correction, &solved.defect)];
-        Self { squares: Some(squares), ..Self::new(data, solved.iterations) }
-    }
-}
-
-impl Solution {
-    pub(crate) fn new(spaces: Spaces, solver: &Solver, found: Found) -> Result<Self, Error> {
-        let Found { data, squares, iterations, missed } = found;
+impl<D: Solvable> Solution<D> {
+    /// From what has been `found` on `spaces`, and the data that was `known` beforehand.
+    pub(crate) fn new(
+        equation: &Equation<D>,
+        mut spaces: D::Discretization,
+        mut found: Found,
+        known: Option<(Degree, Cauchy)>,
+        precision: Precision,
+        storage: Storage,
+    ) -> Result<Self, Error> {
+        let unknowns = spaces.basis();
+        if let Some((degree, known)) = known {
+            spaces = spaces.with_degree(degree)?;
+            found.data = found.data.map(|half| unknowns.convert(half, spaces.basis())).plus(1.0, &known);
+            if spaces.basis().convert(&known.flux, unknowns).iter().any(|&value| value != 0.0) {
+                found.energy = None;
+            }
+        }
+        let flux = &found.data.flux;
         Ok(Self(Arc::new(Parts {
-            means: (spaces.degree != Degree::CONSTANT).then(|| means(&spaces, spaces.split(&data).0)),
+            equation: equation.clone(),
+            degree: unknowns.degree,
+            coefficients: (spaces.basis() != unknowns).then(|| spaces.basis().convert(flux, unknowns)),
+            means: (unknowns.degree != Degree::CONSTANT).then(|| spaces.means(flux)),
             spaces,
-            data,
-            squares,
-            iterations,
-            missed,
-            compress: solver.may_compress(),
-            accuracy: solver.summation_accuracy()?,
+            data: found.data,
+            energy: found.energy.map_or_else(OnceLock::new, OnceLock::from),
+            correction: found.correction,
+            iterations: (storage == Storage::Fast).then_some(found.iterations),
+            missed: found.missed,
+            precision,
         })))
     }
 
     /// The equation that has been solved.
-    pub fn equation(&self) -> &Equation {
-        &self.0.spaces.equation
+    pub fn equation(&self) -> &Equation<D> {
+        &self.0.equation
     }
 
-    /// The mesh, which lies on the skeleton of the problem's subdomains.
-    pub fn mesh(&self) -> &Mesh {
-        &self.0.spaces.mesh
+    /// Its problem.
+    pub fn problem(&self) -> &Problem<D> {
+        self.0.equation.problem()
+    }
+
+    /// The mesh. With regions it lies on the skeleton of the problem's subdomains.
+    pub fn mesh(&self) -> &D::Mesh {
+        self.0.spaces.mesh()
+    }
+
+    /// The degree of Φ on each element.
+    pub fn degree(&self) -> Degree {
+        self.0.degree
     }
 
     /// The mean of Φ on each element. With the direct method it is ∂u/∂n, n pointing out of the subdomain.
@@ -88,101 +99,110 @@ impl Solution {
         self.0.means.as_deref().unwrap_or(self.coefficients())
     }
 
-    /// The mean of the temperature on each element: that of u_D where it is given.
-    pub fn mean_temperatures(&self) -> Vec<f64> {
-        let (equation, frame, mut all) = (self.equation(), self.mesh().frame(), self.unknown_temperatures());
-        all.resize(self.mesh().len(), None);
-        let mut all: Vec<f64> = all.into_iter().map(|own| own.unwrap_or(f64::NAN)).collect();
-        for (terms, part) in equation.0.subdomains.iter().zip(&self.0.spaces.parts) {
-            let (data, level) = match equation.problem().formulation() {
-                Method::Direct => (terms.double_layer.as_ref().map(|layer| &layer.data), terms.offset),
-                _ => (terms.plain.as_ref(), equation.baseline()),
-            };
-            let sums = data.map(|data| data.moments(part.space.elements(), Degree::CONSTANT));
-            for i in 0..part.space.elements().len() {
-                let (element, mean) = (self.mesh().elements()[part.element(i)], &mut all[part.element(i)]);
-                if mean.is_nan() {
-                    let area =
-                        frame.length(element.space()) * frame.duration(element.time()) / frame.end_time();
-                    let ends = [0.0, 1.0].map(|xi| frame.time(element.time(), xi));
-                    // The source was finite at all the times that its tiles have sampled.
-                    let rise = terms.rise.as_ref().map_or(0.0, |rise| rise.mean(ends).unwrap_or(f64::NAN));
-                    *mean = level + sums.as_ref().map_or(0.0, |sums| sums[i] / area) + rise;
-                }
-            }
-        }
-        all
+    /// The coefficients of Φ, element by element, as [`Degree`] orders them on a segment, and
+    /// [`heatbem_operators::solid`] on a triangle.
+    pub fn coefficients(&self) -> &[f64] {
+        self.0.coefficients.as_deref().unwrap_or(&self.0.data.flux)
     }
 
-    /// The mean temperature of each element where it is not given; none at all if it is given all round.
-    fn unknown_temperatures(&self) -> Vec<Option<f64>> {
-        let (spaces, equation) = (&self.0.spaces, self.equation());
-        let temperature = |(mean, element): (f64, &Element)| {
-            let condition = equation.problem().condition_on(equation.frame().side(element.space()));
-            (!condition.is_some_and(Condition::is_dirichlet)).then(|| equation.baseline() + mean)
-        };
-        means(spaces, spaces.split(&self.0.data).1)
-            .into_iter()
-            .zip(self.mesh().elements())
-            .map(temperature)
-            .collect()
+    /// The mean of the temperature on each element: that of u_D where it is given.
+    pub fn mean_temperatures(&self) -> Vec<f64> {
+        self.0.spaces.mean_temperatures(&self.0.data)
     }
 
     /// About the greatest less the least temperature: the [span of the data](Equation::span), widened by the
     /// temperatures that were found on the sides and interfaces, and by what sources add inside.
     pub fn span(&self) -> f64 {
-        let tables = &self.equation().0;
-        let [least, most] = widened(tables.range, self.unknown_temperatures().into_iter().flatten());
-        most - least + tables.inner_rise
+        let Parts { spaces, data, .. } = &*self.0;
+        let survey = self.equation().survey();
+        let is_unknown = |e: usize| !spaces.side_of(e).is_some_and(|side| self.problem().is_given_on(side));
+        let means = spaces.means(&data.temperature);
+        let found = (0..means.len()).filter(|&e| is_unknown(e)).map(|e| survey.baseline + means[e]);
+        let [least, most] = widened(survey.range, found);
+        most - least + survey.inner_rise
     }
 
-    /// The degree of Φ on each element.
-    pub fn degree(&self) -> Degree {
-        self.0.spaces.degree
-    }
-
-    /// The Legendre coefficients of Φ, element by element, as [`Degree`] orders them.
-    pub fn coefficients(&self) -> &[f64] {
-        self.0.spaces.split(&self.0.data).0
-    }
-
-    /// Φ on an element, at its parameters `[τ, σ]` from 0 to 1 in time and in space.
+    /// The temperature at the time `t` and the point `x`: u = M₀u₀ + VΦ − K u, with the temperature on the boundary of
+    /// the point's subdomain, and the rise of its source. The indirect method lacks the last term.
     ///
-    /// # Panics
-    /// If the mesh has no such element.
-    pub fn density_at(&self, element: usize, parameters: [f64; 2]) -> f64 {
-        self.degree().value(&self.coefficients()[element * self.degree().functions()..], parameters)
-    }
-
-    /// The [coefficients](Self::coefficients) of Φ on the `fine` mesh that `lineage` leads to, and after them those
-    /// of the temperature unless that is given all round: a guess for [`Equation::solve_from`].
+    /// The integrals are accurate at any distance from the boundary and at any time, so the error is that of Φ.
+    /// Where the temperature is given the result is u_D, and elsewhere at time 0 it is u₀. On the other sides and on
+    /// interfaces it comes from the same integrals, which are more accurate than the polynomials there.
     ///
     /// # Errors
-    /// [`Error::ForeignMesh`] unless the lineage leads from this solution's mesh to `fine`.
-    pub fn prolong(&self, lineage: &Lineage, fine: &Mesh) -> Result<Vec<f64>, Error> {
-        let Spaces { mesh, degree, .. } = &self.0.spaces;
-        let halves = self.0.data.chunks(self.0.spaces.len());
-        let prolonged = halves.map(|own| prolong(mesh.elements(), degree.polynomials(), own, lineage, fine));
-        Ok(prolonged.collect::<Result<Vec<_>, _>>()?.concat())
+    /// [`Error::OutsideDomain`], [`Error::OutsideTime`], and the errors of data that is not finite.
+    pub fn temperature(&self, t: f64, x: D::Point) -> Result<f64, Error> {
+        Ok(self.temperatures_at(&[D::probe(t, x)])?[0])
     }
 
-    /// The energy norm √⟨VΦ, Φ⟩, in the units of η: a temperature times a length.
+    /// The [`temperature`](Self::temperature) at each `[t, x, y]` or `[t, x, y, z]`, far faster than one by one.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn temperatures_at(&self, probes: &[D::Probe]) -> Result<Vec<f64>, Error> {
+        self.0.spaces.temperatures(&self.0.data, probes, self.0.precision.accuracy)
+    }
+
+    /// The gradient of the [`temperature`](Self::temperature); the heat flux is −k times that. On the boundary it is the
+    /// limit from inside, on an edge that of one of the sides, and on an interface that from the better conductor.
+    ///
+    /// Within an element's width of the boundary it is as rough as Φ.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn gradient(&self, t: f64, x: D::Point) -> Result<D::Point, Error> {
+        Ok(self.gradients_at(&[D::probe(t, x)])?[0])
+    }
+
+    /// The [`gradient`](Self::gradient) at each `[t, x, y]` or `[t, x, y, z]`.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn gradients_at(&self, probes: &[D::Probe]) -> Result<Vec<D::Point>, Error> {
+        self.0.spaces.gradients(&self.0.data, probes, self.0.precision.accuracy)
+    }
+
+    /// The solution as a guess for [`Equation::solve_from`] on the same mesh.
+    pub fn as_guess(&self) -> Guess {
+        let basis = self.0.spaces.basis();
+        let data = self.0.data.map(|half| basis.convert(half, basis.with_degree(self.degree())));
+        Guess { degree: self.degree(), data }
+    }
+
+    /// The same on the `fine` mesh that `lineage` leads to.
+    ///
+    /// # Errors
+    /// [`Error::Operator`] unless the lineage leads from this solution's mesh to `fine`.
+    pub fn prolong(&self, lineage: &Lineage, fine: &D::Mesh) -> Result<Guess, Error> {
+        let spaces = self.unknowns()?;
+        let mut guess = self.as_guess();
+        guess.data.flux = spaces.prolong(&guess.data.flux, lineage, fine)?;
+        if !guess.data.temperature.is_empty() {
+            guess.data.temperature = spaces.prolong(&guess.data.temperature, lineage, fine)?;
+        }
+        Ok(guess)
+    }
+
+    /// The polynomials of the unknowns.
+    pub(crate) fn unknowns(&self) -> Result<D::Discretization, Error> {
+        self.0.spaces.with_degree(self.degree())
+    }
+
+    /// The energy norm √⟨VΦ, Φ⟩, in the units of η.
     pub fn energy(&self) -> f64 {
-        let of = |part: &Part| {
-            let own = part.gather(self.coefficients());
-            let single = LayerOperator::new(Layer::Single, &part.space, &part.space);
-            // A product fails only for an accuracy or a length that the solve has not accepted.
-            single
-                .and_then(|single| single.accuracy(self.0.accuracy).apply(&own))
-                .map_or(f64::NAN, |image| dot(&own, &image))
-        };
-        self.0.squares.map_or_else(|| self.0.spaces.parts.iter().map(of).sum(), |own| own[0]).max(0.0).sqrt()
+        // The product runs in parallel, and so outside the lock. It fails only where the solve has failed.
+        let square = self.0.energy.get().copied().unwrap_or_else(|| {
+            let product =
+                self.unknowns().and_then(|spaces| spaces.energy(self.coefficients(), self.0.precision));
+            product.unwrap_or(f64::NAN)
+        });
+        root(*self.0.energy.get_or_init(|| square))
     }
 
     /// The energy norm of Φ less the guess that [`Equation::solve_from`] was given. The change of an unknown temperature
     /// counts as a residual does in ζ.
     pub fn correction(&self) -> f64 {
-        self.0.squares.map_or_else(|| self.energy(), |own| own[1].max(0.0).sqrt())
+        self.0.correction.map_or_else(|| self.energy(), root)
     }
 
     /// The operator that was used; never [`Operator::Auto`].
@@ -196,22 +216,12 @@ impl Solution {
     }
 }
 
-/// The mean on each element of the function with these `coefficients`.
-fn means(Spaces { mesh, degree, .. }: &Spaces, coefficients: &[f64]) -> Vec<f64> {
-    let mean = |(element, own): (&Element, &[f64])| {
-        let moments = length_moments(mesh, *element, *degree);
-        dot(&moments, own) / moments[0]
-    };
-    mesh.elements().iter().zip(coefficients.chunks(degree.functions())).map(mean).collect()
+/// The root of a square that rounding may have taken below zero.
+fn root(square: f64) -> f64 {
+    if square < 0.0 { 0.0 } else { square.sqrt() }
 }
 
-/// The integrals along an element of its functions of space. On a curve the parameter is not the length, so that
-/// more than the first is not zero.
-pub(crate) fn length_moments(mesh: &Mesh, element: Element, degree: Degree) -> Vec<f64> {
-    mass_in_space(mesh, element, degree).row(0).to_vec()
-}
-
-impl std::fmt::Debug for Solution {
+impl<D: Solvable> std::fmt::Debug for Solution<D> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Solution")
             .field("elements", &self.mesh().len())

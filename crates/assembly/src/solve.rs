@@ -1,64 +1,70 @@
 //! The Galerkin solve of an equation on one mesh.
 
-use heatbem_mesh::Mesh;
-use heatbem_operators::internal::{check_finite, check_length};
+use heatbem_mesh::refinable::Refinable;
+use heatbem_operators::Degree;
 
+use crate::discretization::{Assembled, Discretization, Purpose, Solvable, Storage};
+use crate::engine::basis::Basis;
+use crate::engine::cauchy::Cauchy;
 use crate::equation::Equation;
 use crate::error::Error;
-use crate::mixed::Mixed;
-use crate::solution::{Found, Solution};
+use crate::guess::Guess;
+use crate::solution::Solution;
 use crate::solver::Solver;
-use crate::spaces::Spaces;
-use crate::system::System;
 
-impl Equation {
+impl<D: Solvable> Equation<D> {
     /// The Galerkin solution among the polynomials of the [solver's degree](Solver::degree) on `mesh`.
     ///
     /// # Errors
-    /// [`Error::ForeignMesh`], [`Error::Accuracy`], [`Error::InitialData`], [`Error::OutOfMemory`] and
-    /// [`Error::NotConverged`]; with radiation also [`Error::NewtonFailed`] and [`Error::BelowAbsoluteZero`].
-    pub fn solve(&self, mesh: &Mesh, solver: &Solver) -> Result<Solution, Error> {
-        self.solve_from(mesh, solver, &vec![0.0; mesh.len()])
+    /// [`Error::Operator`] for a mesh of another frame, or an accuracy or a degree that is not offered;
+    /// [`Error::InitialData`], [`Error::SideData`], [`Error::OutOfMemory`] and [`Error::NotConverged`]; with radiation
+    /// also [`Error::NewtonFailed`] and [`Error::BelowAbsoluteZero`].
+    pub fn solve(&self, mesh: &D::Mesh, solver: &Solver) -> Result<Solution<D>, Error> {
+        self.solve_from(mesh, solver, &Guess::default())
     }
 
-    /// The same from a `guess` of the density, which saves iterations, and to which [`Solution::correction`] is the
-    /// distance. It has a value for each element, or a [coefficient](Solution::coefficients) for each unknown, or is
-    /// what [`Solution::prolong`] gives.
+    /// The same from a `guess`, which saves iterations, and to which [`Solution::correction`] is the distance.
     ///
     /// # Errors
-    /// Those of [`solve`](Self::solve), [`Error::Length`] and [`Error::NotFinite`].
-    pub fn solve_from(&self, mesh: &Mesh, solver: &Solver, guess: &[f64]) -> Result<Solution, Error> {
-        let (degree, mut widened) = (solver.polynomial_degree(), Vec::new());
-        let (n, is_dirichlet) = (degree.functions(), self.problem().is_dirichlet());
-        let is_complete = guess.len() == n * mesh.len() || !is_dirichlet && guess.len() == 2 * n * mesh.len();
-        if !is_complete {
-            check_length(guess, mesh.len())?;
-        }
-        check_finite(guess, "the guess")?;
-        let solver = &solver.for_mixed(!is_dirichlet, self.leakiness());
-        solver.check_size(mesh.len())?;
-        if !is_complete {
-            widened.resize(n * mesh.len(), 0.0);
-            widened.iter_mut().step_by(n).zip(guess).for_each(|(first, mean)| *first = *mean);
-        }
-        let guess = if is_complete { guess } else { &widened };
-        let (accuracy, spaces) = (solver.summation_accuracy()?, Spaces::new(self, mesh, degree)?);
-        let solve = |dense| {
-            if !is_dirichlet {
-                return Mixed::new(&spaces, solver, dense)?.solve(guess);
-            }
-            let (load, system) = rayon::join(
-                || spaces.load(accuracy),
-                || System::new(&spaces.parts[0].space, mesh, solver, dense),
-            );
-            let load = load?;
-            Ok(Found::of_single_layer(guess, &load, &system?.solve(&load, guess)?))
-        };
-        // Inside the pool, the many short parallel loops need not each wake a thread.
-        let found = rayon::scope(|_| match solve(solver.is_dense(mesh.len())) {
-            Err(Error::NotConverged { .. }) if solver.may_choose_dense(mesh.len()) => solve(true),
-            found => found,
-        })?;
-        Solution::new(spaces, solver, found)
+    /// Those of [`solve`](Self::solve), and [`Error::Operator`] for a guess that does not fit the mesh or is not finite.
+    pub fn solve_from(&self, mesh: &D::Mesh, solver: &Solver, guess: &Guess) -> Result<Solution<D>, Error> {
+        let solver = &solver.for_leakiness(self.survey().leakiness);
+        solver.check_size::<D>(mesh.len())?;
+        let precision = D::Discretization::precision(solver, Purpose::Solution)?;
+        let spaces = D::Discretization::new(&self.0, mesh, solver.polynomial_degree())?;
+        let guess = guess.in_basis(spaces.basis(), mesh.len())?;
+        with_fallback(spaces.storage(solver, Purpose::Solution), |storage| {
+            let Assembled { system, known, .. } = spaces.assemble(solver, Purpose::Solution, storage)?;
+            let found =
+                system.solve(&unknown_part(&guess, spaces.basis(), known.as_ref()), precision.tolerance)?;
+            Solution::new(self, spaces.clone(), found, known, precision, storage)
+        })
+        .map_err(|error| solver.with_size(error, mesh.len()))
     }
+
+    /// Whether [`solve`](Self::solve) would factorize, and so cost the same at any accuracy.
+    #[doc(hidden)]
+    pub fn solves_directly(&self, mesh: &D::Mesh, solver: &Solver) -> Result<bool, Error> {
+        let spaces = D::Discretization::new(&self.0, mesh, solver.polynomial_degree())?;
+        Ok(spaces.storage(solver, Purpose::Solution).0 == Storage::Dense)
+    }
+}
+
+/// Solves with the first storage, and if GMRES fails there with the second.
+pub(crate) fn with_fallback<T: Send>(
+    (first, second): (Storage, Option<Storage>),
+    solve: impl Fn(Storage) -> Result<T, Error> + Sync,
+) -> Result<T, Error> {
+    // Inside the pool, the many short parallel loops need not each wake a thread.
+    rayon::scope(|_| match (solve(first), second) {
+        (Err(Error::NotConverged { .. }), Some(second)) => solve(second),
+        (found, _) => found,
+    })
+}
+
+/// A `guess` in `basis`, less the flux that is `known`.
+pub(crate) fn unknown_part(guess: &Cauchy, basis: Basis, known: Option<&(Degree, Cauchy)>) -> Cauchy {
+    let Some((degree, known)) = known else { return guess.clone() };
+    let flux = basis.with_degree(*degree).convert(&known.flux, basis);
+    guess.plus(-1.0, &Cauchy { flux, temperature: Vec::new() })
 }

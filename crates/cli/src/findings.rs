@@ -6,7 +6,7 @@ use heatbem_report::{HeatBalance, format_error, format_estimate};
 
 use crate::console::figure;
 use crate::failure::Failure;
-use crate::kind::{Alike, Kind, Row};
+use crate::kind::{Kind, Row};
 use crate::run::Run;
 
 /// An error above this share of the span, or of the largest heat total, gets a warning.
@@ -26,7 +26,7 @@ pub struct Findings<P: Kind> {
     /// What casts doubt on the results, and what merely helps to read them.
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
-    pub errors: Option<P::Errors>,
+    pub errors: Option<heatbem::Errors<P>>,
 }
 
 impl<P: Kind> Findings<P> {
@@ -39,13 +39,13 @@ impl<P: Kind> Findings<P> {
         let mut findings = Self::none();
         match step.errors() {
             Ok(errors) => {
-                findings.probes = P::probe(step, Some(&errors))?;
+                findings.probes = P::probe_rows(step, Some(&errors))?;
                 findings.heat = P::heat_errors(&errors, run.input.has_conductivity);
                 findings.check_temperatures(run, step, &errors)?;
                 findings.errors = Some(errors);
             }
             Err(error) => {
-                findings.probes = P::probe(step, None)?;
+                findings.probes = P::probe_rows(step, None)?;
                 findings.warnings.push(format!("the errors of the results could not be estimated: {error}"));
             }
         }
@@ -63,11 +63,11 @@ impl<P: Kind> Findings<P> {
         &mut self,
         run: &Run<'_, P>,
         step: &Step<P>,
-        errors: &P::Errors,
+        errors: &heatbem::Errors<P>,
     ) -> Result<(), Failure> {
         let (mut largest, span) = (self.largest_error().unwrap_or(0.0), P::span(step));
         if step.probes().is_empty() {
-            let probes = Alike::default_probes(&run.input.problem);
+            let probes = heatbem::adaptivity::default_probes(&run.input.problem);
             largest = P::temperature_errors(errors, &probes)?.into_iter().fold(0.0, f64::max);
         }
         if run.accuracy.is_none() && span > 0.0 && largest > LARGE * span {
@@ -150,7 +150,7 @@ impl<P: Kind> Findings<P> {
             if run.input.is_direct {
                 note += ", and the heat flow next to the jump is infinite: its figures grow with the mesh";
             }
-            if step.has_indicators() {
+            if step.indicators().is_some() {
                 note +=
                     ". The indicators are weighted down there, so eta measures the error away from the jump";
             }

@@ -14,7 +14,7 @@ use crate::kind::Kind;
 const FEW_SIDES: usize = 10;
 
 pub struct Input<P: Kind> {
-    pub problem: P,
+    pub problem: Problem<P>,
     pub side_count: usize,
     pub is_direct: bool,
     pub is_dirichlet: bool,
@@ -52,7 +52,7 @@ macro_rules! sampling {
     }};
 }
 
-impl Input<Problem> {
+impl Input<heatbem::Boundary> {
     pub fn plane(path: &Path, file: &ProblemFile) -> Result<Self, Failure> {
         let (problem, output) = (file.problem(), file.output());
         let sampling = sampling!(heatbem_report::Sampling::new(), output);
@@ -86,7 +86,7 @@ impl Input<Problem> {
     }
 }
 
-impl Input<solid::Problem> {
+impl Input<solid::Surface> {
     pub fn solid(path: &Path, file: &heatbem_formats::solid::ProblemFile) -> Result<Self, Failure> {
         let (problem, output) = (file.problem(), file.output());
         let mut sampling = sampling!(heatbem_report::solid::Sampling::new(), output);

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use heatbem::adaptivity::Dimension;
 use heatbem::{Adaptive, Step, Stop};
 use heatbem_formats::AnyProblemFile;
 use heatbem_formats::results::State;
@@ -43,7 +42,7 @@ fn solve<P: Kind>(arguments: &Solve, input: Input<P>, paths: &[PathBuf]) -> Resu
         let reason = "--matrix is for problems with `dirichlet` on every side and no interfaces";
         return Err(Failure::BadInput(format!("{}: {reason}", arguments.problem.display())));
     }
-    let mesh = arguments.mesh.as_ref().map(|mesh| run.input.problem.read_mesh(mesh)).transpose()?;
+    let mesh = arguments.mesh.as_ref().map(|mesh| P::read_mesh(&run.input.problem, mesh)).transpose()?;
     // The file may be among the results that opening the folder puts aside.
     let start = mesh.map(|mesh| {
         (mesh, arguments.mesh.as_deref().filter(|_| accuracy.is_none()).and_then(P::earlier_result))
@@ -67,7 +66,7 @@ fn solve<P: Kind>(arguments: &Solve, input: Input<P>, paths: &[PathBuf]) -> Resu
 }
 
 /// The first mesh, with the density and η that its file holds, if it is an `elements.csv`.
-type Start<P> = (<P as Dimension>::Mesh, Option<(Vec<f64>, f64)>);
+type Start<P> = (<P as heatbem::Geometry>::Mesh, Option<(Vec<f64>, f64)>);
 
 /// Runs the loop, and tells why it ended.
 fn iterate<P: Kind>(
@@ -87,7 +86,7 @@ fn iterate<P: Kind>(
 
 fn adaptive<P: Kind>(run: &Run<'_, P>, first: Option<Start<P>>) -> Adaptive<P> {
     let (arguments, console, start) = (run.arguments, run.console.clone(), run.start);
-    let mut adaptive = Adaptive::of(&run.input.problem)
+    let mut adaptive = Adaptive::new(&run.input.problem)
         .refinement(arguments.refinement())
         .parabolic(arguments.parabolic)
         .theta(arguments.theta)

@@ -70,7 +70,7 @@ pub fn ending<P: Kind>(
 ) -> String {
     let out = folder.path();
     let mut figures = format!("{} elements", Record::from(step).elements);
-    if step.has_indicators() {
+    if step.indicators().is_some() {
         figures += &format!(", eta = {:.3e}", step.eta());
     }
     if let Some(error) = findings.largest_error() {

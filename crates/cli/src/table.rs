@@ -11,11 +11,11 @@ pub fn print_step<P: Kind>(console: &Console, step: &Step<P>, history: &[Record]
     let rate = rate(history);
     let (Solved { degree, operator, iterations }, Record { elements, unknowns, .. }) =
         (P::solved(step), step.into());
-    let (totals, mut columns) = (step.indicators().totals(), Vec::new());
-    if degree != Degree::CONSTANT || !step.has_indicators() {
+    let mut columns = Vec::new();
+    if degree != Degree::CONSTANT || step.indicators().is_none() {
         columns.push(("unknowns", format!("{unknowns:>10}")));
     }
-    if step.has_indicators() {
+    if let Some(totals) = step.indicators().map(|indicators| indicators.totals()) {
         let norms = [
             ("eta", totals.eta()),
             ("eta_x", totals.eta_x()),

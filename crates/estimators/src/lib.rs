@@ -18,25 +18,24 @@
 //! - [`Faermann`] gives the [`Indicators`] η^x, η^t, ζ^x and ζ^t of any residual, so a code with
 //!   its own solver can use it. [`faermann()`] does so for a solution of `heatbem-assembly`.
 //! - [`hh2()`] compares a solution with that on the uniformly refined mesh.
-//! - [`solid`] has the same for three space dimensions.
+//! - [`Hierarchical`] solves one degree higher too, for an [`Estimate`] of the errors of temperatures and heat flows in
+//!   their own units, and for goal-oriented indicators.
+//! - All of them take solutions in the plane and in space. [`solid::Faermann`] takes any residual in space.
 //!
-//! The estimators are those of Gantner and van Venetië, *Adaptive space-time BEM for the heat
+//! η, ζ and h − h/2 are those of Gantner and van Venetië, *Adaptive space-time BEM for the heat
 //! equation*, arXiv:2108.03055, Sections 3.3 and 4.2.
 
 mod error;
+mod estimable;
 mod faermann;
-mod goal;
 mod hh2;
+mod hierarchical;
 mod indicators;
 pub mod solid;
 
 pub use error::Error;
-pub use faermann::{Faermann, faermann};
+pub use estimable::{Estimable, faermann};
+pub use faermann::Faermann;
 pub use hh2::hh2;
+pub use hierarchical::{ErrorParts, Estimate, Goal, Hierarchical, SideHeat};
 pub use indicators::{Indicators, Totals};
-
-/// For the other heatbem crates; not covered by semver.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::goal::{Estimate, Goal, GoalEstimator, Heat};
-}

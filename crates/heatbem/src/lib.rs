@@ -1,9 +1,11 @@
 //! Adaptive space-time boundary elements for the heat equation in two and three dimensions.
 //!
-//! Given a domain, an initial temperature and a temperature on the boundary, this crate solves u_t = κ Δu for
-//! the temperature and the heat flux, with an estimate of the error. Only the boundary is meshed, in space and
-//! time at once, and the mesh is refined where and in the direction that the estimate asks for. The method is
-//! that of Gantner and van Venetië, *Adaptive space-time BEM for the heat equation* (arXiv:2108.03055).
+//! Given a domain, its materials, an initial temperature and what holds on its sides (a temperature, a flux, convection
+//! or radiation), this crate solves ρc u_t = ∇·(k ∇u) + q for the temperature and the heat flows, with an estimate of
+//! their errors. Only the boundary is meshed, in space and time at once. The mesh is refined where and in the direction
+//! that an estimate asks for: to a size, or until the temperature at some probes is within a stated
+//! [accuracy](Adaptive::accuracy). The method is that of Gantner and van Venetië, *Adaptive space-time BEM for the heat
+//! equation* (arXiv:2108.03055).
 //!
 //! ```
 //! use heatbem::{Adaptive, Boundary, Problem};
@@ -22,7 +24,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`solid`] has the types for three dimensions, and [`Adaptive::solid`] starts their loop.
+//! The types are generic over the [`Domain`], which is a [`Boundary`] in the plane unless it is named. [`solid`] has their
+//! names for three dimensions, where there is one material and no source.
 //!
 //! # The layers
 //!
@@ -34,9 +37,9 @@
 //! | [`kernels`] | Ei, the heat kernel and its integrals, scalar and on SIMD |
 //! | [`mesh`] | boundaries, and prismatic meshes with levels in space and time |
 //! | [`operators`] | polynomial spaces, and the layer operators between them, dense and fast |
-//! | [`assembly`] | the problem and its data; the solve; temperature and flux |
-//! | [`estimators`] | η, ζ and h − h/2 |
-//! | [`adaptivity`] | marking, refinement, and the loop as an iterator |
+//! | [`assembly`] | the problem and its data; the block system and its solve; temperature and flux |
+//! | [`estimators`] | η, ζ and h − h/2; the hierarchical estimate, in kelvin |
+//! | [`adaptivity`] | marking, refinement by η or to an accuracy, and the loop as an iterator |
 //!
 //! The crate `heatbem-formats` reads problem files and outlines and writes results, and `heatbem-report` draws them.
 
@@ -50,8 +53,9 @@ pub use heatbem_mesh as mesh;
 pub use heatbem_operators as operators;
 pub use heatbem_quadrature as quadrature;
 
-pub use heatbem_adaptivity::{Adaptive, Errors, Record, Refinement, Step, Stop};
+pub use heatbem_adaptivity::{Adaptive, Domain, Errors, Record, Refinement, Step, Stop};
 pub use heatbem_assembly::{
-    Condition, Datum, Degree, Material, Method, Operator, Problem, Region, Solution, Solver, TimeSeries,
+    Condition, Datum, Degree, Geometry, Material, Method, Operator, Problem, Region, Solution, Solver,
+    TimeSeries,
 };
 pub use heatbem_mesh::{Boundary, Mesh, Outline, Point};

@@ -14,11 +14,15 @@ pub trait Refinable: Clone + Debug + Send + Sync {
     fn len(&self) -> usize;
     fn can_split(&self, index: usize, split: Split) -> bool;
     fn refine(&mut self, marks: &[(usize, Split)]) -> Result<Lineage, Error>;
+    fn split_marked(&mut self, marks: &[(usize, Split)]) -> Result<Lineage, Error>;
     fn refine_uniformly(&mut self, split: Split) -> Result<Lineage, Error>;
     fn make_parabolic(&mut self, diffusivity: f64, max_len: usize) -> Result<Lineage, Error>;
 
     /// The roots of the spans of time.
     fn slabs(&self) -> &Slabs;
+
+    /// The bisections in space that have led to an element.
+    fn level_in_space(&self, index: usize) -> u32;
 
     /// The interval of an element.
     fn time(&self, index: usize) -> Span;
@@ -49,6 +53,10 @@ macro_rules! own_methods {
             self.refine(marks)
         }
 
+        fn split_marked(&mut self, marks: &[(usize, Split)]) -> Result<Lineage, Error> {
+            self.split_marked(marks)
+        }
+
         fn refine_uniformly(&mut self, split: Split) -> Result<Lineage, Error> {
             self.refine_uniformly(split)
         }
@@ -72,6 +80,10 @@ impl Refinable for crate::Mesh {
     fn slabs(&self) -> &Slabs {
         self.frame().slabs()
     }
+
+    fn level_in_space(&self, index: usize) -> u32 {
+        self.elements()[index].space().level()
+    }
 }
 
 impl Refinable for crate::solid::Mesh {
@@ -81,5 +93,9 @@ impl Refinable for crate::solid::Mesh {
 
     fn slabs(&self) -> &Slabs {
         self.slabs()
+    }
+
+    fn level_in_space(&self, index: usize) -> u32 {
+        self.level(self.elements()[index].facet())
     }
 }

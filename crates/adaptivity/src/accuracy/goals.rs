@@ -1,10 +1,10 @@
 //! What a run to an accuracy has to meet, and which of it fails.
 
-use heatbem_assembly::{Method, Problem};
-use heatbem_estimators::internal::{Estimate, Goal};
+use heatbem_assembly::Problem;
+use heatbem_estimators::Goal;
 
-use super::probes::field_probes;
-use crate::Error;
+use super::approximation::{Assessment, Heat, Shortfall};
+use crate::{Domain, Error};
 
 /// The field is to be within this share of the span, and the heat totals within this share of the largest.
 const SIDE_ACCURACY: f64 = 0.01;
@@ -13,119 +13,141 @@ const RATE_ACCURACY: f64 = 0.1;
 /// Of more probes than these, only so many are watched from step to step, and those that are found to fail when
 /// all are looked at. Each costs about a hundredth of a small step.
 const WATCHED: usize = 32;
+/// A goal with this share of its tolerance nearly fails, and is refined for along with those that do.
+const NEARLY: f64 = 0.5;
+/// The failing goals of each kind that a step refines for.
+const MOST_GOALS: usize = 128;
 
-/// A goal with its error over its tolerance.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shortfall {
-    pub goal: Goal,
-    pub tolerance: f64,
-    pub ratio: f64,
-}
-
-/// How one step stands.
-#[derive(Debug, Default)]
-pub(super) struct Standing {
-    /// The largest error at the probes, if all have been looked at.
-    pub error: Option<f64>,
-    /// The largest error at those that have.
-    pub seen: f64,
-    /// The probes, worst first; and likewise the heat flows and the field.
-    pub probes: Vec<Shortfall>,
-    pub others: Vec<Shortfall>,
+/// How one solution stands at the probes.
+#[derive(Debug)]
+pub(super) struct Standing<Probe> {
+    /// The largest error at those that have been looked at, and whether that is all of them.
+    pub error: f64,
+    pub is_complete: bool,
+    /// Worst first.
+    pub shortfalls: Vec<Shortfall<Probe>>,
 }
 
 #[derive(Debug)]
-pub(super) struct Goals {
-    pub probes: Vec<[f64; 3]>,
+pub(super) struct Goals<D: Domain> {
+    probes: Vec<D::Probe>,
     watched: Vec<usize>,
-    field: Vec<[f64; 3]>,
+    field: Vec<D::Probe>,
+    end_time: f64,
 }
 
-impl Goals {
-    pub fn new(problem: &Problem, probes: Vec<[f64; 3]>, field: bool) -> Self {
+impl<D: Domain> Goals<D> {
+    pub fn new(problem: &Problem<D>, probes: Vec<D::Probe>, field: Vec<D::Probe>) -> Self {
         // The hardest probes are most often those closest to the boundary; the others are spread over the list.
         let mut watched: Vec<usize> = (0..probes.len()).collect();
         if probes.len() > WATCHED {
-            let depths: Vec<f64> = probes
-                .iter()
-                .map(|&[_, x, y]| problem.partition().skeleton().nearest([x, y]).distance)
-                .collect();
-            watched.sort_by(|&a, &b| {
-                depths[a].total_cmp(&depths[b]).then(probes[a][0].total_cmp(&probes[b][0]))
-            });
+            let depths: Vec<f64> =
+                probes.iter().map(|&probe| D::depth(problem, D::point_of(probe))).collect();
+            let time = |k: usize| D::time_of(probes[k]);
+            watched.sort_by(|&a, &b| depths[a].total_cmp(&depths[b]).then(time(a).total_cmp(&time(b))));
             let quadratic = |k: usize| watched[k + k * k * (probes.len() - WATCHED) / (WATCHED * WATCHED)];
             watched = (0..WATCHED).map(quadratic).collect();
         }
-        Self { probes, watched, field: if field { field_probes(problem) } else { Vec::new() } }
+        Self { probes, watched, field, end_time: problem.end_time() }
+    }
+
+    pub fn probe_count(&self) -> usize {
+        self.probes.len()
     }
 
     /// The probes that are looked at in every step.
-    pub fn watched(&self) -> Vec<[f64; 3]> {
+    pub fn watched(&self) -> Vec<D::Probe> {
         self.watched.iter().map(|&k| self.probes[k]).collect()
     }
 
-    /// The shortfalls of the probes against `accuracy`. All are looked at if the watched ones pass, or if `all`.
-    pub fn at_probes(&mut self, estimate: &Estimate, accuracy: f64, all: bool) -> Result<Standing, Error> {
-        let judge = |numbers: &[usize]| -> Result<_, Error> {
-            let probes: Vec<[f64; 3]> = numbers.iter().map(|&k| self.probes[k]).collect();
-            let errors = estimate.temperatures(&probes)?;
-            let mut ranked: Vec<_> = numbers
-                .iter()
-                .zip(&errors)
-                .map(|(&k, &error)| (k, shortfall(Goal::Temperature(self.probes[k]), error, accuracy)))
-                .collect();
-            ranked.sort_by(|a, b| b.1.ratio.total_cmp(&a.1.ratio));
-            Ok((ranked, errors.iter().map(|[reducible, rest]| reducible + rest).fold(0.0, f64::max)))
-        };
-        let (mut ranked, mut seen) = judge(&self.watched)?;
-        if self.watched.len() < self.probes.len() && (all || ranked.iter().all(|(_, own)| own.ratio <= 1.0)) {
-            (ranked, seen) = judge(&(0..self.probes.len()).collect::<Vec<_>>())?;
-            self.watched
-                .extend(ranked.iter().take(2 * WATCHED).filter(|(_, own)| own.ratio > 0.5).map(|(k, _)| k));
-            self.watched.sort_unstable();
-            self.watched.dedup();
+    /// How the watched probes stand against `accuracy`; or all, if those pass.
+    pub fn at_watched_probes(
+        &mut self,
+        estimate: &impl Assessment<D>,
+        accuracy: f64,
+    ) -> Result<Standing<D::Probe>, Error> {
+        let standing = self.standing(&self.watched, estimate, accuracy)?.0;
+        if standing.is_complete || !passes(&standing.shortfalls) {
+            return Ok(standing);
         }
-        let error = (ranked.len() == self.probes.len()).then_some(seen);
-        Ok(Standing {
-            error,
-            seen,
-            probes: ranked.into_iter().map(|(_, own)| own).collect(),
-            others: Vec::new(),
-        })
+        self.at_all_probes(estimate, accuracy)
+    }
+
+    /// How all probes stand. The worst are watched from then on.
+    pub fn at_all_probes(
+        &mut self,
+        estimate: &impl Assessment<D>,
+        accuracy: f64,
+    ) -> Result<Standing<D::Probe>, Error> {
+        let (standing, ranking) =
+            self.standing(&(0..self.probes.len()).collect::<Vec<_>>(), estimate, accuracy)?;
+        let failing = standing.shortfalls.iter().take_while(|shortfall| shortfall.ratio > NEARLY).count();
+        self.watched.extend(&ranking[..failing.min(2 * WATCHED)]);
+        self.watched.sort_unstable();
+        self.watched.dedup();
+        Ok(standing)
+    }
+
+    /// Of the probes with these `numbers`, which come back in the order of their shortfalls.
+    fn standing(
+        &self,
+        numbers: &[usize],
+        estimate: &impl Assessment<D>,
+        accuracy: f64,
+    ) -> Result<(Standing<D::Probe>, Vec<usize>), Error> {
+        let errors =
+            estimate.temperature_errors(&numbers.iter().map(|&k| self.probes[k]).collect::<Vec<_>>())?;
+        let shortfall =
+            |(&k, &error)| (k, Shortfall::new(Goal::Temperature(self.probes[k]), error, accuracy));
+        let mut ranked: Vec<(usize, Shortfall<D::Probe>)> =
+            numbers.iter().zip(&errors).map(shortfall).collect();
+        ranked.sort_by(|(_, a), (_, b)| b.ratio.total_cmp(&a.ratio));
+        let (ranking, shortfalls) = ranked.into_iter().unzip();
+        let error = errors.iter().map(|error| error.sum()).fold(0.0, f64::max);
+        Ok((Standing { error, is_complete: numbers.len() == self.probes.len(), shortfalls }, ranking))
     }
 
     /// The shortfalls of the heat flows and the field, worst first.
-    pub fn elsewhere(&self, estimate: &Estimate) -> Result<Vec<Shortfall>, Error> {
-        let equation = estimate.solution.equation();
-        let (errors, accuracy) =
-            (estimate.temperatures(&self.field)?, SIDE_ACCURACY * estimate.solution.span());
-        let mut all: Vec<_> = self
-            .field
-            .iter()
-            .zip(errors)
-            .map(|(&probe, error)| shortfall(Goal::Temperature(probe), error, accuracy))
-            .collect();
-        if equation.problem().formulation() == Method::Direct {
-            let heat = estimate.heat(true)?;
-            let largest = |k: usize| heat.iter().map(|side| side.values[k].abs()).fold(0.0, f64::max);
-            // A flow that has died away is measured against the mean flow.
-            let sizes = [largest(0), largest(1).max(largest(0) / equation.problem().end_time())];
-            for (side, heat) in heat.iter().enumerate() {
-                for (k, goal) in [Goal::Total(side), Goal::LastRate(side)].into_iter().enumerate() {
-                    let tolerance = [SIDE_ACCURACY, RATE_ACCURACY][k] * sizes[k];
-                    all.push(shortfall(goal, heat.errors[k], tolerance));
-                }
-            }
+    pub fn elsewhere(&self, estimate: &impl Assessment<D>) -> Result<Vec<Shortfall<D::Probe>>, Error> {
+        let accuracy = SIDE_ACCURACY * estimate.span();
+        let of_field = |(&probe, error)| Shortfall::new(Goal::Temperature(probe), error, accuracy);
+        let mut all: Vec<_> =
+            self.field.iter().zip(estimate.temperature_errors(&self.field)?).map(of_field).collect();
+
+        let heat = estimate.heat()?;
+        let largest = |value: fn(&Heat) -> f64| heat.iter().map(|side| value(side).abs()).fold(0.0, f64::max);
+        let total = largest(|side| side.total);
+        // A flow that has died away is measured against the mean flow.
+        let rate = largest(|side| side.last_rate).max(total / self.end_time);
+        for (side, heat) in heat.iter().enumerate() {
+            all.push(Shortfall::new(Goal::Total(side), heat.total_error, SIDE_ACCURACY * total));
+            all.push(Shortfall::new(Goal::LastRate(side), heat.last_rate_error, RATE_ACCURACY * rate));
         }
-        all.retain(|own| own.ratio.is_finite());
+        all.retain(|shortfall| shortfall.ratio.is_finite());
         all.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
         Ok(all)
     }
 }
 
-/// Refinement has what the `rest` of the error leaves of the accuracy. If that is little or nothing, it goes on only
-/// until its part no longer matters.
-fn shortfall(goal: Goal, [reducible, rest]: [f64; 2], accuracy: f64) -> Shortfall {
-    let tolerance = if rest < 0.9 * accuracy { accuracy - rest } else { rest };
-    Shortfall { goal, tolerance, ratio: if reducible > 0.0 { reducible / tolerance } else { 0.0 } }
+pub(super) fn passes<Probe>(shortfalls: &[Shortfall<Probe>]) -> bool {
+    shortfalls.iter().all(|shortfall| shortfall.ratio <= 1.0)
+}
+
+/// Deals the goals that fail, or nearly, into at most `count` bundles, each with its worst goal first. The `probes` do not
+/// share theirs with the `others`, whose errors lie elsewhere.
+pub(super) fn bundle<Probe: Copy>(
+    probes: &[Shortfall<Probe>],
+    others: &[Shortfall<Probe>],
+    count: usize,
+) -> Vec<Vec<Shortfall<Probe>>> {
+    let kinds: Vec<_> = [probes, others].into_iter().filter(|kind| !passes(kind)).collect();
+    let each = count / kinds.len().max(1);
+    let mut bundles = Vec::new();
+    for kind in kinds {
+        let failing = &kind[..kind.partition_point(|shortfall| shortfall.ratio > NEARLY).min(MOST_GOALS)];
+        bundles.extend(
+            (0..each.min(failing.len())).map(|k| failing[k..].iter().step_by(each).copied().collect()),
+        );
+    }
+    bundles
 }

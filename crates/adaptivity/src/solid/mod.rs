@@ -1,13 +1,15 @@
-//! The loop in three space dimensions. It is the plane's, started by [`Adaptive::solid`](crate::Adaptive::solid).
+//! The loop in three space dimensions. It is the plane's, with these names for its types.
 
-mod dimension;
-mod errors;
-mod plan;
+mod domain;
+mod grading;
 mod probes;
-mod pursuit;
 
-pub use errors::Errors;
-pub use probes::default_probes;
+use heatbem_mesh::solid::Surface;
+
+pub use crate::domain::default_probes;
 
 /// A finished step of the loop in three dimensions.
-pub type Step = crate::Step<heatbem_assembly::solid::Problem>;
+pub type Step = crate::Step<Surface>;
+
+/// The estimates of the errors of its solution.
+pub type Errors = crate::Errors<Surface>;

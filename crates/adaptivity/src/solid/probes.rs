@@ -3,14 +3,14 @@
 use heatbem_assembly::solid::Problem;
 use heatbem_mesh::solid::{Location, Point, Surface};
 
-use crate::accuracy::probes::{PLACES, short};
+use crate::places::{self, PLACES};
 
 /// The places that stand for the field. Six miss the rims of real parts; each costs a pass over the elements.
 const FIELD_PLACES: usize = 192;
 
 /// Probes `[t, x, y, z]` for a problem that has none: under the six largest sides, as deep as the heat gets or the body
 /// allows, at a quarter of the end time and at the end time.
-pub fn default_probes(problem: &Problem) -> Vec<[f64; 4]> {
+pub(super) fn default_probes(problem: &Problem) -> Vec<[f64; 4]> {
     let surface = problem.surface();
     let mut sides: Vec<usize> = (0..surface.side_count()).collect();
     sides.sort_by(|&a, &b| surface.side_area(b).total_cmp(&surface.side_area(a)));
@@ -43,16 +43,12 @@ fn under(
     }
     places
         .into_iter()
-        .flat_map(|[x, y, z]| fractions.iter().map(move |own| [own * end_time, x, y, z]))
+        .flat_map(|[x, y, z]| fractions.iter().map(move |fraction| [fraction * end_time, x, y, z]))
         .collect()
 }
 
-/// A point with short coordinates at `depth` under a point of the surface, or as deep as there is room.
+/// A point at `depth` under a point of the surface, or as deep as there is room.
 fn inside(surface: &Surface, foot: Point, depth: f64) -> Option<Point> {
-    let normal = surface.triangle(surface.nearest(foot).triangle).normal();
-    // Forty halvings reach the thinnest domain that a surface may enclose.
-    (0..40).map(|k| depth * 0.5f64.powi(k)).find_map(|depth| {
-        let x = [0, 1, 2].map(|k| short(foot[k] - depth * normal[k], depth));
-        (surface.locate(x) == Location::Inside && surface.nearest(x).distance > 0.7 * depth).then_some(x)
-    })
+    let depth_of = |x| (surface.locate(x) == Location::Inside).then(|| surface.nearest(x).distance);
+    places::under(foot, surface.triangle(surface.nearest(foot).triangle).normal(), depth, depth_of)
 }

@@ -6,11 +6,12 @@ use heatbem_mesh::vector::{Vector, cross, inner, minus};
 use heatbem_mesh::{Element, Point, Span};
 use heatbem_quadrature::Cubature;
 
+use super::error::Error;
 use super::error::check_data;
+use super::integrator::{FINEST, Integrator};
 use super::kernel::Kernel;
 use super::shapes::{Line, Triangle, combine, square};
 use super::triangulation::triangulate;
-use super::{Error, FINEST, Integrator};
 
 /// Beyond this many √(κt), the heat kernel has fallen by e⁻⁴⁹.
 const REACH: f64 = 14.0;

@@ -3,9 +3,10 @@
 use heatbem_mesh::vector::{cross, inner, minus};
 use heatbem_mesh::{Element, Point, Span};
 
+use super::error::Error;
+use super::integrator::{FINEST, Integrator};
 use super::kernel::Kernel;
 use super::shapes::{Line, combine, square};
-use super::{Error, FINEST, Integrator};
 
 impl Integrator {
     /// The Galerkin entry ⟨V 1_trial, 1_test⟩, as in [`DenseMatrix`](crate::DenseMatrix).

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Condition, Datum, Term};
+use super::condition::{Condition, Term};
+use super::datum::Datum;
 use crate::error::Error;
 
 /// A kink inside a slab costs some ten levels of bisection, and one between two slabs nothing. But many slabs make every
@@ -14,8 +15,10 @@ const LEAST_SLAB: f64 = 1e-9;
 #[derive(Clone, Debug)]
 pub(crate) struct Conditions {
     /// What holds on the sides that have no condition of their own.
-    pub everywhere: Condition,
-    own: Arc<Vec<Option<Condition>>>,
+    default: Condition,
+    /// Whether that has been set, and is not just the temperature zero.
+    has_default: bool,
+    by_side: Arc<Vec<Option<Condition>>>,
     /// The first side that was named but does not exist.
     unknown_side: Option<usize>,
 }
@@ -24,16 +27,17 @@ impl Conditions {
     /// The temperature zero on so many sides.
     pub fn new(sides: usize) -> Self {
         Self {
-            everywhere: Condition::dirichlet_value(0.0),
-            own: Arc::new(vec![None; sides]),
+            default: Condition::temperature(0.0),
+            has_default: false,
+            by_side: Arc::new(vec![None; sides]),
             unknown_side: None,
         }
     }
 
     pub fn set(&mut self, sides: impl IntoIterator<Item = usize>, condition: &Condition) {
-        let own = Arc::make_mut(&mut self.own);
+        let by_side = Arc::make_mut(&mut self.by_side);
         for side in sides {
-            let Some(place) = own.get_mut(side) else {
+            let Some(place) = by_side.get_mut(side) else {
                 self.unknown_side.get_or_insert(side);
                 break;
             };
@@ -41,37 +45,47 @@ impl Conditions {
         }
     }
 
+    pub fn set_default(&mut self, condition: Condition) {
+        self.default = condition;
+        self.has_default = true;
+    }
+
     pub fn of(&self, side: usize) -> &Condition {
-        self.own[side].as_ref().unwrap_or(&self.everywhere)
+        self.by_side[side].as_ref().unwrap_or(&self.default)
     }
 
     fn all(&self) -> impl Iterator<Item = &Condition> {
-        (0..self.own.len()).map(|side| self.of(side))
+        (0..self.by_side.len()).map(|side| self.of(side))
     }
 
     pub fn are_dirichlet(&self) -> bool {
         self.all().all(Condition::is_dirichlet)
     }
 
-    /// Whether any of them needs the conductivity, and how to name them then.
-    pub fn need_conductivity(&self) -> (bool, &'static str) {
-        (
-            self.all().any(|own| !own.is_dirichlet() && !own.is_insulated()),
-            "a heat flux, convection or radiation",
-        )
+    /// Whether any of them needs the conductivity.
+    pub fn need_conductivity(&self) -> bool {
+        self.all().any(|condition| !condition.is_dirichlet() && !condition.is_insulated())
     }
 
+    /// Checks that the sides that were named exist, and that all have a condition if any has.
     pub fn check_sides(&self) -> Result<(), Error> {
-        self.unknown_side.map_or(Ok(()), |side| Err(Error::UnknownSide { side, count: self.own.len() }))
+        if let Some(side) = self.unknown_side {
+            return Err(Error::UnknownSide { side, count: self.by_side.len() });
+        }
+        let is_begun = self.by_side.iter().any(Option::is_some);
+        match self.by_side.iter().position(Option::is_none) {
+            Some(side) if is_begun && !self.has_default => Err(Error::NoCondition { side }),
+            _ => Ok(()),
+        }
     }
 
     pub fn check_data(&self, end_time: f64) -> Result<(), Error> {
-        self.all().enumerate().try_for_each(|(side, own)| own.check(side, end_time))
+        self.all().enumerate().try_for_each(|(side, condition)| condition.check(side, end_time))
     }
 
     /// The ends of the first slabs: the rows of their series and of `others`, if those are few, and the end time.
     pub fn slab_ends<'a>(&'a self, others: impl Iterator<Item = &'a Datum>, end_time: f64) -> Vec<f64> {
-        let data = self.all().flat_map(|own| &own.terms).flat_map(Term::data);
+        let data = self.all().flat_map(|condition| &condition.terms).flat_map(Term::data);
         let (mut times, least) = (Vec::new(), LEAST_SLAB * end_time);
         for &[time, _] in data.chain(others).flat_map(Datum::rows) {
             if least < time

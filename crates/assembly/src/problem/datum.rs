@@ -11,10 +11,28 @@ use crate::error::Error;
 
 /// A given quantity: a number, a [`TimeSeries`], or a closure `|t, [x, y]| …`. All three convert into it.
 ///
-/// A closure may jump in time and along the boundary. It can only be sampled, so name its
-/// [pulses and patches](crate::Condition#pulses-and-patches).
+/// A closure may jump in time and along the boundary.
 ///
 /// In three dimensions such a closure does not depend on z; one that does is given to [`in_space`](Self::in_space).
+///
+/// # Pulses and patches
+/// A function can only be sampled, in the plane at over a thousand times and places on each side. Whatever one sample
+/// touches is followed to its edges, but a narrower pulse or patch may slip through. Name it by
+/// [`sample_at_times`](Self::sample_at_times) and [`sample_at_points`](Self::sample_at_points), or let it be
+/// found by [`search`](Self::search). Nothing narrower than 1e-12 of the end time or of a side is resolved.
+///
+/// ```
+/// use heatbem_assembly::{Condition, Datum, Equation, Method, Problem};
+/// use heatbem_mesh::{Boundary, Mesh};
+///
+/// let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])?;
+/// let flash = Datum::function(|t, _| f64::from(37.3 < t && t < 37.301)).sample_at_times([37.3, 37.301]);
+/// let problem = Problem::new(square.clone(), 100.0)?.method(Method::Indirect).default_condition(Condition::temperature(flash));
+/// // The indirect method's load is the integral of the data.
+/// let mesh = Mesh::new(&square, 100.0)?;
+/// assert!((Equation::new(&problem, mesh.frame())?.load(&mesh)?[0] - 0.001).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Datum {
     form: Form,
@@ -40,14 +58,41 @@ impl Datum {
         Self { form: Form::InSpace(Arc::new(function)), features: Features::default() }
     }
 
-    /// As [`Condition::sample_at_times`](crate::Condition::sample_at_times).
+    /// Also samples the data at these times, and halfway between each and the next. Name the peak of a pulse,
+    /// or its start and end, or the rows of a table. The order is free, and times outside the run do no harm.
     #[must_use]
     pub fn sample_at_times(mut self, times: impl IntoIterator<Item = f64>) -> Self {
         self.features.add_times(times);
         self
     }
 
-    /// As [`Condition::search`](crate::Condition::search), with heights in the units of this quantity.
+    /// Also samples the data at and around these points of the boundary. Name the middle of each patch, and if
+    /// it lasts for less than a tenth of the run, its [times](Self::sample_at_times) as well.
+    #[must_use]
+    pub fn sample_at_points(mut self, points: impl IntoIterator<Item = Point>) -> Self {
+        self.features.add_points(points.into_iter().collect());
+        self
+    }
+
+    /// Searches for pulses and patches, also moving ones, wherever `height` says that there may be any.
+    ///
+    /// `height([start, end], [lower_left, upper_right])` bounds the features that a dozen samples of those times
+    /// and that rectangle could miss: in the units of the quantity, and 0 where the data is smooth on their scale. Times and rectangle may
+    /// have no extent. Where it is not negligible they are halved and sampled in turn. A search that comes to no
+    /// end shows in [`Equation::data_error`](crate::Equation::data_error).
+    ///
+    /// ```
+    /// # use heatbem_assembly::Datum;
+    /// // A torch of half width w moves along x = t.
+    /// let w = 1e-3;
+    /// let torch = Datum::function(move |t, [x, _]| 900.0 * (-((x - t) / w).powi(2)).exp()).search(
+    ///     move |[start, end], [low, high]| {
+    ///         let is_far = low[0] - end > 6.0 * w || start - high[0] > 6.0 * w;
+    ///         let is_small = end - start < w && high[0] - low[0] < w;
+    ///         if is_far || is_small { 0.0 } else { 900.0 }
+    ///     },
+    /// );
+    /// ```
     #[must_use]
     pub fn search(mut self, height: impl Fn([f64; 2], [Point; 2]) -> f64 + Send + Sync + 'static) -> Self {
         self.features.add_bound(height);
@@ -62,6 +107,13 @@ impl Datum {
     ) -> Self {
         self.features.add_bound_in_space(height);
         self
+    }
+
+    /// The features of all of `data`.
+    pub(crate) fn features_of<'a>(data: impl IntoIterator<Item = &'a Self>) -> Features {
+        let mut all = Features::default();
+        data.into_iter().for_each(|datum| all.include(&datum.features));
+        all
     }
 
     /// The value in the plane, or as the error the value that is not acceptable.

@@ -47,6 +47,15 @@ impl Features {
         self.bounds.push(Arc::new(bound));
     }
 
+    /// Those of the function of time that is the data at `x`.
+    pub fn at_point(&self, x: solid::Point) -> Self {
+        let fixed = |bound: &Bound| -> Bound {
+            let bound = bound.clone();
+            Arc::new(move |times, _| bound(times, [x; 2]))
+        };
+        Self { named_times: self.named_times.clone(), bounds: self.bounds.iter().map(fixed).collect() }
+    }
+
     /// Adds those of `other`.
     pub fn include(&mut self, other: &Self) {
         if self.named_times.is_empty() {

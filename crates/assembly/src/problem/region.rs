@@ -46,10 +46,10 @@ impl Material {
 /// Of the [`Problem`](crate::Problem) it inherits only the initial temperature.
 #[derive(Clone, Debug)]
 pub struct Region {
-    pub(super) shape: Boundary,
-    pub(super) material: Material,
-    pub(super) source: Option<Datum>,
-    pub(super) initial: Option<Datum>,
+    pub(crate) shape: Boundary,
+    pub(crate) material: Material,
+    pub(crate) source: Option<Datum>,
+    pub(crate) initial: Option<Datum>,
 }
 
 impl Region {
@@ -79,7 +79,7 @@ impl Region {
     /// As [`Problem::search_initial`](crate::Problem::search_initial), after [`initial`](Self::initial).
     #[must_use]
     pub fn search_initial(self, height: impl Fn([Point; 2]) -> f64 + Send + Sync + 'static) -> Self {
-        Self { initial: self.initial.map(|own| own.search(move |_, corners| height(corners))), ..self }
+        Self { initial: self.initial.map(|datum| datum.search(move |_, corners| height(corners))), ..self }
     }
 
     /// The outline that it was given.

@@ -9,31 +9,49 @@
 //! let problem = Problem::new(Surface::cuboid([0.0; 3], [1.0; 3])?, 0.0025)?.dirichlet_value(1.0);
 //! let mut mesh = problem.mesh()?;
 //! mesh.refine_uniformly(Split::Both)?;
-//! let solution = Equation::new(&problem)?.solve(&mesh, &Solver::new().degree(Degree::new(1, 2)?))?;
+//! let solution = Equation::new(&problem, mesh.surface())?.solve(&mesh, &Solver::new().degree(Degree::new(1, 2)?))?;
 //! assert!((solution.temperature(0.0025, [0.5, 0.5, 0.1])? - 0.1573).abs() < 0.01);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod cauchy;
+mod assembly;
+mod clusters;
 mod data;
-mod equation;
-mod estimate;
-mod heat_flow;
+mod discretization;
 mod jumps;
-mod laws;
+mod layers;
 mod problem;
 mod projection;
 mod representation;
 mod solution;
-mod solve;
-mod system;
+mod spaces;
+mod sums;
+mod tables;
 
-pub use equation::Equation;
-pub use problem::Problem;
-pub use solution::Solution;
+use heatbem_mesh::solid::Surface;
 
-/// For the other heatbem crates; not covered by semver.
-#[doc(hidden)]
-pub mod internal {
-    pub use super::estimate::{Estimate, Estimator};
-}
+/// The heat equation ρc u_t = k Δu on the domain of a [`Surface`] from time 0 to T, with a constant u₀ at time 0 and a
+/// [`Condition`] on each side. There is one material, and no source.
+///
+/// Unless set, u₀ is zero, κ = k/ρc is 1, and the surface has the temperature zero. Any consistent units will do. The
+/// values that the setters were given are checked when the equation is made.
+///
+/// ```
+/// use heatbem_assembly::{Condition, Datum, Material, solid::Problem};
+/// use heatbem_mesh::solid::Surface;
+///
+/// let block = Problem::new(Surface::cuboid([0.0; 3], [0.2, 0.1, 0.1])?, 60.0)?
+///     .material(Material::new(45.0, 3.6e6)?)
+///     .initial_value(293.0)
+///     .default_condition(Condition::convection(25.0, 293.0))
+///     .condition([0], Condition::flux(Datum::in_space(|_, [_, _, z]| 1e5 * z)));
+/// assert_eq!(block.kappa(), 1.25e-5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub type Problem = crate::Problem<Surface>;
+
+/// The boundary integral equation of such a problem.
+pub type Equation = crate::Equation<Surface>;
+
+/// Its Galerkin solution on one mesh.
+pub type Solution = crate::Solution<Surface>;

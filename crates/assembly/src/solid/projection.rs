@@ -4,16 +4,15 @@
 //! them and nothing can hide between their points.
 
 use heatbem_kernels::polynomial::{Dubiner, Polynomials};
-use heatbem_kernels::small_matrix::add_scaled;
+use heatbem_kernels::small_matrix::{add_scaled, dot};
 use heatbem_mesh::solid::bounds::Bounds;
 use heatbem_mesh::solid::{Point, Triangle};
-use heatbem_operators::Degree;
-use heatbem_operators::solid::internal::sizes;
 use heatbem_quadrature::cached::gauss;
 
-use crate::data::{EMPTY_RANGE, widened};
+use crate::engine::basis::{Basis, Direction, Directions};
 use crate::error::Error;
 use crate::problem::Features;
+use crate::range::{EMPTY_RANGE, widened};
 
 /// Gauss points beyond the degree. They leave two modes to tell the error by.
 const EXTRA_POINTS: usize = 3;
@@ -22,7 +21,7 @@ const EXTRA_POINTS: usize = 3;
 pub(super) struct Task<'a> {
     pub triangle: Triangle,
     pub times: [f64; 2],
-    pub degree: Degree,
+    pub basis: Basis,
     pub function: &'a dyn Fn(f64, Point) -> Result<f64, Error>,
     /// How high a feature of the function may be that samples of these times and this box miss.
     pub hidden: &'a dyn Fn([f64; 2], [Point; 2]) -> f64,
@@ -38,44 +37,72 @@ pub(super) struct Task<'a> {
 #[derive(Debug)]
 pub(super) struct Projection {
     pub coefficients: Vec<f64>,
-    /// The root mean square of what the polynomial misses, in space and in time.
-    pub missed: [f64; 2],
-    /// The error of the integrals, in the mean.
+    /// The root mean square of what the polynomial misses.
+    pub missed: Directions<f64>,
+    /// A bound of the error of the integrals, in the mean.
     pub error: f64,
+    /// What it is likely to be: the errors of the cells have either sign, and add like a random walk.
+    pub misfit: f64,
     pub range: [f64; 2],
+}
+
+impl Projection {
+    pub fn of_nothing(basis: Basis) -> Self {
+        let coefficients = vec![0.0; basis.functions()];
+        Self { coefficients, missed: Directions::default(), error: 0.0, misfit: 0.0, range: EMPTY_RANGE }
+    }
+
+    pub fn of_constant(basis: Basis, value: f64) -> Self {
+        let mut projection = Self { range: [value; 2], ..Self::of_nothing(basis) };
+        projection.coefficients[0] = value;
+        projection
+    }
 }
 
 /// An interval of τ times a triangle of parameters (u, v, 0).
 struct Cell {
     taus: [f64; 2],
     corners: Triangle,
-    /// Its share of the element times its error, in space and in time.
-    errors: [f64; 2],
+    /// Its share of the element times its error.
+    errors: Directions<f64>,
     /// The Gauss points in space and in time with their weights, and the values at them, time by time.
     places: Vec<([f64; 2], f64)>,
     moments: Vec<(f64, f64)>,
     values: Vec<f64>,
 }
 
+impl Cell {
+    fn error(&self) -> f64 {
+        self.errors.space + self.errors.time
+    }
+
+    /// Each time with its weight and its values.
+    fn rows(&self) -> impl Iterator<Item = (f64, f64, &[f64])> {
+        self.moments
+            .iter()
+            .zip(self.values.chunks(self.places.len()))
+            .map(|(&(tau, weight), row)| (tau, weight, row))
+    }
+
+    /// How often the element has been halved for it.
+    fn levels(&self) -> Directions<f64> {
+        let duration = (self.taus[1] - self.taus[0]).max(1e-30);
+        Directions { space: -0.5 * (2.0 * self.corners.area()).log2(), time: -duration.log2() }
+    }
+}
+
 impl Task<'_> {
     pub fn project(&self) -> Result<Projection, Error> {
-        let whole = Triangle([[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]);
-        let ([start, end], mut range) = (self.times, EMPTY_RANGE);
-        let named = self.features.named_times.iter().filter(|&&time| start < time && time < end);
-        let mut cuts: Vec<f64> = named.map(|time| (time - start) / (end - start)).chain([1.0]).collect();
-        cuts.insert(0, 0.0);
-        let first = cuts.windows(2).map(|ends| self.cell([ends[0], ends[1]], whole, &mut range));
-        let mut cells = first.collect::<Result<Vec<_>, _>>()?;
+        let mut range = EMPTY_RANGE;
+        let mut cells = self.first_cells(&mut range)?;
         let most = cells.len() + self.most_cells;
-        loop {
-            let of = |k: usize| cells[k].errors[0] + cells[k].errors[1];
-            let (error, scale) = ((0..cells.len()).map(of).sum::<f64>(), self.size(range));
-            if error <= self.tolerance * scale || cells.len() >= most {
-                return Ok(self.sum(&cells, error, range));
-            }
-            let worst = (1..cells.len()).fold(0, |best, k| if of(k) > of(best) { k } else { best });
+        while cells.iter().map(Cell::error).sum::<f64>() > self.tolerance * self.size(range)
+            && cells.len() < most
+        {
+            let worst = (1..cells.len())
+                .fold(0, |worst, k| if cells[k].error() > cells[worst].error() { k } else { worst });
             let Cell { taus: [low, high], corners, errors, .. } = cells.swap_remove(worst);
-            if errors[1] >= errors[0] {
+            if errors.time >= errors.space {
                 for half in [[low, low.midpoint(high)], [low.midpoint(high), high]] {
                     cells.push(self.cell(half, corners, &mut range)?);
                 }
@@ -85,92 +112,149 @@ impl Task<'_> {
                 }
             }
         }
+        let coefficients = self.coefficients(&cells);
+        Ok(Projection {
+            missed: self.missed(&cells, &coefficients, self.size(range).max(f64::MIN_POSITIVE)),
+            coefficients,
+            error: cells.iter().map(Cell::error).sum(),
+            misfit: cells.iter().map(Cell::error).fold(0.0, f64::hypot),
+            range,
+        })
+    }
+
+    /// The whole triangle, from each named time to the next.
+    fn first_cells(&self, range: &mut [f64; 2]) -> Result<Vec<Cell>, Error> {
+        let whole = Triangle([[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]);
+        let [start, end] = self.times;
+        let named = self.features.named_times.iter().filter(|&&time| start < time && time < end);
+        let cuts: Vec<f64> =
+            [0.0].into_iter().chain(named.map(|time| (time - start) / (end - start))).chain([1.0]).collect();
+        cuts.windows(2).map(|ends| self.cell([ends[0], ends[1]], whole, range)).collect()
     }
 
     fn size(&self, [least, most]: [f64; 2]) -> f64 {
         self.scale.max(most).max(-least)
     }
 
+    fn time(&self, tau: f64) -> f64 {
+        self.times[0] + tau * (self.times[1] - self.times[0])
+    }
+
+    /// Samples a cell, and widens `range` by what it finds.
     fn cell(&self, taus: [f64; 2], corners: Triangle, range: &mut [f64; 2]) -> Result<Cell, Error> {
-        let [m, n] = [self.degree.time(), self.degree.space()].map(|degree| degree + EXTRA_POINTS);
-        let (n, area, time) = (if self.varies { n } else { 1 }, 2.0 * corners.area(), |tau: f64| {
-            self.times[0] + tau * (self.times[1] - self.times[0])
-        });
+        let m = self.basis.degree.time() + EXTRA_POINTS;
+        let n = if self.varies { self.basis.degree.space() + EXTRA_POINTS } else { 1 };
+        let area = 2.0 * corners.area();
+        let length = taus[1] - taus[0];
         let collapsed = |(s, first): (f64, f64), (t, second): (f64, f64)| {
             let [u, v, _] = corners.point([s * (1.0 - t), s * t]);
             ([u, v], 2.0 * s * first * second * area)
         };
         let places: Vec<_> =
             gauss(n).iter().flat_map(|s| gauss(n).iter().map(move |t| collapsed(s, t))).collect();
-        let length = taus[1] - taus[0];
         let moments: Vec<_> =
             gauss(m).iter().map(|(x, weight)| (taus[0] + x * length, weight * length)).collect();
-        let points = moments
-            .iter()
-            .flat_map(|(tau, _)| places.iter().map(|(at, _)| (time(*tau), self.triangle.point(*at))));
-        let values = points.map(|(t, x)| (self.function)(t, x)).collect::<Result<Vec<_>, _>>()?;
-        let own = widened(EMPTY_RANGE, values.iter().copied());
-        *range = widened(*range, own);
-        // The rule is exact to twice the degree of the last modes, by when they have fallen as much again.
-        let error = |tail: f64| tail * (tail / (own[1] - own[0]).max(f64::MIN_POSITIVE)).min(1.0);
-        let mut errors = [tail(&values, n, 1) + tail(&values, n, n), tail(&values, m, n * n)].map(error);
-        let Bounds { low, high } = Bounds::of(corners.0.map(|[u, v, _]| self.triangle.point([u, v])));
-        let hidden = (self.hidden)(taus.map(time), [low, high]);
-        if hidden > 0.0 {
-            // It hides in time if it does so at one place too. Otherwise the longer side is halved.
-            let (middle, centre) =
-                (time(taus[0].midpoint(taus[1])), [0, 1, 2].map(|k| low[k].midpoint(high[k])));
-            let [in_space, in_time] =
-                [(self.hidden)([middle; 2], [low, high]), (self.hidden)(taus.map(time), [centre; 2])];
-            let is_time = !self.varies
-                || if in_space == in_time { length * length >= area } else { in_time > in_space };
-            let unknown = self.size(*range).max(f64::MIN_POSITIVE.sqrt());
-            errors[usize::from(is_time)] += if hidden < 1e100 { hidden } else { unknown };
+        let mut values = Vec::with_capacity(m * n * n);
+        for &(tau, _) in &moments {
+            for &(at, _) in &places {
+                values.push((self.function)(self.time(tau), self.triangle.point(at))?);
+            }
         }
-        Ok(Cell { taus, corners, errors: errors.map(|own| own * area * length), places, moments, values })
+        let [least, most] = widened(EMPTY_RANGE, values.iter().copied());
+        *range = widened(*range, [least, most]);
+
+        // The rule is exact to twice the degree of the last modes, by when they have fallen as much again.
+        let tails =
+            Directions { space: tail(&values, n, 1) + tail(&values, n, n), time: tail(&values, m, n * n) };
+        let mut errors = tails.map(|tail| tail * (tail / (most - least).max(f64::MIN_POSITIVE)).min(1.0));
+        if let Some((direction, height)) = self.hiding(taus, corners) {
+            errors[direction] +=
+                if height < 1e100 { height } else { self.size(*range).max(f64::MIN_POSITIVE.sqrt()) };
+        }
+        Ok(Cell { taus, corners, errors: errors.map(|error| error * area * length), places, moments, values })
     }
 
-    fn sum(&self, cells: &[Cell], error: f64, range: [f64; 2]) -> Projection {
-        let ([m, n], legendre) = (sizes(self.degree), Polynomials::Legendre(self.degree.time() as u8 + 1));
-        let in_space = |cell: &Cell| -> Vec<_> {
-            let degree = Dubiner(if self.varies { self.degree.space() } else { 0 });
-            cell.places.iter().map(|(at, _)| degree.at(*at)).collect()
-        };
-        let (mut coefficients, bases): (_, Vec<_>) = (vec![0.0; m * n], cells.iter().map(in_space).collect());
-        for (cell, basis) in cells.iter().zip(&bases) {
-            for ((tau, weight), values) in cell.moments.iter().zip(cell.values.chunks(basis.len())) {
-                let mut now = [0.0; Dubiner::MOST];
-                (0..basis.len())
-                    .for_each(|k| add_scaled(&mut now[..n], cell.places[k].1 * values[k], &basis[k]));
-                for (a, (row, own)) in coefficients.chunks_mut(n).zip(legendre.at(*tau)).enumerate() {
-                    add_scaled(row, (2 * a + 1) as f64 * weight * own, &now);
+    /// If a feature may hide in a cell: the direction in which to look for it, and its height.
+    fn hiding(&self, taus: [f64; 2], corners: Triangle) -> Option<(Direction, f64)> {
+        let Bounds { low, high } = Bounds::of(corners.0.map(|[u, v, _]| self.triangle.point([u, v])));
+        let times = taus.map(|tau| self.time(tau));
+        let height = Some((self.hidden)(times, [low, high])).filter(|&height| height > 0.0)?;
+        // It hides in time if it does so at one place too. Otherwise the longer side is halved.
+        let centre = [0, 1, 2].map(|k| low[k].midpoint(high[k]));
+        let in_space = (self.hidden)([self.time(taus[0].midpoint(taus[1])); 2], [low, high]);
+        let in_time = (self.hidden)(times, [centre; 2]);
+        let is_longer = (taus[1] - taus[0]).powi(2) >= 2.0 * corners.area();
+        let is_time = !self.varies || in_time > in_space || in_time == in_space && is_longer;
+        Some((if is_time { Direction::Time } else { Direction::Space }, height))
+    }
+
+    /// The functions of space at the places of a cell.
+    fn in_space(&self, cell: &Cell) -> Vec<[f64; Dubiner::MOST]> {
+        let basis = Dubiner(if self.varies { self.basis.degree.space() } else { 0 });
+        cell.places.iter().map(|&(at, _)| basis.at(at)).collect()
+    }
+
+    fn coefficients(&self, cells: &[Cell]) -> Vec<f64> {
+        let n = self.basis.in_space();
+        let [legendre, _] = self.basis.degree.polynomials();
+        let mut coefficients = vec![0.0; self.basis.functions()];
+        for cell in cells {
+            let in_space = self.in_space(cell);
+            for (tau, weight, values) in cell.rows() {
+                let now = in_space_only(cell, &in_space, values, n);
+                for (a, (row, in_time)) in coefficients.chunks_mut(n).zip(legendre.at(tau)).enumerate() {
+                    add_scaled(row, (2 * a + 1) as f64 * weight * in_time, &now);
                 }
             }
         }
-        // What is missed is shared out as the cells' sides are short: it lies where they had to be halved.
-        let (mut square, mut halved, size) = (0.0, [0.0; 2], self.size(range).max(f64::MIN_POSITIVE));
-        for (cell, basis) in cells.iter().zip(&bases) {
-            let mut own = 0.0;
-            for ((tau, weight), values) in cell.moments.iter().zip(cell.values.chunks(basis.len())) {
+        coefficients
+    }
+
+    /// What the polynomial with these `coefficients` misses of data of about this `size`. It is shared out as the cells'
+    /// sides are short, since it lies where they had to be halved. A single cell is smooth, and shows it exactly.
+    fn missed(&self, cells: &[Cell], coefficients: &[f64], size: f64) -> Directions<f64> {
+        let n = self.basis.in_space();
+        let [legendre, _] = self.basis.degree.polynomials();
+        let mut total = 0.0;
+        let mut shares = Directions::<f64>::default();
+        for cell in cells {
+            let in_space = self.in_space(cell);
+            let square = |values: &[f64], polynomial: &[f64]| -> f64 {
+                let miss = |k: usize| (values[k] - dot(&polynomial[..n], &in_space[k])) / size;
+                (0..values.len()).map(|k| cell.places[k].1 * miss(k).powi(2)).sum()
+            };
+            for (tau, weight, values) in cell.rows() {
                 let mut now = [0.0; Dubiner::MOST];
                 coefficients
                     .chunks(n)
-                    .zip(legendre.at(*tau))
-                    .for_each(|(row, own)| add_scaled(&mut now, own, row));
-                let miss =
-                    |k: usize| values[k] - now[..n].iter().zip(&basis[k]).map(|(a, b)| a * b).sum::<f64>();
-                own += weight
-                    * (0..basis.len()).map(|k| cell.places[k].1 * (miss(k) / size).powi(2)).sum::<f64>();
+                    .zip(legendre.at(tau))
+                    .for_each(|(row, in_time)| add_scaled(&mut now, in_time, row));
+                let missed = weight * square(values, &now);
+                total += missed;
+                if cells.len() == 1 {
+                    let of_space = weight * square(values, &in_space_only(cell, &in_space, values, n));
+                    shares.space += of_space;
+                    shares.time += (missed - of_space).max(0.0);
+                } else {
+                    shares = Directions::from_fn(|way| shares[way] + missed * cell.levels()[way]);
+                }
             }
-            square += own;
-            let depths =
-                [-0.5 * (2.0 * cell.corners.area()).log2(), -(cell.taus[1] - cell.taus[0]).max(1e-30).log2()];
-            add_scaled(&mut halved, own, &depths);
         }
-        // On a single cell the data is smooth, and its highest modes tell what is missed.
-        let share = |k: usize| if halved[k] > 0.0 { halved[k] / (halved[0] + halved[1]) } else { 0.0 };
-        Projection { coefficients, missed: [0, 1].map(|k| size * (square * share(k)).sqrt()), error, range }
+        let sum = shares.space + shares.time;
+        shares.map(|share| if share > 0.0 { size * (total * share / sum).sqrt() } else { 0.0 })
     }
+}
+
+/// The integrals over a cell of the `values` of one time against the first `n` functions of space.
+fn in_space_only(
+    cell: &Cell,
+    in_space: &[[f64; Dubiner::MOST]],
+    values: &[f64],
+    n: usize,
+) -> [f64; Dubiner::MOST] {
+    let mut sums = [0.0; Dubiner::MOST];
+    (0..values.len()).for_each(|k| add_scaled(&mut sums[..n], cell.places[k].1 * values[k], &in_space[k]));
+    sums
 }
 
 /// The mean size of the last two Legendre coefficients along the lines of `n` values that lie `stride` apart.

@@ -5,7 +5,7 @@ mod solid;
 
 use std::path::Path;
 
-use heatbem::adaptivity::{Dimension, HeatFlowError};
+use heatbem::adaptivity::{Domain, HeatFlowError};
 use heatbem::{Degree, Operator, Record, Step};
 use heatbem_formats::results::ProbeRow;
 use heatbem_report::{HeatBalance, HeatTable, Report};
@@ -15,15 +15,12 @@ use crate::folder::Folder;
 use crate::run::Run;
 
 /// A kind of problem that the command solves.
-pub trait Kind: Dimension + Alike {
-    /// The names of the coordinates.
-    const AXES: &[&str];
-
+pub trait Kind: Domain + Alike {
     /// The temperature for the pictures, and how to sample it.
     type Field: Sync + Send;
     type Sampling: Sync;
 
-    fn read_mesh(&self, file: &Path) -> Result<Self::Mesh, Failure>;
+    fn read_mesh(problem: &heatbem::Problem<Self>, file: &Path) -> Result<Self::Mesh, Failure>;
 
     /// Whether the boundary temperature jumps from one place to the next, so that the indicators have weights.
     fn has_jumps(step: &Step<Self>) -> bool;
@@ -31,7 +28,10 @@ pub trait Kind: Dimension + Alike {
     fn heat_table(step: &Step<Self>) -> Result<HeatTable, Failure>;
 
     /// The heat balance, if the problem has one.
-    fn balance(step: &Step<Self>, errors: Option<&Self::Errors>) -> Result<Option<HeatBalance>, Failure>;
+    fn balance(
+        step: &Step<Self>,
+        errors: Option<&heatbem::Errors<Self>>,
+    ) -> Result<Option<HeatBalance>, Failure>;
 
     fn write_matrix(run: &Run<'_, Self>, folder: &Folder, step: &Step<Self>) -> Result<(), Failure>;
 
@@ -56,10 +56,9 @@ pub trait Kind: Dimension + Alike {
 }
 
 /// What the libraries offer under the same names in both dimensions.
-pub trait Alike: Dimension {
+pub trait Alike: Domain {
     type Row: Row;
 
-    fn default_probes(&self) -> Vec<Self::Probe>;
     fn solved(step: &Step<Self>) -> Solved;
     /// The span of the temperature.
     fn span(step: &Step<Self>) -> f64;
@@ -67,11 +66,17 @@ pub trait Alike: Dimension {
     fn data_error(step: &Step<Self>) -> f64;
     /// The largest heat total of so many sides, or their largest energy.
     fn largest_total(step: &Step<Self>, sides: usize, is_power: bool) -> Result<f64, Failure>;
-    fn probe(step: &Step<Self>, errors: Option<&Self::Errors>) -> Result<Vec<Self::Row>, Failure>;
+    fn probe_rows(
+        step: &Step<Self>,
+        errors: Option<&heatbem::Errors<Self>>,
+    ) -> Result<Vec<Self::Row>, Failure>;
 
-    fn temperature_errors(errors: &Self::Errors, probes: &[Self::Probe]) -> Result<Vec<f64>, Failure>;
-    fn gradient_errors(errors: &Self::Errors, probes: &[Self::Probe]) -> Option<Vec<Vec<f64>>>;
-    fn heat_errors(errors: &Self::Errors, is_power: bool) -> Option<Vec<HeatFlowError>>;
+    fn temperature_errors(
+        errors: &heatbem::Errors<Self>,
+        probes: &[Self::Probe],
+    ) -> Result<Vec<f64>, Failure>;
+    fn gradient_errors(errors: &heatbem::Errors<Self>, probes: &[Self::Probe]) -> Option<Vec<Vec<f64>>>;
+    fn heat_errors(errors: &heatbem::Errors<Self>, is_power: bool) -> Option<Vec<HeatFlowError>>;
 
     /// The density and η in a file, if it is an `elements.csv`.
     fn earlier_result(file: &Path) -> Option<(Vec<f64>, f64)>;
@@ -117,13 +122,9 @@ impl<const N: usize> Row for ProbeRow<N> {
 /// Implements [`Alike`] for the `Problem`, `Step` and `Errors` in scope, by the `default_probes` and the module of
 /// `results` there.
 macro_rules! implement_alike {
-    () => {
-        impl $crate::kind::Alike for Problem {
+    ($geometry:ty) => {
+        impl $crate::kind::Alike for $geometry {
             type Row = results::ProbeRow;
-
-            fn default_probes(&self) -> Vec<Self::Probe> {
-                default_probes(self)
-            }
 
             fn solved(step: &Step) -> $crate::kind::Solved {
                 let solution = step.solution();
@@ -148,7 +149,7 @@ macro_rules! implement_alike {
                 Ok(largest)
             }
 
-            fn probe(step: &Step, errors: Option<&Errors>) -> Result<Vec<Self::Row>, Failure> {
+            fn probe_rows(step: &Step, errors: Option<&Errors>) -> Result<Vec<Self::Row>, Failure> {
                 Ok(match errors {
                     Some(errors) => results::probe_with_errors(step.solution(), errors, step.probes())?,
                     None => results::probe(step.solution(), step.probes())?,

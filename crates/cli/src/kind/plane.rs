@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use heatbem::adaptivity::default_probes;
 use heatbem::mesh::Location;
 use heatbem::operators::{Layer, LayerOperator, Space, Workspace};
 use heatbem::{Errors, Mesh, Method, Operator, Problem, Record, Step};
@@ -17,16 +16,14 @@ use crate::run::Run;
 /// The error of the field is estimated at about so many of its values, which costs less than the field did.
 const FIELD_SAMPLES: usize = 2000;
 
-implement_alike!();
+implement_alike!(heatbem::Boundary);
 
-impl Kind for Problem {
-    const AXES: &[&str] = &["x", "y"];
-
+impl Kind for heatbem::Boundary {
     type Field = Field;
     type Sampling = Sampling;
 
-    fn read_mesh(&self, file: &Path) -> Result<Mesh, Failure> {
-        Ok(heatbem_formats::read_mesh(file, self)?)
+    fn read_mesh(problem: &Problem, file: &Path) -> Result<Mesh, Failure> {
+        Ok(heatbem_formats::read_mesh(file, problem)?)
     }
 
     fn has_jumps(step: &Step) -> bool {
@@ -46,7 +43,7 @@ impl Kind for Problem {
     fn write_matrix(run: &Run<'_, Self>, folder: &Folder, step: &Step) -> Result<(), Failure> {
         let (degree, solver) = (step.solution().degree(), run.arguments.solver().operator(Operator::Dense));
         let assemble = || -> Result<_, heatbem::assembly::Error> {
-            solver.degree(degree).check_size(step.mesh().len())?;
+            solver.degree(degree).check_size::<Self>(step.mesh().len())?;
             let workspace = Workspace::new(step.mesh().frame(), run.input.problem.kappa_on(0))?;
             let space = Space::new(&workspace, step.mesh(), degree)?;
             Ok(LayerOperator::new(Layer::Single, &space, &space)?.dense()?)

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use heatbem::Record;
 use heatbem::mesh::solid::Location;
-use heatbem::solid::{Errors, Mesh, Problem, Step, default_probes};
+use heatbem::solid::{Errors, Mesh, Problem, Step};
 use heatbem_formats::results::solid::{self as results, ProbeRow};
 use heatbem_formats::results::write_matrix;
 use heatbem_report::solid::{Field, Sampling, vtk};
@@ -18,20 +18,18 @@ use crate::run::Run;
 /// The error of the slices is estimated at about so many of their values, which costs less than one slice did.
 const FIELD_SAMPLES: usize = 300;
 
-implement_alike!();
+implement_alike!(heatbem::solid::Surface);
 
-impl Kind for Problem {
-    const AXES: &[&str] = &["x", "y", "z"];
-
+impl Kind for heatbem::solid::Surface {
     type Field = Field;
     type Sampling = Sampling;
 
-    fn read_mesh(&self, file: &Path) -> Result<Mesh, Failure> {
-        Ok(heatbem_formats::solid::read_mesh(file, self)?)
+    fn read_mesh(problem: &Problem, file: &Path) -> Result<Mesh, Failure> {
+        Ok(heatbem_formats::solid::read_mesh(file, problem)?)
     }
 
     fn has_jumps(step: &Step) -> bool {
-        step.solution().problem().jump_weights(step.mesh()).is_some()
+        step.solution().equation().jump_weights(step.mesh()).is_some()
     }
 
     fn heat_table(step: &Step) -> Result<HeatTable, Failure> {

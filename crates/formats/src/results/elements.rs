@@ -72,7 +72,7 @@ pub struct ElementRow {
 /// Those of `out`.
 pub fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
     let (mesh, phi, indicators) = (step.mesh(), step.solution().density(), step.indicators());
-    let norms = [indicators.eta_x(), indicators.eta_t(), indicators.zeta_x(), indicators.zeta_t()];
+    let norms = indicators.map(|all| [all.eta_x(), all.eta_t(), all.zeta_x(), all.zeta_t()]);
     let u = step.solution().mean_temperatures();
     let problem = step.solution().equation().problem();
     let has_regions = !problem.region_list().is_empty();
@@ -80,8 +80,7 @@ pub fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
     let mut printer = Printer::new(out, &COLUMNS.names[..width].join(","));
     for i in 0..mesh.len() {
         let Prism { side, s0, s1, t0, t1, .. } = mesh.prism(i);
-        let [eta_x, eta_t, zeta_x, zeta_t] =
-            norms.map(|norms| if step.has_indicators() { norms[i] } else { f64::NAN });
+        let [eta_x, eta_t, zeta_x, zeta_t] = norms.map_or([f64::NAN; 4], |norms| norms.map(|norm| norm[i]));
         printer.cells(&[side], &[s0, s1, t0, t1, phi[i], eta_x, eta_t, zeta_x, zeta_t, u[i]])?;
         if has_regions {
             place(problem.partition(), side).into_iter().try_for_each(|count| printer.count(count))?;

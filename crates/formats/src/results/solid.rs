@@ -64,13 +64,13 @@ pub struct ElementRow {
 /// Those of `out`.
 pub fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
     let (solution, indicators) = (step.solution(), step.indicators());
-    let norms = [indicators.eta_x(), indicators.eta_t(), indicators.zeta_x(), indicators.zeta_t()];
+    let norms = indicators.map(|all| [all.eta_x(), all.eta_t(), all.zeta_x(), all.zeta_t()]);
     let (phi, u) = (solution.density(), solution.mean_temperatures());
     let mut printer = Printer::new(out, &ELEMENTS.header());
     for (i, prism) in step.mesh().prisms().enumerate() {
         printer.cells(&[prism.side], prism.triangle.0.as_flattened())?;
         printer.cells(&[], &[prism.t0, prism.t1, phi[i]])?;
-        printer.cells(&[], &norms.map(|norms| if step.has_indicators() { norms[i] } else { f64::NAN }))?;
+        printer.cells(&[], &norms.map_or([f64::NAN; 4], |norms| norms.map(|norm| norm[i])))?;
         printer.row(&[], &[u[i]])?;
     }
     printer.finish()

@@ -1,4 +1,4 @@
-//! A dense operator on the continuous functions of its space.
+//! A dense operator on a part of its space: some of the unknowns, or the continuous functions.
 
 use heatbem_kernels::small_matrix::add_scaled;
 use rayon::prelude::*;
@@ -10,6 +10,32 @@ use crate::continuous::ContinuousSpace;
 use crate::error::Error;
 
 impl DenseLayer {
+    /// The rows and columns of the unknowns that are `kept`, which are numbered anew in their order. Each element has to
+    /// keep some.
+    #[doc(hidden)]
+    pub fn among(&self, kept: impl Fn(usize) -> bool) -> Self {
+        let mut old_places: Vec<usize> =
+            (0..self.len()).filter(|&i| kept(i)).map(|i| self.places[i]).collect();
+        let mut order: Vec<usize> = (0..old_places.len()).collect();
+        order.sort_unstable_by_key(|&i| old_places[i]);
+        old_places.sort_unstable();
+        let mut places = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &i)| places[i] = place);
+
+        let narrowed = |slab: &Slab| {
+            let [first, end] =
+                [slab.first, slab.end].map(|end| old_places.partition_point(|&place| place < end));
+            let mut values = Storage::zeros((end - first) * end);
+            for (new, old) in
+                values.chunks_mut(end).zip(old_places[first..end].iter().map(|&place| slab.row(place)))
+            {
+                new.iter_mut().zip(&old_places).for_each(|(value, &column)| *value = old[column]);
+            }
+            Slab { first, end, values }
+        };
+        Self { slabs: self.slabs.iter().map(narrowed).collect(), order, places }
+    }
+
     /// Cᵀ A C, for this operator A on the [broken](ContinuousSpace::broken) space of `space`. It takes less memory than
     /// A, and can be factorized in the same way.
     ///

@@ -23,9 +23,7 @@ pub(crate) struct Flows {
 impl Flows {
     pub fn new(solution: &Solution, groups: &[Group]) -> Self {
         let is_power = solution.equation().problem().has_conductivity();
-        Self::of(solution.mesh().end_time(), is_power, groups, |is_chosen| {
-            if is_power { solution.power_over(is_chosen) } else { solution.density_over(is_chosen) }
-        })
+        Self::of(solution.mesh().end_time(), is_power, groups, |is_chosen| solution.power_over(is_chosen))
     }
 
     pub fn solid(solution: &solid::Solution, groups: &[Group]) -> Self {

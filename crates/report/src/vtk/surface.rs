@@ -50,8 +50,7 @@ pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
         if let Some(temperature) = &temperature {
             grid.array("temperature", surface.means(&temperature.polynomials()))?;
         }
-        if !step.eta().is_nan() {
-            let indicators = step.indicators();
+        if let Some(indicators) = step.indicators() {
             let (eta_x, eta_t) = (indicators.eta_x(), indicators.eta_t());
             for (name, values) in [
                 ("eta_x", eta_x),

@@ -1,0 +1,114 @@
+//! What the loops have to know of a dimension.
+
+use heatbem_assembly::{Degree, Equation, Problem};
+use heatbem_estimators::{Estimable, Indicators};
+
+use crate::Error;
+use crate::accuracy::need::Need;
+use crate::accuracy::splitting::Splitting;
+
+/// A geometry that [`Adaptive`](crate::Adaptive) can refine on: `Boundary` in the plane, and `Surface` in space.
+pub trait Domain: Estimable {
+    #[doc(hidden)]
+    const TUNING: Tuning;
+
+    /// The diffusivity of the parabolic scaling.
+    #[doc(hidden)]
+    fn scaling(problem: &Problem<Self>) -> f64;
+
+    /// Whether a mesh lies on the problem's boundary.
+    #[doc(hidden)]
+    fn is_mesh_of(problem: &Problem<Self>, mesh: &Self::Mesh) -> bool;
+
+    /// Whether it is one that the equation can be solved on.
+    #[doc(hidden)]
+    fn has_frame_of(equation: &Equation<Self>, mesh: &Self::Mesh) -> bool;
+
+    /// The time that heat needs to cross the domain of element `i`.
+    #[doc(hidden)]
+    fn crossing_time(equation: &Equation<Self>, mesh: &Self::Mesh, i: usize) -> f64;
+
+    /// The indicators, raised where the residual's samples may have missed something in the data.
+    #[doc(hidden)]
+    fn with_hidden_data(
+        equation: &Equation<Self>,
+        mesh: &Self::Mesh,
+        indicators: Indicators,
+    ) -> Result<Indicators, Error>;
+
+    /// Whether element `i` touches a point towards which it pays to split more than once a step.
+    #[doc(hidden)]
+    fn is_at_corner(mesh: &Self::Mesh, i: usize) -> bool;
+
+    /// See [`default_probes`](crate::default_probes).
+    #[doc(hidden)]
+    fn default_probes(problem: &Problem<Self>) -> Vec<Self::Probe>;
+
+    /// Probes where the error of the whole field is largest.
+    #[doc(hidden)]
+    fn field_probes(problem: &Problem<Self>) -> Vec<Self::Probe>;
+
+    /// The distance of a point from the boundary and the interfaces.
+    #[doc(hidden)]
+    fn depth(problem: &Problem<Self>, x: Self::Point) -> f64;
+
+    /// The degree that reaches so many `digits` of the span soonest, at so many `probes`.
+    #[doc(hidden)]
+    fn degree_for(
+        problem: &Problem<Self>,
+        digits: f64,
+        probes: usize,
+    ) -> Result<Degree, heatbem_assembly::Error>;
+
+    /// The mesh that a run to an accuracy starts from, and how it is split: the `given` one or else the coarsest, refined
+    /// until the estimate can be trusted where the `needs` are, and with at most `limit` elements.
+    #[doc(hidden)]
+    fn first_mesh(
+        equation: &Equation<Self>,
+        given: Option<Self::Mesh>,
+        needs: &[Need<Self::Point>],
+        limit: usize,
+    ) -> Result<(Self::Mesh, Splitting), Error>;
+
+    /// What to expect of splitting each element in space.
+    #[doc(hidden)]
+    fn outlooks(equation: &Equation<Self>, mesh: &Self::Mesh, probes: &[Self::Probe]) -> Vec<Outlook>;
+}
+
+/// What to expect of splitting an element in one direction.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Outlook {
+    /// If it holds a singularity: what halving towards that leaves of the error.
+    pub singular: Option<f64>,
+    /// Whether one of the probes lies so close that it takes the error of the element's polynomial at one point.
+    pub has_probe: bool,
+}
+
+/// The constants that differ between the dimensions, each with its reason where it is set.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// The share of η^x that marking takes.
+    pub share_of_space: f64,
+    /// The highest degree in space of a run to an accuracy.
+    pub most_degree: usize,
+    /// The finest and the coarsest accuracy of its sums, and that of the solve that finds the span.
+    pub sums: [f64; 2],
+    pub scouting_sums: f64,
+    /// The least that one split in space leaves of an error.
+    pub least_factor: f64,
+    /// The largest reduction of the error that one step aims at.
+    pub boldest: f64,
+    /// The unknowns of a step that takes a second or a few.
+    pub cheap_unknowns: usize,
+    /// The further steps that the heat flows and the field get, and how many times the unknowns that the probes needed.
+    pub extra_steps: usize,
+    pub extra_growth: usize,
+    /// The first accuracy of a reference solution, over the span.
+    pub reference_accuracy: f64,
+}
+
+/// Probes for a problem that has none: at up to six places under the sides, as deep as the heat gets or the domain allows,
+/// at a quarter of the end time and at the end time.
+pub fn default_probes<D: Domain>(problem: &Problem<D>) -> Vec<D::Probe> {
+    D::default_probes(problem)
+}

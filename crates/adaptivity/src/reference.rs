@@ -1,0 +1,67 @@
+//! A better solution, to judge one that has no estimate of its own.
+
+use std::sync::Arc;
+
+use heatbem_assembly::{Solution, Solver};
+use heatbem_estimators::Estimate;
+
+use crate::accuracy::elements::Elements;
+use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::stop::Stop;
+use crate::{Domain, Error};
+
+/// A reference is sharp once its own error is below the first of these multiples of its distance from the solution.
+/// Below the second it is good enough, and is improved only while that costs little against the solution itself.
+const SHARP: f64 = 0.5;
+const ENOUGH: f64 = 4.0;
+/// A reference within this share of the span is good enough too. A solution that happens to be exact would else ask for
+/// ten digits, which on a hundred sides take ten times as long as the run.
+const SMALL: f64 = 1e-6;
+/// Costing little is to have at most this share of the solution's unknowns, within a range: from so many as take a few
+/// milliseconds, to where the reference's dense matrix would outweigh the fast operator of the solution.
+const CHEAP_SHARE: f64 = 0.2;
+const CHEAP_UNKNOWNS: [usize; 2] = [500, 4000];
+/// It never has more unknowns than the solution, or than take a few seconds.
+const MOST_UNKNOWNS: usize = 15_000;
+
+/// Solves the problem of `solution` to higher and higher accuracies at the `probes`, until that tells its error.
+pub(crate) fn solve<D: Domain>(
+    solution: &Solution<D>,
+    probes: &[D::Probe],
+    solver: &Solver,
+) -> Result<Arc<Estimate<D>>, Error> {
+    let temperatures = solution.temperatures_at(probes)?;
+    let span = solution.span();
+    let unknowns = solution.coefficients().len();
+    let cheap = ((CHEAP_SHARE * unknowns as f64) as usize).clamp(CHEAP_UNKNOWNS[0], CHEAP_UNKNOWNS[1]);
+
+    let accuracy = (D::TUNING.reference_accuracy * span).max(f64::MIN_POSITIVE);
+    let elements = Elements::new(solution.equation(), None, probes, &solver.for_reference(), None)?;
+    let wish = Wish { probes: probes.to_vec(), accuracy, field: false, until: None };
+    let mut pursuit = Pursuit::new(solution.problem(), elements, wish);
+    let mut round = pursuit.solve()?;
+    while round.stop.is_none_or(Stop::is_success) {
+        let better = round.estimate.better_temperatures(probes)?;
+        let distance = temperatures.iter().zip(better).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+        let error = round.error.unwrap_or(f64::INFINITY);
+        if round.stop.is_some() {
+            if error <= SHARP * distance {
+                break;
+            }
+            // While the reference's own error hides the distance, that may be far smaller.
+            pursuit.tighten(distance.clamp(1e-2 * error, 0.3 * error));
+        }
+        let is_enough = error <= (ENOUGH * distance).max(SMALL * span);
+        let most = if is_enough { cheap } else { MOST_UNKNOWNS.max(unknowns) };
+        // A step at least doubles the unknowns. A reference that cannot be improved still gives a safe estimate.
+        if is_enough && 2 * pursuit.unknowns()? > most
+            || pursuit.refine().is_err()
+            || pursuit.unknowns()? > most
+        {
+            break;
+        }
+        let Ok(next) = pursuit.solve() else { break };
+        round = next;
+    }
+    Ok(round.estimate)
+}

@@ -1,0 +1,51 @@
+//! The refinement of a mesh in space that the estimate needs before it can be trusted.
+
+use heatbem_mesh::Split;
+use heatbem_mesh::solid::bounds::Bounds;
+use heatbem_mesh::solid::{Mesh, Point, Prism};
+
+use crate::Error;
+use crate::accuracy::need::Need;
+use crate::accuracy::splitting::Splitting;
+
+/// An element that a probe feels may last this many times the probe's age, and be this many times as wide as heat has
+/// spread by then. From further away than twice that, the probe sees no detail below half its distance.
+const IN_TIME: f64 = 1.0;
+const IN_SPACE: f64 = 8.0;
+/// A probe feels an element within this many times √(κt): beyond it, a jump has the effect 2e-5.
+const REACH: f64 = 6.0;
+/// With so few, a triangle spans a whole face, on which the flux is nearly even. Its modes of odd degree then vanish
+/// however large the error is, so all are split once.
+const FEW_TRIANGLES: usize = 50;
+
+/// Refines `mesh` for the `needs`, to at most `limit` elements.
+pub(super) fn grade(mesh: &mut Mesh, needs: &[Need<Point>], limit: usize) -> Result<(), Error> {
+    let is_unsplit = mesh.elements().iter().all(|element| mesh.level(element.facet()) == 0);
+    if is_unsplit && mesh.surface().len() <= FEW_TRIANGLES {
+        let marks: Vec<_> = (0..mesh.len()).map(|i| (i, Split::Space)).collect();
+        Splitting::Free.refine(mesh, &marks, limit)?;
+    }
+    Splitting::Free.repeat(mesh, limit, |mesh| {
+        (0..mesh.len()).filter_map(|i| Some((i, split_of(mesh, i, needs)?))).collect()
+    })
+}
+
+/// Time comes first, so that the later part of the element is not split in space for nothing.
+fn split_of(mesh: &Mesh, i: usize, needs: &[Need<Point>]) -> Option<Split> {
+    let Prism { triangle, t0, t1, .. } = mesh.prism(i);
+    let bounds = Bounds::of(triangle.0);
+    let in_their_layer = || needs.iter().filter(|need| t0 < need.time && need.time - need.age < t1);
+    let is_felt = |need: &Need<Point>| {
+        bounds.distance(need.place) < REACH * need.spread
+            && triangle.distance(need.place) < REACH * need.spread
+    };
+    let is_too_long = |need: &Need<Point>| need.time <= t1 && t1 - t0 > IN_TIME * need.calm && is_felt(need);
+    let is_too_wide = |need: &Need<Point>| {
+        triangle.diameter() > IN_SPACE * need.spread.max(0.5 * bounds.distance(need.place)) && is_felt(need)
+    };
+    if mesh.can_split(i, Split::Time) && in_their_layer().any(is_too_long) {
+        Some(Split::Time)
+    } else {
+        (mesh.can_split(i, Split::Space) && in_their_layer().any(is_too_wide)).then_some(Split::Space)
+    }
+}

@@ -1,0 +1,279 @@
+//! The block system with its layers held, and solves with its linearization.
+//!
+//! Let B = (V, −(K + ½)), P the Cauchy map and A = B P. For a load (r, g) of the integral equation and of the laws,
+//! with p(g) the particular solution of the laws, the solution is
+//!
+//! ```text
+//! p(g) + P A⁻¹ (r − B p(g)).
+//! ```
+
+use heatbem_kernels::small_matrix::{add_scaled, dot};
+use rayon::prelude::*;
+
+use super::basis::Modes;
+use super::cauchy::{Cauchy, Load, is_zero};
+use super::cauchy_map::CauchyMap;
+use super::gmres::{self, Tolerance};
+use super::laws::Laws;
+use super::layers::{Inverse, Layers, Linearization};
+use crate::error::Error;
+
+/// GMRES reduces a residual at least to this share, however good the guess: or a finer mesh would keep the solution of
+/// the coarser one.
+const LEAST_GAIN: f64 = 0.1;
+/// The share to which it solves a step of Newton's method, which gains no more than that itself.
+const NEWTON_GAIN: f64 = 1e-3;
+
+/// The Galerkin system of one mesh.
+pub struct BlockSystem<L> {
+    pub(crate) laws: Laws,
+    /// The moments of f.
+    pub(crate) load: Vec<f64>,
+    pub(crate) layers: L,
+}
+
+/// The system among some modes, linearized at some data.
+pub(crate) struct Linearized<L: Layers> {
+    map: CauchyMap,
+    modes: Modes,
+    inverse: Inverse<L::Preconditioner>,
+}
+
+/// A step of Newton's method.
+pub(crate) struct Step {
+    pub change: Cauchy,
+    /// What the data left of the integral equation, once it met the linearized laws.
+    pub residual: Vec<f64>,
+    pub iterations: usize,
+    /// Whether it has been solved to the tolerance of the whole.
+    pub is_final: bool,
+}
+
+/// A⁻¹ times a vector, and the steps of GMRES.
+struct Unknowns {
+    values: Vec<f64>,
+    iterations: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Operand {
+    Matrix,
+    Transpose,
+}
+
+impl<L: Layers> BlockSystem<L> {
+    /// B `data`.
+    fn apply(&self, data: &Cauchy) -> Result<Vec<f64>, Error> {
+        if is_zero(&data.flux) && is_zero(&data.temperature) {
+            return Ok(vec![0.0; self.load.len()]);
+        }
+        let mut moments = self.layers.apply(data)?;
+        self.laws.add_mass(&mut moments, -0.5, &data.temperature);
+        Ok(moments)
+    }
+
+    /// Bᵀ `values`, once the layers are transposed.
+    fn apply_transposed(&self, values: &[f64]) -> Result<Cauchy, Error> {
+        let mut row = self.layers.apply_transposed(values)?;
+        self.laws.add_mass(&mut row.temperature, -0.5, values);
+        Ok(row)
+    }
+
+    /// V `flux`.
+    pub(crate) fn single_layer(&self, flux: &[f64]) -> Result<Vec<f64>, Error> {
+        self.apply(&Cauchy { flux: flux.to_vec(), temperature: Vec::new() })
+    }
+
+    /// `moments` − B `data`.
+    fn remainder(&self, moments: &[f64], data: &Cauchy) -> Result<Vec<f64>, Error> {
+        let mut remainder = moments.to_vec();
+        add_scaled(&mut remainder, -1.0, &self.apply(data)?);
+        Ok(remainder)
+    }
+
+    /// The load that `data` leaves of both equations.
+    pub(crate) fn defect(&self, data: &Cauchy) -> Result<Load, Error> {
+        Ok(Load { moments: self.remainder(&self.load, data)?, exchange: self.laws.defect(data) })
+    }
+
+    pub(crate) fn linearize(&mut self, modes: &Modes, data: &Cauchy) -> Result<Linearized<L>, Error> {
+        let map = CauchyMap::new(&self.laws, data);
+        let inverse = self.layers.invert(Linearization { laws: &self.laws, map: &map, modes })?;
+        Ok(Linearized { map, modes: modes.clone(), inverse })
+    }
+
+    /// The size of the terms of the integral equation at `data`, to which the tolerance of a solution is relative.
+    pub(crate) fn size_of_terms(&self, at: &Linearized<L>, data: &Cauchy) -> Result<f64, Error> {
+        let Inverse::Preconditioner(preconditioner) = &at.inverse else { return Ok(0.0) };
+        let of_load = self.size(at, preconditioner, &self.load);
+        if self.laws.are_given() || !self.layers.holds_single_layer() {
+            return Ok(of_load);
+        }
+        Ok(of_load.max(self.size(at, preconditioner, &self.single_layer(&data.flux)?)))
+    }
+
+    /// The norm that GMRES minimizes.
+    fn size(&self, at: &Linearized<L>, preconditioner: &L::Preconditioner, residual: &[f64]) -> f64 {
+        let (mut unit, scale) = normalized(residual);
+        at.modes.project(&mut unit);
+        scale * dot(&unit, &self.layers.metric(preconditioner, &unit)).max(0.0).sqrt()
+    }
+
+    /// The step from `data` towards the solution. `terms` is the [size of the terms](Self::size_of_terms).
+    pub(crate) fn step(
+        &self,
+        at: &Linearized<L>,
+        data: &Cauchy,
+        terms: f64,
+        tolerance: Tolerance,
+    ) -> Result<Step, Error> {
+        let mut change = at.particular(&self.laws, &self.laws.defect(data));
+        let mut residual = self.remainder(&self.load, &data.plus(1.0, &change))?;
+        at.modes.project(&mut residual);
+
+        // A good guess leaves little of the whole solution to find.
+        let mut gain = tolerance.residual;
+        let mut is_final = true;
+        if let Inverse::Preconditioner(preconditioner) = &at.inverse {
+            let left = (self.size(at, preconditioner, &residual) / terms).min(1.0);
+            gain = (gain / left).min(LEAST_GAIN);
+            if self.laws.radiate() && gain < NEWTON_GAIN && !is_zero(&residual) {
+                gain = NEWTON_GAIN;
+                is_final = false;
+            }
+        }
+        let tolerance = Tolerance { residual: gain, ..tolerance };
+        let unknowns = self.invert(at, Operand::Matrix, &[&residual], tolerance)?.swap_remove(0);
+        change.add(1.0, &at.cauchy(&self.laws, &unknowns.values));
+        Ok(Step { change, residual, iterations: unknowns.iterations, is_final })
+    }
+
+    /// The solution of the linearized system for each of `loads`.
+    pub(crate) fn solve(
+        &self,
+        at: &Linearized<L>,
+        loads: &[&Load],
+        tolerance: Tolerance,
+    ) -> Result<Vec<Cauchy>, Error> {
+        let mut solutions: Vec<Cauchy> =
+            loads.iter().map(|load| at.particular(&self.laws, &load.exchange)).collect();
+        let remainders =
+            loads.par_iter().zip(&solutions).map(|(load, data)| self.remainder(&load.moments, data));
+        let remainders = remainders.collect::<Result<Vec<_>, _>>()?;
+        let unknowns = self.invert(at, Operand::Matrix, &slices(&remainders), tolerance)?;
+        for (solution, unknowns) in solutions.iter_mut().zip(unknowns) {
+            solution.add(1.0, &at.cauchy(&self.laws, &unknowns.values));
+        }
+        Ok(solutions)
+    }
+
+    /// For the row j of each functional, the dual solution: z = A⁻ᵀ Pᵀ j, and pᵀ (j − Bᵀ z).
+    pub(crate) fn solve_dual(
+        mut self,
+        at: &Linearized<L>,
+        rows: &[Cauchy],
+        tolerance: Tolerance,
+    ) -> Result<Vec<Load>, Error> {
+        self.layers.transpose()?;
+        let sides: Vec<_> = rows.iter().map(|row| at.map.apply_transposed(&self.laws, row)).collect();
+        let duals = self.invert(at, Operand::Transpose, &slices(&sides), tolerance)?;
+        let complete = |(dual, row): (Unknowns, &Cauchy)| {
+            let mut exchange = Vec::new();
+            if !self.laws.are_given() {
+                let left = row.plus(-1.0, &self.apply_transposed(&dual.values)?);
+                exchange = at.map.particular_transposed(&self.laws, &left);
+            }
+            Ok(Load { moments: dual.values, exchange })
+        };
+        duals.into_par_iter().zip(rows).map(complete).collect()
+    }
+
+    /// A⁻¹ or A⁻ᵀ times each of `sides`.
+    fn invert(
+        &self,
+        at: &Linearized<L>,
+        operand: Operand,
+        sides: &[&[f64]],
+        tolerance: Tolerance,
+    ) -> Result<Vec<Unknowns>, Error> {
+        match &at.inverse {
+            Inverse::Factors(factors) => {
+                let narrow: Vec<_> = sides.iter().map(|side| at.modes.narrowed(side)).collect();
+                let found = match operand {
+                    Operand::Matrix => factors.solve_all(&slices(&narrow))?,
+                    Operand::Transpose => factors.solve_transposed(&slices(&narrow))?,
+                };
+                Ok(found
+                    .iter()
+                    .map(|narrow| Unknowns { values: at.modes.widened(narrow), iterations: 0 })
+                    .collect())
+            }
+            Inverse::Preconditioner(preconditioner) => {
+                // Collected in order, so that the error is that of the first for any number of threads.
+                let iterate = |side: &&[f64]| self.iterate(at, preconditioner, operand, side, tolerance);
+                sides.par_iter().map(iterate).collect::<Vec<_>>().into_iter().collect()
+            }
+        }
+    }
+
+    fn iterate(
+        &self,
+        at: &Linearized<L>,
+        preconditioner: &L::Preconditioner,
+        operand: Operand,
+        side: &[f64],
+        tolerance: Tolerance,
+    ) -> Result<Unknowns, Error> {
+        let projected = |mut values: Vec<f64>| {
+            at.modes.project(&mut values);
+            values
+        };
+        let lift = |values: &[f64]| match operand {
+            Operand::Matrix => self.layers.lift(preconditioner, values),
+            Operand::Transpose => self.layers.lift_transposed(preconditioner, values),
+        };
+        let product = |values: &[f64]| {
+            let unknowns = lift(values)?;
+            Ok(projected(match operand {
+                Operand::Matrix => self.apply(&at.cauchy(&self.laws, &unknowns))?,
+                Operand::Transpose => at.map.apply_transposed(&self.laws, &self.apply_transposed(&unknowns)?),
+            }))
+        };
+        let metric = |residual: &[f64]| projected(self.layers.metric(preconditioner, residual));
+        let (unit, scale) = normalized(side);
+        let solved = gmres::solve(&product, &metric, &projected(unit), tolerance)?;
+        let values = lift(&solved.values)?.iter().map(|value| scale * value).collect();
+        Ok(Unknowns { values, iterations: solved.iterations })
+    }
+}
+
+impl<L: Layers> Linearized<L> {
+    fn projected(&self, mut data: Cauchy) -> Cauchy {
+        self.modes.project(&mut data.flux);
+        self.modes.project(&mut data.temperature);
+        data
+    }
+
+    /// P `unknowns`.
+    fn cauchy(&self, laws: &Laws, unknowns: &[f64]) -> Cauchy {
+        self.projected(self.map.apply(laws, unknowns))
+    }
+
+    /// p(`exchange`).
+    fn particular(&self, laws: &Laws, exchange: &[f64]) -> Cauchy {
+        let mut exchange = exchange.to_vec();
+        self.modes.project(&mut exchange);
+        self.projected(self.map.particular(laws, &exchange))
+    }
+}
+
+/// A vector as one of about unit size, whose squares neither overflow nor vanish, times a power of two.
+fn normalized(values: &[f64]) -> (Vec<f64>, f64) {
+    let largest = values.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
+    let scale = largest.log2().floor().exp2();
+    (values.iter().map(|value| value / scale).collect(), scale)
+}
+
+pub(crate) fn slices(vectors: &[Vec<f64>]) -> Vec<&[f64]> {
+    vectors.iter().map(Vec::as_slice).collect()
+}

@@ -1,0 +1,324 @@
+//! What holds on each element beside the integral equation: a given temperature, a heat exchange, or perfect contact.
+
+use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
+use rayon::prelude::*;
+
+use super::basis::{Basis, Directions};
+use super::cauchy::Cauchy;
+use super::rule::Rule;
+use crate::error::{Error, Place};
+use crate::problem::{SideLaw, radiated};
+
+/// A mean temperature this far below 0 K, over the highest, is more than a coarse mesh overshoots.
+const OVERSHOOT: f64 = 0.1;
+
+pub(crate) enum Law {
+    /// w = 0.
+    Given,
+    /// φ = Π (G − h w − εσ (u⁴ − b⁴)) / k, with Π the projection on the element's polynomials.
+    Exchange(Box<Exchange>),
+    /// w is that of the twin, and k φ the opposite of the twin's.
+    Contact(Contact),
+}
+
+/// The data of a heat exchange on one element, all of it over the conductivity.
+#[derive(Debug)]
+pub(crate) struct Exchange {
+    /// The coefficients of G.
+    pub gain: Vec<f64>,
+    /// The projected product with h.
+    pub transfer: Transfer,
+    /// εσ.
+    pub emission: f64,
+    /// The mean products G·G, G·h and h·h of what the polynomials miss of the two.
+    pub missed: Directions<[f64; 3]>,
+    /// The mean error of the integrals of G.
+    pub misfit: f64,
+}
+
+impl Exchange {
+    /// For a law whose data depends on neither time nor place.
+    pub fn constant(law: &SideLaw, basis: Basis) -> Result<Self, Error> {
+        let coefficients = law.at(0.0, Place::new([]))?;
+        let mut gain = vec![0.0; basis.functions()];
+        gain[0] = coefficients.gain;
+        let transfer = Transfer::Uniform(coefficients.transfer);
+        Ok(Self { gain, transfer, emission: law.emission(), missed: Directions::default(), misfit: 0.0 })
+    }
+}
+
+/// The map from the coefficients of a temperature to those of the flux that it gives off.
+#[derive(Clone, Debug)]
+pub(crate) enum Transfer {
+    Uniform(f64),
+    Varying(SmallMatrix),
+}
+
+impl Transfer {
+    pub fn mean(&self) -> f64 {
+        match self {
+            Self::Uniform(value) => *value,
+            Self::Varying(matrix) => matrix.values[0],
+        }
+    }
+
+    /// `sum += factor · self · vector`.
+    pub fn add_product(&self, sum: &mut [f64], factor: f64, vector: &[f64]) {
+        match self {
+            Self::Uniform(value) => add_scaled(sum, factor * value, vector),
+            Self::Varying(matrix) => {
+                (0..sum.len()).for_each(|i| sum[i] += factor * dot(matrix.row(i), vector))
+            }
+        }
+    }
+
+    /// The same with the transpose.
+    pub fn add_transposed_product(&self, sum: &mut [f64], factor: f64, vector: &[f64]) {
+        match self {
+            Self::Uniform(value) => add_scaled(sum, factor * value, vector),
+            Self::Varying(matrix) => {
+                (0..vector.len()).for_each(|i| add_scaled(sum, factor * vector[i], matrix.row(i)));
+            }
+        }
+    }
+
+    /// As a matrix for `n` functions.
+    fn matrix(&self, n: usize) -> SmallMatrix {
+        match self {
+            Self::Uniform(value) => SmallMatrix::from_fn(n, n, |i, j| if i == j { *value } else { 0.0 }),
+            Self::Varying(matrix) => matrix.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Contact {
+    pub twin: usize,
+    /// Whether the twin's parameter runs the other way.
+    pub reversed: bool,
+    /// The twin's conductivity over its own.
+    pub ratio: f64,
+    /// Whether its unknown is the temperature of the two, and the twin's the flux. The better conductor has the
+    /// temperature: it hardly feels the other's flux, as the other hardly changes its temperature.
+    pub leads: bool,
+}
+
+/// The factor from function `k` of a segment to that of its twin, if their parameters are `reversed` or not.
+pub(crate) fn mirror_sign(basis: Basis, reversed: bool, k: usize) -> f64 {
+    if reversed && basis.degrees_of(k).space % 2 == 1 { -1.0 } else { 1.0 }
+}
+
+/// One element.
+pub(crate) struct Local {
+    pub law: Law,
+    /// ℓ, about the distance over which a flux on the element changes the temperature: V is about ℓ / 2 on it.
+    pub length: f64,
+    /// The integral of 1 over it, time being κt.
+    pub size: f64,
+    /// On a curve, where its functions of space are not orthogonal: the integrals of their products, time being κt.
+    pub curved_mass: Option<Box<SmallMatrix>>,
+}
+
+/// What the polynomials of an element leave out of some data.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Unresolved {
+    /// The root mean square of the data less its projection, as the parts that splits in each direction would reduce.
+    pub oscillation: Directions<f64>,
+    /// The mean error of the integrals of the data.
+    pub misfit: f64,
+}
+
+/// The laws of all elements of a mesh.
+pub struct Laws {
+    pub(crate) basis: Basis,
+    pub(crate) elements: Vec<Local>,
+    pub(crate) mean_squares: Vec<f64>,
+    are_given: bool,
+    baseline: f64,
+    /// The least and the greatest temperature of the data.
+    range: [f64; 2],
+    /// For the fourth powers, if anything radiates.
+    rule: Option<Rule>,
+}
+
+impl Laws {
+    pub(crate) fn new(basis: Basis, elements: Vec<Local>, baseline: f64, range: [f64; 2]) -> Self {
+        let are_given = elements.iter().all(|local| matches!(local.law, Law::Given));
+        let mean_squares = basis.mean_squares();
+        let mut laws = Self { basis, elements, mean_squares, are_given, baseline, range, rule: None };
+        if laws.radiating().next().is_some() {
+            // u⁴ times a test function has five times the degree, but its last modes are far below the errors.
+            laws.rule = Some(Rule::for_products(basis, basis.degree));
+        }
+        laws
+    }
+
+    /// Whether the temperature is given all round.
+    pub(crate) fn are_given(&self) -> bool {
+        self.are_given
+    }
+
+    pub(crate) fn radiate(&self) -> bool {
+        self.rule.is_some()
+    }
+
+    /// The span of the temperatures in the data.
+    pub(crate) fn span(&self) -> f64 {
+        self.range[1] - self.range[0]
+    }
+
+    /// The number of functions on all elements.
+    pub(crate) fn unknowns(&self) -> usize {
+        self.elements.len() * self.basis.functions()
+    }
+
+    /// The coefficients of element `e`.
+    fn of<'a>(&self, e: usize, coefficients: &'a [f64]) -> &'a [f64] {
+        &coefficients[e * self.basis.functions()..][..self.basis.functions()]
+    }
+
+    pub(crate) fn exchange(&self, e: usize) -> Option<&Exchange> {
+        if let Law::Exchange(exchange) = &self.elements[e].law { Some(exchange) } else { None }
+    }
+
+    fn radiating(&self) -> impl Iterator<Item = usize> {
+        (0..self.elements.len()).filter(|&e| self.exchange(e).is_some_and(|exchange| exchange.emission > 0.0))
+    }
+
+    /// Cauchy data that has the given temperatures and is in contact, from what there is of a `guess`. Radiation is
+    /// convex, so that Newton's method falls to the solution from the highest temperature without overshooting.
+    pub(crate) fn first_guess(&self, guess: &Cauchy) -> Cauchy {
+        let n = self.basis.functions();
+        let mut data = guess.clone();
+        data.flux.resize(self.unknowns(), 0.0);
+        data.temperature.resize(if self.are_given { 0 } else { self.unknowns() }, 0.0);
+        if self.are_given {
+            return data;
+        }
+        if guess.temperature.is_empty() {
+            self.radiating().for_each(|e| data.temperature[e * n] = self.range[1] - self.baseline);
+        }
+        for (e, local) in self.elements.iter().enumerate() {
+            match local.law {
+                Law::Given => data.temperature[e * n..][..n].fill(0.0),
+                Law::Contact(Contact { twin, leads, ratio, reversed }) => {
+                    let (values, factor) =
+                        if leads { (&mut data.flux, -ratio) } else { (&mut data.temperature, 1.0) };
+                    for k in 0..n {
+                        values[e * n + k] =
+                            factor * mirror_sign(self.basis, reversed, k) * values[twin * n + k];
+                    }
+                }
+                Law::Exchange(_) => {}
+            }
+        }
+        data
+    }
+
+    /// The coefficients of the flux that `data` lacks for the heat exchange.
+    pub(crate) fn defect(&self, data: &Cauchy) -> Vec<f64> {
+        let mut defect = vec![0.0; data.temperature.len()];
+        defect.par_chunks_mut(self.basis.functions()).enumerate().with_min_len(64).for_each(|(e, defect)| {
+            let Some(exchange) = self.exchange(e) else { return };
+            let w = self.of(e, &data.temperature);
+            defect.copy_from_slice(&exchange.gain);
+            add_scaled(defect, -1.0, self.of(e, &data.flux));
+            exchange.transfer.add_product(defect, -1.0, w);
+            if let Some(rule) = self.rule.as_ref().filter(|_| exchange.emission > 0.0) {
+                let mut values = rule.values(w);
+                values.values.iter_mut().for_each(|value| *value = radiated(self.baseline, *value));
+                rule.add_projection(-exchange.emission, &values, defect);
+            }
+        });
+        defect
+    }
+
+    /// The derivative by w of the flux that element `e` gives off, (h + 4 εσ u³) / k, at `data`.
+    pub(crate) fn transfer(&self, e: usize, data: &Cauchy) -> Transfer {
+        let Some(exchange) = self.exchange(e) else { return Transfer::Uniform(0.0) };
+        let Some(rule) = self.rule.as_ref().filter(|_| exchange.emission > 0.0) else {
+            return exchange.transfer.clone();
+        };
+        let mut slopes = rule.values(self.of(e, &data.temperature));
+        for value in &mut slopes.values {
+            *value = 4.0 * exchange.emission * (self.baseline + *value).abs().powi(3);
+        }
+        let mut matrix = exchange.transfer.matrix(self.basis.functions());
+        rule.add_multiplier(&slopes, &mut matrix);
+        Transfer::Varying(matrix)
+    }
+
+    /// The largest root mean square of w on an element that radiates.
+    pub(crate) fn radiating_size(&self, data: &Cauchy) -> f64 {
+        let size = |e: usize| {
+            let squares = self.of(e, &data.temperature).iter().zip(&self.mean_squares);
+            squares.map(|(value, mean_square)| mean_square * value * value).sum::<f64>().sqrt()
+        };
+        self.radiating().map(size).fold(0.0, f64::max)
+    }
+
+    /// Refuses a solution that radiates from below 0 K, as when a flux draws more heat than the body has.
+    pub(crate) fn check_kelvin(&self, data: &Cauchy) -> Result<(), Error> {
+        let means = self.radiating().map(|e| self.baseline + self.of(e, &data.temperature)[0]);
+        let coldest = means.fold(0.0, f64::min);
+        if coldest < -OVERSHOOT * self.range[1] {
+            let what = "the temperature of a side that radiates";
+            return Err(Error::BelowAbsoluteZero { what, value: coldest });
+        }
+        Ok(())
+    }
+
+    /// Adds `factor` times the moments on element `e` of the polynomial with these `coefficients`.
+    pub(crate) fn add_mass_of(&self, e: usize, moments: &mut [f64], factor: f64, coefficients: &[f64]) {
+        let Local { size, curved_mass, .. } = &self.elements[e];
+        let Some(mass) = curved_mass else {
+            (0..moments.len())
+                .for_each(|k| moments[k] += factor * size * self.mean_squares[k] * coefficients[k]);
+            return;
+        };
+        let width = self.basis.in_space();
+        for (a, (moments, row)) in moments.chunks_mut(width).zip(coefficients.chunks(width)).enumerate() {
+            (0..width).for_each(|i| moments[i] += factor / (2 * a + 1) as f64 * dot(mass.row(i), row));
+        }
+    }
+
+    /// The same on all elements.
+    pub(crate) fn add_mass(&self, moments: &mut [f64], factor: f64, coefficients: &[f64]) {
+        let n = self.basis.functions();
+        for (e, (moments, coefficients)) in moments.chunks_mut(n).zip(coefficients.chunks(n)).enumerate() {
+            self.add_mass_of(e, moments, factor, coefficients);
+        }
+    }
+
+    /// Σ ‖w‖² / ℓ over the elements, which has the units of η².
+    pub(crate) fn weighted_square(&self, temperatures: &[f64]) -> f64 {
+        let mut moments = vec![0.0; temperatures.len()];
+        self.add_mass(&mut moments, 1.0, temperatures);
+        let square = |e: usize| dot(self.of(e, &moments), self.of(e, temperatures)) / self.elements[e].length;
+        (0..temperatures.len() / self.basis.functions()).map(square).sum()
+    }
+
+    /// What each element leaves out of the flux G − h w that it exchanges, for the mean of w in `data`. There are
+    /// none if the temperature is given all round.
+    pub(crate) fn unresolved(&self, data: &Cauchy) -> Vec<Unresolved> {
+        let of = |(e, w): (usize, &f64)| {
+            self.exchange(e).map_or_else(Unresolved::default, |exchange| Unresolved {
+                oscillation: exchange
+                    .missed
+                    .map(|[gg, gh, hh]| (gg - 2.0 * w * gh + w * w * hh).max(0.0).sqrt()),
+                misfit: exchange.misfit,
+            })
+        };
+        data.temperature.iter().step_by(self.basis.functions()).enumerate().map(of).collect()
+    }
+
+    /// Their oscillations in the units of η. A flux q changes the temperature by q / (1/ℓ + h/k).
+    pub(crate) fn missed(&self, data: &Cauchy) -> Vec<Directions<f64>> {
+        let of = |(e, unresolved): (usize, Unresolved)| {
+            let Local { size, length, .. } = self.elements[e];
+            let transfer = self.exchange(e).map_or(0.0, |exchange| exchange.transfer.mean());
+            unresolved.oscillation.map(|flux| flux * (size / length).sqrt() / (length.recip() + transfer))
+        };
+        self.unresolved(data).into_iter().enumerate().map(of).collect()
+    }
+}

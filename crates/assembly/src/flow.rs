@@ -1,0 +1,140 @@
+//! The integral of a flux over some sides, as a piecewise polynomial in time.
+
+use heatbem_kernels::polynomial::Polynomials;
+use heatbem_kernels::small_matrix::{add_scaled, dot};
+use heatbem_quadrature::cached::gauss;
+
+use crate::discretization::Discretization;
+use crate::problem::Geometry;
+
+/// What a flow is measured in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    /// ∫ ∂u/∂n.
+    Gradient,
+    /// ∫ k ∂u/∂n, with k = 1 if there is no conductivity.
+    Power,
+}
+
+/// What the elements of one interval add: from `ends[0]` to `ends[1]`, a polynomial with these Legendre coefficients.
+#[derive(Clone, Debug)]
+struct Share {
+    ends: [f64; 2],
+    coefficients: Vec<f64>,
+}
+
+impl Share {
+    fn of<D: Geometry>(spaces: &impl Discretization<D>, flux: &[f64], e: usize, unit: Unit) -> Self {
+        let cell = spaces.cell(e);
+        let moments = spaces.moments_in_space(e);
+        let factor = if unit == Unit::Power { cell.conductivity } else { 1.0 };
+        let n = spaces.basis().functions();
+        let rows = flux[e * n..][..n].chunks(moments.len());
+        Self { ends: cell.times, coefficients: rows.map(|row| factor * dot(row, &moments)).collect() }
+    }
+
+    fn at(&self, t: f64) -> f64 {
+        let [start, end] = self.ends;
+        let legendre = Polynomials::Legendre(self.coefficients.len() as u8);
+        dot(&self.coefficients, &legendre.at((t - start) / (end - start)))
+    }
+
+    /// Its mean on a part of its interval.
+    fn mean(&self, [start, end]: [f64; 2]) -> f64 {
+        if [start, end] == self.ends {
+            return self.coefficients[0];
+        }
+        gauss(self.coefficients.len().div_ceil(2)).integrate(|x| self.at(start + x * (end - start)))
+    }
+}
+
+/// A flow as a function of time.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    /// One for each interval, so that no cost grows with the elements side by side.
+    shares: Vec<Share>,
+}
+
+impl Flow {
+    fn new(mut shares: Vec<Share>) -> Self {
+        shares.retain(|share| share.ends[0] < share.ends[1]);
+        shares.sort_by(|a, b| a.ends[0].total_cmp(&b.ends[0]).then(a.ends[1].total_cmp(&b.ends[1])));
+        shares.dedup_by(|next, kept| {
+            if next.ends == kept.ends {
+                add_scaled(&mut kept.coefficients, 1.0, &next.coefficients);
+            }
+            next.ends == kept.ends
+        });
+        Self { shares }
+    }
+
+    /// Of `flux` through the chosen sides.
+    pub fn through<D: Geometry>(
+        spaces: &impl Discretization<D>,
+        flux: &[f64],
+        unit: Unit,
+        is_chosen: impl Fn(usize) -> bool,
+    ) -> Self {
+        let elements = (0..flux.len() / spaces.basis().functions())
+            .filter(|&e| spaces.side_of(e).is_some_and(&is_chosen));
+        Self::new(elements.map(|e| Share::of(spaces, flux, e, unit)).collect())
+    }
+
+    /// Through each of so many `sides`.
+    pub fn by_side<D: Geometry>(
+        spaces: &impl Discretization<D>,
+        flux: &[f64],
+        unit: Unit,
+        sides: usize,
+    ) -> Vec<Self> {
+        let mut shares = vec![Vec::new(); sides];
+        for e in 0..flux.len() / spaces.basis().functions() {
+            if let Some(side) = spaces.side_of(e) {
+                shares[side].push(Share::of(spaces, flux, e, unit));
+            }
+        }
+        shares.into_iter().map(Self::new).collect()
+    }
+
+    /// The intervals of its elements, each once.
+    pub fn intervals(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.shares.iter().map(|share| share.ends)
+    }
+
+    /// Their ends, ascending.
+    pub fn breaks(&self) -> Vec<f64> {
+        let mut times: Vec<f64> = self.intervals().flatten().collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        times
+    }
+
+    /// The integral over all time.
+    pub fn total(&self) -> f64 {
+        self.shares.iter().map(|share| (share.ends[1] - share.ends[0]) * share.coefficients[0]).sum()
+    }
+
+    /// The value at the end time, where all Legendre polynomials are 1.
+    pub fn last_rate(&self) -> f64 {
+        let end_time = self.intervals().map(|[_, end]| end).fold(0.0, f64::max);
+        self.shares
+            .iter()
+            .filter(|share| share.ends[1] == end_time)
+            .flat_map(|share| &share.coefficients)
+            .sum()
+    }
+
+    /// The mean between each of the ascending `times` and the next.
+    pub fn means(&self, times: &[f64]) -> Vec<f64> {
+        let mut means = vec![0.0; times.len().saturating_sub(1)];
+        for share in &self.shares {
+            let [start, end] = share.ends;
+            let first = times.partition_point(|&time| time <= start).saturating_sub(1);
+            for k in (first..means.len()).take_while(|&k| times[k] < end) {
+                let common = [times[k].max(start), times[k + 1].min(end)];
+                means[k] += share.mean(common) * ((common[1] - common[0]) / (times[k + 1] - times[k]));
+            }
+        }
+        means
+    }
+}

@@ -1,0 +1,173 @@
+//! What only a problem in the plane has: regions, sources, and an initial temperature that varies.
+
+use std::sync::Arc;
+
+use heatbem_mesh::{Boundary, Frame, Partition, Point};
+
+use crate::error::{Error, Place};
+use crate::problem::{Condition, Datum, LARGEST_DATA, Material, Method, Problem, Region, Role};
+
+impl Problem<Boundary> {
+    /// Sets the source q of what lies in no region: a power per volume that depends on time alone. A closure is
+    /// called with the point `[0.0, 0.0]`. An exterior domain can have sources only in its regions.
+    #[must_use]
+    pub fn source(mut self, power_density: impl Into<Datum>) -> Self {
+        self.interior.source = Some(power_density.into());
+        self
+    }
+
+    /// Sets the parts of the domain that have materials of their own, in place of any earlier ones. They may touch
+    /// each other and the boundary, and one may lie within another.
+    ///
+    /// The sides keep their numbers, but meshes lie on the skeleton of the [`partition`](Self::partition).
+    ///
+    /// # Errors
+    /// Those of [`Partition::new`].
+    pub fn regions(mut self, regions: impl IntoIterator<Item = Region>) -> Result<Self, heatbem_mesh::Error> {
+        let regions: Arc<[Region]> = regions.into_iter().collect();
+        let shapes: Vec<Boundary> = regions.iter().map(|region| region.shape.clone()).collect();
+        self.interior.partition = Partition::new(self.boundary(), &shapes)?;
+        self.interior.regions = regions;
+        Ok(self)
+    }
+
+    /// Sets u₀, which is evaluated only in the domain and may jump. An exterior domain needs
+    /// [`initial_value`](Self::initial_value).
+    #[must_use]
+    pub fn initial(mut self, data: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
+        self.initial = Datum::function(move |_, x| data(x));
+        self
+    }
+
+    /// Searches u₀ for spots that its samples would miss, wherever `height([lower_left, upper_right])` says that
+    /// there may be any; see [`Datum::search`]. A spot is found down to 1e-9 of the domain's size, and a long
+    /// stripe down to 1e-4.
+    #[must_use]
+    pub fn search_initial(mut self, height: impl Fn([Point; 2]) -> f64 + Send + Sync + 'static) -> Self {
+        self.interior.initial_features.add_bound(move |_, corners| height(corners));
+        self
+    }
+
+    /// Sets the temperature that is subtracted from all data before solving and added to all results, so that
+    /// a millikelvin on 297 K is as accurate as a kelvin on zero.
+    ///
+    /// The direct method's flux does not depend on it, and by default it is the middle of the range of u₀. The
+    /// indirect method's density does, so there it is zero unless all data is further from zero than twice its
+    /// span. On an exterior domain it is u₀.
+    #[must_use]
+    pub fn baseline(mut self, temperature: f64) -> Self {
+        self.interior.baseline = Some(temperature);
+        self
+    }
+
+    /// The boundary of the domain.
+    pub fn boundary(&self) -> &Boundary {
+        self.geometry()
+    }
+
+    /// The subdomains into which the regions cut the domain.
+    pub fn partition(&self) -> &Partition {
+        &self.interior.partition
+    }
+
+    /// The regions.
+    pub fn region_list(&self) -> &[Region] {
+        &self.interior.regions
+    }
+
+    /// The material of a region, or for `None` of what lies in none; there is none if only κ was set.
+    pub fn material_of(&self, region: Option<usize>) -> Option<Material> {
+        region.map_or(self.material, |region| Some(self.interior.regions.get(region)?.material))
+    }
+
+    /// The diffusivity of a region, or for `None` of what lies in none.
+    pub fn kappa_of(&self, region: Option<usize>) -> f64 {
+        self.material_of(region).map_or(self.diffusivity, Material::diffusivity)
+    }
+
+    /// The diffusivity next to a side of the skeleton.
+    #[doc(hidden)]
+    pub fn kappa_on(&self, side: usize) -> f64 {
+        self.kappa_of(
+            self.interior.partition.subdomains()[self.interior.partition.subdomain_of(side)].region(),
+        )
+    }
+
+    /// The conductivity next to a side of the skeleton; 1 if there is none.
+    #[doc(hidden)]
+    pub fn conductivity_on(&self, side: usize) -> f64 {
+        let region =
+            self.interior.partition.subdomains()[self.interior.partition.subdomain_of(side)].region();
+        self.material_of(region).map_or(1.0, Material::conductivity)
+    }
+
+    /// What holds on a side of the skeleton, unless it is an interface.
+    #[doc(hidden)]
+    pub fn condition_on(&self, side: usize) -> Option<&Condition> {
+        self.interior.partition.outer_side(side).map(|side| self.condition_of(side))
+    }
+
+    pub(crate) fn initial_at(&self, x: Point) -> Result<f64, Error> {
+        self.initial.at(0.0, x).map_err(|value| Error::InitialData { x: Place::new(x), value })
+    }
+
+    /// u_D on a side that has one.
+    pub(crate) fn dirichlet_at(&self, side: usize, t: f64, x: Point) -> Option<Result<f64, Error>> {
+        let datum = self.condition_of(side).given_temperature()?;
+        Some(Role::Temperature.value(datum, side, t, Place::new(x)))
+    }
+
+    /// The problem of one subdomain without its conditions: its boundary, material, source and u₀.
+    pub(crate) fn inside(&self, subdomain: usize) -> Result<Self, Error> {
+        let subdomain = &self.partition().subdomains()[subdomain];
+        let region = subdomain.region().map(|region| &self.region_list()[region]);
+        let source = region.map_or(&self.interior.source, |region| &region.source);
+        let initial = region.and_then(|region| region.initial.as_ref());
+
+        let mut inside = Self::new(subdomain.boundary().clone(), self.end_time())?;
+        inside.diffusivity = self.kappa_of(subdomain.region());
+        inside.material = self.material_of(subdomain.region());
+        inside.initial = initial.unwrap_or(&self.initial).clone();
+        inside.interior.source = source.clone().filter(|q| q.constant() != Some(0.0));
+        inside.interior.initial_features =
+            initial.map_or(&self.interior.initial_features, |datum| &datum.features).clone();
+        Ok(inside)
+    }
+
+    /// Checks what the setters took, and that `frame` is this problem's.
+    pub(crate) fn check(&self, frame: &Frame) -> Result<(), Error> {
+        if frame.end_time() != self.end_time() || frame.boundary() != self.partition().skeleton() {
+            return Err(heatbem_operators::Error::ForeignMesh.into());
+        }
+        let is_exterior = self.boundary().is_exterior();
+        if is_exterior && self.initial.constant().is_none() {
+            return Err(Error::ExteriorInitialData);
+        }
+        let is_allowed = |value: f64| {
+            if is_exterior { Some(value) == self.initial.constant() } else { value.abs() <= LARGEST_DATA }
+        };
+        if let Some(value) = self.interior.baseline.filter(|&value| !is_allowed(value)) {
+            return Err(Error::Baseline { value });
+        }
+        self.check_conditions()?;
+        self.check_interior()
+    }
+
+    fn check_interior(&self) -> Result<(), Error> {
+        let has_source = self.interior.source.as_ref().is_some_and(|q| q.constant() != Some(0.0));
+        let what = match self.region_list() {
+            _ if has_source => "a source",
+            [] => return Ok(()),
+            _ => "a domain with regions",
+        };
+        if !self.has_conductivity() {
+            Err(Error::NeedsConductivity { what })
+        } else if has_source && self.boundary().is_exterior() {
+            Err(Error::ExteriorSource)
+        } else if self.formulation() == Method::Indirect {
+            Err(Error::IndirectMethod)
+        } else {
+            Ok(())
+        }
+    }
+}

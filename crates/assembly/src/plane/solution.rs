@@ -1,0 +1,79 @@
+//! What only an equation and a solution in the plane offer.
+
+use heatbem_mesh::{Boundary, Frame, Mesh, Point};
+use heatbem_operators::Degree;
+
+use super::points::Query;
+use super::representation::Representation;
+use super::spaces::Spaces;
+use crate::discretization::{Discretization, Purpose};
+use crate::equation::Equation;
+use crate::error::Error;
+use crate::solution::Solution;
+use crate::solver::Solver;
+
+impl Equation<Boundary> {
+    /// The frame of the meshes that it is solved on.
+    pub fn frame(&self) -> &Frame {
+        &self.0.frame
+    }
+
+    /// The power of all sources at the time `t`, and the energy that they have given until then, for unit depth.
+    ///
+    /// # Errors
+    /// [`Error::OutsideTime`]; [`Error::SourceData`].
+    pub fn source_heat(&self, t: f64) -> Result<[f64; 2], Error> {
+        let (end_time, mut heat) = (self.frame().end_time(), [0.0; 2]);
+        if !(0.0..=end_time).contains(&t) {
+            return Err(Error::OutsideTime { t, end_time });
+        }
+        for terms in &self.0.subdomains {
+            if let Some((rise, material)) = terms.rise.as_ref().zip(terms.problem.material_of(None)) {
+                heat[0] += terms.problem.boundary().area() * rise.source_at(t)?;
+                heat[1] += terms.problem.boundary().area() * rise.at(t)? * material.heat_capacity();
+            }
+        }
+        Ok(heat)
+    }
+
+    /// The right-hand side of the Galerkin system: the integral of f over each element, time being κt, to
+    /// about 1e-8 of the data.
+    ///
+    /// # Errors
+    /// [`Error::Operator`] for a mesh of another frame; [`Error::InitialData`].
+    pub fn load(&self, mesh: &Mesh) -> Result<Vec<f64>, Error> {
+        let accuracy = Spaces::precision(&Solver::new(), Purpose::Solution)?.accuracy;
+        Spaces::of(&self.0, mesh, Degree::CONSTANT)?.load(accuracy)
+    }
+}
+
+impl Solution<Boundary> {
+    fn representation(&self) -> Representation<'_> {
+        Representation { spaces: &self.0.spaces, data: &self.0.data, accuracy: self.0.precision.accuracy }
+    }
+
+    /// The [`temperature`](Self::temperature) at all `points`, for each of `times` in turn. For N elements and
+    /// M values this costs O(N + M log N), far less than M single calls.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn temperatures(&self, times: &[f64], points: &[Point]) -> Result<Vec<f64>, Error> {
+        self.representation().temperatures(&Query::product(times, points))
+    }
+
+    /// The [`gradient`](Self::gradient) at all `points`, for each of `times` in turn.
+    ///
+    /// # Errors
+    /// Those of [`temperature`](Self::temperature).
+    pub fn gradients(&self, times: &[f64], points: &[Point]) -> Result<Vec<[f64; 2]>, Error> {
+        self.representation().gradients(Query::product(times, points))
+    }
+
+    /// Φ on an element, at its parameters `[τ, σ]` from 0 to 1 in time and in space.
+    ///
+    /// # Panics
+    /// If the mesh has no such element.
+    pub fn density_at(&self, element: usize, parameters: [f64; 2]) -> f64 {
+        self.degree().value(&self.coefficients()[element * self.degree().functions()..], parameters)
+    }
+}

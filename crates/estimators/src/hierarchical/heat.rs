@@ -1,0 +1,160 @@
+//! The estimates of the errors of heat flows.
+
+use heatbem_assembly::Method;
+use heatbem_assembly::internal::{Cauchy, Data, Discretization, Flow, Unit};
+use heatbem_mesh::refinable::Refinable;
+
+use super::estimate::Estimate;
+use super::samples::{ErrorParts, Samples};
+use crate::{Error, Estimable};
+
+/// The dual of a rate is rougher than that of a total, so that more of its error lies in the higher modes.
+const RATES: f64 = 2.0;
+
+/// The heat flow through one side, with its errors. Where the temperature jumps on the rim of the side the true flow may
+/// be infinite, and they are.
+#[derive(Clone, Debug)]
+pub struct SideHeat {
+    flow: Flow,
+    end_time: f64,
+    /// The flows of the changes.
+    changes: Vec<Flow>,
+    samples: Samples,
+    /// The relative accuracy of the sums, and the error of a rate that they and the tables cause in any case.
+    accuracy: f64,
+    floor: f64,
+}
+
+impl SideHeat {
+    /// The integral over all time.
+    pub fn total(&self) -> f64 {
+        self.flow.total()
+    }
+
+    /// The rate at the end time.
+    pub fn last_rate(&self) -> f64 {
+        self.flow.last_rate()
+    }
+
+    /// The error of the total.
+    pub fn total_error(&self) -> ErrorParts {
+        self.of_integral(&self.changes.iter().map(Flow::total).collect::<Vec<_>>(), self.end_time)
+    }
+
+    /// The error of the last rate.
+    pub fn last_rate_error(&self) -> ErrorParts {
+        self.of_rate(&self.changes.iter().map(Flow::last_rate).collect::<Vec<_>>())
+    }
+
+    /// The mean rate between each of the ascending `times` and the next.
+    pub fn rates(&self, times: &[f64]) -> Vec<f64> {
+        self.flow.means(times)
+    }
+
+    /// The errors of those rates.
+    pub fn rate_errors(&self, times: &[f64]) -> Vec<ErrorParts> {
+        self.changes_on(times).iter().map(|values| self.of_rate(values)).collect()
+    }
+
+    /// The errors of the integrals from the first of `times` to each later one.
+    pub fn running_errors(&self, times: &[f64]) -> Vec<ErrorParts> {
+        let mut integrals = vec![0.0; self.changes.len()];
+        let error = |(rates, ends): (Vec<f64>, &[f64])| {
+            integrals
+                .iter_mut()
+                .zip(rates)
+                .for_each(|(integral, rate)| *integral += (ends[1] - ends[0]) * rate);
+            self.of_integral(&integrals, ends[1] - times[0])
+        };
+        self.changes_on(times).into_iter().zip(times.windows(2)).map(error).collect()
+    }
+
+    /// For each interval, the mean rate of each change.
+    fn changes_on(&self, times: &[f64]) -> Vec<Vec<f64>> {
+        let by_change: Vec<_> = self.changes.iter().map(|flow| flow.means(times)).collect();
+        (0..by_change[0].len()).map(|k| by_change.iter().map(|means| means[k]).collect()).collect()
+    }
+
+    /// From the `values` of an integral over that `duration` at the changes.
+    fn of_integral(&self, values: &[f64], duration: f64) -> ErrorParts {
+        let mut errors = self.samples.errors(values);
+        errors.rest += self.accuracy * self.samples.sensitivity(values, 0.0) + self.floor * duration;
+        errors
+    }
+
+    fn of_rate(&self, values: &[f64]) -> ErrorParts {
+        let errors = self.of_integral(values, 1.0);
+        ErrorParts { reducible: RATES * errors.reducible, ..errors }
+    }
+}
+
+impl<D: Estimable> Estimate<D> {
+    /// For each side, the integral of ∂u/∂n.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] unless the method is the direct one.
+    pub fn heat_flows(&self) -> Result<Vec<SideHeat>, Error> {
+        self.heat(Unit::Gradient)
+    }
+
+    /// The same times the conductivity, if there is one.
+    ///
+    /// # Errors
+    /// Those of [`heat_flows`](Self::heat_flows).
+    pub fn powers(&self) -> Result<Vec<SideHeat>, Error> {
+        self.heat(Unit::Power)
+    }
+
+    fn heat(&self, unit: Unit) -> Result<Vec<SideHeat>, Error> {
+        let problem = self.solution().problem();
+        if problem.formulation() != Method::Direct {
+            return Err(heatbem_assembly::Error::NeedsDirectMethod.into());
+        }
+        let flows = self.solution().flows(unit);
+        let floors = self.floors(&flows, unit)?;
+        let of_change =
+            |change: &Cauchy| Flow::by_side(&self.spaces, &change.flux, unit, flows.len()).into_iter();
+        let mut changes: Vec<_> = self.changes.iter().map(of_change).collect();
+        let of_side = |(flow, floor)| SideHeat {
+            flow,
+            end_time: problem.end_time(),
+            changes: changes.iter_mut().filter_map(Iterator::next).collect(),
+            samples: self.samples,
+            accuracy: D::SUMS * self.accuracy,
+            floor,
+        };
+        Ok(flows.into_iter().zip(floors).map(of_side).collect())
+    }
+
+    /// For each side, the error of its rate that comes from the tables and the sums, however fine the mesh.
+    fn floors(&self, flows: &[Flow], unit: Unit) -> Result<Vec<f64>, Error> {
+        let data = self.solution().equation().data();
+        let problem = self.solution().problem();
+        let geometry = problem.geometry();
+        // An error ε of the temperature on the boundary changes the flux by about ε over the distance that heat covers.
+        let mut conductances = vec![0.0; flows.len()];
+        for e in 0..self.spaces.mesh().len() {
+            let Some(side) = self.spaces.side_of(e) else { continue };
+            let cell = self.spaces.cell(e);
+            let depth = (cell.diffusivity * problem.end_time()).sqrt().min(geometry.diameter());
+            let conductivity = if unit == Unit::Power { cell.conductivity } else { 1.0 };
+            conductances[side] += conductivity * cell.measure / depth * (cell.duration / problem.end_time());
+        }
+        let of_tables = data.table_error(problem.end_time())?;
+        let floor = |(side, flow): (usize, &Flow)| {
+            let condition = problem.condition_of(side);
+            // Elsewhere the noise of the sums is among the changes.
+            let of_sums =
+                if condition.is_dirichlet() { D::SUMS * self.accuracy * self.magnitude } else { 0.0 };
+            let rounding = 1e-14 * flow.total().abs() / problem.end_time();
+            if data.has_infinite_flow(side) {
+                f64::INFINITY
+            } else if condition.is_insulated() {
+                0.0
+            } else {
+                conductances[side] * (of_tables + of_sums) + rounding
+            }
+        };
+        Ok(flows.iter().enumerate().map(floor).collect())
+    }
+}
