@@ -35,7 +35,9 @@ fn estimator(criterion: &mut Criterion) {
         group.bench_function(id("with_residual"), |bencher| bencher.iter(|| faermann(solution).unwrap()));
         group.bench_function(id("mark_and_refine"), |bencher| {
             bencher.iter(|| {
-                Strategy::new(Refinement::Anisotropic).refine(&mut mesh.clone(), step.indicators()).unwrap()
+                Strategy::new(Refinement::Anisotropic)
+                    .refine(&mut mesh.clone(), step.indicators().unwrap())
+                    .unwrap()
             });
         });
     }

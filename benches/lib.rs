@@ -42,7 +42,7 @@ pub fn problem(name: &str) -> Problem {
                 .condition([0], Condition::insulated())
                 .condition([1], Condition::flux(2.0))
                 .condition([2], Condition::convection(5.0, 0.0))
-                .condition([3], Condition::dirichlet_value(1.0))
+                .condition([3], Condition::temperature(1.0))
         }
         _ => panic!("the problems are {PROBLEMS:?}, not {name}"),
     }

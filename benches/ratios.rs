@@ -35,10 +35,9 @@ fn run(name: &str, operator: Operator) {
 /// A whole step after `last`: marking, refinement, the solve and the estimator. Returns the new size.
 fn step_after(last: &Step, operator: Operator) -> usize {
     let (solution, mut mesh) = (last.solution(), last.mesh().clone());
-    let guess = Strategy::new(Refinement::Anisotropic)
-        .refine(&mut mesh, last.indicators())
-        .unwrap()
-        .prolong(solution.density());
+    let lineage =
+        Strategy::new(Refinement::Anisotropic).refine(&mut mesh, last.indicators().unwrap()).unwrap();
+    let guess = solution.prolong(&lineage, &mesh).unwrap();
     let solver = Solver::new().operator(operator).relative_error(last.eta() / solution.energy());
     black_box(faermann(&solution.equation().solve_from(&mesh, &solver, &guess).unwrap()).unwrap());
     mesh.len()

@@ -174,8 +174,11 @@ fn the_chart_of_the_probes_has_a_curve_for_each_of_the_first_places() {
 #[test]
 fn the_chart_of_the_probes_reaches_the_peak_of_a_spell_between_them() {
     // On the side the temperature is the data, which the probes at both ends of time see nothing of.
-    let spell = Condition::dirichlet(|t, _| if (0.3125..0.32).contains(&t) { 700.0 } else { 0.0 });
-    let step = last_step(&Problem::new(plate(), 1.0).unwrap().condition([4], spell), 200);
+    let spell = Condition::temperature(heatbem::Datum::function(|t, _| {
+        if (0.3125..0.32).contains(&t) { 700.0 } else { 0.0 }
+    }));
+    let step =
+        last_step(&Problem::new(plate(), 1.0).unwrap().dirichlet_value(0.0).condition([4], spell), 200);
     let svg = ProbeChart::new(step.solution(), &[[0.0, 1.45, 0.5], [1.0, 1.45, 0.5]]).unwrap().svg();
     assert!(has(&texts(&svg), "600"));
 }

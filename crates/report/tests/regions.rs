@@ -103,7 +103,7 @@ fn wall() -> Step {
         .unwrap()
         .initial(|[x, _]| in_wall(x))
         .condition([3], Condition::flux(6.0))
-        .condition([1], Condition::dirichlet_value(10.0));
+        .condition([1], Condition::temperature(10.0));
     let degree = heatbem::Degree::new(1, 0).unwrap();
     Adaptive::new(&problem).degree(degree).until(1).last().unwrap().unwrap()
 }

@@ -35,7 +35,7 @@ fn the_surface_covers_the_boundary_faces_outwards_and_carries_the_results() {
     assert_relative_eq!(area, 0.5 * (6.0 + PI / 2.0), max_relative = 2e-4);
     assert_relative_eq!(volume, 0.5 * (2.0 - PI / 16.0), max_relative = 3e-4);
 
-    let (owners, indicators) = (array(&grid.data.cell, "element"), step.indicators());
+    let (owners, indicators) = (array(&grid.data.cell, "element"), step.indicators().unwrap());
     for (name, values) in [
         ("phi", step.solution().density()),
         ("eta_x", indicators.eta_x()),

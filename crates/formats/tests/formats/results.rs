@@ -43,7 +43,7 @@ fn a_solved_file_gives_the_exact_solution_and_survives_the_disk() {
     AtomicFile::prepare(&path, |out| results::write_elements(out, &step)).unwrap().commit().unwrap();
     let rows = results::read_elements(&path).unwrap();
     assert!(rows.iter().map(|row| &row.phi).eq(step.solution().density()));
-    assert!(rows.iter().map(|row| &row.zeta_x).eq(step.indicators().zeta_x()));
+    assert!(rows.iter().map(|row| &row.zeta_x).eq(step.indicators().unwrap().zeta_x()));
     assert_eq!(read_mesh(&path, file.problem()).unwrap().elements(), step.mesh().elements());
 }
 

@@ -23,7 +23,7 @@ fn a_run_is_read_back_as_it_was_written() {
     let file = scratch("solid-elements.csv", text);
     let rows = results::read_elements(&file).unwrap();
     assert!(rows.iter().map(|row| row.prism).eq(step.mesh().prisms()));
-    assert!(rows.iter().map(|row| row.eta_t).eq(step.indicators().eta_t().iter().copied()));
+    assert!(rows.iter().map(|row| row.eta_t).eq(step.indicators().unwrap().eta_t().iter().copied()));
     assert!(read_mesh(&file, &problem).unwrap().prisms().eq(step.mesh().prisms()));
 
     // The means of linear data are its values at the centres, and those of the flux add up to the energy.
