@@ -20,6 +20,7 @@ LAYERS = [
     ["heatbem-adaptivity"],
     ["heatbem"],
     ["heatbem-formats", "heatbem-report"],
+    ["heatbem-run"],
     ["heatbem-cli"],
     ["heatbem-examples", "heatbem-benches"],
 ]

@@ -1,4 +1,4 @@
-//! What the results of a run cost after its last step: the temperature field, the VTK files and the page.
+//! What the results of a run cost after its last step: the temperature field and its errors, the VTK files and the page.
 
 use std::io::sink;
 
@@ -15,10 +15,14 @@ fn results(criterion: &mut Criterion) {
         let last = &steps[steps.len() - 1];
         let new_field = || Field::new(last.solution(), &Sampling::new()).unwrap();
         let field = new_field();
+        let errors = last.errors().unwrap();
 
         let mut group = criterion.benchmark_group(format!("results/{}", last.mesh().len()));
         group.sample_size(10);
         group.bench_function("field", |bencher| bencher.iter(new_field));
+        group.bench_function("field_errors", |bencher| {
+            bencher.iter(|| field.clone().estimate(&errors).unwrap())
+        });
         group.bench_function("vtk", |bencher| {
             bencher.iter(|| {
                 vtk::write_surface(sink(), last).unwrap();

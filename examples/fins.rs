@@ -47,9 +47,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let field = Field::new(solution, &Sampling::new().slices(vec![Plane::Y(0.015)]))?;
     let history: Vec<_> = steps.iter().map(Record::from).collect();
     fs::create_dir_all("out/fins-rust")?;
-    Report::solid("A heat sink", &history, last)
+    Report::new("A heat sink", &history, last)
         .group("base", &[base])
-        .solid_field(&field)
+        .field(&field)
         .write(File::create("out/fins-rust/report.html")?)?;
     println!("The report is in out/fins-rust.");
     Ok(())

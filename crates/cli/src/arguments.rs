@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
-use heatbem::{Degree, Operator, Refinement, Solver};
+use heatbem::{Degree, Operator, Refinement};
+use heatbem_run::Options;
 
 /// Adaptive space-time boundary elements for the heat equation in two and three dimensions.
 #[derive(Debug, Parser)]
@@ -28,39 +29,39 @@ pub struct Solve {
     pub problem: PathBuf,
     /// The folder for the results; those of an earlier run in it are replaced
     #[arg(long, value_name = "DIR")]
-    pub out: PathBuf,
+    out: PathBuf,
     /// Stop once the temperature at every probe is within X, in the units of temperature; the program chooses the
     /// degrees and the mesh [default: `accuracy` in the problem file, unless another flag sets a stop]
     #[arg(long, value_name = "X", value_parser = positive, conflicts_with_all = ["tolerance", "hh2", "parabolic"])]
-    pub accuracy: Option<f64>,
-    /// The degrees of the polynomials in space and in time, from 0 to 7, or to 5 in three dimensions; one number sets
-    /// both [default: 0, or what the accuracy needs]
+    accuracy: Option<f64>,
+    /// The degrees of the polynomials in space and in time, from 0 to 7, or to 5 in space in three dimensions, and
+    /// one less with an accuracy; one number sets both [default: 0, or what the accuracy needs]
     #[arg(long, value_name = "PX,PT", value_parser = degree)]
-    pub degree: Option<Degree>,
+    degree: Option<Degree>,
     /// Which elements are split, and how
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     refine: Refine,
     /// Keep diffusivity * h_t within a factor 2 of h_x^2
     #[arg(long)]
-    pub parabolic: bool,
+    parabolic: bool,
     /// The marking parameter, in (0, 1]
-    #[arg(long, value_name = "X", default_value_t = 0.9, value_parser = theta)]
-    pub theta: f64,
+    #[arg(long, value_name = "X", default_value_t = Options::THETA, value_parser = theta)]
+    theta: f64,
     /// Stop after the first step with at least N elements [default: 2000, or none with --tolerance or --accuracy]
     #[arg(long, value_name = "N", value_parser = count)]
-    pub until: Option<usize>,
+    until: Option<usize>,
     /// Stop once eta <= X; a run that ends without that fails
     #[arg(long, value_name = "X", value_parser = positive)]
-    pub tolerance: Option<f64>,
+    tolerance: Option<f64>,
     /// Also compute the (h - h/2)-estimator
     #[arg(long)]
-    pub hh2: bool,
+    hh2: bool,
     /// Start from exactly this mesh; an elements.csv serves, so that a run can go on
     #[arg(long, value_name = "FILE")]
-    pub mesh: Option<PathBuf>,
+    mesh: Option<PathBuf>,
     /// Write the last step's Galerkin matrix to matrix.mtx
     #[arg(long)]
-    pub matrix: bool,
+    matrix: bool,
     /// How the single-layer operator is applied
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     operator: OperatorName,
@@ -73,7 +74,7 @@ pub struct Solve {
     memory: Option<u64>,
     /// Write neither the VTK files nor report.html
     #[arg(long)]
-    pub no_report: bool,
+    no_report: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
@@ -93,42 +94,30 @@ enum OperatorName {
 }
 
 impl Solve {
-    pub fn refinement(&self) -> Refinement {
-        match self.refine {
-            Refine::Anisotropic => Refinement::Anisotropic,
-            Refine::Isotropic => Refinement::Isotropic,
-            Refine::Uniform => Refinement::Uniform,
-        }
-    }
-
-    pub fn solver(&self) -> Solver {
-        let solver = Solver::default().operator(match self.operator {
-            OperatorName::Auto => Operator::Auto,
-            OperatorName::Dense => Operator::Dense,
-            OperatorName::Fast => Operator::Fast,
-        });
-        match self.memory {
-            Some(bytes) => solver.memory(bytes),
-            None => solver,
-        }
-    }
-
-    /// Whether a flag asks for a run by η: one that sets a stop, or that has a meaning only there.
-    pub fn asks_for_eta(&self) -> bool {
-        self.until.is_some()
-            || self.tolerance.is_some()
-            || self.hh2
-            || self.parabolic
-            || self.refinement() != Refinement::default()
-    }
-
-    /// The refinement of a run by η, in words.
-    pub fn strategy(&self) -> String {
-        let scaling = if self.parabolic { "parabolic " } else { "" };
-        match self.refine {
-            Refine::Anisotropic => format!("{scaling}anisotropic refinement, theta = {}", self.theta),
-            Refine::Isotropic => format!("{scaling}isotropic refinement, theta = {}", self.theta),
-            Refine::Uniform => format!("{scaling}uniform refinement"),
+    pub fn options(&self) -> Options {
+        Options {
+            out: self.out.clone(),
+            accuracy: self.accuracy,
+            degree: self.degree,
+            refinement: match self.refine {
+                Refine::Anisotropic => Refinement::Anisotropic,
+                Refine::Isotropic => Refinement::Isotropic,
+                Refine::Uniform => Refinement::Uniform,
+            },
+            parabolic: self.parabolic,
+            theta: self.theta,
+            until: self.until,
+            tolerance: self.tolerance,
+            hh2: self.hh2,
+            mesh: self.mesh.clone(),
+            matrix: self.matrix,
+            operator: match self.operator {
+                OperatorName::Auto => Operator::Auto,
+                OperatorName::Dense => Operator::Dense,
+                OperatorName::Fast => Operator::Fast,
+            },
+            memory: self.memory,
+            report: !self.no_report,
         }
     }
 }

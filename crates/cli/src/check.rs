@@ -6,30 +6,33 @@ mod solid;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use heatbem_formats::{AnyProblemFile, ProblemFile};
+use heatbem_formats::ProblemFile;
+use heatbem_run::{AnyInput, Failure, Input, figure};
 
-use crate::console::{Console, aligned, figure};
-use crate::failure::Failure;
-use crate::input::Input;
+use crate::console::{Console, aligned};
 use common::{coordinate, kind, labels, print_data};
 
 pub fn run(path: &Path) -> Result<(), Failure> {
-    let file = match AnyProblemFile::read(path)? {
-        AnyProblemFile::Plane(file) => file,
-        AnyProblemFile::Solid(file) => return solid::run(path, &file),
-    };
-    let input = Input::plane(path, &file)?;
-    let (problem, console) = (file.problem(), Console::new());
-    console.print(&input.headline);
+    let console = Console::new();
+    match AnyInput::read(path)? {
+        AnyInput::Plane(input) => print(&console, &input),
+        AnyInput::Solid(input) => solid::print(&console, &input),
+    }
+    Ok(())
+}
+
+fn print(console: &Console, input: &Input) {
+    let file = input.file();
+    let problem = file.problem();
+    console.print(&input.headline());
     if problem.has_conductivity() {
-        console.print(&format!("\n{}\n", aligned(&materials(&file))));
+        console.print(&format!("\n{}\n", aligned(&materials(file))));
     } else {
         console.print(&format!("diffusivity = {}", problem.kappa()));
     }
-    print_data(&console, file.initial(), file.groups());
-    console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(&file))));
+    print_data(console, file.initial(), file.groups());
+    console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));
     file.notes().iter().for_each(|note| console.note(note));
-    Ok(())
 }
 
 /// A head, and a row for each region and for what lies in none. Its area is without the regions inside it.

@@ -1,5 +1,6 @@
 //! What the user sees during a run: lines of text, and on a terminal the progress within a step.
 
+use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -25,12 +26,12 @@ impl Console {
         let _ = writeln!(io::stdout(), "{text}");
     }
 
-    pub fn note(&self, text: &str) {
+    pub fn note(&self, text: &impl Display) {
         self.clear();
         let _ = writeln!(io::stderr(), "note: {text}");
     }
 
-    pub fn warning(&self, text: &str) {
+    pub fn warning(&self, text: &impl Display) {
         self.clear();
         let _ = writeln!(io::stderr(), "warning: {text}");
     }
@@ -57,16 +58,6 @@ fn new_spinner() -> ProgressBar {
     // Often enough to look alive, and seldom enough to cost nothing over a slow connection.
     spinner.enable_steady_tick(Duration::from_millis(200));
     spinner
-}
-
-/// A number to seven significant digits, without an exponent where that is short.
-pub fn figure(value: f64) -> String {
-    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
-        (rounded + 0.0).to_string()
-    } else {
-        format!("{rounded:e}")
-    }
 }
 
 /// Rows of cells as lines, with the columns aligned to the right.

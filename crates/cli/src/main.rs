@@ -1,19 +1,8 @@
-//! The `heatbem` command: a thin shell over the libraries.
+//! The `heatbem` command: a thin shell over `heatbem-run`.
 
 mod arguments;
 mod check;
 mod console;
-mod failure;
-mod findings;
-mod finish;
-mod folder;
-mod headline;
-mod input;
-mod journal;
-mod kind;
-mod locks;
-mod pictures;
-mod run;
 mod solve;
 mod summary;
 mod table;
@@ -22,6 +11,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
+use heatbem_run::Failure;
 
 use arguments::Command;
 
@@ -35,7 +25,7 @@ fn main() -> ExitCode {
         Err(failure) => {
             // If nobody listens, the exit status still tells.
             let _ = writeln!(std::io::stderr(), "error: {failure}");
-            failure.exit_code()
+            ExitCode::from(if matches!(failure, Failure::BadInput(_)) { 2 } else { 1 })
         }
     }
 }

@@ -1,16 +1,15 @@
 //! The table of steps.
 
-use heatbem::{Degree, Operator, Record, Step};
+use heatbem::{Degree, Domain, Operator, Record, Step};
 use heatbem_report::decay_rate;
 
 use crate::console::Console;
-use crate::kind::{Kind, Solved};
 
 /// Prints a row of the table, and before the first one its head. The `history` ends with this step.
-pub fn print_step<P: Kind>(console: &Console, step: &Step<P>, history: &[Record]) {
+pub fn print_step<D: Domain>(console: &Console, step: &Step<D>, history: &[Record]) {
     let rate = rate(history);
-    let (Solved { degree, operator, iterations }, Record { elements, unknowns, .. }) =
-        (P::solved(step), step.into());
+    let degree = step.solution().degree();
+    let Record { elements, unknowns, .. } = step.into();
     let mut columns = Vec::new();
     if degree != Degree::CONSTANT || step.indicators().is_none() {
         columns.push(("unknowns", format!("{unknowns:>10}")));
@@ -34,7 +33,7 @@ pub fn print_step<P: Kind>(console: &Console, step: &Step<P>, history: &[Record]
         console.print(&format!("step  elements{names}   seconds  solver"));
     }
     let values: String = columns.iter().map(|(_, cell)| format!(" {cell}")).collect();
-    let solver = match (operator, iterations) {
+    let solver = match (step.solution().operator(), step.solution().iterations()) {
         (Operator::Fast, Some(iterations)) => format!("fast, {iterations} it."),
         (Operator::Fast, None) => "fast".into(),
         _ => "dense".into(),

@@ -85,7 +85,7 @@ impl Error {
     }
 }
 
-fn place(file: &Path, line: Option<usize>) -> String {
+pub(crate) fn place(file: &Path, line: Option<usize>) -> String {
     match line {
         Some(line) => format!("{}, line {line}", file.display()),
         None => file.display().to_string(),

@@ -19,13 +19,14 @@
 //!
 //! let mut csv = Vec::new();
 //! results::write_probes(&mut csv, &probes)?;
-//! assert!(csv.starts_with(b"t,x,y,u,u_x,u_y\n0.25,0.5,0.5,1."));
+//! assert!(csv.starts_with(b"t,x,y,u,u_x,u_y,error\n0.25,0.5,0.5,1."));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! | to | use |
 //! |---|---|
 //! | read a problem | [`ProblemFile`] in the plane, [`solid::ProblemFile`] in space, [`AnyProblemFile`] for either |
+//! | learn what was changed in reading, or has no effect | [`Note`] |
 //! | compile a formula | [`Formula`] |
 //! | read a point list, an airfoil or a Gmsh mesh | [`OutlineFile`] |
 //! | read an STL or OBJ file, or a Gmsh mesh in space | [`solid::SurfaceFile`] |
@@ -42,9 +43,10 @@ mod error;
 mod formula;
 pub mod limits;
 mod mesh;
+mod note;
 mod outline;
 mod prism;
-mod problem;
+pub mod problem;
 pub mod results;
 pub mod solid;
 mod surface;
@@ -55,9 +57,13 @@ pub use atomic::AtomicFile;
 pub use error::Error;
 pub use formula::Formula;
 pub use mesh::read_mesh;
+pub use note::{Note, Remark};
 pub use outline::OutlineFile;
 pub use problem::syntax::FORMAT_VERSION;
-pub use problem::{AnyProblemFile, Output, ProblemFile, SideGroup};
+pub use problem::{AnyProblemFile, Output, SideGroup};
+
+/// The file of a problem in the plane. [`problem::ProblemFile`] has its keys and its methods.
+pub type ProblemFile = problem::ProblemFile<heatbem::Boundary>;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

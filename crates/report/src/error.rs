@@ -40,10 +40,10 @@ pub enum Error {
     )]
     #[non_exhaustive]
     Window {
-        /// The lower left and upper right corner of the window.
-        window: [Point; 2],
+        /// The lowest and the highest corner of the window.
+        window: [Vec<f64>; 2],
         /// The same corners of the box round the obstacles.
-        obstacles: [Point; 2],
+        obstacles: [Vec<f64>; 2],
     },
 
     /// Two parts of the boundary stay too close for straight edges to keep them apart.
@@ -99,26 +99,8 @@ pub enum Error {
     Temperature(#[from] heatbem::assembly::Error),
 
     /// The errors of the solution could not be estimated.
-    #[error("the errors of the solution could not be estimated: {reason}")]
-    #[non_exhaustive]
-    Estimate {
-        /// The message of the estimator, whose own error is not unwind safe as this one is.
-        reason: String,
-    },
-
-    /// The same as [`Window`](Self::Window), in three dimensions.
-    #[error(
-        "the window from {:?} to {:?} must enclose the bodies, which reach from {:?} to {:?}, \
-         and be at most a million times their size",
-        window[0], window[1], bodies[0], bodies[1]
-    )]
-    #[non_exhaustive]
-    SolidWindow {
-        /// The lowest and the highest corner of the window.
-        window: [[f64; 3]; 2],
-        /// The same corners of the box round the bodies.
-        bodies: [[f64; 3]; 2],
-    },
+    #[error("the errors of the solution could not be estimated: {0}")]
+    Estimate(#[source] heatbem::adaptivity::Error),
 
     /// The plane of a slice does not pass through the domain.
     #[error("the slice {plane} misses the domain, which is sampled from {} to {} along that axis", extent[0], extent[1])]
@@ -131,13 +113,13 @@ pub enum Error {
     },
 
     /// The outline of a slice is too narrow somewhere to be triangulated.
-    #[error("cannot draw the slice {plane}, so move it a little: {reason}")]
+    #[error("cannot draw the slice {plane}, so move it a little: {source}")]
     #[non_exhaustive]
     Slice {
         /// The plane.
         plane: Plane,
         /// What is wrong with its outline.
-        reason: String,
+        source: heatbem::mesh::Error,
     },
 }
 
@@ -145,7 +127,7 @@ impl From<heatbem::adaptivity::Error> for Error {
     fn from(error: heatbem::adaptivity::Error) -> Self {
         match error {
             heatbem::adaptivity::Error::Assembly(error) => Error::Temperature(error),
-            other => Error::Estimate { reason: other.to_string() },
+            other => Error::Estimate(other),
         }
     }
 }
@@ -158,7 +140,7 @@ impl Error {
     /// Whether the caller's arguments or data are at fault, rather than the computation.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Error::Triangulation { .. } | Error::Estimate { .. } => false,
+            Error::Triangulation { .. } | Error::Estimate(_) => false,
             Error::Temperature(error) => error.is_bad_input(),
             _ => true,
         }

@@ -25,7 +25,7 @@
 //!
 //! | to get | use |
 //! |---|---|
-//! | the temperature on a triangulation of the domain | [`Field`], [`Sampling`] |
+//! | the temperature on a triangulation of the domain, with its errors | [`Field`], [`Sampling`] |
 //! | files for ParaView | [`vtk`] |
 //! | both for a part in three dimensions | [`solid`] |
 //! | one page about a run | [`Report`] |
@@ -58,7 +58,8 @@ pub use error::Error;
 pub use estimate::{format_error, format_estimate};
 pub use field::{Field, Sampling, Triangulation};
 pub use flow::HeatTable;
-pub use html::{Outcome, Report};
+pub use html::{Outcome, Report, Reportable};
+pub use picture::arrival::Chartable;
 pub use picture::convergence::ConvergencePlot;
 pub use picture::mesh::{MeshPicture, TimeAxis};
 pub use picture::probes::ProbeChart;

@@ -2,15 +2,19 @@
 
 use heatbem::kernels::polynomial::Lagrange;
 use heatbem::quadrature::cached::gauss;
-use heatbem::{Condition, Solution};
+use heatbem::{Condition, Errors, Solution};
 
-use crate::density::Density;
+use crate::density::{Density, Patch};
 use crate::error::Error;
 
 /// Extremes are looked for on so many intervals of an element in each direction: more than any degree has turns.
 const SEARCH_INTERVALS: usize = 8;
 /// A given temperature is taken this share of a side from its ends, where it may jump to that of the next side.
 const OFF_CORNER: f64 = 1e-9;
+
+/// A polynomial of one degree more is taken to have at most half the error, so that the difference of the two, times
+/// this, bounds that of the lower.
+const SATURATION: f64 = 2.0;
 
 /// The temperature on each element, as a polynomial of the solution's degree.
 pub(crate) struct SurfaceTemperature<'a> {
@@ -30,21 +34,42 @@ impl<'a> SurfaceTemperature<'a> {
         if solution.equation().problem().is_dirichlet() {
             return Ok(None);
         }
-        let rules = [solution.degree().time(), solution.degree().space()].map(|degree| gauss(degree + 1));
+        let degrees = [solution.degree().time(), solution.degree().space()];
         let means = solution.mean_temperatures();
-        let values = if solution.degree().functions() == 1 {
-            means.clone()
-        } else {
-            let nodes =
-                |element| pairs(rules.map(|rule| rule.nodes())).map(move |at| probe(solution, element, at));
-            solution.temperatures_at(&(0..means.len()).flat_map(nodes).collect::<Vec<_>>())?
+        let values = match degrees {
+            [0, 0] => means.clone(),
+            _ => solution.temperatures_at(&nodes(solution, degrees))?,
         };
-        Ok(Some(Self {
-            solution,
-            means,
-            bases: rules.map(|rule| Lagrange::new(rule.nodes().to_vec())),
-            values,
-        }))
+        Ok(Some(Self { solution, means, bases: bases(degrees), values }))
+    }
+
+    /// The errors of the means of the [`polynomials`](Self::polynomials) over some `parts` of elements.
+    ///
+    /// The temperature is interpolated again at one degree more. The error is what that changes of the mean, plus the
+    /// largest error of the solution at the element's new nodes.
+    pub fn errors_of_means(
+        &self,
+        errors: &Errors,
+        parts: impl Iterator<Item = (usize, Patch)>,
+    ) -> Result<Vec<f64>, Error> {
+        // The basis of a degree has one function more.
+        let degrees = self.bases.each_ref().map(Lagrange::len);
+        let probes = nodes(self.solution, degrees);
+        let values = self.solution.temperatures_at(&probes)?;
+        let weights: Vec<f64> =
+            pairs(degrees.map(|degree| gauss(degree + 1).weights())).map(|[a, b]| a * b).collect();
+        let at_nodes = errors.of_values(&probes, &values)?;
+        let largest: Vec<f64> =
+            at_nodes.chunks(weights.len()).map(|errors| errors.iter().copied().fold(0.0, f64::max)).collect();
+        let mean = |values: &[f64]| values.iter().zip(&weights).map(|(value, weight)| value * weight).sum();
+        let means = values.chunks(weights.len()).map(mean).collect();
+        let finer = Self { solution: self.solution, means, bases: bases(degrees), values };
+
+        let [shown, finer] = [self, &finer].map(Self::polynomials);
+        let error = |(element, patch)| {
+            SATURATION * (shown.mean(element, patch) - finer.mean(element, patch)).abs() + largest[element]
+        };
+        Ok(parts.map(error).collect())
     }
 
     /// In the form that pictures and the VTK surface take.
@@ -93,12 +118,24 @@ impl<'a> SurfaceTemperature<'a> {
         let probes: Vec<_> = chosen.iter().flatten().flatten().flat_map(lattice).collect();
         let samples: Vec<Extreme> = self.solution.temperatures_at(&probes)?.into_iter().zip(probes).collect();
         let mut of_sets = samples.chunks(2 * steps.len() * steps.len());
-        let extremes = |own: &[Extreme]| {
+        let extremes = |set: &[Extreme]| {
             let order = |a: &&Extreme, b: &&Extreme| a.0.total_cmp(&b.0);
-            Some([*own.iter().min_by(order)?, *own.iter().max_by(order)?])
+            Some([*set.iter().min_by(order)?, *set.iter().max_by(order)?])
         };
         Ok(chosen.iter().map(|elements| elements.and_then(|_| extremes(of_sets.next()?))).collect())
     }
+}
+
+/// The bases in τ and in σ that interpolate at the Gauss points.
+fn bases(degrees: [usize; 2]) -> [Lagrange; 2] {
+    degrees.map(|degree| Lagrange::new(gauss(degree + 1).nodes().to_vec()))
+}
+
+/// Their nodes on each element in turn.
+fn nodes(solution: &Solution, degrees: [usize; 2]) -> Vec<[f64; 3]> {
+    let nodes = degrees.map(|degree| gauss(degree + 1).nodes());
+    let of_element = |element| pairs(nodes).map(move |at| probe(solution, element, at));
+    (0..solution.mesh().len()).flat_map(of_element).collect()
 }
 
 fn pairs<'a>([first, second]: [&'a [f64]; 2]) -> impl Iterator<Item = [f64; 2]> + 'a {

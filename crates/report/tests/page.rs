@@ -90,14 +90,9 @@ fn figures_have_the_digits_that_their_estimates_support() {
     let report =
         Report::new("", &[], &step).probes(&[[0.1, 0.5, 0.5, 0.294_117], [0.2, 0.5, 0.5, 0.190_246]]);
     let (rates, totals) = ([0.1; 5], [0.01; 5]);
-    let full = report
-        .clone()
-        .probe_errors(&[4.2e-4, 0.011])
-        .heat_errors(&rates, &totals)
-        .degree(3, 2)
-        .unknowns(1200);
+    let full = report.clone().probe_errors(&[4.2e-4, 0.011]).heat_errors(&rates, &totals);
     let texts = texts(&html(&full));
-    for text in ["0.2941 ± 0.0005", "0.190 ± 0.011", "0.011", "3 in space, 2 in time", "1,200"] {
+    for text in ["0.2941 ± 0.0005", "0.190 ± 0.011", "0.011", "0 in space, 0 in time", "Unknowns"] {
         assert!(has(&texts, text), "{text}");
     }
     let table = HeatTable::new(step.solution()).unwrap().errors(&rates, &totals).unwrap();

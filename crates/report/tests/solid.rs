@@ -6,7 +6,6 @@ mod grid;
 mod page;
 
 use std::f64::consts::PI;
-use std::sync::LazyLock;
 
 use approx::assert_relative_eq;
 use grid::{array, connectivity, read};
@@ -32,18 +31,18 @@ fn block() -> Problem {
     problem.material(Material::new(2.0, 2.0).unwrap()).dirichlet(spark)
 }
 
-static STEP: LazyLock<Step> = LazyLock::new(|| {
+fn step() -> Step {
     let mut mesh = block().mesh().unwrap();
     for _ in 0..3 {
         mesh.refine_uniformly(Split::Time).unwrap();
     }
     Adaptive::solid(&block()).degree(Degree::new(2, 2).unwrap()).mesh(mesh).until(1).last().unwrap().unwrap()
-});
+}
 
-static FIELD: LazyLock<Field> = LazyLock::new(|| {
+fn field(step: &Step) -> Field {
     let sampling = Sampling::new().times(vec![0.0, 0.3]).vertices(60);
-    Field::new(STEP.solution(), &sampling.slices(vec![Plane::Y(0.3), Plane::X(1.0)])).unwrap()
-});
+    Field::new(step.solution(), &sampling.slices(vec![Plane::Y(0.3), Plane::X(1.0)])).unwrap()
+}
 
 fn points_and_cells(grid: &UnstructuredGridPiece) -> (Vec<Point>, Vec<Triangle>) {
     let points = grid.points.cast_into::<f64>().unwrap().as_chunks::<3>().0.to_vec();
@@ -54,8 +53,9 @@ fn points_and_cells(grid: &UnstructuredGridPiece) -> (Vec<Point>, Vec<Triangle>)
 
 #[test]
 fn the_surface_encloses_the_block_and_has_its_temperature_and_flux() {
+    let field = field(&step());
     let mut file = Vec::new();
-    vtk::write_surface(&mut file, &FIELD, 1).unwrap();
+    vtk::write_surface(&mut file, &field, 1).unwrap();
     let grid = read(&file);
     let (points, cells) = points_and_cells(&grid);
     let volume: f64 = cells.iter().map(|cell| cell.centroid()[0] * cell.normal()[0] * cell.area()).sum();
@@ -69,13 +69,14 @@ fn the_surface_encloses_the_block_and_has_its_temperature_and_flux() {
     let ratios: Vec<_> = near.map(|(_, point)| flux[point] * 0.3 / spark(0.3, points[point])).collect();
     assert_relative_eq!(ratios.iter().sum::<f64>() / ratios.len() as f64, 1.0, epsilon = 0.05);
 
-    assert!(vtk::write_surface(&mut file, &FIELD, 2).is_err());
+    assert!(vtk::write_surface(&mut file, &field, 2).is_err());
 }
 
 #[test]
 fn slices_fill_their_sections_and_have_the_temperature() {
+    let field = field(&step());
     let mut file = Vec::new();
-    vtk::write_slices(&mut file, &FIELD, 1).unwrap();
+    vtk::write_slices(&mut file, &field, 1).unwrap();
     let grid = read(&file);
     let ((points, cells), mut areas) = (points_and_cells(&grid), [0.0; 2]);
     cells.iter().zip(array(&grid.data.cell, "slice")).for_each(|(cell, k)| areas[k as usize] += cell.area());
@@ -83,7 +84,7 @@ fn slices_fill_their_sections_and_have_the_temperature() {
     for (&point, u) in points.iter().zip(array(&grid.data.point, "temperature")) {
         assert!((u - spark(0.3, point)).abs() < 0.005, "{u} at {point:?}");
     }
-    assert!(FIELD.slices()[0].field().temperatures(0).iter().all(|&u| u == 0.0));
+    assert!(field.slices()[0].field().temperatures(0).iter().all(|&u| u == 0.0));
 }
 
 #[test]
@@ -91,15 +92,17 @@ fn the_heat_table_has_the_power_through_a_side() {
     // k ∫ u/(2t) over the side x = 0, by the midpoint rule.
     let at = |k: usize| [0.0, 0.8 * ((k / 50) as f64 + 0.5) / 50.0, 0.6 * ((k % 50) as f64 + 0.5) / 50.0];
     let power = (0..2500).map(|k| spark(END, at(k)) / END).sum::<f64>() * 0.48 / 2500.0;
-    let row = HeatTable::solid(STEP.solution()).unwrap().row("near", &[0]).unwrap();
+    let row = HeatTable::new(step().solution()).unwrap().row("near", &[0]).unwrap();
     assert_relative_eq!(row[1].parse::<f64>().unwrap(), power, max_relative = 0.02);
 }
 
 #[test]
 fn the_page_shows_the_part_and_keeps_names_as_text() {
-    let history = [Record::from(&*STEP)];
-    let report = Report::solid("<b>block</b>", &history, &STEP).solid_field(&FIELD).group("<i>ends", &[0, 1]);
-    let page = html(&report.clone().solid_probes(&[[0.3, 0.5, 0.4, 0.25, 0.2]]));
+    let step = step();
+    let field = field(&step);
+    let history = [Record::from(&step)];
+    let report = Report::solid("<b>block</b>", &history, &step).solid_field(&field).group("<i>ends", &[0, 1]);
+    let page = html(&report.clone().probes(&[[0.3, 0.5, 0.4, 0.25, 0.2]]));
     let texts = texts(&page);
     for text in [
         "<b>block</b>",
@@ -123,6 +126,6 @@ fn bad_planes_and_windows_are_refused_before_solving() {
     let beside = Sampling::new().slices(vec![Plane::Z(0.61)]);
     assert!(beside.check(&outside).is_ok());
     let tight = beside.window([[0.0; 3], [2.0; 3]]);
-    assert!(matches!(tight.check(&outside), Err(Error::SolidWindow { .. })));
+    assert!(matches!(tight.check(&outside), Err(Error::Window { .. })));
     assert!(matches!(tight.check(&block()), Err(Error::WindowOnBoundedDomain)));
 }

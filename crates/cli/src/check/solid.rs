@@ -1,17 +1,17 @@
 //! `heatbem check` in three dimensions.
 
-use std::path::Path;
-
+use heatbem::solid::Surface;
 use heatbem_formats::solid::ProblemFile;
+use heatbem_run::{Input, figure};
 
 use super::common::{coordinate, kind, labels, print_data};
-use crate::console::{Console, aligned, figure};
-use crate::failure::Failure;
-use crate::input::Input;
+use crate::console::{Console, aligned};
 
-pub fn run(path: &Path, file: &ProblemFile) -> Result<(), Failure> {
-    let (problem, surface, console) = (file.problem(), file.problem().surface(), Console::new());
-    console.print(&Input::solid(path, file)?.headline);
+pub fn print(console: &Console, input: &Input<Surface>) {
+    let file = input.file();
+    let problem = file.problem();
+    let surface = problem.surface();
+    console.print(&input.headline());
     // The size shows a file in other units.
     let [low, high] = surface.bounding_box().map(|corner| place(file, corner));
     let volume = if surface.is_exterior() { "unbounded".into() } else { figure(surface.volume()) };
@@ -24,10 +24,9 @@ pub fn run(path: &Path, file: &ProblemFile) -> Result<(), Failure> {
         ));
     }
     console.print(&format!("diffusivity = {}", figure(problem.kappa())));
-    print_data(&console, file.initial(), file.groups());
+    print_data(console, file.initial(), file.groups());
     console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));
     file.notes().iter().for_each(|note| console.note(note));
-    Ok(())
 }
 
 fn place(file: &ProblemFile, point: [f64; 3]) -> String {

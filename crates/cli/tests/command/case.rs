@@ -73,6 +73,11 @@ impl Case {
         results::read_history(self.out("history.csv")).unwrap()
     }
 
+    /// Whether a VTK file has the array `error`.
+    pub fn has_errors(&self, name: &str) -> bool {
+        fs::read_to_string(self.out(name)).unwrap().contains(r#"Name="error""#)
+    }
+
     pub fn sizes(&self) -> Vec<usize> {
         self.history().iter().map(|row| row.elements).collect()
     }

@@ -6,6 +6,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use heatbem::Boundary;
+use heatbem::solid::Surface;
 use heatbem_formats::AnyProblemFile;
 use heatbem_formats::results::{self, ProbeRow, State};
 
@@ -22,7 +24,7 @@ struct Estimate {
 
 /// The temperature at each probe of the `problem`.
 fn solve(case: &Case, problem: &Path, flags: &str) -> Vec<Estimate> {
-    fn estimates<const N: usize>(rows: Vec<ProbeRow<N>>, probes: usize) -> Vec<Estimate> {
+    fn estimates<X>(rows: Vec<ProbeRow<X>>, probes: usize) -> Vec<Estimate> {
         assert_eq!(rows.len(), probes);
         rows.iter().map(|row| Estimate { value: row.u, error: row.error.unwrap() }).collect()
     }
@@ -34,10 +36,10 @@ fn solve(case: &Case, problem: &Path, flags: &str) -> Vec<Estimate> {
     let table = case.out("probes.csv");
     match AnyProblemFile::read(problem).unwrap() {
         AnyProblemFile::Plane(file) => {
-            estimates(results::read_probes(table).unwrap(), file.output().probes().len())
+            estimates(results::read_probes::<Boundary>(table).unwrap(), file.output().probes().len())
         }
         AnyProblemFile::Solid(file) => {
-            estimates(results::solid::read_probes(table).unwrap(), file.output().probes().len())
+            estimates(results::read_probes::<Surface>(table).unwrap(), file.output().probes().len())
         }
     }
 }

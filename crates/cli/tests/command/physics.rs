@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use heatbem_formats::results;
+
 use crate::case::{Case, Ended, SQUARE};
 
 /// A heated strip on a cooled plate. The source gives 8 · 0.1 · 0.5 = 0.4.
@@ -28,6 +30,17 @@ fn a_jump_between_sides_is_mentioned() {
     assert!(case.solve("--until 1 --no-report", 0).complaints.contains("weighted"));
 }
 
+#[test]
+fn the_heat_flow_between_a_hot_and_a_cold_side_has_no_finite_error() {
+    let sides = "boundary = [{ sides = [0], dirichlet = 5 }]";
+    let case = Case::new("infinite", &format!("conductivity = 1\nheat_capacity = 1\n{SQUARE}{sides}"));
+    case.solve("--until 20 --no-report", 0);
+    for row in results::read_heat_flow(case.out("heat_flow.csv")).unwrap() {
+        let errors = [row.energy_error.unwrap(), row.power_error.unwrap()];
+        assert_eq!(errors.map(f64::is_finite), [row.side == 2; 2], "{row:?}");
+    }
+}
+
 /// The value and the error in the last cell of the printed row that starts with `name`.
 fn estimate(printed: &str, name: &str) -> [f64; 2] {
     let row = printed.lines().find(|line| line.trim_start().starts_with(name)).unwrap();
@@ -46,6 +59,7 @@ fn regions_get_powers_and_a_balance_in_the_terminal_and_the_report() {
     let ([cooled, first], [stored, second]) = (estimate(&printed, "side 0"), estimate(&printed, "stored"));
     assert!(cooled < -0.1 && (0.4 + cooled - stored).abs() <= first + second && second < 0.004, "{printed}");
 
+    assert!(case.has_errors("surface.vtu") && case.has_errors("field/temperature-0000.vtu"));
     let report = fs::read_to_string(case.out("report.html")).unwrap();
     assert!(report.contains("R1: heater") && report.contains("Source in R1"));
     let tables = printed.lines().skip_while(|line| !line.starts_with("Heat flow"));

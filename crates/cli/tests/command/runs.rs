@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::fs;
 
+use heatbem::Boundary;
 use heatbem_formats::results::{self, State};
 
 use crate::case::{Case, SQUARE};
@@ -22,7 +23,7 @@ fn a_run_gives_the_fourier_series_and_all_files() {
     // In the middle of a slab, 1 − u is the sum of ±4/(kπ) exp(−k²π²t) over odd k; the square is a product.
     let term = |k: f64| 4.0 / (k * PI) * (-k * k * PI * PI * 0.05).exp();
     let want = 1.0 - (term(1.0) - term(3.0) + term(5.0)).powi(2);
-    assert!((results::read_probes(case.out("probes.csv")).unwrap()[0].u - want).abs() < 5e-3);
+    assert!((results::read_probes::<Boundary>(case.out("probes.csv")).unwrap()[0].u - want).abs() < 5e-3);
     // By t = 1 the square has taken up all the heat that it can.
     let flows = results::read_heat_flow(case.out("heat_flow.csv")).unwrap();
     assert!((flows.iter().filter(|row| row.t1 == 1.0).map(|row| row.total).sum::<f64>() - 1.0).abs() < 5e-3);
@@ -40,8 +41,10 @@ fn an_accuracy_comes_from_the_flag_or_the_file_and_any_stop_overrides_the_file()
         [("", 0.0, 1e-5), ("--accuracy 1e-2", 1e-5, 1e-2), ("--until 100 --degree 1,0", 1e-5, 0.1)]
     {
         let ended = case.solve(flags, 0);
-        let (probe, row) =
-            (results::read_probes(case.out("probes.csv")).unwrap()[0], case.history().pop().unwrap());
+        let (probe, row) = (
+            results::read_probes::<Boundary>(case.out("probes.csv")).unwrap()[0],
+            case.history().pop().unwrap(),
+        );
         let error = probe.error.unwrap();
         assert!((probe.u - want).abs() <= error && least < error && error <= most, "{flags}: {error:e}");
         assert!(
@@ -79,7 +82,7 @@ fn an_accuracy_that_is_not_reached_fails_with_its_results() {
         ended.complaints.contains("the accuracy 1e-9 is not reached")
             && case.status().state() == State::Failed
     );
-    assert!(results::read_probes(case.out("probes.csv")).unwrap()[0].error > Some(1e-9));
+    assert!(results::read_probes::<Boundary>(case.out("probes.csv")).unwrap()[0].error > Some(1e-9));
     for (flags, cause) in [
         ("--accuracy 0", "positive"),
         ("--accuracy -1", "positive"),
@@ -99,7 +102,7 @@ fn a_large_error_is_told_with_its_remedy_and_missing_probes_are_chosen() {
     );
     assert!(fs::read_to_string(case.out("report.html")).unwrap().contains("--accuracy 0.001"));
     assert!(case.solve("--accuracy 0.001 --no-report", 0).complaints.contains("no probes"));
-    let probes = results::read_probes(case.out("probes.csv")).unwrap();
+    let probes = results::read_probes::<Boundary>(case.out("probes.csv")).unwrap();
     assert!(probes.len() > 3 && probes.iter().all(|row| row.error < Some(0.001)));
 }
 

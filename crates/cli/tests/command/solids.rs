@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use heatbem::solid::Surface;
 use heatbem_formats::results;
 
 use crate::case::{CUBE, Case};
@@ -13,7 +14,7 @@ fn a_cube_gives_the_fourier_series_and_all_files() {
     assert!(ended.printed.contains("du/dz"), "{}", ended.printed);
     let term = |k: f64| 4.0 / (k * PI) * (-k * k * PI * PI * 0.05).exp();
     let want = 1.0 - (term(1.0) - term(3.0) + term(5.0)).powi(3);
-    let probe = results::solid::read_probes(case.out("probes.csv")).unwrap()[0];
+    let probe = results::read_probes::<Surface>(case.out("probes.csv")).unwrap()[0];
     assert!((probe.u - want).abs() < 0.01 && probe.error.unwrap() <= 0.01);
     // The mean of 1 − u is the cube of 8/π² exp(−π²t), to a hundred-thousandth.
     let flows = results::read_heat_flow(case.out("heat_flow.csv")).unwrap();
@@ -21,6 +22,9 @@ fn a_cube_gives_the_fourier_series_and_all_files() {
     assert!((heat - 1.0 + (8.0 / (PI * PI) * (-0.1 * PI * PI).exp()).powi(3)).abs() < 0.02, "{heat}");
     let files = ["report.html", "surface.pvd", "temperature.pvd", "field/surface-0001.vtu"];
     assert!(files.iter().all(|name| case.out(name).is_file()));
+    assert!(
+        ["field/surface-0001.vtu", "field/temperature-0001.vtu"].iter().all(|name| case.has_errors(name))
+    );
 
     case.solve("--until 1 --no-report", 0);
     assert!(files.iter().all(|name| !case.out(name).exists()));

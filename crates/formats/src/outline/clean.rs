@@ -6,6 +6,7 @@ use heatbem::{Outline, Point};
 
 use super::file::OutlineFile;
 use super::plane::{diameter, distance, rounding, signed_area};
+use crate::{Note, Remark};
 
 /// Neighbours closer than this fraction of the diameter are one point: they differ only in the last digits of
 /// a computed coordinate.
@@ -61,15 +62,9 @@ impl Cleaned {
         let mut result = OutlineFile::single(outline, self.points.len());
         result.first_renumbered = self.first_renumbered;
         if self.repeated > 0 {
-            let (file, count) = (file.display(), self.repeated);
-            result.notes.push(format!("{file}: repeated points ({count}) are dropped, and start no side"));
+            result.notes.push(Note::on(file, Remark::RepeatedPoints { count: self.repeated }));
         }
-        if let Some(gap) = self.closed_gap {
-            let file = file.display();
-            result
-                .notes
-                .push(format!("{file}: the last point, {gap:.1e} from the first, is taken to repeat it"));
-        }
+        result.notes.extend(self.closed_gap.map(|gap| Note::on(file, Remark::ClosedGap { gap })));
         Ok(result)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use heatbem::Outline;
 
-use crate::limits;
+use crate::{Note, limits};
 
 /// The closed curves of a file, with the names of their sides.
 ///
@@ -34,7 +34,7 @@ pub struct OutlineFile {
     pub(crate) outlines: Vec<Outline>,
     pub(crate) side_count: usize,
     pub(crate) names: BTreeMap<String, Vec<usize>>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
     /// The first side whose number would be another if repeated points were counted.
     pub(crate) first_renumbered: Option<usize>,
     pub(crate) hints: Hints,
@@ -63,8 +63,8 @@ impl OutlineFile {
         self.names.iter().map(|(name, sides)| (name.as_str(), sides.as_slice()))
     }
 
-    /// What was changed in reading or may be missing, in sentences for the user.
-    pub fn notes(&self) -> &[String] {
+    /// What was changed in reading or may be missing.
+    pub fn notes(&self) -> &[Note] {
         &self.notes
     }
 

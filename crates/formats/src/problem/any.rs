@@ -2,9 +2,13 @@
 
 use std::path::Path;
 
+use heatbem::Boundary;
+use heatbem::solid::Surface;
+
+use super::file::ProblemFile;
 use super::keys::Keys;
+use super::reader::Reader;
 use super::source::Source;
-use super::{Head, ProblemFile, solid};
 use crate::surface::Drawing;
 use crate::text::Text;
 use crate::{Error, OutlineFile, limits};
@@ -23,16 +27,18 @@ use crate::{Error, OutlineFile, limits};
 #[allow(clippy::large_enum_variant, reason = "a program holds one, and takes it apart at once")]
 pub enum AnyProblemFile {
     /// Two space dimensions.
-    Plane(ProblemFile),
+    Plane(ProblemFile<Boundary>),
     /// Three space dimensions.
-    Solid(solid::ProblemFile),
+    Solid(ProblemFile<Surface>),
 }
 
 impl AnyProblemFile {
     /// Reads a problem file, and the files that it names.
     ///
     /// # Errors
-    /// Those of [`ProblemFile::read`] and [`solid::ProblemFile::read`].
+    /// [`Error::Read`]; [`Error::Geometry`] or [`Error::Surface`] if the outlines or the triangles bound no domain;
+    /// [`Error::Content`] for all else, such as an unknown key, a wrong formula, a side with no data or with data twice,
+    /// or a probe outside the domain. Formulas that are not finite at some points only are found when solving.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_text(&Text::read(file.as_ref(), limits::PROBLEM_BYTES)?)
     }
@@ -46,19 +52,17 @@ impl AnyProblemFile {
     }
 
     pub(super) fn from_text(text: &Text) -> Result<Self, Error> {
-        let (keys, source) = (Keys::read(text)?, Source(text));
-        let head = Head::read(&source, &keys)?;
-        let shape = head.shape.get_ref();
+        let keys = Keys::read(text)?;
+        let source = Source(text);
+        let reader = Reader::new(&source, &keys)?;
+        let shape = reader.shape.get_ref();
         let file = shape.file.as_ref().filter(|_| !shape.is_drawn_in_plane() && shape.cuboid.is_none());
         match file.map(|name| source.file(name, |path| Drawing::read(&path))).transpose()? {
             Some(Drawing::Plane(content)) => {
-                ProblemFile::from_keys(source, &keys, &head, Some(OutlineFile::from_content(content)?))
-                    .map(Self::Plane)
+                reader.read::<Boundary>(Some(OutlineFile::from_content(content)?)).map(Self::Plane)
             }
-            None if shape.cuboid.is_none() => {
-                ProblemFile::from_keys(source, &keys, &head, None).map(Self::Plane)
-            }
-            drawing => solid::ProblemFile::from_keys(&source, &keys, &head, drawing).map(Self::Solid),
+            None if shape.cuboid.is_none() => reader.read::<Boundary>(None).map(Self::Plane),
+            drawing => reader.read::<Surface>(drawing).map(Self::Solid),
         }
     }
 }

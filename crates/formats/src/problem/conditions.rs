@@ -12,9 +12,9 @@ use super::domain::renumbered;
 use super::keys::{BoundaryKeys, Keys};
 use super::law::Law;
 use super::source::Source;
-use crate::Error;
 use crate::error::{listed, quoted};
 use crate::text::is_garbled;
+use crate::{Error, Note, Remark};
 
 const KEYS: &str = "`dirichlet`, `flux`, `convection` or `radiation`";
 
@@ -68,7 +68,7 @@ pub(super) fn read(
     data: &DataReader<'_>,
     keys: &Keys,
     domain: &Sides<'_>,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
     demands: &mut Vec<Demand>,
 ) -> Result<Conditions, Error> {
     let (source, mut chosen) = (data.source, Vec::new());
@@ -109,9 +109,7 @@ pub(super) fn read(
         }
     } else if let Some(key) = default.first_key() {
         default.condition(data, &[], false, &mut Vec::new())?;
-        let remark =
-            format!("this `{}` applies to no side, since each is in a [[boundary]] table", key.get_ref());
-        notes.push(source.note(&key, &remark));
+        notes.push(source.note(&key, Remark::UnusedCondition { key: key.get_ref() }));
     }
 
     let radiates = chosen.iter().any(|(_, _, law)| law.radiates());

@@ -1,26 +1,16 @@
 //! `[domain]` or the outline of a region, with their holes.
 
-use std::collections::BTreeMap;
-
 use heatbem::{Boundary, Outline, Point};
 use toml::Spanned;
 
+use super::dimension::Domain;
 use super::keys::{ArcKeys, CurveKeys, ShapeKeys};
 use super::source::Source;
 use super::values::Pair;
-use crate::outline::{Cleaned, Hints, too_many_vertices};
+use crate::outline::{Cleaned, too_many_vertices};
 use crate::{Error, OutlineFile, limits};
 
 pub(super) const NO_BOX: &str = "a `box` has three dimensions, but the domain lies in the plane";
-
-pub(super) struct Domain {
-    pub boundary: Boundary,
-    pub names: BTreeMap<String, Vec<usize>>,
-    pub notes: Vec<String>,
-    /// The first side whose number would be another if repeated points were counted.
-    pub first_renumbered: Option<usize>,
-    pub hints: Hints,
-}
 
 impl ShapeKeys {
     pub fn is_drawn_in_plane(&self) -> bool {
@@ -39,16 +29,12 @@ pub(super) fn check_hole(source: &Source<'_>, hole: &Spanned<ShapeKeys>) -> Resu
     Ok(())
 }
 
-pub(super) fn read(source: &Source<'_>, keys: &Spanned<ShapeKeys>) -> Result<Domain, Error> {
-    read_with(source, keys, None)
-}
-
-/// As [`read`], with the content of the `file` if that has been read.
-pub(super) fn read_with(
+/// `file` is the content of the key of that name, if that has been read.
+pub(super) fn read(
     source: &Source<'_>,
     keys: &Spanned<ShapeKeys>,
     file: Option<OutlineFile>,
-) -> Result<Domain, Error> {
+) -> Result<Domain<Boundary>, Error> {
     let mut all = shape(source, keys, file)?;
     for hole in &keys.get_ref().holes {
         check_hole(source, hole)?;
@@ -66,7 +52,7 @@ pub(super) fn read_with(
         Boundary::interior(outlines.remove(0), outlines)
     };
     let boundary = boundary.map_err(|error| source.geometry_error(keys, error))?;
-    Ok(Domain { boundary, names, notes, first_renumbered, hints })
+    Ok(Domain { geometry: boundary, names, notes, first_renumbered, hints })
 }
 
 /// The message for a side's number that repeated points leave in doubt.

@@ -8,7 +8,7 @@ use super::datum::KELVIN;
 use super::keys::RegionKeys;
 use super::source::{Data, Source};
 use super::values::Scalar;
-use crate::{Error, Formula};
+use crate::{Error, Formula, Note, Remark};
 
 fn read(source: &Source<'_>, key: &Spanned<Scalar>) -> Result<Data<2>, Error> {
     source.data("initial", key, ["x", "y"])
@@ -58,12 +58,11 @@ pub(super) fn check_kelvin(
     problem: &Problem,
     top: Option<&Spanned<Scalar>>,
     tables: &[&Spanned<RegionKeys>],
-    notes: &mut Vec<String>,
-) -> Result<(), Error> {
+) -> Result<Option<Note>, Error> {
     let mut has_default = false;
     for subdomain in problem.partition().subdomains() {
-        let own = subdomain.region().and_then(|region| tables[region].get_ref().initial.as_ref());
-        let Some(key) = own.or(top) else {
+        let of_region = subdomain.region().and_then(|region| tables[region].get_ref().initial.as_ref());
+        let Some(key) = of_region.or(top) else {
             has_default = true;
             continue;
         };
@@ -77,12 +76,7 @@ pub(super) fn check_kelvin(
             return Err(source.error(key, format!("`initial` reaches {least}, but {KELVIN}")));
         }
     }
-    notes.extend(has_default.then(|| starts_from_zero(source)));
-    Ok(())
-}
-
-pub(super) fn starts_from_zero(source: &Source<'_>) -> String {
-    format!("{}: without `initial`, a problem with radiation starts from 0 K", source.0.file().display())
+    Ok(has_default.then(|| Note::on(source.0.file(), Remark::StartsFromZeroKelvin)))
 }
 
 /// The points of a coarse grid that lie in the domain. The solver finds what lies between them.

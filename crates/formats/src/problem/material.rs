@@ -1,6 +1,6 @@
 //! A material from any two of k, ρc and κ.
 
-use heatbem::{Material, Problem};
+use heatbem::{Geometry, Material, Problem};
 use toml::Spanned;
 
 use super::keys::{Keys, RegionKeys};
@@ -25,7 +25,7 @@ pub(super) enum Constants {
 }
 
 impl Constants {
-    pub fn apply(self, problem: Problem) -> Problem {
+    pub fn apply<D: Geometry>(self, problem: Problem<D>) -> Problem<D> {
         match self {
             Self::Absent => problem,
             Self::Diffusivity(diffusivity) => problem.diffusivity(diffusivity),

@@ -1,7 +1,9 @@
 //! The ways to open a problem file that stand on the reader for either dimension.
 
+use std::any::Any;
 use std::path::{Path, PathBuf};
 
+use heatbem::Geometry;
 use toml::de::{DeTable, DeValue};
 
 use super::source::path_beside;
@@ -10,13 +12,11 @@ use super::{AnyProblemFile, ProblemFile};
 use crate::text::Text;
 use crate::{Error, limits};
 
-impl ProblemFile {
+impl<D: Geometry> ProblemFile<D> {
     /// Reads a problem file, and the files that it names.
     ///
     /// # Errors
-    /// [`Error::Read`]; [`Error::Geometry`] if an outline is none, or the outlines bound no domain; [`Error::Content`] for all else,
-    /// such as an unknown key, a wrong formula, a side with no data or with data twice, or a probe outside the
-    /// domain. Formulas that are not finite at some points only are found when solving.
+    /// Those of [`AnyProblemFile::read`], and [`Error::Content`] for a domain of the other dimension.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_text(&Text::read(file.as_ref(), limits::PROBLEM_BYTES)?)
     }
@@ -30,12 +30,15 @@ impl ProblemFile {
     }
 
     fn from_text(text: &Text) -> Result<Self, Error> {
-        match AnyProblemFile::from_text(text)? {
-            AnyProblemFile::Plane(file) => Ok(file),
-            AnyProblemFile::Solid(_) => {
-                Err(text.error(None, "the domain has three dimensions, but one in the plane is expected"))
+        let (file, mismatch): (Box<dyn Any>, _) = match AnyProblemFile::from_text(text)? {
+            AnyProblemFile::Plane(file) => {
+                (Box::new(file), "the domain lies in the plane, but one in three dimensions is expected")
             }
-        }
+            AnyProblemFile::Solid(file) => {
+                (Box::new(file), "the domain has three dimensions, but one in the plane is expected")
+            }
+        };
+        file.downcast().map(|file| *file).map_err(|_| text.error(None, mismatch))
     }
 }
 

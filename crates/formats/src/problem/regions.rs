@@ -11,7 +11,7 @@ use super::source::Source;
 use super::{domain, initial};
 use crate::error::{listed, quoted};
 use crate::outline::{Surfaces, too_many_vertices};
-use crate::{Error, limits};
+use crate::{Error, Note, Remark, limits};
 
 type Table = Spanned<RegionKeys>;
 
@@ -20,7 +20,7 @@ pub(super) fn apply<'k>(
     data: &DataReader<'_>,
     problem: Problem,
     keys: &'k Keys,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<(Problem, Vec<&'k Table>), Error> {
     let source = data.source;
     let too_many = |table: &Table| {
@@ -54,10 +54,8 @@ pub(super) fn apply<'k>(
     }
     let problem = problem.regions(regions).map_err(|error| partition_error(source, &tables, error))?;
     if problem.partition().subdomains().iter().all(|subdomain| subdomain.region().is_some()) {
-        let remark =
-            |what: &str| format!("this {what} applies nowhere, since the regions cover the whole domain");
-        notes.extend(MaterialKeys::of_top(keys).first().map(|key| source.note(key, &remark("material"))));
-        notes.extend(keys.source.as_ref().map(|key| source.note(key, &remark("`source`"))));
+        notes.extend(MaterialKeys::of_top(keys).first().map(|key| source.note(key, Remark::UnusedMaterial)));
+        notes.extend(keys.source.as_ref().map(|key| source.note(key, Remark::UnusedSource)));
     }
     Ok((problem, tables))
 }
@@ -72,7 +70,7 @@ struct Shapes<'a> {
 
 impl Shapes<'_> {
     /// The connected pieces of what a table describes.
-    fn of(&mut self, table: &Table, notes: &mut Vec<String>) -> Result<Vec<Boundary>, Error> {
+    fn of(&mut self, table: &Table, notes: &mut Vec<Note>) -> Result<Vec<Boundary>, Error> {
         match (table.get_ref().shape(), &table.get_ref().name) {
             _ if table.get_ref().cuboid.is_some() => Err(self.source.error(table, domain::NO_BOX)),
             (Some(shape), name) => self.drawn(&Spanned::new(table.span(), shape), name.as_ref(), notes),
@@ -89,7 +87,7 @@ impl Shapes<'_> {
         &self,
         shape: &Spanned<ShapeKeys>,
         name: Option<&Spanned<String>>,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Vec<Boundary>, Error> {
         if let (
             ShapeKeys {
@@ -103,9 +101,9 @@ impl Shapes<'_> {
         {
             return surfaces.pieces(name.get_ref());
         }
-        let drawn = domain::read(self.source, shape)?;
+        let drawn = domain::read(self.source, shape, None)?;
         notes.extend(drawn.notes);
-        Ok(vec![drawn.boundary])
+        Ok(vec![drawn.geometry])
     }
 
     fn named(&mut self, name: &Spanned<String>) -> Result<Vec<Boundary>, Error> {

@@ -7,7 +7,7 @@ use toml::Spanned;
 use super::values::{Number, Scalar};
 use crate::error::quoted;
 use crate::text::{Text, is_garbled};
-use crate::{Error, Formula};
+use crate::{Error, Formula, Note, Remark};
 
 /// A number, or a formula that is not constant.
 pub(super) enum Data<const N: usize> {
@@ -47,9 +47,8 @@ impl Source<'_> {
         self.0.geometry_error(self.line(value), error)
     }
 
-    /// A sentence for the user about `value`.
-    pub fn note<T>(&self, value: &Spanned<T>, remark: &str) -> String {
-        self.error(value, remark).to_string()
+    pub fn note<T>(&self, value: &Spanned<T>, remark: Remark) -> Note {
+        Note { line: Some(self.line(value)), ..Note::on(self.0.file(), remark) }
     }
 
     /// Calls `read` for the file that `name` stands for.

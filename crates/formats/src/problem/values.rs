@@ -129,12 +129,14 @@ impl Coordinates {
     }
 
     /// The numbers, if they are `N`.
-    pub fn exactly<const N: usize>(&self) -> Option<[f64; N]> {
-        <[Number; N]>::try_from(&self.0[..]).ok().map(|numbers| numbers.map(|number| number.0))
+    pub fn exactly<X: Default + AsMut<[f64]>>(&self) -> Option<X> {
+        let mut array = X::default();
+        array.as_mut().iter_mut().zip(&self.0).for_each(|(value, number)| *value = number.0);
+        (array.as_mut().len() == self.0.len()).then_some(array)
     }
 
     /// The corners of a rectangle or a box.
-    pub fn corners<const N: usize>(list: &[Self]) -> Option<[[f64; N]; 2]> {
+    pub fn corners<X: Default + AsMut<[f64]>>(list: &[Self]) -> Option<[X; 2]> {
         let [low, high] = list else { return None };
         Some([low.exactly()?, high.exactly()?])
     }

@@ -9,6 +9,9 @@ use crate::{Error, limits};
 /// Those of `elements.csv` in three dimensions.
 const MOST_COLUMNS: usize = 18;
 
+/// The columns that [`Printer::error`](super::printer::Printer::error) writes.
+const UNBOUNDED: &[&str] = &["energy_error", "power_error"];
+
 /// The columns of a result file.
 pub(super) struct Columns<'a> {
     pub names: &'a [&'a str],
@@ -34,7 +37,8 @@ pub(super) fn read_rows<T>(
 ) -> Result<Vec<T>, Error> {
     let (text, &Columns { names, counts, required, optional }) =
         (Text::read(file, limits::TABLE_BYTES)?, columns);
-    let read = |names| Table::read(&text, &Wanted { optional, ..Wanted::columns(names) });
+    let read =
+        |names| Table::read(&text, &Wanted { optional, unbounded: UNBOUNDED, ..Wanted::columns(names) });
     // A file from before a column was added may have one of its own by that name, with anything in it.
     let widest = (required + 1..=names.len())
         .rev()
@@ -54,5 +58,5 @@ pub(super) fn read_rows<T>(
 }
 
 pub(super) fn present(value: f64) -> Option<f64> {
-    value.is_finite().then_some(value)
+    (!value.is_nan()).then_some(value)
 }

@@ -3,23 +3,22 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use heatbem::Solution;
-use heatbem::assembly::HeatFlow;
+use heatbem::{Domain, Errors, Solution};
 
 use super::columns::{Columns, present, read_rows};
 use super::printer::Printer;
 use crate::Error;
 
 const COLUMNS: Columns<'_> = Columns {
-    names: &["side", "t0", "t1", "rate", "total", "power", "energy"],
+    names: &["side", "t0", "t1", "rate", "total", "power", "energy", "energy_error", "power_error"],
     counts: 1,
     required: 5,
-    optional: &["power", "energy"],
+    optional: &["power", "energy", "energy_error", "power_error"],
 };
 
 /// The heat that enters the domain through one side in one time interval.
 ///
-/// In the plane, all four values are per unit of depth.
+/// In the plane, the values are per unit of depth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HeatFlowRow {
@@ -37,34 +36,68 @@ pub struct HeatFlowRow {
     pub power: Option<f64>,
     /// The integral of the power from time 0 to `t1`.
     pub energy: Option<f64>,
+    /// An estimate of the error of the energy that errs on the safe side, if one was made. It is infinite where the true
+    /// energy may be, as between a hot and a cold side.
+    pub energy_error: Option<f64>,
+    /// The same for the power.
+    pub power_error: Option<f64>,
 }
 
-/// The heat flow through all sides of the problem's boundary, by side and then by time.
+/// The heat flow through all sides of the problem's boundary, by side and then by time, without errors.
 ///
 /// # Errors
 /// Those of [`Solution::heat_flow`], which needs the direct method.
-pub fn heat_flows(solution: &Solution) -> Result<Vec<HeatFlowRow>, heatbem::assembly::Error> {
-    let problem = solution.equation().problem();
-    rows(problem.boundary().side_count(), |side| {
-        Ok((solution.heat_flow(side)?, problem.has_conductivity().then(|| solution.power(side)).transpose()?))
-    })
+pub fn heat_flows<D: Domain>(solution: &Solution<D>) -> Result<Vec<HeatFlowRow>, heatbem::assembly::Error> {
+    let problem = solution.problem();
+    let mut rows = Vec::new();
+    for side in 0..problem.geometry().side_count() {
+        let flow = solution.heat_flow(side)?;
+        let powers = problem.has_conductivity().then(|| solution.power(side)).transpose()?;
+        let mut total = 0.0;
+        let mut energy = Some(0.0);
+        for (k, &rate) in flow.rates().iter().enumerate() {
+            let [t0, t1] = [flow.times()[k], flow.times()[k + 1]];
+            let power = powers.as_ref().map(|powers| powers.rates()[k]);
+            energy = energy.zip(power).map(|(energy, power)| energy + power * (t1 - t0));
+            total += rate * (t1 - t0);
+            rows.push(HeatFlowRow {
+                side,
+                t0,
+                t1,
+                rate,
+                total,
+                power,
+                energy,
+                energy_error: None,
+                power_error: None,
+            });
+        }
+    }
+    Ok(rows)
 }
 
-/// `flows` gives the heat flow of a side, and its power if it has one.
-pub(super) fn rows(
-    side_count: usize,
-    flows: impl Fn(usize) -> Result<(HeatFlow, Option<HeatFlow>), heatbem::assembly::Error>,
-) -> Result<Vec<HeatFlowRow>, heatbem::assembly::Error> {
+/// The same for the solution of some `errors`, with those, in the rows of [`Errors::heat_rows`].
+///
+/// # Errors
+/// Those of [`Errors::heat_rows`], which needs the direct method.
+pub fn heat_flows_with_errors<D: Domain>(
+    errors: &Errors<D>,
+) -> Result<Vec<HeatFlowRow>, heatbem::adaptivity::Error> {
+    let has_conductivity = errors.solution().problem().has_conductivity();
+    let if_power = |value: f64| has_conductivity.then_some(value);
     let mut rows = Vec::new();
-    for side in 0..side_count {
-        let (flow, powers) = flows(side)?;
-        let (mut total, mut energy) = (0.0, Some(0.0));
-        for (k, (times, &rate)) in flow.times().windows(2).zip(flow.rates()).enumerate() {
-            let power = powers.as_ref().map(|powers| powers.rates()[k]);
-            energy = energy.zip(power).map(|(energy, power)| energy + power * (times[1] - times[0]));
-            total += rate * (times[1] - times[0]);
-            rows.push(HeatFlowRow { side, t0: times[0], t1: times[1], rate, total, power, energy });
-        }
+    for (side, of_side) in errors.heat_rows()?.into_iter().enumerate() {
+        rows.extend(of_side.into_iter().map(|row| HeatFlowRow {
+            side,
+            t0: row.start,
+            t1: row.end,
+            rate: row.rate,
+            total: row.total,
+            power: if_power(row.power),
+            energy: if_power(row.energy),
+            energy_error: if_power(row.energy_error),
+            power_error: if_power(row.power_error),
+        }));
     }
     Ok(rows)
 }
@@ -77,7 +110,10 @@ pub fn write_heat_flow(out: impl Write, rows: &[HeatFlowRow]) -> io::Result<()> 
     let mut printer = Printer::new(out, &COLUMNS.header());
     for row in rows {
         let [power, energy] = [row.power, row.energy].map(|value| value.unwrap_or(f64::NAN));
-        printer.row(&[row.side], &[row.t0, row.t1, row.rate, row.total, power, energy])?;
+        printer.cells(&[row.side], &[row.t0, row.t1, row.rate, row.total, power, energy])?;
+        printer.error(row.energy_error)?;
+        printer.error(row.power_error)?;
+        printer.end_row()?;
     }
     printer.finish()
 }
@@ -95,5 +131,7 @@ pub fn read_heat_flow(file: impl AsRef<Path>) -> Result<Vec<HeatFlowRow>, Error>
         total: row[4],
         power: present(row[5]),
         energy: present(row[6]),
+        energy_error: present(row[7]),
+        power_error: present(row[8]),
     })
 }

@@ -47,6 +47,14 @@ impl<W: Write> Printer<W> {
         }
     }
 
+    /// Prints the estimate of an error: `inf` if that is unbounded, and an empty cell if there is none.
+    pub fn error(&mut self, error: Option<f64>) -> io::Result<()> {
+        match error {
+            Some(f64::INFINITY) => self.pending.write_all(b"inf,"),
+            _ => self.cells(&[], &[error.unwrap_or(f64::NAN)]),
+        }
+    }
+
     pub fn end_row(&mut self) -> io::Result<()> {
         self.pending.pop();
         self.pending.push(b'\n');

@@ -1,115 +1,119 @@
 //! `probes.csv`.
 
-use std::array::from_fn;
 use std::io::{self, Write};
 use std::path::Path;
 
-use heatbem::{Errors, Solution};
+use heatbem::{Domain, Errors, Geometry, Point, Solution};
 
 use super::columns::{Columns, present, read_rows};
 use super::printer::Printer;
 use crate::Error;
 
-const COLUMNS: Columns<'_> = Columns {
-    names: &["t", "x", "y", "u", "u_x", "u_y", "error"],
-    counts: 0,
-    required: 6,
-    optional: &["u_x", "u_y", "error"],
-};
+const AXES: [&str; 3] = ["x", "y", "z"];
+const SLOPES: [&str; 3] = ["u_x", "u_y", "u_z"];
 
-/// The temperature at one time and point, in `N` dimensions.
+/// The temperature at one time and point, which is `[x, y]` or `[x, y, z]`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct ProbeRow<const N: usize = 2> {
+pub struct ProbeRow<X = Point> {
     /// The time.
     pub t: f64,
     /// The point.
-    pub point: [f64; N],
+    pub point: X,
     /// The temperature.
     pub u: f64,
     /// ∇u, where the solution has one.
-    pub gradient: Option<[f64; N]>,
+    pub gradient: Option<X>,
     /// An estimate of the error of `u` that errs on the safe side, if one was made.
     pub error: Option<f64>,
 }
 
-/// The temperature and its gradient at each `[t, x, y]`, in order.
+fn column_names(dimensions: usize) -> Vec<&'static str> {
+    [&["t"], &AXES[..dimensions], &["u"], &SLOPES[..dimensions], &["error"]].concat()
+}
+
+fn is_finite(vector: &impl AsRef<[f64]>) -> bool {
+    vector.as_ref().iter().all(|x| x.is_finite())
+}
+
+/// The temperature and its gradient at each `[t, x, y]` or `[t, x, y, z]`, in order.
 ///
 /// # Errors
-/// Those of [`Solution::temperatures`], such as a probe outside the domain.
-pub fn probe(solution: &Solution, probes: &[[f64; 3]]) -> Result<Vec<ProbeRow>, heatbem::assembly::Error> {
-    Ok(rows(probes, solution.temperatures_at(probes)?, |probes| solution.gradients_at(probes).ok()))
-}
-
-/// The rows of `probes`, each a time and `N` coordinates.
-pub(super) fn rows<const N: usize, Probe: AsRef<[f64]>>(
-    probes: &[Probe],
-    temperatures: Vec<f64>,
-    gradients: impl Fn(&[Probe]) -> Option<Vec<[f64; N]>>,
-) -> Vec<ProbeRow<N>> {
-    let all = gradients(probes);
-    let row = |(k, u): (usize, f64)| {
-        // One probe without a gradient must not cost the others theirs.
-        let gradient = all.as_ref().map_or_else(|| gradients(&probes[k..=k])?.pop(), |all| Some(all[k]));
-        let (gradient, at) = (gradient.filter(|own| own.iter().all(|x| x.is_finite())), probes[k].as_ref());
-        ProbeRow { t: at[0], point: from_fn(|axis| at[1 + axis]), u, gradient, error: None }
+/// Those of [`Solution::temperatures_at`], such as a probe outside the domain.
+pub fn probe<D: Domain>(
+    solution: &Solution<D>,
+    probes: &[D::Probe],
+) -> Result<Vec<ProbeRow<D::Point>>, heatbem::assembly::Error> {
+    let temperatures = solution.temperatures_at(probes)?;
+    let gradients = solution.gradients_at(probes).ok();
+    let row = |(k, &probe): (usize, &D::Probe)| {
+        let gradient = match &gradients {
+            Some(gradients) => Some(gradients[k]),
+            // One probe without a gradient must not cost the others theirs.
+            None => solution.gradient(D::time_of(probe), D::point_of(probe)).ok(),
+        };
+        ProbeRow {
+            t: D::time_of(probe),
+            point: D::point_of(probe),
+            u: temperatures[k],
+            gradient: gradient.filter(is_finite),
+            error: None,
+        }
     };
-    temperatures.into_iter().enumerate().map(row).collect()
+    Ok(probes.iter().enumerate().map(row).collect())
 }
 
-/// The same with the `errors` of the solution.
+/// The same for the solution of some `errors`, with those.
 ///
 /// # Errors
 /// Those of [`probe`].
-pub fn probe_with_errors(
-    solution: &Solution,
-    errors: &Errors,
-    probes: &[[f64; 3]],
-) -> Result<Vec<ProbeRow>, heatbem::adaptivity::Error> {
-    Ok(with_errors(probe(solution, probes)?, errors.temperatures_at(probes)?))
-}
-
-pub(super) fn with_errors<const N: usize>(rows: Vec<ProbeRow<N>>, errors: Vec<f64>) -> Vec<ProbeRow<N>> {
-    rows.into_iter().zip(errors).map(|(row, error)| ProbeRow { error: Some(error), ..row }).collect()
+pub fn probe_with_errors<D: Domain>(
+    errors: &Errors<D>,
+    probes: &[D::Probe],
+) -> Result<Vec<ProbeRow<D::Point>>, heatbem::adaptivity::Error> {
+    let rows = probe(errors.solution(), probes)?.into_iter().zip(errors.temperatures_at(probes)?);
+    Ok(rows.map(|(row, error)| ProbeRow { error: Some(error), ..row }).collect())
 }
 
 /// Writes `probes.csv`.
 ///
 /// # Errors
 /// Those of `out`.
-pub fn write_probes(out: impl Write, rows: &[ProbeRow]) -> io::Result<()> {
-    write(out, &COLUMNS, rows)
-}
-
-pub(super) fn write<const N: usize>(
-    out: impl Write,
-    columns: &Columns<'_>,
-    rows: &[ProbeRow<N>],
-) -> io::Result<()> {
-    let mut printer = Printer::new(out, &columns.header());
-    for &ProbeRow { t, point, u, gradient, error } in rows {
-        for values in [&[t][..], &point, &[u], &gradient.unwrap_or([f64::NAN; N])] {
+pub fn write_probes<X: Default + AsRef<[f64]>>(out: impl Write, rows: &[ProbeRow<X>]) -> io::Result<()> {
+    let dimensions = X::default().as_ref().len();
+    let no_gradient = vec![f64::NAN; dimensions];
+    let mut printer = Printer::new(out, &column_names(dimensions).join(","));
+    for row in rows {
+        let gradient = row.gradient.as_ref().map_or(&no_gradient[..], X::as_ref);
+        for values in [&[row.t], row.point.as_ref(), &[row.u], gradient] {
             printer.cells(&[], values)?;
         }
-        printer.row(&[], &[error.unwrap_or(f64::NAN)])?;
+        printer.row(&[], &[row.error.unwrap_or(f64::NAN)])?;
     }
     printer.finish()
 }
 
-/// Reads `probes.csv`.
+/// Reads `probes.csv`: that of the plane as `read_probes::<Boundary>`, and that of a solid as `read_probes::<Surface>`.
 ///
 /// # Errors
 /// [`Error::Read`], or [`Error::Content`] if a column is missing or a cell is no number.
-pub fn read_probes(file: impl AsRef<Path>) -> Result<Vec<ProbeRow>, Error> {
-    read(file.as_ref(), &COLUMNS)
-}
-
-pub(super) fn read<const N: usize>(file: &Path, columns: &Columns<'_>) -> Result<Vec<ProbeRow<N>>, Error> {
-    read_rows(file, columns, |row| ProbeRow {
+pub fn read_probes<D: Geometry>(file: impl AsRef<Path>) -> Result<Vec<ProbeRow<D::Point>>, Error> {
+    let dimensions = D::AXES.len();
+    let names = column_names(dimensions);
+    let u_column = 1 + dimensions;
+    let error_column = names.len() - 1;
+    let columns =
+        Columns { names: &names, counts: 0, required: error_column, optional: &names[u_column + 1..] };
+    let vector = |cells: &[f64]| {
+        let mut vector = D::Point::default();
+        vector.as_mut().copy_from_slice(cells);
+        vector
+    };
+    read_rows(file.as_ref(), &columns, |row| ProbeRow {
         t: row[0],
-        point: from_fn(|axis| row[1 + axis]),
-        u: row[1 + N],
-        gradient: Some(from_fn(|axis| row[2 + N + axis])).filter(|own| own.iter().all(|x| x.is_finite())),
-        error: present(row[2 + 2 * N]),
+        point: vector(&row[1..u_column]),
+        u: row[u_column],
+        gradient: Some(vector(&row[u_column + 1..error_column])).filter(is_finite),
+        error: present(row[error_column]),
     })
 }

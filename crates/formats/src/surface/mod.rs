@@ -13,7 +13,7 @@ use heatbem::solid::Surface;
 
 use crate::outline::Content;
 use crate::text::{Text, read_bytes};
-use crate::{Error, limits};
+use crate::{Error, Note, limits};
 pub(crate) use soup::Soup;
 
 /// The surface in a file, with the names of its sides.
@@ -41,7 +41,7 @@ pub(crate) use soup::Soup;
 pub struct SurfaceFile {
     pub(crate) surface: Surface,
     pub(crate) names: BTreeMap<String, Vec<usize>>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
 }
 
 impl SurfaceFile {
@@ -80,8 +80,8 @@ impl SurfaceFile {
         self.names.iter().map(|(name, sides)| (name.as_str(), sides.as_slice()))
     }
 
-    /// What was changed in reading, in sentences for the user.
-    pub fn notes(&self) -> &[String] {
+    /// What was changed in reading.
+    pub fn notes(&self) -> &[Note] {
         &self.notes
     }
 }

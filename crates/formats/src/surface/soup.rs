@@ -7,8 +7,8 @@ use heatbem::mesh::solid::vector::scaled;
 use heatbem::solid::{Point, Surface, Triangle};
 
 use super::polygon;
-use crate::Error;
 use crate::text::Text;
+use crate::{Error, Note, Remark};
 
 type SidesByName = BTreeMap<String, Vec<usize>>;
 
@@ -20,7 +20,7 @@ pub(crate) struct Soup {
     groups: BTreeMap<Vec<String>, usize>,
     current: Option<usize>,
     /// What the user should know of the file.
-    pub remarks: Vec<&'static str>,
+    pub remarks: Vec<Remark>,
     /// Why the surface may be open.
     pub open_hint: Option<&'static str>,
     /// Names for all of it.
@@ -55,9 +55,9 @@ impl Soup {
         }
     }
 
-    /// The remarks as sentences for the user. `text` names the file.
-    pub fn notes(&self, text: &Text) -> Vec<String> {
-        self.remarks.iter().map(|remark| format!("{}: {remark}", text.file().display())).collect()
+    /// `text` names the file.
+    pub fn notes(&self, text: &Text) -> Vec<Note> {
+        self.remarks.iter().map(|remark| Note::on(text.file(), remark.clone())).collect()
     }
 
     /// `text` names the file.

@@ -30,12 +30,14 @@ pub(crate) struct Wanted<'a> {
     pub names: &'a [&'a str],
     /// Those of them whose cells may be empty. An empty cell is read as NaN, and nothing else is.
     pub optional: &'a [&'a str],
+    /// Those whose cells may be `inf`.
+    pub unbounded: &'a [&'a str],
     pub max_rows: usize,
 }
 
 impl<'a> Wanted<'a> {
     pub fn columns(names: &'a [&'a str]) -> Self {
-        Self { names, optional: &[], max_rows: usize::MAX }
+        Self { names, optional: &[], unbounded: &[], max_rows: usize::MAX }
     }
 }
 
@@ -151,6 +153,11 @@ impl Reader<'_> {
                 Some(value) => value,
                 None if cell.is_empty() && name.is_some_and(|name| self.wanted.optional.contains(name)) => {
                     f64::NAN
+                }
+                None if cell.eq_ignore_ascii_case("inf")
+                    && name.is_some_and(|name| self.wanted.unbounded.contains(name)) =>
+                {
+                    f64::INFINITY
                 }
                 None => return Err(fault(not_a_number(cell, column, name))),
             };

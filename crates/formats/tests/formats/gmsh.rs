@@ -201,7 +201,10 @@ fn what_may_be_meant_is_taken_with_a_note() {
         ("one-of-two", "", "surface 2 of the geometry has no cells"),
     ];
     for (name, more, words) in cases {
-        assert!(problem(name, more).unwrap().notes().iter().any(|note| note.contains(words)), "{name}");
+        assert!(
+            problem(name, more).unwrap().notes().iter().any(|note| note.to_string().contains(words)),
+            "{name}"
+        );
     }
     let obstacles = problem("two-bodies", "exterior = true").unwrap();
     assert!(obstacles.notes().is_empty() && obstacles.problem().boundary().side_count() == 8);

@@ -1,6 +1,7 @@
 //! No input panics: each reader gives a result, or an error with a line that the file has.
 
 use crate::common::{scratch, seeded, stored};
+use heatbem::Boundary;
 use heatbem_formats::solid::SurfaceFile;
 use heatbem_formats::{AnyProblemFile, Error, Formula, OutlineFile, ProblemFile, read_mesh, results};
 use proptest::prelude::*;
@@ -150,7 +151,7 @@ proptest! {
         check(read_mesh(&path, file.problem()), &bytes);
         check(results::read_elements(&path), &bytes);
         check(results::read_history(&path), &bytes);
-        check(results::read_probes(&path), &bytes);
+        check(results::read_probes::<Boundary>(&path), &bytes);
         check(results::read_heat_flow(&path), &bytes);
         check(results::read_matrix(&path), &bytes);
         check(results::Status::read(&path), &bytes);

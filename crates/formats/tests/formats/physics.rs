@@ -3,6 +3,7 @@
 use approx::assert_relative_eq;
 use heatbem::assembly::Equation;
 use heatbem::mesh::Partition;
+use heatbem_formats::Remark;
 use heatbem_formats::{Error, ProblemFile};
 
 use crate::common::{assert_refused, stored};
@@ -137,7 +138,8 @@ fn keys_without_effect_get_a_note() {
     let file = parse(&format!("{SQUARE}source = 1\nradiation = {{ emissivity = 1, ambient = 3 }}\n{cover}"))
         .unwrap();
     let [source, initial] = file.notes() else { panic!("{:?}", file.notes()) };
-    assert!(source.contains("line 3: this `source` applies nowhere") && initial.contains("starts from 0 K"));
+    assert_eq!([&source.remark, &initial.remark], [&Remark::UnusedSource, &Remark::StartsFromZeroKelvin]);
+    assert!(source.to_string().contains("line 3: this `source` applies nowhere"));
 }
 
 #[test]

@@ -48,6 +48,30 @@ fn a_solved_file_gives_the_exact_solution_and_survives_the_disk() {
 }
 
 #[test]
+fn each_row_of_a_heat_flow_is_within_its_errors() {
+    // u = exp(x + t) has the power 2 exp(1 + t) through the side x = 1.
+    let text = "end_time = 1\nconductivity = 2\nheat_capacity = 2\ninitial = 'exp(x)'\ndirichlet = 'exp(x + t)'\n\
+                domain.polygon = [[0, 0], [1, 0], [1, 1], [0, 1]]";
+    let file = ProblemFile::parse("growth.toml", text).unwrap();
+    let energy = |t: f64| 2.0 * ((1.0 + t).exp() - 1f64.exp());
+    for run in [Adaptive::new(file.problem()).until(100), Adaptive::new(file.problem()).accuracy(1e-4)] {
+        let errors = run.last().unwrap().unwrap().errors().unwrap();
+        let mut rows = results::heat_flows_with_errors(&errors).unwrap();
+        rows.retain(|row| row.side == 1);
+        assert_eq!([rows[0].t0, rows[rows.len() - 1].t1], [0.0, 1.0]);
+        for row in rows {
+            let power = (energy(row.t1) - energy(row.t0)) / (row.t1 - row.t0);
+            assert!((row.power.unwrap() - power).abs() <= row.power_error.unwrap(), "{row:?}, not {power}");
+            assert!((row.energy.unwrap() - energy(row.t1)).abs() <= row.energy_error.unwrap(), "{row:?}");
+            assert!(
+                row.power_error.unwrap() < 0.05 * power && row.energy_error.unwrap() < 0.01 * energy(1.0),
+                "{row:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_run_with_regions_gives_powers_and_a_mesh_to_go_on_from() {
     let file = ProblemFile::read(stored("v1-physics/run.toml")).unwrap();
     let step = Adaptive::new(file.problem()).until(30).last().unwrap().unwrap();

@@ -181,7 +181,7 @@ fn a_probe_that_misses_by_rounding_is_moved_onto_the_surface() {
         ProblemFile::parse("cube.toml", format!("{CUBE}[output]\nprobes = [[1, 0.5, 0.25, 1.0000001]]"))
             .unwrap();
     assert_eq!(file.output().probes(), [[1.0, 0.5, 0.25, 1.0]]);
-    assert!(file.notes()[0].contains("1.0e-7"));
+    assert!(file.notes()[0].to_string().contains("1.0e-7"));
 }
 
 #[test]

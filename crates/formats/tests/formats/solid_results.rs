@@ -2,7 +2,7 @@
 
 use heatbem::solid::{Problem, Surface};
 use heatbem::{Adaptive, Degree, Material};
-use heatbem_formats::results::solid as results;
+use heatbem_formats::results;
 use heatbem_formats::solid::read_mesh;
 
 use crate::common::{assert_refused, scratch, stored};
@@ -19,9 +19,9 @@ fn a_run_is_read_back_as_it_was_written() {
     let run = Adaptive::solid(&problem).degree(Degree::new(1, 1).unwrap()).until(20);
     let step = run.last().unwrap().unwrap();
     let mut text = Vec::new();
-    results::write_elements(&mut text, &step).unwrap();
+    results::solid::write_elements(&mut text, &step).unwrap();
     let file = scratch("solid-elements.csv", text);
-    let rows = results::read_elements(&file).unwrap();
+    let rows = results::solid::read_elements(&file).unwrap();
     assert!(rows.iter().map(|row| row.prism).eq(step.mesh().prisms()));
     assert!(rows.iter().map(|row| row.eta_t).eq(step.indicators().unwrap().eta_t().iter().copied()));
     assert!(read_mesh(&file, &problem).unwrap().prisms().eq(step.mesh().prisms()));
@@ -41,18 +41,18 @@ fn a_run_is_read_back_as_it_was_written() {
     let (probes, mut text) = (results::probe(step.solution(), &[[0.5, 0.2, 0.3, 0.4]]).unwrap(), Vec::new());
     results::write_probes(&mut text, &probes).unwrap();
     assert!(text.starts_with(b"t,x,y,z,u,u_x,u_y,u_z,error\n0.5,0.2,0.3,0.4,"));
-    assert_eq!(results::read_probes(scratch("solid-probes.csv", text)).unwrap(), probes);
+    assert_eq!(results::read_probes::<Surface>(scratch("solid-probes.csv", text)).unwrap(), probes);
 }
 
 #[test]
 fn stored_results_keep_their_meaning() {
-    let probes = results::read_probes(stored("v1-solid-run/probes.csv")).unwrap();
+    let probes = results::read_probes::<Surface>(stored("v1-solid-run/probes.csv")).unwrap();
     assert_eq!((probes[0].t, probes[0].point, probes[0].u), (0.5, [0.2, 0.3, 0.4], 0.61));
     assert_eq!((probes[0].gradient, probes[0].error), (Some([0.1, -0.2, 0.3]), Some(0.002)));
     assert_eq!((probes[1].gradient, probes[1].error), (None, Some(0.0)));
 
     let file = stored("v1-solid-run/elements.csv");
-    let (rows, mesh) = (results::read_elements(&file).unwrap(), read_mesh(&file, &problem()).unwrap());
+    let (rows, mesh) = (results::solid::read_elements(&file).unwrap(), read_mesh(&file, &problem()).unwrap());
     assert!(rows.iter().map(|row| row.prism).eq(mesh.prisms()));
 }
 

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use approx::assert_relative_eq;
 use heatbem::assembly::Equation;
 use heatbem::mesh::Prism;
-use heatbem::{Material, Method, Region};
+use heatbem::{Boundary, Material, Method, Region};
 use heatbem_formats::results::{self, State, Status};
 use heatbem_formats::{ProblemFile, read_mesh};
 
@@ -85,13 +85,15 @@ fn other_results_are_read_and_written_back() {
         results::write_history(out, &history)
     });
 
-    let probes = results::read_probes(stored("v1/run/probes.csv")).unwrap();
+    let probes = results::read_probes::<Boundary>(stored("v1/run/probes.csv")).unwrap();
     assert_eq!((probes[0].u, probes[0].gradient, probes[1].gradient), (0.97, Some([-0.01, -0.02]), None));
     assert_widens("v1/run/probes.csv", ",error", ",", |out| results::write_probes(out, &probes));
 
     let flows = results::read_heat_flow(stored("v1/run/heat_flow.csv")).unwrap();
     assert_eq!((flows[2].side, flows[2].t0, flows[2].rate, flows[2].total), (1, 1.0, 0.4, 0.5));
-    assert_widens("v1/run/heat_flow.csv", ",power,energy", ",,", |out| results::write_heat_flow(out, &flows));
+    assert_widens("v1/run/heat_flow.csv", ",power,energy,energy_error,power_error", ",,,,", |out| {
+        results::write_heat_flow(out, &flows)
+    });
 
     let matrix = results::read_matrix(stored("v1/run/matrix.mtx")).unwrap();
     assert_eq!(matrix, [[1.0, 0.0], [0.25, 2e-20]]);
@@ -115,7 +117,7 @@ fn files_with_an_accuracy() {
     let history = results::read_history(stored("v1-accuracy/history.csv")).unwrap();
     assert_eq!((history[0].error, history[1].error, history[1].unknowns), (None, Some(0.0004), 72));
     assert_writes("v1-accuracy/history.csv", |out| results::write_history(out, &history));
-    let probes = results::read_probes(stored("v1-accuracy/probes.csv")).unwrap();
+    let probes = results::read_probes::<Boundary>(stored("v1-accuracy/probes.csv")).unwrap();
     assert_eq!(probes[0].error, Some(0.0004));
     assert_writes("v1-accuracy/probes.csv", |out| results::write_probes(out, &probes));
 
@@ -176,7 +178,23 @@ fn results_with_regions() {
 
     let flows = results::read_heat_flow(stored("v1-physics/heat_flow.csv")).unwrap();
     assert_eq!((flows[1].power, flows[1].energy), (Some(1.0), Some(2.0)));
-    assert_writes("v1-physics/heat_flow.csv", |out| results::write_heat_flow(out, &flows));
+    assert_widens("v1-physics/heat_flow.csv", ",energy_error,power_error", ",,", |out| {
+        results::write_heat_flow(out, &flows)
+    });
+}
+
+#[test]
+fn the_errors_of_heat_flows_are_finite_infinite_or_unknown() {
+    let flows = results::read_heat_flow(stored("v1-errors/heat_flow.csv")).unwrap();
+    let errors: Vec<_> = flows.iter().map(|row| row.energy_error.zip(row.power_error)).collect();
+    assert_eq!(
+        errors,
+        [Some((f64::INFINITY, f64::INFINITY)), Some((0.001, 0.002)), Some((0.004, 3e-7)), None]
+    );
+    assert_writes("v1-errors/heat_flow.csv", |out| results::write_heat_flow(out, &flows));
+
+    let infinite_rate = scratch("infinite.csv", "side,t0,t1,rate,total\n0,0,1,1,1\n0,1,2,inf,1\n");
+    assert_refused(results::read_heat_flow(infinite_rate), Some(3), "inf");
 }
 
 #[test]
@@ -187,6 +205,6 @@ fn later_versions_are_refused_but_further_columns_are_not() {
         "version 2",
     );
     let wider = scratch("wider.csv", "t,x,y,u,error,u_x,u_y\n1,2,3,4,5,6,7\n");
-    assert_eq!(results::read_probes(wider).unwrap()[0].gradient, Some([6.0, 7.0]));
+    assert_eq!(results::read_probes::<Boundary>(wider).unwrap()[0].gradient, Some([6.0, 7.0]));
     assert_refused(results::read_history(stored("v1/run/probes.csv")), Some(2), "expected step, n");
 }

@@ -1,6 +1,7 @@
 //! The temperature on a triangulation of the domain, at several times.
 
 mod delaunay;
+mod errors;
 mod grading;
 mod interior;
 mod rim;
@@ -8,10 +9,11 @@ mod sampling;
 mod seams;
 mod triangulation;
 
-use heatbem::Solution;
+use heatbem::{Domain, Errors, Solution};
 
 use crate::error::Error;
 use crate::range::range_of;
+use errors::errors_at;
 pub use sampling::Sampling;
 pub(crate) use sampling::{check_count, diffusion_times, encloses, shares, window_round};
 pub(crate) use triangulation::Plan;
@@ -28,6 +30,8 @@ pub struct Field {
     times: Vec<f64>,
     /// Laid out `[time][vertex]`.
     temperatures: Vec<f64>,
+    /// Likewise, once they are estimated.
+    errors: Option<Vec<f64>>,
 }
 
 impl Field {
@@ -42,12 +46,33 @@ impl Field {
         let (times, plans) = sampling.resolve(problem, solution.mesh().len())?;
         let triangulation = Triangulation::new(problem.partition(), &plans)?;
         let temperatures = solution.temperatures(&times, triangulation.vertices())?;
-        Ok(Field { triangulation, times, temperatures })
+        Ok(Field::of(triangulation, times, temperatures))
     }
 
     /// From temperatures that are laid out `[time][vertex]`.
     pub(crate) fn of(triangulation: Triangulation, times: Vec<f64>, temperatures: Vec<f64>) -> Self {
-        Field { triangulation, times, temperatures }
+        Field { triangulation, times, temperatures, errors: None }
+    }
+
+    /// Estimates the error of each temperature, from the `errors` of the solution. They hold at the vertices, not between.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Temperature`] or [`Error::Estimate`] if they cannot be evaluated, as those of another problem.
+    pub fn estimate(&mut self, errors: &Errors) -> Result<(), Error> {
+        self.errors =
+            Some(errors_at(errors, &self.times, self.triangulation.vertices(), &self.temperatures)?);
+        Ok(())
+    }
+
+    /// The same if the vertices stand for these `points`.
+    pub(crate) fn estimate_at<D: Domain>(
+        &mut self,
+        errors: &Errors<D>,
+        points: &[D::Point],
+    ) -> Result<(), Error> {
+        self.errors = Some(errors_at(errors, &self.times, points, &self.temperatures)?);
+        Ok(())
     }
 
     /// The triangulation, which is the same at all times.
@@ -68,6 +93,16 @@ impl Field {
     pub fn temperatures(&self, snapshot: usize) -> &[f64] {
         let count = self.triangulation.vertices().len();
         &self.temperatures[snapshot * count..][..count]
+    }
+
+    /// The error of each of the [`temperatures`](Self::temperatures), if they have been [estimated](Self::estimate).
+    ///
+    /// # Panics
+    ///
+    /// If there is no such snapshot.
+    pub fn errors(&self, snapshot: usize) -> Option<&[f64]> {
+        let count = self.triangulation.vertices().len();
+        self.errors.as_ref().map(|errors| &errors[snapshot * count..][..count])
     }
 
     /// The lowest and the highest temperature of all snapshots.

@@ -143,7 +143,7 @@ impl Sampling {
         if encloses(window, obstacles, diameter) {
             Ok(Some(window))
         } else {
-            Err(Error::Window { window, obstacles })
+            Err(Error::Window { window: window.map(Vec::from), obstacles: obstacles.map(Vec::from) })
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The heat flow of each group over equal intervals of time, as the plots show it.
 
 use heatbem::assembly::HeatFlow;
-use heatbem::{Solution, solid};
+use heatbem::{Domain, Solution};
 
 use super::groups::{Group, MAX_DRAWN_GROUPS};
 
@@ -21,29 +21,12 @@ pub(crate) struct Flows {
 }
 
 impl Flows {
-    pub fn new(solution: &Solution, groups: &[Group]) -> Self {
-        let is_power = solution.equation().problem().has_conductivity();
-        Self::of(solution.mesh().end_time(), is_power, groups, |is_chosen| solution.power_over(is_chosen))
-    }
-
-    pub fn solid(solution: &solid::Solution, groups: &[Group]) -> Self {
-        let problem = solution.problem();
-        Self::of(problem.end_time(), problem.conductivity().is_some(), groups, |is_chosen| {
-            solution.power_over(is_chosen)
-        })
-    }
-
-    /// `flow` gives that through the chosen sides.
-    fn of(
-        end_time: f64,
-        is_power: bool,
-        groups: &[Group],
-        flow: impl Fn(&dyn Fn(usize) -> bool) -> HeatFlow,
-    ) -> Self {
-        let over = |is_chosen: &dyn Fn(usize) -> bool| amounts(&flow(is_chosen), end_time);
+    pub fn new<D: Domain>(solution: &Solution<D>, groups: &[Group]) -> Self {
+        let end_time = solution.problem().end_time();
+        let over = |is_chosen: &dyn Fn(usize) -> bool| amounts(&solution.power_over(is_chosen), end_time);
         let of_group = |group: &Group| over(&|side| group.sides.binary_search(&side).is_ok());
         let by_group = groups.iter().take(MAX_DRAWN_GROUPS).map(of_group).collect();
-        Flows { end_time, is_power, by_group, whole: over(&|_| true) }
+        Flows { end_time, is_power: solution.problem().has_conductivity(), by_group, whole: over(&|_| true) }
     }
 }
 

@@ -14,7 +14,7 @@ pub(crate) const ALL_SIDES: &str = "all sides";
 const OTHER_SIDES: &str = "other sides";
 
 #[derive(Debug, Clone)]
-pub(crate) struct Group {
+pub struct Group {
     pub name: String,
     pub sides: Vec<usize>,
 }

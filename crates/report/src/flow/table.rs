@@ -1,9 +1,9 @@
 //! The table of heat flows, which a terminal and the report share.
 
 use heatbem::assembly::Error::NeedsDirectMethod;
-use heatbem::{Method, Problem, Solution, solid};
+use heatbem::assembly::internal::Unit;
+use heatbem::{Domain, Method, Solution};
 
-use crate::density::Density;
 use crate::error::Error;
 use crate::estimate::format_estimate;
 use crate::text::{exact, rounded};
@@ -46,42 +46,21 @@ impl HeatTable {
     /// # Errors
     ///
     /// [`Error::Temperature`] if the solution is not of the direct method, which alone gives the flux.
-    pub fn new(solution: &Solution) -> Result<Self, Error> {
-        let problem = solution.equation().problem();
-        match problem.formulation() {
-            Method::Direct => Ok(Self::of(problem, &Density::of(solution))),
-            _ => Err(NeedsDirectMethod.into()),
+    pub fn new<D: Domain>(solution: &Solution<D>) -> Result<Self, Error> {
+        let problem = solution.problem();
+        if problem.formulation() != Method::Direct {
+            return Err(NeedsDirectMethod.into());
         }
+        Ok(HeatTable {
+            values: solution.flows(Unit::Power).iter().map(|flow| [flow.last_rate(), flow.total()]).collect(),
+            errors: None,
+            is_power: problem.has_conductivity(),
+            is_per_depth: D::AXES.len() == 2,
+        })
     }
 
-    /// The same in three dimensions.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Temperature`] if the solution gives no heat flows.
-    pub fn solid(solution: &solid::Solution) -> Result<Self, Error> {
-        let is_power = solution.problem().conductivity().is_some();
-        let flow = |side| if is_power { solution.power(side) } else { solution.heat_flow(side) };
-        let flows = (0..solution.problem().surface().side_count()).map(flow);
-        let values =
-            flows.map(|flow| flow.map(|flow| [flow.last_rate(), flow.total()])).collect::<Result<_, _>>()?;
-        Ok(HeatTable { values, errors: None, is_power, is_per_depth: false })
-    }
-
-    fn of(problem: &Problem, density: &Density) -> Self {
-        let (mesh, frame) = (density.mesh, density.mesh.frame());
-        let mut values = vec![[0.0; 2]; problem.boundary().side_count()];
-        for (index, element) in mesh.elements().iter().enumerate() {
-            let (face, time) = (frame.side(element.space()), element.time());
-            let Some(side) = problem.partition().outer_side(face) else { continue };
-            let weight = problem.conductivity_on(face) * frame.length(element.space());
-            let [last_rate, total] = &mut values[side];
-            *total += density.means[index] * weight * frame.duration(time);
-            if time.root() + 1 == frame.slab_count() && time.fractions()[1] == 1.0 {
-                *last_rate += weight * density.mean(index, [[1.0; 2], [0.0, 1.0]]);
-            }
-        }
-        HeatTable { values, errors: None, is_power: problem.has_conductivity(), is_per_depth: true }
+    pub(crate) fn is_per_depth(&self) -> bool {
+        self.is_per_depth
     }
 
     /// What the table is about.
@@ -137,20 +116,25 @@ impl HeatTable {
 
 #[cfg(test)]
 mod tests {
+    use heatbem::assembly::Equation;
+    use heatbem::{Boundary, Degree, Mesh, Problem, Solver};
+
     use super::*;
-    use crate::density::monomial::Monomial;
 
     #[test]
     fn the_last_rate_of_a_polynomial_is_that_at_the_end_time() {
-        // ∫ t⁷ s³ ds over sides of length 4 and 3 is 7t⁷/4, which is 224 at t = 2 and has the integral 56.
-        let monomial = Monomial::new([7, 3]);
-        let problem = Problem::new(monomial.mesh.boundary().clone(), monomial.mesh.end_time()).unwrap();
-        let table = HeatTable::of(&problem, &monomial.density());
-        assert_eq!(table.row("legs", &[0, 2]).unwrap(), ["legs", "224", "56"]);
-        assert!(matches!(table.row("", &[3]), Err(Error::Side { side: 3, count: 3 })));
-        assert!(matches!(table.clone().errors(&[0.0; 3], &[0.0; 2]), Err(Error::EstimateCount { .. })));
+        // u = x³ + 6xt has the flux 3 + 6t through the side x = 1 of the unit square, and none through y = 0.
+        let square = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]).unwrap();
+        let u = |t: f64, [x, _]: [f64; 2]| x.powi(3) + 6.0 * x * t;
+        let problem = Problem::new(square.clone(), 2.0).unwrap().initial(move |x| u(0.0, x)).dirichlet(u);
+        let mesh = Mesh::new(&square, 2.0).unwrap();
+        let solver = Solver::new().degree(Degree::new(0, 1).unwrap());
+        let solution = Equation::new(&problem, mesh.frame()).unwrap().solve(&mesh, &solver).unwrap();
+        let table = HeatTable::new(&solution).unwrap();
+        assert!(matches!(table.row("", &[4]), Err(Error::Side { side: 4, count: 4 })));
+        assert!(matches!(table.clone().errors(&[0.0; 4], &[0.0; 2]), Err(Error::EstimateCount { .. })));
 
-        let table = table.errors(&[0.25, 9.0, -0.25], &[1.0, 9.0, 2.0]).unwrap();
-        assert_eq!(table.row("legs", &[0, 2]).unwrap(), ["legs", "224.0 ± 0.5", "56 ± 3"]);
+        let table = table.errors(&[0.00025, -0.00025, 9.0, 9.0], &[0.0001, 0.0002, 9.0, 9.0]).unwrap();
+        assert_eq!(table.row("two", &[0, 1]).unwrap(), ["two", "15.0000 ± 0.0005", "18.0000 ± 0.0003"]);
     }
 }

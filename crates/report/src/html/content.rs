@@ -1,27 +1,21 @@
 //! What the sections of the page are made from.
 
-use heatbem::Record;
+use heatbem::{Domain, Method, Problem, Record, Step};
 
-use super::last::Last;
 use crate::balance::HeatBalance;
-use crate::field::Field;
 use crate::flow::Group;
-use crate::solid;
 
 /// A run, and what the caller has added to it.
 #[derive(Debug, Clone)]
-pub(super) struct Content<'a> {
+pub struct Content<'a, D: Domain> {
     pub history: &'a [Record],
-    pub last: Last<'a>,
+    pub last: &'a Step<D>,
     pub facts: Vec<(String, String)>,
     pub groups: Vec<Group>,
-    pub field: Option<&'a Field>,
-    pub solid_field: Option<&'a solid::Field>,
+    /// The range of the temperature in the pictures.
+    pub field_range: Option<[f64; 2]>,
     pub probes: Vec<Probe>,
     pub probe_errors: Option<Vec<f64>>,
-    /// The degrees in space and in time.
-    pub degree: Option<[usize; 2]>,
-    pub unknowns: Option<usize>,
     /// The estimates for the last rates and for the totals of the sides.
     pub heat_errors: Option<[Vec<f64>; 2]>,
     pub balance: Option<&'a HeatBalance>,
@@ -29,7 +23,7 @@ pub(super) struct Content<'a> {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Probe {
+pub struct Probe {
     /// The time and the coordinates.
     pub at: Vec<f64>,
     pub u: f64,
@@ -37,14 +31,22 @@ pub(super) struct Probe {
 
 impl Probe {
     /// From a row that ends with the temperature.
-    pub fn of<const N: usize>(row: &[f64; N]) -> Self {
-        Probe { at: row[..N - 1].to_vec(), u: row[N - 1] }
+    pub fn of(row: &[f64]) -> Self {
+        let (&u, at) = row.split_last().unwrap_or((&f64::NAN, &[]));
+        Probe { at: at.to_vec(), u }
     }
 }
 
-impl Content<'_> {
-    /// The range of the temperature in the pictures.
-    pub fn field_range(&self) -> Option<[f64; 2]> {
-        self.field.map(Field::range).or(self.solid_field.map(solid::Field::range))
+impl<D: Domain> Content<'_, D> {
+    pub fn problem(&self) -> &Problem<D> {
+        self.last.solution().problem()
+    }
+
+    pub fn side_count(&self) -> usize {
+        self.problem().geometry().side_count()
+    }
+
+    pub fn is_direct(&self) -> bool {
+        self.problem().formulation() == Method::Direct
     }
 }

@@ -1,6 +1,6 @@
 //! The section on the steps of a run.
 
-use heatbem::Record;
+use heatbem::{Domain, Record};
 
 use super::content::Content;
 use super::page::Page;
@@ -30,7 +30,7 @@ fn estimator(value: f64) -> Option<String> {
     value.is_finite().then(|| significant(value, 3))
 }
 
-impl Content<'_> {
+impl<D: Domain> Content<'_, D> {
     pub(super) fn rate(&self) -> Option<f64> {
         decay_rate(self.history.iter().map(|row| (row.elements, row.eta)))
     }

@@ -1,33 +1,34 @@
 //! The sections on the heat flow through the sides, and on the balance.
 
+use heatbem::Domain;
+
 use super::content::Content;
-use super::last::Last;
 use super::page::Page;
 use crate::balance::HeatBalance;
 use crate::error::Error;
-use crate::flow::{ALL_SIDES, Group, INTERVALS, MAX_DRAWN_GROUPS};
+use crate::flow::{ALL_SIDES, Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
 use crate::picture;
 
-impl Content<'_> {
+impl<D: Domain> Content<'_, D> {
     pub(super) fn heat_flow(&self, page: &mut Page, groups: &[Group]) -> Result<(), Error> {
-        if !self.last.is_direct() {
+        if !self.is_direct() {
             return Ok(());
         }
-        let mut table = self.last.heat_table()?;
+        let mut table = HeatTable::new(self.last.solution())?;
         if let Some([last_rates, totals]) = &self.heat_errors {
             table = table.errors(last_rates, totals)?;
         }
         let mut rows =
             groups.iter().map(|group| table.row(&group.name, &group.sides)).collect::<Result<Vec<_>, _>>()?;
         if groups.len() > 1 {
-            let all: Vec<_> = (0..self.last.side_count()).collect();
+            let all: Vec<_> = (0..self.side_count()).collect();
             rows.push(table.row(ALL_SIDES, &all)?);
         }
 
-        let flows = self.last.flows(groups);
+        let flows = Flows::new(self.last.solution(), groups);
         let only_some =
             if groups.len() > MAX_DRAWN_GROUPS { " They have the first groups only." } else { "" };
-        let depth = if matches!(self.last, Last::Plane(_)) { " per unit of depth" } else { "" };
+        let depth = if table.is_per_depth() { " per unit of depth" } else { "" };
         let meaning = if flows.is_power {
             "The last power is that at the end time, and the energy is the integral of the power over time. The plots \
              average the power"

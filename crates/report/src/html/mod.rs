@@ -4,14 +4,15 @@ mod boundary;
 mod content;
 mod convergence;
 mod heat;
-mod last;
 mod outcome;
 mod page;
 mod probes;
 mod problem;
 mod report;
+mod reportable;
 mod sections;
 mod solid;
 
 pub use outcome::Outcome;
 pub use report::Report;
+pub use reportable::Reportable;

@@ -1,6 +1,6 @@
 //! How a run ended, and how the page says so.
 
-use super::last::Last;
+use heatbem::{Domain, Step};
 
 /// How a run ended. Only [`Finished`](Outcome::Finished) looks like a success in the report, and
 /// only if that has no [`warning`](crate::Report::warning).
@@ -29,7 +29,7 @@ pub(super) struct Verdict {
 }
 
 impl Outcome {
-    pub(super) fn verdict(&self, last: Last<'_>, warnings: usize) -> Verdict {
+    pub(super) fn verdict<D: Domain>(&self, last: &Step<D>, warnings: usize) -> Verdict {
         let (class, headline, reason) = match (self, last.stop()) {
             (Outcome::Finished, Some(stop)) if !stop.is_success() => {
                 ("warning", "Not converged", stop.to_string())

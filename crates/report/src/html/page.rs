@@ -9,12 +9,12 @@ use crate::text::{Escaped, grouped, put};
 /// Longer tables are cut, since a browser crawls on them and nobody reads them.
 pub(super) const MAX_ROWS: usize = 500;
 
-pub(super) struct Page {
+pub struct Page {
     html: String,
 }
 
 impl Page {
-    pub fn new(title: &str, verdict: &Verdict) -> Self {
+    pub(super) fn new(title: &str, verdict: &Verdict) -> Self {
         let Verdict { class, headline, detail } = verdict;
         let (title, detail) = (Escaped(title), Escaped(detail));
         let html = format!(
@@ -95,7 +95,7 @@ impl Page {
     }
 
     /// Sets snapshots in rows, which a narrow screen makes half as long.
-    pub fn gallery(&mut self, Gallery { columns, snapshots, bar }: &Gallery) {
+    pub(super) fn gallery(&mut self, Gallery { columns, snapshots, bar }: &Gallery) {
         put!(
             self.html,
             "<div class=\"gallery\" style=\"--wide: {columns}; --narrow: {}\">\n",

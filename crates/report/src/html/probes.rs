@@ -1,15 +1,15 @@
 //! The section on the probes.
 
 use super::content::{Content, Probe};
-use super::last::Last;
 use super::page::Page;
 use crate::estimate::format_estimate;
 use crate::picture::PAGE_SIZE;
+use crate::picture::arrival::Chartable;
 use crate::picture::probes::ProbeChart;
 use crate::range::{is_flat, magnitude, range_of};
 use crate::text::{exact, probe_name, resolved, significant};
 
-impl Content<'_> {
+impl<D: Chartable> Content<'_, D> {
     pub(super) fn probe_section(&self, page: &mut Page) {
         if self.probes.is_empty() {
             return;
@@ -25,11 +25,7 @@ impl Content<'_> {
             return;
         }
         let probes = with_value.map(|(index, probe)| (index, &probe.at[..]));
-        let chart = match self.last {
-            Last::Plane(step) => ProbeChart::numbered(step.solution(), probes),
-            Last::Solid(step) => ProbeChart::numbered_solid(step.solution(), probes),
-        };
-        match chart {
+        match ProbeChart::numbered(self.last.solution(), probes) {
             Ok(chart) => {
                 let caveat = if self.probe_errors.is_some() {
                     " The estimates of the error hold at the dots only."
@@ -47,7 +43,7 @@ impl Content<'_> {
 
     fn probe_table(&self, page: &mut Page) {
         let temperatures = self.probes.iter().map(|probe| probe.u);
-        let range = range_of(temperatures.chain(self.field_range().into_iter().flatten()));
+        let range = range_of(temperatures.chain(self.field_range.into_iter().flatten()));
         let temperature = |index: usize, u: f64| match &self.probe_errors {
             Some(errors) => format_estimate(u, errors[index]),
             None if !u.is_finite() => "no value".to_owned(),
@@ -58,7 +54,7 @@ impl Content<'_> {
             let place = probe.at.iter().copied().map(exact);
             [probe_name(index)].into_iter().chain(place).chain([temperature(index, probe.u)]).collect()
         };
-        let header = [&["probe", "t"], self.last.axes(), &["temperature u"]].concat();
+        let header = [&["probe", "t"], D::AXES, &["temperature u"]].concat();
         page.table(&header, self.probes.iter().enumerate().map(row));
     }
 }

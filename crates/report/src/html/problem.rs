@@ -1,6 +1,6 @@
 //! The section on the problem: its facts, and the picture of the domain.
 
-use heatbem::{Boundary, Material, Operator, Problem};
+use heatbem::{Boundary, Domain, Material, Operator};
 
 use super::content::Content;
 use super::page::{MAX_ROWS, Page};
@@ -8,25 +8,26 @@ use crate::flow::Group;
 use crate::picture::{self, regions::Regions};
 use crate::text::{counted, exact, region_tag, rounded};
 
-impl Content<'_> {
-    pub(super) fn problem(&self, page: &mut Page, problem: &Problem, groups: &[Group]) {
+impl Content<'_, Boundary> {
+    pub(super) fn plane_problem(&self, page: &mut Page, groups: &[Group]) {
+        let problem = self.problem();
         let labels: Vec<_> =
             (0..problem.region_list().len()).map(|region| self.region_label(region)).collect();
 
-        let mut own =
+        let mut facts =
             vec![("Domain", describe(problem.boundary())), ("End time T", exact(problem.end_time()))];
         if problem.partition().subdomains()[0].region().is_none() {
-            own.push(match problem.material_of(None) {
+            facts.push(match problem.material_of(None) {
                 None => ("Diffusivity κ", exact(problem.kappa())),
                 Some(material) if labels.is_empty() => ("Material", describe_material(material)),
                 Some(material) => ("In no region", describe_material(material)),
             });
         }
         let materials = problem.region_list().iter().map(|region| describe_material(region.material()));
-        own.extend(labels.iter().map(String::as_str).zip(materials));
+        facts.extend(labels.iter().map(String::as_str).zip(materials));
         let probes: Vec<_> =
             self.probes.iter().take(MAX_ROWS).map(|probe| [probe.at[1], probe.at[2]]).collect();
-        self.problem_section(page, "ρc ∂u/∂t = ∇·(k ∇u) + q", own, |page| {
+        self.problem_section(page, "ρc ∂u/∂t = ∇·(k ∇u) + q", facts, |page| {
             let regions = Regions { partition: problem.partition(), labels: &labels };
             let (svg, caption) =
                 picture::domain::draw(problem.boundary(), &regions, groups, self.groups.len(), &probes);
@@ -34,33 +35,35 @@ impl Content<'_> {
             regions.stretched().iter().for_each(|svg| page.figure(svg));
         });
     }
+}
 
-    /// The section, from the `physical` equation that holds with a conductivity, the problem's `own` facts and its
+impl<D: Domain> Content<'_, D> {
+    /// The section, from the `physical` equation that holds with a conductivity, the problem's `facts` and its
     /// pictures.
     pub(super) fn problem_section(
         &self,
         page: &mut Page,
         physical: &str,
-        mut own: Vec<(&str, String)>,
+        mut facts: Vec<(&str, String)>,
         pictures: impl FnOnce(&mut Page),
     ) {
-        let (operator, iterations) = self.last.solver();
-        let operator = if operator == Operator::Fast { "fast summation" } else { "dense matrix" };
-        let iterations = iterations.map(|count| format!(", {}", counted(count, "iteration")));
-        own.extend([
-            ("Method", if self.last.is_direct() { "direct" } else { "indirect" }.to_owned()),
+        let solution = self.last.solution();
+        let operator = if solution.operator() == Operator::Fast { "fast summation" } else { "dense matrix" };
+        let iterations = solution.iterations().map(|count| format!(", {}", counted(count, "iteration")));
+        facts.extend([
+            ("Method", if self.is_direct() { "direct" } else { "indirect" }.to_owned()),
             ("Last solve", format!("{operator}{}", iterations.unwrap_or_default())),
         ]);
-        let own = own.iter().map(|(name, value)| (*name, value.as_str()));
+        let facts = facts.iter().map(|(name, value)| (*name, value.as_str()));
         let given = self.facts.iter().map(|(name, value)| (name.as_str(), value.as_str()));
 
-        let equation = if self.last.has_conductivity() { physical } else { "∂u/∂t = κ Δu" };
+        let equation = if self.problem().has_conductivity() { physical } else { "∂u/∂t = κ Δu" };
         page.heading("Problem");
         page.paragraph(&format!(
             "The heat equation {equation} for 0 < t ≤ T. All results are in the units of the data."
         ));
         page.columns(|page| {
-            page.facts(own.chain(given));
+            page.facts(facts.chain(given));
             pictures(page);
         });
     }
@@ -79,7 +82,7 @@ fn describe_material(material: Material) -> String {
 
 /// One of the three is a quotient or a product, whose last digits are those of rounding.
 pub(super) fn constants([k, capacity, kappa]: [f64; 3]) -> String {
-    let [k, capacity] = [k, capacity].map(|own| exact(rounded(own, 7)));
+    let [k, capacity] = [k, capacity].map(|value| exact(rounded(value, 7)));
     format!("k = {k}, ρc = {capacity}, κ = {}", exact(rounded(kappa, 4)))
 }
 

@@ -2,16 +2,15 @@
 
 use std::io::{self, Write};
 
-use heatbem::{Record, Step};
+use heatbem::solid::Surface;
+use heatbem::{Boundary, Record, Step};
 
 use super::content::{Content, Probe};
-use super::last::Last;
 use super::outcome::Outcome;
 use super::page::Page;
-use super::{boundary, sections, solid};
+use super::reportable::Reportable;
 use crate::balance::HeatBalance;
 use crate::error::Error;
-use crate::field::Field;
 use crate::flow::Group;
 
 /// The report of a run: one HTML file with no scripts, which loads nothing else.
@@ -21,43 +20,45 @@ use crate::flow::Group;
 /// convergence and the space-time mesh. All text that is passed
 /// in is shown as text, never as markup. The [crate's front page](crate) has an example.
 #[derive(Debug, Clone)]
-pub struct Report<'a> {
+pub struct Report<'a, D: Reportable = Boundary> {
     title: String,
     outcome: Outcome,
     warnings: Vec<String>,
     notes: Vec<String>,
-    content: Content<'a>,
+    field: Option<&'a D::Field>,
+    content: Content<'a, D>,
 }
 
-impl<'a> Report<'a> {
+impl<'a> Report<'a, Surface> {
+    /// [`new`](Self::new), in three dimensions. [`solid`](crate::solid) has an example.
+    pub fn solid(title: &str, history: &'a [Record], last: &'a Step<Surface>) -> Self {
+        Self::new(title, history, last)
+    }
+
+    /// [`field`](Self::field), in three dimensions.
+    #[must_use]
+    pub fn solid_field(self, field: &'a crate::solid::Field) -> Self {
+        self.field(field)
+    }
+}
+
+impl<'a, D: Reportable> Report<'a, D> {
     /// A report on the step `last`. The history has a record of each step, up to and with that one.
-    pub fn new(title: &str, history: &'a [Record], last: &'a Step) -> Self {
-        Self::of(title, history, Last::Plane(last))
-    }
-
-    /// The same in three dimensions. It takes a [`solid_field`](Self::solid_field) and
-    /// [`solid_probes`](Self::solid_probes); [`solid`](crate::solid) has an example.
-    pub fn solid(title: &str, history: &'a [Record], last: &'a heatbem::solid::Step) -> Self {
-        Self::of(title, history, Last::Solid(last))
-    }
-
-    fn of(title: &str, history: &'a [Record], last: Last<'a>) -> Self {
+    pub fn new(title: &str, history: &'a [Record], last: &'a Step<D>) -> Self {
         Report {
             title: title.to_owned(),
             outcome: if last.stop().is_some() { Outcome::Finished } else { Outcome::Unfinished },
             warnings: Vec::new(),
             notes: Vec::new(),
+            field: None,
             content: Content {
                 history,
                 last,
                 facts: Vec::new(),
                 groups: Vec::new(),
-                field: None,
-                solid_field: None,
+                field_range: None,
                 probes: Vec::new(),
                 probe_errors: None,
-                degree: None,
-                unknowns: None,
                 heat_errors: None,
                 balance: None,
                 region_names: Vec::new(),
@@ -78,20 +79,6 @@ impl<'a> Report<'a> {
     #[must_use]
     pub fn fact(mut self, name: &str, value: &str) -> Self {
         self.content.facts.push((name.to_owned(), value.to_owned()));
-        self
-    }
-
-    /// States the polynomial degrees in space and in time.
-    #[must_use]
-    pub fn degree(mut self, space: usize, time: usize) -> Self {
-        self.content.degree = Some([space, time]);
-        self
-    }
-
-    /// States the number of unknowns of the last step.
-    #[must_use]
-    pub fn unknowns(mut self, count: usize) -> Self {
-        self.content.unknowns = Some(count);
         self
     }
 
@@ -135,33 +122,21 @@ impl<'a> Report<'a> {
         self
     }
 
-    /// Adds pictures of the temperature.
+    /// Adds pictures of the temperature: for a solid, on its surface and on the slices.
     #[must_use]
-    pub fn field(mut self, field: &'a Field) -> Self {
-        self.content.field = Some(field);
+    pub fn field(mut self, field: &'a D::Field) -> Self {
+        self.field = Some(field);
+        self.content.field_range = Some(D::range(field));
         self
     }
 
-    /// Adds pictures of the temperature of a part: on its surface, and on the slices.
-    #[must_use]
-    pub fn solid_field(mut self, field: &'a crate::solid::Field) -> Self {
-        self.content.solid_field = Some(field);
-        self
-    }
-
-    /// Adds rows (t, x, y, u) to the table of probes. A temperature that is not finite shows as "no value".
+    /// Adds rows (t, x, y, u) or (t, x, y, z, u) to the table of probes. A temperature that is not finite shows as
+    /// "no value".
     ///
     /// The places of the others get a [`ProbeChart`](crate::ProbeChart).
     #[must_use]
-    pub fn probes(mut self, probes: &[[f64; 4]]) -> Self {
-        self.content.probes.extend(probes.iter().map(Probe::of));
-        self
-    }
-
-    /// The same for rows (t, x, y, z, u) in three dimensions.
-    #[must_use]
-    pub fn solid_probes(mut self, probes: &[[f64; 5]]) -> Self {
-        self.content.probes.extend(probes.iter().map(Probe::of));
+    pub fn probes(mut self, probes: &[impl AsRef<[f64]>]) -> Self {
+        self.content.probes.extend(probes.iter().map(|row| Probe::of(row.as_ref())));
         self
     }
 
@@ -191,50 +166,36 @@ impl<'a> Report<'a> {
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         self.check_groups()?;
         let last = self.content.last;
-        if self.content.probes.iter().any(|probe| probe.at.len() != 1 + last.axes().len()) {
-            let message =
-                format!("the probes of this report need the coordinates {}", last.axes().join(", "));
+        if self.content.probes.iter().any(|probe| probe.at.len() != 1 + D::AXES.len()) {
+            let message = format!("the probes of this report need the coordinates {}", D::AXES.join(", "));
             return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
         }
         if let Some(errors) = &self.content.probe_errors {
             Error::check_estimates(errors.len(), self.content.probes.len(), "probes").map_err(invalid)?;
         }
-        let groups = last.groups(&self.content.groups);
+        let groups = self.content.problem().geometry().groups(&self.content.groups);
         let verdict = self.outcome.verdict(last, self.warnings.len());
 
         let mut page = Page::new(&self.title, &verdict);
         self.warnings.iter().for_each(|warning| page.warning(warning));
         self.notes.iter().for_each(|note| page.note(note));
         self.content.summary(&mut page);
-        match last {
-            Last::Plane(step) => {
-                self.content.problem(&mut page, step.solution().equation().problem(), &groups)
-            }
-            Last::Solid(step) => self.content.solid_problem(&mut page, step.solution(), &groups),
+        D::show_problem(&mut page, &self.content, &groups);
+        if let Some(field) = self.field {
+            D::show_field(&mut page, field);
         }
-        self.content.temperature(&mut page);
-        self.content.solid_temperature(&mut page);
         self.content.probe_section(&mut page);
-        match last {
-            Last::Plane(step) => {
-                boundary::surface_temperature(&mut page, step.solution(), &groups);
-                boundary::density(&mut page, step.solution());
-            }
-            Last::Solid(step) => solid::density(&mut page, step.solution()),
-        }
+        D::show_traces(&mut page, last.solution(), &groups);
         self.content.heat_flow(&mut page, &groups).map_err(invalid)?;
         self.content.heat_balance(&mut page);
         self.content.convergence(&mut page);
-        match last {
-            Last::Plane(step) => sections::mesh(&mut page, step.solution()),
-            Last::Solid(step) => solid::mesh(&mut page, step.mesh()),
-        }
+        D::show_mesh(&mut page, last.solution());
         out.write_all(page.finish().as_bytes())?;
         out.flush()
     }
 
     fn check_groups(&self) -> io::Result<()> {
-        let count = self.content.last.side_count();
+        let count = self.content.side_count();
         for Group { name, sides } in &self.content.groups {
             if let Some(side) = sides.iter().find(|&&side| side >= count) {
                 let message =

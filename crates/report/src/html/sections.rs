@@ -1,16 +1,17 @@
 //! What the short sections of the report say and show.
 
-use heatbem::Solution;
+use heatbem::{Domain, Record, Solution};
 
 use super::content::Content;
 use super::page::Page;
 use crate::estimate::format_error;
+use crate::field::Field;
 use crate::picture::PAGE_SIZE;
 use crate::picture::mesh::MeshPicture;
 use crate::range::range_of;
 use crate::text::{counted, from_to, grouped, range_text, significant};
 
-impl Content<'_> {
+impl<D: Domain> Content<'_, D> {
     /// The largest estimate at the probes, which is unknown if any of them is.
     fn probe_error(&self) -> Option<f64> {
         let given = self.probe_errors.iter().flatten().map(|error| error.abs()).max_by(f64::total_cmp);
@@ -18,36 +19,36 @@ impl Content<'_> {
     }
 
     pub(super) fn summary(&self, page: &mut Page) {
-        let mut cards =
-            vec![("Elements", grouped(self.last.elements())), ("Steps", grouped(self.last.index() + 1))];
-        cards.extend(self.unknowns.map(|count| ("Unknowns", grouped(count))));
-        cards
-            .extend(self.degree.map(|[space, time]| ("Degree", format!("{space} in space, {time} in time"))));
+        let size = Record::from(self.last);
+        let degree = self.last.solution().degree();
+        let mut cards = vec![
+            ("Elements", grouped(size.elements)),
+            ("Steps", grouped(self.last.index() + 1)),
+            ("Unknowns", grouped(size.unknowns)),
+            ("Degree", format!("{} in space, {} in time", degree.space(), degree.time())),
+        ];
         cards.extend(self.probe_error().map(|error| ("Largest error at the probes", format_error(error))));
         let eta = self.history.last().map_or_else(|| self.last.eta(), |row| row.eta);
         if eta.is_finite() {
             cards.push(("Error estimator η", significant(eta, 3)));
             cards.extend(self.rate().map(|rate| ("Decay rate of η", format!("{rate:.2}"))));
         }
-        cards.extend(
-            self.field_range().map(|range| ("Temperature in the pictures", range_text(range, range))),
-        );
+        cards.extend(self.field_range.map(|range| ("Temperature in the pictures", range_text(range, range))));
         cards.push(("Time to solve", format!("{} s", significant(self.last.seconds().max(1e-3), 2))));
         page.cards(&cards);
     }
+}
 
-    pub(super) fn temperature(&self, page: &mut Page) {
-        let Some(field) = self.field else { return };
-        let has_interfaces = !field.triangulation().interfaces().is_empty();
-        let lines = if has_interfaces { " The pale lines are the interfaces." } else { "" };
-        page.heading("Temperature");
-        page.paragraph(&format!(
-            "Evaluated at {} and linear between them; the boundary elements do not depend on these. Under \
-             each time are the lowest and the highest value.{lines}",
-            counted(field.triangulation().vertices().len(), "point")
-        ));
-        page.gallery(&field.gallery());
-    }
+pub(super) fn temperature(page: &mut Page, field: &Field) {
+    let has_interfaces = !field.triangulation().interfaces().is_empty();
+    let lines = if has_interfaces { " The pale lines are the interfaces." } else { "" };
+    page.heading("Temperature");
+    page.paragraph(&format!(
+        "Evaluated at {} and linear between them; the boundary elements do not depend on these. Under \
+         each time are the lowest and the highest value.{lines}",
+        counted(field.triangulation().vertices().len(), "point")
+    ));
+    page.gallery(&field.gallery());
 }
 
 pub(super) fn mesh(page: &mut Page, solution: &Solution) {

@@ -1,7 +1,7 @@
 //! The sections that show a part in three dimensions.
 
 use heatbem::Method;
-use heatbem::solid::{Mesh, Solution};
+use heatbem::solid::{Mesh, Solution, Surface};
 
 use super::boundary::density_words;
 use super::content::Content;
@@ -11,15 +11,16 @@ use crate::flow::Group;
 use crate::picture::part;
 use crate::picture::scene::View;
 use crate::range::range_of;
-use crate::solid::AXES;
+use crate::solid::{AXES, Field};
 use crate::text::{counted, exact, from_to, rounded, significant};
 
 /// More slices than these make the page too long to read. The VTK files have them all.
 const MAX_SLICES: usize = 6;
 
-impl Content<'_> {
-    pub(super) fn solid_problem(&self, page: &mut Page, solution: &Solution, groups: &[Group]) {
-        let (problem, surface) = (solution.problem(), solution.problem().surface());
+impl Content<'_, Surface> {
+    pub(super) fn solid_problem(&self, page: &mut Page, groups: &[Group]) {
+        let problem = self.problem();
+        let surface = problem.surface();
         let size = match surface.is_exterior() {
             true => "outside the surface".to_owned(),
             false => format!("of volume {}", exact(rounded(surface.volume(), 4))),
@@ -45,31 +46,30 @@ impl Content<'_> {
             page.figure(&below);
         });
     }
+}
 
-    pub(super) fn solid_temperature(&self, page: &mut Page) {
-        let Some(field) = self.solid_field else { return };
-        page.heading("Surface temperature");
-        for view in View::both() {
-            page.paragraph(&format!(
-                "Seen {}, as the sides are. Under each time are the lowest and the highest value of the whole \
-                 surface. Faces that turn from the light are a little darker than the bar.",
-                view.name
-            ));
-            page.gallery(&part::temperatures(field, &view));
-        }
-        for slice in field.slices().iter().take(MAX_SLICES) {
-            let [right, up] = slice.plane().axes().map(|axis| AXES[axis]);
-            page.heading(&format!("Temperature on the slice {}", slice.plane()));
-            page.paragraph(&format!(
+pub(super) fn temperature(page: &mut Page, field: &Field) {
+    page.heading("Surface temperature");
+    for view in View::both() {
+        page.paragraph(&format!(
+            "Seen {}, as the sides are. Under each time are the lowest and the highest value of the whole \
+             surface. Faces that turn from the light are a little darker than the bar.",
+            view.name
+        ));
+        page.gallery(&part::temperatures(field, &view));
+    }
+    for slice in field.slices().iter().take(MAX_SLICES) {
+        let [right, up] = slice.plane().axes().map(|axis| AXES[axis]);
+        page.heading(&format!("Temperature on the slice {}", slice.plane()));
+        page.paragraph(&format!(
                 "{right} goes to the right, and {up} upwards. Evaluated at {} and linear between them; the boundary \
-                 elements do not depend on these.",
+             elements do not depend on these.",
                 counted(slice.points().len(), "point")
             ));
-            page.gallery(&slice.field().gallery_within(field.range()));
-        }
-        if field.slices().len() > MAX_SLICES {
-            page.paragraph(&format!("Shown are the first {MAX_SLICES} of {} slices.", field.slices().len()));
-        }
+        page.gallery(&slice.field().gallery_within(field.range()));
+    }
+    if field.slices().len() > MAX_SLICES {
+        page.paragraph(&format!("Shown are the first {MAX_SLICES} of {} slices.", field.slices().len()));
     }
 }
 

@@ -63,10 +63,6 @@ pub struct MeshPicture<'a> {
     time_axis: TimeAxis,
 }
 
-// A solution has closures and caches, but a picture only reads its coefficients, which never change.
-impl std::panic::UnwindSafe for MeshPicture<'_> {}
-impl std::panic::RefUnwindSafe for MeshPicture<'_> {}
-
 impl<'a> MeshPicture<'a> {
     /// A picture of the edges of the elements, on a linear time axis.
     pub fn new(mesh: &'a Mesh) -> Self {

@@ -3,6 +3,7 @@
 //! `canvas`, `axis`, `chart`, `colour`, `labels`, `outline`, `raster`, `scene` and `unrolled` are the drawing tools;
 //! each other module draws one picture, or a part of one.
 
+pub(crate) mod arrival;
 mod axis;
 mod canvas;
 mod chart;

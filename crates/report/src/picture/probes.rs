@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use heatbem::mesh::Location;
-use heatbem::{Condition, Solution, solid};
+use heatbem::Solution;
+use heatbem::mesh::refinable::Refinable;
 
+use super::arrival::Chartable;
 use super::axis::Axis;
 use super::canvas::{Path, Pen, WHITE};
 use super::chart::{Chart, Layout, SIZE, room_after};
@@ -17,8 +18,6 @@ use crate::timeline::{self, Timeline};
 
 /// More dots than these would hide their curve, and each costs a time of its own.
 const MAX_DOTS: usize = 24;
-/// A surface temperature starts like √t, and has gone a hundredth of its way at this share of the end time.
-const ON_SURFACE: f64 = 1e-4;
 
 /// A chart of the temperature over time at each place that has a probe, with a dot for each probe.
 ///
@@ -57,70 +56,48 @@ struct Place {
     times: Vec<f64>,
 }
 
+impl Place {
+    fn point<X: Default + AsMut<[f64]>>(&self) -> X {
+        let mut point = X::default();
+        point.as_mut().copy_from_slice(&self.point);
+        point
+    }
+}
+
 impl ProbeChart {
     /// The most curves that are drawn: as many as there are colours. They are those of the first places.
     pub const MAX_CURVES: usize = 10;
 
-    /// Samples the solution for probes (t, x, y), which are named P1, P2, … in their order.
+    /// Samples the solution for probes (t, x, y) or (t, x, y, z), which are named P1, P2, … in their order.
     ///
     /// # Errors
     ///
     /// [`Error::Temperature`] if a probe that is drawn lies outside the domain or the time of the problem, or if
     /// the solution cannot be evaluated.
-    pub fn new(solution: &Solution, probes: &[[f64; 3]]) -> Result<Self, Error> {
-        Self::numbered(solution, probes.iter().map(|probe| &probe[..]).enumerate())
-    }
-
-    /// The same for probes (t, x, y, z) in three dimensions.
-    ///
-    /// # Errors
-    ///
-    /// As for [`new`](Self::new).
-    pub fn solid(solution: &solid::Solution, probes: &[[f64; 4]]) -> Result<Self, Error> {
-        Self::numbered_solid(solution, probes.iter().map(|probe| &probe[..]).enumerate())
+    pub fn new<D: Chartable>(solution: &Solution<D>, probes: &[D::Probe]) -> Result<Self, Error> {
+        Self::numbered(solution, probes.iter().map(AsRef::as_ref).enumerate())
     }
 
     /// The chart of some of the probes, each with its index.
-    pub(crate) fn numbered<'a>(
-        solution: &Solution,
+    pub(crate) fn numbered<'a, D: Chartable>(
+        solution: &Solution<D>,
         probes: impl Iterator<Item = (usize, &'a [f64])>,
     ) -> Result<Self, Error> {
-        let (places, mesh) = (distinct_places(probes), solution.mesh());
-        let points: Vec<_> = places.0.iter().map(|place| [place.point[0], place.point[1]]).collect();
-        let arrivals = points.iter().filter_map(|&point| arrival(solution, point));
-        let ends = (0..mesh.len()).map(|element| mesh.prism(element).t1);
-        Self::sample(places, arrivals, ends, mesh.end_time(), |times| {
-            Ok(solution.temperatures(times, &points)?)
-        })
-    }
-
-    pub(crate) fn numbered_solid<'a>(
-        solution: &solid::Solution,
-        probes: impl Iterator<Item = (usize, &'a [f64])>,
-    ) -> Result<Self, Error> {
-        let (places, mesh) = (distinct_places(probes), solution.mesh());
-        let points: Vec<_> = places.0.iter().map(|place| [0, 1, 2].map(|k| place.point[k])).collect();
-        let arrivals = points.iter().filter_map(|&point| solid_arrival(solution.problem(), point));
-        let ends = mesh.elements().iter().map(|&element| mesh.times(element)[1]);
-        Self::sample(places, arrivals, ends, solution.problem().end_time(), |times| {
-            let probes = times.iter().flat_map(|&t| points.iter().map(move |&[x, y, z]| [t, x, y, z]));
+        let (places, place_count) = distinct_places(probes);
+        let points: Vec<D::Point> = places.iter().map(Place::point).collect();
+        let evaluate = |times: &[f64]| {
+            let probes = times.iter().flat_map(|&t| points.iter().map(move |&x| D::probe(t, x)));
             Ok(solution.temperatures_at(&probes.collect::<Vec<_>>())?)
-        })
-    }
-
-    /// From the times at which heat arrives at the places, and those at which the elements end.
-    fn sample(
-        (places, place_count): (Vec<Place>, usize),
-        arrivals: impl Iterator<Item = f64>,
-        ends: impl Iterator<Item = f64>,
-        end: f64,
-        evaluate: impl Fn(&[f64]) -> Result<Vec<f64>, Error>,
-    ) -> Result<Self, Error> {
-        let own_times = places.iter().flat_map(|place| place.times.iter().copied());
+        };
+        let mesh = solution.mesh();
+        let end = solution.problem().end_time();
+        let ends = (0..mesh.len()).map(|element| mesh.slabs().time(mesh.time(element), 1.0));
+        let arrivals = points.iter().filter_map(|&point| D::arrival(solution.problem(), point));
+        let probe_times = places.iter().flat_map(|place| place.times.iter().copied());
         // The axis starts before the first probe, before heat reaches a place, and two decades before the end.
-        let before = own_times.clone().filter(|&t| t > 0.0).map(|t| (0.5 * t).max(1e-16 * end));
+        let before = probe_times.clone().filter(|&t| t > 0.0).map(|t| (0.5 * t).max(1e-16 * end));
         let start = range_of(arrivals.chain(before).chain([0.01 * end]))[0];
-        let times = own_times.chain(timeline::spread(start, end)).chain(timeline::events(ends, start, end));
+        let times = probe_times.chain(timeline::spread(start, end)).chain(timeline::events(ends, start, end));
         Ok(ProbeChart {
             title: "Temperature over time".to_owned(),
             time_axis: TimeAxis::Linear,
@@ -228,34 +205,4 @@ fn distinct_places<'a>(probes: impl Iterator<Item = (usize, &'a [f64])>) -> (Vec
         }
     }
     (places, numbers.len())
-}
-
-/// A time before heat from the boundary reaches a point, unless its temperature is given.
-fn arrival(solution: &Solution, point: heatbem::Point) -> Option<f64> {
-    let problem = solution.equation().problem();
-    let (skeleton, end) = (problem.partition().skeleton(), problem.end_time());
-    let near = skeleton.nearest(point);
-    if skeleton.locate(point) != Location::Inside {
-        return (!problem.condition_on(near.side).is_some_and(Condition::is_dirichlet))
-            .then_some(ON_SURFACE * end);
-    }
-    let mut subdomains = problem.partition().subdomains().iter();
-    let holding = subdomains.find(|own| own.boundary().locate(point) == Location::Inside)?;
-    Some(travel_time(near.distance, problem.kappa_of(holding.region()), end))
-}
-
-fn solid_arrival(problem: &solid::Problem, point: solid::Point) -> Option<f64> {
-    let (surface, end) = (problem.surface(), problem.end_time());
-    let near = surface.nearest(point);
-    if surface.locate(point) != heatbem::mesh::solid::Location::Inside {
-        return (!problem.condition_of(surface.side_of(near.triangle)).is_dirichlet())
-            .then_some(ON_SURFACE * end);
-    }
-    Some(travel_time(near.distance, problem.kappa(), end))
-}
-
-/// At d²/(20κ) a jump at the distance d has arrived to erfc(√5), a six-hundredth. The floor keeps the axis short enough
-/// to read.
-fn travel_time(distance: f64, kappa: f64, end: f64) -> f64 {
-    (distance * distance / (20.0 * kappa)).max(1e-8 * end)
 }

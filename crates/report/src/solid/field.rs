@@ -1,9 +1,10 @@
 //! The temperature of a part at several times.
 
-use heatbem::solid::Solution;
+use heatbem::solid::{Errors, Solution};
 
 use super::sampling::Sampling;
 use super::skin::Skin;
+use super::skin_errors;
 use super::slice::{self, Slice};
 use crate::error::Error;
 use crate::range::range_of;
@@ -18,6 +19,8 @@ pub struct Field {
     times: Vec<f64>,
     slices: Vec<Slice>,
     range: [f64; 2],
+    /// For each snapshot, the error at each point of its [`Skin`], once they are estimated.
+    surface_errors: Option<Vec<Vec<f64>>>,
 }
 
 impl Field {
@@ -37,7 +40,22 @@ impl Field {
         let slices = slices.collect::<Result<Vec<_>, _>>()?;
         let on_surface = times.iter().map(|&t| range_of(Skin::new(solution, t).temperatures.into_iter()));
         let range = range_of(on_surface.chain(slices.iter().map(|slice| slice.field().range())).flatten());
-        Ok(Field { solution: solution.clone(), times, slices, range })
+        Ok(Field { solution: solution.clone(), times, slices, range, surface_errors: None })
+    }
+
+    /// Estimates the error of each temperature, from the `errors` of the solution. On a side whose temperature is not
+    /// given, all points of an element get the largest error at its corners and the middles of its edges.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Temperature`] or [`Error::Estimate`] if they cannot be evaluated, as those of another problem.
+    pub fn estimate(&mut self, errors: &Errors) -> Result<(), Error> {
+        self.surface_errors = Some(skin_errors::estimate(&self.solution, errors, &self.times)?);
+        self.slices.iter_mut().try_for_each(|slice| slice.estimate(errors))
+    }
+
+    pub(super) fn surface_errors(&self, snapshot: usize) -> Option<&[f64]> {
+        self.surface_errors.as_ref().map(|errors| &errors[snapshot][..])
     }
 
     /// The times, ascending. The field at one of them is a *snapshot*, known by its index here.

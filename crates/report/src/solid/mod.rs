@@ -12,7 +12,7 @@
 //! let field = Field::new(last.solution(), &Sampling::new().times(vec![0.1]).slices(vec![Plane::Z(0.5)]))?;
 //!
 //! let (mut page, mut slices) = (Vec::new(), Vec::new());
-//! Report::solid("A cube", &[Record::from(&last)], &last).solid_field(&field).write(&mut page)?;
+//! Report::new("A cube", &[Record::from(&last)], &last).field(&field).write(&mut page)?;
 //! vtk::write_slices(&mut slices, &field, 0)?;
 //! assert!(page.starts_with(b"<!DOCTYPE html>") && slices.starts_with(b"<?xml"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -23,6 +23,7 @@ mod plane;
 mod sampling;
 mod section;
 mod skin;
+mod skin_errors;
 mod slice;
 pub mod vtk;
 

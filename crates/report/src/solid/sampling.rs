@@ -27,6 +27,11 @@ impl Sampling {
         Self::default()
     }
 
+    /// The default sampling, but with the times and the number of vertices that one of the plane asks for.
+    pub fn like(plane: crate::Sampling) -> Self {
+        Self { counts: plane, ..Self::default() }
+    }
+
     /// Asks for slices on these planes, of which there may be none.
     #[must_use]
     pub fn slices(self, planes: Vec<Plane>) -> Self {
@@ -64,7 +69,7 @@ impl Sampling {
     ///
     /// # Errors
     ///
-    /// [`Error::Count`], [`Error::Time`], [`Error::SolidWindow`] or [`Error::WindowOnBoundedDomain`];
+    /// [`Error::Count`], [`Error::Time`], [`Error::Window`] or [`Error::WindowOnBoundedDomain`];
     /// [`Error::EmptySlice`] if a plane misses the domain, and [`Error::Slice`] if the surface all but touches itself in one.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         self.counts(problem, 1)?;
@@ -94,7 +99,9 @@ impl Sampling {
             (None, true) => Ok(field::window_round(bodies, diameter, spread)),
             (Some(_), false) => Err(Error::WindowOnBoundedDomain),
             (Some(window), true) if field::encloses(window, bodies, diameter) => Ok(window),
-            (Some(window), true) => Err(Error::SolidWindow { window, bodies }),
+            (Some(window), true) => {
+                Err(Error::Window { window: window.map(Vec::from), obstacles: bodies.map(Vec::from) })
+            }
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The surface at one time, as small triangles on which the temperature and the flux are linear.
 
+use std::ops::Range;
+
 use heatbem::solid::{Mesh, Point, Solution, Triangle};
 
 /// Elements of a higher degree are cut until their parts are at most the surface's diameter over this: ten pixels of a
@@ -16,20 +18,22 @@ pub(crate) struct Skin {
     pub cells: Vec<[usize; 3]>,
     /// The element of each cell.
     pub owners: Vec<usize>,
+    /// The elements, each with its points.
+    pub elements: Vec<(usize, Range<usize>)>,
 }
 
 impl Skin {
     pub fn new(solution: &Solution, t: f64) -> Self {
-        let (mesh, degree, mut skin) = (solution.mesh(), solution.degree().space(), Self::default());
+        let mesh = solution.mesh();
+        let degree = solution.degree().space();
+        let mut skin = Self::default();
         for element in Self::elements_at(mesh, t) {
-            let own = mesh.elements()[element];
-            let (triangle, [start, end]) = (mesh.triangle(own.facet()), mesh.times(own));
+            let triangle = mesh.prism(element).triangle;
             let by_size = (PARTS_ACROSS * triangle.diameter() / mesh.surface().diameter()).ceil() as usize;
             let parts = if degree == 0 { 1 } else { by_size.max(degree) };
-            let tau = if t == end { 1.0 } else { (t - start) / (end - start) };
             let first = skin.points.len();
             for at in lattice(parts) {
-                let (temperature, phi) = solution.traces(element, tau, at);
+                let (temperature, phi) = traces_at(solution, element, t, at);
                 skin.points.push(triangle.point(at));
                 skin.temperatures.push(if t == 0.0 {
                     solution.problem().initial_temperature()
@@ -40,6 +44,7 @@ impl Skin {
             }
             skin.cells.extend(cells(parts).map(|cell| cell.map(|point| first + point)));
             skin.owners.resize(skin.cells.len(), element);
+            skin.elements.push((element, first..skin.points.len()));
         }
         skin
     }
@@ -61,6 +66,13 @@ impl Skin {
         let [a, b, c] = self.cells[cell].map(|point| values[point]);
         a + u * (b - a) + v * (c - a)
     }
+}
+
+/// The temperature and Φ of an element, at a time of it and the parameters `at` of its triangle.
+pub(super) fn traces_at(solution: &Solution, element: usize, t: f64, at: [f64; 2]) -> (f64, f64) {
+    let [start, end] = solution.mesh().times(solution.mesh().elements()[element]);
+    let tau = if t == end { 1.0 } else { (t - start) / (end - start) };
+    solution.traces(element, tau, at)
 }
 
 /// The parameters that cut each edge of a triangle into equal parts, row by row in v.

@@ -3,7 +3,7 @@
 use heatbem::Boundary;
 use heatbem::mesh::Partition;
 use heatbem::mesh::solid::Location;
-use heatbem::solid::{Point, Solution, Surface};
+use heatbem::solid::{Errors, Point, Solution, Surface};
 
 use super::plane::Plane;
 use super::section::{SLACK, Section};
@@ -48,6 +48,10 @@ impl Slice {
         Ok(Slice { plane, points, field: field::Field::of(triangulation, times.to_vec(), temperatures) })
     }
 
+    pub(super) fn estimate(&mut self, errors: &Errors) -> Result<(), Error> {
+        self.field.estimate_at(errors, &self.points)
+    }
+
     /// Its plane.
     pub fn plane(&self) -> Plane {
         self.plane
@@ -83,7 +87,7 @@ pub(super) fn pieces(surface: &Surface, plane: Plane, window: [Point; 2]) -> Res
         }
         (false, _) => section.pieces(),
     };
-    pieces.map_err(|error| Error::Slice { plane, reason: error.to_string() })
+    pieces.map_err(|source| Error::Slice { plane, source })
 }
 
 /// The point itself if it is well inside the domain, and else the nearest of the surface.

@@ -14,6 +14,7 @@ use crate::vtk::{GridWriter, time_of, write_collection};
 /// | array | on | meaning |
 /// |---|---|---|
 /// | `temperature` | points | u |
+/// | `error` | points | its error, if that has been [estimated](Field::estimate) |
 /// | `phi` | points | the density Φ; with the direct method ∂u/∂n, with n pointing out of the domain |
 /// | `flux` | points | k ∂u/∂n, the heat that enters per area and time, with the direct method and a conductivity k |
 /// | `element`, `side` | cells | the indices of the element and of its side |
@@ -30,6 +31,7 @@ pub fn write_surface(out: impl Write, field: &Field, snapshot: usize) -> io::Res
     let mut grid = GridWriter::begin(out, ("TimeValue", time), &skin.points, &skin.cells)?;
     grid.section("PointData", "temperature", |grid| {
         grid.array("temperature", skin.temperatures.iter().copied())?;
+        grid.errors(field.surface_errors(snapshot))?;
         grid.array("phi", skin.densities.iter().copied())?;
         match solution.problem().conductivity().filter(|_| solution.problem().formulation() == Method::Direct)
         {
@@ -47,8 +49,8 @@ pub fn write_surface(out: impl Write, field: &Field, snapshot: usize) -> io::Res
     grid.end()
 }
 
-/// Writes all slices at one snapshot, with the point data `temperature` and the cell data `slice`, which counts them
-/// from 0.
+/// Writes all slices at one snapshot, with the point data `temperature`, its `error` if that has been
+/// [estimated](Field::estimate), and the cell data `slice`, which counts them from 0.
 ///
 /// # Errors
 ///
@@ -64,8 +66,12 @@ pub fn write_slices(out: impl Write, field: &Field, snapshot: usize) -> io::Resu
         points.extend_from_slice(slice.points());
         temperatures.extend_from_slice(slice.field().temperatures(snapshot));
     }
+    let errors: Option<Vec<_>> = field.slices().iter().map(|slice| slice.field().errors(snapshot)).collect();
     let mut grid = GridWriter::begin(out, ("TimeValue", time), &points, &cells)?;
-    grid.section("PointData", "temperature", |grid| grid.array("temperature", temperatures.into_iter()))?;
+    grid.section("PointData", "temperature", |grid| {
+        grid.array("temperature", temperatures.into_iter())?;
+        grid.errors(errors.map(|errors| errors.concat()).as_deref())
+    })?;
     grid.section("CellData", "slice", |grid| grid.array("slice", owners.into_iter()))?;
     grid.end()
 }

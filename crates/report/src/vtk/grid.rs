@@ -117,6 +117,11 @@ impl<W: Write> GridWriter<W> {
         writeln!(encoder.finish()?, "</DataArray>")
     }
 
+    /// The array beside a `temperature`, if its errors are known.
+    pub fn errors(&mut self, errors: Option<&[f64]>) -> io::Result<()> {
+        errors.map_or(Ok(()), |errors| self.array("error", errors.iter().copied()))
+    }
+
     pub fn end(mut self) -> io::Result<()> {
         writeln!(self.out, "</Piece>\n</UnstructuredGrid>\n</VTKFile>")?;
         self.out.flush()

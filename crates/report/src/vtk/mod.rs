@@ -11,11 +11,11 @@ use std::io::{self, BufWriter, Write};
 use crate::field::Field;
 use crate::text::Escaped;
 pub(crate) use grid::GridWriter;
-pub use surface::write_surface;
+pub use surface::{write_surface, write_surface_with_errors};
 
 /// Writes one snapshot of a field as an unstructured grid (`.vtu`): triangles in the plane z = 0, with the point
-/// data `temperature` and the field data `TimeValue`. If the problem has regions, the cell data `region` has the number
-/// of each triangle's, from 1, or 0 for none.
+/// data `temperature`, its `error` if that has been [estimated](Field::estimate), and the field data `TimeValue`. If the
+/// problem has regions, the cell data `region` has the number of each triangle's, from 1, or 0 for none.
 ///
 /// # Errors
 ///
@@ -26,7 +26,8 @@ pub fn write_field(out: impl Write, field: &Field, snapshot: usize) -> io::Resul
     let points: Vec<_> = vertices.iter().map(|&[x, y]| [x, y, 0.0]).collect();
     let mut grid = GridWriter::begin(out, ("TimeValue", time), &points, triangles)?;
     grid.section("PointData", "temperature", |grid| {
-        grid.array("temperature", field.temperatures(snapshot).iter().copied())
+        grid.array("temperature", field.temperatures(snapshot).iter().copied())?;
+        grid.errors(field.errors(snapshot))
     })?;
     let regions = field.triangulation().regions();
     if regions.iter().any(Option::is_some) {

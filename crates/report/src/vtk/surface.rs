@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use heatbem::Step;
+use heatbem::{Errors, Step};
 
 use super::grid::GridWriter;
 use super::region_number;
@@ -36,6 +36,19 @@ use crate::surface::SurfaceTemperature;
 ///
 /// Those of `out`, and [`io::ErrorKind::Other`] if the temperature cannot be evaluated.
 pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
+    write(out, step, None)
+}
+
+/// The same with the cell array `error` beside any `temperature`: the error of that mean, from the `errors` of the step.
+///
+/// # Errors
+///
+/// Those of [`write_surface`].
+pub fn write_surface_with_errors(out: impl Write, step: &Step, errors: &Errors) -> io::Result<()> {
+    write(out, step, Some(errors))
+}
+
+fn write(out: impl Write, step: &Step, errors: Option<&Errors>) -> io::Result<()> {
     let mesh = step.mesh();
     let (density, problem) = (Density::of(step.solution()), step.solution().equation().problem());
     let temperature = SurfaceTemperature::of(step.solution()).map_err(io::Error::other)?;
@@ -49,6 +62,9 @@ pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
         grid.array("phi", surface.means(&density))?;
         if let Some(temperature) = &temperature {
             grid.array("temperature", surface.means(&temperature.polynomials()))?;
+            let cells = || owners().zip(surface.patches.iter().copied());
+            let errors = errors.map(|errors| temperature.errors_of_means(errors, cells()));
+            grid.errors(errors.transpose().map_err(io::Error::other)?.as_deref())?;
         }
         if let Some(indicators) = step.indicators() {
             let (eta_x, eta_t) = (indicators.eta_x(), indicators.eta_t());

@@ -3,7 +3,7 @@
 use heatbem_report::Report;
 use roxmltree::{Document, ParsingOptions};
 
-pub fn html(report: &Report) -> String {
+pub fn html(report: &Report<'_, impl heatbem_report::Reportable>) -> String {
     let mut page = Vec::new();
     report.write(&mut page).unwrap();
     String::from_utf8(page).unwrap()

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::mesh::{Cell, Mesh};
 use crate::Error;
+use crate::note::SAVE_SURFACE;
 use crate::outline::plane::signed_area;
 use crate::text::Text;
 
 pub(super) const OVERLAP: &str = "the surfaces overlap. In Gmsh, cut a hole with BooleanDifference or by a second \
     Curve Loop of the Plane Surface, or join the surfaces with BooleanFragments";
-pub(super) const SAVE_SURFACE: &str = "Gmsh saves only what is in physical groups, so put the whole domain in a Physical Surface and mesh it in 2D";
 
 /// An edge of the boundary.
 pub(super) struct Edge<'a> {

@@ -13,7 +13,7 @@ mod surfaces;
 use super::file::{Hints, OutlineFile, too_many_vertices};
 use super::plane::diameter;
 use crate::text::Text;
-use crate::{Error, limits};
+use crate::{Error, Note, limits};
 use cursor::Cursor;
 pub(crate) use mesh::Mesh;
 pub(crate) use surfaces::Surfaces;
@@ -76,11 +76,14 @@ pub(super) fn outlines(text: &Text, mesh: &Mesh) -> Result<OutlineFile, Error> {
         result.append(part);
     }
 
-    let (bodies, names) = (slips::bodies(text, mesh, &loops, &result.outlines)?, slips::lost_names(mesh));
-    let [bodies, names, extent] =
-        [bodies, names, extent].map(|hint| hint.map(|hint| format!("{}: {hint}", text.file().display())));
+    let bodies = slips::bodies(text, mesh, &loops, &result.outlines)?;
+    let [names, extent] = [slips::lost_names(mesh), extent].map(|found| Some(Note::on(text.file(), found?)));
     // A file that names no curve has most likely lost nothing.
     result.notes.extend(extent.iter().chain(names.iter().filter(|_| !mesh.names.is_empty())).cloned());
-    result.hints = Hints { bodies, names, extent };
+    result.hints = Hints {
+        bodies: bodies.map(|cause| format!("{}: {cause}", text.file().display())),
+        names: names.as_ref().map(Note::to_string),
+        extent: extent.as_ref().map(Note::to_string),
+    };
     Ok(result)
 }

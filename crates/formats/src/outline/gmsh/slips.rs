@@ -5,14 +5,15 @@ use std::collections::HashSet;
 use heatbem::mesh::Error::{Crossing, Nested};
 use heatbem::{Boundary, Outline, Point};
 
-use super::loops::{Edge, OVERLAP, SAVE_SURFACE, side_of};
+use super::loops::{Edge, OVERLAP, side_of};
 use super::mesh::Mesh;
-use crate::Error;
+use crate::note::SAVE_SURFACE;
 use crate::outline::plane::signed_area;
 use crate::text::Text;
+use crate::{Error, Remark};
 
 /// Refuses lines that are known to be only some of the boundary. Says what else may not have been saved.
-pub(super) fn unsaved(text: &Text, mesh: &Mesh) -> Result<Option<String>, Error> {
+pub(super) fn unsaved(text: &Text, mesh: &Mesh) -> Result<Option<Remark>, Error> {
     let has_area = mesh.has_area();
     let saved: HashSet<i64> =
         mesh.cells.iter().filter(|cell| cell.shape.has_area() == has_area).map(|cell| cell.entity).collect();
@@ -20,11 +21,7 @@ pub(super) fn unsaved(text: &Text, mesh: &Mesh) -> Result<Option<String>, Error>
         // Other programs number the entities of cells in their own way.
         let is_listed = saved.iter().all(|surface| mesh.surfaces.contains_key(surface));
         let missing = mesh.surfaces.keys().find(|surface| is_listed && !saved.contains(surface));
-        return Ok(missing.map(|surface| {
-            format!(
-                "surface {surface} of the geometry has no cells, and is no part of the domain; {SAVE_SURFACE}"
-            )
-        }));
+        return Ok(missing.map(|&surface| Remark::SurfaceWithoutCells { surface }));
     }
     if let Some(curve) = mesh.surfaces.values().flatten().find(|curve| !saved.contains(curve)) {
         let cause =
@@ -32,15 +29,12 @@ pub(super) fn unsaved(text: &Text, mesh: &Mesh) -> Result<Option<String>, Error>
         return Err(text.error(None, cause));
     }
     let may_lack_curves = mesh.surfaces.is_empty() && has_groups(mesh);
-    Ok(may_lack_curves
-        .then(|| format!("the file has only lines, which are taken for the whole boundary; {SAVE_SURFACE}")))
+    Ok(may_lack_curves.then_some(Remark::OnlyLines))
 }
 
 /// Why the file may have lost its physical groups.
-pub(super) fn lost_names(mesh: &Mesh) -> Option<String> {
-    let cause = "no line has a physical group. In version 2.2, Mesh.SaveAll = 1 (\"Save all elements\") drops the \
-                 groups: turn it off and add a Physical Surface, or save as 4.1";
-    (!mesh.has_blocks && !has_groups(mesh)).then(|| cause.into())
+pub(super) fn lost_names(mesh: &Mesh) -> Option<Remark> {
+    (!mesh.has_blocks && !has_groups(mesh)).then_some(Remark::LostGroups)
 }
 
 fn has_groups(mesh: &Mesh) -> bool {

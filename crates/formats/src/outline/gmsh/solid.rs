@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::mesh::Mesh;
-use crate::Error;
 use crate::surface::Soup;
 use crate::text::Text;
+use crate::{Error, Remark};
 
 /// A mesh that is thinner than this share of its length was meant to lie in a plane.
 const FLAT: f64 = 1e-6;
@@ -81,8 +81,7 @@ impl Mesh {
         }
         let is_curved = self.cells.iter().any(|cell| cell.shape.order > 1)
             || self.volumes.iter().any(|volume| volume.shape.nodes > volume.shape.corners);
-        soup.remarks
-            .extend(is_curved.then_some("elements of higher order are taken as flat between their corners"));
+        soup.remarks.extend(is_curved.then_some(Remark::CurvedElements));
         soup.open_hint = (self.volumes.is_empty() && !self.surface_cells.is_empty()).then_some(
             "Gmsh saves only what is in a physical group, so put every surface or the volume into one",
         );

@@ -13,9 +13,9 @@ use std::path::{Path, PathBuf};
 use heatbem_formats::AtomicFile;
 use heatbem_formats::results::{State, Status};
 
-use crate::console::Console;
 use crate::failure::Failure;
 use crate::locks::Locks;
+use crate::note::Notify;
 use earlier::Earlier;
 use names::{EARLIER, FIELD, STATUS, UNFINISHED};
 pub use names::{
@@ -45,7 +45,7 @@ struct Found {
 impl Folder {
     /// Marks the folder as that of a running run, and puts the earlier results aside. If the run would replace any
     /// other file, this fails before it has changed anything.
-    pub fn open(path: &Path, plan: &Plan<'_>, console: &Console) -> Result<Self, Failure> {
+    pub fn open(path: &Path, plan: &Plan<'_>, notify: Notify) -> Result<Self, Failure> {
         let survey = Survey::of(path, plan)?;
         let folder_existed = path.exists();
         fs::create_dir_all(path).map_err(cannot("create", path))?;
@@ -53,10 +53,10 @@ impl Folder {
             AtomicFile::remove_leftovers(path.join(inner));
         }
 
-        let locks = Locks::new(path, survey.protected.keys().cloned().collect(), console.clone());
+        let locks = Locks::new(path, survey.protected.keys().cloned().collect(), notify.clone());
         let running = Status::new(State::Running, "the run is under way, or was interrupted");
         locks.commit(STATUS, AtomicFile::prepare(path.join(STATUS), |out| running.write(out))?)?;
-        let earlier = Earlier::put_aside(path, &survey, &locks, console)?;
+        let earlier = Earlier::put_aside(path, &survey, &locks, &notify)?;
 
         let found = Found { folder_existed, status: survey.status, mesh: survey.mesh };
         Ok(Self { path: path.into(), earlier, found: Some(found), is_durable: false, locks })

@@ -1,11 +1,11 @@
-//! Why the command ends without success, and with which exit status.
+//! Why a run ends without success.
 
 use std::fmt;
-use std::process::ExitCode;
 
-#[derive(Clone, Debug)]
+/// Why a run has not succeeded, with a sentence for the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Failure {
-    /// A file or a flag has to be mended.
+    /// A file or an option has to be mended.
     BadInput(String),
     /// Nothing went wrong, but the run did not reach what was asked for.
     Unconverged(String),
@@ -13,11 +13,7 @@ pub enum Failure {
     Other(String),
 }
 
-impl Failure {
-    pub fn exit_code(&self) -> ExitCode {
-        ExitCode::from(if matches!(self, Self::BadInput(_)) { 2 } else { 1 })
-    }
-}
+impl std::error::Error for Failure {}
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

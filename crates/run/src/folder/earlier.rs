@@ -13,9 +13,9 @@ use heatbem_formats::AtomicFile;
 use super::names::{EARLIER, FIELD, HISTORY, STATUS};
 use super::paths::{cannot, create_parent, remove_if_empty};
 use super::survey::Survey;
-use crate::console::Console;
 use crate::failure::Failure;
 use crate::locks::Locks;
+use crate::note::{Note, Notify};
 
 pub struct Earlier {
     folder: PathBuf,
@@ -36,7 +36,7 @@ impl Earlier {
         folder: &Path,
         survey: &Survey,
         locks: &Locks,
-        console: &Console,
+        notify: &Notify,
     ) -> Result<Self, Failure> {
         let mut earlier = Self {
             folder: folder.into(),
@@ -62,7 +62,7 @@ impl Earlier {
             } else if survey.is_finished() {
                 match copy(&folder.join(name), &target) {
                     Ok(()) => earlier.copied.push(name.clone()),
-                    Err(failure) => console.note(&format!("{failure}. The earlier run is kept without it.")),
+                    Err(failure) => notify(Note::EarlierRunIncomplete(failure)),
                 }
             }
         }

@@ -1,16 +1,16 @@
-//! Keeps the last finished step on disk. A step gets its row in the table only once it, or a later one, is there.
+//! Keeps the last finished step on disk. A step is announced only once it, or a later one, is there.
 
 use std::time::{Duration, Instant};
 
 use heatbem::{Record, Step};
 use heatbem_formats::results;
 
+use crate::event::Event;
 use crate::failure::Failure;
 use crate::findings::Findings;
 use crate::folder::{self, Folder};
-use crate::kind::Kind;
 use crate::run::Run;
-use crate::table;
+use crate::runnable::Runnable;
 
 /// Replacing a file takes a millisecond, as long as a whole small step. So steps that end within this time of
 /// the last writing wait for a later one, and a kill costs no more finished work than this.
@@ -26,21 +26,21 @@ const PROBE_SHARE: u32 = 50;
 /// What they are taken to cost before that has been measured.
 const LEAST_PROBE_TIME: Duration = Duration::from_millis(40);
 
-pub struct Journal<'a, P: Kind> {
-    run: &'a Run<'a, P>,
+pub struct Journal<'a, D: Runnable> {
+    run: &'a Run<'a, D>,
     pub folder: Folder,
     /// The steps up to the one on disk, for `history.csv` and for the report.
     history: Vec<Record>,
     /// The step on disk, and when it was written.
-    last: Option<(Step<P>, Instant)>,
+    last: Option<(Step<D>, Instant)>,
     has_probes: bool,
     /// The time that the probes of unfinished steps have taken.
     probe_time: Duration,
-    waiting: Vec<Step<P>>,
+    waiting: Vec<Step<D>>,
 }
 
-impl<'a, P: Kind> Journal<'a, P> {
-    pub fn new(run: &'a Run<'a, P>, folder: Folder) -> Self {
+impl<'a, D: Runnable> Journal<'a, D> {
+    pub fn new(run: &'a Run<'a, D>, folder: Folder) -> Self {
         Self {
             run,
             folder,
@@ -53,7 +53,7 @@ impl<'a, P: Kind> Journal<'a, P> {
     }
 
     /// The step on disk.
-    pub fn last(&self) -> Option<&Step<P>> {
+    pub fn last(&self) -> Option<&Step<D>> {
         self.last.as_ref().map(|(step, _)| step)
     }
 
@@ -61,7 +61,7 @@ impl<'a, P: Kind> Journal<'a, P> {
         &self.history
     }
 
-    pub fn add(&mut self, step: Step<P>) -> Result<(), Failure> {
+    pub fn add(&mut self, step: Step<D>) -> Result<(), Failure> {
         let goes_on = step.stop().is_none();
         self.waiting.push(step.clone());
         if goes_on && self.last.as_ref().is_some_and(|(_, written)| written.elapsed() < PATIENCE) {
@@ -80,7 +80,7 @@ impl<'a, P: Kind> Journal<'a, P> {
     }
 
     /// Enters the largest error at the probes in the last row of the history, unless it has one.
-    pub fn note_error(&mut self, findings: &Findings<P>) -> Result<(), Failure> {
+    pub fn note_error(&mut self, findings: &Findings<D>) -> Result<(), Failure> {
         let error = findings.largest_error();
         let Some(row) = self.history.last_mut().filter(|row| row.error.is_none() && error.is_some()) else {
             return Ok(());
@@ -97,19 +97,19 @@ impl<'a, P: Kind> Journal<'a, P> {
         Err(failure)
     }
 
-    pub fn write_probes(&self, step: &Step<P>) -> Result<Findings<P>, Failure> {
+    pub fn write_probes(&self, step: &Step<D>) -> Result<Findings<D>, Failure> {
         let findings = Findings::of(self.run, step)?;
-        P::write_probes(&self.folder, &findings.probes)?;
+        self.folder.write(folder::PROBES, |out| results::write_probes(out, &findings.probes))?;
         Ok(findings)
     }
 
     /// Replaces the step on disk by the last of `steps`. Both files are whole before either takes its name.
-    fn write(&mut self, steps: &[Step<P>]) -> Result<(), Failure> {
+    fn write(&mut self, steps: &[Step<D>]) -> Result<(), Failure> {
         let Some(last) = steps.last() else { return Ok(()) };
         self.folder.is_durable = self.run.is_long();
         let history: Vec<Record> = self.history.iter().copied().chain(steps.iter().map(Into::into)).collect();
         let [elements_file, history_file] = [
-            self.folder.prepare(folder::ELEMENTS, |out| P::write_elements(out, last))?,
+            self.folder.prepare(folder::ELEMENTS, |out| D::write_elements(out, last))?,
             self.folder.prepare(folder::HISTORY, |out| results::write_history(out, &history))?,
         ];
         if std::mem::take(&mut self.has_probes) {
@@ -121,7 +121,7 @@ impl<'a, P: Kind> Journal<'a, P> {
         self.folder.locks.catch_up();
 
         for step in steps {
-            table::print_step(&self.run.console, step, &history[..=step.index()]);
+            self.run.tell(Event::Step { step, history: &history[..=step.index()] });
         }
         (self.history, self.last) = (history, Some((last.clone(), Instant::now())));
         Ok(())

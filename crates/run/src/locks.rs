@@ -9,13 +9,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use heatbem_formats::AtomicFile;
 
-use crate::console::Console;
 use crate::failure::Failure;
+use crate::note::{Note, Notify};
 
 /// The pauses between tries, in milliseconds. A virus scanner or an indexer holds a new file for some tens of
 /// them; a person holds it for minutes, which is not worth waiting for.
@@ -35,14 +35,14 @@ pub struct Locks {
     folder: PathBuf,
     /// The names of files that are no results, and so cannot serve as substitutes.
     protected: BTreeSet<String>,
-    console: Console,
+    notify: Notify,
     /// For the name of each, the substitute that has its present content, if there is any.
     locked: Mutex<BTreeMap<String, Option<String>>>,
 }
 
 impl Locks {
-    pub fn new(folder: &Path, protected: BTreeSet<String>, console: Console) -> Self {
-        Self { folder: folder.into(), protected, console, locked: Mutex::default() }
+    pub fn new(folder: &Path, protected: BTreeSet<String>, notify: Notify) -> Self {
+        Self { folder: folder.into(), protected, notify, locked: Mutex::default() }
     }
 
     /// Gives `file` the name `name`, or else that of a substitute.
@@ -55,9 +55,10 @@ impl Locks {
                     .find(|other| file.try_commit_as(self.folder.join(other)).is_ok());
                 let Some(substitute) = free else { return Err(error.into()) };
                 if self.holder(name) != substitute {
-                    self.console.note(&format!(
-                        "{error}. Is it open in another program? Until it is free, its content goes to {substitute}."
-                    ));
+                    (self.notify)(Note::Substituted {
+                        cause: Arc::new(error),
+                        substitute: substitute.clone(),
+                    });
                 }
                 Some(substitute)
             }
@@ -101,27 +102,21 @@ impl Locks {
         self.locked().get(name).cloned().flatten().unwrap_or_else(|| name.into())
     }
 
-    /// A sentence on each file that is still locked.
-    pub fn warnings(&self) -> Vec<String> {
-        let warning = |(name, substitute): (&String, &Option<String>)| match substitute {
-            Some(substitute) => format!("{name} is locked and out of date: read {substitute} in its place"),
-            None => format!("{name} is locked and out of date: it is no part of these results"),
-        };
-        self.locked().iter().map(warning).collect()
+    /// A note on each file that is still locked.
+    pub fn notes(&self) -> Vec<Note> {
+        let locked = self.locked().clone();
+        locked.into_iter().map(|(name, substitute)| Note::StillLocked { name, substitute }).collect()
     }
 
     /// Frees the name `name` by `action`, or else remembers that its file is out of date.
-    fn clear(&self, name: &str, verb: &str, action: impl Fn(&Path) -> io::Result<()>) -> bool {
+    fn clear(&self, name: &str, verb: &'static str, action: impl Fn(&Path) -> io::Result<()>) -> bool {
         let path = self.folder.join(name);
         let Err(error) = self.insist(name, || or_absent(action(&path))) else {
             self.locked().remove(name);
             return true;
         };
         if self.locked().insert(name.into(), None).is_none() {
-            self.console.note(&format!(
-                "cannot {verb} {}: {error}. Is it open in another program? It is out of date, and goes once it is free.",
-                path.display()
-            ));
+            (self.notify)(Note::NotCleared { file: path, action: verb, cause: Arc::new(error) });
         }
         false
     }
@@ -159,7 +154,7 @@ mod tests {
         let folder = std::env::temp_dir().join(format!("heatbem-locks-{}", std::process::id()));
         let path = |name: &str| folder.join(name);
         let read = |name: &str| fs::read_to_string(path(name)).unwrap();
-        let locks = Locks::new(&folder, BTreeSet::new(), Console::new());
+        let locks = Locks::new(&folder, BTreeSet::new(), Arc::new(drop));
         let write = |text: &str| {
             let file = AtomicFile::prepare(path("a.csv"), |out| out.write_all(text.as_bytes())).unwrap();
             locks.commit("a.csv", file).unwrap();
@@ -173,11 +168,11 @@ mod tests {
         fs::create_dir(path("a.new-1.csv")).unwrap();
         write("3");
         locks.catch_up();
-        assert_eq!((read("a.new-2.csv"), locks.warnings().len()), ("3".into(), 2));
+        assert_eq!((read("a.new-2.csv"), locks.notes().len()), ("3".into(), 2));
 
         ["a.csv", "a.new-1.csv"].iter().for_each(|name| fs::remove_dir(path(name)).unwrap());
         locks.catch_up();
-        assert_eq!((read("a.csv"), locks.warnings().len()), ("3".into(), 0));
+        assert_eq!((read("a.csv"), locks.notes().len()), ("3".into(), 0));
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
         fs::remove_dir_all(&folder).unwrap();
     }

@@ -1,0 +1,103 @@
+//! From the keys of a problem file to the problem, in either dimension.
+
+use heatbem::{Method, Problem};
+use toml::Spanned;
+
+use super::conditions::{self, Sides};
+use super::datum::DataReader;
+use super::demands::{self, Demand};
+use super::dimension::{Dimension, Domain};
+use super::file::ProblemFile;
+use super::keys::{Keys, RegionKeys, ShapeKeys};
+use super::material::MaterialKeys;
+use super::output;
+use super::source::Source;
+use super::values::Number;
+use crate::Error;
+use crate::error::quoted;
+
+/// A file that has the keys which every problem needs.
+pub(super) struct Reader<'a> {
+    source: &'a Source<'a>,
+    keys: &'a Keys,
+    end_time: &'a Spanned<Number>,
+    duration: f64,
+    pub shape: &'a Spanned<ShapeKeys>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(source: &'a Source<'a>, keys: &'a Keys) -> Result<Self, Error> {
+        let end_time = keys.end_time.as_ref().ok_or_else(|| source.0.error(None, "`end_time` is missing"))?;
+        let shape =
+            keys.domain.as_ref().ok_or_else(|| source.0.error(None, "the table [domain] is missing"))?;
+        Ok(Self { source, keys, end_time, duration: source.positive("end_time", end_time)?, shape })
+    }
+
+    /// The `drawing` is the content of the domain's `file`, if that has been read.
+    pub fn read<D: Dimension>(&self, drawing: Option<D::Drawing>) -> Result<ProblemFile<D>, Error> {
+        let Self { source, keys, .. } = *self;
+        let data = DataReader { source, end_time: self.duration, in_space: D::AXES.contains(&"z") };
+        let Domain { geometry, names, mut notes, first_renumbered, hints } =
+            D::domain(source, self.shape, drawing)?;
+
+        let mut demands = Vec::new();
+        let mut problem = D::fill(&data, keys, self.bare_problem(geometry.clone())?, &mut demands)?;
+
+        let sides = Sides {
+            count: geometry.side_count(),
+            names: &names,
+            first_renumbered,
+            names_hint: hints.names.as_deref(),
+            points: &geometry.side_samples(),
+        };
+        let conditions = conditions::read(&data, keys, &sides, &mut notes, &mut demands)?;
+        let mut groups = Vec::new();
+        for (group, condition) in conditions.groups {
+            problem = problem.condition(group.sides().iter().copied(), condition);
+            groups.push(group);
+        }
+
+        let (problem, regions) = D::divide(&data, keys, problem, &mut notes)?;
+        demands
+            .extend(keys.region.first().map(|table| Demand::new(table, "what lies in no [[region]]", true)));
+        demands::check(source, problem.formulation(), problem.has_conductivity(), &demands)?;
+        if conditions.radiates {
+            notes.extend(D::check_kelvin(source, keys, &problem, &regions)?);
+        }
+
+        let sources = [&keys.source].into_iter().chain(regions.iter().map(|table| &table.get_ref().source));
+        Ok(ProblemFile {
+            output: output::read(source, &keys.output, &problem, hints.extent.as_deref(), &mut notes)?,
+            initial: keys.initial.as_ref().map_or_else(|| "0".into(), |initial| initial.get_ref().spelling()),
+            region_names: regions.iter().map(|table| name_of(table.get_ref())).collect(),
+            sources: sources.map(|given| given.as_ref().map(|given| given.get_ref().spelling())).collect(),
+            problem,
+            groups,
+            names,
+            notes,
+        })
+    }
+
+    /// The problem with its method and its material, and no data.
+    fn bare_problem<D: Dimension>(&self, geometry: D) -> Result<Problem<D>, Error> {
+        let problem = Problem::new(geometry, self.duration);
+        let mut problem = problem.map_err(|error| self.source.error(self.end_time, error.to_string()))?;
+        if let Some(name) = &self.keys.method {
+            problem = problem.method(method(self.source, name)?);
+        }
+        Ok(MaterialKeys::of_top(self.keys).read(self.source)?.apply(problem))
+    }
+}
+
+fn name_of(region: &RegionKeys) -> Option<String> {
+    region.name.as_ref().map(|name| name.get_ref().clone())
+}
+
+fn method(source: &Source<'_>, name: &Spanned<String>) -> Result<Method, Error> {
+    match name.get_ref().trim().to_lowercase().as_str() {
+        "direct" => Ok(Method::Direct),
+        "indirect" => Ok(Method::Indirect),
+        _ => Err(source
+            .error(name, format!("`method` is \"direct\" or \"indirect\", not {}", quoted(name.get_ref())))),
+    }
+}

@@ -1,0 +1,30 @@
+//! What a run tells its caller while it is under way.
+
+use heatbem::adaptivity::Progress;
+use heatbem::{Domain, Record, Step};
+
+use crate::note::Note;
+
+/// Something that has happened in a run. Events may come from any of its threads.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event<'a, D: Domain> {
+    /// The folder is open, and the first step begins.
+    Started {
+        /// How the run refines, in words.
+        strategy: &'a str,
+    },
+    /// A part of a step begins. Steps that are over before anyone could read this tell nothing.
+    Progress(Progress),
+    /// A step is finished, and it or a later one is on disk.
+    Step {
+        /// The step.
+        step: &'a Step<D>,
+        /// The steps up to and with it.
+        history: &'a [Record],
+    },
+    /// The loop of a long run has ended, and the remaining files are being written.
+    Writing,
+    /// A note on the problem file or on the folder.
+    Note(Note),
+}

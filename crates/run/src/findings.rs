@@ -1,0 +1,184 @@
+//! The figures of a step with their errors, and what the user must be told about them.
+
+use std::sync::Arc;
+
+use heatbem::adaptivity::{HeatFlowError, default_probes};
+use heatbem::assembly::internal::Unit;
+use heatbem::{Boundary, Errors, Solution, Step};
+use heatbem_formats::results::{self, HeatFlowRow, ProbeRow};
+use heatbem_report::{HeatBalance, HeatTable};
+
+use crate::failure::Failure;
+use crate::note::Note;
+use crate::run::Run;
+use crate::runnable::Runnable;
+use crate::warning::Warning;
+
+/// An error above this share of the span, or of the largest heat total, gets a warning.
+const LARGE: f64 = 0.01;
+/// From this relative error on, that of the tabulated data may show in the results: a run of some thousand
+/// elements gets the temperature to about this share of its range.
+const LARGE_DATA_ERROR: f64 = 1e-4;
+
+/// The figures of a run's last step, and what the user must be told about them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Findings<D: Runnable = Boundary> {
+    /// The temperature at each probe.
+    pub probes: Vec<ProbeRow<D::Point>>,
+    /// For each side, if the method gives heat flows and their errors are known. With a conductivity they are those
+    /// of the powers.
+    pub heat: Option<Vec<HeatFlowError>>,
+    /// The heat balance, if the problem has one.
+    pub balance: Option<HeatBalance>,
+    /// What casts doubt on the results.
+    pub warnings: Vec<Warning>,
+    /// What merely helps to read them.
+    pub notes: Vec<Note>,
+    /// The errors of the solution, unless they could not be estimated.
+    pub errors: Option<Errors<D>>,
+}
+
+impl<D: Runnable> Findings<D> {
+    /// The largest error at the probes.
+    pub fn largest_error(&self) -> Option<f64> {
+        self.probes.iter().filter_map(|row| row.error).reduce(f64::max)
+    }
+
+    /// The heat flows of the `step` that these findings are of, with their errors if those are known.
+    ///
+    /// # Errors
+    /// Those of [`HeatTable::new`], which needs the direct method.
+    pub fn heat_table(&self, step: &Step<D>) -> Result<HeatTable, heatbem_report::Error> {
+        let table = HeatTable::new(step.solution())?;
+        match self.heat_errors() {
+            Some([last_rates, totals]) => table.errors(&last_rates, &totals),
+            None => Ok(table),
+        }
+    }
+
+    /// The errors of the last rates and of the totals.
+    pub(crate) fn heat_errors(&self) -> Option<[Vec<f64>; 2]> {
+        let heat = self.heat.as_ref()?;
+        Some([
+            heat.iter().map(|error| error.last_rate).collect(),
+            heat.iter().map(|error| error.total).collect(),
+        ])
+    }
+
+    pub(crate) fn none() -> Self {
+        Self { probes: vec![], heat: None, balance: None, warnings: vec![], notes: vec![], errors: None }
+    }
+
+    /// Evaluates the probes. If their errors cannot be estimated, they go without and a warning says so.
+    pub(crate) fn of(run: &Run<'_, D>, step: &Step<D>) -> Result<Self, Failure> {
+        let mut findings = Self::none();
+        match step.errors() {
+            Ok(errors) => {
+                findings.probes = results::probe_with_errors(&errors, step.probes())?;
+                let is_power = run.problem().has_conductivity();
+                findings.heat = if is_power { errors.powers() } else { errors.heat_flows() }.ok();
+                if run.accuracy.is_none() {
+                    findings.check_temperatures(step, &errors)?;
+                }
+                findings.errors = Some(errors);
+            }
+            Err(error) => {
+                findings.probes = results::probe(step.solution(), step.probes())?;
+                findings.warnings.push(Warning::NotEstimated(Arc::new(error)));
+            }
+        }
+        if run.accuracy.is_some() {
+            findings.check_heat(step);
+        }
+        findings.check_data(run, step);
+        if run.input.file().output().probes().is_empty() && !step.probes().is_empty() {
+            findings.notes.push(Note::ChosenProbes);
+        }
+        Ok(findings)
+    }
+
+    /// The rows of `heat_flow.csv`. If their errors cannot be estimated, they go without and a warning says so.
+    pub(crate) fn heat_rows(&mut self, step: &Step<D>) -> Result<Vec<HeatFlowRow>, Failure> {
+        match self.errors.as_ref().map(results::heat_flows_with_errors) {
+            Some(Ok(rows)) => return Ok(rows),
+            Some(Err(error)) => self.warnings.push(Warning::NotEstimated(Arc::new(error))),
+            None => {}
+        }
+        Ok(results::heat_flows(step.solution())?)
+    }
+
+    fn check_temperatures(&mut self, step: &Step<D>, errors: &Errors<D>) -> Result<(), Failure> {
+        let error = match self.largest_error() {
+            Some(error) => error,
+            None => {
+                let probes = default_probes(step.solution().problem());
+                errors.temperatures_at(&probes)?.into_iter().fold(0.0, f64::max)
+            }
+        };
+        let span = step.solution().span();
+        if is_large(error, span) {
+            self.warnings.push(Warning::Temperature { error, span });
+        }
+        Ok(())
+    }
+
+    /// A run to an accuracy promises the heat totals to 1% of the largest.
+    fn check_heat(&mut self, step: &Step<D>) {
+        let Some(heat) = &self.heat else { return };
+        let finite = heat.iter().map(|error| error.total).enumerate().filter(|(_, error)| error.is_finite());
+        if let Some((side, error)) = finite.max_by(|a, b| a.1.total_cmp(&b.1))
+            && is_large(error, largest_total(step.solution()))
+        {
+            self.warnings.push(Warning::HeatTotal { side, error });
+        }
+    }
+
+    /// And the field to 1% of the span.
+    pub(crate) fn check_field(&mut self, step: &Step<D>, field: &D::Field) {
+        let worst = D::inner_errors(step.solution().problem(), field).max_by(|a, b| a.1.total_cmp(&b.1));
+        if let Some((probe, error)) = worst
+            && is_large(error, step.solution().span())
+        {
+            self.warnings.push(Warning::Field { place: probe.as_ref().to_vec(), error });
+        }
+    }
+
+    /// Adds the heat balance of a problem that has powers, and warns if it is off by more than the estimates allow.
+    pub(crate) fn add_balance(&mut self, step: &Step<D>) -> Result<(), Failure> {
+        self.balance = D::balance(step.solution(), self.errors.as_ref())?;
+        let Some(balance) = &self.balance else { return Ok(()) };
+        // Heat that only passes through leaves the sum over the sides small, so each counts on its own.
+        let largest =
+            largest_total(step.solution()).max(balance.sources()[0].abs()).max(balance.stored()[0].abs());
+        if let Some([rest, error]) = balance.imbalance()
+            && rest.abs() > error + LARGE * largest
+        {
+            self.warnings.push(Warning::Imbalance { rest, error });
+        }
+        Ok(())
+    }
+
+    fn check_data(&mut self, run: &Run<'_, D>, step: &Step<D>) {
+        let equation = step.solution().equation();
+        if equation.jump_weights(step.mesh()).is_some() {
+            self.notes.push(Note::Jump {
+                has_heat_flows: run.is_direct(),
+                has_indicators: step.indicators().is_some(),
+            });
+        }
+        let error = equation.data_error();
+        if error > LARGE_DATA_ERROR {
+            self.warnings.push(Warning::UnresolvedData { error, is_dirichlet: run.problem().is_dirichlet() });
+        }
+    }
+}
+
+fn is_large(error: f64, scale: f64) -> bool {
+    scale > 0.0 && error > LARGE * scale
+}
+
+/// The largest heat total of any side, or with a conductivity the largest energy.
+fn largest_total<D: Runnable>(solution: &Solution<D>) -> f64 {
+    solution.flows(Unit::Power).iter().map(|flow| flow.total().abs()).fold(0.0, f64::max)
+}

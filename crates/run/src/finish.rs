@@ -1,0 +1,114 @@
+//! The files that only the last step has.
+
+use std::path::PathBuf;
+
+use heatbem::{Boundary, Step, Stop};
+use heatbem_formats::results;
+
+use crate::event::Event;
+use crate::failure::Failure;
+use crate::findings::Findings;
+use crate::folder;
+use crate::journal::Journal;
+use crate::note::Note;
+use crate::pictures;
+use crate::run::Run;
+use crate::runnable::Runnable;
+
+/// What a run with at least one finished step has found, and how it has ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[must_use = "the run may have failed: see `outcome`"]
+pub struct Results<D: Runnable = Boundary> {
+    /// Why the run has stopped, if it has done what was asked for and written all its files.
+    pub outcome: Result<Stop, Failure>,
+    /// The last finished step, which the files are of.
+    pub step: Step<D>,
+    /// Its figures, notes and warnings.
+    pub findings: Findings<D>,
+    /// The file with its mesh, from which another run can go on.
+    pub mesh_file: PathBuf,
+    /// What is amiss in the folder, such as files that are still locked.
+    pub folder_notes: Vec<Note>,
+}
+
+/// Writes each file even if the loop or another file has failed. The outcome is the first failure of all.
+pub fn complete<D: Runnable>(
+    run: &Run<'_, D>,
+    journal: &mut Journal<'_, D>,
+    step: Step<D>,
+    ending: Result<Stop, Failure>,
+) -> Results<D> {
+    if run.is_long() {
+        run.tell(Event::Writing);
+    }
+    let mut failures = Failures(ending.clone().err().into_iter().collect());
+    let mut findings = failures.note(journal.write_probes(&step)).unwrap_or_else(Findings::none);
+    if run.is_direct()
+        && let Some(rows) = failures.note(findings.heat_rows(&step))
+    {
+        failures.note(journal.folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, &rows)));
+    }
+    failures.note(findings.add_balance(&step));
+    failures.note(journal.note_error(&findings));
+    let folder = &journal.folder;
+    if run.options.matrix {
+        failures.note(D::write_matrix(folder, step.solution(), run.options.solver()));
+    }
+    // Later on this would rename files that the list of the temperature field has named.
+    folder.locks.catch_up();
+    if run.options.report {
+        write_pictures(run, journal, &step, &mut findings, &mut failures);
+    }
+
+    let mut failures = failures.0.into_iter();
+    Results {
+        outcome: failures.next().map_or(ending, Err),
+        step,
+        findings,
+        mesh_file: folder.path().join(folder.locks.holder(folder::ELEMENTS)),
+        folder_notes: folder.locks.notes().into_iter().chain(failures.map(Note::FurtherFailure)).collect(),
+    }
+}
+
+/// The VTK files and the report.
+fn write_pictures<D: Runnable>(
+    run: &Run<'_, D>,
+    journal: &Journal<'_, D>,
+    step: &Step<D>,
+    findings: &mut Findings<D>,
+    failures: &mut Failures,
+) {
+    let folder = &journal.folder;
+    let errors = findings.errors.as_ref();
+    let (field, surface) = rayon::join(
+        || D::field(step.solution(), &run.input.sampling, errors),
+        || D::write_surface(folder, step, errors),
+    );
+    failures.note(surface);
+    let field = failures.note(field.map_err(Failure::from));
+    if let Some(field) = field.as_ref().filter(|_| run.accuracy.is_some()) {
+        findings.check_field(step, field);
+    }
+    let report = |failure| pictures::prepare_report(run, journal, step, field.as_ref(), findings, failure);
+    let (page, series) = rayon::join(
+        || report(failures.0.first().cloned()),
+        || field.as_ref().map_or(Ok(()), |field| D::write_series(folder, field)),
+    );
+    // A report must not tell of a success when the files beside it have just failed.
+    let page = if failures.note(series).is_some() {
+        page
+    } else {
+        drop(page);
+        report(failures.0.first().cloned())
+    };
+    failures.note(page.and_then(|page| folder.locks.commit(folder::REPORT, page)));
+}
+
+struct Failures(Vec<Failure>);
+
+impl Failures {
+    fn note<T>(&mut self, result: Result<T, Failure>) -> Option<T> {
+        result.map_err(|failure| self.0.push(failure)).ok()
+    }
+}

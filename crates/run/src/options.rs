@@ -1,0 +1,91 @@
+//! What a run is asked to do.
+
+use std::path::PathBuf;
+
+use heatbem::{Degree, Operator, Refinement, Solver};
+
+/// The options of a run, which are the flags of `heatbem solve`. [`Adaptive`](heatbem::Adaptive) describes those of the loop.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The folder for the results. Those of an earlier run in it are replaced.
+    pub out: PathBuf,
+    /// The error that the temperature may have at the probes. Without it, that of the problem file holds, unless another
+    /// option asks for a run by η.
+    pub accuracy: Option<f64>,
+    /// The degrees in space and in time. Without them they are 0, or what the accuracy needs.
+    pub degree: Option<Degree>,
+    /// Which elements are split, and how.
+    pub refinement: Refinement,
+    /// Whether κ h_t is kept within a factor 2 of h_x².
+    pub parabolic: bool,
+    /// The marking parameter, in (0, 1].
+    pub theta: f64,
+    /// The number of elements to stop at.
+    pub until: Option<usize>,
+    /// The η to stop at. A run that ends without it fails.
+    pub tolerance: Option<f64>,
+    /// Whether the h − h/2 estimator is computed too.
+    pub hh2: bool,
+    /// The file of the first mesh. An `elements.csv` serves, so that a run can go on.
+    pub mesh: Option<PathBuf>,
+    /// Whether the last step's Galerkin matrix is written.
+    pub matrix: bool,
+    /// How the single-layer operator is applied.
+    pub operator: Operator,
+    /// The memory budget in bytes. Without it, that is what the machine has.
+    pub memory: Option<u64>,
+    /// Whether the VTK files and the report are written.
+    pub report: bool,
+}
+
+impl Options {
+    /// The default marking parameter.
+    pub const THETA: f64 = 0.9;
+
+    /// The defaults of the command, with the results in the folder `out`.
+    pub fn new(out: impl Into<PathBuf>) -> Self {
+        Self {
+            out: out.into(),
+            accuracy: None,
+            degree: None,
+            refinement: Refinement::default(),
+            parabolic: false,
+            theta: Self::THETA,
+            until: None,
+            tolerance: None,
+            hh2: false,
+            mesh: None,
+            matrix: false,
+            operator: Operator::Auto,
+            memory: None,
+            report: true,
+        }
+    }
+
+    pub(crate) fn solver(&self) -> Solver {
+        let solver = Solver::new().operator(self.operator);
+        match self.memory {
+            Some(bytes) => solver.memory(bytes),
+            None => solver,
+        }
+    }
+
+    /// Whether an option asks for a run by η: one that sets a stop, or that has a meaning only there.
+    pub(crate) fn asks_for_eta(&self) -> bool {
+        self.until.is_some()
+            || self.tolerance.is_some()
+            || self.hh2
+            || self.parabolic
+            || self.refinement != Refinement::default()
+    }
+
+    /// The refinement of a run by η, in words.
+    pub(crate) fn strategy(&self) -> String {
+        let scaling = if self.parabolic { "parabolic " } else { "" };
+        match self.refinement {
+            Refinement::Uniform => format!("{scaling}uniform refinement"),
+            Refinement::Isotropic => format!("{scaling}isotropic refinement, theta = {}", self.theta),
+            _ => format!("{scaling}anisotropic refinement, theta = {}", self.theta),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! From a run's input and findings to those of the report.
+
+use heatbem::Step;
+use heatbem_formats::AtomicFile;
+use heatbem_report::{Outcome, Report};
+
+use crate::failure::Failure;
+use crate::findings::Findings;
+use crate::folder;
+use crate::journal::Journal;
+use crate::run::Run;
+use crate::runnable::Runnable;
+
+/// Writes the report under a hidden name.
+pub fn prepare_report<D: Runnable>(
+    run: &Run<'_, D>,
+    journal: &Journal<'_, D>,
+    step: &Step<D>,
+    field: Option<&D::Field>,
+    findings: &Findings<D>,
+    failure: Option<Failure>,
+) -> Result<AtomicFile, Failure> {
+    let title = run.input.path.file_stem().unwrap_or_default().to_string_lossy();
+    let rows = findings.probes.iter().map(|row| [&[row.t], row.point.as_ref(), &[row.u]].concat());
+    let mut report = Report::new(&title, journal.history(), step).probes(&rows.collect::<Vec<_>>());
+    if let Some(field) = field {
+        report = report.field(field);
+    }
+    report = report.outcome(match failure {
+        None => Outcome::Finished,
+        Some(Failure::Unconverged(message)) => Outcome::Unconverged(message),
+        Some(failure) => Outcome::Failed(failure.to_string()),
+    });
+    if let Some(errors) = findings.probes.iter().map(|row| row.error).collect::<Option<Vec<_>>>() {
+        report = report.probe_errors(&errors);
+    }
+    if let Some([last_rates, totals]) = findings.heat_errors() {
+        report = report.heat_errors(&last_rates, &totals);
+    }
+    if let Some(balance) = &findings.balance {
+        report = report.balance(balance);
+    }
+    for warning in &findings.warnings {
+        report = report.warning(&warning.to_string());
+    }
+    for note in run.input.file().notes() {
+        report = report.note(&note.to_string());
+    }
+    for note in &findings.notes {
+        report = report.note(&note.to_string());
+    }
+    let report = with_inputs(report, run);
+    journal.folder.prepare(folder::REPORT, |out| report.write(out))
+}
+
+fn with_inputs<'a, D: Runnable>(report: Report<'a, D>, run: &Run<'_, D>) -> Report<'a, D> {
+    let input = run.input;
+    let mut report =
+        report.fact("File", &input.path.display().to_string()).region_names(input.file().region_names());
+    for (name, value) in input.facts() {
+        report = report.fact(&name, value);
+    }
+    let side_sets = input.side_sets();
+    for (label, sides) in side_sets.iter().filter(|_| side_sets.len() > 1) {
+        report = report.group(label, sides);
+    }
+    if let Some(mesh) = &run.options.mesh {
+        report = report.fact("First mesh", &mesh.display().to_string());
+    }
+    report.fact("Strategy", &run.strategy())
+}

@@ -1,0 +1,202 @@
+//! Runs the adaptive loop, and says how it ended.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use heatbem::{Adaptive, Step, Stop};
+use heatbem_formats::results::State;
+use heatbem_report::format_error;
+
+use crate::event::Event;
+use crate::failure::Failure;
+use crate::finish::{self, Results};
+use crate::folder::{Folder, Plan};
+use crate::input::Input;
+use crate::journal::Journal;
+use crate::note::Note;
+use crate::options::Options;
+use crate::run::{LONG_RUN, Run};
+use crate::runnable::{EarlierResult, Runnable};
+use crate::words::{boundary_data, figure};
+
+/// A step of more elements than these takes a tenth of a second or more, long enough to read its progress.
+const MANY_ELEMENTS: usize = 1000;
+
+/// Solves a problem on rayon's current pool, and writes the folder of results. `listen` gets each [`Event`].
+///
+/// Once a step is finished there are [`Results`], however the run ends. Their `outcome` tells whether it has succeeded.
+///
+/// # Errors
+/// The failure of a run without a finished step. After bad input, the folder holds what it held before.
+pub fn solve<D: Runnable>(
+    input: &Input<D>,
+    options: &Options,
+    listen: impl Fn(Event<'_, D>) + Send + Sync + 'static,
+) -> Result<Results<D>, Failure> {
+    let accuracy = options.accuracy.or(input.file().output().accuracy().filter(|_| !options.asks_for_eta()));
+    let run = Run { options, input, accuracy, listener: Arc::new(listen), start: Instant::now() };
+    if options.matrix && !run.problem().is_dirichlet() {
+        let reason = "--matrix is for problems with `dirichlet` on every side and no interfaces";
+        return Err(Failure::BadInput(format!("{}: {reason}", input.path.display())));
+    }
+    // The file may be among the results that opening the folder puts aside.
+    let start = read_start(&run)?;
+    let mut journal = Journal::new(&run, open_folder(&run)?);
+    run.tell(Event::Started { strategy: &run.strategy() });
+    for note in input.file().notes() {
+        run.tell(Event::Note(Note::Input(note.clone())));
+    }
+    let ending = iterate(&run, start, &mut journal);
+    conclude(&run, journal, ending)
+}
+
+/// The first mesh, with what else its file holds.
+struct Start<D: Runnable> {
+    mesh: D::Mesh,
+    earlier: Option<EarlierResult>,
+}
+
+fn read_start<D: Runnable>(run: &Run<'_, D>) -> Result<Option<Start<D>>, Failure> {
+    let Some(file) = &run.options.mesh else { return Ok(None) };
+    let mesh = D::read_mesh(file, run.problem())?;
+    let earlier = if run.accuracy.is_none() { D::earlier_result(file) } else { None };
+    Ok(Some(Start { mesh, earlier }))
+}
+
+fn open_folder<D: Runnable>(run: &Run<'_, D>) -> Result<Folder, Failure> {
+    let plan = Plan {
+        inputs: &run.input.paths,
+        mesh: run.options.mesh.as_deref(),
+        has_heat_flow: run.is_direct(),
+        has_matrix: run.options.matrix,
+        has_pictures: run.options.report,
+    };
+    let listener = run.listener.clone();
+    Folder::open(&run.options.out, &plan, Arc::new(move |note| listener(Event::Note(note))))
+}
+
+/// Runs the loop, and tells why it ended.
+fn iterate<D: Runnable>(
+    run: &Run<'_, D>,
+    start: Option<Start<D>>,
+    journal: &mut Journal<'_, D>,
+) -> Result<Stop, Failure> {
+    for (index, step) in adaptive(run, start).enumerate() {
+        let step = step.or_else(|error| journal.flush().and(Err(explain(run, index, error))))?;
+        journal.add(step.clone())?;
+        if let Some(stop) = step.stop() {
+            return judge(run, stop, &step);
+        }
+    }
+    Err(Failure::Other("the adaptive loop ended without a last step".into()))
+}
+
+fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<D> {
+    let Run { options, start, .. } = *run;
+    let listener = run.listener.clone();
+    let mut adaptive = Adaptive::new(run.problem())
+        .refinement(options.refinement)
+        .parabolic(options.parabolic)
+        .theta(options.theta)
+        .hh2(options.hh2)
+        .probes(run.input.file().output().probes().iter().copied())
+        .field(options.report)
+        .solver(options.solver())
+        .progress(move |at| {
+            // How long the first step will take is not known.
+            if at.step() == 0 || at.elements() > MANY_ELEMENTS || start.elapsed() > LONG_RUN {
+                listener(Event::Progress(at));
+            }
+        });
+    if let Some(until) = options.until {
+        adaptive = adaptive.until(until);
+    }
+    if let Some(tolerance) = options.tolerance {
+        adaptive = adaptive.tolerance(tolerance);
+    }
+    if let Some(accuracy) = run.accuracy {
+        adaptive = adaptive.accuracy(accuracy);
+    }
+    if let Some(degree) = options.degree {
+        adaptive = adaptive.degree(degree);
+    }
+    if let Some(Start { mesh, earlier }) = first {
+        adaptive = adaptive.mesh(mesh);
+        if let Some(EarlierResult { density, eta }) = earlier {
+            adaptive = adaptive.earlier_result(density, eta);
+        }
+    }
+    adaptive
+}
+
+fn explain<D: Runnable>(run: &Run<'_, D>, step: usize, error: heatbem::adaptivity::Error) -> Failure {
+    if error.is_out_of_memory() {
+        Failure::Other(format!("step {step} does not fit in memory (see --memory): {error}"))
+    } else if error.is_bad_input() {
+        Failure::BadInput(format!("{}: {error}", run.input.path.display()))
+    } else {
+        error.into()
+    }
+}
+
+/// Whether a loop that has stopped by itself has done what was asked for.
+fn judge<D: Runnable>(run: &Run<'_, D>, stop: Stop, step: &Step<D>) -> Result<Stop, Failure> {
+    if let (Some(accuracy), false) = (run.accuracy, stop == Stop::Accuracy) {
+        let (accuracy, error) = (figure(accuracy), format_error(step.error().unwrap_or(f64::INFINITY)));
+        return Err(Failure::Unconverged(format!(
+            "the accuracy {accuracy} is not reached: {stop}. The results are within {error}"
+        )));
+    }
+    let eta = step.eta();
+    match run.options.tolerance {
+        Some(tolerance) if eta > tolerance => Err(Failure::Unconverged(format!(
+            "the tolerance {tolerance:e} is not reached: eta is still {eta:.3e}, and {stop}"
+        ))),
+        _ if stop == Stop::Noise => {
+            let data = boundary_data(run.problem().is_dirichlet());
+            Err(Failure::Unconverged(format!("eta vanishes, but {data} is not resolved")))
+        }
+        _ if !stop.is_success() => Err(Failure::Unconverged(format!("eta stays at {eta:.3e}: {stop}"))),
+        _ => Ok(stop),
+    }
+}
+
+/// Completes the results of the last finished step, however the loop ended, and then sets the status.
+fn conclude<D: Runnable>(
+    run: &Run<'_, D>,
+    mut journal: Journal<'_, D>,
+    ending: Result<Stop, Failure>,
+) -> Result<Results<D>, Failure> {
+    let Some(step) = journal.last().cloned() else {
+        let failure = ending.expect_err("a loop that has stopped by itself has a step on disk");
+        if matches!(failure, Failure::BadInput(_)) {
+            journal.folder.restore()?;
+        } else if let Some(note) = mark_failed(&journal.folder, &failure) {
+            run.tell(Event::Note(note));
+        }
+        return Err(failure);
+    };
+    let mut results = finish::complete(run, &mut journal, step, ending);
+    match &results.outcome {
+        Ok(stop) => match set_status(&journal.folder, State::Finished, stop) {
+            Ok(()) => journal.folder.discard_finished(),
+            Err(failure) => results.outcome = Err(failure),
+        },
+        Err(failure) => results.folder_notes.extend(mark_failed(&journal.folder, failure)),
+    }
+    Ok(results)
+}
+
+/// Sets the status, and tells where any earlier success is kept.
+fn mark_failed(folder: &Folder, failure: &Failure) -> Option<Note> {
+    // On a full disk this fails too, and the status stays `running`.
+    let _ = set_status(folder, State::Failed, failure);
+    folder.finished_run().map(Note::EarlierRunKept)
+}
+
+/// The reason also names the files that are locked.
+fn set_status(folder: &Folder, state: State, reason: &impl ToString) -> Result<(), Failure> {
+    let mut reasons = vec![reason.to_string()];
+    reasons.extend(folder.locks.notes().iter().map(Note::to_string));
+    folder.set_status(state, &reasons.join("; "))
+}
