@@ -38,9 +38,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("u({t:>2} s, {x:.3} m, {y} m, {z} m) = {} K", format_estimate(u, error));
     }
     let (mut energy, mut error) = (0.0, 0.0);
-    for (side, own) in errors.powers()?.iter().enumerate().filter(|own| own.0 != base) {
+    for (side, of_side) in errors.powers()?.iter().enumerate().filter(|&(side, _)| side != base) {
         energy -= solution.power(side)?.total();
-        error += own.total;
+        error += of_side.total;
     }
     println!("\nThe air has taken {} J.", format_estimate(energy, error));
 

@@ -45,7 +45,7 @@ fn the_heat_flow_between_a_hot_and_a_cold_side_has_no_finite_error() {
 fn estimate(printed: &str, name: &str) -> [f64; 2] {
     let row = printed.lines().find(|line| line.trim_start().starts_with(name)).unwrap();
     let (value, error) = row.rsplit("  ").next().unwrap().split_once(" ± ").unwrap();
-    [value, error].map(|own| own.parse().unwrap())
+    [value, error].map(|text| text.parse().unwrap())
 }
 
 #[test]

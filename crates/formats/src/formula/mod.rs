@@ -65,7 +65,7 @@ impl<const N: usize> Formula<N> {
     }
 
     /// How high a feature may be that a dozen samples miss, while each variable stays in its range. It is 0 where
-    /// the formula is smooth on the scale of the ranges. This is what [`heatbem::Condition::search`] asks for.
+    /// the formula is smooth on the scale of the ranges. This is what [`heatbem::Datum::search`] asks for.
     ///
     /// ```
     /// let pulse = heatbem_formats::Formula::parse("t + 80*(3 < t < 3.001)", ["t"])?;

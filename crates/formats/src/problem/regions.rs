@@ -31,23 +31,26 @@ pub(super) fn apply<'k>(
     }
     let domain_file = keys.domain.as_ref().and_then(|domain| domain.get_ref().file.as_ref());
     let mut shapes = Shapes { source, domain_file, surfaces: None };
-    let (mut regions, mut tables, mut vertices) = (Vec::new(), Vec::new(), problem.boundary().side_count());
+    let mut regions = Vec::new();
+    let mut tables = Vec::new();
+    let mut vertices = problem.boundary().side_count();
     for table in &keys.region {
-        let (own, pieces) = (table.get_ref(), shapes.of(table, notes)?);
+        let region_keys = table.get_ref();
+        let pieces = shapes.of(table, notes)?;
         vertices += pieces.iter().map(Boundary::side_count).sum::<usize>();
         if regions.len() + pieces.len() > Partition::MAX_REGIONS {
             return Err(too_many(table));
         } else if vertices > limits::VERTICES {
             return Err(source.error(table, too_many_vertices()));
         }
-        let Constants::Material(material) = MaterialKeys::of_region(own).read(source)? else {
+        let Constants::Material(material) = MaterialKeys::of_region(region_keys).read(source)? else {
             let cause = format!("a region needs its own `conductivity`, with {CAPACITY_KEYS}");
             return Err(source.error(table, cause));
         };
-        let power = own.source.as_ref().map(|given| data.source_term(given)).transpose()?.flatten();
+        let power = region_keys.source.as_ref().map(|given| data.source_term(given)).transpose()?.flatten();
         for piece in pieces {
             let region =
-                initial::apply_to_region(source, Region::new(piece, material), own.initial.as_ref())?;
+                initial::apply_to_region(source, Region::new(piece, material), region_keys.initial.as_ref())?;
             regions.push(power.iter().cloned().fold(region, Region::source));
             tables.push(table);
         }
@@ -97,7 +100,7 @@ impl Shapes<'_> {
         ) = (shape.get_ref(), name)
             && holes.is_empty()
             && let Some(surfaces) = self.source.file(file, |path| Surfaces::read(&path))?
-            && surfaces.names().any(|own| own == *name.get_ref())
+            && surfaces.names().any(|surface| surface == *name.get_ref())
         {
             return surfaces.pieces(name.get_ref());
         }

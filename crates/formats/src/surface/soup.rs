@@ -48,8 +48,8 @@ impl Soup {
     /// Lets a group that holds everything be cut into patches, which all have its names.
     pub fn dissolve_sole_group(&mut self) {
         let first = self.triangles.first().and_then(|first| first.1);
-        if first.is_some() && self.triangles.iter().all(|own| own.1 == first) {
-            self.triangles.iter_mut().for_each(|own| own.1 = None);
+        if first.is_some() && self.triangles.iter().all(|(_, group)| *group == first) {
+            self.triangles.iter_mut().for_each(|(_, group)| *group = None);
             let sole = std::mem::take(&mut self.groups).into_iter().filter(|group| Some(group.1) == first);
             self.whole = sole.flat_map(|group| group.0).collect();
         }

@@ -184,8 +184,8 @@ pub(crate) fn shares<'a>(subdomains: impl Iterator<Item = &'a Boundary>) -> Vec<
         [boundary.area().min(perimeter * boundary.diameter() / 4.0), perimeter, 1.0]
     };
     let sizes: Vec<_> = subdomains.map(sizes).collect();
-    let totals = [0, 1, 2].map(|k| sizes.iter().map(|own| own[k]).sum::<f64>());
-    sizes.iter().map(|own| (0..3).map(|k| own[k] / totals[k]).sum::<f64>() / 3.0).collect()
+    let totals = [0, 1, 2].map(|k| sizes.iter().map(|size| size[k]).sum::<f64>());
+    sizes.iter().map(|size| (0..3).map(|k| size[k] / totals[k]).sum::<f64>() / 3.0).collect()
 }
 
 pub(crate) fn check_count(what: &'static str, count: usize, limit: usize) -> Result<(), Error> {

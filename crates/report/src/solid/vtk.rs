@@ -57,8 +57,10 @@ pub fn write_surface(out: impl Write, field: &Field, snapshot: usize) -> io::Res
 /// As for [`write_surface`].
 pub fn write_slices(out: impl Write, field: &Field, snapshot: usize) -> io::Result<()> {
     let time = time_of(field.times(), snapshot)?;
-    let (mut points, mut temperatures, mut cells, mut owners) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut points = Vec::new();
+    let mut temperatures = Vec::new();
+    let mut cells = Vec::new();
+    let mut owners = Vec::new();
     for (index, slice) in field.slices().iter().enumerate() {
         let triangles = slice.field().triangulation().triangles();
         cells.extend(triangles.iter().map(|cell| cell.map(|point| points.len() + point)));
