@@ -41,6 +41,18 @@ fn the_heat_flow_between_a_hot_and_a_cold_side_has_no_finite_error() {
     }
 }
 
+#[test]
+fn results_go_without_errors_if_those_do_not_fit_in_memory() {
+    let case = Case::new("unestimated", &format!("conductivity = 1\nheat_capacity = 1\n{SQUARE}"));
+    assert!(case.solve("--until 1 --memory 100k", 0).complaints.contains("could not be estimated"));
+    let rows = results::read_heat_flow(case.out("heat_flow.csv")).unwrap();
+    assert_eq!(rows.len(), 4);
+    assert!(
+        rows.iter().all(|row| row.energy.unwrap() > 0.0 && row.energy_error.or(row.power_error).is_none())
+    );
+    assert!(!case.has_errors("field/temperature-0000.vtu"));
+}
+
 /// The value and the error in the last cell of the printed row that starts with `name`.
 fn estimate(printed: &str, name: &str) -> [f64; 2] {
     let row = printed.lines().find(|line| line.trim_start().starts_with(name)).unwrap();
