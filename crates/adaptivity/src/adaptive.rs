@@ -138,7 +138,8 @@ impl<D: Domain> Adaptive<D> {
     }
 
     /// Sets whether a run to an accuracy also takes the temperature next to the boundary and early on to 1% of the
-    /// span, as a picture of the whole field needs. It does by default.
+    /// span, as a picture of the whole field needs. It does by default. In space, the heat flows are refined for only along
+    /// with the field.
     pub fn field(mut self, field: bool) -> Self {
         self.options.field = field;
         self

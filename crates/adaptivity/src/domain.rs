@@ -94,15 +94,20 @@ pub struct Tuning {
     /// The finest and the coarsest accuracy of its sums, and that of the solve that finds the span.
     pub sums: [f64; 2],
     pub scouting_sums: f64,
+    /// Within those bounds, their accuracy over that of the run, as a share of what its probes make of their errors.
+    pub share_of_sums: f64,
     /// The least that one split in space leaves of an error.
     pub least_factor: f64,
     /// The largest reduction of the error that one step aims at.
     pub boldest: f64,
     /// The unknowns of a step that takes a second or a few.
     pub cheap_unknowns: usize,
-    /// The further steps that the heat flows and the field get, and how many times the unknowns that the probes needed.
+    /// The further steps that the heat flows and the field get.
     pub extra_steps: usize,
-    pub extra_growth: usize,
+    /// Beyond a cheap step: how many times the unknowns that the probes have needed they get, with the field and without.
+    /// With 1 they are not refined for at all.
+    pub growth_for_field: usize,
+    pub growth_for_heat: usize,
     /// The first accuracy of a reference solution, over the span.
     pub reference_accuracy: f64,
 }

@@ -85,13 +85,14 @@ impl<D: Domain> Errors<D> {
     /// Those of [`temperature`](Self::temperature).
     pub fn temperatures_at(&self, probes: &[D::Probe]) -> Result<Vec<f64>, Error> {
         match &self.other {
-            Some(other) => self.of_values(probes, &other.temperatures_at(probes)?),
+            Some(other) => self.with_distances(probes, &other.temperatures_at(probes)?, 1.0),
             None => Ok(self.reference.temperatures(probes)?.iter().map(|error| error.sum()).collect()),
         }
     }
 
     /// The errors of any `values` that stand for the temperatures at `probes`, such as those of a picture: their distance
-    /// from the best solution at hand, plus the error of that.
+    /// from the best solution at hand, plus the error of that. The latter gets half as much again, since no mesh has been
+    /// graded for such points, and among thousands of them some lie where all terms of the estimate happen to be small.
     ///
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
@@ -100,12 +101,16 @@ impl<D: Domain> Errors<D> {
     /// Unless there is a value for each probe.
     pub fn of_values(&self, probes: &[D::Probe], values: &[f64]) -> Result<Vec<f64>, Error> {
         assert_eq!(probes.len(), values.len(), "there must be a value for each probe");
+        self.with_distances(probes, values, 1.5)
+    }
+
+    fn with_distances(&self, probes: &[D::Probe], values: &[f64], margin: f64) -> Result<Vec<f64>, Error> {
         let (errors, best) = rayon::join(
             || self.reference.temperatures(probes),
             || self.reference.solution().temperatures_at(probes),
         );
         let (errors, best) = (errors?, best?);
-        Ok((0..probes.len()).map(|k| errors[k].sum() + (values[k] - best[k]).abs()).collect())
+        Ok((0..probes.len()).map(|k| margin * errors[k].sum() + (values[k] - best[k]).abs()).collect())
     }
 
     /// The errors of the components of the [gradient](Solution::gradient) at each probe; infinite at time 0. No run refines

@@ -8,6 +8,8 @@ use heatbem_estimators::{ErrorParts, SideHeat};
 const RESOLVED: f64 = 0.02;
 /// Within one element, none is halved below the end time over this: the steps of a plot are then about three pixels wide.
 const FINEST: f64 = 128.0;
+/// An element may begin with a layer that its polynomials do not show. So its first row is no shorter than itself over this.
+const FINEST_AT_START: f64 = 8.0;
 
 /// The heat flow through one side during an interval. Without a conductivity, power and energy are those for k = 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,10 +110,17 @@ impl Side<'_> {
 /// Where to halve a row: at the end of an element, which is its middle but for rounding, or else within the elements.
 fn middle(start: f64, end: f64, breaks: &[f64]) -> Option<f64> {
     let middle = start.midpoint(end);
-    let inner =
-        &breaks[breaks.partition_point(|&time| time <= start)..breaks.partition_point(|&time| time < end)];
-    let nearest = inner.iter().copied().min_by(|a, b| (a - middle).abs().total_cmp(&(b - middle).abs()));
-    nearest.or_else(|| (FINEST * (end - start) > 1.5 * breaks[breaks.len() - 1]).then_some(middle))
+    let next = breaks.partition_point(|&time| time <= start);
+    let inner = breaks[next..].iter().copied().take_while(|&time| time < end);
+    if let Some(nearest) = inner.min_by(|a, b| (a - middle).abs().total_cmp(&(b - middle).abs())) {
+        return Some(nearest);
+    }
+    let mut shortest = breaks[breaks.len() - 1] / FINEST;
+    if breaks[next - 1] == start {
+        shortest = shortest.max((breaks[next] - start) / FINEST_AT_START);
+    }
+    // Less than 2, for rounding.
+    (end - start > 1.5 * shortest).then_some(middle)
 }
 
 fn merged(times: &[f64], more: impl Iterator<Item = f64>) -> Vec<f64> {

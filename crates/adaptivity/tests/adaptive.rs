@@ -56,7 +56,7 @@ fn eta_follows_h_h2() {
 
 #[test]
 fn eta_falls_where_the_data_jumps_along_the_boundary() {
-    let problem = Problem::new(square(1.0), 1.0).unwrap().condition([0], Condition::dirichlet_value(1.0));
+    let problem = Problem::new(square(1.0), 1.0).unwrap().condition([0], Condition::temperature(1.0));
     let rate = rate(&run(Adaptive::new(&problem).until(1000)));
     assert!((0.4..0.9).contains(&rate), "{rate}");
 }
@@ -137,7 +137,11 @@ fn the_memory_budget_ends_the_run_after_the_last_step_that_fits() {
         assert!(error.is_out_of_memory() && !error.is_bad_input(), "{error}");
         let last = results.pop().unwrap().unwrap();
         let size = factor * last.mesh().len();
-        assert!(last.stop().is_none() && size <= solver.max_elements() && 2 * size > solver.max_elements());
+        assert!(
+            last.stop().is_none()
+                && size <= solver.max_elements::<Boundary>()
+                && 2 * size > solver.max_elements::<Boundary>()
+        );
     }
 }
 

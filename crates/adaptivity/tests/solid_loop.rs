@@ -10,7 +10,7 @@ fn cube(end_time: f64) -> Problem {
     Problem::new(Surface::cuboid([0.0; 3], [1.0; 3]).unwrap(), end_time).unwrap()
 }
 
-fn run(adaptive: Adaptive<Problem>) -> Vec<Step<Problem>> {
+fn run(adaptive: Adaptive<Surface>) -> Vec<Step<Surface>> {
     adaptive.collect::<Result<_, _>>().unwrap()
 }
 
@@ -23,10 +23,10 @@ fn each_strategy_splits_as_it_says() {
     let [anisotropic, isotropic] = [Refinement::Anisotropic, Refinement::Isotropic].map(Strategy::new);
     for (strategy, len) in [(anisotropic, 16), (isotropic, 26), (uniform, 96), (uniform.parabolic(1.0), 192)]
     {
-        let refine = |limit| strategy.max_elements(limit).refine_solid(&mut mesh.clone(), &indicators);
+        let refine = |limit| strategy.max_elements(limit).refine(&mut mesh.clone(), &indicators);
         assert_eq!(refine(len).unwrap().new_len(), len);
         assert!(matches!(refine(len - 1), Err(Error::TooManyElements { .. })));
-        assert!(!strategy.is_stalled_solid(&mesh, &indicators).unwrap());
+        assert!(!strategy.is_stalled(&mesh, &indicators).unwrap());
     }
 }
 
@@ -47,25 +47,41 @@ fn adaptivity_beats_uniform_refinement_on_a_quenched_cube() {
     assert!((last.solution().temperature(0.1, [0.5; 3]).unwrap() - (1.0 - slab.powi(3))).abs() < 0.02);
 }
 
+/// Both measure the same error, so their ratio stays within a band as it falls. η counts each element with all its
+/// neighbours, and h − h/2 sees only a part of the error, so that band lies well above 1.
 #[test]
 fn h_minus_h2_goes_with_eta() {
-    let steps = run(Adaptive::solid(&cube(0.25).dirichlet(|t, [x, ..]| t * x)).hh2(true).until(40));
+    let steps = run(Adaptive::solid(&cube(0.25).dirichlet(|t, [x, ..]| t * x)).hh2(true).until(60));
     let ratios: Vec<_> = steps.iter().map(|step| step.eta() / step.hh2().unwrap()).collect();
-    assert!(ratios.iter().all(|ratio| (0.5..2.0).contains(&(ratio / ratios[0]))), "{ratios:?}");
+    println!("{ratios:?} {:?}", steps.iter().map(|step| step.hh2()).collect::<Vec<_>>());
+    assert!(ratios.len() >= 3 && ratios.iter().all(|ratio| (2.0..8.0).contains(ratio)), "{ratios:?}");
+    assert!(steps[steps.len() - 1].hh2() < steps[0].hh2().map(|first| 0.7 * first));
+}
+
+/// The rate r of η ~ N⁻ʳ, over the last factor four in the elements.
+fn rate(steps: &[Step<Surface>]) -> f64 {
+    let last = &steps[steps.len() - 1];
+    let first = steps.iter().rfind(|step| 4 * step.mesh().len() <= last.mesh().len()).unwrap();
+    (first.eta() / last.eta()).ln() / (last.mesh().len() as f64 / first.mesh().len() as f64).ln()
 }
 
 #[test]
 fn eta_falls_with_polynomials_parabolic_scaling_and_jumps() {
     let ramp = cube(0.25).dirichlet(|t, _| t);
-    let hot_side = cube(0.25).condition([0], Condition::dirichlet(|t, _| t));
+    let hot_side = cube(0.25).dirichlet_value(0.0).condition([0], Condition::temperature(|t: f64, _| t));
     let runs = [
-        Adaptive::solid(&ramp).degree(Degree::new(1, 1).unwrap()).until(100),
-        Adaptive::solid(&ramp).parabolic(true).until(200),
-        Adaptive::solid(&hot_side).until(300),
+        (Adaptive::solid(&ramp).degree(Degree::new(1, 1).unwrap()).until(300), 0.5),
+        (Adaptive::solid(&ramp).parabolic(true).until(600), 0.25),
+        (Adaptive::solid(&hot_side).until(1000), 0.15),
     ];
-    for steps in runs.map(run) {
-        let etas: Vec<_> = steps.iter().map(Step::eta).collect();
-        assert!(etas[etas.len() - 1] < 0.9 * etas[0], "{etas:?}");
+    for (adaptive, least) in runs {
+        let steps = run(adaptive);
+        println!(
+            "{} {:?}",
+            rate(&steps),
+            steps.iter().map(|step| (step.mesh().len(), step.eta())).collect::<Vec<_>>()
+        );
+        assert!(rate(&steps) > least, "{} is below {least}", rate(&steps));
     }
 }
 

@@ -60,6 +60,8 @@ pub struct Surroundings {
     pub diffusivity: f64,
     /// Whether it lies on a side with a given temperature.
     pub is_given: bool,
+    /// The error of the sums of a gradient there, over the size of the temperatures, beyond that of the solve.
+    pub error_of_slopes: f64,
 }
 
 /// The checked data of a problem.
@@ -136,6 +138,8 @@ pub enum Storage {
 pub struct Precision {
     /// The relative accuracy of the sums.
     pub accuracy: f64,
+    /// That of those for a temperature at a point.
+    pub of_points: f64,
     /// Whether sums that are formed once may have a far field.
     pub compress: bool,
     /// Of the solve.

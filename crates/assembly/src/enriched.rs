@@ -8,6 +8,7 @@ use heatbem_operators::Degree;
 use crate::discretization::{Assembled, Discretization, Precision, Purpose, Solvable, Storage};
 use crate::engine::basis::Modes;
 use crate::engine::cauchy::{Cauchy, Load};
+use crate::engine::gmres::Tolerance;
 use crate::engine::laws::Unresolved;
 use crate::engine::system::{Found, Inverted, Nested};
 use crate::equation::Equation;
@@ -106,6 +107,11 @@ impl<D: Solvable> Enriched<D> {
     /// The solutions of degree p + 1 for other loads, to the few digits that an estimate needs.
     pub fn solve(&self, loads: &[&Load]) -> Result<Vec<Cauchy>, Error> {
         self.whole.solve(loads, self.precision.rough())
+    }
+
+    /// The same to one digit, for loads of one sign, whose effects do not cancel.
+    pub fn solve_coarsely(&self, loads: &[&Load]) -> Result<Vec<Cauchy>, Error> {
+        self.whole.solve(loads, Tolerance { residual: 0.05, ..self.precision.tolerance })
     }
 
     /// The same with the transpose: from the rows of functionals, the vectors whose products with a load are their

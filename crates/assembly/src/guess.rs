@@ -28,6 +28,11 @@ impl Guess {
         Self { degree, data: Cauchy { flux, temperature: Vec::new() } }
     }
 
+    /// The coefficients of its density, in the degree of the solution that it comes from.
+    pub fn flux(&self) -> &[f64] {
+        &self.data.flux
+    }
+
     /// In `basis`, on a mesh of so many `elements`.
     pub(crate) fn in_basis(&self, basis: Basis, elements: usize) -> Result<Cauchy, Error> {
         let given = basis.with_degree(self.degree);

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use heatbem_mesh::refinable::Refinable;
 use heatbem_mesh::{Boundary, Lineage};
 use heatbem_operators::Degree;
+use heatbem_operators::internal::get_or_build;
 
 use crate::discretization::{Discretization, Precision, Solvable, Storage};
 use crate::engine::basis::Directions;
@@ -140,7 +141,7 @@ impl<D: Solvable> Solution<D> {
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
     pub fn temperatures_at(&self, probes: &[D::Probe]) -> Result<Vec<f64>, Error> {
-        self.0.spaces.temperatures(&self.0.data, probes, self.0.precision.accuracy)
+        self.0.spaces.temperatures(&self.0.data, probes, self.0.precision.of_points)
     }
 
     /// The gradient of the [`temperature`](Self::temperature); the heat flux is −k times that. On the boundary it is the
@@ -190,13 +191,10 @@ impl<D: Solvable> Solution<D> {
 
     /// The energy norm √⟨VΦ, Φ⟩, in the units of η.
     pub fn energy(&self) -> f64 {
-        // The product runs in parallel, and so outside the lock. It fails only where the solve has failed.
-        let square = self.0.energy.get().copied().unwrap_or_else(|| {
-            let product =
-                self.unknowns().and_then(|spaces| spaces.energy(self.coefficients(), self.0.precision));
-            product.unwrap_or(f64::NAN)
-        });
-        root(*self.0.energy.get_or_init(|| square))
+        // The product fails only where the solve has failed.
+        let square =
+            || self.unknowns().and_then(|spaces| spaces.energy(self.coefficients(), self.0.precision));
+        root(*get_or_build(&self.0.energy, || square().unwrap_or(f64::NAN)))
     }
 
     /// The energy norm of Φ less the guess that [`Equation::solve_from`] was given. The change of an unknown temperature

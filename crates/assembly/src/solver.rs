@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use heatbem_operators::Degree;
 use heatbem_operators::internal::check_accuracy;
+use heatbem_operators::internal::get_or_build;
 
 use crate::engine::gmres::Tolerance;
 use crate::error::Error;
@@ -160,7 +161,7 @@ impl Solver {
     }
 
     pub(crate) fn budget(&self) -> u64 {
-        self.memory.unwrap_or_else(|| *self.free_memory.get_or_init(crate::memory::free))
+        self.memory.unwrap_or_else(|| *get_or_build(&self.free_memory, crate::memory::free))
     }
 
     pub(crate) fn chosen_operator(&self) -> Operator {

@@ -8,26 +8,17 @@ use crate::{Error, Indicators};
 
 /// A geometry whose solutions have estimates: `Boundary` in the plane, and `Surface` in space.
 pub trait Estimable: Solvable {
-    /// The error of a temperature that the sums cause, over that of a residual of one sign that is as large as their
-    /// accuracy allows. Fitted to the `errors` benchmark.
-    #[doc(hidden)]
-    const SUMS: f64;
-
     #[doc(hidden)]
     fn faermann(solution: &Solution<Self>) -> Result<Indicators, Error>;
 }
 
 impl Estimable for Boundary {
-    const SUMS: f64 = 0.3;
-
     fn faermann(solution: &Solution) -> Result<Indicators, Error> {
         crate::faermann::of_solution(solution)
     }
 }
 
 impl Estimable for Surface {
-    const SUMS: f64 = 0.3;
-
     fn faermann(solution: &Solution<Self>) -> Result<Indicators, Error> {
         let (degree, residual) = solution.residual()?;
         crate::solid::Faermann::new(solution.mesh(), solution.problem().kappa())?.estimate(degree, &residual)

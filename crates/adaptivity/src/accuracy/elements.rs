@@ -14,8 +14,7 @@ use crate::{Domain, Error};
 
 /// The plan aims at this share of the tolerance, so that a poor forecast seldom costs a further step.
 const AIM: f64 = 0.5;
-/// The sums may cause this share of the error. A round in which they count `SURPRISE` times more is solved again.
-const SHARE_OF_SUMS: f64 = 0.03;
+/// A round in which the sums count this many times more than was expected is solved again.
 const SURPRISE: f64 = 10.0;
 
 pub(crate) struct Elements<D: Domain> {
@@ -73,7 +72,7 @@ impl<D: Domain> Elements<D> {
     fn solver(&self, accuracy: f64) -> Result<Solver, Error> {
         let [finest, coarsest] = D::TUNING.sums;
         // A hundredth more, so that rounding does not cost a power of ten a further digit.
-        let of_sums = 1.01 * SHARE_OF_SUMS * accuracy / (D::SUMS * self.sensitivity);
+        let of_sums = 1.01 * D::TUNING.share_of_sums * accuracy / self.sensitivity;
         Ok(self
             .solver
             .clone()

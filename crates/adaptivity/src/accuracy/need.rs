@@ -25,6 +25,8 @@ pub struct Need<Point> {
     pub calm: f64,
     /// The distance within which the boundary matters to it during that time.
     pub reach: f64,
+    /// The time below which a change of the data does not reach it.
+    pub delay: f64,
 }
 
 impl<Point: Copy> Need<Point> {
@@ -50,7 +52,7 @@ impl<Point: Copy> Need<Point> {
             let next_jump = jumps.get(jumps.partition_point(|&jump| jump < time));
             let calm = next_jump.map_or(age, |jump| (jump - time).max(delay).clamp(LEAST_AHEAD * age, age));
             let reach = depth + 2.0 * (kappa * calm).sqrt();
-            needs.push(Self { time, place, age, spread: (kappa * age).sqrt(), calm, reach });
+            needs.push(Self { time, place, age, spread: (kappa * age).sqrt(), calm, reach, delay });
         }
         needs.sort_by(|a, b| a.time.total_cmp(&b.time));
         Ok(needs)

@@ -17,7 +17,7 @@ const PATIENCE: usize = 8;
 pub(crate) struct Wish<Probe> {
     pub probes: Vec<Probe>,
     pub accuracy: f64,
-    /// Whether the field is to be within 1%, as the heat totals always are.
+    /// Whether the field is to be within 1% too.
     pub field: bool,
     /// The elements at which to stop in any case.
     pub until: Option<usize>,
@@ -37,6 +37,8 @@ pub(crate) struct Pursuit<D: Domain, A: Approximation<D>> {
     goals: Goals<D>,
     accuracy: f64,
     until: Option<usize>,
+    /// How many times the unknowns that the probes have needed a step for the other goals may have.
+    growth: usize,
     /// The goals that the last round fails, until they have been refined for.
     failing: Vec<Vec<Shortfall<D::Probe>>>,
     /// The least error so far, with its estimate.
@@ -65,6 +67,7 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
             goals: Goals::new(problem, wish.probes, field),
             accuracy: wish.accuracy,
             until: wish.until,
+            growth: if wish.field { D::TUNING.growth_for_field } else { D::TUNING.growth_for_heat },
             failing: Vec::new(),
             best: None,
             halved: f64::INFINITY,
@@ -145,11 +148,8 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
     /// The heat flows and the field get a few more steps than the probes while a step is cheap, and else one.
     fn has_room_for_others(&self, unknowns: usize, is_met: bool) -> bool {
         let rounds = self.met.as_ref().map_or(0, |met| met.rounds);
-        if unknowns <= D::TUNING.cheap_unknowns {
-            rounds < D::TUNING.extra_steps
-        } else {
-            is_met && rounds == 0
-        }
+        let is_cheap = unknowns <= D::TUNING.cheap_unknowns;
+        self.growth > 1 && if is_cheap { rounds < D::TUNING.extra_steps } else { is_met && rounds == 0 }
     }
 
     fn note_progress(&mut self, standing: &Standing<D::Probe>, round: &Round<A::Estimate>) {
@@ -168,7 +168,7 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
         if passes(&standing.shortfalls) {
             let stop = if standing.error <= self.accuracy { Stop::Accuracy } else { Stop::Noise };
             let round = Round { stop: Some(stop), ..round.clone() };
-            let room = D::TUNING.cheap_unknowns.max(D::TUNING.extra_growth.saturating_mul(unknowns));
+            let room = D::TUNING.cheap_unknowns.max(self.growth.saturating_mul(unknowns));
             self.met = Some(match self.met.take() {
                 Some(earlier) => Met { round, ..earlier },
                 None => Met { round, rounds: 0, room },

@@ -20,6 +20,7 @@ impl Domain for Boundary {
         // All that the operators offer. Digits cost little here, so the scout takes enough for any contrast of materials.
         sums: [1e-11, 1e-4],
         scouting_sums: 1e-6,
+        share_of_sums: 0.1,
         // The asymptotic 2^−(2p + 2) is not reached on coarse meshes.
         least_factor: 1.0 / 200.0,
         // Beyond this the forecast is no good.
@@ -27,7 +28,8 @@ impl Domain for Boundary {
         cheap_unknowns: 8000,
         // The field needs far more elements than a few probes do, and they are cheap.
         extra_steps: 5,
-        extra_growth: usize::MAX,
+        growth_for_field: usize::MAX,
+        growth_for_heat: usize::MAX,
         // It is reached in a few milliseconds.
         reference_accuracy: 1e-3,
     };

@@ -22,13 +22,17 @@ impl Domain for Surface {
         // All that the operators offer. Each digit doubles the cost.
         sums: [1e-7, 1e-3],
         scouting_sums: 1e-3,
-        // Most triangles touch an edge, where the error falls like h⁴ at best.
+        // They then take up to 3% of the error.
+        share_of_sums: 1.0,
+        // Most triangles touch an edge, where the error falls like h⁴ at best. With 1/6 the meshes are half as large again.
         least_factor: 1.0 / 16.0,
         // An element too many is dear, and a step is not.
         boldest: 0.1,
-        cheap_unknowns: 20_000,
+        cheap_unknowns: 5000,
         extra_steps: 3,
-        extra_growth: 3,
+        // The heat through a side converges slowly at its edges, and would make a run for the probes alone five times as long.
+        growth_for_field: 3,
+        growth_for_heat: 1,
         // This chooses a degree that is cheap on any surface.
         reference_accuracy: 1e-2,
     };
@@ -71,16 +75,18 @@ impl Domain for Surface {
         problem.surface().nearest(x).distance
     }
 
-    /// Measured on the problems of docs/benchmarks.md. The many triangles of a real part are small anyway, so that a lower
-    /// degree in space does.
+    /// Measured on the problems of docs/benchmarks.md. A product costs in proportion to the functions of time, but to the
+    /// square of those of space. The many triangles of a real part are small anyway, so that a lower degree in space does;
+    /// yet constants serve for two digits only: for three, a tube takes several times as long with them.
     fn degree_for(problem: &Problem, digits: f64, _: usize) -> Result<Degree, heatbem_assembly::Error> {
-        let time = (0.5 * digits.clamp(1.0, 6.0) + 0.6) as usize;
-        let fewer = match problem.surface().len() {
-            ..=100 => 0,
-            101..=400 => 1,
-            _ => 2,
-        };
-        Ok(Degree::new(time.saturating_sub(fewer), time)?)
+        let digits = digits.clamp(2.0, 6.0);
+        let space = (0.5 * digits + 0.6) as usize;
+        let time = (0.5 * digits + 2.1) as usize;
+        Ok(match problem.surface().len() {
+            401.. if digits < 2.5 => Degree::new(0, time - 1),
+            101.. => Degree::new((space - 1).max(1), time),
+            _ => Degree::new(space, time),
+        }?)
     }
 
     fn first_mesh(
@@ -90,7 +96,7 @@ impl Domain for Surface {
         limit: usize,
     ) -> Result<(Mesh, Splitting), Error> {
         let mut mesh = given.map_or_else(|| equation.problem().mesh(), Ok)?;
-        grading::grade(&mut mesh, needs, limit)?;
+        grading::grade(equation, &mut mesh, needs, limit)?;
         Ok((mesh, Splitting::Free))
     }
 

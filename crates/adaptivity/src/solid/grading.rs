@@ -1,5 +1,6 @@
 //! The refinement of a mesh in space that the estimate needs before it can be trusted.
 
+use heatbem_assembly::solid::Equation;
 use heatbem_mesh::Split;
 use heatbem_mesh::solid::bounds::Bounds;
 use heatbem_mesh::solid::{Mesh, Point, Prism};
@@ -19,7 +20,13 @@ const REACH: f64 = 6.0;
 const FEW_TRIANGLES: usize = 50;
 
 /// Refines `mesh` for the `needs`, to at most `limit` elements.
-pub(super) fn grade(mesh: &mut Mesh, needs: &[Need<Point>], limit: usize) -> Result<(), Error> {
+pub(super) fn grade(
+    equation: &Equation,
+    mesh: &mut Mesh,
+    needs: &[Need<Point>],
+    limit: usize,
+) -> Result<(), Error> {
+    let needs = &at_pace(equation, needs);
     let is_unsplit = mesh.elements().iter().all(|element| mesh.level(element.facet()) == 0);
     if is_unsplit && mesh.surface().len() <= FEW_TRIANGLES {
         let marks: Vec<_> = (0..mesh.len()).map(|i| (i, Split::Space)).collect();
@@ -28,6 +35,14 @@ pub(super) fn grade(mesh: &mut Mesh, needs: &[Need<Point>], limit: usize) -> Res
     Splitting::Free.repeat(mesh, limit, |mesh| {
         (0..mesh.len()).filter_map(|i| Some((i, split_of(mesh, i, needs)?))).collect()
     })
+}
+
+/// The same `needs`, which are calm only while the data is.
+fn at_pace(equation: &Equation, needs: &[Need<Point>]) -> Vec<Need<Point>> {
+    let paces = equation.data().paces(&needs.iter().map(|need| need.time).collect::<Vec<_>>());
+    let paced =
+        |(need, pace): (&Need<Point>, f64)| Need { calm: need.calm.min(pace.max(need.delay)), ..*need };
+    needs.iter().zip(paces).map(paced).collect()
 }
 
 /// Time comes first, so that the later part of the element is not split in space for nothing.
@@ -39,7 +54,11 @@ fn split_of(mesh: &Mesh, i: usize, needs: &[Need<Point>]) -> Option<Split> {
         bounds.distance(need.place) < REACH * need.spread
             && triangle.distance(need.place) < REACH * need.spread
     };
-    let is_too_long = |need: &Need<Point>| need.time <= t1 && t1 - t0 > IN_TIME * need.calm && is_felt(need);
+    let is_too_long = |need: &Need<Point>| {
+        // The further an element lies, the slower the changes that get through from it.
+        let delay = || need.age * (triangle.distance(need.place) / (REACH * need.spread)).powi(2);
+        need.time <= t1 && t1 - t0 > IN_TIME * need.calm && is_felt(need) && t1 - t0 > IN_TIME * delay()
+    };
     let is_too_wide = |need: &Need<Point>| {
         triangle.diameter() > IN_SPACE * need.spread.max(0.5 * bounds.distance(need.place)) && is_felt(need)
     };

@@ -4,6 +4,7 @@ use heatbem_kernels::heat_kernel;
 use heatbem_mesh::shape::Anchor;
 use heatbem_mesh::vector::{Vector, cross, inner, minus};
 use heatbem_mesh::{Element, Point, Span};
+use heatbem_operators::internal::get_or_build;
 use heatbem_quadrature::Cubature;
 
 use super::error::Error;
@@ -76,7 +77,7 @@ impl Integrator {
 
     /// A triangulation of the domain that has each panel as an edge, relative to `origin`.
     fn triangles(&self, origin: Anchor) -> Result<impl Iterator<Item = Triangle>, Error> {
-        let triangles = self.triangulation.get_or_init(|| self.triangulate_domain());
+        let triangles = get_or_build(&self.triangulation, || self.triangulate_domain());
         let triangles = triangles.as_ref().ok_or(Error::NotSimplePolygon)?;
         Ok(triangles.iter().map(move |corners| Triangle(corners.map(|corner| corner.minus(origin)))))
     }

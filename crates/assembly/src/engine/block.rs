@@ -18,8 +18,8 @@ use super::laws::Laws;
 use super::layers::{Inverse, Layers, Linearization};
 use crate::error::Error;
 
-/// GMRES reduces a residual at least to this share, however good the guess: or a finer mesh would keep the solution of
-/// the coarser one.
+/// Where temperatures are unknown, a residual that is small against the terms of the equation may still matter, as the
+/// leak of a body that holds its heat does. So GMRES reduces it at least to this share, however good the guess.
 const LEAST_GAIN: f64 = 0.1;
 /// The share to which it solves a step of Newton's method, which gains no more than that itself.
 const NEWTON_GAIN: f64 = 1e-3;
@@ -136,7 +136,7 @@ impl<L: Layers> BlockSystem<L> {
         let mut is_final = true;
         if let Inverse::Preconditioner(preconditioner) = &at.inverse {
             let left = (self.size(at, preconditioner, &residual) / terms).min(1.0);
-            gain = (gain / left).min(LEAST_GAIN);
+            gain = (gain / left).min(if self.laws.are_given() { 1.0 } else { LEAST_GAIN });
             if self.laws.radiate() && gain < NEWTON_GAIN && !is_zero(&residual) {
                 gain = NEWTON_GAIN;
                 is_final = false;

@@ -50,7 +50,8 @@ impl Data<Boundary> for Tables {
     fn surroundings(&self, [t, x, y]: [f64; 3]) -> Result<Surroundings, Error> {
         let site = Query::product(&[t], &[[x, y]]).sites(self)?[0];
         let diffusivity = self.subdomains[site.subdomain].problem.kappa();
-        Ok(Surroundings { diffusivity, is_given: site.given().is_some() })
+        // The sums of a gradient take as many more digits as they lose next to the boundary.
+        Ok(Surroundings { diffusivity, is_given: site.given().is_some(), error_of_slopes: 0.0 })
     }
 
     fn jump_weights(&self, mesh: &Mesh) -> Option<Vec<f64>> {
@@ -120,11 +121,8 @@ impl Discretization<Boundary> for Spaces {
         if purpose == Purpose::Estimate {
             tolerance.residual *= CLOSE;
         }
-        Ok(Precision {
-            accuracy: solver.accuracy_within(1e-3, 1e-5)?,
-            compress: solver.may_compress(),
-            tolerance,
-        })
+        let accuracy = solver.accuracy_within(1e-3, 1e-5)?;
+        Ok(Precision { accuracy, of_points: accuracy, compress: solver.may_compress(), tolerance })
     }
 
     fn storage(&self, solver: &Solver, purpose: Purpose) -> (Storage, Option<Storage>) {

@@ -84,12 +84,18 @@ impl Spaces {
         let unknowns = self.functions();
         let scales = &self.tables.scales;
         let (degree, care) = match purpose {
-            Purpose::Solution => {
-                (self.data_degree()?, Care { tolerance: accuracy, scales, cells: LEAST_CELLS })
-            }
+            Purpose::Solution => (
+                self.data_degree()?,
+                Care { tolerance: accuracy, scales, cells: LEAST_CELLS, with_missed: false },
+            ),
             Purpose::Estimate => (
                 unknowns.degree,
-                Care { tolerance: CLOSER * accuracy, scales, cells: MORE_CELLS * LEAST_CELLS },
+                Care {
+                    tolerance: CLOSER * accuracy,
+                    scales,
+                    cells: MORE_CELLS * LEAST_CELLS,
+                    with_missed: true,
+                },
             ),
         };
         // Against two polynomials, h counts up to twice their degree.
@@ -135,9 +141,7 @@ impl Spaces {
         } else {
             Law::Exchange(Box::new(self.exchange(e, data)))
         };
-        // About the lesser of its width and the distance that heat covers.
-        let length = 1.0 / (1.0 / area.sqrt() + 1.0 / spread.sqrt());
-        Local { law, length, size: area * spread, curved_mass: None }
+        Local { law, length: self.length(e), size: area * spread, curved_mass: None }
     }
 
     fn exchange(&self, e: usize, data: &Projections) -> Exchange {

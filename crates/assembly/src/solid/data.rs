@@ -82,6 +82,8 @@ pub(super) struct Care<'a> {
     pub scales: &'a [f64],
     /// The cells that an element may take on a mesh of any size.
     pub cells: usize,
+    /// Whether to find what the polynomials miss.
+    pub with_missed: bool,
 }
 
 /// The projections of a quantity on all elements, from the `laws` of the sides.
@@ -117,6 +119,7 @@ pub(super) fn project(
             tolerance: care.tolerance,
             scale: care.scales[side],
             most_cells: (CELLS / mesh.len()).clamp(care.cells, MOST_CELLS_EACH),
+            with_missed: care.with_missed,
         };
         task.project()
     };

@@ -38,6 +38,10 @@ const CLOSE: f64 = 0.2;
 /// Otherwise it stops at this share of their error. Going on would change η by under 0.1%.
 const ENOUGH: f64 = 0.5;
 
+/// The gradient of the double layer cancels like one over the depth, and its sums leave up to this share of that. It shows
+/// where the temperature is uniform: half of it was measured there.
+const SLOPES: f64 = 1e-5;
+
 impl Solvable for Surface {
     type Data = Tables;
     type Discretization = Spaces;
@@ -60,14 +64,13 @@ impl Data<Surface> for Tables {
         &self.survey
     }
 
-    fn surroundings(&self, probe: [f64; 4]) -> Result<Surroundings, Error> {
-        let is_given = match self.problem.locate(probe)? {
-            Location::On { triangle, .. } => {
-                self.problem.is_given_on(self.problem.surface().side_of(triangle))
-            }
-            _ => false,
+    fn surroundings(&self, probe @ [_, x, y, z]: [f64; 4]) -> Result<Surroundings, Error> {
+        let surface = self.problem.surface();
+        let (is_given, error_of_slopes) = match self.problem.locate(probe)? {
+            Location::On { triangle, .. } => (self.problem.is_given_on(surface.side_of(triangle)), 0.0),
+            _ => (false, SLOPES / surface.nearest([x, y, z]).distance),
         };
-        Ok(Surroundings { diffusivity: self.problem.kappa(), is_given })
+        Ok(Surroundings { diffusivity: self.problem.kappa(), is_given, error_of_slopes })
     }
 
     fn jump_weights(&self, mesh: &Mesh) -> Option<Vec<f64>> {
@@ -136,11 +139,16 @@ impl Discretization<Surface> for Spaces {
     fn precision(solver: &Solver, purpose: Purpose) -> Result<Precision, Error> {
         let accuracy = solver.accuracy_within(SUMS, 1e-3)?.max(FINEST_ACCURACY);
         let mut tolerance = solver.tolerance()?;
-        tolerance.residual = match purpose {
-            Purpose::Solution => tolerance.residual.max(ENOUGH * accuracy),
-            Purpose::Estimate => (CLOSE * tolerance.residual).max(0.1 * FINEST_ACCURACY),
-        };
-        Ok(Precision { accuracy, compress: solver.may_compress(), tolerance })
+        let mut of_points = accuracy;
+        match purpose {
+            Purpose::Solution => tolerance.residual = tolerance.residual.max(ENOUGH * accuracy),
+            Purpose::Estimate => {
+                tolerance.residual = (CLOSE * tolerance.residual).max(0.1 * FINEST_ACCURACY);
+                // Deep in a body and early on, their errors all have one sign, and reach a quarter of their accuracy.
+                of_points = (0.1 * accuracy).max(FINEST_ACCURACY);
+            }
+        }
+        Ok(Precision { accuracy, of_points, compress: solver.may_compress(), tolerance })
     }
 
     fn storage(&self, solver: &Solver, _: Purpose) -> (Storage, Option<Storage>) {

@@ -20,6 +20,7 @@ mod data;
 mod discretization;
 mod jumps;
 mod layers;
+mod pace;
 mod problem;
 mod projection;
 mod representation;

@@ -7,6 +7,7 @@ use heatbem_kernels::polynomial::{Dubiner, Polynomials};
 use heatbem_kernels::small_matrix::{add_scaled, dot};
 use heatbem_mesh::solid::bounds::Bounds;
 use heatbem_mesh::solid::{Point, Triangle};
+use heatbem_operators::Degree;
 use heatbem_quadrature::cached::gauss;
 
 use crate::engine::basis::{Basis, Direction, Directions};
@@ -32,6 +33,8 @@ pub(super) struct Task<'a> {
     pub tolerance: f64,
     pub scale: f64,
     pub most_cells: usize,
+    /// Whether to find what the polynomial misses.
+    pub with_missed: bool,
 }
 
 #[derive(Debug)]
@@ -112,10 +115,11 @@ impl Task<'_> {
                 }
             }
         }
-        let coefficients = self.coefficients(&cells);
+        let missed =
+            if self.with_missed { self.missed(&cells, self.size(range))? } else { Directions::default() };
         Ok(Projection {
-            missed: self.missed(&cells, &coefficients, self.size(range).max(f64::MIN_POSITIVE)),
-            coefficients,
+            coefficients: self.coefficients(&cells, self.basis),
+            missed,
             error: cells.iter().map(Cell::error).sum(),
             misfit: cells.iter().map(Cell::error).fold(0.0, f64::hypot),
             range,
@@ -189,19 +193,21 @@ impl Task<'_> {
     }
 
     /// The functions of space at the places of a cell.
-    fn in_space(&self, cell: &Cell) -> Vec<[f64; Dubiner::MOST]> {
-        let basis = Dubiner(if self.varies { self.basis.degree.space() } else { 0 });
-        cell.places.iter().map(|&(at, _)| basis.at(at)).collect()
+    fn in_space(&self, cell: &Cell, basis: Basis) -> Vec<[f64; Dubiner::MOST]> {
+        let dubiner = Dubiner(if self.varies { basis.degree.space() } else { 0 });
+        cell.places.iter().map(|&(at, _)| dubiner.at(at)).collect()
     }
 
-    fn coefficients(&self, cells: &[Cell]) -> Vec<f64> {
-        let n = self.basis.in_space();
-        let [legendre, _] = self.basis.degree.polynomials();
-        let mut coefficients = vec![0.0; self.basis.functions()];
+    fn coefficients(&self, cells: &[Cell], basis: Basis) -> Vec<f64> {
+        let n = basis.in_space();
+        let [legendre, _] = basis.degree.polynomials();
+        let mut coefficients = vec![0.0; basis.functions()];
         for cell in cells {
-            let in_space = self.in_space(cell);
+            let in_space = self.in_space(cell, basis);
             for (tau, weight, values) in cell.rows() {
-                let now = in_space_only(cell, &in_space, values, n);
+                let mut now = [0.0; Dubiner::MOST];
+                (0..values.len())
+                    .for_each(|k| add_scaled(&mut now[..n], cell.places[k].1 * values[k], &in_space[k]));
                 for (a, (row, in_time)) in coefficients.chunks_mut(n).zip(legendre.at(tau)).enumerate() {
                     add_scaled(row, (2 * a + 1) as f64 * weight * in_time, &now);
                 }
@@ -210,51 +216,46 @@ impl Task<'_> {
         coefficients
     }
 
-    /// What the polynomial with these `coefficients` misses of data of about this `size`. It is shared out as the cells'
-    /// sides are short, since it lies where they had to be halved. A single cell is smooth, and shows it exactly.
-    fn missed(&self, cells: &[Cell], coefficients: &[f64], size: f64) -> Directions<f64> {
-        let n = self.basis.in_space();
-        let [legendre, _] = self.basis.degree.polynomials();
-        let mut total = 0.0;
-        let mut shares = Directions::<f64>::default();
-        for cell in cells {
-            let in_space = self.in_space(cell);
-            let square = |values: &[f64], polynomial: &[f64]| -> f64 {
-                let miss = |k: usize| (values[k] - dot(&polynomial[..n], &in_space[k])) / size;
-                (0..values.len()).map(|k| cell.places[k].1 * miss(k).powi(2)).sum()
-            };
-            for (tau, weight, values) in cell.rows() {
-                let mut now = [0.0; Dubiner::MOST];
-                coefficients
-                    .chunks(n)
-                    .zip(legendre.at(tau))
-                    .for_each(|(row, in_time)| add_scaled(&mut now, in_time, row));
-                let missed = weight * square(values, &now);
-                total += missed;
-                if cells.len() == 1 {
-                    let of_space = weight * square(values, &in_space_only(cell, &in_space, values, n));
-                    shares.space += of_space;
-                    shares.time += (missed - of_space).max(0.0);
-                } else {
-                    shares = Directions::from_fn(|way| shares[way] + missed * cell.levels()[way]);
-                }
+    /// What the polynomial misses of data of about this `size`. The next two degrees tell in which direction. What lies
+    /// beyond them is shared out as the cells' sides are short, since it is where they had to be halved.
+    fn missed(&self, cells: &[Cell], size: f64) -> Result<Directions<f64>, Error> {
+        let size = size.max(f64::MIN_POSITIVE);
+        let degrees = Directions::from(self.basis.degree);
+        let higher = Degree::new((degrees.space + 2).min(Dubiner::MAX), (degrees.time + 2).min(Degree::MAX))?;
+        let full = self.basis.with_degree(higher);
+        let coefficients = self.coefficients(cells, full);
+        let mut squares = Directions::<f64>::default();
+        for (k, mean_square) in full.mean_squares().into_iter().enumerate() {
+            for way in Direction::BOTH.into_iter().filter(|&way| full.degrees_of(k)[way] > degrees[way]) {
+                squares[way] += mean_square * (coefficients[k] / size).powi(2);
             }
         }
-        let sum = shares.space + shares.time;
-        shares.map(|share| if share > 0.0 { size * (total * share / sum).sqrt() } else { 0.0 })
+        for cell in cells {
+            let beyond = self.square_of_miss(cell, full, &coefficients, size);
+            let levels = cell.levels();
+            for way in Direction::BOTH.into_iter().filter(|&way| levels[way] > 0.0) {
+                squares[way] += beyond * levels[way] / (levels.space + levels.time);
+            }
+        }
+        Ok(squares.map(|square| size * square.sqrt()))
     }
-}
 
-/// The integrals over a cell of the `values` of one time against the first `n` functions of space.
-fn in_space_only(
-    cell: &Cell,
-    in_space: &[[f64; Dubiner::MOST]],
-    values: &[f64],
-    n: usize,
-) -> [f64; Dubiner::MOST] {
-    let mut sums = [0.0; Dubiner::MOST];
-    (0..values.len()).for_each(|k| add_scaled(&mut sums[..n], cell.places[k].1 * values[k], &in_space[k]));
-    sums
+    /// The integral over a cell of the square of the data less a polynomial, both over `size`.
+    fn square_of_miss(&self, cell: &Cell, basis: Basis, coefficients: &[f64], size: f64) -> f64 {
+        let n = basis.in_space();
+        let [legendre, _] = basis.degree.polynomials();
+        let in_space = self.in_space(cell, basis);
+        let of_row = |(tau, weight, values): (f64, f64, &[f64])| {
+            let mut now = [0.0; Dubiner::MOST];
+            coefficients
+                .chunks(n)
+                .zip(legendre.at(tau))
+                .for_each(|(row, in_time)| add_scaled(&mut now, in_time, row));
+            let miss = |k: usize| (values[k] - dot(&now[..n], &in_space[k])) / size;
+            weight * (0..values.len()).map(|k| cell.places[k].1 * miss(k).powi(2)).sum::<f64>()
+        };
+        cell.rows().map(of_row).sum()
+    }
 }
 
 /// The mean size of the last two Legendre coefficients along the lines of `n` values that lie `stride` apart.

@@ -8,6 +8,7 @@
 
 use std::f64::consts::PI;
 
+use heatbem_kernels::small_matrix::{self, add_scaled};
 use heatbem_mesh::solid::vector::{add, between, cross, dot, norm, scaled, sub};
 use heatbem_mesh::solid::{Location, Point, Surface, Triangle};
 use heatbem_operators::solid::internal::{FINEST_ACCURACY, Points};
@@ -24,13 +25,23 @@ use crate::problem::Method;
 /// of the gradient on the element, and by 1e-7 over this from the sums.
 const STEP: f64 = 1e-3;
 
+/// The potentials give the polynomial of the temperature plus the residual. Where h/k times the element's length ℓ is large,
+/// the law takes up most of a residual, and only 1 / (hℓ/k) of it is an error of the temperature. So beyond this Biot
+/// number of the element the polynomial takes over; below it, that is the less accurate of the two.
+const LARGE_BIOT: f64 = 8.0;
+
 /// How the temperature at a point is found.
-#[derive(Clone, Copy)]
 enum Site {
     /// From the data of this side.
     Given(usize),
-    /// From the potentials, times 1/c.
-    Potentials(f64),
+    /// From the potentials times a `factor`, which is 1/c unless a polynomial has a share.
+    Potentials { factor: f64, polynomial: Option<Polynomial> },
+}
+
+/// The share of an element's polynomial in a value: the weights of its coefficients.
+struct Polynomial {
+    element: usize,
+    weights: Vec<f64>,
 }
 
 /// c(x) for a point on the surface: the solid angles of the triangles that it sees (Van Oosterom and Strackee).
@@ -66,16 +77,31 @@ struct Stencil {
 
 impl Spaces {
     fn sites(&self, probes: &[[f64; 4]]) -> Result<Vec<Site>, Error> {
+        probes.par_iter().map(|&probe| self.site(probe)).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    fn site(&self, probe: [f64; 4]) -> Result<Site, Error> {
         let problem = &self.tables.problem;
-        let surface = problem.surface();
-        let site = |&probe: &[f64; 4]| match problem.locate(probe)? {
-            Location::On { triangle, .. } if problem.is_given_on(surface.side_of(triangle)) => {
-                Ok(Site::Given(surface.side_of(triangle)))
-            }
-            Location::On { .. } => Ok(Site::Potentials(1.0 / share_of_ball(surface, place(probe).1))),
-            _ => Ok(Site::Potentials(1.0)),
+        let Location::On { triangle: root, .. } = problem.locate(probe)? else {
+            return Ok(Site::Potentials { factor: 1.0, polynomial: None });
         };
-        probes.par_iter().map(site).collect::<Vec<_>>().into_iter().collect()
+        let side = problem.surface().side_of(root);
+        if problem.is_given_on(side) {
+            return Ok(Site::Given(side));
+        }
+        let (t, x) = place(probe);
+        let factor = 1.0 / share_of_ball(problem.surface(), x);
+        let transfer = if t > 0.0 { Quantity::Transfer.value(&self.tables.laws[side], t, x)? } else { 0.0 };
+        if transfer == 0.0 {
+            return Ok(Site::Potentials { factor, polynomial: None });
+        }
+        let element = self.element_at(t, root, x);
+        let share = (LARGE_BIOT / (transfer * self.length(element))).min(1.0);
+        let weights = || self.functions_at(element, t, x).iter().map(|value| (1.0 - share) * value).collect();
+        Ok(Site::Potentials {
+            factor: share * factor,
+            polynomial: (share < 1.0).then(|| Polynomial { element, weights: weights() }),
+        })
     }
 
     /// Lets `sum` work on the densities of the two potentials of each set of Cauchy data.
@@ -98,22 +124,29 @@ impl Spaces {
     ) -> Result<Vec<Vec<f64>>, Error> {
         let sites = self.sites(probes)?;
         let summed: Vec<usize> =
-            (0..probes.len()).filter(|&k| matches!(sites[k], Site::Potentials(_))).collect();
+            (0..probes.len()).filter(|&k| matches!(sites[k], Site::Potentials { .. })).collect();
         let points = Points::new(
             &self.space,
             &summed.iter().map(|&k| place(probes[k])).collect::<Vec<_>>(),
             accuracy,
         )?;
         let potentials = self.with_densities(sets, |densities| points.potentials(densities))?;
-        let rises = |(k, &probe): (usize, &[f64; 4])| match (sites[k], part) {
+        let rises = |(k, &probe): (usize, &[f64; 4])| match (&sites[k], part) {
             (Site::Given(_), Part::Change) => Ok(Vec::new()),
             (Site::Given(side), Part::Whole) => {
                 let (t, x) = place(probe);
-                Ok(vec![Quantity::Given.value(&self.tables.laws[side], t, x)?; sets.len()])
+                Ok(vec![Quantity::Given.value(&self.tables.laws[*side], t, x)?; sets.len()])
             }
-            (Site::Potentials(factor), _) => {
+            (Site::Potentials { factor, polynomial }, _) => {
                 let point = summed.partition_point(|&other| other < k);
-                Ok(potentials.iter().map(|of_set| factor * of_set[point]).collect())
+                let of_polynomial = |set: &Cauchy| {
+                    polynomial.as_ref().map_or(0.0, |polynomial| polynomial.of(&set.temperature))
+                };
+                Ok(potentials
+                    .iter()
+                    .zip(sets)
+                    .map(|(of_set, set)| factor * of_set[point] + of_polynomial(set))
+                    .collect())
             }
         };
         probes.iter().enumerate().map(rises).collect()
@@ -121,16 +154,22 @@ impl Spaces {
 
     /// The sum of the temperatures at probes times their weights, as a functional of a change of the Cauchy data.
     pub(super) fn row(&self, terms: &[([f64; 4], f64)], accuracy: f64) -> Result<Cauchy, Error> {
-        let (probes, mut weights): (Vec<[f64; 4]>, Vec<f64>) = terms.iter().copied().unzip();
-        for (weight, site) in weights.iter_mut().zip(self.sites(&probes)?) {
-            *weight *= if let Site::Potentials(factor) = site { factor } else { 0.0 };
+        let probes: Vec<[f64; 4]> = terms.iter().map(|&(probe, _)| probe).collect();
+        let mut weights = vec![0.0; terms.len()];
+        let mut temperature =
+            vec![0.0; if self.tables.problem.is_dirichlet() { 0 } else { self.space.len() }];
+        for (k, site) in self.sites(&probes)?.into_iter().enumerate() {
+            let Site::Potentials { factor, polynomial } = site else { continue };
+            let (_, weight) = terms[k];
+            weights[k] = factor * weight;
+            if let Some(Polynomial { element, weights }) = polynomial {
+                add_scaled(&mut temperature[element * weights.len()..], weight, &weights);
+            }
         }
         let points: Vec<_> = probes.into_iter().map(place).collect();
         let [flux, double] = Points::new(&self.space, &points, accuracy)?.functional(&weights)?;
-        Ok(Cauchy {
-            flux,
-            temperature: if self.tables.problem.is_dirichlet() { Vec::new() } else { negated(&double) },
-        })
+        add_scaled(&mut temperature, -1.0, &double);
+        Ok(Cauchy { flux, temperature })
     }
 
     /// The gradients of the [`rises`](Self::rises).
@@ -173,10 +212,10 @@ impl Spaces {
             stencils.iter().zip(self.rises(sets, part, &corners, FINEST_ACCURACY)?.chunks(3))
         {
             let (t, x) = place(probes[stencil.probe]);
-            let [start, end] = self.mesh.times(self.mesh.elements()[stencil.element]);
-            let at = stencil.triangle.nearest(x);
+            let polynomial =
+                Polynomial { element: stencil.element, weights: self.functions_at(stencil.element, t, x) };
             for (set, data) in sets.iter().enumerate() {
-                let flux = self.value(&data.flux, stencil.element, (t - start) / (end - start), at);
+                let flux = polynomial.of(&data.flux);
                 let rises = [0, 1, 2].map(|corner| rises[corner].get(set).copied().unwrap_or(0.0));
                 slopes[stencil.probe].push(stencil.gradient(flux, rises));
             }
@@ -193,6 +232,12 @@ impl Spaces {
         };
         let distances = (0..mesh.len()).filter(holds).map(|i| (mesh.prism(i).triangle.distance(x), i));
         distances.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, i)| i)
+    }
+}
+
+impl Polynomial {
+    fn of(&self, coefficients: &[f64]) -> f64 {
+        small_matrix::dot(&self.weights, &coefficients[self.element * self.weights.len()..])
     }
 }
 

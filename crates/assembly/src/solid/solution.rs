@@ -1,5 +1,6 @@
 //! What only a solution in space offers.
 
+use heatbem_kernels::small_matrix::dot;
 use heatbem_mesh::solid::Surface;
 use heatbem_operators::solid::LayerOperator;
 use heatbem_operators::{Degree, DenseLayer, Layer};
@@ -18,8 +19,10 @@ impl Solution<Surface> {
     /// If the mesh has no such element.
     #[doc(hidden)]
     pub fn traces(&self, element: usize, tau: f64, at: [f64; 2]) -> (f64, f64) {
-        assert!(element < self.mesh().len(), "the mesh has no element {element}");
-        let value = |coefficients| self.0.spaces.value(coefficients, element, tau, at);
+        let functions = self.0.spaces.functions_of(tau, at);
+        let value = |coefficients: &[f64]| {
+            dot(&functions, &coefficients[element * functions.len()..][..functions.len()])
+        };
         (self.equation().baseline() + value(&self.0.data.temperature), value(&self.0.data.flux))
     }
 

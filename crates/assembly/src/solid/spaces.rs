@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use heatbem_kernels::polynomial::{Dubiner, Polynomials};
-use heatbem_kernels::small_matrix::{SmallMatrix, add_product, dot};
+use heatbem_kernels::small_matrix::{SmallMatrix, add_product};
 use heatbem_mesh::Lineage;
-use heatbem_mesh::solid::{Mesh, Surface};
+use heatbem_mesh::solid::{Mesh, Point, Surface};
 use heatbem_operators::Degree;
 use heatbem_operators::Error::ForeignMesh;
 use heatbem_operators::solid::Space;
@@ -44,13 +44,28 @@ impl Spaces {
         Surface::basis(self.space.degree())
     }
 
-    /// The value of the polynomial of element `e` at its parameters; zero if there are no coefficients.
-    pub(super) fn value(&self, coefficients: &[f64], e: usize, tau: f64, at: [f64; 2]) -> f64 {
+    /// ℓ of element `e`: about the lesser of its width and the distance that heat covers during it.
+    pub(super) fn length(&self, e: usize) -> f64 {
+        let element = self.mesh.elements()[e];
+        let spread = self.tables.problem.kappa() * self.mesh.slabs().duration(element.time());
+        1.0 / (1.0 / self.mesh.triangle(element.facet()).area().sqrt() + 1.0 / spread.sqrt())
+    }
+
+    /// The functions of an element at its parameters.
+    pub(super) fn functions_of(&self, tau: f64, at: [f64; 2]) -> Vec<f64> {
         let basis = self.functions();
         let [legendre, _] = basis.degree.polynomials();
+        let in_time = legendre.at(tau);
         let in_space = Dubiner(basis.degree.space()).at(at);
-        let rows = coefficients.chunks(basis.in_space()).skip(e * basis.in_time()).take(basis.in_time());
-        rows.zip(legendre.at(tau)).map(|(row, in_time)| in_time * dot(row, &in_space)).sum()
+        (0..basis.functions())
+            .map(|k| in_time[k / basis.in_space()] * in_space[k % basis.in_space()])
+            .collect()
+    }
+
+    /// Those of element `e` at the time `t` and the point `x`.
+    pub(super) fn functions_at(&self, e: usize, t: f64, x: Point) -> Vec<f64> {
+        let prism = self.mesh.prism(e);
+        self.functions_of((t - prism.t0) / (prism.t1 - prism.t0), prism.triangle.nearest(x))
     }
 
     /// The same polynomials on the `fine` mesh that `lineage` leads to.

@@ -73,7 +73,7 @@ impl Look<'_> {
     }
 
     fn with(&self, quantity: Quantity, tolerance: f64, scales: &[f64]) -> Result<Kinds, Error> {
-        let care = Care { tolerance, scales, cells: LEAST_CELLS };
+        let care = Care { tolerance, scales, cells: LEAST_CELLS, with_missed: false };
         let projections = project(self.laws, self.mesh, quantity, Degree::new(2, 2)?, care)?;
         let mut kinds = Kinds::default();
         for (prism, Projection { range, error, .. }) in self.mesh.prisms().zip(projections) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use heatbem_assembly::{Condition, Equation, Method, Problem};
+use heatbem_assembly::{Condition, Datum, Equation, Method, Problem};
 use heatbem_mesh::{Boundary, Location, Mesh, Split};
 use libm::erf;
 
@@ -48,17 +48,22 @@ fn jumps_pulses_and_roots_are_integrated_exactly() {
 #[test]
 fn named_times_and_points_are_sampled() {
     let mesh = uniform(&square(), 1.0, 1);
-    let check = |condition: Condition, expected: f64| {
-        let total: f64 = load(&indirect(&square(), 1.0).condition([0], condition), &mesh).iter().sum();
+    let check = |datum: Datum, expected: f64| {
+        let total: f64 = load(
+            &indirect(&square(), 1.0).dirichlet_value(0.0).condition([0], Condition::temperature(datum)),
+            &mesh,
+        )
+        .iter()
+        .sum();
         assert!((total / expected - 1.0).abs() < 1e-5, "{total:e}, not {expected:e}");
     };
     let brief = |t: f64| f64::from(0.3 < t && t < 0.300001);
     let narrow = |x: f64| f64::from((x - 0.7).abs() < 1e-6);
-    check(Condition::dirichlet(move |t, _| brief(t)).sample_at_times([0.300001, 7.0, f64::NAN, 0.3]), 1e-6);
-    let bell = Condition::dirichlet(|t, _| (-1e12 * (t - 0.3).powi(2)).exp());
+    check(Datum::function(move |t, _| brief(t)).sample_at_times([0.300001, 7.0, f64::NAN, 0.3]), 1e-6);
+    let bell = Datum::function(|t, _| (-1e12 * (t - 0.3).powi(2)).exp());
     check(bell.sample_at_times([0.3]), 1e-6 * PI.sqrt());
-    check(Condition::dirichlet(move |_, x| narrow(x[0])).sample_at_points([[0.7, 1e-9]]), 2e-6);
-    let both = Condition::dirichlet(move |t, x| brief(t) * narrow(x[0]));
+    check(Datum::function(move |_, x| narrow(x[0])).sample_at_points([[0.7, 1e-9]]), 2e-6);
+    let both = Datum::function(move |t, x| brief(t) * narrow(x[0]));
     check(both.sample_at_times([0.3, 0.300001]).sample_at_points([[0.7, 0.0]]), 2e-12);
 }
 
@@ -81,7 +86,8 @@ fn only_jumps_in_space_weight_the_indicators() {
         weights(indirect(&square(), 1.0).dirichlet(|t, x| f64::from(t > 0.3) * (3.0 * x[0]).sin())).is_none()
     );
     let within_a_side = indirect(&square(), 1.0).dirichlet(|_, x| f64::from(x[0] > 0.3) * x[1]);
-    let at_corners = indirect(&square(), 1.0).condition([0], Condition::dirichlet_value(5.0));
+    let at_corners =
+        indirect(&square(), 1.0).dirichlet_value(0.0).condition([0], Condition::temperature(5.0));
     for (problem, jumps) in [(within_a_side, vec![[0.3, 1.0]]), (at_corners, vec![[0.0, 0.0], [1.0, 0.0]])] {
         for (prism, weight) in mesh.prisms().zip(weights(problem).unwrap()) {
             let x = square().point(prism.side, prism.s0);

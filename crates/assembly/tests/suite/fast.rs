@@ -90,12 +90,12 @@ proptest! {
         let problem = Problem::new(mesh.boundary().clone(), end_time).unwrap().dirichlet(data);
         let equation = Equation::new(&problem, mesh.frame()).unwrap();
         let dense = equation.solve(&mesh, &Solver::new().operator(Operator::Dense)).unwrap();
-        let fast = equation.solve_from(&mesh, &Solver::new().operator(Operator::Fast).accuracy(1e-8), &vec![0.0; mesh.len()]).unwrap();
-        let distance = equation.solve_from(&mesh, &Solver::new().operator(Operator::Dense), fast.density()).unwrap().correction();
+        let fast = equation.solve(&mesh, &Solver::new().operator(Operator::Fast).accuracy(1e-8)).unwrap();
+        let distance = equation.solve_from(&mesh, &Solver::new().operator(Operator::Dense), &fast.as_guess()).unwrap().correction();
         prop_assert!(distance < 1e-6 * dense.energy(), "{distance:e} of {:e}", dense.energy());
         // The same density, which needs no iteration, leaves only the summation to compare.
         let solver = Solver::new().operator(Operator::Fast).accuracy(1e-6);
-        let same = equation.solve_from(&mesh, &solver, dense.density()).unwrap();
+        let same = equation.solve_from(&mesh, &solver, &dense.as_guess()).unwrap();
         prop_assert_eq!(same.iterations(), Some(0));
         let difference = largest_difference(&same.residual(&grid(&mesh)).unwrap(), &dense.residual(&grid(&mesh)).unwrap());
         prop_assert!(difference < 1e-5, "{difference:e}");

@@ -7,6 +7,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::OnceLock;
 
 use heatbem_kernels::polynomial::Lagrange;
+use heatbem_operators::internal::get_or_build;
 use heatbem_quadrature::cached::gauss;
 use heatbem_quadrature::{Rule, gauss_lobatto};
 
@@ -54,7 +55,7 @@ impl Axis {
     pub fn basis(self, n: usize) -> &'static Basis {
         static BASES: [[OnceLock<Basis>; MAX_NODES]; 2] =
             [const { [const { OnceLock::new() }; MAX_NODES] }; 2];
-        BASES[self as usize][n - 1].get_or_init(|| match self {
+        get_or_build(&BASES[self as usize][n - 1], || match self {
             Self::Space => Basis::new(self, &gauss_lobatto(n).expect("a Lobatto rule exists from 2 points")),
             Self::Time => Basis::new(self, gauss(n)),
         })

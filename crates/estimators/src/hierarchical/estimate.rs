@@ -4,7 +4,7 @@ use heatbem_assembly::Solution;
 use heatbem_assembly::internal::{Cauchy, Data, Discretization, Enriched};
 use heatbem_mesh::Boundary;
 
-use super::samples::{ErrorParts, Samples};
+use super::samples::{ErrorParts, SUMS, Samples};
 use crate::{Error, Estimable};
 
 /// The dual of a gradient is rougher than that of a temperature, so that more of its error lies in the higher modes.
@@ -74,7 +74,7 @@ impl<D: Estimable> Estimate<D> {
     /// From its `values` at the changes, at the time `t`.
     fn of_temperature(&self, values: &[f64], t: f64) -> Result<ErrorParts, Error> {
         let mut errors = self.samples.errors(values);
-        errors.rest += D::SUMS * self.accuracy * self.samples.sensitivity(values, self.magnitude);
+        errors.rest += SUMS * self.accuracy * self.samples.sensitivity(values, self.magnitude);
         errors.rest += self.data().table_error(t)?;
         Ok(errors)
     }
@@ -88,15 +88,16 @@ impl<D: Estimable> Estimate<D> {
                 errors.as_mut().fill(f64::INFINITY);
                 return Ok(errors);
             }
-            // An error of the temperature changes over about the distance that heat has covered.
+            // An error of the temperature changes over about the distance that heat has covered, or a coarse element.
             let t = D::time_of(probe);
-            let spread = (self.data().surroundings(probe)?.diffusivity * t).sqrt();
-            let length = spread.min(self.solution.problem().geometry().diameter());
-            let of_tables = self.data().table_error(t)? / length;
+            let surroundings = self.data().surroundings(probe)?;
+            let spread = (surroundings.diffusivity * t).sqrt();
+            let length = spread.min(0.05 * self.solution.problem().geometry().diameter());
+            let floor = self.data().table_error(t)? / length + surroundings.error_of_slopes * self.magnitude;
             for (axis, error) in errors.as_mut().iter_mut().enumerate() {
                 let values: Vec<f64> = gradients.iter().map(|gradient| gradient.as_ref()[axis]).collect();
                 let of_sums = self.accuracy * self.samples.sensitivity(&values, self.magnitude / length);
-                *error = SLOPES * self.samples.errors(&values).sum() + of_sums + of_tables;
+                *error = SLOPES * self.samples.errors(&values).sum() + of_sums + floor;
             }
             Ok(errors)
         };

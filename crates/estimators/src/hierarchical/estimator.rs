@@ -90,11 +90,12 @@ impl<D: Estimable> Hierarchical<D> {
             has_noise: !noise.is_zero(),
         };
 
-        let mut loads = vec![tails.extrapolated.clone(), tails.below()];
+        let mut loads = vec![tails.extrapolated.clone(), tails.coherent()];
         loads.extend((0..samples.sketches).map(|seed| tails.with_random_signs(seed)));
-        loads.extend([misfits, noise].into_iter().filter(|load| !load.is_zero()));
+        let floors: Vec<_> = [&misfits, &noise].into_iter().filter(|load| !load.is_zero()).collect();
         let mut changes = vec![enriched.correction.clone()];
         changes.extend(enriched.solve(&loads.iter().collect::<Vec<_>>())?);
+        changes.extend(enriched.solve_coarsely(&floors)?);
 
         let estimate = Estimate::new(&enriched, changes, samples, magnitudes.into_iter().fold(0.0, f64::max));
         Ok(Self { estimate: Arc::new(estimate), enriched, cells, tails })

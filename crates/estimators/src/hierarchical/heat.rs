@@ -8,8 +8,13 @@ use super::estimate::Estimate;
 use super::samples::{ErrorParts, Samples};
 use crate::{Error, Estimable};
 
-/// The dual of a rate is rougher than that of a total, so that more of its error lies in the higher modes.
-const RATES: f64 = 2.0;
+/// The dual of a heat flow jumps on the rim of its side, and where it starts or ends within an element. So more of its error
+/// lies in the higher modes than of a temperature's: this many times for the total of a side whose temperature is given,
+/// and for any part of the time. Both are fitted to the `errors` benchmark, where reentrant corners decide them.
+const GIVEN: f64 = 2.0;
+const PART: f64 = 3.0;
+/// The errors of the sums cancel less over a whole side than at a point.
+const SUMS_OF_HEAT: f64 = 0.3;
 
 /// The heat flow through one side, with its errors. Where the temperature jumps on the rim of the side the true flow may
 /// be infinite, and they are.
@@ -23,6 +28,8 @@ pub struct SideHeat {
     /// The relative accuracy of the sums, and the error of a rate that they and the tables cause in any case.
     accuracy: f64,
     floor: f64,
+    /// The factor of the error of its total.
+    roughness: f64,
 }
 
 impl SideHeat {
@@ -38,7 +45,11 @@ impl SideHeat {
 
     /// The error of the total.
     pub fn total_error(&self) -> ErrorParts {
-        self.of_integral(&self.changes.iter().map(Flow::total).collect::<Vec<_>>(), self.end_time)
+        self.of_integral(
+            &self.changes.iter().map(Flow::total).collect::<Vec<_>>(),
+            self.end_time,
+            self.roughness,
+        )
     }
 
     /// The error of the last rate.
@@ -64,7 +75,12 @@ impl SideHeat {
                 .iter_mut()
                 .zip(rates)
                 .for_each(|(integral, rate)| *integral += (ends[1] - ends[0]) * rate);
-            self.of_integral(&integrals, ends[1] - times[0])
+            let duration = ends[1] - times[0];
+            self.of_integral(
+                &integrals,
+                duration,
+                if duration < self.end_time { PART } else { self.roughness },
+            )
         };
         self.changes_on(times).into_iter().zip(times.windows(2)).map(error).collect()
     }
@@ -76,15 +92,15 @@ impl SideHeat {
     }
 
     /// From the `values` of an integral over that `duration` at the changes.
-    fn of_integral(&self, values: &[f64], duration: f64) -> ErrorParts {
+    fn of_integral(&self, values: &[f64], duration: f64, roughness: f64) -> ErrorParts {
         let mut errors = self.samples.errors(values);
+        errors.reducible *= roughness;
         errors.rest += self.accuracy * self.samples.sensitivity(values, 0.0) + self.floor * duration;
         errors
     }
 
     fn of_rate(&self, values: &[f64]) -> ErrorParts {
-        let errors = self.of_integral(values, 1.0);
-        ErrorParts { reducible: RATES * errors.reducible, ..errors }
+        self.of_integral(values, 1.0, PART)
     }
 }
 
@@ -115,15 +131,16 @@ impl<D: Estimable> Estimate<D> {
         let of_change =
             |change: &Cauchy| Flow::by_side(&self.spaces, &change.flux, unit, flows.len()).into_iter();
         let mut changes: Vec<_> = self.changes.iter().map(of_change).collect();
-        let of_side = |(flow, floor)| SideHeat {
+        let of_side = |(side, (flow, floor))| SideHeat {
+            roughness: if problem.condition_of(side).is_dirichlet() { GIVEN } else { 1.0 },
             flow,
             end_time: problem.end_time(),
             changes: changes.iter_mut().filter_map(Iterator::next).collect(),
             samples: self.samples,
-            accuracy: D::SUMS * self.accuracy,
+            accuracy: SUMS_OF_HEAT * self.accuracy,
             floor,
         };
-        Ok(flows.into_iter().zip(floors).map(of_side).collect())
+        Ok(flows.into_iter().zip(floors).enumerate().map(of_side).collect())
     }
 
     /// For each side, the error of its rate that comes from the tables and the sums, however fine the mesh.
@@ -145,7 +162,7 @@ impl<D: Estimable> Estimate<D> {
             let condition = problem.condition_of(side);
             // Elsewhere the noise of the sums is among the changes.
             let of_sums =
-                if condition.is_dirichlet() { D::SUMS * self.accuracy * self.magnitude } else { 0.0 };
+                if condition.is_dirichlet() { SUMS_OF_HEAT * self.accuracy * self.magnitude } else { 0.0 };
             let rounding = 1e-14 * flow.total().abs() / problem.end_time();
             if data.has_infinite_flow(side) {
                 f64::INFINITY

@@ -9,7 +9,7 @@
 
 use std::f64::consts::PI;
 
-use heatbem_assembly::internal::{Basis, Cell, Discretization, Enriched, Load};
+use heatbem_assembly::internal::{Basis, Cell, Discretization, Enriched, Load, Unresolved};
 use heatbem_assembly::{Direction, Directions, Solvable};
 use rayon::prelude::*;
 
@@ -69,16 +69,18 @@ impl Ladder {
         self.lines.iter().flat_map(move |line| &line[degree]).copied()
     }
 
-    /// Raises the last two modes of the first line by shares of an `oscillation`. `unit` is what a function of mean square
+    /// What an `oscillation` of the data adds to the last two modes of the first line of a `tail`. `unit` is what a function of mean square
     /// 1 amounts to in a mode.
-    fn add_oscillation(&self, tail: &mut [f64], oscillation: f64, unit: impl Fn(usize) -> f64) {
+    fn oscillating(&self, tail: &[f64], oscillation: f64, unit: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut raise = vec![0.0; tail.len()];
         for (degree, factor) in (1..=self.top).rev().zip(OSCILLATION) {
             let functions = &self.lines[0][degree];
             for &k in functions {
-                tail[k] +=
+                raise[k] =
                     tail[k].signum() * factor * oscillation * unit(k) / (functions.len() as f64).sqrt();
             }
         }
+        raise
     }
 }
 
@@ -129,6 +131,12 @@ impl Element<'_> {
     }
 }
 
+/// The tail of one element in one direction, by its two sources.
+struct Tail {
+    of_solution: Vec<f64>,
+    of_data: Vec<f64>,
+}
+
 /// What is alike on all elements.
 struct Layout {
     basis: Basis,
@@ -166,7 +174,7 @@ impl Layout {
         enriched: &Enriched<D>,
         e: usize,
         cell: &Cell,
-    ) -> (Vec<f64>, Directions<Vec<f64>>) {
+    ) -> (Vec<f64>, Directions<Tail>) {
         let has_regions = enriched.solution.equation().survey().magnitudes.len() > 1;
         let series = if has_regions { REGIONS } else { ONE_MATERIAL };
         let element = self.element(enriched, e, cell);
@@ -177,27 +185,33 @@ impl Layout {
             ladder
                 .rung(ladder.top)
                 .for_each(|k| extrapolated[k] /= 1.0 - (series.slowing * s).min(series.slowest));
-            let mut tail = element.tail(ladder, s);
+            let of_solution = element.tail(ladder, s);
             let oscillation = enriched.unresolved_temperatures[e].oscillation[direction];
-            ladder.add_oscillation(&mut tail, oscillation, |k| cell.size() * self.mean_squares[k].sqrt());
-            tail
+            let of_data =
+                ladder.oscillating(&of_solution, oscillation, |k| cell.size() * self.mean_squares[k].sqrt());
+            Tail { of_solution, of_data }
         });
         (extrapolated, tails)
     }
 
-    /// The tail of all elements in the heat exchange.
-    fn of_exchange<D: Solvable>(&self, enriched: &Enriched<D>, direction: Direction) -> Vec<f64> {
-        let n = self.basis.functions();
+    /// The tails of all elements in the heat exchange.
+    fn of_exchange<D: Solvable>(&self, enriched: &Enriched<D>, direction: Direction) -> Vec<Tail> {
         let ladder = &self.ladders[direction];
-        let defects = enriched.defect.exchange.chunks(n).zip(&enriched.unresolved_fluxes);
-        let mut tails = vec![0.0; enriched.defect.exchange.len()];
-        for (tail, (defect, unresolved)) in tails.chunks_mut(n).zip(defects) {
-            ladder.rung(ladder.top).for_each(|k| tail[k] = TOP * defect[k]);
-            ladder.add_oscillation(tail, unresolved.oscillation[direction], |k| {
+        let tail = |(defect, unresolved): (&[f64], &Unresolved)| {
+            let mut of_solution = vec![0.0; defect.len()];
+            ladder.rung(ladder.top).for_each(|k| of_solution[k] = TOP * defect[k]);
+            let of_data = ladder.oscillating(&of_solution, unresolved.oscillation[direction], |k| {
                 self.mean_squares[k].sqrt().recip()
             });
-        }
-        tails
+            Tail { of_solution, of_data }
+        };
+        enriched
+            .defect
+            .exchange
+            .chunks(self.basis.functions())
+            .zip(&enriched.unresolved_fluxes)
+            .map(tail)
+            .collect()
     }
 }
 
@@ -205,7 +219,8 @@ pub(super) struct Tails {
     layout: Layout,
     /// The defect with the higher modes that have its sign.
     pub extrapolated: Load,
-    loads: Directions<Load>,
+    /// Those of the integral equation element by element, and then those of the heat exchange.
+    tails: Directions<Vec<Tail>>,
 }
 
 impl Tails {
@@ -215,39 +230,43 @@ impl Tails {
         let layout = Layout { basis, mean_squares: basis.mean_squares(), ladders };
 
         let of_element = |(e, cell)| layout.of_equation(enriched, e, cell);
-        let (extrapolated, tails): (Vec<_>, Vec<_>) =
+        let (extrapolated, of_equation): (Vec<_>, Vec<_>) =
             cells.par_iter().enumerate().with_min_len(16).map(of_element).unzip();
-        let loads = Directions::from_fn(|direction| Load {
-            moments: tails.iter().flat_map(|tails| &tails[direction]).copied().collect(),
-            exchange: layout.of_exchange(enriched, direction),
-        });
+        let (space, time) =
+            of_equation.into_iter().map(|tails: Directions<Tail>| (tails.space, tails.time)).unzip();
+        let mut tails: Directions<Vec<Tail>> = Directions { space, time };
+        Direction::BOTH
+            .into_iter()
+            .for_each(|direction| tails[direction].extend(layout.of_exchange(enriched, direction)));
         let extrapolated =
             Load { moments: extrapolated.concat(), exchange: enriched.defect.exchange.clone() };
-        Self { layout, extrapolated, loads }
+        Self { layout, extrapolated, tails }
     }
 
-    /// The tails in mode q − 1 with their own signs. Where symmetry cancels mode q, they may all add up.
-    pub fn below(&self) -> Load {
-        self.combined(|_, _, depth| depth as f64)
+    /// The tails that may all add up, with their own signs: those in mode q − 1, where symmetry cancels mode q; and those of
+    /// the data, which neighbours miss alike.
+    pub fn coherent(&self) -> Load {
+        self.combined(|_, _, depth| [depth as f64, 1.0])
     }
 
     /// The sum of all tails, with a sign for each element, direction and mode.
     pub fn with_random_signs(&self, seed: usize) -> Load {
-        self.combined(|block, direction, depth| sign(4 * block + 2 * direction as usize + depth, seed))
+        self.combined(|block, direction, depth| [sign(4 * block + 2 * direction as usize + depth, seed); 2])
     }
 
-    /// The sum of the tails in the modes q − depth, times `factor`(block, direction, depth). The blocks are the elements of
-    /// the moments, and then those of the exchange.
-    fn combined(&self, factor: impl Fn(usize, Direction, usize) -> f64) -> Load {
+    /// The sum of the tails in the modes q − depth. `factors`(block, direction, depth) are those of their two sources.
+    fn combined(&self, factors: impl Fn(usize, Direction, usize) -> [f64; 2]) -> Load {
         let n = self.layout.basis.functions();
         let mut sum = self.extrapolated.zeroed();
         for direction in Direction::BOTH {
             let ladder = &self.layout.ladders[direction];
             let sums = sum.moments.chunks_mut(n).chain(sum.exchange.chunks_mut(n));
-            for (block, (sum, tail)) in sums.zip(blocks(&self.loads[direction], n)).enumerate() {
+            for (block, (sum, tail)) in sums.zip(&self.tails[direction]).enumerate() {
                 for depth in [0, 1] {
-                    let factor = factor(block, direction, depth);
-                    ladder.rung(ladder.top - depth).for_each(|k| sum[k] += factor * tail[k]);
+                    let [for_solution, for_data] = factors(block, direction, depth);
+                    for k in ladder.rung(ladder.top - depth) {
+                        sum[k] += for_solution * tail.of_solution[k] + for_data * tail.of_data[k];
+                    }
                 }
             }
         }
@@ -264,15 +283,16 @@ impl Tails {
         let mut indicators = vec![Directions::default(); elements];
         for direction in Direction::BOTH {
             let ladder = &self.layout.ladders[direction];
-            let loads = blocks(&self.extrapolated, n).zip(blocks(&self.loads[direction], n));
+            let loads = blocks(&self.extrapolated, n).zip(&self.tails[direction]);
             for (block, (dual, (defect, tail))) in blocks(dual, n).zip(loads).enumerate() {
                 let product =
                     |load: &[f64], degree| ladder.rung(degree).map(|k| load[k] * dual[k]).sum::<f64>().abs();
+                let tail: Vec<f64> = (0..n).map(|k| tail.of_solution[k] + tail.of_data[k]).collect();
                 let of_corner = corner.iter().map(|&k| defect[k] * dual[k]).sum::<f64>().abs();
                 indicators[block % elements][direction] += product(defect, ladder.top)
                     + 0.5 * of_corner
-                    + product(tail, ladder.top)
-                    + product(tail, ladder.top - 1);
+                    + product(&tail, ladder.top)
+                    + product(&tail, ladder.top - 1);
             }
         }
         indicators

@@ -1,10 +1,11 @@
 //! The quadratic forms, each computed once for its shape. Refinement makes only similar triangles, so few are new.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use heatbem_kernels::polynomial::Dubiner;
 use heatbem_mesh::solid::vector::{cross, distance, dot, scaled, sub};
 use heatbem_mesh::solid::{Point, Triangle};
+use heatbem_operators::internal::Lazy;
 
 use super::seminorm::{own_form, touching_form};
 use crate::faermann::forms::{Store, time};
@@ -25,7 +26,7 @@ enum Key {
     Intervals(usize, u64),
 }
 
-static STORE: LazyLock<Store<Key>> = LazyLock::new(Store::default);
+static STORE: Lazy<Store<Key>> = Lazy::new(Store::default);
 
 /// A matrix, and the factor that takes it from its shape to its size.
 #[derive(Clone)]

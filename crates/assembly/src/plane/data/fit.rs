@@ -1,11 +1,10 @@
 //! Finds the tiles of data, by halving wherever a polynomial misses it.
 
-use std::sync::LazyLock;
-
 use heatbem_kernels::polynomial::{Lagrange, tails};
 use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_mesh::geometry::{Segment, rounding};
 use heatbem_mesh::{Boundary, Element, Frame, Mesh};
+use heatbem_operators::internal::Lazy;
 use rayon::prelude::*;
 
 use super::search::{Finding, Search};
@@ -236,7 +235,7 @@ impl Fitter<'_> {
     }
 
     fn candidate(&self, node: usize, element: Element, probes: Vec<Probe>) -> Result<Candidate, Error> {
-        static TAIL: LazyLock<SmallMatrix> = LazyLock::new(|| Lagrange::chebyshev(NODES).tail());
+        static TAIL: Lazy<SmallMatrix> = Lazy::new(|| Lagrange::chebyshev(NODES).tail());
         if self.is_constant(element) {
             let tile = Tile {
                 element,

@@ -4,7 +4,7 @@
 //! factors by axis. So a square costs 256 multiplications, however many sides cut it.
 
 use std::f64::consts::PI;
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, Mutex};
 
 use heatbem_kernels::polynomial::{Lagrange, tails};
 use heatbem_kernels::simd::{F8, Lanes, Simd, flat, load};
@@ -15,6 +15,7 @@ use heatbem_mesh::geometry::rounding;
 use heatbem_mesh::shape::Anchor;
 use heatbem_mesh::vector::{Vector, inner, plus, scaled};
 use heatbem_operators::Workspace;
+use heatbem_operators::internal::Lazy;
 use heatbem_operators::internal::locked;
 use heatbem_quadrature::cached::gauss;
 use rustc_hash::FxHashMap;
@@ -245,10 +246,9 @@ impl Volume {
         width: f64,
         moments: &mut [f64; NODES * NODES],
     ) -> Result<f64, Error> {
-        static TAIL: LazyLock<SmallMatrix> =
-            LazyLock::new(|| Lagrange::new(gauss(ORDER).nodes().to_vec()).tail());
-        static WHOLE: LazyLock<SmallMatrix> =
-            LazyLock::new(|| Lagrange::chebyshev(NODES).at_all(gauss(ORDER).nodes().iter().copied()));
+        static TAIL: Lazy<SmallMatrix> = Lazy::new(|| Lagrange::new(gauss(ORDER).nodes().to_vec()).tail());
+        static WHOLE: Lazy<SmallMatrix> =
+            Lazy::new(|| Lagrange::chebyshev(NODES).at_all(gauss(ORDER).nodes().iter().copied()));
         let (rule, basis, corner) = (gauss(ORDER), Lagrange::chebyshev(NODES), corner.rounded());
         let polynomials = |[a, b]: [f64; 2]| basis.at_all(rule.nodes().iter().map(|xi| a + xi * (b - a)));
         let (mut values, mut lines) = ([0.0; ORDER * ORDER], SmallMatrix::zeros(ORDER, NODES));
@@ -280,8 +280,8 @@ fn from_quarters(
     (level, index): Key,
     quarter: impl Fn(Key) -> Result<Moments, Error>,
 ) -> Result<Moments, Error> {
-    static TRANSPOSED: LazyLock<[SmallMatrix; 2]> =
-        LazyLock::new(|| Lagrange::to_halves(NODES).each_ref().map(SmallMatrix::transposed));
+    static TRANSPOSED: Lazy<[SmallMatrix; 2]> =
+        Lazy::new(|| Lagrange::to_halves(NODES).each_ref().map(SmallMatrix::transposed));
     let mut sum: Option<Integrals> = None;
     for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         if let Some(moments) = quarter((level + 1, [2 * index[0] + i as u64, 2 * index[1] + j as u64]))? {

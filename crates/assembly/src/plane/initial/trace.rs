@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, Mutex};
 
 use heatbem_kernels::polynomial::{Lagrange, MAX_NODES};
 use heatbem_kernels::small_matrix::{SmallMatrix, add_product, add_scaled, dot};
 use heatbem_mesh::geometry::{Capsule, Corner, Segment, just_inside};
 use heatbem_mesh::{Element, Frame, Grid, Span};
 use heatbem_operators::Degree;
+use heatbem_operators::internal::Lazy;
 use heatbem_operators::internal::{
     Window, band_of, band_top, finest_detail, gauss_points, locked, place_in_band,
 };
@@ -239,8 +240,7 @@ impl Trace {
     /// The potential has layers within reach of the vertices, and elsewhere is as smooth as u₀. So the ends of a
     /// long panel get tiles of their own, and a tile is halved until it is resolved, and narrow or clear of vertices.
     fn tiles_of(&self, panel: usize, band: usize, squares: &Squares) -> Result<Arc<[Tile]>, Error> {
-        static TAIL: LazyLock<SmallMatrix> =
-            LazyLock::new(|| Lagrange::chebyshev(PLACES).tail().transposed());
+        static TAIL: Lazy<SmallMatrix> = Lazy::new(|| Lagrange::chebyshev(PLACES).tail().transposed());
         let (segment, length) =
             (Segment::new(self.frame(), Span::whole(panel)), self.frame().length(Span::whole(panel)));
         let top = self.scale * band_top(band);
@@ -307,7 +307,7 @@ impl Trace {
 
 /// Times and weights for the integral over `window`, of which the part before `earliest` is extrapolated in √t.
 fn time_rule(window: &Window, earliest: f64, degree: usize) -> Vec<(f64, f64)> {
-    static EARLY: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
+    static EARLY: Lazy<Vec<(f64, f64)>> = Lazy::new(|| {
         let (basis, mut weights) = (Lagrange::new(vec![1.0, 1.25, 1.7, 2.0]), [0.0; MAX_NODES]);
         gauss(3).iter().for_each(|(u, weight)| add_scaled(&mut weights, 2.0 * u * weight, &basis.at(u)));
         basis.nodes().iter().map(|u| u * u).zip(weights).collect()

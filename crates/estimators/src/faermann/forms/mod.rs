@@ -6,10 +6,11 @@ pub mod time;
 
 use std::f64::consts::PI;
 use std::hash::Hash;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use heatbem_mesh::geometry::Segment;
 use heatbem_mesh::{Frame, Span};
+use heatbem_operators::internal::Lazy;
 use rustc_hash::FxHashMap;
 
 use self::space::Ray;
@@ -191,7 +192,7 @@ impl<K: Eq + Hash> Store<K> {
 }
 
 /// The matrices that hold for every mesh, kept from one step of an adaptive loop to the next.
-static UNIVERSAL: LazyLock<Store> = LazyLock::new(Store::default);
+static UNIVERSAL: Lazy<Store> = Lazy::new(Store::default);
 
 /// One task's view of the stores, which takes no lock for a matrix that it has seen.
 pub struct Forms<'a> {
