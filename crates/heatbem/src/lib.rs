@@ -42,6 +42,7 @@
 //! | [`adaptivity`] | marking, refinement by η or to an accuracy, and the loop as an iterator |
 //!
 //! The crate `heatbem-formats` reads problem files and outlines and writes results, and `heatbem-report` draws them.
+//! `heatbem-run` goes all the way from a problem file to a folder of results.
 
 pub mod solid;
 

@@ -1,5 +1,6 @@
 //! Error estimates and runs to an accuracy, against known solutions.
 
+mod estimates;
 mod solids;
 mod study;
 
@@ -7,7 +8,8 @@ use std::f64::consts::PI;
 
 use heatbem::assembly::Equation;
 use heatbem::{
-    Adaptive, Boundary, Condition, Degree, Mesh, Method, Operator, Outline, Problem, Solver, Step, Stop,
+    Adaptive, Boundary, Condition, Datum, Degree, Mesh, Method, Operator, Outline, Problem, Solver, Step,
+    Stop,
 };
 use rayon::prelude::*;
 
@@ -35,53 +37,33 @@ fn covered(step: &Step, expected: &[f64]) -> f64 {
 fn reaches(problem: &Problem, probes: &[[f64; 3]], accuracy: f64, expected: &[f64]) -> Step {
     let step = last(Adaptive::new(problem).probes(probes.to_vec()).field(false).accuracy(accuracy));
     assert_eq!(step.stop(), Some(Stop::Accuracy));
-    assert!(covered(&step, expected) <= accuracy && step.error() <= Some(accuracy) && step.eta().is_nan());
+    let largest = covered(&step, expected);
+    assert!(largest <= accuracy && step.eta().is_nan());
+    assert_eq!(step.error(), Some(largest));
     step
 }
 
 /// The unit square with its bottom at 1 from the time `on` to `off`.
 fn hot_spell([on, off]: [f64; 2], [t, x, y]: [f64; 3]) -> (Problem, f64) {
-    let spell = Condition::dirichlet(move |t, _| f64::from(on < t && t < off)).sample_at_times([on, off]);
-    let since =
-        |start: f64| if t > start { study::hot_bottom([1.0; 2], (t - start).min(3.0), [x, y]) } else { 0.0 };
-    (Problem::new(rectangle(1.0, 1.0), 100.0).unwrap().condition([0], spell), since(on) - since(off))
-}
-
-/// The sorted ratios of error to estimate of eight random problems, as `cargo bench --bench errors` runs hundreds.
-fn ratios_of(case: fn(u64) -> study::Case) -> Vec<f64> {
-    let mut ratios = Vec::new();
-    for seed in 0..8 {
-        let case = case(seed);
-        let (kind, accuracy) = (case.kind, case.accuracy.unwrap_or(f64::INFINITY));
-        let (outcomes, is_success) = case.run();
-        assert!(
-            is_success
-                && outcomes.iter().all(|own| own.error <= 2.0 * own.estimate && own.estimate <= accuracy),
-            "{seed}, {kind}"
-        );
-        ratios.extend(outcomes.iter().map(study::Outcome::ratio));
-    }
-    ratios.sort_by(f64::total_cmp);
-    ratios
-}
-
-#[test]
-fn estimates_cover_the_errors_of_random_problems() {
-    let ratios = ratios_of(study::Case::new);
-    assert!(ratios[37] <= 1.0 && ratios[20] >= 0.1, "{ratios:?}");
-}
-
-#[test]
-fn estimates_cover_the_errors_with_random_conditions_and_materials() {
-    let ratios = ratios_of(study::Case::with_physics);
-    assert!(ratios[37] <= 1.0 && ratios[20] >= 0.1, "{ratios:?}");
+    let spell = Condition::temperature(
+        Datum::function(move |t, _| f64::from(on < t && t < off)).sample_at_times([on, off]),
+    );
+    let since = |start: f64| {
+        if t > start { study::given::hot_bottom([1.0; 2], (t - start).min(3.0), [x, y]) } else { 0.0 }
+    };
+    (
+        Problem::new(rectangle(1.0, 1.0), 100.0).unwrap().dirichlet_value(0.0).condition([0], spell),
+        since(on) - since(off),
+    )
 }
 
 /// Problem 8 of the SIAM 100-digit challenge: the centre reaches 1 at the time 0.4240113870336884.
 #[test]
 fn the_hot_plate_has_nine_digits_and_no_more_than_the_sums_allow() {
-    let plate =
-        Problem::new(rectangle(2.0, 2.0), 0.5).unwrap().condition([0], Condition::dirichlet_value(5.0));
+    let plate = Problem::new(rectangle(2.0, 2.0), 0.5)
+        .unwrap()
+        .dirichlet_value(0.0)
+        .condition([0], Condition::temperature(5.0));
     let probes = [[0.424_011_387_033_688_4, 1.0, 1.0]];
     reaches(&plate, &probes, 1e-9, &[1.0]);
     let beyond = last(Adaptive::new(&plate).probes(probes).field(false).accuracy(1e-15));
@@ -96,7 +78,9 @@ fn the_fast_operator_reaches_an_accuracy_too() {
     let solver = Solver::new().operator(Operator::Fast);
     let step = last(Adaptive::new(&problem).solver(solver).probes([probe]).accuracy(1e-4));
     assert_eq!(step.solution().operator(), Operator::Fast);
-    assert!(covered(&step, &[study::wall(1.0, 0.02, 0.1) * study::wall(0.5, 0.02, 0.2)]) <= 1e-4);
+    assert!(
+        covered(&step, &[study::walls::wall(1.0, 0.02, 0.1) * study::walls::wall(0.5, 0.02, 0.2)]) <= 1e-4
+    );
 }
 
 #[test]
@@ -128,9 +112,11 @@ fn many_cycles_are_not_averaged_away() {
 
 #[test]
 fn an_early_probe_in_a_long_run_is_within_its_estimate() {
-    let problem =
-        Problem::new(rectangle(1.0, 1.0), 1e4).unwrap().condition([0], Condition::dirichlet_value(1.0));
-    let (probe, expected) = ([0.05, 0.5, 0.5], study::hot_bottom([1.0; 2], 0.05, [0.5, 0.5]));
+    let problem = Problem::new(rectangle(1.0, 1.0), 1e4)
+        .unwrap()
+        .dirichlet_value(0.0)
+        .condition([0], Condition::temperature(1.0));
+    let (probe, expected) = ([0.05, 0.5, 0.5], study::given::hot_bottom([1.0; 2], 0.05, [0.5, 0.5]));
     covered(&last(Adaptive::new(&problem).probes([probe]).until(300)), &[expected]);
     reaches(&problem, &[probe], 1e-5, &[expected]);
 }
@@ -169,13 +155,13 @@ fn the_errors_of_the_heat_flow_of_a_thin_strip_hold_its_series() {
             (0..4).fold((0.0, 0.0), |sum, k| (sum.0 + flows[k].last_rate(), sum.1 + flows[k].total()));
         assert!((last_rate - rate).abs() <= errors.iter().map(|own| own.last_rate).sum());
         assert!((total - (length - across * along)).abs() <= errors.iter().map(|own| own.total).sum());
-        assert!(step.has_indicators() || errors.iter().all(|own| own.total < 0.01 * flows[0].total()));
+        assert!(step.indicators().is_some() || errors.iter().all(|own| own.total < 0.01 * flows[0].total()));
     }
 }
 
 #[test]
 fn any_point_and_its_gradient_have_an_estimate() {
-    let exact = |t: f64, x: f64, y: f64| study::wall(1.0, t, x) * study::wall(0.5, t, y);
+    let exact = |t: f64, x: f64, y: f64| study::walls::wall(1.0, t, x) * study::walls::wall(0.5, t, y);
     let step = last(
         Adaptive::new(&Problem::new(rectangle(1.0, 0.5), 0.1).unwrap().initial_value(1.0)).accuracy(1e-3),
     );

@@ -122,7 +122,7 @@ fn convection_runs_from_an_insulated_side_to_a_given_temperature() {
         let problem = square(0.25).dirichlet(|t, [_, y]| 4.0 * t * (PI * y).sin()).condition([1], condition);
         solved(&problem, &probes, 1e-6).1
     };
-    let (insulated, given) = (with(Condition::insulated()), with(Condition::dirichlet_value(0.0)));
+    let (insulated, given) = (with(Condition::insulated()), with(Condition::temperature(0.0)));
     assert!(distance(&insulated, &given) > 0.01);
     // The distance to either limit is of first order, in h or in 1/h.
     for small in [1e-3, 1e-12] {
@@ -152,7 +152,7 @@ fn the_bend_of_a_thin_wall_is_resolved_from_the_first_mesh_on() {
     let problem =
         Problem::new(Boundary::polygon(&corners).unwrap(), 2e5).unwrap().material(material(1.0, 1.0));
     let problem = problem.default_condition(Condition::insulated()).condition([1], Condition::flux(1.0));
-    let (problem, probe) = (problem.condition([4], Condition::dirichlet_value(0.0)), [2e5, 41.0, 0.5]);
+    let (problem, probe) = (problem.condition([4], Condition::temperature(0.0)), [2e5, 41.0, 0.5]);
 
     let first = Adaptive::new(&problem).probes([probe]).accuracy(0.02).next().unwrap().unwrap();
     let at_bend = first.mesh().prisms().find(|own| own.side == 3 && own.s0 == 0.0 && own.t1 == 2e5).unwrap();
@@ -213,10 +213,10 @@ fn bad_physics_is_refused_with_its_cause() {
     assert!(matches!(with(Condition::radiation(1.2, 300.0)), Error::Emissivity { .. }));
     assert!(matches!(with(Condition::radiation(0.5, -20.0)), Error::BelowAbsoluteZero { .. }));
     assert!(matches!(
-        with(Condition::dirichlet_value(1.0).and(Condition::flux(1.0))),
+        with(Condition::temperature(1.0).and(Condition::flux(1.0))),
         Error::MixedCondition { .. }
     ));
-    assert!(matches!(with(Condition::flux(f64::NAN)), Error::ConditionData { .. }));
+    assert!(matches!(with(Condition::flux(f64::NAN)), Error::SideData { .. }));
     let short = TimeSeries::new([[0.0, 1.0], [0.9, 1.0]]).unwrap();
     assert!(matches!(with(Condition::flux(short)), Error::SeriesRange { .. }));
     assert!(matches!(

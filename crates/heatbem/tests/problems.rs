@@ -64,7 +64,7 @@ fn data_that_is_switched_on_late_needs_no_hint() {
 #[test]
 fn data_that_jumps_at_corners_converges() {
     let problem =
-        Problem::new(rectangle(1.0, 1.0), 0.125).unwrap().condition([0], Condition::dirichlet_value(4.0));
+        Problem::new(rectangle(1.0, 1.0), 0.125).unwrap().condition([0], Condition::temperature(4.0));
     let (coarse, fine) = (run(&problem, 200), run(&problem, 2000));
     assert!(fine.eta() < 0.35 * coarse.eta(), "{} {}", coarse.eta(), fine.eta());
     assert!(

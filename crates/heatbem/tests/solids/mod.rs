@@ -1,11 +1,13 @@
 //! Three dimensions, against known solutions.
 
-use heatbem::assembly::Error;
+use heatbem::assembly::{Error, Guess};
 use heatbem::mesh::Split;
+use heatbem::operators::Error as Lower;
 use heatbem::solid::{Equation, Problem, Step, Surface};
 use heatbem::{Adaptive, Condition, Datum, Degree, Material, Method, Operator, Solver, Stop, TimeSeries};
 
-use crate::study::solids::{K, START, SolidCase, burst, cooled_wall, with_burst};
+use crate::study::solids::{K, START, burst, with_burst};
+use crate::study::walls::{CooledWall, wall};
 
 fn cuboid(size: [f64; 3]) -> Surface {
     Surface::cuboid([0.0; 3], size).unwrap()
@@ -42,18 +44,6 @@ fn reaches(
         );
     }
     step
-}
-
-#[test]
-fn estimates_cover_the_errors_of_random_problems() {
-    for seed in [0, 1, 2, 6] {
-        let case = SolidCase::new(seed);
-        let (kind, accuracy, (outcomes, is_success)) = (case.kind, case.accuracy, case.run());
-        let holds = |own: &crate::study::Outcome| {
-            own.ratio() <= 1.0 && accuracy.is_none_or(|most| own.estimate <= most)
-        };
-        assert!(is_success && outcomes.iter().all(holds), "seed {seed}, {kind}");
-    }
 }
 
 #[test]
@@ -106,7 +96,7 @@ fn the_operators_and_the_methods_agree() {
         let mut mesh = problem.mesh().unwrap();
         [Split::Both, Split::Both].into_iter().for_each(|split| drop(mesh.refine_uniformly(split).unwrap()));
         let [dense, fast] = [Operator::Dense, Operator::Fast].map(|operator| {
-            let solution = Equation::new(&problem)
+            let solution = Equation::new(&problem, problem.surface())
                 .unwrap()
                 .solve(&mesh, &degree(0, 1).operator(operator).accuracy(1e-5))
                 .unwrap();
@@ -123,7 +113,7 @@ fn the_operators_and_the_methods_agree() {
 #[test]
 fn a_prolonged_solution_is_the_same_function() {
     let problem = with_burst(cuboid([1.0, 0.6, 0.5]), 0.2, ([0.3, -0.6, 0.2], 0.6), |_| 0);
-    let (equation, coarse) = (Equation::new(&problem).unwrap(), problem.mesh().unwrap());
+    let (equation, coarse) = (Equation::new(&problem, problem.surface()).unwrap(), problem.mesh().unwrap());
     let (solution, mut fine) = (equation.solve(&coarse, &degree(1, 2)).unwrap(), coarse.clone());
     let lineage = fine.refine(&[(0, Split::Both)]).unwrap().then(&fine.refine(&[(0, Split::Both)]).unwrap());
     let guess = solution.prolong(&lineage, &fine).unwrap();
@@ -133,7 +123,7 @@ fn a_prolonged_solution_is_the_same_function() {
         let flux = |share: f64| {
             solution.traces(lineage.parent(i), (prism.t0 + share * (prism.t1 - prism.t0)) / 0.2, at).1
         };
-        let error = guess[9 * i] - (flux(0.0) + 4.0 * flux(0.5) + flux(1.0)) / 6.0;
+        let error = guess.flux()[9 * i] - (flux(0.0) + 4.0 * flux(0.5) + flux(1.0)) / 6.0;
         // The traces have the degree of the unknowns, since no flux is given.
         assert!(error.abs() < 1e-9, "element {i}: {error}");
     }
@@ -157,7 +147,8 @@ fn pulses_and_spots_between_all_samples_bring_their_heat() {
         let problem = problem.default_condition(Condition::insulated()).condition([4], Condition::flux(flux));
         let mut mesh = problem.mesh().unwrap();
         (0..3).for_each(|_| drop(mesh.refine_uniformly(Split::Time).unwrap()));
-        let solution = Equation::new(&problem).unwrap().solve(&mesh, &degree(2, 3)).unwrap();
+        let solution =
+            Equation::new(&problem, problem.surface()).unwrap().solve(&mesh, &degree(2, 3)).unwrap();
         let (heat, found) =
             (solution.power(4).unwrap().total(), solution.temperature(3.0, [0.5; 3]).unwrap());
         assert!((heat - 1.0).abs() < 1e-3 && (found - 1.0).abs() < 0.02, "{heat}, {found}");
@@ -170,16 +161,85 @@ fn a_quench_in_metres_and_seconds_is_the_product_of_three_walls() {
     let problem = Problem::new(cuboid(size), 3.0).unwrap().material(Material::new(40.0, 4e6).unwrap());
     let problem = problem.initial_value(850.0).default_condition(Condition::convection(4000.0, 50.0));
     let exact = |t, x: [f64; 3]| {
-        50.0 + 800.0 * (0..3).map(|k| cooled_wall(size[k], 100.0, kappa * t, x[k])).product::<f64>()
+        50.0 + 800.0 * (0..3).map(|k| CooledWall::new(size[k], 100.0).at(kappa * t, x[k])).product::<f64>()
     };
     reaches(&problem, &[[3.0, 0.01, 0.005, 0.002], [0.5, 0.0, 0.0, 0.001]], 4.0, exact);
+}
+
+/// The load of such a side is far larger than the solution, and must not set the tolerance of the solve.
+#[test]
+fn a_huge_biot_number_is_a_given_temperature_also_on_the_faces() {
+    for transfer in [1e4, 1e8] {
+        let problem = Problem::new(cuboid([1.0; 3]), 0.1).unwrap().material(Material::new(1.0, 1.0).unwrap());
+        let problem = problem.initial_value(20.0).default_condition(Condition::convection(transfer, 120.0));
+        let wall = CooledWall::new(1.0, transfer);
+        let exact = |t, x: [f64; 3]| 120.0 - 100.0 * x.iter().map(|&x| wall.at(t, x)).product::<f64>();
+        reaches(&problem, &[[0.1, 0.5, 0.5, 0.5], [0.1, 1.0, 0.5, 0.5], [0.05, 1.0, 1.0, 1.0]], 0.3, exact);
+
+        let by_eta = Adaptive::new(&problem)
+            .solver(Solver::new().operator(Operator::Fast))
+            .until(400)
+            .last()
+            .unwrap()
+            .unwrap();
+        assert!(by_eta.solution().iterations().is_some_and(|steps| steps > 0));
+        for (x, tolerance) in [([0.5; 3], 4.0), ([1.0, 0.4, 0.5], 0.05)] {
+            let found = by_eta.solution().temperature(0.1, x).unwrap();
+            assert!((found - exact(0.1, x)).abs() < tolerance, "{transfer}: {found} at {x:?}");
+        }
+    }
+}
+
+/// Its only mode that is left has to be followed through five lifetimes, from a start that is singular.
+#[test]
+fn a_block_late_in_its_cooling_is_within_its_estimate() {
+    let size = [1.0, 0.4, 0.18];
+    let problem = Problem::new(cuboid(size), 0.014).unwrap().initial_value(800.0).dirichlet_value(20.0);
+    let exact = |t, x: [f64; 3]| 20.0 + 780.0 * (0..3).map(|k| wall(size[k], t, x[k])).product::<f64>();
+    reaches(&problem, &[[0.014, 0.5, 0.2, 0.09]], 8.0, exact);
+}
+
+#[test]
+fn the_energy_of_a_given_flux_has_the_error_of_its_quadrature() {
+    let problem = Problem::new(cuboid([1.0; 3]), 1.0).unwrap().material(Material::new(1.0, 1.0).unwrap());
+    let problem = problem.default_condition(Condition::flux(Datum::function(|t, _| t.sqrt())));
+    for adaptive in [Adaptive::new(&problem).accuracy(0.1).field(false), Adaptive::new(&problem).until(1)] {
+        let errors = adaptive.last().unwrap().unwrap().errors().unwrap();
+        for row in &errors.heat_rows().unwrap()[0] {
+            let [before, after] = [row.start, row.end].map(|t| t.powf(1.5) * 2.0 / 3.0);
+            assert!((row.energy - after).abs() <= row.energy_error, "{row:?}");
+            assert!(
+                (row.power - (after - before) / (row.end - row.start)).abs() <= row.power_error,
+                "{row:?}"
+            );
+        }
+        let estimate = errors.powers().unwrap()[0].total;
+        assert!(
+            (errors.solution().power(0).unwrap().total() - 2.0 / 3.0).abs() <= estimate && estimate < 1e-3
+        );
+    }
+}
+
+#[test]
+fn the_heat_flow_where_a_hot_side_meets_a_cold_one_is_undetermined() {
+    let problem = Problem::new(cuboid([1.0; 3]), 0.1)
+        .unwrap()
+        .dirichlet_value(0.0)
+        .condition([0], Condition::temperature(1.0));
+    let errors =
+        Adaptive::new(&problem).until(1).last().unwrap().unwrap().errors().unwrap().heat_flows().unwrap();
+    let are_finite: Vec<bool> =
+        errors.iter().map(|error| error.total.is_finite() || error.last_rate.is_finite()).collect();
+    // Only the opposite side does not touch the hot one.
+    assert_eq!(are_finite, [false, true, false, false, false, false]);
 }
 
 #[test]
 fn bad_problems_and_probes_name_their_cause() {
     let cube = Problem::new(cuboid([1.0; 3]), 1.0).unwrap().material(Material::new(1.0, 1.0).unwrap());
     let error = |problem: Problem| {
-        let solved = Equation::new(&problem).and_then(|own| own.solve(&problem.mesh()?, &Solver::new()));
+        let solved = Equation::new(&problem, problem.surface())
+            .and_then(|own| own.solve(&problem.mesh()?, &Solver::new()));
         solved.unwrap_err().to_string()
     };
     assert!(
@@ -187,7 +247,7 @@ fn bad_problems_and_probes_name_their_cause() {
             .starts_with("the dirichlet data is NaN on side 0")
     );
     assert!(
-        error(cube.clone().condition([3], Condition::convection(-1.0, 0.0)))
+        error(cube.clone().dirichlet_value(0.0).condition([3], Condition::convection(-1.0, 0.0)))
             .ends_with("it cannot be negative")
     );
     assert!(
@@ -195,13 +255,16 @@ fn bad_problems_and_probes_name_their_cause() {
             .contains("below 0 K")
     );
     let (equation, mesh) = (
-        Equation::new(&cube.dirichlet_value(1.0)).unwrap(),
+        Equation::new(&cube.clone().dirichlet_value(1.0), cube.surface()).unwrap(),
         heatbem::solid::Mesh::new(&cuboid([1.0; 3]), 1.0).unwrap(),
     );
     assert!(equation.solve(&mesh, &degree(6, 0)).unwrap_err().to_string().contains("at most 5"));
     assert!(matches!(equation.solve(&mesh, &degree(2, 2).memory(100_000)), Err(Error::OutOfMemory { .. })));
-    assert!(matches!(equation.solve_from(&mesh, &Solver::new(), &[1.0]), Err(Error::Length { .. })));
+    assert!(matches!(
+        equation.solve_from(&mesh, &Solver::new(), &Guess::density(vec![1.0])),
+        Err(Error::Operator(Lower::Length { .. }))
+    ));
     let solution = equation.solve(&mesh, &Solver::new()).unwrap();
-    assert!(matches!(solution.temperature(0.5, [2.0, 0.0, 0.0]), Err(Error::OutsideSolid { .. })));
+    assert!(matches!(solution.temperature(0.5, [2.0, 0.0, 0.0]), Err(Error::OutsideDomain { .. })));
     assert!(matches!(solution.gradient(f64::NAN, [0.5; 3]), Err(Error::OutsideTime { .. })));
 }

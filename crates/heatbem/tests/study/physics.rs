@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use heatbem::{Boundary, Condition, Datum, Material, Outline, Point, Problem, Region};
 
-use super::{Case, Random, probes, source, star};
+use super::case::{Case, Known, Power};
+use super::plane::{Field, Posed, power_of, probes, source, star};
+use super::random::Random;
+use super::walls::CooledWall;
 
 const STEFAN_BOLTZMANN: f64 = 5.670_374_419_184_429e-8;
-
-/// The temperature u and the two components of k ∇u.
-type Field = Arc<dyn Fn(f64, Point) -> [f64; 3] + Send + Sync>;
 
 /// The units of a case, whose own size, conductivity and diffusivity are 1.
 #[derive(Clone, Copy)]
@@ -52,56 +52,37 @@ impl Units {
     }
 }
 
-/// A wall from −1 to 1 that starts at 1 and is cooled with the Biot number `biot`: at first as two half spaces, and then by
-/// the series over the roots of λ tan λ = `biot`.
-fn cooled_wall(biot: f64, t: f64, x: f64) -> f64 {
-    if t < 0.02 {
-        let loss = |depth: f64| {
-            let (a, b) = (depth / (2.0 * t.sqrt()), biot * t.sqrt());
-            libm::erfc(a) - (2.0 * a * b + b * b + libm::erfc(a + b).ln()).exp()
-        };
-        return 1.0 - loss(1.0 - x) - loss(1.0 + x);
-    }
-    let mode = |k: u32| {
-        let (mut low, mut high) = (f64::from(k) * PI, (f64::from(k) + 0.5) * PI);
-        for _ in 0..60 {
-            let middle = low.midpoint(high);
-            *if middle * middle.tan() < biot { &mut low } else { &mut high } = middle;
-        }
-        4.0 * low.sin() / (2.0 * low + (2.0 * low).sin()) * (low * x).cos() * (-low * low * t).exp()
-    };
-    (0..16).map(mode).sum()
-}
-
 /// A quarter of a quenched bar, with two sides insulated.
-fn quench(random: &mut Random, units: Units, end_time: f64) -> (Problem, Field) {
-    let (height, biot) = (random.decades(-0.8, 0.0), random.decades(-2.0, 2.0));
+fn quench(random: &mut Random, units: Units, end_time: f64) -> (Problem, Field, Power) {
+    let height = random.decades(-0.8, 0.0);
+    let biot = random.decades(-2.0, 2.0);
     let outline = units.polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, height], [0.0, height]]);
     let cooled = Condition::convection(biot * units.conductivity / units.size, units.level);
     let problem = units.problem(Boundary::interior(outline, Vec::new()).unwrap(), end_time);
-    let field = move |t, [x, y]: Point| {
-        [
-            cooled_wall(biot, t, x) * cooled_wall(biot * height, t / height.powi(2), y / height),
-            f64::NAN,
-            f64::NAN,
-        ]
-    };
     let problem = problem.initial_value(units.level + units.span).default_condition(Condition::insulated());
-    (problem.condition([1, 2], cooled), units.field(field))
+
+    let [along_x, along_y] = [2.0, 2.0 * height].map(|width| CooledWall::new(width, biot));
+    let walls = [along_x.clone(), along_y.clone()];
+    let field =
+        move |t, [x, y]: Point| [walls[0].at(t, 1.0 - x) * walls[1].at(t, height - y), f64::NAN, f64::NAN];
+    let power = move |side, t: f64| {
+        let t = t / units.clock;
+        let outflow = match side {
+            1 => 0.5 * along_x.outflow(t) * along_y.content(t),
+            2 => 0.5 * along_y.outflow(t) * along_x.content(t),
+            _ => 0.0,
+        };
+        Some(Known::exactly(-units.conductivity * units.span * outflow))
+    };
+    (problem.condition([1, 2], cooled), units.field(field), Arc::new(power))
 }
 
 /// A line source in a hole of a polygon, or of the plane.
-fn hole(random: &mut Random, units: Units, end_time: f64, exterior: bool) -> (Problem, Field) {
+fn hole(random: &mut Random, units: Units, end_time: f64, exterior: bool, start: f64) -> (Problem, Field) {
     let radius = random.between(0.03, 0.12).min(2.0 * end_time.sqrt());
     let holes =
         vec![units.circle([-0.14, 0.0], radius), units.circle([0.14, 0.02], random.between(0.03, 0.12))];
-    let (at, start) = ([-0.14 + 0.4 * radius, 0.2 * radius], random.between(-0.5, 0.5).max(0.0) * end_time);
-    let field = move |t: f64, x: Point| {
-        let [dx, dy] = [0, 1].map(|k| x[k] - at[k]);
-        let square = dx * dx + dy * dy;
-        let slope = if t > start { -2.0 * (-square / (4.0 * (t - start))).exp() / square } else { 0.0 };
-        [source(at, start)(t, x), slope * dx, slope * dy]
-    };
+    let field = source([-0.14 + 0.4 * radius, 0.2 * radius], start);
     let boundary = if exterior {
         Boundary::exterior(holes)
     } else {
@@ -185,37 +166,43 @@ fn condition(random: &mut Random, units: Units, problem: &Problem, side: usize, 
     };
     let convection = Condition::convection(Datum::function(transfer), units.level);
     match kind {
-        0 => Condition::dirichlet(move |t, x| field(t, x)[0]),
+        0 => Condition::temperature(Datum::function(move |t, x| field(t, x)[0])),
         1 => Condition::flux(flux),
         _ => Condition::flux(flux).and(convection).and(Condition::radiation(emissivity, units.level)),
     }
 }
 
-impl Case {
-    /// The five kinds take turns, and every fourth case stops at a size.
-    pub fn with_physics(seed: u64) -> Self {
-        let mut random = Random(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        let (end_time, size) = (random.decades(-2.5, 0.5), random.decades(-3.0, 0.5));
-        let units = Units {
-            size,
-            clock: size * size / random.decades(-7.0, -4.0),
-            conductivity: random.decades(-1.0, 2.0),
-            span: random.decades(-1.0, 2.5),
-            level: 300.0 * random.below(2) as f64,
-        };
+/// The five kinds take turns.
+pub fn case(seed: u64) -> Case<Boundary> {
+    let mut random = Random::new(seed);
+    let end_time = random.decades(-2.5, 0.5);
+    let start = random.between(-0.5, 0.5).max(0.0) * end_time;
+    let size = random.decades(-3.0, 0.5);
+    let units = Units {
+        size,
+        clock: size * size / random.decades(-7.0, -4.0),
+        conductivity: random.decades(-1.0, 2.0),
+        span: random.decades(-1.0, 2.5),
+        level: 300.0 * random.below(2) as f64,
+    };
+    let (kind, (problem, field, power)) = if seed.is_multiple_of(5) {
+        ("quenched by convection", quench(&mut random, units, end_time))
+    } else {
         let (kind, (mut problem, field)) = match seed % 5 {
-            0 => ("quenched by convection", quench(&mut random, units, end_time)),
-            1 => ("mixed, with holes", hole(&mut random, units, end_time, false)),
-            2 => ("mixed, exterior", hole(&mut random, units, end_time, true)),
+            1 => ("mixed, with holes", hole(&mut random, units, end_time, false, start)),
+            2 => ("mixed, exterior", hole(&mut random, units, end_time, true, start)),
             3 => ("two bodies in contact", contact(&mut random, units, end_time)),
             _ => ("wire with a source", wire(&mut random, units, end_time)),
         };
-        for side in (0..problem.boundary().side_count()).filter(|_| !seed.is_multiple_of(5)) {
-            let own = condition(&mut random, units, &problem, side, field.clone());
-            problem = problem.condition([side], own);
+        for side in 0..problem.boundary().side_count() {
+            let met_by_field = condition(&mut random, units, &problem, side, field.clone());
+            problem = problem.condition([side], met_by_field);
         }
-        let probes = probes(&mut random, problem.partition().skeleton(), size, [end_time, units.clock], true);
-        let expected = probes.iter().map(|&[t, x, y]| field(t, [x, y])[0]).collect();
-        Self::of(kind, &problem, probes, expected, (seed % 4 != 3).then_some(units.span), &mut random)
-    }
+        let power = power_of(field.clone(), problem.boundary().clone());
+        (kind, (problem, field, power))
+    };
+    let probes = probes(&mut random, problem.partition().skeleton(), size, [end_time, units.clock], true);
+    let exact = Arc::new(move |t, x| field(t, x)[0]);
+    Posed { kind, problem, probes, exact, power, start: start * units.clock, span: units.span }
+        .case(seed, &mut random)
 }

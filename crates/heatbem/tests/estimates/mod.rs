@@ -1,0 +1,46 @@
+//! The first random problems of `cargo bench --bench errors`, which runs hundreds.
+
+use heatbem::Domain;
+
+use crate::study::case::{Case, Judged};
+use crate::study::figures::Figures;
+use crate::study::{given, physics, solids};
+
+/// Each kind of number has to hold, and the estimates of the temperatures to be of use.
+fn check<D: Domain>(case: fn(u64) -> Case<D>, seeds: impl IntoIterator<Item = u64>) {
+    let mut all = Judged::default();
+    for seed in seeds {
+        let case = case(seed);
+        let kind = case.kind;
+        let accuracy = case.accuracy.unwrap_or(f64::INFINITY);
+        let judged = case.run();
+        assert!(judged.is_success, "seed {seed}, {kind}: stopped at {} unknowns", judged.unknowns);
+        assert!(
+            judged.temperatures.iter().all(|outcome| outcome.estimate <= accuracy),
+            "seed {seed}, {kind}"
+        );
+        all.temperatures.extend(judged.temperatures);
+        all.gradients.extend(judged.gradients);
+        all.energies.extend(judged.energies);
+        all.powers.extend(judged.powers);
+    }
+    let figures =
+        [&all.temperatures, &all.gradients, &all.energies, &all.powers].map(|outcomes| Figures::of(outcomes));
+    // The median of so few is within a factor two of that of many.
+    assert!(figures.iter().all(|figures| figures.hold()) && figures[0].overestimate <= 10.0, "{figures:#?}");
+}
+
+#[test]
+fn with_given_temperatures() {
+    check(given::case, 0..14);
+}
+
+#[test]
+fn with_all_conditions_and_materials() {
+    check(physics::case, 0..10);
+}
+
+#[test]
+fn in_space_with_every_kind_of_problem() {
+    check(solids::case, 0..solids::KINDS.len() as u64);
+}
