@@ -11,6 +11,7 @@ use heatbem_mesh::solid::Surface;
 
 use crate::accuracy::elements::Elements;
 use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::accuracy::request::Request;
 use crate::options::Options;
 use crate::step::Measure;
 use crate::{Domain, Error, Errors, Phase, Progress, Refinement, Step, by_eta};
@@ -126,7 +127,26 @@ impl<D: Domain> Adaptive<D> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn accuracy(mut self, accuracy: f64) -> Self {
-        self.options.accuracy = Some(accuracy);
+        self.options.accuracy = Some(Request::Kelvin(accuracy));
+        self
+    }
+
+    /// Runs to an [`accuracy`](Self::accuracy) of 0.1% of the range of the temperatures, and in three dimensions 1%. The run
+    /// finds that range itself, and [`Step::accuracy`] tells the result. A speck or a stripe of the data widens it only as
+    /// far as the probes feel that.
+    ///
+    /// ```
+    /// use heatbem_adaptivity::Adaptive;
+    /// use heatbem_assembly::Problem;
+    /// use heatbem_mesh::Boundary;
+    ///
+    /// let problem = Problem::new(Boundary::circle([0.0, 0.0], 1.0)?, 0.1)?.initial_value(20.0).dirichlet_value(100.0);
+    /// let last = Adaptive::new(&problem).default_accuracy().last().expect("a run has a step")?;
+    /// assert_eq!(last.accuracy(), Some(0.08));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn default_accuracy(mut self) -> Self {
+        self.options.accuracy = Some(Request::Default);
         self
     }
 
@@ -208,7 +228,7 @@ impl<D: Domain> Adaptive<D> {
         step
     }
 
-    fn start_pursuit(&mut self, accuracy: f64) -> Result<Pursuit<D, Elements<D>>, Error> {
+    fn start_pursuit(&mut self, accuracy: Request) -> Result<Pursuit<D, Elements<D>>, Error> {
         let options = &mut self.options;
         let is_given = options.mesh.is_some();
         let mesh = options.take_first_mesh()?;
@@ -216,7 +236,7 @@ impl<D: Domain> Adaptive<D> {
         if options.probes.is_empty() {
             options.probes = D::default_probes(&options.problem).into();
         }
-        let equation = Equation::for_accuracy(&options.problem, D::frame(&mesh), accuracy)?;
+        let equation = Equation::for_accuracy(&options.problem, D::frame(&mesh), accuracy.of_tables())?;
         let elements = Elements::new(
             &equation,
             is_given.then_some(mesh),
@@ -254,7 +274,11 @@ impl<D: Domain> Adaptive<D> {
             seconds: start.elapsed().as_secs_f64(),
             stop: round.stop,
             probes: self.options.probes.clone(),
-            measure: Measure::Goals(Errors::of_estimate(round.estimate), round.error),
+            measure: Measure::Goals {
+                errors: Errors::of_estimate(round.estimate),
+                largest: round.error,
+                accuracy: round.accuracy,
+            },
         })
     }
 }

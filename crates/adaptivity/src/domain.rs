@@ -110,6 +110,9 @@ pub struct Tuning {
     pub growth_for_heat: usize,
     /// The first accuracy of a reference solution, over the span.
     pub reference_accuracy: f64,
+    /// The default accuracy, over the range of the temperatures; and the least that counts as that range, over the span.
+    pub default_share: f64,
+    pub least_range: f64,
 }
 
 /// Probes for a problem that has none: at up to six places under the sides, as deep as the heat gets or the domain allows,

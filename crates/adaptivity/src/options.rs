@@ -5,6 +5,7 @@ use std::sync::Arc;
 use heatbem_assembly::{Degree, Problem, Solver};
 use heatbem_mesh::refinable::Refinable;
 
+use crate::accuracy::request::Request;
 use crate::strategy::make_parabolic;
 use crate::{Domain, Error, Phase, Progress, Refinement, Strategy};
 
@@ -15,7 +16,7 @@ pub(crate) struct Options<D: Domain> {
     pub parabolic: bool,
     pub until: Option<usize>,
     pub tolerance: Option<f64>,
-    pub accuracy: Option<f64>,
+    pub accuracy: Option<Request>,
     pub probes: Arc<[D::Probe]>,
     pub field: bool,
     pub degree: Option<Degree>,
@@ -71,8 +72,10 @@ impl<D: Domain> Options<D> {
         if self.until == Some(0) { Err(Error::UntilZero) } else { Ok(()) }
     }
 
-    fn check_for(&self, accuracy: f64) -> Result<(), Error> {
-        if !(accuracy.is_finite() && accuracy > 0.0) {
+    fn check_for(&self, request: Request) -> Result<(), Error> {
+        if let Request::Kelvin(accuracy) = request
+            && !(accuracy.is_finite() && accuracy > 0.0)
+        {
             return Err(Error::Accuracy(accuracy));
         }
         let conflicts = [

@@ -7,6 +7,7 @@ use heatbem_estimators::Estimate;
 
 use crate::accuracy::elements::Elements;
 use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::accuracy::request::Request;
 use crate::stop::Stop;
 use crate::{Domain, Error};
 
@@ -37,7 +38,8 @@ pub(crate) fn solve<D: Domain>(
 
     let accuracy = (D::TUNING.reference_accuracy * span).max(f64::MIN_POSITIVE);
     let elements = Elements::new(solution.equation(), None, probes, &solver.for_reference(), None)?;
-    let wish = Wish { probes: probes.to_vec(), accuracy, field: false, until: None };
+    let wish =
+        Wish { probes: probes.to_vec(), accuracy: Request::Kelvin(accuracy), field: false, until: None };
     let mut pursuit = Pursuit::new(solution.problem(), elements, wish);
     let mut round = pursuit.solve()?;
     while round.stop.is_none_or(Stop::is_success) {

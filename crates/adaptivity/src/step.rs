@@ -29,8 +29,8 @@ pub struct Step<D: Domain = Boundary> {
 pub(crate) enum Measure<D: Domain> {
     /// η and ζ, and the solver with which the errors in the user's units can be found.
     Faermann(Arc<Indicators>, Solver),
-    /// The errors in the user's units, and the largest at the probes if all have been looked at.
-    Goals(Errors<D>, Option<f64>),
+    /// The errors in the user's units, the largest at the probes if all have been looked at, and what it is held to.
+    Goals { errors: Errors<D>, largest: Option<f64>, accuracy: f64 },
 }
 
 impl<D: Domain> Step<D> {
@@ -55,7 +55,7 @@ impl<D: Domain> Step<D> {
     pub fn indicators(&self) -> Option<&Indicators> {
         match &self.measure {
             Measure::Faermann(indicators, _) => Some(indicators),
-            Measure::Goals(..) => None,
+            Measure::Goals { .. } => None,
         }
     }
 
@@ -73,7 +73,12 @@ impl<D: Domain> Step<D> {
 
     /// The largest error at the probes, if the step has computed it. The last step of a run to an accuracy has.
     pub fn error(&self) -> Option<f64> {
-        if let Measure::Goals(_, error) = self.measure { error } else { None }
+        if let Measure::Goals { largest, .. } = self.measure { largest } else { None }
+    }
+
+    /// The accuracy that the step was held to, in a run to one.
+    pub fn accuracy(&self) -> Option<f64> {
+        if let Measure::Goals { accuracy, .. } = self.measure { Some(accuracy) } else { None }
     }
 
     /// The errors of the temperature at any point, and of the heat flows. A run to an accuracy has them at hand. In
@@ -84,7 +89,7 @@ impl<D: Domain> Step<D> {
     pub fn errors(&self) -> Result<Errors<D>, Error> {
         match &self.measure {
             Measure::Faermann(_, solver) => Errors::of(&self.solution, &self.probes, solver),
-            Measure::Goals(errors, _) => Ok(errors.clone()),
+            Measure::Goals { errors, .. } => Ok(errors.clone()),
         }
     }
 

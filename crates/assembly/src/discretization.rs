@@ -34,6 +34,8 @@ pub struct Survey {
     pub baseline: f64,
     /// The least and the greatest of u₀, u_D and the ambient temperatures.
     pub range: [f64; 2],
+    /// Those of u₀ alone, without its specks and stripes.
+    pub broad_initial: [f64; 2],
     /// For each subdomain, the size of the given temperatures in its sums.
     pub magnitudes: Vec<f64>,
     /// How far a source lifts the middle of a subdomain.

@@ -40,7 +40,7 @@ impl<D: Solvable> Equation<D> {
     }
 
     /// The same for temperatures within `accuracy`. Below 1e-7 of their [span](Self::span) the data is tabulated
-    /// more finely.
+    /// more finely. For any finite accuracy, jumps that move along the boundary are integrated closely, which takes about a second.
     ///
     /// # Errors
     /// Those of [`new`](Self::new).

@@ -12,7 +12,10 @@ pub(crate) trait Approximation<D: Geometry>: Send + Sync {
     /// The elements of the next solve.
     fn elements(&self) -> usize;
 
-    /// Its unknowns, with those of the estimate.
+    /// About the span of the temperatures, from what is known so far.
+    fn span(&self) -> f64;
+
+    /// The unknowns of the next solve, with those of the estimate.
     fn unknowns(&self, accuracy: f64) -> Result<usize, Error>;
 
     /// Solves with as many digits as the `accuracy` needs at the `probes`, and estimates.
@@ -35,6 +38,9 @@ pub(crate) trait Approximation<D: Geometry>: Send + Sync {
 pub(crate) trait Assessment<D: Geometry>: Clone + Send + Sync {
     /// The span of its temperatures.
     fn span(&self) -> f64;
+
+    /// The least and the greatest of them, at the `probes` and on more than a speck.
+    fn broad_range(&self, probes: &[D::Probe]) -> Result<[f64; 2], Error>;
 
     fn temperature_errors(&self, probes: &[D::Probe]) -> Result<Vec<ErrorParts>, Error>;
 

@@ -9,6 +9,7 @@ use heatbem_mesh::refinable::Refinable;
 use super::approximation::{Approximation, Assessment, Heat, Shortfall};
 use super::need::Need;
 use super::plan::Plan;
+use super::request;
 use super::splitting::Splitting;
 use crate::{Domain, Error};
 
@@ -111,6 +112,10 @@ impl<D: Domain> Approximation<D> for Elements<D> {
         self.mesh.len()
     }
 
+    fn span(&self) -> f64 {
+        self.span
+    }
+
     fn unknowns(&self, accuracy: f64) -> Result<usize, Error> {
         Ok(self.mesh.len() * self.functions(accuracy)?)
     }
@@ -162,6 +167,10 @@ impl<D: Domain> Approximation<D> for Elements<D> {
 impl<D: Domain> Assessment<D> for Arc<Estimate<D>> {
     fn span(&self) -> f64 {
         self.solution().span()
+    }
+
+    fn broad_range(&self, probes: &[D::Probe]) -> Result<[f64; 2], Error> {
+        request::broad_range(self.solution(), probes)
     }
 
     fn temperature_errors(&self, probes: &[D::Probe]) -> Result<Vec<ErrorParts>, Error> {

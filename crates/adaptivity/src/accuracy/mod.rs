@@ -11,4 +11,5 @@ mod goals;
 pub(crate) mod need;
 mod plan;
 pub(crate) mod pursuit;
+pub(crate) mod request;
 pub(crate) mod splitting;

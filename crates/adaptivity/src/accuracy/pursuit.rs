@@ -2,8 +2,9 @@
 
 use heatbem_assembly::Problem;
 
-use super::approximation::{Approximation, Shortfall};
+use super::approximation::{Approximation, Assessment, Shortfall};
 use super::goals::{Goals, Standing, bundle, passes};
+use super::request::{Request, default_accuracy};
 use crate::stop::Stop;
 use crate::{Domain, Error};
 
@@ -11,12 +12,14 @@ use crate::{Domain, Error};
 const LOOK_AT_ALL: usize = 3;
 /// A run has stalled when so many steps have not halved the error.
 const PATIENCE: usize = 8;
+/// The sums of a solve also serve an accuracy that is this many times higher than it was made for.
+const SUMS_TO_SPARE: f64 = 5.0;
 
 /// What a run to an accuracy is asked for.
 #[derive(Clone, Debug)]
 pub(crate) struct Wish<Probe> {
     pub probes: Vec<Probe>,
-    pub accuracy: f64,
+    pub accuracy: Request,
     /// Whether the field is to be within 1% too.
     pub field: bool,
     /// The elements at which to stop in any case.
@@ -27,6 +30,8 @@ pub(crate) struct Wish<Probe> {
 #[derive(Clone, Debug)]
 pub(crate) struct Round<Estimate> {
     pub estimate: Estimate,
+    /// The accuracy that it was held to.
+    pub accuracy: f64,
     /// The largest error at the probes, if all were looked at.
     pub error: Option<f64>,
     pub stop: Option<Stop>,
@@ -36,6 +41,8 @@ pub(crate) struct Pursuit<D: Domain, A: Approximation<D>> {
     approximation: A,
     goals: Goals<D>,
     accuracy: f64,
+    /// If the accuracy follows the range of the temperatures: the places beside the probes where that is looked for.
+    witnesses: Option<Vec<D::Probe>>,
     until: Option<usize>,
     /// How many times the unknowns that the probes have needed a step for the other goals may have.
     growth: usize,
@@ -62,10 +69,17 @@ struct Met<Estimate> {
 impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
     pub fn new(problem: &Problem<D>, approximation: A, wish: Wish<D::Probe>) -> Self {
         let field = if wish.field { D::field_probes(problem) } else { Vec::new() };
+        let (accuracy, witnesses) = match wish.accuracy {
+            Request::Kelvin(accuracy) => (accuracy, None),
+            Request::Default => {
+                (default_accuracy::<D>([0.0, approximation.span()], 0.0), Some(D::default_probes(problem)))
+            }
+        };
         Self {
             approximation,
             goals: Goals::new(problem, wish.probes, field),
-            accuracy: wish.accuracy,
+            accuracy,
+            witnesses,
             until: wish.until,
             growth: if wish.field { D::TUNING.growth_for_field } else { D::TUNING.growth_for_heat },
             failing: Vec::new(),
@@ -109,9 +123,23 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
     pub fn solve(&mut self) -> Result<Round<A::Estimate>, Error> {
         // Inside the pool, the many short parallel loops need not each wake a thread.
         rayon::scope(|_| {
-            let estimate = self.approximation.solve(self.accuracy, &self.goals.watched())?;
+            let mut estimate = self.approximation.solve(self.accuracy, &self.goals.watched())?;
+            let expected = self.accuracy;
+            self.follow_range(&estimate)?;
+            if SUMS_TO_SPARE * self.accuracy < expected {
+                estimate = self.approximation.solve(self.accuracy, &self.goals.watched())?;
+            }
             self.judge(estimate)
         })
+    }
+
+    /// Sets a default accuracy by the range that `estimate` shows, until it has been met.
+    fn follow_range(&mut self, estimate: &A::Estimate) -> Result<(), Error> {
+        if let (Some(witnesses), None) = (&self.witnesses, &self.met) {
+            let range = estimate.broad_range(&[witnesses.clone(), self.goals.watched()].concat())?;
+            self.accuracy = default_accuracy::<D>(range, estimate.span());
+        }
+        Ok(())
     }
 
     /// The last round that has met the accuracy at the probes, which serves if a later one fails.
@@ -131,7 +159,12 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
         let has_room = !is_full && self.has_room_for_others(unknowns, is_met);
         let others = if has_room { self.goals.elsewhere(&estimate)? } else { Vec::new() };
 
-        let round = Round { estimate, error: standing.is_complete.then_some(standing.error), stop: None };
+        let round = Round {
+            estimate,
+            accuracy: self.accuracy,
+            error: standing.is_complete.then_some(standing.error),
+            stop: None,
+        };
         self.note_progress(&standing, &round);
         self.note_success(&standing, &round, unknowns);
         match self.fallback() {
@@ -184,6 +217,6 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
         let estimate = self.best.take().map_or(last.estimate, |(_, best)| best);
         let error = self.goals.at_all_probes(&estimate, self.accuracy)?.error;
         let stop = if error <= self.accuracy { Stop::Accuracy } else { Stop::Stalled };
-        Ok(Round { estimate, error: Some(error), stop: Some(stop) })
+        Ok(Round { estimate, accuracy: self.accuracy, error: Some(error), stop: Some(stop) })
     }
 }

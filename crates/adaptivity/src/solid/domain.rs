@@ -35,6 +35,9 @@ impl Domain for Surface {
         growth_for_heat: 1,
         // This chooses a degree that is cheap on any surface.
         reference_accuracy: 1e-2,
+        default_share: 1e-2,
+        // Beyond four digits of the span, the degree would make a real part take minutes.
+        least_range: 1e-2,
     };
 
     fn scaling(problem: &Problem) -> f64 {

@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
-use heatbem_mesh::Frame;
+use heatbem_mesh::{Element, Frame};
+use rustc_hash::FxHashMap;
 
-use super::data::{Sampler, Tiling, jumps};
+use super::data::{Projected, Sampler, Tiling, jumps};
 use crate::error::{Error, Place};
 use crate::problem::{Datum, Problem, Role, SideLaw};
 use crate::range::{EMPTY_RANGE, widened};
@@ -26,6 +27,8 @@ pub(crate) struct Exchanges {
     pub(super) sides: Vec<Option<Side>>,
     /// For each role that some function has, the tiles of the sum of those functions.
     pub(super) tilings: Vec<(Role, Tiling)>,
+    /// `[G, h]` on the cells that a moving jump crosses, if they have been projected.
+    pub(super) rough: FxHashMap<Element, [Projected; 2]>,
     /// The least and the greatest ambient temperature.
     pub ambient: [f64; 2],
     /// The times at which the data jumps, in no order.
@@ -47,6 +50,7 @@ impl Exchanges {
             frame: frame.clone(),
             sides: (0..frame.boundary().side_count()).map(side).collect(),
             tilings: Vec::new(),
+            rough: FxHashMap::default(),
             ambient: EMPTY_RANGE,
             time_jumps: Vec::new(),
         };

@@ -16,6 +16,7 @@ mod projection;
 mod representation;
 pub(crate) mod residual;
 mod rise;
+mod rough;
 mod roughness;
 pub(crate) mod single_layer;
 mod site;

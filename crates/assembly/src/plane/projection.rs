@@ -1,24 +1,38 @@
 //! The exchange data of one element, projected on its polynomials.
 
-use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled};
+use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
 use heatbem_mesh::geometry::Segment;
-use heatbem_mesh::{Boundary, Element};
+use heatbem_mesh::{Boundary, Element, Point, Span};
 use heatbem_operators::Degree;
 use heatbem_quadrature::cached::gauss;
+use rayon::prelude::*;
 
+use super::data::{Projected, Rough};
 use super::exchange::{Exchanges, Side};
 use super::rise::pieces;
 use crate::engine::basis::{Basis, Direction, Directions};
 use crate::engine::laws::{Exchange, Transfer};
 use crate::engine::rule::Rule;
 use crate::error::{Error, Place};
-use crate::problem::{Geometry, SideLaw};
+use crate::problem::{Datum, Geometry, Role, SideLaw};
 
 /// Gauss points each way on a cell: exact for a tile's polynomial times one of the highest degree.
 const POINTS: usize = Degree::MAX + 1;
 
 /// The ranges of an element's parameters on which the data is smooth.
 type Cell = Directions<[f64; 2]>;
+
+/// What an element has in common with one tile of each role, and for each role the error of that tile.
+#[derive(Clone, Copy)]
+struct Part {
+    element: Element,
+    misfits: [f64; 4],
+}
+
+/// The parameters of a `part` in the `whole`.
+fn ranges(part: Element, whole: Element) -> Cell {
+    Cell { space: part.space().range_within(whole.space()), time: part.time().range_within(whole.time()) }
+}
 
 /// G·G, G·h and h·h, by the places of their factors in `[G, h]`.
 const PAIRS: [[usize; 2]; 3] = [[0, 0], [0, 1], [1, 1]];
@@ -44,12 +58,18 @@ impl Exchanges {
             return Exchange::constant(law, Boundary::basis(degree)).map(Some);
         }
         let full = Boundary::basis(Degree::new(Degree::MAX, Degree::MAX)?);
-        let (cells, misfits) = self.cells(side, element);
+        let parts = self.parts(element);
         let n = degree.functions();
         let mut multiplier = (!law.has_constant_transfer()).then(|| SmallMatrix::zeros(n, n));
         let mut integrals = Integrals::new();
-        for (number, &cell) in cells.iter().enumerate() {
-            let values = self.sample(law, element, cell)?;
+        let cells = parts
+            .iter()
+            .flat_map(|part| self.cells(side, element, part.element).map(move |cell| (part, cell)));
+        for (number, (part, cell)) in cells.enumerate() {
+            let values = match self.rough.get(&part.element) {
+                Some([gain, transfer]) => [gain.values.clone(), transfer.values.clone()],
+                None => self.sample(law, element, cell)?,
+            };
             if let Some(matrix) = &mut multiplier {
                 Rule::on_rectangle(degree, cell, POINTS).add_multiplier(&values[1], matrix);
             }
@@ -69,41 +89,85 @@ impl Exchanges {
             transfer.mean(),
             4.0 * law.emission() * self.ambient[1].max(0.0).powi(3),
         ];
-        let misfit = misfits.iter().zip(slopes).map(|(misfit, slope)| misfit * slope).sum();
+        let misfit_of = |part: &Part| {
+            let shares = ranges(part.element, element).map(|[a, b]| b - a);
+            shares.time
+                * shares.space
+                * match self.rough.get(&part.element) {
+                    Some([gain, transfer]) => gain.doubt + span * transfer.doubt,
+                    None => dot(&part.misfits, &slopes),
+                }
+        };
+        let misfit = parts.iter().map(misfit_of).sum();
         let missed = integrals.missed(full, degree);
         Ok(Some(Exchange { gain, transfer, emission: law.emission(), missed, misfit }))
     }
 
-    /// The cells of an element, and for each role the mean error of the tiles on which the data is not smooth.
-    fn cells(&self, side: &Side, element: Element) -> (Vec<Cell>, [f64; 4]) {
-        let ranges = |part: Element| Cell {
-            space: part.space().range_within(element.space()),
-            time: part.time().range_within(element.time()),
-        };
-        let mut parts = vec![element];
-        let mut misfits = [0.0; 4];
+    fn parts(&self, element: Element) -> Vec<Part> {
+        let mut parts = vec![Part { element, misfits: [0.0; 4] }];
         for (role, tiling) in &self.tilings {
-            let finer = parts.iter().flat_map(|&part| tiling.parts(part)).map(|(part, misfit)| {
-                let shares = ranges(part).map(|[a, b]| b - a);
-                misfits[*role as usize] += misfit * shares.time * shares.space;
-                part
-            });
-            parts = finer.collect();
+            let finer = |part: &Part| {
+                let mut misfits = part.misfits;
+                tiling.parts(part.element).into_iter().map(move |(element, misfit)| {
+                    misfits[*role as usize] = misfit;
+                    Part { element, misfits }
+                })
+            };
+            parts = parts.iter().flat_map(finer).collect();
         }
-        let cut = |part: Element| {
-            let Cell { space, time: [a, b] } = ranges(part);
-            let [start, end] = [0.0, 1.0].map(|xi| self.frame.time(part.time(), xi));
-            let parameter = move |t: f64| a + (b - a) * (t - start) / (end - start);
-            // The ends stay exact, also on a part too short for times to tell them apart.
-            pieces([start, end], &side.kinks).map(move |[from, to]| Cell {
-                space,
-                time: [
-                    if from > start { parameter(from) } else { a },
-                    if to < end { parameter(to) } else { b },
-                ],
-            })
+        parts
+    }
+
+    /// The cells of `element` into which the rows of the series cut a `part` of it.
+    fn cells(&self, side: &Side, element: Element, part: Element) -> impl Iterator<Item = Cell> {
+        let Cell { space, time: [a, b] } = ranges(part, element);
+        let [start, end] = [0.0, 1.0].map(|xi| self.frame.time(part.time(), xi));
+        let parameter = move |t: f64| a + (b - a) * (t - start) / (end - start);
+        // The ends stay exact, also on a part too short for times to tell them apart.
+        pieces([start, end], &side.kinks).map(move |[from, to]| Cell {
+            space,
+            time: [if from > start { parameter(from) } else { a }, if to < end { parameter(to) } else { b }],
+        })
+    }
+
+    /// Projects G and h on the parts that no tile resolves, and that are one cell.
+    pub fn project_rough_cells(&mut self) -> Result<(), Error> {
+        let mut rough = Vec::new();
+        for (panel, slab) in
+            (0..self.frame.panel_count()).flat_map(|k| (0..self.frame.slab_count()).map(move |j| (k, j)))
+        {
+            let root = Element::new(Span::whole(panel), Span::whole(slab));
+            let Some(side) = &self.sides[self.frame.side(root.space())] else { continue };
+            let is_rough =
+                |part: &Part| part.misfits != [0.0; 4] && self.cells(side, root, part.element).count() == 1;
+            rough.extend(self.parts(root).into_iter().filter(is_rough).map(|part| (&side.law, part.element)));
+        }
+        let project =
+            |&(law, part): &(&SideLaw, Element)| Ok((part, self.projections(law, part, rough.len())?));
+        // Collected in order, so that the error is that of the first for any number of threads.
+        self.rough =
+            rough.par_iter().map(project).collect::<Vec<_>>().into_iter().collect::<Result<_, Error>>()?;
+        Ok(())
+    }
+
+    /// `[G, h]` on one of so many rough parts.
+    fn projections(&self, law: &SideLaw, tile: Element, count: usize) -> Result<[Projected; 2], Error> {
+        let project = |at: &dyn Fn(f64, Point) -> Result<f64, Error>,
+                       hidden: &dyn Fn([f64; 2], [Point; 2]) -> f64| {
+            Rough { frame: &self.frame, tile, count, at, hidden, size: 0.0 }.project(gauss(POINTS).nodes())
         };
-        (parts.into_iter().flat_map(cut).collect(), misfits)
+        let of_gain = |times: [f64; 2], ends: [Point; 2]| {
+            let value = |datum: &Datum| datum.at(times[0], ends[0]).unwrap_or(f64::INFINITY);
+            law.change_of_gain(|datum| datum.features.height_around(times, &ends), value)
+        };
+        let of_transfer = |times: [f64; 2], ends: [Point; 2]| {
+            let heights = Role::Transfer.data(&law.condition).map(|h| h.features.height_around(times, &ends));
+            heights.sum::<f64>() / law.conductivity
+        };
+        Ok([
+            project(&|t, x| Ok(law.at(t, Place::new(x))?.gain), &of_gain)?,
+            project(&|t, x| Ok(law.at(t, Place::new(x))?.transfer), &of_transfer)?,
+        ])
     }
 
     /// `[G, h]` at the Gauss points of a cell.

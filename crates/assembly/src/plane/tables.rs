@@ -1,7 +1,7 @@
 //! The data of a problem in the plane, tabulated once for all meshes of a frame.
 
 use heatbem_mesh::shape::Anchor;
-use heatbem_mesh::{Element, Frame, Mesh};
+use heatbem_mesh::{Boundary, Element, Frame, Mesh};
 use rayon::prelude::*;
 
 use super::data::{Tiling, jumps};
@@ -14,6 +14,8 @@ use crate::range::{EMPTY_RANGE, check_kelvin, widened};
 
 /// The error of the right-hand side, over the span of the data.
 const NOISE: f64 = 5e-8;
+/// What covers less than this share of the area is a speck or a stripe. It is more than one line of the lattice.
+const SPECK: f64 = 0.025;
 
 #[derive(Debug)]
 pub struct Tables {
@@ -32,12 +34,16 @@ impl Tables {
         let count = problem.partition().subdomains().len();
         let mut subdomains =
             (0..count).map(|k| Terms::new(problem, k, frame)).collect::<Result<Vec<_>, _>>()?;
-        let ranges = subdomains.iter().map(Terms::initial_range).collect::<Result<Vec<_>, _>>()?;
+        let samples = subdomains.iter().map(Terms::initial_samples).collect::<Result<Vec<_>, _>>()?;
+        let ranges: Vec<_> = samples.iter().map(|values| [values[0], values[values.len() - 1]]).collect();
         let initial = widened(EMPTY_RANGE, ranges.iter().flatten().copied());
         let outside = problem.initial.constant().filter(|_| problem.boundary().is_exterior());
         let middle = problem.interior.baseline.or(outside).unwrap_or(0.5 * (initial[0] + initial[1]));
 
-        let exchanges = Exchanges::new(problem, frame, middle)?;
+        let mut exchanges = Exchanges::new(problem, frame, middle)?;
+        if accuracy.is_finite() {
+            exchanges.project_rough_cells()?;
+        }
         let tilings: Vec<_> =
             subdomains.par_iter().map(|terms| terms.tabulate(problem, middle, accuracy)).collect();
         let tilings = tilings.into_iter().collect::<Result<Vec<_>, _>>()?;
@@ -62,6 +68,7 @@ impl Tables {
         let mut survey = Survey {
             baseline: if keeps_zero(problem, range) { 0.0 } else { middle },
             range,
+            broad_initial: broad_range(problem, &samples),
             magnitudes: Vec::new(),
             inner_rise: subdomains.iter().map(Terms::inner_rise).fold(0.0, f64::max),
             time_jumps: time_jumps(given, &exchanges, &subdomains, problem.end_time()),
@@ -95,6 +102,20 @@ fn time_jumps(given: &Tiling, exchanges: &Exchanges, subdomains: &[Terms], end_t
     times.sort_by(f64::total_cmp);
     times.dedup();
     times
+}
+
+/// The range of the ascending `samples` of each subdomain, without what covers little of it or of the whole.
+fn broad_range(problem: &Problem, samples: &[Vec<f64>]) -> [f64; 2] {
+    let is_broad = |part: &Boundary| part.is_exterior() || part.area() >= SPECK * problem.boundary().area();
+    let trimmed = |values: &Vec<f64>| {
+        let left_out = (SPECK * values.len() as f64) as usize;
+        [values[left_out], values[values.len() - 1 - left_out]]
+    };
+    let parts = problem.partition().subdomains().iter().zip(samples);
+    widened(
+        EMPTY_RANGE,
+        parts.filter(|(part, _)| is_broad(part.boundary())).flat_map(|(_, values)| trimmed(values)),
+    )
 }
 
 /// From the `bulk` of the temperatures in the data.

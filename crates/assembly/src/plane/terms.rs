@@ -14,7 +14,6 @@ use crate::plane::initial::squares::Volume;
 use crate::plane::initial::trace::Trace;
 use crate::plane::rise::Rise;
 use crate::problem::{Method, Problem};
-use crate::range::{EMPTY_RANGE, widened};
 
 /// Points each way on which the range of u₀ is found. It sets scales only, so a narrow peak may be missed.
 const LATTICE: usize = 48;
@@ -146,18 +145,21 @@ impl Terms {
         initial.as_ref().map_or(Ok(()), |trace| trace.subtract_on_grid(grid, &corners, values))
     }
 
-    /// The least and the greatest value of u₀, on a lattice and, for thin domains, along the sides.
-    pub fn initial_range(&self) -> Result<[f64; 2], Error> {
-        let (problem, boundary) = (&self.problem, self.problem.boundary());
-        let ([low, high], count) =
-            (boundary.bounding_box(), if problem.initial.constant().is_some() { 0 } else { LATTICE });
+    /// Values of u₀, ascending: on a lattice and, for thin domains, along the sides.
+    pub fn initial_samples(&self) -> Result<Vec<f64>, Error> {
+        let problem = &self.problem;
+        let boundary = problem.boundary();
+        let [low, high] = boundary.bounding_box();
+        let count = if problem.initial.constant().is_some() { 0 } else { LATTICE };
         let along = |k: usize, i: usize| low[k] + (i as f64 + 0.5) / count as f64 * (high[k] - low[k]);
         let lattice = (0..count * count).map(|i| [along(0, i % count), along(1, i / count)]);
         let inside = lattice.filter(|&x| matches!(boundary.locate(x), Location::Inside));
         let sides = (0..boundary.side_count())
             .take(1 + count * count)
             .map(|side| just_inside(boundary, side, 0.5, 0.0));
-        inside.chain(sides).try_fold(EMPTY_RANGE, |range, x| Ok(widened(range, [problem.initial_at(x)?])))
+        let mut values = inside.chain(sides).map(|x| problem.initial_at(x)).collect::<Result<Vec<_>, _>>()?;
+        values.sort_by(f64::total_cmp);
+        Ok(values)
     }
 }
 
@@ -184,11 +186,14 @@ pub(crate) fn tabulate(
         all
     };
     let data = Sampler { at: &at, features: (0..frame.boundary().side_count()).map(features).collect() };
-    let tiling = Tiling::fit(&data, frame, 1.0)?;
-    match accuracy < tiling.tail {
-        true => Tiling::fit(&data, frame, accuracy / (tiling.range[1] - tiling.range[0])),
-        false => Ok(tiling),
+    let mut tiling = Tiling::fit(&data, frame, 1.0)?;
+    if accuracy < tiling.tail {
+        tiling = Tiling::fit(&data, frame, accuracy / (tiling.range[1] - tiling.range[0]))?;
     }
+    if accuracy.is_finite() {
+        tiling.project_rough_tiles(&data)?;
+    }
+    Ok(tiling)
 }
 
 /// The length of all sides.

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use heatbem_mesh::{Point, solid};
 
+use crate::range::{EMPTY_RANGE, widened};
+
 /// The arguments are a start and an end time, and the lowest and the highest corner of a box. The plane is z = 0.
 type Bound = Arc<dyn Fn([f64; 2], [solid::Point; 2]) -> f64 + Send + Sync>;
 
@@ -78,6 +80,12 @@ impl Features {
     /// How high a feature may be that samples of these times and this rectangle miss.
     pub fn height(&self, times: [f64; 2], corners: [Point; 2]) -> f64 {
         self.height_in_space(times, corners.map(|[x, y]| [x, y, 0.0]))
+    }
+
+    /// The same for the rectangle round some `points`.
+    pub fn height_around(&self, times: [f64; 2], points: &[Point]) -> f64 {
+        let ranges = [0, 1].map(|axis| widened(EMPTY_RANGE, points.iter().map(|point| point[axis])));
+        self.height(times, [0, 1].map(|end| ranges.map(|range| range[end])))
     }
 
     /// How high a feature may be that samples of these times and this box miss.

@@ -116,6 +116,7 @@ impl Tables {
         let survey = Survey {
             baseline,
             range: rises.map(|rise| baseline + rise),
+            broad_initial: [baseline; 2],
             magnitudes: vec![given.largest()],
             inner_rise: 0.0,
             time_jumps: jumps::times(problem, &laws),

@@ -1,10 +1,14 @@
 //! What lies next to a piece of the boundary: the piece beyond its end, the angle there, and the domain.
 
 use std::collections::HashMap;
+use std::f64::consts::PI;
 
 use super::segment::Segment;
-use crate::vector::{cross, inner, minus, scaled};
+use crate::vector::{cross, inner, minus, norm, scaled};
 use crate::{Boundary, Frame, Grid, Location, Point, Span};
+
+/// Tangents that turn back to within this angle do not tell on which side the domain is.
+const CUSP: f64 = 1e-9;
 
 /// The span of the same level that meets `span` at its start (`end` = 0) or at its end (`end` = 1).
 pub fn beyond(frame: &Frame, span: Span, end: usize) -> Span {
@@ -27,9 +31,24 @@ pub fn turns(frame: &Frame, span: Span) -> [f64; 2] {
         let [before, after] = if end == 0 { [other, span] } else { [span, other] };
         let (a, b) = (Segment::new(frame, before).tangent(1.0), Segment::new(frame, after).tangent(0.0));
         let turn = frame.boundary().orientation(side) * cross(a, b).atan2(inner(a, b));
+        if PI - turn.abs() < CUSP {
+            return at_cusp(frame, before, after);
+        }
         // The arcs of a smooth curve meet at angles of this size, by the errors of their fit.
         if turn.abs() < 1e-11 { 0.0 } else { turn }
     })
+}
+
+/// π where the domain ends in a horn, and −π where it goes round one. Chords of one length to both sides tell which.
+fn at_cusp(frame: &Frame, before: Span, after: Span) -> f64 {
+    let [arriving, leaving] = [before, after].map(|span| Span::whole(span.root()));
+    // Long enough for the curvature to outweigh the angle of the tangents, and short enough for it not to change.
+    let length = 1e-3 * frame.length(arriving).min(frame.length(leaving));
+    let [arriving, leaving] = [(arriving, 1.0), (leaving, 0.0)].map(|(panel, end)| {
+        let segment = Segment::new(frame, panel);
+        segment.at((end - length / norm(segment.velocity(end))).abs().min(1.0)).minus(segment.at(end))
+    });
+    PI.copysign(frame.boundary().orientation(frame.side(after)) * cross(leaving, arriving))
 }
 
 /// A space node of a grid that lies on a corner.

@@ -343,10 +343,10 @@ impl<'a> Integrator<'a> {
             None
         } else if source.span.contains(test.span) {
             Some(2)
-        } else if test.arc.is_straight() && source.arc.is_straight() {
-            self.order(cross(test.bound.axis, source.bound.axis).abs() / source.length)
         } else {
-            None
+            // Along `test` the distance changes by the tilt of the chords. A sagitta goes there and back, and with twice its mean slope.
+            let tilt = cross(test.bound.axis, source.bound.axis).abs() / source.length;
+            self.order(tilt + 4.0 * (test.bound.radius + source.bound.radius))
         }
     }
 }

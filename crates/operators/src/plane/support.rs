@@ -9,6 +9,10 @@ use heatbem_mesh::vector::{Vector, norm};
 /// The share of a segment below which an arc is no detail of an integral over it.
 const SPECK: f64 = 1e-5;
 
+/// A series in √τ follows the bend of an arc to rounding only on this share of it. On the whole it errs by 1e-9, which
+/// counts in a thin wire, where the potentials are a million times the temperature.
+const UNBENT: f64 = 1.0 / 32.0;
+
 /// Each halving of an arc quarters its bound, so these take the bound to rounding.
 const HALVINGS: u32 = 24;
 
@@ -145,7 +149,9 @@ fn cloud_to_segment(cloud: &Cloud, segment: &Segment) -> f64 {
             // An inner point that should be an end of the piece misses it by the rounding of its offset.
             let inner = cloud.on.as_ref().is_some_and(|(_, nodes)| 0.0 < nodes[i] && nodes[i] < 1.0);
             let noise = if inner { 1e-14 * norm(x.minus(cloud.points[0])) } else { 0.0 };
-            detail = detail.min(if distance > noise { distance } else { to_ends(x, piece, noise) });
+            let to_bend = if piece.arc.is_straight() { f64::INFINITY } else { UNBENT * piece.length };
+            detail =
+                detail.min(if distance > noise { distance } else { to_ends(x, piece, noise).min(to_bend) });
         }
     }
     detail

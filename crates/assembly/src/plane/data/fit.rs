@@ -243,6 +243,7 @@ impl Fitter<'_> {
                 is_constant: true,
                 resolved: [true; 2],
                 misfit: 0.0,
+                misfit_of_moments: None,
             };
             return Ok(Candidate { node, tile, probes, errors: [0.0; 2], doubt: 0.0, searched: 0 });
         }
@@ -260,6 +261,7 @@ impl Fitter<'_> {
             is_constant: changes == [0.0; NODES * NODES],
             resolved: [true; 2],
             misfit: 0.0,
+            misfit_of_moments: None,
         };
         let (tolerance, mut doubt, mut searched) = (self.tolerance(&values), 0.0, 0);
         if errors[0].max(errors[1]) <= tolerance {

@@ -8,7 +8,9 @@ pub(crate) mod jumps;
 mod moments;
 mod oscillation;
 mod polynomials;
+mod projection;
 mod search;
 mod tiling;
 
+pub(crate) use self::projection::{Projected, Rough};
 pub(crate) use self::tiling::{Sampler, Tiling};

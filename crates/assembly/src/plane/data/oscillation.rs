@@ -73,7 +73,10 @@ impl Tiling {
     /// The mean over `element` of the errors of tiles that do not resolve the data.
     pub fn misfit(&self, element: Element) -> f64 {
         let mut mean = 0.0;
-        self.visit(element, &mut |tile| mean += tile.misfit * common(tile, element).1);
+        self.visit(element, &mut |tile| {
+            let (part, share) = common(tile, element);
+            mean += share * tile.misfit_of_moments.filter(|_| part == tile.element).unwrap_or(tile.misfit);
+        });
         mean
     }
 

@@ -17,7 +17,14 @@ impl Tiling {
             let own = SmallMatrix { rows: times.columns, columns: places.rows, values: own.to_vec() };
             let product = times.times(&own).times(&places).values;
             let values = std::array::from_fn(|k| product[k]);
-            Tile { element, values, is_constant: own.values.len() == 1, resolved: [true; 2], misfit: 0.0 }
+            Tile {
+                element,
+                values,
+                is_constant: own.values.len() == 1,
+                resolved: [true; 2],
+                misfit: 0.0,
+                misfit_of_moments: None,
+            }
         };
         let mut tiling = Self::constant(frame, 0.0);
         tiling.tiles = elements.iter().zip(coefficients.chunks(degree.functions())).map(tile).collect();

@@ -32,6 +32,8 @@ pub(super) struct Tile {
     pub(super) resolved: [bool; 2],
     /// Its error, if the tiles ran out before it was within the tolerance.
     pub(super) misfit: f64,
+    /// If it is a [projection](super::projection): the error of its integrals against polynomials.
+    pub(super) misfit_of_moments: Option<f64>,
 }
 
 impl Tile {
@@ -82,6 +84,7 @@ impl Tiling {
             is_constant: true,
             resolved: [true; 2],
             misfit: 0.0,
+            misfit_of_moments: None,
         };
         let tiles: Vec<Tile> = roots(frame).map(tile).collect();
         Self {

@@ -6,7 +6,7 @@ use heatbem_mesh::{Location, Point};
 use crate::problem::Problem;
 
 /// A spot is followed down to this level, whose squares are 1e-9 of the domain.
-pub(super) const SPOT_LEVEL: u32 = 30;
+const SPOT_LEVEL: u32 = 30;
 
 /// A square that may hold a spot.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ impl Square {
         problem.interior.initial_features.height([0.0; 2], [self.at([0.0; 2]), self.at([1.0; 2])])
     }
 
-    pub fn quarters(self) -> [Self; 4] {
+    fn quarters(self) -> [Self; 4] {
         let width = 0.5 * self.width;
         [[0.0, 0.0], [0.0, width], [width, 0.0], [width, width]]
             .map(|at| Self { corner: self.corner.shifted(at), width })
@@ -39,7 +39,7 @@ impl Square {
         way.map(|square| square.at([0.5; 2])).filter(inside).filter_map(|x| problem.initial_at(x).ok())
     }
 
-    fn at(self, fractions: [f64; 2]) -> Point {
+    pub fn at(self, fractions: [f64; 2]) -> Point {
         self.corner.shifted(fractions.map(|fraction| fraction * self.width)).rounded()
     }
 }

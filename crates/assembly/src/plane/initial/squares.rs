@@ -6,9 +6,9 @@
 use std::f64::consts::PI;
 use std::sync::{Arc, Mutex};
 
-use heatbem_kernels::polynomial::{Lagrange, tails};
+use heatbem_kernels::polynomial::Lagrange;
 use heatbem_kernels::simd::{F8, Lanes, Simd, flat, load};
-use heatbem_kernels::small_matrix::{SmallMatrix, add_product, add_scaled};
+use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled};
 use heatbem_kernels::vectorized;
 use heatbem_mesh::Point;
 use heatbem_mesh::geometry::rounding;
@@ -17,24 +17,27 @@ use heatbem_mesh::vector::{Vector, inner, plus, scaled};
 use heatbem_operators::Workspace;
 use heatbem_operators::internal::Lazy;
 use heatbem_operators::internal::locked;
-use heatbem_quadrature::cached::gauss;
+
 use rustc_hash::FxHashMap;
 
-use super::spots::{SPOT_LEVEL, Square};
-use super::strips::{ORDER, Strip, cut};
+use super::moments::{Data, Integrals, NODES};
+use super::spots::Square;
+use super::strips::cut;
 use crate::error::Error;
 use crate::problem::Problem;
 
-const NODES: usize = 16;
 /// The width of a square, and the distance beyond which the Gaussian is below 1e-9, over √t.
 const WIDTH: f64 = 5.0;
 pub(super) const REACH: f64 = 9.1;
 /// u₀ is sampled on squares of this level or finer, 320 points each way, and these squares are kept.
 const SCAN_LEVEL: u32 = 5;
-/// A square on which u₀ is rough is quartered down to this level, and at least twice.
-const ROUGH_LEVEL: u32 = 11;
-/// The last Chebyshev coefficients of u₀ on a square, over its span. The Gauss rule errs by about their square.
-const ROUGHNESS: f64 = 3e-5;
+/// A square on which u₀ is rough is quartered down to this level, and then integrated line by line. That may miss a speck
+/// which shares such a square with a jump.
+const ROUGH_LEVEL: u32 = 8;
+/// Where curves of all directions meet, quartering goes on for so many levels, when the square no longer counts.
+const CROWDED_LEVELS: u32 = 15;
+/// A Gaussian that is narrower than a square of this level is integrated by the trapezoidal rule.
+const OPEN_LEVEL: u32 = 13;
 
 /// The error of the potential of a smooth u₀, over its size: that of the Gaussian on a square, and of its reach.
 const SMOOTH_ERROR: f64 = 5e-9;
@@ -43,14 +46,6 @@ const SMOOTH_ERROR: f64 = 5e-9;
 type Key = (u32, [u64; 2]);
 /// What is known of u₀ on a square; `None` outside the domain.
 type Moments = Option<Arc<Integrals>>;
-
-#[derive(Debug)]
-struct Integrals {
-    /// Of u₀ times the tensor polynomials, a row for each of y.
-    values: [f64; NODES * NODES],
-    /// Of the error of the rule, on the finest squares on which u₀ is still rough.
-    doubt: f64,
-}
 
 /// The squares that have been needed so far.
 #[derive(Debug, Default)]
@@ -98,14 +93,12 @@ impl Volume {
         Ok(self.problem.initial_at(x)? - self.baseline)
     }
 
-    /// An estimate of the error of the potential at the time κt.
-    ///
-    /// The Gaussian is at most 1/4πt, and meets at worst all the doubt. Along a jump of u₀ it meets less: a band as
-    /// wide as the finest squares, on which the rule errs by a few percent of the jump.
+    /// An estimate of the error of the potential at the time κt. The Gaussian is at most 1/4πt, and meets at worst all the
+    /// doubt; its integral is 1.
     pub fn error(&self, time: f64) -> Result<f64, Error> {
-        let doubt = self.kept((0, [0; 2]), &self.coarse)?.map_or(0.0, |root| root.doubt);
-        let band = (self.width / f64::from(1 << ROUGH_LEVEL) / time.sqrt()).min(0.25 * WIDTH);
-        Ok(self.size * SMOOTH_ERROR + self.noise + (0.03 * band * self.size).min(doubt / (4.0 * PI * time)))
+        let Some(root) = self.kept((0, [0; 2]), &self.coarse)? else { return Ok(self.noise) };
+        let of_rules = root.densest_doubt.min(root.doubt / (4.0 * PI * time));
+        Ok(self.size.max(root.peak) * SMOOTH_ERROR + self.noise + of_rules)
     }
 
     /// The least κt that the coordinates resolve. Earlier times get its values.
@@ -115,7 +108,7 @@ impl Volume {
 
     /// Whether the Gaussian of the time κt round a point at `depth` is tiny, and does not reach the boundary.
     pub fn is_in_the_open(&self, time: f64, depth: f64) -> bool {
-        REACH * time.sqrt() < depth && time.sqrt() < self.width / f64::from(4 << ROUGH_LEVEL)
+        REACH * time.sqrt() < depth && time.sqrt() < self.width / f64::from(1 << OPEN_LEVEL)
     }
 
     /// The potential or its `derivative` at a point of the domain, at a time κt of at least the least time.
@@ -208,71 +201,34 @@ impl Volume {
             }
             from_quarters(key, |quarter| self.kept(quarter, squares))?
         } else {
-            self.moments(key, ROUGH_LEVEL.max(key.0 + 2))?
+            self.moments(key, ROUGH_LEVEL.max(key.0) + CROWDED_LEVELS)?
         };
         Ok(locked(&store.0).entry(key).or_insert(moments).clone())
     }
 
-    fn moments(&self, key: Key, mut finest: u32) -> Result<Moments, Error> {
+    /// A square of the `finest` level is cut into strips in any case.
+    fn moments(&self, key: Key, finest: u32) -> Result<Moments, Error> {
         let width = self.width / (1u64 << key.0) as f64;
-        let corner = self.corner.shifted(key.1.map(|i| i as f64 * width));
-        // Where curves of all directions meet, quartering goes on until the square does not count.
-        if let Some(strips) = cut(&self.workspace.tree, corner, width, key.0 >= finest + 12) {
-            let (mut values, mut doubt) = ([0.0; NODES * NODES], 0.0);
-            for strip in &strips {
-                doubt += self.add_strip(strip, corner, width, &mut values)?;
+        let square = Square { corner: self.corner.shifted(key.1.map(|i| i as f64 * width)), width };
+        if let Some(strips) = cut(&self.workspace.tree, square.corner, width, key.0 >= finest) {
+            if strips.is_empty() {
+                return Ok(None);
             }
-            let is_suspect =
-                |square: &Square| square.hidden_height(&self.problem) > ROUGHNESS * self.size + self.noise;
-            let square = Square { corner, width };
-            if doubt == 0.0 && !strips.is_empty() && is_suspect(&square) {
-                // Closing in on a spot costs one square a level, so those levels do not count.
-                let suspects = square.quarters().into_iter().filter(is_suspect).count();
-                finest += u32::from(suspects == 1 && key.0 < SPOT_LEVEL);
-                doubt = square.hidden_height(&self.problem).min(1e100) * width * width;
+            let data = Data {
+                problem: &self.problem,
+                baseline: self.baseline,
+                size: self.size,
+                noise: self.noise,
+                square,
+            };
+            if let Some(integrals) = data.if_smooth(&strips)? {
+                return Ok(Some(Arc::new(integrals)));
             }
-            if doubt == 0.0 || key.0 >= finest {
-                return Ok((!strips.is_empty()).then(|| Arc::new(Integrals { values, doubt })));
+            if key.0 >= ROUGH_LEVEL {
+                return Ok(Some(Arc::new(data.line_by_line(&strips)?)));
             }
         }
         from_quarters(key, |quarter| self.moments(quarter, finest))
-    }
-
-    /// Adds the moments of a strip, and gives an estimate of their error: zero if its rule resolves u₀.
-    fn add_strip(
-        &self,
-        strip: &Strip,
-        corner: Anchor,
-        width: f64,
-        moments: &mut [f64; NODES * NODES],
-    ) -> Result<f64, Error> {
-        static TAIL: Lazy<SmallMatrix> = Lazy::new(|| Lagrange::new(gauss(ORDER).nodes().to_vec()).tail());
-        static WHOLE: Lazy<SmallMatrix> =
-            Lazy::new(|| Lagrange::chebyshev(NODES).at_all(gauss(ORDER).nodes().iter().copied()));
-        let (rule, basis, corner) = (gauss(ORDER), Lagrange::chebyshev(NODES), corner.rounded());
-        let polynomials = |[a, b]: [f64; 2]| basis.at_all(rule.nodes().iter().map(|xi| a + xi * (b - a)));
-        let (mut values, mut lines) = ([0.0; ORDER * ORDER], SmallMatrix::zeros(ORDER, NODES));
-        let [a, b] = strip.across;
-        for (i, (xi, weight)) in rule.iter().enumerate() {
-            let ([low, high], mut weighted) = (strip.limits[i], [0.0; ORDER]);
-            for (j, (eta, inner_weight)) in rule.iter().enumerate() {
-                let mut at = [low + eta * (high - low); 2];
-                at[strip.axis] = a + xi * (b - a);
-                values[i * ORDER + j] = self.data(plus(corner, scaled(at, width)))?;
-                weighted[j] =
-                    values[i * ORDER + j] * weight * inner_weight * (b - a) * (high - low) * width * width;
-            }
-            let own = ([low, high] != [0.0, 1.0]).then(|| polynomials([low, high]));
-            add_product(lines.row_mut(i), &weighted, &own.as_ref().unwrap_or(&WHOLE).values, NODES);
-        }
-        let across = if strip.across == [0.0, 1.0] { WHOLE.clone() } else { polynomials(strip.across) };
-        let [in_x, in_y] = if strip.axis == 0 { [across, lines] } else { [lines, across] };
-        add_product(moments, &in_y.transposed().values, &in_x.values, NODES);
-        let (tails, size) =
-            (tails(&TAIL, &values), values.iter().fold(self.size, |most, value| most.max(value.abs())));
-        let tail = tails.along_rows.max(tails.along_columns);
-        // Across a jump the last coefficients are about a fifth of it, and the rule errs by up to a twentieth.
-        Ok(if tail <= ROUGHNESS * size + self.noise { 0.0 } else { 0.25 * tail * (b - a) * width * width })
     }
 }
 
@@ -288,9 +244,11 @@ fn from_quarters(
             let own = TRANSPOSED[j]
                 .times(&SmallMatrix { rows: NODES, columns: NODES, values: moments.values.to_vec() })
                 .times(&Lagrange::to_halves(NODES)[i]);
-            let sum = sum.get_or_insert(Integrals { values: [0.0; NODES * NODES], doubt: 0.0 });
+            let sum = sum.get_or_insert(Integrals::ZERO);
             add_scaled(&mut sum.values, 1.0, &own.values);
             sum.doubt += moments.doubt;
+            sum.densest_doubt = sum.densest_doubt.max(moments.densest_doubt);
+            sum.peak = sum.peak.max(moments.peak);
         }
     }
     Ok(sum.map(Arc::new))
