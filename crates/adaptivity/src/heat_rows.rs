@@ -6,6 +6,9 @@ use heatbem_estimators::{ErrorParts, SideHeat};
 
 /// A row is halved only if the powers of both halves are known to this share.
 const RESOLVED: f64 = 0.02;
+/// A row whose power is not known to this share joins its neighbour, if that leaves less than `CANCELLED` of their errors.
+const VAGUE: f64 = 0.1;
+const CANCELLED: f64 = 0.7;
 /// Within one element, none is halved below the end time over this: the steps of a plot are then about three pixels wide.
 const FINEST: f64 = 128.0;
 /// An element may begin with a layer that its polynomials do not show. So its first row is no shorter than itself over this.
@@ -60,9 +63,9 @@ impl Side<'_> {
         self.power.means(times).into_iter().zip(best).map(with_error).collect()
     }
 
-    /// Starts from the times that no element reaches across, and halves the rows for as long as that tells more.
+    /// Starts from the times that no element reaches across, and joins or halves the rows for as long as that tells more. A
+    /// given flux is known in the mean over whole elements only.
     fn resolved_times(&self) -> Vec<f64> {
-        let breaks = self.power.breaks();
         let mut times = vec![0.0];
         let mut intervals: Vec<[f64; 2]> = self.power.intervals().collect();
         intervals.sort_by(|a, b| a[0].total_cmp(&b[0]).then(b[1].total_cmp(&a[1])));
@@ -71,6 +74,38 @@ impl Side<'_> {
                 times.push(end);
             }
         }
+        if self.best.follows_data() { times } else { self.halved(self.joined(times)) }
+    }
+
+    /// An element at a start or a jump gives some of its heat to the next. Such errors cancel in a row that holds both.
+    fn joined(&self, mut times: Vec<f64>) -> Vec<f64> {
+        // Every other time is tried at once, and then the others.
+        let mut idle_passes = 0;
+        for parity in [1, 0].into_iter().cycle() {
+            let is_tried = |k: usize| k % 2 == parity && 0 < k && k + 1 < times.len();
+            let fewer: Vec<f64> = (0..times.len()).filter(|&k| !is_tried(k)).map(|k| times[k]).collect();
+            let (apart, together) = (self.powers(&times), self.powers(&fewer));
+            let is_dropped = |k: usize| {
+                let is_vague = apart[k - 1..=k].iter().any(|(power, error)| *error > VAGUE * power.abs());
+                let of_two =
+                    apart[k - 1].1 * (times[k] - times[k - 1]) + apart[k].1 * (times[k + 1] - times[k]);
+                let of_one = together[fewer.partition_point(|&time| time < times[k]) - 1].1
+                    * (times[k + 1] - times[k - 1]);
+                is_vague && of_one < CANCELLED * of_two
+            };
+            let next: Vec<f64> =
+                (0..times.len()).filter(|&k| !(is_tried(k) && is_dropped(k))).map(|k| times[k]).collect();
+            idle_passes = if next.len() == times.len() { idle_passes + 1 } else { 0 };
+            times = next;
+            if idle_passes == 2 {
+                break;
+            }
+        }
+        times
+    }
+
+    fn halved(&self, mut times: Vec<f64>) -> Vec<f64> {
+        let breaks = self.power.breaks();
         loop {
             let middles: Vec<Option<f64>> =
                 times.windows(2).map(|ends| middle(ends[0], ends[1], &breaks)).collect();

@@ -56,7 +56,10 @@ fn eta_follows_h_h2() {
 
 #[test]
 fn eta_falls_where_the_data_jumps_along_the_boundary() {
-    let problem = Problem::new(square(1.0), 1.0).unwrap().condition([0], Condition::temperature(1.0));
+    let problem = Problem::new(square(1.0), 1.0)
+        .unwrap()
+        .dirichlet_value(0.0)
+        .condition([0], Condition::temperature(1.0));
     let rate = rate(&run(Adaptive::new(&problem).until(1000)));
     assert!((0.4..0.9).contains(&rate), "{rate}");
 }

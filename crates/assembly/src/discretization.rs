@@ -9,6 +9,7 @@ use heatbem_kernels::small_matrix::dot;
 use heatbem_mesh::Lineage;
 use heatbem_operators::Degree;
 
+use crate::change::Change;
 use crate::engine::basis::Basis;
 use crate::engine::cauchy::Cauchy;
 use crate::engine::gmres::Tolerance;
@@ -16,6 +17,7 @@ use crate::engine::laws::Unresolved;
 use crate::engine::layers::Layers;
 use crate::engine::system::System;
 use crate::error::Error;
+use crate::flow_unit::Unit;
 use crate::problem::{Geometry, Problem};
 use crate::solver::Solver;
 
@@ -42,6 +44,10 @@ pub struct Survey {
     pub inner_rise: f64,
     /// The times after 0 at which any data jumps, ascending.
     pub time_jumps: Vec<f64>,
+    /// Where any data changes notably, in the order of time.
+    pub changes: Vec<Change>,
+    /// Whether a heat transfer coefficient depends on time or place.
+    pub has_varying_transfer: bool,
     /// Whether the maximum principle bounds the temperatures by the data, and their errors by the residual.
     pub is_bounded_by_data: bool,
     /// About how many times larger than an error of the sums its effect on the temperature may be. The error acts like a
@@ -64,6 +70,17 @@ pub struct Surroundings {
     pub is_given: bool,
     /// The error of the sums of a gradient there, over the size of the temperatures, beyond that of the solve.
     pub error_of_slopes: f64,
+    /// Whether the gradient is infinite there, as where a hot side meets a cold one.
+    pub is_singular: bool,
+}
+
+/// The heat that a given flux brings in through a side in unit time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Inflow {
+    /// Its integral over the side.
+    pub value: f64,
+    /// The error of that.
+    pub error: f64,
 }
 
 /// The checked data of a problem.
@@ -86,6 +103,10 @@ pub trait Data<D: Geometry>: Debug + Send + Sync + Sized {
     /// Whether the given temperature jumps on the rim of a side, so that the flow through it may be infinite. Across a
     /// jump inside a side, the infinite flows into and out of the domain cancel.
     fn has_infinite_flow(&self, side: usize) -> bool;
+
+    /// The flow through a side at the end time, if its flux is given and not constant. The polynomials of a mesh have the
+    /// right means of such a flux, but may be far off at the end of an element.
+    fn last_inflow(&self, side: usize, unit: Unit) -> Option<Inflow>;
 
     /// The error of a temperature at the time `t` that comes from tables of the data, and from rounding.
     fn table_error(&self, t: f64) -> Result<f64, Error>;
@@ -150,9 +171,10 @@ pub struct Precision {
 
 impl Precision {
     /// For a load of an error estimate. The estimate is a product of two small factors, each about the root of the
-    /// accuracy of the solution, and the error of this solve has to stay below one of them.
+    /// accuracy of the solution, and the error of this solve has to stay below one of them. Where it stalls, as on a mesh that is
+    /// forty levels deep, three digits do: they lie in the elements that the estimate has to know.
     pub(crate) fn rough(self) -> Tolerance {
-        Tolerance { residual: 0.1 * self.accuracy.sqrt(), ..self.tolerance }
+        Tolerance { residual: 0.1 * self.accuracy.sqrt(), acceptable: 1e-3, ..self.tolerance }
     }
 }
 

@@ -6,7 +6,7 @@ use heatbem_mesh::refinable::Refinable;
 use heatbem_operators::Degree;
 
 use crate::discretization::{Assembled, Discretization, Precision, Purpose, Solvable, Storage};
-use crate::engine::basis::Modes;
+use crate::engine::basis::{Directions, Modes};
 use crate::engine::cauchy::{Cauchy, Load};
 use crate::engine::gmres::Tolerance;
 use crate::engine::laws::Unresolved;
@@ -37,6 +37,8 @@ pub struct Enriched<D: Solvable> {
     pub unresolved_temperatures: Vec<Unresolved>,
     /// The same for the flux that it exchanges; none if the temperature is given all round.
     pub unresolved_fluxes: Vec<Unresolved>,
+    /// For each element, the error of its mean temperature from an h that it does not resolve.
+    pub drifts: Vec<Directions<f64>>,
     /// Of the sums and the solves.
     pub precision: Precision,
     whole: Inverted<Layers<D>>,
@@ -86,8 +88,10 @@ impl<D: Solvable> Enriched<D> {
             data.add(1.0, &Cauchy { flux, temperature: Vec::new() });
         }
         let found = Found { data: found.data.map(|half| modes.narrowed(half)), ..found };
+        let solution = Solution::new(equation, spaces.with_degree(lower)?, found, known, precision, storage)?;
         Ok(Self {
-            solution: Solution::new(equation, spaces.with_degree(lower)?, found, known, precision, storage)?,
+            drifts: whole.laws().drifts(solution.span()),
+            solution,
             spaces: spaces.clone(),
             unresolved_temperatures: unresolved,
             unresolved_fluxes: whole.laws().unresolved(&data),

@@ -138,6 +138,16 @@ pub enum Error {
     /// A source was given to all of an unbounded domain.
     #[error("on an exterior domain only regions can have a source")]
     ExteriorSource,
+    /// A good conductor touches another, or a side with a given temperature, in one point only. The heat through that point
+    /// then depends on scales below any mesh.
+    #[error(
+        "a good conductor touches another, or a given temperature, only in the point {x}, and the heat through such a junction cannot be resolved; let them share a stretch as long as the real contact, or leave a gap"
+    )]
+    #[non_exhaustive]
+    PointContact {
+        /// The point.
+        x: Place,
+    },
     /// The indirect method was chosen for a problem that it does not serve.
     #[error("the indirect method needs a given temperature on all sides, and no regions or sources")]
     IndirectMethod,

@@ -5,16 +5,8 @@ use heatbem_kernels::small_matrix::{add_scaled, dot};
 use heatbem_quadrature::cached::gauss;
 
 use crate::discretization::Discretization;
+use crate::flow_unit::Unit;
 use crate::problem::Geometry;
-
-/// What a flow is measured in.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Unit {
-    /// ∫ ∂u/∂n.
-    Gradient,
-    /// ∫ k ∂u/∂n, with k = 1 if there is no conductivity.
-    Power,
-}
 
 /// What the elements of one interval add: from `ends[0]` to `ends[1]`, a polynomial with these Legendre coefficients.
 #[derive(Clone, Debug)]
@@ -53,6 +45,7 @@ impl Share {
 pub struct Flow {
     /// One for each interval, so that no cost grows with the elements side by side.
     shares: Vec<Share>,
+    last_rate: f64,
 }
 
 impl Flow {
@@ -65,31 +58,48 @@ impl Flow {
             }
             next.ends == kept.ends
         });
-        Self { shares }
+        // At the end time all Legendre polynomials are 1.
+        let end_time = shares.iter().map(|share| share.ends[1]).fold(0.0, f64::max);
+        let last = shares.iter().filter(|share| share.ends[1] == end_time);
+        Self { last_rate: last.flat_map(|share| &share.coefficients).sum(), shares }
     }
 
-    /// Of `flux` through the chosen sides.
-    pub fn through<D: Geometry>(
-        spaces: &impl Discretization<D>,
-        flux: &[f64],
-        unit: Unit,
-        is_chosen: impl Fn(usize) -> bool,
-    ) -> Self {
-        let elements = (0..flux.len() / spaces.basis().functions())
-            .filter(|&e| spaces.side_of(e).is_some_and(&is_chosen));
-        Self::new(elements.map(|e| Share::of(spaces, flux, e, unit)).collect())
+    /// The same flow with a better value at the end time.
+    pub(crate) fn ending_at(self, last_rate: f64) -> Self {
+        Self { last_rate, ..self }
     }
 
-    /// Through each of so many `sides`.
+    /// The sum of `flows`.
+    pub(crate) fn sum(flows: impl Iterator<Item = Self>) -> Self {
+        let mut shares = Vec::new();
+        let mut last_rate = 0.0;
+        for flow in flows {
+            shares.extend(flow.shares);
+            last_rate += flow.last_rate;
+        }
+        Self::new(shares).ending_at(last_rate)
+    }
+
+    /// Of `flux` through each of so many `sides`.
     pub fn by_side<D: Geometry>(
         spaces: &impl Discretization<D>,
         flux: &[f64],
         unit: Unit,
         sides: usize,
     ) -> Vec<Self> {
-        let mut shares = vec![Vec::new(); sides];
+        Self::of_chosen(spaces, flux, unit, &vec![true; sides])
+    }
+
+    /// The same, but zero through the sides that are not `chosen`.
+    pub(crate) fn of_chosen<D: Geometry>(
+        spaces: &impl Discretization<D>,
+        flux: &[f64],
+        unit: Unit,
+        chosen: &[bool],
+    ) -> Vec<Self> {
+        let mut shares = vec![Vec::new(); chosen.len()];
         for e in 0..flux.len() / spaces.basis().functions() {
-            if let Some(side) = spaces.side_of(e) {
+            if let Some(side) = spaces.side_of(e).filter(|&side| chosen[side]) {
                 shares[side].push(Share::of(spaces, flux, e, unit));
             }
         }
@@ -114,14 +124,9 @@ impl Flow {
         self.shares.iter().map(|share| (share.ends[1] - share.ends[0]) * share.coefficients[0]).sum()
     }
 
-    /// The value at the end time, where all Legendre polynomials are 1.
+    /// The value at the end time.
     pub fn last_rate(&self) -> f64 {
-        let end_time = self.intervals().map(|[_, end]| end).fold(0.0, f64::max);
-        self.shares
-            .iter()
-            .filter(|share| share.ends[1] == end_time)
-            .flat_map(|share| &share.coefficients)
-            .sum()
+        self.last_rate
     }
 
     /// The mean between each of the ascending `times` and the next.

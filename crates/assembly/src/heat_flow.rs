@@ -1,8 +1,9 @@
 //! The heat that flows through a side.
 
-use crate::discretization::Solvable;
+use crate::discretization::{Data, Solvable};
 use crate::error::Error;
-use crate::flow::{Flow, Unit};
+use crate::flow::Flow;
+use crate::flow_unit::Unit;
 use crate::problem::Method;
 use crate::solution::Solution;
 
@@ -107,15 +108,28 @@ impl<D: Solvable> Solution<D> {
     }
 
     fn flow_over(&self, unit: Unit, is_chosen: impl Fn(usize) -> bool) -> HeatFlow {
-        HeatFlow::shown(
-            &Flow::through(&self.0.spaces, &self.0.data.flux, unit, is_chosen),
-            self.degree().time(),
-        )
+        HeatFlow::shown(&Flow::sum(self.chosen_flows(unit, is_chosen).into_iter()), self.degree().time())
     }
 
     /// The integral of Φ over each side, in one pass over the elements.
     #[doc(hidden)]
     pub fn flows(&self, unit: Unit) -> Vec<Flow> {
-        Flow::by_side(&self.0.spaces, &self.0.data.flux, unit, self.problem().geometry().side_count())
+        self.chosen_flows(unit, |_| true)
+    }
+
+    fn chosen_flows(&self, unit: Unit, is_chosen: impl Fn(usize) -> bool) -> Vec<Flow> {
+        let chosen: Vec<bool> = (0..self.problem().geometry().side_count()).map(is_chosen).collect();
+        let ending_as_given = |(side, flow): (usize, Flow)| match chosen[side]
+            .then(|| self.equation().data().last_inflow(side, unit))
+            .flatten()
+        {
+            Some(inflow) => flow.ending_at(inflow.value),
+            None => flow,
+        };
+        Flow::of_chosen(&self.0.spaces, &self.0.data.flux, unit, &chosen)
+            .into_iter()
+            .enumerate()
+            .map(ending_as_given)
+            .collect()
     }
 }

@@ -34,12 +34,14 @@
 //! and no result depends on the number of threads.
 
 pub mod appendix;
+mod change;
 mod discretization;
 mod engine;
 mod enriched;
 mod equation;
 mod error;
 mod flow;
+mod flow_unit;
 mod guess;
 mod heat_flow;
 mod memory;
@@ -66,11 +68,13 @@ pub use solver::{Operator, Solver};
 /// For the other heatbem crates, and free to change.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::discretization::{Cell, Data, Discretization, Surroundings, Survey};
+    pub use crate::change::Change;
+    pub use crate::discretization::{Cell, Data, Discretization, Inflow, Surroundings, Survey};
     pub use crate::engine::basis::Basis;
     pub use crate::engine::cauchy::{Cauchy, Load};
     pub use crate::engine::laws::Unresolved;
     pub use crate::enriched::Enriched;
-    pub use crate::flow::{Flow, Unit};
+    pub use crate::flow::Flow;
+    pub use crate::flow_unit::Unit;
     pub use crate::plane::residual::SubdomainResidual;
 }

@@ -184,7 +184,7 @@ impl Solver {
     /// GMRES stays a thousand times below the error that is expected.
     pub(crate) fn tolerance(&self) -> Result<Tolerance, Error> {
         let residual = self.accuracy_within(1e-3, 1e-4)?;
-        Ok(Tolerance { residual, max_iterations: self.max_iterations.unwrap_or(1000) })
+        Ok(Tolerance { residual, acceptable: 0.0, max_iterations: self.max_iterations.unwrap_or(1000) })
     }
 }
 

@@ -63,8 +63,10 @@ fn data_that_is_switched_on_late_needs_no_hint() {
 /// By symmetry, one hot side gives the centre a quarter of what four do.
 #[test]
 fn data_that_jumps_at_corners_converges() {
-    let problem =
-        Problem::new(rectangle(1.0, 1.0), 0.125).unwrap().condition([0], Condition::temperature(4.0));
+    let problem = Problem::new(rectangle(1.0, 1.0), 0.125)
+        .unwrap()
+        .dirichlet_value(0.0)
+        .condition([0], Condition::temperature(4.0));
     let (coarse, fine) = (run(&problem, 200), run(&problem, 2000));
     assert!(fine.eta() < 0.35 * coarse.eta(), "{} {}", coarse.eta(), fine.eta());
     assert!(

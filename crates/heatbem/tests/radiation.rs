@@ -25,7 +25,7 @@ fn heated<D: Solvable>(
     for _ in 0..4 {
         mesh.refine_uniformly(Split::Time)?;
     }
-    Equation::new(&problem, D::frame(&mesh))?.solve(&mesh, &solver.clone().degree(Degree::new(1, 3)?))
+    Equation::new(&problem, D::frame(&mesh))?.solve(&mesh, &solver.clone().degree(Degree::new(2, 3)?))
 }
 
 fn square() -> Boundary {

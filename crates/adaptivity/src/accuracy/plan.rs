@@ -95,11 +95,16 @@ impl<'a, D: Domain> Plan<'a, D> {
     /// An interval is singular if it begins at or holds time 0 or a jump, or begins a slab, as at a kink of a series.
     fn in_time(&self, mesh: &D::Mesh, i: usize) -> Outlook {
         let [start, end] = [0.0, 1.0].map(|xi| mesh.slabs().time(mesh.time(i), xi));
-        let is_singular = mesh.time(i).index() == 0
-            || last_start(&self.solution.equation().survey().time_jumps, end) >= start;
+        let survey = self.solution.equation().survey();
+        let last_jump = last_start(&survey.time_jumps, end);
+        let is_singular = mesh.time(i).index() == 0 || last_jump >= start;
         // At a jump the residual stays of size 1, the slab is half as long, and the modes of the dual fall like h^(p + 1).
         // The error is seen to fall by a further half.
-        let at_jump = 0.5f64.powi(self.solution.degree().time() as i32 + 3);
+        let mut at_jump = 0.5f64.powi(self.solution.degree().time() as i32 + 3);
+        // But an h that is switched inside an interval acts from its start, which halving only halves.
+        if survey.has_varying_transfer && last_jump > start {
+            at_jump = 0.5;
+        }
         Outlook {
             singular: is_singular.then_some(at_jump),
             has_probe: self.probes.iter().map(|&probe| D::time_of(probe)).any(|t| start < t && t <= end),

@@ -9,7 +9,7 @@ use heatbem_assembly::Equation;
 use heatbem_mesh::geometry::{Capsule, Segment, turns};
 use heatbem_mesh::{Element, Frame, Mesh, Point, Span, Split};
 
-use super::singularities::LEAST_TURN;
+use super::singularities::{LEAST_TURN, changes_kind};
 use crate::Error;
 use crate::accuracy::need::Need;
 use crate::accuracy::splitting::Splitting;
@@ -42,7 +42,7 @@ pub(super) fn first_mesh(
     let is_given = given.is_some();
     let mut closed = given.map_or_else(|| Mesh::coarsest(frame), Ok)?;
     let splitting = splitting_of(&closed);
-    let grading = Grading { frame, needs, splitting, limit, walls: walls(equation)? };
+    let grading = Grading { equation, frame, needs, splitting, limit, walls: walls(equation)? };
     if is_given || splitting == Splitting::Closed || equation.problem().partition().subdomains().len() == 1 {
         grading.grade(&mut closed)?;
         return Ok((closed, splitting));
@@ -83,6 +83,7 @@ fn in_space(mesh: &Mesh, is_chosen: impl Fn(Element) -> bool) -> Vec<(usize, Spl
 }
 
 struct Grading<'a> {
+    equation: &'a Equation,
     frame: &'a Frame,
     /// In the order of time.
     needs: &'a [Need<Point>],
@@ -114,7 +115,8 @@ impl Grading<'_> {
             if long.contains(&element.time()) && mesh.can_split(i, Split::Time) && self.is_too_long(element) {
                 Some((i, Split::Time))
             } else {
-                (mesh.can_split(i, Split::Space) && self.is_too_wide(element)).then_some((i, Split::Space))
+                (mesh.can_split(i, Split::Space) && (self.is_too_wide(element) || self.hides_heat(element)))
+                    .then_some((i, Split::Space))
             }
         };
         mesh.elements().iter().enumerate().filter_map(mark).collect()
@@ -127,9 +129,18 @@ impl Grading<'_> {
         &self.needs[first..last]
     }
 
-    /// Those of them for which it lasts too long.
+    /// Those of them, and of the probes just after it, for which it lasts too long.
     fn outlasted(&self, time: Span) -> impl Iterator<Item = &Need<Point>> {
-        self.during(time).iter().filter(move |need| IN_TIME * need.calm < self.frame.duration(time))
+        let ends @ [start, end] = [0.0, 1.0].map(|xi| self.frame.time(time, xi));
+        let after = &self.needs[self.needs.partition_point(|need| need.time <= end)..];
+        let blurred = after
+            .iter()
+            .take_while(move |need| IN_TIME * (need.time - end) < end - start)
+            .filter(move |need| need.is_blurred_by(ends, &self.equation.survey().changes, IN_TIME));
+        self.during(time)
+            .iter()
+            .filter(move |need| IN_TIME * need.calm < self.frame.duration(time))
+            .chain(blurred)
     }
 
     /// For an element whose span of time is too long for some probe: whether it has to be split for that.
@@ -156,6 +167,16 @@ impl Grading<'_> {
             needs.iter().any(lies_in_layer) || self.walls.iter().any(is_across)
         };
         !needs.is_empty() && corners(self.frame, element.space()).any(has_layer)
+    }
+
+    /// Whether an element hides the layer at a corner from the heat flow through its side, even at the end time.
+    fn hides_heat(&self, element: Element) -> bool {
+        let span = element.space();
+        let spread = (self.equation.data().kappa(element) * self.frame.end_time()).sqrt();
+        let has_layer = |end: usize| {
+            turns(self.frame, span)[end].abs() > LEAST_TURN || changes_kind(self.equation, span, end)
+        };
+        self.frame.length(span) > IN_SPACE * spread && (has_layer(0) || has_layer(1))
     }
 }
 

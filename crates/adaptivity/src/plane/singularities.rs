@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use heatbem_assembly::{Condition, Equation};
+use heatbem_assembly::Equation;
 use heatbem_mesh::Span;
 use heatbem_mesh::geometry::{Capsule, Segment, beyond, turns};
 
@@ -29,9 +29,7 @@ fn singular_factor(equation: &Equation, span: Span) -> Option<f64> {
         let jumps = equation.data().jumps_near(&Capsule::point(segment.at(end as f64)));
         match jumps {
             true => Some(PI / (PI - turn)),
-            false => {
-                exponent(equation, [span, beyond(equation.frame(), span, end)], turn).map(|alpha| 2.0 * alpha)
-            }
+            false => exponent(equation, span, end, turn).map(|alpha| 2.0 * alpha),
         }
     };
     let at_ends = turns(equation.frame(), span).into_iter().enumerate().filter_map(at_end).reduce(f64::min);
@@ -39,17 +37,17 @@ fn singular_factor(equation: &Equation, span: Span) -> Option<f64> {
     Some(0.5f64.powf(exponent))
 }
 
-/// α where two spans meet with that `turn`, unless nothing is singular there.
-fn exponent(equation: &Equation, spans: [Span; 2], turn: f64) -> Option<f64> {
-    let sides = spans.map(|span| equation.frame().side(span));
-    let angle = PI - turn;
-    let is_corner = turn.abs() > LEAST_TURN;
-    match sides.map(|side| equation.problem().condition_on(side).map(Condition::is_dirichlet)) {
-        [Some(a), Some(b)] if a == b => is_corner.then_some(PI / angle),
-        // Where a given temperature meets a flux, u goes like √r on a straight side.
-        [Some(_), Some(_)] => Some(0.5 * PI / angle),
-        // At a high contrast the poorer conductor sees a given temperature, in whichever angle is its own.
-        [None, None] => is_corner.then_some(PI / (PI + turn.abs())),
-        _ => Some((0.5 * PI / angle).min(1.0)),
-    }
+/// α at the start (0) or the `end` (1) of a span, where the boundary has that `turn`, unless nothing is singular there.
+fn exponent(equation: &Equation, span: Span, end: usize, turn: f64) -> Option<f64> {
+    let is_junction = turn.abs() > LEAST_TURN || changes_kind(equation, span, end);
+    equation.data().exponent_at(span, end).filter(|_| is_junction)
+}
+
+/// Whether a given temperature, an insulated side, another condition or an interface ends there, and another begins.
+pub(super) fn changes_kind(equation: &Equation, span: Span, end: usize) -> bool {
+    let kind = |span: Span| {
+        let condition = equation.problem().condition_on(equation.frame().side(span));
+        condition.map(|condition| (condition.is_dirichlet(), condition.is_insulated()))
+    };
+    kind(span) != kind(beyond(equation.frame(), span, end))
 }

@@ -1,5 +1,6 @@
 //! The refinement of a mesh in space that the estimate needs before it can be trusted.
 
+use heatbem_assembly::internal::Change;
 use heatbem_assembly::solid::Equation;
 use heatbem_mesh::Split;
 use heatbem_mesh::solid::bounds::Bounds;
@@ -13,6 +14,8 @@ use crate::accuracy::splitting::Splitting;
 /// spread by then. From further away than twice that, the probe sees no detail below half its distance.
 const IN_TIME: f64 = 1.0;
 const IN_SPACE: f64 = 8.0;
+/// An earlier element that holds a jump or a pulse may last this many times as long as that is ago.
+const IN_PAST: f64 = 2.0;
 /// A probe feels an element within this many times √(κt): beyond it, a jump has the effect 2e-5.
 const REACH: f64 = 6.0;
 /// With so few, a triangle spans a whole face, on which the flux is nearly even. Its modes of odd degree then vanish
@@ -33,7 +36,9 @@ pub(super) fn grade(
         Splitting::Free.refine(mesh, &marks, limit)?;
     }
     Splitting::Free.repeat(mesh, limit, |mesh| {
-        (0..mesh.len()).filter_map(|i| Some((i, split_of(mesh, i, needs)?))).collect()
+        (0..mesh.len())
+            .filter_map(|i| Some((i, split_of(mesh, i, needs, &equation.survey().changes)?)))
+            .collect()
     })
 }
 
@@ -46,7 +51,7 @@ fn at_pace(equation: &Equation, needs: &[Need<Point>]) -> Vec<Need<Point>> {
 }
 
 /// Time comes first, so that the later part of the element is not split in space for nothing.
-fn split_of(mesh: &Mesh, i: usize, needs: &[Need<Point>]) -> Option<Split> {
+fn split_of(mesh: &Mesh, i: usize, needs: &[Need<Point>], changes: &[Change]) -> Option<Split> {
     let Prism { triangle, t0, t1, .. } = mesh.prism(i);
     let bounds = Bounds::of(triangle.0);
     let in_their_layer = || needs.iter().filter(|need| t0 < need.time && need.time - need.age < t1);
@@ -62,7 +67,9 @@ fn split_of(mesh: &Mesh, i: usize, needs: &[Need<Point>]) -> Option<Split> {
     let is_too_wide = |need: &Need<Point>| {
         triangle.diameter() > IN_SPACE * need.spread.max(0.5 * bounds.distance(need.place)) && is_felt(need)
     };
-    if mesh.can_split(i, Split::Time) && in_their_layer().any(is_too_long) {
+    let is_blurring = |need: &Need<Point>| need.is_blurred_by([t0, t1], changes, IN_PAST) && is_felt(need);
+    if mesh.can_split(i, Split::Time) && (in_their_layer().any(is_too_long) || needs.iter().any(is_blurring))
+    {
         Some(Split::Time)
     } else {
         (mesh.can_split(i, Split::Space) && in_their_layer().any(is_too_wide)).then_some(Split::Space)

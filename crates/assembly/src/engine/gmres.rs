@@ -10,6 +10,8 @@ use crate::error::Error;
 
 /// Steps before a restart, which bounds the memory at twice as many vectors.
 const RESTART: usize = 80;
+/// The iteration has stalled if so many steps leave this share of the residual.
+const STALLED: f64 = 0.1;
 /// Entries of a vector that one task takes. Sums are formed in this grouping for any number of threads.
 const CHUNK: usize = 8192;
 
@@ -21,6 +23,8 @@ type Map<'a> = &'a (dyn Fn(&[f64]) -> Vec<f64> + Sync);
 pub struct Tolerance {
     /// The residual to reach, over the right-hand side.
     pub residual: f64,
+    /// The residual that will do if the iteration stalls before that.
+    pub acceptable: f64,
     /// The steps after which to fail.
     pub max_iterations: usize,
 }
@@ -42,6 +46,7 @@ pub(crate) fn solve(
     let first = cycle.residual();
     let goal = tolerance.residual * first;
     loop {
+        let at_restart = cycle.residual();
         while cycle.residual() > goal
             && cycle.columns.len() < RESTART
             && solved.iterations < tolerance.max_iterations
@@ -51,7 +56,9 @@ pub(crate) fn solve(
         }
         cycle.add_to(&mut solved.values);
         let residual = cycle.residual();
-        if residual <= goal && first.is_finite() {
+        let has_stalled = residual > STALLED * at_restart || solved.iterations >= tolerance.max_iterations;
+        if first.is_finite() && (residual <= goal || has_stalled && residual <= tolerance.acceptable * first)
+        {
             return Ok(solved);
         }
         if solved.iterations >= tolerance.max_iterations || !residual.is_finite() {

@@ -28,6 +28,8 @@ pub(crate) struct Exchange {
     pub gain: Vec<f64>,
     /// The projected product with h.
     pub transfer: Transfer,
+    /// The least h on the element.
+    pub least_transfer: f64,
     /// εσ.
     pub emission: f64,
     /// The mean products G·G, G·h and h·h of what the polynomials miss of the two.
@@ -43,7 +45,14 @@ impl Exchange {
         let mut gain = vec![0.0; basis.functions()];
         gain[0] = coefficients.gain;
         let transfer = Transfer::Uniform(coefficients.transfer);
-        Ok(Self { gain, transfer, emission: law.emission(), missed: Directions::default(), misfit: 0.0 })
+        Ok(Self {
+            gain,
+            transfer,
+            least_transfer: coefficients.transfer,
+            emission: law.emission(),
+            missed: Directions::default(),
+            misfit: 0.0,
+        })
     }
 }
 
@@ -310,6 +319,20 @@ impl Laws {
             })
         };
         data.temperature.iter().step_by(self.basis.functions()).enumerate().map(of).collect()
+    }
+
+    /// For each element, the error of its mean temperature that comes from an h which its polynomials miss, if
+    /// temperatures vary by `span`. Where h is switched on inside an element, the one polynomial of w has to meet the ambient
+    /// temperature from the start of it, at any degree. That takes a Biot number B above 1, and fades like B⁴ below.
+    pub(crate) fn drifts(&self, span: f64) -> Vec<Directions<f64>> {
+        let of = |e: usize| {
+            let Some(exchange) = self.exchange(e) else { return Directions::default() };
+            let conductance = self.elements[e].length.recip() + exchange.least_transfer;
+            exchange.missed.map(|[_, _, hh]| {
+                0.5 * span * (hh.max(0.0) / (hh.max(0.0) + conductance * conductance)).powi(2)
+            })
+        };
+        (0..self.elements.len()).map(of).collect()
     }
 
     /// Their oscillations in the units of η. A flux q changes the temperature by q / (1/ℓ + h/k).

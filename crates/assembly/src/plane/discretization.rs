@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use heatbem_kernels::small_matrix::dot;
 use heatbem_mesh::geometry::Capsule;
-use heatbem_mesh::{Boundary, Frame, Lineage, Mesh, Point};
+use heatbem_mesh::{Boundary, Frame, Lineage, Mesh, Point, Span};
 use heatbem_operators::internal::prolong;
 use heatbem_operators::{Degree, Layer, LayerOperator};
 
@@ -14,14 +14,17 @@ use super::functionals::Functionals;
 use super::layers::PlaneLayers;
 use super::points::Query;
 use super::representation::Representation;
+use super::site::Kind;
 use super::spaces::{Part, Spaces, mass_in_space};
 use super::tables::Tables;
 use crate::discretization::{
-    Assembled, Cell, Data, Discretization, Precision, Purpose, Solvable, Storage, Surroundings, Survey,
+    Assembled, Cell, Data, Discretization, Inflow, Precision, Purpose, Solvable, Storage, Surroundings,
+    Survey,
 };
 use crate::engine::basis::Basis;
 use crate::engine::cauchy::Cauchy;
 use crate::error::Error;
+use crate::flow_unit::Unit;
 use crate::problem::{Geometry, Method, Problem};
 use crate::solver::{Operator, Solver};
 
@@ -51,7 +54,12 @@ impl Data<Boundary> for Tables {
         let site = Query::product(&[t], &[[x, y]]).sites(self)?[0];
         let diffusivity = self.subdomains[site.subdomain].problem.kappa();
         // The sums of a gradient take as many more digits as they lose next to the boundary.
-        Ok(Surroundings { diffusivity, is_given: site.given().is_some(), error_of_slopes: 0.0 })
+        Ok(Surroundings {
+            diffusivity,
+            is_given: site.given().is_some(),
+            error_of_slopes: 0.0,
+            is_singular: site.kind != Kind::Inside && self.is_singular([x, y]),
+        })
     }
 
     fn jump_weights(&self, mesh: &Mesh) -> Option<Vec<f64>> {
@@ -64,6 +72,22 @@ impl Data<Boundary> for Tables {
         let boundary = self.problem.boundary();
         let jumps_at = |s| self.jumps_near(&Capsule::point(boundary.point(side, s).into()));
         boundary.next_side(side) != side && (jumps_at(0.0) || jumps_at(1.0))
+    }
+
+    fn last_inflow(&self, side: usize, unit: Unit) -> Option<Inflow> {
+        let mut sum: Option<Inflow> = None;
+        for (panel, inflow) in
+            self.last_inflows.iter().enumerate().filter_map(|(k, inflow)| Some((k, (*inflow)?)))
+        {
+            let inner = self.frame.side(Span::whole(panel));
+            if self.problem.partition().outer_side(inner) == Some(side) {
+                let factor = if unit == Unit::Power { self.problem.conductivity_on(inner) } else { 1.0 };
+                let sum = sum.get_or_insert_default();
+                sum.value += factor * inflow.value;
+                sum.error += factor * inflow.error;
+            }
+        }
+        sum
     }
 
     fn table_error(&self, t: f64) -> Result<f64, Error> {

@@ -8,6 +8,7 @@ mod double_layer;
 mod exchange;
 mod functionals;
 mod initial;
+mod junction;
 mod layers;
 mod matrix;
 mod points;

@@ -62,6 +62,7 @@ impl Exchanges {
         let n = degree.functions();
         let mut multiplier = (!law.has_constant_transfer()).then(|| SmallMatrix::zeros(n, n));
         let mut integrals = Integrals::new();
+        let mut least_transfer = f64::INFINITY;
         let cells = parts
             .iter()
             .flat_map(|part| self.cells(side, element, part.element).map(move |cell| (part, cell)));
@@ -73,6 +74,7 @@ impl Exchanges {
             if let Some(matrix) = &mut multiplier {
                 Rule::on_rectangle(degree, cell, POINTS).add_multiplier(&values[1], matrix);
             }
+            least_transfer = values[1].values.iter().fold(least_transfer, |least, &h| least.min(h));
             if number == 0 {
                 integrals.centre = values.each_ref().map(|samples| samples.values[0]);
             }
@@ -100,7 +102,14 @@ impl Exchanges {
         };
         let misfit = parts.iter().map(misfit_of).sum();
         let missed = integrals.missed(full, degree);
-        Ok(Some(Exchange { gain, transfer, emission: law.emission(), missed, misfit }))
+        Ok(Some(Exchange {
+            gain,
+            transfer,
+            least_transfer: least_transfer.max(0.0),
+            emission: law.emission(),
+            missed,
+            misfit,
+        }))
     }
 
     fn parts(&self, element: Element) -> Vec<Part> {

@@ -3,6 +3,7 @@
 use heatbem_mesh::{Element, Span};
 use heatbem_quadrature::cached::gauss;
 
+use crate::change::Change;
 use crate::error::Error;
 use crate::plane::data::{Tiling, jumps};
 use crate::problem::{Datum, Features};
@@ -20,6 +21,8 @@ pub(crate) struct Rise {
     values: Vec<f64>,
     /// The times at which q jumps.
     pub jumps: Vec<f64>,
+    /// Where it changes notably.
+    pub changes: Vec<Change>,
     /// The error of s, from tiles that do not resolve q.
     pub error: f64,
 }
@@ -32,6 +35,7 @@ impl Rise {
             breaks: source.rows().iter().map(|row| row[0]).collect(),
             values: vec![0.0],
             jumps: source.jumps().collect(),
+            changes: source.changes().collect(),
             error: 0.0,
         };
         if source.is_function() {
@@ -41,6 +45,7 @@ impl Rise {
                 rise.breaks.push(frame.time(part.time(), 0.0));
                 rise.error += misfit * frame.duration(part.time()) / heat_capacity;
             }
+            rise.changes = tiling.changes();
             rise.jumps = tiling.time_jumps(jumps::least(&tiling));
         }
         rise.breaks.retain(|&time| 0.0 < time && time < end_time);

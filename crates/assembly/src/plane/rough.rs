@@ -63,7 +63,13 @@ pub(super) struct Rule<T> {
 pub(super) type Line = Rule<()>;
 
 impl<T> Rule<T> {
-    fn sum(&self) -> f64 {
+    /// The integral of the size of the data.
+    pub fn mean_size(&self) -> f64 {
+        self.nodes.iter().map(|node| node.weight * node.value.abs()).sum()
+    }
+
+    /// The integral.
+    pub fn sum(&self) -> f64 {
         self.nodes.iter().map(|node| node.weight * node.value).sum()
     }
 }
@@ -114,7 +120,8 @@ impl Integrand<'_> {
         Ok(rule)
     }
 
-    fn line(&self, across: f64) -> Result<Line, Error> {
+    /// The rule along one line.
+    pub fn line(&self, across: f64) -> Result<Line, Error> {
         let at = |along: f64| Ok(((self.at)([across, along])?, ()));
         let hidden = |along: [f64; 2], _: &[Node<()>]| self.height([[across; 2], along]);
         Axis { integrand: self, at: &at, hidden: &hidden }.rule()

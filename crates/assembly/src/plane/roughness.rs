@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
-use heatbem_mesh::geometry::{Capsule, rounding};
-use heatbem_mesh::{Element, Mesh, Span};
+use heatbem_mesh::geometry::{Capsule, beyond, rounding};
+use heatbem_mesh::{Element, Mesh, Point, Span};
 use heatbem_operators::Degree;
 use rayon::prelude::*;
 
+use super::site::AT_CORNER;
 use super::tables::Tables;
 use super::terms::Terms;
 use crate::engine::laws::Unresolved;
@@ -15,6 +16,8 @@ use crate::error::Error;
 
 /// A tile errs by its next two coefficients, about a hundredth of its last two; this leaves a margin.
 const TAIL_SHARE: f64 = 0.03;
+/// With a higher exponent, as between the facets of a curve, the gradient grows by under 15% down to a millionth of a side.
+const SINGULAR: f64 = 0.99;
 
 impl Tables {
     /// The diffusivity next to an element.
@@ -27,6 +30,22 @@ impl Tables {
         let boundary = self.problem.boundary();
         let margin = 4e-12 * boundary.diameter() + 4.0 * rounding(boundary);
         self.jumps.iter().any(|&jump| bound.is_within(margin, jump))
+    }
+
+    /// α where the temperature goes like r^α at the start (0) or the `end` (1) of a span, if that is the end of a side.
+    pub fn exponent_at(&self, span: Span, end: usize) -> Option<f64> {
+        let is_end = span.fractions()[end] == end as f64
+            && self.frame.side(beyond(&self.frame, span, end)) != self.frame.side(span);
+        is_end.then(|| self.junctions.exponent(self.frame.side(span), end))
+    }
+
+    /// Whether the gradient is infinite at a point of a side: at a jump of u_D, or at a corner.
+    pub(super) fn is_singular(&self, x: Point) -> bool {
+        let near = self.frame.boundary().nearest(x);
+        let end = near.s.round();
+        let is_at_corner =
+            (near.s - end).abs() < AT_CORNER && self.junctions.exponent(near.side, end as usize) < SINGULAR;
+        is_at_corner || self.jumps_near(&Capsule::point(x.into()))
     }
 
     /// The height of the jumps and pulses of u_D that are far shorter than `element`.

@@ -15,7 +15,7 @@ use crate::plane::terms::Terms;
 /// A point on a side is taken to be the end of a span of this level, which moves it by 5e-13 of the side at most.
 const FOOT_LEVEL: u32 = 40;
 /// Within this share of a side from its end, a point is the corner: coordinates that were meant to be are so close.
-const AT_CORNER: f64 = 1e-10;
+pub(super) const AT_CORNER: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {

@@ -6,8 +6,10 @@ use rayon::prelude::*;
 
 use super::data::{Tiling, jumps};
 use super::exchange::Exchanges;
+use super::junction::Junctions;
 use super::terms::{Terms, perimeter, tabulate};
-use crate::discretization::Survey;
+use crate::change::{self, Change};
+use crate::discretization::{Inflow, Survey};
 use crate::error::Error;
 use crate::problem::{Condition, Method, Problem};
 use crate::range::{EMPTY_RANGE, check_kelvin, widened};
@@ -25,12 +27,16 @@ pub struct Tables {
     pub(super) exchanges: Exchanges,
     /// Where u_D jumps along the boundary.
     pub(super) jumps: Vec<Anchor>,
+    pub(super) junctions: Junctions,
+    /// For each panel, ∫ ∂u/∂n at the end time if its flux is given and not constant.
+    pub(super) last_inflows: Vec<Option<Inflow>>,
     pub(super) survey: Survey,
 }
 
 impl Tables {
     pub(super) fn tabulate(problem: &Problem, frame: &Frame, accuracy: f64) -> Result<Self, Error> {
         problem.check(frame)?;
+        let junctions = Junctions::new(problem, frame)?;
         let count = problem.partition().subdomains().len();
         let mut subdomains =
             (0..count).map(|k| Terms::new(problem, k, frame)).collect::<Result<Vec<_>, _>>()?;
@@ -72,6 +78,8 @@ impl Tables {
             magnitudes: Vec::new(),
             inner_rise: subdomains.iter().map(Terms::inner_rise).fold(0.0, f64::max),
             time_jumps: time_jumps(given, &exchanges, &subdomains, problem.end_time()),
+            changes: changes(given, &exchanges, &subdomains, problem.end_time()),
+            has_varying_transfer: exchanges.have_varying_transfer(),
             is_bounded_by_data,
             leakiness: leakiness(problem, &subdomains),
             data_error: tilings.iter().map(Tiling::relative_error).fold(exchanges.relative_error(), f64::max),
@@ -85,7 +93,18 @@ impl Tables {
                 .magnitudes
                 .push(terms.dirichlet().map_or(0.0, |tiles| tiles.range[1].max(-tiles.range[0])));
         }
-        Ok(Self { problem: problem.clone(), frame: frame.clone(), subdomains, exchanges, jumps, survey })
+        let last_inflows =
+            (0..frame.panel_count()).map(|panel| exchanges.last_inflow(panel)).collect::<Result<_, _>>()?;
+        Ok(Self {
+            problem: problem.clone(),
+            frame: frame.clone(),
+            subdomains,
+            exchanges,
+            jumps,
+            junctions,
+            last_inflows,
+            survey,
+        })
     }
 
     /// The terms of the subdomain that an element of the skeleton belongs to.
@@ -102,6 +121,13 @@ fn time_jumps(given: &Tiling, exchanges: &Exchanges, subdomains: &[Terms], end_t
     times.sort_by(f64::total_cmp);
     times.dedup();
     times
+}
+
+fn changes(given: &Tiling, exchanges: &Exchanges, subdomains: &[Terms], end_time: f64) -> Vec<Change> {
+    let mut changes = given.changes();
+    changes.extend(&exchanges.changes);
+    changes.extend(subdomains.iter().filter_map(|terms| terms.rise.as_ref()).flat_map(|rise| &rise.changes));
+    change::within(changes, end_time)
 }
 
 /// The range of the ascending `samples` of each subdomain, without what covers little of it or of the whole.

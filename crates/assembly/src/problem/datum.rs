@@ -7,7 +7,9 @@ use heatbem_mesh::{Point, solid};
 
 use super::features::Features;
 use super::series::{LARGEST_DATA, TimeSeries};
+use crate::change::{Change, NOTABLE};
 use crate::error::Error;
+use crate::range::{EMPTY_RANGE, widened};
 
 /// A given quantity: a number, a [`TimeSeries`], or a closure `|t, [x, y]| …`. All three convert into it.
 ///
@@ -148,6 +150,16 @@ impl Datum {
             .windows(2)
             .filter(|two| two[0][0] == two[1][0] && two[0][1] != two[1][1])
             .map(|two| two[0][0])
+    }
+
+    /// The steps from one row of a series to the next that are notable.
+    pub(crate) fn changes(&self) -> impl Iterator<Item = Change> {
+        let [least, most] = widened(EMPTY_RANGE, self.rows().iter().map(|row| row[1]));
+        let steps = self
+            .rows()
+            .windows(2)
+            .filter(move |two| (two[1][1] - two[0][1]).abs() > NOTABLE * (most - least));
+        steps.map(|two| Change::during([two[0][0], two[1][0]]))
     }
 
     pub(crate) fn is_function(&self) -> bool {

@@ -96,6 +96,11 @@ impl SideLaw {
         self.condition.terms.iter().all(|term| matches!(term, Term::Flux(_)))
     }
 
+    /// Whether it is, and depends on time or place.
+    pub fn gives_varying_flux(&self) -> bool {
+        self.gives_flux() && !self.is_constant()
+    }
+
     /// εσ / k.
     pub fn emission(&self) -> f64 {
         let emissivity =

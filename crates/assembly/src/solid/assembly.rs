@@ -172,6 +172,7 @@ impl Spaces {
                 data.basis.convert(&gain.coefficients, unknowns)
             },
             transfer,
+            least_transfer: if h.range[0].is_finite() { h.range[0] } else { 0.0 },
             emission: law.emission(),
             missed: Directions::from_fn(products),
             misfit: gain.misfit,

@@ -5,12 +5,15 @@ use heatbem_operators::Degree;
 use rayon::prelude::*;
 
 use super::projection::{Projection, Task};
+use crate::discretization::Inflow;
 use crate::error::{Error, Place};
-use crate::problem::{Datum, Geometry, Role, SideLaw};
+use crate::problem::{Datum, Features, Geometry, Problem, Role, SideLaw};
 
 /// The cells that a whole mesh may take for one quantity, about a second's work, and the most for an element.
 const CELLS: usize = 50_000;
 const MOST_CELLS_EACH: usize = 4000;
+/// The same for the flux at the end time, which is worth a few hundredths of a second.
+const CELLS_OF_INFLOW: usize = 4000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Quantity {
@@ -125,4 +128,42 @@ pub(super) fn project(
     };
     // Collected in order, so that the error is that of the first element for any number of threads.
     mesh.elements().par_iter().map(of_element).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// For each side, ∫ G / k at the end time if its flux is given and not constant.
+pub(super) fn last_inflows(
+    laws: &[SideLaw],
+    problem: &Problem<Surface>,
+) -> Result<Vec<Option<Inflow>>, Error> {
+    let surface = problem.surface();
+    // Data that is switched off at the end time has not been so yet.
+    let times = [problem.end_time().next_down(); 2];
+    let chosen: Vec<usize> =
+        (0..surface.len()).filter(|&k| laws[surface.side_of(k)].gives_varying_flux()).collect();
+    let of_triangle = |&k: &usize| {
+        let law = &laws[surface.side_of(k)];
+        let task = Task {
+            triangle: surface.triangle(k),
+            times,
+            basis: Surface::basis(Degree::new(3, 0)?),
+            function: &|t, x| Quantity::Given.value(law, t, x),
+            hidden: &|times, corners| Quantity::Given.hidden(law, times, corners),
+            features: &Features::default(),
+            varies: law.data().any(Datum::is_function),
+            tolerance: 1e-7,
+            scale: 0.0,
+            most_cells: (CELLS_OF_INFLOW / chosen.len()).min(MOST_CELLS_EACH),
+            with_missed: false,
+        };
+        task.project()
+    };
+    let mut inflows: Vec<Option<Inflow>> = vec![None; laws.len()];
+    for (&k, projection) in chosen.iter().zip(chosen.par_iter().map(of_triangle).collect::<Vec<_>>()) {
+        let Projection { coefficients, error, .. } = projection?;
+        let area = surface.triangle(k).area();
+        let inflow = inflows[surface.side_of(k)].get_or_insert_default();
+        inflow.value += area * coefficients[0];
+        inflow.error += area * (error + 1e-14 * coefficients[0].abs());
+    }
+    Ok(inflows)
 }

@@ -16,11 +16,13 @@ use super::spaces::{Spaces, check_degree};
 use super::sums;
 use super::tables::Tables;
 use crate::discretization::{
-    Assembled, Cell, Data, Discretization, Precision, Purpose, Solvable, Storage, Surroundings, Survey,
+    Assembled, Cell, Data, Discretization, Inflow, Precision, Purpose, Solvable, Storage, Surroundings,
+    Survey,
 };
 use crate::engine::basis::Basis;
 use crate::engine::cauchy::Cauchy;
 use crate::error::Error;
+use crate::flow_unit::Unit;
 use crate::problem::Problem;
 use crate::solver::{Operator, Solver};
 
@@ -41,6 +43,8 @@ const ENOUGH: f64 = 0.5;
 /// The gradient of the double layer cancels like one over the depth, and its sums leave up to this share of that. It shows
 /// where the temperature is uniform: half of it was measured there.
 const SLOPES: f64 = 1e-5;
+/// A point within this share of the diameter from an edge was meant to lie on it.
+const ON_EDGE: f64 = 1e-9;
 
 impl Solvable for Surface {
     type Data = Tables;
@@ -70,7 +74,9 @@ impl Data<Surface> for Tables {
             Location::On { triangle, .. } => (self.problem.is_given_on(surface.side_of(triangle)), 0.0),
             _ => (false, SLOPES / surface.nearest([x, y, z]).distance),
         };
-        Ok(Surroundings { diffusivity: self.problem.kappa(), is_given, error_of_slopes })
+        let is_singular = is_given
+            && self.jumps.iter().any(|edge| edge.distance([x, y, z]) <= ON_EDGE * surface.diameter());
+        Ok(Surroundings { diffusivity: self.problem.kappa(), is_given, error_of_slopes, is_singular })
     }
 
     fn jump_weights(&self, mesh: &Mesh) -> Option<Vec<f64>> {
@@ -80,6 +86,12 @@ impl Data<Surface> for Tables {
 
     fn has_infinite_flow(&self, side: usize) -> bool {
         self.jumps.iter().any(|edge| edge.sides.contains(&side) && edge.sides[0] != edge.sides[1])
+    }
+
+    fn last_inflow(&self, side: usize, unit: Unit) -> Option<Inflow> {
+        let factor = if unit == Unit::Power { self.laws[side].conductivity } else { 1.0 };
+        self.last_inflows[side]
+            .map(|Inflow { value, error }| Inflow { value: factor * value, error: factor * error })
     }
 
     fn table_error(&self, _: f64) -> Result<f64, Error> {

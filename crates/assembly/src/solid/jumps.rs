@@ -4,6 +4,7 @@ use heatbem_mesh::solid::vector::{between, distance, nearest_on_segment};
 use heatbem_mesh::solid::{Mesh, Point, Surface};
 use rayon::prelude::*;
 
+use crate::change::{self, Change};
 use crate::plane::data::{Tiling, jumps};
 use crate::problem::{Datum, Problem, SideLaw};
 use crate::range::widened;
@@ -21,6 +22,12 @@ const SEARCHED_SIDES: usize = 16;
 pub(super) struct Edge {
     ends: [Point; 2],
     pub sides: [usize; 2],
+}
+
+impl Edge {
+    pub fn distance(&self, x: Point) -> f64 {
+        distance(x, between(self.ends[0], self.ends[1], nearest_on_segment(x, self.ends)))
+    }
 }
 
 pub(super) fn edges(problem: &Problem<Surface>, mesh: &Mesh) -> Vec<Edge> {
@@ -58,35 +65,43 @@ pub(super) fn weights(edges: &[Edge], mesh: &Mesh, length: f64) -> Vec<f64> {
     let weight = |facet: u32| {
         let triangle = mesh.triangle(facet);
         let centroid = triangle.centroid();
-        let gap = |&Edge { ends: [a, b], .. }| {
-            distance(centroid, between(a, b, nearest_on_segment(centroid, [a, b])))
-        };
-        let nearest = edges.iter().map(gap).fold(f64::INFINITY, f64::min);
+        let nearest = edges.iter().map(|edge| edge.distance(centroid)).fold(f64::INFINITY, f64::min);
         ((nearest + triangle.diameter()) / length).sqrt().min(1.0)
     };
     let weights: Vec<f64> = (0..mesh.facet_count() as u32).into_par_iter().map(weight).collect();
     mesh.elements().iter().map(|element| weights[element.facet() as usize]).collect()
 }
 
-/// The times within the run at which a series jumps, or a function in the middle of its side; ascending.
-pub(super) fn times(problem: &Problem<Surface>, laws: &[SideLaw]) -> Vec<f64> {
+/// Where the data is rough in time.
+#[derive(Debug, Default)]
+pub(super) struct InTime {
+    /// Ascending.
+    pub jumps: Vec<f64>,
+    pub changes: Vec<Change>,
+}
+
+/// That of the series, and of the functions in the middle of their sides.
+pub(super) fn in_time(problem: &Problem<Surface>, laws: &[SideLaw]) -> InTime {
     let end_time = problem.end_time();
-    let of_function = |datum: &Datum, x: Point| {
-        // A value that is not finite is for the solve to report.
-        let at = |t| Ok(datum.at_point(t, x).unwrap_or_default());
-        let tiles = Tiling::in_time(&at, datum.features.at_point(x), end_time);
-        tiles.map(|tiles| tiles.time_jumps(jumps::least(&tiles))).unwrap_or_default()
-    };
-    let mut times: Vec<f64> = laws.iter().flat_map(SideLaw::data).flat_map(Datum::jumps).collect();
+    let data = || laws.iter().flat_map(SideLaw::data);
+    let mut jumps: Vec<f64> = data().flat_map(Datum::jumps).collect();
+    let mut changes: Vec<Change> = data().flat_map(Datum::changes).collect();
     let with_functions: Vec<_> = laws.iter().filter(|law| law.data().any(Datum::is_function)).collect();
     for law in with_functions.iter().step_by(with_functions.len().div_ceil(SEARCHED_SIDES).max(1)) {
         let x = problem.surface().side_point(law.side);
-        times.extend(law.data().filter(|datum| datum.is_function()).flat_map(|datum| of_function(datum, x)));
+        for datum in law.data().filter(|datum| datum.is_function()) {
+            // A value that is not finite is for the solve to report.
+            let at = |t| Ok(datum.at_point(t, x).unwrap_or_default());
+            if let Ok(tiles) = Tiling::in_time(&at, datum.features.at_point(x), end_time) {
+                jumps.extend(tiles.time_jumps(jumps::least(&tiles)));
+                changes.extend(tiles.changes());
+            }
+        }
     }
-    times.retain(|&time| 0.0 < time && time < end_time);
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    times
+    jumps.retain(|&time| 0.0 < time && time < end_time);
+    jumps.sort_by(f64::total_cmp);
+    jumps.dedup();
+    InTime { jumps, changes: change::within(changes, end_time) }
 }
 
 #[cfg(test)]
@@ -118,7 +133,7 @@ mod tests {
     #[test]
     fn a_function_that_is_switched_off_jumps_then() {
         let problem = cube().dirichlet(|t, [x, ..]| f64::from(t < 0.3) + x * t);
-        let found = times(&problem, &[problem.law_of(0), problem.law_of(1)]);
+        let found = in_time(&problem, &[problem.law_of(0), problem.law_of(1)]).jumps;
         assert!(matches!(found[..], [time] if (time - 0.3).abs() < 1e-11), "{found:?}");
     }
 }

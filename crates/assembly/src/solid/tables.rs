@@ -7,10 +7,10 @@ use heatbem_operators::Degree;
 use heatbem_operators::solid::Workspace;
 use heatbem_operators::solid::internal::FINEST_ACCURACY;
 
-use super::data::{Care, Quantity, ambients, project};
+use super::data::{Care, Quantity, ambients, last_inflows, project};
 use super::jumps::{self, Edge};
 use super::projection::Projection;
-use crate::discretization::Survey;
+use crate::discretization::{Inflow, Survey};
 use crate::error::Error;
 use crate::problem::{Datum, Problem, SideLaw};
 use crate::range::{check_kelvin, widened};
@@ -30,6 +30,8 @@ pub struct Tables {
     /// For each side, the size of given data below which its errors do not matter.
     pub(super) scales: Vec<f64>,
     pub(super) jumps: Vec<Edge>,
+    /// For each side, ∫ ∂u/∂n at the end time if its flux is given and not constant.
+    pub(super) last_inflows: Vec<Option<Inflow>>,
     pub(super) survey: Survey,
 }
 
@@ -113,13 +115,16 @@ impl Tables {
         // About the largest change of temperature.
         let change = if rises[0] < rises[1] { rises[1] - rises[0] } else { gains.largest() * depth };
         let data_size = change * (spread * surface.area().sqrt() + surface.area() * spread.sqrt()).sqrt();
+        let in_time = jumps::in_time(problem, &laws);
         let survey = Survey {
             baseline,
             range: rises.map(|rise| baseline + rise),
             broad_initial: [baseline; 2],
             magnitudes: vec![given.largest()],
             inner_rise: 0.0,
-            time_jumps: jumps::times(problem, &laws),
+            time_jumps: in_time.jumps,
+            changes: in_time.changes,
+            has_varying_transfer: !laws.iter().all(SideLaw::has_constant_transfer),
             is_bounded_by_data: problem.is_dirichlet(),
             leakiness: leakiness(surface, &laws, spread),
             data_error: given.relative_error().max(gains.relative_error()),
@@ -134,6 +139,7 @@ impl Tables {
         Ok(Self {
             problem: problem.clone(),
             jumps: jumps::edges(problem, &mesh),
+            last_inflows: last_inflows(&laws, problem)?,
             laws,
             workspace,
             scales,

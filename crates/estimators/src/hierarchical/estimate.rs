@@ -79,18 +79,18 @@ impl<D: Estimable> Estimate<D> {
         Ok(errors)
     }
 
-    /// The errors of the components of the gradient at each probe; infinite at time 0.
+    /// The errors of the components of the gradient at each probe; infinite at time 0, and where the gradient is.
     pub fn gradients(&self, probes: &[D::Probe]) -> Result<Vec<D::Point>, Error> {
         let gradients = self.spaces.potential_gradients(&self.changes(), probes, self.accuracy)?;
         let errors = |(gradients, &probe): (&Vec<D::Point>, &D::Probe)| {
             let mut errors = D::Point::default();
-            if gradients.is_empty() {
+            let surroundings = self.data().surroundings(probe)?;
+            if gradients.is_empty() || surroundings.is_singular {
                 errors.as_mut().fill(f64::INFINITY);
                 return Ok(errors);
             }
             // An error of the temperature changes over about the distance that heat has covered, or a coarse element.
             let t = D::time_of(probe);
-            let surroundings = self.data().surroundings(probe)?;
             let spread = (surroundings.diffusivity * t).sqrt();
             let length = spread.min(0.05 * self.solution.problem().geometry().diameter());
             let floor = self.data().table_error(t)? / length + surroundings.error_of_slopes * self.magnitude;

@@ -1,7 +1,7 @@
 //! The estimates of the errors of heat flows.
 
 use heatbem_assembly::Method;
-use heatbem_assembly::internal::{Cauchy, Data, Discretization, Flow, Unit};
+use heatbem_assembly::internal::{Cauchy, Data, Discretization, Flow, Inflow, Unit};
 use heatbem_mesh::refinable::Refinable;
 
 use super::estimate::Estimate;
@@ -30,9 +30,16 @@ pub struct SideHeat {
     floor: f64,
     /// The factor of the error of its total.
     roughness: f64,
+    /// If its flux is given and not constant: the flow at the end time, from the data itself.
+    last_inflow: Option<Inflow>,
 }
 
 impl SideHeat {
+    /// Whether its flux is given and not constant.
+    pub fn follows_data(&self) -> bool {
+        self.last_inflow.is_some()
+    }
+
     /// The integral over all time.
     pub fn total(&self) -> f64 {
         self.flow.total()
@@ -54,6 +61,9 @@ impl SideHeat {
 
     /// The error of the last rate.
     pub fn last_rate_error(&self) -> ErrorParts {
+        if let Some(inflow) = self.last_inflow {
+            return ErrorParts { reducible: 0.0, rest: inflow.error };
+        }
         self.of_rate(&self.changes.iter().map(Flow::last_rate).collect::<Vec<_>>())
     }
 
@@ -134,6 +144,7 @@ impl<D: Estimable> Estimate<D> {
         let of_side = |(side, (flow, floor))| SideHeat {
             roughness: if problem.condition_of(side).is_dirichlet() { GIVEN } else { 1.0 },
             flow,
+            last_inflow: self.solution().equation().data().last_inflow(side, unit),
             end_time: problem.end_time(),
             changes: changes.iter_mut().filter_map(Iterator::next).collect(),
             samples: self.samples,

@@ -221,6 +221,8 @@ pub(super) struct Tails {
     pub extrapolated: Load,
     /// Those of the integral equation element by element, and then those of the heat exchange.
     tails: Directions<Vec<Tail>>,
+    /// For each element, the integral of its [drift](Enriched::drifts).
+    drifts: Vec<Directions<f64>>,
 }
 
 impl Tails {
@@ -240,13 +242,22 @@ impl Tails {
             .for_each(|direction| tails[direction].extend(layout.of_exchange(enriched, direction)));
         let extrapolated =
             Load { moments: extrapolated.concat(), exchange: enriched.defect.exchange.clone() };
-        Self { layout, extrapolated, tails }
+        let drifts = enriched
+            .drifts
+            .iter()
+            .zip(cells)
+            .map(|(drift, cell)| drift.map(|mean| cell.size() * mean))
+            .collect();
+        Self { layout, extrapolated, tails, drifts }
     }
 
     /// The tails that may all add up, with their own signs: those in mode q − 1, where symmetry cancels mode q; and those of
-    /// the data, which neighbours miss alike.
+    /// the data, which neighbours miss alike; and the drifts.
     pub fn coherent(&self) -> Load {
-        self.combined(|_, _, depth| [depth as f64, 1.0])
+        let mut load = self.combined(|_, _, depth| [depth as f64, 1.0]);
+        let means = load.moments.iter_mut().step_by(self.layout.basis.functions());
+        means.zip(&self.drifts).for_each(|(mean, drift)| *mean += drift.space + drift.time);
+        load
     }
 
     /// The sum of all tails, with a sign for each element, direction and mode.
@@ -280,7 +291,9 @@ impl Tails {
         // The functions of the highest degree both ways belong to neither direction alone.
         let corner: Vec<usize> = (0..n).filter(|&k| basis.degrees_of(k) == basis.degree.into()).collect();
         let elements = dual.moments.len() / n;
-        let mut indicators = vec![Directions::default(); elements];
+        let of_drift = |(drift, mean): (&Directions<f64>, &f64)| drift.map(|drift| (drift * mean).abs());
+        let mut indicators: Vec<_> =
+            self.drifts.iter().zip(dual.moments.iter().step_by(n)).map(of_drift).collect();
         for direction in Direction::BOTH {
             let ladder = &self.layout.ladders[direction];
             let loads = blocks(&self.extrapolated, n).zip(&self.tails[direction]);

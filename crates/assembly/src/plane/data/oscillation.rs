@@ -6,6 +6,7 @@ use heatbem_operators::Degree;
 use heatbem_quadrature::cached::gauss;
 
 use super::tiling::{MAX_LEVEL, NODES, Tiling, common};
+use crate::change::{Change, NOTABLE};
 use crate::engine::basis::Directions;
 
 /// What takes 2⁻⁵ of an element can fall between the samples of η.
@@ -63,11 +64,19 @@ impl Tiling {
         let mut largest = 0.0f64;
         self.visit(element, &mut |tile| {
             if tile.element.time().level() >= element.time().level() + SUDDEN {
-                let change = |k: usize| (tile.values[k] - tile.values[k % NODES]).abs();
-                largest = (NODES..NODES * NODES).map(change).fold(largest, f64::max);
+                largest = largest.max(tile.change_in_time());
             }
         });
         largest
+    }
+
+    /// The tiles in which the data changes notably in time.
+    pub fn changes(&self) -> Vec<Change> {
+        let least = NOTABLE * (self.range[1] - self.range[0]);
+        let notable = self.tiles.iter().filter(|tile| tile.change_in_time() > least);
+        notable
+            .map(|tile| Change::during([0.0, 1.0].map(|xi| self.frame.time(tile.element.time(), xi))))
+            .collect()
     }
 
     /// The mean over `element` of the errors of tiles that do not resolve the data.

@@ -37,6 +37,11 @@ pub(super) struct Tile {
 }
 
 impl Tile {
+    /// How far its values move from those at its first time.
+    pub(super) fn change_in_time(&self) -> f64 {
+        (NODES..NODES * NODES).map(|k| (self.values[k] - self.values[k % NODES]).abs()).fold(0.0, f64::max)
+    }
+
     /// The polynomial at parameters in time and in space.
     pub(super) fn at(&self, [t, s]: [f64; 2]) -> f64 {
         let (basis, mut line) = (Lagrange::chebyshev(NODES), [0.0; NODES]);
