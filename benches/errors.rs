@@ -2,6 +2,7 @@
 //!
 //!     cargo bench --bench errors                 # given temperatures, the seeds 0 to 209
 //!     cargo bench --bench errors -- physics      # all conditions, sources and regions
+//!     cargo bench --bench errors -- extremes     # pulses, cycles, switched laws and tiny regions, the seeds 0 to 99
 //!     cargo bench --bench errors -- solids       # three dimensions, the seeds 0 to 89
 //!     cargo bench --bench errors -- 1000 1210    # other seeds
 //!
@@ -72,6 +73,8 @@ fn main() -> ExitCode {
     let seeds = |count| if let [first, end] = numbers[..] { first..end.max(first + 1) } else { 0..count };
     let holds = if is_named("solids") {
         study(study::solids::case, seeds(90))
+    } else if is_named("extremes") {
+        study(study::extremes::case, seeds(100))
     } else if is_named("physics") {
         study(study::physics::case, seeds(210))
     } else {

@@ -112,10 +112,11 @@ pub(crate) fn step_after<D: Domain>(
 /// Refines `mesh`, which is that of the `last` step.
 fn refine<D: Domain>(options: &Options<D>, last: &Step<D>, mesh: &mut D::Mesh) -> Result<Lineage, Error> {
     let indicators = last.indicators().expect("a run by eta has indicators");
+    let degree = last.solution.degree();
     let marking = Weights::new(last.solution.equation(), last.mesh()).for_marking(indicators)?;
+    let marking = deepening::with_narrow_elements(marking, degree)?;
     let strategy = options.strategy().max_elements(options.solver.max_elements::<D>());
     let lineage = strategy.refine(mesh, &marking)?;
-    let degree = last.solution.degree();
     if strategy.refinement == Refinement::Anisotropic && !options.parabolic && deepening::pays::<D>(degree) {
         return deepen::<D>(mesh, lineage, &strategy.mark(last.mesh(), &marking)?, &marking, degree);
     }

@@ -16,6 +16,32 @@ use crate::{Domain, Error};
 /// element's must be. These give the least η for the elements on the paper's singular problem.
 const THRESHOLDS: [[f64; 2]; 2] = [[2.0, 1.0], [f64::INFINITY, 6.0]];
 
+/// Narrow elements count from this degree in space on, and with lower polynomials once ζ is this many times η. Until then they
+/// cost an L-shape nothing of its rate.
+const NARROW_FROM: usize = 3;
+const NARROW_LEAD: f64 = 3.0;
+
+/// The indicators, with η^t raised on narrow elements.
+///
+/// An element that is narrow for its duration, as at a corner, has almost no η^t, whatever its residual in time. Where it
+/// meets a shorter one that residual ends abruptly, which is in η^x, and splits in space only sharpen that edge. ζ^x is what
+/// such an edge costs. At a high degree in space nothing else outweighs it, and η would stall.
+pub(crate) fn with_narrow_elements(indicators: Indicators, degree: Degree) -> Result<Indicators, Error> {
+    let do_lead = degree.space() > 0 && indicators.totals().zeta() > NARROW_LEAD * indicators.totals().eta();
+    if degree.space() < NARROW_FROM && !do_lead {
+        return Ok(indicators);
+    }
+
+    let raised = |(eta_t, zeta_x): (&f64, &f64)| eta_t.max(*zeta_x);
+    let eta_t = indicators.eta_t().iter().zip(indicators.zeta_x()).map(raised).collect();
+    Ok(Indicators::new(
+        indicators.eta_x().to_vec(),
+        eta_t,
+        indicators.zeta_x().to_vec(),
+        indicators.zeta_t().to_vec(),
+    )?)
+}
+
 /// Whether there is anything to split again.
 pub(crate) fn pays<D: Domain>(degree: Degree) -> bool {
     degree.space() > 0 || in_time_pays::<D>(degree)

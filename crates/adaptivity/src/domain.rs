@@ -110,6 +110,8 @@ pub struct Tuning {
     pub growth_for_heat: usize,
     /// The first accuracy of a reference solution, over the span.
     pub reference_accuracy: f64,
+    /// Its degrees in space and in time for a solution of constants, unless they follow from that accuracy.
+    pub reference_degree: Option<[usize; 2]>,
     /// The default accuracy, over the range of the temperatures; and the least that counts as that range, over the span.
     pub default_share: f64,
     pub least_range: f64,

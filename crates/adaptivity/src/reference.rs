@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use heatbem_assembly::{Solution, Solver};
+use heatbem_assembly::{Degree, Solution, Solver};
 use heatbem_estimators::Estimate;
 
 use crate::accuracy::elements::Elements;
@@ -37,7 +37,12 @@ pub(crate) fn solve<D: Domain>(
     let cheap = ((CHEAP_SHARE * unknowns as f64) as usize).clamp(CHEAP_UNKNOWNS[0], CHEAP_UNKNOWNS[1]);
 
     let accuracy = (D::TUNING.reference_accuracy * span).max(f64::MIN_POSITIVE);
-    let elements = Elements::new(solution.equation(), None, probes, &solver.for_reference(), None)?;
+    let degree = D::TUNING.reference_degree.filter(|_| solution.degree() == Degree::CONSTANT);
+    let degree = degree
+        .map(|[space, time]| Degree::new(space, time))
+        .transpose()
+        .map_err(heatbem_assembly::Error::from)?;
+    let elements = Elements::new(solution.equation(), None, probes, &solver.for_reference(), degree)?;
     let wish =
         Wish { probes: probes.to_vec(), accuracy: Request::Kelvin(accuracy), field: false, until: None };
     let mut pursuit = Pursuit::new(solution.problem(), elements, wish);

@@ -129,6 +129,8 @@ pub struct Cell {
     pub diffusivity: f64,
     /// k next to it; 1 if there is none.
     pub conductivity: f64,
+    /// α if the temperature goes like r^α on its rim, as far as that is known; at most 1.
+    pub exponent: f64,
 }
 
 impl Cell {
@@ -174,7 +176,12 @@ impl Precision {
     /// accuracy of the solution, and the error of this solve has to stay below one of them. Where it stalls, as on a mesh that is
     /// forty levels deep, three digits do: they lie in the elements that the estimate has to know.
     pub(crate) fn rough(self) -> Tolerance {
-        Tolerance { residual: 0.1 * self.accuracy.sqrt(), acceptable: 1e-3, ..self.tolerance }
+        Tolerance {
+            residual: 0.1 * self.accuracy.sqrt(),
+            without_leaks: 0.5 * self.tolerance.without_leaks.sqrt(),
+            acceptable: 1e-3,
+            ..self.tolerance
+        }
     }
 }
 

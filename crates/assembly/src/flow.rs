@@ -58,10 +58,18 @@ impl Flow {
             }
             next.ends == kept.ends
         });
-        // At the end time all Legendre polynomials are 1.
-        let end_time = shares.iter().map(|share| share.ends[1]).fold(0.0, f64::max);
-        let last = shares.iter().filter(|share| share.ends[1] == end_time);
-        Self { last_rate: last.flat_map(|share| &share.coefficients).sum(), shares }
+        let flow = Self { shares, last_rate: 0.0 };
+        Self { last_rate: flow.end_of_polynomials(), ..flow }
+    }
+
+    /// The value of its polynomials at the end time, where all of Legendre's are 1.
+    pub fn end_of_polynomials(&self) -> f64 {
+        let end_time = self.intervals().map(|[_, end]| end).fold(0.0, f64::max);
+        self.shares
+            .iter()
+            .filter(|share| share.ends[1] == end_time)
+            .flat_map(|share| &share.coefficients)
+            .sum()
     }
 
     /// The same flow with a better value at the end time.

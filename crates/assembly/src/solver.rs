@@ -45,6 +45,7 @@ pub struct Solver {
     accuracy: Option<f64>,
     relative_error: Option<f64>,
     max_iterations: Option<usize>,
+    needed: f64,
 }
 
 impl Solver {
@@ -96,6 +97,14 @@ impl Solver {
     #[must_use]
     pub fn default_accuracy(self, accuracy: f64) -> Self {
         Self { accuracy: self.accuracy.or(Some(accuracy)), ..self }
+    }
+
+    /// The accuracy that would do if the errors did not act as leaks. GMRES goes no further where it leaves none; and elsewhere
+    /// it may stall three digits below that, since what it leaves is in the residual and so in the estimate.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn needed_accuracy(self, needed: f64) -> Self {
+        Self { needed, ..self }
     }
 
     /// Tells the solver how large the discretization error will be, as η over the energy norm of the density
@@ -184,7 +193,12 @@ impl Solver {
     /// GMRES stays a thousand times below the error that is expected.
     pub(crate) fn tolerance(&self) -> Result<Tolerance, Error> {
         let residual = self.accuracy_within(1e-3, 1e-4)?;
-        Ok(Tolerance { residual, acceptable: 0.0, max_iterations: self.max_iterations.unwrap_or(1000) })
+        Ok(Tolerance {
+            residual,
+            without_leaks: self.needed,
+            acceptable: 1e-3 * self.needed,
+            max_iterations: self.max_iterations.unwrap_or(1000),
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Error estimates and runs to an accuracy, against known solutions.
 
 mod estimates;
+mod hard;
 mod solids;
 mod study;
 

@@ -78,7 +78,8 @@ impl<D: Domain> Elements<D> {
             .solver
             .clone()
             .degree(self.degree(accuracy)?)
-            .default_accuracy(of_sums.clamp(finest, coarsest)))
+            .default_accuracy(of_sums.clamp(finest, coarsest))
+            .needed_accuracy((D::TUNING.share_of_sums * accuracy / self.span).min(coarsest)))
     }
 
     /// The unknowns of an element, with those of the estimate.

@@ -97,6 +97,9 @@ impl<D: Domain> Goals<D> {
     ) -> Result<(Standing<D::Probe>, Vec<usize>), Error> {
         let errors =
             estimate.temperature_errors(&numbers.iter().map(|&k| self.probes[k]).collect::<Vec<_>>())?;
+        // Beyond the digits of the sums, the last one would take longer than all before it.
+        let finest = D::TUNING.sums[0] * estimate.span();
+        let accuracy = if accuracy < 0.1 * finest { 2.0 * finest } else { accuracy };
         let shortfall =
             |(&k, &error)| (k, Shortfall::new(Goal::Temperature(self.probes[k]), error, accuracy));
         let mut ranked: Vec<(usize, Shortfall<D::Probe>)> =

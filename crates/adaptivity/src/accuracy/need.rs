@@ -14,6 +14,8 @@ const DELAY: f64 = 16.0;
 const STRETCHES: f64 = 8.0;
 /// A jump that comes sooner after a probe than this share of its age is left to the estimate.
 const LEAST_AHEAD: f64 = 1e-6;
+/// The jump of a function is placed to this share of the end time. A probe that is so close was meant to be at it.
+const SLIVER: f64 = 2e-12;
 
 /// The layer that one probe lies in.
 #[derive(Clone, Copy, Debug)]
@@ -51,11 +53,13 @@ impl<Point: Copy> Need<Point> {
             let place = D::point_of(probe);
             let depth = depth_of(place);
             let delay = depth * depth / (DELAY * kappa);
-            let (earlier, later) = changes.split_at(changes.partition_point(|change| change.time < time));
-            let since_start = time - last_start(jumps, time);
+            let just_before = time - SLIVER * equation.problem().end_time();
+            let (earlier, later) =
+                changes.split_at(changes.partition_point(|change| change.time < just_before));
+            let since_start = time - last_start(jumps, just_before);
             let age =
                 nearest(earlier.iter().rev(), time, since_start).max(LEAST_AHEAD * since_start).max(delay);
-            let next_jump = jumps.get(jumps.partition_point(|&jump| jump < time));
+            let next_jump = jumps.get(jumps.partition_point(|&jump| jump < just_before));
             let ahead = nearest(later.iter(), time, next_jump.map_or(age, |jump| jump - time));
             let calm = ahead.max(delay).clamp(LEAST_AHEAD * age, age);
             let reach = depth + 2.0 * (kappa * calm).sqrt();

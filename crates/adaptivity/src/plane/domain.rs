@@ -32,6 +32,7 @@ impl Domain for Boundary {
         growth_for_heat: usize::MAX,
         // It is reached in a few milliseconds.
         reference_accuracy: 1e-3,
+        reference_degree: None,
         default_share: 1e-3,
         // The default then stays above the errors of the tables.
         least_range: 1e-4,

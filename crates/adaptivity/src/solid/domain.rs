@@ -35,6 +35,8 @@ impl Domain for Surface {
         growth_for_heat: 1,
         // This chooses a degree that is cheap on any surface.
         reference_accuracy: 1e-2,
+        // Linear functions in space would take three times as long, and longer than a run to 5,000 elements itself.
+        reference_degree: Some([0, 2]),
         default_share: 1e-2,
         // Beyond four digits of the span, the degree would make a real part take minutes.
         least_range: 1e-2,

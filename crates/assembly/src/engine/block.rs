@@ -15,7 +15,7 @@ use super::cauchy::{Cauchy, Load, is_zero};
 use super::cauchy_map::CauchyMap;
 use super::gmres::{self, Tolerance};
 use super::laws::Laws;
-use super::layers::{Inverse, Layers, Linearization};
+use super::layers::{Inverse, Layers, Linearization, Operand};
 use crate::error::Error;
 
 /// Where temperatures are unknown, a residual that is small against the terms of the equation may still matter, as the
@@ -53,12 +53,6 @@ pub(crate) struct Step {
 struct Unknowns {
     values: Vec<f64>,
     iterations: usize,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Operand {
-    Matrix,
-    Transpose,
 }
 
 impl<L: Layers> BlockSystem<L> {
@@ -133,16 +127,24 @@ impl<L: Layers> BlockSystem<L> {
 
         // A good guess leaves little of the whole solution to find.
         let mut gain = tolerance.residual;
+        let mut left = 1.0;
         let mut is_final = true;
         if let Inverse::Preconditioner(preconditioner) = &at.inverse {
-            let left = (self.size(at, preconditioner, &residual) / terms).min(1.0);
+            left = (self.size(at, preconditioner, &residual) / terms).min(1.0);
+
             gain = (gain / left).min(if self.laws.are_given() { 1.0 } else { LEAST_GAIN });
             if self.laws.radiate() && gain < NEWTON_GAIN && !is_zero(&residual) {
                 gain = NEWTON_GAIN;
                 is_final = false;
             }
         }
-        let tolerance = Tolerance { residual: gain, ..tolerance };
+        let of_rest = |share: f64| (share / left.max(f64::MIN_POSITIVE)).min(LEAST_GAIN);
+        let tolerance = Tolerance {
+            residual: gain,
+            without_leaks: of_rest(tolerance.without_leaks),
+            acceptable: of_rest(tolerance.acceptable),
+            ..tolerance
+        };
         let unknowns = self.invert(at, Operand::Matrix, &[&residual], tolerance)?.swap_remove(0);
         change.add(1.0, &at.cauchy(&self.laws, &unknowns.values));
         Ok(Step { change, residual, iterations: unknowns.iterations, is_final })
@@ -232,17 +234,33 @@ impl<L: Layers> BlockSystem<L> {
             Operand::Matrix => self.layers.lift(preconditioner, values),
             Operand::Transpose => self.layers.lift_transposed(preconditioner, values),
         };
-        let product = |values: &[f64]| {
-            let unknowns = lift(values)?;
-            Ok(projected(match operand {
-                Operand::Matrix => self.apply(&at.cauchy(&self.laws, &unknowns))?,
-                Operand::Transpose => at.map.apply_transposed(&self.laws, &self.apply_transposed(&unknowns)?),
+        let product = |unknowns: &[f64]| {
+            Ok::<_, Error>(projected(match operand {
+                Operand::Matrix => self.apply(&at.cauchy(&self.laws, unknowns))?,
+                Operand::Transpose => at.map.apply_transposed(&self.laws, &self.apply_transposed(unknowns)?),
             }))
         };
+        let coarse = self.layers.coarse(preconditioner);
+        let unknowns_of = |residual: &[f64], image: &[f64]| {
+            let mut unknowns = lift(image)?;
+            if let Some(coarse) = coarse {
+                let mut left = residual.to_vec();
+                add_scaled(&mut left, -1.0, &product(&unknowns)?);
+                add_scaled(&mut unknowns, 1.0, &coarse.solve(&left, operand)?);
+            }
+            Ok::<_, Error>(unknowns)
+        };
+        let enough = if coarse.is_some() { tolerance.without_leaks } else { 0.0 };
+        let tolerance = Tolerance { residual: tolerance.residual.max(enough), ..tolerance };
         let metric = |residual: &[f64]| projected(self.layers.metric(preconditioner, residual));
         let (unit, scale) = normalized(side);
-        let solved = gmres::solve(&product, &metric, &projected(unit), tolerance)?;
-        let values = lift(&solved.values)?.iter().map(|value| scale * value).collect();
+        let solved = gmres::solve(
+            &|residual, image| product(&unknowns_of(residual, image)?),
+            &metric,
+            &projected(unit),
+            tolerance,
+        )?;
+        let values = unknowns_of(&solved.values, &solved.image)?.iter().map(|value| scale * value).collect();
         Ok(Unknowns { values, iterations: solved.iterations })
     }
 }

@@ -57,6 +57,14 @@ impl CauchyMap {
         Self { scales: (0..transfers.len()).map(scale).collect(), transfers }
     }
 
+    /// The same with the mean of R on each element, which serves any degree.
+    pub(crate) fn in_the_mean(&self) -> Self {
+        Self {
+            transfers: self.transfers.iter().map(|transfer| Transfer::Uniform(transfer.mean())).collect(),
+            scales: self.scales.clone(),
+        }
+    }
+
     /// R of element `e`.
     pub(crate) fn transfer(&self, e: usize) -> &Transfer {
         &self.transfers[e]

@@ -8,14 +8,17 @@ use rayon::prelude::*;
 
 use crate::error::Error;
 
-/// Steps before a restart, which bounds the memory at twice as many vectors.
-const RESTART: usize = 80;
-/// The iteration has stalled if so many steps leave this share of the residual.
-const STALLED: f64 = 0.1;
+/// The least and the most steps before a restart, which bounds the memory at twice as many vectors. A restart forgets the
+/// slow modes of a good conductor, so a small system goes on until its vectors take 128 MB.
+const RESTART: [usize; 2] = [80, 500];
+const ENTRIES: usize = 8_000_000;
+/// The iteration has stalled if so many steps have not gained a digit.
+const STALLED: usize = 40;
 /// Entries of a vector that one task takes. Sums are formed in this grouping for any number of threads.
 const CHUNK: usize = 8192;
 
-type Operator<'a> = &'a (dyn Fn(&[f64]) -> Result<Vec<f64>, Error> + Sync);
+/// It gets a residual r and P r.
+type Operator<'a> = &'a (dyn Fn(&[f64], &[f64]) -> Result<Vec<f64>, Error> + Sync);
 type Map<'a> = &'a (dyn Fn(&[f64]) -> Vec<f64> + Sync);
 
 /// When to stop.
@@ -23,6 +26,8 @@ type Map<'a> = &'a (dyn Fn(&[f64]) -> Vec<f64> + Sync);
 pub struct Tolerance {
     /// The residual to reach, over the right-hand side.
     pub residual: f64,
+    /// The one that is enough where it cannot act as a leak of heat.
+    pub without_leaks: f64,
     /// The residual that will do if the iteration stalls before that.
     pub acceptable: f64,
     /// The steps after which to fail.
@@ -30,35 +35,38 @@ pub struct Tolerance {
 }
 
 pub(crate) struct Solved {
+    /// y and P y.
     pub values: Vec<f64>,
+    pub image: Vec<f64>,
     pub iterations: usize,
 }
 
-/// The solution of `operator`(x) = `load`, with `inverse` as P.
+/// The solution of `operator`(y, P y) = `load`, with `inverse` as P.
 pub(crate) fn solve(
     operator: Operator,
     inverse: Map,
     load: &[f64],
     tolerance: Tolerance,
 ) -> Result<Solved, Error> {
-    let mut solved = Solved { values: vec![0.0; load.len()], iterations: 0 };
+    let mut solved = Solved { values: vec![0.0; load.len()], image: vec![0.0; load.len()], iterations: 0 };
     let mut cycle = Cycle::new(load.to_vec(), inverse);
     let first = cycle.residual();
+    let restart = (ENTRIES / load.len().max(1)).clamp(RESTART[0], RESTART[1]);
     let goal = tolerance.residual * first;
+    let is_acceptable = |cycle: &Cycle| cycle.residual() <= tolerance.acceptable * first;
     loop {
-        let at_restart = cycle.residual();
         while cycle.residual() > goal
-            && cycle.columns.len() < RESTART
+            && cycle.columns.len() < restart
             && solved.iterations < tolerance.max_iterations
+            && !(is_acceptable(&cycle) && cycle.has_stalled())
         {
             cycle.extend(operator, inverse)?;
             solved.iterations += 1;
         }
-        cycle.add_to(&mut solved.values);
+        cycle.add_to(&mut solved);
         let residual = cycle.residual();
-        let has_stalled = residual > STALLED * at_restart || solved.iterations >= tolerance.max_iterations;
-        if first.is_finite() && (residual <= goal || has_stalled && residual <= tolerance.acceptable * first)
-        {
+        let has_stalled = cycle.has_stalled() || solved.iterations >= tolerance.max_iterations;
+        if first.is_finite() && (residual <= goal || has_stalled && is_acceptable(&cycle)) {
             return Ok(solved);
         }
         if solved.iterations >= tolerance.max_iterations || !residual.is_finite() {
@@ -71,7 +79,7 @@ pub(crate) fn solve(
         }
         drop(cycle);
         let mut remainder = load.to_vec();
-        add_scaled(&mut remainder, -1.0, &operator(&solved.values)?);
+        add_scaled(&mut remainder, -1.0, &operator(&solved.values, &solved.image)?);
         cycle = Cycle::new(remainder, inverse);
     }
 }
@@ -86,6 +94,8 @@ struct Cycle {
     columns: Vec<Vec<f64>>,
     rotations: Vec<(f64, f64)>,
     right: Vec<f64>,
+    /// The residual before each step.
+    history: Vec<f64>,
 }
 
 impl Cycle {
@@ -98,6 +108,10 @@ impl Cycle {
 
     fn residual(&self) -> f64 {
         self.right[self.columns.len()].abs()
+    }
+
+    fn has_stalled(&self) -> bool {
+        self.history.iter().nth_back(STALLED - 1).is_some_and(|&earlier| self.residual() > 0.1 * earlier)
     }
 
     /// Normalizes `vector` into the basis, and returns its length.
@@ -114,7 +128,8 @@ impl Cycle {
 
     fn extend(&mut self, operator: Operator, inverse: Map) -> Result<(), Error> {
         let k = self.columns.len();
-        let mut vector = operator(&self.images[k])?;
+        self.history.push(self.residual());
+        let mut vector = operator(&self.basis[k], &self.images[k])?;
         // Classical Gram–Schmidt goes through memory once for all vectors; a second round mends its rounding.
         let mut column = self.orthogonalize(&mut vector);
         add_scaled(&mut column, 1.0, &self.orthogonalize(&mut vector));
@@ -150,13 +165,14 @@ impl Cycle {
         shares
     }
 
-    /// Adds the combination of the images that leaves the least residual.
-    fn add_to(&self, solution: &mut [f64]) {
+    /// Adds the combination that leaves the least residual.
+    fn add_to(&self, solved: &mut Solved) {
         let mut right = self.right.clone();
         for (k, column) in self.columns.iter().enumerate().rev() {
             let weight = right[k] / column[k];
             add_scaled(&mut right[..k], -weight, column);
-            add_scaled(solution, weight, &self.images[k]);
+            add_scaled(&mut solved.values, weight, &self.basis[k]);
+            add_scaled(&mut solved.image, weight, &self.images[k]);
         }
     }
 }

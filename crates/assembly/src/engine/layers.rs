@@ -25,6 +25,32 @@ pub enum Inverse<P> {
     Preconditioner(P),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operand {
+    Matrix,
+    Transpose,
+}
+
+/// A among the functions that are constant in space, factorized.
+///
+/// The mean temperature of a good conductor is held only by what leaks out of it, and so is a slow mode for each function of
+/// time. A solve with these factors takes all of them out of GMRES, and leaves no leak in the residual.
+pub struct Coarse {
+    pub(crate) factors: Factorization,
+    /// Those functions, among all of an element.
+    pub(crate) modes: Modes,
+}
+
+impl Coarse {
+    pub(crate) fn solve(&self, residual: &[f64], operand: Operand) -> Result<Vec<f64>, Error> {
+        let narrow = self.modes.narrowed(residual);
+        Ok(self.modes.widened(&match operand {
+            Operand::Matrix => self.factors.solve(&narrow)?,
+            Operand::Transpose => self.factors.solve_transposed(&[&narrow])?.swap_remove(0),
+        }))
+    }
+}
+
 /// V and K on one mesh, held for many products.
 ///
 /// GMRES minimizes r · `metric`(r), and its directions are `lift`(`metric`(r)). So the two together should be about A⁻¹.
@@ -52,7 +78,12 @@ pub trait Layers: Send + Sync {
     /// The rest of the approximate inverse of A.
     fn lift(&self, preconditioner: &Self::Preconditioner, values: &[f64]) -> Result<Vec<f64>, Error>;
 
-    /// The same for its transpose.
+    /// The exact solve that follows both, if there is one.
+    fn coarse<'a>(&self, _: &'a Self::Preconditioner) -> Option<&'a Coarse> {
+        None
+    }
+
+    /// The same as `lift` for its transpose.
     fn lift_transposed(
         &self,
         preconditioner: &Self::Preconditioner,

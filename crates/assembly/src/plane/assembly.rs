@@ -1,27 +1,24 @@
-//! The laws, the load and the layers of a mesh in the plane.
-
-use std::f64::consts::FRAC_PI_2;
+//! The system of a mesh in the plane.
 
 use heatbem_kernels::small_matrix::add_scaled;
-use heatbem_mesh::Boundary;
+
 use heatbem_operators::{DenseLayer, Layer, LayerOperator};
-use rayon::prelude::*;
 
 use super::budget::Budget;
 use super::layers::PlaneLayers;
 use super::matrix::Assembly;
-use super::spaces::{Spaces, mass_in_space};
+use super::spaces::Spaces;
 use crate::discretization::{Purpose, Storage};
 use crate::engine::basis::Modes;
 use crate::engine::block::BlockSystem;
 use crate::engine::cauchy::Cauchy;
 use crate::engine::cauchy_map::CauchyMap;
 use crate::engine::condensed::Condensed;
-use crate::engine::laws::{Contact, Law, Laws, Local};
+
 use crate::engine::layers::Linearization;
 use crate::engine::system::System;
 use crate::error::Error;
-use crate::problem::Geometry;
+
 use crate::solver::Solver;
 
 impl Spaces {
@@ -36,6 +33,7 @@ impl Spaces {
         solver: &Solver,
         accuracy: f64,
         storage: Storage,
+        purpose: Purpose,
     ) -> Result<System<PlaneLayers>, Error> {
         let mut budget = Budget::new(solver, self.mesh.len());
         if !self.tables.problem.is_dirichlet() {
@@ -45,7 +43,8 @@ impl Spaces {
             || rayon::join(|| self.load(accuracy), || self.laws()),
             || PlaneLayers::new(self, budget, accuracy, storage),
         );
-        Ok(System::Block(BlockSystem { laws: laws?, load: load?, layers: layers? }))
+        let layers = if purpose == Purpose::Estimate { layers?.with_coarse_solve(solver)? } else { layers? };
+        Ok(System::Block(BlockSystem { laws: laws?, load: load?, layers }))
     }
 
     pub(super) fn condensed_system(
@@ -80,44 +79,5 @@ impl Spaces {
             operator = operator.accuracy(accuracy);
         }
         budget.dense(|bytes| operator.memory(bytes).dense())
-    }
-
-    fn laws(&self) -> Result<Laws, Error> {
-        let survey = &self.tables.survey;
-        let twins = self.mesh.twins();
-        let locals: Vec<_> = twins.par_iter().enumerate().map(|(e, &twin)| self.local(e, twin)).collect();
-        let locals = locals.into_iter().collect::<Result<_, _>>()?;
-        Ok(Laws::new(Boundary::basis(self.degree), locals, survey.baseline, survey.range))
-    }
-
-    fn local(&self, e: usize, twin: Option<usize>) -> Result<Local, Error> {
-        let frame = self.mesh.frame();
-        let element = self.mesh.elements()[e];
-        let side = frame.side(element.space());
-        let width = frame.length(element.space());
-        let spread = self.tables.problem.kappa_on(side) * frame.duration(element.time());
-        let is_curved = self.degree.space() > 0 && !frame.boundary().is_straight(side);
-        let curved_mass = (is_curved && !self.tables.problem.is_dirichlet()).then(|| {
-            let mut mass = mass_in_space(&self.mesh, element, self.degree);
-            mass.values.iter_mut().for_each(|value| *value *= spread);
-            Box::new(mass)
-        });
-        // The symbol of V is 1 / 2√(ξ² + iω), and a constant has about the frequency π/2 over its interval.
-        let length = ((FRAC_PI_2 / width).powi(2) + FRAC_PI_2 / spread).sqrt().recip();
-        Ok(Local { law: self.law(e, twin)?, length, size: width * spread, curved_mass })
-    }
-
-    fn law(&self, e: usize, twin: Option<usize>) -> Result<Law, Error> {
-        let problem = &self.tables.problem;
-        let element = self.mesh.elements()[e];
-        let side = self.mesh.frame().side(element.space());
-        if let Some((twin, face)) = twin.zip(self.mesh.boundary().twin(side)) {
-            let [here, there] = [side, face.side].map(|side| problem.conductivity_on(side));
-            let leads = (here, side) > (there, face.side);
-            return Ok(Law::Contact(Contact { twin, reversed: face.reversed, ratio: there / here, leads }));
-        }
-        let [least, most] = self.tables.survey.range;
-        let exchange = self.tables.exchanges.project(element, self.degree, most - least)?;
-        Ok(exchange.map_or(Law::Given, |exchange| Law::Exchange(Box::new(exchange))))
     }
 }

@@ -16,6 +16,8 @@ const STRICT_CROSSOVER: u64 = 1000;
 const POLYNOMIAL_CROSSOVER: u64 = 8000;
 /// The most unknowns for which a dense solve takes seconds rather than minutes.
 const FALLBACK: u64 = 30_000;
+/// The most for which it takes no longer than a product with the fast operator of a higher degree.
+const COARSE: u64 = 12_000;
 /// The times of an entry of the dense matrix, and of all solves with the fast operator for each unknown, over that
 /// of a multiplication in the factorization. Measured on two cores with AVX2, at degrees 2 to 5.
 const ENTRY_COST: f64 = 150.0;
@@ -93,6 +95,11 @@ impl Budget {
         self.solver.chosen_operator() == Operator::Auto
             && self.unknowns() <= FALLBACK
             && self.has_room_for(8 * self.unknowns().pow(2))
+    }
+
+    /// Whether dense matrices can precondition a fast operator: they take at most a third of the memory.
+    pub fn suits_a_coarse_solve(&self) -> bool {
+        self.unknowns() <= COARSE && self.has_room_for(12 * self.unknowns().pow(2))
     }
 
     /// Whether the dense matrix fits, and is the faster for one solve with sums of this `accuracy`.

@@ -132,6 +132,9 @@ impl Discretization<Boundary> for Spaces {
             width,
             diffusivity: problem.kappa_on(prism.side),
             conductivity: problem.conductivity_on(prism.side),
+            exponent: (0..2)
+                .filter_map(|end| self.tables.exponent_at(element.space(), end))
+                .fold(1.0, f64::min),
         }
     }
 
@@ -144,6 +147,7 @@ impl Discretization<Boundary> for Spaces {
         let mut tolerance = solver.tolerance()?;
         if purpose == Purpose::Estimate {
             tolerance.residual *= CLOSE;
+            tolerance.without_leaks *= CLOSE;
         }
         let accuracy = solver.accuracy_within(1e-3, 1e-5)?;
         Ok(Precision { accuracy, of_points: accuracy, compress: solver.may_compress(), tolerance })
@@ -179,7 +183,7 @@ impl Discretization<Boundary> for Spaces {
         let system = if storage == Storage::Dense && self.can_condense(purpose) {
             self.condensed_system(solver, accuracy, purpose)?
         } else {
-            self.block_system(solver, accuracy, storage)?
+            self.block_system(solver, accuracy, storage, purpose)?
         };
         let unresolved = match purpose {
             Purpose::Solution => Vec::new(),

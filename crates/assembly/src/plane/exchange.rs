@@ -5,14 +5,13 @@
 
 use std::sync::Arc;
 
-use heatbem_mesh::geometry::Segment;
-use heatbem_mesh::{Element, Frame, Span};
+use heatbem_mesh::{Element, Frame};
 use rustc_hash::FxHashMap;
 
 use super::data::{Projected, Sampler, Tiling, jumps};
-use super::rough::{Integrand, SMOOTH};
+
 use crate::change::Change;
-use crate::discretization::Inflow;
+
 use crate::error::{Error, Place};
 use crate::problem::{Datum, Problem, Role, SideLaw};
 use crate::range::{EMPTY_RANGE, widened};
@@ -128,31 +127,6 @@ impl Exchanges {
         self.changes.extend(tiling.changes());
         self.tilings.push((role, tiling));
         Ok(())
-    }
-
-    /// ∫ G / k at the end time over a panel, if its flux is given and not constant.
-    pub fn last_inflow(&self, panel: usize) -> Result<Option<Inflow>, Error> {
-        let span = Span::whole(panel);
-        let side = self.sides[self.frame.side(span)].as_ref();
-        let Some(Side { law, .. }) = side.filter(|side| side.law.gives_varying_flux()) else {
-            return Ok(None);
-        };
-        // Data that is switched off at the end time has not been so yet.
-        let t = self.frame.end_time().next_down();
-        let mut inflow = Inflow::default();
-        for piece in Segment::new(&self.frame, span).pieces {
-            let point = |xi: f64| piece.arc.at(xi).rounded();
-            let at = |[_, xi]: [f64; 2]| Ok(law.at(t, Place::new(point(xi)))?.gain * piece.speed(xi));
-            let hidden = |[_, range]: [[f64; 2]; 2]| {
-                let height = |datum: &Datum| datum.features.height_around([t; 2], &range.map(point));
-                law.data().map(height).sum::<f64>() * piece.length / law.conductivity
-            };
-            let line = Integrand { at: &at, hidden: &hidden, size: 0.0, tolerance: 1e-9, most_pieces: 200 }
-                .line(0.0)?;
-            inflow.value += line.sum();
-            inflow.error += line.doubt + SMOOTH.powi(2) * line.mean_size();
-        }
-        Ok(Some(inflow))
     }
 
     /// Whether some h depends on time or place.

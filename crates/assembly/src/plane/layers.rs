@@ -9,15 +9,22 @@ use super::budget::Budget;
 use super::matrix::{Assembly, Pair};
 use super::spaces::{Part, Spaces};
 use crate::discretization::Storage;
+use crate::engine::basis::Modes;
 use crate::engine::cauchy::{Cauchy, is_zero};
-use crate::engine::layers::{Inverse, Layers, Linearization};
+use crate::engine::layers::{Coarse, Inverse, Layers, Linearization};
 use crate::error::Error;
+use crate::solver::Solver;
+
+/// From this [leakiness](crate::discretization::Survey::leakiness) on, a coarse solve saves more steps of GMRES than it costs.
+const LEAKY: f64 = 1e3;
 
 pub struct PlaneLayers {
     spaces: Spaces,
     budget: Budget,
     accuracy: f64,
     held: Held,
+    /// The same, dense, on the functions that are constant in space; if they are to precondition.
+    coarse: Option<Box<Self>>,
 }
 
 enum Held {
@@ -38,6 +45,7 @@ pub struct Blend {
     diagonal: Vec<f64>,
     /// The weight of each element's residual: it makes a kelvin count alike in all subdomains.
     weights: Vec<f64>,
+    coarse: Option<Coarse>,
 }
 
 impl PlaneLayers {
@@ -63,7 +71,37 @@ impl PlaneLayers {
                 Held::Fast { pairs: pairs?, inverses: inverses? }
             }
         };
-        Ok(Self { spaces: spaces.clone(), budget, accuracy, held })
+        Ok(Self { spaces: spaces.clone(), budget, accuracy, held, coarse: None })
+    }
+
+    /// Adds a [`Coarse`] solve to the preconditioner, if the body leaks enough for that to pay, and it fits.
+    pub(super) fn with_coarse_solve(mut self, solver: &Solver) -> Result<Self, Error> {
+        let degree = Degree::new(0, self.spaces.degree.time())?;
+        let budget = Budget::new(&solver.clone().degree(degree), self.spaces.mesh.len()).with_both_layers();
+        if matches!(self.held, Held::Fast { .. })
+            && self.spaces.tables.survey.leakiness > LEAKY
+            && budget.suits_a_coarse_solve()
+        {
+            let spaces = Spaces::of(&self.spaces.tables, &self.spaces.mesh, degree)?;
+            self.coarse = Some(Box::new(Self::new(&spaces, budget, self.accuracy, Storage::Dense)?));
+        }
+        Ok(self)
+    }
+
+    /// The factors of these dense layers, for a system of a higher degree in space that is linearized `at` something.
+    fn coarse_solve(&self, at: Linearization) -> Result<Option<Coarse>, Error> {
+        let Held::Dense(pairs) = &self.held else { return Ok(None) };
+        let degree = Degree::new(
+            0,
+            at.modes.kept.iter().map(|&k| at.laws.basis.degrees_of(k).time).max().unwrap_or(0),
+        )?;
+        let laws = self.spaces.laws()?;
+        let map = at.map.in_the_mean();
+        let modes = Modes::new(degree, laws.basis);
+        let within = Linearization { laws: &laws, map: &map, modes: &modes };
+        let factors =
+            Assembly { spaces: &self.spaces, at: within, budget: &self.budget }.combined(pairs)?.factorize();
+        Ok(Some(Coarse { factors, modes: Modes::new(degree, at.laws.basis) }))
     }
 
     /// The results of `map` for each subdomain's share of `values`, joined.
@@ -119,6 +157,7 @@ impl PlaneLayers {
             roots: elements.clone().map(|e| map.share(laws, e).sqrt()).collect(),
             diagonal: elements.clone().flat_map(of_mass).collect(),
             weights: vec![1.0; elements.len()],
+            coarse: None,
         };
         let mut kelvin = vec![0.0; laws.unknowns()];
         elements.for_each(|e| kelvin[e * n] = laws.elements[e].size);
@@ -130,7 +169,7 @@ impl PlaneLayers {
         blend
     }
 
-    fn blended(&self, Blend { roots, diagonal, weights }: &Blend, residual: &[f64]) -> Vec<f64> {
+    fn blended(&self, Blend { roots, diagonal, weights, .. }: &Blend, residual: &[f64]) -> Vec<f64> {
         let n = self.spaces.degree.functions();
         let masked: Vec<f64> = (0..residual.len()).map(|k| roots[k / n] * residual[k]).collect();
         let image = self.invert_single_layer(&masked);
@@ -179,7 +218,10 @@ impl Layers for PlaneLayers {
 
     fn invert(&mut self, at: Linearization) -> Result<Inverse<Option<Blend>>, Error> {
         let Held::Dense(pairs) = &self.held else {
-            return Ok(Inverse::Preconditioner((!at.laws.are_given()).then(|| self.blend(at))));
+            let coarse = self.coarse.as_ref().map_or(Ok(None), |layers| layers.coarse_solve(at))?;
+            return Ok(Inverse::Preconditioner(
+                (!at.laws.are_given()).then(|| Blend { coarse, ..self.blend(at) }),
+            ));
         };
         let matrix = Assembly { spaces: &self.spaces, at, budget: &self.budget }.combined(pairs)?;
         Ok(Inverse::Factors(matrix.factorize()))
@@ -196,6 +238,10 @@ impl Layers for PlaneLayers {
         let Some(Blend { weights, .. }) = blend else { return Ok(values.to_vec()) };
         let n = self.spaces.degree.functions();
         Ok((0..values.len()).map(|k| values[k] / weights[k / n]).collect())
+    }
+
+    fn coarse<'a>(&self, blend: &'a Option<Blend>) -> Option<&'a Coarse> {
+        blend.as_ref()?.coarse.as_ref()
     }
 
     fn lift_transposed(&self, blend: &Option<Blend>, values: &[f64]) -> Result<Vec<f64>, Error> {

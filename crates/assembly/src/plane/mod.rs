@@ -9,6 +9,7 @@ mod exchange;
 mod functionals;
 mod initial;
 mod junction;
+mod laws;
 mod layers;
 mod matrix;
 mod points;

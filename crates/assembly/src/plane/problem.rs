@@ -40,8 +40,8 @@ impl Problem<Boundary> {
     }
 
     /// Searches u₀ for spots that its samples would miss, wherever `height([lower_left, upper_right])` says that
-    /// there may be any; see [`Datum::search`]. A spot is found down to 1e-9 of the domain's size, and a long
-    /// stripe down to 1e-4.
+    /// there may be any; see [`Datum::search`]. A spot or a stripe is found down to 1e-9 of the domain's size. What
+    /// the search can neither find nor rule out counts in the errors of the temperatures.
     #[must_use]
     pub fn search_initial(mut self, height: impl Fn([Point; 2]) -> f64 + Send + Sync + 'static) -> Self {
         self.interior.initial_features.add_bound(move |_, corners| height(corners));

@@ -2,7 +2,7 @@
 
 use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
 use heatbem_mesh::geometry::Segment;
-use heatbem_mesh::{Boundary, Element, Point, Span};
+use heatbem_mesh::{Boundary, Element, MAX_LEVEL, Point, Span};
 use heatbem_operators::Degree;
 use heatbem_quadrature::cached::gauss;
 use rayon::prelude::*;
@@ -10,6 +10,8 @@ use rayon::prelude::*;
 use super::data::{Projected, Rough};
 use super::exchange::{Exchanges, Side};
 use super::rise::pieces;
+use super::rough::{Integrand, SMOOTH};
+use crate::discretization::Inflow;
 use crate::engine::basis::{Basis, Direction, Directions};
 use crate::engine::laws::{Exchange, Transfer};
 use crate::engine::rule::Rule;
@@ -157,6 +159,34 @@ impl Exchanges {
         self.rough =
             rough.par_iter().map(project).collect::<Vec<_>>().into_iter().collect::<Result<_, Error>>()?;
         Ok(())
+    }
+
+    /// ∫ G / k at the end time over a panel, if its flux is given and not constant.
+    pub fn last_inflow(&self, panel: usize) -> Result<Option<Inflow>, Error> {
+        let span = Span::whole(panel);
+        let side = self.sides[self.frame.side(span)].as_ref();
+        let Some(Side { law, .. }) = side.filter(|side| side.law.gives_varying_flux()) else {
+            return Ok(None);
+        };
+        // Data that is switched off at the end time has not been so yet.
+        let t = self.frame.end_time().next_down();
+        let mut inflow = Inflow::default();
+        // The tiles of that moment have found whatever is narrow.
+        let last = (0..MAX_LEVEL).fold(Span::whole(self.frame.slab_count() - 1), |time, _| time.halves()[1]);
+        let parts = self.parts(Element::new(span, last));
+        for piece in parts.iter().flat_map(|part| Segment::new(&self.frame, part.element.space()).pieces) {
+            let point = |xi: f64| piece.arc.at(xi).rounded();
+            let at = |[_, xi]: [f64; 2]| Ok(law.at(t, Place::new(point(xi)))?.gain * piece.speed(xi));
+            let hidden = |[_, range]: [[f64; 2]; 2]| {
+                let height = |datum: &Datum| datum.features.height_around([t; 2], &range.map(point));
+                law.data().map(height).sum::<f64>() * piece.length / law.conductivity
+            };
+            let line = Integrand { at: &at, hidden: &hidden, size: 0.0, tolerance: 1e-9, most_pieces: 200 }
+                .line(0.0)?;
+            inflow.value += line.sum();
+            inflow.error += line.doubt + SMOOTH.powi(2) * line.mean_size();
+        }
+        Ok(Some(inflow))
     }
 
     /// `[G, h]` on one of so many rough parts.

@@ -138,6 +138,7 @@ impl Discretization<Surface> for Spaces {
             width: prism.triangle.area().sqrt(),
             diffusivity: self.tables.problem.kappa(),
             conductivity: self.tables.problem.conductivity().unwrap_or(1.0),
+            exponent: 1.0,
         }
     }
 

@@ -61,10 +61,14 @@ impl SideHeat {
 
     /// The error of the last rate.
     pub fn last_rate_error(&self) -> ErrorParts {
-        if let Some(inflow) = self.last_inflow {
-            return ErrorParts { reducible: 0.0, rest: inflow.error };
+        let of_polynomials = self.of_rate(&self.changes.iter().map(Flow::last_rate).collect::<Vec<_>>());
+        let Some(inflow) = self.last_inflow else { return of_polynomials };
+        // If the mesh is sure of another value, the samples of the end time may have missed a spot that it has found.
+        let distance = (inflow.value - self.flow.end_of_polynomials()).abs();
+        ErrorParts {
+            reducible: 0.0,
+            rest: inflow.error + if distance > PART * of_polynomials.sum() { distance } else { 0.0 },
         }
-        self.of_rate(&self.changes.iter().map(Flow::last_rate).collect::<Vec<_>>())
     }
 
     /// The mean rate between each of the ascending `times` and the next.

@@ -37,6 +37,9 @@ const ONE_MATERIAL: Series = Series { slowing: 1.3, slowest: 0.7 };
 /// Where materials meet in a corner, the flux is more singular than at any slit: 5 times.
 const REGIONS: Series = Series { slowing: 1.9, slowest: 0.8 };
 
+/// Those two series hold down to the exponent of a slit. Below it, the exponent itself gives the series.
+const STRONG: f64 = 0.49;
+
 /// The functions of an element as seen along one direction, without those of the highest degree across it.
 struct Ladder {
     /// The highest degree, q.
@@ -182,9 +185,13 @@ impl Layout {
         let tails = Directions::from_fn(|direction| {
             let ladder = &self.ladders[direction];
             let s = element.decay(ladder);
-            ladder
-                .rung(ladder.top)
-                .for_each(|k| extrapolated[k] /= 1.0 - (series.slowing * s).min(series.slowest));
+            let mut ratio = (series.slowing * s).min(series.slowest);
+            if direction == Direction::Space && cell.exponent < STRONG {
+                // n functions resolve 1/n² of the element at its end, and leave the error n^−2α there.
+                let n = ladder.top as f64;
+                ratio = ratio.max((n / (n + 1.0)).powf(2.0 * cell.exponent));
+            }
+            ladder.rung(ladder.top).for_each(|k| extrapolated[k] /= 1.0 - ratio);
             let of_solution = element.tail(ladder, s);
             let oscillation = enriched.unresolved_temperatures[e].oscillation[direction];
             let of_data =

@@ -4,7 +4,7 @@ use heatbem::Domain;
 
 use crate::study::case::{Case, Judged};
 use crate::study::figures::Figures;
-use crate::study::{given, physics, solids};
+use crate::study::{extremes, given, physics, solids};
 
 /// Each kind of number has to hold, and the estimates of the temperatures to be of use.
 fn check<D: Domain>(case: fn(u64) -> Case<D>, seeds: impl IntoIterator<Item = u64>) {
@@ -38,6 +38,11 @@ fn with_given_temperatures() {
 #[test]
 fn with_all_conditions_and_materials() {
     check(physics::case, 0..10);
+}
+
+#[test]
+fn with_pulses_cycles_switches_and_tiny_regions() {
+    check(extremes::case, 0..extremes::KINDS.len() as u64);
 }
 
 #[test]

@@ -221,6 +221,24 @@ fn the_energy_of_a_given_flux_has_the_error_of_its_quadrature() {
 }
 
 #[test]
+fn the_last_power_of_a_moving_flux_is_what_was_given() {
+    let torch = |t: f64, [x, y, _]: [f64; 3]| {
+        2500.0 / (std::f64::consts::PI * 0.0025)
+            * (-((x - 0.3 - 40.0 * t).powi(2) + (y - 0.5).powi(2)) / 0.0025).exp()
+    };
+    let problem = Problem::new(cuboid([1.0; 3]), 0.01).unwrap().material(Material::new(1.0, 1.0).unwrap());
+    let problem = problem
+        .default_condition(Condition::insulated())
+        .condition([5], Condition::flux(Datum::in_space(torch)));
+    let step = Adaptive::new(&problem).accuracy(1e5).field(false).last().unwrap().unwrap();
+    let (power, error) = (
+        step.solution().power(5).unwrap().last_rate(),
+        step.errors().unwrap().powers().unwrap()[5].last_rate,
+    );
+    assert!((power - 2500.0).abs() <= error && error < 0.1, "{power} ± {error}");
+}
+
+#[test]
 fn the_heat_flow_where_a_hot_side_meets_a_cold_one_is_undetermined() {
     let problem = Problem::new(cuboid([1.0; 3]), 0.1)
         .unwrap()

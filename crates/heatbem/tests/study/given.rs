@@ -177,6 +177,6 @@ pub fn case(seed: u64) -> Case<Boundary> {
         None => problem.dirichlet(move |t, x| on_sides(t, x)),
     };
     let probes = probes(&mut random, problem.boundary(), size, [end_time, clock], false);
-    Posed { kind: shape.kind, problem, probes, exact, power, start: start * clock, span }
+    Posed { kind: shape.kind, problem, probes, exact, power, breaks: vec![start * clock], finest: 0.0, span }
         .case(seed, &mut random)
 }

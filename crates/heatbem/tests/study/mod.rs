@@ -1,6 +1,7 @@
 //! Seeded random problems with known solutions, and the errors of runs on them against their estimates.
 
 pub mod case;
+pub mod extremes;
 pub mod figures;
 pub mod given;
 pub mod physics;

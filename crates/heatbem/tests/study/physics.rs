@@ -16,15 +16,31 @@ const STEFAN_BOLTZMANN: f64 = 5.670_374_419_184_429e-8;
 
 /// The units of a case, whose own size, conductivity and diffusivity are 1.
 #[derive(Clone, Copy)]
-struct Units {
-    size: f64,
-    clock: f64,
-    conductivity: f64,
-    span: f64,
-    level: f64,
+pub struct Units {
+    pub size: f64,
+    pub clock: f64,
+    pub conductivity: f64,
+    pub span: f64,
+    pub level: f64,
 }
 
 impl Units {
+    pub fn random(random: &mut Random) -> Self {
+        let size = random.decades(-3.0, 0.5);
+        Self {
+            size,
+            clock: size * size / random.decades(-7.0, -4.0),
+            conductivity: random.decades(-1.0, 2.0),
+            span: random.decades(-1.0, 2.5),
+            level: 300.0 * random.below(2) as f64,
+        }
+    }
+
+    pub fn rectangle(self, height: f64) -> Boundary {
+        Boundary::interior(self.polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, height], [0.0, height]]), Vec::new())
+            .unwrap()
+    }
+
     fn material(self, conductivity: f64, heat_capacity: f64) -> Material {
         let capacity = self.conductivity * self.clock / self.size.powi(2);
         Material::new(conductivity * self.conductivity, heat_capacity * capacity).unwrap()
@@ -38,7 +54,7 @@ impl Units {
         Outline::circle(centre.map(|x| self.size * x), self.size * radius).unwrap()
     }
 
-    fn field(self, field: impl Fn(f64, Point) -> [f64; 3] + Send + Sync + 'static) -> Field {
+    pub fn field(self, field: impl Fn(f64, Point) -> [f64; 3] + Send + Sync + 'static) -> Field {
         let flux = self.conductivity * self.span / self.size;
         Arc::new(move |t, x| {
             let [u, along_x, along_y] = field(t / self.clock, x.map(|x| x / self.size));
@@ -46,28 +62,36 @@ impl Units {
         })
     }
 
-    fn problem(self, boundary: Boundary, end_time: f64) -> Problem {
+    pub fn problem(self, boundary: Boundary, end_time: f64) -> Problem {
         let problem = Problem::new(boundary, end_time * self.clock).unwrap();
         problem.material(self.material(1.0, 1.0)).initial_value(self.level)
     }
 }
 
-/// A quarter of a quenched bar, with two sides insulated.
-fn quench(random: &mut Random, units: Units, end_time: f64) -> (Problem, Field, Power) {
+/// A quarter of a bar with two sides insulated, which is quenched from the time `start` on, at a Biot number in these `decades`.
+pub fn quench(
+    random: &mut Random,
+    units: Units,
+    [start, end_time]: [f64; 2],
+    decades: [f64; 2],
+) -> (Problem, Field, Power) {
     let height = random.decades(-0.8, 0.0);
-    let biot = random.decades(-2.0, 2.0);
-    let outline = units.polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, height], [0.0, height]]);
-    let cooled = Condition::convection(biot * units.conductivity / units.size, units.level);
-    let problem = units.problem(Boundary::interior(outline, Vec::new()).unwrap(), end_time);
+    let biot = random.decades(decades[0], decades[1]);
+    let h = biot * units.conductivity / units.size;
+    let switched = Datum::function(move |t, _| if t > start * units.clock { h } else { 0.0 });
+    let cooled = Condition::convection(if start > 0.0 { switched } else { h.into() }, units.level);
+    let problem = units.problem(units.rectangle(height), end_time);
     let problem = problem.initial_value(units.level + units.span).default_condition(Condition::insulated());
 
     let [along_x, along_y] = [2.0, 2.0 * height].map(|width| CooledWall::new(width, biot));
     let walls = [along_x.clone(), along_y.clone()];
-    let field =
-        move |t, [x, y]: Point| [walls[0].at(t, 1.0 - x) * walls[1].at(t, height - y), f64::NAN, f64::NAN];
+    let field = move |t: f64, [x, y]: Point| {
+        [walls[0].at(t - start, 1.0 - x) * walls[1].at(t - start, height - y), f64::NAN, f64::NAN]
+    };
     let power = move |side, t: f64| {
-        let t = t / units.clock;
+        let t = t / units.clock - start;
         let outflow = match side {
+            _ if t <= 0.0 => 0.0,
             1 => 0.5 * along_x.outflow(t) * along_y.content(t),
             2 => 0.5 * along_y.outflow(t) * along_x.content(t),
             _ => 0.0,
@@ -118,9 +142,9 @@ fn contact(random: &mut Random, units: Units, end_time: f64) -> (Problem, Field)
 }
 
 /// A round wire with a source, in a uniform gradient: everything warms at one rate.
-fn wire(random: &mut Random, units: Units, end_time: f64) -> (Problem, Field) {
-    let (k, capacity, radius) =
-        (random.decades(-1.0, 4.0), random.decades(-0.5, 0.5), random.between(0.05, 0.2));
+pub fn wire(random: &mut Random, units: Units, end_time: f64, radius: f64) -> (Problem, Field) {
+    let k = random.decades(-1.0, 4.0);
+    let capacity = random.decades(-0.5, 0.5);
     let (rate, q, beta) = (0.5 / end_time.max(0.5), 0.5 / radius.powi(2), (1.0 - k) / (1.0 + k));
     // u = rate · t + b r² + c ln r + const in either material, with ρc · rate = 4 k b + q.
     let (inner, outer) = ((capacity * rate - q) / (4.0 * k), rate / 4.0);
@@ -172,37 +196,53 @@ fn condition(random: &mut Random, units: Units, problem: &Problem, side: usize, 
     }
 }
 
+/// The problem with such a condition on each side.
+pub fn with_conditions(
+    random: &mut Random,
+    units: Units,
+    mut problem: Problem,
+    field: Field,
+) -> (Problem, Field, Power) {
+    for side in 0..problem.boundary().side_count() {
+        let met_by_field = condition(random, units, &problem, side, field.clone());
+        problem = problem.condition([side], met_by_field);
+    }
+    let power = power_of(field.clone(), problem.boundary().clone());
+    (problem, field, power)
+}
+
 /// The five kinds take turns.
 pub fn case(seed: u64) -> Case<Boundary> {
     let mut random = Random::new(seed);
     let end_time = random.decades(-2.5, 0.5);
     let start = random.between(-0.5, 0.5).max(0.0) * end_time;
-    let size = random.decades(-3.0, 0.5);
-    let units = Units {
-        size,
-        clock: size * size / random.decades(-7.0, -4.0),
-        conductivity: random.decades(-1.0, 2.0),
-        span: random.decades(-1.0, 2.5),
-        level: 300.0 * random.below(2) as f64,
-    };
+    let units = Units::random(&mut random);
     let (kind, (problem, field, power)) = if seed.is_multiple_of(5) {
-        ("quenched by convection", quench(&mut random, units, end_time))
+        ("quenched by convection", quench(&mut random, units, [0.0, end_time], [-2.0, 2.0]))
     } else {
-        let (kind, (mut problem, field)) = match seed % 5 {
+        let (kind, (problem, field)) = match seed % 5 {
             1 => ("mixed, with holes", hole(&mut random, units, end_time, false, start)),
             2 => ("mixed, exterior", hole(&mut random, units, end_time, true, start)),
             3 => ("two bodies in contact", contact(&mut random, units, end_time)),
-            _ => ("wire with a source", wire(&mut random, units, end_time)),
+            _ => {
+                let radius = random.between(0.05, 0.2);
+                ("wire with a source", wire(&mut random, units, end_time, radius))
+            }
         };
-        for side in 0..problem.boundary().side_count() {
-            let met_by_field = condition(&mut random, units, &problem, side, field.clone());
-            problem = problem.condition([side], met_by_field);
-        }
-        let power = power_of(field.clone(), problem.boundary().clone());
-        (kind, (problem, field, power))
+        (kind, with_conditions(&mut random, units, problem, field))
     };
-    let probes = probes(&mut random, problem.partition().skeleton(), size, [end_time, units.clock], true);
+    let probes =
+        probes(&mut random, problem.partition().skeleton(), units.size, [end_time, units.clock], true);
     let exact = Arc::new(move |t, x| field(t, x)[0]);
-    Posed { kind, problem, probes, exact, power, start: start * units.clock, span: units.span }
-        .case(seed, &mut random)
+    Posed {
+        kind,
+        problem,
+        probes,
+        exact,
+        power,
+        breaks: vec![start * units.clock],
+        finest: 0.0,
+        span: units.span,
+    }
+    .case(seed, &mut random)
 }

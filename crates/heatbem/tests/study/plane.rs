@@ -87,17 +87,19 @@ pub struct Posed {
     pub probes: Vec<[f64; 3]>,
     pub exact: Exact<Point>,
     pub power: Power,
-    /// When its source is switched on.
-    pub start: f64,
+    /// The times at which its data is not smooth, ascending.
+    pub breaks: Vec<f64>,
+    /// The finest accuracy that its sums allow.
+    pub finest: f64,
     pub span: f64,
 }
 
 impl Posed {
     /// To a random accuracy, but in every fourth case to a random size.
     pub fn case(self, seed: u64, random: &mut Random) -> Case<Boundary> {
-        let Self { kind, problem, probes, exact, power, start, span } = self;
+        let Self { kind, problem, probes, exact, power, breaks, finest, span } = self;
         let adaptive = Adaptive::new(&problem).probes(probes.clone()).field(false);
-        let accuracy = (seed % 4 != 3).then(|| span * random.decades(-6.0, -2.0));
+        let accuracy = (seed % 4 != 3).then(|| finest.max(span * random.decades(-6.0, -2.0)));
         let adaptive = match accuracy {
             Some(accuracy) => adaptive.accuracy(accuracy),
             None => adaptive
@@ -118,7 +120,7 @@ impl Posed {
             exact,
             doubt,
             power,
-            breaks: vec![start],
+            breaks,
         }
     }
 }

@@ -346,7 +346,8 @@ impl<'a> Integrator<'a> {
         } else {
             // Along `test` the distance changes by the tilt of the chords. A sagitta goes there and back, and with twice its mean slope.
             let tilt = cross(test.bound.axis, source.bound.axis).abs() / source.length;
-            self.order(tilt + 4.0 * (test.bound.radius + source.bound.radius))
+            let alongside = (test.length / source.length).min(1.0);
+            self.order(tilt + 4.0 * (test.bound.radius + alongside * source.bound.radius))
         }
     }
 }

@@ -4,7 +4,7 @@ use heatbem_kernels::polynomial::Polynomials;
 use heatbem_mesh::Span;
 use heatbem_mesh::geometry::{Capsule, Piece, Segment, clearance};
 use heatbem_mesh::shape::Anchor;
-use heatbem_mesh::vector::{Vector, norm};
+use heatbem_mesh::vector::{Vector, cross, inner, norm, scaled};
 
 /// The share of a segment below which an arc is no detail of an integral over it.
 const SPECK: f64 = 1e-5;
@@ -12,6 +12,9 @@ const SPECK: f64 = 1e-5;
 /// A series in √τ follows the bend of an arc to rounding only on this share of it. On the whole it errs by 1e-9, which
 /// counts in a thin wire, where the potentials are a million times the temperature.
 const UNBENT: f64 = 1.0 / 32.0;
+
+/// A cusp is followed until its gap is this share of that at the far end, which leaves out 1e-5 of its length.
+const CUSP: f64 = 1e-10;
 
 /// Each halving of an arc quarters its bound, so these take the bound to rounding.
 const HALVINGS: u32 = 24;
@@ -120,7 +123,11 @@ impl Support<'_> {
                         a.span.overlaps(b.span) || a.bound.ends.iter().any(|end| b.bound.ends.contains(end));
                     detail = if meet {
                         let lengths = [a.length, b.length].into_iter();
-                        lengths.chain(ends_to_arc(a, b)).chain(ends_to_arc(b, a)).fold(detail, least)
+                        let between = lengths
+                            .chain(ends_to_arc(a, b))
+                            .chain(ends_to_arc(b, a))
+                            .fold(f64::INFINITY, least);
+                        detail.min(between).min(wedge(a, b).max(CUSP * between))
                     } else {
                         detail.min(gap_between(a, b, HALVINGS))
                     };
@@ -134,6 +141,20 @@ impl Support<'_> {
 /// The least length that shapes the integrals of the heat kernel over two segments.
 pub fn finest_detail(a: &Segment, b: &Segment) -> f64 {
     Support::Polynomial(a, Polynomials::CONSTANT).finest_detail(Support::Polynomial(b, Polynomials::CONSTANT))
+}
+
+/// The width up to which two arcs that start in one point bound a straight wedge: θ² R, for the angle θ between them and
+/// the radius R. Beyond it the gap grows like a square, and the profile like the fourth root of τ.
+fn wedge(a: &Piece, b: &Piece) -> f64 {
+    let curvature = 8.0 * (a.bound.radius / a.length.powi(2) + b.bound.radius / b.length.powi(2));
+    let outgoing = |piece: &Piece, end: usize| scaled(piece.arc.velocity(end as f64), 1.0 - 2.0 * end as f64);
+    let shared =
+        [(0, 1), (1, 0)].into_iter().filter(|&(i, j)| curvature > 0.0 && a.bound.ends[i] == b.bound.ends[j]);
+    let angles = shared.map(|(i, j)| {
+        let (first, second) = (outgoing(a, i), outgoing(b, j));
+        cross(first, second).atan2(inner(first, second))
+    });
+    angles.map(|angle| angle * angle / curvature).fold(f64::INFINITY, f64::min)
 }
 
 /// The distance from a point on `piece` to its nearer end, other than one within `noise`.

@@ -17,7 +17,7 @@ pub(super) const NODES: usize = 16;
 /// Of the rules on a rough square. Each further digit adds a third to their cost.
 const TOLERANCE: f64 = 1e-6;
 /// Enough to close in on a stripe of 1e-9 of the square and its two edges.
-const MOST_PIECES: usize = 48;
+const MOST_PIECES: usize = 64;
 /// Lines stay this share of their length inside a curve, whose height between the Gauss points is interpolated.
 const MARGIN: f64 = 1e-7;
 
@@ -33,10 +33,13 @@ pub(super) struct Integrals {
     pub densest_doubt: f64,
     /// The largest size of u₀ on the rough squares.
     pub peak: f64,
+    /// The integral of its size.
+    pub mass: f64,
 }
 
 impl Integrals {
-    pub const ZERO: Self = Self { values: [0.0; NODES * NODES], doubt: 0.0, densest_doubt: 0.0, peak: 0.0 };
+    pub const ZERO: Self =
+        Self { values: [0.0; NODES * NODES], doubt: 0.0, densest_doubt: 0.0, peak: 0.0, mass: 0.0 };
 
     /// Adds the lines of a `strip`, from a row for each: of the polynomials `across`, and of its moments `along`.
     fn add(&mut self, strip: &Strip, across: SmallMatrix, along: SmallMatrix) {
@@ -49,7 +52,7 @@ impl Integrals {
 pub(super) struct Data<'a> {
     pub problem: &'a Problem,
     pub baseline: f64,
-    /// Its size in the whole domain, and what rounding adds to its values.
+    /// Its size in the whole domain but for specks, and what rounding adds to its values.
     pub size: f64,
     pub noise: f64,
     pub square: Square,
@@ -91,6 +94,7 @@ impl Data<'_> {
                     self.at(self.point(strip, a + xi * (b - a), low + eta * (high - low)))?;
                 weighted[j] = values[i * ORDER + j] * inner_weight * area;
             }
+            integrals.mass += weighted.iter().map(|value| value.abs()).sum::<f64>();
             let cut_short = ([low, high] != [0.0, 1.0]).then(|| at_gauss_points([low, high]));
             add_product(lines.row_mut(i), &weighted, &cut_short.as_ref().unwrap_or(&WHOLE).values, NODES);
         }
@@ -138,6 +142,7 @@ impl Data<'_> {
             let [low, high] = limits_at(line.at);
             for node in &line.more.nodes {
                 let weight = line.weight * node.weight * (high - low) * area;
+                integrals.mass += weight * node.value.abs();
                 add_scaled(lines.row_mut(i), weight * node.value, &basis.at(low + node.at * (high - low)));
             }
         }

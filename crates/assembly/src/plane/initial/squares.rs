@@ -42,6 +42,11 @@ const OPEN_LEVEL: u32 = 13;
 /// The error of the potential of a smooth u₀, over its size: that of the Gaussian on a square, and of its reach.
 const SMOOTH_ERROR: f64 = 5e-9;
 
+/// What is this share of the height of a speck still counts as data of its own.
+const FAINT: f64 = 1e-4;
+/// Data that covers this share of the domain is no speck.
+const BROAD: f64 = 0.01;
+
 /// A level, and the numbers along x and y.
 type Key = (u32, [u64; 2]);
 /// What is known of u₀ on a square; `None` outside the domain.
@@ -57,8 +62,8 @@ pub(crate) struct Volume {
     pub workspace: Arc<Workspace>,
     problem: Problem,
     baseline: f64,
-    /// The largest size of u₀ less the baseline, and what rounding adds to its values.
-    pub(super) size: f64,
+    /// The size of u₀ less the baseline but for specks, and what rounding adds to its values.
+    size: f64,
     pub(super) noise: f64,
     /// The root square.
     corner: Anchor,
@@ -75,13 +80,13 @@ impl Volume {
         let root = Square { corner: Anchor::from(low), width: (high[0] - low[0]).max(high[1] - low[1]) };
         // The range may have missed a spot, whose far tails would then pass for features.
         let sizes = root.values_towards_peak(problem).map(|value| (value - baseline).abs());
-        let size = sizes.filter(|&found| found > 2.0 * size).fold(size, f64::max);
+        let peak = sizes.fold(size, f64::max);
         Self {
             workspace: workspace.clone(),
             problem: problem.clone(),
             baseline,
-            size,
-            noise: 1e-14 * baseline.abs() + 100.0 * size * rounding(boundary) / boundary.diameter(),
+            size: size.max(FAINT * peak),
+            noise: 1e-14 * baseline.abs() + 100.0 * peak * rounding(boundary) / boundary.diameter(),
             corner: root.corner,
             width: root.width,
             coarse: Squares::default(),
@@ -98,7 +103,14 @@ impl Volume {
     pub fn error(&self, time: f64) -> Result<f64, Error> {
         let Some(root) = self.kept((0, [0; 2]), &self.coarse)? else { return Ok(self.noise) };
         let of_rules = root.densest_doubt.min(root.doubt / (4.0 * PI * time));
-        Ok(self.size.max(root.peak) * SMOOTH_ERROR + self.noise + of_rules)
+        Ok(self.size_at(time)? * SMOOTH_ERROR + self.noise + of_rules)
+    }
+
+    /// The size of the potential at the time κt, to which its errors are relative. A speck has spread by then.
+    pub(super) fn size_at(&self, time: f64) -> Result<f64, Error> {
+        let Some(root) = self.kept((0, [0; 2]), &self.coarse)? else { return Ok(self.size) };
+        let area = (4.0 * PI * time).min(BROAD * self.problem.boundary().area());
+        Ok(self.size.max(root.peak).min(root.mass / area))
     }
 
     /// The least κt that the coordinates resolve. Earlier times get its values.
@@ -247,6 +259,7 @@ fn from_quarters(
             let sum = sum.get_or_insert(Integrals::ZERO);
             add_scaled(&mut sum.values, 1.0, &own.values);
             sum.doubt += moments.doubt;
+            sum.mass += moments.mass;
             sum.densest_doubt = sum.densest_doubt.max(moments.densest_doubt);
             sum.peak = sum.peak.max(moments.peak);
         }

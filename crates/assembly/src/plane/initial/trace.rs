@@ -248,6 +248,7 @@ impl Trace {
             Lagrange::chebyshev(TIMES).nodes().iter().map(|xi| top * 4f64.powf(xi - 1.0)).collect();
         let (layer, reach) = (0.9 * REACH * top.sqrt() / length, REACH * top.sqrt());
         let is_straight = matches!(segment.pieces.as_slice(), [piece] if piece.arc.is_straight());
+        let least_size = self.volume.size_at(top)?;
         let tile = |&[a, b]: &[f64; 2]| {
             let width = (b - a) * length / top.sqrt();
             if width > 2.0 * NARROW
@@ -260,7 +261,7 @@ impl Trace {
                 self.volume.sum(&times, segment.at(a + xi * (b - a)), None, squares, values.row_mut(j))?;
             }
             let values = values.transposed();
-            let size = values.values.iter().fold(self.volume.size, |most, value| most.max(value.abs()));
+            let size = values.values.iter().fold(least_size, |most, value| most.max(value.abs()));
             let allowed = TOLERANCE * size + self.volume.noise;
             let resolved = values.times(&TAIL).values.iter().all(|tail| tail.abs() <= allowed);
             Ok((resolved || width <= NARROW && (is_straight || b - a < SLIVER))
