@@ -95,12 +95,14 @@ pub enum Error {
         value: f64,
     },
     /// A problem with radiation has a temperature below 0 K.
-    #[error("radiation needs all temperatures in kelvin, but {what} is {value:.6}, below 0 K")]
+    #[error(
+        "radiation needs all temperatures in kelvin, or in °C with `celsius`, but {what} is {value:.6} K, below 0 K"
+    )]
     #[non_exhaustive]
     BelowAbsoluteZero {
         /// Which temperature.
         what: &'static str,
-        /// Its value.
+        /// Its value in kelvin.
         value: f64,
     },
     /// A given temperature was added to another condition.

@@ -60,6 +60,25 @@ fn damping_finds_a_solution_far_above_the_start() {
     }
 }
 
+fn in_celsius<D: Solvable>(geometry: D, volume_over_surface: f64) -> Result<Solution<D>, Error> {
+    let condition = Condition::flux(FLUX).and(Condition::radiation(1.0, -270.15));
+    let problem = Problem::new(geometry, 20.0)?.material(Material::new(400.0, 100.0 / volume_over_surface)?);
+    let problem = problem.celsius().initial_value(-270.15).default_condition(condition);
+    let mut mesh = problem.mesh()?;
+    for _ in 0..4 {
+        mesh.refine_uniformly(Split::Time)?;
+    }
+    Equation::new(&problem, D::frame(&mesh))?.solve(&mesh, &Solver::new().degree(Degree::new(1, 3)?))
+}
+
+#[test]
+fn a_problem_in_celsius_radiates_as_in_kelvin() {
+    let t = time_of(900.0);
+    let in_plane = in_celsius(square(), 0.01 / 4.0).unwrap().temperature(t, [0.005; 2]).unwrap();
+    let in_space = in_celsius(cube(), 0.01 / 6.0).unwrap().temperature(t, [0.005; 3]).unwrap();
+    assert!([in_plane, in_space].iter().all(|u| (u - 626.85).abs() < 1.5), "{in_plane}, {in_space}");
+}
+
 #[test]
 fn too_few_steps_are_an_error_that_tells_how_far_they_got() {
     let solver = Solver::new().operator(Operator::Dense).max_iterations(2);

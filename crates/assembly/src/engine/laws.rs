@@ -153,6 +153,11 @@ impl Laws {
         laws
     }
 
+    /// The laws of a problem whose temperatures are in kelvin once `to_kelvin` is added. w stays as it is.
+    pub(crate) fn in_kelvin(self, to_kelvin: f64) -> Self {
+        Self { baseline: self.baseline + to_kelvin, range: self.range.map(|end| end + to_kelvin), ..self }
+    }
+
     /// Whether the temperature is given all round.
     pub(crate) fn are_given(&self) -> bool {
         self.are_given

@@ -87,7 +87,8 @@ impl Spaces {
         let twins = self.mesh.twins();
         let locals: Vec<_> = twins.par_iter().enumerate().map(|(e, &twin)| self.local(e, twin)).collect();
         let locals = locals.into_iter().collect::<Result<_, _>>()?;
-        Ok(Laws::new(Boundary::basis(self.degree), locals, survey.baseline, survey.range))
+        Ok(Laws::new(Boundary::basis(self.degree), locals, survey.baseline, survey.range)
+            .in_kelvin(self.tables.problem.to_kelvin))
     }
 
     fn local(&self, e: usize, twin: Option<usize>) -> Result<Local, Error> {

@@ -38,8 +38,9 @@ impl Exchanges {
         let side = |side: usize| {
             let outer = problem.partition().outer_side(side)?;
             let condition = Some(problem.condition_of(outer)).filter(|known| !known.is_dirichlet())?.clone();
+            let conductivity = problem.conductivity_on(side);
             let law =
-                SideLaw { side: outer, condition, conductivity: problem.conductivity_on(side), baseline };
+                SideLaw { side: outer, condition, conductivity, baseline, to_kelvin: problem.to_kelvin };
             let kinks = Datum::features_of(law.data().filter(|datum| !datum.is_function())).named_times;
             Some(Side { law, kinks })
         };

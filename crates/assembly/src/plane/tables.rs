@@ -56,7 +56,7 @@ impl Tables {
         };
         let range = with_others(given.range);
         if exchanges.radiate() {
-            check_kelvin(initial[0], range[0])?;
+            check_kelvin(initial[0] + problem.to_kelvin, range[0] + problem.to_kelvin)?;
         }
         let data_size = data_size(&subdomains, with_others(given.bulk));
         let mut survey = Survey {

@@ -66,7 +66,7 @@ impl Condition {
     }
 
     /// Grey radiation to surroundings at `ambient`, with an `emissivity` from 0 to 1. Sides do not see each other.
-    /// It fixes the units of the problem to SI and kelvin.
+    /// It fixes the units of the problem to SI, and to kelvin unless that is in [°C](crate::Problem::celsius).
     pub fn radiation(emissivity: f64, ambient: impl Into<Datum>) -> Self {
         Self::of(Term::Radiation { emissivity, ambient: ambient.into() })
     }

@@ -10,6 +10,9 @@ use super::interior::Interior;
 use super::region::Material;
 use crate::error::Error;
 
+/// 0 °C in kelvin.
+const ICE_POINT: f64 = 273.15;
+
 /// Which boundary integral equation is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -35,6 +38,8 @@ pub struct Problem<D: Geometry = Boundary> {
     pub(crate) diffusivity: f64,
     pub(crate) material: Option<Material>,
     method: Method,
+    /// What turns a temperature into kelvin when it is added.
+    pub(crate) to_kelvin: f64,
     pub(crate) initial: Datum,
     pub(crate) interior: D::Interior,
     conditions: Conditions,
@@ -57,6 +62,7 @@ impl<D: Geometry> Problem<D> {
             diffusivity: 1.0,
             material: None,
             method: Method::default(),
+            to_kelvin: 0.0,
             initial: 0.0.into(),
         })
     }
@@ -108,6 +114,17 @@ impl<D: Geometry> Problem<D> {
     pub fn condition(mut self, sides: impl IntoIterator<Item = usize>, condition: Condition) -> Self {
         self.conditions.set(sides, &condition);
         self
+    }
+
+    /// Says that all temperatures, given and computed, are in °C. Only [radiation](Condition::radiation) needs to know.
+    #[must_use]
+    pub fn celsius(self) -> Self {
+        Self { to_kelvin: ICE_POINT, ..self }
+    }
+
+    /// Whether the temperatures are said to be in °C.
+    pub fn is_celsius(&self) -> bool {
+        self.to_kelvin == ICE_POINT
     }
 
     /// Chooses the integral equation. The indirect one serves only given temperatures, without regions and sources.

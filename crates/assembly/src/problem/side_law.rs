@@ -5,6 +5,8 @@
 //! ```text
 //! k ∂u/∂n = G − h w − εσ (u⁴ − b⁴),    G = flux + h (ambient − b) + εσ (ambient⁴ − b⁴).
 //! ```
+//!
+//! The fourth powers are those of temperatures in kelvin.
 
 use super::condition::{Condition, Term};
 use super::datum::Datum;
@@ -51,7 +53,6 @@ impl Role {
             datum.at_point(t, x.in_space()).map_err(|value| Error::SideData { what, side, t, x, value })?;
         match self {
             Self::Transfer if value < 0.0 => Err(Error::NegativeTransfer { side, t, x, value }),
-            Self::Surroundings if value < 0.0 => Err(Error::BelowAbsoluteZero { what, value }),
             _ => Ok(value),
         }
     }
@@ -74,6 +75,8 @@ pub(crate) struct SideLaw {
     pub conductivity: f64,
     /// b.
     pub baseline: f64,
+    /// What turns a temperature into kelvin when it is added.
+    pub to_kelvin: f64,
 }
 
 impl SideLaw {
@@ -116,8 +119,13 @@ impl SideLaw {
                     transfer += h;
                 }
                 Term::Radiation { emissivity, ambient } => {
-                    let excess = value(Role::Surroundings, ambient)? - self.baseline;
-                    gain += emissivity * STEFAN_BOLTZMANN * radiated(self.baseline, excess);
+                    let ambient = value(Role::Surroundings, ambient)?;
+                    if ambient + self.to_kelvin < 0.0 {
+                        let what = "the ambient temperature";
+                        return Err(Error::BelowAbsoluteZero { what, value: ambient + self.to_kelvin });
+                    }
+                    let excess = ambient - self.baseline;
+                    gain += emissivity * STEFAN_BOLTZMANN * radiated(self.baseline + self.to_kelvin, excess);
                 }
                 Term::Temperature(_) => {}
             }
@@ -141,7 +149,8 @@ impl SideLaw {
             Term::Radiation { emissivity, ambient } => {
                 let change = height(ambient);
                 times(change, &|| {
-                    4.0 * emissivity * STEFAN_BOLTZMANN * (value(ambient).abs() + change).powi(3)
+                    let kelvin = value(ambient) + self.to_kelvin;
+                    4.0 * emissivity * STEFAN_BOLTZMANN * (kelvin.abs() + change).powi(3)
                 })
             }
         };

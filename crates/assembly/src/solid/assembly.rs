@@ -57,7 +57,8 @@ impl Spaces {
         let data = self.projections(precision.accuracy, purpose)?;
         let locals =
             (0..self.mesh.len()).into_par_iter().with_min_len(64).map(|e| self.local(e, &data)).collect();
-        let laws = Laws::new(self.functions(), locals, self.tables.survey.baseline, self.tables.survey.range);
+        let laws = Laws::new(self.functions(), locals, self.tables.survey.baseline, self.tables.survey.range)
+            .in_kelvin(self.tables.problem.to_kelvin);
         let known = self.known(&laws, &data);
 
         let taken = Surface::FOOTPRINT.fast * self.space.len() as u64;

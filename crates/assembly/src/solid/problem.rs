@@ -63,6 +63,7 @@ impl Problem<Surface> {
             condition: self.condition_of(side).clone(),
             conductivity: self.conductivity().unwrap_or(1.0),
             baseline: self.initial_temperature(),
+            to_kelvin: self.to_kelvin,
         }
     }
 }

@@ -105,7 +105,7 @@ impl Tables {
         }
         let baseline = problem.initial_temperature();
         if laws.iter().any(|law| law.emission() > 0.0) {
-            check_kelvin(baseline, baseline + rises[0])?;
+            check_kelvin(baseline + problem.to_kelvin, baseline + rises[0] + problem.to_kelvin)?;
         }
 
         let spread = workspace.time_scale();
