@@ -48,10 +48,12 @@ mod outline;
 mod prism;
 pub mod problem;
 pub mod results;
+mod series;
 pub mod solid;
 mod surface;
 mod table;
 mod text;
+mod units;
 
 pub use atomic::AtomicFile;
 pub use error::Error;

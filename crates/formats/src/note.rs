@@ -63,16 +63,61 @@ pub enum Remark {
     UnusedMaterial,
     /// The same for the source.
     UnusedSource,
-    /// A problem with radiation has no initial temperature, and so starts from 0 K.
-    StartsFromZeroKelvin,
-    /// Probes that miss a solid by the rounding of its file are moved onto its surface.
+    /// Probes that miss the domain by rounding are moved onto its boundary.
     MovedProbes {
         /// The farthest that one was moved.
         distance: f64,
     },
+    /// Rows of a series are left out, as `missing` allows. The note has the line of the first.
+    DroppedRows {
+        /// How many.
+        count: usize,
+    },
+    /// The times of a series are intervals, and each value is taken at the start of its own.
+    Intervals,
+    /// The months of a series come from different years, and are read as one.
+    TypicalYear,
+    /// The changes to and from summer time that were found in a series.
+    ClockChanges {
+        /// How many.
+        count: usize,
+    },
+    /// A Gmsh file of version 2.2 has only surfaces in space, so it may lack a cavity.
+    OnlySurfaces,
+    /// The name of a solid, an object or a material is used, and holds only a part of a side.
+    CutSides,
+    /// Flat facets or straight edges seem to stand for something curved.
+    Facets {
+        /// Whether they are the edges of a Gmsh mesh in the plane.
+        in_plane: bool,
+        /// The largest angle between two of them.
+        degrees: f64,
+        /// By about what share the volume or the area differs from that of the curved shape.
+        share: f64,
+    },
+}
+
+/// A change of size by some share changes the time constants by about as much, and so exp(−t/τ) by up to 1/e of it. A
+/// bar with twelve flats has 4.5% less volume than the round one, and when quenched is 1.3% of the span off.
+const EFFECT_OF_SIZE: f64 = 0.37;
+
+impl Remark {
+    /// The remark on facets, unless they cost less than 0.1% of the range of temperatures, which is a run's default.
+    pub(crate) fn of_facets(in_plane: bool, radians: f64, share: f64) -> Option<Self> {
+        (EFFECT_OF_SIZE * share > 1e-3).then_some(Self::Facets {
+            in_plane,
+            degrees: radians.to_degrees(),
+            share,
+        })
+    }
 }
 
 impl Note {
+    /// A note on one line.
+    pub(crate) fn at(file: &Path, line: usize, remark: Remark) -> Self {
+        Self { file: file.into(), line: Some(line), remark }
+    }
+
     /// A note on a file as a whole.
     pub(crate) fn on(file: &Path, remark: Remark) -> Self {
         Self { file: file.into(), line: None, remark }
@@ -108,9 +153,40 @@ impl fmt::Display for Remark {
             }
             Self::UnusedMaterial => write!(f, "this material {COVERED}"),
             Self::UnusedSource => write!(f, "this `source` {COVERED}"),
-            Self::StartsFromZeroKelvin => f.write_str("without `initial`, a problem with radiation starts from 0 K"),
             Self::MovedProbes { distance } => {
-                write!(f, "probes that miss the domain by up to {distance:.1e} were moved onto its surface")
+                write!(f, "probes that miss the domain by up to {distance:.1e} were moved onto its boundary")
+            }
+            Self::DroppedRows { count } => write!(f, "rows with a missing value ({count}) are left out, this one first"),
+            Self::Intervals => f.write_str("the times are intervals, and each value is taken at the start of its own"),
+            Self::TypicalYear => {
+                f.write_str("the months come from different years, and are read as one year without a leap day")
+            }
+            Self::ClockChanges { count: 0 } => f.write_str(
+                "no change to or from summer time was found, so the times are taken as they stand; it shows only in \
+                 rows at regular steps",
+            ),
+            Self::ClockChanges { count } => write!(f, "changes to or from summer time ({count}) are taken out"),
+            Self::OnlySurfaces => f.write_str(
+                "the file has only surfaces, which are taken for the whole boundary; Gmsh saves only what is in physical \
+                 groups, so a cavity needs a Physical Surface too",
+            ),
+            Self::CutSides => f.write_str(
+                "a name in a [[boundary]] table holds only a part of a side, so the sides are cut by the file's solids, \
+                 objects and materials, and numbered anew",
+            ),
+            Self::Facets { in_plane, degrees, share } => {
+                let [size, advice] = match in_plane {
+                    true => ["area", "Mesh.ElementOrder = 2 keeps curves round"],
+                    false => ["volume", "facets at half the angle cost a quarter as much"],
+                };
+                write!(
+                    f,
+                    "flat facets meet at up to {degrees:.0}°. If they stand for a curved face, the {size} behind it is off \
+                     by about {:.1}%, and temperatures by up to about {:.1}% of their range. The errors of a run do not \
+                     include that; {advice}",
+                    100.0 * share,
+                    100.0 * EFFECT_OF_SIZE * share
+                )
             }
         }
     }

@@ -118,7 +118,7 @@ fn binary_format(bytes: &[u8]) -> Option<&'static str> {
 
 /// Undoes what editors and word processors do unseen: other line ends, byte-order marks (also where files
 /// were joined), invisible and no-break spaces, the typographic minus, and the end-of-file mark of DOS.
-fn plain(text: String) -> String {
+pub(crate) fn plain(text: String) -> String {
     if text.is_ascii() && !text.contains('\r') && !text.contains('\x1A') {
         return text;
     }

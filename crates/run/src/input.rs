@@ -65,7 +65,15 @@ impl<D: Runnable> Input<D> {
         let problem = self.file.problem();
         let method = if problem.formulation() == Method::Direct { "direct" } else { "indirect" };
         let end = figure(problem.end_time());
-        format!("{}: {}, end time {end}, {method} method", self.path.display(), D::describe(problem))
+        let defaults = match self.file.defaults() {
+            [] => String::new(),
+            lines => format!(", by default {}", lines.join(" and ")),
+        };
+        format!(
+            "{}: {}, end time {end}{defaults}, {method} method",
+            self.path.display(),
+            D::describe(problem)
+        )
     }
 
     /// The sets of sides whose heat flows are shown, with their labels: the sides that share their data. With a

@@ -76,6 +76,12 @@ impl<const N: usize> Formula<N> {
         self.enclose(ranges).hidden
     }
 
+    /// A lower and an upper bound of the values, while each variable stays in its range.
+    pub(crate) fn bounds(&self, ranges: [[f64; 2]; N]) -> [f64; 2] {
+        let Enclosure { low, high, .. } = self.enclose(ranges);
+        [low, high]
+    }
+
     fn enclose(&self, ranges: [[f64; 2]; N]) -> Enclosure {
         self.program.enclose(&ranges.map(|range| Enclosure::new(range, 0.0)))
     }

@@ -1,9 +1,10 @@
 //! What an outline file describes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use heatbem::Outline;
 
+use crate::units::Unit;
 use crate::{Note, limits};
 
 /// The closed curves of a file, with the names of their sides.
@@ -49,6 +50,20 @@ pub(crate) struct Hints {
     pub names: Option<String>,
     /// Why a part of the domain may be missing.
     pub extent: Option<String>,
+    /// What Gmsh's geometry has and the file has no cells for, and how to save it.
+    pub unsaved: Option<String>,
+    /// The unit of length that the file states.
+    pub unit: Option<Unit>,
+    /// The physical groups that have elements off the boundary.
+    pub inner_names: BTreeSet<String>,
+}
+
+impl Hints {
+    /// Adds what the file of a hole says of its names.
+    pub fn append(&mut self, other: Self) {
+        self.names = self.names.take().or(other.names);
+        self.inner_names.extend(other.inner_names);
+    }
 }
 
 impl OutlineFile {
@@ -79,7 +94,7 @@ impl OutlineFile {
             self.names.entry(name).or_default().extend(sides.into_iter().map(|side| side + offset));
         }
         self.first_renumbered = self.first_renumbered.or(other.first_renumbered.map(|side| side + offset));
-        self.hints.names = self.hints.names.take().or(other.hints.names);
+        self.hints.append(other.hints);
         self.side_count += other.side_count;
         self.outlines.extend(other.outlines);
         self.notes.extend(other.notes);

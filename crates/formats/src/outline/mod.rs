@@ -22,7 +22,15 @@ impl OutlineFile {
     /// [`Error::Read`]; [`Error::Content`] if the file is malformed, ambiguous or beyond the [`limits`];
     /// [`Error::Geometry`] if a curve is no outline.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::parse(&file, read_bytes(file.as_ref(), limits::OUTLINE_BYTES)?)
+        Self::read_scaled(file, 1.0)
+    }
+
+    /// Reads a file and multiplies its coordinates by `scale`: by 0.001 to turn millimetres into metres.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_scaled(file: impl AsRef<Path>, scale: f64) -> Result<Self, Error> {
+        Self::from_content(Content::read(file.as_ref())?, scale)
     }
 
     /// Reads the `content` of a file; `file` names it in messages.
@@ -30,19 +38,22 @@ impl OutlineFile {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn parse(file: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        Self::from_content(Content::decode(file.as_ref(), content.into())?)
+        Self::from_content(Content::decode(file.as_ref(), content.into())?, 1.0)
     }
 
-    pub(crate) fn from_content(content: Content) -> Result<Self, Error> {
+    pub(crate) fn from_content(content: Content, scale: f64) -> Result<Self, Error> {
         let text = match content {
-            Content::Gmsh(text, mesh) => return gmsh::outlines(&text, &mesh),
+            Content::Gmsh(text, mesh) => return gmsh::outlines(&text, &mesh.scaled(scale)),
             Content::Text(text) => text,
         };
-        let cleaned = Cleaned::new(&points::read(&text)?);
+        let (points, unit) = points::read(&text)?;
+        let cleaned = Cleaned::new(&points.iter().map(|point| point.map(|x| scale * x)).collect::<Vec<_>>());
         if cleaned.points.len() > limits::VERTICES {
             return Err(text.error(None, too_many_vertices()));
         }
-        cleaned.into_outline(None, text.file()).map_err(|source| text.geometry_error(None, source))
+        let file =
+            cleaned.into_outline(None, text.file()).map_err(|source| text.geometry_error(None, source))?;
+        Ok(Self { hints: Hints { unit, ..Hints::default() }, ..file })
     }
 }
 
@@ -54,6 +65,10 @@ pub(crate) enum Content {
 }
 
 impl Content {
+    pub fn read(file: &Path) -> Result<Self, Error> {
+        Self::decode(file, read_bytes(file, limits::OUTLINE_BYTES)?)
+    }
+
     pub fn decode(file: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
         let (mesh, text) = if let Some(binary) = gmsh::binary_part(&bytes) {
             let text = Text::decode(file, Vec::new())?;

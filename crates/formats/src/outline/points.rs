@@ -6,6 +6,7 @@ use super::clean::CLOSING;
 use super::plane::{diameter, distance};
 use crate::table::{Table, Wanted};
 use crate::text::Text;
+use crate::units::{self, Unit};
 use crate::{Error, limits};
 
 /// A z that varies by less than this fraction of the outline's size is constant but for rounding.
@@ -15,15 +16,16 @@ const UNIT_CHORD: Point = [1.1, 0.5];
 /// Both surfaces start within this fraction of the chord of each other, even if one table omits the nose itself.
 const NOSE_GAP: f64 = 0.02;
 
-/// The vertices in the order in which they follow each other round the outline.
-pub(super) fn read(text: &Text) -> Result<Vec<Point>, Error> {
+/// The vertices in the order in which they follow each other round the outline, and the unit that the file gives them.
+pub(super) fn read(text: &Text) -> Result<(Vec<Point>, Option<Unit>), Error> {
     // Some programs list both ends of each side.
     let table =
         Table::read(text, &Wanted { max_rows: 2 * limits::VERTICES, ..Wanted::columns(&["x", "y"]) })?;
     let x = x_column(text, &table)?;
     let points: Vec<Point> = table.rows().map(|row| [row[x], row[x + 1]]).collect();
+    let unit = unit(text, &table, x)?;
     if let Some(points) = lednicer(text, &points, table.lines())? {
-        return Ok(points);
+        return Ok((points, unit));
     }
     // A second outline, such as a flap behind an airfoil, would be joined to the first by two false sides.
     let first_new = points.iter().position(|&p| p != points[0]).unwrap_or(0);
@@ -34,7 +36,21 @@ pub(super) fn read(text: &Text) -> Result<Vec<Point>, Error> {
                 "the outline closes here, but more points follow; give each outline a file of its own";
             Err(text.error(table.lines()[k], cause))
         }
-        _ => Ok(points),
+        _ => Ok((points, unit)),
+    }
+}
+
+/// The unit above the column `x` and the next, or else in a title.
+fn unit(text: &Text, table: &Table, x: usize) -> Result<Option<Unit>, Error> {
+    let Some(&first) = table.lines().first() else { return Ok(None) };
+    match [x, x + 1].map(|column| units::of_length(table.labels(column))) {
+        [Some(x), Some(y)] if x != y => Err(text.error(
+            first,
+            format!("the header gives x in {} and y in {}; use one unit for both", x.name, y.name),
+        )),
+        [x, y] => Ok(x
+            .or(y)
+            .or_else(|| text.lines().take(first - 1).find_map(|(_, line)| units::stated_length(line)))),
     }
 }
 

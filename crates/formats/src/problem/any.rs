@@ -11,7 +11,7 @@ use super::reader::Reader;
 use super::source::Source;
 use crate::surface::Drawing;
 use crate::text::Text;
-use crate::{Error, OutlineFile, limits};
+use crate::{Error, limits};
 
 /// A problem file of either dimension. A `box`, an STL or OBJ file and a Gmsh mesh that is not flat have three.
 ///
@@ -58,9 +58,7 @@ impl AnyProblemFile {
         let shape = reader.shape.get_ref();
         let file = shape.file.as_ref().filter(|_| !shape.is_drawn_in_plane() && shape.cuboid.is_none());
         match file.map(|name| source.file(name, |path| Drawing::read(&path))).transpose()? {
-            Some(Drawing::Plane(content)) => {
-                reader.read::<Boundary>(Some(OutlineFile::from_content(content)?)).map(Self::Plane)
-            }
+            Some(Drawing::Plane(content)) => reader.read::<Boundary>(Some(content)).map(Self::Plane),
             None if shape.cuboid.is_none() => reader.read::<Boundary>(None).map(Self::Plane),
             drawing => reader.read::<Surface>(drawing).map(Self::Solid),
         }

@@ -1,6 +1,6 @@
 //! The condition at the top and the `[[boundary]]` tables: each side gets its data exactly once.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use heatbem::Condition;
 use heatbem::solid::Point;
@@ -50,6 +50,8 @@ pub(super) struct Sides<'a> {
     pub names: &'a BTreeMap<String, Vec<usize>>,
     /// The first side whose number would be another if repeated points were counted.
     pub first_renumbered: Option<usize>,
+    /// The names of what lies inside the domain, wholly or in part.
+    pub inner_names: &'a BTreeSet<String>,
     /// Why a name may be missing.
     pub names_hint: Option<&'a str>,
     /// A few points on a side, its middle first. The plane is z = 0.
@@ -59,13 +61,13 @@ pub(super) struct Sides<'a> {
 /// The boundary data of a file, checked against its domain.
 pub(super) struct Conditions {
     pub groups: Vec<(SideGroup, Condition)>,
-    /// Whether any side radiates, so that all temperatures are in kelvin.
-    pub radiates: bool,
+    /// The first `radiation` that holds on a side.
+    pub radiation: Option<Spanned<&'static str>>,
 }
 
 /// Reads the conditions, and adds to `demands` those that are not a given temperature.
 pub(super) fn read(
-    data: &DataReader<'_>,
+    data: &mut DataReader<'_>,
     keys: &Keys,
     domain: &Sides<'_>,
     notes: &mut Vec<Note>,
@@ -108,16 +110,21 @@ pub(super) fn read(
             return Err(source.0.error(None, cause));
         }
     } else if let Some(key) = default.first_key() {
-        default.condition(data, &[], false, &mut Vec::new())?;
+        // It is checked, but has no say in the scale or the clock of the others.
+        default.condition(
+            &mut DataReader::new(source, data.end_time, data.in_space),
+            &[],
+            &mut Vec::new(),
+        )?;
         notes.push(source.note(&key, Remark::UnusedCondition { key: key.get_ref() }));
     }
 
-    let radiates = chosen.iter().any(|(_, _, law)| law.radiates());
+    let radiation = chosen.iter().find_map(|(_, _, law)| law.radiation());
     let group = |(label, sides, law): (String, Vec<usize>, Law<'_>)| {
-        let condition = law.condition(data, &samples(domain, &sides), radiates, demands)?;
+        let condition = law.condition(data, &samples(domain, &sides), demands)?;
         Ok((SideGroup { label, sides, data: law.spelling() }, condition))
     };
-    Ok(Conditions { groups: chosen.into_iter().map(group).collect::<Result<_, Error>>()?, radiates })
+    Ok(Conditions { groups: chosen.into_iter().map(group).collect::<Result<_, Error>>()?, radiation })
 }
 
 /// A few points on `sides`, at which formulas are tried for their sign.
@@ -161,6 +168,16 @@ fn check_numbers(sides: &[usize], domain: &Sides<'_>) -> Result<(), String> {
 }
 
 fn named<'a>(name: &str, domain: &Sides<'a>) -> Result<&'a [usize], String> {
+    if domain.inner_names.contains(name) {
+        let advice = match domain.names.get(name) {
+            Some(sides) => {
+                format!("for its part of the boundary, write `sides = {sides:?}` in place of the name")
+            }
+            None => "cut a hole there, or make it a [[region]] with a `source`".into(),
+        };
+        let cause = "runs inside the domain or off it, where no condition can hold";
+        return Err(format!("the physical group {} {cause}; {advice}", quoted(name)));
+    }
     if let Some(sides) = domain.names.get(name).filter(|_| !is_garbled(name)) {
         return Ok(sides);
     }

@@ -10,6 +10,7 @@ use super::demands::Demand;
 use super::keys::{Keys, OutputKeys, RegionKeys, ShapeKeys};
 use super::slice::Slice;
 use super::source::Source;
+use super::temperatures::Temperature;
 use crate::outline::Hints;
 use crate::{Error, Note};
 
@@ -33,20 +34,34 @@ pub(super) struct Placed<X> {
     pub moved: f64,
 }
 
+/// The temperatures at t = 0.
+#[derive(Default)]
+pub(super) struct Initial {
+    pub given: Vec<Temperature>,
+    /// Whether a part of the domain has none.
+    pub has_default: bool,
+}
+
+/// A probe that misses the domain by less than this share of its diameter is meant to lie on the boundary. STL and OBJ
+/// files keep about seven digits, so a face at 12.7 lies at 12.6999998, and a point on a circle has to be rounded.
+const ROUNDING: f64 = 2e-6;
+
 pub(super) trait Dimension: Geometry {
     /// What the `file` of a domain holds.
     type Drawing;
 
-    /// Reads `[domain]`. The `drawing` is the content of its `file`, if that has been read.
+    /// Reads `[domain]`. The `drawing` is the content of its `file`, if that has been read, and the
+    /// `used_names` are those of the `[[boundary]]` tables.
     fn domain(
         source: &Source<'_>,
         shape: &Spanned<ShapeKeys>,
         drawing: Option<Self::Drawing>,
+        used_names: &[&str],
     ) -> Result<Domain<Self>, Error>;
 
     /// Sets what holds in the interior, but for regions: the initial temperature, and any source.
     fn fill(
-        data: &DataReader<'_>,
+        data: &mut DataReader<'_>,
         keys: &Keys,
         problem: Problem<Self>,
         demands: &mut Vec<Demand>,
@@ -54,25 +69,38 @@ pub(super) trait Dimension: Geometry {
 
     /// Adds the regions.
     fn divide<'k>(
-        data: &DataReader<'_>,
+        data: &mut DataReader<'_>,
         keys: &'k Keys,
         problem: Problem<Self>,
         notes: &mut Vec<Note>,
     ) -> Result<(Problem<Self>, RegionTables<'k>), Error>;
 
-    /// Refuses a start below 0 K, and notes one at 0 K by default.
-    fn check_kelvin(
+    /// What the `initial` keys come to in the parts of the domain.
+    fn initial(
         source: &Source<'_>,
         keys: &Keys,
         problem: &Problem<Self>,
         regions: &RegionTables<'_>,
-    ) -> Result<Option<Note>, Error>;
+    ) -> Result<Initial, Error>;
 
     /// A few points on each side, its middle first. The plane is z = 0.
     fn side_samples(&self) -> impl Fn(usize) -> Vec<solid::Point>;
 
+    /// The diagonal of the bounding box.
+    fn extent(&self) -> f64;
+
+    /// The nearest point of the domain or its boundary.
+    fn nearest_point(&self, point: Self::Point) -> Placed<Self::Point>;
+
     /// Accepts the point of a probe, or says how far it is from the domain.
-    fn place(&self, point: Self::Point) -> Result<Placed<Self::Point>, String>;
+    fn place(&self, point: Self::Point) -> Result<Placed<Self::Point>, String> {
+        let placed = self.nearest_point(point);
+        if placed.moved <= ROUNDING * self.extent() {
+            Ok(placed)
+        } else {
+            Err(format!("{:.1e} from its boundary", placed.moved))
+        }
+    }
 
     /// Reads the `slices` of `[output]`.
     fn slices(&self, source: &Source<'_>, keys: &OutputKeys) -> Result<Option<Vec<Slice>>, Error>;

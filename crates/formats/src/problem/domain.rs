@@ -4,10 +4,11 @@ use heatbem::{Boundary, Outline, Point};
 use toml::Spanned;
 
 use super::dimension::Domain;
+use super::file_keys;
 use super::keys::{ArcKeys, CurveKeys, ShapeKeys};
 use super::source::Source;
 use super::values::Pair;
-use crate::outline::{Cleaned, too_many_vertices};
+use crate::outline::{Cleaned, Content, too_many_vertices};
 use crate::{Error, OutlineFile, limits};
 
 pub(super) const NO_BOX: &str = "a `box` has three dimensions, but the domain lies in the plane";
@@ -33,7 +34,7 @@ pub(super) fn check_hole(source: &Source<'_>, hole: &Spanned<ShapeKeys>) -> Resu
 pub(super) fn read(
     source: &Source<'_>,
     keys: &Spanned<ShapeKeys>,
-    file: Option<OutlineFile>,
+    file: Option<Content>,
 ) -> Result<Domain<Boundary>, Error> {
     let mut all = shape(source, keys, file)?;
     for hole in &keys.get_ref().holes {
@@ -66,15 +67,13 @@ pub(super) fn renumbered(side: usize, first_renumbered: usize) -> String {
 fn shape(
     source: &Source<'_>,
     spanned: &Spanned<ShapeKeys>,
-    file: Option<OutlineFile>,
+    file: Option<Content>,
 ) -> Result<OutlineFile, Error> {
     let keys = spanned.get_ref();
     if let Some(cuboid) = &keys.cuboid {
         return Err(source.error(cuboid, NO_BOX));
     }
-    if let Some(scale) = &keys.scale {
-        return Err(source.error(scale, "`scale` is for the `file` of a domain in three dimensions"));
-    }
+    let scale = file_keys::scale(source, keys)?;
     if let (Some(arcs), None) = (&keys.arcs, &keys.polygon) {
         return Err(source.error(arcs, "`arcs` bends the sides of a `polygon`, and there is none"));
     }
@@ -85,7 +84,12 @@ fn shape(
             OutlineFile::single(outline.map_err(|error| source.geometry_error(circle, error))?, 1)
         }
         (None, None, Some(formulas), None) => curve(source, formulas)?,
-        (None, None, None, Some(name)) => file.map_or_else(|| source.file(name, OutlineFile::read), Ok)?,
+        (None, None, None, Some(name)) => {
+            let content = file.map_or_else(|| source.file(name, |path| Content::read(&path)), Ok)?;
+            let mut file = OutlineFile::from_content(content, scale)?;
+            file_keys::check_settled(source, keys, &file.hints, &mut file.notes)?;
+            file
+        }
         _ => {
             return Err(source.error(
                 spanned,

@@ -17,29 +17,33 @@ use crate::Note;
 /// | `conductivity`, `heat_capacity`, `diffusivity` | any two of k, ρc and κ = k/ρc, or κ alone; default κ = 1 |
 /// | `density`, `specific_heat` | ρ and c, in place of `heat_capacity` |
 /// | `initial` | a number, or a [`Formula`](crate::Formula) in x, y; default 0 |
+/// | `celsius` | whether the temperatures are in °C, which radiation needs to know |
 /// | `dirichlet` | the same in t, x, y, or `{ table = [[t, value], …] }`, or `{ file, time, value }` |
 /// | `flux`, `convection = { h, ambient }`, `radiation = { emissivity, ambient }` | in place of `dirichlet`, with data in the same forms; they add up |
 /// | `source` | a power per volume, in the same forms but in t alone |
 /// | `method` | `"direct"` (the default) or `"indirect"` |
 /// | `baseline` | the constant that is taken off all data before solving |
 /// | `version` | 1, the [version](crate::FORMAT_VERSION) of the format; optional |
-/// | `[domain]` | one of `polygon` (with `arcs`, if any), `circle`, `curve` and `file`; `name`; `exterior` |
+/// | `[domain]` | one of `polygon` (with `arcs`, if any), `circle`, `curve` and `file` (with `scale` and `partial`); `name`; `exterior` |
 /// | `[[domain.holes]]` | the same but for `exterior` |
 /// | `[[boundary]]` | `sides` or `name`, and their condition, in place of that at the top |
 /// | `[[region]]` | an outline or the `name` of a physical surface; its material, `source` and `initial` |
 /// | `[output]` | see [`Output`] |
 ///
+/// A file that can mean two things is refused with the line to add. `docs/formats.md` lists these, and the keys of a series.
+///
 /// In three dimensions the formulas also have z, and these keys differ:
 ///
 /// | key | value |
 /// |---|---|
-/// | `[domain]`, `[[domain.holes]]` | `box = [[x, y, z], [x, y, z]]`, or a [`file`](crate::solid::SurfaceFile) with an optional `scale` |
+/// | `[domain]`, `[[domain.holes]]` | `box = [[x, y, z], [x, y, z]]`, or a [`file`](crate::solid::SurfaceFile) |
 /// | `initial` | a constant |
 /// | `source`, `baseline`, `[[region]]` | not offered |
 #[derive(Clone, Debug)]
 pub struct ProblemFile<D: Geometry> {
     pub(super) problem: Problem<D>,
     pub(super) initial: String,
+    pub(super) defaults: Vec<&'static str>,
     pub(super) groups: Vec<SideGroup>,
     pub(super) region_names: Vec<Option<String>>,
     /// That of what lies in no region, and then those of the regions.
@@ -58,6 +62,11 @@ impl<D: Geometry> ProblemFile<D> {
     /// The initial temperature as the user wrote it.
     pub fn initial(&self) -> &str {
         &self.initial
+    }
+
+    /// The defaults that hold for want of a key, as the lines that would give them: `initial = 0`, `diffusivity = 1`.
+    pub fn defaults(&self) -> &[&'static str] {
+        &self.defaults
     }
 
     /// The sides by their data: the `[[boundary]]` tables in order, then the rest. Each side is in one group.

@@ -4,11 +4,13 @@ use heatbem::mesh::Location;
 use heatbem::{Boundary, Point, Problem, Region};
 use toml::Spanned;
 
-use super::datum::KELVIN;
+use super::dimension::Initial;
+use super::extremes::Extremes;
 use super::keys::RegionKeys;
 use super::source::{Data, Source};
+use super::temperatures::Temperature;
 use super::values::Scalar;
-use crate::{Error, Formula, Note, Remark};
+use crate::{Error, Formula};
 
 fn read(source: &Source<'_>, key: &Spanned<Scalar>) -> Result<Data<2>, Error> {
     source.data("initial", key, ["x", "y"])
@@ -52,31 +54,29 @@ pub(super) fn apply_to_region(
     })
 }
 
-/// Refuses a start below 0 K, and notes one at 0 K by default. `tables` are those of the problem's regions.
-pub(super) fn check_kelvin(
+/// The temperatures that the subdomains start from. `tables` are those of the problem's regions.
+pub(super) fn temperatures(
     source: &Source<'_>,
     problem: &Problem,
     top: Option<&Spanned<Scalar>>,
     tables: &[&Spanned<RegionKeys>],
-) -> Result<Option<Note>, Error> {
-    let mut has_default = false;
+) -> Result<Initial, Error> {
+    let mut initial = Initial::default();
     for subdomain in problem.partition().subdomains() {
         let of_region = subdomain.region().and_then(|region| tables[region].get_ref().initial.as_ref());
         let Some(key) = of_region.or(top) else {
-            has_default = true;
+            initial.has_default = true;
             continue;
         };
-        let least = match read(source, key)? {
-            Data::Value(value) => value,
+        let extremes = match read(source, key)? {
+            Data::Value(value) => Extremes::of_values([value]),
             Data::Varying(formula) => {
-                samples(subdomain.boundary()).map(|x| formula.evaluate(x)).fold(0.0, f64::min)
+                Extremes::of_values(samples(subdomain.boundary()).map(|x| formula.evaluate(x)))
             }
         };
-        if least < 0.0 {
-            return Err(source.error(key, format!("`initial` reaches {least}, but {KELVIN}")));
-        }
+        initial.given.push(Temperature::new("initial", key, extremes));
     }
-    Ok(has_default.then(|| Note::on(source.0.file(), Remark::StartsFromZeroKelvin)))
+    Ok(initial)
 }
 
 /// The points of a coarse grid that lie in the domain. The solver finds what lies between them.

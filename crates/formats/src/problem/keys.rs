@@ -5,8 +5,9 @@ use serde::de;
 use toml::Spanned;
 use toml::de::DeTable;
 
-use super::syntax::{check_version, toml_error};
-use super::values::{Coordinates, Count, Given, Number, Pair, Scalar};
+use super::given::Given;
+use super::syntax::{check_version, spell_dates, toml_error};
+use super::values::{Coordinates, Count, Number, Pair, Scalar};
 use crate::Error;
 use crate::text::Text;
 
@@ -24,6 +25,7 @@ pub(super) struct Keys {
     pub diffusivity: Option<Spanned<Number>>,
     pub source: Option<Spanned<Given>>,
     pub initial: Option<Spanned<Scalar>>,
+    pub celsius: Option<Spanned<bool>>,
     pub dirichlet: Option<Spanned<Given>>,
     pub flux: Option<Spanned<Given>>,
     pub convection: Option<Spanned<ConvectionKeys>>,
@@ -51,6 +53,7 @@ pub(super) struct ShapeKeys {
     pub cuboid: Option<Spanned<Vec<Coordinates>>>,
     pub file: Option<Spanned<String>>,
     pub scale: Option<Spanned<Number>>,
+    pub partial: Option<Spanned<bool>>,
     pub name: Option<Spanned<String>>,
     pub exterior: Option<Spanned<bool>>,
     #[serde(default)]
@@ -115,6 +118,8 @@ pub(super) struct RegionKeys {
     #[serde(rename = "box")]
     pub cuboid: Option<de::IgnoredAny>,
     file: Option<Spanned<String>>,
+    scale: Option<Spanned<Number>>,
+    partial: Option<Spanned<bool>>,
     #[serde(default)]
     holes: Vec<Spanned<ShapeKeys>>,
     pub name: Option<Spanned<String>>,
@@ -132,14 +137,16 @@ impl RegionKeys {
     pub fn shape(&self) -> Option<ShapeKeys> {
         let has_form =
             self.polygon.is_some() || self.circle.is_some() || self.curve.is_some() || self.file.is_some();
-        (has_form || self.arcs.is_some() || !self.holes.is_empty()).then(|| ShapeKeys {
+        let has_detail = self.arcs.is_some() || self.scale.is_some() || self.partial.is_some();
+        (has_form || has_detail || !self.holes.is_empty()).then(|| ShapeKeys {
             polygon: self.polygon.clone(),
             arcs: self.arcs.clone(),
             circle: self.circle.clone(),
             curve: self.curve.clone(),
             file: self.file.clone(),
             cuboid: None,
-            scale: None,
+            scale: self.scale.clone(),
+            partial: self.partial.clone(),
             name: None,
             exterior: None,
             holes: self.holes.clone(),
@@ -170,8 +177,9 @@ pub(super) struct SliceKeys {
 
 impl Keys {
     pub fn read(text: &Text) -> Result<Self, Error> {
-        let table = DeTable::parse(text.as_str()).map_err(|error| toml_error(text, &error))?;
+        let mut table = DeTable::parse(text.as_str()).map_err(|error| toml_error(text, &error))?;
         check_version(text, table.get_ref())?;
+        spell_dates(text, table.get_mut())?;
         Self::deserialize(toml::de::Deserializer::from(table)).map_err(|error| toml_error(text, &error))
     }
 }

@@ -4,10 +4,10 @@ use heatbem::Condition;
 use heatbem::solid::Point;
 use toml::Spanned;
 
-use super::datum::{DataReader, KELVIN, NotNegative};
+use super::datum::{DataReader, Quantity};
 use super::demands::Demand;
+use super::given::Given;
 use super::keys::{BoundaryKeys, ConvectionKeys, Keys, RadiationKeys};
-use super::values::Given;
 use crate::Error;
 
 /// The keys of a condition, at the top of the file or in a `[[boundary]]` table.
@@ -43,8 +43,9 @@ impl<'a> Law<'a> {
         self.keys().next()
     }
 
-    pub fn radiates(self) -> bool {
-        self.radiation.is_some()
+    /// The key `radiation`, if it is there.
+    pub fn radiation(self) -> Option<Spanned<&'static str>> {
+        self.keys().find(|key| *key.get_ref() == "radiation")
     }
 
     pub fn spelling(self) -> String {
@@ -66,15 +67,13 @@ impl<'a> Law<'a> {
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
-    /// The condition on sides that pass through `points`. Temperatures are `in_kelvin` if any side radiates.
+    /// The condition on sides that pass through `points`.
     pub fn condition(
         self,
-        data: &DataReader<'_>,
+        data: &mut DataReader<'_>,
         points: &[Point],
-        in_kelvin: bool,
         demands: &mut Vec<Demand>,
     ) -> Result<Condition, Error> {
-        let kelvin = in_kelvin.then_some(NotNegative { reason: KELVIN, points });
         if let Some(given) = self.dirichlet {
             if let Some(other) = self.keys().nth(1) {
                 let (key, line) = (other.get_ref(), data.source.line(given));
@@ -83,18 +82,25 @@ impl<'a> Law<'a> {
                 );
                 return Err(data.source.error(&other, cause));
             }
-            return Ok(Condition::temperature(data.on_sides("dirichlet", given, kelvin)?));
+            return Ok(Condition::temperature(data.on_sides(
+                "dirichlet",
+                given,
+                Quantity::Temperature,
+                points,
+            )?));
         }
         let mut sum = Condition::insulated();
         if let Some(given) = self.flux {
-            sum = Condition::flux(data.on_sides("flux", given, None)?);
+            sum = Condition::flux(data.on_sides("flux", given, Quantity::Power, points)?);
             demands.push(Demand::new(given, "`flux`", !sum.is_insulated()));
         }
         if let Some(table) = self.convection {
             let ConvectionKeys { h, ambient } = table.get_ref();
-            let reason = "a heat transfer coefficient cannot be negative";
-            let h = data.on_sides("h", h, Some(NotNegative { reason, points }))?;
-            sum = sum.and(Condition::convection(h, data.on_sides("ambient", ambient, kelvin)?));
+            let h = data.on_sides("h", h, Quantity::Transfer, points)?;
+            sum = sum.and(Condition::convection(
+                h,
+                data.on_sides("ambient", ambient, Quantity::Temperature, points)?,
+            ));
             demands.push(Demand::new(table, "`convection`", true));
         }
         if let Some(table) = self.radiation {
@@ -105,7 +111,10 @@ impl<'a> Law<'a> {
                     .source
                     .error(emissivity, format!("`emissivity` must lie between 0 and 1, not {value}")));
             }
-            sum = sum.and(Condition::radiation(value, data.on_sides("ambient", ambient, kelvin)?));
+            sum = sum.and(Condition::radiation(
+                value,
+                data.on_sides("ambient", ambient, Quantity::Temperature, points)?,
+            ));
             demands.push(Demand::new(table, "`radiation`", true));
         }
         Ok(sum)

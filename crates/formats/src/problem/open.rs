@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use heatbem::Geometry;
 use toml::de::{DeTable, DeValue};
 
-use super::source::path_beside;
+use super::paths::path_beside;
 use super::syntax::toml_error;
 use super::{AnyProblemFile, ProblemFile};
 use crate::text::Text;

@@ -24,7 +24,7 @@ pub struct Output<D: Geometry = Boundary> {
 
 impl<D: Geometry> Output<D> {
     /// `probes`, each `[t, x, y]` or `[t, x, y, z]` with t in [0, T] and the point in the domain or on its boundary. One
-    /// that misses a solid by the rounding of a CAD file has been moved onto its surface.
+    /// that misses the domain by rounding has been moved onto its boundary.
     pub fn probes(&self) -> &[D::Probe] {
         &self.probes
     }

@@ -6,26 +6,28 @@ use toml::Spanned;
 
 use super::datum::DataReader;
 use super::demands::Demand;
-use super::dimension::{Dimension, Domain, Placed, RegionTables};
+use super::dimension::{Dimension, Domain, Initial, Placed, RegionTables};
 use super::keys::{Keys, OutputKeys, ShapeKeys};
 use super::slice::Slice;
 use super::source::Source;
 use super::{domain, initial, regions};
-use crate::{Error, Note, OutlineFile};
+use crate::outline::Content;
+use crate::{Error, Note};
 
 impl Dimension for Boundary {
-    type Drawing = OutlineFile;
+    type Drawing = Content;
 
     fn domain(
         source: &Source<'_>,
         shape: &Spanned<ShapeKeys>,
-        drawing: Option<OutlineFile>,
+        drawing: Option<Content>,
+        _: &[&str],
     ) -> Result<Domain<Self>, Error> {
         domain::read(source, shape, drawing)
     }
 
     fn fill(
-        data: &DataReader<'_>,
+        data: &mut DataReader<'_>,
         keys: &Keys,
         mut problem: Problem,
         demands: &mut Vec<Demand>,
@@ -48,7 +50,7 @@ impl Dimension for Boundary {
     }
 
     fn divide<'k>(
-        data: &DataReader<'_>,
+        data: &mut DataReader<'_>,
         keys: &'k Keys,
         problem: Problem,
         notes: &mut Vec<Note>,
@@ -56,24 +58,29 @@ impl Dimension for Boundary {
         regions::apply(data, problem, keys, notes)
     }
 
-    fn check_kelvin(
+    fn initial(
         source: &Source<'_>,
         keys: &Keys,
         problem: &Problem,
         regions: &RegionTables<'_>,
-    ) -> Result<Option<Note>, Error> {
-        initial::check_kelvin(source, problem, keys.initial.as_ref(), regions)
+    ) -> Result<Initial, Error> {
+        initial::temperatures(source, problem, keys.initial.as_ref(), regions)
     }
 
     fn side_samples(&self) -> impl Fn(usize) -> Vec<solid::Point> {
         |side| [0.5, 0.01, 0.25, 0.75, 0.99].map(|s| self.point(side, s)).map(|[x, y]| [x, y, 0.0]).into()
     }
 
-    fn place(&self, point: Point) -> Result<Placed<Point>, String> {
-        match self.locate(point) {
-            Location::Outside => Err(format!("{:.1e} from its boundary", self.nearest(point).distance)),
-            _ => Ok(Placed { point, moved: 0.0 }),
+    fn extent(&self) -> f64 {
+        self.diameter()
+    }
+
+    fn nearest_point(&self, point: Point) -> Placed<Point> {
+        if self.locate(point) != Location::Outside {
+            return Placed { point, moved: 0.0 };
         }
+        let nearest = self.nearest(point);
+        Placed { point: self.point(nearest.side, nearest.s), moved: nearest.distance }
     }
 
     fn slices(&self, source: &Source<'_>, keys: &OutputKeys) -> Result<Option<Vec<Slice>>, Error> {

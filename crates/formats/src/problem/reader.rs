@@ -10,9 +10,10 @@ use super::dimension::{Dimension, Domain};
 use super::file::ProblemFile;
 use super::keys::{Keys, RegionKeys, ShapeKeys};
 use super::material::MaterialKeys;
-use super::output;
 use super::source::Source;
+use super::temperatures::{Defaults, Temperatures};
 use super::values::Number;
+use super::{origins, output};
 use crate::Error;
 use crate::error::quoted;
 
@@ -36,34 +37,43 @@ impl<'a> Reader<'a> {
     /// The `drawing` is the content of the domain's `file`, if that has been read.
     pub fn read<D: Dimension>(&self, drawing: Option<D::Drawing>) -> Result<ProblemFile<D>, Error> {
         let Self { source, keys, .. } = *self;
-        let data = DataReader { source, end_time: self.duration, in_space: D::AXES.contains(&"z") };
+        let mut data = DataReader::new(source, self.duration, D::AXES.contains(&"z"));
+        let used_names = keys.boundary.iter().filter_map(|table| table.get_ref().name.as_ref());
+        let used_names: Vec<&str> = used_names.map(|name| name.get_ref().as_str()).collect();
         let Domain { geometry, names, mut notes, first_renumbered, hints } =
-            D::domain(source, self.shape, drawing)?;
+            D::domain(source, self.shape, drawing, &used_names)?;
 
         let mut demands = Vec::new();
-        let mut problem = D::fill(&data, keys, self.bare_problem(geometry.clone())?, &mut demands)?;
+        let mut problem = D::fill(&mut data, keys, self.bare_problem(geometry.clone())?, &mut demands)?;
 
         let sides = Sides {
             count: geometry.side_count(),
             names: &names,
             first_renumbered,
+            inner_names: &hints.inner_names,
             names_hint: hints.names.as_deref(),
             points: &geometry.side_samples(),
         };
-        let conditions = conditions::read(&data, keys, &sides, &mut notes, &mut demands)?;
+        let conditions = conditions::read(&mut data, keys, &sides, &mut notes, &mut demands)?;
         let mut groups = Vec::new();
         for (group, condition) in conditions.groups {
             problem = problem.condition(group.sides().iter().copied(), condition);
             groups.push(group);
         }
 
-        let (problem, regions) = D::divide(&data, keys, problem, &mut notes)?;
+        let (problem, regions) = D::divide(&mut data, keys, problem, &mut notes)?;
         demands
             .extend(keys.region.first().map(|table| Demand::new(table, "what lies in no [[region]]", true)));
         demands::check(source, problem.formulation(), problem.has_conductivity(), &demands)?;
-        if conditions.radiates {
-            notes.extend(D::check_kelvin(source, keys, &problem, &regions)?);
-        }
+
+        origins::check(source, &data.dated_files)?;
+        let initial = D::initial(source, keys, &problem, &regions)?;
+        let has_material = problem.has_conductivity() || MaterialKeys::of_top(keys).first().is_some();
+        let defaults = Defaults { initial: initial.has_default, material: !has_material };
+        let all = data.temperatures.into_iter().chain(initial.given).collect();
+        Temperatures { source, all, radiation: conditions.radiation, celsius: self.celsius() }
+            .check(defaults)?;
+        notes.extend(data.notes);
 
         let sources = [&keys.source].into_iter().chain(regions.iter().map(|table| &table.get_ref().source));
         Ok(ProblemFile {
@@ -71,6 +81,7 @@ impl<'a> Reader<'a> {
             initial: keys.initial.as_ref().map_or_else(|| "0".into(), |initial| initial.get_ref().spelling()),
             region_names: regions.iter().map(|table| name_of(table.get_ref())).collect(),
             sources: sources.map(|given| given.as_ref().map(|given| given.get_ref().spelling())).collect(),
+            defaults: defaults.lines(),
             problem,
             groups,
             names,
@@ -78,12 +89,19 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The problem with its method and its material, and no data.
+    fn celsius(&self) -> Option<bool> {
+        self.keys.celsius.as_ref().map(|celsius| *celsius.get_ref())
+    }
+
+    /// The problem with its method, its scale and its material, and no data.
     fn bare_problem<D: Dimension>(&self, geometry: D) -> Result<Problem<D>, Error> {
         let problem = Problem::new(geometry, self.duration);
         let mut problem = problem.map_err(|error| self.source.error(self.end_time, error.to_string()))?;
         if let Some(name) = &self.keys.method {
             problem = problem.method(method(self.source, name)?);
+        }
+        if self.celsius() == Some(true) {
+            problem = problem.celsius();
         }
         Ok(MaterialKeys::of_top(self.keys).read(self.source)?.apply(problem))
     }

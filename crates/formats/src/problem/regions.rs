@@ -8,16 +8,16 @@ use super::datum::DataReader;
 use super::keys::{Keys, RegionKeys, ShapeKeys};
 use super::material::{CAPACITY_KEYS, Constants, MaterialKeys};
 use super::source::Source;
-use super::{domain, initial};
+use super::{domain, file_keys, initial};
 use crate::error::{listed, quoted};
-use crate::outline::{Surfaces, too_many_vertices};
+use crate::outline::{Content, Surfaces, too_many_vertices};
 use crate::{Error, Note, Remark, limits};
 
 type Table = Spanned<RegionKeys>;
 
 /// Gives `problem` its regions, and tells the table of each.
 pub(super) fn apply<'k>(
-    data: &DataReader<'_>,
+    data: &mut DataReader<'_>,
     problem: Problem,
     keys: &'k Keys,
     notes: &mut Vec<Note>,
@@ -29,8 +29,7 @@ pub(super) fn apply<'k>(
     if let Some(beyond) = keys.region.get(Partition::MAX_REGIONS) {
         return Err(too_many(beyond));
     }
-    let domain_file = keys.domain.as_ref().and_then(|domain| domain.get_ref().file.as_ref());
-    let mut shapes = Shapes { source, domain_file, surfaces: None };
+    let mut shapes = Shapes { source, domain: keys.domain.as_ref().map(Spanned::get_ref), surfaces: None };
     let mut regions = Vec::new();
     let mut tables = Vec::new();
     let mut vertices = problem.boundary().side_count();
@@ -66,7 +65,7 @@ pub(super) fn apply<'k>(
 /// Finds the outlines of regions.
 struct Shapes<'a> {
     source: &'a Source<'a>,
-    domain_file: Option<&'a Spanned<String>>,
+    domain: Option<&'a ShapeKeys>,
     /// Those of the domain's file, once a region has asked for them.
     surfaces: Option<Surfaces>,
 }
@@ -77,7 +76,7 @@ impl Shapes<'_> {
         match (table.get_ref().shape(), &table.get_ref().name) {
             _ if table.get_ref().cuboid.is_some() => Err(self.source.error(table, domain::NO_BOX)),
             (Some(shape), name) => self.drawn(&Spanned::new(table.span(), shape), name.as_ref(), notes),
-            (None, Some(name)) => self.named(name),
+            (None, Some(name)) => self.named(name, notes),
             (None, None) => {
                 let cause = "give one of `polygon`, `circle`, `curve` and `file`, or the `name` of a physical surface";
                 Err(self.source.error(table, cause))
@@ -92,33 +91,40 @@ impl Shapes<'_> {
         name: Option<&Spanned<String>>,
         notes: &mut Vec<Note>,
     ) -> Result<Vec<Boundary>, Error> {
-        if let (
-            ShapeKeys {
-                file: Some(file), polygon: None, arcs: None, circle: None, curve: None, holes, ..
-            },
-            Some(name),
-        ) = (shape.get_ref(), name)
-            && holes.is_empty()
-            && let Some(surfaces) = self.source.file(file, |path| Surfaces::read(&path))?
+        let keys = shape.get_ref();
+        if let Some(name) = name
+            && !keys.is_drawn_in_plane()
+            && keys.holes.is_empty()
+            && let Some(surfaces) = self.surfaces_of(keys)?
             && surfaces.names().any(|surface| surface == *name.get_ref())
         {
-            return surfaces.pieces(name.get_ref());
+            return surfaces.pieces(name.get_ref(), notes);
         }
         let drawn = domain::read(self.source, shape, None)?;
         notes.extend(drawn.notes);
         Ok(vec![drawn.geometry])
     }
 
-    fn named(&mut self, name: &Spanned<String>) -> Result<Vec<Boundary>, Error> {
-        if let (None, Some(file)) = (&self.surfaces, self.domain_file) {
-            self.surfaces = self.source.file(file, |path| Surfaces::read(&path))?;
+    /// `None` unless the shape is a Gmsh file.
+    fn surfaces_of(&self, keys: &ShapeKeys) -> Result<Option<Surfaces>, Error> {
+        let Some(file) = &keys.file else { return Ok(None) };
+        let scale = file_keys::scale(self.source, keys)?;
+        match self.source.file(file, |path| Content::read(&path))? {
+            Content::Gmsh(text, mesh) => Surfaces::new(text, mesh.scaled(scale)).map(Some),
+            Content::Text(_) => Ok(None),
+        }
+    }
+
+    fn named(&mut self, name: &Spanned<String>, notes: &mut Vec<Note>) -> Result<Vec<Boundary>, Error> {
+        if let (None, Some(domain)) = (&self.surfaces, self.domain) {
+            self.surfaces = self.surfaces_of(domain)?;
         }
         let hint = match &self.surfaces {
             None => {
                 "the domain is not a Gmsh file, so give the region a `polygon`, `circle`, `curve` or `file`"
                     .into()
             }
-            Some(surfaces) => match surfaces.pieces(name.get_ref())? {
+            Some(surfaces) => match surfaces.pieces(name.get_ref(), notes)? {
                 pieces if !pieces.is_empty() => return Ok(pieces),
                 _ if surfaces.names().next().is_none() => "the domain's file has none".into(),
                 _ => format!("those of the domain's file are {}", listed(surfaces.names())),

@@ -1,9 +1,10 @@
 //! Ties values to the lines of the problem file that they come from.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use toml::Spanned;
 
+use super::paths::{lookalikes, path_beside};
 use super::values::{Number, Scalar};
 use crate::error::quoted;
 use crate::text::{Text, is_garbled};
@@ -24,14 +25,6 @@ impl<const N: usize> Data<N> {
     }
 }
 
-/// The file that `name` stands for in the `problem` file.
-pub(super) fn path_beside(problem: &Path, name: &str) -> PathBuf {
-    let folder = problem.parent().unwrap_or(Path::new(""));
-    let path = folder.join(name);
-    // A problem file written on Windows should also run elsewhere.
-    if name.contains('\\') && !path.exists() { folder.join(name.replace('\\', "/")) } else { path }
-}
-
 pub(super) struct Source<'a>(pub &'a Text);
 
 impl Source<'_> {
@@ -48,7 +41,7 @@ impl Source<'_> {
     }
 
     pub fn note<T>(&self, value: &Spanned<T>, remark: Remark) -> Note {
-        Note { line: Some(self.line(value)), ..Note::on(self.0.file(), remark) }
+        Note::at(self.0.file(), self.line(value), remark)
     }
 
     /// Calls `read` for the file that `name` stands for.
@@ -61,7 +54,12 @@ impl Source<'_> {
             let cause = "has characters that were lost; save this file as UTF-8, and write paths with `/`";
             return Err(self.error(name, format!("the name {} {cause}", quoted(name.get_ref()))));
         }
-        read(path_beside(self.0.file(), name.get_ref())).map_err(|error| match error {
+        let path = path_beside(self.0.file(), name.get_ref());
+        if name.get_ref().contains([' ', '-']) && lookalikes(&path).len() > 1 {
+            let cause = "fits several files, which differ only in the kind of a space or a dash; rename one";
+            return Err(self.error(name, format!("the name {} {cause}", quoted(name.get_ref()))));
+        }
+        read(path).map_err(|error| match error {
             Error::Read { .. } => {
                 self.error(name, format!("{error}; a path is relative to the problem file"))
             }

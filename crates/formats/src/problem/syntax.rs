@@ -1,8 +1,10 @@
 //! What is checked of a TOML file before its keys: the syntax and the version.
 
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::Error;
+use crate::error::quoted;
 use crate::text::Text;
 
 /// The version of the file formats. Later releases go on reading it; keys and columns may be added to it.
@@ -28,22 +30,59 @@ pub(crate) fn check_version(text: &Text, table: &DeTable<'_>) -> Result<(), Erro
     Err(text.error(text.line_at(value.span().start), cause))
 }
 
+/// TOML has dates and clock times without quotes. That of a `start` becomes text, and no other key takes one.
+pub(super) fn spell_dates(text: &Text, table: &mut DeTable<'_>) -> Result<(), Error> {
+    table.iter_mut().try_for_each(|(key, value)| spell_date(text, key.get_ref(), value))
+}
+
+fn spell_date(text: &Text, key: &str, value: &mut Spanned<DeValue<'_>>) -> Result<(), Error> {
+    let span = value.span();
+    match value.get_mut() {
+        DeValue::Table(table) => spell_dates(text, table),
+        DeValue::Array(items) => items.iter_mut().try_for_each(|item| spell_date(text, key, item)),
+        date @ DeValue::Datetime(_) if key == "start" => {
+            *date = DeValue::String(text.as_str()[span].to_owned().into());
+            Ok(())
+        }
+        DeValue::Datetime(_) => {
+            let cause = format!(
+                "{} in {} is a date or clock time, which only a `file` of data and its `start` can have; give times as \
+                 numbers, and put names in quotes",
+                quoted(&text.as_str()[span.clone()]),
+                quoted(key)
+            );
+            Err(text.error(text.line_at(span.start), cause))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Whether the byte at `offset` lies between the braces of a table in `value`.
+fn is_in_braces(text: &Text, value: &Spanned<DeValue<'_>>, offset: usize) -> bool {
+    let is_here = value.span().contains(&offset) && text.as_str()[value.span()].starts_with('{');
+    match value.get_ref() {
+        DeValue::Table(table) => is_here || table.values().any(|inner| is_in_braces(text, inner, offset)),
+        DeValue::Array(items) => items.iter().any(|item| is_in_braces(text, item, offset)),
+        _ => false,
+    }
+}
+
 /// The parser's message in the user's words, with the line that it is about.
 pub(crate) fn toml_error(text: &Text, error: &toml::de::Error) -> Error {
     let line = error.span().map(|span| text.line_at(span.start));
     let content = line.and_then(|line| text.as_str().lines().nth(line - 1)).unwrap_or_default();
     let message = error.message().trim().replace(" field `", " key `").replace("a sequence", "a list");
     let message: String = message.chars().map(|c| if c.is_control() { ' ' } else { c }).take(1000).collect();
-    let shown = if content.trim().is_empty() {
-        String::new()
-    } else {
-        format!(", in {}", crate::error::quoted(content))
-    };
-    let hint = hint(&message, content).map(|hint| format!("; {hint}")).unwrap_or_default();
+    let shown = if content.trim().is_empty() { String::new() } else { format!(", in {}", quoted(content)) };
+    let table = DeTable::parse(text.as_str()).ok().zip(error.span());
+    let in_braces = table.is_some_and(|(table, span)| {
+        table.get_ref().values().any(|value| is_in_braces(text, value, span.start))
+    });
+    let hint = hint(&message, content, in_braces).map(|hint| format!("; {hint}")).unwrap_or_default();
     text.error(line, format!("{message}{shown}{hint}"))
 }
 
-fn hint(message: &str, line: &str) -> Option<&'static str> {
+fn hint(message: &str, line: &str, in_braces: bool) -> Option<&'static str> {
     let (key, value) = line.split('#').next()?.split_once('=').unwrap_or((line, ""));
     let (key, value) = (key.trim(), value.trim());
     let top_keys = [
@@ -51,6 +90,7 @@ fn hint(message: &str, line: &str) -> Option<&'static str> {
         "end_time",
         "diffusivity",
         "initial",
+        "celsius",
         "dirichlet",
         "method",
         "baseline",
@@ -66,7 +106,7 @@ fn hint(message: &str, line: &str) -> Option<&'static str> {
     if line.contains(['“', '”', '„', '‘', '’']) {
         Some("use straight quotes")
     } else if message.starts_with("unknown key") {
-        top_keys.contains(&key).then_some("this key belongs above the first [table]")
+        (top_keys.contains(&key) && !in_braces).then_some("this key belongs above the first [table]")
     } else if ["[boundary]", "[region]", "[domain.holes]", "[region.holes]"].contains(&line.trim()) {
         Some("this table needs double brackets")
     } else if (key == "file" || value.contains("file")) && value.contains('\\') {

@@ -3,12 +3,9 @@
 use std::fmt;
 
 use serde::Deserialize;
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
-use toml::Spanned;
+use serde::de::{self, Deserializer, SeqAccess, Visitor};
 
 use crate::Formula;
-use crate::table::Column;
 
 /// A number, or the text of a formula.
 #[derive(Clone)]
@@ -34,7 +31,7 @@ impl<'de> Deserialize<'de> for Scalar {
     }
 }
 
-struct ScalarVisitor;
+pub(super) struct ScalarVisitor;
 
 impl Visitor<'_> for ScalarVisitor {
     type Value = Scalar;
@@ -139,88 +136,5 @@ impl Coordinates {
     pub fn corners<X: Default + AsMut<[f64]>>(list: &[Self]) -> Option<[X; 2]> {
         let [low, high] = list else { return None };
         Some([low.exactly()?, high.exactly()?])
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct SeriesKeys {
-    pub table: Option<Vec<Spanned<Vec<Number>>>>,
-    pub file: Option<Spanned<String>>,
-    pub time: Option<Columns>,
-    pub value: Option<Columns>,
-    pub date_order: Option<Spanned<String>>,
-}
-
-/// What may vary in time: a number, a formula, a table or a file.
-pub(super) enum Given {
-    Scalar(Scalar),
-    Series(Box<SeriesKeys>),
-}
-
-impl<'de> Deserialize<'de> for Given {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(GivenVisitor)
-    }
-}
-
-struct GivenVisitor;
-
-impl<'de> Visitor<'de> for GivenVisitor {
-    type Value = Given;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a number, or a formula in quotes, or { table = [[time, value], …] }, or { file = … }")
-    }
-
-    fn visit_i64<E: de::Error>(self, value: i64) -> Result<Given, E> {
-        ScalarVisitor.visit_i64(value).map(Given::Scalar)
-    }
-
-    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Given, E> {
-        ScalarVisitor.visit_f64(value).map(Given::Scalar)
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Given, E> {
-        ScalarVisitor.visit_str(text).map(Given::Scalar)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Given, A::Error> {
-        Deserialize::deserialize(MapAccessDeserializer::new(map)).map(Given::Series)
-    }
-}
-
-/// A column of a file by its name or its number from 1, or a list of them.
-pub(super) struct Columns(pub Vec<Column>);
-
-impl<'de> Deserialize<'de> for Columns {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Columns(Vec::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Columns {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the name of a column in quotes, or its number counted from 1")
-    }
-
-    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Self, E> {
-        match usize::try_from(number) {
-            Ok(number @ 1..) => Ok(Self(vec![Column::Index(number - 1)])),
-            _ => Err(E::invalid_value(de::Unexpected::Signed(number), &self)),
-        }
-    }
-
-    fn visit_str<E: de::Error>(self, name: &str) -> Result<Self, E> {
-        Ok(Self(vec![Column::Name(name.trim().into())]))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
-        while let Some(Self(more)) = list.next_element()? {
-            self.0.extend(more);
-        }
-        if self.0.is_empty() { Err(de::Error::invalid_length(0, &self)) } else { Ok(self) }
     }
 }

@@ -1,10 +1,11 @@
-//! Wavefront OBJ: vertices, polygons and groups. Textures, normals, materials, lines and points are passed over.
+//! Wavefront OBJ: vertices, polygons, groups, objects and materials. Textures, normals, lines and points are passed over.
 
 use super::Soup;
 use super::point::point;
 use crate::Error;
 use crate::error::quoted;
 use crate::text::Text;
+use crate::units::stated_length;
 
 pub(super) fn recognizes(text: &Text) -> bool {
     let has = |keyword: char| {
@@ -40,13 +41,21 @@ pub(super) fn read(text: &Text) -> Result<Soup, Error> {
     for (number, words) in statements(text).filter(|(_, words)| words.first() == Some(&"v")) {
         vertices.push(point(&mut words[1..].iter().copied()).map_err(|cause| text.error(number, cause))?);
     }
-    let (mut soup, mut passed) = (Soup::default(), 0);
+    let mut soup = Soup::default();
+    let preamble = text.lines().map(|(_, line)| line.trim_start()).take_while(|line| !line.starts_with("v "));
+    soup.hints.unit = preamble.filter(|line| line.starts_with('#')).find_map(stated_length);
+    let (mut object, mut material) = (String::new(), String::new());
+    let mut passed = 0;
     for (number, words) in statements(text) {
         let fault = |cause: String| text.error(number, cause);
         match words[..] {
             ["v", ..] => passed += 1,
             ["g", "default"] => soup.start_group(Vec::new()),
             ["g", ref names @ ..] => soup.start_group(names.iter().map(|&name| name.into()).collect()),
+            [keyword @ ("o" | "usemtl"), ref name @ ..] => {
+                *(if keyword == "o" { &mut object } else { &mut material }) = name.join(" ");
+                soup.label(&[&object, &material]);
+            }
             ["f", ref corners @ ..] => {
                 let corner = |word: &&str| {
                     vertex_number(word, passed).and_then(|index| vertices.get(index).copied()).ok_or_else(

@@ -1,13 +1,17 @@
 //! Tells titles and headers from data, and finds the wanted columns.
 
-use super::dialect::{Row, Separator, is_sheet_error};
+use super::cells::Separator;
 use super::number;
+use super::row::{Row, is_sheet_error};
 use crate::Error;
 use crate::error::quoted;
 use crate::text::Text;
 
+/// The bytes after which a name takes in no further words, so that a bracket that never closes costs no time.
+const LONGEST_NAME: usize = 200;
+
 /// A row above the data: a title, a header, units or a comment.
-pub(super) struct Heading {
+pub(crate) struct Heading {
     pub line: usize,
     pub is_comment: bool,
     pub cells: Vec<String>,
@@ -15,9 +19,24 @@ pub(super) struct Heading {
 
 impl Heading {
     pub fn new(row: &Row<'_>, separator: Separator) -> Self {
-        // Between spaces, the unit in `x [m]  y [m]` is no column of its own.
-        let is_unit = |cell: &str| separator == Separator::Space && cell.starts_with(['(', '[']);
-        let cells = row.cells.iter().filter(|cell| !is_unit(cell)).map(|&cell| cell.into()).collect();
+        let opens = |cell: &str| cell.starts_with(['(', '[']);
+        let mut cells: Vec<String> = Vec::new();
+        for cell in row.cells.iter().map(|cell| cell.replace("\"\"", "\"")) {
+            // Between spaces, the unit in `x [m]  T [deg C]` is no column of its own.
+            let is_unit = |name: &str| {
+                let is_unclosed = name
+                    .rsplit(['(', '['])
+                    .next()
+                    .is_some_and(|end| end != name && !end.contains([')', ']']));
+                is_unclosed || (opens(&cell) || cell.starts_with('°')) && !opens(name)
+            };
+            match cells.last_mut() {
+                Some(name) if separator == Separator::Space && name.len() < LONGEST_NAME && is_unit(name) => {
+                    *name += &format!(" {cell}");
+                }
+                _ => cells.push(cell),
+            }
+        }
         Self { line: row.line, is_comment: row.is_comment, cells }
     }
 
@@ -70,7 +89,28 @@ impl Heading {
     }
 }
 
-pub(super) const TITLE: &str = "if it is a title, put `#` before it";
+pub(crate) const TITLE: &str = "if it is a title, put `#` before it";
+
+/// The last `headings` whose cells stand above the columns of rows of this `width`: the header, and rows of units.
+pub(crate) fn above_columns(headings: &[Heading], separator: Separator, width: usize) -> Vec<&Heading> {
+    // Loggers write names, units and what was done to the samples in a row each.
+    const ROWS: usize = 3;
+    let fits = |(from_end, row): &(usize, &Heading)| match separator {
+        Separator::Space => row.cells.len() == width && row.number_count() == 0,
+        Separator::Character(_) if row.is_comment => row.cells.len() == width,
+        // Empty cells at the end are gone, so a row of units may be as short as a title.
+        Separator::Character(_) => row.cells.len() > 1 || *from_end == 0 && !row.cells[0].contains(' '),
+    };
+    let mut rows: Vec<_> =
+        headings.iter().rev().enumerate().filter(fits).take(ROWS).map(|(_, row)| row).collect();
+    rows.reverse();
+    rows
+}
+
+/// The cells of `rows` in one `column`, from the top. A row of units may lack it.
+pub(crate) fn labels(rows: &[&Heading], column: usize) -> Vec<String> {
+    rows.iter().filter_map(|row| row.cells.get(column).cloned()).collect()
+}
 
 /// `2024-05-17` or `17.05.2024`.
 fn is_date(cell: &str) -> bool {
@@ -78,16 +118,16 @@ fn is_date(cell: &str) -> bool {
     parts.len() == 3 && parts.iter().all(|part| part.parse::<u16>().is_ok())
 }
 
-pub(super) fn is_missing(cell: &str) -> bool {
+pub(crate) fn is_missing(cell: &str) -> bool {
     let marks = ["", "?", "nan", "inf", "-inf", "na", "n/a", "null", "none"];
     is_sheet_error(cell) || marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
 /// `X (mm)`, `x [m]`, `x/c` and `x_mm` all name the column `x`.
-pub(super) fn column_name(cell: &str) -> String {
+pub(crate) fn column_name(cell: &str) -> String {
     let lower = cell.to_lowercase();
     let name = lower.split(['(', '[', '/']).next().unwrap_or_default().trim().replace([' ', '-'], "_");
-    let suffixes = ["_m", "_mm", "_cm", "_um", "_km", "_in", "_s", "_coord", "_coordinate"];
+    let suffixes = ["_m", "_mm", "_cm", "_um", "_km", "_in", "_ft", "_s", "_coord", "_coordinate"];
     suffixes.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(&name).into()
 }
 
@@ -104,7 +144,7 @@ pub(super) fn starts_data(row: &Row<'_>, separator: Separator, after_header: boo
 }
 
 /// Whether a spreadsheet has added `row` to sum up the others.
-pub(super) fn is_summary(row: &Row<'_>) -> bool {
+pub(crate) fn is_summary(row: &Row<'_>) -> bool {
     let labels = ["total", "totals", "sum", "mean", "average"];
     row.cells
         .first()

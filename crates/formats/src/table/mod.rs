@@ -3,26 +3,23 @@
 //! Cells are separated by commas, semicolons, tabs, bars or spaces. Above the data there may be titles and a
 //! header; blank lines and comments may be anywhere. Below the first row of data nothing else is skipped.
 
-mod calendar;
-mod columns;
-mod dialect;
-mod header;
-mod number;
-mod series;
-mod timestamp;
+mod cells;
+pub(crate) mod dialect;
+pub(crate) mod header;
+pub(crate) mod number;
+pub(crate) mod row;
+pub(crate) mod timestamp;
 
 use crate::Error;
 use crate::error::quoted;
 use crate::text::Text;
-pub(crate) use calendar::DateOrder;
-pub(crate) use columns::{Choice, Column};
-use dialect::{Row, Separator};
+pub(crate) use cells::Separator;
 use header::{Heading, Layout};
 use number::DecimalMarks;
-pub(crate) use series::Series;
+use row::Row;
 
 /// The lines of text above the data, after which a file is taken for something else than a table.
-const MAX_HEADINGS: usize = 10_000;
+pub(crate) const MAX_HEADINGS: usize = 10_000;
 
 /// What to take from a table.
 pub(crate) struct Wanted<'a> {
@@ -48,6 +45,8 @@ pub(crate) struct Table {
     width: usize,
     lines: Vec<usize>,
     is_named: bool,
+    /// For each column, its name and its unit as far as the headings give them.
+    labels: Vec<Vec<String>>,
 }
 
 impl Table {
@@ -74,6 +73,11 @@ impl Table {
 
     pub fn width(&self) -> usize {
         self.width
+    }
+
+    /// The cells of the header and of any row of units that stand above a column.
+    pub fn labels(&self, column: usize) -> &[String] {
+        self.labels.get(column).map_or(&[], Vec::as_slice)
     }
 
     /// The line of each row.
@@ -122,6 +126,8 @@ impl Reader<'_> {
             }
             self.table.width = layout.columns.len();
             self.table.is_named = layout.header_width.is_some();
+            let above = header::above_columns(&self.headings, self.separator, row.cells.len());
+            self.table.labels = layout.columns.iter().map(|&column| header::labels(&above, column)).collect();
             self.layout = Some(layout);
         }
         if row.is_comment { Ok(()) } else { self.take_data(row) }
@@ -208,6 +214,8 @@ fn not_a_number(cell: &str, column: usize, name: Option<&&str>) -> String {
     let place = name.map_or_else(|| format!("column {}", column + 1), |name| format!("column `{name}`"));
     if cell.is_empty() {
         format!("{place} is empty")
+    } else if row::is_sheet_error(cell) {
+        format!("in {place}, {}", row::sheet_error(cell))
     } else {
         format!("{} in {place} is not a finite number", quoted(cell))
     }

@@ -6,7 +6,7 @@ use crate::text::Text;
 
 /// The value of a cell that is a finite number. Besides Rust's syntax this takes a decimal comma between
 /// digits and Fortran's exponent `D`.
-pub(super) fn parse(cell: &str) -> Option<f64> {
+pub(crate) fn parse(cell: &str) -> Option<f64> {
     let respelt = || {
         let is_candidate = cell.contains([',', 'd', 'D']) && !cell.starts_with(',') && !cell.ends_with(',');
         is_candidate.then(|| cell.replace(',', ".").replace(['d', 'D'], "e").parse().ok())?
@@ -14,9 +14,18 @@ pub(super) fn parse(cell: &str) -> Option<f64> {
     cell.parse().ok().or_else(respelt).filter(|value: &f64| value.is_finite())
 }
 
+/// A cell without the `.0` that tables of reals give a whole number.
+pub(crate) fn without_zero_decimals(cell: &str) -> &str {
+    let is_whole = |(_, decimals): &(&str, &str)| decimals.bytes().all(|digit| digit == b'0');
+    cell.split_once(['.', ','])
+        .filter(is_whole)
+        .filter(|_| parse(cell).is_some())
+        .map_or(cell, |(whole, _)| whole)
+}
+
 /// Watches the decimal marks of a file, since a comma or a point may also group thousands.
 #[derive(Default)]
-pub(super) struct DecimalMarks {
+pub(crate) struct DecimalMarks {
     point: Mark,
     comma: Mark,
 }

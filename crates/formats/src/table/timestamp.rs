@@ -4,9 +4,9 @@ use chrono::{Month, Weekday};
 
 use super::number;
 
-/// One of the three parts of a date.
+/// One of the parts of a date.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Field {
+pub(crate) enum Field {
     /// One or two digits.
     Short(u32),
     /// Four digits.
@@ -15,18 +15,35 @@ pub(super) enum Field {
     Month(u32),
 }
 
+impl Field {
+    /// From a `word` in lower case.
+    pub fn parse(word: &str) -> Option<Self> {
+        let ordinal = ["st", "nd", "rd", "th"].iter().find_map(|suffix| word.strip_suffix(suffix));
+        let month = || if word == "sept" { Some(Month::September) } else { word.parse().ok() };
+        (natural(ordinal.unwrap_or(word), 1..=2).map(Self::Short))
+            .or_else(|| natural(word, 4..=4).map(Self::Year))
+            .or_else(|| month().map(|month| Self::Month(month.number_from_month())))
+    }
+}
+
+/// The parts of a date in the order written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Date {
+    Whole([Field; 3]),
+    WithoutYear([Field; 2]),
+}
+
 /// A date, a clock time, or both.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Timestamp {
-    /// In the order written.
-    pub date: Option<[Field; 3]>,
+pub(crate) struct Timestamp {
+    pub date: Option<Date>,
     /// The seconds since midnight.
     pub clock: Option<f64>,
     /// The seconds by which the clock is ahead of UTC.
     pub zone: Option<f64>,
 }
 
-pub(super) fn parse(cell: &str) -> Option<Timestamp> {
+pub(crate) fn parse(cell: &str) -> Option<Timestamp> {
     // `Wednesday, September 30, 2020 at 11:59:59.123456789 p.m. UTC+05:30` has fewer.
     const LONGEST: usize = 80;
     if cell.len() > LONGEST || !cell.is_ascii() {
@@ -35,7 +52,9 @@ pub(super) fn parse(cell: &str) -> Option<Timestamp> {
     let text = cell.to_ascii_lowercase();
     let text = extended(&text).unwrap_or(text);
     let Some(colon) = text.find(':') else {
-        return Some(Timestamp { date: Some(date(&text)?), clock: None, zone: None });
+        // `1.5` is a number.
+        let date = date(&text).filter(|_| number::parse(&text).is_none())?;
+        return Some(Timestamp { date: Some(date), clock: None, zone: None });
     };
     let (day, time) = text.split_at(text[..colon].trim_end_matches(is_digit).len());
     let date = match day {
@@ -53,7 +72,7 @@ fn is_digit(c: char) -> bool {
 }
 
 /// The value of so many `digits` and nothing else.
-fn natural(text: &str, digits: std::ops::RangeInclusive<usize>) -> Option<u32> {
+pub(crate) fn natural(text: &str, digits: std::ops::RangeInclusive<usize>) -> Option<u32> {
     (digits.contains(&text.len()) && text.chars().all(is_digit)).then(|| text.parse().ok())?
 }
 
@@ -72,20 +91,22 @@ fn extended(text: &str) -> Option<String> {
     }
 }
 
-fn date(text: &str) -> Option<[Field; 3]> {
-    let field = |word: &str| {
-        let ordinal = ["st", "nd", "rd", "th"].iter().find_map(|suffix| word.strip_suffix(suffix));
-        let month = || if word == "sept" { Some(Month::September) } else { word.parse().ok() };
-        (natural(ordinal.unwrap_or(word), 1..=2).map(Field::Short))
-            .or_else(|| natural(word, 4..=4).map(Field::Year))
-            .or_else(|| month().map(|month| Field::Month(month.number_from_month())))
-    };
+fn date(text: &str) -> Option<Date> {
     let words = text.split(['-', '/', '.', ' ']).map(|word| word.trim_end_matches(','));
-    let mut fields = words.filter(|word| !word.is_empty() && word.parse::<Weekday>().is_err()).map(field);
-    let date = [fields.next()??, fields.next()??, fields.next()??];
-    // `1.5 12` is two numbers.
-    let is_uniform = ['-', '/', '.', ' '].iter().any(|&mark| text.trim().matches(mark).count() >= 2);
-    (fields.next().is_none() && (is_uniform || text.contains(char::is_alphabetic))).then_some(date)
+    let words = words.filter(|word| !word.is_empty() && word.parse::<Weekday>().is_err());
+    let fields: Vec<Field> = words.map(Field::parse).collect::<Option<_>>()?;
+    let has_words = text.contains(char::is_alphabetic);
+    let has_marks =
+        |marks: &[char], least| marks.iter().any(|&mark| text.trim().matches(mark).count() >= least);
+    // `1.5 12` and `1 -2` are two numbers.
+    match fields[..] {
+        [a, b, c] if has_words || has_marks(&['-', '/', '.', ' '], 2) => Some(Date::Whole([a, b, c])),
+        [Field::Year(_), _] | [_, Field::Year(_)] => None,
+        [a, b] if has_words || has_marks(&['-', '/', '.'], 1) && !has_marks(&[' '], 1) => {
+            Some(Date::WithoutYear([a, b]))
+        }
+        _ => None,
+    }
 }
 
 /// The seconds of `h:mm` or `h:mm:ss.s` on a clock of 12 or 24 hours, and the text behind it.

@@ -198,7 +198,6 @@ fn what_may_be_meant_is_taken_with_a_note() {
         ("no-surface-2.2", "", "Physical Surface"),
         ("no-surface-2.2", all_named, "line 2: this `dirichlet` applies to no side"),
         ("save-all", "", "SaveAll"),
-        ("one-of-two", "", "surface 2 of the geometry has no cells"),
     ];
     for (name, more, words) in cases {
         assert!(

@@ -3,6 +3,8 @@
 mod common;
 mod formula;
 mod gmsh;
+mod gmsh_slips;
+mod measured;
 mod mesh;
 mod no_panic;
 mod physics;
@@ -11,6 +13,9 @@ mod problem;
 mod pulses;
 mod results;
 mod series;
+mod series_cells;
+mod series_times;
 mod solid;
 mod solid_results;
+mod unsaid;
 mod version_1;

@@ -144,6 +144,28 @@ proptest! {
     }
 
     #[test]
+    fn problems_that_settle_their_files(bytes in inputs(&["../v1-settled/every-key.toml"])) {
+        check(ProblemFile::parse(stored("v1-settled/damaged.toml"), bytes.clone()), &[bytes, vec![b'\n'; 20]].concat());
+    }
+
+    #[test]
+    fn loggers_and_weather(
+        bytes in inputs(&["../v1-settled/logger.csv", "../v1-settled/weather.epw"]),
+        keys in select(&[
+            "value = 'dry_bulb', missing = 'drop', period = 86400",
+            "time = 2, value = 3, time_format = '%d.%m.%Y %H.%M', summer_time = true, missing = 'drop'",
+            "time = [1, 2, 3, 4], value = 7, start = '03-31 02:00'",
+            "time = 1, value = 3, start = 'first', time_unit = 'h', period = 7200",
+        ][..]),
+    ) {
+        let data = scratch("damaged-logger.csv", &bytes);
+        let text = format!(
+            "end_time = 3600\ndirichlet = {{ file = 'damaged-logger.csv', {keys} }}\ndomain.polygon = [[0, 0], [1, 0], [0, 1]]"
+        );
+        check(ProblemFile::parse(data.with_file_name("problem.toml"), text), &[bytes, vec![b'\n'; 2]].concat());
+    }
+
+    #[test]
     fn meshes_and_results(
         bytes in inputs(&["run/elements.csv", "run/history.csv", "run/probes.csv", "run/matrix.mtx", "run/status.toml", "../v1-physics/elements.csv"])
     ) {

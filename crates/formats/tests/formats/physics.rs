@@ -67,10 +67,10 @@ fn faults_in_conditions_name_their_line() {
         ("convection.ambient = 0\nconvection.h.table = [[0, 1],\n[1, -1]]", 7, "cannot be negative"),
         ("convection = { h = 5 }", 5, "missing key `ambient`"),
         ("radiation = { emissivity = 1.1, ambient = 0 }", 5, "between 0 and 1"),
-        ("radiation = { emissivity = 1, ambient = -5 }", 5, "below 0 K"),
+        ("radiation = { emissivity = 1, ambient = -5 }\ninitial = 300", 5, "below 0 K"),
         (&format!("{radiant}\ninitial = -5"), 6, "below 0 K"),
-        (&format!("{radiant}\n{}", disk(0.5, 0.1, "initial = 'x - 0.5'\n")), 9, "below 0 K"),
-        (&format!("dirichlet = -5\n[[boundary]]\nsides = [0]\n{radiant}"), 5, "below 0 K"),
+        (&format!("initial = 300\n{radiant}\n{}", disk(0.5, 0.1, "initial = 'x - 0.5'\n")), 10, "below 0 K"),
+        (&format!("dirichlet = -5\ninitial = 300\n[[boundary]]\nsides = [0]\n{radiant}"), 5, "below 0 K"),
         ("dirichlet = 1\nflux = 0", 6, "together with the `dirichlet` on line 5"),
         ("flux = 0\nsource = 't*x'", 6, "may depend on t"),
         ("dirichlet = 0\nsource = 1\ndomain.exterior = true", 6, "exterior"),
@@ -135,10 +135,9 @@ fn a_name_picks_a_surface_of_the_regions_own_file_or_else_is_a_label() {
 #[test]
 fn keys_without_effect_get_a_note() {
     let cover = format!("[[region]]\npolygon = [[0, 0], [1, 0], [1, 1], [0, 1]]\n{STEEL}");
-    let file = parse(&format!("{SQUARE}source = 1\nradiation = {{ emissivity = 1, ambient = 3 }}\n{cover}"))
-        .unwrap();
-    let [source, initial] = file.notes() else { panic!("{:?}", file.notes()) };
-    assert_eq!([&source.remark, &initial.remark], [&Remark::UnusedSource, &Remark::StartsFromZeroKelvin]);
+    let file = parse(&format!("{SQUARE}source = 1\nflux = 0\n{cover}")).unwrap();
+    let [source] = file.notes() else { panic!("{:?}", file.notes()) };
+    assert_eq!(source.remark, Remark::UnusedSource);
     assert!(source.to_string().contains("line 3: this `source` applies nowhere"));
 }
 

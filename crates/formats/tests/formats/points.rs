@@ -72,7 +72,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
         ("0,0\n1,0\n\n1,l\n0,1", Some(4), "`l` in column 2"),
         ("\"x\",\"y\"\n0,0\n\n\n1,\n0,1", Some(5), "column `y` is empty"),
         ("0,0\n1,0\nnan,1\n0,1", Some(3), "not a finite number"),
-        ("0,0\n1,0\n#N/A,1\n0,1", Some(3), "not a finite number"),
+        ("0,0\n1,0\n#N/A,1\n0,1", Some(3), "a spreadsheet writes"),
         ("0.5 O.5\n1 0\n1 1\n0 1", Some(1), "not a whole row"),
         ("x,y\n0,\n1,0\n1,1\n0,1", Some(2), "not a whole row"),
         ("x,y\nNaN,0\n1,0\n1,1\n0,1", Some(2), "not a whole row"),

@@ -85,6 +85,41 @@ fn faults_in_tables_name_their_line() {
 }
 
 #[test]
+fn a_key_in_braces_is_not_sent_to_the_top() {
+    for keys in
+        ["convection = { h = 1, ambient = 0, flux = 2 }", "convection = {\nflux = 2, h = 1, ambient = 0 }"]
+    {
+        let message = parse(SQUARE.replace("dirichlet = 1", keys)).unwrap_err().to_string();
+        assert!(message.contains("unknown key `flux`") && !message.contains("belongs above"), "{message}");
+    }
+}
+
+#[test]
+fn a_date_without_quotes_is_called_that() {
+    for keys in [
+        "dirichlet = 2024-05-17",
+        "dirichlet.table = [[09:00:00, 1]]",
+        "dirichlet = { file = 'a', time = 09:00:00 }",
+    ] {
+        assert_refused(parse(SQUARE.replace("dirichlet = 1", keys)), Some(2), "is a date or clock time");
+    }
+}
+
+#[test]
+fn a_probe_that_misses_a_rim_by_rounding_is_moved_onto_it() {
+    let with = |x: f64| {
+        parse(format!(
+            "end_time = 1\ndirichlet = 1\ndomain.circle = {{ center = [0, 0], radius = 1 }}\noutput.probes = [[1, {x}, {x}]]"
+        ))
+    };
+    let file = with(0.707_106_79).unwrap();
+    let [_, x, y] = file.output().probes()[0];
+    assert!((x.hypot(y) - 1.0).abs() < 1e-12 && (x - y).abs() < 1e-9, "{x}, {y}");
+    assert!(file.notes()[0].to_string().contains("moved onto its boundary"));
+    assert_refused(with(0.707_2), Some(4), "1.3e-4 from its boundary");
+}
+
+#[test]
 fn gmsh_names_pick_sides_and_the_rest_needs_data() {
     let tables = "[domain]\nfile = 'frame-4.1.msh'\n[[boundary]]\nname = 'window'\ndirichlet = 't'\n";
     let file = parse(format!("end_time = 1\ndirichlet = 5\n{tables}")).unwrap();

@@ -13,7 +13,7 @@ const DISK: &str = "circle = { center = [0, 0], radius = 1 }";
 /// The integral of `formula` over side 0 up to t = 100, and the error that the equation owns up to.
 fn integral(domain: &str, formula: &str) -> (f64, f64) {
     let text = format!(
-        "end_time = 100\ndirichlet = 0\nmethod = 'indirect'\nbaseline = 0\ndomain.{domain}\n\
+        "end_time = 100\ninitial = 0\ndiffusivity = 1\ndirichlet = 0\nmethod = 'indirect'\nbaseline = 0\ndomain.{domain}\n\
          [[boundary]]\nsides = [0]\ndirichlet = '{formula}'"
     );
     let file = ProblemFile::parse("pulse.toml", text).unwrap();

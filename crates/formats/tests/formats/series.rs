@@ -101,7 +101,7 @@ fn day_and_month_are_not_guessed() {
     assert_refused(
         with(""),
         Some(3),
-        "day and month could be swapped; add `date_order` = \"dmy\" or \"mdy\"",
+        "day and month could be swapped; add `date_order = \"dmy\"` or `date_order = \"mdy\"`",
     );
     assert_refused(with(", date_order = 'mdy'"), Some(3), "from 0 to 86400,");
     assert_refused(with(", date_order = 'dmy'"), Some(3), "from 0 to 2678400,");

@@ -4,7 +4,7 @@ use approx::assert_relative_eq;
 use heatbem::Method;
 use heatbem::mesh::solid::Location;
 use heatbem_formats::solid::{ProblemFile, SurfaceFile};
-use heatbem_formats::{AnyProblemFile, OutlineFile};
+use heatbem_formats::{AnyProblemFile, OutlineFile, Remark};
 
 use crate::common::{assert_refused, scratch, stored};
 
@@ -31,7 +31,7 @@ fn named_areas(file: &SurfaceFile) -> Vec<(&str, f64)> {
 fn every_format_gives_the_same_step() {
     let (floor, skin) = ([("floor", 2.0)], [("floor", 2.0), ("skin", 9.0)]);
     for (name, sides, names) in [
-        ("step.stl", 8, &[][..]),
+        ("step.stl", 8, &[("Created by Gmsh", 9.0)][..]),
         ("step-binary.stl", 8, &[]),
         ("tetrahedra-2.2.msh", 8, &floor),
         ("tetrahedra-4.1-binary.msh", 8, &floor),
@@ -51,7 +51,10 @@ fn every_format_gives_the_same_step() {
             [0.25, 0.75].map(|z| surface.locate([1.5, 0.5, z])),
             [Location::Inside, Location::Outside]
         );
-        assert_eq!(file.notes().len(), usize::from(name == "tetrahedra-4.1-binary.msh"));
+        assert_eq!(
+            file.notes().len(),
+            usize::from(["tetrahedra-4.1-binary.msh", "skin-2.2-binary.msh"].contains(&name))
+        );
     }
     for name in ["hexahedra.msh", "prisms.msh"] {
         assert_eq!(read(name).surface().len(), 12);
@@ -72,12 +75,95 @@ fn patches_are_numbered_by_their_centres() {
 fn obj_files_have_groups_and_concave_faces() {
     let file = SurfaceFile::read_scaled(stored("v1-solid/step.obj"), 1e-3).unwrap();
     assert_relative_eq!(file.surface().volume(), 1.5, max_relative = 1e-12);
-    assert_eq!(named_areas(&file), [("ends", 3.0), ("floor", 2.0), ("upright", 3.0)]);
+    assert_eq!(
+        named_areas(&file),
+        [("ends", 3.0), ("floor", 2.0), ("steel", 9.0), ("step", 9.0), ("upright", 3.0)]
+    );
     assert_eq!((file.surface().side_count(), file.surface().side_name(1)), (7, Some("ends, upright")));
 
     let sole = text("step.obj").replace("g ends upright\n", "").replace("g\n", "");
     let sole = SurfaceFile::parse("step.obj", sole).unwrap();
-    assert!(sole.names().eq([("floor", &[0, 1, 2, 3, 4, 5, 6, 7][..])]));
+    assert_eq!(sole.names().next(), Some(("floor", &[0, 1, 2, 3, 4, 5, 6, 7][..])));
+}
+
+#[test]
+fn objects_and_materials_name_sides_and_keep_their_numbers() {
+    let plain: String = text("step.obj")
+        .lines()
+        .filter(|line| !line.starts_with(['g', 'u']))
+        .map(|line| format!("{line}\n"))
+        .collect();
+    let coloured = plain
+        .replace("f 1/1/1", "usemtl hot plate\nf 1/1/1")
+        .replace("f 3 4 5 6", "o upper\nusemtl wall\nf 3 4 5 6");
+    let [plain, coloured] = [plain, coloured].map(|obj| SurfaceFile::parse("step.obj", obj).unwrap());
+    assert_eq!(coloured.surface(), plain.surface());
+    assert_eq!(named_areas(&coloured), [("hot plate", 2e6), ("step", 2e6), ("upper", 7e6), ("wall", 7e6)]);
+}
+
+#[test]
+fn a_solid_that_is_a_part_of_a_side_cuts_it_once_it_is_used() {
+    let stl = text("step.stl").replacen("Created by Gmsh", "spot", 1).replacen(
+        "endfacet\n",
+        "endfacet\nendsolid\nsolid rest\n",
+        1,
+    );
+    let path = scratch("spot.stl", stl);
+    let with = |more: &str| {
+        ProblemFile::parse(&path, format!("end_time = 1\ndirichlet = 0\ndomain.file = 'spot.stl'\n{more}"))
+    };
+    assert_eq!(with("").unwrap().problem().surface(), read("step.stl").surface());
+    assert_refused(with("[[boundary]]\nname = 'spots'\ndirichlet = 1"), Some(5), "are `rest`, `spot`");
+
+    let file = with("[[boundary]]\nname = 'spot'\ndirichlet = 1").unwrap();
+    let corners: Vec<_> = text("step.stl")
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("vertex ").map(String::from))
+        .take(3)
+        .collect();
+    let corner =
+        |k: usize| std::array::from_fn(|axis| corners[k].split(' ').nth(axis).unwrap().parse().unwrap());
+    let want = heatbem::solid::Triangle([0, 1, 2].map(corner)).area();
+    assert_relative_eq!(
+        file.problem().surface().side_area(file.groups()[0].sides()[0]),
+        want,
+        max_relative = 1e-9
+    );
+    assert!(file.notes()[0].to_string().contains("numbered anew"));
+}
+
+#[test]
+fn coarse_facets_get_a_note_with_their_cost() {
+    let bar = |flats: usize| {
+        let angle = |k: usize| std::f64::consts::TAU * k as f64 / flats as f64;
+        let vertices =
+            (0..flats).map(|k| format!("v {0} {1} 0\nv {0} {1} 3\n", angle(k).cos(), angle(k).sin()));
+        let walls = (0..flats).map(|k| {
+            format!(
+                "f {} {} {} {}\n",
+                2 * k + 1,
+                2 * k + 2,
+                2 * ((k + 1) % flats) + 2,
+                2 * ((k + 1) % flats) + 1
+            )
+        });
+        let ends = [1, 2]
+            .map(|end| format!("f{}\n", (0..flats).map(|k| format!(" {}", 2 * k + end)).collect::<String>()));
+        SurfaceFile::parse("bar.obj", vertices.chain(walls).chain(ends).collect::<String>()).unwrap()
+    };
+    for flats in [8, 12, 36] {
+        let file = bar(flats);
+        let Remark::Facets { degrees, share, .. } = file.notes()[0].remark else {
+            panic!("{:?}", file.notes())
+        };
+        assert_relative_eq!(degrees, 360.0 / flats as f64, max_relative = 1e-6);
+        assert_relative_eq!(
+            share,
+            3.0 * std::f64::consts::PI / file.surface().volume() - 1.0,
+            max_relative = 0.05
+        );
+    }
+    assert!(bar(6).notes().is_empty() && bar(72).notes().is_empty());
 }
 
 #[test]
@@ -88,6 +174,8 @@ fn stl_files_are_read_as_programs_write_them() {
         patched(0, b"solid step\nfacet normal"),
         patched(80, &[0; 4]),
         [&binary[..], b"\r\n"].concat(),
+        [&binary[..], &[0; 340]].concat(),
+        [&binary[..], b"endsolid", &[b' '; 72]].concat(),
         ascii.to_uppercase().replace('\n', "\r\n").into(),
         ascii.replace('.', ",").into(),
         ascii.replace("normal 0", "normal -1.#IND").into(),
@@ -118,6 +206,8 @@ fn faults_of_surface_files_are_named() {
     );
     assert_refused(parse(&stl[..stl.find("endloop").unwrap()]), Some(2), "middle of this facet");
     assert_refused(SurfaceFile::parse("part.stl", &sample("step-binary.stl")[..500]), None, "has room for 8");
+    let doubled = [&sample("step-binary.stl")[..], &sample("step-binary.stl")[84..]].concat();
+    assert_refused(SurfaceFile::parse("part.stl", doubled), None, "announces");
     assert_refused(parse("ISO-10303-21;\nHEADER;"), None, "export the part as STL");
     assert_refused(parse("0 0\n1 0\n0 1"), None, "no STL or OBJ file");
     assert_refused(OutlineFile::parse("part", sample("prisms.msh")), None, "two-dimensional");
@@ -216,7 +306,7 @@ fn what_is_wrong_or_not_offered_is_refused() {
     }
     let disk = "end_time = 1\ndirichlet = 1\n[domain]\ncircle = { center = [0, 0], radius = 1 }\n";
     for (after, line, words) in [
-        ("scale = 2", 5, "three dimensions"),
+        ("scale = 2", 5, "is for a `file`"),
         ("[[domain.holes]]\nbox = [[0, 0, 0], [1, 1, 1]]", 6, "lies in the plane"),
         ("[[region]]\nbox = [[0, 0, 0], [1, 1, 1]]", 5, "lies in the plane"),
         ("[output]\nslices = []", 6, "lies in the plane"),

@@ -12,6 +12,12 @@ PLATE = BORE + 'Physical Surface("plate") = {1};'
 CURVED = PLATE + "Mesh.ElementOrder = 3; Mesh.SaveParametric = 1;"
 QUADS = PLATE + "Mesh.ElementOrder = 2; Mesh.RecombineAll = 1;"
 BESIDE = OCC + "Rectangle(2) = {3, 0, 0, 1, 1};"
+PAIR = OCC + "Rectangle(2) = {2, 0, 0, 1, 1}; Coherence; Physical Surface(1) = {1, 2};"
+
+BOX = 'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1};'
+BOXES = BOX + "Box(2) = {1, 0, 0, 1, 1, 1}; Coherence;"
+NESTED = BOX + "Box(2) = {0.25, 0.25, 0.25, 0.5, 0.5, 0.5};"
+HOLLOW = NESTED + "BooleanDifference{ Volume{1}; Delete; }{ Volume{2}; Delete; }"
 
 # The geometry, the version, and whether the file is binary.
 MESHES = {
@@ -31,6 +37,22 @@ MESHES = {
     "two-bodies": (BESIDE, 4.1, False),
     "island": (CUT + "Disk(3) = {0.7, 0.5, 0, 0.1};", 2.2, False),
     "one-of-two": (BESIDE + "Physical Surface(1) = {1};", 4.1, False),
+    "inner-curve": (PAIR + 'Physical Curve("heater") = {1, 2}; Physical Curve("seam") = {2};', 4.1, True),
+    "heptagon": (
+        'SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Transfinite Curve{1} = 8; Physical Surface(1) = {1};',
+        4.1,
+        True,
+    ),
+    "one-of-two-volumes": (BOXES + "Physical Volume(1) = {1};", 4.1, True),
+    "stray-curve": (BESIDE + "Physical Surface(1) = {1}; Physical Curve(2) = {6};", 2.2, True),
+    "stray-surface": (BOXES + "Physical Volume(1) = {1}; Physical Surface(2) = {7};", 2.2, True),
+    "signed-volume": (BOXES + "Physical Volume(1) = {1, 2}; Physical Volume(2) = {-2};", 2.2, True),
+    "inner-surface": (BOXES + 'Physical Volume(1) = {1, 2}; Physical Surface("heater") = {1, 2};', 4.1, True),
+    "nested-volumes": (NESTED + "Physical Volume(1) = {1, 2};", 2.2, True),
+    "nested-skins": (NESTED + "Physical Surface(1) = {1:12};", 4.1, True),
+    "crossing-volumes": (BOX + "Box(2) = {0.6, 0.3, 0.2, 1, 1, 1}; Physical Volume(1) = {1, 2};", 2.2, True),
+    "hollow": (HOLLOW + "Physical Volume(1) = {1};", 4.1, True),
+    "unsaved-cavity": (HOLLOW + "Physical Surface(1) = {13:18};", 4.1, True),
 }
 
 for name, (geometry, version, binary) in MESHES.items():
@@ -39,7 +61,7 @@ for name, (geometry, version, binary) in MESHES.items():
     gmsh.initialize()
     gmsh.option.setNumber("General.Verbosity", 2)
     gmsh.open(str(script))
-    gmsh.model.mesh.generate(2)
+    gmsh.model.mesh.generate(max(2, gmsh.model.getDimension()))
     gmsh.option.setNumber("Mesh.MshFileVersion", version)
     gmsh.option.setNumber("Mesh.Binary", binary)
     gmsh.write(str(script.with_name(f"{name}.msh")))

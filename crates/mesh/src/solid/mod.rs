@@ -13,7 +13,7 @@ pub mod vector;
 
 pub use error::Error;
 pub use mesh::{Element, Mesh, Prism};
-pub use surface::{Location, Nearest, Surface};
+pub use surface::{Faceting, Location, Nearest, Surface};
 pub use triangle::Triangle;
 
 /// A point, or a vector, as `[x, y, z]`.

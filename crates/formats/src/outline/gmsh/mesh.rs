@@ -22,8 +22,17 @@ pub(super) struct Cell {
 pub(super) struct Volume {
     pub shape: VolumeShape,
     pub line: Option<usize>,
+    /// The volume of the geometry that it is a part of.
+    pub entity: i64,
     /// Where its corners start among the `cell_nodes`.
     pub first_node: usize,
+}
+
+/// A volume of the geometry.
+pub(super) struct Body {
+    /// The lowest and the highest corner of a box round it.
+    pub bounds: [[f64; 3]; 2],
+    pub surfaces: Vec<i64>,
 }
 
 #[derive(Default)]
@@ -44,9 +53,17 @@ pub(crate) struct Mesh {
     pub surface_cells: BTreeMap<u64, Vec<usize>>,
     /// The surfaces of the geometry with the curves that bound them, saved or not. Version 2.2 does not list them.
     pub surfaces: BTreeMap<i64, Vec<i64>>,
+    /// The same for its volumes.
+    pub(super) bodies: BTreeMap<i64, Body>,
 }
 
 impl Mesh {
+    /// With all nodes multiplied by `scale`.
+    pub fn scaled(mut self, scale: f64) -> Self {
+        self.nodes.values_mut().flatten().for_each(|coordinate| *coordinate *= scale);
+        self
+    }
+
     /// Refuses cells that have a volume.
     pub fn check_plane(&self, text: &Text) -> Result<(), Error> {
         let cause = "this element is no line, triangle or quadrangle; the mesh must be two-dimensional";
@@ -62,12 +79,24 @@ impl Mesh {
         &self.cell_nodes[cell.first_node..][..cell.shape.rim_nodes()]
     }
 
+    pub(super) fn corners_of(&self, cell: usize) -> &[usize] {
+        &self.nodes_of(&self.cells[cell])[..self.cells[cell].shape.corners]
+    }
+
+    pub(super) fn corners_of_volume(&self, volume: &Volume) -> &[usize] {
+        &self.cell_nodes[volume.first_node..][..volume.shape.corners]
+    }
+
     pub fn groups_of(&self, a: usize, b: usize) -> &[u64] {
         self.groups.get(&[a.min(b), a.max(b)]).map_or(&[], Vec::as_slice)
     }
 
     pub fn name(&self, group: u64) -> String {
         self.names.get(&group).cloned().unwrap_or_else(|| group.to_string())
+    }
+
+    pub fn surface_name(&self, group: u64) -> String {
+        self.surface_names.get(&group).cloned().unwrap_or_else(|| group.to_string())
     }
 
     /// NaN for a node that is not defined, which is a fault only on the boundary.

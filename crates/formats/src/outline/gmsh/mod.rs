@@ -1,6 +1,7 @@
 //! The boundary of a Gmsh mesh: sections → cells → loops of edges → sides.
 
 mod cursor;
+mod facets;
 mod loops;
 mod mesh;
 mod sections;
@@ -9,6 +10,7 @@ mod sides;
 mod slips;
 mod solid;
 mod surfaces;
+mod unsaved;
 
 use super::file::{Hints, OutlineFile, too_many_vertices};
 use super::plane::diameter;
@@ -60,6 +62,8 @@ pub(super) fn outlines(text: &Text, mesh: &Mesh) -> Result<OutlineFile, Error> {
     curves[1..].sort_by_key(|(_, corners, _)| place(corners));
 
     let mut result = OutlineFile::default();
+    let facets = facets::remark(curves.iter().map(|(_, _, sides)| &sides[..]));
+    result.notes.extend(facets.map(|remark| Note::on(text.file(), remark)));
     for (_, _, sides) in curves {
         let mut part = OutlineFile::single(
             sides::outline(&sides).map_err(|e| slips::outline_error(text, mesh, e))?,
@@ -84,6 +88,9 @@ pub(super) fn outlines(text: &Text, mesh: &Mesh) -> Result<OutlineFile, Error> {
         bodies: bodies.map(|cause| format!("{}: {cause}", text.file().display())),
         names: names.as_ref().map(Note::to_string),
         extent: extent.as_ref().map(Note::to_string),
+        unsaved: unsaved::in_plane(mesh),
+        unit: None,
+        inner_names: slips::inner_names(mesh, &loops),
     };
     Ok(result)
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::cursor::Cursor;
-use super::mesh::{Cell, Mesh, Volume};
+use super::mesh::{Body, Cell, Mesh, Volume};
 use super::shape::{Shape, VolumeShape};
 use crate::Error;
 use crate::error::quoted;
@@ -47,6 +47,13 @@ struct Reader<'a> {
     /// The physical groups of each geometric surface.
     surfaces: HashMap<i64, Vec<u64>>,
     mesh: Mesh,
+}
+
+/// A point, curve, surface or volume of the geometry.
+struct Entity {
+    tag: i64,
+    bounds: [[f64; 3]; 2],
+    groups: Vec<u64>,
 }
 
 /// The head of a block of version 4.1.
@@ -100,7 +107,7 @@ impl Reader<'_> {
     }
 
     fn entities(&mut self) -> Result<(), Error> {
-        let [points, curves, surfaces, _] = self.head()?;
+        let [points, curves, surfaces, volumes] = self.head()?;
         for _ in 0..points {
             self.cursor.record()?;
             // Of an ASCII file the line is enough.
@@ -110,28 +117,36 @@ impl Reader<'_> {
         }
         for _ in 0..curves {
             self.cursor.record()?;
-            let (curve, groups) = self.entity(6)?;
-            self.curves.insert(curve, groups);
+            let curve = self.entity(6)?;
+            self.curves.insert(curve.tag, curve.groups);
             self.bounding_entities()?;
         }
         for _ in 0..surfaces {
             self.cursor.record()?;
-            let ((surface, groups), curves) = (self.entity(6)?, self.bounding_entities()?);
-            self.surfaces.insert(surface, groups);
-            self.mesh.surfaces.insert(surface, curves);
+            let surface = self.entity(6)?;
+            let curves = self.bounding_entities()?;
+            self.surfaces.insert(surface.tag, surface.groups);
+            self.mesh.surfaces.insert(surface.tag, curves);
+        }
+        for _ in 0..volumes {
+            self.cursor.record()?;
+            let Entity { tag, bounds, .. } = self.entity(6)?;
+            let surfaces = self.bounding_entities()?;
+            self.mesh.bodies.insert(tag, Body { bounds, surfaces });
         }
         self.cursor.skip_section();
         Ok(())
     }
 
-    /// The tag and the physical groups of an entity, with so many `coordinates` of its place between them.
-    fn entity(&mut self, coordinates: usize) -> Result<(i64, Vec<u64>), Error> {
+    /// An entity whose place has so many `coordinates`.
+    fn entity(&mut self, coordinates: usize) -> Result<Entity, Error> {
         let tag = self.cursor.integer("an entity's tag")?;
-        for _ in 0..coordinates {
-            self.cursor.real("a bounding box")?;
+        let mut bounds = [[0.0; 3]; 2];
+        for coordinate in &mut bounds.as_flattened_mut()[..coordinates] {
+            *coordinate = self.cursor.real("a bounding box")?;
         }
         let count = self.cursor.size("the number of physical tags")?;
-        Ok((tag, self.tags(count)?.into_iter().map(i64::unsigned_abs).collect()))
+        Ok(Entity { tag, bounds, groups: self.tags(count)?.into_iter().map(i64::unsigned_abs).collect() })
     }
 
     /// Some programs leave these out of an ASCII file. Their signs are directions.
@@ -254,7 +269,7 @@ impl Reader<'_> {
 
     /// Adds an element whose nodes come next. It is in these physical `groups`.
     fn add_cell(&mut self, kind: usize, entity: i64, groups: &[u64]) -> Result<(), Error> {
-        let Some(shape) = Shape::of_type(kind) else { return self.add_volume(kind) };
+        let Some(shape) = Shape::of_type(kind) else { return self.add_volume(kind, entity) };
         let first_node = self.mesh.cell_nodes.len();
         for _ in 0..shape.rim_nodes() {
             self.mesh.cell_nodes.push(self.cursor.size("a node's tag")?);
@@ -277,7 +292,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn add_volume(&mut self, kind: usize) -> Result<(), Error> {
+    fn add_volume(&mut self, kind: usize, entity: i64) -> Result<(), Error> {
         let Some(shape) = VolumeShape::of_type(kind) else {
             return Err(self
                 .cursor
@@ -286,6 +301,7 @@ impl Reader<'_> {
         self.mesh.volumes.push(Volume {
             shape,
             line: self.cursor.line(),
+            entity,
             first_node: self.mesh.cell_nodes.len(),
         });
         for node in 0..shape.nodes {

@@ -30,6 +30,11 @@ pub(super) struct Side<'a> {
 }
 
 impl Side<'_> {
+    /// By how much the chord of the `next` side turns to the left of this one's.
+    pub fn bend_towards(&self, next: &Self) -> f64 {
+        turn(self.start, self.end, next.end)
+    }
+
     /// Takes in `next` if it continues the same line or circle, up to a half circle.
     fn absorb(&mut self, next: &Self) -> bool {
         // Two arcs of one circle: their chords differ in direction by the mean of their angles, and the arc

@@ -1,12 +1,13 @@
 //! The slips that are easily made in Gmsh and give a well-formed file of the wrong domain.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use heatbem::mesh::Error::{Crossing, Nested};
 use heatbem::{Boundary, Outline, Point};
 
 use super::loops::{Edge, OVERLAP, side_of};
 use super::mesh::Mesh;
+use super::unsaved::surface_without_cells;
 use crate::note::SAVE_SURFACE;
 use crate::outline::plane::signed_area;
 use crate::text::Text;
@@ -14,15 +15,12 @@ use crate::{Error, Remark};
 
 /// Refuses lines that are known to be only some of the boundary. Says what else may not have been saved.
 pub(super) fn unsaved(text: &Text, mesh: &Mesh) -> Result<Option<Remark>, Error> {
-    let has_area = mesh.has_area();
-    let saved: HashSet<i64> =
-        mesh.cells.iter().filter(|cell| cell.shape.has_area() == has_area).map(|cell| cell.entity).collect();
-    if has_area {
-        // Other programs number the entities of cells in their own way.
-        let is_listed = saved.iter().all(|surface| mesh.surfaces.contains_key(surface));
-        let missing = mesh.surfaces.keys().find(|surface| is_listed && !saved.contains(surface));
-        return Ok(missing.map(|&surface| Remark::SurfaceWithoutCells { surface }));
+    if mesh.has_area() {
+        return Ok(
+            surface_without_cells(mesh, |_| true).map(|surface| Remark::SurfaceWithoutCells { surface })
+        );
     }
+    let saved: HashSet<i64> = mesh.cells.iter().map(|cell| cell.entity).collect();
     if let Some(curve) = mesh.surfaces.values().flatten().find(|curve| !saved.contains(curve)) {
         let cause =
             format!("the file has no triangles or quadrangles, and lacks curve {curve}; {SAVE_SURFACE}");
@@ -35,6 +33,13 @@ pub(super) fn unsaved(text: &Text, mesh: &Mesh) -> Result<Option<Remark>, Error>
 /// Why the file may have lost its physical groups.
 pub(super) fn lost_names(mesh: &Mesh) -> Option<Remark> {
     (!mesh.has_blocks && !has_groups(mesh)).then_some(Remark::LostGroups)
+}
+
+/// The physical curves that have lines off the `loops` of the boundary.
+pub(super) fn inner_names(mesh: &Mesh, loops: &[Vec<Edge<'_>>]) -> BTreeSet<String> {
+    let rim: HashSet<[usize; 2]> = loops.iter().flatten().map(Edge::ends).collect();
+    let inner = mesh.groups.iter().filter(|&(&[a, b], _)| !rim.contains(&[a, b]) && !rim.contains(&[b, a]));
+    inner.flat_map(|(_, groups)| groups).map(|&group| mesh.name(group)).collect()
 }
 
 fn has_groups(mesh: &Mesh) -> bool {

@@ -1,16 +1,14 @@
 //! The physical surfaces of a mesh, as the shapes of regions.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::Path;
 
 use heatbem::Boundary;
 
-use super::cursor::Cursor;
 use super::mesh::{Cell, Mesh};
-use super::{binary_part, loops, recognizes, sections, sides};
+use super::{facets, loops, sides};
 use crate::error::quoted;
-use crate::text::{Text, is_garbled, read_bytes};
-use crate::{Error, limits};
+use crate::text::{Text, is_garbled};
+use crate::{Error, Note, Remark};
 
 /// A mesh whose physical surfaces can be asked for.
 pub(crate) struct Surfaces {
@@ -19,33 +17,25 @@ pub(crate) struct Surfaces {
 }
 
 impl Surfaces {
-    /// Reads an outline file; `None` if it is no Gmsh mesh.
-    pub fn read(file: &Path) -> Result<Option<Self>, Error> {
-        let content = read_bytes(file, limits::OUTLINE_BYTES)?;
-        let binary = binary_part(&content).map(<[u8]>::to_vec);
-        let text = Text::decode(file, if binary.is_some() { Vec::new() } else { content })?;
-        if binary.is_none() && !recognizes(&text) {
-            return Ok(None);
-        }
-        let mesh = sections::read(Cursor::new(&text, binary.as_deref().unwrap_or(text.as_str().as_bytes())))?;
+    /// Wraps the `mesh` of a file; `text` names that.
+    pub fn new(text: Text, mesh: Mesh) -> Result<Self, Error> {
         mesh.check_plane(&text)?;
-        Ok(Some(Self { text, mesh }))
+        Ok(Self { text, mesh })
     }
 
     /// The names of the physical surfaces that have cells. One without a name goes by its number.
     pub fn names(&self) -> impl Iterator<Item = String> {
-        let name =
-            |group: &u64| self.mesh.surface_names.get(group).cloned().unwrap_or_else(|| group.to_string());
-        self.mesh.surface_cells.keys().map(name)
+        self.mesh.surface_cells.keys().map(|&group| self.mesh.surface_name(group))
     }
 
     /// The connected pieces of a surface, in the order of their first cells; none if there is no such surface.
-    pub fn pieces(&self, name: &str) -> Result<Vec<Boundary>, Error> {
+    /// Adds a note on facets, unless the file has one.
+    pub fn pieces(&self, name: &str, notes: &mut Vec<Note>) -> Result<Vec<Boundary>, Error> {
         let groups = self.names().zip(self.mesh.surface_cells.values());
         let indices =
             groups.filter(|(own, _)| own == name && !is_garbled(name)).flat_map(|(_, indices)| indices);
         let cells: Vec<&Cell> = indices.map(|&index| &self.mesh.cells[index]).collect();
-        let pieces = connected(&self.mesh, &cells).into_values().map(|piece| self.boundary(&piece));
+        let pieces = connected(&self.mesh, &cells).into_values().map(|piece| self.boundary(&piece, notes));
         pieces.collect::<Result<_, _>>().map_err(|mut error| {
             if let Error::Content { cause, .. } = &mut error {
                 *cause = format!("in the physical surface {}, {cause}", quoted(name));
@@ -54,11 +44,19 @@ impl Surfaces {
         })
     }
 
-    fn boundary(&self, cells: &[&Cell]) -> Result<Boundary, Error> {
+    fn boundary(&self, cells: &[&Cell], notes: &mut Vec<Note>) -> Result<Boundary, Error> {
         let Self { text, mesh } = self;
         let mut outlines = Vec::new();
         for edges in loops::boundary(text, mesh, cells)? {
             let sides = sides::join(text, mesh, &edges)?;
+            if !notes
+                .iter()
+                .any(|note| note.file == text.file() && matches!(note.remark, Remark::Facets { .. }))
+            {
+                notes.extend(
+                    facets::remark([&sides[..]].into_iter()).map(|remark| Note::on(text.file(), remark)),
+                );
+            }
             outlines.push((
                 sides::area(&sides),
                 sides::outline(&sides).map_err(|e| text.geometry_error(None, e))?,

@@ -1,32 +1,32 @@
 //! `[domain]` in three dimensions, with its holes.
 
-use std::collections::BTreeMap;
-
 use heatbem::mesh::solid::Error::TooManyTriangles;
 use heatbem::solid::Surface;
 use toml::Spanned;
 
 use crate::Error;
 use crate::problem::domain::check_hole;
+use crate::problem::file_keys;
 use crate::problem::keys::ShapeKeys;
 use crate::problem::source::Source;
 use crate::problem::values::Coordinates;
 use crate::surface::{Drawing, SurfaceFile};
 
-/// `drawing` is the content of the `file`, if that has been read.
+/// `drawing` is the content of the `file`, if that has been read. The sides are cut as far as the `used_names` need.
 pub(super) fn read(
     source: &Source<'_>,
     keys: &Spanned<ShapeKeys>,
     drawing: Option<Drawing>,
+    used_names: &[&str],
 ) -> Result<SurfaceFile, Error> {
-    let mut all = shape(source, keys, drawing)?;
+    let mut all = shape(source, keys, drawing, used_names)?;
     if keys.get_ref().is_exterior() {
         all.surface = all.surface.complement();
     }
     let (mut holes, mut sides, mut triangles) = (Vec::new(), all.surface.side_count(), all.surface.len());
     for table in &keys.get_ref().holes {
         check_hole(source, table)?;
-        let hole = shape(source, table, None)?;
+        let hole = shape(source, table, None, used_names)?;
         for (name, own) in hole.names {
             all.names.entry(name).or_default().extend(own.into_iter().map(|side| sides + side));
         }
@@ -35,6 +35,7 @@ pub(super) fn read(
             return Err(source.0.surface_error(source.line(table), TooManyTriangles));
         }
         all.notes.extend(hole.notes);
+        all.hints.append(hole.hints);
         holes.push(hole.surface);
     }
     if !holes.is_empty() {
@@ -50,27 +51,28 @@ fn shape(
     source: &Source<'_>,
     spanned: &Spanned<ShapeKeys>,
     drawing: Option<Drawing>,
+    used_names: &[&str],
 ) -> Result<SurfaceFile, Error> {
     let keys = spanned.get_ref();
-    let mut shape = match (&keys.cuboid, &keys.file, &keys.scale) {
+    let scale = file_keys::scale(source, keys)?;
+    let mut shape = match (&keys.cuboid, &keys.file) {
         _ if keys.is_drawn_in_plane() => {
             let cause = "`polygon`, `arcs`, `circle` and `curve` are for the plane; in three dimensions give `box` or `file`";
             return Err(source.error(spanned, cause));
         }
-        (Some(_), None, Some(scale)) => {
-            return Err(source.error(scale, "`scale` is for a `file`, not for a `box`"));
-        }
-        (Some(corners), None, None) => {
+        (Some(corners), None) => {
             let cause = "`box` is its lowest and its highest corner, [[x, y, z], [x, y, z]]";
             let [low, high] =
                 Coordinates::corners(corners.get_ref()).ok_or_else(|| source.error(corners, cause))?;
             let surface = Surface::cuboid(low, high)
                 .map_err(|error| source.0.surface_error(source.line(corners), error))?;
-            SurfaceFile { surface, names: BTreeMap::new(), notes: Vec::new() }
+            SurfaceFile::bare(surface)
         }
-        (None, Some(name), scale) => {
-            let scale = scale.as_ref().map_or(Ok(1.0), |scale| source.positive("scale", scale))?;
-            drawing.map_or_else(|| source.file(name, |path| Drawing::read(&path)), Ok)?.into_surface(scale)?
+        (None, Some(name)) => {
+            let drawing = drawing.map_or_else(|| source.file(name, |path| Drawing::read(&path)), Ok)?;
+            let mut file = drawing.into_surface(scale, used_names)?;
+            file_keys::check_settled(source, keys, &file.hints, &mut file.notes)?;
+            file
         }
         _ => return Err(source.error(spanned, "give exactly one of `box` and `file`")),
     };

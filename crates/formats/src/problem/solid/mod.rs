@@ -6,21 +6,18 @@ use heatbem::mesh::solid::Location;
 use heatbem::solid::{Point, Problem, Surface};
 use toml::Spanned;
 
-use super::datum::{DataReader, KELVIN};
+use super::datum::DataReader;
 use super::demands::Demand;
-use super::dimension::{Dimension, Domain, Placed, RegionTables};
+use super::dimension::{Dimension, Domain, Initial, Placed, RegionTables};
+use super::extremes::Extremes;
 use super::keys::{Keys, OutputKeys, ShapeKeys};
 use super::slice::{self, Slice};
 use super::source::{Data, Source};
-use crate::outline::Hints;
+use super::temperatures::Temperature;
 use crate::surface::{Drawing, SurfaceFile};
-use crate::{Error, Note, Remark};
+use crate::{Error, Note};
 
-/// A probe that misses the domain by less than this share of its diameter is meant to lie on the surface: STL and OBJ
-/// files keep about seven digits, so a face at 12.7 lies at 12.6999998.
-const ROUNDING: f64 = 2e-6;
-
-const NO_NAMES: &str = "the domain has no names, which come from physical surfaces, OBJ groups or `name` beside a `box` or `file`";
+const NO_NAMES: &str = "the domain has no names, which come from physical surfaces, OBJ groups, STL solids or `name` beside a `box` or `file`";
 
 impl Dimension for Surface {
     type Drawing = Drawing;
@@ -29,14 +26,16 @@ impl Dimension for Surface {
         source: &Source<'_>,
         shape: &Spanned<ShapeKeys>,
         drawing: Option<Drawing>,
+        used_names: &[&str],
     ) -> Result<Domain<Self>, Error> {
-        let SurfaceFile { surface, names, notes } = domain::read(source, shape, drawing)?;
-        let hints = Hints { names: names.is_empty().then(|| NO_NAMES.into()), ..Hints::default() };
+        let SurfaceFile { surface, names, notes, mut hints } =
+            domain::read(source, shape, drawing, used_names)?;
+        hints.names = hints.names.or(names.is_empty().then(|| NO_NAMES.into()));
         Ok(Domain { geometry: surface, names, notes, first_renumbered: None, hints })
     }
 
     fn fill(
-        data: &DataReader<'_>,
+        data: &mut DataReader<'_>,
         keys: &Keys,
         problem: Problem,
         _: &mut Vec<Demand>,
@@ -52,7 +51,7 @@ impl Dimension for Surface {
     }
 
     fn divide<'k>(
-        _: &DataReader<'_>,
+        _: &mut DataReader<'_>,
         _: &'k Keys,
         problem: Problem,
         _: &mut Vec<Note>,
@@ -60,18 +59,15 @@ impl Dimension for Surface {
         Ok((problem, Vec::new()))
     }
 
-    fn check_kelvin(
-        source: &Source<'_>,
+    fn initial(
+        _: &Source<'_>,
         keys: &Keys,
         problem: &Problem,
         _: &RegionTables<'_>,
-    ) -> Result<Option<Note>, Error> {
-        let value = problem.initial_temperature();
-        match &keys.initial {
-            None => Ok(Some(Note::on(source.0.file(), Remark::StartsFromZeroKelvin))),
-            Some(key) if value < 0.0 => Err(source.error(key, format!("`initial` is {value}, but {KELVIN}"))),
-            Some(_) => Ok(None),
-        }
+    ) -> Result<Initial, Error> {
+        let extremes = Extremes::of_values([problem.initial_temperature()]);
+        let given = keys.initial.iter().map(|key| Temperature::new("initial", key, extremes)).collect();
+        Ok(Initial { given, has_default: keys.initial.is_none() })
     }
 
     fn side_samples(&self) -> impl Fn(usize) -> Vec<Point> {
@@ -79,15 +75,16 @@ impl Dimension for Surface {
         move |side| samples[side].clone()
     }
 
-    fn place(&self, point: Point) -> Result<Placed<Point>, String> {
+    fn extent(&self) -> f64 {
+        self.diameter()
+    }
+
+    fn nearest_point(&self, point: Point) -> Placed<Point> {
         if self.locate(point) != Location::Outside {
-            return Ok(Placed { point, moved: 0.0 });
+            return Placed { point, moved: 0.0 };
         }
         let nearest = self.nearest(point);
-        if nearest.distance > ROUNDING * self.diameter() {
-            return Err(format!("{:.1e} from its surface", nearest.distance));
-        }
-        Ok(Placed { point: self.triangle(nearest.triangle).point(nearest.at), moved: nearest.distance })
+        Placed { point: self.triangle(nearest.triangle).point(nearest.at), moved: nearest.distance }
     }
 
     fn slices(&self, source: &Source<'_>, keys: &OutputKeys) -> Result<Option<Vec<Slice>>, Error> {
@@ -95,7 +92,7 @@ impl Dimension for Surface {
     }
 }
 
-fn check_offered(data: &DataReader<'_>, keys: &Keys) -> Result<(), Error> {
+fn check_offered(data: &mut DataReader<'_>, keys: &Keys) -> Result<(), Error> {
     let source = data.source;
     if let Some(region) = keys.region.first() {
         return Err(source.error(region, "in three dimensions there is one material, and no [[region]]"));

@@ -1,10 +1,12 @@
 //! The closed surface of a domain in space.
 
 mod cuboid;
+mod facets;
 mod locate;
 
 use std::sync::Arc;
 
+pub use facets::Faceting;
 pub use locate::{Location, Nearest};
 
 use super::bounds::{Bounds, BoxTree};
