@@ -60,23 +60,24 @@ fn damping_finds_a_solution_far_above_the_start() {
     }
 }
 
-fn in_celsius<D: Solvable>(geometry: D, volume_over_surface: f64) -> Result<Solution<D>, Error> {
-    let condition = Condition::flux(FLUX).and(Condition::radiation(1.0, -270.15));
-    let problem = Problem::new(geometry, 20.0)?.material(Material::new(400.0, 100.0 / volume_over_surface)?);
-    let problem = problem.celsius().initial_value(-270.15).default_condition(condition);
-    let mut mesh = problem.mesh()?;
-    for _ in 0..4 {
-        mesh.refine_uniformly(Split::Time)?;
-    }
-    Equation::new(&problem, D::frame(&mesh))?.solve(&mesh, &Solver::new().degree(Degree::new(1, 3)?))
+/// The temperature in the `middle` of a body that cools from 900 K to the dark, in kelvin and in °C.
+fn in_both_scales<D: Solvable>(geometry: D, middle: D::Point) -> [f64; 2] {
+    let problem = Problem::new(geometry, 20.0).unwrap().material(Material::new(400.0, 4e5).unwrap());
+    [(problem.clone(), 0.0), (problem.celsius(), -273.15)].map(|(problem, zero)| {
+        let problem =
+            problem.initial_value(zero + 900.0).default_condition(Condition::radiation(1.0, zero + 3.0));
+        let mesh = problem.mesh().unwrap();
+        let solver = Solver::new().degree(Degree::new(1, 3).unwrap());
+        let solution = Equation::new(&problem, D::frame(&mesh)).unwrap().solve(&mesh, &solver).unwrap();
+        solution.temperature(10.0, middle).unwrap()
+    })
 }
 
 #[test]
 fn a_problem_in_celsius_radiates_as_in_kelvin() {
-    let t = time_of(900.0);
-    let in_plane = in_celsius(square(), 0.01 / 4.0).unwrap().temperature(t, [0.005; 2]).unwrap();
-    let in_space = in_celsius(cube(), 0.01 / 6.0).unwrap().temperature(t, [0.005; 3]).unwrap();
-    assert!([in_plane, in_space].iter().all(|u| (u - 626.85).abs() < 1.5), "{in_plane}, {in_space}");
+    for [kelvin, celsius] in [in_both_scales(square(), [0.005; 2]), in_both_scales(cube(), [0.005; 3])] {
+        assert!(kelvin < 800.0 && (celsius + 273.15 - kelvin).abs() < 1e-3, "{kelvin} K, {celsius} °C");
+    }
 }
 
 #[test]

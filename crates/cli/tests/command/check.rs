@@ -33,7 +33,7 @@ fn check_lists_the_sides_of_a_box() {
 
 #[test]
 fn the_first_line_states_the_defaults() {
-    let printed = Case::new("defaults", crate::case::SQUARE).solve("--until 1 --no-report", 0).printed;
+    let printed = Case::new("defaults", SQUARE).solve("--until 1 --no-report", 0).printed;
     assert!(
         printed.lines().next().unwrap().contains("by default initial = 0 and diffusivity = 1"),
         "{printed}"

@@ -185,9 +185,9 @@ fn is_typical(days: &[Day], years: &[i32], turns: &[i32], without_years: &[Momen
     let is_in_step = |row: usize| {
         let usual = step(row - 1).or(step(row + 1));
         let is_monthly = || days[row].day == days[row - 1].day && days[row].month == days[row - 1].month + 1;
-        days[row - 1].is_leap_day()
-            || days[row].day == 1 && step(row) == usual
-            || days.len() == 12 && is_monthly()
+        let is_next =
+            step(row) == usual && usual > Some(0.0) || days[row - 1].is_leap_day() && days[row].month == 3;
+        days[row].day == 1 && is_next || days.len() == 12 && is_monthly()
     };
     let mut jumps =
         (1..days.len()).filter(|&row| years[row] - turns[row] != years[row - 1] - turns[row - 1]).peekable();

@@ -79,8 +79,15 @@ impl Separator {
     /// The median number of cells in the first rows of data.
     fn width(self, text: &Text) -> usize {
         let has_value = |line: &&str| self.sampled(line).iter().any(|cell| is_value(cell.text));
-        let mut widths: Vec<_> =
-            sample(text).into_iter().filter(has_value).map(|line| self.split(line).count()).collect();
+        let count = |line: &str| {
+            // The commas of a remark separate nothing.
+            let ends_in_remark =
+                |cell: &Cell<'_>| cell.text.split_once('#').is_some_and(|(head, _)| is_value(head.trim()));
+            self.split(line)
+                .position(|cell| ends_in_remark(&cell))
+                .map_or(self.split(line).count(), |last| last + 1)
+        };
+        let mut widths: Vec<_> = sample(text).into_iter().filter(has_value).map(count).collect();
         widths.sort_unstable();
         widths.get(widths.len() / 2).copied().unwrap_or(usize::MAX)
     }

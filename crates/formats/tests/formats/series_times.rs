@@ -165,6 +165,7 @@ fn a_typical_year_is_one_year_without_a_leap_day() {
     let leap = counting("t,u", &["1996-02-27", "1996-02-28", "1996-02-29", "1990-03-01"]);
     assert_source(read(&leap, "", 2.0 * DAY), &[[DAY, 2.0], [2.0 * DAY, 4.0]]);
     assert!(read(&leap, "", DAY).unwrap().notes()[0].to_string().contains("different years"));
+    assert_times("t,u", &["2022-01-01", "2023-01-01", "2024-01-01"], "", &[0.0, 365.0 * DAY, 730.0 * DAY]);
     assert_times("t,u", &["2022-05-30", "2022-05-31", "2023-06-15"], "", &[0.0, DAY, 381.0 * DAY]);
 }
 
