@@ -9,17 +9,21 @@ const INDICES: [&str; 12] =
     ["index", "idx", "unnamed", "row", "record", "rec", "no", "nr", "id", "sample", "scan", "number"];
 const TIMES: [&str; 7] = ["time", "date", "datetime", "date_time", "timestamp", "elapsed", "zeit"];
 
-/// Why the numbers in the first column of the `records` may be no times.
-pub(super) fn doubt(header: &Heading, records: &[Record]) -> Option<String> {
+/// Why the numbers in the first column of the `records` may be no times. Their rows have `width` cells.
+pub(super) fn doubt(header: &Heading, records: &[Record], width: usize) -> Option<String> {
     let (name, others) = header.cells.split_first()?;
     let has_word = |list: &[&str]| words(name).iter().any(|word| list.contains(&word.as_str()));
-    if has_word(&TIMES) || units::of_time(std::slice::from_ref(name)).is_some() {
-        return None;
-    }
-    let numbers: Option<Vec<u32>> = records.iter().map(|record| record.time[0].parse().ok()).collect();
-    let counts = |numbers: &[u32]| numbers.windows(2).all(|two| two[0].checked_add(1) == Some(two[1]));
-    if numbers.is_some_and(|numbers| words(name).is_empty() || has_word(&INDICES) && counts(&numbers)) {
+    let is_timed = has_word(&TIMES) || units::of_time(std::slice::from_ref(name)).is_some();
+    let is_index = |numbers: Vec<u32>| {
+        let counts = numbers.windows(2).all(|two| two[0].checked_add(1) == Some(two[1]));
+        // R leaves the cell above the index out.
+        let is_headless = header.cells.len() + 1 == width;
+        words(name).is_empty() || counts && (is_headless || has_word(&INDICES) && !is_timed)
+    };
+    if records.iter().map(|record| record.time[0].parse().ok()).collect::<Option<_>>().is_some_and(is_index) {
         return Some("the first column looks like an index that counts the rows, and not like a time".into());
+    } else if is_timed {
+        return None;
     }
     // A capital T is a temperature.
     let is_time = |cell: &String| {

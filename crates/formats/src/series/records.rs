@@ -13,6 +13,7 @@ use crate::table::header::{self, Heading, TITLE};
 use crate::table::row::{Row, is_value};
 use crate::table::{MAX_HEADINGS, Separator, dialect, number, timestamp};
 use crate::text::Text;
+use crate::units::words;
 
 pub(super) fn read<'a>(text: &'a Text, options: &Options<'_>) -> Result<Records<'a>, Error> {
     let choice = Choice::new(options.time, options.value);
@@ -37,6 +38,15 @@ pub(super) fn read<'a>(text: &'a Text, options: &Options<'_>) -> Result<Records<
 pub(super) fn check_count(text: &Text, row: &Row<'_>, earlier: usize) -> Result<(), Error> {
     let cause = || format!("more rows than the limit of {}", TimeSeries::MAX_ROWS);
     if earlier == TimeSeries::MAX_ROWS { Err(text.error(row.line, cause())) } else { Ok(()) }
+}
+
+/// The text of a title or a comment such as `time in minutes`.
+fn stated_unit_of_time(heading: &Heading) -> Option<String> {
+    let text = heading.cells.join(" ");
+    let words = words(&text);
+    let is_stated =
+        |three: &&[String]| ["time", "times", "t"].contains(&three[0].as_str()) && three[1] == "in";
+    words.windows(3).find(is_stated).map(|three| three.join(" "))
 }
 
 struct Reader<'a, 'o> {
@@ -176,10 +186,14 @@ impl<'a> Reader<'a, '_> {
             }
             _ => header::labels(&above, column),
         };
+        let mut time_labels: Vec<_> = places.time.iter().map(|&column| labels(column)).collect();
+        if let [labels] = &mut time_labels[..] {
+            labels.splice(0..0, self.headings.iter().find_map(stated_unit_of_time));
+        }
         Ok(Records {
             text: self.text,
             separator: self.separator,
-            time_labels: places.time.iter().map(|&column| labels(column)).collect(),
+            time_labels,
             value_labels: labels(places.value),
             value_column: self.choice.value.unwrap_or(&Column::Index(places.value)).to_string(),
             missing_code: None,
@@ -196,10 +210,15 @@ impl<'a> Reader<'a, '_> {
             let column = self.choice.value.unwrap_or(&Column::Index(places.value)).to_string();
             return Err(format!("the values are missing: no row has one in {column}"));
         }
-        let header = above.first().filter(|_| self.options.time.is_none());
+        let short = self
+            .headings
+            .last()
+            .filter(|row| !row.is_comment && row.cells.len() > 1 && row.cells.len() + 1 == self.first_width);
+        let header = above.first().copied().or(short).filter(|_| self.options.time.is_none());
         let is_dated = is_time(&self.rows[0].time[0], self.options);
-        if let Some(doubt) =
-            header.filter(|_| !is_dated).and_then(|header| first_column::doubt(header, &self.rows))
+        if let Some(doubt) = header
+            .filter(|_| !is_dated)
+            .and_then(|header| first_column::doubt(header, &self.rows, self.first_width))
         {
             return Err(format!(
                 "{doubt}; add `time` with the name or number of the time's column, or `time = 1` to take the first all \

@@ -14,14 +14,14 @@ const JITTER: f64 = 0.1;
 /// A step of more than so many usual ones is a gap. Three missing rows are bridged, as are weekends in daily values.
 const MANY_STEPS: f64 = 4.5;
 
-/// The step that more than half of all have, and at least three. Jumps have none.
-fn usual_step(times: &[f64]) -> Option<f64> {
+/// The step that more than half of all have, and at `least` so many. Jumps have none.
+fn usual_step(times: &[f64], least: usize) -> Option<f64> {
     let mut steps: Vec<f64> =
         times.windows(2).map(|two| two[1] - two[0]).filter(|&step| step > 0.0).collect();
     steps.sort_by(f64::total_cmp);
     let median = *steps.get(steps.len().saturating_sub(1) / 2)?;
     let count = steps.iter().filter(|&&step| is_usual(step, median)).count();
-    (count >= 3 && 2 * count > steps.len()).then_some(median)
+    (count >= least && 2 * count > steps.len()).then_some(median)
 }
 
 fn is_usual(step: f64, usual: f64) -> bool {
@@ -53,7 +53,8 @@ impl fmt::Display for Gap {
 /// between equal values is none: that is how a table holds a value.
 pub(super) fn gap(rows: &[[f64; 2]], dated: bool, options: &Options<'_>) -> Option<Gap> {
     let times: Vec<f64> = rows.iter().map(|row| row[0]).collect();
-    let usual = usual_step(&times)?;
+    // Two equal steps are no rhythm; a table that is written by hand has them by chance.
+    let usual = usual_step(&times, 3)?;
     let step = |row: usize| times[row] - times[row - 1];
     let first = (1..rows.len()).find(|&row| is_usual(step(row), usual))?;
     let last = (1..rows.len()).rfind(|&row| is_usual(step(row), usual))?;
@@ -76,7 +77,7 @@ pub(super) struct ClockChange {
 
 /// The changes in a column without zones, whose `readings` all have these `seconds`.
 pub(super) fn clock_changes(readings: &[Reading], seconds: &[f64]) -> Vec<ClockChange> {
-    let usual = usual_step(seconds).filter(|_| readings[0].start.zone.is_none());
+    let usual = usual_step(seconds, 2).filter(|_| readings[0].start.zone.is_none());
     let change = |row: usize| {
         let usual = usual.filter(|&usual| usual < DAY)?;
         let excess = seconds[row] - seconds[row - 1] - usual;

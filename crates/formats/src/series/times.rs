@@ -122,7 +122,10 @@ fn unreadable(records: &Records<'_>, row: usize, options: &Options<'_>) -> Error
                 "{time} is no number, date or clock time; `time_format` reads other spellings, as strftime does"
             )
         }
-        (None, None) => format!("{time} is no time like the first, {}", records.shown_time(0)),
+        (None, None) => format!(
+            "{time} is no time like the first, {}; mend it, or give a `time_format`",
+            records.shown_time(0)
+        ),
     };
     records.unreadable(row, &cause)
 }

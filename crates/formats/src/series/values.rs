@@ -15,8 +15,9 @@ const CODES: [f64; 16] = [
     32_767.0, 32_768.0, 3276.7, 3276.8, 327.67, 327.68, 65_535.0, 6553.5, 655.35, 6999.0, 7999.0, 8888.0,
     888.8, 9900.0, 9990.0, 9998.0,
 ];
-/// What a digital thermometer reports when its wire is cut.
-const NO_SENSOR: f64 = -127.0;
+/// The ends of 32 bits; a digital thermometer without its wire; 0 K in °C; and other runs of one digit.
+const SIGNED_CODES: [f64; 9] =
+    [2_147_483_647.0, -2_147_483_648.0, 4_294_967_295.0, -127.0, -273.15, -273.0, -777.0, -888.0, -7777.0];
 /// Instruments mark an overflow by 9.9e37 or 1e30. No temperature or power in SI units comes near this.
 const OVERFLOW: f64 = 1e20;
 
@@ -71,7 +72,7 @@ fn is_code(value: f64) -> bool {
     let size = value.abs();
     let is_nines = || size.to_string().bytes().all(|digit| b"9.".contains(&digit));
     let least = if value < 0.0 { 99.0 } else { 99.9 };
-    size >= OVERFLOW || value == NO_SENSOR || CODES.contains(&size) || size >= least && is_nines()
+    size >= OVERFLOW || SIGNED_CODES.contains(&value) || CODES.contains(&size) || size >= least && is_nines()
 }
 
 /// The rows with a code that does not fit in with the other values. A series that passes through 99.9 has none.

@@ -37,13 +37,16 @@ impl Separator {
         }
     }
 
-    /// The separator of the header, if that is one word and the rows have nothing but a date and a clock time.
+    /// The separator of the header, if the first row between spaces is just one time, or has words that it cuts.
     fn of_header(text: &Text, is_value: Test<'_>) -> Option<Self> {
         let sample = sample(text);
         let first = sample.iter().position(|line| Self::Space.score(line, is_value) > 0)?;
-        let header = sample[first.checked_sub(1)?];
-        let is_one_time = is_value(sample[first].trim());
-        b";\t|,".map(Self::Character).into_iter().find(|own| is_one_time && own.sampled(header).len() > 1)
+        let (header, row) = (sample[first.checked_sub(1)?], sample[first].trim());
+        let has_words = Self::Space.score(row, is_value) == 1;
+        b";\t|,".map(Self::Character).into_iter().find(|own| {
+            let width = own.sampled(header).len();
+            width > 1 && (is_value(row) || has_words && own.sampled(row).len() == width)
+        })
     }
 
     /// In a tie the `weakest` lose, the first of them to the second.

@@ -69,6 +69,9 @@ fn an_index_is_not_taken_for_the_time() {
         assert_source(read(&content, "time = 1, value = 'air'", 1.0), &[[1.0, 7.0]]);
     }
     assert_source(read(",air\n2024-05-17 0:00,5\n2024-05-17 0:01,7", "", 60.0), &[[60.0, 7.0]]);
+    for headless in ["time,air\n0,0,5\n1,0.5,7", "\"time\" \"air\"\n\"1\" 0 5\n\"2\" 0.5 7"] {
+        assert_refused(read(headless, "value = 3, start = 'first'", 0.5), Some(2), "index");
+    }
     assert_refused(read("air,time [s]\n0,0\n5.5,9", "", 1.0), Some(2), "`time = 1`");
     assert_refused(read("t,air\nabout 0,5\n1,6\n9,7", "start = 'first'", 1.0), Some(2), "is no number");
     assert_source(read("s,T\n0,5\n1,7", "", 1.0), &[[1.0, 7.0]]);
@@ -76,7 +79,8 @@ fn an_index_is_not_taken_for_the_time() {
 
 #[test]
 fn what_may_be_a_code_is_refused_kept_or_dropped() {
-    for code in ["-99.9", "-99", "99.9", "-9900", "-7999", "9.9e37", "-3.4028235e38", "32767", "-127"] {
+    for code in ["-99.9", "-99", "99.9", "-9900", "-7999", "9.9e37", "-3.4028235e38", "32767", "-127", "-888"]
+    {
         let content = format!("t,air\n0,21\n1,23\n2,{code}\n3,27\n4,29");
         assert_refused(read(&content, "", 4.0), Some(4), "`missing = \"keep\"`");
         assert_source(read(&content, "missing = 'drop'", 4.0), &[[2.0, 25.0]]);

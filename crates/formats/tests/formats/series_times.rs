@@ -10,6 +10,7 @@ fn a_unit_in_the_header_needs_time_unit() {
         ("Logged at the oven\nhours,u", "time_unit = \"h\"", HOUR),
         ("t,u\nms,", "time_unit = \"ms\"", 1e-3),
         ("# t_d,u", "time_unit = \"d\"", DAY),
+        ("# time in minutes, from the start\nt,u", "time_unit = \"min\"", 60.0),
         ("Age (weeks),u", "time_unit = 6.048e5", 7.0 * DAY),
     ];
     for (header, line, unit) in cases {
@@ -89,6 +90,9 @@ fn time_format_is_that_of_strftime() {
     for (format, times, seconds) in cases {
         assert_times("t,u", &times, &format!("time_format = '{format}'"), &[0.0, seconds]);
     }
+    let named_zone = ["2024-05-17 09:00 CEST", "2024-05-17 10:00 CEST"];
+    assert_refused(read(&counting("t,u", &named_zone), "", 1.0), Some(2), "`time_format`");
+    assert_times("t,u", &named_zone, "time_format = '%F %R CEST'", &[0.0, HOUR]);
     assert_refused(read("t,u\n1:00,1\n1:61,2", "time_format = '%M:%S'", 1.0), Some(3), "does not fit");
     assert_refused(read("t,u\n0,1\n1,2", "time_format = 'mm:ss'", 1.0), Some(1), "pattern of strftime");
 }
@@ -269,6 +273,9 @@ fn an_hour_of_summer_time_is_not_guessed() {
         "summer_time = false",
         &as_written,
     );
+    let short =
+        counting("t,u", &["2024-03-31 0:00", "2024-03-31 1:00", "2024-03-31 3:00", "2024-03-31 4:00"]);
+    assert_refused(read(&short, "", 3.0 * HOUR), Some(4), "summer time");
     let june = on("2024-06-02", &["0:00", "1:00", "3:00", "4:00", "5:00"]);
     assert_times("t,u", &june.iter().map(String::as_str).collect::<Vec<_>>(), "", &as_written);
 }
