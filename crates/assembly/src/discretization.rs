@@ -42,6 +42,8 @@ pub struct Survey {
     pub magnitudes: Vec<f64>,
     /// How far a source lifts the middle of a subdomain.
     pub inner_rise: f64,
+    /// The span of a rise that all temperatures share, and that is in none of the sums.
+    pub floating_rise: f64,
     /// The times after 0 at which any data jumps, ascending.
     pub time_jumps: Vec<f64>,
     /// Where any data changes notably, in the order of time.

@@ -120,7 +120,7 @@ impl<D: Solvable> Solution<D> {
         let means = spaces.means(&data.temperature);
         let found = (0..means.len()).filter(|&e| is_unknown(e)).map(|e| survey.baseline + means[e]);
         let [least, most] = widened(survey.range, found);
-        most - least + survey.inner_rise
+        most - least + survey.inner_rise + survey.floating_rise
     }
 
     /// The temperature at the time `t` and the point `x`: u = M₀u₀ + VΦ − K u, with the temperature on the boundary of

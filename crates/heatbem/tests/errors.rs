@@ -192,9 +192,9 @@ fn any_point_and_its_gradient_have_an_estimate() {
 #[test]
 fn a_jump_of_the_initial_temperature_is_in_the_estimate() {
     let problem = Problem::new(rectangle(1.0, 1.0), 1e-3).unwrap().initial(|[x, _]| f64::from(x < 0.4137));
-    let step = last(Adaptive::new(&problem).probes([[1e-3, 0.42, 0.5]]).field(false).accuracy(1e-7));
+    let step = last(Adaptive::new(&problem).probes([[1e-3, 0.42, 0.5]]).field(false).accuracy(1e-10));
     assert_eq!(step.stop(), Some(Stop::Noise));
-    assert!(covered(&step, &[0.5 * libm::erfc(0.0063 / (2.0 * 1e-3f64.sqrt()))]) < 1e-3);
+    assert!(covered(&step, &[0.5 * libm::erfc(0.0063 / (2.0 * 1e-3f64.sqrt()))]) < 1e-7);
 }
 
 /// The flux of u = x³ + 6xt is of degree 1 in time and constant along the sides of a square; on a circle it is smooth.

@@ -60,6 +60,26 @@ fn damping_finds_a_solution_far_above_the_start() {
     }
 }
 
+/// The temperature in the `middle` of a body that cools from 900 K to the dark, in kelvin and in °C.
+fn in_both_scales<D: Solvable>(geometry: D, middle: D::Point) -> [f64; 2] {
+    let problem = Problem::new(geometry, 20.0).unwrap().material(Material::new(400.0, 4e5).unwrap());
+    [(problem.clone(), 0.0), (problem.celsius(), -273.15)].map(|(problem, zero)| {
+        let problem =
+            problem.initial_value(zero + 900.0).default_condition(Condition::radiation(1.0, zero + 3.0));
+        let mesh = problem.mesh().unwrap();
+        let solver = Solver::new().degree(Degree::new(1, 3).unwrap());
+        let solution = Equation::new(&problem, D::frame(&mesh)).unwrap().solve(&mesh, &solver).unwrap();
+        solution.temperature(10.0, middle).unwrap()
+    })
+}
+
+#[test]
+fn a_problem_in_celsius_radiates_as_in_kelvin() {
+    for [kelvin, celsius] in [in_both_scales(square(), [0.005; 2]), in_both_scales(cube(), [0.005; 3])] {
+        assert!(kelvin < 800.0 && (celsius + 273.15 - kelvin).abs() < 1e-3, "{kelvin} K, {celsius} °C");
+    }
+}
+
 #[test]
 fn too_few_steps_are_an_error_that_tells_how_far_they_got() {
     let solver = Solver::new().operator(Operator::Dense).max_iterations(2);

@@ -31,6 +31,8 @@ use crate::solver::{Operator, Solver};
 /// GMRES measures the energy of the whole, of which the surroundings of a probe may hold little. So for an estimate it
 /// goes this much further than the sums.
 const CLOSE: f64 = 1.0 / 30.0;
+/// All that the operators offer.
+const FINEST_ACCURACY: f64 = 1e-11;
 
 impl Solvable for Boundary {
     type Data = Tables;
@@ -150,7 +152,10 @@ impl Discretization<Boundary> for Spaces {
             tolerance.without_leaks *= CLOSE;
         }
         let accuracy = solver.accuracy_within(1e-3, 1e-5)?;
-        Ok(Precision { accuracy, of_points: accuracy, compress: solver.may_compress(), tolerance })
+        // The errors of the sums at a point do not average out as those of the system do, and reach a fifth of their accuracy.
+        let of_points =
+            if purpose == Purpose::Estimate { (0.1 * accuracy).max(FINEST_ACCURACY) } else { accuracy };
+        Ok(Precision { accuracy, of_points, compress: solver.may_compress(), tolerance })
     }
 
     fn storage(&self, solver: &Solver, purpose: Purpose) -> (Storage, Option<Storage>) {
@@ -219,12 +224,16 @@ impl Discretization<Boundary> for Spaces {
             let sums = tiles.map(|tiles| tiles.moments(part.space.elements(), Degree::CONSTANT));
             for i in 0..part.space.elements().len() {
                 let cell = self.cell(part.element(i));
-                if self.side_of(part.element(i)).is_some_and(|side| problem.is_given_on(side)) {
+                // The source was finite at all the times that its tiles have sampled.
+                let rise =
+                    || terms.rise.as_ref().map_or(0.0, |rise| rise.mean(cell.times).unwrap_or(f64::NAN));
+                if terms.floats {
+                    means[part.element(i)] += rise();
+                } else if self.side_of(part.element(i)).is_some_and(|side| problem.is_given_on(side)) {
                     let size = cell.measure * cell.duration / frame.end_time();
-                    // The source was finite at all the times that its tiles have sampled.
-                    let rise =
-                        terms.rise.as_ref().map_or(0.0, |rise| rise.mean(cell.times).unwrap_or(f64::NAN));
-                    means[part.element(i)] = level + sums.as_ref().map_or(0.0, |sums| sums[i] / size) + rise;
+
+                    means[part.element(i)] =
+                        level + sums.as_ref().map_or(0.0, |sums| sums[i] / size) + rise();
                 }
             }
         }

@@ -57,6 +57,7 @@ pub(super) struct Rule<T> {
     pub doubt: f64,
     /// The greatest less the least value, unless one piece has done.
     rough_height: f64,
+    pieces: Vec<[f64; 2]>,
 }
 
 /// The rule along one line.
@@ -113,7 +114,12 @@ impl Integrand<'_> {
         let line = |across: f64| self.line(across).map(|line| (line.sum(), line));
         let hidden = |across: [f64; 2], lines: &[Node<Line>]| {
             let height = self.height([across, [0.0, 1.0]]);
-            if lines.iter().any(|line| line.more.rough_height >= MET * height) { 0.0 } else { height }
+            if height == 0.0 || lines.iter().any(|line| line.more.rough_height >= MET * height) {
+                return 0.0;
+            }
+            // A bound may be sharp only on the pieces that the lines have found.
+            let pieces = &lines[POINTS / 2].more.pieces;
+            pieces.iter().map(|&along| (along[1] - along[0]) * self.height([across, along])).sum()
         };
         let mut rule = Axis { integrand: self, at: &line, hidden: &hidden }.rule()?;
         rule.doubt += rule.nodes.iter().map(|line| line.weight * line.more.doubt).sum::<f64>();
@@ -169,10 +175,15 @@ impl<T> Axis<'_, T> {
             pieces.push(self.piece([right, end])?);
         }
         let doubt = of_slivers + pieces.iter().map(|piece| piece.error).sum::<f64>();
-        let is_rough = pieces.len() > 1;
+        let ranges: Vec<_> = pieces.iter().map(|piece| piece.range).collect();
         let nodes: Vec<_> = pieces.into_iter().flat_map(|piece| piece.nodes).collect();
         let [least, most] = widened(EMPTY_RANGE, nodes.iter().map(|node| node.value));
-        Ok(Rule { nodes, doubt, rough_height: if is_rough { most - least } else { 0.0 } })
+        Ok(Rule {
+            nodes,
+            doubt,
+            rough_height: if ranges.len() > 1 { most - least } else { 0.0 },
+            pieces: ranges,
+        })
     }
 
     fn piece(&self, range @ [start, end]: [f64; 2]) -> Result<Piece<T>, Error> {

@@ -16,6 +16,8 @@ use crate::error::Error;
 
 /// A tile errs by its next two coefficients, about a hundredth of its last two; this leaves a margin.
 const TAIL_SHARE: f64 = 0.03;
+/// The rise is a sum over up to 100,000 rows, whose roundings add like a random walk.
+const ROUNDING_OF_RISE: f64 = 1e-13;
 /// With a higher exponent, as between the facets of a curve, the gradient grows by under 15% down to a millionth of a side.
 const SINGULAR: f64 = 0.99;
 
@@ -93,7 +95,7 @@ impl Tables {
     pub(super) fn error_at(&self, t: f64) -> Result<f64, Error> {
         self.subdomains.iter().try_fold(0.0, |most: f64, terms| {
             let tiles = TAIL_SHARE * terms.dirichlet().map_or(0.0, |data| data.tail);
-            let rounding = 4.0 * f64::EPSILON * terms.offset.abs();
+            let rounding = 4.0 * f64::EPSILON * terms.offset.abs() + ROUNDING_OF_RISE * terms.floating_rise();
             let source = terms.rise.as_ref().map_or(0.0, |rise| rise.error);
             Ok(most.max(tiles + initial_error(terms, t)? + rounding + source))
         })

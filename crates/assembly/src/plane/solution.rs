@@ -49,7 +49,7 @@ impl Equation<Boundary> {
 
 impl Solution<Boundary> {
     fn representation(&self) -> Representation<'_> {
-        Representation { spaces: &self.0.spaces, data: &self.0.data, accuracy: self.0.precision.accuracy }
+        Representation { spaces: &self.0.spaces, data: &self.0.data, accuracy: self.0.precision.of_points }
     }
 
     /// The [`temperature`](Self::temperature) at all `points`, for each of `times` in turn. For N elements and

@@ -68,7 +68,7 @@ impl Tables {
         };
         let range = with_others(given.range);
         if exchanges.radiate() {
-            check_kelvin(initial[0], range[0])?;
+            check_kelvin(initial[0] + problem.to_kelvin, range[0] + problem.to_kelvin)?;
         }
         let data_size = data_size(&subdomains, with_others(given.bulk));
         let mut survey = Survey {
@@ -77,6 +77,7 @@ impl Tables {
             broad_initial: broad_range(problem, &samples),
             magnitudes: Vec::new(),
             inner_rise: subdomains.iter().map(Terms::inner_rise).fold(0.0, f64::max),
+            floating_rise: subdomains[0].floating_rise(),
             time_jumps: time_jumps(given, &exchanges, &subdomains, problem.end_time()),
             changes: changes(given, &exchanges, &subdomains, problem.end_time()),
             has_varying_transfer: exchanges.have_varying_transfer(),

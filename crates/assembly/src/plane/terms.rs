@@ -43,6 +43,9 @@ pub(crate) struct Terms {
     pub double_layer: Option<DoubleLayer>,
     pub initial: Option<Trace>,
     pub rise: Option<Rise>,
+    /// Whether it is the whole body, and has a given flux all round. The source then only adds s to all temperatures. So d
+    /// leaves s out and w is counted from it, or else the two would have to cancel to more digits than the sums have.
+    pub floats: bool,
 }
 
 impl Terms {
@@ -56,6 +59,8 @@ impl Terms {
         let rise = source.map(|(q, material)| Rise::new(q, material.heat_capacity(), frame.end_time()));
         Ok(Self {
             scale: workspace.time_scale(),
+            floats: whole.partition().subdomains().len() == 1
+                && (0..whole.boundary().side_count()).all(|side| whole.condition_of(side).gives_flux()),
             rise: rise.transpose()?,
             problem,
             workspace,
@@ -71,7 +76,14 @@ impl Terms {
     /// The tiles of u_D − s on the sides that have it, and of `elsewhere` − s on the others.
     pub fn tabulate(&self, whole: &Problem, elsewhere: f64, accuracy: f64) -> Result<Tiling, Error> {
         let outer = |side: usize| whole.partition().outer_side(self.first_side + side);
-        tabulate(whole, self.workspace.frame(), outer, self.rise.as_ref(), elsewhere, accuracy)
+        tabulate(
+            whole,
+            self.workspace.frame(),
+            outer,
+            self.rise.as_ref().filter(|_| !self.floats),
+            elsewhere,
+            accuracy,
+        )
     }
 
     /// Takes in those tiles, and u₀ with its `range`.
@@ -106,12 +118,17 @@ impl Terms {
         self.rise.as_ref().map_or(Ok(0.0), |rise| rise.at(t))
     }
 
+    /// The span of what w leaves out of the temperature.
+    pub fn floating_rise(&self) -> f64 {
+        self.rise.as_ref().filter(|_| self.floats).map_or(0.0, Rise::span)
+    }
+
     /// About how far the source lifts the middle of the subdomain above its boundary. With ℓ the area over the
     /// perimeter, that is q ℓ² / 2k in a strip, and twice as much in a disk.
     pub fn inner_rise(&self) -> f64 {
         let boundary = self.problem.boundary();
         let time = 0.5 * (boundary.area() / perimeter(&self.problem)).powi(2) / self.problem.kappa();
-        self.rise.as_ref().map_or(0.0, |rise| rise.change_within(time))
+        self.rise.as_ref().filter(|_| !self.floats).map_or(0.0, |rise| rise.change_within(time))
     }
 
     /// The integrals of f against the functions of `space`, which have that `degree`.

@@ -32,7 +32,7 @@ mod tables;
 use heatbem_mesh::solid::Surface;
 
 /// The heat equation ρc u_t = k Δu on the domain of a [`Surface`] from time 0 to T, with a constant u₀ at time 0 and a
-/// [`Condition`] on each side. There is one material, and no source.
+/// [`Condition`](crate::Condition) on each side. There is one material, and no source.
 ///
 /// Unless set, u₀ is zero, κ = k/ρc is 1, and the surface has the temperature zero. Any consistent units will do. The
 /// values that the setters were given are checked when the equation is made.

@@ -107,7 +107,7 @@ impl Tables {
         }
         let baseline = problem.initial_temperature();
         if laws.iter().any(|law| law.emission() > 0.0) {
-            check_kelvin(baseline, baseline + rises[0])?;
+            check_kelvin(baseline + problem.to_kelvin, baseline + rises[0] + problem.to_kelvin)?;
         }
 
         let spread = workspace.time_scale();
@@ -122,6 +122,7 @@ impl Tables {
             broad_initial: [baseline; 2],
             magnitudes: vec![given.largest()],
             inner_rise: 0.0,
+            floating_rise: 0.0,
             time_jumps: in_time.jumps,
             changes: in_time.changes,
             has_varying_transfer: !laws.iter().all(SideLaw::has_constant_transfer),

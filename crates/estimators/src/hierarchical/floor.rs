@@ -20,7 +20,7 @@ pub(super) fn misfits<D: Solvable>(enriched: &Enriched<D>, cells: &[Cell]) -> Lo
 
 /// For each subdomain, the size of the temperatures in its sums, to which their accuracy is relative.
 pub(super) fn magnitudes<D: Solvable>(enriched: &Enriched<D>, cells: &[Cell]) -> Vec<f64> {
-    let span = enriched.solution.span();
+    let span = enriched.solution.span() - enriched.solution.equation().survey().floating_rise;
     let mut magnitudes: Vec<f64> =
         enriched.solution.equation().survey().magnitudes.iter().map(|given| given.max(span)).collect();
     let means = enriched.data.temperature.iter().step_by(enriched.spaces.basis().functions());

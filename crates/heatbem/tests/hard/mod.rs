@@ -248,6 +248,19 @@ fn the_default_accuracy_follows_the_temperatures_that_a_flux_brings() {
     assert_eq!(last(Adaptive::new(&problem).default_accuracy()).stop(), Some(Stop::Accuracy));
 }
 
+/// Heat crosses it thirty million times.
+#[test]
+fn a_source_in_an_insulated_body_only_adds_its_integral() {
+    let problem = Problem::new(rectangle(1.0, 1.0), 3e7).unwrap().material(unit()).initial_value(5.0);
+    let problem = problem.default_condition(Condition::insulated()).source(|t: f64, _| t / 3e7);
+    let step = reaches(&problem, &[[1e7, 0.5, 0.5], [3e7, 0.0, 0.3]], 1e-3, &[5.0 + 1e7 / 6.0, 5.0 + 1.5e7]);
+    let prisms = (0..step.mesh().len()).map(|e| step.mesh().prism(e));
+    for (prism, mean) in prisms.zip(step.solution().mean_temperatures()) {
+        let expected = 5.0 + (prism.t0.powi(2) + prism.t0 * prism.t1 + prism.t1.powi(2)) / 1.8e8;
+        assert!((mean - expected).abs() < 1e-3, "{mean}, not {expected}");
+    }
+}
+
 #[test]
 fn a_bound_of_the_initial_temperature_that_is_never_sharp_ends_in_doubt() {
     let problem = Problem::new(rectangle(1.0, 1.0), 0.01).unwrap().initial(|_| 0.0).search_initial(|_| 1.0);
