@@ -12,7 +12,7 @@ const THREAD_ADDRESSES: u64 = 80 << 20;
 /// Version 1 of control groups writes "no limit" as a number just below 2⁶³.
 const NO_LIMIT: u64 = 1 << 62;
 
-/// The bytes that the machine, the control groups and the limit on the address space leave free just now.
+/// The bytes that the machine, the control groups and the limits on the address space and the data leave free just now.
 pub(crate) fn free() -> u64 {
     #[cfg(any(target_os = "linux", target_os = "android"))]
     let machine = None;
@@ -30,7 +30,7 @@ fn free_under(root: &Path, machine: Option<u64>, threads: usize) -> u64 {
     let machine = machine.or_else(|| available(root)).unwrap_or(UNKNOWN);
     let (memberships, mounts) = (read(root, "proc/self/cgroup"), read(root, "proc/self/mountinfo"));
     let groups = HIERARCHIES.iter().filter_map(|hierarchy| hierarchy.free(root, &memberships, &mounts));
-    groups.chain(address_space(root, threads)).fold(machine, u64::min)
+    groups.chain(address_space(root, threads)).chain(data_segment(root)).fold(machine, u64::min)
 }
 
 fn available(root: &Path) -> Option<u64> {
@@ -45,6 +45,14 @@ fn available(root: &Path) -> Option<u64> {
 fn address_space(root: &Path, threads: usize) -> Option<u64> {
     let limit = entry(&read(root, "proc/self/limits"), "Max address space")?;
     Some(limit.saturating_sub((threads as u64 + 1) * THREAD_ADDRESSES) / 5 * 4)
+}
+
+/// What `ulimit -d` leaves. It counts all private memory that can be written, with the stacks of the threads, but not the
+/// addresses that an arena only reserves. A fifth is kept back for the allocator's gaps.
+fn data_segment(root: &Path) -> Option<u64> {
+    let limit = entry(&read(root, "proc/self/limits"), "Max data size")?;
+    let used = entry(&read(root, "proc/self/status"), "VmData:").unwrap_or(0).saturating_mul(1024);
+    Some(limit.saturating_sub(used) / 5 * 4)
 }
 
 /// A version of control groups, by the names that it uses. A system may have both.
@@ -199,6 +207,13 @@ mod tests {
         assert_eq!(free_with("container", &files), 6000);
         files.push(("cg/my memory/job/memory.stat", "hierarchical_memory_limit 2000\n"));
         assert_eq!(free_with("hidden-parent", &files), 2000);
+    }
+
+    #[test]
+    fn the_limit_on_the_data_counts_what_is_in_use() {
+        let limits =
+            ("proc/self/limits", "Max data size 102900 unlimited bytes\nMax address space unlimited");
+        assert_eq!(free_with("data", &[MACHINE, limits, ("proc/self/status", "VmData:\t 100 kB\n")]), 400);
     }
 
     #[test]

@@ -12,11 +12,12 @@ use heatbem_run::{AnyInput, Failure, Input, figure};
 use crate::console::{Console, aligned};
 use common::{coordinate, kind, labels, print_data};
 
-pub fn run(path: &Path) -> Result<(), Failure> {
-    let console = Console::new();
-    match AnyInput::read(path)? {
-        AnyInput::Plane(input) => print(&console, &input),
-        AnyInput::Solid(input) => solid::print(&console, &input),
+pub fn run(path: &Path, console: &Console) -> Result<(), Failure> {
+    let input = AnyInput::read(path)?;
+    console.end_progress();
+    match input {
+        AnyInput::Plane(input) => print(console, &input),
+        AnyInput::Solid(input) => solid::print(console, &input),
     }
     Ok(())
 }

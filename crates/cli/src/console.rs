@@ -1,63 +1,72 @@
-//! What the user sees during a run: lines of text, and on a terminal the progress within a step.
+//! What the user sees during a run: lines of text, and the progress between them.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Instant;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use crate::progress::{Progress, TICK};
 
 /// A handle on the console. Output that nobody reads any more is dropped, and the run goes on: its results
 /// are the files.
 #[derive(Clone)]
 pub struct Console {
-    /// The line of progress, while there is one.
-    spinner: Arc<Mutex<Option<ProgressBar>>>,
-    is_terminal: bool,
+    progress: Arc<Mutex<Progress>>,
+    start: Instant,
 }
 
 impl Console {
     pub fn new() -> Self {
-        Self { spinner: Arc::default(), is_terminal: io::stderr().is_terminal() }
+        let progress = Progress::new(io::stderr().is_terminal());
+        Self { progress: Arc::new(Mutex::new(progress)), start: Instant::now() }
+    }
+
+    /// Starts the thread that shows the [`progress`](Self::progress). If the system refuses it, the run does without.
+    pub fn start_clock(&self) {
+        let console = self.clone();
+        let _ = thread::Builder::new().spawn(move || {
+            loop {
+                thread::sleep(TICK);
+                console.lock().tick(console.start.elapsed());
+            }
+        });
     }
 
     pub fn print(&self, text: &str) {
-        self.clear();
-        let _ = writeln!(io::stdout(), "{text}");
+        self.write(io::stdout(), format_args!("{text}"));
     }
 
     pub fn note(&self, text: &impl Display) {
-        self.clear();
-        let _ = writeln!(io::stderr(), "note: {text}");
+        self.write(io::stderr(), format_args!("note: {text}"));
     }
 
     pub fn warning(&self, text: &impl Display) {
-        self.clear();
-        let _ = writeln!(io::stderr(), "warning: {text}");
+        self.write(io::stderr(), format_args!("warning: {text}"));
     }
 
-    /// Shows what is being done, with a running clock, until something is printed.
+    /// Says what is being done from now on.
     pub fn progress(&self, activity: String) {
-        if self.is_terminal {
-            let mut spinner = self.spinner.lock().unwrap_or_else(PoisonError::into_inner);
-            spinner.get_or_insert_with(new_spinner).set_message(activity);
-        }
+        self.lock().activity = Some(activity);
     }
 
-    pub fn clear(&self) {
-        if let Some(spinner) = self.spinner.lock().unwrap_or_else(PoisonError::into_inner).take() {
-            spinner.finish_and_clear();
-        }
+    /// Says that nothing is any more.
+    pub fn end_progress(&self) {
+        let mut progress = self.lock();
+        progress.activity = None;
+        progress.give_way(self.start.elapsed());
     }
-}
 
-fn new_spinner() -> ProgressBar {
-    let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}");
-    let spinner =
-        ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
-    // Often enough to look alive, and seldom enough to cost nothing over a slow connection.
-    spinner.enable_steady_tick(Duration::from_millis(200));
-    spinner
+    fn write(&self, mut out: impl Write, line: impl Display) {
+        // The lock keeps the clock from writing into the line.
+        let mut progress = self.lock();
+        progress.give_way(self.start.elapsed());
+        let _ = writeln!(out, "{line}");
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 /// Rows of cells as lines, with the columns aligned to the right.

@@ -6,23 +6,18 @@ use crate::arguments::Solve;
 use crate::console::Console;
 use crate::{summary, table};
 
-pub fn run(arguments: &Solve) -> Result<(), Failure> {
-    if let Some(threads) = arguments.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
-        pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
-    }
+pub fn run(arguments: &Solve, console: &Console) -> Result<(), Failure> {
     match AnyInput::read(&arguments.problem)? {
-        AnyInput::Plane(input) => solve(&input, &arguments.options()),
-        AnyInput::Solid(input) => solve(&input, &arguments.options()),
+        AnyInput::Plane(input) => solve(&input, &arguments.options(), console),
+        AnyInput::Solid(input) => solve(&input, &arguments.options(), console),
     }
 }
 
-fn solve<D: Runnable>(input: &Input<D>, options: &Options) -> Result<(), Failure> {
-    let console = Console::new();
-    let results = heatbem_run::solve(input, options, printer(console.clone(), input.headline()));
-    console.clear();
-    let results = results?;
-    console.print(&summary::figures(input, &results));
+fn solve<D: Runnable>(input: &Input<D>, options: &Options, console: &Console) -> Result<(), Failure> {
+    let results = heatbem_run::solve(input, options, printer(console.clone(), input.headline()))?;
+    let figures = summary::figures(input, &results);
+    console.end_progress();
+    console.print(&figures);
     results.findings.notes.iter().for_each(|note| console.note(note));
     results.findings.warnings.iter().for_each(|warning| console.warning(warning));
     results.folder_notes.iter().for_each(|note| console.note(note));

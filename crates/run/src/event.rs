@@ -14,7 +14,7 @@ pub enum Event<'a, D: Domain> {
         /// How the run refines, in words.
         strategy: &'a str,
     },
-    /// A part of a step begins. Steps that are over before anyone could read this tell nothing.
+    /// A part of a step begins.
     Progress(Progress),
     /// A step is finished, and it or a later one is on disk.
     Step {
@@ -23,7 +23,7 @@ pub enum Event<'a, D: Domain> {
         /// The steps up to and with it.
         history: &'a [Record],
     },
-    /// The loop of a long run has ended, and the remaining files are being written.
+    /// The loop has ended, and the remaining files are being written.
     Writing,
     /// A note on the problem file or on the folder.
     Note(Note),

@@ -39,9 +39,7 @@ pub fn complete<D: Runnable>(
     step: Step<D>,
     ending: Result<Stop, Failure>,
 ) -> Results<D> {
-    if run.is_long() {
-        run.tell(Event::Writing);
-    }
+    run.tell(Event::Writing);
     let mut failures = Failures(ending.clone().err().into_iter().collect());
     let mut findings = failures.note(journal.write_probes(&step)).unwrap_or_else(Findings::none);
     if run.is_direct()

@@ -11,10 +11,9 @@ use crate::options::Options;
 use crate::runnable::Runnable;
 use crate::words::figure;
 
-/// From this age of a run on, its steps are worth the time of forcing them to the disk,
-/// and long enough to show their progress. Each of these takes some milliseconds, which is then
-/// about a hundredth of the run.
-pub const LONG_RUN: Duration = Duration::from_millis(500);
+/// From this age of a run on, its steps are worth the time of forcing them to the disk. That takes some milliseconds,
+/// which is then about a hundredth of the run.
+const LONG_RUN: Duration = Duration::from_millis(500);
 
 pub type Listener<D> = Arc<dyn Fn(Event<'_, D>) + Send + Sync>;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use heatbem::{Adaptive, Step, Stop};
+use heatbem::{Adaptive, Degree, Operator, Step, Stop};
 use heatbem_formats::results::State;
 use heatbem_report::format_error;
 
@@ -15,12 +15,9 @@ use crate::input::Input;
 use crate::journal::Journal;
 use crate::note::Note;
 use crate::options::Options;
-use crate::run::{LONG_RUN, Run};
+use crate::run::Run;
 use crate::runnable::{EarlierResult, Runnable};
 use crate::words::{boundary_data, figure};
-
-/// A step of more elements than these takes a tenth of a second or more, long enough to read its progress.
-const MANY_ELEMENTS: usize = 1000;
 
 /// Solves a problem on rayon's current pool, and writes the folder of results. `listen` gets each [`Event`].
 ///
@@ -92,7 +89,7 @@ fn iterate<D: Runnable>(
 }
 
 fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<D> {
-    let Run { options, start, .. } = *run;
+    let options = run.options;
     let listener = run.listener.clone();
     let mut adaptive = Adaptive::new(run.problem())
         .refinement(options.refinement)
@@ -102,12 +99,7 @@ fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<
         .probes(run.input.file().output().probes().iter().copied())
         .field(options.report)
         .solver(options.solver())
-        .progress(move |at| {
-            // How long the first step will take is not known.
-            if at.step() == 0 || at.elements() > MANY_ELEMENTS || start.elapsed() > LONG_RUN {
-                listener(Event::Progress(at));
-            }
-        });
+        .progress(move |at| listener(Event::Progress(at)));
     if let Some(until) = options.until {
         adaptive = adaptive.until(until);
     }
@@ -131,12 +123,41 @@ fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<
 
 fn explain<D: Runnable>(run: &Run<'_, D>, step: usize, error: heatbem::adaptivity::Error) -> Failure {
     if error.is_out_of_memory() {
-        Failure::Other(format!("step {step} does not fit in memory (see --memory): {error}"))
+        Failure::Other(format!("step {step} does not fit in memory: {error}. {}", ways_to_fit(run, step)))
     } else if error.is_bad_input() {
         Failure::BadInput(format!("{}: {error}", run.input.path.display()))
     } else {
         error.into()
     }
+}
+
+/// What a user can do about a step that does not fit in memory.
+fn ways_to_fit<D: Runnable>(run: &Run<'_, D>, step: usize) -> String {
+    let options = run.options;
+    let mut ways = Vec::new();
+    if options.operator == Operator::Dense {
+        ways.push("leave out --operator dense".to_owned());
+    }
+    if options.hh2 {
+        ways.push("leave out --hh2".to_owned());
+    }
+    if step == 0 && options.mesh.is_some() {
+        ways.push("start from a coarser --mesh".to_owned());
+    } else if step == 0 {
+        ways.extend(D::simplification(run.problem()));
+    }
+    if options.degree.is_some_and(|degree| degree != Degree::CONSTANT) {
+        ways.push("lower --degree".to_owned());
+    }
+    if run.accuracy.is_some() {
+        ways.push("ask for a larger --accuracy or fewer probes".to_owned());
+    } else if step > 0 {
+        ways.push("stop sooner by --until".to_owned());
+    }
+    ways.push(
+        if options.memory.is_some() { "allow more --memory" } else { "run with more free memory" }.to_owned(),
+    );
+    format!("To make it fit, {}", ways.join("; or "))
 }
 
 /// Whether a loop that has stopped by itself has done what was asked for.

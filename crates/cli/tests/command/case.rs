@@ -104,7 +104,10 @@ impl Case {
 pub fn run(command: &mut Command) -> Ended {
     let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Ended { code: output.status.code(), printed: text(output.stdout), complaints: text(output.stderr) }
+    // Whether there are any of these depends on the load of the machine.
+    let complaints =
+        text(output.stderr).split_inclusive('\n').filter(|line| !line.starts_with("progress: ")).collect();
+    Ended { code: output.status.code(), printed: text(output.stdout), complaints }
 }
 
 pub const CUBE: &str = "

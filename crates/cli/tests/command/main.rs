@@ -5,6 +5,7 @@ mod check;
 mod examples;
 mod folder;
 mod interruptions;
+mod limits;
 mod locks;
 mod physics;
 mod runs;

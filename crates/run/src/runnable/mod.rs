@@ -34,6 +34,10 @@ pub trait Runnable: Reportable {
     #[doc(hidden)]
     fn describe(problem: &Problem<Self>) -> String;
 
+    /// How to get a smaller first mesh, if the geometry is what makes it large.
+    #[doc(hidden)]
+    fn simplification(problem: &Problem<Self>) -> Option<String>;
+
     #[doc(hidden)]
     fn read_mesh(file: &Path, problem: &Problem<Self>) -> Result<Self::Mesh, heatbem_formats::Error>;
 

@@ -11,7 +11,7 @@ use heatbem_formats::{Output, results};
 use heatbem_report::{Field, HeatBalance, Sampling, vtk};
 
 use super::Runnable;
-use super::shared::{EarlierResult, cannot_assemble, counts, errors_inside};
+use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside};
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
 use crate::words::counted;
@@ -40,6 +40,13 @@ impl Runnable for Boundary {
             count => format!(", {}", counted(count, "region")),
         };
         format!("{}{shape}{regions}", counted(boundary.side_count(), "side"))
+    }
+
+    fn simplification(problem: &Problem) -> Option<String> {
+        let sides = problem.partition().skeleton().side_count();
+        (sides >= MANY_PIECES).then(|| {
+            format!("use fewer corners, holes or regions, since each of the {sides} sides and faces of interfaces takes elements")
+        })
     }
 
     fn read_mesh(file: &Path, problem: &Problem) -> Result<Mesh, heatbem_formats::Error> {

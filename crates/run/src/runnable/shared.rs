@@ -7,6 +7,9 @@ use heatbem_report::{Field, Sampling};
 use crate::failure::Failure;
 use crate::folder;
 
+/// With fewer sides or triangles than these, it is not their number that fills the memory.
+pub const MANY_PIECES: usize = 100;
+
 /// What an `elements.csv` holds of its solution.
 pub struct EarlierResult {
     pub density: Vec<f64>,

@@ -13,7 +13,7 @@ use heatbem_report::HeatBalance;
 use heatbem_report::solid::{Field, Plane, Sampling, vtk};
 
 use super::Runnable;
-use super::shared::{EarlierResult, cannot_assemble, counts, errors_inside};
+use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside};
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
 use crate::words::counted;
@@ -38,6 +38,13 @@ impl Runnable for Surface {
         let surface = problem.surface();
         let shape = if surface.is_exterior() { ", exterior" } else { "" };
         format!("{} of {}{shape}", counted(surface.side_count(), "side"), counted(surface.len(), "triangle"))
+    }
+
+    fn simplification(problem: &Problem) -> Option<String> {
+        let triangles = problem.surface().len();
+        (triangles >= MANY_PIECES).then(|| {
+            format!("export the surface with fewer triangles, since each of its {triangles} takes at least one element")
+        })
     }
 
     fn read_mesh(file: &Path, problem: &Problem) -> Result<Mesh, heatbem_formats::Error> {

@@ -1,7 +1,5 @@
 //! Products with the near and the far field: once, or with both held.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use heatbem_kernels::small_matrix::add_scaled;
 use rayon::prelude::*;
 
@@ -9,7 +7,8 @@ use super::fan::{Direction, Fan, Scratch};
 use super::far::Far;
 use super::near::Near;
 use super::rows::Rows;
-use crate::error::{Error, check_length, check_memory};
+use super::within_memory::build_all;
+use crate::error::{Error, check_length};
 use crate::scratch::ScratchPool;
 use crate::solid::blocks::Blocks;
 use crate::solid::layers::Layers;
@@ -69,29 +68,20 @@ impl Layers {
     /// Holds the near field and the far field, for many products.
     pub fn hold(&self) -> Result<Held, Error> {
         let side = usize::from(self.trial.degree().space() > 0);
-        let (near, taken) = (Near::new(self, side), AtomicU64::new(0));
-        let take = |bytes: usize| {
-            check_memory(taken.fetch_add(bytes as u64, Ordering::Relaxed) + bytes as u64, self.options.memory)
-        };
-        let columns = (0..self.columns()[side].len()).into_par_iter().with_max_len(8);
+        let near = Near::new(self, side);
+        let (count, memory) = (self.columns()[side].len(), self.options.memory);
         let field = if side == 0 {
             let pool = ScratchPool::new(|| (Blocks::new(self), Vec::new()));
-            let of_column = |k| {
-                let rows = pool.with(|blocks| Rows::of_column(self, &near, k, blocks))?;
-                take(rows.iter().map(Rows::bytes).sum()).map(|()| rows)
-            };
-            let mut rows: Vec<Rows> =
-                columns.map(of_column).collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+            let of_column = |k| pool.with(|blocks| Rows::of_column(self, &near, k, blocks));
+            let columns = build_all(count, memory, of_column, |rows| rows.iter().map(Rows::bytes).sum())?;
+            let mut rows: Vec<Rows> = columns.into_iter().flatten().collect();
             rows.sort_unstable_by_key(|own| own.element);
             Field::Entries(rows)
         } else {
             let layers = self.clone();
             let pool: Pool = ScratchPool::new(Box::new(move || Scratch::new(&layers)));
-            let of_column = |k| {
-                pool.with(|scratch| Fan::new(self, &near, k, scratch))
-                    .and_then(|fan| take(fan.bytes()).map(|()| fan))
-            };
-            Field::Factors(columns.map(of_column).collect::<Result<_, _>>()?, pool)
+            let of_column = |k| pool.with(|scratch| Fan::new(self, &near, k, scratch));
+            Field::Factors(build_all(count, memory, of_column, Fan::bytes)?, pool)
         };
         Ok(Held { layers: self.clone(), near: field, far: Far::new(self, &near) })
     }

@@ -12,5 +12,6 @@ mod held;
 mod near;
 mod proxies;
 mod rows;
+mod within_memory;
 
 pub use held::Held;
