@@ -34,6 +34,7 @@
 //! and no result depends on the number of threads.
 
 pub mod appendix;
+mod bounds;
 mod change;
 mod discretization;
 mod engine;
@@ -53,6 +54,7 @@ mod solution;
 mod solve;
 mod solver;
 
+pub use bounds::{Bounded, Bounds};
 pub use discretization::Solvable;
 pub use engine::basis::{Direction, Directions};
 pub use equation::Equation;

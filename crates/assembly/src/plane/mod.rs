@@ -12,6 +12,7 @@ mod junction;
 mod layers;
 mod matrix;
 mod points;
+mod powers;
 mod problem;
 mod projection;
 mod representation;

@@ -21,6 +21,7 @@ mod discretization;
 mod jumps;
 mod layers;
 mod pace;
+mod powers;
 mod problem;
 mod projection;
 mod representation;

@@ -29,6 +29,8 @@ pub struct Tables {
     pub(super) workspace: Arc<Workspace>,
     /// For each side, the size of given data below which its errors do not matter.
     pub(super) scales: Vec<f64>,
+    /// The range of G / k, with zero.
+    pub(super) gains: [f64; 2],
     pub(super) jumps: Vec<Edge>,
     /// For each side, ∫ ∂u/∂n at the end time if its flux is given and not constant.
     pub(super) last_inflows: Vec<Option<Inflow>>,
@@ -143,6 +145,7 @@ impl Tables {
             laws,
             workspace,
             scales,
+            gains: gains.range,
             survey,
         })
     }

@@ -1,5 +1,6 @@
 //! The operators, potentials and solvers against closed forms, exact solutions and each other.
 
+mod bounds;
 mod common;
 mod data;
 mod entries;
