@@ -1,5 +1,7 @@
 //! The errors of a solution's temperatures and heat flows, in their own units.
 
+mod curves;
+
 use std::sync::Arc;
 
 use heatbem_assembly::internal::{Flow, Unit};

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use heatbem::Record;
+use heatbem::assembly::Bounds;
 use heatbem_formats::results::ProbeRow;
-use heatbem_report::{HeatBalance, HeatTable, format_error, format_estimate};
+use heatbem_report::{HeatBalance, HeatTable, format_error, format_estimate, format_temperature};
 use heatbem_run::{Input, Results, Runnable, figure};
 
 use crate::console::aligned;
@@ -36,9 +37,10 @@ fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
     let text = |value, error: Option<f64>| {
         error.map_or_else(|| figure(value), |error| format_estimate(value, error))
     };
+    let bounds = Bounds::of(step.solution().equation());
     let cells = |(k, row): (usize, &ProbeRow<D::Point>)| {
         let mut cells: Vec<_> = D::probe(row.t, row.point).as_ref().iter().map(f64::to_string).collect();
-        cells.push(text(row.u, row.error));
+        cells.push(row.error.map_or_else(|| figure(row.u), |error| format_temperature(row.u, error, bounds)));
         let slope = |axis: usize| {
             let error = slope_errors.get(k).map(|errors| errors.as_ref()[axis]);
             Some(text(row.gradient?.as_ref()[axis], error))

@@ -28,21 +28,17 @@ pub enum Error {
         end_time: f64,
     },
 
-    /// A window was given for a bounded domain, which is always triangulated whole.
-    #[error("a window is only for exterior domains, and this domain is bounded")]
-    WindowOnBoundedDomain,
-
-    /// The window does not enclose the obstacles, or is not finite, or is huge against them.
+    /// The window shows nothing of the domain, or is not finite, or is huge or tiny against it.
     #[error(
-        "the window from {:?} to {:?} must enclose the obstacles, which reach from {:?} to {:?}, \
-         and be at most a million times their size",
+        "the window from {:?} to {:?} must show a part of the domain, whose boundary reaches from {:?} to {:?}, \
+         and be between 1e-7 and a million times that size",
         window[0], window[1], obstacles[0], obstacles[1]
     )]
     #[non_exhaustive]
     Window {
         /// The lowest and the highest corner of the window.
         window: [Vec<f64>; 2],
-        /// The same corners of the box round the obstacles.
+        /// The same corners of the box round the boundary.
         obstacles: [Vec<f64>; 2],
     },
 
@@ -133,6 +129,10 @@ impl From<heatbem::adaptivity::Error> for Error {
 }
 
 impl Error {
+    pub(crate) fn window<const N: usize>(window: [[f64; N]; 2], extent: [[f64; N]; 2]) -> Self {
+        Error::Window { window: window.map(Vec::from), obstacles: extent.map(Vec::from) }
+    }
+
     pub(crate) fn check_estimates(estimates: usize, count: usize, what: &'static str) -> Result<(), Self> {
         if estimates == count { Ok(()) } else { Err(Error::EstimateCount { estimates, count, what }) }
     }

@@ -1,5 +1,7 @@
 //! Figures with an estimate of their error, to the digits that the estimate supports.
 
+use heatbem::assembly::Bounds;
+
 use crate::text::{exact, is_moderate, rounded, significant};
 
 /// The decimal digits that survive a trip through an `f64`.
@@ -42,6 +44,24 @@ pub fn format_estimate(value: f64, error: f64) -> String {
         let exponent = value.exponent().max(error.exponent());
         format!("({} ± {})e{exponent}", value.over(exponent), error.over(exponent))
     }
+}
+
+/// [`format_estimate`] for a temperature, which keeps more digits if rounding would take it out of its `bounds`: 20 ± 300
+/// is not shown as 0 ± 300.
+pub fn format_temperature(value: f64, error: f64, bounds: Bounds) -> String {
+    let [least, greatest] = bounds.range();
+    let is_allowed = |shown: f64| least.min(value) <= shown && shown <= greatest.max(value);
+    if !(value.is_finite() && error.is_finite() && error > 1e-14 * value.abs()) {
+        return format_estimate(value, error);
+    }
+    let Decimal { units, place } = Decimal::nearest(value, Decimal::above(error).place);
+    if format!("{units}e{place}").parse().is_ok_and(is_allowed) {
+        return format_estimate(value, error);
+    }
+    let shown = (1..DIGITS)
+        .map(|digits| rounded(value, digits))
+        .find(|&shown| is_allowed(shown) && (shown - value).abs() <= 0.1 * error);
+    format!("{} ± {}", exact(shown.unwrap_or(value) + 0.0), format_error(error))
 }
 
 /// An estimate of an error, rounded up: to two digits if it starts with 1 or 2, and else to one.

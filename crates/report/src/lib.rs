@@ -31,7 +31,7 @@
 //! | one page about a run | [`Report`] |
 //! | single pictures | [`ConvergencePlot`], [`MeshPicture`], [`ProbeChart`], [`Field::svg`] |
 //! | the heat that came in, against the heat that is stored | [`HeatBalance`] |
-//! | figures for a terminal, as the page has them | [`format_estimate`], [`format_error`], [`HeatTable`] |
+//! | figures for a terminal, as the page has them | [`format_estimate`], [`format_temperature`], [`format_error`], [`HeatTable`] |
 //!
 //! Nothing here opens a file: writers take an [`std::io::Write`], and pictures are strings. The names and
 //! meanings of the VTK arrays are stable. The look and the markup of pictures and pages may change.
@@ -40,6 +40,7 @@ mod balance;
 mod density;
 mod error;
 mod estimate;
+mod extremes;
 mod field;
 mod flow;
 mod html;
@@ -47,15 +48,17 @@ mod picture;
 mod polyline;
 mod range;
 mod rate;
+mod search;
 pub mod solid;
 mod surface;
 mod text;
 mod timeline;
+mod units;
 pub mod vtk;
 
 pub use balance::HeatBalance;
 pub use error::Error;
-pub use estimate::{format_error, format_estimate};
+pub use estimate::{format_error, format_estimate, format_temperature};
 pub use field::{Field, Sampling, Triangulation};
 pub use flow::HeatTable;
 pub use html::{Outcome, Report, Reportable};
@@ -64,3 +67,4 @@ pub use picture::convergence::ConvergencePlot;
 pub use picture::mesh::{MeshPicture, TimeAxis};
 pub use picture::probes::ProbeChart;
 pub use rate::decay_rate;
+pub use units::Units;

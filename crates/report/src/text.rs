@@ -2,8 +2,6 @@
 
 use std::fmt::{self, Write};
 
-use crate::range::{is_flat, magnitude};
-
 /// `write!` to a `String`, which cannot fail.
 macro_rules! put {
     ($text:expr, $($format:tt)*) => {{
@@ -40,7 +38,7 @@ pub(crate) fn shortened(text: &str, length: usize) -> String {
 }
 
 /// The power of ten of the leading digit. The nudge keeps 0.001 from counting as 0.000999….
-fn exponent(value: f64) -> i32 {
+pub(crate) fn exponent(value: f64) -> i32 {
     (value.abs().log10() + 1e-12).floor() as i32
 }
 
@@ -65,15 +63,6 @@ pub(crate) fn resolved(value: f64, resolution: f64, largest: f64) -> String {
 /// `value` to this many significant digits.
 pub(crate) fn significant(value: f64, digits: i32) -> String {
     resolved(value, value.abs() * 10f64.powi(1 - digits), value)
-}
-
-/// The range `own`, to about a thousandth of the range `all`, which is finer than a picture can show.
-pub(crate) fn range_text(own: [f64; 2], all: [f64; 2]) -> String {
-    if is_flat(all) {
-        return significant(own[0], 6);
-    }
-    let [low, high] = own.map(|value| resolved(value, 2e-3 * (all[1] - all[0]), magnitude(all)));
-    from_to([low, high])
 }
 
 /// "1 to 2", or "1" if both ends read the same.

@@ -47,7 +47,7 @@ impl Timeline {
         Ok(timeline)
     }
 
-    pub fn range(&self) -> [f64; 2] {
+    fn range(&self) -> [f64; 2] {
         range_of(self.samples.iter().flat_map(|(_, values)| values).copied())
     }
 
@@ -98,6 +98,11 @@ pub(crate) fn events(ends: impl Iterator<Item = f64>, start: f64, end: f64) -> V
     let is_short = |pair: &&[f64]| pair[1] - pair[0] < (pair[1] / 16.0).min(end / 64.0);
     let times: Vec<_> = ends.windows(2).filter(is_short).map(|pair| pair[1]).collect();
     times.iter().copied().step_by(times.len().div_ceil(MOST).max(1)).collect()
+}
+
+/// The times at which the data jumps, where curves have their peaks; none if they are too many to show.
+pub(crate) fn jumps(times: &[f64]) -> impl Iterator<Item = f64> {
+    times.iter().copied().take(if times.len() <= MAX_TIMES / 4 { times.len() } else { 0 })
 }
 
 #[cfg(test)]

@@ -57,8 +57,11 @@ fn bad_options_are_refused_with_their_cause() {
     for time in [-1.0, 2.1, f64::NAN] {
         assert!(matches!(refusal(new().times(vec![1.0, time]), &bounded), Error::Time { .. }));
     }
-    assert!(matches!(refusal(new().window([[-5.0; 2], [5.0; 2]]), &bounded), Error::WindowOnBoundedDomain));
-    for corner in [0.5, -5.0, 1e300, f64::INFINITY, f64::NAN] {
+    // Beside the plate, in its hole, and too narrow.
+    for window in [[[3.0, 0.0], [5.0, 1.0]], [[1.1, 0.4], [1.3, 0.6]], [[0.5; 2], [0.5 + 1e-9; 2]]] {
+        assert!(matches!(refusal(new().window(window), &bounded), Error::Window { .. }));
+    }
+    for corner in [-5.0, 1e300, f64::INFINITY, f64::NAN] {
         let sampling = new().window([[-2.0; 2], [corner, 2.0]]);
         assert!(matches!(refusal(sampling, &outside_a_disk()), Error::Window { .. }));
     }

@@ -125,7 +125,7 @@ fn bad_planes_and_windows_are_refused_before_solving() {
     }
     let beside = Sampling::new().slices(vec![Plane::Z(0.61)]);
     assert!(beside.check(&outside).is_ok());
-    let tight = beside.window([[0.0; 3], [2.0; 3]]);
-    assert!(matches!(tight.check(&outside), Err(Error::Window { .. })));
-    assert!(matches!(tight.check(&block()), Err(Error::WindowOnBoundedDomain)));
+    let apart = Sampling::new().window([[5.0; 3], [6.0; 3]]);
+    assert!(apart.check(&outside).is_ok());
+    assert!(matches!(apart.check(&block()), Err(Error::Window { .. })));
 }

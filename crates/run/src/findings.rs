@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use heatbem::adaptivity::{HeatFlowError, default_probes};
+use heatbem::assembly::Bounds;
 use heatbem::assembly::internal::Unit;
 use heatbem::{Boundary, Errors, Solution, Step};
 use heatbem_formats::results::{self, HeatFlowRow, ProbeRow};
@@ -24,7 +25,7 @@ const LARGE_DATA_ERROR: f64 = 1e-4;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Findings<D: Runnable = Boundary> {
-    /// The temperature at each probe.
+    /// The temperature at each probe, within the [`Bounds`] of the maximum principle.
     pub probes: Vec<ProbeRow<D::Point>>,
     /// For each side, if the method gives heat flows and their errors are known. With a conductivity they are those
     /// of the powers.
@@ -86,6 +87,15 @@ impl<D: Runnable> Findings<D> {
             Err(error) => {
                 findings.probes = results::probe(step.solution(), step.probes())?;
                 findings.warnings.push(Warning::NotEstimated(Arc::new(error)));
+            }
+        }
+        let bounds = Bounds::of(step.solution().equation());
+        for row in &mut findings.probes {
+            let (u, error) = bounds.confine(row.u, row.error.unwrap_or(0.0));
+            // Bounds that are not certain add to the error, which must not undo the accuracy that the run has reached.
+            if error <= row.error.unwrap_or(0.0).max(run.accuracy.unwrap_or(f64::INFINITY)) {
+                row.u = u;
+                row.error = row.error.map(|_| error);
             }
         }
         if run.accuracy.is_some() {

@@ -2,7 +2,7 @@
 
 use heatbem::Step;
 use heatbem_formats::AtomicFile;
-use heatbem_report::{Outcome, Report};
+use heatbem_report::{Outcome, Report, Units};
 
 use crate::failure::Failure;
 use crate::findings::Findings;
@@ -23,6 +23,9 @@ pub fn prepare_report<D: Runnable>(
     let title = run.input.path.file_stem().unwrap_or_default().to_string_lossy();
     let rows = findings.probes.iter().map(|row| [&[row.t], row.point.as_ref(), &[row.u]].concat());
     let mut report = Report::new(&title, journal.history(), step).probes(&rows.collect::<Vec<_>>());
+    if let Some(errors) = &findings.errors {
+        report = report.errors(errors);
+    }
     if let Some(field) = field {
         report = report.field(field);
     }
@@ -57,6 +60,9 @@ fn with_inputs<'a, D: Runnable>(report: Report<'a, D>, run: &Run<'_, D>) -> Repo
     let input = run.input;
     let mut report =
         report.fact("File", &input.path.display().to_string()).region_names(input.file().region_names());
+    if input.file().output().is_si() {
+        report = report.units(Units::Si);
+    }
     for (name, value) in input.facts() {
         report = report.fact(&name, value);
     }

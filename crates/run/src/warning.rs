@@ -80,7 +80,8 @@ impl fmt::Display for Warning {
                 write!(
                     f,
                     "the temperature field is not within 1% of its span: at {} it may be off by {}. \
-                     A probe there would refine for it.",
+                     A probe there would refine for it. The VTK files give each value its error, which on the boundary may \
+                     be larger.",
                     place.join(", "),
                     format_error(error)
                 )

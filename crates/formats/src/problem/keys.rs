@@ -158,6 +158,7 @@ pub(super) struct OutputKeys {
     pub field_vertices: Option<Count>,
     pub field_window: Option<Spanned<Vec<Coordinates>>>,
     pub slices: Option<Spanned<Vec<Spanned<SliceKeys>>>>,
+    pub units: Option<Spanned<String>>,
 }
 
 #[derive(Deserialize)]

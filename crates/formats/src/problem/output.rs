@@ -20,6 +20,7 @@ pub struct Output<D: Geometry = Boundary> {
     field_time_count: Option<usize>,
     field_vertices: Option<usize>,
     field_window: Option<[D::Point; 2]>,
+    is_si: bool,
 }
 
 impl<D: Geometry> Output<D> {
@@ -54,9 +55,14 @@ impl<D: Geometry> Output<D> {
         self.field_vertices
     }
 
-    /// `field_window`: the lowest and the highest corner of the part of an exterior domain to sample.
+    /// `field_window`: the lowest and the highest corner of the part of the domain to sample.
     pub fn field_window(&self) -> Option<[D::Point; 2]> {
         self.field_window
+    }
+
+    /// Whether `units = "SI"` states that times are in seconds and lengths in metres.
+    pub fn is_si(&self) -> bool {
+        self.is_si
     }
 }
 
@@ -79,7 +85,18 @@ pub(super) fn read<D: Dimension>(
         field_time_count: keys.field_time_count.as_ref().map(|count| count.get_ref().0),
         field_vertices: keys.field_vertices.map(|count| count.0),
         field_window: keys.field_window.as_ref().map(|corners| window::<D>(source, corners)).transpose()?,
+        is_si: is_si(source, keys)?,
     })
+}
+
+fn is_si(source: &Source<'_>, keys: &OutputKeys) -> Result<bool, Error> {
+    match &keys.units {
+        Some(units) if !units.get_ref().eq_ignore_ascii_case("SI") => {
+            let cause = "`units` can only be \"SI\": it states that the problem is in seconds and metres, and converts nothing";
+            Err(source.error(units, cause))
+        }
+        units => Ok(units.is_some()),
+    }
 }
 
 fn check_numbers(source: &Source<'_>, keys: &OutputKeys, end: f64) -> Result<(), Error> {

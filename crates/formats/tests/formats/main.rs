@@ -13,4 +13,5 @@ mod results;
 mod series;
 mod solid;
 mod solid_results;
+mod units;
 mod version_1;

@@ -18,7 +18,7 @@ pub(crate) fn errors_at<D: Domain>(
 ) -> Result<Vec<f64>, Error> {
     let mut result = vec![0.0; values.len()];
     let indices: Vec<usize> = (0..points.len()).collect();
-    for batch in indices.chunks(BATCH.div_ceil(times.len())) {
+    for batch in indices.chunks(BATCH.div_ceil(times.len().max(1))) {
         let slots: Vec<usize> = (0..times.len())
             .flat_map(|time| batch.iter().map(move |point| time * points.len() + point))
             .collect();

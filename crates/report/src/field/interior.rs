@@ -7,9 +7,10 @@ use heatbem::{Boundary, Point};
 use spade::Triangulation;
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
 
+use super::chord::Chord;
 use super::delaunay::{Delaunay, Face};
 use super::grading::growth;
-use super::rim::{Chord, Rim};
+use super::rim::Rim;
 use crate::polyline::{distance, dot, is_corner};
 
 /// The part of the plane to be triangulated.

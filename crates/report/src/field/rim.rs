@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use heatbem::{Boundary, Point};
+use heatbem::Boundary;
 use spade::Triangulation;
 use spade::handles::FixedVertexHandle;
 
+use super::chord::{self, Chord};
 use super::delaunay::Delaunay;
-use super::grading::growth;
+use super::window::Window;
 use crate::error::Error;
 use crate::polyline::{Flatness, along_and_across, canonical, distance};
 
@@ -16,58 +17,71 @@ use crate::polyline::{Flatness, along_and_across, canonical, distance};
 const MAX_EXTRA_CHORDS: usize = 100_000;
 const MAX_ROUNDS: usize = 40;
 
-/// A chord, with the domain on its left.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Chord {
-    pub ends: [Point; 2],
-    /// The side and the parameters of the ends; `None` on the window.
-    pub piece: Option<(usize, [f64; 2])>,
-}
-
 pub(super) struct Rim<'a> {
     boundary: &'a Boundary,
     /// Each chord of a loop ends where the next starts.
     pub loops: Vec<Vec<Chord>>,
+    /// The cuts of each side that it was made from, also those outside a window.
+    first_cuts: Vec<Vec<f64>>,
+}
+
+/// What is shown of a subdomain.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Size {
+    /// A wide window on an exterior domain counts for no more than a band round the boundary, since triangles grow away
+    /// from that.
+    pub area: f64,
+    /// The length of the sides, and of the edges of a window that cuts them off.
+    pub perimeter: f64,
+}
+
+impl Size {
+    pub fn of(boundary: &Boundary, window: Option<Window>) -> Self {
+        let diameter = boundary.diameter();
+        let width =
+            window.map_or(diameter, |window| distance(window.corners[0], window.corners[1]).min(diameter));
+        let cuts: Vec<_> =
+            (0..boundary.side_count()).map(|side| cuts_of(boundary, window, side, width)).collect();
+        let rim = Rim::with_cuts(boundary, window, width, &cuts);
+        let is_whole = window.is_none_or(|window| window.encloses_all());
+        let counted = rim.loops.iter().filter(|chords| !is_whole || chords[0].piece.is_some());
+        let perimeter: f64 = counted.map(|chords| chord::length(chords)).sum();
+        let area: f64 = rim.loops.iter().map(|chords| chord::area(chords)).sum();
+        Self { area: area.abs().min(perimeter * diameter / 4.0), perimeter }
+    }
 }
 
 impl<'a> Rim<'a> {
-    pub fn new(boundary: &'a Boundary, window: Option<[Point; 2]>, spacing: f64) -> Self {
-        let cuts: Vec<_> = (0..boundary.side_count()).map(|side| cuts_of(boundary, side, spacing)).collect();
-        Self::with_cuts(boundary, window, spacing, &cuts)
-    }
-
     /// The rim whose chords end at these ascending parameters of each side.
     pub fn with_cuts(
         boundary: &'a Boundary,
-        window: Option<[Point; 2]>,
+        window: Option<Window>,
         spacing: f64,
         cuts: &[Vec<f64>],
     ) -> Self {
-        let mut loops: Vec<_> = boundary.outlines().map(|sides| outline(boundary, sides, cuts)).collect();
-        loops.extend(window.map(|window| window_loop(boundary, window, spacing)));
-        Rim { boundary, loops }
+        let outlines = boundary.outlines().map(|sides| outline(boundary, sides, cuts)).collect();
+        let loops = match window {
+            Some(window) => window.clip(boundary, outlines, spacing),
+            None => outlines,
+        };
+        Rim { boundary, loops, first_cuts: cuts.to_vec() }
     }
 
-    fn chords(&self) -> impl Iterator<Item = &Chord> {
+    pub fn chords(&self) -> impl Iterator<Item = &Chord> {
         self.loops.iter().flatten()
     }
 
     /// The ascending parameters at which the chords of each side end.
     pub fn cuts(&self) -> Vec<Vec<f64>> {
-        let mut cuts = vec![vec![1.0]; self.boundary.side_count()];
+        let mut cuts = self.first_cuts.clone();
         for (side, [a, b]) in self.chords().filter_map(|chord| chord.piece) {
             cuts[side].push(a.min(b));
         }
-        cuts.iter_mut().for_each(|own| own.sort_by(f64::total_cmp));
+        for own in &mut cuts {
+            own.sort_by(f64::total_cmp);
+            own.dedup();
+        }
         cuts
-    }
-
-    /// The enclosed area.
-    pub fn area(&self) -> f64 {
-        let origin = self.boundary.bounding_box()[0];
-        let triangle =
-            |&Chord { ends, .. }| 0.5 * distance(ends[0], ends[1]) * along_and_across(ends, origin)[1];
-        self.chords().map(triangle).sum()
     }
 
     /// Triangulates the ends of the chords, with the chords as constraints.
@@ -162,11 +176,12 @@ impl<'a> Rim<'a> {
     }
 }
 
-/// The parameters that cut a side into chords of about this length, which follow it closely.
-pub(super) fn cuts_of(boundary: &Boundary, side: usize, spacing: f64) -> Vec<f64> {
+/// The parameters that cut a side into chords of about this length, which follow it closely where a window shows it.
+pub(super) fn cuts_of(boundary: &Boundary, window: Option<Window>, side: usize, spacing: f64) -> Vec<f64> {
     // Within a hundredth of a triangle and half a pixel of a large picture; 0.2 gives a circle 32 chords.
     let distance = (0.01 * spacing).min(5e-4 * boundary.diameter());
-    Flatness { length: spacing, distance, angle: 0.2 }.cuts(boundary, side, [0.0, 1.0])
+    let finely = |piece| Flatness { length: spacing, distance, angle: 0.2 }.cuts(boundary, side, piece);
+    window.map_or_else(|| finely([0.0, 1.0]), |window| window.cuts(boundary, side, finely))
 }
 
 fn sorted([a, b]: [FixedVertexHandle; 2]) -> [FixedVertexHandle; 2] {
@@ -190,24 +205,4 @@ fn outline(boundary: &Boundary, sides: std::ops::Range<usize>, cuts: &[Vec<f64>]
         chords.reverse();
     }
     chords
-}
-
-/// The window of an exterior domain, with chords as long as the triangles at its distance are wide.
-fn window_loop(boundary: &Boundary, [low, high]: [Point; 2], spacing: f64) -> Vec<Chord> {
-    let corners = [low, [high[0], low[1]], high, [low[0], high[1]], low];
-    let mut points = Vec::new();
-    for edge in corners.windows(2) {
-        let at = |xi: f64| [0, 1].map(|axis| edge[0][axis] + xi * (edge[1][axis] - edge[0][axis]));
-        let length = distance(edge[0], edge[1]);
-        let mut xi = 0.0;
-        while xi < 1.0 {
-            points.push(at(xi));
-            let width = spacing * growth(boundary, boundary.nearest(at(xi)).distance);
-            // At least four chords to an edge, so that a small window is no bare rectangle.
-            let steps_left = ((1.0 - xi) * length / width).round().max(4.0 * (1.0 - xi));
-            xi = if steps_left < 1.5 { 1.0 } else { xi + (1.0 - xi) / steps_left };
-        }
-    }
-    points.push(low);
-    points.windows(2).map(|pair| Chord { ends: [pair[0], pair[1]], piece: None }).collect()
 }

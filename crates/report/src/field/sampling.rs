@@ -3,9 +3,14 @@
 use heatbem::mesh::Subdomain;
 use heatbem::{Boundary, Point, Problem};
 
+use super::rim::Size;
 use super::triangulation::Plan;
+use super::window::Window;
 use crate::error::Error;
 use crate::text::rounded;
+
+/// The narrowest window, over the diameter of the boundary. Its clearance from the sides is then down to rounding.
+pub(super) const NARROWEST: f64 = 1e-7;
 
 /// The resolution, times and window of a [`Field`](crate::Field).
 ///
@@ -66,10 +71,10 @@ impl Sampling {
         self
     }
 
-    /// Sets the rectangle to which an exterior domain is cut, by its lower left and upper right corner.
+    /// Sets the rectangle to which the domain is cut, by its lower left and upper right corner.
     ///
-    /// It must enclose the obstacles and the regions. The default leaves round them a margin of 3√(κT), the reach of the
-    /// heat, but at least a quarter and at most one and a half times their diameter.
+    /// By default a bounded domain is whole. An exterior one has a margin of 3√(κT) round the obstacles and the regions,
+    /// which is the reach of the heat, but at least a quarter and at most one and a half times their diameter.
     #[must_use]
     pub fn window(mut self, corners: [Point; 2]) -> Self {
         self.window = Some(corners);
@@ -80,7 +85,7 @@ impl Sampling {
     ///
     /// # Errors
     ///
-    /// [`Error::Count`], [`Error::Time`], [`Error::Window`] or [`Error::WindowOnBoundedDomain`].
+    /// [`Error::Count`], [`Error::Time`] or [`Error::Window`].
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         self.resolve(problem, 1).map(drop)
     }
@@ -100,11 +105,14 @@ impl Sampling {
         let plan = |(subdomain, share): (&Subdomain, f64)| Plan {
             vertices: ((share * vertices as f64) as usize).max(1),
             diffusion_lengths: [first, last].map(|t| (problem.kappa_of(subdomain.region()) * t).sqrt()),
-            window: window.filter(|_| subdomain.boundary().is_exterior()),
+            window,
         };
-        let plans =
-            subdomains.iter().zip(shares(subdomains.iter().map(Subdomain::boundary))).map(plan).collect();
-        Ok((times, plans))
+        let skeleton = problem.partition().skeleton();
+        let shares = shares(subdomains.iter().map(|subdomain| (subdomain.boundary(), skeleton)), window);
+        if let Some(window) = window.filter(|_| shares.iter().all(|&share| share == 0.0)) {
+            return Err(Error::window(window, skeleton.bounding_box()));
+        }
+        Ok((times, subdomains.iter().zip(shares).map(plan).collect()))
     }
 
     /// The times, and the vertices of each of some `parts`. Those that are not set have the given defaults.
@@ -132,18 +140,14 @@ impl Sampling {
 
     fn resolve_window(&self, problem: &Problem) -> Result<Option<[Point; 2]>, Error> {
         let boundary = problem.partition().skeleton();
-        if !boundary.is_exterior() {
-            return if self.window.is_some() { Err(Error::WindowOnBoundedDomain) } else { Ok(None) };
-        }
-        let obstacles = boundary.bounding_box();
+        let extent = boundary.bounding_box();
         let diameter = boundary.diameter();
-        let Some(window) = self.window else {
-            return Ok(Some(window_round(obstacles, diameter, problem.kappa() * problem.end_time())));
-        };
-        if encloses(window, obstacles, diameter) {
-            Ok(Some(window))
-        } else {
-            Err(Error::Window { window: window.map(Vec::from), obstacles: obstacles.map(Vec::from) })
+        match self.window {
+            None if boundary.is_exterior() => {
+                Ok(Some(window_round(extent, diameter, problem.kappa() * problem.end_time())))
+            }
+            Some(window) if !is_usable(window, extent, diameter) => Err(Error::window(window, extent)),
+            window => Ok(window),
         }
     }
 }
@@ -158,15 +162,17 @@ pub(crate) fn window_round<const N: usize>(
     [low.map(|x| x - margin), high.map(|x| x + margin)]
 }
 
-/// Whether a window leaves a margin all round such a box. In a very wide one the triangles at the obstacles would be lost
-/// to rounding.
-pub(crate) fn encloses<const N: usize>(
+/// Whether a window on a boundary with such a box is neither so wide nor so narrow that triangles would be lost to rounding.
+pub(crate) fn is_usable<const N: usize>(
     window: [[f64; N]; 2],
     [low, high]: [[f64; N]; 2],
     diameter: f64,
 ) -> bool {
-    let mut margins = (0..N).flat_map(|axis| [low[axis] - window[0][axis], window[1][axis] - high[axis]]);
-    margins.all(|margin| margin > 0.0 && margin <= 1e6 * diameter)
+    (0..N).all(|axis| {
+        let margins = [low[axis] - window[0][axis], window[1][axis] - high[axis]];
+        window[1][axis] - window[0][axis] >= NARROWEST * diameter
+            && margins.iter().all(|margin| margin.abs() <= 1e6 * diameter)
+    })
 }
 
 /// The first and the last of some ascending times at which heat has spread.
@@ -176,15 +182,20 @@ pub(crate) fn diffusion_times(times: &[f64], end_time: f64) -> [f64; 2] {
 }
 
 /// Each subdomain's share of the vertices: the mean of its shares of the area and of the perimeter, and of an equal
-/// one, so that neither a thin layer nor a small part goes short.
-pub(crate) fn shares<'a>(subdomains: impl Iterator<Item = &'a Boundary>) -> Vec<f64> {
-    let sizes = |boundary: &Boundary| {
-        let perimeter: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
-        // An exterior subdomain counts as a band round its boundary.
-        [boundary.area().min(perimeter * boundary.diameter() / 4.0), perimeter, 1.0]
+/// one, so that neither a thin layer nor a small part goes short. One that the `window` does not show has none.
+///
+/// Each comes with the skeleton that it is a part of.
+pub(crate) fn shares<'a>(
+    subdomains: impl Iterator<Item = (&'a Boundary, &'a Boundary)>,
+    window: Option<[Point; 2]>,
+) -> Vec<f64> {
+    let sizes = |(boundary, skeleton)| {
+        let Size { area, perimeter } =
+            Size::of(boundary, window.map(|corners| Window::new(corners, skeleton)));
+        [area, perimeter, if perimeter > 0.0 { 1.0 } else { 0.0 }]
     };
     let sizes: Vec<_> = subdomains.map(sizes).collect();
-    let totals = [0, 1, 2].map(|k| sizes.iter().map(|size| size[k]).sum::<f64>());
+    let totals = [0, 1, 2].map(|k| sizes.iter().map(|size| size[k]).sum::<f64>().max(f64::MIN_POSITIVE));
     sizes.iter().map(|size| (0..3).map(|k| size[k] / totals[k]).sum::<f64>() / 3.0).collect()
 }
 

@@ -3,10 +3,13 @@
 use heatbem::mesh::Partition;
 use heatbem::{Boundary, Point};
 
+use super::chord::Chord;
 use super::delaunay::Delaunay;
-use super::rim::Rim;
+use super::rim::{Rim, Size};
+use super::window::Window;
 use super::{interior, seams};
 use crate::error::Error;
+use crate::range::extent_of;
 
 /// What the triangulation of a subdomain is to resolve.
 #[derive(Debug, Clone)]
@@ -15,13 +18,13 @@ pub(crate) struct Plan {
     pub vertices: usize,
     /// √(κt) at the first and the last time.
     pub diffusion_lengths: [f64; 2],
-    /// The rectangle to which an exterior domain is cut.
+    /// The rectangle to which it is cut, which is the same for all subdomains. An exterior domain needs one.
     pub window: Option<[Point; 2]>,
 }
 
-/// Triangles that tile the domain, or the part of an exterior domain within a window.
+/// Triangles that tile the domain, or its part within a window.
 ///
-/// It is a constrained Delaunay triangulation. Every corner of the boundary is a vertex, and all vertices of
+/// It is a constrained Delaunay triangulation. Every corner of the boundary that it shows is a vertex, and all vertices of
 /// its outer edges lie on the boundary (or the window), to rounding. Curves become chords. The triangles are
 /// smaller near the boundary, and flat along it where the heat has entered less deep than their width.
 ///
@@ -50,13 +53,17 @@ impl Triangulation {
     /// Adds a domain that lies apart from those that it has.
     pub(crate) fn add(&mut self, partition: &Partition, plans: &[Plan]) -> Result<(), Error> {
         let subdomains = || partition.subdomains().iter().zip(plans);
-        let sizes: Vec<_> =
-            subdomains().map(|(own, plan)| spacing_and_layers(own.boundary(), plan)).collect();
-        let wishes: Vec<_> =
-            plans.iter().zip(&sizes).map(|(plan, (spacing, _))| (plan.window, *spacing)).collect();
-        let rims = seams::rims(partition, &wishes)?;
+        let window = plans[0].window.map(|corners| Window::new(corners, partition.skeleton()));
+        let sizes: Vec<_> = subdomains()
+            .map(|(own, plan)| spacing_and_layers(Size::of(own.boundary(), window), plan))
+            .collect();
+        let spacings: Vec<_> = sizes.iter().map(|&(spacing, _)| spacing).collect();
+        let rims = seams::rims(partition, window, &spacings)?;
 
         for (((subdomain, plan), (_, depths)), (rim, mut delaunay)) in subdomains().zip(&sizes).zip(rims) {
+            if rim.loops.is_empty() {
+                continue;
+            }
             let region = interior::Region { boundary: subdomain.boundary(), window: plan.window };
             // However many vertices the rim takes, the later stages get a share.
             let room = |delaunay: &Delaunay| plan.vertices.saturating_sub(delaunay.len());
@@ -66,13 +73,7 @@ impl Triangulation {
             interior::fill(&mut delaunay, &region, depths.last().copied().unwrap_or(0.0), limit);
             self.collect(&delaunay);
             self.regions.resize(self.triangles.len(), subdomain.region());
-
-            let skeleton = partition.skeleton();
-            for (side, cuts) in subdomain.sides().zip(rim.cuts()) {
-                if skeleton.twin(side).is_some_and(|twin| twin.side < side) {
-                    self.interfaces.push(cuts.into_iter().map(|s| skeleton.point(side, s)).collect());
-                }
-            }
+            self.collect_interfaces(partition.skeleton(), subdomain.sides().start, &rim);
         }
         Ok(())
     }
@@ -80,6 +81,16 @@ impl Triangulation {
     /// The vertices, in the user's coordinates.
     pub fn vertices(&self) -> &[Point] {
         &self.vertices
+    }
+
+    pub(super) fn vertices_mut(&mut self) -> &mut [Point] {
+        &mut self.vertices
+    }
+
+    /// The lowest and the highest corner of the box round them.
+    pub(super) fn extent(&self) -> [Point; 2] {
+        let [x, y] = extent_of(self.vertices.iter().copied());
+        [[x[0], y[0]], [x[1], y[1]]]
     }
 
     /// The triangles, as indices of their vertices, counter-clockwise.
@@ -102,6 +113,18 @@ impl Triangulation {
         &self.outer_edges
     }
 
+    /// Adds the interfaces on the rim of a subdomain whose sides start at `first`, unless they are those of a later one.
+    fn collect_interfaces(&mut self, skeleton: &Boundary, first: usize, rim: &Rim) {
+        let side = |chord: &Chord| chord.piece.map(|(side, _)| first + side);
+        for run in rim.loops.iter().flat_map(|chords| chords.chunk_by(|a, b| side(a) == side(b))) {
+            if side(&run[0]).is_some_and(|side| skeleton.twin(side).is_some_and(|twin| twin.side < side)) {
+                self.interfaces.push(
+                    [run[0].ends[0]].into_iter().chain(run.iter().map(|chord| chord.ends[1])).collect(),
+                );
+            }
+        }
+    }
+
     /// Adds the triangles in a subdomain and the vertices that they use.
     fn collect(&mut self, delaunay: &Delaunay) {
         let mut numbers = vec![None; delaunay.len()];
@@ -121,13 +144,13 @@ impl Triangulation {
 }
 
 /// The distance between vertices along the boundary, and the depths of the rows of the boundary layer.
-fn spacing_and_layers(boundary: &Boundary, plan: &Plan) -> (f64, Vec<f64>) {
+fn spacing_and_layers(Size { area, perimeter }: Size, plan: &Plan) -> (f64, Vec<f64>) {
     /// Each row takes as many vertices as the rim, and more would leave few for the interior.
     const MAX_ROWS: f64 = 4.0;
-    let diameter = boundary.diameter();
-    let perimeter: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
-    // Triangles grow away from the boundary, so a wide window counts for no more than a band round it.
-    let area = Rim::new(boundary, plan.window, diameter).area().abs().min(perimeter * diameter / 4.0);
+    if perimeter == 0.0 {
+        // The window shows none of it, so its neighbours decide.
+        return (f64::INFINITY, Vec::new());
+    }
     // Solves vertices = (1 + rows) perimeter / h + area / h² for h.
     let spacing_with = |rows: f64| {
         let (count, line) = (plan.vertices as f64, (1.0 + rows) * perimeter);

@@ -1,16 +1,23 @@
 //! The sections on what was found on the space-time boundary: the temperature and the flux.
 
-use heatbem::{Method, Problem, Solution};
+use heatbem::assembly::Bounds;
+use heatbem::{Errors, Method, Problem, Solution};
 
 use super::page::Page;
+use super::sections::WITH_ERRORS;
 use crate::density::Density;
 use crate::error::Error;
+use crate::extremes::{End, Extremes, Reading};
 use crate::flow::Group;
 use crate::picture::PAGE_SIZE;
 use crate::picture::mesh::MeshPicture;
-use crate::range::range_of;
-use crate::surface::{Extreme, SurfaceTemperature};
-use crate::text::{exact, range_text, rounded};
+use crate::range::is_flat;
+use crate::search::Gauge;
+use crate::surface::{self, SideExtremes, SurfaceTemperature};
+use crate::text::{exact, rounded};
+
+/// A picture of temperatures gets one of its errors if they reach this share of its range: half a band of its colours.
+const VISIBLE: f64 = 0.025;
 
 /// How the pictures of the boundary are laid out.
 fn layout(problem: &Problem) -> &'static str {
@@ -23,41 +30,82 @@ fn layout(problem: &Problem) -> &'static str {
     }
 }
 
-pub(super) fn surface_temperature(page: &mut Page, solution: &Solution, groups: &[Group]) {
-    let with_extremes = |surface: SurfaceTemperature<'_>| -> Result<(), Error> {
-        let extremes = surface.extremes(groups.iter().map(|group| &group.sides[..]))?;
-        let polynomials = surface.polynomials();
-        let picture = MeshPicture::of_solution(solution).temperatures(polynomials.means);
-        page.heading("Surface temperature");
-        page.paragraph(&format!(
-                "{} The table has the least and the greatest temperature of the sides over all time, and when and \
-                 where they are reached. A probe there gives a value with its error.",
-                layout(solution.equation().problem())
-            ));
-        page.both_time_axes("Temperature on the boundary", |title, axis| {
-            picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&polynomials))
-        });
-        extremes_table(page, solution.equation().problem(), groups, &extremes);
-        Ok(())
-    };
-    if let Err(error) = SurfaceTemperature::of(solution).and_then(|own| own.map(with_extremes).transpose()) {
+pub(super) fn surface_temperature(
+    page: &mut Page,
+    solution: &Solution,
+    errors: Option<&Errors>,
+    groups: &[Group],
+) {
+    let show = |surface| show_surface(page, &surface, errors, groups);
+    if let Err(error) = SurfaceTemperature::of(solution).and_then(|own| own.map(show).transpose()) {
         page.note(&format!("The surface temperature cannot be drawn: {error}"));
     }
 }
 
-fn extremes_table(page: &mut Page, problem: &Problem, groups: &[Group], extremes: &[Option<[Extreme; 2]>]) {
-    let range = range_of(extremes.iter().flatten().flatten().map(|&(value, _)| value));
+fn show_surface(
+    page: &mut Page,
+    surface: &SurfaceTemperature,
+    errors: Option<&Errors>,
+    groups: &[Group],
+) -> Result<(), Error> {
+    let solution = surface.solution;
+    let bounds = Bounds::of(solution.equation());
+    let checks = surface.checks(errors)?;
+    let sets: Vec<_> = groups.iter().map(|group| &group.sides[..]).collect();
+    let of_sides = surface::of_sides(surface, &checks, &Gauge { solution, errors, bounds }, &sets)?;
+    // The checks cover the interfaces too.
+    let everywhere = Extremes::of(Reading::all(&checks.values, checks.errors.as_deref(), bounds), bounds);
+    let all = of_sides.iter().flatten().map(|own| own.extremes).chain(everywhere).reduce(Extremes::with);
+    let range = all.map_or([0.0; 2], Extremes::range);
+
+    page.heading("Surface temperature");
+    let with_errors = if errors.is_some() { WITH_ERRORS } else { ", without an estimate of their errors" };
+    page.paragraph(&format!(
+        "{} The table has the least and the greatest temperature of the sides over all time{with_errors}, and when and \
+         where they are reached. Probes make them more accurate.",
+        layout(solution.problem())
+    ));
+    let polynomials = surface.polynomials();
+    let blank = MeshPicture::of_solution(solution).units(page.units);
+    page.both_time_axes("Temperature on the boundary", |title, axis| {
+        let picture = blank.clone().temperatures(polynomials.means, range);
+        picture.title(title).time_axis(axis).draw(PAGE_SIZE, Some(&polynomials))
+    });
+    let of_elements = surface.errors_of_elements(&checks);
+    if errors.is_some()
+        && of_elements.iter().any(|&error| error > VISIBLE * (range[1] - range[0]))
+        && !is_flat(range)
+    {
+        page.both_time_axes("The error of that picture", |title, axis| {
+            blank.clone().values("error", &of_elements).title(title).time_axis(axis).draw(PAGE_SIZE, None)
+        });
+    }
+    extremes_table(page, solution.problem(), groups, &of_sides, range);
+    Ok(())
+}
+
+fn extremes_table(
+    page: &mut Page,
+    problem: &Problem,
+    groups: &[Group],
+    of_sides: &[Option<SideExtremes>],
+    range: [f64; 2],
+) {
+    let units = page.units;
+    let length = units.of_coordinates(problem.boundary().bounding_box().as_flattened());
     // A ten-thousandth of the domain's size, wherever it lies, tells the place.
     let decimals = (4.0 - problem.boundary().diameter().log10().floor()).max(0.0) as usize;
-    let coordinate = |x: f64| exact(format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0);
+    let coordinate = |x: f64| length.number(format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0);
+    let time = |t: f64| units.of_time(t).after(exact(rounded(t / units.of_time(t).size, 3)));
     let mut rows = Vec::new();
-    for (group, own) in groups.iter().zip(extremes) {
-        for (end, &(value, [t, x, y])) in ["least", "greatest"].into_iter().zip(own.iter().flatten()) {
-            let (name, value) = (format!("{}, {end}", group.name), range_text([value; 2], range));
-            rows.push(vec![name, value, exact(rounded(t, 3)), coordinate(x), coordinate(y)]);
+    for (group, own) in groups.iter().zip(of_sides) {
+        let Some(SideExtremes { extremes, places }) = own else { continue };
+        for (end, &[t, x, y]) in End::BOTH.into_iter().zip(places) {
+            let name = format!("{}, {}", group.name, end.name());
+            rows.push(vec![name, extremes.text_of(end, range), time(t), coordinate(x), coordinate(y)]);
         }
     }
-    page.table(&["on", "temperature u", "t", "x", "y"], rows.into_iter());
+    page.table(&["on", "temperature u", "t", &length.title("x"), &length.title("y")], rows.into_iter());
 }
 
 pub(super) fn density(page: &mut Page, solution: &Solution) {
@@ -73,7 +121,7 @@ pub(super) fn density(page: &mut Page, solution: &Solution) {
     let means: Vec<_> = solution.density().iter().enumerate().map(|(k, mean)| factor(k) * mean).collect();
     let plain = Density::of(solution);
     let density = Density::new(plain.mesh, &means, plain.degrees, |k, at| factor(k) * plain.at(k, at));
-    let picture = MeshPicture::of_solution(solution).values(label, &means);
+    let picture = MeshPicture::of_solution(solution).units(page.units).values(label, &means);
     page.both_time_axes(&format!("{heading} on the boundary"), |title, axis| {
         picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&density))
     });

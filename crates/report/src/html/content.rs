@@ -1,8 +1,9 @@
 //! What the sections of the page are made from.
 
-use heatbem::{Domain, Method, Problem, Record, Step};
+use heatbem::{Domain, Errors, Method, Problem, Record, Step};
 
 use crate::balance::HeatBalance;
+use crate::extremes::Extremes;
 use crate::flow::Group;
 
 /// A run, and what the caller has added to it.
@@ -12,8 +13,10 @@ pub struct Content<'a, D: Domain> {
     pub last: &'a Step<D>,
     pub facts: Vec<(String, String)>,
     pub groups: Vec<Group>,
-    /// The range of the temperature in the pictures.
-    pub field_range: Option<[f64; 2]>,
+    /// The errors of the last step's solution, if they are known.
+    pub errors: Option<Errors<D>>,
+    /// Of the temperature in the pictures.
+    pub field_extremes: Option<Extremes>,
     pub probes: Vec<Probe>,
     pub probe_errors: Option<Vec<f64>>,
     /// The estimates for the last rates and for the totals of the sides.

@@ -7,7 +7,7 @@ use super::page::Page;
 use crate::balance::HeatBalance;
 use crate::error::Error;
 use crate::flow::{ALL_SIDES, Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
-use crate::picture;
+use crate::picture::flow::FlowPlots;
 
 impl<D: Domain> Content<'_, D> {
     pub(super) fn heat_flow(&self, page: &mut Page, groups: &[Group]) -> Result<(), Error> {
@@ -25,7 +25,7 @@ impl<D: Domain> Content<'_, D> {
             rows.push(table.row(ALL_SIDES, &all)?);
         }
 
-        let flows = Flows::new(self.last.solution(), groups);
+        let flows = Flows::new(self.last.solution(), self.errors.as_ref(), groups)?;
         let only_some =
             if groups.len() > MAX_DRAWN_GROUPS { " They have the first groups only." } else { "" };
         let depth = if table.is_per_depth() { " per unit of depth" } else { "" };
@@ -40,9 +40,10 @@ impl<D: Domain> Content<'_, D> {
         };
         page.heading("Heat flow");
         page.paragraph(&format!("{}. {meaning} over {INTERVALS} equal intervals.{only_some}", table.title()));
+        let plots = FlowPlots { groups, flows: &flows, units: page.units };
         page.columns(|page| {
-            page.figure(&picture::flow::rates(groups, &flows));
-            page.figure(&picture::flow::totals(groups, &flows));
+            page.figure(&plots.rates());
+            page.figure(&plots.totals());
         });
         page.table(&table.header(), rows.into_iter().map(Vec::from));
         Ok(())

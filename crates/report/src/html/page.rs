@@ -5,16 +5,19 @@ use crate::error::Error;
 use crate::picture::mesh::TimeAxis;
 use crate::picture::temperature::{Gallery, Snapshot};
 use crate::text::{Escaped, grouped, put};
+use crate::units::Units;
 
 /// Longer tables are cut, since a browser crawls on them and nobody reads them.
 pub(super) const MAX_ROWS: usize = 500;
 
 pub struct Page {
     html: String,
+    /// What is known of the units of its times and lengths.
+    pub(super) units: Units,
 }
 
 impl Page {
-    pub(super) fn new(title: &str, verdict: &Verdict) -> Self {
+    pub(super) fn new(title: &str, verdict: &Verdict, units: Units) -> Self {
         let Verdict { class, headline, detail } = verdict;
         let (title, detail) = (Escaped(title), Escaped(detail));
         let html = format!(
@@ -36,7 +39,7 @@ impl Page {
             include_str!("style.css"),
             if verdict.detail.is_empty() { "" } else { ":" },
         );
-        Page { html }
+        Page { html, units }
     }
 
     pub fn warning(&mut self, text: &str) {

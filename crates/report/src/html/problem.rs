@@ -7,6 +7,7 @@ use super::page::{MAX_ROWS, Page};
 use crate::flow::Group;
 use crate::picture::{self, regions::Regions};
 use crate::text::{counted, exact, region_tag, rounded};
+use crate::units::Units;
 
 impl Content<'_, Boundary> {
     pub(super) fn plane_problem(&self, page: &mut Page, groups: &[Group]) {
@@ -14,8 +15,10 @@ impl Content<'_, Boundary> {
         let labels: Vec<_> =
             (0..problem.region_list().len()).map(|region| self.region_label(region)).collect();
 
-        let mut facts =
-            vec![("Domain", describe(problem.boundary())), ("End time T", exact(problem.end_time()))];
+        let mut facts = vec![
+            ("Domain", describe(problem.boundary())),
+            ("End time T", page.units.time(problem.end_time())),
+        ];
         if problem.partition().subdomains()[0].region().is_none() {
             facts.push(match problem.material_of(None) {
                 None => ("Diffusivity κ", exact(problem.kappa())),
@@ -28,7 +31,7 @@ impl Content<'_, Boundary> {
         let probes: Vec<_> =
             self.probes.iter().take(MAX_ROWS).map(|probe| [probe.at[1], probe.at[2]]).collect();
         self.problem_section(page, "ρc ∂u/∂t = ∇·(k ∇u) + q", facts, |page| {
-            let regions = Regions { partition: problem.partition(), labels: &labels };
+            let regions = Regions { partition: problem.partition(), labels: &labels, units: page.units };
             let (svg, caption) =
                 picture::domain::draw(problem.boundary(), &regions, groups, self.groups.len(), &probes);
             page.captioned_figure(&svg, &caption);
@@ -59,9 +62,11 @@ impl<D: Domain> Content<'_, D> {
 
         let equation = if self.problem().has_conductivity() { physical } else { "∂u/∂t = κ Δu" };
         page.heading("Problem");
-        page.paragraph(&format!(
-            "The heat equation {equation} for 0 < t ≤ T. All results are in the units of the data."
-        ));
+        let units = match page.units {
+            Units::Unstated => "All results are in the units of the data.",
+            Units::Si => "Figures without a unit are in SI units, and temperatures in those of the data.",
+        };
+        page.paragraph(&format!("The heat equation {equation} for 0 < t ≤ T. {units}"));
         page.columns(|page| {
             page.facts(facts.chain(given));
             pictures(page);

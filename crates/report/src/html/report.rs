@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use heatbem::solid::Surface;
-use heatbem::{Boundary, Record, Step};
+use heatbem::{Boundary, Errors, Record, Step};
 
 use super::content::{Content, Probe};
 use super::outcome::Outcome;
@@ -12,6 +12,7 @@ use super::reportable::Reportable;
 use crate::balance::HeatBalance;
 use crate::error::Error;
 use crate::flow::Group;
+use crate::units::Units;
 
 /// The report of a run: one HTML file with no scripts, which loads nothing else.
 ///
@@ -25,6 +26,7 @@ pub struct Report<'a, D: Reportable = Boundary> {
     outcome: Outcome,
     warnings: Vec<String>,
     notes: Vec<String>,
+    units: Units,
     field: Option<&'a D::Field>,
     content: Content<'a, D>,
 }
@@ -50,13 +52,16 @@ impl<'a, D: Reportable> Report<'a, D> {
             outcome: if last.stop().is_some() { Outcome::Finished } else { Outcome::Unfinished },
             warnings: Vec::new(),
             notes: Vec::new(),
+            units: Units::Unstated,
             field: None,
             content: Content {
                 history,
                 last,
                 facts: Vec::new(),
                 groups: Vec::new(),
-                field_range: None,
+                // A run to an accuracy has them at hand; any other would have to solve again.
+                errors: last.indicators().is_none().then(|| last.errors().ok()).flatten(),
+                field_extremes: None,
                 probes: Vec::new(),
                 probe_errors: None,
                 heat_errors: None,
@@ -115,6 +120,21 @@ impl<'a, D: Reportable> Report<'a, D> {
         self
     }
 
+    /// Sets what is known of the units, so that times and lengths can be shown in days or millimetres.
+    #[must_use]
+    pub fn units(mut self, units: Units) -> Self {
+        self.units = units;
+        self
+    }
+
+    /// Gives the curves over time and the surface temperature their errors, from those of the last step. After a run to an
+    /// accuracy they have them anyway.
+    #[must_use]
+    pub fn errors(mut self, errors: &Errors<D>) -> Self {
+        self.content.errors = Some(errors.clone());
+        self
+    }
+
     /// Adds the heat balance.
     #[must_use]
     pub fn balance(mut self, balance: &'a HeatBalance) -> Self {
@@ -122,11 +142,12 @@ impl<'a, D: Reportable> Report<'a, D> {
         self
     }
 
-    /// Adds pictures of the temperature: for a solid, on its surface and on the slices.
+    /// Adds pictures of the temperature: for a solid, on its surface and on the slices. Their least and greatest values
+    /// have errors if the field has been [estimated](crate::Field::estimate).
     #[must_use]
     pub fn field(mut self, field: &'a D::Field) -> Self {
         self.field = Some(field);
-        self.content.field_range = Some(D::range(field));
+        self.content.field_extremes = D::extremes(field);
         self
     }
 
@@ -176,7 +197,7 @@ impl<'a, D: Reportable> Report<'a, D> {
         let groups = self.content.problem().geometry().groups(&self.content.groups);
         let verdict = self.outcome.verdict(last, self.warnings.len());
 
-        let mut page = Page::new(&self.title, &verdict);
+        let mut page = Page::new(&self.title, &verdict, self.units);
         self.warnings.iter().for_each(|warning| page.warning(warning));
         self.notes.iter().for_each(|note| page.note(note));
         self.content.summary(&mut page);
@@ -185,7 +206,7 @@ impl<'a, D: Reportable> Report<'a, D> {
             D::show_field(&mut page, field);
         }
         self.content.probe_section(&mut page);
-        D::show_traces(&mut page, last.solution(), &groups);
+        D::show_traces(&mut page, &self.content, &groups);
         self.content.heat_flow(&mut page, &groups).map_err(invalid)?;
         self.content.heat_balance(&mut page);
         self.content.convergence(&mut page);

@@ -8,6 +8,7 @@ use heatbem::{Boundary, Solution};
 use super::content::Content;
 use super::page::Page;
 use super::{boundary, sections, solid};
+use crate::extremes::Extremes;
 use crate::flow::{self, Group};
 use crate::picture::arrival::Chartable;
 
@@ -18,7 +19,7 @@ pub trait Reportable: Chartable {
 
     /// The lowest and the highest temperature of a field.
     #[doc(hidden)]
-    fn range(field: &Self::Field) -> [f64; 2];
+    fn extremes(field: &Self::Field) -> Option<Extremes>;
 
     /// The `named` groups, and the other sides in some more.
     #[doc(hidden)]
@@ -32,7 +33,7 @@ pub trait Reportable: Chartable {
 
     /// What was found on the boundary.
     #[doc(hidden)]
-    fn show_traces(page: &mut Page, solution: &Solution<Self>, groups: &[Group]);
+    fn show_traces(page: &mut Page, content: &Content<'_, Self>, groups: &[Group]);
 
     #[doc(hidden)]
     fn show_mesh(page: &mut Page, solution: &Solution<Self>);
@@ -41,8 +42,8 @@ pub trait Reportable: Chartable {
 impl Reportable for Boundary {
     type Field = crate::field::Field;
 
-    fn range(field: &Self::Field) -> [f64; 2] {
-        field.range()
+    fn extremes(field: &Self::Field) -> Option<Extremes> {
+        field.all_extremes()
     }
 
     fn groups(&self, named: &[Group]) -> Vec<Group> {
@@ -57,9 +58,9 @@ impl Reportable for Boundary {
         sections::temperature(page, field);
     }
 
-    fn show_traces(page: &mut Page, solution: &Solution, groups: &[Group]) {
-        boundary::surface_temperature(page, solution, groups);
-        boundary::density(page, solution);
+    fn show_traces(page: &mut Page, content: &Content<'_, Self>, groups: &[Group]) {
+        boundary::surface_temperature(page, content.last.solution(), content.errors.as_ref(), groups);
+        boundary::density(page, content.last.solution());
     }
 
     fn show_mesh(page: &mut Page, solution: &Solution) {
@@ -70,8 +71,8 @@ impl Reportable for Boundary {
 impl Reportable for Surface {
     type Field = crate::solid::Field;
 
-    fn range(field: &Self::Field) -> [f64; 2] {
-        field.range()
+    fn extremes(field: &Self::Field) -> Option<Extremes> {
+        field.all_extremes()
     }
 
     fn groups(&self, named: &[Group]) -> Vec<Group> {
@@ -86,8 +87,8 @@ impl Reportable for Surface {
         solid::temperature(page, field);
     }
 
-    fn show_traces(page: &mut Page, solution: &Solution<Self>, _: &[Group]) {
-        solid::density(page, solution);
+    fn show_traces(page: &mut Page, content: &Content<'_, Self>, _: &[Group]) {
+        solid::density(page, content.last.solution());
     }
 
     fn show_mesh(page: &mut Page, solution: &Solution<Self>) {

@@ -7,12 +7,13 @@ use super::boundary::density_words;
 use super::content::Content;
 use super::page::Page;
 use super::problem::constants;
+use super::sections::{WITH_ERRORS, sizes};
 use crate::flow::Group;
 use crate::picture::part;
 use crate::picture::scene::View;
 use crate::range::range_of;
 use crate::solid::{AXES, Field};
-use crate::text::{counted, exact, from_to, rounded, significant};
+use crate::text::{counted, exact, rounded};
 
 /// More slices than these make the page too long to read. The VTK files have them all.
 const MAX_SLICES: usize = 6;
@@ -27,13 +28,19 @@ impl Content<'_, Surface> {
         };
         let (sides, triangles) = (counted(surface.side_count(), "side"), counted(surface.len(), "triangle"));
         let [low, high] = surface.bounding_box();
+        let unit = page.units.of_coordinates([low, high].as_flattened());
         let extent = |k: usize| {
-            format!("{} from {} to {}", AXES[k], exact(rounded(low[k], 7)), exact(rounded(high[k], 7)))
+            format!(
+                "{} from {} to {}",
+                AXES[k],
+                unit.number(rounded(low[k], 7)),
+                unit.text(rounded(high[k], 7))
+            )
         };
         let facts = vec![
             ("Domain", format!("{size}, {sides}, {triangles}")),
             ("Surface", [0, 1, 2].map(extent).join(", ")),
-            ("End time T", exact(problem.end_time())),
+            ("End time T", page.units.time(problem.end_time())),
             match problem.conductivity().zip(problem.heat_capacity()) {
                 Some((k, capacity)) => ("Material", constants([k, capacity, problem.kappa()])),
                 None => ("Diffusivity κ", exact(problem.kappa())),
@@ -53,20 +60,23 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
     for view in View::both() {
         page.paragraph(&format!(
             "Seen {}, as the sides are. Under each time are the lowest and the highest value of the whole \
-             surface. Faces that turn from the light are a little darker than the bar.",
+             surface{WITH_ERRORS}. Faces that turn from the light are a little darker than the bar.",
             view.name
         ));
-        page.gallery(&part::temperatures(field, &view));
+        page.gallery(&part::temperatures(field, &view, page.units));
     }
     for slice in field.slices().iter().take(MAX_SLICES) {
         let [right, up] = slice.plane().axes().map(|axis| AXES[axis]);
-        page.heading(&format!("Temperature on the slice {}", slice.plane()));
+        let (axis, level) = slice.plane().crossing();
+        let unit =
+            page.units.of_coordinates(field.solution().problem().surface().bounding_box().as_flattened());
+        page.heading(&format!("Temperature on the slice {} = {}", AXES[axis], unit.text(level)));
         page.paragraph(&format!(
                 "{right} goes to the right, and {up} upwards. Evaluated at {} and linear between them; the boundary \
              elements do not depend on these.",
                 counted(slice.points().len(), "point")
             ));
-        page.gallery(&slice.field().gallery_within(field.range()));
+        page.gallery(&slice.field().gallery_within(field.range(), page.units));
     }
     if field.slices().len() > MAX_SLICES {
         page.paragraph(&format!("Shown are the first {MAX_SLICES} of {} slices.", field.slices().len()));
@@ -85,13 +95,19 @@ pub(super) fn density(page: &mut Page, solution: &Solution) {
 }
 
 pub(super) fn mesh(page: &mut Page, mesh: &Mesh) {
-    let sizes = |range: [f64; 2]| from_to(range.map(|size| significant(size, 2)));
+    let units = page.units;
     page.heading("Space-time mesh");
     page.paragraph(&format!(
         "{}, each a triangle times an interval, of width {} and duration {}.",
         counted(mesh.len(), "element"),
-        sizes(range_of(mesh.elements().iter().map(|element| mesh.triangle(element.facet()).diameter()))),
-        sizes(range_of(mesh.elements().iter().map(|element| mesh.slabs().duration(element.time())))),
+        sizes(
+            range_of(mesh.elements().iter().map(|element| mesh.triangle(element.facet()).diameter())),
+            |size| units.of_length(size)
+        ),
+        sizes(
+            range_of(mesh.elements().iter().map(|element| mesh.slabs().duration(element.time()))),
+            |size| units.of_time(size)
+        ),
     ));
     page.columns(|page| {
         page.figure(&part::mesh("Elements at the start", mesh, 0.0));

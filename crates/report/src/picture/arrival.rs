@@ -1,5 +1,6 @@
 //! When heat first reaches a point, which is where a logarithmic time axis has to start.
 
+use heatbem::assembly::Bounded;
 use heatbem::mesh::Location;
 use heatbem::solid::{self, Surface};
 use heatbem::{Boundary, Condition, Domain, Point, Problem};
@@ -8,7 +9,7 @@ use heatbem::{Boundary, Condition, Domain, Point, Problem};
 const ON_SURFACE: f64 = 1e-4;
 
 /// A geometry whose solutions can be charted: `Boundary` in the plane, and `Surface` in space.
-pub trait Chartable: Domain {
+pub trait Chartable: Domain + Bounded {
     /// The time at which the temperature at a point begins to change, unless it is given there.
     #[doc(hidden)]
     fn arrival(problem: &Problem<Self>, point: Self::Point) -> Option<f64>;

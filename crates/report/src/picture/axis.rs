@@ -3,6 +3,7 @@
 use super::canvas::text_width;
 use crate::range::{is_flat, magnitude};
 use crate::text::{power_of_ten, resolved, significant};
+use crate::units::{DAY, HOUR, MINUTE, Unit, Units, YEAR};
 
 /// More intervals than this crowd an axis of a few hundred pixels.
 const MAX_INTERVALS: usize = 8;
@@ -56,6 +57,46 @@ impl Axis {
         }
         ticks.retain(|(x, _)| (low - 1e-9..=high + 1e-9).contains(x));
         Axis { title: title.to_owned(), range, ticks }
+    }
+
+    /// The axis that `make` gives for a title and a range, with its labels in `unit`.
+    pub fn in_unit(unit: Unit, title: &str, range: [f64; 2], make: impl Fn(&str, [f64; 2]) -> Self) -> Self {
+        let mut axis = make(&unit.title(title), range.map(|end| end / unit.size));
+        axis.range = axis.range.map(|end| end * unit.size);
+        axis.ticks.iter_mut().for_each(|(x, _)| *x *= unit.size);
+        axis
+    }
+
+    /// A horizontal axis of the time from 0 to `end`.
+    pub fn time(units: Units, end: f64, pixels: f64) -> Self {
+        Self::in_unit(units.of_time(end), "time t", [0.0, end], |title, range| {
+            Self::horizontal(title, range, pixels)
+        })
+    }
+
+    /// A logarithmic axis of time over a range of exponents. In SI, each tick has its own unit.
+    pub fn logarithmic_time(units: Units, range: [f64; 2]) -> Self {
+        /// With its unit, a label is about twice as wide as a power of ten.
+        const MOST_TICKS: usize = 6;
+        let mut axis = Self::logarithmic("time t, logarithmic", range);
+        if units == Units::Unstated {
+            return axis;
+        }
+        let decades =
+            |unit: f64, exponents: std::ops::Range<i32>| exponents.map(move |k| unit * 10f64.powi(k));
+        let clock = [MINUTE, 10.0 * MINUTE, HOUR, 6.0 * HOUR];
+        let times = decades(1.0, -12..2).chain(clock).chain(decades(DAY, 0..3)).chain(decades(YEAR, 1..10));
+        let times: Vec<f64> =
+            times.filter(|t| (range[0] - 1e-9..=range[1] + 1e-9).contains(&t.log10())).collect();
+        let label = |t: f64| match t {
+            MINUTE => "1 min".to_owned(),
+            HOUR => "1 h".to_owned(),
+            DAY => "1 d".to_owned(),
+            _ => units.time(t),
+        };
+        let stride = times.len().div_ceil(MOST_TICKS).max(1);
+        axis.ticks = times.into_iter().rev().step_by(stride).map(|t| (t.log10(), label(t))).collect();
+        axis
     }
 
     /// Where a coordinate is, from 0 at the low end to 1 at the high end.

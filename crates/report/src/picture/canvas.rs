@@ -182,6 +182,13 @@ font-family="{FONT}" font-size="{FONT_SIZE}" stroke-linejoin="round" fill-rule="
         self.draw(path, Some(colour), None);
     }
 
+    /// Fills a path so faintly that what lies under it shows.
+    pub fn veil(&mut self, path: &Path, colour: Color) {
+        self.svg.push_str("<g opacity=\"0.28\">");
+        self.fill(path, colour);
+        self.svg.push_str("</g>\n");
+    }
+
     pub fn border(&mut self, area: Area) {
         let mut path = Path::default();
         path.rectangle([area.left, area.top], [area.right, area.bottom]);

@@ -15,6 +15,7 @@ use crate::flow::{Group, MAX_DRAWN_GROUPS};
 use crate::polyline::distance;
 use crate::range::extent_of;
 use crate::text::{counted, grouped, probe_names, put, shortened};
+use crate::units::Units;
 
 /// Taller than the other charts, so that a square domain fills the width.
 const SIZE: [u32; 2] = [PAGE_SIZE[0], 390];
@@ -52,7 +53,7 @@ pub(crate) fn draw(
     let corners = skeleton.bounding_box();
     let is_near = |x: &Point| distance(*x, corners[0]) < 4.0 * skeleton.diameter();
     let shown = || corners.into_iter().chain(probes.iter().copied().filter(is_near));
-    let mut chart = chart_to_scale(&layout, extent_of(shown()));
+    let mut chart = chart_to_scale(&layout, extent_of(shown()), regions.units);
 
     let sides = side_pixels(&chart, boundary);
     let mut domain = Path::default();
@@ -106,7 +107,8 @@ pub(crate) fn draw(
 }
 
 /// A chart that shows these ranges of x and y, with the same length of a unit on both axes.
-fn chart_to_scale(layout: &Layout, ranges: [[f64; 2]; 2]) -> Chart {
+fn chart_to_scale(layout: &Layout, ranges: [[f64; 2]; 2], units: Units) -> Chart {
+    let shown_in = units.of_coordinates(ranges.as_flattened());
     let fit = |label_width| {
         let area = layout.area(label_width);
         let pixels = [area.width(), area.height()];
@@ -114,7 +116,8 @@ fn chart_to_scale(layout: &Layout, ranges: [[f64; 2]; 2]) -> Chart {
             (0..2).map(|k| (ranges[k][1] - ranges[k][0]) / (pixels[k] - 2.0 * MARGIN)).fold(0.0, f64::max);
         let [x, y] = [0, 1]
             .map(|k| [-0.5, 0.5].map(|end| 0.5 * (ranges[k][0] + ranges[k][1]) + end * unit * pixels[k]));
-        (area, Axis::horizontal("x", x, area.width()), Axis::linear("y", y, 6))
+        let x = Axis::in_unit(shown_in, "x", x, |title, range| Axis::horizontal(title, range, area.width()));
+        (area, x, Axis::in_unit(shown_in, "y", y, |title, range| Axis::linear(title, range, 6)))
     };
     // The labels take room from the area, which in turn sets the ranges that they label.
     let (area, x, y) = fit(fit(0.0).2.label_width());

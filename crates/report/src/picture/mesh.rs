@@ -14,6 +14,7 @@ use crate::density::Density;
 use crate::error::Error;
 use crate::range::{divided, range_of};
 use crate::text::counted;
+use crate::units::Units;
 pub(super) use paint::weighted_median;
 use paint::{Cell, Placed, draw_edges, draw_values, median_magnitude};
 
@@ -54,8 +55,9 @@ pub struct MeshPicture<'a> {
     mesh: &'a Mesh,
     /// The domain's boundary, and its partition, on whose skeleton the mesh lies.
     domain: (Boundary, Partition),
-    /// Whether the values are temperatures, whose zero has no meaning.
-    is_temperature: bool,
+    /// The range of the colours, if the values are temperatures, whose zero has no meaning.
+    temperatures: Option<[f64; 2]>,
+    units: Units,
     title: String,
     values: Option<(String, &'a [f64])>,
     /// The solution whose means the values are, if the colours are to vary within the elements.
@@ -69,7 +71,16 @@ impl<'a> MeshPicture<'a> {
         let title = format!("Space-time mesh, {}", counted(mesh.len(), "element"));
         let domain = (mesh.boundary().clone(), Partition::whole(mesh.boundary()));
         let time_axis = TimeAxis::Linear;
-        MeshPicture { mesh, domain, is_temperature: false, title, values: None, solution: None, time_axis }
+        MeshPicture {
+            mesh,
+            domain,
+            temperatures: None,
+            units: Units::Unstated,
+            title,
+            values: None,
+            solution: None,
+            time_axis,
+        }
     }
 
     /// The same for the mesh of a solution, with the sides of its problem and then the interfaces of its regions.
@@ -82,8 +93,8 @@ impl<'a> MeshPicture<'a> {
     }
 
     /// Colours each element by its temperature, as the pictures of the field do.
-    pub(crate) fn temperatures(self, values: &'a [f64]) -> Self {
-        Self { is_temperature: true, ..self.values("temperature u", values) }
+    pub(crate) fn temperatures(self, values: &'a [f64], range: [f64; 2]) -> Self {
+        Self { temperatures: Some(range), ..self.values("temperature u", values) }
     }
 
     /// The picture of the density of `solution`, which at a higher degree varies within the elements.
@@ -115,6 +126,13 @@ impl<'a> MeshPicture<'a> {
         self
     }
 
+    /// Sets what is known of the units.
+    #[must_use]
+    pub fn units(mut self, units: Units) -> Self {
+        self.units = units;
+        self
+    }
+
     /// The picture as an SVG document.
     ///
     /// # Errors
@@ -128,7 +146,7 @@ impl<'a> MeshPicture<'a> {
     /// The picture at any size. With a `density`, whose means are the values, colours vary within the elements.
     pub(crate) fn draw(&self, size: [u32; 2], density: Option<&Density>) -> Result<String, Error> {
         let unrolled = Unrolled::new(&self.domain.0, &self.domain.1);
-        let axes = [unrolled.axis(size[0]), self.vertical_axis()];
+        let axes = [unrolled.axis(size[0], self.units), self.vertical_axis()];
         let tiles = self.tiles(&unrolled, &axes);
         let colouring = self.colouring(&tiles, &axes[1], density)?;
 
@@ -143,7 +161,7 @@ impl<'a> MeshPicture<'a> {
             None => draw_edges(&mut chart, &tiles),
         }
         // Temperatures are mostly dark.
-        unrolled.draw_dividers(&mut chart, if self.is_temperature { WHITE } else { INK });
+        unrolled.draw_dividers(&mut chart, if self.temperatures.is_some() { WHITE } else { INK });
         Ok(chart.finish())
     }
 
@@ -169,9 +187,9 @@ impl<'a> MeshPicture<'a> {
             }
         }
         let range = range_of(cells.iter().map(|&(_, value)| value));
-        let scale = match self.is_temperature {
-            true => ColourScale::temperature(label, range),
-            false => ColourScale::signed(label, &range, median_magnitude(self.mesh, values)),
+        let scale = match self.temperatures {
+            Some(range) => ColourScale::temperature(label, range),
+            None => ColourScale::signed(label, &range, median_magnitude(self.mesh, values)),
         };
         Ok(Some((scale, cells)))
     }
@@ -208,11 +226,15 @@ impl<'a> MeshPicture<'a> {
     fn vertical_axis(&self) -> Axis {
         let end_time = self.mesh.end_time();
         match self.time_axis {
-            TimeAxis::Linear => Axis::linear("time t", [0.0, end_time], 6),
+            TimeAxis::Linear => {
+                Axis::in_unit(self.units.of_time(end_time), "time t", [0.0, end_time], |title, range| {
+                    Axis::linear(title, range, 6)
+                })
+            }
             TimeAxis::Logarithmic => {
                 let first = (0..self.mesh.len()).map(|i| self.mesh.prism(i).t1).fold(end_time, f64::min);
                 let [low, high] = [first / 2.0, end_time].map(f64::log10);
-                Axis::logarithmic("time t, logarithmic", [low.min(high - 1.0), high])
+                Axis::logarithmic_time(self.units, [low.min(high - 1.0), high])
             }
         }
     }

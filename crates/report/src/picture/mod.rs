@@ -1,6 +1,6 @@
 //! Pictures as SVG documents, which need no scripts, no style sheet and no other file.
 //!
-//! `canvas`, `axis`, `chart`, `colour`, `labels`, `outline`, `raster`, `scene` and `unrolled` are the drawing tools;
+//! `canvas`, `axis`, `chart`, `colour`, `curve`, `labels`, `outline`, `raster`, `scene` and `unrolled` are the drawing tools;
 //! each other module draws one picture, or a part of one.
 
 pub(crate) mod arrival;
@@ -10,6 +10,7 @@ mod chart;
 mod colour;
 pub(crate) mod contour;
 pub(crate) mod convergence;
+mod curve;
 pub(crate) mod domain;
 pub(crate) mod flow;
 mod labels;

@@ -12,8 +12,8 @@ use super::raster::blend;
 use super::scene::{Scene, View};
 use super::temperature::{self, Gallery, QUANTITY};
 use crate::flow::{Group, MAX_DRAWN_GROUPS};
-use crate::range::range_of;
 use crate::solid::{Field, Skin};
+use crate::units::Units;
 
 /// The corner of a picture where the directions of the axes start, in pixels from its left and its bottom.
 const AXES_AT: f64 = 36.0;
@@ -55,11 +55,11 @@ pub(crate) fn sides(surface: &Surface, groups: &[Group], view: &View) -> String 
 }
 
 /// The surface temperature at the times of a field, on the scale of all its temperatures.
-pub(crate) fn temperatures(field: &Field, view: &View) -> Gallery {
+pub(crate) fn temperatures(field: &Field, view: &View, units: Units) -> Gallery {
     let extent = view.extent(field.solution().problem().surface().vertices());
     let scale = ColourScale::temperature(QUANTITY, field.range());
-    temperature::gallery(field.times(), field.range(), extent, &scale, |canvas, panel, snapshot| {
-        let skin = Skin::new(field.solution(), field.times()[snapshot]);
+    temperature::gallery(field.times(), units, field.range(), extent, &scale, |canvas, panel, snapshot| {
+        let (skin, _) = field.skin(snapshot);
         let panel = Area {
             left: panel.left.floor(),
             right: panel.right.ceil(),
@@ -68,7 +68,7 @@ pub(crate) fn temperatures(field: &Field, view: &View) -> Gallery {
         };
         let scene = Scene::new(view, extent, panel, skin.triangles());
         scene.paint(canvas, |cell, at| colour(&scale, skin.interpolate(&skin.temperatures, cell, at)), |_| 0);
-        range_of(skin.temperatures.into_iter())
+        field.surface_extremes(snapshot)
     })
 }
 

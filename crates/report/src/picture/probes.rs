@@ -2,19 +2,24 @@
 
 use std::collections::HashMap;
 
-use heatbem::Solution;
+use heatbem::assembly::Bounds;
 use heatbem::mesh::refinable::Refinable;
+use heatbem::{Errors, Solution};
 
 use super::arrival::Chartable;
 use super::axis::Axis;
 use super::canvas::{Path, Pen, WHITE};
 use super::chart::{Chart, Layout, SIZE, room_after};
 use super::colour::series_pen;
+use super::curve::{self, Sample};
 use super::mesh::TimeAxis;
 use crate::error::Error;
-use crate::range::{padded, range_of};
+use crate::extremes::Reading;
+use crate::field::errors_at;
+use crate::range::range_of;
 use crate::text::{counted, exact, grouped, probe_names, rounded};
 use crate::timeline::{self, Timeline};
+use crate::units::Units;
 
 /// More dots than these would hide their curve, and each costs a time of its own.
 const MAX_DOTS: usize = 24;
@@ -22,7 +27,7 @@ const MAX_DOTS: usize = 24;
 /// A chart of the temperature over time at each place that has a probe, with a dot for each probe.
 ///
 /// Probes at the same place share a curve. The times are chosen from the mesh and from how the curves bend, so
-/// that early changes and short pulses show.
+/// that early changes and short pulses show. No curve leaves the [`Bounds`] of the maximum principle.
 ///
 /// ```
 /// use heatbem::{Adaptive, Boundary, Problem};
@@ -39,13 +44,17 @@ const MAX_DOTS: usize = 24;
 pub struct ProbeChart {
     title: String,
     time_axis: TimeAxis,
-    /// The places that are drawn, in the order of the timeline's curves.
+    /// The places that are drawn, in the order of the curves.
     places: Vec<Place>,
     /// The number of all distinct places.
     place_count: usize,
     /// The ends of the logarithmic axis.
     span: [f64; 2],
-    timeline: Timeline,
+    /// The samples of each curve, by time.
+    curves: Vec<Vec<Sample>>,
+    /// Whether they follow the curves, rather than being too few for them.
+    has_enough_times: bool,
+    units: Units,
 }
 
 #[derive(Debug, Clone)]
@@ -75,12 +84,23 @@ impl ProbeChart {
     /// [`Error::Temperature`] if a probe that is drawn lies outside the domain or the time of the problem, or if
     /// the solution cannot be evaluated.
     pub fn new<D: Chartable>(solution: &Solution<D>, probes: &[D::Probe]) -> Result<Self, Error> {
-        Self::numbered(solution, probes.iter().map(AsRef::as_ref).enumerate())
+        Self::numbered(solution, None, probes.iter().map(AsRef::as_ref).enumerate())
+    }
+
+    /// The same for the solution of some `errors`. Each curve gets a band that holds the true one. Between the probes a
+    /// solution need not be resolved, and where it is not, the band stands alone.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
+    pub fn with_errors<D: Chartable>(errors: &Errors<D>, probes: &[D::Probe]) -> Result<Self, Error> {
+        Self::numbered(errors.solution(), Some(errors), probes.iter().map(AsRef::as_ref).enumerate())
     }
 
     /// The chart of some of the probes, each with its index.
     pub(crate) fn numbered<'a, D: Chartable>(
         solution: &Solution<D>,
+        errors: Option<&Errors<D>>,
         probes: impl Iterator<Item = (usize, &'a [f64])>,
     ) -> Result<Self, Error> {
         let (places, place_count) = distinct_places(probes);
@@ -98,10 +118,14 @@ impl ProbeChart {
         let before = probe_times.clone().filter(|&t| t > 0.0).map(|t| (0.5 * t).max(1e-16 * end));
         let start = range_of(arrivals.chain(before).chain([0.01 * end]))[0];
         let times = probe_times.chain(timeline::spread(start, end)).chain(timeline::events(ends, start, end));
+        let jumps = timeline::jumps(&solution.equation().survey().time_jumps);
+        let timeline = Timeline::new(times.chain(jumps).collect(), evaluate)?;
         Ok(ProbeChart {
             title: "Temperature over time".to_owned(),
             time_axis: TimeAxis::Linear,
-            timeline: Timeline::new(times.collect(), evaluate)?,
+            curves: curves(&timeline, &points, errors, Bounds::of(solution.equation()))?,
+            has_enough_times: timeline.is_resolved,
+            units: Units::Unstated,
             places,
             place_count,
             span: [start, end],
@@ -122,6 +146,13 @@ impl ProbeChart {
         self
     }
 
+    /// Sets what is known of the units.
+    #[must_use]
+    pub fn units(mut self, units: Units) -> Self {
+        self.units = units;
+        self
+    }
+
     /// The chart as an SVG document. It says so if it leaves out places, or if the curves change too often for
     /// its times.
     pub fn svg(&self) -> String {
@@ -129,45 +160,61 @@ impl ProbeChart {
     }
 
     pub(crate) fn draw(&self, size: [u32; 2]) -> String {
-        let label = |place: &Place| {
-            let coordinates: Vec<_> = place.point.iter().map(|&x| exact(rounded(x, 4))).collect();
-            format!("{} ({})", probe_names(&place.indices), coordinates.join(", "))
-        };
-        let labels: Vec<_> = self.places.iter().map(label).collect();
+        let labels = self.labels();
         let legend: Vec<_> =
             labels.iter().enumerate().map(|(k, label)| (label.as_str(), series_pen(k))).collect();
         let layout = Layout { title: &self.title, size, right: room_after(self.span[1]), legend: &legend };
-        let y = Axis::linear("temperature u", padded(self.timeline.range(), 0.05), 7);
-        let (x, first) = match self.time_axis {
-            TimeAxis::Linear => {
-                (Axis::horizontal("time t", [0.0, self.span[1]], layout.area(y.label_width()).width()), 0.0)
-            }
-            TimeAxis::Logarithmic => {
-                (Axis::logarithmic("time t, logarithmic", self.span.map(f64::log10)), self.span[0])
-            }
+        let y = Axis::linear("temperature u", curve::range_for(self.curves.iter().flatten()), 7);
+        let x = match self.time_axis {
+            TimeAxis::Linear => Axis::time(self.units, self.span[1], layout.area(y.label_width()).width()),
+            TimeAxis::Logarithmic => Axis::logarithmic_time(self.units, self.span.map(f64::log10)),
         };
-        let mut chart = Chart::with_remarks(&layout, x, y, &self.remarks());
+        let remarks = self.remarks(y.range);
+        let mut chart = Chart::with_remarks(&layout, x, y, &remarks);
 
-        let samples: Vec<_> = self.timeline.samples.iter().filter(|&&(t, _)| t >= first).collect();
-        let pixel = |chart: &Chart, (t, values): &(f64, Vec<f64>), curve: usize| {
-            chart.pixel([if self.time_axis == TimeAxis::Linear { *t } else { t.log10() }, values[curve]])
-        };
-        for curve in 0..self.places.len() {
-            let path = Path::through(samples.iter().map(|sample| pixel(&chart, sample, curve)));
-            chart.canvas.stroke(&path, series_pen(curve));
+        let curves: Vec<_> = self.curves.iter().map(|samples| self.on_axis(samples.iter())).collect();
+        for (index, samples) in curves.iter().enumerate() {
+            curve::draw_band(&mut chart, samples, series_pen(index));
         }
-        for (curve, place) in self.places.iter().enumerate() {
-            for sample in samples.iter().filter(|(t, _)| place.times.contains(t)) {
+        for (index, samples) in curves.iter().enumerate() {
+            curve::draw_line(&mut chart, samples, series_pen(index));
+        }
+        for (index, (place, samples)) in self.places.iter().zip(&self.curves).enumerate() {
+            for sample in self.on_axis(samples.iter().filter(|sample| place.times.contains(&sample.x))) {
                 let mut dot = Path::default();
-                dot.disc(pixel(&chart, sample, curve), 3.6);
-                chart.canvas.draw(&dot, Some(series_pen(curve).colour), Some(Pen::solid(WHITE, 1.0)));
+                dot.disc(chart.pixel([sample.x, sample.value]), 3.6);
+                chart.canvas.draw(&dot, Some(series_pen(index).colour), Some(Pen::solid(WHITE, 1.0)));
             }
         }
         chart.finish()
     }
 
-    fn remarks(&self) -> Vec<String> {
+    /// Those of some samples that lie on the time axis, in its coordinate.
+    fn on_axis<'a>(&self, samples: impl Iterator<Item = &'a Sample>) -> Vec<Sample> {
+        match self.time_axis {
+            TimeAxis::Linear => samples.copied().collect(),
+            TimeAxis::Logarithmic => {
+                let shown = samples.filter(|sample| sample.x >= self.span[0]);
+                shown.map(|sample| Sample { x: sample.x.log10(), ..*sample }).collect()
+            }
+        }
+    }
+
+    fn labels(&self) -> Vec<String> {
+        let all: Vec<f64> = self.places.iter().flat_map(|place| place.point.iter().copied()).collect();
+        let unit = self.units.of_coordinates(&all);
+        let label = |place: &Place| {
+            let coordinates: Vec<_> = place.point.iter().map(|&x| exact(rounded(x / unit.size, 4))).collect();
+            unit.after(format!("{} ({})", probe_names(&place.indices), coordinates.join(", ")))
+        };
+        self.places.iter().map(label).collect()
+    }
+
+    fn remarks(&self, range: [f64; 2]) -> Vec<String> {
         let mut remarks = Vec::new();
+        if !self.curves.iter().flatten().all(|sample| sample.is_resolved(range)) {
+            remarks.push(curve::BAND_REMARK.to_owned());
+        }
         if self.place_count > self.places.len() {
             remarks.push(format!(
                 "Shown are the first {} of {} places.",
@@ -178,14 +225,33 @@ impl ProbeChart {
         if self.places.iter().any(|place| place.times.len() < place.indices.len()) {
             remarks.push(format!("The first {MAX_DOTS} probes of a place have a dot."));
         }
-        if !self.timeline.is_resolved {
+        if !self.has_enough_times {
             remarks.push(format!(
                 "The curves change faster than {} can show.",
-                counted(self.timeline.samples.len(), "time")
+                counted(self.curves[0].len(), "time")
             ));
         }
         remarks
     }
+}
+
+/// The curves of a timeline at these `points`, with their bands.
+fn curves<D: Chartable>(
+    timeline: &Timeline,
+    points: &[D::Point],
+    errors: Option<&Errors<D>>,
+    bounds: Bounds,
+) -> Result<Vec<Vec<Sample>>, Error> {
+    let times: Vec<f64> = timeline.samples.iter().map(|&(t, _)| t).collect();
+    let values: Vec<f64> = timeline.samples.iter().flat_map(|(_, values)| values).copied().collect();
+    let errors = errors.map(|errors| errors_at(errors, &times, points, &values)).transpose()?;
+    let mut curves = vec![Vec::new(); points.len()];
+    for (k, reading) in Reading::all(&values, errors.as_deref(), bounds).enumerate() {
+        let sample =
+            Sample { x: times[k / points.len()], value: reading.value, band: reading.interval(bounds) };
+        curves[k % points.len()].push(sample);
+    }
+    Ok(curves)
 }
 
 /// The first places with their probes, and the number of all places.
@@ -206,3 +272,6 @@ fn distinct_places<'a>(probes: impl Iterator<Item = (usize, &'a [f64])>) -> (Vec
     }
     (places, numbers.len())
 }
+
+#[cfg(test)]
+mod tests;

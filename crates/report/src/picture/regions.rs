@@ -11,6 +11,7 @@ use super::outline::{SHADE, side_pixels};
 use crate::polyline::distance;
 use crate::range::padded;
 use crate::text::region_tag;
+use crate::units::Units;
 
 /// Lighter than the pens of the sides, and unlike the grey blue of what lies in no region.
 const TINTS: [Color; 8] = [
@@ -34,6 +35,7 @@ pub(crate) struct Regions<'a> {
     pub partition: &'a Partition,
     /// What the legend calls each region.
     pub labels: &'a [String],
+    pub units: Units,
 }
 
 impl Regions<'_> {
@@ -48,9 +50,14 @@ impl Regions<'_> {
         let legend: Vec<_> = self.legend().collect();
         let layout = Layout { title: "Regions, not to scale", size: PAGE_SIZE, right: 16.0, legend: &legend };
         let [x, y] = [0, 1].map(|axis| padded([low[axis], high[axis]], 0.04));
-        let y = Axis::linear("y", y, 6);
-        let mut chart =
-            Chart::new(&layout, Axis::horizontal("x", x, layout.area(y.label_width()).width()), y);
+        let y = Axis::in_unit(self.units.of_coordinates(&y), "y", y, |title, range| {
+            Axis::linear(title, range, 6)
+        });
+        let pixels = layout.area(y.label_width()).width();
+        let x = Axis::in_unit(self.units.of_coordinates(&x), "x", x, |title, range| {
+            Axis::horizontal(title, range, pixels)
+        });
+        let mut chart = Chart::new(&layout, x, y);
 
         let (sides, mut room) = (side_pixels(&chart, skeleton), Room::new(chart.area));
         for subdomain in self.partition.subdomains().iter().filter(|own| own.region().is_none()) {

@@ -1,14 +1,16 @@
 //! The snapshots of a field side by side, as filled contours with one colour bar.
 
+use colorous::Color;
 use heatbem::Point;
 
 use super::canvas::{Align, Area, Canvas, GREY, INK, Path, Pen, WHITE};
 use super::chart::PAGE_SIZE;
 use super::colour::ColourScale;
 use super::contour::loops_above;
+use crate::extremes::Extremes;
 use crate::field::Field;
 use crate::range::{extent_of, range_of};
-use crate::text::{exact, range_text};
+use crate::units::Units;
 
 pub(super) const QUANTITY: &str = "temperature u";
 /// As many as the default sampling gives at most; they fill rows of 2, 3, 4 or 6.
@@ -22,6 +24,8 @@ const CAPTION: f64 = 42.0;
 const MAX_PANEL_HEIGHT: f64 = 340.0;
 /// Room for the labels of the colour bar, however flat the domain.
 const MIN_BAR_HEIGHT: f64 = 200.0;
+/// A blue green, which is none of the colours of temperatures.
+const FRAME: Color = Color { r: 0x2e, g: 0xc4, b: 0xc9 };
 
 impl Field {
     /// Filled contours of the snapshots side by side, with one colour bar, as an SVG document.
@@ -32,27 +36,28 @@ impl Field {
     }
 
     /// The same snapshots as pictures of their own without text, which a page can set in rows of any length.
-    pub(crate) fn gallery(&self) -> Gallery {
-        self.gallery_within(overview(self).1)
+    pub(crate) fn gallery(&self, units: Units) -> Gallery {
+        self.gallery_within(overview(self).1, units)
     }
 
     /// The same with the colours of a wider `range`.
-    pub(crate) fn gallery_within(&self, range: [f64; 2]) -> Gallery {
+    pub(crate) fn gallery_within(&self, range: [f64; 2], units: Units) -> Gallery {
         let (scale, extent) = (ColourScale::temperature(QUANTITY, range), overview(self).2);
-        gallery(self.times(), range, extent, &scale, |canvas, panel, snapshot| {
+        gallery(self.times(), units, range, extent, &scale, |canvas, panel, snapshot| {
             draw_contours(canvas, self, snapshot, &scale, panel, extent);
-            range_of(self.temperatures(snapshot).iter().copied())
+            self.extremes(snapshot)
         })
     }
 }
 
-/// Panels in the proportions of `extent`. `draw` fills that of a snapshot, and gives its own part of the `range`.
+/// Panels in the proportions of `extent`. `draw` fills that of a snapshot, and gives its extremes.
 pub(super) fn gallery(
     times: &[f64],
+    units: Units,
     range: [f64; 2],
     extent: [[f64; 2]; 2],
     scale: &ColourScale,
-    draw: impl Fn(&mut Canvas, Area, usize) -> [f64; 2],
+    draw: impl Fn(&mut Canvas, Area, usize) -> Option<Extremes>,
 ) -> Gallery {
     let (snapshots, size) = (shown_snapshots(times.len()), extent.map(|[low, high]| high - low));
     let columns = column_count(snapshots.len(), size);
@@ -61,7 +66,7 @@ pub(super) fn gallery(
     let panel =
         Area { left: 0.5 * (cell - width), top: 1.0, right: 0.5 * (cell + width), bottom: 1.0 + height };
     let picture = |&snapshot: &usize| {
-        let time = time_text(times[snapshot]);
+        let time = time_text(times[snapshot], units);
         let mut canvas = Canvas::new([cell as u32, height as u32 + 3], &format!("Temperature at {time}"));
         let values = range_text(draw(&mut canvas, panel, snapshot), range);
         Snapshot { time, values, svg: canvas.finish() }
@@ -91,17 +96,21 @@ pub(crate) struct Snapshot {
 /// The snapshots that are shown, their range of values, and the ranges of x and y.
 fn overview(field: &Field) -> (Vec<usize>, [f64; 2], [[f64; 2]; 2]) {
     let snapshots = shown_snapshots(field.times().len());
-    let range = range_of(snapshots.iter().flat_map(|&snapshot| field.temperatures(snapshot)).copied());
+    let extremes = snapshots.iter().filter_map(|&snapshot| field.extremes(snapshot)).reduce(Extremes::with);
+    let range = extremes.map_or([0.0; 2], Extremes::range);
     (snapshots, range, extent_of(field.triangulation().vertices().iter().copied()))
 }
 
 fn caption(field: &Field, snapshot: usize, range: [f64; 2]) -> [String; 2] {
-    let own = range_of(field.temperatures(snapshot).iter().copied());
-    [time_text(field.times()[snapshot]), range_text(own, range)]
+    [time_text(field.times()[snapshot], Units::Unstated), range_text(field.extremes(snapshot), range)]
 }
 
-fn time_text(t: f64) -> String {
-    format!("t = {}", exact(t))
+fn time_text(t: f64, units: Units) -> String {
+    format!("t = {}", units.time(t))
+}
+
+fn range_text(own: Option<Extremes>, all: [f64; 2]) -> String {
+    own.map(|own| own.text(all)).unwrap_or_default()
 }
 
 fn side_by_side(field: &Field) -> String {
@@ -157,7 +166,8 @@ fn panels(count: usize, size: [f64; 2], width: f64) -> Vec<Area> {
     (0..count).map(panel).collect()
 }
 
-/// Paints the region above each threshold over the one before, and then the outline and the interfaces.
+/// Paints the region above each threshold over the one before, and then the outline, the interfaces and the frames of
+/// the details.
 fn draw_contours(
     canvas: &mut Canvas,
     field: &Field,
@@ -188,6 +198,11 @@ fn draw_contours(
         interfaces.line(points.iter().copied().map(pixel));
     }
     canvas.stroke(&interfaces, Pen::solid(WHITE, 0.6));
+    let mut frames = Path::default();
+    for detail in field.details() {
+        frames.rectangle(pixel(detail.window[0]), pixel(detail.window[1]));
+    }
+    canvas.stroke(&frames, Pen::solid(FRAME, 0.8));
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ use super::axis::Axis;
 use super::canvas::{Path, Pen, text_width};
 use super::chart::Chart;
 use crate::text::region_tag;
+use crate::units::Units;
 
 /// With more sides than this, their ends are not marked and the axis shows lengths, since their numbers
 /// would touch.
@@ -58,13 +59,15 @@ impl Unrolled {
     }
 
     /// The axis, for a picture of this width.
-    pub fn axis(&self, width: u32) -> Axis {
+    pub fn axis(&self, width: u32, units: Units) -> Axis {
         let (starts, count) = (&self.starts, self.labels.len());
         // What the labels on the left and the colour bar leave.
         let (pixels, length) = (f64::from(width) - 170.0, starts[count]);
         let then = if count > self.sides { ", then interfaces" } else { "" };
         if count == 1 || count > MAX_NUMBERED_SIDES {
-            return Axis::horizontal(&format!("length along the boundary{then}"), [0.0, length], pixels);
+            let title = format!("length along the boundary{then}");
+            let make = |title: &str, range| Axis::horizontal(title, range, pixels);
+            return Axis::in_unit(units.of_length(length), &title, [0.0, length], make);
         }
         let has_room =
             |&k: &usize| (starts[k + 1] - starts[k]) / length * pixels > text_width(&self.labels[k]);

@@ -24,6 +24,7 @@ mod sampling;
 mod section;
 mod skin;
 mod skin_errors;
+mod skin_extremes;
 mod slice;
 pub mod vtk;
 

@@ -56,9 +56,9 @@ impl Sampling {
         Self { counts: self.counts.times(times), ..self }
     }
 
-    /// Sets the box to which the slices of an exterior domain are cut, by its lowest and its highest corner.
+    /// Sets the box to which the slices are cut, by its lowest and its highest corner.
     ///
-    /// It must enclose the surface. The default leaves a margin of 3√(κT), the reach of the heat, but at least a quarter
+    /// By default those of a bounded domain are whole. An exterior one has a margin of 3√(κT), the reach of the heat, but at least a quarter
     /// and at most one and a half times the surface's diameter.
     #[must_use]
     pub fn window(self, corners: [Point; 2]) -> Self {
@@ -69,11 +69,14 @@ impl Sampling {
     ///
     /// # Errors
     ///
-    /// [`Error::Count`], [`Error::Time`], [`Error::Window`] or [`Error::WindowOnBoundedDomain`];
+    /// [`Error::Count`], [`Error::Time`] or [`Error::Window`];
     /// [`Error::EmptySlice`] if a plane misses the domain, and [`Error::Slice`] if the surface all but touches itself in one.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         self.counts(problem, 1)?;
         let (surface, window) = (problem.surface(), self.resolve_window(problem)?);
+        if self.planes.is_none() && self.window.is_some() {
+            slice::best_plane(surface, window)?;
+        }
         self.planes.iter().flatten().try_for_each(|&plane| slice::pieces(surface, plane, window).map(drop))
     }
 
@@ -97,10 +100,11 @@ impl Sampling {
         match (self.window, surface.is_exterior()) {
             (None, false) => Ok(bodies),
             (None, true) => Ok(field::window_round(bodies, diameter, spread)),
-            (Some(_), false) => Err(Error::WindowOnBoundedDomain),
-            (Some(window), true) if field::encloses(window, bodies, diameter) => Ok(window),
-            (Some(window), true) => {
-                Err(Error::Window { window: window.map(Vec::from), obstacles: bodies.map(Vec::from) })
+            (Some(window), is_exterior) => {
+                let overlaps =
+                    (0..3).all(|axis| window[0][axis] < bodies[1][axis] && bodies[0][axis] < window[1][axis]);
+                let is_usable = field::is_usable(window, bodies, diameter) && (is_exterior || overlaps);
+                if is_usable { Ok(window) } else { Err(Error::window(window, bodies)) }
             }
         }
     }

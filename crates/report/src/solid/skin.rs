@@ -12,6 +12,8 @@ const PARTS_ACROSS: f64 = 40.0;
 #[derive(Debug, Default)]
 pub(crate) struct Skin {
     pub points: Vec<Point>,
+    /// The parameters of each in the triangle of its element.
+    pub parameters: Vec<[f64; 2]>,
     pub temperatures: Vec<f64>,
     /// Φ, which is ∂u/∂n with the direct method.
     pub densities: Vec<f64>,
@@ -35,6 +37,7 @@ impl Skin {
             for at in lattice(parts) {
                 let (temperature, phi) = traces_at(solution, element, t, at);
                 skin.points.push(triangle.point(at));
+                skin.parameters.push(at);
                 skin.temperatures.push(if t == 0.0 {
                     solution.problem().initial_temperature()
                 } else {

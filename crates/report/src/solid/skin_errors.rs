@@ -6,41 +6,74 @@
 //! stands for the whole element.
 
 use heatbem::mesh::solid::vector::between;
-use heatbem::solid::{Errors, Point, Solution, Triangle};
+use heatbem::solid::{Errors, Point, Solution, Surface, Triangle};
 
 use super::skin::{Skin, traces_at};
 use crate::error::Error;
+use crate::search::{Gauge, Sample};
 
 /// Data is taken this share of the way to an element's centre, since on an edge it may jump to that of the next side.
-const OFF_EDGE: f64 = 1e-6;
+pub(super) const OFF_EDGE: f64 = 1e-6;
+
+/// A narrow spot peaks between the samples. Under a laser the polynomial was up to 1.33 times further off there.
+const BETWEEN: f64 = 1.5;
 
 /// The parameters of the corners of a triangle, and of the middles of its edges.
 const SAMPLES: [[f64; 2]; 6] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [0.5, 0.0], [0.5, 0.5], [0.0, 0.5]];
 
-/// For each time, the error at each point of its [`Skin`].
-pub(super) fn estimate(solution: &Solution, errors: &Errors, times: &[f64]) -> Result<Vec<Vec<f64>>, Error> {
-    let of_elements = of_computed_elements(solution, errors, times)?;
-    let mut of_elements = of_elements.into_iter();
-    let mut snapshots = Vec::new();
-    for &t in times {
-        let skin = Skin::new(solution, t);
-        let mut snapshot = vec![0.0; skin.points.len()];
-        // At the start the skin has the initial temperature itself.
-        if t > 0.0 {
-            for (point, error) in of_given_points(solution, errors, &skin, t)? {
-                snapshot[point] = error;
-            }
-            let computed = skin.elements.iter().filter(|(element, _)| !is_given(solution, *element));
-            for ((_, points), error) in computed.zip(&mut of_elements) {
-                snapshot[points.clone()].fill(error);
-            }
-        }
-        snapshots.push(snapshot);
-    }
-    Ok(snapshots)
+/// The temperature at the parameters `at` of an element whose temperature is not given, as a probe would have it.
+pub(super) struct Check {
+    pub element: usize,
+    pub at: [f64; 2],
+    pub sample: Sample<[f64; 4]>,
 }
 
-fn is_given(solution: &Solution, element: usize) -> bool {
+/// The checks at each time; none at the start. All times go into one sum, so that they share their places.
+pub(super) fn checks(gauge: &Gauge<Surface>, times: &[f64]) -> Result<Vec<Vec<Check>>, Error> {
+    let mesh = gauge.solution.mesh();
+    let computed = |t: f64| {
+        Skin::elements_at(mesh, t).filter(move |&element| t > 0.0 && !is_given(gauge.solution, element))
+    };
+    let mut probes = Vec::new();
+    for &t in times {
+        let places = computed(t).flat_map(|element| sample_points(mesh.prism(element).triangle));
+        probes.extend(places.map(|[x, y, z]| [t, x, y, z]));
+    }
+    let mut samples = gauge.read(&probes)?.into_iter();
+    let at_time = |&t: &f64| {
+        let points = computed(t).flat_map(|element| SAMPLES.map(|at| (element, at)));
+        points.zip(&mut samples).map(|((element, at), sample)| Check { element, at, sample }).collect()
+    };
+    Ok(times.iter().map(at_time).collect())
+}
+
+/// The error at each point of the `skin` at the time `t`, from the `checks` of that time.
+pub(super) fn estimate(
+    solution: &Solution,
+    errors: &Errors,
+    skin: &Skin,
+    t: f64,
+    checks: &[Check],
+) -> Result<Vec<f64>, Error> {
+    let mut result = vec![0.0; skin.points.len()];
+    // At the start the skin has the initial temperature itself.
+    if t > 0.0 {
+        for (point, error) in of_given_points(solution, errors, skin, t)? {
+            result[point] = error;
+        }
+        let error = |&Check { element, at, sample }: &Check| {
+            BETWEEN * (traces_at(solution, element, t, at).0 - sample.reading.value).abs()
+                + sample.reading.error
+        };
+        let computed = skin.elements.iter().filter(|(element, _)| !is_given(solution, *element));
+        for ((_, points), own) in computed.zip(checks.chunks(SAMPLES.len())) {
+            result[points.clone()].fill(own.iter().map(error).fold(0.0, f64::max));
+        }
+    }
+    Ok(result)
+}
+
+pub(super) fn is_given(solution: &Solution, element: usize) -> bool {
     solution.problem().condition_of(solution.mesh().prism(element).side).is_dirichlet()
 }
 
@@ -61,22 +94,6 @@ fn of_given_points(
     }
     let values: Vec<f64> = indices.iter().map(|&point| skin.temperatures[point]).collect();
     Ok(indices.into_iter().zip(errors.of_values(&probes, &values)?).collect())
-}
-
-/// For each time after the start in turn, the error on each of its elements whose temperature is not given. All times go
-/// into one sum, so that they share their places.
-fn of_computed_elements(solution: &Solution, errors: &Errors, times: &[f64]) -> Result<Vec<f64>, Error> {
-    let mut probes = Vec::new();
-    let mut values = Vec::new();
-    for &t in times.iter().filter(|&&t| t > 0.0) {
-        for element in Skin::elements_at(solution.mesh(), t).filter(|&element| !is_given(solution, element)) {
-            let places = sample_points(solution.mesh().prism(element).triangle);
-            probes.extend(places.map(|[x, y, z]| [t, x, y, z]));
-            values.extend(SAMPLES.map(|at| traces_at(solution, element, t, at).0));
-        }
-    }
-    let at_samples = errors.of_values(&probes, &values)?;
-    Ok(at_samples.chunks(SAMPLES.len()).map(|six| six.iter().copied().fold(0.0, f64::max)).collect())
 }
 
 /// The points of the [`SAMPLES`], with the same bits from both sides of an edge.

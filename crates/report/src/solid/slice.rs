@@ -1,6 +1,7 @@
 //! The temperature on a plane through the domain, sampled as that of a domain in the plane is.
 
 use heatbem::Boundary;
+use heatbem::assembly::Bounds;
 use heatbem::mesh::Partition;
 use heatbem::mesh::solid::Location;
 use heatbem::solid::{Errors, Point, Solution, Surface};
@@ -10,7 +11,7 @@ use super::section::{SLACK, Section};
 use crate::error::Error;
 use crate::field::{self, Plan, Triangulation};
 
-/// The temperature on the part of a plane that lies in the domain. An unbounded one is cut to the
+/// The temperature on the part of a plane that lies in the domain. It is cut to the
 /// [window](super::Sampling::window).
 #[derive(Debug, Clone)]
 pub struct Slice {
@@ -22,6 +23,7 @@ pub struct Slice {
 impl Slice {
     pub(super) fn new(
         solution: &Solution,
+        bounds: Bounds,
         plane: Plane,
         window: [Point; 2],
         times: &[f64],
@@ -30,13 +32,14 @@ impl Slice {
         let (problem, surface) = (solution.problem(), solution.problem().surface());
         let pieces = pieces(surface, plane, window)?;
         let lengths = field::diffusion_times(times, problem.end_time()).map(|t| (problem.kappa() * t).sqrt());
-        let shares = field::shares(pieces.iter());
+        let window = flat_window(surface, plane, window);
+        let shares = field::shares(pieces.iter().map(|piece| (piece, piece)), window);
         let mut triangulation = Triangulation::empty();
         for (piece, share) in pieces.iter().zip(shares) {
             let plan = Plan {
                 vertices: ((share * vertices as f64) as usize).max(1),
                 diffusion_lengths: lengths,
-                window: piece.is_exterior().then(|| window.map(|corner| plane.flatten(corner))),
+                window,
             };
             triangulation.add(&Partition::whole(piece), &[plan])?;
         }
@@ -45,7 +48,11 @@ impl Slice {
         let probes: Vec<_> =
             times.iter().flat_map(|&t| points.iter().map(move |&[x, y, z]| [t, x, y, z])).collect();
         let temperatures = solution.temperatures_at(&probes)?;
-        Ok(Slice { plane, points, field: field::Field::of(triangulation, times.to_vec(), temperatures) })
+        Ok(Slice {
+            plane,
+            points,
+            field: field::Field::of(triangulation, times.to_vec(), temperatures, bounds),
+        })
     }
 
     pub(super) fn estimate(&mut self, errors: &Errors) -> Result<(), Error> {
@@ -87,7 +94,19 @@ pub(super) fn pieces(surface: &Surface, plane: Plane, window: [Point; 2]) -> Res
         }
         (false, _) => section.pieces(),
     };
-    pieces.map_err(|source| Error::Slice { plane, source })
+    let pieces = pieces.map_err(|source| Error::Slice { plane, source })?;
+    let shares =
+        field::shares(pieces.iter().map(|piece| (piece, piece)), flat_window(surface, plane, window));
+    if shares.iter().all(|&share| share == 0.0) {
+        return Err(Error::window(window, surface.bounding_box()));
+    }
+    Ok(pieces)
+}
+
+/// The window in the coordinates of a plane, unless it is just the box round a bounded domain.
+fn flat_window(surface: &Surface, plane: Plane, window: [Point; 2]) -> Option<[heatbem::Point; 2]> {
+    (surface.is_exterior() || window != surface.bounding_box())
+        .then(|| window.map(|corner| plane.flatten(corner)))
 }
 
 /// The point itself if it is well inside the domain, and else the nearest of the surface.
@@ -106,7 +125,7 @@ pub(super) fn best_plane(surface: &Surface, window: [Point; 2]) -> Result<Plane,
     const MIDDLE: f64 = 10.0;
     /// So many other levels of each axis are tried.
     const LEVELS: usize = 8;
-    let [low, high] = surface.bounding_box();
+    let [low, high] = shown_box(surface, window);
     let mut candidates = Vec::new();
     for axis in [2, 1, 0] {
         // A hundredth of the width is near enough, and reads well.
@@ -130,4 +149,12 @@ pub(super) fn best_plane(surface: &Surface, window: [Point; 2]) -> Result<Plane,
     let mut planes = candidates.iter().map(|&(plane, _)| pieces(surface, plane, window).map(|_| plane));
     let first = planes.next().expect("each axis has a middle");
     first.or_else(|error| planes.find(Result::is_ok).unwrap_or(Err(error)))
+}
+
+/// What the window shows of the box round the surface, or if that is nothing, the window.
+fn shown_box(surface: &Surface, window: [Point; 2]) -> [Point; 2] {
+    let [low, high] = surface.bounding_box();
+    let low = [0, 1, 2].map(|axis| low[axis].max(window[0][axis]));
+    let high = [0, 1, 2].map(|axis| high[axis].min(window[1][axis]));
+    if (0..3).all(|axis| low[axis] < high[axis]) { [low, high] } else { window }
 }

@@ -6,7 +6,6 @@ use std::io::{self, Write};
 use heatbem::Method;
 
 use super::field::Field;
-use super::skin::Skin;
 use crate::vtk::{GridWriter, time_of, write_collection};
 
 /// Writes the surface at one snapshot: the elements of that time, with their normals out of the domain.
@@ -27,11 +26,12 @@ use crate::vtk::{GridWriter, time_of, write_collection};
 /// Those of `out`, and [`io::ErrorKind::InvalidInput`] if the field has no such snapshot.
 pub fn write_surface(out: impl Write, field: &Field, snapshot: usize) -> io::Result<()> {
     let (time, solution) = (time_of(field.times(), snapshot)?, field.solution());
-    let (skin, mesh) = (Skin::new(solution, time), solution.mesh());
+    let (skin, errors) = field.skin(snapshot);
+    let mesh = solution.mesh();
     let mut grid = GridWriter::begin(out, ("TimeValue", time), &skin.points, &skin.cells)?;
     grid.section("PointData", "temperature", |grid| {
         grid.array("temperature", skin.temperatures.iter().copied())?;
-        grid.errors(field.surface_errors(snapshot))?;
+        grid.errors(errors.as_deref())?;
         grid.array("phi", skin.densities.iter().copied())?;
         match solution.problem().conductivity().filter(|_| solution.problem().formulation() == Method::Direct)
         {

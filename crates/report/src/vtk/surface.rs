@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
+use heatbem::assembly::Bounds;
 use heatbem::{Errors, Step};
 
 use super::grid::GridWriter;
 use super::region_number;
 use crate::density::{Density, Patch};
+use crate::extremes::confine;
 use crate::polyline::{Flatness, canonical};
 use crate::range::divided;
 use crate::surface::SurfaceTemperature;
@@ -61,10 +63,16 @@ fn write(out: impl Write, step: &Step, errors: Option<&Errors>) -> io::Result<()
     grid.section("CellData", "phi", |grid| {
         grid.array("phi", surface.means(&density))?;
         if let Some(temperature) = &temperature {
-            grid.array("temperature", surface.means(&temperature.polynomials()))?;
-            let cells = || owners().zip(surface.patches.iter().copied());
-            let errors = errors.map(|errors| temperature.errors_of_means(errors, cells()));
-            grid.errors(errors.transpose().map_err(io::Error::other)?.as_deref())?;
+            let checks = errors
+                .map(|errors| temperature.checks(Some(errors)))
+                .transpose()
+                .map_err(io::Error::other)?;
+            let cells = owners().zip(surface.patches.iter().copied());
+            let mut errors = checks.map(|checks| temperature.errors_of_means(&checks, cells));
+            let mut means: Vec<f64> = surface.means(&temperature.polynomials()).collect();
+            confine(&mut means, errors.as_deref_mut(), Bounds::of(step.solution().equation()));
+            grid.array("temperature", means.into_iter())?;
+            grid.errors(errors.as_deref())?;
         }
         if let Some(indicators) = step.indicators() {
             let (eta_x, eta_t) = (indicators.eta_x(), indicators.eta_t());

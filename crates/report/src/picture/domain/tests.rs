@@ -7,7 +7,7 @@ use crate::picture::canvas::{FONT_SIZE, text_width};
 
 /// The texts after the first tick or marker, which are the labels, and the caption. No two labels overlap.
 fn labels(boundary: &Boundary, named: &[Group], probes: &[Point]) -> (Vec<String>, String) {
-    let regions = Regions { partition: &Partition::whole(boundary), labels: &[] };
+    let regions = Regions { partition: &Partition::whole(boundary), labels: &[], units: Units::Unstated };
     let (svg, caption) = draw(boundary, &regions, &flow::grouped(boundary, named), named.len(), probes);
     let document = roxmltree::Document::parse(&svg).unwrap();
     let nodes =

@@ -16,7 +16,7 @@ fn cells_cover_the_picture_and_have_the_values_of_a_polynomial() {
     for time_axis in [TimeAxis::Linear, TimeAxis::Logarithmic] {
         let picture = MeshPicture::new(&monomial.mesh).values("", density.means).time_axis(time_axis);
         let unrolled = Unrolled::new(&picture.domain.0, &picture.domain.1);
-        let axes = [unrolled.axis(SIZE[0]), picture.vertical_axis()];
+        let axes = [unrolled.axis(SIZE[0], Units::Unstated), picture.vertical_axis()];
         let tiles = picture.tiles(&unrolled, &axes);
         let (_, cells) = picture.colouring(&tiles, &axes[1], Some(&density)).unwrap().unwrap();
         let area: f64 = cells.iter().map(|([low, high], _)| (high[0] - low[0]) * (high[1] - low[1])).sum();

@@ -1,0 +1,7 @@
+//! The temperature on the space-time boundary of a domain in the plane, and its extremes.
+
+mod extremes;
+mod polynomials;
+
+pub(crate) use extremes::{SideExtremes, of_sides};
+pub(crate) use polynomials::SurfaceTemperature;
