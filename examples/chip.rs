@@ -55,7 +55,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     balance.rows().iter().for_each(|[name, energy]| println!("{name:>20}  {energy}"));
 
     let times = vec![0.1, 0.5, 1.5, 3.0, 3.2, 4.0];
-    let field = Field::new(solution, &Sampling::new().vertices(1200).times(times))?;
+    let mut field = Field::new(solution, &Sampling::new().vertices(1200).times(times))?;
+    field.estimate(&last.errors()?)?;
     fs::create_dir_all("out/chip-rust")?;
     fs::write("out/chip-rust/temperature.svg", field.svg())?;
     fs::write("out/chip-rust/mesh.svg", MeshPicture::of_solution(solution).svg()?)?;

@@ -44,7 +44,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     println!("\nThe air has taken {} J.", format_estimate(energy, error));
 
-    let field = Field::new(solution, &Sampling::new().slices(vec![Plane::Y(0.015)]))?;
+    let mut field = Field::new(solution, &Sampling::new().slices(vec![Plane::Y(0.015)]))?;
+    field.estimate(&errors)?;
     let history: Vec<_> = steps.iter().map(Record::from).collect();
     fs::create_dir_all("out/fins-rust")?;
     Report::new("A heat sink", &history, last)

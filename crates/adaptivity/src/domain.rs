@@ -1,6 +1,6 @@
 //! What the loops have to know of a dimension.
 
-use heatbem_assembly::{Degree, Equation, Problem};
+use heatbem_assembly::{Degree, Equation, Problem, Solver};
 use heatbem_estimators::{Estimable, Indicators};
 
 use crate::Error;
@@ -69,6 +69,12 @@ pub trait Domain: Estimable {
         needs: &[Need<Self::Point>],
         limit: usize,
     ) -> Result<(Self::Mesh, Splitting), Error>;
+
+    /// Fails if an estimate on `mesh` is sure not to fit in memory, where that can be told in a small part of its time.
+    #[doc(hidden)]
+    fn check_room(_equation: &Equation<Self>, _mesh: &Self::Mesh, _solver: &Solver) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// What to expect of splitting each element in space.
     #[doc(hidden)]

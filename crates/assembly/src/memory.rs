@@ -22,15 +22,16 @@ pub(crate) fn free() -> u64 {
         system.refresh_memory();
         Some(system.available_memory()).filter(|&bytes| bytes > 0)
     };
-    free_under(Path::new("/"), machine, rayon::current_num_threads())
+    let is_outside_the_pool = rayon::current_thread_index().is_none();
+    free_under(Path::new("/"), machine, rayon::current_num_threads() + usize::from(is_outside_the_pool))
 }
 
-/// The same by the files under `root`. What the `machine` has free is taken from them if it is not given.
+/// The same by the files under `root`, for so many `threads` that compute. What the `machine` has free is taken from them if it is not given.
 fn free_under(root: &Path, machine: Option<u64>, threads: usize) -> u64 {
     let machine = machine.or_else(|| available(root)).unwrap_or(UNKNOWN);
     let (memberships, mounts) = (read(root, "proc/self/cgroup"), read(root, "proc/self/mountinfo"));
     let groups = HIERARCHIES.iter().filter_map(|hierarchy| hierarchy.free(root, &memberships, &mounts));
-    groups.chain(address_space(root, threads)).chain(data_segment(root)).fold(machine, u64::min)
+    groups.chain(address_space(root, threads)).chain(data_segment(root, threads)).fold(machine, u64::min)
 }
 
 fn available(root: &Path) -> Option<u64> {
@@ -44,15 +45,37 @@ fn available(root: &Path) -> Option<u64> {
 /// What `ulimit -v` leaves. A fifth is kept back for the program's own code and the allocator's gaps.
 fn address_space(root: &Path, threads: usize) -> Option<u64> {
     let limit = entry(&read(root, "proc/self/limits"), "Max address space")?;
-    Some(limit.saturating_sub((threads as u64 + 1) * THREAD_ADDRESSES) / 5 * 4)
+    Some(
+        limit.saturating_sub((threads as u64 + 1) * THREAD_ADDRESSES + threads as u64 * packing_buffer(root))
+            / 5
+            * 4,
+    )
 }
 
 /// What `ulimit -d` leaves. It counts all private memory that can be written, with the stacks of the threads, but not the
 /// addresses that an arena only reserves. A fifth is kept back for the allocator's gaps.
-fn data_segment(root: &Path) -> Option<u64> {
+fn data_segment(root: &Path, threads: usize) -> Option<u64> {
     let limit = entry(&read(root, "proc/self/limits"), "Max data size")?;
     let used = entry(&read(root, "proc/self/status"), "VmData:").unwrap_or(0).saturating_mul(1024);
-    Some(limit.saturating_sub(used) / 5 * 4)
+    Some(limit.saturating_sub(used).saturating_sub(threads as u64 * packing_buffer(root)) / 5 * 4)
+}
+
+/// What faer reserves in each thread for its products on x86-64: twice the third-level caches of the machine. It touches
+/// little of that, so only the limits of `ulimit` feel it.
+fn packing_buffer(root: &Path) -> u64 {
+    let processors = root.join("sys/devices/system/cpu");
+    let count = |list: String| -> u64 {
+        let length = |range: &str| {
+            let (first, last) = range.split_once('-').unwrap_or((range, range));
+            last.parse::<u64>().ok()?.checked_sub(first.parse().ok()?).map(|difference| difference + 1)
+        };
+        list.trim().split(',').filter_map(length).sum::<u64>().max(1)
+    };
+    let kilobytes: u64 =
+        read(&processors, "cpu0/cache/index3/size").trim().trim_end_matches('K').parse().unwrap_or(0);
+    let caches = count(read(&processors, "online"))
+        .div_ceil(count(read(&processors, "cpu0/cache/index3/shared_cpu_list")));
+    if cfg!(target_arch = "x86_64") { kilobytes.saturating_mul(2048 * caches) } else { 0 }
 }
 
 /// A version of control groups, by the names that it uses. A system may have both.
@@ -214,6 +237,19 @@ mod tests {
         let limits =
             ("proc/self/limits", "Max data size 102900 unlimited bytes\nMax address space unlimited");
         assert_eq!(free_with("data", &[MACHINE, limits, ("proc/self/status", "VmData:\t 100 kB\n")]), 400);
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[test]
+    fn it_leaves_room_for_twice_all_caches() {
+        let files = [
+            MACHINE,
+            ("proc/self/limits", "Max data size 41460 unlimited bytes"),
+            ("sys/devices/system/cpu/online", "0-7\n"),
+            ("sys/devices/system/cpu/cpu0/cache/index3/size", "10K\n"),
+            ("sys/devices/system/cpu/cpu0/cache/index3/shared_cpu_list", "0-1,4-5\n"),
+        ];
+        assert_eq!(free_with("caches", &files), 400);
     }
 
     #[test]

@@ -6,6 +6,8 @@ use clap::{Args, Parser, ValueEnum};
 use heatbem::{Degree, Operator, Refinement};
 use heatbem_run::Options;
 
+const BY_ETA: &str = "A run by eta, the algorithm of the paper (any of these asks for one)";
+
 /// Adaptive space-time boundary elements for the heat equation in two and three dimensions.
 #[derive(Debug, Parser)]
 #[command(name = "heatbem", version)]
@@ -31,30 +33,32 @@ pub struct Solve {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Stop once the temperature at every probe is within X, in the units of temperature; the program chooses the
-    /// degrees and the mesh [default: `accuracy` in the problem file, unless another flag sets a stop]
+    /// degrees and the mesh [default: `accuracy` in the problem file, or else 0.1% of the range of temperatures, in
+    /// three dimensions 1%; none if a flag asks for a run by eta]
     #[arg(long, value_name = "X", value_parser = positive, conflicts_with_all = ["tolerance", "hh2", "parabolic"])]
     accuracy: Option<f64>,
     /// The degrees of the polynomials in space and in time, from 0 to 7, or to 5 in space in three dimensions, and
-    /// one less with an accuracy; one number sets both [default: 0, or what the accuracy needs]
+    /// one less with an accuracy; one number sets both [default: what the accuracy needs, or 0 in a run by eta]
     #[arg(long, value_name = "PX,PT", value_parser = degree)]
     degree: Option<Degree>,
-    /// Which elements are split, and how
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    refine: Refine,
+    /// Which elements are split, and how [default: anisotropic]
+    #[arg(long, value_enum, ignore_case = true, help_heading = BY_ETA)]
+    refine: Option<Refine>,
     /// Keep diffusivity * h_t within a factor 2 of h_x^2
-    #[arg(long)]
+    #[arg(long, help_heading = BY_ETA)]
     parabolic: bool,
-    /// The marking parameter, in (0, 1]
-    #[arg(long, value_name = "X", default_value_t = Options::THETA, value_parser = theta)]
-    theta: f64,
-    /// Stop after the first step with at least N elements [default: 2000, or none with --tolerance or --accuracy]
-    #[arg(long, value_name = "N", value_parser = count)]
+    /// The marking parameter, in (0, 1] [default: 0.9]
+    #[arg(long, value_name = "X", value_parser = theta, help_heading = BY_ETA)]
+    theta: Option<f64>,
+    /// Stop after the first step with at least N elements; with --accuracy it only bounds the size [default: 2000, or
+    /// none with --tolerance]
+    #[arg(long, value_name = "N", value_parser = count, help_heading = BY_ETA)]
     until: Option<usize>,
     /// Stop once eta <= X; a run that ends without that fails
-    #[arg(long, value_name = "X", value_parser = positive)]
+    #[arg(long, value_name = "X", value_parser = positive, help_heading = BY_ETA)]
     tolerance: Option<f64>,
     /// Also compute the (h - h/2)-estimator
-    #[arg(long)]
+    #[arg(long, help_heading = BY_ETA)]
     hh2: bool,
     /// Start from exactly this mesh; an elements.csv serves, so that a run can go on
     #[arg(long, value_name = "FILE")]
@@ -77,9 +81,8 @@ pub struct Solve {
     no_report: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 enum Refine {
-    #[default]
     Anisotropic,
     Isotropic,
     Uniform,
@@ -99,11 +102,11 @@ impl Solve {
             out: self.out.clone(),
             accuracy: self.accuracy,
             degree: self.degree,
-            refinement: match self.refine {
+            refinement: self.refine.map(|refine| match refine {
                 Refine::Anisotropic => Refinement::Anisotropic,
                 Refine::Isotropic => Refinement::Isotropic,
                 Refine::Uniform => Refinement::Uniform,
-            },
+            }),
             parabolic: self.parabolic,
             theta: self.theta,
             until: self.until,

@@ -45,7 +45,7 @@ fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
             let error = slope_errors.get(k).map(|errors| errors.as_ref()[axis]);
             Some(text(row.gradient?.as_ref()[axis], error))
         };
-        cells.extend((0..D::AXES.len()).map(|axis| slope(axis).unwrap_or_default()));
+        cells.extend((0..D::AXES.len()).map(|axis| slope(axis).unwrap_or_else(|| "undetermined".into())));
         cells
     };
     let names = [&["t"], D::AXES, &["u"]].concat().into_iter().map(String::from);
@@ -73,6 +73,9 @@ pub fn ending<D: Runnable>(results: &Results<D>, out: &Path) -> String {
     }
     if let Some(error) = findings.largest_error() {
         figures += &format!(", error at the probes {}", format_error(error));
+    }
+    if let Some(accuracy) = step.accuracy() {
+        figures += &format!(", allowed {}", figure(accuracy));
     }
     let finished = if findings.warnings.is_empty() { "Finished" } else { "Finished with a warning" };
     match &results.outcome {

@@ -67,4 +67,6 @@ pub use picture::convergence::ConvergencePlot;
 pub use picture::mesh::{MeshPicture, TimeAxis};
 pub use picture::probes::ProbeChart;
 pub use rate::decay_rate;
+#[doc(hidden)]
+pub use surface::Checks as SurfaceChecks;
 pub use units::Units;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use heatbem::adaptivity::{HeatFlowError, default_probes};
 use heatbem::assembly::Bounds;
-use heatbem::assembly::internal::Unit;
+use heatbem::assembly::internal::{Data, Unit};
 use heatbem::{Boundary, Errors, Solution, Step};
 use heatbem_formats::results::{self, HeatFlowRow, ProbeRow};
 use heatbem_report::{HeatBalance, HeatTable};
@@ -25,7 +25,8 @@ const LARGE_DATA_ERROR: f64 = 1e-4;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Findings<D: Runnable = Boundary> {
-    /// The temperature at each probe, within the [`Bounds`] of the maximum principle.
+    /// The temperature at each probe, within the [`Bounds`] of the maximum principle. A gradient that is infinite, as on
+    /// a corner between a hot and a cold side, is absent.
     pub probes: Vec<ProbeRow<D::Point>>,
     /// For each side, if the method gives heat flows and their errors are known. With a conductivity they are those
     /// of the powers.
@@ -79,7 +80,7 @@ impl<D: Runnable> Findings<D> {
                 findings.probes = results::probe_with_errors(&errors, step.probes())?;
                 let is_power = run.problem().has_conductivity();
                 findings.heat = if is_power { errors.powers() } else { errors.heat_flows() }.ok();
-                if run.accuracy.is_none() {
+                if run.is_by_eta() {
                     findings.check_temperatures(step, &errors)?;
                 }
                 findings.errors = Some(errors);
@@ -89,16 +90,8 @@ impl<D: Runnable> Findings<D> {
                 findings.warnings.push(Warning::NotEstimated(Arc::new(error)));
             }
         }
-        let bounds = Bounds::of(step.solution().equation());
-        for row in &mut findings.probes {
-            let (u, error) = bounds.confine(row.u, row.error.unwrap_or(0.0));
-            // Bounds that are not certain add to the error, which must not undo the accuracy that the run has reached.
-            if error <= row.error.unwrap_or(0.0).max(run.accuracy.unwrap_or(f64::INFINITY)) {
-                row.u = u;
-                row.error = row.error.map(|_| error);
-            }
-        }
-        if run.accuracy.is_some() {
+        findings.settle_probes(step)?;
+        if !run.is_by_eta() {
             findings.check_heat(step);
         }
         findings.check_data(run, step);
@@ -106,6 +99,24 @@ impl<D: Runnable> Findings<D> {
             findings.notes.push(Note::ChosenProbes);
         }
         Ok(findings)
+    }
+
+    /// Moves the temperatures into the bounds of the maximum principle, and drops the gradients that are truly infinite.
+    fn settle_probes(&mut self, step: &Step<D>) -> Result<(), Failure> {
+        let equation = step.solution().equation();
+        let bounds = Bounds::of(equation);
+        for row in &mut self.probes {
+            let (u, error) = bounds.confine(row.u, row.error.unwrap_or(0.0));
+            // Bounds that are not certain add to the error, which must not undo the accuracy that the run has reached.
+            if error <= row.error.unwrap_or(0.0).max(step.accuracy().unwrap_or(f64::INFINITY)) {
+                row.u = u;
+                row.error = row.error.map(|_| error);
+            }
+            if equation.data().surroundings(D::probe(row.t, row.point))?.is_singular {
+                row.gradient = None;
+            }
+        }
+        Ok(())
     }
 
     /// The rows of `heat_flow.csv`. If their errors cannot be estimated, they go without and a warning says so.

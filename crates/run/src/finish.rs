@@ -83,12 +83,14 @@ fn write_pictures<D: Runnable>(
         || D::field(step.solution(), &run.input.sampling, errors),
         || D::write_surface(folder, step, errors),
     );
-    failures.note(surface);
+    let checks = failures.note(surface).flatten();
     let field = failures.note(field.map_err(Failure::from));
-    if let Some(field) = field.as_ref().filter(|_| run.accuracy.is_some()) {
+    if let Some(field) = field.as_ref().filter(|_| !run.is_by_eta()) {
         findings.check_field(step, field);
     }
-    let report = |failure| pictures::prepare_report(run, journal, step, field.as_ref(), findings, failure);
+    let report = |failure| {
+        pictures::prepare_report(run, journal, step, field.as_ref(), checks.as_ref(), findings, failure)
+    };
     let (page, series) = rayon::join(
         || report(failures.0.first().cloned()),
         || field.as_ref().map_or(Ok(()), |field| D::write_series(folder, field)),

@@ -4,22 +4,34 @@ use std::path::PathBuf;
 
 use heatbem::{Degree, Operator, Refinement, Solver};
 
+/// What a run refines for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aim {
+    /// The paper's estimator, up to a size or a tolerance.
+    Eta,
+    /// This error at the probes.
+    Accuracy(f64),
+    /// A share of the range of the temperatures, which the run finds.
+    DefaultAccuracy,
+}
+
 /// The options of a run, which are the flags of `heatbem solve`. [`Adaptive`](heatbem::Adaptive) describes those of the loop.
 #[derive(Clone, Debug)]
 pub struct Options {
     /// The folder for the results. Those of an earlier run in it are replaced.
     pub out: PathBuf,
-    /// The error that the temperature may have at the probes. Without it, that of the problem file holds, unless another
-    /// option asks for a run by η.
+    /// The error that the temperature may have at the probes. Without it, that of the problem file holds, or else the
+    /// [default one](heatbem::Adaptive::default_accuracy), unless an option asks for a run by η: `until`, `tolerance`,
+    /// `refinement`, `parabolic`, `theta` or `hh2`.
     pub accuracy: Option<f64>,
     /// The degrees in space and in time. Without them they are 0, or what the accuracy needs.
     pub degree: Option<Degree>,
-    /// Which elements are split, and how.
-    pub refinement: Refinement,
+    /// Which elements a run by η splits, and how. Without it the refinement is anisotropic.
+    pub refinement: Option<Refinement>,
     /// Whether κ h_t is kept within a factor 2 of h_x².
     pub parabolic: bool,
-    /// The marking parameter, in (0, 1].
-    pub theta: f64,
+    /// The marking parameter, in (0, 1]. Without it, that is [`THETA`](Self::THETA).
+    pub theta: Option<f64>,
     /// The number of elements to stop at.
     pub until: Option<usize>,
     /// The η to stop at. A run that ends without it fails.
@@ -48,9 +60,9 @@ impl Options {
             out: out.into(),
             accuracy: None,
             degree: None,
-            refinement: Refinement::default(),
+            refinement: None,
             parabolic: false,
-            theta: Self::THETA,
+            theta: None,
             until: None,
             tolerance: None,
             hh2: false,
@@ -70,22 +82,33 @@ impl Options {
         }
     }
 
+    /// What a run with these options aims at, if its problem file has this `accuracy`.
+    pub(crate) fn aim(&self, of_file: Option<f64>) -> Aim {
+        match self.accuracy {
+            Some(accuracy) => Aim::Accuracy(accuracy),
+            None if self.asks_for_eta() => Aim::Eta,
+            None => of_file.map_or(Aim::DefaultAccuracy, Aim::Accuracy),
+        }
+    }
+
     /// Whether an option asks for a run by η: one that sets a stop, or that has a meaning only there.
-    pub(crate) fn asks_for_eta(&self) -> bool {
+    fn asks_for_eta(&self) -> bool {
         self.until.is_some()
             || self.tolerance.is_some()
             || self.hh2
             || self.parabolic
-            || self.refinement != Refinement::default()
+            || self.refinement.is_some()
+            || self.theta.is_some()
     }
 
     /// The refinement of a run by η, in words.
     pub(crate) fn strategy(&self) -> String {
         let scaling = if self.parabolic { "parabolic " } else { "" };
-        match self.refinement {
+        let theta = self.theta.unwrap_or(Self::THETA);
+        match self.refinement.unwrap_or_default() {
             Refinement::Uniform => format!("{scaling}uniform refinement"),
-            Refinement::Isotropic => format!("{scaling}isotropic refinement, theta = {}", self.theta),
-            _ => format!("{scaling}anisotropic refinement, theta = {}", self.theta),
+            Refinement::Isotropic => format!("{scaling}isotropic refinement, theta = {theta}"),
+            _ => format!("{scaling}anisotropic refinement, theta = {theta}"),
         }
     }
 }

@@ -2,14 +2,16 @@
 
 use heatbem::Step;
 use heatbem_formats::AtomicFile;
-use heatbem_report::{Outcome, Report, Units};
+use heatbem_report::{Outcome, Report, SurfaceChecks, Units};
 
 use crate::failure::Failure;
 use crate::findings::Findings;
 use crate::folder;
 use crate::journal::Journal;
+use crate::options::Aim;
 use crate::run::Run;
 use crate::runnable::Runnable;
+use crate::words::figure;
 
 /// Writes the report under a hidden name.
 pub fn prepare_report<D: Runnable>(
@@ -17,6 +19,7 @@ pub fn prepare_report<D: Runnable>(
     journal: &Journal<'_, D>,
     step: &Step<D>,
     field: Option<&D::Field>,
+    checks: Option<&SurfaceChecks>,
     findings: &Findings<D>,
     failure: Option<Failure>,
 ) -> Result<AtomicFile, Failure> {
@@ -24,7 +27,7 @@ pub fn prepare_report<D: Runnable>(
     let rows = findings.probes.iter().map(|row| [&[row.t], row.point.as_ref(), &[row.u]].concat());
     let mut report = Report::new(&title, journal.history(), step).probes(&rows.collect::<Vec<_>>());
     if let Some(errors) = &findings.errors {
-        report = report.errors(errors);
+        report = report.errors(errors).surface_checks(checks);
     }
     if let Some(field) = field {
         report = report.field(field);
@@ -52,7 +55,10 @@ pub fn prepare_report<D: Runnable>(
     for note in &findings.notes {
         report = report.note(&note.to_string());
     }
-    let report = with_inputs(report, run);
+    let mut report = with_inputs(report, run);
+    if let Some(accuracy) = step.accuracy().filter(|_| run.aim == Aim::DefaultAccuracy) {
+        report = report.fact("That accuracy", &figure(accuracy));
+    }
     journal.folder.prepare(folder::REPORT, |out| report.write(out))
 }
 

@@ -7,9 +7,9 @@ use heatbem::{Method, Problem};
 
 use crate::event::Event;
 use crate::input::Input;
-use crate::options::Options;
+use crate::options::{Aim, Options};
 use crate::runnable::Runnable;
-use crate::words::figure;
+use crate::words::{default_accuracy, figure};
 
 /// From this age of a run on, its steps are worth the time of forcing them to the disk. That takes some milliseconds,
 /// which is then about a hundredth of the run.
@@ -20,8 +20,7 @@ pub type Listener<D> = Arc<dyn Fn(Event<'_, D>) + Send + Sync>;
 pub struct Run<'a, D: Runnable> {
     pub options: &'a Options,
     pub input: &'a Input<D>,
-    /// The accuracy at the probes, if the run is to one.
-    pub accuracy: Option<f64>,
+    pub aim: Aim,
     pub listener: Listener<D>,
     pub start: Instant,
 }
@@ -43,10 +42,15 @@ impl<D: Runnable> Run<'_, D> {
     /// How the run refines, in words.
     pub fn strategy(&self) -> String {
         let degree = self.options.degree.map(|degree| format!(", degree {degree}")).unwrap_or_default();
-        match self.accuracy {
-            Some(accuracy) => format!("to an accuracy of {}{degree}", figure(accuracy)),
-            None => self.options.strategy() + &degree,
+        match self.aim {
+            Aim::Eta => self.options.strategy() + &degree,
+            Aim::Accuracy(accuracy) => format!("to an accuracy of {}{degree}", figure(accuracy)),
+            Aim::DefaultAccuracy => format!("to an accuracy of {}{degree}", default_accuracy::<D>()),
         }
+    }
+
+    pub fn is_by_eta(&self) -> bool {
+        self.aim == Aim::Eta
     }
 
     pub fn is_long(&self) -> bool {

@@ -14,10 +14,10 @@ use crate::folder::{Folder, Plan};
 use crate::input::Input;
 use crate::journal::Journal;
 use crate::note::Note;
-use crate::options::Options;
+use crate::options::{Aim, Options};
 use crate::run::Run;
 use crate::runnable::{EarlierResult, Runnable};
-use crate::words::{boundary_data, figure};
+use crate::words::{boundary_data, default_accuracy, figure};
 
 /// Solves a problem on rayon's current pool, and writes the folder of results. `listen` gets each [`Event`].
 ///
@@ -30,8 +30,8 @@ pub fn solve<D: Runnable>(
     options: &Options,
     listen: impl Fn(Event<'_, D>) + Send + Sync + 'static,
 ) -> Result<Results<D>, Failure> {
-    let accuracy = options.accuracy.or(input.file().output().accuracy().filter(|_| !options.asks_for_eta()));
-    let run = Run { options, input, accuracy, listener: Arc::new(listen), start: Instant::now() };
+    let aim = options.aim(input.file().output().accuracy());
+    let run = Run { options, input, aim, listener: Arc::new(listen), start: Instant::now() };
     if options.matrix && !run.problem().is_dirichlet() {
         let reason = "--matrix is for problems with `dirichlet` on every side and no interfaces";
         return Err(Failure::BadInput(format!("{}: {reason}", input.path.display())));
@@ -56,7 +56,7 @@ struct Start<D: Runnable> {
 fn read_start<D: Runnable>(run: &Run<'_, D>) -> Result<Option<Start<D>>, Failure> {
     let Some(file) = &run.options.mesh else { return Ok(None) };
     let mesh = D::read_mesh(file, run.problem())?;
-    let earlier = if run.accuracy.is_none() { D::earlier_result(file) } else { None };
+    let earlier = if run.is_by_eta() { D::earlier_result(file) } else { None };
     Ok(Some(Start { mesh, earlier }))
 }
 
@@ -92,9 +92,9 @@ fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<
     let options = run.options;
     let listener = run.listener.clone();
     let mut adaptive = Adaptive::new(run.problem())
-        .refinement(options.refinement)
+        .refinement(options.refinement.unwrap_or_default())
         .parabolic(options.parabolic)
-        .theta(options.theta)
+        .theta(options.theta.unwrap_or(Options::THETA))
         .hh2(options.hh2)
         .probes(run.input.file().output().probes().iter().copied())
         .field(options.report)
@@ -106,9 +106,11 @@ fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<
     if let Some(tolerance) = options.tolerance {
         adaptive = adaptive.tolerance(tolerance);
     }
-    if let Some(accuracy) = run.accuracy {
-        adaptive = adaptive.accuracy(accuracy);
-    }
+    adaptive = match run.aim {
+        Aim::Eta => adaptive,
+        Aim::Accuracy(accuracy) => adaptive.accuracy(accuracy),
+        Aim::DefaultAccuracy => adaptive.default_accuracy(),
+    };
     if let Some(degree) = options.degree {
         adaptive = adaptive.degree(degree);
     }
@@ -124,6 +126,10 @@ fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<
 fn explain<D: Runnable>(run: &Run<'_, D>, step: usize, error: heatbem::adaptivity::Error) -> Failure {
     if error.is_out_of_memory() {
         Failure::Other(format!("step {step} does not fit in memory: {error}. {}", ways_to_fit(run, step)))
+    } else if matches!(error, heatbem::adaptivity::Error::DegreeOfAccuracy(_))
+        && run.aim == Aim::DefaultAccuracy
+    {
+        Failure::BadInput(format!("{error}. For a run by eta, add --until 2000"))
     } else if error.is_bad_input() {
         Failure::BadInput(format!("{}: {error}", run.input.path.display()))
     } else {
@@ -149,23 +155,40 @@ fn ways_to_fit<D: Runnable>(run: &Run<'_, D>, step: usize) -> String {
     if options.degree.is_some_and(|degree| degree != Degree::CONSTANT) {
         ways.push("lower --degree".to_owned());
     }
-    if run.accuracy.is_some() {
+    if !run.is_by_eta() {
         ways.push("ask for a larger --accuracy or fewer probes".to_owned());
     } else if step > 0 {
         ways.push("stop sooner by --until".to_owned());
     }
     ways.push(
-        if options.memory.is_some() { "allow more --memory" } else { "run with more free memory" }.to_owned(),
+        if options.memory.is_some() {
+            "allow more --memory"
+        } else {
+            "run with more free memory, or under a `ulimit` with fewer --threads"
+        }
+        .to_owned(),
     );
     format!("To make it fit, {}", ways.join("; or "))
 }
 
 /// Whether a loop that has stopped by itself has done what was asked for.
 fn judge<D: Runnable>(run: &Run<'_, D>, stop: Stop, step: &Step<D>) -> Result<Stop, Failure> {
-    if let (Some(accuracy), false) = (run.accuracy, stop == Stop::Accuracy) {
+    if let Some(accuracy) = step.accuracy().filter(|_| stop != Stop::Accuracy) {
         let (accuracy, error) = (figure(accuracy), format_error(step.error().unwrap_or(f64::INFINITY)));
+        let outcome = format!("is not reached: {stop}. The results are within {error}");
+        return Err(Failure::Unconverged(match run.aim {
+            Aim::DefaultAccuracy => format!(
+                "the default accuracy {accuracy}, which is {}, {outcome}. If less will do, say so by --accuracy",
+                default_accuracy::<D>()
+            ),
+            _ => format!("the accuracy {accuracy} {outcome}"),
+        }));
+    }
+    // Without a temperature to vary, the estimate is zero whatever the data hides.
+    if !run.is_by_eta() && step.solution().span() == 0.0 && step.solution().equation().data_error() > 0.0 {
+        let data = boundary_data(run.problem().is_dirichlet());
         return Err(Failure::Unconverged(format!(
-            "the accuracy {accuracy} is not reached: {stop}. The results are within {error}"
+            "the temperature does not change, but {data} is not resolved"
         )));
     }
     let eta = step.eta();

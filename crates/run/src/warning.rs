@@ -61,8 +61,8 @@ impl fmt::Display for Warning {
             }
             Self::Temperature { error, span } => write!(
                 f,
-                "the temperature may be off by {}, which is {:.0}% of its span. Add --accuracy {}, without --until or \
-                 --tolerance, to refine until it is right.",
+                "the temperature may be off by {}, which is {:.0}% of its span. To refine until it is right, give \
+                 --accuracy {} in place of --until and the other flags of a run by eta.",
                 format_error(error),
                 (100.0 * error / span).ceil(),
                 figure(10f64.powf((SUGGESTED * span).log10().round())),

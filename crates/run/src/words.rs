@@ -1,5 +1,7 @@
 //! Numbers as messages show them.
 
+use heatbem::Domain;
+
 /// A number to seven significant digits, without an exponent where that is short.
 pub fn figure(value: f64) -> String {
     let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
@@ -8,6 +10,11 @@ pub fn figure(value: f64) -> String {
     } else {
         format!("{rounded:e}")
     }
+}
+
+/// The default accuracy, in words.
+pub fn default_accuracy<D: Domain>() -> String {
+    format!("{}% of the range of temperatures", figure(100.0 * D::TUNING.default_share))
 }
 
 pub fn counted(count: usize, noun: &str) -> String {

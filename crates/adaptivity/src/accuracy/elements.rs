@@ -49,6 +49,13 @@ impl<D: Domain> Elements<D> {
         let span = if equation.survey().is_bounded_by_data {
             equation.span()
         } else {
+            // Scouting is in vain if not even the cheapest round fits.
+            let lowest = degree.map_or_else(|| D::degree_for(equation.problem(), 0.0, probes.len()), Ok)?;
+            D::check_room(
+                equation,
+                &mesh,
+                &solver.clone().degree(lowest).default_accuracy(D::TUNING.sums[1]),
+            )?;
             scout(equation, &mesh, solver)?
         };
         Ok(Self {

@@ -1,7 +1,7 @@
 //! Space as a domain of the loops.
 
-use heatbem_assembly::Degree;
 use heatbem_assembly::solid::{Equation, Problem};
+use heatbem_assembly::{Degree, Solver};
 use heatbem_estimators::Indicators;
 use heatbem_mesh::solid::{Mesh, Point, Prism, Surface};
 
@@ -101,6 +101,12 @@ impl Domain for Surface {
         let mut mesh = given.map_or_else(|| equation.problem().mesh(), Ok)?;
         grading::grade(equation, &mut mesh, needs, limit)?;
         Ok((mesh, Splitting::Free))
+    }
+
+    fn check_room(equation: &Equation, mesh: &Mesh, solver: &Solver) -> Result<(), Error> {
+        /// With fewer elements the solve that finds the span takes under a second, and the sample would add a tenth to it.
+        const MANY: usize = 2000;
+        if mesh.len() < MANY { Ok(()) } else { Ok(equation.check_room(mesh, solver)?) }
     }
 
     /// A probe counts if it lies within a quarter of the triangle's width from it.

@@ -60,8 +60,7 @@ impl Spaces {
         let laws = Laws::new(self.functions(), locals, self.tables.survey.baseline, self.tables.survey.range);
         let known = self.known(&laws, &data);
 
-        let taken = Surface::FOOTPRINT.fast * self.space.len() as u64;
-        let memory = solver.budget().saturating_sub(taken + CACHE_BYTES.min(solver.budget() / 4));
+        let memory = self.memory_for_layers(solver);
         let options = Options { accuracy: precision.accuracy, compress: storage == Storage::Fast, memory };
         let single = purpose == Purpose::Estimate || !self.tables.laws.iter().all(SideLaw::gives_flux);
         let layers = SolidLayers::new(self, &laws, Kinds { single, double: !laws.are_given() }, options)?;
@@ -73,6 +72,11 @@ impl Spaces {
         };
         let system = System::Block(BlockSystem { laws, load, layers });
         Ok(Assembled { system, known: Some((data.basis.degree, known)), unresolved })
+    }
+
+    pub(super) fn memory_for_layers(&self, solver: &Solver) -> u64 {
+        let taken = Surface::FOOTPRINT.fast * self.space.len() as u64;
+        solver.budget().saturating_sub(taken + CACHE_BYTES.min(solver.budget() / 4))
     }
 
     fn law_of(&self, e: usize) -> &SideLaw {

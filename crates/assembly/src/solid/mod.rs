@@ -25,6 +25,7 @@ mod powers;
 mod problem;
 mod projection;
 mod representation;
+mod room;
 mod solution;
 mod spaces;
 mod sums;

@@ -74,7 +74,7 @@ fn a_kill_in_the_first_step_leaves_the_mesh_that_it_started_from() {
 #[test]
 fn a_failed_write_keeps_the_last_whole_step() {
     let case = Case::new("full-disk", SQUARE);
-    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" solve problem.toml --out out";
+    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" solve problem.toml --out out --until 2000";
     let ended =
         run(Command::new("sh").current_dir(&case.0).args(["-c", script, env!("CARGO_BIN_EXE_heatbem")]));
     assert_eq!(ended.code, Some(1));

@@ -9,18 +9,21 @@ use crate::case::{Case, SQUARE, run};
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_limit_on_the_data_ends_the_run_with_its_last_step() {
+fn a_limit_on_the_data_ends_the_run_in_good_order() {
     let case = Case::new("data-limit", SQUARE);
-    let script = "ulimit -d 150000; exec \"$0\" solve problem.toml --out out --threads 2 --no-report \
+    let script = "ulimit -d $1; exec \"$0\" solve problem.toml --out out --threads 1 --no-report \
                   --refine uniform --operator dense --until 1e6";
+    // 100 MB, beside the buffer of twice the caches that the products of matrices reserve.
+    let cache = fs::read_to_string("/sys/devices/system/cpu/cpu0/cache/index3/size").unwrap_or_default();
+    let limit = (100_000 + 2 * cache.trim().trim_end_matches('K').parse().unwrap_or(0u64)).to_string();
     let mut shell = std::process::Command::new("sh");
-    let ended = run(shell.current_dir(&case.0).args(["-c", script, env!("CARGO_BIN_EXE_heatbem")]));
+    let ended = run(shell.current_dir(&case.0).args(["-c", script, env!("CARGO_BIN_EXE_heatbem"), &limit]));
     assert_eq!(ended.code, Some(1), "{}", ended.complaints);
     assert!(
         ended.complaints.contains("does not fit in memory")
             && ended.complaints.contains("leave out --operator dense")
     );
-    assert!(case.status().state() == State::Failed && case.element_count() >= 1024);
+    assert_eq!(case.status().state(), State::Failed);
 }
 
 /// No system has room for such a stack, so every thread is refused.
@@ -70,9 +73,13 @@ fn sphere(rings: usize, around: usize) -> String {
 
 #[test]
 fn a_surface_that_cannot_fit_is_refused_with_advice() {
-    let case = Case::new("many-facets", "end_time = 0.1\ndirichlet = 1\ndomain.file = 'sphere.obj'");
+    let case = Case::new(
+        "many-facets",
+        "end_time = 0.1\nconductivity = 1\nheat_capacity = 1\ninitial = 0\nconvection = { h = 1, ambient = 1 }\n\
+        domain.file = 'sphere.obj'",
+    );
     fs::write(case.0.join("sphere.obj"), sphere(50, 100)).unwrap();
-    let complaints = case.solve("--accuracy 0.01 --memory 600M", 1).complaints;
+    let complaints = case.solve("--accuracy 0.01 --memory 1G", 1).complaints;
     for words in ["step 0 does not fit", "at least", "fewer triangles", "each of its 9800", "more --memory"] {
         assert!(complaints.contains(words), "{complaints}");
     }

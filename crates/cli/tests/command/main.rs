@@ -2,6 +2,7 @@
 
 mod case;
 mod check;
+mod defaults;
 mod examples;
 mod folder;
 mod interruptions;

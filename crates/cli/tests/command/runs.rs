@@ -152,7 +152,9 @@ fn a_tolerance_is_reached_or_the_run_fails() {
 fn data_that_is_not_resolved_is_never_called_exact() {
     let problem =
         "end_time = 1\ndirichlet = '0.3 < t < 0.3 + 1e-13'\ndomain.circle = { center = [0, 0], radius = 1 }";
-    assert!(Case::new("unresolved", problem).solve("--no-report", 1).complaints.contains("not resolved"));
+    for flags in ["--no-report", "--until 2000 --no-report"] {
+        assert!(Case::new("unresolved", problem).solve(flags, 1).complaints.contains("not resolved"));
+    }
 }
 
 #[test]

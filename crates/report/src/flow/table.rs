@@ -8,6 +8,9 @@ use crate::error::Error;
 use crate::estimate::format_estimate;
 use crate::text::{exact, rounded};
 
+/// No error is shown below this share of its figure. That of a given flux is rounding, and fourteen digits help nobody.
+const FINEST: f64 = 1e-9;
+
 /// The heat flow through sets of sides, as text: the rate ∫ ∂u/∂n ds at the end time, and its total over all time.
 /// If the problem has a conductivity, that is in both: they are a power and an energy.
 ///
@@ -106,7 +109,13 @@ impl HeatTable {
         let cell = |column: usize| {
             let sum = |figures: &[[f64; 2]]| sides.iter().map(|&side| figures[side][column]).sum::<f64>();
             match &self.errors {
-                Some(errors) => format_estimate(sum(&self.values), sum(errors)),
+                // An error that is exactly zero, or unknown, stays so.
+                Some(errors) if sum(errors) == 0.0 || sum(errors).is_nan() => {
+                    format_estimate(sum(&self.values), sum(errors))
+                }
+                Some(errors) => {
+                    format_estimate(sum(&self.values), sum(errors).max(FINEST * sum(&self.values).abs()))
+                }
                 None => exact(rounded(sum(&self.values), 7) + 0.0),
             }
         };

@@ -1,8 +1,9 @@
 //! The sections on what was found on the space-time boundary: the temperature and the flux.
 
 use heatbem::assembly::Bounds;
-use heatbem::{Errors, Method, Problem, Solution};
+use heatbem::{Boundary, Errors, Method, Problem, Solution};
 
+use super::content::Content;
 use super::page::Page;
 use super::sections::WITH_ERRORS;
 use crate::density::Density;
@@ -13,7 +14,7 @@ use crate::picture::PAGE_SIZE;
 use crate::picture::mesh::MeshPicture;
 use crate::range::is_flat;
 use crate::search::Gauge;
-use crate::surface::{self, SideExtremes, SurfaceTemperature};
+use crate::surface::{self, Checks, SideExtremes, SurfaceTemperature};
 use crate::text::{exact, rounded};
 
 /// A picture of temperatures gets one of its errors if they reach this share of its range: half a band of its colours.
@@ -30,14 +31,15 @@ fn layout(problem: &Problem) -> &'static str {
     }
 }
 
-pub(super) fn surface_temperature(
-    page: &mut Page,
-    solution: &Solution,
-    errors: Option<&Errors>,
-    groups: &[Group],
-) {
-    let show = |surface| show_surface(page, &surface, errors, groups);
-    if let Err(error) = SurfaceTemperature::of(solution).and_then(|own| own.map(show).transpose()) {
+pub(super) fn surface_temperature(page: &mut Page, content: &Content<'_, Boundary>, groups: &[Group]) {
+    let errors = content.errors.as_ref();
+    let show = |surface: SurfaceTemperature| match content.checks {
+        Some(checks) => show_surface(page, &surface, checks, errors, groups),
+        None => show_surface(page, &surface, &surface.checks(errors)?, errors, groups),
+    };
+    if let Err(error) =
+        SurfaceTemperature::of(content.last.solution()).and_then(|own| own.map(show).transpose())
+    {
         page.note(&format!("The surface temperature cannot be drawn: {error}"));
     }
 }
@@ -45,14 +47,14 @@ pub(super) fn surface_temperature(
 fn show_surface(
     page: &mut Page,
     surface: &SurfaceTemperature,
+    checks: &Checks,
     errors: Option<&Errors>,
     groups: &[Group],
 ) -> Result<(), Error> {
     let solution = surface.solution;
     let bounds = Bounds::of(solution.equation());
-    let checks = surface.checks(errors)?;
     let sets: Vec<_> = groups.iter().map(|group| &group.sides[..]).collect();
-    let of_sides = surface::of_sides(surface, &checks, &Gauge { solution, errors, bounds }, &sets)?;
+    let of_sides = surface::of_sides(surface, checks, &Gauge { solution, errors, bounds }, &sets)?;
     // The checks cover the interfaces too.
     let everywhere = Extremes::of(Reading::all(&checks.values, checks.errors.as_deref(), bounds), bounds);
     let all = of_sides.iter().flatten().map(|own| own.extremes).chain(everywhere).reduce(Extremes::with);
@@ -71,7 +73,7 @@ fn show_surface(
         let picture = blank.clone().temperatures(polynomials.means, range);
         picture.title(title).time_axis(axis).draw(PAGE_SIZE, Some(&polynomials))
     });
-    let of_elements = surface.errors_of_elements(&checks);
+    let of_elements = surface.errors_of_elements(checks);
     if errors.is_some()
         && of_elements.iter().any(|&error| error > VISIBLE * (range[1] - range[0]))
         && !is_flat(range)

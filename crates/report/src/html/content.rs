@@ -5,6 +5,7 @@ use heatbem::{Domain, Errors, Method, Problem, Record, Step};
 use crate::balance::HeatBalance;
 use crate::extremes::Extremes;
 use crate::flow::Group;
+use crate::surface::Checks;
 
 /// A run, and what the caller has added to it.
 #[derive(Debug, Clone)]
@@ -15,6 +16,8 @@ pub struct Content<'a, D: Domain> {
     pub groups: Vec<Group>,
     /// The errors of the last step's solution, if they are known.
     pub errors: Option<Errors<D>>,
+    /// Of its surface temperature, if they have been made already.
+    pub checks: Option<&'a Checks>,
     /// Of the temperature in the pictures.
     pub field_extremes: Option<Extremes>,
     pub probes: Vec<Probe>,

@@ -12,6 +12,7 @@ use super::reportable::Reportable;
 use crate::balance::HeatBalance;
 use crate::error::Error;
 use crate::flow::Group;
+use crate::surface::Checks;
 use crate::units::Units;
 
 /// The report of a run: one HTML file with no scripts, which loads nothing else.
@@ -61,6 +62,7 @@ impl<'a, D: Reportable> Report<'a, D> {
                 groups: Vec::new(),
                 // A run to an accuracy has them at hand; any other would have to solve again.
                 errors: last.indicators().is_none().then(|| last.errors().ok()).flatten(),
+                checks: None,
                 field_extremes: None,
                 probes: Vec::new(),
                 probe_errors: None,
@@ -132,6 +134,14 @@ impl<'a, D: Reportable> Report<'a, D> {
     #[must_use]
     pub fn errors(mut self, errors: &Errors<D>) -> Self {
         self.content.errors = Some(errors.clone());
+        self
+    }
+
+    /// Spares the page the checks of the last step's surface temperature.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn surface_checks(mut self, checks: Option<&'a Checks>) -> Self {
+        self.content.checks = checks;
         self
     }
 

@@ -59,7 +59,7 @@ impl Reportable for Boundary {
     }
 
     fn show_traces(page: &mut Page, content: &Content<'_, Self>, groups: &[Group]) {
-        boundary::surface_temperature(page, content.last.solution(), content.errors.as_ref(), groups);
+        boundary::surface_temperature(page, content, groups);
         boundary::density(page, content.last.solution());
     }
 

@@ -4,4 +4,5 @@ mod extremes;
 mod polynomials;
 
 pub(crate) use extremes::{SideExtremes, of_sides};
+pub use polynomials::Checks;
 pub(crate) use polynomials::SurfaceTemperature;

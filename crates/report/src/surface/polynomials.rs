@@ -24,11 +24,13 @@ pub(crate) struct SurfaceTemperature<'a> {
 }
 
 /// The temperature at more points than the polynomials pass through: at the `[τ, σ]` of the `nodes`, on each element in turn.
-pub(crate) struct Checks {
-    pub nodes: Vec<[f64; 2]>,
-    pub probes: Vec<[f64; 3]>,
-    pub values: Vec<f64>,
-    pub errors: Option<Vec<f64>>,
+/// With their errors they cost more than all other pictures, so a run hands those of its VTK file on to its report.
+#[derive(Debug, Clone)]
+pub struct Checks {
+    pub(crate) nodes: Vec<[f64; 2]>,
+    pub(crate) probes: Vec<[f64; 3]>,
+    pub(crate) values: Vec<f64>,
+    pub(crate) errors: Option<Vec<f64>>,
 }
 
 impl Checks {

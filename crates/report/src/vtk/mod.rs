@@ -11,7 +11,7 @@ use std::io::{self, BufWriter, Write};
 use crate::field::Field;
 use crate::text::Escaped;
 pub(crate) use grid::GridWriter;
-pub use surface::{write_surface, write_surface_with_errors};
+pub use surface::{write_surface, write_surface_with_checks, write_surface_with_errors};
 
 /// Writes one snapshot of a field as an unstructured grid (`.vtu`): triangles in the plane z = 0, with the point
 /// data `temperature`, its `error` if that has been [estimated](Field::estimate), and the field data `TimeValue`. If the

@@ -12,7 +12,7 @@ use crate::density::{Density, Patch};
 use crate::extremes::confine;
 use crate::polyline::{Flatness, canonical};
 use crate::range::divided;
-use crate::surface::SurfaceTemperature;
+use crate::surface::{Checks, SurfaceTemperature};
 
 /// Writes the space-time mesh of a step as an unstructured grid (`.vtu`) of quadrilaterals.
 ///
@@ -38,7 +38,7 @@ use crate::surface::SurfaceTemperature;
 ///
 /// Those of `out`, and [`io::ErrorKind::Other`] if the temperature cannot be evaluated.
 pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
-    write(out, step, None)
+    write_surface_with_checks(out, step, None).map(drop)
 }
 
 /// The same with the cell array `error` beside any `temperature`: the error of that mean, from the `errors` of the step.
@@ -47,13 +47,22 @@ pub fn write_surface(out: impl Write, step: &Step) -> io::Result<()> {
 ///
 /// Those of [`write_surface`].
 pub fn write_surface_with_errors(out: impl Write, step: &Step, errors: &Errors) -> io::Result<()> {
-    write(out, step, Some(errors))
+    write_surface_with_checks(out, step, Some(errors)).map(drop)
 }
 
-fn write(out: impl Write, step: &Step, errors: Option<&Errors>) -> io::Result<()> {
+/// The same, and gives the checks that the errors came from.
+#[doc(hidden)]
+pub fn write_surface_with_checks(
+    out: impl Write,
+    step: &Step,
+    errors: Option<&Errors>,
+) -> io::Result<Option<Checks>> {
     let mesh = step.mesh();
     let (density, problem) = (Density::of(step.solution()), step.solution().equation().problem());
     let temperature = SurfaceTemperature::of(step.solution()).map_err(io::Error::other)?;
+    let checks =
+        temperature.as_ref().zip(errors).map(|(temperature, errors)| temperature.checks(Some(errors)));
+    let checks = checks.transpose().map_err(io::Error::other)?;
     let (surface, partition) = (Surface::new(&density), problem.partition());
     let owners = || surface.owners.iter().copied();
 
@@ -63,12 +72,8 @@ fn write(out: impl Write, step: &Step, errors: Option<&Errors>) -> io::Result<()
     grid.section("CellData", "phi", |grid| {
         grid.array("phi", surface.means(&density))?;
         if let Some(temperature) = &temperature {
-            let checks = errors
-                .map(|errors| temperature.checks(Some(errors)))
-                .transpose()
-                .map_err(io::Error::other)?;
             let cells = owners().zip(surface.patches.iter().copied());
-            let mut errors = checks.map(|checks| temperature.errors_of_means(&checks, cells));
+            let mut errors = checks.as_ref().map(|checks| temperature.errors_of_means(checks, cells));
             let mut means: Vec<f64> = surface.means(&temperature.polynomials()).collect();
             confine(&mut means, errors.as_deref_mut(), Bounds::of(step.solution().equation()));
             grid.array("temperature", means.into_iter())?;
@@ -97,7 +102,7 @@ fn write(out: impl Write, step: &Step, errors: Option<&Errors>) -> io::Result<()
         grid.array("level_x", owners().map(|i| elements[i].space().level() as i32))?;
         grid.array("level_t", owners().map(|i| elements[i].time().level() as i32))
     })?;
-    grid.end()
+    grid.end().map(|()| checks)
 }
 
 #[derive(Default)]

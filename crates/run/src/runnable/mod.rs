@@ -11,7 +11,7 @@ use std::path::Path;
 
 use heatbem::{Errors, Problem, Solution, Solver, Step};
 use heatbem_formats::Output;
-use heatbem_report::{HeatBalance, Reportable};
+use heatbem_report::{HeatBalance, Reportable, SurfaceChecks};
 
 use crate::failure::Failure;
 use crate::folder::Folder;
@@ -58,13 +58,13 @@ pub trait Runnable: Reportable {
     #[doc(hidden)]
     fn write_matrix(folder: &Folder, solution: &Solution<Self>, solver: Solver) -> Result<(), Failure>;
 
-    /// Writes the VTK files that need no field.
+    /// Writes the VTK files that need no field, and gives what the report can use again.
     #[doc(hidden)]
     fn write_surface(
         folder: &Folder,
         step: &Step<Self>,
         errors: Option<&Errors<Self>>,
-    ) -> Result<(), Failure>;
+    ) -> Result<Option<SurfaceChecks>, Failure>;
 
     /// The field, with its errors if those of the solution are known.
     #[doc(hidden)]

@@ -8,7 +8,7 @@ use heatbem::mesh::Location;
 use heatbem::operators::{Layer, LayerOperator, Space, Workspace};
 use heatbem::{Boundary, Errors, Mesh, Method, Operator, Problem, Solution, Solver, Step};
 use heatbem_formats::{Output, results};
-use heatbem_report::{Field, HeatBalance, Sampling, vtk};
+use heatbem_report::{Field, HeatBalance, Sampling, SurfaceChecks, vtk};
 
 use super::Runnable;
 use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside};
@@ -80,11 +80,16 @@ impl Runnable for Boundary {
         folder.write(folder::MATRIX, |out| results::write_matrix(out, matrix.len(), |i, j| matrix.get(i, j)))
     }
 
-    fn write_surface(folder: &Folder, step: &Step, errors: Option<&Errors>) -> Result<(), Failure> {
-        folder.write(folder::SURFACE, |out| match errors {
-            Some(errors) => vtk::write_surface_with_errors(out, step, errors),
-            None => vtk::write_surface(out, step),
-        })
+    fn write_surface(
+        folder: &Folder,
+        step: &Step,
+        errors: Option<&Errors>,
+    ) -> Result<Option<SurfaceChecks>, Failure> {
+        let mut checks = None;
+        folder.write(folder::SURFACE, |out| {
+            vtk::write_surface_with_checks(out, step, errors).map(|made| checks = made)
+        })?;
+        Ok(checks)
     }
 
     fn field(

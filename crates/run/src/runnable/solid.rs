@@ -9,8 +9,8 @@ use heatbem::mesh::solid::Location;
 use heatbem::solid::{Errors, Mesh, Problem, Solution, Step, Surface};
 use heatbem_formats::solid::Slice;
 use heatbem_formats::{Output, results};
-use heatbem_report::HeatBalance;
 use heatbem_report::solid::{Field, Plane, Sampling, vtk};
+use heatbem_report::{HeatBalance, SurfaceChecks};
 
 use super::Runnable;
 use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside};
@@ -71,8 +71,8 @@ impl Runnable for Surface {
     }
 
     /// The surface in space and time has four dimensions, so it is one of the series.
-    fn write_surface(_: &Folder, _: &Step, _: Option<&Errors>) -> Result<(), Failure> {
-        Ok(())
+    fn write_surface(_: &Folder, _: &Step, _: Option<&Errors>) -> Result<Option<SurfaceChecks>, Failure> {
+        Ok(None)
     }
 
     fn field(

@@ -7,7 +7,7 @@ use super::fan::{Direction, Fan, Scratch};
 use super::far::Far;
 use super::near::Near;
 use super::rows::Rows;
-use super::within_memory::build_all;
+use super::within_memory::{Extent, build_columns};
 use crate::error::{Error, check_length};
 use crate::scratch::ScratchPool;
 use crate::solid::blocks::Blocks;
@@ -67,23 +67,41 @@ impl Layers {
 
     /// Holds the near field and the far field, for many products.
     pub fn hold(&self) -> Result<Held, Error> {
-        let side = usize::from(self.trial.degree().space() > 0);
-        let near = Near::new(self, side);
+        let near = Near::new(self, self.side_of_columns());
+        Ok(Held {
+            layers: self.clone(),
+            near: self.near_field(&near, Extent::All)?,
+            far: Far::new(self, &near),
+        })
+    }
+
+    /// Fails if [`hold`](Self::hold) would for lack of memory, as far as a small part of its work can tell.
+    pub fn check_room(&self) -> Result<(), Error> {
+        self.near_field(&Near::new(self, self.side_of_columns()), Extent::Sample).map(drop)
+    }
+
+    fn side_of_columns(&self) -> usize {
+        usize::from(self.trial.degree().space() > 0)
+    }
+
+    fn near_field(&self, near: &Near, extent: Extent) -> Result<Field, Error> {
+        let side = self.side_of_columns();
         let (count, memory) = (self.columns()[side].len(), self.options.memory);
         let field = if side == 0 {
             let pool = ScratchPool::new(|| (Blocks::new(self), Vec::new()));
-            let of_column = |k| pool.with(|blocks| Rows::of_column(self, &near, k, blocks));
-            let columns = build_all(count, memory, of_column, |rows| rows.iter().map(Rows::bytes).sum())?;
+            let of_column = |k| pool.with(|blocks| Rows::of_column(self, near, k, blocks));
+            let columns =
+                build_columns(extent, count, memory, of_column, |rows| rows.iter().map(Rows::bytes).sum())?;
             let mut rows: Vec<Rows> = columns.into_iter().flatten().collect();
             rows.sort_unstable_by_key(|own| own.element);
             Field::Entries(rows)
         } else {
             let layers = self.clone();
             let pool: Pool = ScratchPool::new(Box::new(move || Scratch::new(&layers)));
-            let of_column = |k| pool.with(|scratch| Fan::new(self, &near, k, scratch));
-            Field::Factors(build_all(count, memory, of_column, Fan::bytes)?, pool)
+            let of_column = |k| pool.with(|scratch| Fan::new(self, near, k, scratch));
+            Field::Factors(build_columns(extent, count, memory, of_column, Fan::bytes)?, pool)
         };
-        Ok(Held { layers: self.clone(), near: field, far: Far::new(self, &near) })
+        Ok(field)
     }
 
     fn add(&self, fan: &Fan, densities: [&[f64]; 2], sums: &mut [f64], scratch: &mut Scratch) {

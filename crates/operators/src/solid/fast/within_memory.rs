@@ -14,8 +14,16 @@ const SAMPLE: usize = 128;
 /// The forecast is lowered by so many of its standard errors, so that what fits is not refused.
 const DOUBT: f64 = 4.0;
 
-/// `build` of each of `count` columns, in their order, unless their `bytes` exceed `memory`.
-pub(super) fn build_all<T: Send>(
+/// Which columns are built.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    Sample,
+    All,
+}
+
+/// `build` of that `extent` of `count` columns, in their order, unless the `bytes` of all exceed `memory`.
+pub(super) fn build_columns<T: Send>(
+    extent: Extent,
     count: usize,
     memory: u64,
     build: impl Fn(usize) -> Result<T, Error> + Sync,
@@ -42,7 +50,9 @@ pub(super) fn build_all<T: Send>(
         taken.load(Ordering::Relaxed).saturating_add((least_mean(&sizes) * rest.len() as f64) as u64),
         memory,
     )?;
-    all.extend(build_these(rest)?);
+    if extent == Extent::All {
+        all.extend(build_these(rest)?);
+    }
     all.sort_unstable_by_key(|&(column, _)| column);
     Ok(all.into_iter().map(|(_, built)| built).collect())
 }
@@ -66,7 +76,7 @@ mod tests {
             built.fetch_add(1, Ordering::Relaxed);
             Ok(column)
         };
-        (build_all(10_000, memory, build, |column| 500 + column % 1000), built.into_inner())
+        (build_columns(Extent::All, 10_000, memory, build, |column| 500 + column % 1000), built.into_inner())
     }
 
     #[test]
