@@ -13,6 +13,7 @@ mod laws;
 mod layers;
 mod matrix;
 mod points;
+mod powers;
 mod problem;
 mod projection;
 mod representation;

@@ -61,8 +61,7 @@ impl Spaces {
             .in_kelvin(self.tables.problem.to_kelvin);
         let known = self.known(&laws, &data);
 
-        let taken = Surface::FOOTPRINT.fast * self.space.len() as u64;
-        let memory = solver.budget().saturating_sub(taken + CACHE_BYTES.min(solver.budget() / 4));
+        let memory = self.memory_for_layers(solver);
         let options = Options { accuracy: precision.accuracy, compress: storage == Storage::Fast, memory };
         let single = purpose == Purpose::Estimate || !self.tables.laws.iter().all(SideLaw::gives_flux);
         let layers = SolidLayers::new(self, &laws, Kinds { single, double: !laws.are_given() }, options)?;
@@ -74,6 +73,11 @@ impl Spaces {
         };
         let system = System::Block(BlockSystem { laws, load, layers });
         Ok(Assembled { system, known: Some((data.basis.degree, known)), unresolved })
+    }
+
+    pub(super) fn memory_for_layers(&self, solver: &Solver) -> u64 {
+        let taken = Surface::FOOTPRINT.fast * self.space.len() as u64;
+        solver.budget().saturating_sub(taken + CACHE_BYTES.min(solver.budget() / 4))
     }
 
     fn law_of(&self, e: usize) -> &SideLaw {

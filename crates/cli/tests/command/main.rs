@@ -2,9 +2,11 @@
 
 mod case;
 mod check;
+mod defaults;
 mod examples;
 mod folder;
 mod interruptions;
+mod limits;
 mod locks;
 mod physics;
 mod runs;

@@ -17,5 +17,6 @@ mod series_cells;
 mod series_times;
 mod solid;
 mod solid_results;
+mod units;
 mod unsaid;
 mod version_1;

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use heatbem::{Errors, Problem, Solution, Solver, Step};
 use heatbem_formats::Output;
-use heatbem_report::{HeatBalance, Reportable};
+use heatbem_report::{HeatBalance, Reportable, SurfaceChecks};
 
 use crate::failure::Failure;
 use crate::folder::Folder;
@@ -34,6 +34,10 @@ pub trait Runnable: Reportable {
     #[doc(hidden)]
     fn describe(problem: &Problem<Self>) -> String;
 
+    /// How to get a smaller first mesh, if the geometry is what makes it large.
+    #[doc(hidden)]
+    fn simplification(problem: &Problem<Self>) -> Option<String>;
+
     #[doc(hidden)]
     fn read_mesh(file: &Path, problem: &Problem<Self>) -> Result<Self::Mesh, heatbem_formats::Error>;
 
@@ -54,13 +58,13 @@ pub trait Runnable: Reportable {
     #[doc(hidden)]
     fn write_matrix(folder: &Folder, solution: &Solution<Self>, solver: Solver) -> Result<(), Failure>;
 
-    /// Writes the VTK files that need no field.
+    /// Writes the VTK files that need no field, and gives what the report can use again.
     #[doc(hidden)]
     fn write_surface(
         folder: &Folder,
         step: &Step<Self>,
         errors: Option<&Errors<Self>>,
-    ) -> Result<(), Failure>;
+    ) -> Result<Option<SurfaceChecks>, Failure>;
 
     /// The field, with its errors if those of the solution are known.
     #[doc(hidden)]

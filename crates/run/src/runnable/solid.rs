@@ -9,11 +9,11 @@ use heatbem::mesh::solid::Location;
 use heatbem::solid::{Errors, Mesh, Problem, Solution, Step, Surface};
 use heatbem_formats::solid::Slice;
 use heatbem_formats::{Output, results};
-use heatbem_report::HeatBalance;
 use heatbem_report::solid::{Field, Plane, Sampling, vtk};
+use heatbem_report::{HeatBalance, SurfaceChecks};
 
 use super::Runnable;
-use super::shared::{EarlierResult, cannot_assemble, counts, errors_inside};
+use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside};
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
 use crate::words::counted;
@@ -40,6 +40,13 @@ impl Runnable for Surface {
         format!("{} of {}{shape}", counted(surface.side_count(), "side"), counted(surface.len(), "triangle"))
     }
 
+    fn simplification(problem: &Problem) -> Option<String> {
+        let triangles = problem.surface().len();
+        (triangles >= MANY_PIECES).then(|| {
+            format!("export the surface with fewer triangles, since each of its {triangles} takes at least one element")
+        })
+    }
+
     fn read_mesh(file: &Path, problem: &Problem) -> Result<Mesh, heatbem_formats::Error> {
         heatbem_formats::solid::read_mesh(file, problem)
     }
@@ -64,8 +71,8 @@ impl Runnable for Surface {
     }
 
     /// The surface in space and time has four dimensions, so it is one of the series.
-    fn write_surface(_: &Folder, _: &Step, _: Option<&Errors>) -> Result<(), Failure> {
-        Ok(())
+    fn write_surface(_: &Folder, _: &Step, _: Option<&Errors>) -> Result<Option<SurfaceChecks>, Failure> {
+        Ok(None)
     }
 
     fn field(
