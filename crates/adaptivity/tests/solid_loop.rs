@@ -53,7 +53,6 @@ fn adaptivity_beats_uniform_refinement_on_a_quenched_cube() {
 fn h_minus_h2_goes_with_eta() {
     let steps = run(Adaptive::solid(&cube(0.25).dirichlet(|t, [x, ..]| t * x)).hh2(true).until(60));
     let ratios: Vec<_> = steps.iter().map(|step| step.eta() / step.hh2().unwrap()).collect();
-    println!("{ratios:?} {:?}", steps.iter().map(|step| step.hh2()).collect::<Vec<_>>());
     assert!(ratios.len() >= 3 && ratios.iter().all(|ratio| (2.0..8.0).contains(ratio)), "{ratios:?}");
     assert!(steps[steps.len() - 1].hh2() < steps[0].hh2().map(|first| 0.7 * first));
 }
@@ -76,11 +75,6 @@ fn eta_falls_with_polynomials_parabolic_scaling_and_jumps() {
     ];
     for (adaptive, least) in runs {
         let steps = run(adaptive);
-        println!(
-            "{} {:?}",
-            rate(&steps),
-            steps.iter().map(|step| (step.mesh().len(), step.eta())).collect::<Vec<_>>()
-        );
         assert!(rate(&steps) > least, "{} is below {least}", rate(&steps));
     }
 }

@@ -109,7 +109,13 @@ impl Bounds {
         let mut seen = HashSet::new();
         for face in &faces {
             let condition = problem.condition_of(face.side).clone();
-            let mut law = SideLaw { side: face.side, condition, conductivity: 1.0, baseline: 0.0 };
+            let mut law = SideLaw {
+                side: face.side,
+                condition,
+                conductivity: 1.0,
+                baseline: 0.0,
+                to_kelvin: problem.to_kelvin,
+            };
             let has_function = law.data().any(Datum::is_function);
             // Many sides share one long series.
             let identity = |datum: &Datum| (datum.constant().map(f64::to_bits), datum.rows().as_ptr());

@@ -139,11 +139,14 @@ impl Integrand<'_> {
     }
 }
 
+/// How high a feature may be that the nodes in a range do not show.
+type Hidden<'a, T> = &'a dyn Fn([f64; 2], &[Node<T>]) -> f64;
+
 /// One of the two integrals.
 struct Axis<'a, T> {
     integrand: &'a Integrand<'a>,
     at: &'a dyn Fn(f64) -> Result<(f64, T), Error>,
-    hidden: &'a dyn Fn([f64; 2], &[Node<T>]) -> f64,
+    hidden: Hidden<'a, T>,
 }
 
 struct Piece<T> {
@@ -254,7 +257,8 @@ mod tests {
 
     #[test]
     fn jumps_across_lines_and_circles_are_integrated_within_their_doubt() {
-        let cases: [(fn([f64; 2]) -> bool, f64); 4] = [
+        type Indicator = fn([f64; 2]) -> bool;
+        let cases: [(Indicator, f64); 4] = [
             (|[x, _]| x < 0.3137, 0.3137),
             (|[_, y]| y < 0.997, 0.997),
             (|[x, y]| x + 3.0 * y < 0.9, 0.135),
