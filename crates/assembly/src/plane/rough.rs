@@ -17,8 +17,8 @@ const POINTS: usize = 10;
 /// Data is smooth on a piece if its last Chebyshev coefficients are below this share of its size. The Gauss rule errs by about
 /// their square.
 pub(super) const SMOOTH: f64 = 3e-5;
-/// Otherwise it errs by up to this share of them, as at a kink.
-const ERROR_OF_TAIL: f64 = 0.1;
+/// Otherwise it errs by up to this share of them: 0.82 at the worst place of a kink, and 0.57 at that of a jump.
+const ERROR_OF_TAIL: f64 = 0.85;
 /// A mean below this share of the data's size is not followed to its own digits.
 const FAINT: f64 = 1e-6;
 /// A jump is placed this much more finely than the tolerance, so that a narrow stripe gets its width right too.

@@ -37,16 +37,21 @@ fn an_accuracy_comes_from_the_flag_or_the_file_and_any_stop_overrides_the_file()
     let case = Case::new("accuracy", &format!("{SQUARE}output.accuracy = 1e-5"));
     let term = |k: f64| 4.0 / (k * PI) * (-k * k * PI * PI * 0.05).exp();
     let want = 1.0 - (term(1.0) - term(3.0) + term(5.0) - term(7.0)).powi(2);
-    for (flags, least, most) in
-        [("", 0.0, 1e-5), ("--accuracy 1e-2", 1e-5, 1e-2), ("--until 100 --degree 1,0", 1e-5, 0.1)]
-    {
+    for (flags, allowed, most) in [
+        ("", Some(1e-5), 1e-5),
+        ("--accuracy 1e-2", Some(1e-2), 1e-2),
+        ("--until 100 --degree 1,0", None, 0.1),
+    ] {
         let ended = case.solve(flags, 0);
         let (probe, row) = (
             results::read_probes::<Boundary>(case.out("probes.csv")).unwrap()[0],
             case.history().pop().unwrap(),
         );
         let error = probe.error.unwrap();
-        assert!((probe.u - want).abs() <= error && least < error && error <= most, "{flags}: {error:e}");
+        assert!((probe.u - want).abs() <= error && error <= most, "{flags}: {error:e}");
+        let stated = ended.printed.split_once("allowed ").and_then(|(_, rest)| rest.split_once(')'));
+        assert_eq!(stated.map(|(figure, _)| figure.parse().unwrap()), allowed, "{flags}");
+
         assert!(
             row.error == Some(error)
                 && row.unknowns > row.elements

@@ -73,7 +73,7 @@ impl<D: Estimable> Estimate<D> {
 
     /// From its `values` at the changes, at the time `t`.
     fn of_temperature(&self, values: &[f64], t: f64) -> Result<ErrorParts, Error> {
-        let mut errors = self.samples.errors(values);
+        let mut errors = self.samples.errors_at_point(values);
         errors.rest += SUMS * self.accuracy * self.samples.sensitivity(values, self.magnitude);
         errors.rest += self.data().table_error(t)?;
         Ok(errors)
@@ -97,7 +97,7 @@ impl<D: Estimable> Estimate<D> {
             for (axis, error) in errors.as_mut().iter_mut().enumerate() {
                 let values: Vec<f64> = gradients.iter().map(|gradient| gradient.as_ref()[axis]).collect();
                 let of_sums = self.accuracy * self.samples.sensitivity(&values, self.magnitude / length);
-                *error = SLOPES * self.samples.errors(&values).sum() + of_sums + floor;
+                *error = SLOPES * self.samples.errors_at_point(&values).sum() + of_sums + floor;
             }
             Ok(errors)
         };
