@@ -131,7 +131,7 @@ pub struct Cell {
     pub diffusivity: f64,
     /// k next to it; 1 if there is none.
     pub conductivity: f64,
-    /// α if the temperature goes like r^α on its rim, as far as that is known; at most 1.
+    /// α if the temperature goes like r^α on its rim; at most 1.
     pub exponent: f64,
 }
 

@@ -15,6 +15,8 @@ use super::representation::Part;
 use super::spaces::{Spaces, check_degree};
 use super::sums;
 use super::tables::Tables;
+use super::wedges;
+
 use crate::discretization::{
     Assembled, Cell, Data, Discretization, Inflow, Precision, Purpose, Solvable, Storage, Surroundings,
     Survey,
@@ -138,7 +140,7 @@ impl Discretization<Surface> for Spaces {
             width: prism.triangle.area().sqrt(),
             diffusivity: self.tables.problem.kappa(),
             conductivity: self.tables.problem.conductivity().unwrap_or(1.0),
-            exponent: 1.0,
+            exponent: wedges::exponent(&self.tables.problem, &self.mesh, self.mesh.elements()[e].facet()),
         }
     }
 

@@ -30,6 +30,7 @@ mod solution;
 mod spaces;
 mod sums;
 mod tables;
+mod wedges;
 
 use heatbem_mesh::solid::Surface;
 

@@ -37,8 +37,9 @@ const ONE_MATERIAL: Series = Series { slowing: 1.3, slowest: 0.7 };
 /// Where materials meet in a corner, the flux is more singular than at any slit: 5 times.
 const REGIONS: Series = Series { slowing: 1.9, slowest: 0.8 };
 
-/// Those two series hold down to the exponent of a slit. Below it, the exponent itself gives the series.
-const STRONG: f64 = 0.49;
+/// An unknown temperature that goes like r^α has modes that seem to fall fast, and then do not. Below this α, the exponent
+/// itself gives the series. Above it, as between the facets of a fine polygon, the singular part is too small to lead.
+const SINGULAR: f64 = 0.99;
 
 /// The functions of an element as seen along one direction, without those of the highest degree across it.
 struct Ladder {
@@ -180,13 +181,14 @@ impl Layout {
     ) -> (Vec<f64>, Directions<Tail>) {
         let has_regions = enriched.solution.equation().survey().magnitudes.len() > 1;
         let series = if has_regions { REGIONS } else { ONE_MATERIAL };
+        let is_at_corner = cell.exponent < SINGULAR && !enriched.solution.problem().is_dirichlet();
         let element = self.element(enriched, e, cell);
         let mut extrapolated = element.defect.to_vec();
         let tails = Directions::from_fn(|direction| {
             let ladder = &self.ladders[direction];
             let s = element.decay(ladder);
             let mut ratio = (series.slowing * s).min(series.slowest);
-            if direction == Direction::Space && cell.exponent < STRONG {
+            if direction == Direction::Space && is_at_corner {
                 // n functions resolve 1/n² of the element at its end, and leave the error n^−2α there.
                 let n = ladder.top as f64;
                 ratio = ratio.max((n / (n + 1.0)).powf(2.0 * cell.exponent));

@@ -269,3 +269,24 @@ fn a_bound_of_the_initial_temperature_that_is_never_sharp_ends_in_doubt() {
     let errors = heatbem::Errors::of(&solution, &[[0.01, 0.5, 0.5]], &Solver::new()).unwrap();
     assert!(errors.temperature(0.01, [0.5, 0.5]).unwrap() >= 1.0);
 }
+
+/// An L whose reentrant corner is the origin, between its sides 2 and 3.
+pub const L_SHAPE: [[f64; 2]; 6] =
+    [[-1.0, -1.0], [1.0, -1.0], [1.0, 0.0], [0.0, 0.0], [0.0, 1.0], [-1.0, 1.0]];
+
+/// The steady temperature r^⅔ cos ⅔φ in it, which has no flux through those sides.
+pub fn round_the_corner([x, y]: [f64; 2]) -> f64 {
+    let angle = (y.atan2(x) - 0.25 * PI).rem_euclid(2.0 * PI) - 0.25 * PI;
+    x.hypot(y).powf(2.0 / 3.0) * (2.0 / 3.0 * angle).cos()
+}
+
+/// The start has died away, by e⁻⁴⁰ or more.
+#[test]
+fn a_probe_next_to_an_insulated_reentrant_corner() {
+    let problem = Problem::new(Boundary::polygon(&L_SHAPE).unwrap(), 20.0).unwrap().material(unit());
+    let problem = problem.dirichlet(|_, x| round_the_corner(x)).condition([2, 3], Condition::insulated());
+    for distance in [1e-6, 1e-3] {
+        let x = [-distance, 0.5 * distance];
+        reaches(&problem, &[[20.0, x[0], x[1]]], 1e-3, &[round_the_corner(x)]);
+    }
+}

@@ -6,7 +6,8 @@ use heatbem::operators::Error as Lower;
 use heatbem::solid::{Equation, Problem, Step, Surface};
 use heatbem::{Adaptive, Condition, Datum, Degree, Material, Method, Operator, Solver, Stop, TimeSeries};
 
-use crate::study::solids::{K, START, burst, with_burst};
+use crate::hard::{L_SHAPE, round_the_corner};
+use crate::study::solids::{K, START, burst, prism, with_burst};
 use crate::study::walls::{CooledWall, wall};
 
 fn cuboid(size: [f64; 3]) -> Surface {
@@ -285,4 +286,16 @@ fn bad_problems_and_probes_name_their_cause() {
     let solution = equation.solve(&mesh, &Solver::new()).unwrap();
     assert!(matches!(solution.temperature(0.5, [2.0, 0.0, 0.0]), Err(Error::OutsideDomain { .. })));
     assert!(matches!(solution.gradient(f64::NAN, [0.5; 3]), Err(Error::OutsideTime { .. })));
+}
+
+/// The start has died away, by e⁻⁴⁰ or more.
+#[test]
+fn a_probe_next_to_an_insulated_reentrant_edge() {
+    let surface = prism(&L_SHAPE, 1.0);
+    let is_outer = |&side: &usize| surface.side_point(side)[..2].iter().any(|x| x.abs() == 1.0);
+    let outer: Vec<usize> = (0..surface.side_count()).filter(is_outer).collect();
+    let given = Condition::temperature(Datum::in_space(|_, [x, y, _]| round_the_corner([x, y])));
+    let problem = Problem::new(surface, 20.0).unwrap().material(Material::new(1.0, 1.0).unwrap());
+    let problem = problem.default_condition(Condition::insulated()).condition(outer, given);
+    reaches(&problem, &[[20.0, -1e-4, 5e-5, 0.4]], 2e-2, |_, [x, y, _]| round_the_corner([x, y]));
 }

@@ -109,7 +109,7 @@ fn exchange(transfer: f64, ambient: impl Into<Datum>) -> Condition {
 }
 
 /// A prism over a polygon whose first corner sees all others.
-fn prism(corners: &[[f64; 2]], height: f64) -> Surface {
+pub fn prism(corners: &[[f64; 2]], height: f64) -> Surface {
     let point = |k: usize, z: f64| [corners[k % corners.len()][0], corners[k % corners.len()][1], z];
     let lids =
         (2..corners.len()).flat_map(|k| [0.0, height].map(|z| [point(0, z), point(k - 1, z), point(k, z)]));
