@@ -95,6 +95,15 @@ def elementary() -> None:
         "ATANH", "atanh(s) / s in s², for |s| ≤ 3 − √8",
         lambda z: mp.atanh(mp.sqrt(z)) / mp.sqrt(z), (0, 0.02944), (7, 0), unit=True,
     )
+    constant("PI_PARTS", "π as a sum; the first part has 40 bits, so its multiples are exact.", split(mp.pi, 40))
+    approximation(
+        "SINE", "sin(r) / r in r², for |r| ≤ π/2",
+        lambda z: mp.sinc(mp.sqrt(z)), (0, 2.4675), (8, 0), unit=True,
+    )
+    approximation(
+        "VERSINE", "(1 − cos r) / r² in r², for |r| ≤ π/2",
+        lambda z: (1 - mp.cos(mp.sqrt(z))) / z, (0, 2.4675), (8, 0),
+    )
     approximation(
         "ERFCX", "exp(x²) erfc(x) for 0 ≤ x ≤ 23",
         lambda x: mp.exp(x * x) * mp.erfc(x), (0, 23), (8, 9), unit=True, geometric=True,

@@ -24,6 +24,13 @@ pub enum Error {
         /// The number.
         value: f64,
     },
+    /// A shift lies in the left half of the complex plane.
+    #[error("the real part of a shift must not be negative, but is {real}")]
+    #[non_exhaustive]
+    NegativeShift {
+        /// Its real part.
+        real: f64,
+    },
 }
 
 pub(crate) fn check_interval(name: &'static str, [start, end]: [f64; 2]) -> Result<(), Error> {

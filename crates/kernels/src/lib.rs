@@ -21,8 +21,9 @@
 //! | 𝔤ₜ and 𝔊ₜ over straight segments, G over a triangle | [`line`](mod@line) |
 //! | many arguments at once | [`batch`] |
 //! | G, ∂ₙG and their time integrals in three dimensions | [`solid`] |
+//! | the Laplace transform of G at a complex shift, in both dimensions | [`shift`] |
 //!
-//! Outside [`solid`] space has two dimensions. The diffusivity is 1: for another one, pass κt as the time. The
+//! Elsewhere space has two dimensions. The diffusivity is 1: for another one, pass κt as the time. The
 //! notation is that of Gantner and van Venetië, *Adaptive space-time BEM for the heat equation*, arXiv:2108.03055.
 //!
 //! Functions of plain numbers behave like those of `f64`: a NaN gives a NaN. Whatever takes an interval
@@ -39,6 +40,7 @@ mod owen;
 #[doc(hidden)]
 pub mod polynomial;
 mod ramp;
+pub mod shift;
 #[doc(hidden)]
 pub mod simd;
 #[doc(hidden)]

@@ -1,9 +1,9 @@
-//! The exponential and the logarithm.
+//! The exponential, the logarithm, the sine and the cosine.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::f64::consts::{FRAC_1_PI, FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 use super::{F8, Simd};
-use crate::coefficients::{ATANH, EXP_WIDE, LN_2_PARTS};
+use crate::coefficients::{ATANH, EXP_WIDE, LN_2_PARTS, PI_PARTS, SINE, VERSINE};
 
 /// Below this, `exp` is 0. e⁻⁵⁰⁰ ≈ 7e-218 leaves room for further small factors before a product turns
 /// subnormal, which many processors handle slowly.
@@ -94,5 +94,24 @@ impl<S: Simd> F8<S> {
         let m = carried.and_bits((1 << 52) - 1).add_bits(lowest);
         let s = (m - 1.0) / (m + 1.0);
         (s + s).mul_add((s * s).long_polynomial(&ATANH), n * LN_2)
+    }
+
+    /// sin x and cos x for |x| ≤ 10⁴, within 5e-16 absolute: (−1)ⁿ times those of x − nπ.
+    #[inline(always)]
+    pub(crate) fn sin_cos(self) -> (Self, Self) {
+        let n = (self * FRAC_1_PI).nearest_integer();
+        let reduced = n.mul_add(self.constant(-PI_PARTS[1]), n.mul_add(self.constant(-PI_PARTS[0]), self));
+        let parity = n - (n * 0.5).nearest_integer() * 2.0;
+        let sign = parity.abs() * -2.0 + 1.0;
+        let square = reduced * reduced;
+        let sine = reduced * square.polynomial(&SINE);
+        let cosine = (-square).mul_add(square.polynomial(&VERSINE), self.constant(1.0));
+        (sign * sine, sign * cosine)
+    }
+
+    /// For |x| < 2⁵¹.
+    #[inline(always)]
+    fn nearest_integer(self) -> Self {
+        (self + 1.5 * TWO_52) - 1.5 * TWO_52
     }
 }

@@ -22,6 +22,7 @@
 //! ```
 
 mod aligned;
+mod complex;
 mod dispatch;
 mod elementary;
 mod grouping;
@@ -30,6 +31,7 @@ mod special;
 mod vectorized;
 
 pub use aligned::{Lanes, flat, flat_mut, load};
+pub(crate) use complex::C8;
 pub use dispatch::{InstructionSet, dispatch, prefetch};
 pub(crate) use grouping::grouped;
 pub use lanes::F8;

@@ -113,7 +113,7 @@ impl<S: Simd> F8<S> {
 
     /// ln x for 0 < x < 1e280, subnormal numbers included.
     #[inline(always)]
-    fn small_ln(self) -> Self {
+    pub(crate) fn small_ln(self) -> Self {
         (self * (1_u64 << 54) as f64).scaled_ln(54.0)
     }
 
