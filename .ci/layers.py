@@ -17,6 +17,7 @@ LAYERS = [
     ["heatbem-operators"],
     ["heatbem-assembly"],
     ["heatbem-estimators"],
+    ["heatbem-shifts"],
     ["heatbem-adaptivity"],
     ["heatbem"],
     ["heatbem-formats", "heatbem-report"],

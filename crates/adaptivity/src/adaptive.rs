@@ -4,17 +4,14 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::time::Instant;
 
-use heatbem_assembly::{Degree, Equation, Problem, Solver};
+use heatbem_assembly::{Degree, Problem, Solver};
 use heatbem_mesh::Boundary;
-use heatbem_mesh::refinable::Refinable;
 use heatbem_mesh::solid::Surface;
 
-use crate::accuracy::elements::Elements;
-use crate::accuracy::pursuit::{Pursuit, Wish};
 use crate::accuracy::request::Request;
 use crate::options::Options;
-use crate::step::Measure;
-use crate::{Domain, Error, Errors, Phase, Progress, Refinement, Step, by_eta};
+use crate::to_accuracy::Run;
+use crate::{Domain, Error, Progress, Refinement, Step, Time, by_eta};
 
 /// The adaptive algorithm, as an iterator over its steps.
 ///
@@ -43,7 +40,7 @@ pub struct Adaptive<D: Domain = Boundary> {
 enum State<D: Domain> {
     Fresh,
     ByEta { start: Instant, last: Step<D> },
-    ToAccuracy { start: Instant, index: usize, pursuit: Box<Pursuit<D, Elements<D>>> },
+    ToAccuracy(Box<Run<D>>),
     Ended,
 }
 
@@ -150,6 +147,19 @@ impl<D: Domain> Adaptive<D> {
         self
     }
 
+    /// Runs to an [`accuracy`](Self::accuracy) that is, at each time, this `share` of the largest change since time 0 among the
+    /// probes of that time. With an `accuracy` as well, the looser of the two holds. In a steady state it is a share of the span.
+    pub fn relative_accuracy(mut self, share: f64) -> Self {
+        self.options.relative_accuracy = Some(share);
+        self
+    }
+
+    /// Sets how a run to an accuracy treats time.
+    pub fn time(mut self, time: Time) -> Self {
+        self.options.time = time;
+        self
+    }
+
     /// Sets the times and points `[t, x, y]`, or `[t, x, y, z]`, at which the [`accuracy`](Self::accuracy) holds, and at which
     /// [`Step::errors`] are sharp.
     pub fn probes(mut self, probes: impl IntoIterator<Item = D::Probe>) -> Self {
@@ -202,7 +212,7 @@ impl<D: Domain> Adaptive<D> {
         self
     }
 
-    /// Calls `report` at the start of each [`Phase`], on the thread that iterates.
+    /// Calls `report` at the start of each [`Phase`](crate::Phase), on the thread that iterates.
     pub fn progress(mut self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.options.progress = Some(Box::new(report));
         self
@@ -217,8 +227,16 @@ impl<D: Domain> Adaptive<D> {
             let step = by_eta::first_step(&mut self.options, start)?;
             return Ok(self.go_on_from(step, start));
         };
-        let pursuit = self.start_pursuit(accuracy)?;
-        self.pursue(Box::new(pursuit), 0, start)
+        let run = Run::new(&mut self.options, accuracy, start)?;
+        self.pursue(Box::new(run))
+    }
+
+    fn pursue(&mut self, mut run: Box<Run<D>>) -> Result<Step<D>, Error> {
+        let step = run.next_step(&self.options)?;
+        if step.stop.is_none() {
+            self.state = State::ToAccuracy(run);
+        }
+        Ok(step)
     }
 
     fn go_on_from(&mut self, step: Step<D>, start: Instant) -> Step<D> {
@@ -226,60 +244,6 @@ impl<D: Domain> Adaptive<D> {
             self.state = State::ByEta { start, last: step.clone() };
         }
         step
-    }
-
-    fn start_pursuit(&mut self, accuracy: Request) -> Result<Pursuit<D, Elements<D>>, Error> {
-        let options = &mut self.options;
-        let is_given = options.mesh.is_some();
-        let mesh = options.take_first_mesh()?;
-        options.report(0, mesh.len(), Phase::Prepare);
-        if options.probes.is_empty() {
-            options.probes = D::default_probes(&options.problem).into();
-        }
-        let equation = Equation::for_accuracy(&options.problem, D::frame(&mesh), accuracy.of_tables())?;
-        let elements = Elements::new(
-            &equation,
-            is_given.then_some(mesh),
-            &options.probes,
-            &options.solver,
-            options.degree,
-        )?;
-        let wish =
-            Wish { probes: options.probes.to_vec(), accuracy, field: options.field, until: options.until };
-        Ok(Pursuit::new(&options.problem, elements, wish))
-    }
-
-    fn pursue(
-        &mut self,
-        mut pursuit: Box<Pursuit<D, Elements<D>>>,
-        index: usize,
-        start: Instant,
-    ) -> Result<Step<D>, Error> {
-        let mut next = || {
-            if index > 0 {
-                self.options.report(index, pursuit.elements(), Phase::Refine);
-                pursuit.refine()?;
-            }
-            self.options.report(index, pursuit.elements(), Phase::Solve);
-            pursuit.solve()
-        };
-        let round = next().or_else(|error| pursuit.fallback().ok_or(error))?;
-        if round.stop.is_none() {
-            self.state = State::ToAccuracy { start, index: index + 1, pursuit };
-        }
-        Ok(Step {
-            index,
-            solution: round.estimate.solution().clone(),
-            hh2: None,
-            seconds: start.elapsed().as_secs_f64(),
-            stop: round.stop,
-            probes: self.options.probes.clone(),
-            measure: Measure::Goals {
-                errors: Errors::of_estimate(round.estimate),
-                largest: round.error,
-                accuracy: round.accuracy,
-            },
-        })
     }
 }
 
@@ -292,7 +256,7 @@ impl<D: Domain> Iterator for Adaptive<D> {
             State::ByEta { start, last } => {
                 by_eta::step_after(&self.options, last, start).map(|step| self.go_on_from(step, start))
             }
-            State::ToAccuracy { start, index, pursuit } => self.pursue(pursuit, index, start),
+            State::ToAccuracy(run) => self.pursue(run),
             State::Ended => return None,
         })
     }

@@ -1,14 +1,15 @@
 //! What the loops have to know of a dimension.
 
 use heatbem_assembly::{Degree, Equation, Problem, Solver};
-use heatbem_estimators::{Estimable, Indicators};
+use heatbem_estimators::Indicators;
+use heatbem_shifts::Shiftable;
 
 use crate::Error;
 use crate::accuracy::need::Need;
 use crate::accuracy::splitting::Splitting;
 
 /// A geometry that [`Adaptive`](crate::Adaptive) can refine on: `Boundary` in the plane, and `Surface` in space.
-pub trait Domain: Estimable {
+pub trait Domain: Shiftable {
     #[doc(hidden)]
     const TUNING: Tuning;
 

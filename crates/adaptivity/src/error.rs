@@ -17,6 +17,12 @@ pub enum Error {
     /// A run to an accuracy was given the highest degree, and has none left for its estimate.
     #[error("the degree of a run to an accuracy must be at most {0}: its estimate takes one more")]
     DegreeOfAccuracy(usize),
+    /// The relative accuracy is not between 0 and 1.
+    #[error("the relative accuracy must lie between 0 and 1, but it is {0}")]
+    RelativeAccuracy(f64),
+    /// A run by shifts was given an option that belongs to elements in time.
+    #[error("shifts in time, which any steady or periodic state needs, cannot take {0}")]
+    NeedsElements(&'static str),
     /// The loop was asked to stop at zero elements.
     #[error("the number of elements to stop at (until) must be at least 1")]
     UntilZero,
@@ -66,6 +72,9 @@ pub enum Error {
     /// The data is not valid, a system does not fit the memory budget, or its solve failed.
     #[error(transparent)]
     Assembly(#[from] heatbem_assembly::Error),
+    /// Shifts do not apply, the problem has no steady or periodic state, or a solve by shifts failed.
+    #[error(transparent)]
+    Shifts(heatbem_shifts::Error),
     /// An estimator failed for a reason of its own.
     #[error(transparent)]
     Estimator(heatbem_estimators::Error),
@@ -82,6 +91,15 @@ impl From<heatbem_estimators::Error> for Error {
     }
 }
 
+impl From<heatbem_shifts::Error> for Error {
+    fn from(error: heatbem_shifts::Error) -> Self {
+        match error {
+            heatbem_shifts::Error::Assembly(error) => Self::Assembly(error),
+            error => Self::Shifts(error),
+        }
+    }
+}
+
 impl Error {
     /// Whether the cause lies in the problem, the mesh or the options, and not in the computation.
     pub fn is_bad_input(&self) -> bool {
@@ -89,6 +107,7 @@ impl Error {
             Self::TooManyElements { .. } => false,
             Self::Assembly(error) => error.is_bad_input(),
             Self::Estimator(error) => error.is_bad_input(),
+            Self::Shifts(error) => error.is_bad_input(),
             _ => true,
         }
     }

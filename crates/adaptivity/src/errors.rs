@@ -2,13 +2,12 @@
 
 mod curves;
 
-use std::sync::Arc;
-
 use heatbem_assembly::internal::{Flow, Unit};
 use heatbem_assembly::{Solution, Solver};
-use heatbem_estimators::{Estimate, SideHeat};
+use heatbem_estimators::SideHeat;
 use heatbem_mesh::Boundary;
 
+use crate::accuracy::approximation::Estimate;
 use crate::heat_rows::{self, HeatRow};
 use crate::{Domain, Error, reference};
 
@@ -34,7 +33,7 @@ use crate::{Domain, Error, reference};
 pub struct Errors<D: Domain = Boundary> {
     /// The solution, unless it is that of the estimate.
     other: Option<Solution<D>>,
-    reference: Arc<Estimate<D>>,
+    reference: Estimate<D>,
 }
 
 /// The errors of the [`HeatFlow`](heatbem_assembly::HeatFlow) through one side. Where the temperature jumps on the rim
@@ -61,7 +60,7 @@ impl<D: Domain> Errors<D> {
         Ok(Self { other: Some(solution.clone()), reference: reference::solve(solution, probes, solver)? })
     }
 
-    pub(crate) fn of_estimate(reference: Arc<Estimate<D>>) -> Self {
+    pub(crate) fn of_estimate(reference: Estimate<D>) -> Self {
         Self { other: None, reference }
     }
 
@@ -139,7 +138,7 @@ impl<D: Domain> Errors<D> {
     /// # Errors
     /// [`Error::Assembly`] unless the method is the direct one.
     pub fn heat_flows(&self) -> Result<Vec<HeatFlowError>, Error> {
-        Ok(self.of_flows(&self.reference.heat_flows()?, Unit::Gradient))
+        Ok(self.of_flows(&self.reference.heat(Unit::Gradient)?, Unit::Gradient))
     }
 
     /// The errors of the [power](Solution::power) through each side, and of its energy.
@@ -148,7 +147,7 @@ impl<D: Domain> Errors<D> {
     /// [`Error::Assembly`] unless the method is the direct one and the problem has a conductivity.
     pub fn powers(&self) -> Result<Vec<HeatFlowError>, Error> {
         self.solution().power(0)?;
-        Ok(self.of_flows(&self.reference.powers()?, Unit::Power))
+        Ok(self.of_flows(&self.reference.heat(Unit::Power)?, Unit::Power))
     }
 
     fn of_flows(&self, best: &[SideHeat], unit: Unit) -> Vec<HeatFlowError> {
@@ -164,6 +163,6 @@ impl<D: Domain> Errors<D> {
     /// # Errors
     /// [`Error::Assembly`] unless the method is the direct one.
     pub fn heat_rows(&self) -> Result<Vec<Vec<HeatRow>>, Error> {
-        Ok(heat_rows::of_sides(self.solution(), &self.reference.powers()?))
+        Ok(heat_rows::of_sides(self.solution(), &self.reference.heat(Unit::Power)?))
     }
 }

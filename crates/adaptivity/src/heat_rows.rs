@@ -48,7 +48,7 @@ pub(crate) fn of_sides<D: Solvable>(solution: &Solution<D>, best: &[SideHeat]) -
     let rows = |k: usize| {
         let side = Side { power: &powers[k], best: &best[k] };
         // Constants in time are their own means.
-        let times = if solution.degree().time() == 0 { side.power.breaks() } else { side.resolved_times() };
+        let times = if solution.degree_of_flows() == 0 { side.power.breaks() } else { side.resolved_times() };
         side.rows(&times, &rates[k])
     };
     (0..best.len()).map(rows).collect()

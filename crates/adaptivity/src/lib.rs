@@ -43,6 +43,8 @@ pub mod solid;
 mod step;
 mod stop;
 mod strategy;
+mod time;
+mod to_accuracy;
 mod weights;
 
 pub use adaptive::Adaptive;
@@ -55,4 +57,5 @@ pub use record::Record;
 pub use step::{Phase, Progress, Step};
 pub use stop::Stop;
 pub use strategy::{Refinement, Strategy};
+pub use time::Time;
 pub use weights::Weights;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use heatbem_assembly::{Degree, Problem, Solver};
+use heatbem_assembly::{Degree, Operator, Problem, Solver, Start};
 use heatbem_mesh::refinable::Refinable;
 
 use crate::accuracy::request::Request;
 use crate::strategy::make_parabolic;
-use crate::{Domain, Error, Phase, Progress, Refinement, Strategy};
+use crate::{Domain, Error, Phase, Progress, Refinement, Strategy, Time};
 
 /// What the setters of [`Adaptive`](crate::Adaptive) have set.
 pub(crate) struct Options<D: Domain> {
@@ -17,6 +17,8 @@ pub(crate) struct Options<D: Domain> {
     pub until: Option<usize>,
     pub tolerance: Option<f64>,
     pub accuracy: Option<Request>,
+    pub relative_accuracy: Option<f64>,
+    pub time: Time,
     pub probes: Arc<[D::Probe]>,
     pub field: bool,
     pub degree: Option<Degree>,
@@ -37,6 +39,8 @@ impl<D: Domain> Options<D> {
             until: None,
             tolerance: None,
             accuracy: None,
+            relative_accuracy: None,
+            time: Time::Auto,
             probes: Arc::new([]),
             field: true,
             degree: None,
@@ -69,7 +73,42 @@ impl<D: Domain> Options<D> {
             return Err(Error::Tolerance(tolerance));
         }
         self.accuracy.map_or(Ok(()), |accuracy| self.check_for(accuracy))?;
+        if let Some(share) = self.relative_accuracy {
+            self.accuracy = Some(self.relative_request(share)?);
+        }
+        self.time = self.settled_time()?;
         if self.until == Some(0) { Err(Error::UntilZero) } else { Ok(()) }
+    }
+
+    fn relative_request(&self, share: f64) -> Result<Request, Error> {
+        if !(0.0 < share && share < 1.0) {
+            return Err(Error::RelativeAccuracy(share));
+        }
+        let least =
+            if let Some(Request::Kelvin(accuracy)) = self.accuracy { accuracy } else { f64::MIN_POSITIVE };
+        let request = Request::Relative { share, least };
+        self.check_for(request).map(|()| request)
+    }
+
+    /// `Auto` stays only if both ways may be taken.
+    fn settled_time(&self) -> Result<Time, Error> {
+        let of_elements = [
+            (self.accuracy.is_none(), "a run by eta"),
+            (self.degree.is_some(), "a degree"),
+            (self.mesh.is_some(), "a mesh"),
+            (self.until.is_some(), "a number of elements to stop at"),
+            (self.solver.chosen_operator() != Operator::Auto, "an operator"),
+        ];
+        let option = of_elements.into_iter().find_map(|(is_set, option)| is_set.then_some(option));
+        let is_given = self.problem.starts_from() == Start::Given;
+        match (self.time, option) {
+            (Time::Elements, _) if !is_given => Err(heatbem_assembly::Error::NeedsShifts.into()),
+            (Time::Elements, _) => Ok(Time::Elements),
+            (Time::Auto, Some(_)) if is_given => Ok(Time::Elements),
+            (Time::Auto, None) if is_given => Ok(Time::Auto),
+            (_, Some(option)) => Err(Error::NeedsElements(option)),
+            (_, None) => Ok(Time::Shifts),
+        }
     }
 
     fn check_for(&self, request: Request) -> Result<(), Error> {

@@ -1,7 +1,6 @@
 //! What is worth keeping of every step of a run.
 
 use heatbem_estimators::Totals;
-use heatbem_mesh::refinable::Refinable;
 
 use crate::{Domain, Step};
 
@@ -12,7 +11,7 @@ use crate::{Domain, Step};
 pub struct Record {
     /// The number of the step, from 0.
     pub step: usize,
-    /// The number of elements.
+    /// The number of elements; with shifts, of the panels in space.
     pub elements: usize,
     /// The Faermann estimator η = √(η_x² + η_t²).
     pub eta: f64,
@@ -30,7 +29,7 @@ pub struct Record {
     pub hh2: Option<f64>,
     /// The wall time from the start of the first step to the end of this one.
     pub seconds: f64,
-    /// The number of unknowns of the Galerkin system.
+    /// The number of unknowns of the system; with shifts, of each.
     pub unknowns: usize,
     /// The largest estimate of the error of the temperature at the probes, if it was computed.
     pub error: Option<f64>,
@@ -43,7 +42,7 @@ impl<D: Domain> From<&Step<D>> for Record {
         };
         Self {
             step: step.index(),
-            elements: step.mesh().len(),
+            elements: step.solution().size().elements,
             eta: total(Totals::eta),
             eta_x: total(Totals::eta_x),
             eta_t: total(Totals::eta_t),
@@ -52,7 +51,7 @@ impl<D: Domain> From<&Step<D>> for Record {
             zeta_t: total(Totals::zeta_t),
             hh2: step.hh2(),
             seconds: step.seconds(),
-            unknowns: step.solution().coefficients().len(),
+            unknowns: step.solution().size().unknowns,
             error: step.error(),
         }
     }

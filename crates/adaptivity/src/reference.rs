@@ -1,10 +1,8 @@
 //! A better solution, to judge one that has no estimate of its own.
 
-use std::sync::Arc;
-
 use heatbem_assembly::{Degree, Solution, Solver};
-use heatbem_estimators::Estimate;
 
+use crate::accuracy::approximation::Estimate;
 use crate::accuracy::elements::Elements;
 use crate::accuracy::pursuit::{Pursuit, Wish};
 use crate::accuracy::request::Request;
@@ -30,10 +28,10 @@ pub(crate) fn solve<D: Domain>(
     solution: &Solution<D>,
     probes: &[D::Probe],
     solver: &Solver,
-) -> Result<Arc<Estimate<D>>, Error> {
+) -> Result<Estimate<D>, Error> {
     let temperatures = solution.temperatures_at(probes)?;
     let span = solution.span();
-    let unknowns = solution.coefficients().len();
+    let unknowns = solution.size().unknowns;
     let cheap = ((CHEAP_SHARE * unknowns as f64) as usize).clamp(CHEAP_UNKNOWNS[0], CHEAP_UNKNOWNS[1]);
 
     let accuracy = (D::TUNING.reference_accuracy * span).max(f64::MIN_POSITIVE);
@@ -45,7 +43,7 @@ pub(crate) fn solve<D: Domain>(
     let elements = Elements::new(solution.equation(), None, probes, &solver.for_reference(), degree)?;
     let wish =
         Wish { probes: probes.to_vec(), accuracy: Request::Kelvin(accuracy), field: false, until: None };
-    let mut pursuit = Pursuit::new(solution.problem(), elements, wish);
+    let mut pursuit = Pursuit::new(solution.problem(), Box::new(elements), wish);
     let mut round = pursuit.solve()?;
     while round.stop.is_none_or(Stop::is_success) {
         let better = round.estimate.better_temperatures(probes)?;

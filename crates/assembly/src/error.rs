@@ -11,9 +11,14 @@ pub struct Place {
 
 impl Place {
     pub(crate) fn new<const N: usize>(point: [f64; N]) -> Self {
+        Self::of(&point)
+    }
+
+    #[doc(hidden)]
+    pub fn of(point: &[f64]) -> Self {
         Self {
             coordinates: std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)),
-            dimensions: N,
+            dimensions: point.len().min(3),
         }
     }
 
@@ -203,6 +208,9 @@ pub enum Error {
         /// The largest change in the last of them.
         change: f64,
     },
+    /// A problem whose [`Start`](crate::Start) is not given was to be solved with elements in time.
+    #[error("a steady or a periodic state is found only by a run to an accuracy, with shifts in time")]
+    NeedsShifts,
     /// An exterior domain was given initial data that is a function.
     #[error("on an exterior domain the initial data must be a constant")]
     ExteriorInitialData,
@@ -289,6 +297,21 @@ pub enum Error {
 }
 
 impl Error {
+    #[doc(hidden)]
+    pub fn outside_time(t: f64, end_time: f64) -> Self {
+        Self::OutsideTime { t, end_time }
+    }
+
+    #[doc(hidden)]
+    pub fn out_of_memory(elements: usize, needed: u64, budget: u64) -> Self {
+        Self::OutOfMemory { elements, needed, budget }
+    }
+
+    #[doc(hidden)]
+    pub fn newton_failed(iterations: usize, change: f64) -> Self {
+        Self::NewtonFailed { iterations, change }
+    }
+
     /// Whether the problem or an argument is at fault, rather than the computation.
     pub fn is_bad_input(&self) -> bool {
         !matches!(

@@ -1,4 +1,7 @@
-//! The integral of a flux over some sides, as a piecewise polynomial in time.
+//! The integral of a flux over some sides, as a function of time.
+
+use std::fmt;
+use std::sync::Arc;
 
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::{add_scaled, dot};
@@ -40,11 +43,24 @@ impl Share {
     }
 }
 
-/// A flow as a function of time.
-#[derive(Clone, Debug)]
+/// What [`Flow::means`] gives for a flow that is no polynomial.
+type Means = dyn Fn(&[f64]) -> Vec<f64> + Send + Sync;
+
+#[derive(Clone)]
+struct Curve(Arc<Means>);
+
+impl fmt::Debug for Curve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a curve")
+    }
+}
+
+/// A flow as a function of time: the sum of piecewise polynomials and of curves.
+#[derive(Clone, Debug, Default)]
 pub struct Flow {
     /// One for each interval, so that no cost grows with the elements side by side.
     shares: Vec<Share>,
+    curves: Vec<Curve>,
     last_rate: f64,
 }
 
@@ -58,13 +74,28 @@ impl Flow {
             }
             next.ends == kept.ends
         });
-        let flow = Self { shares, last_rate: 0.0 };
+        let flow = Self { shares, ..Self::default() };
         Self { last_rate: flow.end_of_polynomials(), ..flow }
+    }
+
+    /// The flow with these `means`, which is smooth between the `breaks` from 0 to the end time.
+    pub fn of_curve(
+        breaks: &[f64],
+        last_rate: f64,
+        means: impl Fn(&[f64]) -> Vec<f64> + Send + Sync + 'static,
+    ) -> Self {
+        let shares =
+            breaks.windows(2).map(|ends| Share { ends: [ends[0], ends[1]], coefficients: vec![0.0] });
+        Self { shares: shares.collect(), curves: vec![Curve(Arc::new(means))], last_rate }
+    }
+
+    fn end_time(&self) -> f64 {
+        self.intervals().map(|[_, end]| end).fold(0.0, f64::max)
     }
 
     /// The value of its polynomials at the end time, where all of Legendre's are 1.
     pub fn end_of_polynomials(&self) -> f64 {
-        let end_time = self.intervals().map(|[_, end]| end).fold(0.0, f64::max);
+        let end_time = self.end_time();
         self.shares
             .iter()
             .filter(|share| share.ends[1] == end_time)
@@ -80,12 +111,14 @@ impl Flow {
     /// The sum of `flows`.
     pub(crate) fn sum(flows: impl Iterator<Item = Self>) -> Self {
         let mut shares = Vec::new();
+        let mut curves = Vec::new();
         let mut last_rate = 0.0;
         for flow in flows {
             shares.extend(flow.shares);
+            curves.extend(flow.curves);
             last_rate += flow.last_rate;
         }
-        Self::new(shares).ending_at(last_rate)
+        Self { curves, last_rate, ..Self::new(shares) }
     }
 
     /// Of `flux` through each of so many `sides`.
@@ -129,7 +162,10 @@ impl Flow {
 
     /// The integral over all time.
     pub fn total(&self) -> f64 {
-        self.shares.iter().map(|share| (share.ends[1] - share.ends[0]) * share.coefficients[0]).sum()
+        let end_time = self.end_time();
+        let of_shares =
+            self.shares.iter().map(|share| (share.ends[1] - share.ends[0]) * share.coefficients[0]);
+        of_shares.chain(self.curves.iter().map(|Curve(means)| end_time * means(&[0.0, end_time])[0])).sum()
     }
 
     /// The value at the end time.
@@ -147,6 +183,9 @@ impl Flow {
                 let common = [times[k].max(start), times[k + 1].min(end)];
                 means[k] += share.mean(common) * ((common[1] - common[0]) / (times[k + 1] - times[k]));
             }
+        }
+        for Curve(of_curve) in &self.curves {
+            add_scaled(&mut means, 1.0, &of_curve(times));
         }
         means
     }

@@ -108,7 +108,16 @@ impl<D: Solvable> Solution<D> {
     }
 
     fn flow_over(&self, unit: Unit, is_chosen: impl Fn(usize) -> bool) -> HeatFlow {
-        HeatFlow::shown(&Flow::sum(self.chosen_flows(unit, is_chosen).into_iter()), self.degree().time())
+        HeatFlow::shown(&Flow::sum(self.chosen_flows(unit, is_chosen).into_iter()), self.degree_of_flows())
+    }
+
+    /// The degree in time of the flows on their intervals. One that is known at all times counts as linear.
+    #[doc(hidden)]
+    pub fn degree_of_flows(&self) -> usize {
+        match self.response() {
+            Some(_) => usize::from(!self.problem().is_steady()),
+            None => self.degree().time(),
+        }
     }
 
     /// The integral of Φ over each side, in one pass over the elements.
@@ -119,6 +128,11 @@ impl<D: Solvable> Solution<D> {
 
     fn chosen_flows(&self, unit: Unit, is_chosen: impl Fn(usize) -> bool) -> Vec<Flow> {
         let chosen: Vec<bool> = (0..self.problem().geometry().side_count()).map(is_chosen).collect();
+        if let Some(response) = self.response() {
+            let of_side =
+                |side: usize| if chosen[side] { response.flow(side, unit) } else { Flow::default() };
+            return (0..chosen.len()).map(of_side).collect();
+        }
         let ending_as_given = |(side, flow): (usize, Flow)| match chosen[side]
             .then(|| self.equation().data().last_inflow(side, unit))
             .flatten()
@@ -126,7 +140,7 @@ impl<D: Solvable> Solution<D> {
             Some(inflow) => flow.ending_at(inflow.value),
             None => flow,
         };
-        Flow::of_chosen(&self.0.spaces, &self.0.data.flux, unit, &chosen)
+        Flow::of_chosen(&self.parts().spaces, &self.parts().data.flux, unit, &chosen)
             .into_iter()
             .enumerate()
             .map(ending_as_given)

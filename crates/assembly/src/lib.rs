@@ -49,6 +49,7 @@ mod memory;
 mod plane;
 mod problem;
 mod range;
+mod response;
 pub mod solid;
 mod solution;
 mod solve;
@@ -63,7 +64,8 @@ pub use guess::Guess;
 pub use heat_flow::HeatFlow;
 pub use heatbem_operators::Degree;
 pub use plane::single_layer::{DenseMatrix, FastOperator};
-pub use problem::{Condition, Datum, Geometry, Material, Method, Problem, Region, TimeSeries};
+pub use problem::{Condition, Datum, Geometry, Material, Method, Problem, Region, Start, TimeSeries};
+pub use response::Size;
 pub use solution::Solution;
 pub use solver::{Operator, Solver};
 
@@ -79,4 +81,8 @@ pub mod internal {
     pub use crate::flow::Flow;
     pub use crate::flow_unit::Unit;
     pub use crate::plane::residual::SubdomainResidual;
+    pub use crate::plane::separable::{Located, Smoothness};
+    pub use crate::problem::{Coefficients, SideLaw};
+    pub use crate::range::check_kelvin;
+    pub use crate::response::{Response, Sketch};
 }

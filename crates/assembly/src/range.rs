@@ -11,7 +11,7 @@ pub(crate) fn widened(range: [f64; 2], values: impl IntoIterator<Item = f64>) ->
 }
 
 /// Checks the least `initial` temperature of a problem with radiation, and the `least` of all in its data.
-pub(crate) fn check_kelvin(initial: f64, least: f64) -> Result<(), Error> {
+pub fn check_kelvin(initial: f64, least: f64) -> Result<(), Error> {
     let what = if initial < 0.0 { "the initial temperature" } else { "a temperature of a side" };
     if least < 0.0 { Err(Error::BelowAbsoluteZero { what, value: least }) } else { Ok(()) }
 }

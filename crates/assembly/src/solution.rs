@@ -1,4 +1,4 @@
-//! A Galerkin solution: its flux and its temperature on the boundary, and the temperature inside.
+//! A solution: its flux and its temperature on the boundary, and the temperature inside.
 
 use std::sync::{Arc, OnceLock};
 
@@ -7,7 +7,7 @@ use heatbem_mesh::{Boundary, Lineage};
 use heatbem_operators::Degree;
 use heatbem_operators::internal::get_or_build;
 
-use crate::discretization::{Discretization, Precision, Solvable, Storage};
+use crate::discretization::{Discretization, Precision, Purpose, Solvable, Storage};
 use crate::engine::basis::Directions;
 use crate::engine::cauchy::Cauchy;
 use crate::engine::system::Found;
@@ -15,15 +15,30 @@ use crate::equation::Equation;
 use crate::error::Error;
 use crate::guess::Guess;
 use crate::problem::Problem;
-use crate::range::widened;
-use crate::solver::Operator;
+use crate::range::{EMPTY_RANGE, widened};
+use crate::response::{Response, Size, Sketch};
+use crate::solver::{Operator, Solver};
+
+/// An element that has been split more often than this covers a speck of its side.
+const BROAD_LEVEL: u32 = 5;
 
 /// The Galerkin solution Φ on a mesh, and the temperature that it stands for. Clones are cheap.
+///
+/// A solution [by shifts](Size::shifts) has no elements in time, and gives its temperatures and heat flows directly. Its
+/// [`mesh`](Self::mesh) is made when it is first asked for, and Φ is the projection of its flux onto that.
 #[derive(Clone)]
-pub struct Solution<D: Solvable = Boundary>(pub(crate) Arc<Parts<D>>);
-
-pub(crate) struct Parts<D: Solvable> {
+pub struct Solution<D: Solvable = Boundary> {
     equation: Equation<D>,
+    source: Arc<Source<D>>,
+}
+
+enum Source<D: Solvable> {
+    Elements(Parts<D>),
+    Response(Arc<dyn Response<D>>, OnceLock<Parts<D>>),
+}
+
+/// Polynomials on a mesh.
+pub(crate) struct Parts<D: Solvable> {
     /// The degree of the unknowns.
     degree: Degree,
     /// The Cauchy data with its polynomials. What is given of it may have a higher degree.
@@ -41,10 +56,8 @@ pub(crate) struct Parts<D: Solvable> {
     pub precision: Precision,
 }
 
-impl<D: Solvable> Solution<D> {
-    /// From what has been `found` on `spaces`, and the data that was `known` beforehand.
-    pub(crate) fn new(
-        equation: &Equation<D>,
+impl<D: Solvable> Parts<D> {
+    fn new(
         mut spaces: D::Discretization,
         mut found: Found,
         known: Option<(Degree, Cauchy)>,
@@ -60,8 +73,7 @@ impl<D: Solvable> Solution<D> {
             }
         }
         let flux = &found.data.flux;
-        Ok(Self(Arc::new(Parts {
-            equation: equation.clone(),
+        Ok(Self {
             degree: unknowns.degree,
             coefficients: (spaces.basis() != unknowns).then(|| spaces.basis().convert(flux, unknowns)),
             means: (unknowns.degree != Degree::CONSTANT).then(|| spaces.means(flux)),
@@ -72,49 +84,126 @@ impl<D: Solvable> Solution<D> {
             iterations: (storage == Storage::Fast).then_some(found.iterations),
             missed: found.missed,
             precision,
-        })))
+        })
+    }
+
+    fn of_sketch(equation: &Equation<D>, sketch: Sketch<D>) -> Result<Self, Error> {
+        let spaces = D::Discretization::new(&equation.0, &sketch.mesh, sketch.degree)?;
+        // The Cauchy data holds only the part of the temperature that the data of the problem does not.
+        let mut temperature = sketch.temperature;
+        let known =
+            spaces.mean_temperatures(&Cauchy { flux: Vec::new(), temperature: vec![0.0; temperature.len()] });
+        for (e, coefficients) in temperature.chunks_mut(spaces.basis().functions()).enumerate() {
+            coefficients[0] -= known[e];
+            if spaces.side_of(e).is_some_and(|side| equation.problem().is_given_on(side)) {
+                coefficients.fill(0.0);
+            }
+        }
+        let data = Cauchy { flux: sketch.flux, temperature };
+        let found = Found { data, energy: None, correction: None, iterations: 0, missed: Vec::new() };
+        let precision = D::Discretization::precision(&Solver::new(), Purpose::Solution)?;
+        Self::new(spaces, found, None, precision, Storage::Dense)
+    }
+}
+
+impl<D: Solvable> Solution<D> {
+    /// From what has been `found` on `spaces`, and the data that was `known` beforehand.
+    pub(crate) fn new(
+        equation: &Equation<D>,
+        spaces: D::Discretization,
+        found: Found,
+        known: Option<(Degree, Cauchy)>,
+        precision: Precision,
+        storage: Storage,
+    ) -> Result<Self, Error> {
+        let parts = Parts::new(spaces, found, known, precision, storage)?;
+        Ok(Self { equation: equation.clone(), source: Arc::new(Source::Elements(parts)) })
+    }
+
+    #[doc(hidden)]
+    pub fn of_response(equation: &Equation<D>, response: Arc<dyn Response<D>>) -> Self {
+        Self { equation: equation.clone(), source: Arc::new(Source::Response(response, OnceLock::new())) }
+    }
+
+    pub(crate) fn parts(&self) -> &Parts<D> {
+        match &*self.source {
+            Source::Elements(parts) => parts,
+            Source::Response(response, parts) => get_or_build(parts, || {
+                Parts::of_sketch(&self.equation, response.sketch())
+                    .expect("a sketch lies on the equation's frame")
+            }),
+        }
+    }
+
+    pub(crate) fn response(&self) -> Option<&dyn Response<D>> {
+        if let Source::Response(response, _) = &*self.source { Some(&**response) } else { None }
+    }
+
+    /// How large its systems were.
+    pub fn size(&self) -> Size {
+        let of_elements = || Size {
+            elements: self.mesh().len(),
+            unknowns: self.coefficients().len(),
+            degree_in_space: self.degree().space(),
+            shifts: None,
+        };
+        self.response().map_or_else(of_elements, Response::size)
+    }
+
+    /// The least and the greatest mean temperature on more than a speck of a side.
+    #[doc(hidden)]
+    pub fn broad_range(&self) -> [f64; 2] {
+        if let Some(response) = self.response() {
+            return response.broad_range();
+        }
+        let means = self.mean_temperatures().into_iter().enumerate();
+        let broad = means.filter(|&(e, _)| self.mesh().level_in_space(e) <= BROAD_LEVEL);
+        widened(EMPTY_RANGE, broad.map(|(_, mean)| mean))
     }
 
     /// The equation that has been solved.
     pub fn equation(&self) -> &Equation<D> {
-        &self.0.equation
+        &self.equation
     }
 
     /// Its problem.
     pub fn problem(&self) -> &Problem<D> {
-        self.0.equation.problem()
+        self.equation.problem()
     }
 
     /// The mesh. With regions it lies on the skeleton of the problem's subdomains.
     pub fn mesh(&self) -> &D::Mesh {
-        self.0.spaces.mesh()
+        self.parts().spaces.mesh()
     }
 
     /// The degree of Φ on each element.
     pub fn degree(&self) -> Degree {
-        self.0.degree
+        self.parts().degree
     }
 
     /// The mean of Φ on each element. With the direct method it is ∂u/∂n, n pointing out of the subdomain.
     pub fn density(&self) -> &[f64] {
-        self.0.means.as_deref().unwrap_or(self.coefficients())
+        self.parts().means.as_deref().unwrap_or(self.coefficients())
     }
 
     /// The coefficients of Φ, element by element, as [`Degree`] orders them on a segment, and
     /// [`heatbem_operators::solid`] on a triangle.
     pub fn coefficients(&self) -> &[f64] {
-        self.0.coefficients.as_deref().unwrap_or(&self.0.data.flux)
+        self.parts().coefficients.as_deref().unwrap_or(&self.parts().data.flux)
     }
 
     /// The mean of the temperature on each element: that of u_D where it is given.
     pub fn mean_temperatures(&self) -> Vec<f64> {
-        self.0.spaces.mean_temperatures(&self.0.data)
+        self.parts().spaces.mean_temperatures(&self.parts().data)
     }
 
     /// About the greatest less the least temperature: the [span of the data](Equation::span), widened by the
     /// temperatures that were found on the sides and interfaces, and by what sources add inside.
     pub fn span(&self) -> f64 {
-        let Parts { spaces, data, .. } = &*self.0;
+        if let Some(response) = self.response() {
+            return response.span();
+        }
+        let Parts { spaces, data, .. } = self.parts();
         let survey = self.equation().survey();
         let is_unknown = |e: usize| !spaces.side_of(e).is_some_and(|side| self.problem().is_given_on(side));
         let means = spaces.means(&data.temperature);
@@ -141,7 +230,11 @@ impl<D: Solvable> Solution<D> {
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
     pub fn temperatures_at(&self, probes: &[D::Probe]) -> Result<Vec<f64>, Error> {
-        self.0.spaces.temperatures(&self.0.data, probes, self.0.precision.of_points)
+        if let Some(response) = self.response() {
+            return response.temperatures(probes);
+        }
+        let Parts { spaces, data, precision, .. } = self.parts();
+        spaces.temperatures(data, probes, precision.of_points)
     }
 
     /// The gradient of the [`temperature`](Self::temperature); the heat flux is −k times that. On the boundary it is the
@@ -160,13 +253,17 @@ impl<D: Solvable> Solution<D> {
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
     pub fn gradients_at(&self, probes: &[D::Probe]) -> Result<Vec<D::Point>, Error> {
-        self.0.spaces.gradients(&self.0.data, probes, self.0.precision.accuracy)
+        if let Some(response) = self.response() {
+            return response.gradients(probes);
+        }
+        let Parts { spaces, data, precision, .. } = self.parts();
+        spaces.gradients(data, probes, precision.accuracy)
     }
 
     /// The solution as a guess for [`Equation::solve_from`] on the same mesh.
     pub fn as_guess(&self) -> Guess {
-        let basis = self.0.spaces.basis();
-        let data = self.0.data.map(|half| basis.convert(half, basis.with_degree(self.degree())));
+        let basis = self.parts().spaces.basis();
+        let data = self.parts().data.map(|half| basis.convert(half, basis.with_degree(self.degree())));
         Guess { degree: self.degree(), data }
     }
 
@@ -186,31 +283,31 @@ impl<D: Solvable> Solution<D> {
 
     /// The polynomials of the unknowns.
     pub(crate) fn unknowns(&self) -> Result<D::Discretization, Error> {
-        self.0.spaces.with_degree(self.degree())
+        self.parts().spaces.with_degree(self.degree())
     }
 
     /// The energy norm √⟨VΦ, Φ⟩, in the units of η.
     pub fn energy(&self) -> f64 {
         // The product fails only where the solve has failed.
         let square =
-            || self.unknowns().and_then(|spaces| spaces.energy(self.coefficients(), self.0.precision));
-        root(*get_or_build(&self.0.energy, || square().unwrap_or(f64::NAN)))
+            || self.unknowns().and_then(|spaces| spaces.energy(self.coefficients(), self.parts().precision));
+        root(*get_or_build(&self.parts().energy, || square().unwrap_or(f64::NAN)))
     }
 
     /// The energy norm of Φ less the guess that [`Equation::solve_from`] was given. The change of an unknown temperature
     /// counts as a residual does in ζ.
     pub fn correction(&self) -> f64 {
-        self.0.correction.map_or_else(|| self.energy(), root)
+        self.parts().correction.map_or_else(|| self.energy(), root)
     }
 
     /// The operator that was used; never [`Operator::Auto`].
     pub fn operator(&self) -> Operator {
-        if self.0.iterations.is_some() { Operator::Fast } else { Operator::Dense }
+        if self.iterations().is_some() { Operator::Fast } else { Operator::Dense }
     }
 
     /// The steps that GMRES took, if the system was solved by iteration.
     pub fn iterations(&self) -> Option<usize> {
-        self.0.iterations
+        if let Source::Elements(parts) = &*self.source { parts.iterations } else { None }
     }
 }
 
@@ -221,9 +318,6 @@ fn root(square: f64) -> f64 {
 
 impl<D: Solvable> std::fmt::Debug for Solution<D> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Solution")
-            .field("elements", &self.mesh().len())
-            .field("degree", &self.degree())
-            .finish_non_exhaustive()
+        f.debug_struct("Solution").field("size", &self.size()).finish_non_exhaustive()
     }
 }

@@ -169,11 +169,13 @@ impl Solver {
         }
     }
 
-    pub(crate) fn budget(&self) -> u64 {
+    #[doc(hidden)]
+    pub fn budget(&self) -> u64 {
         self.memory.unwrap_or_else(|| *get_or_build(&self.free_memory, crate::memory::free))
     }
 
-    pub(crate) fn chosen_operator(&self) -> Operator {
+    #[doc(hidden)]
+    pub fn chosen_operator(&self) -> Operator {
         self.operator
     }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
-use heatbem::{Degree, Operator, Refinement};
+use heatbem::{Degree, Operator, Refinement, Time};
 use heatbem_run::Options;
 
 const BY_ETA: &str = "A run by eta, the algorithm of the paper (any of these asks for one)";
@@ -37,6 +37,13 @@ pub struct Solve {
     /// three dimensions 1%; none if a flag asks for a run by eta]
     #[arg(long, value_name = "X", value_parser = positive, conflicts_with_all = ["tolerance", "hh2", "parabolic"])]
     accuracy: Option<f64>,
+    /// Stop once the error at each time is within the share X of the largest change since the start, among the probes of
+    /// that time; with --accuracy too, the looser of the two holds [default: `relative_accuracy` in the problem file]
+    #[arg(long, value_name = "X", value_parser = share, conflicts_with_all = ["tolerance", "hh2", "parabolic"])]
+    relative_accuracy: Option<f64>,
+    /// How a run to an accuracy treats time; auto takes shifts where they apply, unless a flag speaks of elements
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    time: TimeName,
     /// The degrees of the polynomials in space and in time, from 0 to 7, or to 5 in space in three dimensions, and
     /// one less with an accuracy; one number sets both [default: what the accuracy needs, or 0 in a run by eta]
     #[arg(long, value_name = "PX,PT", value_parser = degree)]
@@ -96,11 +103,25 @@ enum OperatorName {
     Fast,
 }
 
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+enum TimeName {
+    #[default]
+    Auto,
+    Elements,
+    Shifts,
+}
+
 impl Solve {
     pub fn options(&self) -> Options {
         Options {
             out: self.out.clone(),
             accuracy: self.accuracy,
+            relative_accuracy: self.relative_accuracy,
+            time: match self.time {
+                TimeName::Auto => Time::Auto,
+                TimeName::Elements => Time::Elements,
+                TimeName::Shifts => Time::Shifts,
+            },
             degree: self.degree,
             refinement: self.refine.map(|refine| match refine {
                 Refine::Anisotropic => Refinement::Anisotropic,
@@ -130,6 +151,14 @@ fn positive(text: &str) -> Result<f64, String> {
         Ok(value) if value > 0.0 && value.is_finite() => Ok(value),
         _ if text.contains(',') => Err("write numbers with a decimal point and without commas".into()),
         _ => Err("expected a positive number".into()),
+    }
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    match positive(text) {
+        Ok(value) if value < 1.0 => Ok(value),
+        Err(hint) if text.contains(',') => Err(hint),
+        _ => Err("expected a share between 0 and 1, such as 0.01 for 1%".into()),
     }
 }
 

@@ -28,10 +28,10 @@ fn print(console: &Console, input: &Input) {
     console.print(&input.headline());
     if problem.has_conductivity() {
         console.print(&format!("\n{}\n", aligned(&materials(file))));
-    } else {
+    } else if !problem.is_steady() {
         console.print(&format!("diffusivity = {}", problem.kappa()));
     }
-    print_data(console, file.initial(), file.groups());
+    print_data(console, if problem.is_steady() { "none" } else { file.initial() }, file.groups());
     console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));
     file.notes().iter().for_each(|note| console.note(note));
 }
@@ -43,6 +43,7 @@ fn materials(file: &ProblemFile) -> Vec<[String; 7]> {
     for subdomain in problem.partition().subdomains() {
         *areas.entry(subdomain.region()).or_default() += subdomain.boundary().area();
     }
+    let unless_steady = |value: f64| if problem.is_steady() { String::new() } else { figure(value) };
     let row = |(region, area): (Option<usize>, f64)| {
         let material = problem.material_of(region)?;
         Some([
@@ -50,8 +51,8 @@ fn materials(file: &ProblemFile) -> Vec<[String; 7]> {
             region.and_then(|region| file.region_names()[region].clone()).unwrap_or_default(),
             if area.is_finite() { figure(area) } else { "unbounded".into() },
             figure(material.conductivity()),
-            figure(material.heat_capacity()),
-            figure(material.diffusivity()),
+            unless_steady(material.heat_capacity()),
+            unless_steady(material.diffusivity()),
             file.source_of(region).unwrap_or_default().into(),
         ])
     };

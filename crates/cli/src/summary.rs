@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use heatbem::Record;
 use heatbem::assembly::Bounds;
+use heatbem::{Record, Start};
 use heatbem_formats::results::ProbeRow;
-use heatbem_report::{HeatBalance, HeatTable, format_error, format_estimate, format_temperature};
+use heatbem_report::{HeatTable, format_error, format_estimate, format_temperature};
 use heatbem_run::{Input, Results, Runnable, figure};
 
 use crate::console::aligned;
@@ -18,14 +18,19 @@ pub fn figures<D: Runnable>(input: &Input<D>, results: &Results<D>) -> String {
     let findings = &results.findings;
     let mut text = if findings.probes.is_empty() { String::new() } else { probes(results) };
     let flow_table = |flows: HeatTable| {
-        let rows: Result<Vec<_>, _> =
-            input.side_sets().iter().map(|(label, sides)| flows.row(label, sides)).collect();
-        Ok(table(flows.title(), flows.header().map(String::from), rows?.into_iter()))
+        let row =
+            |(label, sides): &(String, Vec<usize>)| Ok(flows.row(label, sides)?[..flows.columns()].to_vec());
+        let rows: Result<Vec<_>, heatbem_report::Error> = input.side_sets().iter().map(row).collect();
+        Ok(table(
+            flows.title(),
+            flows.header().map(String::from)[..flows.columns()].to_vec(),
+            rows?.into_iter(),
+        ))
     };
     // The indirect method has no heat flows.
     text += &findings.heat_table(&results.step).and_then(flow_table).unwrap_or_default();
     if let Some(balance) = &findings.balance {
-        text += &table(HeatBalance::TITLE, HeatBalance::HEADER.map(String::from), balance.rows().into_iter());
+        text += &table(balance.title(), balance.header().map(String::from), balance.rows().into_iter());
     }
     text
 }
@@ -38,8 +43,11 @@ fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
         error.map_or_else(|| figure(value), |error| format_estimate(value, error))
     };
     let bounds = Bounds::of(step.solution().equation());
+    // A steady state has no time.
+    let first = usize::from(step.solution().problem().is_steady());
     let cells = |(k, row): (usize, &ProbeRow<D::Point>)| {
-        let mut cells: Vec<_> = D::probe(row.t, row.point).as_ref().iter().map(f64::to_string).collect();
+        let mut cells: Vec<_> =
+            D::probe(row.t, row.point).as_ref()[first..].iter().map(f64::to_string).collect();
         cells.push(row.error.map_or_else(|| figure(row.u), |error| format_temperature(row.u, error, bounds)));
         let slope = |axis: usize| {
             let error = slope_errors.get(k).map(|errors| errors.as_ref()[axis]);
@@ -48,7 +56,7 @@ fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
         cells.extend((0..D::AXES.len()).map(|axis| slope(axis).unwrap_or_else(|| "undetermined".into())));
         cells
     };
-    let names = [&["t"], D::AXES, &["u"]].concat().into_iter().map(String::from);
+    let names = [&["t"], D::AXES, &["u"]].concat().into_iter().skip(first).map(String::from);
     let head: Vec<_> = names.chain(D::AXES.iter().map(|axis| format!("du/d{axis}"))).collect();
     table("Probes", head, findings.probes.iter().enumerate().map(cells))
 }
@@ -80,6 +88,9 @@ pub fn ending<D: Runnable>(results: &Results<D>, out: &Path) -> String {
     let finished = if findings.warnings.is_empty() { "Finished" } else { "Finished with a warning" };
     match &results.outcome {
         Ok(stop) => format!("{finished}: {stop} ({figures}).\nThe results are in {}", out.display()),
+        Err(_) if step.solution().problem().starts_from() != Start::Given => {
+            format!("Not finished. Step {} ({figures}) is kept in {}", step.index(), out.display())
+        }
         Err(_) => format!(
             "Not finished. Step {} ({figures}) is kept; to go on from it, add --mesh {}",
             step.index(),

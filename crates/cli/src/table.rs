@@ -8,10 +8,14 @@ use crate::console::Console;
 /// Prints a row of the table, and before the first one its head. The `history` ends with this step.
 pub fn print_step<D: Domain>(console: &Console, step: &Step<D>, history: &[Record]) {
     let rate = rate(history);
-    let degree = step.solution().degree();
+    let size = step.solution().size();
+    let degree = match size.shifts {
+        Some(_) => size.degree_in_space.to_string(),
+        None => step.solution().degree().to_string(),
+    };
     let Record { elements, unknowns, .. } = step.into();
     let mut columns = Vec::new();
-    if degree != Degree::CONSTANT || step.indicators().is_none() {
+    if step.indicators().is_none() || step.solution().degree() != Degree::CONSTANT {
         columns.push(("unknowns", format!("{unknowns:>10}")));
     }
     if let Some(totals) = step.indicators().map(|indicators| indicators.totals()) {
@@ -26,7 +30,7 @@ pub fn print_step<D: Domain>(console: &Console, step: &Step<D>, history: &[Recor
         columns.push(("rate", format!("{:>6}", rate.map(|rate| format!("{rate:.2}")).unwrap_or_default())));
     } else {
         let error = step.error().map(|error| format!("{error:.1e}")).unwrap_or_default();
-        columns.extend([("degree", format!("{:>7}", degree.to_string())), ("error", format!("{error:>10}"))]);
+        columns.extend([("degree", format!("{degree:>7}")), ("error", format!("{error:>10}"))]);
     }
     if step.index() == 0 {
         let names: String = columns.iter().map(|(name, cell)| format!(" {name:>0$}", cell.len())).collect();
@@ -36,7 +40,11 @@ pub fn print_step<D: Domain>(console: &Console, step: &Step<D>, history: &[Recor
     let solver = match (step.solution().operator(), step.solution().iterations()) {
         (Operator::Fast, Some(iterations)) => format!("fast, {iterations} it."),
         (Operator::Fast, None) => "fast".into(),
-        _ => "dense".into(),
+        _ => match size.shifts {
+            Some(1) => "1 shift".into(),
+            Some(shifts) => format!("{shifts} shifts"),
+            None => "dense".into(),
+        },
     };
     let (index, seconds) = (step.index(), step.seconds());
     console.print(&format!("{index:>4} {elements:>9}{values} {seconds:>9.2}  {solver}"));

@@ -25,6 +25,7 @@
 //! η, ζ and h − h/2 are those of Gantner and van Venetië, *Adaptive space-time BEM for the heat
 //! equation*, arXiv:2108.03055, Sections 3.3 and 4.2.
 
+mod assessed;
 mod error;
 mod estimable;
 mod faermann;
@@ -33,9 +34,10 @@ mod hierarchical;
 mod indicators;
 pub mod solid;
 
+pub use assessed::{Assessed, ErrorParts, FlowErrors, SideHeat};
 pub use error::Error;
 pub use estimable::{Estimable, faermann};
 pub use faermann::Faermann;
 pub use hh2::hh2;
-pub use hierarchical::{ErrorParts, Estimate, Goal, Hierarchical, SideHeat};
+pub use hierarchical::{Estimate, Goal, Hierarchical, Samples};
 pub use indicators::{Indicators, Totals};

@@ -16,7 +16,7 @@ pub const TABLE_BYTES: u64 = 4 << 30;
 /// Vertices of one outline, and of all outlines of a domain together.
 pub const VERTICES: usize = 100_000;
 
-/// Probes in a problem file.
+/// Probes in a problem file, with its points times its times.
 pub const PROBES: usize = 100_000;
 
 /// Slices through a body.

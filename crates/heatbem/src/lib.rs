@@ -39,6 +39,7 @@
 //! | [`operators`] | polynomial spaces, and the layer operators between them, dense and fast |
 //! | [`assembly`] | the problem and its data; the block system and its solve; temperature and flux |
 //! | [`estimators`] | η, ζ and h − h/2; the hierarchical estimate, in kelvin |
+//! | [`shifts`] | linear problems at all times from a few solves in space alone; steady and periodic states |
 //! | [`adaptivity`] | marking, refinement by η or to an accuracy, and the loop as an iterator |
 //!
 //! The crate `heatbem-formats` reads problem files and outlines and writes results, and `heatbem-report` draws them.
@@ -53,10 +54,11 @@ pub use heatbem_kernels as kernels;
 pub use heatbem_mesh as mesh;
 pub use heatbem_operators as operators;
 pub use heatbem_quadrature as quadrature;
+pub use heatbem_shifts as shifts;
 
-pub use heatbem_adaptivity::{Adaptive, Domain, Errors, Record, Refinement, Step, Stop};
+pub use heatbem_adaptivity::{Adaptive, Domain, Errors, Record, Refinement, Step, Stop, Time};
 pub use heatbem_assembly::{
-    Condition, Datum, Degree, Geometry, Material, Method, Operator, Problem, Region, Solution, Solver,
+    Condition, Datum, Degree, Geometry, Material, Method, Operator, Problem, Region, Solution, Solver, Start,
     TimeSeries,
 };
 pub use heatbem_mesh::{Boundary, Mesh, Outline, Point};

@@ -70,7 +70,7 @@ pub(crate) fn orient(a: Point, b: Point, c: Point) -> f64 {
 }
 
 /// The ξ in [0, 1] at which `start + ξ chord` is nearest to the origin, and the distance there.
-pub(crate) fn project_origin(start: Vector, chord: Vector) -> (f64, f64) {
+pub fn project_origin(start: Vector, chord: Vector) -> (f64, f64) {
     let ratio = -inner(start, chord) / inner(chord, chord);
     let xi = if ratio > 0.0 { ratio.min(1.0) } else { 0.0 };
     (xi, norm(plus(start, scaled(chord, xi))))

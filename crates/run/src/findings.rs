@@ -120,7 +120,20 @@ impl<D: Runnable> Findings<D> {
     }
 
     /// The rows of `heat_flow.csv`. If their errors cannot be estimated, they go without and a warning says so.
-    pub(crate) fn heat_rows(&mut self, step: &Step<D>) -> Result<Vec<HeatFlowRow>, Failure> {
+    pub(crate) fn heat_rows(
+        &mut self,
+        run: &Run<'_, D>,
+        step: &Step<D>,
+    ) -> Result<Vec<HeatFlowRow>, Failure> {
+        let tables = run.input.file().tables_of_sides();
+        let completed = |mut row: HeatFlowRow| {
+            row.boundary = Some(tables[row.side]);
+            if run.problem().is_steady() { row.steady() } else { row }
+        };
+        Ok(self.rows_over_time(step)?.into_iter().map(completed).collect())
+    }
+
+    fn rows_over_time(&mut self, step: &Step<D>) -> Result<Vec<HeatFlowRow>, Failure> {
         match self.errors.as_ref().map(results::heat_flows_with_errors) {
             Some(Ok(rows)) => return Ok(rows),
             Some(Err(error)) => self.warnings.push(Warning::NotEstimated(Arc::new(error))),

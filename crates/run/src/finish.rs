@@ -43,7 +43,7 @@ pub fn complete<D: Runnable>(
     let mut failures = Failures(ending.clone().err().into_iter().collect());
     let mut findings = failures.note(journal.write_probes(&step)).unwrap_or_else(Findings::none);
     if run.is_direct()
-        && let Some(rows) = failures.note(findings.heat_rows(&step))
+        && let Some(rows) = failures.note(findings.heat_rows(run, &step))
     {
         failures.note(journal.folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, &rows)));
     }

@@ -64,16 +64,16 @@ impl<D: Runnable> Input<D> {
     pub fn headline(&self) -> String {
         let problem = self.file.problem();
         let method = if problem.formulation() == Method::Direct { "direct" } else { "indirect" };
-        let end = figure(problem.end_time());
+        let end = if problem.is_steady() {
+            "steady state".into()
+        } else {
+            format!("end time {}", figure(problem.end_time()))
+        };
         let defaults = match self.file.defaults() {
             [] => String::new(),
             lines => format!(", by default {}", lines.join(" and ")),
         };
-        format!(
-            "{}: {}, end time {end}{defaults}, {method} method",
-            self.path.display(),
-            D::describe(problem)
-        )
+        format!("{}: {}, {end}{defaults}, {method} method", self.path.display(), D::describe(problem))
     }
 
     /// The sets of sides whose heat flows are shown, with their labels: the sides that share their data. With a
@@ -106,7 +106,11 @@ impl<D: Runnable> Input<D> {
             };
             Some((name, self.file.source_of(region)?))
         };
-        let mut facts = vec![("Initial temperature".to_owned(), self.file.initial())];
+        let mut facts = Vec::new();
+        facts.extend(
+            (!self.file.problem().is_steady())
+                .then(|| ("Initial temperature".to_owned(), self.file.initial())),
+        );
         facts.extend([None].into_iter().chain((0..regions).map(Some)).filter_map(source));
         facts.extend(self.file.groups().iter().map(|group| (format!("On {}", group.label()), group.data())));
         facts

@@ -1,5 +1,6 @@
 //! Keeps the last finished step on disk. A step is announced only once it, or a later one, is there.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use heatbem::{Record, Step};
@@ -64,7 +65,10 @@ impl<'a, D: Runnable> Journal<'a, D> {
     pub fn add(&mut self, step: Step<D>) -> Result<(), Failure> {
         let goes_on = step.stop().is_none();
         self.waiting.push(step.clone());
-        if goes_on && self.last.as_ref().is_some_and(|(_, written)| written.elapsed() < PATIENCE) {
+        // With shifts, the mesh that is written costs more than a first step.
+        let begun = step.solution().size().shifts.map(|_| self.run.start);
+        let written = self.last.as_ref().map(|&(_, written)| written).or(begun);
+        if goes_on && written.is_some_and(|written| written.elapsed() < PATIENCE) {
             return Ok(());
         }
         self.flush()?;
@@ -99,7 +103,11 @@ impl<'a, D: Runnable> Journal<'a, D> {
 
     pub fn write_probes(&self, step: &Step<D>) -> Result<Findings<D>, Failure> {
         let findings = Findings::of(self.run, step)?;
-        self.folder.write(folder::PROBES, |out| results::write_probes(out, &findings.probes))?;
+        let mut rows = Cow::from(&findings.probes);
+        if self.run.problem().is_steady() {
+            rows.to_mut().iter_mut().for_each(|row| row.t = f64::NAN);
+        }
+        self.folder.write(folder::PROBES, |out| results::write_probes(out, &rows))?;
         Ok(findings)
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use heatbem::{Degree, Operator, Refinement, Solver};
+use heatbem::{Degree, Operator, Refinement, Solver, Time};
 
 /// What a run refines for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,6 +11,8 @@ pub enum Aim {
     Eta,
     /// This error at the probes.
     Accuracy(f64),
+    /// This share of the largest change at each time, or that error if it is looser.
+    Relative(f64, Option<f64>),
     /// A share of the range of the temperatures, which the run finds.
     DefaultAccuracy,
 }
@@ -24,6 +26,10 @@ pub struct Options {
     /// [default one](heatbem::Adaptive::default_accuracy), unless an option asks for a run by η: `until`, `tolerance`,
     /// `refinement`, `parabolic`, `theta` or `hh2`.
     pub accuracy: Option<f64>,
+    /// The same as a share of the largest change at each time. With either of the two, neither of the problem file counts.
+    pub relative_accuracy: Option<f64>,
+    /// How a run to an accuracy treats time.
+    pub time: Time,
     /// The degrees in space and in time. Without them they are 0, or what the accuracy needs.
     pub degree: Option<Degree>,
     /// Which elements a run by η splits, and how. Without it the refinement is anisotropic.
@@ -59,6 +65,8 @@ impl Options {
         Self {
             out: out.into(),
             accuracy: None,
+            relative_accuracy: None,
+            time: Time::Auto,
             degree: None,
             refinement: None,
             parabolic: false,
@@ -82,12 +90,17 @@ impl Options {
         }
     }
 
-    /// What a run with these options aims at, if its problem file has this `accuracy`.
-    pub(crate) fn aim(&self, of_file: Option<f64>) -> Aim {
-        match self.accuracy {
-            Some(accuracy) => Aim::Accuracy(accuracy),
-            None if self.asks_for_eta() => Aim::Eta,
-            None => of_file.map_or(Aim::DefaultAccuracy, Aim::Accuracy),
+    /// What a run with these options aims at, if its problem file has this accuracy and this relative one.
+    pub(crate) fn aim(&self, of_file: [Option<f64>; 2]) -> Aim {
+        let accuracies = match [self.accuracy, self.relative_accuracy] {
+            [None, None] if self.asks_for_eta() => return Aim::Eta,
+            [None, None] => of_file,
+            own => own,
+        };
+        match accuracies {
+            [accuracy, Some(share)] => Aim::Relative(share, accuracy),
+            [Some(accuracy), None] => Aim::Accuracy(accuracy),
+            [None, None] => Aim::DefaultAccuracy,
         }
     }
 

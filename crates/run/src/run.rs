@@ -45,6 +45,11 @@ impl<D: Runnable> Run<'_, D> {
         match self.aim {
             Aim::Eta => self.options.strategy() + &degree,
             Aim::Accuracy(accuracy) => format!("to an accuracy of {}{degree}", figure(accuracy)),
+            Aim::Relative(share, accuracy) => {
+                let or_else =
+                    accuracy.map(|accuracy| format!(" or {}", figure(accuracy))).unwrap_or_default();
+                format!("to an accuracy of {} of the change{or_else}{degree}", figure(share))
+            }
             Aim::DefaultAccuracy => format!("to an accuracy of {}{degree}", default_accuracy::<D>()),
         }
     }

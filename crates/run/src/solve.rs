@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use heatbem::{Adaptive, Degree, Operator, Step, Stop};
+use heatbem::{Adaptive, Degree, Operator, Step, Stop, Time};
 use heatbem_formats::results::State;
 use heatbem_report::format_error;
 
@@ -30,10 +30,17 @@ pub fn solve<D: Runnable>(
     options: &Options,
     listen: impl Fn(Event<'_, D>) + Send + Sync + 'static,
 ) -> Result<Results<D>, Failure> {
-    let aim = options.aim(input.file().output().accuracy());
+    let output = input.file().output();
+    let aim = options.aim([output.accuracy(), output.relative_accuracy()]);
     let run = Run { options, input, aim, listener: Arc::new(listen), start: Instant::now() };
     if options.matrix && !run.problem().is_dirichlet() {
         let reason = "--matrix is for problems with `dirichlet` on every side and no interfaces";
+        return Err(Failure::BadInput(format!("{}: {reason}", input.path.display())));
+    }
+    if options.matrix
+        && (options.time == Time::Shifts || run.problem().starts_from() != heatbem::Start::Given)
+    {
+        let reason = "--matrix is for elements in time, and this run takes shifts";
         return Err(Failure::BadInput(format!("{}: {reason}", input.path.display())));
     }
     // The file may be among the results that opening the folder puts aside.
@@ -98,6 +105,7 @@ fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<
         .hh2(options.hh2)
         .probes(run.input.file().output().probes().iter().copied())
         .field(options.report)
+        .time(if options.matrix { Time::Elements } else { options.time })
         .solver(options.solver())
         .progress(move |at| listener(Event::Progress(at)));
     if let Some(until) = options.until {
@@ -109,6 +117,9 @@ fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<
     adaptive = match run.aim {
         Aim::Eta => adaptive,
         Aim::Accuracy(accuracy) => adaptive.accuracy(accuracy),
+        Aim::Relative(share, accuracy) => {
+            accuracy.into_iter().fold(adaptive, Adaptive::accuracy).relative_accuracy(share)
+        }
         Aim::DefaultAccuracy => adaptive.default_accuracy(),
     };
     if let Some(degree) = options.degree {
@@ -180,6 +191,9 @@ fn judge<D: Runnable>(run: &Run<'_, D>, stop: Stop, step: &Step<D>) -> Result<St
             Aim::DefaultAccuracy => format!(
                 "the default accuracy {accuracy}, which is {}, {outcome}. If less will do, say so by --accuracy",
                 default_accuracy::<D>()
+            ),
+            Aim::Relative(share, _) => format!(
+                "the relative accuracy {share} {outcome}. Where the temperature has hardly changed, give an `accuracy` as well"
             ),
             _ => format!("the accuracy {accuracy} {outcome}"),
         }));

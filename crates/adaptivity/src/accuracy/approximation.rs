@@ -1,25 +1,43 @@
-//! The seam above the engine: all that a run to an accuracy asks of a way to solve.
+//! The seam above the engine: all that a run to an accuracy asks of a way to treat time.
 
-use heatbem_assembly::Geometry;
-use heatbem_estimators::{ErrorParts, Goal};
+use std::sync::Arc;
 
-use crate::Error;
+use heatbem_estimators::{Assessed, ErrorParts, Goal};
+
+use crate::{Domain, Error};
+
+/// A solution with the errors of its goals.
+pub(crate) type Estimate<D> = Arc<dyn Assessed<D>>;
+
+/// What a solve has to be good for.
+pub(crate) struct Wanted<'a, Probe> {
+    /// The finest tolerance.
+    pub accuracy: f64,
+    /// The probes that are looked at in every step.
+    pub watched: &'a [Probe],
+    /// Each time that has a probe, with its tolerance.
+    pub times: &'a [(f64, f64)],
+}
 
 /// A discretization that can be solved, judged and improved.
-pub(crate) trait Approximation<D: Geometry>: Send + Sync {
-    type Estimate: Assessment<D>;
-
-    /// The elements of the next solve.
+pub(crate) trait Approximation<D: Domain>: Send + Sync {
+    /// The elements of the next solve, as far as they are known.
     fn elements(&self) -> usize;
 
     /// About the span of the temperatures, from what is known so far.
     fn span(&self) -> f64;
 
-    /// The unknowns of the next solve, with those of the estimate.
+    /// The unknowns of that solve, with those of the estimate.
     fn unknowns(&self, accuracy: f64) -> Result<usize, Error>;
 
-    /// Solves with as many digits as the `accuracy` needs at the `probes`, and estimates.
-    fn solve(&mut self, accuracy: f64, probes: &[D::Probe]) -> Result<Self::Estimate, Error>;
+    /// Whether further probes cost little against a solve with so many unknowns.
+    fn affords(&self, probes: usize, unknowns: usize) -> bool;
+
+    /// Whether a further solve with so many is cheap.
+    fn is_cheap(&self, unknowns: usize) -> bool;
+
+    /// Solves with as many digits as are wanted, and estimates.
+    fn solve(&mut self, wanted: &Wanted<D::Probe>) -> Result<Estimate<D>, Error>;
 
     /// How many bundles of goals the last solve can be refined for.
     fn bundles(&self) -> usize;
@@ -32,28 +50,6 @@ pub(crate) trait Approximation<D: Geometry>: Send + Sync {
         accuracy: f64,
         unknowns: usize,
     ) -> Result<bool, Error>;
-}
-
-/// A solution with the errors of its goals. Clones are cheap.
-pub(crate) trait Assessment<D: Geometry>: Clone + Send + Sync {
-    /// The span of its temperatures.
-    fn span(&self) -> f64;
-
-    /// The least and the greatest of them, at the `probes` and on more than a speck.
-    fn broad_range(&self, probes: &[D::Probe]) -> Result<[f64; 2], Error>;
-
-    fn temperature_errors(&self, probes: &[D::Probe]) -> Result<Vec<ErrorParts>, Error>;
-
-    /// For each side; for none if the method gives no heat flows.
-    fn heat(&self) -> Result<Vec<Heat>, Error>;
-}
-
-/// The heat through a side over all time, and its rate at the end time.
-pub(crate) struct Heat {
-    pub total: f64,
-    pub total_error: ErrorParts,
-    pub last_rate: f64,
-    pub last_rate_error: ErrorParts,
 }
 
 /// A goal with its error over its tolerance.

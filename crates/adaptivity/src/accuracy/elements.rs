@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use heatbem_assembly::{Degree, Equation, Guess, Method, Solver};
-use heatbem_estimators::{ErrorParts, Estimate, Goal, Hierarchical, SideHeat};
+use heatbem_assembly::{Degree, Equation, Guess, Solver};
+use heatbem_estimators::{Estimate, Goal, Hierarchical};
 use heatbem_mesh::refinable::Refinable;
 
-use super::approximation::{Approximation, Assessment, Heat, Shortfall};
+use super::approximation::{self, Approximation, Shortfall, Wanted};
 use super::need::Need;
 use super::plan::Plan;
-use super::request;
 use super::splitting::Splitting;
 use crate::{Domain, Error};
 
@@ -17,6 +16,8 @@ use crate::{Domain, Error};
 const AIM: f64 = 0.5;
 /// A round in which the sums count this many times more than was expected is solved again.
 const SURPRISE: f64 = 10.0;
+/// With so many unknowns for each probe, looking at all probes costs less than the step that it may save.
+const UNKNOWNS_EACH: usize = 3;
 
 pub(crate) struct Elements<D: Domain> {
     equation: Equation<D>,
@@ -114,8 +115,6 @@ fn scout<D: Domain>(equation: &Equation<D>, mesh: &D::Mesh, solver: &Solver) -> 
 }
 
 impl<D: Domain> Approximation<D> for Elements<D> {
-    type Estimate = Arc<Estimate<D>>;
-
     fn elements(&self) -> usize {
         self.mesh.len()
     }
@@ -128,15 +127,24 @@ impl<D: Domain> Approximation<D> for Elements<D> {
         Ok(self.mesh.len() * self.functions(accuracy)?)
     }
 
-    fn solve(&mut self, accuracy: f64, probes: &[D::Probe]) -> Result<Self::Estimate, Error> {
+    fn affords(&self, probes: usize, unknowns: usize) -> bool {
+        unknowns > UNKNOWNS_EACH * probes
+    }
+
+    fn is_cheap(&self, unknowns: usize) -> bool {
+        unknowns <= D::TUNING.cheap_unknowns
+    }
+
+    fn solve(&mut self, wanted: &Wanted<D::Probe>) -> Result<approximation::Estimate<D>, Error> {
+        let accuracy = wanted.accuracy;
         let estimate = self.estimate(accuracy)?;
         if self.equation.survey().is_bounded_by_data {
             return Ok(estimate);
         }
         let expected = self.sensitivity;
         self.span = estimate.solution().span();
-        self.sensitivity = estimate.sensitivity(probes)?;
-        if self.sensitivity > SURPRISE * expected { self.estimate(accuracy) } else { Ok(estimate) }
+        self.sensitivity = estimate.sensitivity(wanted.watched)?;
+        Ok(if self.sensitivity > SURPRISE * expected { self.estimate(accuracy)? } else { estimate })
     }
 
     fn bundles(&self) -> usize {
@@ -169,32 +177,5 @@ impl<D: Domain> Approximation<D> for Elements<D> {
         self.guess = solution.prolong(&lineage, &mesh)?;
         self.mesh = mesh;
         Ok(lineage.new_len() > lineage.old_len())
-    }
-}
-
-impl<D: Domain> Assessment<D> for Arc<Estimate<D>> {
-    fn span(&self) -> f64 {
-        self.solution().span()
-    }
-
-    fn broad_range(&self, probes: &[D::Probe]) -> Result<[f64; 2], Error> {
-        request::broad_range(self.solution(), probes)
-    }
-
-    fn temperature_errors(&self, probes: &[D::Probe]) -> Result<Vec<ErrorParts>, Error> {
-        Ok(self.temperatures(probes)?)
-    }
-
-    fn heat(&self) -> Result<Vec<Heat>, Error> {
-        if self.solution().problem().formulation() != Method::Direct {
-            return Ok(Vec::new());
-        }
-        let heat = |side: &SideHeat| Heat {
-            total: side.total(),
-            total_error: side.total_error(),
-            last_rate: side.last_rate(),
-            last_rate_error: side.last_rate_error(),
-        };
-        Ok(self.powers()?.iter().map(heat).collect())
     }
 }

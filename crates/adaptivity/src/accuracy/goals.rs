@@ -1,9 +1,11 @@
 //! What a run to an accuracy has to meet, and which of it fails.
 
-use heatbem_assembly::Problem;
-use heatbem_estimators::Goal;
+use heatbem_assembly::internal::Unit;
+use heatbem_assembly::{Method, Problem};
+use heatbem_estimators::{Goal, SideHeat};
 
-use super::approximation::{Assessment, Heat, Shortfall};
+use super::approximation::{Estimate, Shortfall};
+use super::tolerances::Tolerances;
 use crate::{Domain, Error};
 
 /// The field is to be within this share of the span, and the heat totals within this share of the largest.
@@ -23,6 +25,8 @@ const MOST_GOALS: usize = 128;
 pub(super) struct Standing<Probe> {
     /// The largest error at those that have been looked at, and whether that is all of them.
     pub error: f64,
+    /// The largest of them over its tolerance.
+    pub ratio: f64,
     pub is_complete: bool,
     /// Worst first.
     pub shortfalls: Vec<Shortfall<Probe>>,
@@ -51,36 +55,36 @@ impl<D: Domain> Goals<D> {
         Self { probes, watched, field, end_time: problem.end_time() }
     }
 
-    pub fn probe_count(&self) -> usize {
-        self.probes.len()
-    }
-
     /// The probes that are looked at in every step.
     pub fn watched(&self) -> Vec<D::Probe> {
         self.watched.iter().map(|&k| self.probes[k]).collect()
     }
 
-    /// How the watched probes stand against `accuracy`; or all, if those pass.
+    pub fn probes(&self) -> &[D::Probe] {
+        &self.probes
+    }
+
+    /// How the watched probes stand against the `tolerances`; or all, if those pass.
     pub fn at_watched_probes(
         &mut self,
-        estimate: &impl Assessment<D>,
-        accuracy: f64,
+        estimate: &Estimate<D>,
+        tolerances: &Tolerances,
     ) -> Result<Standing<D::Probe>, Error> {
-        let standing = self.standing(&self.watched, estimate, accuracy)?.0;
+        let standing = self.standing(&self.watched, estimate, tolerances)?.0;
         if standing.is_complete || !passes(&standing.shortfalls) {
             return Ok(standing);
         }
-        self.at_all_probes(estimate, accuracy)
+        self.at_all_probes(estimate, tolerances)
     }
 
     /// How all probes stand. The worst are watched from then on.
     pub fn at_all_probes(
         &mut self,
-        estimate: &impl Assessment<D>,
-        accuracy: f64,
+        estimate: &Estimate<D>,
+        tolerances: &Tolerances,
     ) -> Result<Standing<D::Probe>, Error> {
         let (standing, ranking) =
-            self.standing(&(0..self.probes.len()).collect::<Vec<_>>(), estimate, accuracy)?;
+            self.standing(&(0..self.probes.len()).collect::<Vec<_>>(), estimate, tolerances)?;
         let failing = standing.shortfalls.iter().take_while(|shortfall| shortfall.ratio > NEARLY).count();
         self.watched.extend(&ranking[..failing.min(2 * WATCHED)]);
         self.watched.sort_unstable();
@@ -92,39 +96,44 @@ impl<D: Domain> Goals<D> {
     fn standing(
         &self,
         numbers: &[usize],
-        estimate: &impl Assessment<D>,
-        accuracy: f64,
+        estimate: &Estimate<D>,
+        tolerances: &Tolerances,
     ) -> Result<(Standing<D::Probe>, Vec<usize>), Error> {
-        let errors =
-            estimate.temperature_errors(&numbers.iter().map(|&k| self.probes[k]).collect::<Vec<_>>())?;
+        let errors = estimate.temperatures(&numbers.iter().map(|&k| self.probes[k]).collect::<Vec<_>>())?;
         // Beyond the digits of the sums, the last one would take longer than all before it.
-        let finest = D::TUNING.sums[0] * estimate.span();
-        let accuracy = if accuracy < 0.1 * finest { 2.0 * finest } else { accuracy };
-        let shortfall =
-            |(&k, &error)| (k, Shortfall::new(Goal::Temperature(self.probes[k]), error, accuracy));
+        let finest = D::TUNING.sums[0] * estimate.solution().span();
+        let tolerance = |k: usize| tolerances.at(D::time_of(self.probes[k]));
+        let shortfall = |(&k, &error)| {
+            let reachable = if tolerance(k) < 0.1 * finest { 2.0 * finest } else { tolerance(k) };
+            (k, Shortfall::new(Goal::Temperature(self.probes[k]), error, reachable))
+        };
         let mut ranked: Vec<(usize, Shortfall<D::Probe>)> =
             numbers.iter().zip(&errors).map(shortfall).collect();
         ranked.sort_by(|(_, a), (_, b)| b.ratio.total_cmp(&a.ratio));
         let (ranking, shortfalls) = ranked.into_iter().unzip();
         let error = errors.iter().map(|error| error.sum()).fold(0.0, f64::max);
-        Ok((Standing { error, is_complete: numbers.len() == self.probes.len(), shortfalls }, ranking))
+        let ratio =
+            numbers.iter().zip(&errors).map(|(&k, error)| error.sum() / tolerance(k)).fold(0.0, f64::max);
+        Ok((Standing { error, ratio, is_complete: numbers.len() == self.probes.len(), shortfalls }, ranking))
     }
 
     /// The shortfalls of the heat flows and the field, worst first.
-    pub fn elsewhere(&self, estimate: &impl Assessment<D>) -> Result<Vec<Shortfall<D::Probe>>, Error> {
-        let accuracy = SIDE_ACCURACY * estimate.span();
+    pub fn elsewhere(&self, estimate: &Estimate<D>) -> Result<Vec<Shortfall<D::Probe>>, Error> {
+        let accuracy = SIDE_ACCURACY * estimate.solution().span();
         let of_field = |(&probe, error)| Shortfall::new(Goal::Temperature(probe), error, accuracy);
         let mut all: Vec<_> =
-            self.field.iter().zip(estimate.temperature_errors(&self.field)?).map(of_field).collect();
+            self.field.iter().zip(estimate.temperatures(&self.field)?).map(of_field).collect();
 
-        let heat = estimate.heat()?;
-        let largest = |value: fn(&Heat) -> f64| heat.iter().map(|side| value(side).abs()).fold(0.0, f64::max);
-        let total = largest(|side| side.total);
+        let is_direct = estimate.solution().problem().formulation() == Method::Direct;
+        let heat = if is_direct { estimate.heat(Unit::Power)? } else { Vec::new() };
+        let largest =
+            |value: fn(&SideHeat) -> f64| heat.iter().map(|side| value(side).abs()).fold(0.0, f64::max);
+        let total = largest(SideHeat::total);
         // A flow that has died away is measured against the mean flow.
-        let rate = largest(|side| side.last_rate).max(total / self.end_time);
+        let rate = largest(SideHeat::last_rate).max(total / self.end_time);
         for (side, heat) in heat.iter().enumerate() {
-            all.push(Shortfall::new(Goal::Total(side), heat.total_error, SIDE_ACCURACY * total));
-            all.push(Shortfall::new(Goal::LastRate(side), heat.last_rate_error, RATE_ACCURACY * rate));
+            all.push(Shortfall::new(Goal::Total(side), heat.total_error(), SIDE_ACCURACY * total));
+            all.push(Shortfall::new(Goal::LastRate(side), heat.last_rate_error(), RATE_ACCURACY * rate));
         }
         all.retain(|shortfall| shortfall.ratio.is_finite());
         all.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));

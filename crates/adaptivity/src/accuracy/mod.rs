@@ -12,4 +12,6 @@ pub(crate) mod need;
 mod plan;
 pub(crate) mod pursuit;
 pub(crate) mod request;
+mod shifts;
 pub(crate) mod splitting;
+mod tolerances;

@@ -2,14 +2,13 @@
 
 use heatbem_assembly::Problem;
 
-use super::approximation::{Approximation, Assessment, Shortfall};
+use super::approximation::{Approximation, Estimate, Shortfall, Wanted};
 use super::goals::{Goals, Standing, bundle, passes};
-use super::request::{Request, default_accuracy};
+use super::request::{Request, broad_range, default_accuracy};
+use super::tolerances::Tolerances;
 use crate::stop::Stop;
 use crate::{Domain, Error};
 
-/// With so many unknowns for each probe, looking at all probes costs less than the step that it may save.
-const LOOK_AT_ALL: usize = 3;
 /// A run has stalled when so many steps have not halved the error.
 const PATIENCE: usize = 8;
 /// The sums of a solve also serve an accuracy that is this many times higher than it was made for.
@@ -28,58 +27,57 @@ pub(crate) struct Wish<Probe> {
 
 /// One solve of a run.
 #[derive(Clone, Debug)]
-pub(crate) struct Round<Estimate> {
-    pub estimate: Estimate,
-    /// The accuracy that it was held to.
+pub(crate) struct Round<D: Domain> {
+    pub estimate: Estimate<D>,
+    /// The accuracy that it was held to: if that is relative, at the time of the largest change.
     pub accuracy: f64,
     /// The largest error at the probes, if all were looked at.
     pub error: Option<f64>,
     pub stop: Option<Stop>,
 }
 
-pub(crate) struct Pursuit<D: Domain, A: Approximation<D>> {
-    approximation: A,
+pub(crate) struct Pursuit<D: Domain> {
+    approximation: Box<dyn Approximation<D>>,
     goals: Goals<D>,
-    accuracy: f64,
-    /// If the accuracy follows the range of the temperatures: the places beside the probes where that is looked for.
-    witnesses: Option<Vec<D::Probe>>,
+    request: Request,
+    /// What that comes to, as far as the temperatures are known.
+    tolerances: Tolerances,
     until: Option<usize>,
     /// How many times the unknowns that the probes have needed a step for the other goals may have.
     growth: usize,
     /// The goals that the last round fails, until they have been refined for.
     failing: Vec<Vec<Shortfall<D::Probe>>>,
-    /// The least error so far, with its estimate.
-    best: Option<(f64, A::Estimate)>,
-    /// The error when it was last halved, and the steps since.
+    /// The least error so far over its tolerance, with its estimate.
+    best: Option<(f64, Estimate<D>)>,
+    /// That ratio when it was last halved, and the steps since.
     halved: f64,
     idle_steps: usize,
-    met: Option<Met<A::Estimate>>,
+    met: Option<Met<D>>,
 }
 
 /// Once the probes have been within the accuracy, further steps are for the heat flows and the field.
-struct Met<Estimate> {
+struct Met<D: Domain> {
     /// The last round in which they were.
-    round: Round<Estimate>,
+    round: Round<D>,
     /// The rounds since the first, with it.
     rounds: usize,
     /// The unknowns that a further step may have.
     room: usize,
 }
 
-impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
-    pub fn new(problem: &Problem<D>, approximation: A, wish: Wish<D::Probe>) -> Self {
+impl<D: Domain> Pursuit<D> {
+    pub fn new(problem: &Problem<D>, approximation: Box<dyn Approximation<D>>, wish: Wish<D::Probe>) -> Self {
         let field = if wish.field { D::field_probes(problem) } else { Vec::new() };
-        let (accuracy, witnesses) = match wish.accuracy {
-            Request::Kelvin(accuracy) => (accuracy, None),
-            Request::Default => {
-                (default_accuracy::<D>([0.0, approximation.span()], 0.0), Some(D::default_probes(problem)))
-            }
+        let accuracy = match wish.accuracy {
+            Request::Kelvin(accuracy) => accuracy,
+            Request::Relative { share, least } => least.max(share * approximation.span()),
+            Request::Default => default_accuracy::<D>([0.0, approximation.span()], 0.0),
         };
         Self {
             approximation,
+            tolerances: Tolerances::uniform::<D>(&wish.probes, accuracy),
             goals: Goals::new(problem, wish.probes, field),
-            accuracy,
-            witnesses,
+            request: wish.accuracy,
             until: wish.until,
             growth: if wish.field { D::TUNING.growth_for_field } else { D::TUNING.growth_for_heat },
             failing: Vec::new(),
@@ -97,12 +95,13 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
 
     /// Its unknowns, with those of the estimate.
     pub fn unknowns(&self) -> Result<usize, Error> {
-        self.approximation.unknowns(self.accuracy)
+        self.approximation.unknowns(self.tolerances.finest())
     }
 
     /// Goes on from the last round towards a higher accuracy.
     pub fn tighten(&mut self, accuracy: f64) {
-        self.accuracy = accuracy;
+        self.tolerances = Tolerances::uniform::<D>(self.goals.probes(), accuracy);
+        self.best = None;
         self.failing.clear();
         self.met = None;
         self.halved = f64::INFINITY;
@@ -113,47 +112,67 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
     pub fn refine(&mut self) -> Result<(), Error> {
         let failing = std::mem::take(&mut self.failing);
         let room = self.met.as_ref().map_or(usize::MAX, |met| met.room);
-        if !failing.is_empty() && !self.approximation.refine(&failing, self.accuracy, room)? {
+        if !failing.is_empty() && !self.approximation.refine(&failing, self.tolerances.finest(), room)? {
             self.idle_steps = PATIENCE;
         }
         Ok(())
     }
 
     /// Solves, and judges the result.
-    pub fn solve(&mut self) -> Result<Round<A::Estimate>, Error> {
+    pub fn solve(&mut self) -> Result<Round<D>, Error> {
         // Inside the pool, the many short parallel loops need not each wake a thread.
         rayon::scope(|_| {
-            let mut estimate = self.approximation.solve(self.accuracy, &self.goals.watched())?;
-            let expected = self.accuracy;
-            self.follow_range(&estimate)?;
-            if SUMS_TO_SPARE * self.accuracy < expected {
-                estimate = self.approximation.solve(self.accuracy, &self.goals.watched())?;
+            let mut estimate = self.solve_once()?;
+            let expected = self.tolerances.finest();
+            self.follow_temperatures(&estimate)?;
+            if SUMS_TO_SPARE * self.tolerances.finest() < expected {
+                estimate = self.solve_once()?;
             }
             self.judge(estimate)
         })
     }
 
-    /// Sets a default accuracy by the range that `estimate` shows, until it has been met.
-    fn follow_range(&mut self, estimate: &A::Estimate) -> Result<(), Error> {
-        if let (Some(witnesses), None) = (&self.witnesses, &self.met) {
-            let range = estimate.broad_range(&[witnesses.clone(), self.goals.watched()].concat())?;
-            self.accuracy = default_accuracy::<D>(range, estimate.span());
+    fn solve_once(&mut self) -> Result<Estimate<D>, Error> {
+        let watched = &self.goals.watched();
+        self.approximation.solve(&Wanted {
+            accuracy: self.tolerances.finest(),
+            watched,
+            times: self.tolerances.by_time(),
+        })
+    }
+
+    /// Sets a default or a relative accuracy by the temperatures that `estimate` shows, until it has been met.
+    fn follow_temperatures(&mut self, estimate: &Estimate<D>) -> Result<(), Error> {
+        let (solution, probes) = (estimate.solution(), self.goals.probes());
+        match self.request {
+            Request::Default if self.met.is_none() => {
+                let range = broad_range(
+                    solution,
+                    &[D::default_probes(solution.problem()), self.goals.watched()].concat(),
+                )?;
+                self.tolerances =
+                    Tolerances::uniform::<D>(probes, default_accuracy::<D>(range, solution.span()));
+            }
+            Request::Relative { share, least } if self.met.is_none() => {
+                self.tolerances = Tolerances::relative(solution, probes, share, least)?;
+            }
+            _ => {}
         }
         Ok(())
     }
 
     /// The last round that has met the accuracy at the probes, which serves if a later one fails.
-    pub fn fallback(&self) -> Option<Round<A::Estimate>> {
+    pub fn fallback(&self) -> Option<Round<D>> {
         self.met.as_ref().map(|met| met.round.clone())
     }
 
-    fn judge(&mut self, estimate: A::Estimate) -> Result<Round<A::Estimate>, Error> {
+    fn judge(&mut self, estimate: Estimate<D>) -> Result<Round<D>, Error> {
         let unknowns = self.unknowns()?;
         let is_full = self.until.is_some_and(|until| self.elements() >= until);
-        let standing = if is_full || unknowns > LOOK_AT_ALL * self.goals.probe_count() {
-            self.goals.at_all_probes(&estimate, self.accuracy)?
+        let standing = if is_full || self.approximation.affords(self.goals.probes().len(), unknowns) {
+            self.goals.at_all_probes(&estimate, &self.tolerances)?
         } else {
-            self.goals.at_watched_probes(&estimate, self.accuracy)?
+            self.goals.at_watched_probes(&estimate, &self.tolerances)?
         };
         let is_met = passes(&standing.shortfalls);
         let has_room = !is_full && self.has_room_for_others(unknowns, is_met);
@@ -161,7 +180,7 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
 
         let round = Round {
             estimate,
-            accuracy: self.accuracy,
+            accuracy: self.tolerances.coarsest(),
             error: standing.is_complete.then_some(standing.error),
             stop: None,
         };
@@ -181,25 +200,25 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
     /// The heat flows and the field get a few more steps than the probes while a step is cheap, and else one.
     fn has_room_for_others(&self, unknowns: usize, is_met: bool) -> bool {
         let rounds = self.met.as_ref().map_or(0, |met| met.rounds);
-        let is_cheap = unknowns <= D::TUNING.cheap_unknowns;
+        let is_cheap = self.approximation.is_cheap(unknowns);
         self.growth > 1 && if is_cheap { rounds < D::TUNING.extra_steps } else { is_met && rounds == 0 }
     }
 
-    fn note_progress(&mut self, standing: &Standing<D::Probe>, round: &Round<A::Estimate>) {
-        if self.best.as_ref().is_none_or(|(least, _)| standing.error < *least) {
-            self.best = Some((standing.error, round.estimate.clone()));
+    fn note_progress(&mut self, standing: &Standing<D::Probe>, round: &Round<D>) {
+        if self.best.as_ref().is_none_or(|(least, _)| standing.ratio < *least) {
+            self.best = Some((standing.ratio, round.estimate.clone()));
         }
-        if standing.error < 0.5 * self.halved {
-            self.halved = standing.error;
+        if standing.ratio < 0.5 * self.halved {
+            self.halved = standing.ratio;
             self.idle_steps = 0;
         } else {
             self.idle_steps += 1;
         }
     }
 
-    fn note_success(&mut self, standing: &Standing<D::Probe>, round: &Round<A::Estimate>, unknowns: usize) {
+    fn note_success(&mut self, standing: &Standing<D::Probe>, round: &Round<D>, unknowns: usize) {
         if passes(&standing.shortfalls) {
-            let stop = if standing.error <= self.accuracy { Stop::Accuracy } else { Stop::Noise };
+            let stop = if standing.ratio <= 1.0 { Stop::Accuracy } else { Stop::Noise };
             let round = Round { stop: Some(stop), ..round.clone() };
             let room = D::TUNING.cheap_unknowns.max(self.growth.saturating_mul(unknowns));
             self.met = Some(match self.met.take() {
@@ -213,10 +232,10 @@ impl<D: Domain, A: Approximation<D>> Pursuit<D, A> {
     }
 
     /// Ends a run that has stalled with its best round, rather than the `last`.
-    fn give_up(&mut self, last: Round<A::Estimate>) -> Result<Round<A::Estimate>, Error> {
+    fn give_up(&mut self, last: Round<D>) -> Result<Round<D>, Error> {
         let estimate = self.best.take().map_or(last.estimate, |(_, best)| best);
-        let error = self.goals.at_all_probes(&estimate, self.accuracy)?.error;
-        let stop = if error <= self.accuracy { Stop::Accuracy } else { Stop::Stalled };
-        Ok(Round { estimate, accuracy: self.accuracy, error: Some(error), stop: Some(stop) })
+        let Standing { error, ratio, .. } = self.goals.at_all_probes(&estimate, &self.tolerances)?;
+        let stop = if ratio <= 1.0 { Stop::Accuracy } else { Stop::Stalled };
+        Ok(Round { estimate, accuracy: self.tolerances.coarsest(), error: Some(error), stop: Some(stop) })
     }
 }

@@ -1,23 +1,25 @@
-//! The accuracy that a run is asked for: in kelvin, or by default a share of the range of its temperatures.
+//! The accuracy that a run is asked for: in kelvin, relative to the changes, or by default a share of the range of its temperatures.
 
 use heatbem_assembly::Solution;
-use heatbem_mesh::refinable::Refinable;
 
 use crate::{Domain, Error};
 
-/// An element that has been split more often than this covers a speck of its side.
-const BROAD_LEVEL: u32 = 5;
 /// Where all is at one temperature, the default is this share of it: ten thousand roundings.
 const ROUNDING: f64 = 2e-12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Request {
     Kelvin(f64),
+    /// This `share` of the largest change at each time, or the `least` accuracy if that is looser.
+    Relative {
+        share: f64,
+        least: f64,
+    },
     Default,
 }
 
 impl Request {
-    /// The accuracy for the tables of the data. The default asks no more of them than any other.
+    /// The accuracy for the tables of the data. One that the run finds asks no more of them than any other.
     pub fn of_tables(self) -> f64 {
         if let Self::Kelvin(accuracy) = self { accuracy } else { f64::MAX }
     }
@@ -25,10 +27,11 @@ impl Request {
 
 /// The range of the temperatures that `solution` takes at the `probes` and on more than a speck.
 pub(crate) fn broad_range<D: Domain>(solution: &Solution<D>, probes: &[D::Probe]) -> Result<[f64; 2], Error> {
-    let means = solution.mean_temperatures().into_iter().enumerate();
-    let broad =
-        means.filter(|&(e, _)| solution.mesh().level_in_space(e) <= BROAD_LEVEL).map(|(_, mean)| mean);
-    let all = broad.chain(solution.temperatures_at(probes)?);
+    let all = solution
+        .broad_range()
+        .into_iter()
+        .filter(|end| end.is_finite())
+        .chain(solution.temperatures_at(probes)?);
     Ok(all.fold(solution.equation().survey().broad_initial, |[least, most], u| [least.min(u), most.max(u)]))
 }
 

@@ -30,6 +30,12 @@ impl<D: Domain> Errors<D> {
             };
             (0..means.len()).map(of_interval).collect()
         };
-        Ok(self.reference.powers()?.iter().zip(self.solution().flows(Unit::Power)).map(of_side).collect())
+        Ok(self
+            .reference
+            .heat(Unit::Power)?
+            .iter()
+            .zip(self.solution().flows(Unit::Power))
+            .map(of_side)
+            .collect())
     }
 }

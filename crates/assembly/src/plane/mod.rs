@@ -21,6 +21,7 @@ pub(crate) mod residual;
 mod rise;
 mod rough;
 mod roughness;
+pub(crate) mod separable;
 pub(crate) mod single_layer;
 mod site;
 mod solution;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use heatbem_mesh::{Boundary, Frame, Partition, Point};
 
 use crate::error::{Error, Place};
-use crate::problem::{Condition, Datum, LARGEST_DATA, Material, Method, Problem, Region, Role};
+use crate::problem::{Condition, Datum, LARGEST_DATA, Material, Method, Problem, Region, Role, Start};
 
 impl Problem<Boundary> {
     /// Sets the source q of what lies in no region: a power per volume that depends on time alone. A closure is
@@ -132,6 +132,26 @@ impl Problem<Boundary> {
         inside.interior.initial_features =
             initial.map_or(&self.interior.initial_features, |datum| &datum.features).clone();
         Ok(inside)
+    }
+
+    /// If the start has yet to be found: the problem with a temperature of its data as u₀, so that the baseline and the range
+    /// of the data are those of the solution.
+    pub(crate) fn with_stand_in_for_start(&self) -> Self {
+        let mut problem = self.clone();
+        if self.starts_from() != Start::Given {
+            let temperatures = (0..self.boundary().side_count()).flat_map(|side| {
+                let roles = [Role::Temperature, Role::Ambient, Role::Surroundings];
+                let data = roles.into_iter().flat_map(move |role| role.data(self.condition_of(side)));
+                data.filter_map(move |datum| {
+                    datum.at(0.5 * self.end_time(), self.boundary().point(side, 0.5)).ok()
+                })
+            });
+            problem.initial = temperatures.reduce(f64::max).unwrap_or(0.0).into();
+            problem.interior.baseline = None;
+            let without_initial = |region: &Region| Region { initial: None, ..region.clone() };
+            problem.interior.regions = self.region_list().iter().map(without_initial).collect();
+        }
+        problem
     }
 
     /// Checks what the setters took, and that `frame` is this problem's.

@@ -52,12 +52,12 @@ pub struct SubdomainResidual<'a> {
 impl<'a> SubdomainResidual<'a> {
     /// Those of all subdomains.
     pub fn all(solution: &'a Solution) -> Vec<Self> {
-        (0..solution.0.spaces.parts.len()).map(|subdomain| Self { solution, subdomain }).collect()
+        (0..solution.parts().spaces.parts.len()).map(|subdomain| Self { solution, subdomain }).collect()
     }
 
     /// The subdomain's mesh.
     pub fn mesh(self) -> &'a Mesh {
-        self.solution.0.spaces.mesh_of(self.subdomain)
+        self.solution.parts().spaces.mesh_of(self.subdomain)
     }
 
     /// Its diffusivity.
@@ -67,17 +67,17 @@ impl<'a> SubdomainResidual<'a> {
 
     /// The number in the solution's mesh of its element `i`.
     pub fn element(self, i: usize) -> usize {
-        self.solution.0.spaces.parts[self.subdomain].element(i)
+        self.solution.parts().spaces.parts[self.subdomain].element(i)
     }
 
     /// What element `i` misses of the heat exchange, in space and in time and in the units of η. No residual shows it.
     pub fn missed(self, i: usize) -> Directions<f64> {
-        self.solution.0.missed.get(self.element(i)).copied().unwrap_or_default()
+        self.solution.parts().missed.get(self.element(i)).copied().unwrap_or_default()
     }
 
     /// Its values on a grid of its own frame.
     pub fn on(self, grid: &Grid) -> Result<Vec<f64>, Error> {
-        let (parts, terms) = (&*self.solution.0, &self.solution.equation().0.subdomains[self.subdomain]);
+        let (parts, terms) = (self.solution.parts(), &self.solution.equation().0.subdomains[self.subdomain]);
         let part = &parts.spaces.parts[self.subdomain];
         let (fluxes, temperatures) = (&parts.data.flux, &parts.data.temperature);
         let test = Space::of_grid(&terms.workspace, grid)?;

@@ -58,6 +58,16 @@ impl Rise {
         Ok(rise)
     }
 
+    /// The times from 0 to T between which q is smooth.
+    pub fn breaks(&self) -> &[f64] {
+        &self.breaks
+    }
+
+    /// Whether q is linear between them.
+    pub fn is_of_table(&self) -> bool {
+        !self.source.is_function()
+    }
+
     /// q(t).
     pub fn source_at(&self, t: f64) -> Result<f64, Error> {
         self.source.at(t, [0.0; 2]).map_err(|value| Error::SourceData { t, value })

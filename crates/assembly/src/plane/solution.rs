@@ -49,7 +49,11 @@ impl Equation<Boundary> {
 
 impl Solution<Boundary> {
     fn representation(&self) -> Representation<'_> {
-        Representation { spaces: &self.0.spaces, data: &self.0.data, accuracy: self.0.precision.of_points }
+        Representation {
+            spaces: &self.parts().spaces,
+            data: &self.parts().data,
+            accuracy: self.parts().precision.of_points,
+        }
     }
 
     /// The [`temperature`](Self::temperature) at all `points`, for each of `times` in turn. For N elements and
@@ -58,6 +62,9 @@ impl Solution<Boundary> {
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
     pub fn temperatures(&self, times: &[f64], points: &[Point]) -> Result<Vec<f64>, Error> {
+        if let Some(response) = self.response() {
+            return response.temperatures(&product(times, points));
+        }
         self.representation().temperatures(&Query::product(times, points))
     }
 
@@ -66,6 +73,9 @@ impl Solution<Boundary> {
     /// # Errors
     /// Those of [`temperature`](Self::temperature).
     pub fn gradients(&self, times: &[f64], points: &[Point]) -> Result<Vec<[f64; 2]>, Error> {
+        if let Some(response) = self.response() {
+            return response.gradients(&product(times, points));
+        }
         self.representation().gradients(Query::product(times, points))
     }
 
@@ -76,4 +86,9 @@ impl Solution<Boundary> {
     pub fn density_at(&self, element: usize, parameters: [f64; 2]) -> f64 {
         self.degree().value(&self.coefficients()[element * self.degree().functions()..], parameters)
     }
+}
+
+/// The probes at all `points`, for each of `times` in turn.
+fn product(times: &[f64], points: &[Point]) -> Vec<[f64; 3]> {
+    times.iter().flat_map(|&t| points.iter().map(move |&[x, y]| [t, x, y])).collect()
 }

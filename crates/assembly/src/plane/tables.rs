@@ -35,6 +35,7 @@ pub struct Tables {
 
 impl Tables {
     pub(super) fn tabulate(problem: &Problem, frame: &Frame, accuracy: f64) -> Result<Self, Error> {
+        let problem = &problem.with_stand_in_for_start();
         problem.check(frame)?;
         let junctions = Junctions::new(problem, frame)?;
         let count = problem.partition().subdomains().len();

@@ -8,6 +8,7 @@ use super::datum::Datum;
 use super::geometry::Geometry;
 use super::interior::Interior;
 use super::region::Material;
+use super::start::Start;
 use crate::error::Error;
 
 /// 0 °C in kelvin.
@@ -41,6 +42,8 @@ pub struct Problem<D: Geometry = Boundary> {
     /// What turns a temperature into kelvin when it is added.
     pub(crate) to_kelvin: f64,
     pub(crate) initial: Datum,
+    start: Start,
+    is_steady: bool,
     pub(crate) interior: D::Interior,
     conditions: Conditions,
 }
@@ -64,7 +67,39 @@ impl<D: Geometry> Problem<D> {
             method: Method::default(),
             to_kelvin: 0.0,
             initial: 0.0.into(),
+            start: Start::Given,
+            is_steady: false,
         })
+    }
+
+    /// The problem of the steady state alone, whose data must not depend on time. Heat capacities and u₀ play no part.
+    ///
+    /// It is the problem with a [steady start](Start::Steady) and the end time 1, and so the same at all times up to that.
+    pub fn steady(geometry: D) -> Self {
+        let problem = Self::new(geometry, 1.0).expect("1 is an end time");
+        Self { start: Start::Steady, is_steady: true, ..problem }
+    }
+
+    /// Sets where the temperature at time 0 comes from. Any but the given one takes the place of u₀, also in the regions, and
+    /// is found only by a run to an accuracy, with shifts in time.
+    #[must_use]
+    pub fn start(self, start: Start) -> Self {
+        Self { start, is_steady: self.is_steady && start == Start::Steady, ..self }
+    }
+
+    /// Where the temperature at time 0 comes from.
+    pub fn starts_from(&self) -> Start {
+        self.start
+    }
+
+    /// Whether it asks for the [steady state](Self::steady) alone.
+    pub fn is_steady(&self) -> bool {
+        self.is_steady
+    }
+
+    /// Elements in time march from u₀.
+    pub(crate) fn check_start_is_given(&self) -> Result<(), Error> {
+        if self.start == Start::Given { Ok(()) } else { Err(Error::NeedsShifts) }
     }
 
     /// Sets u_D(t, x) on the sides that have no [`condition`](Self::condition) of their own.

@@ -10,6 +10,7 @@ mod interior;
 mod region;
 mod series;
 mod side_law;
+mod start;
 
 pub use self::condition::Condition;
 
@@ -21,4 +22,6 @@ pub use self::geometry::Geometry;
 pub use self::region::{Material, Region};
 pub(crate) use self::series::LARGEST_DATA;
 pub use self::series::TimeSeries;
-pub(crate) use self::side_law::{Role, SideLaw, radiated};
+pub use self::side_law::{Coefficients, SideLaw};
+pub(crate) use self::side_law::{Role, radiated};
+pub use self::start::Start;

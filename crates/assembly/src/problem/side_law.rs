@@ -60,7 +60,7 @@ impl Role {
 
 /// The heat exchange at one time and place, over the conductivity.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Coefficients {
+pub struct Coefficients {
     /// G / k.
     pub gain: f64,
     /// h / k.
@@ -69,9 +69,12 @@ pub(crate) struct Coefficients {
 
 /// The condition of one side, with the material behind it.
 #[derive(Clone, Debug)]
-pub(crate) struct SideLaw {
+pub struct SideLaw {
+    /// The side of the problem's boundary.
     pub side: usize,
+    /// What holds on it.
     pub condition: Condition,
+    /// k.
     pub conductivity: f64,
     /// b.
     pub baseline: f64,
@@ -80,7 +83,7 @@ pub(crate) struct SideLaw {
 }
 
 impl SideLaw {
-    pub fn data(&self) -> impl Iterator<Item = &Datum> {
+    pub(crate) fn data(&self) -> impl Iterator<Item = &Datum> {
         self.condition.terms.iter().flat_map(Term::data)
     }
 
@@ -111,6 +114,23 @@ impl SideLaw {
         STEFAN_BOLTZMANN * self.condition.terms.iter().map(emissivity).sum::<f64>() / self.conductivity
     }
 
+    /// The given temperature, if there is one.
+    pub fn given(&self, t: f64, x: Place) -> Option<Result<f64, Error>> {
+        Some(Role::Temperature.value(self.condition.given_temperature()?, self.side, t, x))
+    }
+
+    /// The exchange at a time and a place, with its radiation linearized at the temperature b + `w`.
+    pub fn linearized(&self, t: f64, x: Place, w: f64) -> Result<Coefficients, Error> {
+        let Coefficients { gain, transfer } = self.at(t, x)?;
+        let kelvin = self.baseline + self.to_kelvin;
+        let slope = 4.0 * self.emission() * (kelvin + w).abs().powi(3);
+        Ok(Coefficients {
+            gain: gain - self.emission() * radiated(kelvin, w) + slope * w,
+            transfer: transfer + slope,
+        })
+    }
+
+    /// The exchange at a time and a place, but for what the side itself radiates.
     pub fn at(&self, t: f64, x: Place) -> Result<Coefficients, Error> {
         let value = |role: Role, datum| role.value(datum, self.side, t, x);
         let mut gain = 0.0;

@@ -19,11 +19,11 @@ impl Solution<Surface> {
     /// If the mesh has no such element.
     #[doc(hidden)]
     pub fn traces(&self, element: usize, tau: f64, at: [f64; 2]) -> (f64, f64) {
-        let functions = self.0.spaces.functions_of(tau, at);
+        let functions = self.parts().spaces.functions_of(tau, at);
         let value = |coefficients: &[f64]| {
             dot(&functions, &coefficients[element * functions.len()..][..functions.len()])
         };
-        (self.equation().baseline() + value(&self.0.data.temperature), value(&self.0.data.flux))
+        (self.equation().baseline() + value(&self.parts().data.temperature), value(&self.parts().data.flux))
     }
 
     /// The residual (K + ½) w − V Φ, or w − V Φ with the indirect method, projected to two degrees more than Φ has: that
@@ -32,11 +32,11 @@ impl Solution<Surface> {
     /// # Errors
     /// [`Error::Operator`].
     pub fn residual(&self) -> Result<(Degree, Vec<f64>), Error> {
-        let trial = &self.0.spaces.space;
+        let trial = &self.parts().spaces.space;
         let test = trial.with_degree(two_more(self.degree())?)?;
         let method = self.problem().formulation();
         let moments = rayon::scope(|_| {
-            sums::residual(&test, trial, &self.0.data, method, sums::once(self.0.precision))
+            sums::residual(&test, trial, &self.parts().data, method, sums::once(self.parts().precision))
         })?;
         Ok((test.degree(), moments.iter().zip(test.masses()).map(|(moment, mass)| moment / mass).collect()))
     }

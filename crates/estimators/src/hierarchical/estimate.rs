@@ -4,7 +4,8 @@ use heatbem_assembly::Solution;
 use heatbem_assembly::internal::{Cauchy, Data, Discretization, Enriched};
 use heatbem_mesh::Boundary;
 
-use super::samples::{ErrorParts, SUMS, Samples};
+use super::samples::{SUMS, Samples};
+use crate::assessed::ErrorParts;
 use crate::{Error, Estimable};
 
 /// The dual of a gradient is rougher than that of a temperature, so that more of its error lies in the higher modes.

@@ -1,11 +1,12 @@
 //! The estimates of the errors of heat flows.
 
-use heatbem_assembly::Method;
 use heatbem_assembly::internal::{Cauchy, Data, Discretization, Flow, Inflow, Unit};
+use heatbem_assembly::{Method, Solution};
 use heatbem_mesh::refinable::Refinable;
 
 use super::estimate::Estimate;
-use super::samples::{ErrorParts, Samples};
+use super::samples::Samples;
+use crate::assessed::{Assessed, ErrorParts, FlowErrors, SideHeat};
 use crate::{Error, Estimable};
 
 /// The dual of a heat flow jumps on the rim of its side, and where it starts or ends within an element. So more of its error
@@ -16,11 +17,11 @@ const PART: f64 = 3.0;
 /// The errors of the sums cancel less over a whole side than at a point.
 const SUMS_OF_HEAT: f64 = 0.3;
 
-/// The heat flow through one side, with its errors. Where the temperature jumps on the rim of the side the true flow may
-/// be infinite, and they are.
+/// What the errors of the flow through one side follow from.
 #[derive(Clone, Debug)]
-pub struct SideHeat {
-    flow: Flow,
+struct SideChanges {
+    /// The value of the flow's polynomials at the end time.
+    end_of_polynomials: f64,
     end_time: f64,
     /// The flows of the changes.
     changes: Vec<Flow>,
@@ -34,24 +35,12 @@ pub struct SideHeat {
     last_inflow: Option<Inflow>,
 }
 
-impl SideHeat {
-    /// Whether its flux is given and not constant.
-    pub fn follows_data(&self) -> bool {
+impl FlowErrors for SideChanges {
+    fn follows_data(&self) -> bool {
         self.last_inflow.is_some()
     }
 
-    /// The integral over all time.
-    pub fn total(&self) -> f64 {
-        self.flow.total()
-    }
-
-    /// The rate at the end time.
-    pub fn last_rate(&self) -> f64 {
-        self.flow.last_rate()
-    }
-
-    /// The error of the total.
-    pub fn total_error(&self) -> ErrorParts {
+    fn total_error(&self) -> ErrorParts {
         self.of_integral(
             &self.changes.iter().map(Flow::total).collect::<Vec<_>>(),
             self.end_time,
@@ -59,30 +48,22 @@ impl SideHeat {
         )
     }
 
-    /// The error of the last rate.
-    pub fn last_rate_error(&self) -> ErrorParts {
+    fn last_rate_error(&self) -> ErrorParts {
         let of_polynomials = self.of_rate(&self.changes.iter().map(Flow::last_rate).collect::<Vec<_>>());
         let Some(inflow) = self.last_inflow else { return of_polynomials };
         // If the mesh is sure of another value, the samples of the end time may have missed a spot that it has found.
-        let distance = (inflow.value - self.flow.end_of_polynomials()).abs();
+        let distance = (inflow.value - self.end_of_polynomials).abs();
         ErrorParts {
             reducible: 0.0,
             rest: inflow.error + if distance > PART * of_polynomials.sum() { distance } else { 0.0 },
         }
     }
 
-    /// The mean rate between each of the ascending `times` and the next.
-    pub fn rates(&self, times: &[f64]) -> Vec<f64> {
-        self.flow.means(times)
-    }
-
-    /// The errors of those rates.
-    pub fn rate_errors(&self, times: &[f64]) -> Vec<ErrorParts> {
+    fn rate_errors(&self, times: &[f64]) -> Vec<ErrorParts> {
         self.changes_on(times).iter().map(|values| self.of_rate(values)).collect()
     }
 
-    /// The errors of the integrals from the first of `times` to each later one.
-    pub fn running_errors(&self, times: &[f64]) -> Vec<ErrorParts> {
+    fn running_errors(&self, times: &[f64]) -> Vec<ErrorParts> {
         let mut integrals = vec![0.0; self.changes.len()];
         let error = |(rates, ends): (Vec<f64>, &[f64])| {
             integrals
@@ -98,7 +79,9 @@ impl SideHeat {
         };
         self.changes_on(times).into_iter().zip(times.windows(2)).map(error).collect()
     }
+}
 
+impl SideChanges {
     /// For each interval, the mean rate of each change.
     fn changes_on(&self, times: &[f64]) -> Vec<Vec<f64>> {
         let by_change: Vec<_> = self.changes.iter().map(|flow| flow.means(times)).collect();
@@ -145,15 +128,18 @@ impl<D: Estimable> Estimate<D> {
         let of_change =
             |change: &Cauchy| Flow::by_side(&self.spaces, &change.flux, unit, flows.len()).into_iter();
         let mut changes: Vec<_> = self.changes.iter().map(of_change).collect();
-        let of_side = |(side, (flow, floor))| SideHeat {
-            roughness: if problem.condition_of(side).is_dirichlet() { GIVEN } else { 1.0 },
-            flow,
-            last_inflow: self.solution().equation().data().last_inflow(side, unit),
-            end_time: problem.end_time(),
-            changes: changes.iter_mut().filter_map(Iterator::next).collect(),
-            samples: self.samples,
-            accuracy: SUMS_OF_HEAT * self.accuracy,
-            floor,
+        let of_side = |(side, (flow, floor)): (usize, (Flow, f64))| {
+            let errors = SideChanges {
+                roughness: if problem.condition_of(side).is_dirichlet() { GIVEN } else { 1.0 },
+                end_of_polynomials: flow.end_of_polynomials(),
+                last_inflow: self.solution().equation().data().last_inflow(side, unit),
+                end_time: problem.end_time(),
+                changes: changes.iter_mut().filter_map(Iterator::next).collect(),
+                samples: self.samples,
+                accuracy: SUMS_OF_HEAT * self.accuracy,
+                floor,
+            };
+            SideHeat::new(flow, errors)
         };
         Ok(flows.into_iter().zip(floors).enumerate().map(of_side).collect())
     }
@@ -188,5 +174,27 @@ impl<D: Estimable> Estimate<D> {
             }
         };
         Ok(flows.iter().enumerate().map(floor).collect())
+    }
+}
+
+impl<D: Estimable> Assessed<D> for Estimate<D> {
+    fn solution(&self) -> &Solution<D> {
+        self.solution()
+    }
+
+    fn temperatures(&self, probes: &[D::Probe]) -> Result<Vec<ErrorParts>, Error> {
+        self.temperatures(probes)
+    }
+
+    fn better_temperatures(&self, probes: &[D::Probe]) -> Result<Vec<f64>, Error> {
+        self.better_temperatures(probes)
+    }
+
+    fn gradients(&self, probes: &[D::Probe]) -> Result<Vec<D::Point>, Error> {
+        self.gradients(probes)
+    }
+
+    fn heat(&self, unit: Unit) -> Result<Vec<SideHeat>, Error> {
+        self.heat(unit)
     }
 }

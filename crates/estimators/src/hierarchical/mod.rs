@@ -27,5 +27,4 @@ mod tails;
 
 pub use self::estimate::Estimate;
 pub use self::estimator::{Goal, Hierarchical};
-pub use self::heat::SideHeat;
-pub use self::samples::ErrorParts;
+pub use self::samples::Samples;

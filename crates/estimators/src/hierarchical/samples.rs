@@ -1,5 +1,7 @@
 //! The few changes of a solution from which the error of any goal follows.
 
+use crate::assessed::ErrorParts;
+
 /// The factors of δ and of the tails. Where the error falls like a power of the degree, as at a reentrant corner, the
 /// higher modes have the sign of δ and add about as much again. Both are fitted to the `errors` benchmark.
 const DIFFERENCE: f64 = 1.25;
@@ -12,27 +14,12 @@ const TAILS_ALONE: f64 = 2.7;
 /// errors have either sign, and stay well within it. Fitted likewise: a third of this changes no figure but the median.
 pub(super) const SUMS: f64 = 0.03;
 
-/// An estimate of an error, by its causes.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct ErrorParts {
-    /// What refinement reduces.
-    pub reducible: f64,
-    /// What the errors of the data and of the sums add.
-    pub rest: f64,
-}
-
-impl ErrorParts {
-    /// The whole estimate.
-    pub fn sum(self) -> f64 {
-        self.reducible + self.rest
-    }
-}
-
 /// Changes of the Cauchy data, or what a goal makes of each. They lie in one list, so that sums can take all at once:
 /// the correction, its extrapolation, the coherent tails and the sketches, and then the effects of the
 /// misfit of the data and of the noise of the sums, if there are any.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Samples {
+#[doc(hidden)]
+pub struct Samples {
     pub sketches: usize,
     pub has_misfit: bool,
     pub has_noise: bool,

@@ -14,9 +14,10 @@ use crate::Note;
 /// | key | value |
 /// |---|---|
 /// | `end_time` | T > 0 |
+/// | `steady` | `true` for the steady state alone, in place of `end_time`, `initial` and heat capacities |
 /// | `conductivity`, `heat_capacity`, `diffusivity` | any two of k, ρc and κ = k/ρc, or κ alone; default κ = 1 |
 /// | `density`, `specific_heat` | ρ and c, in place of `heat_capacity` |
-/// | `initial` | a number, or a [`Formula`](crate::Formula) in x, y; default 0 |
+/// | `initial` | a number, or a [`Formula`](crate::Formula) in x, y; `"steady"` or `"periodic"`; default 0 |
 /// | `celsius` | whether the temperatures are in °C, which radiation needs to know |
 /// | `dirichlet` | the same in t, x, y, or `{ table = [[t, value], …] }`, or `{ file, time, value }` |
 /// | `flux`, `convection = { h, ambient }`, `radiation = { emissivity, ambient }` | in place of `dirichlet`, with data in the same forms; they add up |
@@ -38,13 +39,15 @@ use crate::Note;
 /// |---|---|
 /// | `[domain]`, `[[domain.holes]]` | `box = [[x, y, z], [x, y, z]]`, or a [`file`](crate::solid::SurfaceFile) |
 /// | `initial` | a constant |
-/// | `source`, `baseline`, `[[region]]` | not offered |
+/// | `steady`, `source`, `baseline`, `[[region]]` | not offered |
 #[derive(Clone, Debug)]
 pub struct ProblemFile<D: Geometry> {
     pub(super) problem: Problem<D>,
     pub(super) initial: String,
     pub(super) defaults: Vec<&'static str>,
     pub(super) groups: Vec<SideGroup>,
+    /// How many of those are `[[boundary]]` tables.
+    pub(super) tables: usize,
     pub(super) region_names: Vec<Option<String>>,
     /// That of what lies in no region, and then those of the regions.
     pub(super) sources: Vec<Option<String>>,
@@ -72,6 +75,15 @@ impl<D: Geometry> ProblemFile<D> {
     /// The sides by their data: the `[[boundary]]` tables in order, then the rest. Each side is in one group.
     pub fn groups(&self) -> &[SideGroup] {
         &self.groups
+    }
+
+    /// For each side, the number of its `[[boundary]]` table from 1, or 0 if it is in none.
+    pub fn tables_of_sides(&self) -> Vec<usize> {
+        let mut tables = vec![0; self.problem.geometry().side_count()];
+        for (index, group) in self.groups[..self.tables].iter().enumerate() {
+            group.sides().iter().for_each(|&side| tables[side] = index + 1);
+        }
+        tables
     }
 
     /// The `name` of each of the problem's [regions](Problem::region_list), in order. A physical surface that

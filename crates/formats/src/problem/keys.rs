@@ -1,5 +1,6 @@
 //! The keys of a problem file.
 
+use heatbem::Start;
 use serde::Deserialize;
 use serde::de;
 use toml::Spanned;
@@ -7,6 +8,7 @@ use toml::de::DeTable;
 
 use super::given::Given;
 use super::syntax::{check_version, spell_dates, toml_error};
+use super::times::TimesKeys;
 use super::values::{Coordinates, Count, Number, Pair, Scalar};
 use crate::Error;
 use crate::text::Text;
@@ -18,6 +20,7 @@ pub(super) struct Keys {
     #[serde(rename = "version")]
     _version: Option<de::IgnoredAny>,
     pub end_time: Option<Spanned<Number>>,
+    pub steady: Option<Spanned<bool>>,
     pub conductivity: Option<Spanned<Number>>,
     pub heat_capacity: Option<Spanned<Number>>,
     pub density: Option<Spanned<Number>>,
@@ -159,7 +162,10 @@ impl RegionKeys {
 pub(super) struct OutputKeys {
     #[serde(default)]
     pub probes: Vec<Spanned<Coordinates>>,
+    pub points: Option<Spanned<Vec<Spanned<Coordinates>>>>,
+    pub times: Option<Spanned<TimesKeys>>,
     pub accuracy: Option<Spanned<Number>>,
+    pub relative_accuracy: Option<Spanned<Number>>,
     pub field_times: Option<Spanned<Vec<Number>>>,
     pub field_time_count: Option<Spanned<Count>>,
     pub field_vertices: Option<Count>,
@@ -177,6 +183,21 @@ pub(super) struct SliceKeys {
 }
 
 impl Keys {
+    /// Whether the steady state alone is asked for.
+    pub fn is_steady(&self) -> bool {
+        self.steady.as_ref().is_some_and(|steady| *steady.get_ref())
+    }
+
+    /// What `initial` names, unless it is a temperature.
+    pub fn start(&self) -> Start {
+        match self.initial.as_ref().map(Spanned::get_ref) {
+            _ if self.is_steady() => Start::Steady,
+            Some(Scalar::Formula(word)) if word.trim().eq_ignore_ascii_case("steady") => Start::Steady,
+            Some(Scalar::Formula(word)) if word.trim().eq_ignore_ascii_case("periodic") => Start::Periodic,
+            _ => Start::Given,
+        }
+    }
+
     pub fn read(text: &Text) -> Result<Self, Error> {
         let mut table = DeTable::parse(text.as_str()).map_err(|error| toml_error(text, &error))?;
         check_version(text, table.get_ref())?;

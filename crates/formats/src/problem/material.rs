@@ -50,7 +50,7 @@ impl<'a> MaterialKeys<'a> {
         self.0.into_iter().flatten().next()
     }
 
-    pub fn read(&self, source: &Source<'_>) -> Result<Constants, Error> {
+    pub fn read<D: Geometry>(&self, source: &Source<'_>, problem: &Problem<D>) -> Result<Constants, Error> {
         let [conductivity, capacity, density, specific_heat, diffusivity] = std::array::from_fn(|k| {
             let positive =
                 |key: &Spanned<Number>| Ok(Value::new(key.span(), source.positive(NAMES[k], key)?));
@@ -58,7 +58,12 @@ impl<'a> MaterialKeys<'a> {
         });
         let (conductivity, diffusivity) = (conductivity?, diffusivity?);
         let capacity = heat_capacity(source, capacity?, density?, specific_heat?)?;
+        // It makes no difference to a steady state. With this one heat has crossed the domain long before the end time 1,
+        // so that pictures and default probes reach all of it.
+        let quick = 100.0 * problem.geometry().diameter().powi(2);
         let (material, key) = match (&conductivity, &capacity, &diffusivity) {
+            (None, None, _) if problem.is_steady() => return Ok(Constants::Diffusivity(quick)),
+            (Some(k), _, _) if problem.is_steady() => (Material::new(*k.get_ref(), k.get_ref() / quick), k),
             (None, None, None) => return Ok(Constants::Absent),
             (None, None, Some(kappa)) => return Ok(Constants::Diffusivity(*kappa.get_ref())),
             (Some(k), None, None) => {

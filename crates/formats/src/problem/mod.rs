@@ -20,6 +20,7 @@ mod origins;
 mod output;
 mod paths;
 mod plane;
+mod probes;
 mod reader;
 mod regions;
 mod series_keys;
@@ -28,6 +29,7 @@ mod solid;
 mod source;
 pub(crate) mod syntax;
 mod temperatures;
+mod times;
 mod values;
 
 pub use any::AnyProblemFile;

@@ -5,16 +5,18 @@ use toml::Spanned;
 
 use super::dimension::Dimension;
 use super::keys::OutputKeys;
+use super::probes;
 use super::slice::Slice;
 use super::source::Source;
 use super::values::Coordinates;
-use crate::{Error, Note, Remark, limits};
+use crate::{Error, Note};
 
 /// The `[output]` table of a problem file.
 #[derive(Clone, Debug)]
 pub struct Output<D: Geometry = Boundary> {
     probes: Vec<D::Probe>,
     accuracy: Option<f64>,
+    relative_accuracy: Option<f64>,
     slices: Option<Vec<Slice>>,
     field_times: Option<Vec<f64>>,
     field_time_count: Option<usize>,
@@ -25,7 +27,8 @@ pub struct Output<D: Geometry = Boundary> {
 
 impl<D: Geometry> Output<D> {
     /// `probes`, each `[t, x, y]` or `[t, x, y, z]` with t in [0, T] and the point in the domain or on its boundary. One
-    /// that misses the domain by rounding has been moved onto its boundary.
+    /// that misses the domain by rounding has been moved onto its boundary. Then come the `points`, each at all `times`.
+    /// In a steady problem the time of all is its end time.
     pub fn probes(&self) -> &[D::Probe] {
         &self.probes
     }
@@ -33,6 +36,11 @@ impl<D: Geometry> Output<D> {
     /// `accuracy`: the error that the temperature may have at the probes, which is positive.
     pub fn accuracy(&self) -> Option<f64> {
         self.accuracy
+    }
+
+    /// `relative_accuracy`: the same as a share of the largest change at each time, between 0 and 1.
+    pub fn relative_accuracy(&self) -> Option<f64> {
+        self.relative_accuracy
     }
 
     /// `slices`: the planes on which to sample the temperature of a solid. An empty list asks for none.
@@ -74,19 +82,40 @@ pub(super) fn read<D: Dimension>(
     hint: Option<&str>,
     notes: &mut Vec<Note>,
 ) -> Result<Output<D>, Error> {
+    if problem.is_steady() {
+        check_timeless(source, keys)?;
+    }
     let slices = problem.geometry().slices(source, keys)?;
-    let probes = probes(source, keys, problem, hint, notes)?;
+    let probes = probes::read(source, keys, problem, hint, notes)?;
     check_numbers(source, keys, problem.end_time())?;
     Ok(Output {
         probes,
         slices,
         accuracy: keys.accuracy.as_ref().map(|accuracy| accuracy.get_ref().0),
-        field_times: keys.field_times.as_ref().map(|times| times.get_ref().iter().map(|t| t.0).collect()),
+        relative_accuracy: keys.relative_accuracy.as_ref().map(|share| share.get_ref().0),
+        field_times: match &keys.field_times {
+            None if problem.is_steady() => Some(vec![problem.end_time()]),
+            times => times.as_ref().map(|times| times.get_ref().iter().map(|t| t.0).collect()),
+        },
         field_time_count: keys.field_time_count.as_ref().map(|count| count.get_ref().0),
         field_vertices: keys.field_vertices.map(|count| count.0),
         field_window: keys.field_window.as_ref().map(|corners| window::<D>(source, corners)).transpose()?,
         is_si: is_si(source, keys)?,
     })
+}
+
+fn check_timeless(source: &Source<'_>, keys: &OutputKeys) -> Result<(), Error> {
+    let of_time = [
+        keys.times.as_ref().map(|key| Spanned::new(key.span(), "times")),
+        keys.field_times.as_ref().map(|key| Spanned::new(key.span(), "field_times")),
+        keys.field_time_count.as_ref().map(|key| Spanned::new(key.span(), "field_time_count")),
+    ];
+    match of_time.into_iter().flatten().next() {
+        Some(key) => {
+            Err(source.error(&key, format!("a steady state has no time, so leave out `{}`", key.get_ref())))
+        }
+        None => Ok(()),
+    }
 }
 
 fn is_si(source: &Source<'_>, keys: &OutputKeys) -> Result<bool, Error> {
@@ -103,6 +132,11 @@ fn check_numbers(source: &Source<'_>, keys: &OutputKeys, end: f64) -> Result<(),
     if let Some(accuracy) = keys.accuracy.as_ref().filter(|accuracy| accuracy.get_ref().0 <= 0.0) {
         let cause = "`accuracy` must be positive: it is the error that a temperature may have";
         return Err(source.error(accuracy, cause));
+    }
+    if let Some(share) =
+        keys.relative_accuracy.as_ref().filter(|share| share.get_ref().0 <= 0.0 || share.get_ref().0 >= 1.0)
+    {
+        return Err(source.error(share, "`relative_accuracy` must lie between 0 and 1: for 1%, write 0.01"));
     }
     if let Some(times) = &keys.field_times {
         if let Some(count) = &keys.field_time_count {
@@ -126,46 +160,4 @@ fn window<D: Geometry>(
             format!("`field_window` is two corners, the lowest and the highest: [[{corner}], [{corner}]]");
         source.error(given, cause)
     })
-}
-
-fn probes<D: Dimension>(
-    source: &Source<'_>,
-    keys: &OutputKeys,
-    problem: &Problem<D>,
-    hint: Option<&str>,
-    notes: &mut Vec<Note>,
-) -> Result<Vec<D::Probe>, Error> {
-    if let Some(beyond) = keys.probes.get(limits::PROBES) {
-        return Err(source.error(beyond, format!("more probes than the limit of {}", limits::PROBES)));
-    }
-    let names = [&["t"], D::AXES].concat();
-    let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
-    let end = problem.end_time();
-    let mut probes = Vec::with_capacity(keys.probes.len());
-    let mut farthest = 0.0f64;
-    for given in &keys.probes {
-        let Some(probe) = given.get_ref().exactly::<D::Probe>() else {
-            let found = given.get_ref().len();
-            let cause =
-                format!("expected a probe [{}], but found a list of length {found}", names.join(", "));
-            return Err(source.error(given, cause));
-        };
-        let outside = |what: String| {
-            let values: Vec<_> =
-                names.iter().zip(probe.as_ref()).map(|(name, value)| format!("{name} = {value}")).collect();
-            source.error(given, format!("the probe {} is outside {what}", values.join(", ")))
-        };
-        let t = D::time_of(probe);
-        if !(0.0..=end).contains(&t) {
-            return Err(outside(format!("the time interval [0, {end}]")));
-        }
-        let placed = problem.geometry().place(D::point_of(probe));
-        let placed = placed.map_err(|distance| outside(format!("the domain, {distance}{hint}")))?;
-        farthest = farthest.max(placed.moved);
-        probes.push(D::probe(t, placed.point));
-    }
-    if farthest > 0.0 {
-        notes.push(Note::on(source.0.file(), Remark::MovedProbes { distance: farthest }));
-    }
-    Ok(probes)
 }

@@ -1,7 +1,7 @@
 //! What a problem file has in the plane alone.
 
 use heatbem::mesh::Location;
-use heatbem::{Boundary, Point, Problem, solid};
+use heatbem::{Boundary, Point, Problem, Start, solid};
 use toml::Spanned;
 
 use super::datum::DataReader;
@@ -35,7 +35,11 @@ impl Dimension for Boundary {
         if let Some(baseline) = &keys.baseline {
             problem = problem.baseline(baseline.get_ref().0);
         }
-        problem = initial::apply(data.source, problem, keys.initial.as_ref())?;
+        problem = initial::apply(
+            data.source,
+            problem,
+            keys.initial.as_ref().filter(|_| keys.start() == Start::Given),
+        )?;
         if let Some(given) = &keys.source
             && let Some(datum) = data.source_term(given)?
         {

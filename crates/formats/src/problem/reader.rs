@@ -1,18 +1,17 @@
 //! From the keys of a problem file to the problem, in either dimension.
 
-use heatbem::{Method, Problem};
+use heatbem::{Method, Problem, Start};
 use toml::Spanned;
 
 use super::conditions::{self, Sides};
 use super::datum::DataReader;
 use super::demands::{self, Demand};
-use super::dimension::{Dimension, Domain};
+use super::dimension::{Dimension, Domain, Initial};
 use super::file::ProblemFile;
 use super::keys::{Keys, RegionKeys, ShapeKeys};
 use super::material::MaterialKeys;
 use super::source::Source;
 use super::temperatures::{Defaults, Temperatures};
-use super::values::Number;
 use super::{origins, output};
 use crate::Error;
 use crate::error::quoted;
@@ -21,17 +20,25 @@ use crate::error::quoted;
 pub(super) struct Reader<'a> {
     source: &'a Source<'a>,
     keys: &'a Keys,
-    end_time: &'a Spanned<Number>,
     duration: f64,
     pub shape: &'a Spanned<ShapeKeys>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Source<'a>, keys: &'a Keys) -> Result<Self, Error> {
-        let end_time = keys.end_time.as_ref().ok_or_else(|| source.0.error(None, "`end_time` is missing"))?;
+        let duration = match &keys.end_time {
+            None if keys.is_steady() => 1.0,
+            None => return Err(source.0.error(None, "`end_time` is missing")),
+            Some(key) if keys.is_steady() => {
+                return Err(
+                    source.error(key, "a steady state has no time: leave out `end_time`, or `steady = true`")
+                );
+            }
+            Some(key) => source.positive("end_time", key)?,
+        };
         let shape =
             keys.domain.as_ref().ok_or_else(|| source.0.error(None, "the table [domain] is missing"))?;
-        Ok(Self { source, keys, end_time, duration: source.positive("end_time", end_time)?, shape })
+        Ok(Self { source, keys, duration, shape })
     }
 
     /// The `drawing` is the content of the domain's `file`, if that has been read.
@@ -67,9 +74,13 @@ impl<'a> Reader<'a> {
         demands::check(source, problem.formulation(), problem.has_conductivity(), &demands)?;
 
         origins::check(source, &data.dated_files)?;
-        let initial = D::initial(source, keys, &problem, &regions)?;
+        let initial = match keys.start() {
+            Start::Given => D::initial(source, keys, &problem, &regions)?,
+            _ => self.without_initial()?,
+        };
         let has_material = problem.has_conductivity() || MaterialKeys::of_top(keys).first().is_some();
-        let defaults = Defaults { initial: initial.has_default, material: !has_material };
+        let defaults =
+            Defaults { initial: initial.has_default, material: !has_material && !keys.is_steady() };
         let all = data.temperatures.into_iter().chain(initial.given).collect();
         Temperatures { source, all, radiation: conditions.radiation, celsius: self.celsius() }
             .check(defaults)?;
@@ -84,9 +95,21 @@ impl<'a> Reader<'a> {
             defaults: defaults.lines(),
             problem,
             groups,
+            tables: keys.boundary.len(),
             names,
             notes,
         })
+    }
+
+    /// A start that the run finds leaves no room for a given one.
+    fn without_initial(&self) -> Result<Initial, Error> {
+        let of_top = self.keys.initial.as_ref().filter(|_| self.keys.is_steady());
+        match of_top.or(self.keys.region.iter().find_map(|table| table.get_ref().initial.as_ref())) {
+            Some(key) => Err(self
+                .source
+                .error(key, "a steady or a periodic state is found by the run, so leave out this `initial`")),
+            None => Ok(Initial::default()),
+        }
     }
 
     fn celsius(&self) -> Option<bool> {
@@ -95,15 +118,19 @@ impl<'a> Reader<'a> {
 
     /// The problem with its method, its scale and its material, and no data.
     fn bare_problem<D: Dimension>(&self, geometry: D) -> Result<Problem<D>, Error> {
-        let problem = Problem::new(geometry, self.duration);
-        let mut problem = problem.map_err(|error| self.source.error(self.end_time, error.to_string()))?;
+        let mut problem = match &self.keys.end_time {
+            Some(key) => Problem::new(geometry, self.duration)
+                .map_err(|error| self.source.error(key, error.to_string()))?,
+            None => Problem::steady(geometry),
+        };
+        problem = problem.start(self.keys.start());
         if let Some(name) = &self.keys.method {
             problem = problem.method(method(self.source, name)?);
         }
         if self.celsius() == Some(true) {
             problem = problem.celsius();
         }
-        Ok(MaterialKeys::of_top(self.keys).read(self.source)?.apply(problem))
+        Ok(MaterialKeys::of_top(self.keys).read(self.source, &problem)?.apply(problem))
     }
 }
 

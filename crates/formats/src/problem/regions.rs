@@ -42,7 +42,8 @@ pub(super) fn apply<'k>(
         } else if vertices > limits::VERTICES {
             return Err(source.error(table, too_many_vertices()));
         }
-        let Constants::Material(material) = MaterialKeys::of_region(region_keys).read(source)? else {
+        let Constants::Material(material) = MaterialKeys::of_region(region_keys).read(source, &problem)?
+        else {
             let cause = format!("a region needs its own `conductivity`, with {CAPACITY_KEYS}");
             return Err(source.error(table, cause));
         };

@@ -31,7 +31,7 @@ const COLUMNS: Columns<'_> = Columns {
     ],
     counts: 1,
     required: 10,
-    optional: &["eta_x", "eta_t", "zeta_x", "zeta_t", "u", "boundary_side", "neighbour"],
+    optional: &["t0", "t1", "eta_x", "eta_t", "zeta_x", "zeta_t", "u", "boundary_side", "neighbour"],
 };
 /// The last so many columns say where an element of a skeleton lies, and are written only with regions.
 const PLACE_COLUMNS: usize = 5;
@@ -80,6 +80,7 @@ pub fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
     let mut printer = Printer::new(out, &COLUMNS.names[..width].join(","));
     for i in 0..mesh.len() {
         let Prism { side, s0, s1, t0, t1, .. } = mesh.prism(i);
+        let [t0, t1] = if problem.is_steady() { [f64::NAN; 2] } else { [t0, t1] };
         let [eta_x, eta_t, zeta_x, zeta_t] = norms.map_or([f64::NAN; 4], |norms| norms.map(|norm| norm[i]));
         printer.cells(&[side], &[s0, s1, t0, t1, phi[i], eta_x, eta_t, zeta_x, zeta_t, u[i]])?;
         if has_regions {

@@ -10,15 +10,26 @@ use super::printer::Printer;
 use crate::Error;
 
 const COLUMNS: Columns<'_> = Columns {
-    names: &["side", "t0", "t1", "rate", "total", "power", "energy", "energy_error", "power_error"],
+    names: &[
+        "side",
+        "t0",
+        "t1",
+        "rate",
+        "total",
+        "power",
+        "energy",
+        "energy_error",
+        "power_error",
+        "boundary",
+    ],
     counts: 1,
     required: 5,
-    optional: &["power", "energy", "energy_error", "power_error"],
+    optional: &["t0", "t1", "total", "power", "energy", "energy_error", "power_error", "boundary"],
 };
 
 /// The heat that enters the domain through one side in one time interval.
 ///
-/// In the plane, the values are per unit of depth.
+/// In the plane, the values are per unit of depth. In a [steady](HeatFlowRow::steady) row the times and the total are NaN.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HeatFlowRow {
@@ -41,6 +52,16 @@ pub struct HeatFlowRow {
     pub energy_error: Option<f64>,
     /// The same for the power.
     pub power_error: Option<f64>,
+    /// The number of the side's `[[boundary]]` table from 1, or 0 if it is in none, where a problem file tells that.
+    pub boundary: Option<usize>,
+}
+
+impl HeatFlowRow {
+    /// The row of a steady state, which has no times and nothing that adds up over them.
+    #[must_use]
+    pub fn steady(self) -> Self {
+        Self { t0: f64::NAN, t1: f64::NAN, total: f64::NAN, energy: None, energy_error: None, ..self }
+    }
 }
 
 /// The heat flow through all sides of the problem's boundary, by side and then by time, without errors.
@@ -70,6 +91,7 @@ pub fn heat_flows<D: Domain>(solution: &Solution<D>) -> Result<Vec<HeatFlowRow>,
                 energy,
                 energy_error: None,
                 power_error: None,
+                boundary: None,
             });
         }
     }
@@ -97,6 +119,7 @@ pub fn heat_flows_with_errors<D: Domain>(
             energy: if_power(row.energy),
             energy_error: if_power(row.energy_error),
             power_error: if_power(row.power_error),
+            boundary: None,
         }));
     }
     Ok(rows)
@@ -113,6 +136,7 @@ pub fn write_heat_flow(out: impl Write, rows: &[HeatFlowRow]) -> io::Result<()> 
         printer.cells(&[row.side], &[row.t0, row.t1, row.rate, row.total, power, energy])?;
         printer.error(row.energy_error)?;
         printer.error(row.power_error)?;
+        printer.count(row.boundary)?;
         printer.end_row()?;
     }
     printer.finish()
@@ -133,5 +157,6 @@ pub fn read_heat_flow(file: impl AsRef<Path>) -> Result<Vec<HeatFlowRow>, Error>
         energy: present(row[6]),
         energy_error: present(row[7]),
         power_error: present(row[8]),
+        boundary: present(row[9]).map(|table| table as usize),
     })
 }

@@ -16,7 +16,7 @@ const SLOPES: [&str; 3] = ["u_x", "u_y", "u_z"];
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ProbeRow<X = Point> {
-    /// The time.
+    /// The time; NaN in the file of a steady state, whose cell is empty.
     pub t: f64,
     /// The point.
     pub point: X,
@@ -102,8 +102,8 @@ pub fn read_probes<D: Geometry>(file: impl AsRef<Path>) -> Result<Vec<ProbeRow<D
     let names = column_names(dimensions);
     let u_column = 1 + dimensions;
     let error_column = names.len() - 1;
-    let columns =
-        Columns { names: &names, counts: 0, required: error_column, optional: &names[u_column + 1..] };
+    let optional = [&names[..1], &names[u_column + 1..]].concat();
+    let columns = Columns { names: &names, counts: 0, required: error_column, optional: &optional };
     let vector = |cells: &[f64]| {
         let mut vector = D::Point::default();
         vector.as_mut().copy_from_slice(cells);

@@ -46,6 +46,8 @@ pub struct HeatBalance {
     sources: f64,
     /// None on an exterior domain.
     stored: Option<[f64; 2]>,
+    /// The end time is then 1, so that the energies are the powers.
+    is_steady: bool,
 }
 
 impl HeatBalance {
@@ -72,7 +74,7 @@ impl HeatBalance {
             sides += solution.power(side)?.total();
         }
         let powers = errors.map(Errors::powers).transpose()?;
-        let stored = (!problem.boundary().is_exterior()).then(|| {
+        let stored = (!problem.boundary().is_exterior() && !problem.is_steady()).then(|| {
             let Integral { value, error, middles } = stored_heat(solution)?;
             let of_temperature = errors.map(|errors| heat_error(errors, problem.end_time(), &middles));
             Ok::<_, Error>([value, error + of_temperature.transpose()?.unwrap_or(0.0)])
@@ -81,8 +83,19 @@ impl HeatBalance {
             sides,
             sides_error: powers.map(|all| all.iter().map(|side| side.total).sum()),
             sources: solution.equation().source_heat(problem.end_time())?[1],
-            stored: stored.transpose()?,
+            stored: if problem.is_steady() { Some([0.0; 2]) } else { stored.transpose()? },
+            is_steady: problem.is_steady(),
         })
+    }
+
+    /// What the [`rows`](Self::rows) are about: the [`TITLE`](Self::TITLE), or the like for a steady state.
+    pub fn title(&self) -> &'static str {
+        if self.is_steady { "Heat balance, per unit of depth" } else { Self::TITLE }
+    }
+
+    /// The names of their cells.
+    pub fn header(&self) -> [&'static str; 2] {
+        if self.is_steady { ["heat", "power"] } else { Self::HEADER }
     }
 
     /// The energy that has entered through all sides.
@@ -116,6 +129,7 @@ impl HeatBalance {
         let mut rows = vec![("in through the sides", with_sides(self.sides))];
         rows.extend((self.sources != 0.0).then(|| ("from the sources", plain(self.sources))));
         match self.imbalance() {
+            Some(rest) if self.is_steady => rows.push(("imbalance", estimate(rest))),
             Some(rest) => rows.extend([("stored", estimate(self.stored())), ("imbalance", estimate(rest))]),
             None => rows.push(("stored, as what the balance leaves", with_sides(self.stored()[0]))),
         }

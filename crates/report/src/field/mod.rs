@@ -42,6 +42,8 @@ pub struct Field {
     errors: Option<Vec<f64>>,
     bounds: Bounds,
     details: Vec<Detail>,
+    /// Whether its one time means nothing.
+    pub(crate) is_steady: bool,
 }
 
 /// The field round something that is too small to see.
@@ -68,6 +70,8 @@ impl Field {
                 Sampling::new().times(field.times.clone()).vertices(details::VERTICES).window(window);
             field.details.push(Detail { name, window, field: Self::sample(solution, &sampling, bounds)? });
         }
+        field.is_steady = solution.problem().is_steady();
+        field.details.iter_mut().for_each(|detail| detail.field.is_steady = field.is_steady);
         Ok(field)
     }
 
@@ -97,7 +101,15 @@ impl Field {
         bounds: Bounds,
     ) -> Self {
         confine(&mut temperatures, None, bounds);
-        Field { triangulation, times, temperatures, errors: None, bounds, details: Vec::new() }
+        Field {
+            triangulation,
+            times,
+            temperatures,
+            errors: None,
+            bounds,
+            details: Vec::new(),
+            is_steady: false,
+        }
     }
 
     /// Estimates the error of each temperature, from the `errors` of the solution. They hold at the vertices, not between.

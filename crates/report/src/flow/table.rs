@@ -34,6 +34,7 @@ pub struct HeatTable {
     is_power: bool,
     /// Whether they are for a unit of depth, as in the plane.
     is_per_depth: bool,
+    is_steady: bool,
 }
 
 impl HeatTable {
@@ -59,6 +60,7 @@ impl HeatTable {
             errors: None,
             is_power: problem.has_conductivity(),
             is_per_depth: D::AXES.len() == 2,
+            is_steady: problem.is_steady(),
         })
     }
 
@@ -77,7 +79,17 @@ impl HeatTable {
 
     /// The names of the cells of a [`row`](Self::row).
     pub fn header(&self) -> [&'static str; 3] {
-        if self.is_power { ["through", "last power", "energy"] } else { Self::HEADER }
+        match (self.is_power, self.is_steady) {
+            (true, true) => ["through", "power", "energy"],
+            (true, false) => ["through", "last power", "energy"],
+            (false, true) => ["through", "rate", "total"],
+            (false, false) => Self::HEADER,
+        }
+    }
+
+    /// How many of those cells have a meaning: a steady state has no total.
+    pub fn columns(&self) -> usize {
+        if self.is_steady { 2 } else { 3 }
     }
 
     /// Gives each side an estimate of the error of its last rate and of its total. A row has the sum of those of

@@ -62,6 +62,13 @@ fn show_surface(
 
     page.heading("Surface temperature");
     let with_errors = if errors.is_some() { WITH_ERRORS } else { ", without an estimate of their errors" };
+    if solution.problem().is_steady() {
+        page.paragraph(&format!(
+            "The least and the greatest temperature of the sides{with_errors}, and where they are."
+        ));
+        extremes_table(page, solution.problem(), groups, &of_sides, range);
+        return Ok(());
+    }
     page.paragraph(&format!(
         "{} The table has the least and the greatest temperature of the sides over all time{with_errors}, and when and \
          where they are reached. Probes make them more accurate.",
@@ -99,15 +106,22 @@ fn extremes_table(
     let decimals = (4.0 - problem.boundary().diameter().log10().floor()).max(0.0) as usize;
     let coordinate = |x: f64| length.number(format!("{x:.decimals$}").parse().unwrap_or(x) + 0.0);
     let time = |t: f64| units.of_time(t).after(exact(rounded(t / units.of_time(t).size, 3)));
+    let has_time = !problem.is_steady();
     let mut rows = Vec::new();
     for (group, own) in groups.iter().zip(of_sides) {
         let Some(SideExtremes { extremes, places }) = own else { continue };
         for (end, &[t, x, y]) in End::BOTH.into_iter().zip(places) {
             let name = format!("{}, {}", group.name, end.name());
-            rows.push(vec![name, extremes.text_of(end, range), time(t), coordinate(x), coordinate(y)]);
+            let cells = [name, extremes.text_of(end, range)].into_iter().chain(has_time.then(|| time(t)));
+            rows.push(cells.chain([coordinate(x), coordinate(y)]).collect());
         }
     }
-    page.table(&["on", "temperature u", "t", &length.title("x"), &length.title("y")], rows.into_iter());
+    let axes = ["x", "y"].map(|axis| length.title(axis));
+    let header = ["on", "temperature u"]
+        .into_iter()
+        .chain(has_time.then_some("t"))
+        .chain(axes.iter().map(String::as_str));
+    page.table(&header.collect::<Vec<_>>(), rows.into_iter());
 }
 
 pub(super) fn density(page: &mut Page, solution: &Solution) {

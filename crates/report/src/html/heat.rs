@@ -4,7 +4,6 @@ use heatbem::Domain;
 
 use super::content::Content;
 use super::page::Page;
-use crate::balance::HeatBalance;
 use crate::error::Error;
 use crate::flow::{ALL_SIDES, Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
 use crate::picture::flow::FlowPlots;
@@ -25,6 +24,15 @@ impl<D: Domain> Content<'_, D> {
             rows.push(table.row(ALL_SIDES, &all)?);
         }
 
+        if self.problem().is_steady() {
+            page.heading("Heat flow");
+            page.paragraph(&format!("{}.", table.title()));
+            page.table(
+                &table.header()[..table.columns()],
+                rows.iter().map(|row| row[..table.columns()].to_vec()),
+            );
+            return Ok(());
+        }
         let flows = Flows::new(self.last.solution(), self.errors.as_ref(), groups)?;
         let only_some =
             if groups.len() > MAX_DRAWN_GROUPS { " They have the first groups only." } else { "" };
@@ -51,7 +59,9 @@ impl<D: Domain> Content<'_, D> {
 
     pub(super) fn heat_balance(&self, page: &mut Page) {
         let Some(balance) = self.balance else { return };
-        let meaning = if balance.imbalance().is_some() {
+        let meaning = if self.problem().is_steady() {
+            "Nothing is stored, so the imbalance checks the solution: it should be zero within its error."
+        } else if balance.imbalance().is_some() {
             "The stored heat is the integral of ρc (u(T) − u₀) over the domain, by a quadrature of the temperature. So \
              the imbalance, which is what came in less what is stored, checks the solution: it should be zero within \
              its error."
@@ -59,7 +69,7 @@ impl<D: Domain> Content<'_, D> {
             "The domain is unbounded, so the stored heat is what the balance leaves, and checks nothing."
         };
         page.heading("Heat balance");
-        page.paragraph(&format!("{}. {meaning}", HeatBalance::TITLE));
-        page.table(&HeatBalance::HEADER, balance.rows().into_iter().map(Vec::from));
+        page.paragraph(&format!("{}. {meaning}", balance.title()));
+        page.table(&balance.header(), balance.rows().into_iter().map(Vec::from));
     }
 }

@@ -19,7 +19,9 @@ impl<D: Chartable> Content<'_, D> {
         }
         page.heading("Probes");
         self.probe_table(page);
-        self.probe_charts(page);
+        if !self.problem().is_steady() {
+            self.probe_charts(page);
+        }
     }
 
     fn probe_charts(&self, page: &mut Page) {
@@ -37,7 +39,7 @@ impl<D: Chartable> Content<'_, D> {
                     " The errors of the curves have not been estimated."
                 };
                 let chart = chart.units(page.units);
-                page.paragraph(&format!("Each place has a curve, and each probe is a dot on it.{caveat}"));
+                page.paragraph(&format!("Each place has a curve, which passes through its probes; a few are shown as dots.{caveat}"));
                 page.both_time_axes("Temperature over time", |title, axis| {
                     Ok(chart.clone().title(title).time_axis(axis).draw(PAGE_SIZE))
                 });
@@ -59,14 +61,18 @@ impl<D: Chartable> Content<'_, D> {
         let units = page.units;
         let coordinates: Vec<f64> = self.probes.iter().flat_map(|probe| &probe.at[1..]).copied().collect();
         let length = units.of_coordinates(&coordinates);
+        let has_time = !self.problem().is_steady();
         let row = |(index, probe): (usize, &Probe)| {
-            let place =
-                [units.time(probe.at[0])].into_iter().chain(probe.at[1..].iter().map(|&x| length.number(x)));
+            let place = has_time
+                .then(|| units.time(probe.at[0]))
+                .into_iter()
+                .chain(probe.at[1..].iter().map(|&x| length.number(x)));
             [probe_name(index)].into_iter().chain(place).chain([temperature(index, probe.u)]).collect()
         };
         let axes: Vec<String> = D::AXES.iter().map(|axis| length.title(axis)).collect();
-        let header: Vec<&str> = ["probe", "t"]
+        let header: Vec<&str> = ["probe"]
             .into_iter()
+            .chain(has_time.then_some("t"))
             .chain(axes.iter().map(String::as_str))
             .chain(["temperature u"])
             .collect();

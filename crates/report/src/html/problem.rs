@@ -15,15 +15,17 @@ impl Content<'_, Boundary> {
         let labels: Vec<_> =
             (0..problem.region_list().len()).map(|region| self.region_label(region)).collect();
 
-        let mut facts = vec![
-            ("Domain", describe(problem.boundary())),
-            ("End time T", page.units.time(problem.end_time())),
-        ];
+        let describe_material = |material: Material| match problem.is_steady() {
+            true => format!("k = {}", exact(material.conductivity())),
+            false => constants([material.conductivity(), material.heat_capacity(), material.diffusivity()]),
+        };
+        let mut facts = vec![("Domain", describe(problem.boundary()))];
+        facts.extend((!problem.is_steady()).then(|| ("End time T", page.units.time(problem.end_time()))));
         if problem.partition().subdomains()[0].region().is_none() {
-            facts.push(match problem.material_of(None) {
-                None => ("Diffusivity κ", exact(problem.kappa())),
-                Some(material) if labels.is_empty() => ("Material", describe_material(material)),
-                Some(material) => ("In no region", describe_material(material)),
+            facts.extend(match problem.material_of(None) {
+                None => (!problem.is_steady()).then(|| ("Diffusivity κ", exact(problem.kappa()))),
+                Some(material) if labels.is_empty() => Some(("Material", describe_material(material))),
+                Some(material) => Some(("In no region", describe_material(material))),
             });
         }
         let materials = problem.region_list().iter().map(|region| describe_material(region.material()));
@@ -53,9 +55,10 @@ impl<D: Domain> Content<'_, D> {
         let solution = self.last.solution();
         let operator = if solution.operator() == Operator::Fast { "fast summation" } else { "dense matrix" };
         let iterations = solution.iterations().map(|count| format!(", {}", counted(count, "iteration")));
+        let shifts = solution.size().shifts.map(|count| format!(" at {}", counted(count, "shift")));
         facts.extend([
             ("Method", if self.is_direct() { "direct" } else { "indirect" }.to_owned()),
-            ("Last solve", format!("{operator}{}", iterations.unwrap_or_default())),
+            ("Last solve", format!("{operator}{}", iterations.or(shifts).unwrap_or_default())),
         ]);
         let facts = facts.iter().map(|(name, value)| (*name, value.as_str()));
         let given = self.facts.iter().map(|(name, value)| (name.as_str(), value.as_str()));
@@ -66,7 +69,10 @@ impl<D: Domain> Content<'_, D> {
             Units::Unstated => "All results are in the units of the data.",
             Units::Si => "Figures without a unit are in SI units, and temperatures in those of the data.",
         };
-        page.paragraph(&format!("The heat equation {equation} for 0 < t ≤ T. {units}"));
+        page.paragraph(&match self.problem().is_steady() {
+            true => format!("The steady state of the heat equation {equation}. {units}"),
+            false => format!("The heat equation {equation} for 0 < t ≤ T. {units}"),
+        });
         page.columns(|page| {
             page.facts(facts.chain(given));
             pictures(page);
@@ -79,10 +85,6 @@ impl<D: Domain> Content<'_, D> {
             None => region_tag(region),
         }
     }
-}
-
-fn describe_material(material: Material) -> String {
-    constants([material.conductivity(), material.heat_capacity(), material.diffusivity()])
 }
 
 /// One of the three is a quotient or a product, whose last digits are those of rounding.

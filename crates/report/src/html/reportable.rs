@@ -60,11 +60,15 @@ impl Reportable for Boundary {
 
     fn show_traces(page: &mut Page, content: &Content<'_, Self>, groups: &[Group]) {
         boundary::surface_temperature(page, content, groups);
-        boundary::density(page, content.last.solution());
+        if !content.problem().is_steady() {
+            boundary::density(page, content.last.solution());
+        }
     }
 
     fn show_mesh(page: &mut Page, solution: &Solution) {
-        sections::mesh(page, solution);
+        if !solution.problem().is_steady() {
+            sections::mesh(page, solution);
+        }
     }
 }
 

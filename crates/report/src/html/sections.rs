@@ -1,5 +1,6 @@
 //! What the short sections of the report say and show.
 
+use heatbem::assembly::Size;
 use heatbem::{Domain, Record, Solution};
 
 use super::content::Content;
@@ -21,12 +22,16 @@ impl<D: Domain> Content<'_, D> {
 
     pub(super) fn summary(&self, page: &mut Page) {
         let size = Record::from(self.last);
-        let degree = self.last.solution().degree();
+        let solution = self.last.solution();
+        let degree = match solution.size() {
+            Size { shifts: Some(_), degree_in_space, .. } => format!("up to {degree_in_space} in space"),
+            _ => format!("{} in space, {} in time", solution.degree().space(), solution.degree().time()),
+        };
         let mut cards = vec![
             ("Elements", grouped(size.elements)),
             ("Steps", grouped(self.last.index() + 1)),
             ("Unknowns", grouped(size.unknowns)),
-            ("Degree", format!("{} in space, {} in time", degree.space(), degree.time())),
+            ("Degree", degree),
         ];
         cards.extend(self.probe_error().map(|error| ("Largest error at the probes", format_error(error))));
         let eta = self.history.last().map_or_else(|| self.last.eta(), |row| row.eta);
@@ -49,7 +54,7 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
     page.heading("Temperature");
     page.paragraph(&format!(
         "Evaluated at {} and linear between them; the boundary elements do not depend on these. Under \
-         each time are the lowest and the highest of these values{WITH_ERRORS}.{lines}",
+         each picture are the lowest and the highest of these values{WITH_ERRORS}.{lines}",
         counted(field.triangulation().vertices().len(), "point")
     ));
     page.gallery(&field.gallery(page.units));
@@ -78,6 +83,9 @@ pub(super) fn mesh(page: &mut Page, solution: &Solution) {
     let has_interfaces = solution.equation().problem().partition().subdomains().len() > 1;
     let twice = if has_interfaces { " Those on interfaces count twice, and are drawn once." } else { "" };
     page.heading("Space-time mesh");
+    if solution.size().shifts.is_some() {
+        page.paragraph("Shifts need no elements in time. This mesh only serves the pictures of the boundary, and the files.");
+    }
     page.paragraph(&format!(
         "{}, of length {} and duration {}.{twice}",
         counted(mesh.len(), "element"),

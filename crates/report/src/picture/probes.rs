@@ -21,10 +21,10 @@ use crate::text::{counted, exact, grouped, probe_names, rounded};
 use crate::timeline::{self, Timeline};
 use crate::units::Units;
 
-/// More dots than these would hide their curve, and each costs a time of its own.
+/// More dots than these would hide their curve, which then has none.
 const MAX_DOTS: usize = 24;
 
-/// A chart of the temperature over time at each place that has a probe, with a dot for each probe.
+/// A chart of the temperature over time at each place that has a probe, with a dot for each probe if they are few.
 ///
 /// Probes at the same place share a curve. The times are chosen from the mesh and from how the curves bend, so
 /// that early changes and short pulses show. No curve leaves the [`Bounds`] of the maximum principle.
@@ -63,6 +63,8 @@ struct Place {
     /// The indices of its probes, and the times of those that have a dot.
     indices: Vec<usize>,
     times: Vec<f64>,
+    /// The times of all, at which the curve is as accurate as was asked for.
+    all_times: Vec<f64>,
 }
 
 impl Place {
@@ -113,7 +115,7 @@ impl ProbeChart {
         let end = solution.problem().end_time();
         let ends = (0..mesh.len()).map(|element| mesh.slabs().time(mesh.time(element), 1.0));
         let arrivals = points.iter().filter_map(|&point| D::arrival(solution.problem(), point));
-        let probe_times = places.iter().flat_map(|place| place.times.iter().copied());
+        let probe_times = places.iter().flat_map(|place| place.all_times.iter().copied());
         // The axis starts before the first probe, before heat reaches a place, and two decades before the end.
         let before = probe_times.clone().filter(|&t| t > 0.0).map(|t| (0.5 * t).max(1e-16 * end));
         let start = range_of(arrivals.chain(before).chain([0.01 * end]))[0];
@@ -222,9 +224,6 @@ impl ProbeChart {
                 grouped(self.place_count)
             ));
         }
-        if self.places.iter().any(|place| place.times.len() < place.indices.len()) {
-            remarks.push(format!("The first {MAX_DOTS} probes of a place have a dot."));
-        }
         if !self.has_enough_times {
             remarks.push(format!(
                 "The curves change faster than {} can show.",
@@ -263,12 +262,20 @@ fn distinct_places<'a>(probes: impl Iterator<Item = (usize, &'a [f64])>) -> (Vec
         let point = probe[1..].iter().map(|x| x + 0.0);
         let number = *numbers.entry(point.clone().map(f64::to_bits).collect::<Vec<_>>()).or_insert(count);
         if number == count && count < ProbeChart::MAX_CURVES {
-            places.push(Place { point: point.collect(), indices: Vec::new(), times: Vec::new() });
+            places.push(Place {
+                point: point.collect(),
+                indices: Vec::new(),
+                times: Vec::new(),
+                all_times: Vec::new(),
+            });
         }
         if let Some(place) = places.get_mut(number) {
             place.indices.push(index);
-            place.times.extend((place.times.len() < MAX_DOTS).then_some(t));
+            place.all_times.push(t);
         }
+    }
+    for place in places.iter_mut().filter(|place| place.all_times.len() <= MAX_DOTS) {
+        place.times = place.all_times.clone();
     }
     (places, numbers.len())
 }

@@ -12,6 +12,7 @@ use crate::field::Field;
 use crate::range::{extent_of, range_of};
 use crate::units::Units;
 
+const STEADY: &str = "steady state";
 pub(super) const QUANTITY: &str = "temperature u";
 /// As many as the default sampling gives at most; they fill rows of 2, 3, 4 or 6.
 const MAX_SNAPSHOTS: usize = 12;
@@ -43,10 +44,16 @@ impl Field {
     /// The same with the colours of a wider `range`.
     pub(crate) fn gallery_within(&self, range: [f64; 2], units: Units) -> Gallery {
         let (scale, extent) = (ColourScale::temperature(QUANTITY, range), overview(self).2);
-        gallery(self.times(), units, range, extent, &scale, |canvas, panel, snapshot| {
+        let mut gallery = gallery(self.times(), units, range, extent, &scale, |canvas, panel, snapshot| {
             draw_contours(canvas, self, snapshot, &scale, panel, extent);
             self.extremes(snapshot)
-        })
+        });
+        gallery
+            .snapshots
+            .iter_mut()
+            .filter(|_| self.is_steady)
+            .for_each(|snapshot| snapshot.time = STEADY.into());
+        gallery
     }
 }
 
@@ -102,7 +109,9 @@ fn overview(field: &Field) -> (Vec<usize>, [f64; 2], [[f64; 2]; 2]) {
 }
 
 fn caption(field: &Field, snapshot: usize, range: [f64; 2]) -> [String; 2] {
-    [time_text(field.times()[snapshot], Units::Unstated), range_text(field.extremes(snapshot), range)]
+    let time =
+        if field.is_steady { STEADY.into() } else { time_text(field.times()[snapshot], Units::Unstated) };
+    [time, range_text(field.extremes(snapshot), range)]
 }
 
 fn time_text(t: f64, units: Units) -> String {

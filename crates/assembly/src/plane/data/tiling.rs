@@ -2,7 +2,7 @@
 
 use heatbem_kernels::polynomial::{Lagrange, Polynomials};
 use heatbem_kernels::small_matrix::{add_product, dot};
-use heatbem_mesh::{Element, Frame, Grid, Point, Span};
+use heatbem_mesh::{Element, Frame, Grid, Point, Prism, Span};
 use rayon::prelude::*;
 
 use crate::error::Error;
@@ -128,6 +128,14 @@ impl Tiling {
         let mut parts = Vec::new();
         self.visit(cell, &mut |tile| parts.push((common(tile, cell).0, tile.misfit)));
         parts
+    }
+
+    /// Each tile, and whether its values vary in time and in space.
+    pub fn variations(&self) -> impl Iterator<Item = (Prism, [bool; 2])> {
+        self.tiles.iter().map(|tile| {
+            let in_space = (0..NODES * NODES).any(|k| tile.values[k] != tile.values[k - k % NODES]);
+            (self.frame.prism(tile.element), [tile.change_in_time() > 0.0, in_space])
+        })
     }
 
     pub fn is_zero(&self) -> bool {

@@ -2,6 +2,7 @@
 
 mod domain;
 
+use heatbem::Start;
 use heatbem::mesh::solid::Location;
 use heatbem::solid::{Point, Problem, Surface};
 use toml::Spanned;
@@ -41,6 +42,10 @@ impl Dimension for Surface {
         _: &mut Vec<Demand>,
     ) -> Result<Problem, Error> {
         check_offered(data, keys)?;
+        if keys.start() != Start::Given {
+            let cause = "steady and periodic states are offered in the plane only. In three dimensions, run until the start is forgotten";
+            return Err(data.source.0.error(None, cause));
+        }
         let Some(key) = &keys.initial else { return Ok(problem) };
         match data.source.data("initial", key, ["x", "y", "z"])? {
             Data::Value(value) => Ok(problem.initial_value(value)),

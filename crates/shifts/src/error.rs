@@ -1,0 +1,75 @@
+//! Why a problem cannot be solved by shifts.
+
+/// What keeps shifts from a problem. Elements in time serve all of these, if the start is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// The problem is in three dimensions.
+    #[error("the problem is in three dimensions")]
+    Solid,
+    /// It asks for the indirect method.
+    #[error("the method is the indirect one")]
+    Indirect,
+    /// A side radiates, and the problem is not steady.
+    #[error("side {0} radiates, which is not linear")]
+    Radiation(usize),
+    /// The heat transfer coefficient of a side changes.
+    #[error("h on side {0} changes with time")]
+    ChangingTransfer(usize),
+    /// The initial temperature is a function.
+    #[error("the initial temperature varies within a region")]
+    VaryingInitial,
+    /// The data is no sum of a few products of a function of time and a function of place.
+    #[error("the data moves along the boundary, or varies too much in time and place together")]
+    MovingData,
+    /// The data has features that its tables do not resolve.
+    #[error("the data is too rough to be tabulated")]
+    RoughData,
+    /// The boundary is too intricate for dense systems.
+    #[error("the boundary needs more than {0} unknowns")]
+    TooLarge(usize),
+}
+
+/// Why a solve by shifts has failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The problem is not of their kind.
+    #[error("shifts in time do not apply: {0}")]
+    DoNotApply(#[from] Obstacle),
+    /// Nothing holds the temperature, so that a steady or a periodic state does not exist, or not only one.
+    #[error(
+        "there is no steady or periodic state: every side has a given flux, so nothing holds the temperature. Give one a temperature, convection or radiation"
+    )]
+    NoSteadyState,
+    /// The steady state alone was asked for, with data that changes.
+    #[error("a steady state needs data that does not depend on time")]
+    UnsteadyData,
+    /// A periodic start was asked for, with data that ends elsewhere than it starts.
+    #[error(
+        "the data does not repeat: at the end time it is {:.2}% of its range from its value at time 0. Make the end time a whole number of its periods",
+        100.0 * .gap
+    )]
+    #[non_exhaustive]
+    NotPeriodic {
+        /// That distance, over the range of the data.
+        gap: f64,
+    },
+    /// A system is singular.
+    #[error("the system of a shift has no finite solution")]
+    Singular,
+    /// The data or a probe is not valid, or the systems do not fit the memory budget.
+    #[error(transparent)]
+    Assembly(#[from] heatbem_assembly::Error),
+}
+
+impl Error {
+    /// Whether the cause lies in the problem, and not in the computation.
+    pub fn is_bad_input(&self) -> bool {
+        match self {
+            Self::Singular | Self::DoNotApply(Obstacle::TooLarge(_)) => false,
+            Self::Assembly(error) => error.is_bad_input(),
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! The temperatures and the heat flows of a solution over time, with their errors. It knows no dimension.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use heatbem_assembly::internal::Unit;
+use heatbem_assembly::{Error, Start};
+use heatbem_estimators::ErrorParts;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::panels::{Beyond, Site, Vector};
+use crate::solved::{Solved, Spectrum};
+use crate::system::rows::Quantity;
+use crate::time::fit::{Weights, When};
+use crate::time::grid;
+
+/// The error of the fit, over its largest residual times the size of the mixture. Fitted to the `errors` benchmark.
+const FIT: f64 = 1.0;
+/// The rounding of a transfer function, over its size.
+const ROUNDING: f64 = 2e-14;
+/// The most accurate quadrature. Its error is the only one that refinement cannot reduce.
+pub(crate) const FINEST_PRECISION: f64 = 1e-12;
+/// The points whose rows are multiplied at once.
+const BATCH: usize = 16;
+/// The spectra of points are remembered up to so many entries, which take 100 MB.
+const REMEMBERED: usize = 1 << 19;
+/// The range of the temperatures is taken at no more times than these, and only where the fit is within this share of it.
+const RANGE_TIMES: usize = 48;
+const RANGE_ACCURACY: f64 = 0.02;
+
+/// A quantity at one point.
+#[derive(Debug)]
+pub(crate) struct Gauge {
+    pub site: Site,
+    pub spectrum: Spectrum,
+}
+
+/// The heat through one side.
+#[derive(Debug)]
+pub(crate) struct SideFlow {
+    /// With the conductivity, and without.
+    pub power: Spectrum,
+    gradient: Spectrum,
+    /// Whether it is the same at all shifts, as a given flux is. It then needs no weights.
+    is_given: bool,
+}
+
+/// An error by its causes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Causes {
+    pub mesh: f64,
+    pub fit: f64,
+    pub sums: f64,
+    pub data: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct History {
+    pub solved: Solved,
+    /// The relative accuracy of the sums.
+    precision: f64,
+    /// For each load and shift, the size of the mixture of any temperature.
+    pub sizes: Vec<f64>,
+    pub sides: Vec<SideFlow>,
+    /// The same for the largest power and the largest integral of ∂u/∂n.
+    flow_sizes: [Vec<f64>; 2],
+    /// Times from 0 to the end, between which the flows are smooth.
+    pub grid: Vec<f64>,
+    /// The least and the greatest mean temperature of all panels, and of the broad ones.
+    pub range: [f64; 2],
+    pub broad_range: [f64; 2],
+    gauges: Mutex<FxHashMap<([u64; 3], Quantity), Arc<Gauge>>>,
+}
+
+impl History {
+    pub fn new(solved: Solved, precision: f64) -> Self {
+        let panels = solved.operator.panels.all().len();
+        let means: Vec<Spectrum> = (0..panels).map(|panel| solved.mean_temperature(panel)).collect();
+        let sides: Vec<SideFlow> = side_terms(&solved).iter().map(|terms| terms.flow(&solved)).collect();
+        let mut history = Self {
+            sizes: solved.temperature_sizes(&means),
+            flow_sizes: [
+                solved.sizes_of(sides.iter().map(|side| &side.power)),
+                solved.sizes_of(sides.iter().map(|side| &side.gradient)),
+            ],
+            grid: grid::times(&solved.fit),
+            range: solved.operator.model.range,
+            broad_range: [f64::INFINITY, f64::NEG_INFINITY],
+            gauges: Mutex::default(),
+            sides,
+            precision,
+            solved,
+        };
+        history.find_ranges(&means);
+        history
+    }
+
+    fn find_ranges(&mut self, means: &[Spectrum]) {
+        let size = self.magnitude(&self.sizes);
+        let times = self.grid.iter().rev().step_by(self.grid.len().div_ceil(RANGE_TIMES));
+        for weights in times.map(|&t| self.solved.fit.weights(When::At(t))) {
+            if self.fit_error(&weights, &self.sizes) > RANGE_ACCURACY * size {
+                continue;
+            }
+            for (mean, panel) in means.iter().zip(self.solved.operator.panels.all()) {
+                let value = self.solved.operator.model.baseline + mean.value(&weights);
+                let widened = |[least, most]: [f64; 2]| [least.min(value), most.max(value)];
+                self.range = widened(self.range);
+                if panel.is_broad {
+                    self.broad_range = widened(self.broad_range);
+                }
+            }
+        }
+    }
+
+    pub fn weights(&self, when: When) -> Arc<Weights> {
+        self.solved.fit.weights(when)
+    }
+
+    /// The `quantity` at each of the `points`, which need not differ.
+    pub fn gauges(&self, points: &[Vector], quantity: Quantity) -> Result<Vec<Arc<Gauge>>, Error> {
+        let key = |point: &Vector| (point.map(f64::to_bits), quantity);
+        let remembered = || self.gauges.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut found = FxHashMap::default();
+        let mut missing = Vec::new();
+        let known = remembered();
+        for point in points {
+            found.entry(key(point)).or_insert_with(|| {
+                let gauge = known.get(&key(point)).cloned();
+                missing.extend(gauge.is_none().then_some(*point));
+                gauge
+            });
+        }
+        drop(known);
+        let batches = missing.par_chunks(BATCH).map(|points| self.measure(points, quantity));
+        let measured = batches.collect::<Result<Vec<_>, _>>()?;
+        let mut known = remembered();
+        for (point, gauge) in missing.iter().zip(measured.into_iter().flatten()) {
+            if known.len() * self.solved.entries() < REMEMBERED {
+                known.insert(key(point), gauge.clone());
+            }
+            found.insert(key(point), Some(gauge));
+        }
+        Ok(points.iter().filter_map(|point| found[&key(point)].clone()).collect())
+    }
+
+    fn measure(&self, points: &[Vector], quantity: Quantity) -> Result<Vec<Arc<Gauge>>, Error> {
+        let operator = &self.solved.operator;
+        let sites =
+            points.iter().map(|&point| operator.panels.locate(point)).collect::<Result<Vec<_>, _>>()?;
+        let functionals: Vec<_> = sites.iter().map(|site| operator.at_site(site, quantity)).collect();
+        let spectra = self.solved.spectra(&functionals);
+        Ok(sites
+            .into_iter()
+            .zip(spectra)
+            .map(|(site, spectrum)| Arc::new(Gauge { site, spectrum }))
+            .collect())
+    }
+
+    /// Whether the temperature at this time is u₀.
+    pub fn is_initial(&self, t: f64) -> bool {
+        t == 0.0 && self.solved.fit.loads.start == Start::Given
+    }
+
+    /// The sum over the loads of their largest size.
+    fn magnitude(&self, sizes: &[f64]) -> f64 {
+        sizes
+            .chunks(self.solved.operator.shifts)
+            .map(|of_load| of_load.iter().copied().fold(0.0, f64::max))
+            .sum()
+    }
+
+    fn fit_error(&self, weights: &Weights, sizes: &[f64]) -> f64 {
+        let shifts = self.solved.operator.shifts;
+        let of_load = |(residuals, sizes): (&[f64], &[f64])| {
+            residuals.iter().zip(sizes).map(|(residual, size)| residual * size).fold(0.0, f64::max)
+        };
+        FIT * weights.residuals.chunks(shifts).zip(sizes.chunks(shifts)).map(of_load).sum::<f64>()
+    }
+
+    /// Of a number with this `spectrum`, whose mixtures have these `sizes`.
+    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64]) -> Causes {
+        let amplified =
+            weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
+        Causes {
+            mesh: spectrum.mesh_error(weights),
+            fit: self.fit_error(weights, sizes),
+            sums: self.precision * self.magnitude(sizes),
+            data: self.solved.fit.loads.misfit * self.magnitude(sizes) + ROUNDING * amplified.sum::<f64>(),
+        }
+    }
+
+    pub fn parts(&self, Causes { mesh, fit, sums, data }: Causes) -> ErrorParts {
+        if self.precision > FINEST_PRECISION {
+            ErrorParts { reducible: mesh + fit + sums, rest: data }
+        } else {
+            ErrorParts { reducible: mesh + fit, rest: sums + data }
+        }
+    }
+
+    pub fn temperature_error(&self, gauge: &Gauge, t: f64) -> Causes {
+        if self.is_initial(t) || gauge.site.given.is_some() {
+            return Causes::default();
+        }
+        let mut causes = self.causes(&gauge.spectrum, &self.weights(When::At(t)), &self.sizes);
+        causes.data += 2.0 * f64::EPSILON * self.solved.operator.model.baseline.abs();
+        causes
+    }
+
+    /// At each shift, a temperature changes over no less than its depth or the distance that the shift reaches.
+    pub fn slope_error(&self, gauge: &Gauge, t: f64) -> Causes {
+        let model = &self.solved.operator.model;
+        let diffusivity = model.bodies[gauge.site.body].diffusivity;
+        let reaches = self
+            .solved
+            .fit
+            .shifts
+            .iter()
+            .map(|shift| (diffusivity / shift.norm()).sqrt().min(model.diameter));
+        let own = self.solved.sizes_of([&gauge.spectrum].into_iter());
+        let size = |((own, size), reach): ((f64, &f64), f64)| own.max(size / reach.max(gauge.site.depth));
+        let sizes: Vec<f64> = own.into_iter().zip(&self.sizes).zip(reaches.cycle()).map(size).collect();
+        self.causes(&gauge.spectrum, &self.weights(When::At(t)), &sizes)
+    }
+
+    pub fn flow(&self, side: usize, unit: Unit, when: When) -> f64 {
+        let flow = &self.sides[side];
+        let spectrum = if unit == Unit::Power { &flow.power } else { &flow.gradient };
+        let weights = self.weights(when);
+        if !flow.is_given {
+            return spectrum.value(&weights);
+        }
+        let shifts = self.solved.operator.shifts;
+        weights.data.iter().enumerate().map(|(load, value)| value * spectrum.at(load * shifts).re).sum()
+    }
+
+    pub fn flow_error(&self, side: usize, unit: Unit, when: When) -> Causes {
+        let flow = &self.sides[side];
+        let (spectrum, sizes) = if unit == Unit::Power {
+            (&flow.power, &self.flow_sizes[0])
+        } else {
+            (&flow.gradient, &self.flow_sizes[1])
+        };
+        if !flow.is_given {
+            return self.causes(spectrum, &self.weights(when), sizes);
+        }
+        let size = self.magnitude(&self.solved.sizes_of([spectrum].into_iter()));
+        Causes { data: (self.solved.fit.loads.misfit + ROUNDING) * size, ..Causes::default() }
+    }
+}
+
+/// The terms of the heat through one side.
+#[derive(Clone, Default)]
+pub(crate) struct SideTerms {
+    pub power: Vec<(usize, f64)>,
+    gradient: Vec<(usize, f64)>,
+}
+
+impl SideTerms {
+    fn flow(&self, solved: &Solved) -> SideFlow {
+        let unknowns = solved.operator.layout.unknowns();
+        SideFlow {
+            power: solved.of_terms(&self.power, true),
+            gradient: solved.of_terms(&self.gradient, true),
+            is_given: self.power.iter().all(|&(unknown, factor)| unknown >= unknowns || factor == 0.0),
+        }
+    }
+}
+
+/// For each side of the problem.
+pub(crate) fn side_terms(solved: &Solved) -> Vec<SideTerms> {
+    let operator = &solved.operator;
+    let mut sides = vec![SideTerms::default(); operator.model.laws.len()];
+    for (index, panel) in operator.panels.all().iter().enumerate() {
+        let Beyond::Side(side) = panel.beyond else { continue };
+        let terms = operator.on_panel(index, &[], operator.panels.moments(index));
+        let conductivity = operator.model.bodies[panel.body].conductivity;
+        sides[side].gradient.extend(terms.iter().map(|&(unknown, factor)| (unknown, factor / conductivity)));
+        sides[side].power.extend(terms);
+    }
+    sides
+}

@@ -1,0 +1,56 @@
+//! A linear problem, as far as it is alike on all meshes.
+
+use std::sync::Arc;
+
+use heatbem_assembly::internal::SideLaw;
+use heatbem_assembly::{Error, Place};
+
+use crate::time::loads::Loads;
+
+/// A subdomain, which has one material.
+#[derive(Clone, Debug)]
+pub(crate) struct Body {
+    pub conductivity: f64,
+    pub diffusivity: f64,
+    pub is_exterior: bool,
+    /// u₀ over the baseline, if the start is given.
+    pub initial: f64,
+    /// For each load, its source q.
+    pub sources: Vec<f64>,
+    /// About how deep its middle lies.
+    pub depth: f64,
+}
+
+impl Body {
+    /// Whether s u − κ Δu has a right-hand side in it.
+    pub fn is_driven(&self) -> bool {
+        self.initial != 0.0 || self.sources.iter().any(|&source| source != 0.0)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Model {
+    pub dimensions: usize,
+    pub diameter: f64,
+    pub bodies: Vec<Body>,
+    /// For each side of the problem, in units of power.
+    pub laws: Vec<SideLaw>,
+    pub loads: Arc<Loads>,
+    /// The temperature that all others count from, and the least and the greatest of the data.
+    pub baseline: f64,
+    pub range: [f64; 2],
+}
+
+impl Model {
+    pub fn radiates(&self) -> bool {
+        self.laws.iter().any(|law| law.emission() > 0.0)
+    }
+}
+
+/// What drives a side: its temperature over the baseline, or else the gain G of its law.
+pub(crate) fn drive(law: &SideLaw, t: f64, place: Place) -> Result<f64, Error> {
+    match law.given(t, place) {
+        Some(given) => Ok(given? - law.baseline),
+        None => Ok(law.at(t, place)?.gain),
+    }
+}

@@ -1,0 +1,155 @@
+//! From an equation in the plane to its loads, its bodies and its first mesh.
+
+use std::sync::Arc;
+
+use heatbem_assembly::internal::{SideLaw, Sketch, Smoothness};
+use heatbem_assembly::{Equation, Method, Place, Start};
+use heatbem_mesh::Boundary;
+use heatbem_mesh::shape::Anchor;
+
+use super::curve::Curve;
+use super::grading::Survey;
+use super::mesh::{Outline, PlaneMesh};
+use crate::error::{Error, Obstacle};
+use crate::history::History;
+use crate::marking::Mark;
+use crate::model::{Body, Model, drive};
+use crate::panels::Beyond;
+use crate::shiftable::{Mesh, Separated, Shiftable};
+use crate::time::loads::{self, Data, Loads};
+use crate::time::profile::{MOST_TERMS, Profile};
+
+/// Tiles that miss more than this of their data have not followed it, as with a jump that moves.
+const ROUGH: f64 = 1e-6;
+/// The loads hold the data to this share of the accuracy, within these bounds.
+const DATA_SHARE: f64 = 1e-3;
+const DATA_ACCURACY: [f64; 2] = [1e-12, 1e-8];
+/// More curves than these need more unknowns than a dense system can have.
+const MOST_CURVES: usize = 10_000;
+
+impl Shiftable for Boundary {
+    fn separate(equation: &Equation, digits: f64) -> Result<Separated<Self>, Error> {
+        let problem = equation.problem();
+        let laws: Vec<SideLaw> =
+            (0..problem.boundary().side_count()).map(|side| equation.law_of(side)).collect();
+        check_kind(equation, &laws)?;
+        let [low, high] = equation.frame().boundary().bounding_box();
+        let origin = Anchor::from([low[0].midpoint(high[0]), low[1].midpoint(high[1])]);
+        let curves = Curve::all(equation, origin);
+        if curves.len() > MOST_CURVES {
+            return Err(Obstacle::TooLarge(3 * MOST_CURVES).into());
+        }
+        let smoothness = equation.smoothness();
+        let tolerance = (DATA_SHARE * 0.1f64.powf(digits)).clamp(DATA_ACCURACY[0], DATA_ACCURACY[1]);
+        let mut loads = separate_data(equation, &laws, &curves, &smoothness, tolerance)?;
+        loads.misfit += smoothness.error;
+        let bodies = (0..problem.partition().subdomains().len()).map(|index| body(equation, index, &loads));
+        let model = Arc::new(Model {
+            dimensions: 2,
+            diameter: equation.frame().boundary().diameter(),
+            bodies: bodies.collect::<Result<_, _>>()?,
+            laws,
+            loads: Arc::new(loads),
+            baseline: equation.baseline(),
+            range: equation.survey().range,
+        });
+        let survey = Survey { equation, model: &model, curves: &curves, smoothness: &smoothness };
+        let (pieces, features) = survey.first_mesh(digits)?;
+        let diffusivities = model.bodies.iter().map(|body| body.diffusivity).collect();
+        let outline =
+            Arc::new(Outline { equation: equation.clone(), origin, curves, features, diffusivities });
+        Ok(Separated { model, mesh: Arc::new(PlaneMesh::new(&outline, pieces, 0.0, 1.0)) })
+    }
+}
+
+impl Mesh<Boundary> for PlaneMesh {
+    fn adapted(&self, marks: &[Mark], top: f64, precision: f64) -> Arc<dyn Mesh<Boundary>> {
+        Arc::new(Self::new(&self.outline, self.refined_pieces(marks), top, precision))
+    }
+
+    fn sketch(&self, history: &History) -> Sketch<Boundary> {
+        super::sketch::sketch(self, history)
+    }
+}
+
+/// What can be told without samples of the data.
+fn check_kind(equation: &Equation, laws: &[SideLaw]) -> Result<(), Obstacle> {
+    let problem = equation.problem();
+    if problem.formulation() != Method::Direct {
+        Err(Obstacle::Indirect)
+    } else if let Some(law) = laws.iter().find(|law| law.emission() > 0.0 && !problem.is_steady()) {
+        Err(Obstacle::Radiation(law.side))
+    } else if (0..problem.partition().subdomains().len()).any(|index| equation.initial_in(index).is_none()) {
+        Err(Obstacle::VaryingInitial)
+    } else {
+        Ok(())
+    }
+}
+
+fn separate_data(
+    equation: &Equation,
+    laws: &[SideLaw],
+    curves: &[Curve],
+    smoothness: &Smoothness,
+    tolerance: f64,
+) -> Result<Loads, Error> {
+    let problem = equation.problem();
+    if smoothness.error > ROUGH {
+        let moves = smoothness.times.len() > 2 && smoothness.places.iter().any(|breaks| breaks.len() > 2);
+        return Err(if moves { Obstacle::MovingData } else { Obstacle::RoughData }.into());
+    }
+    let mut data = Data { channels: Vec::new(), times: &smoothness.times, is_linear: smoothness.is_linear };
+    let mut sides: Vec<(&SideLaw, Vec<Place>)> = Vec::new();
+    for curve in curves {
+        let Beyond::Side(side) = curve.beyond else { continue };
+        let breaks = &smoothness.places[curve.side];
+        let parameters =
+            if breaks.is_empty() { vec![0.5] } else { Profile::sample_times(breaks, MOST_TERMS) };
+        sides.push((&laws[side], parameters.into_iter().map(|s| equation.place_on(curve.side, s)).collect()));
+    }
+    for &(law, ref places) in sides.iter().filter(|(law, _)| !law.is_constant()) {
+        let history = |&place: &Place| -> loads::History { Box::new(move |t| drive(law, t, place)) };
+        data.channels.push(places.iter().map(history).collect());
+    }
+    for index in
+        (0..problem.partition().subdomains().len()).filter(|&index| equation.source_in(index, 0.0).is_some())
+    {
+        data.channels.push(vec![Box::new(move |t| equation.source_in(index, t).unwrap_or(Ok(0.0)))]);
+    }
+    data.check_size()?;
+    check_transfers(&sides, &data.sample_times(), problem.starts_from())?;
+    let loads = Loads::new(&data, problem.starts_from(), tolerance)?;
+    if problem.is_steady() && loads.count() > 1 { Err(Error::UnsteadyData) } else { Ok(loads) }
+}
+
+/// No h may change; and unless the start is given, something has to hold the temperature.
+fn check_transfers(sides: &[(&SideLaw, Vec<Place>)], times: &[f64], start: Start) -> Result<(), Error> {
+    let mut is_held = start == Start::Given;
+    for (law, places) in sides {
+        for &place in places {
+            let transfer = law.at(times[0], place)?.transfer;
+            is_held |= transfer > 0.0 || law.emission() > 0.0 || law.condition.is_dirichlet();
+            for &t in times.iter().filter(|_| !law.has_constant_transfer()) {
+                if law.at(t, place)?.transfer != transfer {
+                    return Err(Obstacle::ChangingTransfer(law.side).into());
+                }
+            }
+        }
+    }
+    if is_held { Ok(()) } else { Err(Error::NoSteadyState) }
+}
+
+fn body(equation: &Equation, index: usize, loads: &Loads) -> Result<Body, Error> {
+    let problem = equation.problem();
+    let subdomain = &problem.partition().subdomains()[index];
+    let boundary = subdomain.boundary();
+    let perimeter: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
+    Ok(Body {
+        conductivity: problem.conductivity_on(subdomain.sides().start),
+        diffusivity: problem.kappa_of(subdomain.region()),
+        is_exterior: boundary.is_exterior(),
+        initial: equation.initial_in(index).map_or(0.0, |initial| initial - equation.baseline()),
+        sources: loads.shapes(|t| equation.source_in(index, t).unwrap_or(Ok(0.0)))?,
+        depth: boundary.area() / perimeter,
+    })
+}

@@ -1,0 +1,178 @@
+//! The solution at all shifts with the changes that estimate its error, and what any functional makes of them.
+
+use std::sync::Arc;
+
+use faer::Mat;
+use heatbem_estimators::Samples;
+use heatbem_kernels::shift::Complex64;
+use heatbem_kernels::small_matrix::dot;
+use rayon::prelude::*;
+
+use crate::error::Error;
+use crate::system::elimination::{Eliminated, product};
+use crate::system::operator::{Functional, Operator};
+use crate::time::choice::Sizes;
+use crate::time::fit::{Fit, Weights, size_factor};
+
+/// So many sums of the tails with random signs give the root of their squares to about a quarter.
+const SKETCHES: usize = 8;
+/// For each load: the solution, the correction of the higher degree, its extrapolation, and the sketches.
+const CHANGES: usize = 3 + SKETCHES;
+const SAMPLES: Samples = Samples { sketches: SKETCHES, has_misfit: false, has_noise: false };
+/// What the highest functions of a panel miss of a smooth solution, over what they gain. Fitted to the `errors` benchmark.
+pub(crate) const SMOOTH_TAIL: f64 = 0.35;
+
+/// The transfer function of one number: for each change, load and shift in turn, the real and the imaginary part.
+#[derive(Clone, Debug)]
+pub(crate) struct Spectrum(Vec<f64>);
+
+impl Spectrum {
+    fn change(&self, change: usize, weights: &Weights) -> f64 {
+        dot(&self.0[change * weights.pairs.len()..][..weights.pairs.len()], &weights.pairs)
+    }
+
+    pub fn value(&self, weights: &Weights) -> f64 {
+        self.change(0, weights)
+    }
+
+    /// The value of the higher degree.
+    pub fn better_value(&self, weights: &Weights) -> f64 {
+        self.value(weights) + self.change(1, weights)
+    }
+
+    /// The error that comes from the mesh.
+    pub fn mesh_error(&self, weights: &Weights) -> f64 {
+        let mut values = [0.0; CHANGES];
+        values[0] = self.change(1, weights);
+        values[1] = self.change(2, weights);
+        (3..CHANGES).for_each(|change| values[change] = self.change(change, weights));
+        SAMPLES.errors_at_point(&values).reducible
+    }
+
+    /// The solution's, for the `entry` of a load and a shift.
+    pub fn at(&self, entry: usize) -> Complex64 {
+        Complex64::new(self.0[2 * entry], self.0[2 * entry + 1])
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Solved {
+    pub operator: Operator,
+    pub fit: Arc<Fit>,
+    /// For each shift: all unknowns and loads, with a column for each change and load in turn.
+    vectors: Vec<Mat<Complex64>>,
+}
+
+impl Solved {
+    pub fn new(operator: Operator, fit: &Arc<Fit>, systems: &[Eliminated]) -> Result<Self, Error> {
+        let layout = &operator.layout;
+        let factors: Vec<_> = layout.higher_panels.iter().map(|&panel| factors(&operator, panel)).collect();
+        let solve = |system: &Eliminated| {
+            let residual =
+                |i: usize, j: usize| system.residual[(i, j % layout.loads)] * factors[i][j / layout.loads];
+            system.solve(Mat::from_fn(factors.len(), (CHANGES - 1) * layout.loads, residual))
+        };
+        let vectors: Vec<Mat<Complex64>> = systems.par_iter().map(solve).collect();
+        let is_finite =
+            |vectors: &Mat<Complex64>| vectors.col_as_slice(0).iter().all(|value| value.is_finite());
+        if !vectors.iter().all(is_finite) {
+            return Err(Error::Singular);
+        }
+        Ok(Self { operator, fit: fit.clone(), vectors })
+    }
+
+    /// The entries of a spectrum: the loads times the shifts.
+    pub fn entries(&self) -> usize {
+        self.operator.layout.loads * self.vectors.len()
+    }
+
+    /// The spectrum of each functional.
+    pub fn spectra(&self, functionals: &[Functional]) -> Vec<Spectrum> {
+        let shifts = self.vectors.len();
+        let mut spectra = vec![Spectrum(vec![0.0; 2 * CHANGES * self.entries()]); functionals.len()];
+        for (shift, vectors) in self.vectors.iter().enumerate() {
+            let values = product(vectors.transpose(), self.operator.columns(functionals, shift).as_ref());
+            for (j, spectrum) in spectra.iter_mut().enumerate() {
+                for (column, value) in values.col_as_slice(j).iter().enumerate() {
+                    spectrum.0[2 * (column * shifts + shift)..][..2].copy_from_slice(&[value.re, value.im]);
+                }
+            }
+        }
+        spectra
+    }
+
+    /// That of a few unknowns with their factors, without the estimate unless it is wanted.
+    pub fn of_terms(&self, terms: &[(usize, f64)], with_estimate: bool) -> Spectrum {
+        let columns = self.operator.layout.loads * if with_estimate { CHANGES } else { 2 };
+        let of_shift = |column: usize, vectors: &Mat<Complex64>| {
+            let values = vectors.col_as_slice(column);
+            let sum: Complex64 = terms.iter().map(|&(unknown, factor)| factor * values[unknown]).sum();
+            [sum.re, sum.im]
+        };
+        Spectrum(
+            (0..columns)
+                .flat_map(|column| self.vectors.iter().flat_map(move |own| of_shift(column, own)))
+                .collect(),
+        )
+    }
+
+    /// The mean temperature of a panel, over the baseline.
+    pub fn mean_temperature(&self, panel: usize) -> Spectrum {
+        self.of_terms(&self.operator.on_panel(panel, &[1.0], &[]), false)
+    }
+
+    /// For each load and shift, the size of the mixture of the largest of some `spectra`.
+    pub fn sizes_of<'a>(&self, spectra: impl Iterator<Item = &'a Spectrum>) -> Vec<f64> {
+        let mut squares = vec![0.0f64; self.entries()];
+        for spectrum in spectra {
+            (0..squares.len())
+                .for_each(|entry| squares[entry] = squares[entry].max(spectrum.at(entry).norm_sqr()));
+        }
+        let factors =
+            self.fit.shifts.iter().map(|&shift| size_factor(shift, self.fit.loads.end_time)).cycle();
+        squares.iter().zip(factors).map(|(square, factor)| square.sqrt() * factor).collect()
+    }
+
+    /// Those of any temperature, from the `means` of the panels. By the maximum principle only the start and the sources add to
+    /// what the boundary has.
+    pub fn temperature_sizes(&self, means: &[Spectrum]) -> Vec<f64> {
+        let mut sizes = self.sizes_of(means.iter());
+        for (entry, size) in sizes.iter_mut().enumerate() {
+            let (load, shift) = (entry / self.vectors.len(), self.fit.shifts[entry % self.vectors.len()]);
+            let inside = self.operator.model.bodies.iter().filter(|body| body.is_driven()).map(|body| {
+                let rate = shift.norm() / body.diffusivity;
+                let of_start = if load == 0 { rate * body.initial.abs() } else { 0.0 };
+                (body.sources[load].abs() / body.conductivity + of_start) / rate.max(body.depth.powi(-2))
+            });
+            *size += inside.fold(0.0, f64::max) * size_factor(shift, self.fit.loads.end_time);
+        }
+        sizes
+    }
+
+    /// The same as the choice of the next shifts takes them.
+    pub fn for_choice(&self, sizes: &[f64]) -> Sizes {
+        let moduli: Vec<f64> =
+            self.fit.shifts.iter().map(|shift| shift.norm()).take_while(|&modulus| modulus > 0.0).collect();
+        let values =
+            sizes.chunks(self.vectors.len()).flat_map(|of_load| &of_load[..moduli.len()]).copied().collect();
+        Sizes { moduli, values }
+    }
+}
+
+/// What the residual of a panel is multiplied by, for each change but the solution.
+fn factors(operator: &Operator, panel: usize) -> [f64; CHANGES - 1] {
+    let singular = operator.panels.singular_tail(panel);
+    std::array::from_fn(|change| match change {
+        0 => 1.0,
+        1 => 1.0 + singular.unwrap_or(0.0),
+        _ => sign(change - 2, panel) * singular.unwrap_or(0.0).max(SMOOTH_TAIL),
+    })
+}
+
+/// Walsh's functions, so that the signs of neighbours are orthogonal, times a random sign for each run of as many panels.
+fn sign(sketch: usize, panel: usize) -> f64 {
+    let random = ((panel / SKETCHES * SKETCHES + sketch) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let bits = (sketch & panel).count_ones()
+        + (random ^ (random >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9).count_ones();
+    if bits.is_multiple_of(2) { 1.0 } else { -1.0 }
+}

@@ -1,0 +1,254 @@
+//! The rounds of a solve by shifts: choose them, solve, and refine.
+
+use std::sync::Arc;
+
+use heatbem_assembly::internal::Unit;
+use heatbem_assembly::{Equation, Solver, Start};
+use heatbem_estimators::{Assessed, Goal};
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Obstacle};
+use crate::estimate::{Estimate, vector_of};
+use crate::history::{Causes, FINEST_PRECISION, History, SideTerms, side_terms};
+use crate::marking::{Aim, Mark, marks};
+use crate::model::Model;
+use crate::radiation;
+use crate::shiftable::{Mesh, Separated, Shiftable};
+use crate::solved::Solved;
+use crate::system::elimination::Eliminated;
+use crate::system::laws;
+use crate::system::operator::{Functional, Operator};
+use crate::system::rows::Quantity;
+use crate::time::choice::{Demand, Sizes, choose};
+use crate::time::fit::{Fit, When};
+
+/// The shares of a tolerance that the fit and the mesh aim at. A digit of the fit costs a sixth more shifts, and a round
+/// that just fails costs as much again as all before it.
+const FIT_SHARE: f64 = 0.1;
+const MESH_SHARE: f64 = 0.4;
+/// The accuracy of the sums, over that of the run. Thin layers amplify their errors, and a digit costs only a tenth.
+const SUMS_SHARE: f64 = 2e-3;
+const COARSEST_PRECISION: f64 = 1e-5;
+/// The relative accuracy of a first round whose scale is not known, and of the fit at the end time in any round.
+const ROUGH: f64 = 1e-3;
+/// The shortest lag that a chart can show, over the end time.
+const PICTURED_LAG: f64 = 1e-3;
+
+/// A problem that is solved by shifts, round by round.
+///
+/// [`solve`](Self::solve) gives a solution with the estimates of its errors, and [`refine`](Self::refine) improves the mesh and
+/// the shifts for the goals that it has failed.
+#[derive(Debug)]
+pub struct Shifts<D: Shiftable> {
+    equation: Equation<D>,
+    model: Arc<Model>,
+    mesh: Arc<dyn Mesh<D>>,
+    /// What the next round asks of the panels, and of the fit beside the probes.
+    marks: Vec<Mark>,
+    demands: Vec<Demand>,
+    for_pictures: bool,
+    most_unknowns: usize,
+    budget: u64,
+    last: Option<Round>,
+    /// The span of the temperatures and the sizes of their mixtures, as last seen.
+    span: f64,
+    sizes: Option<Sizes>,
+}
+
+#[derive(Debug)]
+struct Round {
+    history: Arc<History>,
+    systems: Vec<Eliminated>,
+}
+
+impl<D: Shiftable> Shifts<D> {
+    /// For temperatures within about `accuracy`, and within the memory budget of the `solver`.
+    ///
+    /// # Errors
+    /// [`Error::DoNotApply`], the errors of a steady or a periodic start that the problem cannot have, and those of its data.
+    pub fn new(equation: &Equation<D>, accuracy: f64, solver: &Solver) -> Result<Self, Error> {
+        let span = equation.span() + equation.survey().inner_rise + equation.survey().floating_rise;
+        let share = if span > 0.0 { (accuracy / span).min(ROUGH) } else { ROUGH };
+        let Separated { model, mesh } = D::separate(equation, -share.log10())?;
+        Ok(Self {
+            equation: equation.clone(),
+            model,
+            mesh,
+            marks: Vec::new(),
+            demands: Vec::new(),
+            for_pictures: false,
+            most_unknowns: usize::MAX,
+            budget: solver.budget(),
+            last: None,
+            span,
+            sizes: None,
+        })
+    }
+
+    /// Lets a round fail with [`Obstacle::TooLarge`] if a system would have more unknowns than these.
+    #[must_use]
+    pub fn most_unknowns(self, most_unknowns: usize) -> Self {
+        Self { most_unknowns, ..self }
+    }
+
+    /// Sets whether the shifts also hold the short lags that pictures and the first rows of the heat flows show.
+    #[must_use]
+    pub fn for_pictures(self, for_pictures: bool) -> Self {
+        Self { for_pictures, ..self }
+    }
+
+    /// The panels of the last round.
+    pub fn panels(&self) -> usize {
+        self.mesh.all().len()
+    }
+
+    /// The unknowns of each of its systems, with those of the estimate.
+    pub fn unknowns(&self) -> usize {
+        self.last.as_ref().map_or(0, |round| round.history.solved.operator.layout.unknowns())
+    }
+
+    /// About the span of the temperatures, from what is known so far.
+    pub fn span(&self) -> f64 {
+        self.span
+    }
+
+    /// Solves with shifts and sums that meet the tolerance at each of the `wanted` times.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] if the systems do not fit the memory budget, for data that is not valid, and if the iteration for
+    /// radiation fails; [`Obstacle::TooLarge`] and [`Error::Singular`].
+    pub fn solve(&mut self, wanted: &[(f64, f64)]) -> Result<Arc<dyn Assessed<D>>, Error> {
+        self.last = None;
+        let finest = wanted.iter().map(|&(_, tolerance)| tolerance).fold(f64::INFINITY, f64::min);
+        let share = if self.span > 0.0 { finest / self.span } else { ROUGH };
+        let precision = (SUMS_SHARE * share).clamp(FINEST_PRECISION, COARSEST_PRECISION);
+        let fit = Arc::new(self.choose_shifts(wanted));
+        self.mesh = self.mesh.adapted(&std::mem::take(&mut self.marks), fit.top(), precision);
+        let solve = |temperatures: &[Vec<f64>]| self.solve_linear(&fit, precision, temperatures);
+        let (solved, systems) = if self.model.radiates() {
+            radiation::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
+        } else {
+            solve(&[])?
+        };
+        let history = Arc::new(History::new(solved, precision));
+        let estimate = Estimate::new(&self.equation, self.mesh.clone(), history.clone());
+        self.span = estimate.solution().span();
+        self.sizes = Some(history.solved.for_choice(&history.sizes));
+        self.last = Some(Round { history, systems });
+        Ok(Arc::new(estimate))
+    }
+
+    fn choose_shifts(&self, wanted: &[(f64, f64)]) -> Fit {
+        let loads = &self.model.loads;
+        let scale = if self.span > 0.0 { self.span } else { 1.0 };
+        let mut demands = self.demands.clone();
+        demands.push(Demand { when: When::At(loads.end_time), tolerance: ROUGH * scale });
+        if self.for_pictures {
+            demands.push(Demand { when: When::At(PICTURED_LAG * loads.end_time), tolerance: ROUGH * scale });
+        }
+        for &(t, tolerance) in wanted.iter().filter(|&&(t, _)| t > 0.0 || loads.start == Start::Periodic) {
+            let tolerance = if self.span > 0.0 { FIT_SHARE * tolerance } else { ROUGH };
+            demands.push(Demand { when: When::At(t), tolerance });
+        }
+        choose(loads, &demands, &self.sizes.clone().unwrap_or_else(|| Sizes::uniform(scale, loads)))
+    }
+
+    fn solve_linear(
+        &self,
+        fit: &Arc<Fit>,
+        precision: f64,
+        temperatures: &[Vec<f64>],
+    ) -> Result<(Solved, Vec<Eliminated>), Error> {
+        let laws = laws::of_panels(&self.model, &*self.mesh, temperatures)?;
+        let operator = Operator::new(&self.model, self.mesh.clone(), laws, &fit.shifts, precision)?;
+        if operator.layout.unknowns() > self.most_unknowns {
+            return Err(Obstacle::TooLarge(self.most_unknowns).into());
+        } else if operator.bytes() > self.budget {
+            return Err(
+                heatbem_assembly::Error::out_of_memory(self.panels(), operator.bytes(), self.budget).into()
+            );
+        }
+        let systems = operator.eliminate();
+        Ok((Solved::new(operator, fit, &systems)?, systems))
+    }
+
+    /// Prepares the next round for the `goals` that the last has failed, each with its tolerance.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] for a probe outside the domain.
+    pub fn refine(&mut self, goals: &[(Goal<D::Probe>, f64)]) -> Result<(), Error> {
+        let Some(Round { history, systems }) = &self.last else { return Ok(()) };
+        let mut functionals = Functionals::new(history);
+        let mut aims = Vec::new();
+        for &(goal, tolerance) in goals {
+            let Judged { functional, when, causes, tolerance } = functionals.judge(goal, tolerance)?;
+            if causes.mesh > MESH_SHARE * tolerance {
+                aims.push((functional, history.weights(when), causes.mesh / (MESH_SHARE * tolerance)));
+            }
+            if let Some(sizes) = self.sizes.as_ref().filter(|_| causes.fit > 2.0 * FIT_SHARE * tolerance) {
+                let tolerance = sizes.error(&history.solved.fit, when) * FIT_SHARE * tolerance / causes.fit;
+                self.demands.push(Demand { when, tolerance });
+            }
+        }
+        let aims: Vec<Aim> = aims
+            .iter()
+            .map(|(functional, weights, reduction)| Aim {
+                functional: *functional,
+                weights,
+                reduction: *reduction,
+            })
+            .collect();
+        self.marks = marks(&history.solved, systems, &functionals.all, &aims);
+        Ok(())
+    }
+}
+
+/// A goal as a functional at a time, with the causes of its error.
+struct Judged {
+    functional: usize,
+    when: When,
+    causes: Causes,
+    tolerance: f64,
+}
+
+/// Those of the goals, each once.
+struct Functionals<'a> {
+    history: &'a History,
+    all: Vec<Functional>,
+    of_points: FxHashMap<[u64; 3], usize>,
+    sides: Vec<SideTerms>,
+}
+
+impl<'a> Functionals<'a> {
+    fn new(history: &'a History) -> Self {
+        Self { history, all: Vec::new(), of_points: FxHashMap::default(), sides: side_terms(&history.solved) }
+    }
+
+    fn judge<Probe: AsRef<[f64]>>(&mut self, goal: Goal<Probe>, tolerance: f64) -> Result<Judged, Error> {
+        let end_time = self.history.solved.fit.loads.end_time;
+        Ok(match goal {
+            Goal::Total(side) => self.of_flow(side, When::During([0.0, end_time]), tolerance / end_time),
+            Goal::LastRate(side) => self.of_flow(side, When::At(end_time), tolerance),
+            Goal::Temperature(probe) => {
+                let (t, point) = (probe.as_ref()[0], vector_of(probe.as_ref()));
+                let gauge = self.history.gauges(&[point], Quantity::Temperature)?.swap_remove(0);
+                let functional = *self.of_points.entry(point.map(f64::to_bits)).or_insert_with(|| {
+                    self.all.push(self.history.solved.operator.at_site(&gauge.site, Quantity::Temperature));
+                    self.all.len() - 1
+                });
+                Judged {
+                    functional,
+                    when: When::At(t),
+                    causes: self.history.temperature_error(&gauge, t),
+                    tolerance,
+                }
+            }
+        })
+    }
+
+    fn of_flow(&mut self, side: usize, when: When, tolerance: f64) -> Judged {
+        self.all.push(Functional::Local(self.sides[side].power.clone()));
+        let causes = self.history.flow_error(side, Unit::Power, when);
+        Judged { functional: self.all.len() - 1, when, causes, tolerance }
+    }
+}

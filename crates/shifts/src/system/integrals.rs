@@ -1,0 +1,99 @@
+//! The integrals of the kernels over one panel, for one target and a range of groups of shifts.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use heatbem_kernels::simd::{F8, Lanes, Simd};
+
+use super::radial::Table;
+use crate::panels::{Rule, Vector};
+
+/// One point y of a rule, as seen from the target x.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample<'a> {
+    cell: &'a [Lanes],
+    place: f64,
+    /// x − y, and the normal out of the target's body.
+    pub offset: Vector,
+    pub normal: Vector,
+    /// 1/r², and (x − y) · n / r².
+    pub inverse_square: f64,
+    pub height: f64,
+}
+
+pub(super) struct Integrals<'a> {
+    pub table: &'a Table,
+    pub groups: Range<usize>,
+    pub samples: Vec<Sample<'a>>,
+    /// One kernel of one group at each sample.
+    kernel: Vec<Lanes>,
+}
+
+impl<'a> Integrals<'a> {
+    pub fn new(table: &'a Table, groups: Range<usize>) -> Self {
+        Self { table, groups, samples: Vec::new(), kernel: Vec::new() }
+    }
+
+    /// Takes the samples of a rule whose normals are `orientation` times those of the target's body.
+    #[inline(always)]
+    pub fn look(&mut self, rule: &Rule, target: Vector, orientation: f64) {
+        let target = if rule.is_relative { [0.0; 3] } else { target };
+        self.samples.clear();
+        for (point, normal) in rule.points.iter().zip(&rule.normals) {
+            let offset = [target[0] - point[0], target[1] - point[1], target[2] - point[2]];
+            let normal = normal.map(|component| orientation * component);
+            let r2 = inner(offset, offset).max(f64::MIN_POSITIVE);
+            let (cell, place) = self.table.cell(r2);
+            let inverse_square = r2.recip();
+            let height = inner(offset, normal) * inverse_square;
+            self.samples.push(Sample { cell, place, offset, normal, inverse_square, height });
+        }
+    }
+
+    /// The integral of `factor` over the full angle: what `SLOPE` with that factor comes to at the shift 0.
+    #[inline(always)]
+    pub fn angle(&self, rule: &Rule, functions: usize, factor: impl Fn(&Sample) -> f64) -> f64 {
+        let weights = rule.values.iter().step_by(functions);
+        self.samples.iter().zip(weights).map(|(sample, weight)| weight * factor(sample)).sum::<f64>() / TAU
+    }
+
+    /// Adds the integrals of a `kernel` times `factor` times the first functions to the `sums`, which have an entry for each
+    /// of those functions and each group in turn.
+    #[inline(always)]
+    pub fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        kernel: usize,
+        factor: impl Fn(&Sample) -> f64,
+        rule: &Rule,
+        sums: &mut [Lanes],
+    ) {
+        let functions = rule.values.len() / self.samples.len();
+        let (groups, terms) = (self.groups.len(), self.table.terms);
+        self.kernel.resize(self.samples.len(), Lanes::ZERO);
+        for (local, group) in self.groups.clone().enumerate() {
+            let start = self.table.start(group, kernel);
+            for (sample, value) in self.samples.iter().zip(&mut self.kernel) {
+                let coefficients = &sample.cell[start..start + terms];
+                let place = F8::splat(simd, sample.place);
+                let mut sum = F8::load(simd, &coefficients[terms - 1]);
+                for coefficient in coefficients[..terms - 1].iter().rev() {
+                    sum = sum.mul_add(place, F8::load(simd, coefficient));
+                }
+                *value = (sum * factor(sample)).into();
+            }
+            for (function, total) in sums[local..].iter_mut().step_by(groups).enumerate() {
+                let mut sum = F8::load(simd, total);
+                for (value, weights) in self.kernel.iter().zip(rule.values.chunks_exact(functions)) {
+                    sum = F8::load(simd, value).mul_add(F8::splat(simd, weights[function]), sum);
+                }
+                *total = sum.into();
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn inner(a: Vector, b: Vector) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}

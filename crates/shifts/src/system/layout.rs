@@ -1,0 +1,132 @@
+//! The numbering of the unknowns and the equations.
+//!
+//! Each function of a panel has one unknown and one equation for each body that the panel bounds. On an interface, the body
+//! that is eliminated first owns ψ and the other w. So each but the last solves a problem with given temperatures towards all
+//! later ones, which is regular even for a steady state.
+//!
+//! The lower functions come first, body by body; then the others; and then the loads, which count as unknowns that are given.
+
+use std::ops::Range;
+
+use crate::model::Model;
+use crate::panels::{Beyond, Panel};
+
+/// A panel as one body sees it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Face {
+    pub panel: usize,
+    /// 1 if the panel's normal points out of the body, and else −1.
+    pub orientation: f64,
+    /// The first of the body's columns that belong to it: one for each function, or on an interface those of w and then of ψ.
+    pub column: usize,
+}
+
+/// The part of the system that belongs to one body.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Strip {
+    pub faces: Vec<Face>,
+    /// The number of each equation: those of the faces in turn, and then that of the temperature far away, if there is one.
+    pub rows: Vec<usize>,
+    /// The number of the unknown of each column: those of the faces, the temperature far away, and the loads.
+    pub columns: Vec<usize>,
+    pub far_column: Option<usize>,
+    pub load_column: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    /// For each body.
+    pub strips: Vec<Strip>,
+    /// The lower unknowns of each body, in the order of elimination.
+    pub blocks: Vec<Range<usize>>,
+    /// The higher unknowns, and the panel of each.
+    pub higher: Range<usize>,
+    pub higher_panels: Vec<usize>,
+    /// For each panel, the unknowns of its columns.
+    pub of_panels: Vec<Vec<usize>>,
+    pub loads: usize,
+}
+
+impl Layout {
+    pub fn new(model: &Model, panels: &[Panel]) -> Self {
+        let mut strips = vec![Strip::default(); model.bodies.len()];
+        for (index, panel) in panels.iter().enumerate() {
+            strips[panel.body].faces.push(Face { panel: index, orientation: 1.0, column: 0 });
+            if let Beyond::Body(other) = panel.beyond {
+                strips[other].faces.push(Face { panel: index, orientation: -1.0, column: 0 });
+            }
+        }
+        // Small bodies first, so that an inclusion never fills in more than the body round it.
+        let mut order: Vec<usize> = (0..strips.len()).collect();
+        order.sort_by_key(|&body| {
+            let functions: usize = strips[body].faces.iter().map(|face| panels[face.panel].functions).sum();
+            (model.bodies[body].is_exterior, functions)
+        });
+
+        let has_far = |body: usize| model.bodies[body].is_exterior && model.dimensions == 2;
+        let lower_of = |body: usize| {
+            strips[body].faces.iter().map(|face| panels[face.panel].lower).sum::<usize>()
+                + usize::from(has_far(body))
+        };
+        let lower: usize = order.iter().map(|&body| lower_of(body)).sum();
+        let mut layout = Self {
+            strips: Vec::new(),
+            blocks: Vec::new(),
+            higher: lower..lower,
+            higher_panels: Vec::new(),
+            of_panels: vec![Vec::new(); panels.len()],
+            loads: model.loads.count(),
+        };
+        for &body in &order {
+            layout.number_rows(&mut strips[body], panels, has_far(body));
+        }
+        for (body, strip) in strips.iter_mut().enumerate() {
+            layout.number_columns(strip, has_far(body));
+        }
+        Self { strips, ..layout }
+    }
+
+    /// The unknowns that a body owns get the numbers of its equations.
+    fn number_rows(&mut self, strip: &mut Strip, panels: &[Panel], has_far: bool) {
+        let start = self.blocks.last().map_or(0, |block| block.end);
+        let mut next = start;
+        for face in &strip.faces {
+            let Panel { lower, functions, .. } = panels[face.panel];
+            let higher = self.higher.end..self.higher.end + functions - lower;
+            let numbers: Vec<usize> = (next..next + lower).chain(higher.clone()).collect();
+            next += lower;
+            self.higher.end = higher.end;
+            self.higher_panels.extend(higher.map(|_| face.panel));
+            strip.rows.extend(&numbers);
+            // The second body to come puts its w before the ψ of the first.
+            self.of_panels[face.panel].splice(..0, numbers);
+        }
+        if has_far {
+            strip.rows.push(next);
+            next += 1;
+        }
+        self.blocks.push(start..next);
+    }
+
+    fn number_columns(&self, strip: &mut Strip, has_far: bool) {
+        for face in &mut strip.faces {
+            face.column = strip.columns.len();
+            strip.columns.extend(&self.of_panels[face.panel]);
+        }
+        if has_far {
+            strip.far_column = Some(strip.columns.len());
+            strip.columns.extend(strip.rows.last());
+        }
+        strip.load_column = strip.columns.len();
+        strip.columns.extend(self.unknowns()..self.width());
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.higher.end
+    }
+
+    /// With the loads.
+    pub fn width(&self) -> usize {
+        self.unknowns() + self.loads
+    }
+}

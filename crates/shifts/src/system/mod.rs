@@ -1,0 +1,23 @@
+//! The boundary integral equations at all shifts, on one mesh. It knows no dimension.
+//!
+//! In each body the transform of the temperature meets (s/κ) u − Δu = f, with f = q/k + (s/κ) u₀. With w its value on the
+//! boundary, and ψ = k ∂u/∂n, at any point of the body or its boundary
+//!
+//! ```text
+//! θ u = V ψ/k − K w + f N + c,      N = ∫ G dy,      θ = (s/κ) N − K 1.
+//! ```
+//!
+//! θ is the angle of the body at the point, over the full one. It is summed by the same rule as K, so that a uniform
+//! temperature is exact, and no error of the rule acts as a leak of heat. N is an integral over the boundary too. c is the
+//! temperature far away, which is an unknown only for a steady state outside a body in the plane.
+//!
+//! The equation is collocated at the Gauss points of each panel, and the [laws] leave one unknown for each of them. In terms of
+//! Legendre's polynomials the system of one degree less is a part of it, so that one [elimination] gives both solutions.
+
+pub(crate) mod elimination;
+mod integrals;
+pub(crate) mod laws;
+pub(crate) mod layout;
+pub(crate) mod operator;
+mod radial;
+pub(crate) mod rows;

@@ -1,0 +1,253 @@
+//! The equations of all bodies on one mesh: their matrices at all shifts, and their rows at any point.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use faer::Mat;
+use heatbem_kernels::shift::Complex64;
+use heatbem_kernels::simd::{Lanes, flat, flat_mut};
+use heatbem_kernels::small_matrix::add_product;
+use rayon::prelude::*;
+
+use super::elimination::Eliminated;
+use super::laws::{Law, Transfer};
+use super::layout::{Layout, Strip};
+use super::radial::{GROUP, Table, shift_of};
+use super::rows::{Quantity, Rows, Setting};
+use crate::error::Error;
+use crate::model::{Body, Model};
+use crate::panels::{Panels, Site};
+
+/// The entries of as many shifts as fit in this are summed at once. More save some geometry, but leave the caches.
+const BYTES_AT_ONCE: usize = 8 << 20;
+
+/// A linear function of the unknowns and the loads.
+pub(crate) enum Functional {
+    /// The row of a body, with all groups of shifts.
+    Row { body: usize, entries: Vec<Lanes> },
+    /// Some of them with their factors, which are the same for all shifts.
+    Local(Vec<(usize, f64)>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Operator {
+    pub model: Arc<Model>,
+    pub panels: Arc<dyn Panels>,
+    pub layout: Layout,
+    pub laws: Vec<Law>,
+    pub shifts: usize,
+    /// For each body.
+    tables: Vec<Arc<Table>>,
+}
+
+impl Operator {
+    /// With kernels of that relative `accuracy`.
+    pub fn new(
+        model: &Arc<Model>,
+        panels: Arc<dyn Panels>,
+        laws: Vec<Law>,
+        shifts: &[Complex64],
+        accuracy: f64,
+    ) -> Result<Self, Error> {
+        let mut tables: Vec<Arc<Table>> = Vec::new();
+        for (index, body) in model.bodies.iter().enumerate() {
+            let is_alike =
+                |other: &Body| other.diffusivity == body.diffusivity && other.is_driven() == body.is_driven();
+            tables.push(match model.bodies[..index].iter().position(is_alike) {
+                Some(other) => tables[other].clone(),
+                None => {
+                    let scaled: Vec<Complex64> =
+                        shifts.iter().map(|shift| shift / body.diffusivity).collect();
+                    Arc::new(Table::new(&scaled, model.diameter, accuracy, body.is_driven())?)
+                }
+            });
+        }
+        let layout = Layout::new(model, panels.all());
+        Ok(Self { model: model.clone(), panels, layout, laws, shifts: shifts.len(), tables })
+    }
+
+    fn groups(&self) -> usize {
+        self.shifts.div_ceil(GROUP)
+    }
+
+    fn rows_of(&self, body: usize, groups: Range<usize>) -> Rows<'_> {
+        let setting = Setting {
+            body: &self.model.bodies[body],
+            strip: &self.layout.strips[body],
+            table: &self.tables[body],
+            panels: &*self.panels,
+            laws: &self.laws,
+        };
+        Rows::new(setting, groups)
+    }
+
+    fn entries_of_group(&self) -> usize {
+        self.layout.strips.iter().map(|strip| strip.rows.len() * strip.columns.len()).sum()
+    }
+
+    fn groups_at_once(&self) -> usize {
+        (BYTES_AT_ONCE / (size_of::<Lanes>() * self.entries_of_group())).clamp(1, self.groups())
+    }
+
+    /// About the most that [`eliminate`](Self::eliminate) holds.
+    pub fn bytes(&self) -> u64 {
+        let Layout { higher, strips, .. } = &self.layout;
+        let working = rayon::current_num_threads().min(self.shifts).min(GROUP * self.groups_at_once());
+        // A body is coupled to its own higher unknowns, and to those of its neighbours.
+        let coupled = |strip: &Strip| {
+            strip.rows.len()
+                * (strip.columns.len() - strip.rows.len() + higher.len().min(strip.columns.len()))
+        };
+        let kept = higher.len().pow(2) + strips.iter().map(coupled).sum::<usize>();
+        let numbers = 3 * working * self.layout.width().pow(2) / 2 + self.shifts * kept;
+        (size_of::<Complex64>() * numbers
+            + size_of::<Lanes>() * self.groups_at_once() * self.entries_of_group()) as u64
+    }
+
+    /// The system of each shift.
+    pub fn eliminate(&self) -> Vec<Eliminated> {
+        let mut systems = Vec::with_capacity(self.shifts);
+        let mut strips = vec![Vec::new(); self.layout.strips.len()];
+        // Fresh memory costs as much as a small factorization.
+        let spare_matrices = Mutex::new(Vec::new());
+        let spare = || spare_matrices.lock().unwrap_or_else(PoisonError::into_inner);
+        for first in (0..self.groups()).step_by(self.groups_at_once()) {
+            let groups = first..(first + self.groups_at_once()).min(self.groups());
+            strips
+                .par_iter_mut()
+                .enumerate()
+                .for_each(|(body, entries)| self.assemble(body, groups.clone(), entries));
+            let system = |shift: usize| {
+                let taken = spare().pop();
+                let mut matrix =
+                    taken.unwrap_or_else(|| Mat::zeros(self.layout.unknowns(), self.layout.width()));
+                self.gather(&strips, groups.len(), shift - GROUP * first, &mut matrix);
+                let system = Eliminated::new(matrix.as_mut(), &self.layout);
+                spare().push(matrix);
+                system
+            };
+            let shifts = GROUP * first..(GROUP * groups.end).min(self.shifts);
+            systems.par_extend(shifts.into_par_iter().with_max_len(1).map(system));
+        }
+        systems
+    }
+
+    /// The equations of a body, row by row.
+    fn assemble(&self, body: usize, groups: Range<usize>, entries: &mut Vec<Lanes>) {
+        let strip = &self.layout.strips[body];
+        let len = strip.columns.len() * groups.len();
+        entries.resize(strip.rows.len() * len, Lanes::ZERO);
+        let mut rest = &mut entries[..];
+        let mut of_faces = Vec::new();
+        for face in &strip.faces {
+            let own;
+            (own, rest) = rest.split_at_mut(self.panels.all()[face.panel].functions * len);
+            of_faces.push((*face, own));
+        }
+        if strip.far_column.is_some() {
+            rest.fill(Lanes::ZERO);
+            self.rows_of(body, groups.clone()).far_equation(rest);
+        }
+        let tools = || (self.rows_of(body, groups.clone()), Vec::new());
+        of_faces.into_par_iter().for_each_init(tools, |(rows, at_nodes), (face, own)| {
+            at_nodes.clear();
+            at_nodes.resize(own.len(), Lanes::ZERO);
+            let synthesis = self.panels.synthesis(face.panel);
+            for (index, (node, row)) in
+                self.panels.nodes(face.panel).iter().zip(at_nodes.chunks_mut(len)).enumerate()
+            {
+                rows.equation(face, node, synthesis.row(index), row);
+            }
+            own.fill(Lanes::ZERO);
+            add_product(flat_mut(own), &self.panels.analysis(face.panel).values, flat(at_nodes), 8 * len);
+        });
+    }
+
+    /// The `matrix` of one of the shifts that the `strips` hold in so many `groups`.
+    fn gather(&self, strips: &[Vec<Lanes>], groups: usize, shift: usize, matrix: &mut Mat<Complex64>) {
+        /// So many rows are read side by side, which fills whole cache lines of the columns.
+        const ROWS: usize = 16;
+        if strips.len() > 1 {
+            matrix.fill(Complex64::ZERO);
+        }
+        for (strip, entries) in self.layout.strips.iter().zip(strips) {
+            let len = strip.columns.len() * groups;
+            for (rows, entries) in strip.rows.chunks(ROWS).zip(entries.chunks(ROWS * len)) {
+                for (j, &column) in strip.columns.iter().enumerate() {
+                    let column = matrix.col_as_slice_mut(column);
+                    for (i, &row) in rows.iter().enumerate() {
+                        column[row] = shift_of(&entries[i * len + j * groups + shift / GROUP], shift % GROUP);
+                    }
+                }
+            }
+        }
+    }
+
+    /// A quantity at a site. On the boundary the gradient is ∂u/∂n n plus that of w: the potentials would give that of the
+    /// jumps of w from one panel to the next.
+    pub fn at_site(&self, site: &Site, quantity: Quantity) -> Functional {
+        let (Some(foot), Quantity::Slope(axis)) = (site.target.foot, quantity) else {
+            let entries = self.rows_of(site.body, 0..self.groups()).of_point(&site.target, quantity);
+            return Functional::Row { body: site.body, entries };
+        };
+        let trace = self.panels.trace(foot);
+        let to_slope = trace.normal[axis] / self.model.bodies[site.body].conductivity;
+        let of_flux: Vec<f64> = trace.values.iter().map(|value| value * to_slope).collect();
+        let of_temperature: Vec<f64> = trace.slopes.iter().map(|slope| slope[axis]).collect();
+        Functional::Local(self.on_panel(foot.0, &of_temperature, &of_flux))
+    }
+
+    /// The terms of `of_temperature` · w + `of_flux` · ψ on a panel. Either list may be short, or empty.
+    pub fn on_panel(&self, panel: usize, of_temperature: &[f64], of_flux: &[f64]) -> Vec<(usize, f64)> {
+        let unknowns = &self.layout.of_panels[panel];
+        let functions = self.panels.all()[panel].functions;
+        let own = |unknowns: &[usize], factors: &[f64]| {
+            unknowns.iter().copied().zip(factors.iter().copied()).collect::<Vec<_>>()
+        };
+        let of_data = |data: &[f64], factors: &[f64]| {
+            let sums = data.chunks(functions).map(|row| row.iter().zip(factors).map(|(a, b)| a * b).sum());
+            (self.layout.unknowns()..).zip(sums).collect::<Vec<(usize, f64)>>()
+        };
+        match &self.laws[panel] {
+            Law::Given(data) => [own(unknowns, of_flux), of_data(&data.values, of_temperature)].concat(),
+            Law::Contact => [own(unknowns, of_temperature), own(&unknowns[functions..], of_flux)].concat(),
+            Law::Exchange { gain, transfer } => {
+                let mut terms = [own(unknowns, of_temperature), of_data(&gain.values, of_flux)].concat();
+                for (i, factor) in of_flux.iter().enumerate() {
+                    match transfer {
+                        Transfer::Uniform(h) => terms.push((unknowns[i], -factor * h)),
+                        Transfer::Varying(matrix) => {
+                            terms.extend(
+                                unknowns
+                                    .iter()
+                                    .zip(matrix.row(i))
+                                    .map(|(&unknown, h)| (unknown, -factor * h)),
+                            );
+                        }
+                    }
+                }
+                terms
+            }
+        }
+    }
+
+    /// The `functionals` at one shift, each as a column.
+    pub fn columns(&self, functionals: &[Functional], shift: usize) -> Mat<Complex64> {
+        let mut matrix = Mat::zeros(self.layout.width(), functionals.len());
+        for (j, functional) in functionals.iter().enumerate() {
+            let column = matrix.col_as_slice_mut(j);
+            match functional {
+                Functional::Row { body, entries } => {
+                    let of_shift = entries[shift / GROUP..].iter().step_by(self.groups());
+                    for (&unknown, lanes) in self.layout.strips[*body].columns.iter().zip(of_shift) {
+                        column[unknown] = shift_of(lanes, shift % GROUP);
+                    }
+                }
+                Functional::Local(terms) => {
+                    terms.iter().for_each(|&(unknown, factor)| column[unknown] += factor)
+                }
+            }
+        }
+        matrix
+    }
+}

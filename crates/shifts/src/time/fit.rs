@@ -1,0 +1,216 @@
+//! The weights of the shifts, by damped least squares over the rates.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use faer::Mat;
+use heatbem_assembly::Start;
+use heatbem_kernels::shift::Complex64;
+use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
+use rustc_hash::FxHashMap;
+
+use super::decays::Decays;
+use super::loads::Loads;
+
+/// The rates reach this factor beyond the shifts on either side. From there on the weighted residual no longer changes.
+const MARGIN: f64 = 300.0;
+/// Rates for each shift, and the least in a decade: the residual changes sign twice from one shift to the next.
+const RATES_EACH: f64 = 3.5;
+const LEAST_RATES: f64 = 6.0;
+/// So many weights are remembered, in about 100 MB at most.
+const REMEMBERED: usize = 1 << 17;
+
+/// What is taken of a response.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum When {
+    At(f64),
+    /// The mean from one time to a later one.
+    During([f64; 2]),
+}
+
+impl When {
+    pub fn during(start: f64, end: f64) -> Self {
+        if start < end { Self::During([start, end]) } else { Self::At(end) }
+    }
+
+    fn key(self) -> [u64; 2] {
+        match self {
+            Self::At(t) => [t.to_bits(); 2],
+            Self::During(ends) => ends.map(f64::to_bits),
+        }
+    }
+}
+
+/// For each load and shift in turn, unless it says otherwise.
+#[derive(Debug)]
+pub(crate) struct Weights {
+    /// The real part of w and less its imaginary part, so that the response is the product with those of H.
+    pub pairs: Vec<f64>,
+    /// The largest residual at the rates next to the shift. Times the size of the mixture there, it is about the error.
+    pub residuals: Vec<f64>,
+    /// For each load, its own profile.
+    pub data: Vec<f64>,
+}
+
+impl Weights {
+    pub fn of(&self, entry: usize) -> Complex64 {
+        Complex64::new(self.pairs[2 * entry], -self.pairs[2 * entry + 1])
+    }
+}
+
+/// One rate of the least squares problem.
+#[derive(Clone, Copy, Debug)]
+struct Rate {
+    value: f64,
+    /// The shift that is nearest in size.
+    shift: usize,
+    /// How much more than at that shift its residual may count. A body that keeps its heat has a mixture like 1/λ at small
+    /// rates, and the flux through a side of given temperature one like √λ at large ones.
+    growth: f64,
+    /// The weight of its row: that, times the size of the responses at its shift.
+    weight: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Fit {
+    pub loads: Arc<Loads>,
+    /// Ascending in size, and then the shift 0 unless the start is given.
+    pub shifts: Vec<Complex64>,
+    rates: Vec<Rate>,
+    /// Orthonormal vectors over the rates and the damping: their part on the rates, and the weights that give it.
+    basis: SmallMatrix,
+    weights: SmallMatrix,
+    /// For each load with a profile.
+    decays: Vec<Option<Decays>>,
+    remembered: Mutex<FxHashMap<[u64; 2], Arc<Weights>>>,
+}
+
+impl Fit {
+    /// For the `shifts` that are not zero, at which the responses have these relative `sizes`. The weights are damped so
+    /// that they stay small, which costs about the residual `damping`.
+    pub fn new(loads: &Arc<Loads>, mut shifts: Vec<Complex64>, sizes: &[f64], damping: f64) -> Self {
+        let rates = rates(&shifts, sizes, loads.end_time);
+        let (basis, weights) = orthonormalize(&shifts, sizes, &rates, damping, loads.end_time);
+        let values: Vec<f64> = rates.iter().map(|rate| rate.value).collect();
+        let is_periodic = loads.start == Start::Periodic;
+        let decays =
+            loads.all.iter().map(|load| Some(Decays::new(load.profile.as_ref()?, &values, is_periodic)));
+        shifts.extend((loads.start != Start::Given).then_some(Complex64::ZERO));
+        Self {
+            decays: decays.collect(),
+            loads: loads.clone(),
+            shifts,
+            rates,
+            basis,
+            weights,
+            remembered: Mutex::default(),
+        }
+    }
+
+    /// The largest of the shifts.
+    pub fn top(&self) -> f64 {
+        self.shifts.iter().map(|shift| shift.norm()).fold(0.0, f64::max)
+    }
+
+    pub fn weights(&self, when: When) -> Arc<Weights> {
+        let remembered = || self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = remembered().get(&when.key()) {
+            return known.clone();
+        }
+        let weights = Arc::new(self.compute(when));
+        let mut remembered = remembered();
+        if remembered.len() < REMEMBERED / self.loads.count() {
+            remembered.insert(when.key(), weights.clone());
+        }
+        weights
+    }
+
+    fn compute(&self, when: When) -> Weights {
+        let count = self.shifts.len();
+        let mut weights = Weights {
+            pairs: vec![0.0; 2 * count * self.loads.count()],
+            residuals: vec![0.0; count * self.loads.count()],
+            data: self.loads.all.iter().map(|load| load.level).collect(),
+        };
+        for (index, (load, decays)) in self.loads.all.iter().zip(&self.decays).enumerate() {
+            let pairs = &mut weights.pairs[2 * count * index..][..2 * count];
+            pairs[2 * count - 2] = load.level;
+            let Some((profile, decays)) = load.profile.as_ref().zip(decays.as_ref()) else { continue };
+            let state = match when {
+                When::At(t) => decays.at(profile, t),
+                When::During(ends) => decays.mean(profile, ends),
+            };
+            weights.data[index] += state.value;
+            let residuals = &mut weights.residuals[count * index..][..count];
+            self.fit(&state.responses, &mut pairs[..self.weights.columns], residuals);
+        }
+        weights
+    }
+
+    fn fit(&self, responses: &[f64], pairs: &mut [f64], residuals: &mut [f64]) {
+        let target: Vec<f64> =
+            responses.iter().zip(&self.rates).map(|(value, rate)| value * rate.weight).collect();
+        let mut rest = target.clone();
+        for vector in 0..self.basis.rows {
+            let share = dot(self.basis.row(vector), &target);
+            add_scaled(&mut rest, -share, self.basis.row(vector));
+            add_scaled(pairs, share, self.weights.row(vector));
+        }
+        for (rate, rest) in self.rates.iter().zip(rest) {
+            residuals[rate.shift] = residuals[rate.shift].max(rest.abs() * rate.growth / rate.weight);
+        }
+    }
+}
+
+/// The factor that turns the size of a transfer function at a shift into that of its mixture there.
+pub(crate) fn size_factor(shift: Complex64, end_time: f64) -> f64 {
+    if shift == Complex64::ZERO { 1.0 } else { (shift.norm() * end_time).min(1.0) }
+}
+
+fn rates(shifts: &[Complex64], sizes: &[f64], end_time: f64) -> Vec<Rate> {
+    let [Some(low), Some(top)] = [shifts.first(), shifts.last()].map(|shift| shift.map(|shift| shift.norm()))
+    else {
+        return Vec::new();
+    };
+    let logarithms: Vec<f64> = shifts.iter().map(|shift| shift.norm().log10()).collect();
+    let mut rates = Vec::new();
+    let mut exponent = (low / MARGIN).log10();
+    while exponent < (top * MARGIN).log10() {
+        let next = logarithms.partition_point(|&other| other < exponent).clamp(1, shifts.len() - 1);
+        let shift = if exponent < logarithms[next - 1].midpoint(logarithms[next]) { next - 1 } else { next };
+        let value = 10f64.powf(exponent);
+        let growth = 1.0 + 1.0 / (value * end_time) + (value / top).sqrt();
+        rates.push(Rate { value, shift, growth, weight: growth * sizes[shift] });
+        let is_far = value < 0.1 * low || value > 10.0 * top;
+        let step = (logarithms[next] - logarithms[next - 1]) / RATES_EACH;
+        exponent += if is_far { LEAST_RATES.recip() } else { step.min(LEAST_RATES.recip()) };
+    }
+    rates
+}
+
+/// With the QR factors of the rows of the rates over those of the damping, the fit of a target is Q₁Q₁ᵀ times it, and its
+/// scaled weights are Q₂Q₁ᵀ times it over the damping.
+fn orthonormalize(
+    shifts: &[Complex64],
+    sizes: &[f64],
+    rates: &[Rate],
+    damping: f64,
+    end_time: f64,
+) -> (SmallMatrix, SmallMatrix) {
+    let count = 2 * shifts.len();
+    // An error of H at a shift is in proportion to its size there.
+    let dampings: Vec<f64> =
+        (0..count).map(|j| damping * sizes[j / 2] / size_factor(shifts[j / 2], end_time)).collect();
+    let entry = |i: usize, j: usize| match rates.get(i) {
+        Some(rate) => {
+            let value = rate.weight * rate.value / (shifts[j / 2] + rate.value);
+            if j.is_multiple_of(2) { value.re } else { value.im }
+        }
+        None if i - rates.len() == j => dampings[j],
+        None => 0.0,
+    };
+    let q = Mat::from_fn(rates.len() + count, count, entry).qr().compute_thin_Q();
+    (
+        SmallMatrix::from_fn(count, rates.len(), |vector, i| q[(i, vector)]),
+        SmallMatrix::from_fn(count, count, |vector, j| q[(rates.len() + j, vector)] / dampings[j]),
+    )
+}

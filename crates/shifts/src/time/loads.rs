@@ -1,0 +1,177 @@
+//! The data as a sum of a few products of a profile in time and a shape in space.
+//!
+//! The first load is the data at one time, as a step. What is left is taken apart by cross approximation with full
+//! pivoting: each further load has the remainder at the worst site as its profile, and that at the worst time as its shape.
+
+use heatbem_assembly::Start;
+use rayon::prelude::*;
+
+use super::profile::{MOST_TERMS, Profile};
+use crate::error::{Error, Obstacle};
+
+/// Each load adds a dozen right-hand sides, so that these together cost as much as the factorization.
+const MOST_LOADS: usize = 32;
+/// So many samples take about a second.
+const MOST_SAMPLES: usize = 1 << 23;
+/// A change of the data is measured against at least this share of its value, whose rounding it holds.
+const ROUNDING: f64 = 1e-3;
+/// Periodic data may end this share of its range from its start; or by this share of a jump that it has anyway.
+const GAP: f64 = 1e-3;
+const LIKE_A_JUMP: f64 = 2.0;
+
+/// The data at one place, as a function of time.
+pub(crate) type History<'a> = Box<dyn Fn(f64) -> Result<f64, heatbem_assembly::Error> + Send + Sync + 'a>;
+
+/// All data that may change.
+pub(crate) struct Data<'a> {
+    /// For each side or source: its data at enough places to show all of it.
+    pub channels: Vec<Vec<History<'a>>>,
+    /// The times from 0 to the end between which it is smooth, and whether it is linear there.
+    pub times: &'a [f64],
+    pub is_linear: bool,
+}
+
+impl Data<'_> {
+    fn nodes(&self) -> usize {
+        if self.is_linear { 2 } else { MOST_TERMS }
+    }
+
+    pub fn check_size(&self) -> Result<(), Obstacle> {
+        let samples = self.channels.iter().map(Vec::len).sum::<usize>() * self.times.len() * self.nodes();
+        if samples > MOST_SAMPLES { Err(Obstacle::MovingData) } else { Ok(()) }
+    }
+
+    /// The times at which it is sampled.
+    pub fn sample_times(&self) -> Vec<f64> {
+        Profile::sample_times(self.times, self.nodes())
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Load {
+    /// The part of its profile whose response is steady.
+    pub level: f64,
+    /// The rest, unless that is zero.
+    pub profile: Option<Profile>,
+    /// The time at which the data gives its shape, and what the profiles of the earlier loads are then.
+    pivot: f64,
+    earlier: Vec<f64>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Loads {
+    pub all: Vec<Load>,
+    pub start: Start,
+    pub end_time: f64,
+    /// What they miss of the data, over its size.
+    pub misfit: f64,
+}
+
+impl Loads {
+    /// To within `tolerance` of the changes of each channel.
+    pub fn new(data: &Data, start: Start, tolerance: f64) -> Result<Self, Error> {
+        let end_time = data.times[data.times.len() - 1];
+        let times = data.sample_times();
+        let pivot = if start == Start::Steady { 0.0 } else { times[0] };
+        let step = match start {
+            Start::Given => {
+                Load { level: 0.0, profile: Some(Profile::step(end_time)), pivot, earlier: Vec::new() }
+            }
+            _ => Load { level: 1.0, profile: None, pivot, earlier: Vec::new() },
+        };
+        let mut loads = Self { all: vec![step], start, end_time, misfit: 0.0 };
+        let channels = data.channels.par_iter().map(|channel| changes(channel, pivot, &times));
+        let mut remainder: Vec<Vec<f64>> =
+            channels.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+        if start == Start::Periodic {
+            remainder
+                .iter()
+                .try_for_each(|row| check_repeats(&Profile::through(data.times, data.nodes(), row), row))?;
+        }
+
+        let mut profiles = vec![vec![1.0; times.len()]];
+        loop {
+            let (site, time, size) = largest(&remainder);
+            if size <= tolerance {
+                loads.misfit += size;
+                return Ok(loads);
+            } else if loads.all.len() == MOST_LOADS {
+                return Err(Obstacle::MovingData.into());
+            }
+            let values: Vec<f64> =
+                remainder[site].iter().map(|value| value / remainder[site][time]).collect();
+            for row in &mut remainder {
+                let shape = row[time];
+                row.iter_mut().zip(&values).for_each(|(value, profile)| *value -= shape * profile);
+            }
+            let profile = Profile::through(data.times, data.nodes(), &values);
+            loads.misfit += size * profile.misfit;
+            let level = if start == Start::Periodic { profile.mean() } else { 0.0 };
+            let earlier = profiles.iter().map(|profile| profile[time]).collect();
+            loads.all.push(Load { level, profile: Some(profile.less(level)), pivot: times[time], earlier });
+            profiles.push(values);
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
+    pub fn profiles(&self) -> impl Iterator<Item = &Profile> {
+        self.all.iter().filter_map(|load| load.profile.as_ref())
+    }
+
+    /// A time at which the data may be taken.
+    pub fn reference(&self) -> f64 {
+        self.all[0].pivot
+    }
+
+    /// The shape of each load at a place, from the data there.
+    pub fn shapes<E>(&self, history: impl Fn(f64) -> Result<f64, E>) -> Result<Vec<f64>, E> {
+        let mut shapes: Vec<f64> = Vec::with_capacity(self.count());
+        for load in &self.all {
+            let known: f64 = shapes.iter().zip(&load.earlier).map(|(shape, profile)| shape * profile).sum();
+            shapes.push(history(load.pivot)? - known);
+        }
+        Ok(shapes)
+    }
+
+    /// The time for which all profiles have been smooth at `t`, but for changes below `tolerance`.
+    pub fn lag(&self, t: f64, tolerance: f64) -> f64 {
+        let t = if t == 0.0 { self.end_time } else { t };
+        self.profiles().map(|profile| profile.lag(t, tolerance)).fold(self.end_time, f64::min)
+    }
+}
+
+/// For each place of a channel, the change of its data from the time `reference` to each of the `times`, over the largest.
+fn changes(channel: &[History], reference: f64, times: &[f64]) -> Result<Vec<Vec<f64>>, Error> {
+    let mut rows = Vec::new();
+    let mut size = f64::MIN_POSITIVE;
+    for history in channel {
+        let first = history(reference)?;
+        let row = times.iter().map(|&t| Ok(history(t)? - first)).collect::<Result<Vec<f64>, Error>>()?;
+        size = row.iter().fold(size.max(ROUNDING * first.abs()), |size, change| size.max(change.abs()));
+        rows.push(row);
+    }
+    rows.iter_mut().flatten().for_each(|change| *change /= size);
+    Ok(rows)
+}
+
+/// The row, the column and the size of the largest entry.
+fn largest(rows: &[Vec<f64>]) -> (usize, usize, f64) {
+    let entries =
+        rows.iter().enumerate().flat_map(|(i, row)| (0..row.len()).map(move |j| (i, j, row[j].abs())));
+    entries.fold((0, 0, 0.0), |best, entry| if entry.2 > best.2 { entry } else { best })
+}
+
+/// Any data can be repeated, by a jump at the end time. That is meant only if the data is switched anyway.
+fn check_repeats(profile: &Profile, samples: &[f64]) -> Result<(), Error> {
+    let pieces = profile.pieces();
+    let gap = (pieces[0].at(1.0) - pieces[pieces.len() - 1].at(0.0)).abs();
+    let largest_jump = profile.jumps().map(|(_, size)| size).fold(0.0, f64::max);
+    if gap <= GAP.max(LIKE_A_JUMP * largest_jump) {
+        return Ok(());
+    }
+    let [least, most] = [f64::min, f64::max].map(|pick| samples.iter().copied().fold(0.0, pick));
+    Err(Error::NotPeriodic { gap: (gap / (most - least)).min(1.0) })
+}
