@@ -4,6 +4,8 @@
 //!     cargo bench --bench errors -- physics      # all conditions, sources and regions
 //!     cargo bench --bench errors -- extremes     # pulses, cycles, switched laws and tiny regions, the seeds 0 to 99
 //!     cargo bench --bench errors -- solids       # three dimensions, the seeds 0 to 89
+//!     cargo bench --bench errors -- shifts       # with any of these: by shifts, on the cases that they apply to
+//!     cargo bench --bench errors -- states       # steady and periodic states, which need shifts
 //!     cargo bench --bench errors -- 1000 1210    # other seeds
 //!
 //! It judges temperatures, gradients, energies and powers. It fails unless 95% of each lie within their estimates and none
@@ -17,7 +19,7 @@ use std::ops::Range;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use heatbem::Domain;
+use heatbem::{Domain, Time};
 use study::case::{Case, Outcome};
 use study::figures::Figures;
 
@@ -29,7 +31,7 @@ fn print_row(name: &str, outcomes: &[Outcome]) -> Figures {
     figures
 }
 
-fn study<D: Domain>(case: fn(u64) -> Case<D>, seeds: Range<u64>) -> bool {
+fn study<D: Domain>(case: fn(u64) -> Case<D>, time: Time, seeds: Range<u64>) -> bool {
     let mut groups = BTreeMap::<_, Vec<Outcome>>::new();
     let mut all =
         [("all temperatures", vec![]), ("gradients", vec![]), ("energies", vec![]), ("powers", vec![])];
@@ -40,7 +42,7 @@ fn study<D: Domain>(case: fn(u64) -> Case<D>, seeds: Range<u64>) -> bool {
         let case = case(seed);
         let kind = case.kind;
         let stop = if case.accuracy.is_some() { "to an accuracy" } else { "to a size" };
-        let judged = case.run();
+        let Some(judged) = case.run(time) else { continue };
         let seconds = clock.elapsed().as_secs_f64();
 
         let outcomes = [&judged.temperatures, &judged.gradients, &judged.energies, &judged.powers];
@@ -71,14 +73,17 @@ fn main() -> ExitCode {
     let is_named = |name: &str| std::env::args().any(|word| word == name);
     let numbers: Vec<u64> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
     let seeds = |count| if let [first, end] = numbers[..] { first..end.max(first + 1) } else { 0..count };
-    let holds = if is_named("solids") {
-        study(study::solids::case, seeds(90))
+    let time = if is_named("shifts") { Time::Shifts } else { Time::Elements };
+    let holds = if is_named("states") {
+        study(study::states::case, Time::Shifts, seeds(210))
+    } else if is_named("solids") {
+        study(study::solids::case, time, seeds(90))
     } else if is_named("extremes") {
-        study(study::extremes::case, seeds(100))
+        study(study::extremes::case, time, seeds(100))
     } else if is_named("physics") {
-        study(study::physics::case, seeds(210))
+        study(study::physics::case, time, seeds(210))
     } else {
-        study(study::given::case, seeds(210))
+        study(study::given::case, time, seeds(210))
     };
     if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

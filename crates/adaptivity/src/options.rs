@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use heatbem_assembly::{Degree, Operator, Problem, Solver, Start};
+use heatbem_assembly::{Degree, Equation, Operator, Problem, Solver, Start};
 use heatbem_mesh::refinable::Refinable;
+use heatbem_shifts::Shifts;
 
 use crate::accuracy::request::Request;
 use crate::strategy::make_parabolic;
@@ -106,9 +107,18 @@ impl<D: Domain> Options<D> {
             (Time::Elements, _) => Ok(Time::Elements),
             (Time::Auto, Some(_)) if is_given => Ok(Time::Elements),
             (Time::Auto, None) if is_given => Ok(Time::Auto),
-            (_, Some(option)) => Err(Error::NeedsElements(option)),
+            (_, Some(option)) => Err(self.refusal(option)),
             (_, None) => Ok(Time::Shifts),
         }
+    }
+
+    /// A fault of the problem goes before one of the options.
+    fn refusal(&self, option: &'static str) -> Error {
+        let check = || {
+            let equation = Equation::new(&self.problem, D::frame(&self.problem.mesh()?))?;
+            Ok(Shifts::new(&equation, f64::MAX, &self.solver)?)
+        };
+        check().err().unwrap_or(Error::NeedsElements(option))
     }
 
     fn check_for(&self, request: Request) -> Result<(), Error> {

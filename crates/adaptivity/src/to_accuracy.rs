@@ -11,7 +11,7 @@ use crate::accuracy::pursuit::{Pursuit, Round, Wish};
 use crate::accuracy::request::Request;
 use crate::options::Options;
 use crate::step::Measure;
-use crate::{Domain, Error, Errors, Phase, Step, Stop, Time};
+use crate::{Domain, Error, Errors, Phase, Step, Time};
 
 /// With a choice, shifts give way to elements and their fast sums beyond so many unknowns. A round then takes a minute.
 const MOST_UNKNOWNS: usize = 8000;
@@ -51,7 +51,7 @@ impl<D: Domain> Run<D> {
     pub fn next_step(&mut self, options: &Options<D>) -> Result<Step<D>, Error> {
         let mut round = self.next_round(options);
         let has_failed = match &round {
-            Ok(round) => round.stop.is_some_and(|stop| stop == Stop::Stalled),
+            Ok(round) => round.stop.is_some_and(|stop| !stop.is_success()),
             Err(error) => !error.is_bad_input(),
         };
         if has_failed && std::mem::take(&mut self.may_turn) {

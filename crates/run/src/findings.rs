@@ -5,7 +5,7 @@ use std::sync::Arc;
 use heatbem::adaptivity::{HeatFlowError, default_probes};
 use heatbem::assembly::Bounds;
 use heatbem::assembly::internal::{Data, Unit};
-use heatbem::{Boundary, Errors, Solution, Step};
+use heatbem::{Boundary, Errors, Solution, Start, Step};
 use heatbem_formats::results::{self, HeatFlowRow, ProbeRow};
 use heatbem_report::{HeatBalance, HeatTable};
 
@@ -214,5 +214,12 @@ fn is_large(error: f64, scale: f64) -> bool {
 
 /// The largest heat total of any side, or with a conductivity the largest energy.
 fn largest_total<D: Runnable>(solution: &Solution<D>) -> f64 {
-    solution.flows(Unit::Power).iter().map(|flow| flow.total().abs()).fold(0.0, f64::max)
+    // Over a period, as much heat may leave through a side as enters.
+    let problem = solution.problem();
+    let period = if problem.starts_from() == Start::Periodic { problem.end_time() } else { 0.0 };
+    let sizes = solution
+        .flows(Unit::Power)
+        .into_iter()
+        .map(|flow| flow.total().abs().max(period * flow.last_rate().abs()));
+    sizes.fold(0.0, f64::max)
 }

@@ -8,6 +8,7 @@ use heatbem_estimators::ErrorParts;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::oscillation::Oscillation;
 use crate::panels::{Beyond, Site, Vector};
 use crate::solved::{Solved, Spectrum};
 use crate::system::rows::Quantity;
@@ -15,9 +16,11 @@ use crate::time::fit::{Weights, When};
 use crate::time::grid;
 
 /// The error of the fit, over its largest residual times the size of the mixture. Fitted to the `errors` benchmark.
-const FIT: f64 = 1.0;
+const FIT: f64 = 0.7;
 /// The rounding of a transfer function, over its size.
 const ROUNDING: f64 = 2e-14;
+/// The error of the integral of a given flux along its side, over the largest flow. Its tiles hold nine digits.
+const GIVEN_FLUX: f64 = 1e-10;
 /// The most accurate quadrature. Its error is the only one that refinement cannot reduce.
 pub(crate) const FINEST_PRECISION: f64 = 1e-12;
 /// The points whose rows are multiplied at once.
@@ -33,6 +36,8 @@ const RANGE_ACCURACY: f64 = 0.02;
 pub(crate) struct Gauge {
     pub site: Site,
     pub spectrum: Spectrum,
+    /// For each load, the error from the oscillation of its data.
+    missed: Vec<f64>,
 }
 
 /// The heat through one side.
@@ -49,6 +54,7 @@ pub(crate) struct SideFlow {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Causes {
     pub mesh: f64,
+    pub oscillation: f64,
     pub fit: f64,
     pub sums: f64,
     pub data: f64,
@@ -57,6 +63,7 @@ pub(crate) struct Causes {
 #[derive(Debug)]
 pub(crate) struct History {
     pub solved: Solved,
+    oscillation: Oscillation,
     /// The relative accuracy of the sums.
     precision: f64,
     /// For each load and shift, the size of the mixture of any temperature.
@@ -73,7 +80,7 @@ pub(crate) struct History {
 }
 
 impl History {
-    pub fn new(solved: Solved, precision: f64) -> Self {
+    pub fn new(solved: Solved, oscillation: Oscillation, precision: f64) -> Self {
         let panels = solved.operator.panels.all().len();
         let means: Vec<Spectrum> = (0..panels).map(|panel| solved.mean_temperature(panel)).collect();
         let sides: Vec<SideFlow> = side_terms(&solved).iter().map(|terms| terms.flow(&solved)).collect();
@@ -89,6 +96,7 @@ impl History {
             gauges: Mutex::default(),
             sides,
             precision,
+            oscillation,
             solved,
         };
         history.find_ranges(&means);
@@ -150,11 +158,15 @@ impl History {
             points.iter().map(|&point| operator.panels.locate(point)).collect::<Result<Vec<_>, _>>()?;
         let functionals: Vec<_> = sites.iter().map(|site| operator.at_site(site, quantity)).collect();
         let spectra = self.solved.spectra(&functionals);
-        Ok(sites
-            .into_iter()
-            .zip(spectra)
-            .map(|(site, spectrum)| Arc::new(Gauge { site, spectrum }))
-            .collect())
+        let gauge = |(site, spectrum): (Site, Spectrum)| {
+            let missed = self.oscillation.at(
+                site.target.point,
+                operator.layout.loads,
+                quantity != Quantity::Temperature,
+            );
+            Arc::new(Gauge { site, spectrum, missed })
+        };
+        Ok(sites.into_iter().zip(spectra).map(gauge).collect())
     }
 
     /// Whether the temperature at this time is u₀.
@@ -170,31 +182,53 @@ impl History {
             .sum()
     }
 
-    fn fit_error(&self, weights: &Weights, sizes: &[f64]) -> f64 {
+    /// For each load, the largest product of the `factors` and the `sizes`.
+    fn largest<'a>(&self, factors: &'a [f64], sizes: &'a [f64]) -> impl Iterator<Item = f64> + use<'a> {
         let shifts = self.solved.operator.shifts;
-        let of_load = |(residuals, sizes): (&[f64], &[f64])| {
-            residuals.iter().zip(sizes).map(|(residual, size)| residual * size).fold(0.0, f64::max)
+        let of_load = |(factors, sizes): (&[f64], &[f64])| {
+            factors.iter().zip(sizes).map(|(factor, size)| factor * size).fold(0.0, f64::max)
         };
-        FIT * weights.residuals.chunks(shifts).zip(sizes.chunks(shifts)).map(of_load).sum::<f64>()
+        factors.chunks(shifts).zip(sizes.chunks(shifts)).map(of_load)
+    }
+
+    fn fit_error(&self, weights: &Weights, sizes: &[f64]) -> f64 {
+        FIT * self.largest(&weights.residuals, sizes).sum::<f64>()
     }
 
     /// Of a number with this `spectrum`, whose mixtures have these `sizes`.
     fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64]) -> Causes {
+        let loads = &self.solved.fit.loads;
         let amplified =
             weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
-        Causes {
+        let mut causes = Causes {
             mesh: spectrum.mesh_error(weights),
             fit: self.fit_error(weights, sizes),
-            sums: self.precision * self.magnitude(sizes),
-            data: self.solved.fit.loads.misfit * self.magnitude(sizes) + ROUNDING * amplified.sum::<f64>(),
+            sums: 0.0,
+            oscillation: 0.0,
+            data: loads.remainder * self.magnitude(sizes) + ROUNDING * amplified.sum::<f64>(),
+        };
+        for (response, load) in self.largest(&weights.responses, sizes).zip(&loads.all) {
+            causes.sums += self.precision * response;
+            causes.data += load.profile.as_ref().map_or(0.0, |profile| profile.misfit * response);
         }
+        causes
     }
 
-    pub fn parts(&self, Causes { mesh, fit, sums, data }: Causes) -> ErrorParts {
+    /// What is missed of the data acts over a short distance, and so follows its profile at once.
+    fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64]) -> Causes {
+        let weights = self.weights(When::At(t));
+        let shifts = self.solved.operator.shifts;
+        let profiles =
+            weights.responses.chunks(shifts).map(|responses| responses.iter().copied().fold(0.0, f64::max));
+        let oscillation = profiles.zip(&gauge.missed).map(|(profile, missed)| profile * missed).sum();
+        Causes { oscillation, ..self.causes(&gauge.spectrum, &weights, sizes) }
+    }
+
+    pub fn parts(&self, Causes { mesh, oscillation, fit, sums, data }: Causes) -> ErrorParts {
         if self.precision > FINEST_PRECISION {
-            ErrorParts { reducible: mesh + fit + sums, rest: data }
+            ErrorParts { reducible: mesh + oscillation + fit + sums, rest: data }
         } else {
-            ErrorParts { reducible: mesh + fit, rest: sums + data }
+            ErrorParts { reducible: mesh + oscillation + fit, rest: sums + data }
         }
     }
 
@@ -202,7 +236,7 @@ impl History {
         if self.is_initial(t) || gauge.site.given.is_some() {
             return Causes::default();
         }
-        let mut causes = self.causes(&gauge.spectrum, &self.weights(When::At(t)), &self.sizes);
+        let mut causes = self.causes_at(gauge, t, &self.sizes);
         causes.data += 2.0 * f64::EPSILON * self.solved.operator.model.baseline.abs();
         causes
     }
@@ -220,7 +254,7 @@ impl History {
         let own = self.solved.sizes_of([&gauge.spectrum].into_iter());
         let size = |((own, size), reach): ((f64, &f64), f64)| own.max(size / reach.max(gauge.site.depth));
         let sizes: Vec<f64> = own.into_iter().zip(&self.sizes).zip(reaches.cycle()).map(size).collect();
-        self.causes(&gauge.spectrum, &self.weights(When::At(t)), &sizes)
+        self.causes_at(gauge, t, &sizes)
     }
 
     pub fn flow(&self, side: usize, unit: Unit, when: When) -> f64 {
@@ -244,8 +278,13 @@ impl History {
         if !flow.is_given {
             return self.causes(spectrum, &self.weights(when), sizes);
         }
-        let size = self.magnitude(&self.solved.sizes_of([spectrum].into_iter()));
-        Causes { data: (self.solved.fit.loads.misfit + ROUNDING) * size, ..Causes::default() }
+        if self.magnitude(&self.solved.sizes_of([spectrum].into_iter())) == 0.0 {
+            return Causes::default();
+        }
+        let loads = &self.solved.fit.loads;
+        let misfit =
+            loads.all.iter().filter_map(|load| Some(load.share * load.profile.as_ref()?.misfit)).sum::<f64>();
+        Causes { data: (loads.remainder + misfit + GIVEN_FLUX) * self.magnitude(sizes), ..Causes::default() }
     }
 }
 

@@ -35,6 +35,7 @@ mod history;
 mod legendre;
 mod marking;
 mod model;
+mod oscillation;
 mod panels;
 mod plane;
 mod radiation;

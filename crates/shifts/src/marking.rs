@@ -4,6 +4,7 @@ use faer::Mat;
 use heatbem_kernels::shift::Complex64;
 use rayon::prelude::*;
 
+use crate::panels::Panel;
 use crate::solved::{SMOOTH_TAIL, Solved};
 use crate::system::elimination::Eliminated;
 use crate::system::operator::Functional;
@@ -59,18 +60,23 @@ pub(crate) fn marks(
 /// What each panel adds to the error of an aim.
 fn shares(solved: &Solved, systems: &[Eliminated], duals: &[Mat<Complex64>], aim: &Aim) -> Vec<f64> {
     let operator = &solved.operator;
-    let mut shares = vec![0.0; operator.panels.all().len()];
+    let layout = &operator.layout;
+    let mut of_functions = vec![0.0; layout.higher.len()];
     for (shift, (system, duals)) in systems.iter().zip(duals).enumerate() {
-        for load in 0..operator.layout.loads {
+        for load in 0..layout.loads {
             let weight = aim.weights.of(load * systems.len() + shift);
             let terms = duals.col_as_slice(aim.functional).iter().zip(system.residual.col_as_slice(load));
-            for ((dual, residual), &panel) in terms.zip(&operator.layout.higher_panels) {
-                shares[panel] += (weight * dual * residual).re;
+            for ((dual, residual), &function) in terms.zip(&layout.higher_functions) {
+                of_functions[function] += (weight * dual * residual).re;
             }
         }
     }
-    let tail = |panel: usize| operator.panels.singular_tail(panel).unwrap_or(0.0).max(SMOOTH_TAIL);
-    shares.iter().enumerate().map(|(panel, share)| share.abs() * (1.0 + tail(panel))).collect()
+    let mut of_functions = of_functions.into_iter();
+    let share = |(index, panel): (usize, &Panel)| {
+        let tail = operator.panels.singular_tail(index).unwrap_or(0.0).max(SMOOTH_TAIL);
+        (1.0 + tail) * of_functions.by_ref().take(panel.functions - panel.lower).map(f64::abs).sum::<f64>()
+    };
+    operator.panels.all().iter().enumerate().map(share).collect()
 }
 
 /// The level to cut the `shares` off at, so that the root of the sum of their squares falls by the `reduction`.

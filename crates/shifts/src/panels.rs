@@ -61,6 +61,14 @@ pub(crate) struct Rule {
     pub values: Vec<f64>,
 }
 
+/// The points at which the data of a panel is taken.
+pub(crate) struct DataRule {
+    pub places: Vec<Place>,
+    /// From coefficients to the values there, and from any values to the coefficients of their projection.
+    pub values: SmallMatrix,
+    pub projection: SmallMatrix,
+}
+
 /// The functions of a panel at one point of it.
 pub(crate) struct Trace {
     pub normal: Vector,
@@ -78,12 +86,12 @@ pub(crate) trait Panels: Debug + Send + Sync {
     /// The collocation points of a panel: as many as it has functions.
     fn nodes(&self, panel: usize) -> Vec<Target>;
 
-    /// The same, as the data takes them.
-    fn places(&self, panel: usize) -> Vec<Place>;
-
     /// From the values at those points to the coefficients, and back.
     fn analysis(&self, panel: usize) -> &SmallMatrix;
     fn synthesis(&self, panel: usize) -> &SmallMatrix;
+
+    /// A rule that follows the data of its side.
+    fn data_rule(&self, panel: usize) -> DataRule;
 
     /// The integrals of the functions.
     fn moments(&self, panel: usize) -> &[f64];

@@ -3,11 +3,10 @@
 //! u⁴ is convex, so after the first step the temperatures fall towards the solution, and no damping is needed.
 
 use heatbem_assembly::internal::check_kelvin;
-use heatbem_kernels::small_matrix::dot;
 
 use crate::error::Error;
 use crate::model::Model;
-use crate::panels::{Beyond, Panels};
+use crate::panels::{Beyond, Panel, Panels};
 use crate::solved::Solved;
 use crate::time::fit::When;
 
@@ -15,8 +14,12 @@ use crate::time::fit::When;
 const MOST_STEPS: usize = 100;
 /// The first temperature, in kelvin, is at least this: at 0 K a side would not radiate, and nothing hold the body.
 const LEAST_START: f64 = 300.0;
+/// A change below this share of the temperature leaves an error below rounding.
+const ROUNDING: f64 = 1e-8;
+/// A coarse mesh may take a mean below 0 K by this share of the hottest. Any more, and more heat is drawn than can arrive.
+const OVERSHOOT: f64 = 0.1;
 
-/// `solve` linearizes at the temperatures of each panel's nodes. The iteration ends when they change by less than `tolerance`.
+/// `solve` linearizes at the temperatures with the coefficients of each panel. They end within `tolerance` of the solution.
 pub(crate) fn iterate<T>(
     model: &Model,
     panels: &dyn Panels,
@@ -25,42 +28,40 @@ pub(crate) fn iterate<T>(
 ) -> Result<(Solved, T), Error> {
     let to_kelvin = model.baseline + model.laws[0].to_kelvin;
     let start = (model.range[1] - model.baseline).max(LEAST_START - to_kelvin);
-    let radiates = |beyond: Beyond| matches!(beyond, Beyond::Side(side) if model.laws[side].emission() > 0.0);
-    let nodes = panels.all().iter().map(|panel| if radiates(panel.beyond) { panel.functions } else { 0 });
-    let mut temperatures: Vec<Vec<f64>> = nodes.map(|count| vec![start; count]).collect();
+    let uniform = |panel: &Panel| match panel.beyond {
+        Beyond::Side(side) if model.laws[side].emission() > 0.0 => {
+            (0..panel.functions).map(|function| if function == 0 { start } else { 0.0 }).collect()
+        }
+        _ => Vec::new(),
+    };
+    let mut temperatures: Vec<Vec<f64>> = panels.all().iter().map(uniform).collect();
     let mut change = f64::INFINITY;
     for _ in 0..MOST_STEPS {
         let found = solve(&temperatures)?;
         change = update(&found.0, &mut temperatures);
-        let hottest = temperatures.iter().flatten().fold(0.0f64, |most, w| most.max((to_kelvin + w).abs()));
-        // The error after a step is about 1.5 change² / u, and the last step solves at the temperatures before it.
-        if change * change <= tolerance * hottest || change <= 1e-13 * hottest {
-            let means = temperatures.iter().filter(|nodes| !nodes.is_empty());
-            let coldest = means
-                .map(|nodes| nodes.iter().sum::<f64>() / nodes.len() as f64)
-                .fold(f64::INFINITY, f64::min);
-            check_kelvin(0.0, (to_kelvin + coldest + 0.1 * hottest).min(0.0))?;
+        let means = || temperatures.iter().filter_map(|coefficients| Some(to_kelvin + coefficients.first()?));
+        let hottest = means().map(f64::abs).fold(0.0, f64::max);
+        // The error after a step is about 1.5 change² / u.
+        if change * change <= tolerance * hottest || change <= ROUNDING * hottest {
+            let coldest = means().fold(0.0, f64::min);
+            check_kelvin(0.0, if coldest < -OVERSHOOT * hottest { coldest } else { 0.0 })?;
             return Ok(found);
         }
     }
     Err(heatbem_assembly::Error::newton_failed(MOST_STEPS, change).into())
 }
 
-/// Replaces the `temperatures` by those of a solution, and gives the largest change.
+/// Replaces the `temperatures` by those of a solution, and gives a bound on the largest change.
 fn update(solved: &Solved, temperatures: &mut [Vec<f64>]) -> f64 {
     let weights = solved.fit.weights(When::At(0.0));
-    let mut change = 0.0f64;
-    for (panel, nodes) in temperatures.iter_mut().enumerate() {
-        let unknowns = &solved.operator.layout.of_panels[panel][..nodes.len()];
-        let coefficients: Vec<f64> = unknowns
-            .iter()
-            .map(|&unknown| solved.of_terms(&[(unknown, 1.0)], false).value(&weights))
-            .collect();
-        for (node, value) in nodes.iter_mut().enumerate() {
-            let next = dot(solved.operator.panels.synthesis(panel).row(node), &coefficients);
-            change = change.max((next - *value).abs());
-            *value = next;
+    let mut largest = 0.0f64;
+    for (coefficients, unknowns) in temperatures.iter_mut().zip(&solved.operator.layout.of_panels) {
+        let mut change = 0.0;
+        for (coefficient, &unknown) in coefficients.iter_mut().zip(unknowns) {
+            let next = solved.of_terms(&[(unknown, 1.0)], false).value(&weights);
+            change += (next - std::mem::replace(coefficient, next)).abs();
         }
+        largest = largest.max(change);
     }
-    change
+    largest
 }

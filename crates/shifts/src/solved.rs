@@ -21,6 +21,8 @@ const CHANGES: usize = 3 + SKETCHES;
 const SAMPLES: Samples = Samples { sketches: SKETCHES, has_misfit: false, has_noise: false };
 /// What the highest functions of a panel miss of a smooth solution, over what they gain. Fitted to the `errors` benchmark.
 pub(crate) const SMOOTH_TAIL: f64 = 0.35;
+/// Near a corner the error falls with half the power of the degree that it does elsewhere, and its tail is about twice as long.
+const AT_CORNERS: f64 = 2.0;
 
 /// The transfer function of one number: for each change, load and shift in turn, the real and the imaginary part.
 #[derive(Clone, Debug)]
@@ -66,7 +68,9 @@ pub(crate) struct Solved {
 impl Solved {
     pub fn new(operator: Operator, fit: &Arc<Fit>, systems: &[Eliminated]) -> Result<Self, Error> {
         let layout = &operator.layout;
-        let factors: Vec<_> = layout.higher_panels.iter().map(|&panel| factors(&operator, panel)).collect();
+        let factors = layout.higher_panels.iter().zip(&layout.higher_functions);
+        let factors: Vec<_> =
+            factors.map(|(&panel, &function)| self::factors(&operator, panel, function)).collect();
         let solve = |system: &Eliminated| {
             let residual =
                 |i: usize, j: usize| system.residual[(i, j % layout.loads)] * factors[i][j / layout.loads];
@@ -159,20 +163,20 @@ impl Solved {
     }
 }
 
-/// What the residual of a panel is multiplied by, for each change but the solution.
-fn factors(operator: &Operator, panel: usize) -> [f64; CHANGES - 1] {
-    let singular = operator.panels.singular_tail(panel);
+/// What the residual of a higher function of a panel is multiplied by, for each change but the solution.
+fn factors(operator: &Operator, panel: usize, function: usize) -> [f64; CHANGES - 1] {
+    let singular = operator.panels.singular_tail(panel).unwrap_or(0.0);
     std::array::from_fn(|change| match change {
         0 => 1.0,
-        1 => 1.0 + singular.unwrap_or(0.0),
-        _ => sign(change - 2, panel) * singular.unwrap_or(0.0).max(SMOOTH_TAIL),
+        1 => 1.0 + AT_CORNERS * singular,
+        _ => sign(change - 2, function) * singular.max(SMOOTH_TAIL),
     })
 }
 
-/// Walsh's functions, so that the signs of neighbours are orthogonal, times a random sign for each run of as many panels.
-fn sign(sketch: usize, panel: usize) -> f64 {
-    let random = ((panel / SKETCHES * SKETCHES + sketch) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let bits = (sketch & panel).count_ones()
+/// Walsh's functions, so that the signs of neighbours are orthogonal, times a random sign for each run of as many functions.
+fn sign(sketch: usize, function: usize) -> f64 {
+    let random = ((function / SKETCHES * SKETCHES + sketch) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let bits = (sketch & function).count_ones()
         + (random ^ (random >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9).count_ones();
     if bits.is_multiple_of(2) { 1.0 } else { -1.0 }
 }

@@ -12,6 +12,7 @@ use crate::estimate::{Estimate, vector_of};
 use crate::history::{Causes, FINEST_PRECISION, History, SideTerms, side_terms};
 use crate::marking::{Aim, Mark, marks};
 use crate::model::Model;
+use crate::oscillation::Oscillation;
 use crate::radiation;
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::solved::Solved;
@@ -26,6 +27,9 @@ use crate::time::fit::{Fit, When};
 /// that just fails costs as much again as all before it.
 const FIT_SHARE: f64 = 0.1;
 const MESH_SHARE: f64 = 0.4;
+/// The like share of the oscillation of the data, and the steps that one round takes towards it.
+const DATA_SHARE: f64 = 0.2;
+const DATA_STEPS: usize = 4;
 /// The accuracy of the sums, over that of the run. Thin layers amplify their errors, and a digit costs only a tenth.
 const SUMS_SHARE: f64 = 2e-3;
 const COARSEST_PRECISION: f64 = 1e-5;
@@ -124,18 +128,32 @@ impl<D: Shiftable> Shifts<D> {
         let precision = (SUMS_SHARE * share).clamp(FINEST_PRECISION, COARSEST_PRECISION);
         let fit = Arc::new(self.choose_shifts(wanted));
         self.mesh = self.mesh.adapted(&std::mem::take(&mut self.marks), fit.top(), precision);
+        let oscillation =
+            self.follow_data(DATA_SHARE * share.min(ROUGH) * self.span, fit.top(), precision)?;
         let solve = |temperatures: &[Vec<f64>]| self.solve_linear(&fit, precision, temperatures);
         let (solved, systems) = if self.model.radiates() {
             radiation::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
         } else {
             solve(&[])?
         };
-        let history = Arc::new(History::new(solved, precision));
+        let history = Arc::new(History::new(solved, oscillation, precision));
         let estimate = Estimate::new(&self.equation, self.mesh.clone(), history.clone());
         self.span = estimate.solution().span();
         self.sizes = Some(history.solved.for_choice(&history.sizes));
         self.last = Some(Round { history, systems });
         Ok(Arc::new(estimate))
+    }
+
+    /// Refines the mesh until its polynomials miss no more of the data than the `tolerance`, unless that is still unknown.
+    fn follow_data(&mut self, tolerance: f64, top: f64, precision: f64) -> Result<Oscillation, Error> {
+        let tolerance = tolerance.max(FINEST_PRECISION * self.span);
+        let mut oscillation = Oscillation::new(&self.model, &*self.mesh)?;
+        for _ in (0..DATA_STEPS).filter(|_| tolerance > 0.0) {
+            let Some(marks) = oscillation.marks(self.mesh.all().len(), tolerance) else { break };
+            self.mesh = self.mesh.adapted(&marks, top, precision);
+            oscillation = Oscillation::new(&self.model, &*self.mesh)?;
+        }
+        Ok(oscillation)
     }
 
     fn choose_shifts(&self, wanted: &[(f64, f64)]) -> Fit {

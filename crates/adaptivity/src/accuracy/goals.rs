@@ -1,7 +1,7 @@
 //! What a run to an accuracy has to meet, and which of it fails.
 
 use heatbem_assembly::internal::Unit;
-use heatbem_assembly::{Method, Problem};
+use heatbem_assembly::{Method, Problem, Start};
 use heatbem_estimators::{Goal, SideHeat};
 
 use super::approximation::{Estimate, Shortfall};
@@ -128,7 +128,13 @@ impl<D: Domain> Goals<D> {
         let heat = if is_direct { estimate.heat(Unit::Power)? } else { Vec::new() };
         let largest =
             |value: fn(&SideHeat) -> f64| heat.iter().map(|side| value(side).abs()).fold(0.0, f64::max);
-        let total = largest(SideHeat::total);
+        // Over a period, as much heat may leave through a side as enters.
+        let is_periodic = estimate.solution().problem().starts_from() == Start::Periodic;
+        let total = largest(SideHeat::total).max(if is_periodic {
+            largest(SideHeat::last_rate) * self.end_time
+        } else {
+            0.0
+        });
         // A flow that has died away is measured against the mean flow.
         let rate = largest(SideHeat::last_rate).max(total / self.end_time);
         for (side, heat) in heat.iter().enumerate() {

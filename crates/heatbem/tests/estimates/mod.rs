@@ -1,19 +1,19 @@
 //! The first random problems of `cargo bench --bench errors`, which runs hundreds.
 
-use heatbem::Domain;
+use heatbem::{Domain, Time};
 
 use crate::study::case::{Case, Judged};
 use crate::study::figures::Figures;
-use crate::study::{extremes, given, physics, solids};
+use crate::study::{extremes, given, physics, solids, states};
 
 /// Each kind of number has to hold, and the estimates of the temperatures to be of use.
-fn check<D: Domain>(case: fn(u64) -> Case<D>, seeds: impl IntoIterator<Item = u64>) {
+fn check<D: Domain>(case: fn(u64) -> Case<D>, time: Time, seeds: impl IntoIterator<Item = u64>) {
     let mut all = Judged::default();
     for seed in seeds {
         let case = case(seed);
         let kind = case.kind;
         let accuracy = case.accuracy.unwrap_or(f64::INFINITY);
-        let judged = case.run();
+        let Some(judged) = case.run(time) else { continue };
         assert!(judged.is_success, "seed {seed}, {kind}: stopped at {} unknowns", judged.unknowns);
         assert!(
             judged.temperatures.iter().all(|outcome| outcome.estimate <= accuracy),
@@ -32,20 +32,35 @@ fn check<D: Domain>(case: fn(u64) -> Case<D>, seeds: impl IntoIterator<Item = u6
 
 #[test]
 fn with_given_temperatures() {
-    check(given::case, 0..14);
+    check(given::case, Time::Elements, 0..14);
 }
 
 #[test]
 fn with_all_conditions_and_materials() {
-    check(physics::case, 0..10);
+    check(physics::case, Time::Elements, 0..10);
 }
 
 #[test]
 fn with_pulses_cycles_switches_and_tiny_regions() {
-    check(extremes::case, 0..extremes::KINDS.len() as u64);
+    check(extremes::case, Time::Elements, 0..extremes::KINDS.len() as u64);
 }
 
 #[test]
 fn in_space_with_every_kind_of_problem() {
-    check(solids::case, 0..solids::KINDS.len() as u64);
+    check(solids::case, Time::Elements, 0..solids::KINDS.len() as u64);
+}
+
+#[test]
+fn by_shifts_with_given_temperatures() {
+    check(given::case, Time::Shifts, 0..21);
+}
+
+#[test]
+fn by_shifts_with_pulses_and_cycles() {
+    check(extremes::case, Time::Shifts, 0..20);
+}
+
+#[test]
+fn by_shifts_with_steady_and_periodic_states() {
+    check(states::case, Time::Shifts, 0..3 * states::KINDS.len() as u64);
 }

@@ -3,7 +3,9 @@
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
-use heatbem::{Adaptive, Domain, Errors, Method, Stop};
+use heatbem::adaptivity::Error;
+use heatbem::shifts;
+use heatbem::{Adaptive, Domain, Errors, Method, Stop, Time};
 
 /// The true temperature.
 pub type Exact<Point> = Arc<dyn Fn(f64, Point) -> f64 + Send + Sync>;
@@ -103,12 +105,17 @@ pub struct Judged {
 }
 
 impl<D: Domain> Case<D> {
-    pub fn run(mut self) -> Judged {
-        let step = self.adaptive.by_ref().last().unwrap().unwrap();
+    /// None if it cannot treat `time` in that way.
+    pub fn run(mut self, time: Time) -> Option<Judged> {
+        self.adaptive = self.adaptive.time(time);
+        let step = match self.adaptive.by_ref().last().unwrap() {
+            Err(Error::NeedsElements(_) | Error::Shifts(shifts::Error::DoNotApply(_))) => return None,
+            step => step.unwrap(),
+        };
         let errors = step.errors().unwrap();
         let mut judged = Judged {
             is_success: step.stop().is_some_and(Stop::is_success),
-            unknowns: step.solution().coefficients().len(),
+            unknowns: step.solution().size().unknowns,
             temperatures: self.temperatures(&errors),
             gradients: self.gradients(&errors),
             ..Judged::default()
@@ -121,7 +128,7 @@ impl<D: Domain> Case<D> {
         {
             outcomes.retain(|outcome| outcome.error > 0.0 || outcome.estimate > 0.0);
         }
-        judged
+        Some(judged)
     }
 
     fn true_temperature(&self, probe: D::Probe) -> f64 {

@@ -8,4 +8,5 @@ pub mod physics;
 mod plane;
 mod random;
 pub mod solids;
+pub mod states;
 pub mod walls;

@@ -5,7 +5,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use heatbem::{Boundary, Condition, Datum, Material, Outline, Point, Problem, Region};
+use heatbem::{Boundary, Condition, Datum, Material, Outline, Point, Problem, Region, Start};
 
 use super::case::{Case, Known, Power};
 use super::plane::{Field, Posed, power_of, probes, source, star};
@@ -41,16 +41,16 @@ impl Units {
             .unwrap()
     }
 
-    fn material(self, conductivity: f64, heat_capacity: f64) -> Material {
+    pub fn material(self, conductivity: f64, heat_capacity: f64) -> Material {
         let capacity = self.conductivity * self.clock / self.size.powi(2);
         Material::new(conductivity * self.conductivity, heat_capacity * capacity).unwrap()
     }
 
-    fn polygon(self, corners: &[Point]) -> Outline {
+    pub fn polygon(self, corners: &[Point]) -> Outline {
         Outline::polygon(&corners.iter().map(|x| x.map(|x| self.size * x)).collect::<Vec<_>>()).unwrap()
     }
 
-    fn circle(self, centre: Point, radius: f64) -> Outline {
+    pub fn circle(self, centre: Point, radius: f64) -> Outline {
         Outline::circle(centre.map(|x| self.size * x), self.size * radius).unwrap()
     }
 
@@ -176,10 +176,13 @@ pub fn wire(random: &mut Random, units: Units, end_time: f64, radius: f64) -> (P
 fn condition(random: &mut Random, units: Units, problem: &Problem, side: usize, field: Field) -> Condition {
     let (h, end_time) = (random.decades(-1.0, 3.0) * units.conductivity / units.size, problem.end_time());
     let (kind, boundary, swing) = (random.below(4), problem.boundary().clone(), random.below(2) as f64);
+    // Only elements in time take an h that changes, or radiation outside a steady state.
+    let (is_given, is_steady) = (problem.starts_from() == Start::Given, problem.is_steady());
     let transfer = move |t: f64, x: Point| {
-        h * (1.0 + 0.5 * swing * (5.0 * t / end_time + 3.0 * x[0] / units.size).sin())
+        h * (1.0 + 0.5 * swing * (5.0 * f64::from(is_given) * t / end_time + 3.0 * x[0] / units.size).sin())
     };
-    let (h, emissivity) = (f64::from(kind >= 2), 0.9 * f64::from(kind == 3 && units.level > 0.0));
+    let (h, emissivity) =
+        (f64::from(kind >= 2), 0.9 * f64::from(kind == 3 && units.level > 0.0 && (is_given || is_steady)));
     let flux = {
         let field = field.clone();
         move |t, x| {

@@ -59,7 +59,8 @@ impl Survey<'_> {
     /// The pieces between the corners, for results with so many `digits`, and the features.
     pub fn first_mesh(&self, digits: f64) -> Result<(Vec<Piece>, Vec<Feature>), Error> {
         let is_few = self.curves.len() <= MANY;
-        let degree = if is_few { (1.0 + digits / 3.0).round().min(4.0) as usize } else { 1 };
+        // A little below what the smooth panels end with, so that the first round is cheap and its forecast is good.
+        let degree = if is_few { (0.7 + digits / 3.0).round().min(4.0) as usize } else { 1 };
         let mut pieces = Vec::new();
         let mut features = Vec::new();
         for (index, curve) in self.curves.iter().enumerate() {
@@ -74,7 +75,6 @@ impl Survey<'_> {
                     degree,
                     exponents: [two[0].1, two[1].1],
                 };
-                // A solution that is even about the middle of a panel would hide its error from an odd function.
                 let halves = if is_few { piece.cut(0.5).to_vec() } else { vec![piece] };
                 halves.into_iter().for_each(|half| follow_shape(half, curve, &mut pieces));
             }

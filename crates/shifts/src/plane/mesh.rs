@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use heatbem_assembly::{Equation, Error, Place};
+use heatbem_assembly::{Equation, Error};
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_mesh::shape::Anchor;
@@ -15,7 +15,7 @@ use super::piece::{Piece, Shape};
 use super::quadrature::{Demand, Rules};
 use crate::legendre;
 use crate::marking::Mark;
-use crate::panels::{Panel, Panels, Rule, Site, Target, Trace, Vector};
+use crate::panels::{DataRule, Panel, Panels, Rule, Site, Target, Trace, Vector};
 
 /// A panel that is a smaller share of its side covers a speck of it.
 const BROAD: f64 = 1.0 / 32.0;
@@ -23,6 +23,8 @@ const BROAD: f64 = 1.0 / 32.0;
 const TOUCH: f64 = 2e-15;
 /// A point within this share of a panel from its end is taken to be there.
 const AT_END: f64 = 1e-9;
+/// So many points beyond its functions integrate the polynomials of a tile, and the next few terms of the data.
+const DATA_POINTS: usize = 5;
 
 /// What all meshes of an equation share.
 #[derive(Debug)]
@@ -31,6 +33,8 @@ pub(super) struct Outline {
     pub origin: Anchor,
     pub curves: Vec<Curve>,
     pub features: Vec<Feature>,
+    /// For each side of the skeleton, the parameters between which its data is smooth.
+    pub breaks: Vec<Vec<f64>>,
     /// For each body.
     pub diffusivities: Vec<f64>,
 }
@@ -61,7 +65,7 @@ impl PlaneMesh {
         let rules: Vec<Rules> = graded.into_iter().map(with_rules).collect();
         let panel = |rules: &Rules| Panel {
             functions: rules.functions(),
-            lower: rules.functions() - 1,
+            lower: rules.piece.degree + 1,
             body: curves[rules.piece.curve].body,
             beyond: curves[rules.piece.curve].beyond,
             width: rules.shape.width,
@@ -123,11 +127,32 @@ impl Panels for PlaneMesh {
         gauss(self.panels[panel].functions).nodes().iter().map(|&xi| self.target(panel, xi)).collect()
     }
 
-    fn places(&self, panel: usize) -> Vec<Place> {
-        let place = |&xi: &f64| {
-            self.outline.equation.place_on(self.curve(panel).side, self.rules[panel].piece.parameter(xi))
+    /// Gauss's rule on each tile of the data. The constant makes up for what the others miss of the integral along the curve.
+    fn data_rule(&self, panel: usize) -> DataRule {
+        let (piece, curve, functions) =
+            (self.rules[panel].piece, self.curve(panel), self.panels[panel].functions);
+        let breaks = &self.outline.breaks[curve.side];
+        let inner =
+            breaks.iter().map(|s| (s - piece.range[0]) / piece.share()).filter(|xi| 0.0 < *xi && *xi < 1.0);
+        let ends: Vec<f64> = [0.0].into_iter().chain(inner).chain([1.0]).collect();
+        let rule = gauss(functions + if breaks.is_empty() { 1 } else { DATA_POINTS });
+        let on_tile = |ends: &[f64]| {
+            let (start, width) = (ends[0], ends[1] - ends[0]);
+            rule.iter().map(move |(x, weight)| (start + x * width, weight * width))
         };
-        gauss(self.panels[panel].functions).nodes().iter().map(place).collect()
+        let points: Vec<(f64, f64)> = ends.windows(2).flat_map(on_tile).collect();
+        let values = Polynomials::Legendre(functions as u8).at_all(points.iter().map(|&(xi, _)| xi));
+        let mut projection = SmallMatrix::from_fn(functions, points.len(), |j, point| {
+            (2 * j + 1) as f64 * points[point].1 * values.row(point)[j]
+        });
+        let moments = &self.moments[panel];
+        for (point, &(xi, weight)) in points.iter().enumerate() {
+            let length = weight * piece.share() * curve.normal(piece.parameter(xi)).1;
+            let of_others: f64 = (1..functions).map(|j| moments[j] * projection.row(j)[point]).sum();
+            projection.row_mut(0)[point] = (length - of_others) / moments[0];
+        }
+        let place = |&(xi, _): &(f64, f64)| self.outline.equation.place_on(curve.side, piece.parameter(xi));
+        DataRule { places: points.iter().map(place).collect(), values, projection }
     }
 
     fn analysis(&self, panel: usize) -> &SmallMatrix {

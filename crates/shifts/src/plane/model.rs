@@ -16,11 +16,11 @@ use crate::marking::Mark;
 use crate::model::{Body, Model, drive};
 use crate::panels::Beyond;
 use crate::shiftable::{Mesh, Separated, Shiftable};
-use crate::time::loads::{self, Data, Loads};
+use crate::time::loads::{self, Channel, Data, Loads};
 use crate::time::profile::{MOST_TERMS, Profile};
 
 /// Tiles that miss more than this of their data have not followed it, as with a jump that moves.
-const ROUGH: f64 = 1e-6;
+const ROUGH: f64 = 2e-7;
 /// The loads hold the data to this share of the accuracy, within these bounds.
 const DATA_SHARE: f64 = 1e-3;
 const DATA_ACCURACY: [f64; 2] = [1e-12, 1e-8];
@@ -41,8 +41,7 @@ impl Shiftable for Boundary {
         }
         let smoothness = equation.smoothness();
         let tolerance = (DATA_SHARE * 0.1f64.powf(digits)).clamp(DATA_ACCURACY[0], DATA_ACCURACY[1]);
-        let mut loads = separate_data(equation, &laws, &curves, &smoothness, tolerance)?;
-        loads.misfit += smoothness.error;
+        let loads = separate_data(equation, &laws, &curves, &smoothness, tolerance)?;
         let bodies = (0..problem.partition().subdomains().len()).map(|index| body(equation, index, &loads));
         let model = Arc::new(Model {
             dimensions: 2,
@@ -56,8 +55,14 @@ impl Shiftable for Boundary {
         let survey = Survey { equation, model: &model, curves: &curves, smoothness: &smoothness };
         let (pieces, features) = survey.first_mesh(digits)?;
         let diffusivities = model.bodies.iter().map(|body| body.diffusivity).collect();
-        let outline =
-            Arc::new(Outline { equation: equation.clone(), origin, curves, features, diffusivities });
+        let outline = Arc::new(Outline {
+            equation: equation.clone(),
+            origin,
+            curves,
+            features,
+            breaks: smoothness.places,
+            diffusivities,
+        });
         Ok(Separated { model, mesh: Arc::new(PlaneMesh::new(&outline, pieces, 0.0, 1.0)) })
     }
 }
@@ -99,6 +104,8 @@ fn separate_data(
         return Err(if moves { Obstacle::MovingData } else { Obstacle::RoughData }.into());
     }
     let mut data = Data { channels: Vec::new(), times: &smoothness.times, is_linear: smoothness.is_linear };
+    let least_conductivity =
+        curves.iter().map(|curve| problem.conductivity_on(curve.side)).fold(f64::INFINITY, f64::min);
     let mut sides: Vec<(&SideLaw, Vec<Place>)> = Vec::new();
     for curve in curves {
         let Beyond::Side(side) = curve.beyond else { continue };
@@ -109,12 +116,17 @@ fn separate_data(
     }
     for &(law, ref places) in sides.iter().filter(|(law, _)| !law.is_constant()) {
         let history = |&place: &Place| -> loads::History { Box::new(move |t| drive(law, t, place)) };
-        data.channels.push(places.iter().map(history).collect());
+        let conductance = law.at(problem.end_time(), places[0])?.transfer
+            + least_conductivity / problem.boundary().diameter();
+        let to_kelvin = if law.condition.is_dirichlet() { 1.0 } else { conductance.recip() };
+        data.channels.push(Channel { histories: places.iter().map(history).collect(), to_kelvin });
     }
     for index in
         (0..problem.partition().subdomains().len()).filter(|&index| equation.source_in(index, 0.0).is_some())
     {
-        data.channels.push(vec![Box::new(move |t| equation.source_in(index, t).unwrap_or(Ok(0.0)))]);
+        let history = Box::new(move |t| equation.source_in(index, t).unwrap_or(Ok(0.0)));
+        let to_kelvin = problem.partition().subdomains()[index].boundary().area() / least_conductivity;
+        data.channels.push(Channel { histories: vec![history], to_kelvin });
     }
     data.check_size()?;
     check_transfers(&sides, &data.sample_times(), problem.starts_from())?;

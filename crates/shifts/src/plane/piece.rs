@@ -8,6 +8,9 @@ use super::curve::Curve;
 use crate::legendre;
 use crate::marking::Mark;
 
+/// The further degrees of the estimate. One alone may vanish by symmetry, or at the very point of a probe: on the random
+/// problems it then missed by a factor of up to 50.
+pub(super) const HIGHER: usize = 2;
 /// The highest degree of the solution. Beyond it, halving gains as much for each unknown.
 pub(super) const MOST_DEGREE: usize = 9;
 /// The panel at a corner is this share of the one that it is cut from: about the best for singularities like r^α.
@@ -33,7 +36,7 @@ pub(super) struct Piece {
     pub curve: usize,
     /// The parameters of its ends.
     pub range: [f64; 2],
-    /// Of the solution. The estimate has one more.
+    /// Of the solution. The estimate has `HIGHER` more.
     pub degree: usize,
     /// At each end that is a corner: α, if the temperature goes like r^α there.
     pub exponents: [Option<f64>; 2],
@@ -61,24 +64,19 @@ impl Piece {
         self.exponents.into_iter().flatten().reduce(f64::min).map(|exponent| exponent.min(MOST_EXPONENT))
     }
 
-    /// At a corner, the error falls like h^2α / p^4α. This is what one more degree leaves of it.
-    fn left_by_degree(&self) -> Option<f64> {
-        Some(((self.degree + 1) as f64 / (self.degree + 2) as f64).powf(4.0 * self.exponent()?))
+    /// At a corner, the error falls like h^2α / p^4α. This is what so many `more` degrees leave of it.
+    fn left_by(&self, more: usize) -> Option<f64> {
+        Some(((self.degree + 1) as f64 / (self.degree + 1 + more) as f64).powf(4.0 * self.exponent()?))
     }
 
     pub fn singular_tail(&self) -> Option<f64> {
-        self.left_by_degree().map(|left| left / (1.0 - left))
+        self.left_by(HIGHER).map(|left| left / (1.0 - left))
     }
 
     /// Adds the pieces that meet a `mark` to the `refined` ones.
     pub fn refine(mut self, Mark { mut reduction, decay }: Mark, refined: &mut Vec<Self>) {
-        while let Some(left) =
-            self.left_by_degree().filter(|_| reduction > 1.0 && self.degree < CORNER_DEGREE)
-        {
-            // A whole side may be symmetric, and then only a last function that is even shows its error.
-            if self.share() < 1.0 || self.degree.is_multiple_of(2) {
-                reduction *= left;
-            }
+        while let Some(left) = self.left_by(1).filter(|_| reduction > 1.0 && self.degree < CORNER_DEGREE) {
+            reduction *= left;
             self.degree += 1;
         }
         if reduction <= 1.0 || self.share() * GRADING < SHORTEST {

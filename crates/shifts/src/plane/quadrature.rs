@@ -11,7 +11,7 @@ use heatbem_quadrature::cached::gauss;
 use heatbem_quadrature::smith_log;
 
 use super::curve::Curve;
-use super::piece::{Piece, Shape};
+use super::piece::{HIGHER, Piece, Shape};
 use crate::panels::Rule;
 
 /// The orders that are kept for each panel.
@@ -64,7 +64,7 @@ impl Rules {
     }
 
     pub fn functions(&self) -> usize {
-        self.piece.degree + 2
+        self.piece.degree + 1 + HIGHER
     }
 
     /// The degrees that the functions take of a rule. The higher ones have small coefficients, and need fewer digits.

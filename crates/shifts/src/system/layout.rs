@@ -39,9 +39,11 @@ pub(crate) struct Layout {
     pub strips: Vec<Strip>,
     /// The lower unknowns of each body, in the order of elimination.
     pub blocks: Vec<Range<usize>>,
-    /// The higher unknowns, and the panel of each.
+    /// The higher unknowns, and the panel of each. The two of a function on an interface share its number among
+    /// the higher functions.
     pub higher: Range<usize>,
     pub higher_panels: Vec<usize>,
+    pub higher_functions: Vec<usize>,
     /// For each panel, the unknowns of its columns.
     pub of_panels: Vec<Vec<usize>>,
     pub loads: usize,
@@ -74,6 +76,7 @@ impl Layout {
             blocks: Vec::new(),
             higher: lower..lower,
             higher_panels: Vec::new(),
+            higher_functions: Vec::new(),
             of_panels: vec![Vec::new(); panels.len()],
             loads: model.loads.count(),
         };
@@ -83,7 +86,18 @@ impl Layout {
         for (body, strip) in strips.iter_mut().enumerate() {
             layout.number_columns(strip, has_far(body));
         }
-        Self { strips, ..layout }
+        let mut higher_functions = vec![0; layout.higher.len()];
+        let mut first = 0;
+        for (panel, unknowns) in panels.iter().zip(&layout.of_panels) {
+            let count = panel.functions - panel.lower;
+            for (index, unknown) in
+                unknowns.iter().filter(|unknown| layout.higher.contains(unknown)).enumerate()
+            {
+                higher_functions[unknown - layout.higher.start] = first + index % count;
+            }
+            first += count;
+        }
+        Self { strips, higher_functions, ..layout }
     }
 
     /// The unknowns that a body owns get the numbers of its equations.

@@ -12,7 +12,7 @@
 //! temperature far away, which is an unknown only for a steady state outside a body in the plane.
 //!
 //! The equation is collocated at the Gauss points of each panel, and the [laws] leave one unknown for each of them. In terms of
-//! Legendre's polynomials the system of one degree less is a part of it, so that one [elimination] gives both solutions.
+//! Legendre's polynomials the system of a lower degree is a part of it, so that one [elimination] gives both solutions.
 
 pub(crate) mod elimination;
 mod integrals;

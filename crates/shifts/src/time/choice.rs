@@ -43,9 +43,9 @@ pub(crate) struct Sizes {
 }
 
 impl Sizes {
-    /// The same for each load at all shifts.
+    /// The same at all shifts.
     pub fn uniform(size: f64, loads: &Loads) -> Self {
-        Self { moduli: vec![1.0], values: vec![size; loads.count()] }
+        Self { moduli: vec![1.0], values: loads.all.iter().map(|load| size * load.share).collect() }
     }
 
     /// For each load, at the nearest shift that is no larger.

@@ -47,6 +47,8 @@ pub(crate) struct Weights {
     pub pairs: Vec<f64>,
     /// The largest residual at the rates next to the shift. Times the size of the mixture there, it is about the error.
     pub residuals: Vec<f64>,
+    /// The largest response there, in the same measure.
+    pub responses: Vec<f64>,
     /// For each load, its own profile.
     pub data: Vec<f64>,
 }
@@ -76,9 +78,7 @@ pub(crate) struct Fit {
     /// Ascending in size, and then the shift 0 unless the start is given.
     pub shifts: Vec<Complex64>,
     rates: Vec<Rate>,
-    /// Orthonormal vectors over the rates and the damping: their part on the rates, and the weights that give it.
-    basis: SmallMatrix,
-    weights: SmallMatrix,
+    factors: Factors,
     /// For each load with a profile.
     decays: Vec<Option<Decays>>,
     remembered: Mutex<FxHashMap<[u64; 2], Arc<Weights>>>,
@@ -89,7 +89,7 @@ impl Fit {
     /// that they stay small, which costs about the residual `damping`.
     pub fn new(loads: &Arc<Loads>, mut shifts: Vec<Complex64>, sizes: &[f64], damping: f64) -> Self {
         let rates = rates(&shifts, sizes, loads.end_time);
-        let (basis, weights) = orthonormalize(&shifts, sizes, &rates, damping, loads.end_time);
+        let factors = Factors::new(&shifts, sizes, &rates, damping, loads.end_time);
         let values: Vec<f64> = rates.iter().map(|rate| rate.value).collect();
         let is_periodic = loads.start == Start::Periodic;
         let decays =
@@ -100,8 +100,7 @@ impl Fit {
             loads: loads.clone(),
             shifts,
             rates,
-            basis,
-            weights,
+            factors,
             remembered: Mutex::default(),
         }
     }
@@ -129,32 +128,34 @@ impl Fit {
         let mut weights = Weights {
             pairs: vec![0.0; 2 * count * self.loads.count()],
             residuals: vec![0.0; count * self.loads.count()],
+            responses: vec![0.0; count * self.loads.count()],
             data: self.loads.all.iter().map(|load| load.level).collect(),
         };
         for (index, (load, decays)) in self.loads.all.iter().zip(&self.decays).enumerate() {
             let pairs = &mut weights.pairs[2 * count * index..][..2 * count];
             pairs[2 * count - 2] = load.level;
+            let responses = &mut weights.responses[count * index..][..count];
+            responses[count - 1] = load.level.abs();
             let Some((profile, decays)) = load.profile.as_ref().zip(decays.as_ref()) else { continue };
             let state = match when {
                 When::At(t) => decays.at(profile, t),
                 When::During(ends) => decays.mean(profile, ends),
             };
             weights.data[index] += state.value;
+            for (rate, response) in self.rates.iter().zip(&state.responses) {
+                let size = response.abs() * (1.0 + 1.0 / (rate.value * self.loads.end_time));
+                responses[rate.shift] = responses[rate.shift].max(size);
+            }
             let residuals = &mut weights.residuals[count * index..][..count];
-            self.fit(&state.responses, &mut pairs[..self.weights.columns], residuals);
+            self.fit(&state.responses, pairs, residuals);
         }
         weights
     }
 
     fn fit(&self, responses: &[f64], pairs: &mut [f64], residuals: &mut [f64]) {
-        let target: Vec<f64> =
+        let mut rest: Vec<f64> =
             responses.iter().zip(&self.rates).map(|(value, rate)| value * rate.weight).collect();
-        let mut rest = target.clone();
-        for vector in 0..self.basis.rows {
-            let share = dot(self.basis.row(vector), &target);
-            add_scaled(&mut rest, -share, self.basis.row(vector));
-            add_scaled(pairs, share, self.weights.row(vector));
-        }
+        self.factors.solve(&mut rest, pairs);
         for (rate, rest) in self.rates.iter().zip(rest) {
             residuals[rate.shift] = residuals[rate.shift].max(rest.abs() * rate.growth / rate.weight);
         }
@@ -187,30 +188,47 @@ fn rates(shifts: &[Complex64], sizes: &[f64], end_time: f64) -> Vec<Rate> {
     rates
 }
 
-/// With the QR factors of the rows of the rates over those of the damping, the fit of a target is Q₁Q₁ᵀ times it, and its
-/// scaled weights are Q₂Q₁ᵀ times it over the damping.
-fn orthonormalize(
-    shifts: &[Complex64],
-    sizes: &[f64],
-    rates: &[Rate],
-    damping: f64,
-    end_time: f64,
-) -> (SmallMatrix, SmallMatrix) {
-    let count = 2 * shifts.len();
-    // An error of H at a shift is in proportion to its size there.
-    let dampings: Vec<f64> =
-        (0..count).map(|j| damping * sizes[j / 2] / size_factor(shifts[j / 2], end_time)).collect();
-    let entry = |i: usize, j: usize| match rates.get(i) {
-        Some(rate) => {
-            let value = rate.weight * rate.value / (shifts[j / 2] + rate.value);
+/// The least squares problem, with a row for the real and one for the imaginary part of each shift.
+#[derive(Debug)]
+struct Factors {
+    /// λ / (s + λ) at each rate, times its weight.
+    functions: SmallMatrix,
+    /// With the rows of the damping below those of the rates, these are Q on the rates and R of the QR factors.
+    orthonormal: SmallMatrix,
+    triangle: SmallMatrix,
+}
+
+impl Factors {
+    fn new(shifts: &[Complex64], sizes: &[f64], rates: &[Rate], damping: f64, end_time: f64) -> Self {
+        let count = 2 * shifts.len();
+        let functions = SmallMatrix::from_fn(count, rates.len(), |j, i| {
+            let value = rates[i].weight * rates[i].value / (shifts[j / 2] + rates[i].value);
             if j.is_multiple_of(2) { value.re } else { value.im }
+        });
+        let entry = |i: usize, j: usize| match i.checked_sub(rates.len()) {
+            None => functions.row(j)[i],
+            // An error of H at a shift is in proportion to its size there.
+            Some(own) if own == j => damping * sizes[j / 2] / size_factor(shifts[j / 2], end_time),
+            Some(_) => 0.0,
+        };
+        let factors = Mat::from_fn(rates.len() + count, count, entry).qr();
+        let q = factors.compute_thin_Q();
+        Self {
+            orthonormal: SmallMatrix::from_fn(count, rates.len(), |j, i| q[(i, j)]),
+            triangle: SmallMatrix::from_fn(count, count, |i, j| factors.thin_R()[(i, j)]),
+            functions,
         }
-        None if i - rates.len() == j => dampings[j],
-        None => 0.0,
-    };
-    let q = Mat::from_fn(rates.len() + count, count, entry).qr().compute_thin_Q();
-    (
-        SmallMatrix::from_fn(count, rates.len(), |vector, i| q[(i, vector)]),
-        SmallMatrix::from_fn(count, count, |vector, j| q[(rates.len() + j, vector)] / dampings[j]),
-    )
+    }
+
+    /// Finds the `weights` for a `target`, which becomes their residual. R is far too ill conditioned to be inverted, but
+    /// substitution leaves a small residual.
+    fn solve(&self, target: &mut [f64], weights: &mut [f64]) {
+        let count = self.triangle.rows;
+        for i in (0..count).rev() {
+            let row = self.triangle.row(i);
+            weights[i] =
+                (dot(self.orthonormal.row(i), target) - dot(&row[i + 1..], &weights[i + 1..count])) / row[i];
+        }
+        (0..count).for_each(|j| add_scaled(target, -weights[j], self.functions.row(j)));
+    }
 }

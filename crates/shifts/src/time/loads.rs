@@ -15,17 +15,29 @@ const MOST_LOADS: usize = 32;
 const MOST_SAMPLES: usize = 1 << 23;
 /// A change of the data is measured against at least this share of its value, whose rounding it holds.
 const ROUNDING: f64 = 1e-3;
+/// And against this share of the largest change of any channel. Its tables follow it no further, and the guess of what it
+/// does to the temperature may be off by as much.
+const SMALLEST: f64 = 0.03;
 /// Periodic data may end this share of its range from its start; or by this share of a jump that it has anyway.
 const GAP: f64 = 1e-3;
 const LIKE_A_JUMP: f64 = 2.0;
+/// A gap below this share of the largest change is the error of the tables.
+const NOISE: f64 = 1e-6;
 
 /// The data at one place, as a function of time.
 pub(crate) type History<'a> = Box<dyn Fn(f64) -> Result<f64, heatbem_assembly::Error> + Send + Sync + 'a>;
 
+/// The data of a side or a source.
+pub(crate) struct Channel<'a> {
+    /// At enough places to show all of it.
+    pub histories: Vec<History<'a>>,
+    /// About the temperature that a unit of it causes.
+    pub to_kelvin: f64,
+}
+
 /// All data that may change.
 pub(crate) struct Data<'a> {
-    /// For each side or source: its data at enough places to show all of it.
-    pub channels: Vec<Vec<History<'a>>>,
+    pub channels: Vec<Channel<'a>>,
     /// The times from 0 to the end between which it is smooth, and whether it is linear there.
     pub times: &'a [f64],
     pub is_linear: bool,
@@ -37,7 +49,9 @@ impl Data<'_> {
     }
 
     pub fn check_size(&self) -> Result<(), Obstacle> {
-        let samples = self.channels.iter().map(Vec::len).sum::<usize>() * self.times.len() * self.nodes();
+        let samples = self.channels.iter().map(|channel| channel.histories.len()).sum::<usize>()
+            * self.times.len()
+            * self.nodes();
         if samples > MOST_SAMPLES { Err(Obstacle::MovingData) } else { Ok(()) }
     }
 
@@ -53,6 +67,8 @@ pub(crate) struct Load {
     pub level: f64,
     /// The rest, unless that is zero.
     pub profile: Option<Profile>,
+    /// Its part of the changes of the data, and 1 for the first.
+    pub share: f64,
     /// The time at which the data gives its shape, and what the profiles of the earlier loads are then.
     pivot: f64,
     earlier: Vec<f64>,
@@ -63,8 +79,8 @@ pub(crate) struct Loads {
     pub all: Vec<Load>,
     pub start: Start,
     pub end_time: f64,
-    /// What they miss of the data, over its size.
-    pub misfit: f64,
+    /// What they leave of the data, over its size.
+    pub remainder: f64,
 }
 
 impl Loads {
@@ -74,15 +90,17 @@ impl Loads {
         let times = data.sample_times();
         let pivot = if start == Start::Steady { 0.0 } else { times[0] };
         let step = match start {
-            Start::Given => {
-                Load { level: 0.0, profile: Some(Profile::step(end_time)), pivot, earlier: Vec::new() }
-            }
-            _ => Load { level: 1.0, profile: None, pivot, earlier: Vec::new() },
+            Start::Given => Load {
+                level: 0.0,
+                profile: Some(Profile::step(end_time)),
+                share: 1.0,
+                pivot,
+                earlier: Vec::new(),
+            },
+            _ => Load { level: 1.0, profile: None, share: 1.0, pivot, earlier: Vec::new() },
         };
-        let mut loads = Self { all: vec![step], start, end_time, misfit: 0.0 };
-        let channels = data.channels.par_iter().map(|channel| changes(channel, pivot, &times));
-        let mut remainder: Vec<Vec<f64>> =
-            channels.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+        let mut loads = Self { all: vec![step], start, end_time, remainder: 0.0 };
+        let mut remainder = changes(&data.channels, pivot, &times)?;
         if start == Start::Periodic {
             remainder
                 .iter()
@@ -93,7 +111,7 @@ impl Loads {
         loop {
             let (site, time, size) = largest(&remainder);
             if size <= tolerance {
-                loads.misfit += size;
+                loads.remainder = size;
                 return Ok(loads);
             } else if loads.all.len() == MOST_LOADS {
                 return Err(Obstacle::MovingData.into());
@@ -105,10 +123,15 @@ impl Loads {
                 row.iter_mut().zip(&values).for_each(|(value, profile)| *value -= shape * profile);
             }
             let profile = Profile::through(data.times, data.nodes(), &values);
-            loads.misfit += size * profile.misfit;
             let level = if start == Start::Periodic { profile.mean() } else { 0.0 };
             let earlier = profiles.iter().map(|profile| profile[time]).collect();
-            loads.all.push(Load { level, profile: Some(profile.less(level)), pivot: times[time], earlier });
+            loads.all.push(Load {
+                level,
+                profile: Some(profile.less(level)),
+                share: size,
+                pivot: times[time],
+                earlier,
+            });
             profiles.push(values);
         }
     }
@@ -139,22 +162,35 @@ impl Loads {
     /// The time for which all profiles have been smooth at `t`, but for changes below `tolerance`.
     pub fn lag(&self, t: f64, tolerance: f64) -> f64 {
         let t = if t == 0.0 { self.end_time } else { t };
-        self.profiles().map(|profile| profile.lag(t, tolerance)).fold(self.end_time, f64::min)
+        let lags =
+            self.all.iter().filter_map(|load| Some(load.profile.as_ref()?.lag(t, tolerance / load.share)));
+        lags.fold(self.end_time, f64::min)
     }
 }
 
-/// For each place of a channel, the change of its data from the time `reference` to each of the `times`, over the largest.
-fn changes(channel: &[History], reference: f64, times: &[f64]) -> Result<Vec<Vec<f64>>, Error> {
-    let mut rows = Vec::new();
-    let mut size = f64::MIN_POSITIVE;
-    for history in channel {
-        let first = history(reference)?;
-        let row = times.iter().map(|&t| Ok(history(t)? - first)).collect::<Result<Vec<f64>, Error>>()?;
-        size = row.iter().fold(size.max(ROUNDING * first.abs()), |size, change| size.max(change.abs()));
-        rows.push(row);
+/// For each place of each channel, the change of its data from the time `reference` to each of the `times`, over its size.
+fn changes(channels: &[Channel], reference: f64, times: &[f64]) -> Result<Vec<Vec<f64>>, Error> {
+    let sample = |channel: &Channel| {
+        let mut rows = Vec::new();
+        let mut size = f64::MIN_POSITIVE;
+        for history in &channel.histories {
+            let first = history(reference)?;
+            let row = times.iter().map(|&t| Ok(history(t)? - first)).collect::<Result<Vec<f64>, Error>>()?;
+            size = row.iter().fold(size.max(ROUNDING * first.abs()), |size, change| size.max(change.abs()));
+            rows.push(row);
+        }
+        Ok((rows, size))
+    };
+    let sampled: Vec<(Vec<Vec<f64>>, f64)> = channels.par_iter().map(sample).collect::<Result<_, Error>>()?;
+    let largest =
+        sampled.iter().zip(channels).map(|((_, size), channel)| size * channel.to_kelvin).fold(0.0, f64::max);
+    let mut all = Vec::new();
+    for ((mut rows, size), channel) in sampled.into_iter().zip(channels) {
+        let size = size.max(SMALLEST * largest / channel.to_kelvin);
+        rows.iter_mut().flatten().for_each(|change| *change /= size);
+        all.extend(rows);
     }
-    rows.iter_mut().flatten().for_each(|change| *change /= size);
-    Ok(rows)
+    Ok(all)
 }
 
 /// The row, the column and the size of the largest entry.
@@ -169,9 +205,9 @@ fn check_repeats(profile: &Profile, samples: &[f64]) -> Result<(), Error> {
     let pieces = profile.pieces();
     let gap = (pieces[0].at(1.0) - pieces[pieces.len() - 1].at(0.0)).abs();
     let largest_jump = profile.jumps().map(|(_, size)| size).fold(0.0, f64::max);
-    if gap <= GAP.max(LIKE_A_JUMP * largest_jump) {
+    let [least, most] = [f64::min, f64::max].map(|pick| samples.iter().copied().fold(0.0, pick));
+    if gap <= (GAP * (most - least)).max(LIKE_A_JUMP * largest_jump).max(NOISE) {
         return Ok(());
     }
-    let [least, most] = [f64::min, f64::max].map(|pick| samples.iter().copied().fold(0.0, pick));
     Err(Error::NotPeriodic { gap: (gap / (most - least)).min(1.0) })
 }

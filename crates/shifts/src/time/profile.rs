@@ -73,8 +73,8 @@ impl Profile {
                     piece.terms = degree + 1;
                 }
                 if degree == MOST_TERMS - 1 && piece.duration > 1e-9 * end_time {
-                    // The next coefficient is about a tenth of the last.
-                    profile.misfit = profile.misfit.max(0.1 * share.abs());
+                    // The next coefficient is a few hundredths of the last, and heat flow smooths it further.
+                    profile.misfit = profile.misfit.max(0.02 * share.abs());
                 }
             }
             profile.push(piece, ends[1]);
