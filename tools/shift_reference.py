@@ -31,7 +31,9 @@ def row(kernel: Callable[[Number, Number], Number], shift: complex, r2: float) -
     """Along a unit vector n, the derivative by y of a function of r² = |x − y|² is −2 (x − y)·n d/dr²."""
     value = complex(kernel(mp.mpc(shift), mp.mpf(r2)))
     slope = complex(-2 * mp.diff(lambda factor: kernel(mp.mpc(shift), factor * r2), 1) / r2)
-    print(kernel.__name__, shift.real, shift.imag, r2, value.real, value.imag, slope.real, slope.imag, sep=",")
+    print(
+        kernel.__name__, shift.real, shift.imag, r2, value.real, value.imag, slope.real, slope.imag, sep=","
+    )
 
 
 def log_uniform(low: float, high: float) -> float:

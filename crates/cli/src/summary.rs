@@ -23,7 +23,7 @@ pub fn figures<D: Runnable>(input: &Input<D>, results: &Results<D>) -> String {
         let rows: Result<Vec<_>, heatbem_report::Error> = input.side_sets().iter().map(row).collect();
         Ok(table(
             flows.title(),
-            flows.header().map(String::from)[..flows.columns()].to_vec(),
+            flows.header().into_iter().take(flows.columns()).map(String::from).collect(),
             rows?.into_iter(),
         ))
     };

@@ -1,5 +1,6 @@
 //! Error estimates and runs to an accuracy, against known solutions.
 
+mod by_shifts;
 mod estimates;
 mod hard;
 mod solids;
@@ -10,7 +11,7 @@ use std::f64::consts::PI;
 use heatbem::assembly::Equation;
 use heatbem::{
     Adaptive, Boundary, Condition, Datum, Degree, Mesh, Method, Operator, Outline, Problem, Solver, Step,
-    Stop,
+    Stop, Time,
 };
 use rayon::prelude::*;
 
@@ -18,8 +19,9 @@ fn rectangle(width: f64, height: f64) -> Boundary {
     Boundary::polygon(&[[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]]).unwrap()
 }
 
+/// With elements in time.
 fn last(adaptive: Adaptive) -> Step {
-    adaptive.last().unwrap().unwrap()
+    adaptive.time(Time::Elements).last().unwrap().unwrap()
 }
 
 /// Asserts that the estimates cover the errors at the step's probes, and gives the largest.
@@ -34,14 +36,20 @@ fn covered(step: &Step, expected: &[f64]) -> f64 {
     estimates.into_iter().fold(0.0, f64::max)
 }
 
+/// Both as the run chooses and with elements in time, whose step it gives.
 #[track_caller]
 fn reaches(problem: &Problem, probes: &[[f64; 3]], accuracy: f64, expected: &[f64]) -> Step {
-    let step = last(Adaptive::new(problem).probes(probes.to_vec()).field(false).accuracy(accuracy));
-    assert_eq!(step.stop(), Some(Stop::Accuracy));
-    let largest = covered(&step, expected);
-    assert!(largest <= accuracy && step.eta().is_nan());
-    assert_eq!(step.error(), Some(largest));
-    step
+    let run = |time: Time| {
+        let adaptive = Adaptive::new(problem).probes(probes.to_vec()).field(false).accuracy(accuracy);
+        let step = adaptive.time(time).last().unwrap().unwrap();
+        assert_eq!(step.stop(), Some(Stop::Accuracy));
+        let largest = covered(&step, expected);
+        assert!(largest <= accuracy && step.eta().is_nan());
+        assert_eq!(step.error(), Some(largest));
+        step
+    };
+    let chosen = run(Time::Auto);
+    if chosen.solution().size().shifts.is_some() { run(Time::Elements) } else { chosen }
 }
 
 /// The unit square with its bottom at 1 from the time `on` to `off`.

@@ -154,7 +154,13 @@ fn the_bend_of_a_thin_wall_is_resolved_from_the_first_mesh_on() {
     let problem = problem.default_condition(Condition::insulated()).condition([1], Condition::flux(1.0));
     let (problem, probe) = (problem.condition([4], Condition::temperature(0.0)), [2e5, 41.0, 0.5]);
 
-    let first = Adaptive::new(&problem).probes([probe]).accuracy(0.02).next().unwrap().unwrap();
+    let first = Adaptive::new(&problem)
+        .probes([probe])
+        .accuracy(0.02)
+        .time(heatbem::Time::Elements)
+        .next()
+        .unwrap()
+        .unwrap();
     let at_bend = first.mesh().prisms().find(|own| own.side == 3 && own.s0 == 0.0 && own.t1 == 2e5).unwrap();
     assert!(40.0 * at_bend.s1 <= 2.0);
     let (step, found) = solved(&problem, &[probe], 0.02);

@@ -12,8 +12,9 @@ use crate::oscillation::Oscillation;
 use crate::panels::{Beyond, Site, Vector};
 use crate::solved::{Solved, Spectrum};
 use crate::system::rows::Quantity;
-use crate::time::fit::{Weights, When};
+use crate::time::fit::{Fit, Weights, When};
 use crate::time::grid;
+use crate::time::loads::Load;
 
 /// The error of the fit, over its largest residual times the size of the mixture. Fitted to the `errors` benchmark.
 const FIT: f64 = 0.7;
@@ -30,6 +31,9 @@ const REMEMBERED: usize = 1 << 19;
 /// The range of the temperatures is taken at no more times than these, and only where the fit is within this share of it.
 const RANGE_TIMES: usize = 48;
 const RANGE_ACCURACY: f64 = 0.02;
+
+/// The bits of a point, and what is wanted there.
+type Key = ([u64; 3], Quantity);
 
 /// A quantity at one point.
 #[derive(Debug)]
@@ -68,6 +72,8 @@ pub(crate) struct History {
     precision: f64,
     /// For each load and shift, the size of the mixture of any temperature.
     pub sizes: Vec<f64>,
+    /// Likewise, what the misfit of its profile makes of a single decay.
+    misfits: Vec<f64>,
     pub sides: Vec<SideFlow>,
     /// The same for the largest power and the largest integral of ∂u/∂n.
     flow_sizes: [Vec<f64>; 2],
@@ -76,7 +82,7 @@ pub(crate) struct History {
     /// The least and the greatest mean temperature of all panels, and of the broad ones.
     pub range: [f64; 2],
     pub broad_range: [f64; 2],
-    gauges: Mutex<FxHashMap<([u64; 3], Quantity), Arc<Gauge>>>,
+    gauges: Mutex<FxHashMap<Key, Arc<Gauge>>>,
 }
 
 impl History {
@@ -90,6 +96,7 @@ impl History {
                 solved.sizes_of(sides.iter().map(|side| &side.power)),
                 solved.sizes_of(sides.iter().map(|side| &side.gradient)),
             ],
+            misfits: misfits(&solved.fit),
             grid: grid::times(&solved.fit),
             range: solved.operator.model.range,
             broad_range: [f64::INFINITY, f64::NEG_INFINITY],
@@ -200,18 +207,15 @@ impl History {
         let loads = &self.solved.fit.loads;
         let amplified =
             weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
-        let mut causes = Causes {
+        let of_data =
+            loads.remainder * self.magnitude(sizes) + self.largest(&self.misfits, sizes).sum::<f64>();
+        Causes {
             mesh: spectrum.mesh_error(weights),
-            fit: self.fit_error(weights, sizes),
-            sums: 0.0,
             oscillation: 0.0,
-            data: loads.remainder * self.magnitude(sizes) + ROUNDING * amplified.sum::<f64>(),
-        };
-        for (response, load) in self.largest(&weights.responses, sizes).zip(&loads.all) {
-            causes.sums += self.precision * response;
-            causes.data += load.profile.as_ref().map_or(0.0, |profile| profile.misfit * response);
+            fit: self.fit_error(weights, sizes),
+            sums: self.precision * self.largest(&weights.responses, sizes).sum::<f64>(),
+            data: of_data + ROUNDING * amplified.sum::<f64>(),
         }
-        causes
     }
 
     /// What is missed of the data acts over a short distance, and so follows its profile at once.
@@ -286,6 +290,18 @@ impl History {
             loads.all.iter().filter_map(|load| Some(load.share * load.profile.as_ref()?.misfit)).sum::<f64>();
         Causes { data: (loads.remainder + misfit + GIVEN_FLUX) * self.magnitude(sizes), ..Causes::default() }
     }
+}
+
+/// The misfit lies where the profile is not zero, so a slow decay feels that of a short pulse as little as the pulse itself.
+fn misfits(fit: &Fit) -> Vec<f64> {
+    let of_load = |load: &Load| {
+        let (misfit, mass) =
+            load.profile.as_ref().map_or((0.0, 0.0), |profile| (profile.misfit, profile.mass()));
+        fit.shifts
+            .iter()
+            .map(move |shift| misfit * (mass * (shift.norm() + fit.loads.end_time.recip())).min(1.0))
+    };
+    fit.loads.all.iter().flat_map(of_load).collect()
 }
 
 /// The terms of the heat through one side.

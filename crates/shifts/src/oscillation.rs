@@ -1,7 +1,7 @@
 //! What the polynomials of the panels miss of the data.
 //!
 //! Both degrees of the estimate have the same data, so their difference is blind to this. It is felt only within a fraction of
-//! the panel, where it does not cancel. It is known before any solve, and the mesh is refined until it is small everywhere.
+//! the panel, where it does not cancel. It is known before any solve, so a mesh can be refined for it without one.
 
 use std::f64::consts::PI;
 

@@ -30,6 +30,8 @@ const MESH_SHARE: f64 = 0.4;
 /// The like share of the oscillation of the data, and the steps that one round takes towards it.
 const DATA_SHARE: f64 = 0.2;
 const DATA_STEPS: usize = 4;
+/// The panels follow the data to this share of the span in any case, as pictures need.
+const COARSEST_DATA: f64 = 2e-3;
 /// The accuracy of the sums, over that of the run. Thin layers amplify their errors, and a digit costs only a tenth.
 const SUMS_SHARE: f64 = 2e-3;
 const COARSEST_PRECISION: f64 = 1e-5;
@@ -50,6 +52,8 @@ pub struct Shifts<D: Shiftable> {
     /// What the next round asks of the panels, and of the fit beside the probes.
     marks: Vec<Mark>,
     demands: Vec<Demand>,
+    /// What the panels may miss of the data, once that has mattered to a goal.
+    data_tolerance: f64,
     for_pictures: bool,
     most_unknowns: usize,
     budget: u64,
@@ -80,6 +84,7 @@ impl<D: Shiftable> Shifts<D> {
             mesh,
             marks: Vec::new(),
             demands: Vec::new(),
+            data_tolerance: f64::INFINITY,
             for_pictures: false,
             most_unknowns: usize::MAX,
             budget: solver.budget(),
@@ -129,7 +134,7 @@ impl<D: Shiftable> Shifts<D> {
         let fit = Arc::new(self.choose_shifts(wanted));
         self.mesh = self.mesh.adapted(&std::mem::take(&mut self.marks), fit.top(), precision);
         let oscillation =
-            self.follow_data(DATA_SHARE * share.min(ROUGH) * self.span, fit.top(), precision)?;
+            self.follow_data(self.data_tolerance.min(COARSEST_DATA * self.span), fit.top(), precision)?;
         let solve = |temperatures: &[Vec<f64>]| self.solve_linear(&fit, precision, temperatures);
         let (solved, systems) = if self.model.radiates() {
             radiation::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
@@ -202,6 +207,9 @@ impl<D: Shiftable> Shifts<D> {
             let Judged { functional, when, causes, tolerance } = functionals.judge(goal, tolerance)?;
             if causes.mesh > MESH_SHARE * tolerance {
                 aims.push((functional, history.weights(when), causes.mesh / (MESH_SHARE * tolerance)));
+            }
+            if causes.oscillation > DATA_SHARE * tolerance {
+                self.data_tolerance = self.data_tolerance.min(DATA_SHARE * tolerance);
             }
             if let Some(sizes) = self.sizes.as_ref().filter(|_| causes.fit > 2.0 * FIT_SHARE * tolerance) {
                 let tolerance = sizes.error(&history.solved.fit, when) * FIT_SHARE * tolerance / causes.fit;

@@ -2,6 +2,7 @@
 
 mod case;
 mod check;
+mod curves;
 mod defaults;
 mod examples;
 mod folder;

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use approx::assert_relative_eq;
 use heatbem::assembly::Equation;
 use heatbem::mesh::Prism;
-use heatbem::{Boundary, Material, Method, Region};
+use heatbem::{Boundary, Material, Method, Region, Start};
 use heatbem_formats::results::{self, State, Status};
 use heatbem_formats::{ProblemFile, read_mesh};
 
@@ -91,9 +91,12 @@ fn other_results_are_read_and_written_back() {
 
     let flows = results::read_heat_flow(stored("v1/run/heat_flow.csv")).unwrap();
     assert_eq!((flows[2].side, flows[2].t0, flows[2].rate, flows[2].total), (1, 1.0, 0.4, 0.5));
-    assert_widens("v1/run/heat_flow.csv", ",power,energy,energy_error,power_error", ",,,,", |out| {
-        results::write_heat_flow(out, &flows)
-    });
+    assert_widens(
+        "v1/run/heat_flow.csv",
+        ",power,energy,energy_error,power_error,boundary",
+        ",,,,,",
+        |out| results::write_heat_flow(out, &flows),
+    );
 
     let matrix = results::read_matrix(stored("v1/run/matrix.mtx")).unwrap();
     assert_eq!(matrix, [[1.0, 0.0], [0.25, 2e-20]]);
@@ -178,7 +181,7 @@ fn results_with_regions() {
 
     let flows = results::read_heat_flow(stored("v1-physics/heat_flow.csv")).unwrap();
     assert_eq!((flows[1].power, flows[1].energy), (Some(1.0), Some(2.0)));
-    assert_widens("v1-physics/heat_flow.csv", ",energy_error,power_error", ",,", |out| {
+    assert_widens("v1-physics/heat_flow.csv", ",energy_error,power_error,boundary", ",,,", |out| {
         results::write_heat_flow(out, &flows)
     });
 }
@@ -191,10 +194,35 @@ fn the_errors_of_heat_flows_are_finite_infinite_or_unknown() {
         errors,
         [Some((f64::INFINITY, f64::INFINITY)), Some((0.001, 0.002)), Some((0.004, 3e-7)), None]
     );
-    assert_writes("v1-errors/heat_flow.csv", |out| results::write_heat_flow(out, &flows));
+    assert_widens("v1-errors/heat_flow.csv", ",boundary", ",", |out| results::write_heat_flow(out, &flows));
 
     let infinite_rate = scratch("infinite.csv", "side,t0,t1,rate,total\n0,0,1,1,1\n0,1,2,inf,1\n");
     assert_refused(results::read_heat_flow(infinite_rate), Some(3), "inf");
+}
+
+#[test]
+fn curves_and_steady_states() {
+    let curves = ProblemFile::read(stored("v1-curves/curves.toml")).unwrap();
+    assert_eq!(
+        (curves.problem().starts_from(), curves.output().relative_accuracy()),
+        (Start::Periodic, Some(0.01))
+    );
+    let expected = [[0.2, 0.1, 0.1], [0.5, 0.5, 0.5], [1.0, 0.5, 0.5], [0.5, 1.0, 0.0], [1.0, 1.0, 0.0]];
+    assert_eq!(curves.output().probes(), expected);
+    let decades = ProblemFile::read(stored("v1-curves/decades.toml")).unwrap();
+    let times: Vec<f64> = decades.output().probes().iter().map(|probe| probe[0]).collect();
+    assert_relative_eq!(times[..], [0.1, 0.1f64.sqrt(), 1.0][..], max_relative = 1e-15);
+    assert_eq!(decades.problem().starts_from(), Start::Steady);
+
+    let steady = ProblemFile::read(stored("v1-curves/steady.toml")).unwrap();
+    assert!(steady.problem().is_steady() && steady.output().probes() == [[1.0, 0.25, 0.5]]);
+    assert_eq!(steady.tables_of_sides(), [0, 2, 0, 1]);
+    let probes = results::read_probes::<Boundary>(stored("v1-curves/probes.csv")).unwrap();
+    assert!(probes[0].t.is_nan() && probes[0].u == 0.75);
+    assert_writes("v1-curves/probes.csv", |out| results::write_probes(out, &probes));
+    let flows = results::read_heat_flow(stored("v1-curves/heat_flow.csv")).unwrap();
+    assert_eq!((flows[3].boundary, flows[3].power, flows[3].energy), (Some(1), Some(2.0), None));
+    assert_writes("v1-curves/heat_flow.csv", |out| results::write_heat_flow(out, &flows));
 }
 
 #[test]

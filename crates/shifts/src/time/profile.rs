@@ -61,7 +61,8 @@ impl Profile {
     pub fn through(times: &[f64], nodes: usize, values: &[f64]) -> Self {
         let (to_legendre, to_powers) = (crate::legendre::analysis(nodes), powers_of_legendre(nodes));
         let end_time = times[times.len() - 1];
-        let mut profile = Self { times: vec![0.0], pieces: Vec::new(), misfit: 0.0 };
+        let mut profile =
+            Self { times: vec![0.0], pieces: Vec::new(), misfit: if nodes > 1 { NOISE } else { 0.0 } };
         for (ends, values) in times.windows(2).zip(values.chunks(nodes)) {
             let mut piece = Piece { duration: ends[1] - ends[0], coefficients: [0.0; MOST_TERMS], terms: 1 };
             // A sliver may hold a jump, and counts as constant.
@@ -110,6 +111,13 @@ impl Profile {
 
     pub fn mean(&self) -> f64 {
         self.pieces.iter().map(Piece::integral).sum::<f64>() / self.end_time()
+    }
+
+    /// About the integral of its absolute value.
+    pub fn mass(&self) -> f64 {
+        let of_piece =
+            |piece: &Piece| piece.duration * gauss(piece.terms).integrate(|sigma| piece.at(sigma).abs());
+        self.pieces.iter().map(of_piece).sum()
     }
 
     #[must_use]

@@ -23,7 +23,14 @@ fn cycles_that_no_probe_resolves_lie_in_their_band_and_have_no_false_line() {
     let held = Condition::temperature(Datum::function(move |t, _| load(t)));
     let problem = problem.default_condition(Condition::insulated()).condition([3], held);
     let probe = [0.95, 0.1, 0.25];
-    let step = Adaptive::new(&problem).probes([probe]).accuracy(0.01).field(false).last().unwrap().unwrap();
+    let step = Adaptive::new(&problem)
+        .probes([probe])
+        .accuracy(0.01)
+        .field(false)
+        .time(heatbem::Time::Elements)
+        .last()
+        .unwrap()
+        .unwrap();
     let chart = ProbeChart::with_errors(&step.errors().unwrap(), &[probe]).unwrap();
 
     // Duhamel's integral, as a sum of small steps.
