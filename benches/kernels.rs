@@ -7,6 +7,7 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
+use heatbem_kernels::shift::{Complex64, PlaneKernel, SolidKernel};
 use heatbem_kernels::simd::{F8, Simd, WithSimd, dispatch};
 use heatbem_kernels::{self as kernels, TimeIntegral, batch, line};
 use heatbem_quadrature::{gauss_jacobi, gauss_legendre};
@@ -77,6 +78,23 @@ fn functions(c: &mut Criterion) {
     }
 }
 
+/// The shifts of a solve lie at 75°.
+fn shifts(c: &mut Criterion) {
+    let r2 = arguments(1e-3, 400.0);
+    let shift = Complex64::from_polar(1.0, 75f64.to_radians());
+    let plane = PlaneKernel::new(shift).expect("the shift is valid");
+    let solid = SolidKernel::new(shift).expect("the shift is valid");
+    let mut results = Vec::new();
+    let mut group = c.benchmark_group("shift");
+    group.throughput(Throughput::Elements(r2.len() as u64));
+    group
+        .bench_function("plane_scalar", |b| b.iter(|| r2.iter().map(|&r2| plane.at(r2)).collect::<Vec<_>>()));
+    group.bench_function("plane_batched", |b| b.iter(|| plane.at_each(black_box(&r2), &mut results)));
+    group
+        .bench_function("solid_scalar", |b| b.iter(|| r2.iter().map(|&r2| solid.at(r2)).collect::<Vec<_>>()));
+    group.bench_function("solid_batched", |b| b.iter(|| solid.at_each(black_box(&r2), &mut results)));
+}
+
 fn integrals(c: &mut Criterion) {
     let unit = [0.0, 1.0];
     c.bench_function("point_segment", |b| b.iter(|| line::point_segment(black_box(0.1), [0.3, 0.1], unit)));
@@ -89,6 +107,7 @@ fn main() {
     let short = Duration::from_millis(200);
     let mut c = Criterion::default().warm_up_time(short).measurement_time(5 * short).configure_from_args();
     functions(&mut c);
+    shifts(&mut c);
     integrals(&mut c);
     c.final_summary();
 }

@@ -42,7 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let steps = Adaptive::new(&problem()?).probes(PROBES).accuracy(0.01).collect::<Result<Vec<_>, _>>()?;
     let last = steps.last().ok_or("the run had no step")?;
     let (solution, stop) = (last.solution(), last.stop().ok_or("the run has not ended")?);
-    println!("{} elements of degree {}: {stop}\n", last.mesh().len(), solution.degree());
+    println!("{} unknowns: {stop}\n", solution.size().unknowns);
 
     let errors = last.errors()?.temperatures_at(&PROBES)?;
     let mut probes = Vec::new();

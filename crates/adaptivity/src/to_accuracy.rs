@@ -34,7 +34,9 @@ impl<D: Domain> Run<D> {
         let mesh = options.take_first_mesh()?;
         options.report(0, mesh.len(), Phase::Prepare);
         if options.probes.is_empty() {
-            options.probes = D::default_probes(&options.problem).into();
+            let (problem, mut probes) = (&options.problem, D::default_probes(&options.problem));
+            probes.retain(|&probe| !problem.is_steady() || D::time_of(probe) == problem.end_time());
+            options.probes = probes.into();
         }
         let equation = Equation::for_accuracy(&options.problem, D::frame(&mesh), accuracy.of_tables())?;
         let wish =

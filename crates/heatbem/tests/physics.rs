@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use heatbem::assembly::{Equation, Error};
 use heatbem::{
     Adaptive, Boundary, Condition, Datum, Degree, Material, Mesh, Method, Operator, Point, Problem,
-    Refinement, Region, Solution, Solver, Step, Stop, TimeSeries,
+    Refinement, Region, Solution, Solver, Step, Stop, Time, TimeSeries,
 };
 
 const STEFAN_BOLTZMANN: f64 = 5.670_374_419_184_429e-8;
@@ -23,14 +23,24 @@ fn square(end_time: f64) -> Problem {
     Problem::new(rectangle([0.0, 1.0], [0.0, 1.0]), end_time).unwrap().material(material(1.0, 1.0))
 }
 
-/// The last step of a run that has reached the `accuracy`, and the temperatures at its probes.
+/// The last step of a run that has reached the `accuracy`, and the temperatures at its probes. It has elements in time, and
+/// agrees with shifts where those apply.
 #[track_caller]
 fn solved(problem: &Problem, probes: &[[f64; 3]], accuracy: f64) -> (Step, Vec<f64>) {
-    let adaptive = Adaptive::new(problem).probes(probes.to_vec()).field(false).accuracy(accuracy);
-    let step = adaptive.last().unwrap().unwrap();
-    assert_eq!(step.stop(), Some(Stop::Accuracy));
-    let found = step.solution().temperatures_at(probes).unwrap();
-    (step, found)
+    let run = |time: Time| {
+        let adaptive = Adaptive::new(problem).probes(probes.to_vec()).field(false).accuracy(accuracy);
+        let step = adaptive.time(time).last().unwrap().unwrap();
+        assert_eq!(step.stop(), Some(Stop::Accuracy));
+        let found = step.solution().temperatures_at(probes).unwrap();
+        (step, found)
+    };
+    let chosen = run(Time::Auto);
+    if chosen.0.solution().size().shifts.is_none() {
+        return chosen;
+    }
+    let by_elements = run(Time::Elements);
+    assert!(distance(&chosen.1, &by_elements.1) <= 2.0 * accuracy);
+    by_elements
 }
 
 fn distance(found: &[f64], expected: &[f64]) -> f64 {
@@ -154,13 +164,8 @@ fn the_bend_of_a_thin_wall_is_resolved_from_the_first_mesh_on() {
     let problem = problem.default_condition(Condition::insulated()).condition([1], Condition::flux(1.0));
     let (problem, probe) = (problem.condition([4], Condition::temperature(0.0)), [2e5, 41.0, 0.5]);
 
-    let first = Adaptive::new(&problem)
-        .probes([probe])
-        .accuracy(0.02)
-        .time(heatbem::Time::Elements)
-        .next()
-        .unwrap()
-        .unwrap();
+    let first =
+        Adaptive::new(&problem).probes([probe]).accuracy(0.02).time(Time::Elements).next().unwrap().unwrap();
     let at_bend = first.mesh().prisms().find(|own| own.side == 3 && own.s0 == 0.0 && own.t1 == 2e5).unwrap();
     assert!(40.0 * at_bend.s1 <= 2.0);
     let (step, found) = solved(&problem, &[probe], 0.02);

@@ -19,7 +19,7 @@ pub(crate) use self::patches::Powers;
 use self::search::range_over;
 use crate::equation::Equation;
 use crate::error::Place;
-use crate::problem::{Datum, Problem, Role, SideLaw};
+use crate::problem::{Datum, Problem, Role, SideLaw, Start};
 use crate::range::{EMPTY_RANGE, widened};
 
 /// An estimate may be too small, but not by this factor.
@@ -50,6 +50,10 @@ impl Bounds {
     /// The bounds of the problem of an equation.
     pub fn of<D: Bounded>(equation: &Equation<D>) -> Self {
         let problem = equation.problem();
+        if problem.starts_from() == Start::Steady && !problem.is_steady() {
+            // The start comes from the data at time 0 itself, which may be anything before a jump.
+            return Self { range: [f64::NEG_INFINITY, f64::INFINITY], is_certain: true };
+        }
         let mut bounds = Self { range: EMPTY_RANGE, is_certain: true };
         bounds.add_initial(problem);
         bounds.add_sides(problem);
@@ -116,7 +120,7 @@ impl Bounds {
                 baseline: 0.0,
                 to_kelvin: problem.to_kelvin,
             };
-            let has_function = law.data().any(Datum::is_function);
+            let has_function = law.has_function();
             // Many sides share one long series.
             let identity = |datum: &Datum| (datum.constant().map(f64::to_bits), datum.rows().as_ptr());
             let data: Vec<_> = law.data().map(identity).collect();

@@ -6,7 +6,7 @@ use super::data::Tiling;
 use super::site::{AT_CORNER, Kind, Site};
 use crate::equation::Equation;
 use crate::error::{Error, Place};
-use crate::problem::{Datum, SideLaw};
+use crate::problem::{Datum, SideLaw, Start};
 
 /// Where the data of a problem is smooth.
 #[derive(Clone, Debug, Default)]
@@ -120,6 +120,14 @@ impl Equation<Boundary> {
                 found.times.extend(rise.breaks());
                 found.is_linear &= rise.is_of_table();
                 found.error = found.error.max(rise.error / rise.span().max(f64::MIN_POSITIVE));
+            }
+        }
+        // No tile holds the data at time 0 itself.
+        for (side, breaks) in
+            found.places.iter_mut().enumerate().filter(|_| problem.starts_from() == Start::Steady)
+        {
+            if problem.partition().outer_side(side).is_some_and(|outer| laws[outer].has_function()) {
+                breaks.extend([0.0, 1.0]);
             }
         }
         found.times.retain(|&time| 0.0 < time && time < problem.end_time());

@@ -92,7 +92,12 @@ impl SideLaw {
         self.data().all(|datum| datum.constant().is_some())
     }
 
-    /// Whether h does not.
+    /// Whether some datum is a function, and so may depend on the place.
+    pub fn has_function(&self) -> bool {
+        self.data().any(Datum::is_function)
+    }
+
+    /// Whether h is constant.
     pub fn has_constant_transfer(&self) -> bool {
         Role::Transfer.data(&self.condition).all(|h| h.constant().is_some())
     }

@@ -54,6 +54,45 @@ fn points_at_times_follow_the_probes_with_either_way_of_time() {
 }
 
 #[test]
+fn a_source_that_ends_at_the_start_leaves_a_cooling_curve() {
+    let problem = "
+end_time = 1
+conductivity = 1
+heat_capacity = 1
+initial = 'steady'
+source = { table = [[0, 4], [0, 0], [1, 0]] }
+dirichlet = 0
+domain.circle = { center = [0, 0], radius = 1 }
+output = { points = [[0, 0]], times = [0, 0.01] }
+";
+    let case = Case::new("cooling-curve", problem);
+    assert_eq!(case.solve("--accuracy 1e-6", 0).complaints, "");
+    // u = 1 − r² at first, and the centre falls at the rate of the source until it feels the rim.
+    let probes = results::read_probes::<Boundary>(case.out("probes.csv")).unwrap();
+    assert!((probes[0].u - 1.0).abs() < 1e-6 && (probes[1].u - 0.96).abs() < 1e-6, "{probes:?}");
+}
+
+#[test]
+fn the_examples_of_shifts_give_what_their_physics_says() {
+    let solve = |name: &str| {
+        let file = format!("{}/tests/problems/shifts/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+        let case = Case::new(name, &fs::read_to_string(file).unwrap());
+        case.solve("--no-report", 0);
+        results::read_probes::<Boundary>(case.out("probes.csv")).unwrap()
+    };
+    // At first the chip keeps its heat.
+    let first = solve("zth")[0];
+    assert!((first.u / (first.t * 1000.0 / (0.008 * 0.0003 * 1.65e6)) - 1.0).abs() < 1e-3, "{first:?}");
+    // Far from the floor the wall is one of layers, and the corner is colder.
+    let [corner, wall] = solve("bridge")[..] else { panic!("the bridge has two probes") };
+    let resistance = 1.0 / 7.7 + 0.2 / 2.3 + 0.15 / 0.035 + 1.0 / 25.0;
+    assert!(
+        (wall.u - (20.0 - 25.0 / 7.7 / resistance)).abs() < 0.3 && corner.u < wall.u - 2.0,
+        "{corner:?} {wall:?}"
+    );
+}
+
+#[test]
 fn a_run_goes_on_from_the_mesh_of_shifts() {
     let case = Case::new("after-shifts", SQUARE);
     case.solve("--no-report", 0);
