@@ -42,7 +42,8 @@ fn a_quenched_rectangle_stays_between_the_water_and_its_start() {
     let rectangle = Boundary::polygon(&[[0.0, 0.0], [0.1, 0.0], [0.1, 0.04], [0.0, 0.04]]).unwrap();
     let problem = Problem::new(rectangle, 3600.0).unwrap().material(Material::new(1.4, 2e6).unwrap());
     let problem = problem.initial_value(800.0).default_condition(Condition::convection(5000.0, 20.0));
-    let step = Adaptive::new(&problem).probes([[3600.0, 0.05, 0.02]]).accuracy(1.0).last().unwrap().unwrap();
+    let run = Adaptive::new(&problem).probes([[3600.0, 0.05, 0.02]]).accuracy(1.0);
+    let step = run.time(heatbem::Time::Elements).last().unwrap().unwrap();
     let corner = step.solution().temperatures(&[0.5, 1.0, 2.0, 4.0, 8.0], &[[0.0, 0.0]]).unwrap();
     assert!(corner.iter().any(|&u| u < 0.0), "the solution no longer undershoots, so this tests nothing");
 

@@ -107,7 +107,9 @@ impl<D: Estimable> Response<D> for Answers<D> {
     }
 
     fn span(&self) -> f64 {
-        self.history.range[1] - self.history.range[0] + self.equation.survey().inner_rise
+        let inner_rise =
+            self.equation.survey().inner_rise.max(self.history.solved.operator.model.steady_rise());
+        self.history.range[1] - self.history.range[0] + inner_rise
     }
 
     fn broad_range(&self) -> [f64; 2] {

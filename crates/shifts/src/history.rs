@@ -8,7 +8,7 @@ use heatbem_estimators::ErrorParts;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::oscillation::Oscillation;
+use crate::oscillation::{Nearby, Oscillation};
 use crate::panels::{Beyond, Site, Vector};
 use crate::solved::{Solved, Spectrum};
 use crate::system::rows::Quantity;
@@ -40,8 +40,7 @@ type Key = ([u64; 3], Quantity);
 pub(crate) struct Gauge {
     pub site: Site,
     pub spectrum: Spectrum,
-    /// For each load, the error from the oscillation of its data.
-    missed: Vec<f64>,
+    nearby: Nearby,
 }
 
 /// The heat through one side.
@@ -166,12 +165,8 @@ impl History {
         let functionals: Vec<_> = sites.iter().map(|site| operator.at_site(site, quantity)).collect();
         let spectra = self.solved.spectra(&functionals);
         let gauge = |(site, spectrum): (Site, Spectrum)| {
-            let missed = self.oscillation.at(
-                site.target.point,
-                operator.layout.loads,
-                quantity != Quantity::Temperature,
-            );
-            Arc::new(Gauge { site, spectrum, missed })
+            let nearby = self.oscillation.near(site.target.point, quantity != Quantity::Temperature);
+            Arc::new(Gauge { site, spectrum, nearby })
         };
         Ok(sites.into_iter().zip(spectra).map(gauge).collect())
     }
@@ -198,6 +193,13 @@ impl History {
         factors.chunks(shifts).zip(sizes.chunks(shifts)).map(of_load)
     }
 
+    /// The mean temperature of a good conductor is held only by its neighbours, and its rounding counts that much more.
+    fn rounding(&self) -> f64 {
+        let conductivities = || self.solved.operator.model.bodies.iter().map(|body| body.conductivity);
+        let contrast = conductivities().fold(0.0, f64::max) / conductivities().fold(f64::INFINITY, f64::min);
+        ROUNDING.max(0.01 * f64::EPSILON * contrast)
+    }
+
     fn fit_error(&self, weights: &Weights, sizes: &[f64]) -> f64 {
         FIT * self.largest(&weights.residuals, sizes).sum::<f64>()
     }
@@ -213,18 +215,16 @@ impl History {
             mesh: spectrum.mesh_error(weights),
             oscillation: 0.0,
             fit: self.fit_error(weights, sizes),
-            sums: self.precision * self.largest(&weights.responses, sizes).sum::<f64>(),
-            data: of_data + ROUNDING * amplified.sum::<f64>(),
+            sums: self.precision
+                * self.solved.operator.model.leakiness
+                * self.largest(&weights.responses, sizes).sum::<f64>(),
+            data: of_data + self.rounding() * amplified.sum::<f64>(),
         }
     }
 
-    /// What is missed of the data acts over a short distance, and so follows its profile at once.
     fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64]) -> Causes {
         let weights = self.weights(When::At(t));
-        let shifts = self.solved.operator.shifts;
-        let profiles =
-            weights.responses.chunks(shifts).map(|responses| responses.iter().copied().fold(0.0, f64::max));
-        let oscillation = profiles.zip(&gauge.missed).map(|(profile, missed)| profile * missed).sum();
+        let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
         Causes { oscillation, ..self.causes(&gauge.spectrum, &weights, sizes) }
     }
 

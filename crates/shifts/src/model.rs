@@ -39,9 +39,22 @@ pub(crate) struct Model {
     /// The temperature that all others count from, and the least and the greatest of the data.
     pub baseline: f64,
     pub range: [f64; 2],
+    /// How many times larger than an error of the sums its effect may be. The error acts like a leak of heat, which adds up if no
+    /// given temperature holds the domain, and its sides give off little.
+    pub leakiness: f64,
 }
 
 impl Model {
+    /// About how far the steady part of a source lifts the middle of its body: q ℓ² / 2k.
+    pub fn steady_rise(&self) -> f64 {
+        let of_body = |body: &Body| {
+            let source: f64 =
+                body.sources.iter().zip(&self.loads.all).map(|(source, load)| source * load.level).sum();
+            0.5 * source.abs() * body.depth.powi(2) / body.conductivity
+        };
+        self.bodies.iter().filter(|body| body.is_driven()).map(of_body).fold(0.0, f64::max)
+    }
+
     pub fn radiates(&self) -> bool {
         self.laws.iter().any(|law| law.emission() > 0.0)
     }

@@ -6,14 +6,17 @@
 use std::f64::consts::PI;
 
 use heatbem_assembly::Error;
-use heatbem_kernels::small_matrix::dot;
+use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
 
 use crate::marking::Mark;
 use crate::model::{Model, drive};
 use crate::panels::{Beyond, Panels, Vector};
+use crate::time::fit::{Fit, Weights};
 
 /// One step refines for no more than this factor, since the gain of a degree is only guessed.
 const BOLDEST: f64 = 100.0;
+/// Where less of it arrives, it is below the error of the solution on that panel.
+const LEAST_SHARE: f64 = 1e-6;
 
 /// What one panel misses.
 #[derive(Clone, Debug)]
@@ -22,9 +25,15 @@ struct Missed {
     nodes: Vec<Vector>,
     /// About half the wavelength of what is missed.
     spacing: f64,
-    /// For each load, the temperature that it causes on the panel.
-    sizes: Vec<f64>,
+    /// The rate at which it decays.
+    rate: f64,
+    /// For each point of the panel's data and each load, the temperature that it causes there.
+    values: SmallMatrix,
 }
+
+/// The panels that miss something near one point, each with the share of that which arrives.
+#[derive(Clone, Debug)]
+pub(crate) struct Nearby(Vec<(usize, f64)>);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Oscillation(Vec<Missed>);
@@ -50,18 +59,15 @@ impl Oscillation {
                     PI * model.bodies[panel.body].conductivity / spacing + transfer
                 }
             };
-            let size = |load: usize| {
-                let values: Vec<f64> = shapes.iter().map(|shape| shape[load] - shapes[0][load]).collect();
-                let coefficients: Vec<f64> =
-                    (0..panel.functions).map(|j| dot(rule.projection.row(j), &values)).collect();
-                let missed = (0..values.len())
-                    .map(|point| (values[point] - dot(rule.values.row(point), &coefficients)).abs());
-                missed.fold(0.0, f64::max) / conductance
-            };
-            let sizes: Vec<f64> = (0..model.loads.count()).map(size).collect();
-            if sizes.iter().any(|&size| size > 0.0) {
+            let data = SmallMatrix::from_fn(shapes.len(), model.loads.count(), |point, load| {
+                (shapes[point][load] - shapes[0][load]) / conductance
+            });
+            let mut values = rule.values.times(&rule.projection.times(&data));
+            add_scaled(&mut values.values, -1.0, &data.values);
+            if values.values.iter().any(|&value| value != 0.0) {
                 let nodes = panels.nodes(index).iter().map(|node| node.point).collect();
-                all.push(Missed { panel: index, nodes, spacing, sizes });
+                let rate = model.bodies[panel.body].diffusivity * (PI / spacing).powi(2);
+                all.push(Missed { panel: index, nodes, spacing, rate, values });
             }
         }
         Ok(Self(all))
@@ -71,22 +77,38 @@ impl Oscillation {
     pub fn marks(&self, panels: usize, tolerance: f64) -> Option<Vec<Mark>> {
         let mut marks = vec![Mark { reduction: 1.0, decay: 0.0 }; panels];
         for missed in &self.0 {
-            marks[missed.panel].reduction =
-                (missed.sizes.iter().sum::<f64>() / tolerance).clamp(1.0, BOLDEST);
+            let of_point = |loads: &[f64]| loads.iter().map(|value| value.abs()).sum::<f64>();
+            let size = missed.values.values.chunks(missed.values.columns).map(of_point).fold(0.0, f64::max);
+            marks[missed.panel].reduction = (size / tolerance).clamp(1.0, BOLDEST);
         }
         marks.iter().any(|mark| mark.reduction > 1.0).then_some(marks)
     }
 
-    /// For each of so many `loads`, the error of the temperature at a point, or of its slope.
-    pub fn at(&self, point: Vector, loads: usize, is_slope: bool) -> Vec<f64> {
-        let mut errors = vec![0.0f64; loads];
-        for missed in &self.0 {
+    /// For the temperature at a point, or for its slope.
+    pub fn near(&self, point: Vector, is_slope: bool) -> Nearby {
+        let arriving = |(index, missed): (usize, &Missed)| {
             let square = |node: &Vector| (0..3).map(|axis| (node[axis] - point[axis]).powi(2)).sum::<f64>();
             let distance = missed.nodes.iter().map(square).fold(f64::INFINITY, f64::min).sqrt();
-            let decay = (-PI * (distance / missed.spacing - 1.0).max(0.0)).exp();
-            let factor = decay * if is_slope { PI / missed.spacing } else { 1.0 };
-            errors.iter_mut().zip(&missed.sizes).for_each(|(error, size)| *error = error.max(factor * size));
-        }
-        errors
+            let share = (-PI * (distance / missed.spacing - 1.0).max(0.0)).exp();
+            (share > LEAST_SHARE).then(|| (index, share * if is_slope { PI / missed.spacing } else { 1.0 }))
+        };
+        Nearby(self.0.iter().enumerate().filter_map(arriving).collect())
+    }
+
+    /// The error there at one time. What is missed follows the data at once on a given temperature, and else at its rate.
+    pub fn error(&self, nearby: &Nearby, fit: &Fit, weights: &Weights) -> f64 {
+        let of_panel = |&(index, share): &(usize, f64)| {
+            let Missed { rate, values, .. } = &self.0[index];
+            let slower = fit
+                .shifts
+                .iter()
+                .take_while(|shift| (f64::MIN_POSITIVE..*rate).contains(&shift.norm()))
+                .count();
+            let of_loads = weights.signed.iter().skip(slower.saturating_sub(1)).step_by(fit.shifts.len());
+            let delayed: Vec<f64> = of_loads.copied().collect();
+            let of_point = |loads: &[f64]| dot(loads, &delayed).abs().max(dot(loads, &weights.data).abs());
+            share * values.values.chunks(values.columns).map(of_point).fold(0.0, f64::max)
+        };
+        nearby.0.iter().map(of_panel).fold(0.0, f64::max)
     }
 }

@@ -21,8 +21,8 @@ const CHANGES: usize = 3 + SKETCHES;
 const SAMPLES: Samples = Samples { sketches: SKETCHES, has_misfit: false, has_noise: false };
 /// What the highest functions of a panel miss of a smooth solution, over what they gain. Fitted to the `errors` benchmark.
 pub(crate) const SMOOTH_TAIL: f64 = 0.35;
-/// Near a corner the error falls with half the power of the degree that it does elsewhere, and its tail is about twice as long.
-const AT_CORNERS: f64 = 2.0;
+/// Near a corner the error falls with half the power of the degree that it does elsewhere, and its tail is two to three times as long.
+const AT_CORNERS: f64 = 2.5;
 
 /// The transfer function of one number: for each change, load and shift in turn, the real and the imaginary part.
 #[derive(Clone, Debug)]

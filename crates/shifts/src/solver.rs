@@ -130,7 +130,8 @@ impl<D: Shiftable> Shifts<D> {
         self.last = None;
         let finest = wanted.iter().map(|&(_, tolerance)| tolerance).fold(f64::INFINITY, f64::min);
         let share = if self.span > 0.0 { finest / self.span } else { ROUGH };
-        let precision = (SUMS_SHARE * share).clamp(FINEST_PRECISION, COARSEST_PRECISION);
+        let precision =
+            (SUMS_SHARE * share / self.model.leakiness).clamp(FINEST_PRECISION, COARSEST_PRECISION);
         let fit = Arc::new(self.choose_shifts(wanted));
         self.mesh = self.mesh.adapted(&std::mem::take(&mut self.marks), fit.top(), precision);
         let oscillation =

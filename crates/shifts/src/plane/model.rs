@@ -6,6 +6,7 @@ use heatbem_assembly::internal::{SideLaw, Sketch, Smoothness};
 use heatbem_assembly::{Equation, Method, Place, Start};
 use heatbem_mesh::Boundary;
 use heatbem_mesh::shape::Anchor;
+use heatbem_quadrature::cached::gauss;
 
 use super::curve::Curve;
 use super::grading::Survey;
@@ -24,6 +25,8 @@ const ROUGH: f64 = 2e-7;
 /// The loads hold the data to this share of the accuracy, within these bounds.
 const DATA_SHARE: f64 = 1e-3;
 const DATA_ACCURACY: [f64; 2] = [1e-12, 1e-8];
+/// In kelvin.
+const ROOM: f64 = 300.0;
 /// More curves than these need more unknowns than a dense system can have.
 const MOST_CURVES: usize = 10_000;
 
@@ -44,6 +47,7 @@ impl Shiftable for Boundary {
         let loads = separate_data(equation, &laws, &curves, &smoothness, tolerance)?;
         let bodies = (0..problem.partition().subdomains().len()).map(|index| body(equation, index, &loads));
         let model = Arc::new(Model {
+            leakiness: leakiness(equation, &laws, loads.reference())?,
             dimensions: 2,
             diameter: equation.frame().boundary().diameter(),
             bodies: bodies.collect::<Result<_, _>>()?,
@@ -164,4 +168,37 @@ fn body(equation: &Equation, index: usize, loads: &Loads) -> Result<Body, Error>
         sources: loads.shapes(|t| equation.source_in(index, t).unwrap_or(Ok(0.0)))?,
         depth: boundary.area() / perimeter,
     })
+}
+
+/// The best conductivity over all that holds the temperature: the exchange through the sides, and the heat capacity over the end
+/// time. A steady or a periodic start has only the former.
+fn leakiness(equation: &Equation, laws: &[SideLaw], t: f64) -> Result<f64, Error> {
+    /// So many points of a side give the mean of its h.
+    const POINTS: usize = 8;
+    let problem = equation.problem();
+    let boundary = problem.boundary();
+    let is_given = problem.starts_from() == Start::Given;
+    if laws.iter().any(|law| law.condition.is_dirichlet()) || boundary.is_exterior() && is_given {
+        return Ok(1.0);
+    }
+    let mut holding = 0.0;
+    for law in laws {
+        // A side that radiates is at least about as warm as a room.
+        let warm = (ROOM - law.baseline - law.to_kelvin).max(0.0);
+        for (s, weight) in gauss(POINTS).iter() {
+            let transfer = law.linearized(t, Place::of(&boundary.point(law.side, s)), warm)?.transfer;
+            holding += weight * boundary.side_length(law.side) * transfer;
+        }
+    }
+    let mut best = 0.0f64;
+    for subdomain in problem.partition().subdomains() {
+        let conductivity = problem.conductivity_on(subdomain.sides().start);
+        best = best.max(conductivity);
+        if is_given {
+            holding += conductivity / problem.kappa_of(subdomain.region()) * subdomain.boundary().area()
+                / problem.end_time();
+        }
+    }
+    // An h may vanish but for a patch between the points.
+    Ok(if holding > 0.0 { (best / holding).max(1.0) } else { 1.0 })
 }

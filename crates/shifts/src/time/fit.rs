@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use faer::Mat;
 use heatbem_assembly::Start;
 use heatbem_kernels::shift::Complex64;
 use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
@@ -49,6 +48,8 @@ pub(crate) struct Weights {
     pub residuals: Vec<f64>,
     /// The largest response there, in the same measure.
     pub responses: Vec<f64>,
+    /// The response at about the rate of the shift, with the level.
+    pub signed: Vec<f64>,
     /// For each load, its own profile.
     pub data: Vec<f64>,
 }
@@ -129,6 +130,7 @@ impl Fit {
             pairs: vec![0.0; 2 * count * self.loads.count()],
             residuals: vec![0.0; count * self.loads.count()],
             responses: vec![0.0; count * self.loads.count()],
+            signed: self.loads.all.iter().flat_map(|load| vec![load.level; count]).collect(),
             data: self.loads.all.iter().map(|load| load.level).collect(),
         };
         for (index, (load, decays)) in self.loads.all.iter().zip(&self.decays).enumerate() {
@@ -145,6 +147,9 @@ impl Fit {
             for (rate, response) in self.rates.iter().zip(&state.responses) {
                 let size = response.abs() * (1.0 + 1.0 / (rate.value * self.loads.end_time));
                 responses[rate.shift] = responses[rate.shift].max(size);
+                if rate.value <= self.shifts[rate.shift].norm() {
+                    weights.signed[count * index + rate.shift] = load.level + response;
+                }
             }
             let residuals = &mut weights.residuals[count * index..][..count];
             self.fit(&state.responses, pairs, residuals);
@@ -205,17 +210,25 @@ impl Factors {
             let value = rates[i].weight * rates[i].value / (shifts[j / 2] + rates[i].value);
             if j.is_multiple_of(2) { value.re } else { value.im }
         });
-        let entry = |i: usize, j: usize| match i.checked_sub(rates.len()) {
-            None => functions.row(j)[i],
+        // Gram and Schmidt's method, twice over. faer's QR splits its sums by the number of threads, and its bits with them.
+        let mut q = SmallMatrix::zeros(count, rates.len() + count);
+        let mut triangle = SmallMatrix::zeros(count, count);
+        for j in 0..count {
+            let mut vector = [functions.row(j), &vec![0.0; count]].concat();
             // An error of H at a shift is in proportion to its size there.
-            Some(own) if own == j => damping * sizes[j / 2] / size_factor(shifts[j / 2], end_time),
-            Some(_) => 0.0,
-        };
-        let factors = Mat::from_fn(rates.len() + count, count, entry).qr();
-        let q = factors.compute_thin_Q();
+            vector[rates.len() + j] = damping * sizes[j / 2] / size_factor(shifts[j / 2], end_time);
+            for i in (0..j).chain(0..j) {
+                let share = dot(q.row(i), &vector);
+                add_scaled(&mut vector, -share, q.row(i));
+                triangle.row_mut(i)[j] += share;
+            }
+            let length = dot(&vector, &vector).sqrt();
+            triangle.row_mut(j)[j] = length;
+            add_scaled(q.row_mut(j), length.recip(), &vector);
+        }
         Self {
-            orthonormal: SmallMatrix::from_fn(count, rates.len(), |j, i| q[(i, j)]),
-            triangle: SmallMatrix::from_fn(count, count, |i, j| factors.thin_R()[(i, j)]),
+            orthonormal: SmallMatrix::from_fn(count, rates.len(), |j, i| q.row(j)[i]),
+            triangle,
             functions,
         }
     }
