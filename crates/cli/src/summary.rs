@@ -47,7 +47,7 @@ fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
     let first = usize::from(step.solution().problem().is_steady());
     let cells = |(k, row): (usize, &ProbeRow<D::Point>)| {
         let mut cells: Vec<_> =
-            D::probe(row.t, row.point).as_ref()[first..].iter().map(f64::to_string).collect();
+            D::probe(row.t, row.point).as_ref()[first..].iter().map(|&x| coordinate(x)).collect();
         cells.push(row.error.map_or_else(|| figure(row.u), |error| format_temperature(row.u, error, bounds)));
         let slope = |axis: usize| {
             let error = slope_errors.get(k).map(|errors| errors.as_ref()[axis]);
@@ -59,6 +59,12 @@ fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
     let names = [&["t"], D::AXES, &["u"]].concat().into_iter().skip(first).map(String::from);
     let head: Vec<_> = names.chain(D::AXES.iter().map(|axis| format!("du/d{axis}"))).collect();
     table("Probes", head, findings.probes.iter().enumerate().map(cells))
+}
+
+/// As it was typed. One that was computed, as the times of a progression are, is rounded.
+fn coordinate(value: f64) -> String {
+    const TYPED: usize = 14;
+    Some(value.to_string()).filter(|text| text.len() <= TYPED).unwrap_or_else(|| figure(value))
 }
 
 fn table<Cells: AsRef<[String]>>(
