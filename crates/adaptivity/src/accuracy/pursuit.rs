@@ -127,6 +127,10 @@ impl<D: Domain> Pursuit<D> {
             self.follow_temperatures(&estimate)?;
             if SUMS_TO_SPARE * self.tolerances.finest() < expected {
                 estimate = self.solve_once()?;
+                // A small change may have been nothing but the error of the rougher solve.
+                if matches!(self.request, Request::Relative { .. }) {
+                    self.follow_temperatures(&estimate)?;
+                }
             }
             self.judge(estimate)
         })

@@ -105,6 +105,25 @@ fn a_relative_accuracy_holds_at_each_time_either_way() {
 }
 
 #[test]
+fn a_relative_accuracy_is_not_reached_where_nothing_has_changed() {
+    let run = Adaptive::new(&square(1.0).dirichlet_value(1.0)).probes([[1e-4, 0.5, 0.5], [1.0, 0.5, 0.5]]);
+    let step = run.relative_accuracy(0.01).field(false).time(Time::Shifts).last().unwrap().unwrap();
+    assert!(!step.stop().unwrap().is_success());
+}
+
+#[test]
+fn a_time_that_the_shifts_do_not_hold_gets_a_large_error() {
+    let step =
+        finish(Adaptive::new(&square(1.0).dirichlet_value(1.0)).probes([[1.0, 0.5, 0.5]]).accuracy(1e-4));
+    for t in [1e-14, 1e-8, 1e-4, 1e-2] {
+        let point = [0.5, f64::sqrt(t)];
+        let off = step.solution().temperature(t, point).unwrap()
+            - (1.0 - wall(1.0, t, point[0]) * wall(1.0, t, point[1]));
+        assert!(off.abs() <= step.errors().unwrap().temperature(t, point).unwrap(), "{t}: {off}");
+    }
+}
+
+#[test]
 fn two_pipes_in_the_ground_have_the_field_of_two_line_sources() {
     let pipes =
         Boundary::exterior([-1.0, 1.0].map(|x| Outline::circle([x, 0.0], 0.6).unwrap()).into()).unwrap();

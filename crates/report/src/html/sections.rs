@@ -53,7 +53,7 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
     let lines = if has_interfaces { " The pale lines are the interfaces." } else { "" };
     page.heading("Temperature");
     page.paragraph(&format!(
-        "Evaluated at {} and linear between them; the boundary elements do not depend on these. Under \
+        "Evaluated at {} and linear between them; the boundary elements do not depend on these. Above \
          each picture are the lowest and the highest of these values{WITH_ERRORS}.{lines}",
         counted(field.triangulation().vertices().len(), "point")
     ));

@@ -16,8 +16,8 @@ const ANGLE: f64 = 75.0 * std::f64::consts::PI / 180.0;
 const LOWEST: f64 = 0.8;
 /// Rounding leaves no more digits than these, and fewer than the least are of no use.
 const DIGITS: [f64; 2] = [2.0, 11.0];
-/// No lag counts as shorter than this share of the end time, to which jumps are placed.
-const LEAST_LAG: f64 = 1e-12;
+/// No lag counts as shorter than this share of the end time. So many decades take a hundred shifts or more.
+const LEAST_LAG: f64 = 1e-20;
 /// The demands of so many lags in each decade are tried out.
 const TRIED: f64 = 3.0;
 /// Each attempt that fails adds so many digits, which is a shift or two.

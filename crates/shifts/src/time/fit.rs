@@ -153,6 +153,10 @@ impl Fit {
             }
             let residuals = &mut weights.residuals[count * index..][..count];
             self.fit(&state.responses, pairs, residuals);
+            // An infinite rate follows the profile at once. It shows a jump that is too recent for all the others.
+            let last = self.factors.triangle.rows / 2 - 1;
+            let at_once: f64 = pairs[..=2 * last].iter().step_by(2).sum();
+            residuals[last] = residuals[last].max((at_once - state.value).abs());
         }
         weights
     }
