@@ -133,10 +133,14 @@ impl Integrand<'_> {
         Axis { integrand: self, at: &at, hidden: &hidden }.rule()
     }
 
-    /// A bound that tells nothing stands for the size of the data.
     fn height(&self, ranges: [[f64; 2]; 2]) -> f64 {
-        Some((self.hidden)(ranges)).filter(|&height| height < 1e100).unwrap_or(self.size.max(1e-100))
+        finite_height((self.hidden)(ranges), self.size)
     }
+}
+
+/// A bound that tells nothing stands for the `size` of the data.
+pub(super) fn finite_height(height: f64, size: f64) -> f64 {
+    if height < 1e100 { height } else { size.max(1e-100) }
 }
 
 /// How high a feature may be that the nodes in a range do not show.

@@ -1,6 +1,7 @@
 //! Problems in the plane whose data or shape has a scale far below all others, against known solutions.
 
 use std::f64::consts::PI;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use heatbem::adaptivity::Error;
 use heatbem::assembly::{self, Equation};
@@ -95,6 +96,21 @@ fn a_slanted_stripe_of_the_initial_temperature() {
         let [near, far] = [-width, width].map(|edge| erf((distance([0.5, 0.5]) + edge) / f64::sqrt(4e-3)));
         reaches(&problem, &[[1e-3, 0.5, 0.5]], 1e-3, &[0.025 / width * (far - near)]);
     }
+}
+
+/// As with the formula `x - x > 0`, whose bound is 1 on any square.
+#[test]
+fn a_bound_that_tells_nothing_is_not_searched_and_stays_in_the_error() {
+    static CALLS: AtomicUsize = AtomicUsize::new(0);
+    let problem = Problem::new(rectangle(1.0, 1.0), 0.1).unwrap().dirichlet_value(1.0).initial(|_| 0.0);
+    let problem = problem.search_initial(|_| {
+        CALLS.fetch_add(1, Ordering::Relaxed);
+        1.0
+    });
+    let step = Adaptive::new(&problem).probes([[0.01, 0.5, 0.5]]).accuracy(1e-3).next().unwrap().unwrap();
+    let error = step.errors().unwrap().temperature(0.01, [0.5, 0.5]).unwrap();
+    // Following it down to the rough squares takes 130 calls on each of 65,536.
+    assert!(error >= 0.5 && CALLS.load(Ordering::Relaxed) < 4_000_000, "{error}, {CALLS:?}");
 }
 
 /// A spot of uniform flux runs along the side of what is a half plane for so long.

@@ -9,7 +9,7 @@ use heatbem_quadrature::cached::gauss;
 use super::spots::Square;
 use super::strips::{ORDER, Strip};
 use crate::error::Error;
-use crate::plane::rough::{Integrand, SMOOTH};
+use crate::plane::rough::{Integrand, SMOOTH, finite_height};
 use crate::problem::Problem;
 
 /// Chebyshev nodes of a square, each way.
@@ -68,18 +68,29 @@ impl Data<'_> {
         Ok(self.problem.initial_at(x)? - self.baseline)
     }
 
-    /// By a Gauss rule on each strip, if that resolves the data and nothing can hide from it.
+    /// By a Gauss rule on each strip, if that resolves the data and no search could find more. What a blunt bound leaves open
+    /// stays in doubt.
     pub fn if_smooth(&self, strips: &[Strip]) -> Result<Option<Integrals>, Error> {
-        let mut integrals = Integrals::ZERO;
+        let height = self.square.hidden_height(self.problem);
+        let doubt = if height <= SMOOTH * self.size + self.noise {
+            0.0
+        } else if self.square.has_blunt_bound(self.problem, height) {
+            finite_height(height, self.size)
+        } else {
+            return Ok(None);
+        };
+        let mut integrals =
+            Integrals { doubt: doubt * self.square.width.powi(2), densest_doubt: doubt, ..Integrals::ZERO };
         for strip in strips {
-            if !self.add_if_smooth(strip, &mut integrals)? {
+            if !self.add_if_smooth(strip, doubt, &mut integrals)? {
                 return Ok(None);
             }
         }
-        Ok((self.square.hidden_height(self.problem) <= SMOOTH * self.size + self.noise).then_some(integrals))
+        Ok(Some(integrals))
     }
 
-    fn add_if_smooth(&self, strip: &Strip, integrals: &mut Integrals) -> Result<bool, Error> {
+    /// Roughness below the `doubt` does not count.
+    fn add_if_smooth(&self, strip: &Strip, doubt: f64, integrals: &mut Integrals) -> Result<bool, Error> {
         static TAIL: Lazy<SmallMatrix> = Lazy::new(|| GAUSS.tail());
         static WHOLE: Lazy<SmallMatrix> = Lazy::new(|| at_gauss_points([0.0, 1.0]));
         let [a, b] = strip.across;
@@ -103,7 +114,7 @@ impl Data<'_> {
 
         let tails = tails(&TAIL, &values);
         let size = values.iter().fold(self.size, |most, value| most.max(value.abs()));
-        Ok(tails.along_rows.max(tails.along_columns) <= SMOOTH * size + self.noise)
+        Ok(tails.along_rows.max(tails.along_columns) <= SMOOTH * size + self.noise + doubt)
     }
 
     /// By rules that find the jumps and spots of the data.

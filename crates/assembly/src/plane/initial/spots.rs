@@ -7,6 +7,9 @@ use crate::problem::Problem;
 
 /// A spot is followed down to this level, whose squares are 1e-9 of the domain.
 const SPOT_LEVEL: u32 = 30;
+/// Squares of this share of a square's width try its bound, at places that lie on no common line.
+const DOT: f64 = 1e-6;
+const PLACES: [[f64; 2]; 3] = [[0.137, 0.291], [0.823, 0.419], [0.467, 0.887]];
 
 /// A square that may hold a spot.
 #[derive(Clone, Copy)]
@@ -19,6 +22,19 @@ impl Square {
     /// How high a feature may be that samples of the square miss.
     pub fn hidden_height(self, problem: &Problem) -> f64 {
         problem.interior.initial_features.height([0.0; 2], [self.at([0.0; 2]), self.at([1.0; 2])])
+    }
+
+    /// Whether the bound, which is `height` on the square, falls no faster than the width wherever it is tried, so that a
+    /// search would have to go everywhere. Terms that cancel do this, as in |x − x|. A sharp bound vanishes but for a few curves.
+    pub fn has_blunt_bound(self, problem: &Problem, height: f64) -> bool {
+        let dots = PLACES.map(|place| Self {
+            corner: self.corner.shifted(place.map(|fraction| fraction * self.width)),
+            width: DOT * self.width,
+        });
+        // Outside the domain a formula need not be defined.
+        let mut inside = dots.iter().filter(|dot| is_inside(problem, dot.at([0.0; 2]))).peekable();
+        // A tenth allows for a factor that varies over the square.
+        inside.peek().is_some() && inside.all(|dot| dot.hidden_height(problem) >= 0.1 * DOT * height)
     }
 
     fn quarters(self) -> [Self; 4] {
@@ -35,11 +51,15 @@ impl Square {
             (height > 0.0).then_some(quarter)
         };
         let way = std::iter::successors(Some(self), highest_quarter).skip(1).take(SPOT_LEVEL as usize);
-        let inside = |x: &Point| matches!(problem.boundary().locate(*x), Location::Inside);
-        way.map(|square| square.at([0.5; 2])).filter(inside).filter_map(|x| problem.initial_at(x).ok())
+        let places = way.map(|square| square.at([0.5; 2])).filter(|&x| is_inside(problem, x));
+        places.filter_map(|x| problem.initial_at(x).ok())
     }
 
     pub fn at(self, fractions: [f64; 2]) -> Point {
         self.corner.shifted(fractions.map(|fraction| fraction * self.width)).rounded()
     }
+}
+
+fn is_inside(problem: &Problem, x: Point) -> bool {
+    matches!(problem.boundary().locate(x), Location::Inside)
 }
