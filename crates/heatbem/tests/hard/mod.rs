@@ -98,21 +98,6 @@ fn a_slanted_stripe_of_the_initial_temperature() {
     }
 }
 
-/// As with the formula `x - x > 0`, whose bound is 1 on any square.
-#[test]
-fn a_bound_that_tells_nothing_is_not_searched_and_stays_in_the_error() {
-    static CALLS: AtomicUsize = AtomicUsize::new(0);
-    let problem = Problem::new(rectangle(1.0, 1.0), 0.1).unwrap().dirichlet_value(1.0).initial(|_| 0.0);
-    let problem = problem.search_initial(|_| {
-        CALLS.fetch_add(1, Ordering::Relaxed);
-        1.0
-    });
-    let step = Adaptive::new(&problem).probes([[0.01, 0.5, 0.5]]).accuracy(1e-3).next().unwrap().unwrap();
-    let error = step.errors().unwrap().temperature(0.01, [0.5, 0.5]).unwrap();
-    // Following it down to the rough squares takes 130 calls on each of 65,536.
-    assert!(error >= 0.5 && CALLS.load(Ordering::Relaxed) < 4_000_000, "{error}, {CALLS:?}");
-}
-
 /// A spot of uniform flux runs along the side of what is a half plane for so long.
 #[test]
 fn a_flux_whose_edges_move() {
@@ -277,13 +262,20 @@ fn a_source_in_an_insulated_body_only_adds_its_integral() {
     }
 }
 
+/// As with the formula `x - x > 0`, whose bound is 1 on any square.
 #[test]
-fn a_bound_of_the_initial_temperature_that_is_never_sharp_ends_in_doubt() {
-    let problem = Problem::new(rectangle(1.0, 1.0), 0.01).unwrap().initial(|_| 0.0).search_initial(|_| 1.0);
+fn a_bound_of_the_initial_temperature_that_is_never_sharp_soon_ends_in_doubt() {
+    static CALLS: AtomicUsize = AtomicUsize::new(0);
+    let problem = Problem::new(rectangle(1.0, 1.0), 0.01).unwrap().initial(|_| 0.0).search_initial(|_| {
+        CALLS.fetch_add(1, Ordering::Relaxed);
+        1.0
+    });
     let equation = Equation::new(&problem, problem.mesh().unwrap().frame()).unwrap();
     let solution = equation.solve(&problem.mesh().unwrap(), &Solver::new().degree(Degree::CONSTANT)).unwrap();
     let errors = heatbem::Errors::of(&solution, &[[0.01, 0.5, 0.5]], &Solver::new()).unwrap();
     assert!(errors.temperature(0.01, [0.5, 0.5]).unwrap() >= 1.0);
+    // Following it down to the rough squares would take over a hundred calls on each of 65,536.
+    assert!(CALLS.load(Ordering::Relaxed) < 4_000_000, "{CALLS:?}");
 }
 
 /// An L whose reentrant corner is the origin, between its sides 2 and 3.
