@@ -5,7 +5,7 @@
 //!     cargo bench --bench errors -- extremes     # pulses, cycles, switched laws and tiny regions, the seeds 0 to 99
 //!     cargo bench --bench errors -- solids       # three dimensions, the seeds 0 to 89
 //!     cargo bench --bench errors -- shifts       # with any of these: by shifts, on the cases that they apply to
-//!     cargo bench --bench errors -- states       # steady and periodic states, which need shifts
+//!     cargo bench --bench errors -- states       # steady and periodic states, which need shifts; also with `solids`
 //!     cargo bench --bench errors -- 1000 1210    # other seeds
 //!
 //! It judges temperatures, gradients, energies and powers. It fails unless 95% of each lie within their estimates and none
@@ -74,7 +74,9 @@ fn main() -> ExitCode {
     let numbers: Vec<u64> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
     let seeds = |count| if let [first, end] = numbers[..] { first..end.max(first + 1) } else { 0..count };
     let time = if is_named("shifts") { Time::Shifts } else { Time::Elements };
-    let holds = if is_named("states") {
+    let holds = if is_named("states") && is_named("solids") {
+        study(study::solid_states::case, Time::Shifts, seeds(80))
+    } else if is_named("states") {
         study(study::states::case, Time::Shifts, seeds(210))
     } else if is_named("solids") {
         study(study::solids::case, time, seeds(90))

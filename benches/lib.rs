@@ -1,6 +1,7 @@
-//! The problems and meshes that the benchmarks share.
+//! The problems, the meshes and the clock that the benchmarks share.
 
 use std::f64::consts::PI;
+use std::time::Instant;
 
 use heatbem::{Adaptive, Boundary, Condition, Material, Method, Outline, Problem, Region, Step};
 
@@ -51,4 +52,17 @@ pub fn problem(name: &str) -> Problem {
 /// The first step of the anisotropic run on the singular problem that has at least so many elements.
 pub fn singular_step(elements: usize) -> Step {
     Adaptive::new(&problem("singular")).until(elements).last().unwrap().unwrap()
+}
+
+/// Prints the best times of two `sides` that take turns for so many `rounds`, and their ratio.
+pub fn compare(title: &str, rounds: usize, sides: [&dyn Fn(); 2]) {
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..rounds {
+        for (side, best) in sides.iter().zip(&mut best) {
+            let start = Instant::now();
+            side();
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+    }
+    println!("{title:<58} {:>8.3} s / {:>7.3} s = {:>5.2}", best[0], best[1], best[0] / best[1]);
 }

@@ -2,24 +2,11 @@
 //! so that a noisy machine treats them alike.
 
 use std::hint::black_box;
-use std::time::Instant;
 
 use heatbem::adaptivity::Strategy;
 use heatbem::estimators::faermann;
 use heatbem::{Adaptive, Operator, Refinement, Solver, Step};
-use heatbem_benches::{problem, singular_step};
-
-fn compare(title: &str, rounds: usize, sides: [&dyn Fn(); 2]) {
-    let mut best = [f64::INFINITY; 2];
-    for _ in 0..rounds {
-        for (side, best) in sides.iter().zip(&mut best) {
-            let start = Instant::now();
-            side();
-            *best = best.min(start.elapsed().as_secs_f64());
-        }
-    }
-    println!("{title:<58} {:>8.3} s / {:>7.3} s = {:>5.2}", best[0], best[1], best[0] / best[1]);
-}
+use heatbem_benches::{compare, problem, singular_step};
 
 fn run(name: &str, operator: Operator) {
     black_box(

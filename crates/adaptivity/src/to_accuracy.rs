@@ -15,6 +15,9 @@ use crate::{Domain, Error, Errors, Phase, Step, Time};
 
 /// With a choice, shifts give way to elements and their fast sums beyond so many unknowns. A round then takes a minute.
 const MOST_UNKNOWNS: usize = 8000;
+/// In space, elements reach this share of the span in about as long as shifts take with so many.
+const ROUGH: f64 = 5e-4;
+const MOST_ROUGH_UNKNOWNS: usize = 4000;
 
 pub(crate) struct Run<D: Domain> {
     start: Instant,
@@ -108,7 +111,11 @@ fn shifts<D: Domain>(
         Time::Shifts => Ok(Some(new()?)),
         Time::Auto => match new() {
             Err(heatbem_shifts::Error::DoNotApply(_)) => Ok(None),
-            shifts => Ok(Some(shifts?.most_unknowns(MOST_UNKNOWNS))),
+            shifts => {
+                let shifts = shifts?;
+                let is_rough = D::AXES.len() == 3 && accuracy >= ROUGH * shifts.span();
+                Ok(Some(shifts.most_unknowns(if is_rough { MOST_ROUGH_UNKNOWNS } else { MOST_UNKNOWNS })))
+            }
         },
     }
 }

@@ -50,6 +50,7 @@ mod plane;
 mod problem;
 mod range;
 mod response;
+mod smoothness;
 pub mod solid;
 mod solution;
 mod solve;
@@ -81,8 +82,9 @@ pub mod internal {
     pub use crate::flow::Flow;
     pub use crate::flow_unit::Unit;
     pub use crate::plane::residual::SubdomainResidual;
-    pub use crate::plane::separable::{Located, Smoothness};
+    pub use crate::plane::separable::Located;
     pub use crate::problem::{Coefficients, SideLaw};
     pub use crate::range::check_kelvin;
     pub use crate::response::{Response, Sketch};
+    pub use crate::smoothness::Smoothness;
 }

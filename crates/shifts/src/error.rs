@@ -4,9 +4,6 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// The problem is in three dimensions.
-    #[error("the problem is in three dimensions")]
-    Solid,
     /// It asks for the indirect method.
     #[error("the method is the indirect one")]
     Indirect,

@@ -8,16 +8,23 @@ use heatbem_estimators::ErrorParts;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::envelope::Envelope;
 use crate::oscillation::{Nearby, Oscillation};
 use crate::panels::{Beyond, Site, Vector};
 use crate::solved::{Solved, Spectrum};
+use crate::space::Space;
 use crate::system::rows::Quantity;
 use crate::time::fit::{Fit, Weights, When};
 use crate::time::grid;
 use crate::time::loads::Load;
+use crate::time::profile::Profile;
 
 /// The error of the fit, over its largest residual times the size of the mixture. Fitted to the `errors` benchmark.
 const FIT: f64 = 0.7;
+/// Likewise the errors of the sums, and of what the loads leave of the data, over their bounds. Both change their sign from
+/// place to place.
+const SUMS: f64 = 0.25;
+const REMAINDER: f64 = 0.3;
 /// The rounding of a transfer function, over its size.
 const ROUNDING: f64 = 2e-14;
 /// The error of the integral of a given flux along its side, over the largest flow. Its tiles hold nine digits.
@@ -41,6 +48,8 @@ pub(crate) struct Gauge {
     pub site: Site,
     pub spectrum: Spectrum,
     nearby: Nearby,
+    /// For each load and shift, the size of the mixture of any temperature near it.
+    sizes: Vec<f64>,
 }
 
 /// The heat through one side.
@@ -67,12 +76,13 @@ pub(crate) struct Causes {
 pub(crate) struct History {
     pub solved: Solved,
     oscillation: Oscillation,
+    envelope: Envelope,
     /// The relative accuracy of the sums.
     precision: f64,
     /// For each load and shift, the size of the mixture of any temperature.
     pub sizes: Vec<f64>,
-    /// Likewise, what the misfit of its profile makes of a single decay.
-    misfits: Vec<f64>,
+    /// Likewise, the share of the misfit of its profile that a single decay feels.
+    felt: Vec<f64>,
     pub sides: Vec<SideFlow>,
     /// The same for the largest power and the largest integral of ∂u/∂n.
     flow_sizes: [Vec<f64>; 2],
@@ -89,13 +99,15 @@ impl History {
         let panels = solved.operator.panels.all().len();
         let means: Vec<Spectrum> = (0..panels).map(|panel| solved.mean_temperature(panel)).collect();
         let sides: Vec<SideFlow> = side_terms(&solved).iter().map(|terms| terms.flow(&solved)).collect();
+        let envelope = Envelope::new(&solved, &means);
         let mut history = Self {
-            sizes: solved.temperature_sizes(&means),
+            sizes: envelope.anywhere(),
+            envelope,
             flow_sizes: [
                 solved.sizes_of(sides.iter().map(|side| &side.power)),
                 solved.sizes_of(sides.iter().map(|side| &side.gradient)),
             ],
-            misfits: misfits(&solved.fit),
+            felt: felt_shares(&solved.fit),
             grid: grid::times(&solved.fit),
             range: solved.operator.model.range,
             broad_range: [f64::INFINITY, f64::NEG_INFINITY],
@@ -166,7 +178,7 @@ impl History {
         let spectra = self.solved.spectra(&functionals);
         let gauge = |(site, spectrum): (Site, Spectrum)| {
             let nearby = self.oscillation.near(site.target.point, quantity != Quantity::Temperature);
-            Arc::new(Gauge { site, spectrum, nearby })
+            Arc::new(Gauge { site, spectrum, nearby, sizes: self.envelope.near(site.target.point) })
         };
         Ok(sites.into_iter().zip(spectra).map(gauge).collect())
     }
@@ -204,18 +216,21 @@ impl History {
         FIT * self.largest(&weights.residuals, sizes).sum::<f64>()
     }
 
-    /// Of a number with this `spectrum`, whose mixtures have these `sizes`.
-    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64]) -> Causes {
+    /// Of a number with this `spectrum`, whose mixtures have these `sizes`. What the loads leave of the data may lie anywhere,
+    /// and would make about `magnitude` of it.
+    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], magnitude: f64) -> Causes {
         let loads = &self.solved.fit.loads;
         let amplified =
             weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
-        let of_data =
-            loads.remainder * self.magnitude(sizes) + self.largest(&self.misfits, sizes).sum::<f64>();
+        let misfits = loads.all.iter().map(|load| load.misfit(weights.horizon));
+        let of_profiles: f64 = misfits.zip(self.largest(&self.felt, sizes)).map(|(a, b)| a * b).sum();
+        let of_data = REMAINDER * loads.remainder(weights.horizon) * magnitude + of_profiles;
         Causes {
             mesh: spectrum.mesh_error(weights),
             oscillation: 0.0,
             fit: self.fit_error(weights, sizes),
-            sums: self.precision
+            sums: SUMS
+                * self.precision
                 * self.solved.operator.model.leakiness
                 * self.largest(&weights.responses, sizes).sum::<f64>(),
             data: of_data + self.rounding() * amplified.sum::<f64>(),
@@ -223,9 +238,15 @@ impl History {
     }
 
     fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64]) -> Causes {
+        let magnitude = self.magnitude(sizes).max(self.magnitude(&self.sizes));
         let weights = self.weights(When::At(t));
         let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
-        Causes { oscillation, ..self.causes(&gauge.spectrum, &weights, sizes) }
+        let causes = self.causes(&gauge.spectrum, &weights, sizes, magnitude);
+        Causes {
+            oscillation,
+            mesh: self.solved.operator.model.space.tuning().margin_at_points * causes.mesh,
+            ..causes
+        }
     }
 
     pub fn parts(&self, Causes { mesh, oscillation, fit, sums, data }: Causes) -> ErrorParts {
@@ -240,8 +261,11 @@ impl History {
         if self.is_initial(t) || gauge.site.given.is_some() {
             return Causes::default();
         }
-        let mut causes = self.causes_at(gauge, t, &self.sizes);
-        causes.data += 2.0 * f64::EPSILON * self.solved.operator.model.baseline.abs();
+        let mut causes = self.causes_at(gauge, t, &gauge.sizes);
+        // Adding the baseline rounds, unless there is nothing to add it to.
+        if causes.data > 0.0 {
+            causes.data += 2.0 * f64::EPSILON * self.solved.operator.model.baseline.abs();
+        }
         causes
     }
 
@@ -255,9 +279,9 @@ impl History {
             .shifts
             .iter()
             .map(|shift| (diffusivity / shift.norm()).sqrt().min(model.diameter));
-        let own = self.solved.sizes_of([&gauge.spectrum].into_iter());
-        let size = |((own, size), reach): ((f64, &f64), f64)| own.max(size / reach.max(gauge.site.depth));
-        let sizes: Vec<f64> = own.into_iter().zip(&self.sizes).zip(reaches.cycle()).map(size).collect();
+        let of_slope = self.solved.sizes_of([&gauge.spectrum].into_iter());
+        let size = |((slope, size), reach): ((f64, &f64), f64)| slope.max(size / reach.max(gauge.site.depth));
+        let sizes: Vec<f64> = of_slope.into_iter().zip(&self.sizes).zip(reaches.cycle()).map(size).collect();
         self.causes_at(gauge, t, &sizes)
     }
 
@@ -280,26 +304,35 @@ impl History {
             (&flow.gradient, &self.flow_sizes[1])
         };
         if !flow.is_given {
-            return self.causes(spectrum, &self.weights(when), sizes);
+            let causes = self.causes(spectrum, &self.weights(when), sizes, self.magnitude(sizes));
+            return Causes {
+                mesh: self.solved.operator.model.space.tuning().margin_of_flows * causes.mesh,
+                ..causes
+            };
         }
         if self.magnitude(&self.solved.sizes_of([spectrum].into_iter())) == 0.0 {
             return Causes::default();
         }
         let loads = &self.solved.fit.loads;
-        let misfit =
-            loads.all.iter().filter_map(|load| Some(load.share * load.profile.as_ref()?.misfit)).sum::<f64>();
-        Causes { data: (loads.remainder + misfit + GIVEN_FLUX) * self.magnitude(sizes), ..Causes::default() }
+        let horizon = loads.horizon(when.end());
+        let misfit: f64 = loads.all.iter().map(|load| load.share * load.misfit(horizon)).sum();
+        // In space no tiles hold the data, and its rule has over twice the degree of the panel.
+        let of_rule = match self.solved.operator.model.space {
+            Space::Plane => GIVEN_FLUX,
+            Space::Solid => GIVEN_FLUX + self.oscillation.largest_share().powi(2),
+        };
+        Causes {
+            data: (loads.remainder(horizon) + misfit + of_rule) * self.magnitude(sizes),
+            ..Causes::default()
+        }
     }
 }
 
 /// The misfit lies where the profile is not zero, so a slow decay feels that of a short pulse as little as the pulse itself.
-fn misfits(fit: &Fit) -> Vec<f64> {
+fn felt_shares(fit: &Fit) -> Vec<f64> {
     let of_load = |load: &Load| {
-        let (misfit, mass) =
-            load.profile.as_ref().map_or((0.0, 0.0), |profile| (profile.misfit, profile.mass()));
-        fit.shifts
-            .iter()
-            .map(move |shift| misfit * (mass * (shift.norm() + fit.loads.end_time.recip())).min(1.0))
+        let mass = load.profile.as_ref().map_or(0.0, Profile::mass);
+        fit.shifts.iter().map(move |shift| (mass * (shift.norm() + fit.loads.end_time.recip())).min(1.0))
     };
     fit.loads.all.iter().flat_map(of_load).collect()
 }

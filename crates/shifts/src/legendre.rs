@@ -25,3 +25,8 @@ pub(crate) fn analysis(count: usize) -> &'static SmallMatrix {
     };
     get_or_build(&MATRICES[count], || SmallMatrix::from_fn(count, count, entry))
 }
+
+/// The derivative of the polynomial of a `degree`, from the `values` of the lower ones: 2 Σ (2i + 1) Pᵢ over every other i.
+pub(crate) fn slope(values: &[f64], degree: usize) -> f64 {
+    (0..degree).rev().step_by(2).map(|i| 2.0 * (2 * i + 1) as f64 * values[i]).sum()
+}

@@ -23,12 +23,17 @@
 //!
 //! | module | its job | what it knows |
 //! |---|---|---|
-//! | `time` | the loads, the choice of the shifts, and their weights at any time | no geometry |
+//! | `separation`, `time` | the loads, the choice of the shifts, and their weights at any time | no geometry |
 //! | `system` | the equations at all shifts, and their solution at two degrees | `Panels` |
-//! | `solved`, `history`, `estimate` | temperatures and heat flows over time, with their errors | `Panels` |
+//! | `solved`, `envelope`, `history`, `estimate` | temperatures and heat flows over time, with their errors | `Panels` |
 //! | `marking`, `solver` | where to refine, and the rounds | `Panels` |
-//! | `plane` | panels on curves: their rules and their refinement | the plane |
+//! | `piece`, `demand`, `sketch` | how a panel is refined and integrated in one direction; polynomials for pictures | no geometry |
+//! | `space` | the constants of each dimension | both |
+//! | `plane` | panels on curves | the plane |
+//! | `solid` | panels on faces | space |
 
+mod demand;
+mod envelope;
 mod error;
 mod estimate;
 mod history;
@@ -37,11 +42,16 @@ mod marking;
 mod model;
 mod oscillation;
 mod panels;
+mod piece;
 mod plane;
 mod radiation;
+mod separation;
 mod shiftable;
+mod sketch;
+mod solid;
 mod solved;
 mod solver;
+mod space;
 mod system;
 mod time;
 

@@ -5,13 +5,11 @@ use heatbem_kernels::shift::Complex64;
 use rayon::prelude::*;
 
 use crate::panels::Panel;
+use crate::piece::HIGHER;
 use crate::solved::{SMOOTH_TAIL, Solved};
 use crate::system::elimination::Eliminated;
 use crate::system::operator::Functional;
 use crate::time::fit::Weights;
-
-/// The largest reduction that one step asks of a panel.
-const BOLDEST: f64 = 3e3;
 
 /// A number whose error has to fall.
 pub(crate) struct Aim<'a> {
@@ -22,13 +20,31 @@ pub(crate) struct Aim<'a> {
     pub reduction: f64,
 }
 
-/// What is asked of a panel.
+/// What is asked of a panel in one direction.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mark {
     /// The factor by which its part of the errors has to fall; 1 if it may stay.
     pub reduction: f64,
     /// The factor from one of its coefficients to the next, at the shifts that matter.
     pub decay: f64,
+    /// Whether it is for the data, which knows nothing of the corners.
+    pub is_for_data: bool,
+}
+
+/// For each direction. A panel in the plane has only the first.
+pub(crate) type Marks = [Mark; 2];
+
+impl Mark {
+    /// Where the solution is taken to be smooth.
+    pub fn of(reduction: f64) -> Self {
+        Self { reduction, decay: 0.0, is_for_data: false }
+    }
+}
+
+impl Default for Mark {
+    fn default() -> Self {
+        Self::of(1.0)
+    }
 }
 
 pub(crate) fn marks(
@@ -36,29 +52,33 @@ pub(crate) fn marks(
     systems: &[Eliminated],
     functionals: &[Functional],
     aims: &[Aim],
-) -> Vec<Mark> {
+) -> Vec<Marks> {
     let dual =
         |(shift, system): (usize, &Eliminated)| system.duals(solved.operator.columns(functionals, shift));
     let duals: Vec<Mat<Complex64>> = systems.par_iter().enumerate().map(dual).collect();
-    let mut marks = vec![(1.0f64, None); solved.operator.panels.all().len()];
+    // The largest reduction that each direction of each panel is asked for, and by which aim.
+    let mut asked = vec![[(1.0f64, None); 2]; solved.operator.panels.all().len()];
+    let boldest = solved.operator.model.space.tuning().boldest;
     for aim in aims {
         let shares = shares(solved, systems, &duals, aim);
-        let level = level(&shares, aim.reduction);
-        for (mark, share) in marks.iter_mut().zip(shares) {
-            if share > level * mark.0 {
-                *mark = (share / level, Some(aim));
+        let level = level(shares.as_flattened(), aim.reduction);
+        for (asked, share) in asked.as_flattened_mut().iter_mut().zip(shares.as_flattened()) {
+            if *share > level * asked.0 {
+                *asked = (share / level, Some(aim));
             }
         }
     }
-    let mark = |(panel, (reduction, aim)): (usize, (f64, Option<&Aim>))| Mark {
-        reduction: reduction.min(BOLDEST),
-        decay: aim.map_or(0.0, |aim| decay(solved, panel, aim.weights)),
+    let mark = |panel: usize, direction: usize| match asked[panel][direction] {
+        (reduction, Some(aim)) => {
+            Mark { decay: decay(solved, panel, direction, aim.weights), ..Mark::of(reduction.min(boldest)) }
+        }
+        _ => Mark::default(),
     };
-    marks.into_iter().enumerate().map(mark).collect()
+    (0..asked.len()).map(|panel| [mark(panel, 0), mark(panel, 1)]).collect()
 }
 
-/// What each panel adds to the error of an aim.
-fn shares(solved: &Solved, systems: &[Eliminated], duals: &[Mat<Complex64>], aim: &Aim) -> Vec<f64> {
+/// What each direction of each panel adds to the error of an aim.
+fn shares(solved: &Solved, systems: &[Eliminated], duals: &[Mat<Complex64>], aim: &Aim) -> Vec<[f64; 2]> {
     let operator = &solved.operator;
     let layout = &operator.layout;
     let mut of_functions = vec![0.0; layout.higher.len()];
@@ -71,12 +91,14 @@ fn shares(solved: &Solved, systems: &[Eliminated], duals: &[Mat<Complex64>], aim
             }
         }
     }
-    let mut of_functions = of_functions.into_iter();
-    let share = |(index, panel): (usize, &Panel)| {
-        let tail = operator.panels.singular_tail(index).unwrap_or(0.0).max(SMOOTH_TAIL);
-        (1.0 + tail) * of_functions.by_ref().take(panel.functions - panel.lower).map(f64::abs).sum::<f64>()
-    };
-    operator.panels.all().iter().enumerate().map(share).collect()
+    let mut shares = vec![[0.0; 2]; operator.panels.all().len()];
+    for ((panel, function), part) in operator.higher_functions().zip(of_functions) {
+        let tail = operator.panels.singular_tail(panel, function).max(SMOOTH_TAIL);
+        for (share, leaning) in shares[panel].iter_mut().zip(operator.panels.leaning(panel, function)) {
+            *share += leaning * (1.0 + tail) * f64::abs(part);
+        }
+    }
+    shares
 }
 
 /// The level to cut the `shares` off at, so that the root of the sum of their squares falls by the `reduction`.
@@ -94,20 +116,22 @@ fn level(shares: &[f64], reduction: f64) -> f64 {
     f64::INFINITY
 }
 
-/// From the last two pairs of coefficients, since symmetry may take out every other one.
-fn decay(solved: &Solved, panel: usize, weights: &Weights) -> f64 {
+/// From the last two pairs of degrees in a direction, since symmetry may take out every other one.
+fn decay(solved: &Solved, panel: usize, direction: usize, weights: &Weights) -> f64 {
     let operator = &solved.operator;
-    let own = operator.panels.all()[panel];
-    let to_temperature = own.width / operator.model.bodies[own.body].conductivity;
-    let size = |function: usize| {
-        let mut unit = vec![0.0; own.functions];
+    let Panel { functions, width, body, .. } = operator.panels.all()[panel];
+    let to_temperature = width / operator.model.bodies[body].conductivity;
+    let mut sizes = vec![0.0; operator.panels.pieces(panel)[direction].degree + 1 + HIGHER];
+    for function in 0..functions {
+        let mut unit = vec![0.0; functions];
         unit[function] = 1.0;
         let of = |terms: Vec<(usize, f64)>| solved.of_terms(&terms, false).better_value(weights).abs();
-        of(operator.on_panel(panel, &unit, &[])) + to_temperature * of(operator.on_panel(panel, &[], &unit))
-    };
+        sizes[operator.panels.degrees(panel, function)[direction]] +=
+            of(operator.on_panel(panel, &unit, &[]))
+                + to_temperature * of(operator.on_panel(panel, &[], &unit));
+    }
     // The constant says nothing of a temperature's smoothness.
-    let sizes: Vec<f64> = (1..own.functions).map(size).collect();
-    match sizes[..] {
+    match sizes[1..] {
         [.., a, b, c, d] if a + b > 0.0 => ((c + d) / (a + b)).sqrt(),
         _ => 0.0,
     }

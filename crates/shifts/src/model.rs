@@ -5,6 +5,7 @@ use std::sync::Arc;
 use heatbem_assembly::internal::SideLaw;
 use heatbem_assembly::{Error, Place};
 
+use crate::space::Space;
 use crate::time::loads::Loads;
 
 /// A subdomain, which has one material.
@@ -30,7 +31,7 @@ impl Body {
 
 #[derive(Debug)]
 pub(crate) struct Model {
-    pub dimensions: usize,
+    pub space: Space,
     pub diameter: f64,
     pub bodies: Vec<Body>,
     /// For each side of the problem, in units of power.

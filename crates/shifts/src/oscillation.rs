@@ -8,13 +8,15 @@ use std::f64::consts::PI;
 use heatbem_assembly::Error;
 use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
 
-use crate::marking::Mark;
+use crate::marking::{Mark, Marks};
 use crate::model::{Model, drive};
 use crate::panels::{Beyond, Panels, Vector};
 use crate::time::fit::{Fit, Weights};
 
 /// One step refines for no more than this factor, since the gain of a degree is only guessed.
 const BOLDEST: f64 = 100.0;
+/// The temperature that it causes near the panel, over its peak. Fitted to the `errors` benchmark.
+const FELT: f64 = 0.35;
 /// Where less of it arrives, it is below the error of the solution on that panel.
 const LEAST_SHARE: f64 = 1e-6;
 
@@ -29,6 +31,8 @@ struct Missed {
     rate: f64,
     /// For each point of the panel's data and each load, the temperature that it causes there.
     values: SmallMatrix,
+    /// The largest of them, over that of the data of its side.
+    share: f64,
 }
 
 /// The panels that miss something near one point, each with the share of that which arrives.
@@ -41,6 +45,7 @@ pub(crate) struct Oscillation(Vec<Missed>);
 impl Oscillation {
     pub fn new(model: &Model, panels: &dyn Panels) -> Result<Self, Error> {
         let mut all = Vec::new();
+        let mut largest_data = vec![f64::MIN_POSITIVE; model.laws.len()];
         for (index, panel) in panels.all().iter().enumerate() {
             let Beyond::Side(side) = panel.beyond else { continue };
             let law = &model.laws[side];
@@ -50,7 +55,7 @@ impl Oscillation {
             let rule = panels.data_rule(index);
             let shapes = rule.places.iter().map(|&place| model.loads.shapes(|t| drive(law, t, place)));
             let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
-            let spacing = panel.width / panel.functions as f64;
+            let spacing = panel.spacing;
             // A flux of the wave number π/spacing meets this conductance.
             let conductance = match law.condition.is_dirichlet() {
                 true => 1.0,
@@ -64,24 +69,38 @@ impl Oscillation {
             });
             let mut values = rule.values.times(&rule.projection.times(&data));
             add_scaled(&mut values.values, -1.0, &data.values);
-            if values.values.iter().any(|&value| value != 0.0) {
+            largest_data[side] =
+                shapes.iter().flatten().fold(largest_data[side], |most, shape| most.max(shape.abs()));
+            let share = conductance * values.values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
+            if share > 0.0 {
                 let nodes = panels.nodes(index).iter().map(|node| node.point).collect();
                 let rate = model.bodies[panel.body].diffusivity * (PI / spacing).powi(2);
-                all.push(Missed { panel: index, nodes, spacing, rate, values });
+                all.push(Missed { panel: index, nodes, spacing, rate, values, share });
+            }
+        }
+        for missed in &mut all {
+            if let Beyond::Side(side) = panels.all()[missed.panel].beyond {
+                missed.share /= largest_data[side];
             }
         }
         Ok(Self(all))
     }
 
+    /// The most that a panel misses, over the data of its side.
+    pub fn largest_share(&self) -> f64 {
+        self.0.iter().map(|missed| missed.share).fold(0.0, f64::max)
+    }
+
     /// The marks for so many `panels` that take it below the `tolerance`; none if it is.
-    pub fn marks(&self, panels: usize, tolerance: f64) -> Option<Vec<Mark>> {
-        let mut marks = vec![Mark { reduction: 1.0, decay: 0.0 }; panels];
+    pub fn marks(&self, panels: usize, tolerance: f64) -> Option<Vec<Marks>> {
+        let mut marks = vec![Marks::default(); panels];
         for missed in &self.0 {
             let of_point = |loads: &[f64]| loads.iter().map(|value| value.abs()).sum::<f64>();
             let size = missed.values.values.chunks(missed.values.columns).map(of_point).fold(0.0, f64::max);
-            marks[missed.panel].reduction = (size / tolerance).clamp(1.0, BOLDEST);
+            marks[missed.panel] =
+                [Mark { is_for_data: true, ..Mark::of((size / tolerance).clamp(1.0, BOLDEST)) }; 2];
         }
-        marks.iter().any(|mark| mark.reduction > 1.0).then_some(marks)
+        marks.iter().flatten().any(|mark| mark.reduction > 1.0).then_some(marks)
     }
 
     /// For the temperature at a point, or for its slope.
@@ -109,6 +128,6 @@ impl Oscillation {
             let of_point = |loads: &[f64]| dot(loads, &delayed).abs().max(dot(loads, &weights.data).abs());
             share * values.values.chunks(values.columns).map(of_point).fold(0.0, f64::max)
         };
-        nearby.0.iter().map(of_panel).fold(0.0, f64::max)
+        FELT * nearby.0.iter().map(of_panel).fold(0.0, f64::max)
     }
 }

@@ -5,6 +5,8 @@ use std::fmt::Debug;
 use heatbem_assembly::Place;
 use heatbem_kernels::small_matrix::SmallMatrix;
 
+use crate::piece::{HIGHER, Piece};
+
 /// A point or a direction. The plane is z = 0. Points count from the middle of the domain, which keeps their digits.
 pub(crate) type Vector = [f64; 3];
 
@@ -17,10 +19,21 @@ pub(crate) struct Panel {
     /// The body that its normal points out of.
     pub body: usize,
     pub beyond: Beyond,
-    /// Its size as a length.
+    /// Its least size as a length, and the largest mean distance of its nodes.
     pub width: f64,
+    pub spacing: f64,
+    /// A ball that holds it.
+    pub centre: Vector,
+    pub radius: f64,
     /// Whether it is more than a speck of its side.
     pub is_broad: bool,
+}
+
+impl Panel {
+    /// One for each function and each body that it bounds.
+    pub fn unknowns(&self) -> usize {
+        if let Beyond::Body(_) = self.beyond { 2 * self.functions } else { self.functions }
+    }
 }
 
 /// What lies on the other side of a panel.
@@ -61,12 +74,34 @@ pub(crate) struct Rule {
     pub values: Vec<f64>,
 }
 
+impl Rule {
+    /// Empties it, for points that count from the target.
+    pub fn restart(&mut self) {
+        self.is_relative = true;
+        self.points.clear();
+        self.normals.clear();
+        self.values.clear();
+    }
+}
+
 /// The points at which the data of a panel is taken.
 pub(crate) struct DataRule {
     pub places: Vec<Place>,
     /// From coefficients to the values there, and from any values to the coefficients of their projection.
     pub values: SmallMatrix,
     pub projection: SmallMatrix,
+}
+
+impl DataRule {
+    /// Lets the constant make up for what the other functions miss of the integral, where the parameters are not uniform. The
+    /// `measures` are the lengths or the areas that the points stand for.
+    pub fn keeping_integral(mut self, measures: impl Iterator<Item = f64>, moments: &[f64]) -> Self {
+        for (point, measure) in measures.enumerate() {
+            let of_others: f64 = (1..moments.len()).map(|j| moments[j] * self.projection.row(j)[point]).sum();
+            self.projection.row_mut(0)[point] = (measure - of_others) / moments[0];
+        }
+        self
+    }
 }
 
 /// The functions of a panel at one point of it.
@@ -80,10 +115,13 @@ pub(crate) struct Trace {
 pub(crate) trait Panels: Debug + Send + Sync {
     fn all(&self) -> &[Panel];
 
-    /// The highest degree of the solution.
-    fn degree(&self) -> usize;
+    /// A panel in each of its directions: one in the plane, and two in space.
+    fn pieces(&self, panel: usize) -> &[Piece];
 
-    /// The collocation points of a panel: as many as it has functions.
+    /// The degree of a function in each direction.
+    fn degrees(&self, panel: usize, function: usize) -> [usize; 2];
+
+    /// The collocation points of a panel: at least as many as it has functions.
     fn nodes(&self, panel: usize) -> Vec<Target>;
 
     /// From the values at those points to the coefficients, and back.
@@ -99,11 +137,33 @@ pub(crate) trait Panels: Debug + Send + Sync {
     /// A rule for the kernels of all shifts, as seen from the `target`. It is kept, or made in `scratch`.
     fn rule<'a>(&'a self, panel: usize, target: &Target, scratch: &'a mut Rule) -> &'a Rule;
 
-    /// If the solution is singular on the rim of a panel: all that its highest functions miss, over what they gain.
-    fn singular_tail(&self, panel: usize) -> Option<f64>;
-
     /// Where a point in the problem's own coordinates lies.
     fn locate(&self, point: Vector) -> Result<Site, heatbem_assembly::Error>;
 
     fn trace(&self, foot: (usize, [f64; 2])) -> Trace;
+
+    /// The highest degree of the solution.
+    fn degree(&self) -> usize {
+        (0..self.all().len())
+            .flat_map(|panel| self.pieces(panel))
+            .map(|piece| piece.degree)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The shares of the directions in a higher function: its degrees, each over that of the panel.
+    fn leaning(&self, panel: usize, function: usize) -> [f64; 2] {
+        let mut shares = [0.0; 2];
+        for (direction, piece) in self.pieces(panel).iter().enumerate() {
+            shares[direction] =
+                self.degrees(panel, function)[direction] as f64 / (piece.degree + HIGHER) as f64;
+        }
+        shares.map(|share| share / (shares[0] + shares[1]))
+    }
+
+    /// If the solution is singular on the rim of a panel: all that lies beyond a higher function, over what that gains.
+    fn singular_tail(&self, panel: usize, function: usize) -> f64 {
+        let tails = self.pieces(panel).iter().map(|piece| piece.singular_tail().unwrap_or(0.0));
+        tails.zip(self.leaning(panel, function)).map(|(tail, share)| tail * share).sum()
+    }
 }

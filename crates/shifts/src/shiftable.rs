@@ -5,18 +5,17 @@ use std::sync::Arc;
 use heatbem_assembly::Equation;
 use heatbem_assembly::internal::Sketch;
 use heatbem_estimators::Estimable;
-use heatbem_mesh::solid::Surface;
 
-use crate::error::{Error, Obstacle};
+use crate::error::Error;
 use crate::history::History;
-use crate::marking::Mark;
+use crate::marking::Marks;
 use crate::model::Model;
 use crate::panels::Panels;
 
 /// A mesh in space alone.
 pub(crate) trait Mesh<D: Estimable>: Panels {
     /// With each panel refined as it is marked, and graded for shifts up to `top`. Its rules have that relative `precision`.
-    fn adapted(&self, marks: &[Mark], top: f64, precision: f64) -> Arc<dyn Mesh<D>>;
+    fn adapted(&self, marks: &[Marks], top: f64, precision: f64) -> Arc<dyn Mesh<D>>;
 
     /// The projection of a solution on it.
     fn sketch(&self, history: &History) -> Sketch<D>;
@@ -34,10 +33,4 @@ pub trait Shiftable: Estimable {
     /// For results with about so many digits.
     #[doc(hidden)]
     fn separate(equation: &Equation<Self>, digits: f64) -> Result<Separated<Self>, Error>;
-}
-
-impl Shiftable for Surface {
-    fn separate(_: &Equation<Self>, _: f64) -> Result<Separated<Self>, Error> {
-        Err(Obstacle::Solid.into())
-    }
 }

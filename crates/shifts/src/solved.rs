@@ -24,6 +24,9 @@ pub(crate) const SMOOTH_TAIL: f64 = 0.35;
 /// Near a corner the error falls with half the power of the degree that it does elsewhere, and its tail is two to three times as long.
 const AT_CORNERS: f64 = 2.5;
 
+/// Functionals are summed term by term if they have fewer than one unknown in so many, as those in a small inclusion do.
+const SPARSE: usize = 12;
+
 /// The transfer function of one number: for each change, load and shift in turn, the real and the imaginary part.
 #[derive(Clone, Debug)]
 pub(crate) struct Spectrum(Vec<f64>);
@@ -68,9 +71,14 @@ pub(crate) struct Solved {
 impl Solved {
     pub fn new(operator: Operator, fit: &Arc<Fit>, systems: &[Eliminated]) -> Result<Self, Error> {
         let layout = &operator.layout;
-        let factors = layout.higher_panels.iter().zip(&layout.higher_functions);
-        let factors: Vec<_> =
-            factors.map(|(&panel, &function)| self::factors(&operator, panel, function)).collect();
+        let of_functions: Vec<_> = operator
+            .higher_functions()
+            .enumerate()
+            .map(|(number, (panel, function))| {
+                factors(operator.panels.singular_tail(panel, function), number)
+            })
+            .collect();
+        let factors: Vec<_> = layout.higher_functions.iter().map(|&number| of_functions[number]).collect();
         let solve = |system: &Eliminated| {
             let residual =
                 |i: usize, j: usize| system.residual[(i, j % layout.loads)] * factors[i][j / layout.loads];
@@ -94,8 +102,22 @@ impl Solved {
     pub fn spectra(&self, functionals: &[Functional]) -> Vec<Spectrum> {
         let shifts = self.vectors.len();
         let mut spectra = vec![Spectrum(vec![0.0; 2 * CHANGES * self.entries()]); functionals.len()];
+        let terms: usize =
+            functionals.iter().map(|functional| self.operator.terms(functional, 0).count()).sum();
+        let is_sparse = SPARSE * terms < functionals.len() * self.operator.layout.width();
         for (shift, vectors) in self.vectors.iter().enumerate() {
-            let values = product(vectors.transpose(), self.operator.columns(functionals, shift).as_ref());
+            let sum = |column: usize, j: usize| {
+                let values = vectors.col_as_slice(column);
+                self.operator
+                    .terms(&functionals[j], shift)
+                    .map(|(unknown, factor)| factor * values[unknown])
+                    .sum()
+            };
+            let values = if is_sparse {
+                Mat::from_fn(vectors.ncols(), functionals.len(), sum)
+            } else {
+                product(vectors.transpose(), self.operator.columns(functionals, shift).as_ref())
+            };
             for (j, spectrum) in spectra.iter_mut().enumerate() {
                 for (column, value) in values.col_as_slice(j).iter().enumerate() {
                     spectrum.0[2 * (column * shifts + shift)..][..2].copy_from_slice(&[value.re, value.im]);
@@ -115,7 +137,7 @@ impl Solved {
         };
         Spectrum(
             (0..columns)
-                .flat_map(|column| self.vectors.iter().flat_map(move |own| of_shift(column, own)))
+                .flat_map(|column| self.vectors.iter().flat_map(move |vectors| of_shift(column, vectors)))
                 .collect(),
         )
     }
@@ -137,23 +159,7 @@ impl Solved {
         squares.iter().zip(factors).map(|(square, factor)| square.sqrt() * factor).collect()
     }
 
-    /// Those of any temperature, from the `means` of the panels. By the maximum principle only the start and the sources add to
-    /// what the boundary has.
-    pub fn temperature_sizes(&self, means: &[Spectrum]) -> Vec<f64> {
-        let mut sizes = self.sizes_of(means.iter());
-        for (entry, size) in sizes.iter_mut().enumerate() {
-            let (load, shift) = (entry / self.vectors.len(), self.fit.shifts[entry % self.vectors.len()]);
-            let inside = self.operator.model.bodies.iter().filter(|body| body.is_driven()).map(|body| {
-                let rate = shift.norm() / body.diffusivity;
-                let of_start = if load == 0 { rate * body.initial.abs() } else { 0.0 };
-                (body.sources[load].abs() / body.conductivity + of_start) / rate.max(body.depth.powi(-2))
-            });
-            *size += inside.fold(0.0, f64::max) * size_factor(shift, self.fit.loads.end_time);
-        }
-        sizes
-    }
-
-    /// The same as the choice of the next shifts takes them.
+    /// Such `sizes` as the choice of the next shifts takes them.
     pub fn for_choice(&self, sizes: &[f64]) -> Sizes {
         let moduli: Vec<f64> =
             self.fit.shifts.iter().map(|shift| shift.norm()).take_while(|&modulus| modulus > 0.0).collect();
@@ -163,9 +169,8 @@ impl Solved {
     }
 }
 
-/// What the residual of a higher function of a panel is multiplied by, for each change but the solution.
-fn factors(operator: &Operator, panel: usize, function: usize) -> [f64; CHANGES - 1] {
-    let singular = operator.panels.singular_tail(panel).unwrap_or(0.0);
+/// What the residual of a higher `function` with that `singular` tail is multiplied by, for each change but the solution.
+fn factors(singular: f64, function: usize) -> [f64; CHANGES - 1] {
     std::array::from_fn(|change| match change {
         0 => 1.0,
         1 => 1.0 + AT_CORNERS * singular,

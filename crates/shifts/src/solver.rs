@@ -10,9 +10,10 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Obstacle};
 use crate::estimate::{Estimate, vector_of};
 use crate::history::{Causes, FINEST_PRECISION, History, SideTerms, side_terms};
-use crate::marking::{Aim, Mark, marks};
+use crate::marking::{Aim, Marks, marks};
 use crate::model::Model;
 use crate::oscillation::Oscillation;
+use crate::panels::Panel;
 use crate::radiation;
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::solved::Solved;
@@ -30,11 +31,6 @@ const MESH_SHARE: f64 = 0.4;
 /// The like share of the oscillation of the data, and the steps that one round takes towards it.
 const DATA_SHARE: f64 = 0.2;
 const DATA_STEPS: usize = 4;
-/// The panels follow the data to this share of the span in any case, as pictures need.
-const COARSEST_DATA: f64 = 2e-3;
-/// The accuracy of the sums, over that of the run. Thin layers amplify their errors, and a digit costs only a tenth.
-const SUMS_SHARE: f64 = 2e-3;
-const COARSEST_PRECISION: f64 = 1e-5;
 /// The relative accuracy of a first round whose scale is not known, and of the fit at the end time in any round.
 const ROUGH: f64 = 1e-3;
 /// The shortest lag that a chart can show, over the end time.
@@ -50,7 +46,7 @@ pub struct Shifts<D: Shiftable> {
     model: Arc<Model>,
     mesh: Arc<dyn Mesh<D>>,
     /// What the next round asks of the panels, and of the fit beside the probes.
-    marks: Vec<Mark>,
+    marks: Vec<Marks>,
     demands: Vec<Demand>,
     /// What the panels may miss of the data, once that has mattered to a goal.
     data_tolerance: f64,
@@ -130,12 +126,17 @@ impl<D: Shiftable> Shifts<D> {
         self.last = None;
         let finest = wanted.iter().map(|&(_, tolerance)| tolerance).fold(f64::INFINITY, f64::min);
         let share = if self.span > 0.0 { finest / self.span } else { ROUGH };
-        let precision =
-            (SUMS_SHARE * share / self.model.leakiness).clamp(FINEST_PRECISION, COARSEST_PRECISION);
+        let tuning = self.model.space.tuning();
+        let precision = (tuning.share_of_sums * share / self.model.leakiness)
+            .clamp(FINEST_PRECISION, tuning.coarsest_sums);
         let fit = Arc::new(self.choose_shifts(wanted));
-        self.mesh = self.mesh.adapted(&std::mem::take(&mut self.marks), fit.top(), precision);
-        let oscillation =
-            self.follow_data(self.data_tolerance.min(COARSEST_DATA * self.span), fit.top(), precision)?;
+        let marks = std::mem::take(&mut self.marks);
+        self.adapt(&marks, fit.top(), precision)?;
+        let oscillation = self.follow_data(
+            self.data_tolerance.min(tuning.coarsest_data * self.span),
+            fit.top(),
+            precision,
+        )?;
         let solve = |temperatures: &[Vec<f64>]| self.solve_linear(&fit, precision, temperatures);
         let (solved, systems) = if self.model.radiates() {
             radiation::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
@@ -150,13 +151,29 @@ impl<D: Shiftable> Shifts<D> {
         Ok(Arc::new(estimate))
     }
 
+    fn adapt(&mut self, marks: &[Marks], top: f64, precision: f64) -> Result<(), Error> {
+        self.check_size()?;
+        self.mesh = self.mesh.adapted(marks, top, precision);
+        self.check_size()
+    }
+
+    /// Fails if a system would have too many unknowns.
+    fn check_size(&self) -> Result<(), Error> {
+        let unknowns: usize = self.mesh.all().iter().map(Panel::unknowns).sum();
+        if unknowns > self.most_unknowns {
+            Err(Obstacle::TooLarge(self.most_unknowns).into())
+        } else {
+            Ok(())
+        }
+    }
+
     /// Refines the mesh until its polynomials miss no more of the data than the `tolerance`, unless that is still unknown.
     fn follow_data(&mut self, tolerance: f64, top: f64, precision: f64) -> Result<Oscillation, Error> {
         let tolerance = tolerance.max(FINEST_PRECISION * self.span);
         let mut oscillation = Oscillation::new(&self.model, &*self.mesh)?;
         for _ in (0..DATA_STEPS).filter(|_| tolerance > 0.0) {
             let Some(marks) = oscillation.marks(self.mesh.all().len(), tolerance) else { break };
-            self.mesh = self.mesh.adapted(&marks, top, precision);
+            self.adapt(&marks, top, precision)?;
             oscillation = Oscillation::new(&self.model, &*self.mesh)?;
         }
         Ok(oscillation)
@@ -185,9 +202,7 @@ impl<D: Shiftable> Shifts<D> {
     ) -> Result<(Solved, Vec<Eliminated>), Error> {
         let laws = laws::of_panels(&self.model, &*self.mesh, temperatures)?;
         let operator = Operator::new(&self.model, self.mesh.clone(), laws, &fit.shifts, precision)?;
-        if operator.layout.unknowns() > self.most_unknowns {
-            return Err(Obstacle::TooLarge(self.most_unknowns).into());
-        } else if operator.bytes() > self.budget {
+        if operator.bytes() > self.budget {
             return Err(
                 heatbem_assembly::Error::out_of_memory(self.panels(), operator.bytes(), self.budget).into()
             );

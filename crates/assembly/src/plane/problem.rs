@@ -139,14 +139,8 @@ impl Problem<Boundary> {
     pub(crate) fn with_stand_in_for_start(&self) -> Self {
         let mut problem = self.clone();
         if self.starts_from() != Start::Given {
-            let temperatures = (0..self.boundary().side_count()).flat_map(|side| {
-                let roles = [Role::Temperature, Role::Ambient, Role::Surroundings];
-                let data = roles.into_iter().flat_map(move |role| role.data(self.condition_of(side)));
-                data.filter_map(move |datum| {
-                    datum.at(0.5 * self.end_time(), self.boundary().point(side, 0.5)).ok()
-                })
-            });
-            problem.initial = temperatures.reduce(f64::max).unwrap_or(0.0).into();
+            problem.initial =
+                self.typical_temperature(|side| Place::new(self.boundary().point(side, 0.5))).into();
             problem.interior.baseline = None;
             let without_initial = |region: &Region| Region { initial: None, ..region.clone() };
             problem.interior.regions = self.region_list().iter().map(without_initial).collect();

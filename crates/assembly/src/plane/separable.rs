@@ -7,19 +7,7 @@ use super::site::{AT_CORNER, Kind, Site};
 use crate::equation::Equation;
 use crate::error::{Error, Place};
 use crate::problem::{Datum, SideLaw, Start};
-
-/// Where the data of a problem is smooth.
-#[derive(Clone, Debug, Default)]
-pub struct Smoothness {
-    /// The times from 0 to the end between which it is, ascending.
-    pub times: Vec<f64>,
-    /// Whether it is linear between them. Else it takes polynomials of degree 7.
-    pub is_linear: bool,
-    /// For each side of the skeleton, the like parameters from 0 to 1; none if its data does not depend on the place.
-    pub places: Vec<Vec<f64>>,
-    /// The largest error of those polynomials, over the span of their data.
-    pub error: f64,
-}
+use crate::smoothness::Smoothness;
 
 /// Where a point lies.
 #[derive(Clone, Copy, Debug)]
@@ -98,19 +86,17 @@ impl Equation<Boundary> {
     pub fn smoothness(&self) -> Smoothness {
         let (tables, problem) = (&self.0, self.problem());
         let places = vec![Vec::new(); tables.frame.boundary().side_count()];
-        let mut found = Smoothness { is_linear: true, places, ..Smoothness::default() };
         let laws: Vec<SideLaw> = (0..problem.boundary().side_count()).map(|side| self.law_of(side)).collect();
-        let mut series: Vec<&[[f64; 2]]> = laws.iter().flat_map(SideLaw::data).map(Datum::rows).collect();
-        // Many sides share one long series.
-        series.sort_by_key(|rows| rows.as_ptr());
-        series.dedup_by_key(|rows| rows.as_ptr());
-        found.times.extend(series.into_iter().flatten().map(|row| row[0]));
+        let mut found = Smoothness { places, ..Smoothness::of_series(&laws) };
 
         for (_, tiling) in &tables.exchanges.tilings {
             found.add(tiling, 0, |_| true);
         }
         let is_given_function = |side| {
-            problem.condition_on(side).and_then(|own| own.given_temperature()).is_some_and(Datum::is_function)
+            problem
+                .condition_on(side)
+                .and_then(|condition| condition.given_temperature())
+                .is_some_and(Datum::is_function)
         };
         for terms in &tables.subdomains {
             if let Some(tiling) = terms.dirichlet() {
@@ -130,13 +116,7 @@ impl Equation<Boundary> {
                 breaks.extend([0.0, 1.0]);
             }
         }
-        found.times.retain(|&time| 0.0 < time && time < problem.end_time());
-        found.times.extend([0.0, problem.end_time()]);
-        for breaks in found.places.iter_mut().chain([&mut found.times]) {
-            breaks.sort_by(f64::total_cmp);
-            breaks.dedup();
-        }
-        found
+        found.settled(problem.end_time())
     }
 
     /// A point of the plane, as the laws take it.

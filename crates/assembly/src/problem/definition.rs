@@ -8,8 +8,9 @@ use super::datum::Datum;
 use super::geometry::Geometry;
 use super::interior::Interior;
 use super::region::Material;
+use super::side_law::Role;
 use super::start::Start;
-use crate::error::Error;
+use crate::error::{Error, Place};
 
 /// 0 °C in kelvin.
 const ICE_POINT: f64 = 273.15;
@@ -72,7 +73,8 @@ impl<D: Geometry> Problem<D> {
         })
     }
 
-    /// The problem of the steady state alone, whose data must not depend on time. Heat capacities and u₀ play no part.
+    /// The problem of the steady state alone, whose data must not depend on time. Heat capacities and u₀ play no part,
+    /// but that outside a body in space u₀ is the temperature far away.
     ///
     /// It is the problem with a [steady start](Start::Steady) and the end time 1, and so the same at all times up to that.
     pub fn steady(geometry: D) -> Self {
@@ -95,6 +97,17 @@ impl<D: Geometry> Problem<D> {
     /// Whether it asks for the [steady state](Self::steady) alone.
     pub fn is_steady(&self) -> bool {
         self.is_steady
+    }
+
+    /// The highest of the given and ambient temperatures at half time, at one `place` of each side; 0 if there is none.
+    pub(crate) fn typical_temperature(&self, place: impl Fn(usize) -> Place) -> f64 {
+        let of_side = |side: usize| {
+            let roles = [Role::Temperature, Role::Ambient, Role::Surroundings];
+            let data = roles.into_iter().flat_map(move |role| role.data(self.condition_of(side)));
+            let point = place(side).in_space();
+            data.filter_map(move |datum| datum.at_point(0.5 * self.end_time, point).ok())
+        };
+        (0..self.geometry.side_count()).flat_map(of_side).reduce(f64::max).unwrap_or(0.0)
     }
 
     /// Elements in time march from u₀.

@@ -61,7 +61,7 @@ impl Quantity {
 
     /// How high a feature may be that samples of these times and this box miss. The other factors of a product are taken
     /// in the middle.
-    fn hidden(self, law: &SideLaw, times: [f64; 2], corners: [Point; 2]) -> f64 {
+    pub fn hidden(self, law: &SideLaw, times: [f64; 2], corners: [Point; 2]) -> f64 {
         let height = |datum: &Datum| datum.features.height_in_space(times, corners);
         let middle = |datum: &Datum| {
             let x = [0, 1, 2].map(|k| corners[0][k].midpoint(corners[1][k]));

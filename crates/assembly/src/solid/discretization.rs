@@ -45,8 +45,6 @@ const ENOUGH: f64 = 0.5;
 /// The gradient of the double layer cancels like one over the depth, and its sums leave up to this share of that. It shows
 /// where the temperature is uniform: half of it was measured there.
 const SLOPES: f64 = 1e-5;
-/// A point within this share of the diameter from an edge was meant to lie on it.
-const ON_EDGE: f64 = 1e-9;
 
 impl Solvable for Surface {
     type Data = Tables;
@@ -59,7 +57,7 @@ impl Data<Surface> for Tables {
         if surface != problem.surface() {
             return Err(heatbem_operators::Error::ForeignMesh.into());
         }
-        Self::survey_data(problem)
+        Self::survey_data(&problem.with_stand_in_for_start())
     }
 
     fn problem(&self) -> &Problem<Surface> {
@@ -76,8 +74,7 @@ impl Data<Surface> for Tables {
             Location::On { triangle, .. } => (self.problem.is_given_on(surface.side_of(triangle)), 0.0),
             _ => (false, SLOPES / surface.nearest([x, y, z]).distance),
         };
-        let is_singular = is_given
-            && self.jumps.iter().any(|edge| edge.distance([x, y, z]) <= ON_EDGE * surface.diameter());
+        let is_singular = is_given && jumps::is_on(&self.jumps, surface, [x, y, z]);
         Ok(Surroundings { diffusivity: self.problem.kappa(), is_given, error_of_slopes, is_singular })
     }
 

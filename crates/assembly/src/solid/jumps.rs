@@ -16,6 +16,8 @@ const TIMES: u32 = 16;
 const INSIDE: f64 = 1e-8;
 /// Functions are searched for jumps in time on so many sides at most, each of which takes about a millisecond.
 const SEARCHED_SIDES: usize = 16;
+/// A point within this share of the diameter from an edge was meant to lie on it.
+const ON_EDGE: f64 = 1e-9;
 
 /// An edge of the surface's triangles across which the given temperature jumps.
 #[derive(Debug, PartialEq)]
@@ -28,6 +30,10 @@ impl Edge {
     pub fn distance(&self, x: Point) -> f64 {
         distance(x, between(self.ends[0], self.ends[1], nearest_on_segment(x, self.ends)))
     }
+}
+
+pub(super) fn is_on(edges: &[Edge], surface: &Surface, x: Point) -> bool {
+    edges.iter().any(|edge| edge.distance(x) <= ON_EDGE * surface.diameter())
 }
 
 pub(super) fn edges(problem: &Problem<Surface>, mesh: &Mesh) -> Vec<Edge> {

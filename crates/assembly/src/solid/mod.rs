@@ -26,6 +26,7 @@ mod problem;
 mod projection;
 mod representation;
 mod room;
+mod separable;
 mod solution;
 mod spaces;
 mod sums;

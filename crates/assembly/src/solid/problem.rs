@@ -3,7 +3,7 @@
 use heatbem_mesh::solid::{Location, Surface};
 
 use crate::error::{Error, Place};
-use crate::problem::{LARGEST_DATA, Material, Problem, SideLaw};
+use crate::problem::{LARGEST_DATA, Material, Problem, SideLaw, Start};
 
 impl Problem<Surface> {
     /// The surface of the domain.
@@ -54,6 +54,16 @@ impl Problem<Surface> {
             Location::Outside => Err(Error::OutsideDomain { x: Place::new([x, y, z]) }),
             location => Ok(location),
         }
+    }
+
+    /// If the start has yet to be found: the problem with a temperature of its data as u₀, so that the baseline and the range
+    /// of the data are those of the solution. Outside a body u₀ stays, as the temperature far away.
+    pub(super) fn with_stand_in_for_start(&self) -> Self {
+        if self.starts_from() == Start::Given || self.surface().is_exterior() {
+            return self.clone();
+        }
+        self.clone()
+            .initial_value(self.typical_temperature(|side| Place::new(self.surface().side_point(side))))
     }
 
     /// The law of a side, with u₀ as the baseline.

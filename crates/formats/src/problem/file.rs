@@ -38,8 +38,9 @@ use crate::Note;
 /// | key | value |
 /// |---|---|
 /// | `[domain]`, `[[domain.holes]]` | `box = [[x, y, z], [x, y, z]]`, or a [`file`](crate::solid::SurfaceFile) |
-/// | `initial` | a constant |
-/// | `steady`, `source`, `baseline`, `[[region]]` | not offered |
+/// | `initial` | a constant, `"steady"` or `"periodic"` |
+/// | `far_temperature` | outside a body, in a steady or a periodic state: the temperature far away; default 0 |
+/// | `source`, `baseline`, `[[region]]` | not offered |
 #[derive(Clone, Debug)]
 pub struct ProblemFile<D: Geometry> {
     pub(super) problem: Problem<D>,

@@ -28,6 +28,7 @@ pub(super) struct Keys {
     pub diffusivity: Option<Spanned<Number>>,
     pub source: Option<Spanned<Given>>,
     pub initial: Option<Spanned<Scalar>>,
+    pub far_temperature: Option<Spanned<Number>>,
     pub celsius: Option<Spanned<bool>>,
     pub dirichlet: Option<Spanned<Given>>,
     pub flux: Option<Spanned<Given>>,

@@ -7,11 +7,13 @@ use super::conditions::{self, Sides};
 use super::datum::DataReader;
 use super::demands::{self, Demand};
 use super::dimension::{Dimension, Domain, Initial};
+use super::extremes::Extremes;
 use super::file::ProblemFile;
 use super::keys::{Keys, RegionKeys, ShapeKeys};
 use super::material::MaterialKeys;
 use super::source::Source;
-use super::temperatures::{Defaults, Temperatures};
+use super::temperatures::{Defaults, Temperature, Temperatures};
+use super::values::Number;
 use super::{origins, output};
 use crate::Error;
 use crate::error::quoted;
@@ -74,13 +76,21 @@ impl<'a> Reader<'a> {
         demands::check(source, problem.formulation(), problem.has_conductivity(), &demands)?;
 
         origins::check(source, &data.dated_files)?;
-        let initial = match keys.start() {
+        let mut initial = match keys.start() {
             Start::Given => D::initial(source, keys, &problem, &regions)?,
             _ => self.without_initial()?,
         };
+        let needs_far = self.needs_far_temperature::<D>()?;
+        let far = |key: &Spanned<Number>| {
+            Temperature::new("far_temperature", key, Extremes::of_values([key.get_ref().0]))
+        };
+        initial.given.extend(keys.far_temperature.as_ref().map(far));
         let has_material = problem.has_conductivity() || MaterialKeys::of_top(keys).first().is_some();
-        let defaults =
-            Defaults { initial: initial.has_default, material: !has_material && !keys.is_steady() };
+        let defaults = Defaults {
+            initial: initial.has_default,
+            far: needs_far && keys.far_temperature.is_none(),
+            material: !has_material && !keys.is_steady(),
+        };
         let all = data.temperatures.into_iter().chain(initial.given).collect();
         Temperatures { source, all, radiation: conditions.radiation, celsius: self.celsius() }
             .check(defaults)?;
@@ -109,6 +119,19 @@ impl<'a> Reader<'a> {
                 .source
                 .error(key, "a steady or a periodic state is found by the run, so leave out this `initial`")),
             None => Ok(Initial::default()),
+        }
+    }
+
+    /// Whether the temperature far away is neither u₀ nor found by the run. Else its key is refused.
+    fn needs_far_temperature<D: Dimension>(&self) -> Result<bool, Error> {
+        let is_exterior = self.shape.get_ref().exterior.as_ref().is_some_and(|key| *key.get_ref());
+        let is_needed = is_exterior && D::AXES.contains(&"z") && self.keys.start() != Start::Given;
+        match &self.keys.far_temperature {
+            Some(key) if !is_needed => Err(self.source.error(
+                key,
+                "`far_temperature` is only for a steady or a periodic state outside a body in three dimensions; leave it out",
+            )),
+            _ => Ok(is_needed),
         }
     }
 

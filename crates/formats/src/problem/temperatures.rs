@@ -58,6 +58,7 @@ pub(super) struct Temperatures<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Defaults {
     pub initial: bool,
+    pub far: bool,
     pub material: bool,
 }
 
@@ -67,6 +68,7 @@ impl Defaults {
         self.initial
             .then_some("initial = 0")
             .into_iter()
+            .chain(self.far.then_some("far_temperature = 0"))
             .chain(self.material.then_some("diffusivity = 1"))
             .collect()
     }
@@ -116,6 +118,8 @@ impl Temperatures<'_> {
         };
         let cause = if defaults.initial {
             "there is no `initial`; add the temperature at t = 0 at the top of the file, or `initial = 0` to start from 0"
+        } else if defaults.far {
+            "there is no `far_temperature`; add the temperature far from the body at the top of the file, or `far_temperature = 0`"
         } else if defaults.material {
             "there is no material; add `conductivity` and `heat_capacity` at the top of the file, or `diffusivity = 1` \
              for a problem without units"

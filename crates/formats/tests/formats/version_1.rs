@@ -226,6 +226,21 @@ fn curves_and_steady_states() {
 }
 
 #[test]
+fn the_temperature_far_from_a_body() {
+    let buried = heatbem_formats::solid::ProblemFile::read(stored("v1-curves/buried.toml")).unwrap();
+    assert!(buried.problem().is_steady() && buried.problem().initial_temperature() == 283.0);
+
+    let text = std::fs::read_to_string(stored("v1-curves/buried.toml")).unwrap();
+    let read = |name: &str, text: String| heatbem_formats::solid::ProblemFile::read(scratch(name, &text));
+    assert_refused(
+        read("unsaid.toml", text.replace("far_temperature = 283", "")),
+        Some(4),
+        "`far_temperature = 0`",
+    );
+    assert_refused(read("inside.toml", text.replace("exterior = true", "")), Some(3), "outside a body");
+}
+
+#[test]
 fn later_versions_are_refused_but_further_columns_are_not() {
     assert_refused(
         Status::read(scratch("later.toml", "version = 2\nstate = 'paused'")),

@@ -1,5 +1,7 @@
 //! Runs by shifts, against closed forms and against elements in time.
 
+mod solids;
+
 use std::f64::consts::{PI, TAU};
 
 use heatbem::adaptivity::Error;

@@ -7,6 +7,7 @@ pub mod given;
 pub mod physics;
 mod plane;
 mod random;
+pub mod solid_states;
 pub mod solids;
 pub mod states;
 pub mod walls;

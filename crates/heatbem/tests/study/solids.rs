@@ -75,27 +75,53 @@ pub fn with_burst(
 }
 
 /// A problem with its solution.
-struct Posed {
+pub(super) struct Posed {
     problem: Problem,
     exact: Exact,
     /// The error of that, and its span.
-    doubt: f64,
+    pub doubt: f64,
     span: f64,
     power: Power,
     breaks: Vec<f64>,
 }
 
 impl Posed {
-    fn new(problem: Problem, span: f64, exact: Exact, power: Power) -> Self {
+    pub(super) fn new(problem: Problem, span: f64, exact: Exact, power: Power) -> Self {
         Self { problem, exact, doubt: 1e-9 * span, span, power, breaks: Vec::new() }
+    }
+
+    /// To the `accuracy`, or without one to a size.
+    pub(super) fn case(
+        self,
+        kind: &'static str,
+        probes: Vec<[f64; 4]>,
+        accuracy: Option<f64>,
+        seed: u64,
+    ) -> Case<Surface> {
+        let Self { problem, exact, doubt, power, breaks, .. } = self;
+        let adaptive = Adaptive::new(&problem).probes(probes.clone()).field(false);
+        let adaptive = match accuracy {
+            Some(accuracy) => adaptive.accuracy(accuracy),
+            None => adaptive.degree(Degree::new(seed as usize % 2, seed as usize % 2).unwrap()).until(200),
+        };
+        // The closed forms go on smoothly beyond the surface. A solution in the plane does not.
+        let with_step = |probe @ [t, x, y, z]: [f64; 4]| {
+            let step = 1e-3 * t.sqrt().min(0.02);
+            let is_known = [-4.0, 4.0].iter().all(|k| {
+                exact(t, [x + k * step, y, z]).is_finite() && exact(t, [x, y + k * step, z]).is_finite()
+            });
+            (probe, if is_known { step } else { 0.0 })
+        };
+        let probes = probes.into_iter().map(with_step).collect();
+        Case { kind, adaptive, accuracy, probes, exact, doubt, power, breaks }
     }
 }
 
-fn body(surface: Surface, end: f64) -> Problem {
+pub(super) fn body(surface: Surface, end: f64) -> Problem {
     Problem::new(surface, end).unwrap().material(Material::new(K, K).unwrap())
 }
 
-fn cuboid(size: Point) -> Surface {
+pub(super) fn cuboid(size: Point) -> Surface {
     Surface::cuboid([0.0; 3], size).unwrap()
 }
 
@@ -121,13 +147,13 @@ pub fn prism(corners: &[[f64; 2]], height: f64) -> Surface {
 }
 
 /// The outline of an L with its reentrant corner first.
-fn l_shape(random: &mut Random) -> Vec<[f64; 2]> {
+pub(super) fn l_shape(random: &mut Random) -> Vec<[f64; 2]> {
     let [x, y] = [random.between(0.3, 0.7), random.between(0.3, 0.7)];
     vec![[x, y], [x, 1.0], [0.0, 1.0], [0.0, 0.0], [1.0, 0.0], [1.0, y]]
 }
 
 /// A body above y = 0 that is no box: an L, a wedge, a prism over a hexagon, or a tetrahedron.
-fn no_box(random: &mut Random) -> Surface {
+pub(super) fn no_box(random: &mut Random) -> Surface {
     let height = random.between(0.3, 1.0);
     let apex = [random.between(0.1, 0.9), random.between(0.5, 1.0)];
     let hexagon = |k: i32| {
@@ -261,8 +287,16 @@ fn cooled_l(random: &mut Random) -> (Posed, Vec<[f64; 4]>) {
 fn bursting(random: &mut Random, surface: Surface, end: f64, source: (Point, f64), is_mixed: bool) -> Posed {
     let problem = with_burst(surface.clone(), end, source, |_| if is_mixed { random.below(5) } else { 0 });
     let (exact, gradient) = burst(source.0, source.1);
+    Posed::new(problem, 100.0, exact, power_of(surface, gradient))
+}
+
+/// The power through the sides of a `surface`, from the `gradient` of the temperature.
+pub(super) fn power_of(
+    surface: Surface,
+    gradient: impl Fn(f64, Point) -> Point + Send + Sync + 'static,
+) -> Power {
     let rules = [8, 12].map(|points| heatbem::quadrature::gauss_triangle(points).unwrap());
-    let power = move |side: usize, t: f64| {
+    Arc::new(move |side: usize, t: f64| {
         let triangles = || {
             (0..surface.len())
                 .filter(|&k| surface.side_of(k) == side)
@@ -278,12 +312,11 @@ fn bursting(random: &mut Random, surface: Surface, end: f64, source: (Point, f64
             triangles().map(through).sum::<f64>()
         });
         Some(Known { value: fine, doubt: (fine - coarse).abs() })
-    };
-    Posed::new(problem, 100.0, exact, Arc::new(power))
+    })
 }
 
 /// Deep, near a side, on it, near an edge, and early.
-fn probes(random: &mut Random, problem: &Problem) -> Vec<[f64; 4]> {
+pub(super) fn probes(random: &mut Random, problem: &Problem) -> Vec<[f64; 4]> {
     let surface = problem.surface();
     let thickness = if surface.is_exterior() { 0.5 } else { 6.0 * surface.volume() / surface.area() };
     let mut probe = |late: f64, share: f64, margin: f64| loop {
@@ -356,21 +389,7 @@ fn pose(random: &mut Random, turn: usize) -> (Posed, Vec<[f64; 4]>) {
 pub fn case(seed: u64) -> Case<Surface> {
     let mut random = Random::new(seed ^ 0x5eed_0000);
     let turn = seed as usize % KINDS.len();
-    let (Posed { problem, exact, doubt, span, power, breaks }, probes) = pose(&mut random, turn);
-    let accuracy = (seed % 7 != 6).then(|| span * random.decades(-3.0, -1.7));
-    let adaptive = Adaptive::new(&problem).probes(probes.clone()).field(false);
-    let adaptive = match accuracy {
-        Some(accuracy) => adaptive.accuracy(accuracy),
-        None => adaptive.degree(Degree::new(seed as usize % 2, seed as usize % 2).unwrap()).until(200),
-    };
-    // The closed forms go on smoothly beyond the surface. A solution in the plane does not.
-    let with_step = |probe @ [t, x, y, z]: [f64; 4]| {
-        let step = 1e-3 * t.sqrt().min(0.02);
-        let is_known = [-4.0, 4.0].iter().all(|k| {
-            exact(t, [x + k * step, y, z]).is_finite() && exact(t, [x, y + k * step, z]).is_finite()
-        });
-        (probe, if is_known { step } else { 0.0 })
-    };
-    let probes = probes.into_iter().map(with_step).collect();
-    Case { kind: KINDS[turn], adaptive, accuracy, probes, exact, doubt, power, breaks }
+    let (posed, probes) = pose(&mut random, turn);
+    let accuracy = (seed % 7 != 6).then(|| posed.span * random.decades(-3.0, -1.7));
+    posed.case(KINDS[turn], probes, accuracy, seed)
 }

@@ -9,10 +9,11 @@ use heatbem_assembly::internal::{Data, Smoothness};
 use heatbem_mesh::vector::{Vector, norm};
 
 use super::curve::Curve;
-use super::piece::{GRADING, Piece, SHORTEST, Shape};
+use super::shape::Shape;
 use crate::error::Error;
 use crate::model::{Model, drive};
 use crate::panels::Beyond;
+use crate::piece::{GRADING, HIGH_BIOT, Piece, SHORTEST};
 
 /// A panel is at most so many times as wide as it is far from a feature: a little more than geometric grading leaves.
 const REACH: f64 = 1.05 * (1.0 / GRADING - 1.0);
@@ -28,8 +29,6 @@ const TURNING: f64 = 1.7;
 const ROUGHNESS: f64 = 1e-7;
 /// With more curves than these, each starts as one panel of the lowest degree.
 const MANY: usize = 48;
-/// Above this Biot number of a side, its corners act on most scales as if its temperature were given.
-const HIGH_BIOT: f64 = 30.0;
 
 /// A point near which panels have to be small.
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +69,7 @@ impl Survey<'_> {
             let marks = [&ends[..1], &cuts, &ends[1..]].concat();
             for two in marks.windows(2) {
                 let piece = Piece {
-                    curve: index,
+                    carrier: index,
                     range: [two[0].0, two[1].0],
                     degree,
                     exponents: [two[0].1, two[1].1],
@@ -161,15 +160,15 @@ impl Survey<'_> {
     /// The corners, and the curved pieces.
     fn of_shapes(&self, pieces: &[Piece]) -> Vec<Feature> {
         let shapes: Vec<Shape> =
-            pieces.iter().map(|piece| Shape::of(piece, &self.curves[piece.curve])).collect();
+            pieces.iter().map(|piece| Shape::of(piece, &self.curves[piece.carrier])).collect();
         let mut features = Vec::new();
         for (piece, shape) in pieces.iter().zip(&shapes) {
-            let curve = &self.curves[piece.curve];
+            let curve = &self.curves[piece.carrier];
             if !curve.is_straight() {
                 let point = curve.point(piece.parameter(0.5));
                 features.push(Feature {
                     point,
-                    curve: piece.curve,
+                    curve: piece.carrier,
                     size: 2.0 * shape.width,
                     diffusivity: None,
                 });
@@ -180,13 +179,13 @@ impl Survey<'_> {
                 let others = pieces
                     .iter()
                     .zip(&shapes)
-                    .filter(|(other, _)| curve.shares_a_body(&self.curves[other.curve]));
+                    .filter(|(other, _)| curve.shares_a_body(&self.curves[other.carrier]));
                 let room = |(_, other): (_, &Shape)| match other.nearest(point).1 {
                     distance if distance > 1e-9 * other.width => distance,
                     _ => other.width,
                 };
                 let size = 2.0 * others.map(room).fold(f64::INFINITY, f64::min);
-                features.push(Feature { point, curve: piece.curve, size, diffusivity });
+                features.push(Feature { point, curve: piece.carrier, size, diffusivity });
             }
         }
         features
@@ -210,7 +209,7 @@ pub(super) fn grade(
     top: f64,
     graded: &mut Vec<(Piece, Shape)>,
 ) {
-    let curve = &curves[piece.curve];
+    let curve = &curves[piece.carrier];
     let shape = Shape::of(&piece, curve);
     let excess = |feature: &Feature| {
         let (xi, distance) = shape.nearest(feature.point);

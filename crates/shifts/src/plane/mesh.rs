@@ -11,12 +11,24 @@ use heatbem_quadrature::cached::gauss;
 
 use super::curve::Curve;
 use super::grading::{Feature, grade};
-use super::piece::{Piece, Shape};
-use super::quadrature::{Demand, Rules};
+use super::quadrature::Rules;
+use super::shape::Shape;
+use crate::demand::Demand;
 use crate::legendre;
-use crate::marking::Mark;
+use crate::marking::Marks;
 use crate::panels::{DataRule, Panel, Panels, Rule, Site, Target, Trace, Vector};
+use crate::piece::{GRADING, Piece, Policy};
 
+/// Beyond the highest degree, halving gains as much for each unknown. At a corner the degree gains only like a power, which beats
+/// cutting up to about the third.
+const POLICY: Policy = Policy {
+    most_degree: 9,
+    corner_degree: 3,
+    data_degree: 3,
+    tip_degree: 9,
+    steepest: GRADING,
+    halves: true,
+};
 /// A panel that is a smaller share of its side covers a speck of it.
 const BROAD: f64 = 1.0 / 32.0;
 /// Points that are closer than this share of the diameter are one.
@@ -56,36 +68,43 @@ impl PlaneMesh {
         let mut graded = Vec::new();
         pieces.into_iter().for_each(|piece| grade(piece, curves, &outline.features, top, &mut graded));
         let with_rules = |(piece, shape): (Piece, Shape)| {
-            let curve = &curves[piece.curve];
+            let curve = &curves[piece.carrier];
             let bodies = outline.diffusivities.iter().enumerate().filter(|&(body, _)| curve.bounds(body));
             let reach =
                 bodies.map(|(_, diffusivity)| (diffusivity / top).sqrt()).fold(f64::INFINITY, f64::min);
             Rules::new(piece, shape, curve, Demand { logarithm: -precision.ln(), reach })
         };
         let rules: Vec<Rules> = graded.into_iter().map(with_rules).collect();
-        let panel = |rules: &Rules| Panel {
-            functions: rules.functions(),
-            lower: rules.piece.degree + 1,
-            body: curves[rules.piece.curve].body,
-            beyond: curves[rules.piece.curve].beyond,
-            width: rules.shape.width,
-            is_broad: rules.piece.share() >= BROAD,
+        let panel = |rules: &Rules| {
+            let curve = &curves[rules.piece.carrier];
+            let [x, y] = curve.point(rules.piece.parameter(0.5));
+            Panel {
+                functions: rules.functions(),
+                lower: rules.piece.degree + 1,
+                body: curve.body,
+                beyond: curve.beyond,
+                width: rules.shape.width,
+                spacing: rules.shape.width / rules.functions() as f64,
+                centre: [x, y, 0.0],
+                radius: 0.5 * rules.shape.width,
+                is_broad: rules.piece.share() >= BROAD,
+            }
         };
         Self {
             outline: outline.clone(),
             panels: rules.iter().map(panel).collect(),
-            moments: rules.iter().map(|rules| rules.moments(&curves[rules.piece.curve])).collect(),
+            moments: rules.iter().map(|rules| rules.moments(&curves[rules.piece.carrier])).collect(),
             touch: TOUCH * outline.equation.frame().boundary().diameter(),
             rules,
         }
     }
 
     /// Its pieces, refined as the `marks` say, if there are any.
-    pub fn refined_pieces(&self, marks: &[Mark]) -> Vec<Piece> {
+    pub fn refined_pieces(&self, marks: &[Marks]) -> Vec<Piece> {
         let mut pieces = Vec::new();
         for (index, rules) in self.rules.iter().enumerate() {
             match marks.get(index) {
-                Some(&mark) => rules.piece.refine(mark, &mut pieces),
+                Some(&[mark, _]) => rules.piece.refine(mark, POLICY, &mut pieces),
                 None => pieces.push(rules.piece),
             }
         }
@@ -93,7 +112,7 @@ impl PlaneMesh {
     }
 
     fn curve(&self, panel: usize) -> &Curve {
-        &self.outline.curves[self.rules[panel].piece.curve]
+        &self.outline.curves[self.rules[panel].piece.carrier]
     }
 
     fn target(&self, panel: usize, xi: f64) -> Target {
@@ -110,7 +129,8 @@ impl PlaneMesh {
     /// The first panel of that curve that reaches the parameter `s`.
     pub fn panel_at(&self, side: usize, s: f64) -> usize {
         let curves = &self.outline.curves;
-        self.rules.partition_point(|rules| (curves[rules.piece.curve].side, rules.piece.range[1]) < (side, s))
+        self.rules
+            .partition_point(|rules| (curves[rules.piece.carrier].side, rules.piece.range[1]) < (side, s))
     }
 }
 
@@ -119,15 +139,19 @@ impl Panels for PlaneMesh {
         &self.panels
     }
 
-    fn degree(&self) -> usize {
-        self.rules.iter().map(|rules| rules.piece.degree).max().unwrap_or(0)
+    fn pieces(&self, panel: usize) -> &[Piece] {
+        std::slice::from_ref(&self.rules[panel].piece)
+    }
+
+    fn degrees(&self, _: usize, function: usize) -> [usize; 2] {
+        [function, 0]
     }
 
     fn nodes(&self, panel: usize) -> Vec<Target> {
         gauss(self.panels[panel].functions).nodes().iter().map(|&xi| self.target(panel, xi)).collect()
     }
 
-    /// Gauss's rule on each tile of the data. The constant makes up for what the others miss of the integral along the curve.
+    /// Gauss's rule on each tile of the data.
     fn data_rule(&self, panel: usize) -> DataRule {
         let (piece, curve, functions) =
             (self.rules[panel].piece, self.curve(panel), self.panels[panel].functions);
@@ -142,17 +166,14 @@ impl Panels for PlaneMesh {
         };
         let points: Vec<(f64, f64)> = ends.windows(2).flat_map(on_tile).collect();
         let values = Polynomials::Legendre(functions as u8).at_all(points.iter().map(|&(xi, _)| xi));
-        let mut projection = SmallMatrix::from_fn(functions, points.len(), |j, point| {
+        let projection = SmallMatrix::from_fn(functions, points.len(), |j, point| {
             (2 * j + 1) as f64 * points[point].1 * values.row(point)[j]
         });
-        let moments = &self.moments[panel];
-        for (point, &(xi, weight)) in points.iter().enumerate() {
-            let length = weight * piece.share() * curve.normal(piece.parameter(xi)).1;
-            let of_others: f64 = (1..functions).map(|j| moments[j] * projection.row(j)[point]).sum();
-            projection.row_mut(0)[point] = (length - of_others) / moments[0];
-        }
         let place = |&(xi, _): &(f64, f64)| self.outline.equation.place_on(curve.side, piece.parameter(xi));
+        let lengths =
+            points.iter().map(|&(xi, weight)| weight * piece.share() * curve.normal(piece.parameter(xi)).1);
         DataRule { places: points.iter().map(place).collect(), values, projection }
+            .keeping_integral(lengths, &self.moments[panel])
     }
 
     fn analysis(&self, panel: usize) -> &SmallMatrix {
@@ -172,7 +193,7 @@ impl Panels for PlaneMesh {
         let touches =
             |&end: &usize| (0..2).all(|axis| (rules.shape.ends[end][axis] - point[axis]).abs() <= self.touch);
         let foot = match target.foot {
-            Some((own, [xi, _])) if own == panel => Some(xi),
+            Some((holder, [xi, _])) if holder == panel => Some(xi),
             Some((_, [0.0 | 1.0, _])) => (0..2).find(touches).map(|end| end as f64),
             _ => None,
         };
@@ -180,10 +201,6 @@ impl Panels for PlaneMesh {
             Some(xi) => rules.on(self.curve(panel), xi, scratch),
             None => rules.away(self.curve(panel), point, scratch),
         }
-    }
-
-    fn singular_tail(&self, panel: usize) -> Option<f64> {
-        self.rules[panel].piece.singular_tail()
     }
 
     fn locate(&self, [x, y, _]: Vector) -> Result<Site, Error> {
@@ -210,11 +227,8 @@ impl Panels for PlaneMesh {
         let ([x, y], speed) = self.curve(panel).normal(piece.parameter(xi));
         let velocity = self.curve(panel).velocity(piece.parameter(xi));
         let values = Polynomials::Legendre(functions as u8).at(xi);
-        // d/dξ Pⱼ(2ξ − 1) = 2 Σ (2i + 1) Pᵢ over i = j − 1, j − 3, …
         let slope = |j: usize| {
-            let by_parameter: f64 =
-                (0..j).rev().step_by(2).map(|i| 2.0 * (2 * i + 1) as f64 * values[i]).sum();
-            let factor = by_parameter / (piece.share() * speed * norm(velocity));
+            let factor = legendre::slope(&values, j) / (piece.share() * speed * norm(velocity));
             [factor * velocity[0], factor * velocity[1], 0.0]
         };
         Trace {

@@ -7,6 +7,6 @@ mod curve;
 mod grading;
 mod mesh;
 mod model;
-mod piece;
 mod quadrature;
+mod shape;
 mod sketch;

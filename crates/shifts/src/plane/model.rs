@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use heatbem_assembly::internal::{SideLaw, Sketch, Smoothness};
-use heatbem_assembly::{Equation, Method, Place, Start};
+use heatbem_assembly::{Equation, Place, Start};
 use heatbem_mesh::Boundary;
 use heatbem_mesh::shape::Anchor;
 use heatbem_quadrature::cached::gauss;
@@ -13,20 +13,15 @@ use super::grading::Survey;
 use super::mesh::{Outline, PlaneMesh};
 use crate::error::{Error, Obstacle};
 use crate::history::History;
-use crate::marking::Mark;
-use crate::model::{Body, Model, drive};
+use crate::marking::Marks;
+use crate::model::{Body, Model};
 use crate::panels::Beyond;
+use crate::separation::{Separation, check_kind, holding};
 use crate::shiftable::{Mesh, Separated, Shiftable};
-use crate::time::loads::{self, Channel, Data, Loads};
+use crate::space::Space;
+use crate::time::loads::{Channel, Loads};
 use crate::time::profile::{MOST_TERMS, Profile};
 
-/// Tiles that miss more than this of their data have not followed it, as with a jump that moves.
-const ROUGH: f64 = 2e-7;
-/// The loads hold the data to this share of the accuracy, within these bounds.
-const DATA_SHARE: f64 = 1e-3;
-const DATA_ACCURACY: [f64; 2] = [1e-12, 1e-8];
-/// In kelvin.
-const ROOM: f64 = 300.0;
 /// More curves than these need more unknowns than a dense system can have.
 const MOST_CURVES: usize = 10_000;
 
@@ -35,7 +30,10 @@ impl Shiftable for Boundary {
         let problem = equation.problem();
         let laws: Vec<SideLaw> =
             (0..problem.boundary().side_count()).map(|side| equation.law_of(side)).collect();
-        check_kind(equation, &laws)?;
+        check_kind(problem, &laws)?;
+        if (0..problem.partition().subdomains().len()).any(|index| equation.initial_in(index).is_none()) {
+            return Err(Obstacle::VaryingInitial.into());
+        }
         let [low, high] = equation.frame().boundary().bounding_box();
         let origin = Anchor::from([low[0].midpoint(high[0]), low[1].midpoint(high[1])]);
         let curves = Curve::all(equation, origin);
@@ -43,12 +41,11 @@ impl Shiftable for Boundary {
             return Err(Obstacle::TooLarge(3 * MOST_CURVES).into());
         }
         let smoothness = equation.smoothness();
-        let tolerance = (DATA_SHARE * 0.1f64.powf(digits)).clamp(DATA_ACCURACY[0], DATA_ACCURACY[1]);
-        let loads = separate_data(equation, &laws, &curves, &smoothness, tolerance)?;
+        let loads = separation(equation, &laws, &curves, &smoothness).loads(problem, digits)?;
         let bodies = (0..problem.partition().subdomains().len()).map(|index| body(equation, index, &loads));
         let model = Arc::new(Model {
             leakiness: leakiness(equation, &laws, loads.reference())?,
-            dimensions: 2,
+            space: Space::Plane,
             diameter: equation.frame().boundary().diameter(),
             bodies: bodies.collect::<Result<_, _>>()?,
             laws,
@@ -72,7 +69,7 @@ impl Shiftable for Boundary {
 }
 
 impl Mesh<Boundary> for PlaneMesh {
-    fn adapted(&self, marks: &[Mark], top: f64, precision: f64) -> Arc<dyn Mesh<Boundary>> {
+    fn adapted(&self, marks: &[Marks], top: f64, precision: f64) -> Arc<dyn Mesh<Boundary>> {
         Arc::new(Self::new(&self.outline, self.refined_pieces(marks), top, precision))
     }
 
@@ -81,33 +78,14 @@ impl Mesh<Boundary> for PlaneMesh {
     }
 }
 
-/// What can be told without samples of the data.
-fn check_kind(equation: &Equation, laws: &[SideLaw]) -> Result<(), Obstacle> {
-    let problem = equation.problem();
-    if problem.formulation() != Method::Direct {
-        Err(Obstacle::Indirect)
-    } else if let Some(law) = laws.iter().find(|law| law.emission() > 0.0 && !problem.is_steady()) {
-        Err(Obstacle::Radiation(law.side))
-    } else if (0..problem.partition().subdomains().len()).any(|index| equation.initial_in(index).is_none()) {
-        Err(Obstacle::VaryingInitial)
-    } else {
-        Ok(())
-    }
-}
-
-fn separate_data(
-    equation: &Equation,
-    laws: &[SideLaw],
+/// The sides with enough places to show all of their data, and the sources.
+fn separation<'a>(
+    equation: &'a Equation,
+    laws: &'a [SideLaw],
     curves: &[Curve],
-    smoothness: &Smoothness,
-    tolerance: f64,
-) -> Result<Loads, Error> {
+    smoothness: &'a Smoothness,
+) -> Separation<'a> {
     let problem = equation.problem();
-    if smoothness.error > ROUGH {
-        let moves = smoothness.times.len() > 2 && smoothness.places.iter().any(|breaks| breaks.len() > 2);
-        return Err(if moves { Obstacle::MovingData } else { Obstacle::RoughData }.into());
-    }
-    let mut data = Data { channels: Vec::new(), times: &smoothness.times, is_linear: smoothness.is_linear };
     let least_conductivity =
         curves.iter().map(|curve| problem.conductivity_on(curve.side)).fold(f64::INFINITY, f64::min);
     let mut sides: Vec<(&SideLaw, Vec<Place>)> = Vec::new();
@@ -118,41 +96,18 @@ fn separate_data(
             if breaks.is_empty() { vec![0.5] } else { Profile::sample_times(breaks, MOST_TERMS) };
         sides.push((&laws[side], parameters.into_iter().map(|s| equation.place_on(curve.side, s)).collect()));
     }
-    for &(law, ref places) in sides.iter().filter(|(law, _)| !law.is_constant()) {
-        let history = |&place: &Place| -> loads::History { Box::new(move |t| drive(law, t, place)) };
-        let conductance = law.at(problem.end_time(), places[0])?.transfer
-            + least_conductivity / problem.boundary().diameter();
-        let to_kelvin = if law.condition.is_dirichlet() { 1.0 } else { conductance.recip() };
-        data.channels.push(Channel { histories: places.iter().map(history).collect(), to_kelvin });
-    }
-    for index in
-        (0..problem.partition().subdomains().len()).filter(|&index| equation.source_in(index, 0.0).is_some())
-    {
-        let history = Box::new(move |t| equation.source_in(index, t).unwrap_or(Ok(0.0)));
-        let to_kelvin = problem.partition().subdomains()[index].boundary().area() / least_conductivity;
-        data.channels.push(Channel { histories: vec![history], to_kelvin });
-    }
-    data.check_size()?;
-    check_transfers(&sides, &data.sample_times(), problem.starts_from())?;
-    let loads = Loads::new(&data, problem.starts_from(), tolerance)?;
-    if problem.is_steady() && loads.count() > 1 { Err(Error::UnsteadyData) } else { Ok(loads) }
-}
-
-/// No h may change; and unless the start is given, something has to hold the temperature.
-fn check_transfers(sides: &[(&SideLaw, Vec<Place>)], times: &[f64], start: Start) -> Result<(), Error> {
-    let mut is_held = start == Start::Given;
-    for (law, places) in sides {
-        for &place in places {
-            let transfer = law.at(times[0], place)?.transfer;
-            is_held |= transfer > 0.0 || law.emission() > 0.0 || law.condition.is_dirichlet();
-            for &t in times.iter().filter(|_| !law.has_constant_transfer()) {
-                if law.at(t, place)?.transfer != transfer {
-                    return Err(Obstacle::ChangingTransfer(law.side).into());
-                }
-            }
+    let mut sources = Vec::new();
+    for (index, subdomain) in problem.partition().subdomains().iter().enumerate() {
+        if equation.source_in(index, 0.0).is_some() {
+            let history = Box::new(move |t| equation.source_in(index, t).unwrap_or(Ok(0.0)));
+            sources.push(Channel {
+                histories: vec![history],
+                to_kelvin: subdomain.boundary().area() / least_conductivity,
+            });
         }
     }
-    if is_held { Ok(()) } else { Err(Error::NoSteadyState) }
+    let conductance = least_conductivity / problem.boundary().diameter();
+    Separation { sides, sources, smoothness, conductance, is_held: false }
 }
 
 fn body(equation: &Equation, index: usize, loads: &Loads) -> Result<Body, Error> {
@@ -181,13 +136,11 @@ fn leakiness(equation: &Equation, laws: &[SideLaw], t: f64) -> Result<f64, Error
     if laws.iter().any(|law| law.condition.is_dirichlet()) || boundary.is_exterior() && is_given {
         return Ok(1.0);
     }
-    let mut holding = 0.0;
+    let mut held = 0.0;
     for law in laws {
-        // A side that radiates is at least about as warm as a room.
-        let warm = (ROOM - law.baseline - law.to_kelvin).max(0.0);
         for (s, weight) in gauss(POINTS).iter() {
-            let transfer = law.linearized(t, Place::of(&boundary.point(law.side, s)), warm)?.transfer;
-            holding += weight * boundary.side_length(law.side) * transfer;
+            let transfer = holding(law, t, Place::of(&boundary.point(law.side, s)))?;
+            held += weight * boundary.side_length(law.side) * transfer;
         }
     }
     let mut best = 0.0f64;
@@ -195,10 +148,10 @@ fn leakiness(equation: &Equation, laws: &[SideLaw], t: f64) -> Result<f64, Error
         let conductivity = problem.conductivity_on(subdomain.sides().start);
         best = best.max(conductivity);
         if is_given {
-            holding += conductivity / problem.kappa_of(subdomain.region()) * subdomain.boundary().area()
+            held += conductivity / problem.kappa_of(subdomain.region()) * subdomain.boundary().area()
                 / problem.end_time();
         }
     }
     // An h may vanish but for a patch between the points.
-    Ok(if holding > 0.0 { (best / holding).max(1.0) } else { 1.0 })
+    Ok(if held > 0.0 { (best / held).max(1.0) } else { 1.0 })
 }

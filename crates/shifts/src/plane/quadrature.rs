@@ -1,8 +1,7 @@
 //! The rules of one panel, which serve the kernels of all shifts at once.
 //!
-//! Gauss's rule with n points errs like ρ^(−2n), with ρ the Bernstein ellipse in which the integrand is analytic and bounded.
-//! A kernel at any shift is so within a sector round the real distances, and therefore ρ depends on the geometry alone. A panel
-//! that is too near is cut towards the target. Where the target lies on it, a rule for logarithms takes the innermost part.
+//! They are Gauss rules with the points that [the distance needs](crate::demand). A panel that is too near is cut towards the
+//! target. Where the target lies on it, a rule for logarithms takes the innermost part.
 
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_mesh::vector::{Vector, minus, norm, project_origin};
@@ -11,15 +10,15 @@ use heatbem_quadrature::cached::gauss;
 use heatbem_quadrature::smith_log;
 
 use super::curve::Curve;
-use super::piece::{HIGHER, Piece, Shape};
+use super::shape::Shape;
+use crate::demand::{Demand, minor_axis, taken_by};
 use crate::panels::Rule;
+use crate::piece::{HIGHER, Piece};
 
 /// The orders that are kept for each panel.
 const ORDERS: [usize; 8] = [2, 3, 4, 5, 6, 8, 10, 13];
 /// A part that needs more points than these is cut.
 const MOST_POINTS: usize = 20;
-/// Kernels at 75° decay within 52° of the real distances. That leaves about this much of the ellipse that reaches the target.
-const SECTOR: f64 = 0.7;
 /// A part is cut no closer to an end than this, and no more often than this.
 const CUT: f64 = 0.25;
 const DEPTH: u32 = 40;
@@ -29,15 +28,6 @@ const INNERMOST_TURNING: f64 = 0.5;
 
 static LOGARITHMIC: Lazy<Vec<heatbem_quadrature::Rule>> =
     Lazy::new(|| (1..=MOST_POINTS).filter_map(|points| smith_log(points).ok()).collect());
-
-/// What the rules of a mesh are made for.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Demand {
-    /// The natural logarithm of the inverse of their relative accuracy.
-    pub logarithm: f64,
-    /// The distance that the largest shift reaches.
-    pub reach: f64,
-}
 
 #[derive(Debug)]
 pub(super) struct Rules {
@@ -67,21 +57,15 @@ impl Rules {
         self.piece.degree + 1 + HIGHER
     }
 
-    /// The degrees that the functions take of a rule. The higher ones have small coefficients, and need fewer digits.
-    fn of_functions(&self) -> f64 {
-        0.5 * self.functions() as f64
-    }
-
     /// The least sum of the distances from the ends, over the chord, from which so many `points` serve.
     fn least_ellipse(&self, points: usize) -> Option<f64> {
-        let rho = (self.demand.logarithm / (2.0 * points as f64 - self.of_functions())).exp();
+        let rho = (self.demand.logarithm / (2.0 * points as f64 - taken_by(self.functions()))).exp();
         if 2 * points <= self.functions() || rho > self.shape.smoothness() {
             return None;
         }
         // The inverse of `points_for`.
-        let rho = 1.0 + (rho - 1.0) / SECTOR;
         let half_turning = 0.5 * self.shape.turning;
-        let minor = 0.5 * (rho - rho.recip());
+        let minor = Demand::minor_axis_of(rho);
         let minor = if half_turning > 0.0 { (half_turning * minor).exp_m1() / half_turning } else { minor };
         Some((minor + 0.5 * half_turning).hypot(1.0))
     }
@@ -91,12 +75,9 @@ impl Rules {
         let major = (norm(start) + norm(end)) / norm(minus(end, start));
         let half_turning = 0.5 * share * self.shape.turning;
         // Less the sagitta. Off an arc, the imaginary part of the parameter grows only like the logarithm of the distance.
-        let minor = ((major * major - 1.0).max(0.0).sqrt() - 0.5 * half_turning).max(0.0);
+        let minor = (minor_axis(major) - 0.5 * half_turning).max(0.0);
         let minor = if half_turning > 0.0 { (half_turning * minor).ln_1p() / half_turning } else { minor };
-        let rho = (1.0 + SECTOR * (minor + (minor * minor + 1.0).sqrt() - 1.0))
-            .min(self.shape.smoothness() / share);
-        let points = 0.5 * (self.demand.logarithm / rho.ln() + self.of_functions());
-        (points.min(1e3).ceil() as usize).max(self.functions() / 2 + 1)
+        self.demand.points(Demand::ellipse(minor).min(self.shape.smoothness() / share), self.functions())
     }
 
     /// The rule for a `target` off the panel.
@@ -107,7 +88,7 @@ impl Rules {
         if let Some((_, rule)) = self.kept.iter().find(|(ellipse, _)| distances >= ellipse * chord) {
             return rule;
         }
-        clear(scratch);
+        scratch.restart();
         let offset = |xi: f64| minus(curve.point(self.piece.parameter(xi)), target);
         self.add_part(curve, 0.0, [0.0, 1.0], &offset, 0, scratch);
         scratch
@@ -115,11 +96,11 @@ impl Rules {
 
     /// The rule for a target at the parameter `foot` of the panel.
     pub fn on<'a>(&self, curve: &Curve, foot: f64, scratch: &'a mut Rule) -> &'a Rule {
-        clear(scratch);
+        scratch.restart();
         let offset = |step: f64| curve.offset(self.piece.parameter(foot), step * self.piece.share());
         let innermost =
             (INNERMOST * self.demand.reach / self.shape.width).min(INNERMOST_TURNING / self.shape.turning);
-        let points = (0.4 * self.demand.logarithm + self.of_functions()) as usize + 1;
+        let points = (0.4 * self.demand.logarithm + taken_by(self.functions())) as usize + 1;
         let logarithmic = &LOGARITHMIC[points.clamp(self.functions(), MOST_POINTS) - 1];
         for end in [-foot, 1.0 - foot].into_iter().filter(|&end| end != 0.0) {
             let inner = end.clamp(-innermost, innermost);
@@ -183,11 +164,4 @@ impl Rules {
         }
         moments
     }
-}
-
-fn clear(rule: &mut Rule) {
-    rule.is_relative = true;
-    rule.points.clear();
-    rule.normals.clear();
-    rule.values.clear();
 }

@@ -1,50 +1,23 @@
-//! A solution as polynomials on a mesh in space and time, for files and pictures.
+//! A solution on segments times intervals, for files and pictures.
 
-use heatbem_assembly::Degree;
 use heatbem_assembly::internal::Sketch;
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::add_scaled;
-use heatbem_mesh::{Boundary, Mesh, Prism, Span, Split};
+use heatbem_mesh::{Boundary, Mesh, Prism, Split};
 use heatbem_quadrature::cached::gauss;
-use rustc_hash::FxHashMap;
 
 use super::mesh::PlaneMesh;
 use crate::history::History;
-use crate::solved::Spectrum;
-use crate::time::fit::When;
+use crate::sketch::{DEGREE, MOST_ELEMENTS, Terms, assemble, split_in_time, split_while};
 
-/// In space, and in time unless the state is steady.
-const DEGREE: usize = 2;
-/// An element is halved in space down to this level, and in time for as long as the mesh stays below so many.
+/// An element is halved in space down to this level.
 const DEEPEST: u32 = 5;
-const MOST_ELEMENTS: usize = 6000;
-/// From the means on the thirds of an interval to the Legendre coefficients of the parabola that has them.
-const OF_THIRDS: [[f64; 3]; 3] = [[1.0 / 3.0; 3], [-0.75, 0.0, 0.75], [0.75, -1.5, 0.75]];
 
 pub(super) fn sketch(panels: &PlaneMesh, history: &History) -> Sketch<Boundary> {
-    let is_steady = history.solved.fit.top() == 0.0;
-    let mesh = mesh(panels, &history.grid);
-    let degree = Degree::new(DEGREE, if is_steady { 0 } else { DEGREE }).expect("the degree is offered");
-    let mut sketch = Sketch::<Boundary> { degree, flux: Vec::new(), temperature: Vec::new(), mesh };
-    let mut in_space: FxHashMap<Span, Vec<[Spectrum; 2]>> = FxHashMap::default();
-    for (index, element) in sketch.mesh.elements().iter().enumerate() {
-        let prism = sketch.mesh.prism(index);
-        let spectra = in_space.entry(element.space()).or_insert_with(|| project(panels, history, prism));
-        let time = |third: usize| prism.t0 + (prism.t1 - prism.t0) * third as f64 / 3.0;
-        let thirds =
-            [0, 1, 2].map(|third| history.weights(When::during(time(third), time(third + 1).min(prism.t1))));
-        for (half, coefficients) in [&mut sketch.temperature, &mut sketch.flux].into_iter().enumerate() {
-            let means: [[f64; 3]; DEGREE + 1] =
-                std::array::from_fn(|j| thirds.each_ref().map(|weights| spectra[j][half].value(weights)));
-            for factors in &OF_THIRDS[..=degree.time()] {
-                coefficients.extend(
-                    means.map(|means| (0..3).map(|third| factors[third] * means[third]).sum::<f64>()),
-                );
-            }
-        }
-        sketch.temperature[index * degree.functions()] += history.solved.operator.model.baseline;
-    }
-    sketch
+    let place = |mesh: &Mesh, index: usize| mesh.elements()[index].space();
+    assemble(history, mesh(panels, &history.grid), place, |mesh: &Mesh, index| {
+        project(panels, history, mesh.prism(index))
+    })
 }
 
 /// Its elements are about as wide as the panels, and last about as long as the intervals of the `grid`.
@@ -60,26 +33,9 @@ fn mesh(panels: &PlaneMesh, grid: &[f64]) -> Mesh {
         let is_finer = inside.any(|rules| rules.piece.share() < 0.75 * (prism.s1 - prism.s0));
         is_finer && mesh.elements()[index].space().level() < DEEPEST
     };
-    let is_long = |mesh: &Mesh, index: usize| {
-        let prism = mesh.prism(index);
-        let first = grid.partition_point(|&time| time <= prism.t0);
-        grid.get(first + 1).is_some_and(|&second| second < prism.t1)
-    };
-    split_while(&mut mesh, Split::Space, is_wide);
-    split_while(&mut mesh, Split::Time, is_long);
+    split_while(&mut mesh, Split::Space, MOST_ELEMENTS, is_wide);
+    split_in_time(&mut mesh, grid);
     mesh
-}
-
-fn split_while(mesh: &mut Mesh, split: Split, is_marked: impl Fn(&Mesh, usize) -> bool) {
-    loop {
-        let marked = (0..mesh.len()).filter(|&index| is_marked(mesh, index) && mesh.can_split(index, split));
-        let marks: Vec<_> = marked.map(|index| (index, split)).collect();
-        // A coarser sketch is still a true one.
-        if marks.is_empty() || mesh.len() + marks.len() > MOST_ELEMENTS || mesh.split_marked(&marks).is_err()
-        {
-            return;
-        }
-    }
 }
 
 /// The curve of an element, by its side, and the ascending parameters of the element on it.
@@ -89,13 +45,13 @@ fn on_curve(panels: &PlaneMesh, prism: Prism) -> (usize, [f64; 2]) {
 }
 
 /// For each degree, the Legendre coefficient of w and of ∂u/∂n along an element.
-fn project(panels: &PlaneMesh, history: &History, prism: Prism) -> Vec<[Spectrum; 2]> {
+fn project(panels: &PlaneMesh, history: &History, prism: Prism) -> Vec<Terms> {
     let operator = &history.solved.operator;
     let (side, [start, end]) = on_curve(panels, prism);
     let is_reversed = panels.along(prism.side).1;
     let conductivity = panels.outline.equation.problem().conductivity_on(prism.side);
     let to_slope = if side == prism.side { 1.0 } else { -1.0 } / conductivity;
-    let mut terms = vec![[Vec::new(), Vec::new()]; DEGREE + 1];
+    let mut terms = vec![Terms::default(); DEGREE + 1];
     for panel in panels.panel_at(side, start.next_up())..=panels.panel_at(side, end) {
         let rules = &panels.rules[panel];
         let [from, to] = [start.max(rules.piece.range[0]), end.min(rules.piece.range[1])];
@@ -112,15 +68,9 @@ fn project(panels: &PlaneMesh, history: &History, prism: Prism) -> Vec<[Spectrum
                 add_scaled(row, factor, &values[..rules.functions()]);
             }
         }
-        for ([of_temperature, of_flux], row) in terms.iter_mut().zip(&moments) {
-            of_temperature.extend(operator.on_panel(panel, row, &[]));
-            of_flux.extend(
-                operator
-                    .on_panel(panel, &[], row)
-                    .into_iter()
-                    .map(|(unknown, factor)| (unknown, to_slope * factor)),
-            );
+        for (terms, row) in terms.iter_mut().zip(&moments) {
+            terms.add(operator, panel, row, to_slope);
         }
     }
-    terms.iter().map(|halves| halves.each_ref().map(|terms| history.solved.of_terms(terms, false))).collect()
+    terms
 }

@@ -1,18 +1,20 @@
 //! The integrals of the kernels over one panel, for one target and a range of groups of shifts.
 
-use std::f64::consts::TAU;
 use std::ops::Range;
 
 use heatbem_kernels::simd::{F8, Lanes, Simd};
 
 use super::radial::Table;
 use crate::panels::{Rule, Vector};
+use crate::space::Space;
 
 /// One point y of a rule, as seen from the target x.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample<'a> {
     cell: &'a [Lanes],
     place: f64,
+    /// r²⁻ᵈ, which the table leaves out.
+    scale: f64,
     /// x − y, and the normal out of the target's body.
     pub offset: Vector,
     pub normal: Vector,
@@ -46,7 +48,8 @@ impl<'a> Integrals<'a> {
             let (cell, place) = self.table.cell(r2);
             let inverse_square = r2.recip();
             let height = inner(offset, normal) * inverse_square;
-            self.samples.push(Sample { cell, place, offset, normal, inverse_square, height });
+            let scale = if self.table.space == Space::Solid { inverse_square.sqrt() } else { 1.0 };
+            self.samples.push(Sample { cell, place, scale, offset, normal, inverse_square, height });
         }
     }
 
@@ -54,7 +57,12 @@ impl<'a> Integrals<'a> {
     #[inline(always)]
     pub fn angle(&self, rule: &Rule, functions: usize, factor: impl Fn(&Sample) -> f64) -> f64 {
         let weights = rule.values.iter().step_by(functions);
-        self.samples.iter().zip(weights).map(|(sample, weight)| weight * factor(sample)).sum::<f64>() / TAU
+        self.samples
+            .iter()
+            .zip(weights)
+            .map(|(sample, weight)| weight * sample.scale * factor(sample))
+            .sum::<f64>()
+            / self.table.space.full_angle()
     }
 
     /// Adds the integrals of a `kernel` times `factor` times the first functions to the `sums`, which have an entry for each
@@ -70,6 +78,7 @@ impl<'a> Integrals<'a> {
     ) {
         let functions = rule.values.len() / self.samples.len();
         let (groups, terms) = (self.groups.len(), self.table.terms);
+        let wanted = sums.len() / groups;
         self.kernel.resize(self.samples.len(), Lanes::ZERO);
         for (local, group) in self.groups.clone().enumerate() {
             let start = self.table.start(group, kernel);
@@ -80,16 +89,47 @@ impl<'a> Integrals<'a> {
                 for coefficient in coefficients[..terms - 1].iter().rev() {
                     sum = sum.mul_add(place, F8::load(simd, coefficient));
                 }
-                *value = (sum * factor(sample)).into();
+                *value = (sum * (sample.scale * factor(sample))).into();
             }
-            for (function, total) in sums[local..].iter_mut().step_by(groups).enumerate() {
-                let mut sum = F8::load(simd, total);
-                for (value, weights) in self.kernel.iter().zip(rule.values.chunks_exact(functions)) {
-                    sum = F8::load(simd, value).mul_add(F8::splat(simd, weights[function]), sum);
-                }
-                *total = sum.into();
+            let mut first = 0;
+            while first < wanted {
+                let (values, sums) = (&rule.values[first..], &mut sums[first * groups + local..]);
+                first += match wanted - first {
+                    1 => self.add_block::<S, 1>(simd, values, functions, sums),
+                    2 => self.add_block::<S, 2>(simd, values, functions, sums),
+                    3 => self.add_block::<S, 3>(simd, values, functions, sums),
+                    4 | 7 | 8 => self.add_block::<S, 4>(simd, values, functions, sums),
+                    5 | 9 | 10 => self.add_block::<S, 5>(simd, values, functions, sums),
+                    _ => self.add_block::<S, 6>(simd, values, functions, sums),
+                };
             }
         }
+    }
+
+    /// Adds the kernel times the first `N` of so many `functions`, and gives `N`. Several sums at once hide the latency of a product.
+    #[inline(always)]
+    fn add_block<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        values: &[f64],
+        functions: usize,
+        sums: &mut [Lanes],
+    ) -> usize {
+        let groups = self.groups.len();
+        let mut block = [F8::splat(simd, 0.0); N];
+        for k in 0..N {
+            block[k] = F8::load(simd, &sums[k * groups]);
+        }
+        for (point, kernel) in self.kernel.iter().enumerate() {
+            let (kernel, weights) = (F8::load(simd, kernel), &values[point * functions..][..N]);
+            for k in 0..N {
+                block[k] = kernel.mul_add(F8::splat(simd, weights[k]), block[k]);
+            }
+        }
+        for k in 0..N {
+            sums[k * groups] = block[k].into();
+        }
+        N
     }
 }
 

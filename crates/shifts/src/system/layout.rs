@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use crate::model::Model;
 use crate::panels::{Beyond, Panel};
+use crate::space::Space;
 
 /// A panel as one body sees it.
 #[derive(Clone, Copy, Debug)]
@@ -39,10 +40,8 @@ pub(crate) struct Layout {
     pub strips: Vec<Strip>,
     /// The lower unknowns of each body, in the order of elimination.
     pub blocks: Vec<Range<usize>>,
-    /// The higher unknowns, and the panel of each. The two of a function on an interface share its number among
-    /// the higher functions.
+    /// The higher unknowns, and the number of each among the higher functions. The two of a function on an interface share it.
     pub higher: Range<usize>,
-    pub higher_panels: Vec<usize>,
     pub higher_functions: Vec<usize>,
     /// For each panel, the unknowns of its columns.
     pub of_panels: Vec<Vec<usize>>,
@@ -65,7 +64,7 @@ impl Layout {
             (model.bodies[body].is_exterior, functions)
         });
 
-        let has_far = |body: usize| model.bodies[body].is_exterior && model.dimensions == 2;
+        let has_far = |body: usize| model.bodies[body].is_exterior && model.space == Space::Plane;
         let lower_of = |body: usize| {
             strips[body].faces.iter().map(|face| panels[face.panel].lower).sum::<usize>()
                 + usize::from(has_far(body))
@@ -75,7 +74,6 @@ impl Layout {
             strips: Vec::new(),
             blocks: Vec::new(),
             higher: lower..lower,
-            higher_panels: Vec::new(),
             higher_functions: Vec::new(),
             of_panels: vec![Vec::new(); panels.len()],
             loads: model.loads.count(),
@@ -110,7 +108,6 @@ impl Layout {
             let numbers: Vec<usize> = (next..next + lower).chain(higher.clone()).collect();
             next += lower;
             self.higher.end = higher.end;
-            self.higher_panels.extend(higher.map(|_| face.panel));
             strip.rows.extend(&numbers);
             // The second body to come puts its w before the ψ of the first.
             self.of_panels[face.panel].splice(..0, numbers);

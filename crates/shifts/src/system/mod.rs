@@ -11,8 +11,8 @@
 //! temperature is exact, and no error of the rule acts as a leak of heat. N is an integral over the boundary too. c is the
 //! temperature far away, which is an unknown only for a steady state outside a body in the plane.
 //!
-//! The equation is collocated at the Gauss points of each panel, and the [laws] leave one unknown for each of them. In terms of
-//! Legendre's polynomials the system of a lower degree is a part of it, so that one [elimination] gives both solutions.
+//! The equation is collocated at the Gauss points of each panel, and projected from there onto its Legendre polynomials. The [laws]
+//! leave one unknown for each of those. So the system of a lower degree is a part of it, so that one [elimination] gives both solutions.
 
 pub(crate) mod elimination;
 mod integrals;

@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use faer::Mat;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 use heatbem_kernels::shift::Complex64;
 use heatbem_kernels::simd::{Lanes, flat, flat_mut};
-use heatbem_kernels::small_matrix::add_product;
+use heatbem_kernels::small_matrix::SmallMatrix;
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 use super::elimination::Eliminated;
@@ -17,9 +19,6 @@ use super::rows::{Quantity, Rows, Setting};
 use crate::error::Error;
 use crate::model::{Body, Model};
 use crate::panels::{Panels, Site};
-
-/// The entries of as many shifts as fit in this are summed at once. More save some geometry, but leave the caches.
-const BYTES_AT_ONCE: usize = 8 << 20;
 
 /// A linear function of the unknowns and the loads.
 pub(crate) enum Functional {
@@ -58,12 +57,19 @@ impl Operator {
                 None => {
                     let scaled: Vec<Complex64> =
                         shifts.iter().map(|shift| shift / body.diffusivity).collect();
-                    Arc::new(Table::new(&scaled, model.diameter, accuracy, body.is_driven())?)
+                    Arc::new(Table::new(model.space, &scaled, model.diameter, accuracy, body.is_driven())?)
                 }
             });
         }
         let layout = Layout::new(model, panels.all());
         Ok(Self { model: model.clone(), panels, layout, laws, shifts: shifts.len(), tables })
+    }
+
+    /// The panel of each higher function, and its number there.
+    pub fn higher_functions(&self) -> impl Iterator<Item = (usize, usize)> {
+        let panels = self.panels.all().iter().enumerate();
+        panels
+            .flat_map(|(index, panel)| (panel.lower..panel.functions).map(move |function| (index, function)))
     }
 
     fn groups(&self) -> usize {
@@ -86,7 +92,8 @@ impl Operator {
     }
 
     fn groups_at_once(&self) -> usize {
-        (BYTES_AT_ONCE / (size_of::<Lanes>() * self.entries_of_group())).clamp(1, self.groups())
+        let bytes = self.model.space.tuning().bytes_at_once;
+        (bytes / (size_of::<Lanes>() * self.entries_of_group())).clamp(1, self.groups())
     }
 
     /// About the most that [`eliminate`](Self::eliminate) holds.
@@ -140,26 +147,25 @@ impl Operator {
         let mut rest = &mut entries[..];
         let mut of_faces = Vec::new();
         for face in &strip.faces {
-            let own;
-            (own, rest) = rest.split_at_mut(self.panels.all()[face.panel].functions * len);
-            of_faces.push((*face, own));
+            let of_face;
+            (of_face, rest) = rest.split_at_mut(self.panels.all()[face.panel].functions * len);
+            of_faces.push((*face, of_face));
         }
         if strip.far_column.is_some() {
             rest.fill(Lanes::ZERO);
             self.rows_of(body, groups.clone()).far_equation(rest);
         }
         let tools = || (self.rows_of(body, groups.clone()), Vec::new());
-        of_faces.into_par_iter().for_each_init(tools, |(rows, at_nodes), (face, own)| {
-            at_nodes.clear();
-            at_nodes.resize(own.len(), Lanes::ZERO);
+        of_faces.into_par_iter().for_each_init(tools, |(rows, at_nodes), (face, of_face)| {
             let synthesis = self.panels.synthesis(face.panel);
+            at_nodes.clear();
+            at_nodes.resize(synthesis.rows * len, Lanes::ZERO);
             for (index, (node, row)) in
                 self.panels.nodes(face.panel).iter().zip(at_nodes.chunks_mut(len)).enumerate()
             {
                 rows.equation(face, node, synthesis.row(index), row);
             }
-            own.fill(Lanes::ZERO);
-            add_product(flat_mut(own), &self.panels.analysis(face.panel).values, flat(at_nodes), 8 * len);
+            project(self.panels.analysis(face.panel), flat(at_nodes), flat_mut(of_face));
         });
     }
 
@@ -201,7 +207,7 @@ impl Operator {
     pub fn on_panel(&self, panel: usize, of_temperature: &[f64], of_flux: &[f64]) -> Vec<(usize, f64)> {
         let unknowns = &self.layout.of_panels[panel];
         let functions = self.panels.all()[panel].functions;
-        let own = |unknowns: &[usize], factors: &[f64]| {
+        let of_unknowns = |unknowns: &[usize], factors: &[f64]| {
             unknowns.iter().copied().zip(factors.iter().copied()).collect::<Vec<_>>()
         };
         let of_data = |data: &[f64], factors: &[f64]| {
@@ -209,10 +215,15 @@ impl Operator {
             (self.layout.unknowns()..).zip(sums).collect::<Vec<(usize, f64)>>()
         };
         match &self.laws[panel] {
-            Law::Given(data) => [own(unknowns, of_flux), of_data(&data.values, of_temperature)].concat(),
-            Law::Contact => [own(unknowns, of_temperature), own(&unknowns[functions..], of_flux)].concat(),
+            Law::Given(data) => {
+                [of_unknowns(unknowns, of_flux), of_data(&data.values, of_temperature)].concat()
+            }
+            Law::Contact => {
+                [of_unknowns(unknowns, of_temperature), of_unknowns(&unknowns[functions..], of_flux)].concat()
+            }
             Law::Exchange { gain, transfer } => {
-                let mut terms = [own(unknowns, of_temperature), of_data(&gain.values, of_flux)].concat();
+                let mut terms =
+                    [of_unknowns(unknowns, of_temperature), of_data(&gain.values, of_flux)].concat();
                 for (i, factor) in of_flux.iter().enumerate() {
                     match transfer {
                         Transfer::Uniform(h) => terms.push((unknowns[i], -factor * h)),
@@ -231,23 +242,44 @@ impl Operator {
         }
     }
 
+    /// The unknowns of a functional, each with its factor at one shift.
+    pub fn terms<'a>(
+        &'a self,
+        functional: &'a Functional,
+        shift: usize,
+    ) -> impl Iterator<Item = (usize, Complex64)> {
+        match functional {
+            Functional::Row { body, entries } => {
+                let of_shift = entries[shift / GROUP..].iter().step_by(self.groups());
+                let factors = of_shift.map(move |lanes| shift_of(lanes, shift % GROUP));
+                Either::Left(self.layout.strips[*body].columns.iter().copied().zip(factors))
+            }
+            Functional::Local(terms) => {
+                Either::Right(terms.iter().map(|&(unknown, factor)| (unknown, factor.into())))
+            }
+        }
+    }
+
     /// The `functionals` at one shift, each as a column.
     pub fn columns(&self, functionals: &[Functional], shift: usize) -> Mat<Complex64> {
         let mut matrix = Mat::zeros(self.layout.width(), functionals.len());
         for (j, functional) in functionals.iter().enumerate() {
             let column = matrix.col_as_slice_mut(j);
-            match functional {
-                Functional::Row { body, entries } => {
-                    let of_shift = entries[shift / GROUP..].iter().step_by(self.groups());
-                    for (&unknown, lanes) in self.layout.strips[*body].columns.iter().zip(of_shift) {
-                        column[unknown] = shift_of(lanes, shift % GROUP);
-                    }
-                }
-                Functional::Local(terms) => {
-                    terms.iter().for_each(|&(unknown, factor)| column[unknown] += factor)
-                }
-            }
+            self.terms(functional, shift).for_each(|(unknown, factor)| column[unknown] += factor);
         }
         matrix
     }
+}
+
+/// From the rows `at_nodes` to those of the functions.
+fn project(analysis: &SmallMatrix, at_nodes: &[f64], of_functions: &mut [f64]) {
+    let len = at_nodes.len() / analysis.columns;
+    matmul(
+        MatMut::from_column_major_slice_mut(of_functions, len, analysis.rows),
+        Accum::Replace,
+        MatRef::from_column_major_slice(at_nodes, len, analysis.columns),
+        MatRef::from_column_major_slice(&analysis.values, analysis.columns, analysis.rows),
+        1.0,
+        Par::Seq,
+    );
 }

@@ -11,13 +11,14 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::OnceLock;
 
-use heatbem_kernels::shift::{Complex64, PlaneKernel, Values};
+use heatbem_kernels::shift::{Complex64, PlaneKernel, SolidKernel, Values};
 use heatbem_kernels::simd::Lanes;
 use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_operators::internal::get_or_build;
 use heatbem_quadrature::{Rule, smith_log};
 
 use crate::error::Error;
+use crate::space::Space;
 
 pub(super) const VALUE: usize = 0;
 pub(super) const SLOPE: usize = 1;
@@ -33,7 +34,7 @@ const GAIN: f64 = 17.0;
 const REACH: f64 = 1e40;
 /// Below this |z|², the closed form of `VOLUME` would lose more than three digits, and a rule of so many points is exact.
 const SMALL: f64 = 4e-3;
-const POINTS: usize = 7;
+const POINTS: usize = 10;
 
 pub(crate) fn shift_of(lanes: &Lanes, lane: usize) -> Complex64 {
     Complex64::new(lanes[lane], lanes[GROUP + lane])
@@ -45,9 +46,39 @@ pub(crate) fn add_to_shift(lanes: &mut Lanes, lane: usize, value: Complex64) {
 }
 
 #[derive(Debug)]
+enum Kernel {
+    Plane(PlaneKernel),
+    Solid(SolidKernel),
+}
+
+impl Kernel {
+    fn new(space: Space, shift: Complex64) -> Result<Self, heatbem_kernels::Error> {
+        Ok(match space {
+            Space::Plane => Self::Plane(PlaneKernel::new(shift)?),
+            Space::Solid => Self::Solid(SolidKernel::new(shift)?),
+        })
+    }
+
+    /// Its values at each squared distance, times rᵈ⁻².
+    fn at_each(&self, squares: &[f64], found: &mut Vec<Values>) {
+        match self {
+            Self::Plane(kernel) => kernel.at_each(squares, found),
+            Self::Solid(kernel) => {
+                kernel.at_each(squares, found);
+                for (values, r2) in found.iter_mut().zip(squares) {
+                    values.value *= r2.sqrt();
+                    values.slope *= r2.sqrt();
+                }
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
 pub(super) struct Table {
+    pub space: Space,
     /// Each shift over κ, with its kernel.
-    kernels: Vec<(Complex64, PlaneKernel)>,
+    kernels: Vec<(Complex64, Kernel)>,
     /// What the value at the shift 0 is raised by, so that it is positive all over the domain and V is regular.
     offset: f64,
     /// Two, or three with `VOLUME`.
@@ -64,14 +95,22 @@ pub(super) struct Table {
 
 impl Table {
     /// For the `shifts` over κ, to that relative `accuracy`.
-    pub fn new(shifts: &[Complex64], diameter: f64, accuracy: f64, has_volume: bool) -> Result<Self, Error> {
-        let kernel = |&shift: &Complex64| Ok((shift, PlaneKernel::new(shift).map_err(|_| Error::Singular)?));
+    pub fn new(
+        space: Space,
+        shifts: &[Complex64],
+        diameter: f64,
+        accuracy: f64,
+        has_volume: bool,
+    ) -> Result<Self, Error> {
+        let kernel =
+            |&shift: &Complex64| Ok((shift, Kernel::new(space, shift).map_err(|_| Error::Singular)?));
         let terms = (-accuracy.ln() / GAIN.ln()).ceil().clamp(4.0, 11.0) as usize;
         let bounds = [1.0 / REACH, REACH].map(|factor| (factor * diameter * diameter).clamp(1e-300, 1e300));
         let [first_cell, last_cell] = bounds.map(|r2| r2.to_bits() >> CELL_BITS);
         Ok(Self {
+            space,
             kernels: shifts.iter().map(kernel).collect::<Result<_, Error>>()?,
-            offset: (2.0 * diameter).ln() / TAU,
+            offset: if space == Space::Plane { (2.0 * diameter).ln() / TAU } else { 0.0 },
             count: if has_volume { 3 } else { 2 },
             terms,
             to_powers: to_powers(terms),
@@ -146,25 +185,24 @@ impl Table {
     fn volumes(
         &self,
         shift: Complex64,
-        kernel: &PlaneKernel,
+        kernel: &Kernel,
         nodes: &[f64],
         slopes: &[Complex64],
     ) -> Vec<Complex64> {
         if shift.norm() * nodes[0] > SMALL {
-            return slopes.iter().map(|slope| (TAU.recip() - slope) / shift).collect();
+            return slopes.iter().map(|slope| (self.space.full_angle().recip() - slope) / shift).collect();
         }
-        // ½ ∫₀^(r²) G dρ², where G is a power series in ρ² and its logarithm.
+        // r² ∫₀¹ `VALUE`(r x) x dx, of a power series in x and its logarithm.
         let inner: Vec<f64> =
-            nodes.iter().flat_map(|r2| self.rule.nodes().iter().map(move |x| x * r2)).collect();
+            nodes.iter().flat_map(|r2| self.rule.nodes().iter().map(move |x| x * x * r2)).collect();
         let mut found = Vec::new();
         kernel.at_each(&inner, &mut found);
         let integral = |(values, r2): (&[Values], &f64)| {
-            0.5 * r2
-                * values
-                    .iter()
-                    .zip(self.rule.weights())
-                    .map(|(own, weight)| weight * own.value)
-                    .sum::<Complex64>()
+            r2 * values
+                .iter()
+                .zip(self.rule.iter())
+                .map(|(values, (x, weight))| weight * x * values.value)
+                .sum::<Complex64>()
         };
         found.chunks(POINTS).zip(nodes).map(integral).collect()
     }

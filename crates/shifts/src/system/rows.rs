@@ -176,6 +176,10 @@ impl<'a> Rows<'a> {
         integrals.look(rule, target.point, face.orientation);
         let Quantity::Slope(axis) = quantity else {
             integrals.add(simd, VALUE, |_| 1.0, rule, &mut self.single);
+            // In the plane of the target, the rest vanishes.
+            if integrals.samples.iter().all(|at| at.height == 0.0) {
+                return 0.0;
+            }
             integrals.add(simd, SLOPE, |at| at.height, rule, &mut self.double);
             if table.has_volume() {
                 integrals.add(simd, VOLUME, |at| -at.height, rule, &mut self.volume);
@@ -183,8 +187,9 @@ impl<'a> Rows<'a> {
             return integrals.angle(rule, functions, |at| at.height);
         };
         // With S = −G′/r, the kernel S (x − y)·n has the gradient S n − ((s/κ) G + d S) (x − y) (x − y)·n / r².
+        let dimensions = table.space.dimensions();
         let of_slope =
-            |at: &Sample| (at.normal[axis] - 2.0 * at.height * at.offset[axis]) * at.inverse_square;
+            |at: &Sample| (at.normal[axis] - dimensions * at.height * at.offset[axis]) * at.inverse_square;
         integrals.add(simd, VALUE, |at| -at.height * at.offset[axis], rule, &mut self.double);
         multiply_by_shifts(&mut self.double, table, integrals.groups.clone());
         integrals.add(simd, SLOPE, of_slope, rule, &mut self.double);
@@ -201,25 +206,32 @@ impl<'a> Rows<'a> {
         let functions = self.single.len() / groups;
         let to_slope = face.orientation / body.conductivity;
         let (of_faces, of_loads) = row.split_at_mut(strip.load_column * groups);
-        let own = &mut of_faces[face.column * groups..];
+        let of_face = &mut of_faces[face.column * groups..];
         match &laws[face.panel] {
             Law::Given(data) => {
-                add_multiple(simd, own, to_slope, &self.single);
+                add_multiple(simd, of_face, to_slope, &self.single);
                 add_products(simd, of_loads, -1.0, &data.values, &self.double, groups);
             }
             Law::Exchange { gain, transfer } => {
-                add_multiple(simd, own, -1.0, &self.double);
+                add_multiple(simd, of_face, -1.0, &self.double);
                 add_products(simd, of_loads, to_slope, &gain.values, &self.single, groups);
                 match transfer {
-                    Transfer::Uniform(h) => add_multiple(simd, own, -h * to_slope, &self.single),
+                    Transfer::Uniform(h) => add_multiple(simd, of_face, -h * to_slope, &self.single),
                     Transfer::Varying(matrix) => {
-                        add_products(simd, own, -to_slope, &matrix.transposed().values, &self.single, groups);
+                        add_products(
+                            simd,
+                            of_face,
+                            -to_slope,
+                            &matrix.transposed().values,
+                            &self.single,
+                            groups,
+                        );
                     }
                 }
             }
             Law::Contact => {
-                add_multiple(simd, own, -1.0, &self.double);
-                add_multiple(simd, &mut own[functions * groups..], to_slope, &self.single);
+                add_multiple(simd, of_face, -1.0, &self.double);
+                add_multiple(simd, &mut of_face[functions * groups..], to_slope, &self.single);
             }
         }
     }

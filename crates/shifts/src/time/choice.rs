@@ -133,9 +133,7 @@ pub(crate) fn choose(loads: &Arc<Loads>, demands: &[Demand], sizes: &Sizes) -> F
 fn hardest(mut needs: Vec<Need>) -> Vec<Need> {
     needs.sort_by(|a, b| a.lag.total_cmp(&b.lag));
     let class = |need: &Need| (TRIED * need.lag.log10()).floor();
-    let time = |need: &Need| match need.demand.when {
-        When::At(t) | When::During([_, t]) => t,
-    };
+    let time = |need: &Need| need.demand.when.end();
     let of_class = |like: &[Need]| {
         let finest = like.iter().max_by(|a, b| a.digits.total_cmp(&b.digits));
         let latest = like.iter().max_by(|a, b| time(a).total_cmp(&time(b)));

@@ -43,8 +43,9 @@ impl Dimension for Surface {
     ) -> Result<Problem, Error> {
         check_offered(data, keys)?;
         if keys.start() != Start::Given {
-            let cause = "steady and periodic states are offered in the plane only. In three dimensions, run until the start is forgotten";
-            return Err(data.source.0.error(None, cause));
+            return Ok(
+                problem.initial_value(keys.far_temperature.as_ref().map_or(0.0, |key| key.get_ref().0))
+            );
         }
         let Some(key) = &keys.initial else { return Ok(problem) };
         match data.source.data("initial", key, ["x", "y", "z"])? {

@@ -1,0 +1,163 @@
+//! From an equation in space to its loads, its body and its first mesh.
+
+use std::sync::Arc;
+
+use heatbem_assembly::internal::{SideLaw, Sketch};
+use heatbem_assembly::solid::Equation;
+use heatbem_assembly::{Place, Start};
+use heatbem_mesh::solid::Surface;
+use heatbem_mesh::solid::vector::{add, midpoint};
+use heatbem_quadrature::cached::gauss;
+
+use super::cell::Cell;
+use super::grading::{Grading, Tile};
+use super::mesh::{Hull, SolidMesh};
+use super::patch::{Patch, patches};
+use super::rough_data::Cutter;
+use crate::error::{Error, Obstacle};
+use crate::history::History;
+use crate::marking::Marks;
+use crate::model::{Body, Model};
+use crate::panels::Vector;
+use crate::separation::{Separation, check_kind, holding};
+use crate::shiftable::{Mesh, Separated, Shiftable};
+use crate::space::Space;
+use crate::time::profile::SLIVER;
+
+/// More triangles than these need more unknowns than a dense system can have.
+const MOST_TRIANGLES: usize = 2000;
+/// With more patches than these, each starts with the lowest degree.
+const MANY: usize = 40;
+/// Data that is a function is sampled at so many points each way on a panel, and followed in time at so many on a patch.
+const SAMPLES: usize = 6;
+const FOLLOWED: usize = 2;
+
+impl Shiftable for Surface {
+    fn separate(equation: &Equation, digits: f64) -> Result<Separated<Self>, Error> {
+        let problem = equation.problem();
+        let surface = problem.surface();
+        let laws: Vec<SideLaw> = (0..surface.side_count()).map(|side| equation.law_of(side)).collect();
+        check_kind(problem, &laws)?;
+        if surface.len() > MOST_TRIANGLES {
+            return Err(Obstacle::TooLarge(5 * MOST_TRIANGLES).into());
+        }
+        let [low, high] = surface.bounding_box();
+        let origin = midpoint(low, high);
+        let mesh = heatbem_mesh::solid::Mesh::new(surface, 1.0).map_err(heatbem_assembly::Error::from)?;
+        let (patches, patch_of) = patches(&mesh, origin);
+        let hull = Hull {
+            grading: Grading::new(&mesh, &patches, equation, &laws)?,
+            has_function: laws.iter().map(SideLaw::has_function).collect(),
+            equation: equation.clone(),
+            origin,
+            patches,
+            patch_of,
+        };
+
+        let of_patch = |patch: &Patch| {
+            let side = patch.side;
+            points(patch.cell, FOLLOWED, origin).into_iter().map(move |point| (side, point))
+        };
+        let followed = hull.patches.iter().filter(|patch| hull.has_function[patch.side]).flat_map(of_patch);
+        let smoothness = equation.smoothness(&followed.collect::<Vec<_>>())?;
+        let tiles = first_tiles(&hull, &smoothness.times, digits)?;
+        let separation = Separation {
+            sides: places(&hull, &tiles, &laws),
+            sources: Vec::new(),
+            smoothness: &smoothness,
+            conductance: conductivity(equation) / surface.diameter(),
+            is_held: surface.is_exterior(),
+        };
+        let loads = separation.loads(problem, digits)?;
+        let body = Body {
+            conductivity: conductivity(equation),
+            diffusivity: problem.kappa(),
+            is_exterior: surface.is_exterior(),
+            initial: 0.0,
+            sources: vec![0.0; loads.count()],
+            depth: surface.volume() / surface.area(),
+        };
+        let model = Model {
+            leakiness: leakiness(equation, &laws, loads.reference())?,
+            space: Space::Solid,
+            diameter: surface.diameter(),
+            bodies: vec![body],
+            laws,
+            loads: Arc::new(loads),
+            baseline: equation.baseline(),
+            range: equation.survey().range,
+        };
+        Ok(Separated {
+            model: Arc::new(model),
+            mesh: Arc::new(SolidMesh::new(&Arc::new(hull), tiles, 0.0, 1.0)),
+        })
+    }
+}
+
+impl Mesh<Surface> for SolidMesh {
+    fn adapted(&self, marks: &[Marks], top: f64, precision: f64) -> Arc<dyn Mesh<Surface>> {
+        Arc::new(Self::new(&self.hull, self.refined_tiles(marks), top, precision))
+    }
+
+    fn sketch(&self, history: &History) -> Sketch<Surface> {
+        super::sketch::sketch(self, history)
+    }
+}
+
+fn conductivity(equation: &Equation) -> f64 {
+    equation.problem().conductivity().unwrap_or(1.0)
+}
+
+/// So many Gauss points each way, in the problem's coordinates.
+fn points(cell: Cell, count: usize, origin: Vector) -> Vec<Vector> {
+    let nodes = gauss(count).nodes();
+    nodes.iter().flat_map(|&v| nodes.iter().map(move |&u| add(cell.point([u, v]), origin))).collect()
+}
+
+/// For results with so many `digits`, and data that is smooth between the `times`.
+fn first_tiles(hull: &Hull, times: &[f64], digits: f64) -> Result<Vec<Tile>, Obstacle> {
+    // A little below what the smooth panels end with, so that the first round is cheap and its forecast is good.
+    let degree = if hull.patches.len() <= MANY { (0.5 * digits).round().clamp(1.0, 3.0) as usize } else { 1 };
+    let is_long = |&[start, end]: &[f64; 2]| end - start > SLIVER * hull.equation.problem().end_time();
+    let mut cutter =
+        Cutter::new(hull, times.windows(2).map(|ends| [ends[0], ends[1]]).filter(is_long).collect());
+    let mut tiles = Vec::new();
+    for patch in 0..hull.patches.len() {
+        cutter.cut(hull.grading.whole(patch, degree), &mut tiles)?;
+    }
+    Ok(tiles)
+}
+
+/// For each side, enough places to show all of its data.
+fn places<'a>(hull: &Hull, tiles: &[Tile], laws: &'a [SideLaw]) -> Vec<(&'a SideLaw, Vec<Place>)> {
+    let mut sides: Vec<_> = laws.iter().map(|law| (law, Vec::new())).collect();
+    for tile in tiles {
+        let patch = &hull.patches[tile.patch()];
+        let (law, places) = &mut sides[patch.side];
+        if law.has_function() || places.is_empty() {
+            let count = if law.has_function() { SAMPLES } else { 1 };
+            let points = points(patch.cell.part(tile.ranges()), count, hull.origin);
+            places.extend(points.iter().map(|point| Place::of(point)));
+        }
+    }
+    sides
+}
+
+/// What the body conducts, over all that holds its temperature: the exchange through the sides, and the heat capacity over the
+/// end time. A steady or a periodic start has only the former.
+fn leakiness(equation: &Equation, laws: &[SideLaw], t: f64) -> Result<f64, Error> {
+    let problem = equation.problem();
+    let surface = problem.surface();
+    if surface.is_exterior() || laws.iter().any(|law| law.condition.is_dirichlet()) {
+        return Ok(1.0);
+    }
+    let mut held = 0.0;
+    for law in laws {
+        held += surface.side_area(law.side) * holding(law, t, Place::of(&surface.side_point(law.side)))?;
+    }
+    if problem.starts_from() == Start::Given {
+        held += conductivity(equation) / problem.kappa() * surface.volume() / problem.end_time();
+    }
+    // An h may vanish but for a patch.
+    Ok(if held > 0.0 { (conductivity(equation) * surface.area().sqrt() / held).max(1.0) } else { 1.0 })
+}

@@ -1,0 +1,67 @@
+//! The numbers that differ between the plane and space.
+
+use std::f64::consts::TAU;
+
+/// Where the bodies lie.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Space {
+    Plane,
+    Solid,
+}
+
+/// Each has its reason where it is set.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// The accuracy of the sums over that of the run, and the coarsest that they have.
+    pub share_of_sums: f64,
+    pub coarsest_sums: f64,
+    /// The panels follow the data to this share of the span in any case, as pictures need.
+    pub coarsest_data: f64,
+    /// The largest reduction that one step asks of a panel.
+    pub boldest: f64,
+    /// The entries of as many shifts as fit in so many bytes are summed at once.
+    pub bytes_at_once: usize,
+    /// The factors of the errors that the mesh causes: at a point, and in the flow through a side.
+    pub margin_at_points: f64,
+    pub margin_of_flows: f64,
+}
+
+impl Space {
+    pub fn dimensions(self) -> f64 {
+        if self == Self::Plane { 2.0 } else { 3.0 }
+    }
+
+    /// The measure of the unit sphere.
+    pub fn full_angle(self) -> f64 {
+        if self == Self::Plane { TAU } else { 2.0 * TAU }
+    }
+
+    pub fn tuning(self) -> Tuning {
+        match self {
+            Self::Plane => Tuning {
+                // Thin layers amplify the errors of the sums, and a digit costs only a tenth.
+                share_of_sums: 2e-3,
+                coarsest_sums: 1e-5,
+                coarsest_data: 2e-3,
+                boldest: 3e3,
+                // More save some geometry, but leave the caches.
+                bytes_at_once: 8 << 20,
+                margin_at_points: 1.0,
+                margin_of_flows: 1.0,
+            },
+            Self::Solid => Tuning {
+                // A digit costs a third.
+                share_of_sums: 0.1,
+                coarsest_sums: 5e-4,
+                coarsest_data: 2e-2,
+                // A panel too many is dear.
+                boldest: 100.0,
+                // The rules cost as much as the sums of a few groups of shifts.
+                bytes_at_once: 400 << 20,
+                // The tails know of the edges, and not of the vertices. Fitted to the `errors` benchmark.
+                margin_at_points: 1.25,
+                margin_of_flows: 2.0,
+            },
+        }
+    }
+}
