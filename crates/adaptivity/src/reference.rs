@@ -1,10 +1,11 @@
 //! A better solution, to judge one that has no estimate of its own.
 
 use heatbem_assembly::{Degree, Solution, Solver};
+use heatbem_shifts::Shifts;
 
 use crate::accuracy::approximation::Estimate;
 use crate::accuracy::elements::Elements;
-use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::accuracy::pursuit::{Pursuit, Round, Wish};
 use crate::accuracy::request::Request;
 use crate::stop::Stop;
 use crate::{Domain, Error};
@@ -22,6 +23,8 @@ const CHEAP_SHARE: f64 = 0.2;
 const CHEAP_UNKNOWNS: [usize; 2] = [500, 4000];
 /// It never has more unknowns than the solution, or than take a few seconds.
 const MOST_UNKNOWNS: usize = 15_000;
+/// Beyond so many unknowns, the dense systems of shifts take more time and memory than elements.
+const MOST_OF_SHIFTS: usize = 1000;
 
 /// Solves the problem of `solution` to higher and higher accuracies at the `probes`, until that tells its error.
 pub(crate) fn solve<D: Domain>(
@@ -35,16 +38,11 @@ pub(crate) fn solve<D: Domain>(
     let cheap = ((CHEAP_SHARE * unknowns as f64) as usize).clamp(CHEAP_UNKNOWNS[0], CHEAP_UNKNOWNS[1]);
 
     let accuracy = (D::TUNING.reference_accuracy * span).max(f64::MIN_POSITIVE);
-    let degree = D::TUNING.reference_degree.filter(|_| solution.degree() == Degree::CONSTANT);
-    let degree = degree
-        .map(|[space, time]| Degree::new(space, time))
-        .transpose()
-        .map_err(heatbem_assembly::Error::from)?;
-    let elements = Elements::new(solution.equation(), None, probes, &solver.for_reference(), degree)?;
     let wish =
         Wish { probes: probes.to_vec(), accuracy: Request::Kelvin(accuracy), field: false, until: None };
-    let mut pursuit = Pursuit::new(solution.problem(), Box::new(elements), wish);
-    let mut round = pursuit.solve()?;
+    let solver = solver.for_reference();
+    let (mut pursuit, mut round) =
+        by_shifts(solution, &wish, accuracy, &solver).or_else(|_| by_elements(solution, &wish, &solver))?;
     while round.stop.is_none_or(Stop::is_success) {
         let better = round.estimate.better_temperatures(probes)?;
         let distance = temperatures.iter().zip(better).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
@@ -69,4 +67,36 @@ pub(crate) fn solve<D: Domain>(
         round = next;
     }
     Ok(round.estimate)
+}
+
+/// The pursuit of a `wish` by shifts, with its first round. Where they apply, they are far cheaper than elements.
+fn by_shifts<D: Domain>(
+    solution: &Solution<D>,
+    wish: &Wish<D::Probe>,
+    accuracy: f64,
+    solver: &Solver,
+) -> Result<(Pursuit<D>, Round<D>), Error> {
+    let shifts = Shifts::new(solution.equation(), accuracy, solver)?;
+    // In space, the short lags of pictures take nine times the panels.
+    let shifts = shifts.for_pictures(D::AXES.len() == 2).most_unknowns(MOST_OF_SHIFTS);
+    start(Pursuit::new(solution.problem(), Box::new(shifts), wish.clone()))
+}
+
+fn by_elements<D: Domain>(
+    solution: &Solution<D>,
+    wish: &Wish<D::Probe>,
+    solver: &Solver,
+) -> Result<(Pursuit<D>, Round<D>), Error> {
+    let degree = D::TUNING.reference_degree.filter(|_| solution.degree() == Degree::CONSTANT);
+    let degree = degree
+        .map(|[space, time]| Degree::new(space, time))
+        .transpose()
+        .map_err(heatbem_assembly::Error::from)?;
+    let elements = Elements::new(solution.equation(), None, &wish.probes, solver, degree)?;
+    start(Pursuit::new(solution.problem(), Box::new(elements), wish.clone()))
+}
+
+fn start<D: Domain>(mut pursuit: Pursuit<D>) -> Result<(Pursuit<D>, Round<D>), Error> {
+    let round = pursuit.solve()?;
+    Ok((pursuit, round))
 }
