@@ -11,7 +11,7 @@ use heatbem_mesh::solid::Surface;
 use crate::accuracy::request::Request;
 use crate::options::Options;
 use crate::to_accuracy::Run;
-use crate::{Domain, Error, Progress, Refinement, Step, Time, by_eta};
+use crate::{Domain, Error, Extreme, Progress, Refinement, Step, Time, by_eta};
 
 /// The adaptive algorithm, as an iterator over its steps.
 ///
@@ -27,7 +27,7 @@ use crate::{Domain, Error, Progress, Refinement, Step, Time, by_eta};
 /// # Errors
 /// Options are checked by the first call of `next`, which returns [`Error::Theta`],
 /// [`Error::Tolerance`], [`Error::Accuracy`], [`Error::NeedsEta`], [`Error::DegreeOfAccuracy`], [`Error::UntilZero`],
-/// [`Error::OtherBoundary`] or [`Error::OtherEndTime`].
+/// [`Error::OtherBoundary`], [`Error::OtherEndTime`], or for an extreme one such as [`Error::ExtremePlace`].
 /// Data that is not finite and a solve that does not converge give [`Error::Assembly`]. A step that
 /// would exceed the solver's memory budget, be it only for h − h/2, is not begun; its error is one
 /// with [`Error::is_out_of_memory`].
@@ -164,6 +164,33 @@ impl<D: Domain> Adaptive<D> {
     /// [`Step::errors`] are sharp.
     pub fn probes(mut self, probes: impl IntoIterator<Item = D::Probe>) -> Self {
         self.options.probes = probes.into_iter().collect();
+        self
+    }
+
+    /// Sets the extremes to find. The [`accuracy`](Self::accuracy) holds for them as for the probes, and [`Step::extremes`] gives
+    /// them. With extremes, a run without probes chooses none.
+    ///
+    /// ```
+    /// use heatbem_adaptivity::{Adaptive, Extreme};
+    /// use heatbem_assembly::{Condition, Material, Problem, TimeSeries};
+    /// use heatbem_mesh::Boundary;
+    ///
+    /// // A block takes in a flux of 1 through its bottom until t = 0.01.
+    /// let block = Boundary::polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])?;
+    /// let pulse = TimeSeries::new([[0.0, 1.0], [0.01, 1.0], [0.01, 0.0], [1.0, 0.0]])?;
+    /// let problem = Problem::new(block, 1.0)?.material(Material::new(1.0, 1.0)?);
+    /// let problem = problem.default_condition(Condition::insulated()).condition([0], Condition::flux(pulse));
+    /// let last = Adaptive::new(&problem).extremes([Extreme::max()]).accuracy(1e-5).last().expect("a run has a step")?;
+    ///
+    /// // A half space gets to 2 √(t/π).
+    /// let peak = last.extremes()?[0];
+    /// let [t, _, y] = peak.probe;
+    /// assert_eq!([t, y], [0.01, 0.0]);
+    /// assert!((peak.temperature - 0.112_837_917).abs() <= peak.error && peak.error <= 1e-5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn extremes(mut self, extremes: impl IntoIterator<Item = Extreme>) -> Self {
+        self.options.extremes = extremes.into_iter().collect();
         self
     }
 

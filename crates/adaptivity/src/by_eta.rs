@@ -153,6 +153,7 @@ fn finish<D: Domain>(
         seconds: start.elapsed().as_secs_f64(),
         stop,
         probes: options.probes.clone(),
+        extremes: options.extremes.clone(),
         measure: Measure::Faermann(Arc::new(estimated.indicators), options.solver.clone()),
     })
 }

@@ -7,9 +7,10 @@ use heatbem_shifts::Shiftable;
 use crate::Error;
 use crate::accuracy::need::Need;
 use crate::accuracy::splitting::Splitting;
+use crate::peaks::walls::Walled;
 
 /// A geometry that [`Adaptive`](crate::Adaptive) can refine on: `Boundary` in the plane, and `Surface` in space.
-pub trait Domain: Shiftable {
+pub trait Domain: Shiftable + Walled {
     #[doc(hidden)]
     const TUNING: Tuning;
 
@@ -70,6 +71,16 @@ pub trait Domain: Shiftable {
         needs: &[Need<Self::Point>],
         limit: usize,
     ) -> Result<(Self::Mesh, Splitting), Error>;
+
+    /// Refines a mesh that has come from the [first](Self::first_mesh) for further `needs`.
+    #[doc(hidden)]
+    fn grade(
+        equation: &Equation<Self>,
+        mesh: &mut Self::Mesh,
+        splitting: Splitting,
+        needs: &[Need<Self::Point>],
+        limit: usize,
+    ) -> Result<(), Error>;
 
     /// Fails if an estimate on `mesh` is sure not to fit in memory, where that can be told in a small part of its time.
     #[doc(hidden)]

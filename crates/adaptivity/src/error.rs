@@ -23,6 +23,39 @@ pub enum Error {
     /// A run by shifts was given an option that belongs to elements in time.
     #[error("shifts in time, which any steady or periodic state needs, cannot take {0}")]
     NeedsElements(&'static str),
+    /// There are more extremes than a run takes.
+    #[error("a run finds at most {most} extremes")]
+    #[non_exhaustive]
+    TooManyExtremes {
+        /// That limit.
+        most: usize,
+    },
+    /// An extreme is wanted from a time on that lies outside the run.
+    #[error("an extreme is wanted from the time {t} on, which is outside the time interval [0, {end_time}]")]
+    #[non_exhaustive]
+    ExtremeTime {
+        /// That time.
+        t: f64,
+        /// The end time of the problem.
+        end_time: f64,
+    },
+    /// An extreme of a steady state was given a first time.
+    #[error("a steady state has no time, so its extremes cannot have a first one")]
+    SteadyExtreme,
+    /// An extreme is wanted on a side or in a region that the problem does not have.
+    #[error("an extreme is wanted in {what} {number}, but the problem has {count} of them, numbered from 0")]
+    #[non_exhaustive]
+    ExtremePlace {
+        /// `side` or `region`.
+        what: &'static str,
+        /// Its number.
+        number: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// An extreme was given an empty list of sides or of regions.
+    #[error("an extreme needs at least one {0} to look at")]
+    EmptyExtreme(&'static str),
     /// The loop was asked to stop at zero elements.
     #[error("the number of elements to stop at (until) must be at least 1")]
     UntilZero,

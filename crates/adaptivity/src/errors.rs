@@ -2,6 +2,8 @@
 
 mod curves;
 
+use std::sync::Arc;
+
 use heatbem_assembly::internal::{Flow, Unit};
 use heatbem_assembly::{Solution, Solver};
 use heatbem_estimators::SideHeat;
@@ -9,7 +11,8 @@ use heatbem_mesh::Boundary;
 
 use crate::accuracy::approximation::Estimate;
 use crate::heat_rows::{self, HeatRow};
-use crate::{Domain, Error, reference};
+use crate::peaks::search::without_estimate;
+use crate::{Domain, Error, Extreme, Peak, reference};
 
 /// Estimates of the errors of one [`Solution`], for any point and any side. They err on the safe side, but are no
 /// proven bounds: docs/accuracy.md has the method, and how often it holds. Clones are cheap.
@@ -34,6 +37,7 @@ pub struct Errors<D: Domain = Boundary> {
     /// The solution, unless it is that of the estimate.
     other: Option<Solution<D>>,
     reference: Estimate<D>,
+    peaks: Arc<[Peak<D::Probe>]>,
 }
 
 /// The errors of the [`HeatFlow`](heatbem_assembly::HeatFlow) through one side. Where the temperature jumps on the rim
@@ -56,12 +60,41 @@ impl<D: Domain> Errors<D> {
     /// # Errors
     /// [`Error::Assembly`] for a probe outside the domain or the time, and if not even the first mesh can be solved.
     pub fn of(solution: &Solution<D>, probes: &[D::Probe], solver: &Solver) -> Result<Self, Error> {
-        let probes = if probes.is_empty() { &D::default_probes(solution.problem()) } else { probes };
-        Ok(Self { other: Some(solution.clone()), reference: reference::solve(solution, probes, solver)? })
+        Self::with_extremes(solution, probes, &[], solver)
     }
 
-    pub(crate) fn of_estimate(reference: Estimate<D>) -> Self {
-        Self { other: None, reference }
+    /// The same, with these [`extremes`](Self::extremes) of the solution. The error of each is its distance from that of the
+    /// reference, plus the error of the latter.
+    ///
+    /// # Errors
+    /// Those of [`of`](Self::of), and for an extreme that does not fit the problem one such as [`Error::ExtremePlace`].
+    pub fn with_extremes(
+        solution: &Solution<D>,
+        probes: &[D::Probe],
+        extremes: &[Extreme],
+        solver: &Solver,
+    ) -> Result<Self, Error> {
+        let probes = if probes.is_empty() { &D::default_probes(solution.problem()) } else { probes };
+        let peaks = extremes
+            .iter()
+            .map(|extreme| without_estimate(solution, extreme))
+            .collect::<Result<Vec<_>, _>>()?;
+        let reference = reference::solve(solution, probes, extremes, &peaks, solver)?;
+        let with_error = |(peak, better): (&Peak<D::Probe>, &Peak<D::Probe>)| Peak {
+            error: (peak.temperature - better.temperature).abs() + better.error,
+            ..*peak
+        };
+        let peaks = peaks.iter().zip(&reference.peaks).map(with_error).collect();
+        Ok(Self { other: Some(solution.clone()), reference: reference.estimate, peaks })
+    }
+
+    pub(crate) fn of_estimate(reference: Estimate<D>, peaks: Vec<Peak<D::Probe>>) -> Self {
+        Self { other: None, reference, peaks: peaks.into() }
+    }
+
+    /// The extremes that were asked for, in their order, with their errors.
+    pub fn extremes(&self) -> &[Peak<D::Probe>] {
+        &self.peaks
     }
 
     /// The solution that they are the errors of.

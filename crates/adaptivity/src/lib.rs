@@ -20,6 +20,7 @@
 //!   equation*, arXiv:2108.03055, as an iterator over its [`Step`]s.
 //! - With [`Adaptive::accuracy`] it refines for the temperature at probes instead, and chooses the degree. [`Errors`]
 //!   are those of temperatures and heat flows, in their own units, for any step.
+//! - [`Adaptive::extremes`] finds the hottest and the coldest point, in time and place.
 //! - All of them serve a [`Domain`] in the plane and one in space; [`solid`] has the names for the latter.
 //! - [`Strategy`] marks and refines a mesh from its indicators, for a loop with another solver.
 //! - [`Weights`] are what the loop multiplies the indicators by; a loop of your own needs them too.
@@ -35,6 +36,7 @@ mod errors;
 mod heat_rows;
 mod marking;
 mod options;
+mod peaks;
 mod places;
 mod plane;
 mod record;
@@ -53,6 +55,7 @@ pub use error::Error;
 pub use errors::{Errors, HeatFlowError};
 pub use heat_rows::HeatRow;
 pub use marking::doerfler;
+pub use peaks::extreme::{Extreme, Peak, Sense};
 pub use record::Record;
 pub use step::{Phase, Progress, Step};
 pub use stop::Stop;

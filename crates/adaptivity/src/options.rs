@@ -8,7 +8,7 @@ use heatbem_shifts::Shifts;
 
 use crate::accuracy::request::Request;
 use crate::strategy::make_parabolic;
-use crate::{Domain, Error, Phase, Progress, Refinement, Strategy, Time};
+use crate::{Domain, Error, Extreme, Phase, Progress, Refinement, Strategy, Time};
 
 /// What the setters of [`Adaptive`](crate::Adaptive) have set.
 pub(crate) struct Options<D: Domain> {
@@ -21,6 +21,7 @@ pub(crate) struct Options<D: Domain> {
     pub relative_accuracy: Option<f64>,
     pub time: Time,
     pub probes: Arc<[D::Probe]>,
+    pub extremes: Arc<[Extreme]>,
     pub field: bool,
     pub degree: Option<Degree>,
     pub hh2: bool,
@@ -43,6 +44,7 @@ impl<D: Domain> Options<D> {
             relative_accuracy: None,
             time: Time::Auto,
             probes: Arc::new([]),
+            extremes: Arc::new([]),
             field: true,
             degree: None,
             hh2: false,
@@ -77,6 +79,10 @@ impl<D: Domain> Options<D> {
         if let Some(share) = self.relative_accuracy {
             self.accuracy = Some(self.relative_request(share)?);
         }
+        if self.extremes.len() > Extreme::MOST {
+            return Err(Error::TooManyExtremes { most: Extreme::MOST });
+        }
+        self.extremes.iter().try_for_each(|extreme| extreme.check(&self.problem))?;
         self.time = self.settled_time()?;
         if self.until == Some(0) { Err(Error::UntilZero) } else { Ok(()) }
     }

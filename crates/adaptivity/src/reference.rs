@@ -2,12 +2,11 @@
 
 use heatbem_assembly::{Degree, Solution, Solver};
 
-use crate::accuracy::approximation::Estimate;
 use crate::accuracy::elements::Elements;
-use crate::accuracy::pursuit::{Pursuit, Wish};
+use crate::accuracy::pursuit::{Pursuit, Round, Wish};
 use crate::accuracy::request::Request;
 use crate::stop::Stop;
-use crate::{Domain, Error};
+use crate::{Domain, Error, Extreme, Peak};
 
 /// A reference is sharp once its own error is below the first of these multiples of its distance from the solution.
 /// Below the second it is good enough, and is improved only while that costs little against the solution itself.
@@ -23,12 +22,15 @@ const CHEAP_UNKNOWNS: [usize; 2] = [500, 4000];
 /// It never has more unknowns than the solution, or than take a few seconds.
 const MOST_UNKNOWNS: usize = 15_000;
 
-/// Solves the problem of `solution` to higher and higher accuracies at the `probes`, until that tells its error.
+/// Solves the problem of `solution` to higher and higher accuracies at the `probes` and the `extremes`, until that tells its
+/// error. It has these `peaks` itself.
 pub(crate) fn solve<D: Domain>(
     solution: &Solution<D>,
     probes: &[D::Probe],
+    extremes: &[Extreme],
+    peaks: &[Peak<D::Probe>],
     solver: &Solver,
-) -> Result<Estimate<D>, Error> {
+) -> Result<Round<D>, Error> {
     let temperatures = solution.temperatures_at(probes)?;
     let span = solution.span();
     let unknowns = solution.size().unknowns;
@@ -41,13 +43,20 @@ pub(crate) fn solve<D: Domain>(
         .transpose()
         .map_err(heatbem_assembly::Error::from)?;
     let elements = Elements::new(solution.equation(), None, probes, &solver.for_reference(), degree)?;
-    let wish =
-        Wish { probes: probes.to_vec(), accuracy: Request::Kelvin(accuracy), field: false, until: None };
+    let wish = Wish {
+        probes: probes.to_vec(),
+        extremes: extremes.to_vec(),
+        accuracy: Request::Kelvin(accuracy),
+        field: false,
+        until: None,
+    };
     let mut pursuit = Pursuit::new(solution.problem(), Box::new(elements), wish);
     let mut round = pursuit.solve()?;
     while round.stop.is_none_or(Stop::is_success) {
         let better = round.estimate.better_temperatures(probes)?;
-        let distance = temperatures.iter().zip(better).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+        let at_peaks = peaks.iter().zip(&round.peaks).map(|(a, b)| (a.temperature - b.temperature).abs());
+        let distance =
+            temperatures.iter().zip(better).map(|(a, b)| (a - b).abs()).chain(at_peaks).fold(0.0, f64::max);
         let error = round.error.unwrap_or(f64::INFINITY);
         if round.stop.is_some() {
             if error <= SHARP * distance {
@@ -68,5 +77,5 @@ pub(crate) fn solve<D: Domain>(
         let Ok(next) = pursuit.solve() else { break };
         round = next;
     }
-    Ok(round.estimate)
+    Ok(round)
 }

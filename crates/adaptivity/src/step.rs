@@ -7,8 +7,9 @@ use heatbem_assembly::{Solution, Solver};
 use heatbem_estimators::Indicators;
 use heatbem_mesh::Boundary;
 
+use crate::peaks::search::without_estimate;
 use crate::stop::Stop;
-use crate::{Domain, Error, Errors};
+use crate::{Domain, Error, Errors, Extreme, Peak};
 
 /// A finished step of the loop: a mesh, the solution on it, and its error estimates.
 ///
@@ -21,6 +22,7 @@ pub struct Step<D: Domain = Boundary> {
     pub(crate) seconds: f64,
     pub(crate) stop: Option<Stop>,
     pub(crate) probes: Arc<[D::Probe]>,
+    pub(crate) extremes: Arc<[Extreme]>,
     pub(crate) measure: Measure<D>,
 }
 
@@ -71,7 +73,7 @@ impl<D: Domain> Step<D> {
         &self.probes
     }
 
-    /// The largest error at the probes, if the step has computed it. The last step of a run to an accuracy has.
+    /// The largest error at the probes and the extremes, if the step has computed it. The last step of a run to an accuracy has.
     pub fn error(&self) -> Option<f64> {
         if let Measure::Goals { largest, .. } = self.measure { largest } else { None }
     }
@@ -88,9 +90,28 @@ impl<D: Domain> Step<D> {
     /// Those of [`Errors::of`].
     pub fn errors(&self) -> Result<Errors<D>, Error> {
         match &self.measure {
-            Measure::Faermann(_, solver) => Errors::of(&self.solution, &self.probes, solver),
+            Measure::Faermann(_, solver) => {
+                Errors::with_extremes(&self.solution, &self.probes, &self.extremes, solver)
+            }
             Measure::Goals { errors, .. } => Ok(errors.clone()),
         }
+    }
+
+    /// Each of the run's [extremes](crate::Adaptive::extremes), with its time, its place and its error. It costs what the
+    /// [`errors`](Self::errors) do, which have them too.
+    ///
+    /// # Errors
+    /// Those of [`Errors::of`].
+    pub fn extremes(&self) -> Result<Vec<Peak<D::Probe>>, Error> {
+        Ok(self.errors()?.extremes().to_vec())
+    }
+
+    /// The same with infinite errors, and without a further solve: for a run by η whose errors cannot be estimated.
+    ///
+    /// # Errors
+    /// [`Error::Assembly`] for data that is not finite.
+    pub fn unestimated_extremes(&self) -> Result<Vec<Peak<D::Probe>>, Error> {
+        self.extremes.iter().map(|extreme| without_estimate(&self.solution, extreme)).collect()
     }
 
     /// The h − h/2 estimator, if [`Adaptive::hh2`](crate::Adaptive::hh2) asked for it.

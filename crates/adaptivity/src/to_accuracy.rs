@@ -33,14 +33,19 @@ impl<D: Domain> Run<D> {
         let is_given = options.mesh.is_some();
         let mesh = options.take_first_mesh()?;
         options.report(0, mesh.len(), Phase::Prepare);
-        if options.probes.is_empty() {
+        if options.probes.is_empty() && options.extremes.is_empty() {
             let (problem, mut probes) = (&options.problem, D::default_probes(&options.problem));
             probes.retain(|&probe| !problem.is_steady() || D::time_of(probe) == problem.end_time());
             options.probes = probes.into();
         }
         let equation = Equation::for_accuracy(&options.problem, D::frame(&mesh), accuracy.of_tables())?;
-        let wish =
-            Wish { probes: options.probes.to_vec(), accuracy, field: options.field, until: options.until };
+        let wish = Wish {
+            probes: options.probes.to_vec(),
+            extremes: options.extremes.to_vec(),
+            accuracy,
+            field: options.field,
+            until: options.until,
+        };
         let shifts = shifts(options, &equation, accuracy)?;
         let may_turn = shifts.is_some() && options.time == Time::Auto;
         let pursuit = match shifts {
@@ -70,8 +75,9 @@ impl<D: Domain> Run<D> {
             seconds: self.start.elapsed().as_secs_f64(),
             stop: round.stop,
             probes: options.probes.clone(),
+            extremes: options.extremes.clone(),
             measure: Measure::Goals {
-                errors: Errors::of_estimate(round.estimate),
+                errors: Errors::of_estimate(round.estimate, round.peaks),
                 largest: round.error,
                 accuracy: round.accuracy,
             },

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use heatbem::assembly::Bounds;
 use heatbem::{Record, Start};
+use heatbem_formats::problem::NamedExtreme;
 use heatbem_formats::results::ProbeRow;
-use heatbem_report::{HeatTable, format_error, format_estimate, format_temperature};
+use heatbem_report::{HeatTable, format_error, format_estimate, format_temperature, round_found};
 use heatbem_run::{Input, Results, Runnable, figure};
 
 use crate::console::aligned;
@@ -13,10 +14,18 @@ use crate::console::aligned;
 /// The rows of a table that are printed, so that it fits a terminal of 24 lines. The files have them all.
 const SHOWN: usize = 20;
 
-/// The probes, the heat flow through each set of sides, and the balance.
+/// The extremes, the probes, the heat flow through each set of sides, and the balance.
 pub fn figures<D: Runnable>(input: &Input<D>, results: &Results<D>) -> String {
     let findings = &results.findings;
-    let mut text = if findings.probes.is_empty() { String::new() } else { probes(results) };
+    let (of_probes, of_extremes) =
+        findings.probes.split_at(results.step.probes().len().min(findings.probes.len()));
+    let mut text = String::new();
+    if !of_extremes.is_empty() {
+        text += &extremes(input, results, of_extremes);
+    }
+    if !of_probes.is_empty() {
+        text += &probes(results, of_probes);
+    }
     let flow_table = |flows: HeatTable| {
         let row =
             |(label, sides): &(String, Vec<usize>)| Ok(flows.row(label, sides)?[..flows.columns()].to_vec());
@@ -35,8 +44,28 @@ pub fn figures<D: Runnable>(input: &Input<D>, results: &Results<D>) -> String {
     text
 }
 
-fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
-    let shown = &step.probes()[..findings.probes.len().min(SHOWN)];
+fn temperature<X>(row: &ProbeRow<X>, bounds: Bounds) -> String {
+    row.error.map_or_else(|| figure(row.u), |error| format_temperature(row.u, error, bounds))
+}
+
+fn extremes<D: Runnable>(input: &Input<D>, results: &Results<D>, rows: &[ProbeRow<D::Point>]) -> String {
+    let problem = input.file().problem();
+    let bounds = Bounds::of(results.step.solution().equation());
+    let first = if problem.is_steady() { 1 } else { 0 };
+    let cells = |(named, row): (&NamedExtreme, &ProbeRow<D::Point>)| -> Vec<String> {
+        let at = round_found(problem, D::probe(row.t, row.point).as_ref());
+        [named.label().to_owned(), temperature(row, bounds)]
+            .into_iter()
+            .chain(at[first..].iter().map(|&x| coordinate(x)))
+            .collect()
+    };
+    let axes = [&["t"], D::AXES].concat();
+    let head = ["", "u"].iter().chain(&axes[first..]).map(|&name| name.to_owned()).collect();
+    table("Extremes", head, input.file().output().extremes().iter().zip(rows).map(cells))
+}
+
+fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>, rows: &[ProbeRow<D::Point>]) -> String {
+    let shown = &step.probes()[..rows.len().min(SHOWN)];
     let slope_errors =
         findings.errors.as_ref().and_then(|errors| errors.gradients_at(shown).ok()).unwrap_or_default();
     let text = |value, error: Option<f64>| {
@@ -48,7 +77,7 @@ fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
     let cells = |(k, row): (usize, &ProbeRow<D::Point>)| {
         let mut cells: Vec<_> =
             D::probe(row.t, row.point).as_ref()[first..].iter().map(|&x| coordinate(x)).collect();
-        cells.push(row.error.map_or_else(|| figure(row.u), |error| format_temperature(row.u, error, bounds)));
+        cells.push(temperature(row, bounds));
         let slope = |axis: usize| {
             let error = slope_errors.get(k).map(|errors| errors.as_ref()[axis]);
             Some(text(row.gradient?.as_ref()[axis], error))
@@ -58,7 +87,7 @@ fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>) -> String {
     };
     let names = [&["t"], D::AXES, &["u"]].concat().into_iter().skip(first).map(String::from);
     let head: Vec<_> = names.chain(D::AXES.iter().map(|axis| format!("du/d{axis}"))).collect();
-    table("Probes", head, findings.probes.iter().enumerate().map(cells))
+    table("Probes", head, rows.iter().enumerate().map(cells))
 }
 
 /// As it was typed. One that was computed, as the times of a progression are, is rounded.

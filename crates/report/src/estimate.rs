@@ -1,6 +1,7 @@
 //! Figures with an estimate of their error, to the digits that the estimate supports.
 
 use heatbem::assembly::Bounds;
+use heatbem::{Geometry, Problem};
 
 use crate::text::{exact, is_moderate, rounded, significant};
 
@@ -135,6 +136,22 @@ impl Decimal {
     fn scientific(self) -> String {
         format!("{}e{}", self.over(self.exponent()), self.exponent())
     }
+}
+
+/// A time and a point that a search has found in a problem, without the digits that are noise: the time to seven digits, and
+/// the coordinates to a millionth of the diameter.
+pub fn round_found<D: Geometry>(problem: &Problem<D>, probe: &[f64]) -> Vec<f64> {
+    let last = problem.geometry().diameter().log10().floor() - 6.0;
+    let coordinate = |&x: &f64| match x.abs().log10().floor() - last + 1.0 {
+        digits if digits >= 1.0 => rounded(x, digits.min(17.0) as usize),
+        _ => 0.0,
+    };
+    probe
+        .iter()
+        .take(1)
+        .map(|&t| rounded(t, 7))
+        .chain(probe.iter().skip(1).map(coordinate))
+        .collect()
 }
 
 #[cfg(test)]

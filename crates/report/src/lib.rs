@@ -58,7 +58,7 @@ pub mod vtk;
 
 pub use balance::HeatBalance;
 pub use error::Error;
-pub use estimate::{format_error, format_estimate, format_temperature};
+pub use estimate::{format_error, format_estimate, format_temperature, round_found};
 pub use field::{Field, Sampling, Triangulation};
 pub use flow::HeatTable;
 pub use html::{Outcome, Report, Reportable};

@@ -26,7 +26,7 @@ const LARGE_DATA_ERROR: f64 = 1e-4;
 #[non_exhaustive]
 pub struct Findings<D: Runnable = Boundary> {
     /// The temperature at each probe, within the [`Bounds`] of the maximum principle. A gradient that is infinite, as on
-    /// a corner between a hot and a cold side, is absent.
+    /// a corner between a hot and a cold side, is absent. The file's extremes come last.
     pub probes: Vec<ProbeRow<D::Point>>,
     /// For each side, if the method gives heat flows and their errors are known. With a conductivity they are those
     /// of the powers.
@@ -78,6 +78,7 @@ impl<D: Runnable> Findings<D> {
         match step.errors() {
             Ok(errors) => {
                 findings.probes = results::probe_with_errors(&errors, step.probes())?;
+                findings.probes.extend(results::peak_rows(step.solution(), errors.extremes())?);
                 let is_power = run.problem().has_conductivity();
                 findings.heat = if is_power { errors.powers() } else { errors.heat_flows() }.ok();
                 if run.is_by_eta() {
@@ -87,6 +88,7 @@ impl<D: Runnable> Findings<D> {
             }
             Err(error) => {
                 findings.probes = results::probe(step.solution(), step.probes())?;
+                findings.probes.extend(results::peak_rows(step.solution(), &step.unestimated_extremes()?)?);
                 findings.warnings.push(Warning::NotEstimated(Arc::new(error)));
             }
         }

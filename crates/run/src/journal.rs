@@ -73,7 +73,8 @@ impl<'a, D: Runnable> Journal<'a, D> {
         }
         self.flush()?;
         if goes_on
-            && (1..=FEW_PROBES).contains(&step.probes().len())
+            && (1..=FEW_PROBES)
+                .contains(&(step.probes().len() + self.run.input.file().output().extremes().len()))
             && self.run.start.elapsed() > PROBE_SHARE * self.probe_time
         {
             let start = Instant::now();

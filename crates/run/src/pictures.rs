@@ -2,6 +2,7 @@
 
 use heatbem::Step;
 use heatbem_formats::AtomicFile;
+use heatbem_formats::problem::NamedExtreme;
 use heatbem_report::{Outcome, Report, SurfaceChecks, Units};
 
 use crate::failure::Failure;
@@ -26,6 +27,11 @@ pub fn prepare_report<D: Runnable>(
     let title = run.input.path.file_stem().unwrap_or_default().to_string_lossy();
     let rows = findings.probes.iter().map(|row| [&[row.t], row.point.as_ref(), &[row.u]].concat());
     let mut report = Report::new(&title, journal.history(), step).probes(&rows.collect::<Vec<_>>());
+    if !findings.probes.is_empty() {
+        report = report.extremes(
+            &run.input.file().output().extremes().iter().map(NamedExtreme::label).collect::<Vec<_>>(),
+        );
+    }
     if let Some(errors) = &findings.errors {
         report = report.errors(errors).surface_checks(checks);
     }

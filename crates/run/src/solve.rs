@@ -104,6 +104,7 @@ fn adaptive<D: Runnable>(run: &Run<'_, D>, first: Option<Start<D>>) -> Adaptive<
         .theta(options.theta.unwrap_or(Options::THETA))
         .hh2(options.hh2)
         .probes(run.input.file().output().probes().iter().copied())
+        .extremes(run.input.file().output().extremes().iter().map(|named| named.extreme().clone()))
         .field(options.report)
         .time(if options.matrix { Time::Elements } else { options.time })
         .solver(options.solver())

@@ -15,7 +15,7 @@ pub(crate) struct Wanted<'a, Probe> {
     pub accuracy: f64,
     /// The probes that are looked at in every step.
     pub watched: &'a [Probe],
-    /// Each time that has a probe, with its tolerance.
+    /// The times of the probes, each with a tolerance.
     pub times: &'a [(f64, f64)],
 }
 
@@ -38,6 +38,12 @@ pub(crate) trait Approximation<D: Domain>: Send + Sync {
 
     /// Solves with as many digits as are wanted, and estimates.
     fn solve(&mut self, wanted: &Wanted<D::Probe>) -> Result<Estimate<D>, Error>;
+
+    /// Makes the estimate of the next solve one that can be trusted at `probes` which have only now been found. Tells whether
+    /// that of the last solve was not, so that it has to be repeated.
+    fn attend_to(&mut self, _probes: &[D::Probe]) -> Result<bool, Error> {
+        Ok(false)
+    }
 
     /// How many bundles of goals the last solve can be refined for.
     fn bundles(&self) -> usize;

@@ -147,6 +147,18 @@ impl<D: Domain> Approximation<D> for Elements<D> {
         Ok(if self.sensitivity > SURPRISE * expected { self.estimate(accuracy)? } else { estimate })
     }
 
+    fn attend_to(&mut self, probes: &[D::Probe]) -> Result<bool, Error> {
+        let needs = Need::of_probes(&self.equation, probes, |x| D::depth(self.equation.problem(), x))?;
+        let mut mesh = self.mesh.clone();
+        D::grade(&self.equation, &mut mesh, self.splitting, &needs, self.solver.max_elements::<D>())?;
+        let is_finer = mesh.len() > self.mesh.len();
+        if is_finer {
+            self.mesh = mesh;
+            self.guess = Guess::default();
+        }
+        Ok(is_finer)
+    }
+
     fn bundles(&self) -> usize {
         self.estimator.as_ref().map_or(0, Hierarchical::bundles)
     }

@@ -100,12 +100,10 @@ impl<D: Domain> Goals<D> {
         tolerances: &Tolerances,
     ) -> Result<(Standing<D::Probe>, Vec<usize>), Error> {
         let errors = estimate.temperatures(&numbers.iter().map(|&k| self.probes[k]).collect::<Vec<_>>())?;
-        // Beyond the digits of the sums, the last one would take longer than all before it.
-        let finest = D::TUNING.sums[0] * estimate.solution().span();
+        let reachable = reachable(estimate);
         let tolerance = |k: usize| tolerances.at(D::time_of(self.probes[k]));
         let shortfall = |(&k, &error)| {
-            let reachable = if tolerance(k) < 0.1 * finest { 2.0 * finest } else { tolerance(k) };
-            (k, Shortfall::new(Goal::Temperature(self.probes[k]), error, reachable))
+            (k, Shortfall::new(Goal::Temperature(self.probes[k]), error, reachable(tolerance(k))))
         };
         let mut ranked: Vec<(usize, Shortfall<D::Probe>)> =
             numbers.iter().zip(&errors).map(shortfall).collect();
@@ -145,6 +143,12 @@ impl<D: Domain> Goals<D> {
         all.sort_by(|a, b| b.ratio.total_cmp(&a.ratio));
         Ok(all)
     }
+}
+
+/// What refinement aims at for a tolerance. Beyond the digits of the sums, the last one would take longer than all before it.
+pub(super) fn reachable<D: Domain>(estimate: &Estimate<D>) -> impl Fn(f64) -> f64 + use<D> {
+    let finest = D::TUNING.sums[0] * estimate.solution().span();
+    move |tolerance| if tolerance < 0.1 * finest { 2.0 * finest } else { tolerance }
 }
 
 pub(super) fn passes<Probe>(shortfalls: &[Shortfall<Probe>]) -> bool {

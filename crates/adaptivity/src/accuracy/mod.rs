@@ -7,6 +7,7 @@
 
 pub(crate) mod approximation;
 pub(crate) mod elements;
+mod extremes;
 mod goals;
 pub(crate) mod need;
 mod plan;

@@ -3,9 +3,11 @@
 use heatbem_assembly::Problem;
 
 use super::approximation::{Approximation, Estimate, Shortfall, Wanted};
-use super::goals::{Goals, Standing, bundle, passes};
+use super::extremes::Extremes;
+use super::goals::{Goals, Standing, bundle, passes, reachable};
 use super::request::{Request, broad_range, default_accuracy};
 use super::tolerances::Tolerances;
+use crate::peaks::extreme::{Extreme, Peak};
 use crate::stop::Stop;
 use crate::{Domain, Error};
 
@@ -13,11 +15,14 @@ use crate::{Domain, Error};
 const PATIENCE: usize = 8;
 /// The sums of a solve also serve an accuracy that is this many times higher than it was made for.
 const SUMS_TO_SPARE: f64 = 5.0;
+/// A round is solved again at most so often, on a mesh that is graded for where its extremes have turned out to lie.
+const REGRADINGS: usize = 3;
 
 /// What a run to an accuracy is asked for.
 #[derive(Clone, Debug)]
 pub(crate) struct Wish<Probe> {
     pub probes: Vec<Probe>,
+    pub extremes: Vec<Extreme>,
     pub accuracy: Request,
     /// Whether the field is to be within 1% too.
     pub field: bool,
@@ -29,9 +34,10 @@ pub(crate) struct Wish<Probe> {
 #[derive(Clone, Debug)]
 pub(crate) struct Round<D: Domain> {
     pub estimate: Estimate<D>,
+    pub peaks: Vec<Peak<D::Probe>>,
     /// The accuracy that it was held to: if that is relative, at the time of the largest change.
     pub accuracy: f64,
-    /// The largest error at the probes, if all were looked at.
+    /// The largest error at the probes and the peaks, if all were looked at.
     pub error: Option<f64>,
     pub stop: Option<Stop>,
 }
@@ -39,6 +45,9 @@ pub(crate) struct Round<D: Domain> {
 pub(crate) struct Pursuit<D: Domain> {
     approximation: Box<dyn Approximation<D>>,
     goals: Goals<D>,
+    extremes: Extremes<D>,
+    /// The probes that a solve is made for while it has no others.
+    stand_ins: Vec<D::Probe>,
     request: Request,
     /// What that comes to, as far as the temperatures are known.
     tolerances: Tolerances,
@@ -75,7 +84,9 @@ impl<D: Domain> Pursuit<D> {
         };
         Self {
             approximation,
-            tolerances: Tolerances::uniform::<D>(&wish.probes, accuracy),
+            tolerances: Tolerances::uniform::<D>(&wish.probes, wish.extremes.len(), accuracy),
+            extremes: Extremes::new(wish.extremes),
+            stand_ins: if wish.probes.is_empty() { D::default_probes(problem) } else { Vec::new() },
             goals: Goals::new(problem, wish.probes, field),
             request: wish.accuracy,
             until: wish.until,
@@ -100,7 +111,7 @@ impl<D: Domain> Pursuit<D> {
 
     /// Goes on from the last round towards a higher accuracy.
     pub fn tighten(&mut self, accuracy: f64) {
-        self.tolerances = Tolerances::uniform::<D>(self.goals.probes(), accuracy);
+        self.tolerances = Tolerances::uniform::<D>(self.goals.probes(), self.extremes.len(), accuracy);
         self.best = None;
         self.failing.clear();
         self.met = None;
@@ -124,41 +135,77 @@ impl<D: Domain> Pursuit<D> {
         rayon::scope(|_| {
             let mut estimate = self.solve_once()?;
             let expected = self.tolerances.finest();
+            self.search(&estimate)?;
             self.follow_temperatures(&estimate)?;
             if SUMS_TO_SPARE * self.tolerances.finest() < expected {
                 estimate = self.solve_once()?;
+                self.search(&estimate)?;
                 // A small change may have been nothing but the error of the rougher solve.
                 if matches!(self.request, Request::Relative { .. }) {
                     self.follow_temperatures(&estimate)?;
                 }
+            }
+            for _ in 0..REGRADINGS {
+                if !self.attend_to_extremes()? {
+                    break;
+                }
+                estimate = self.solve_once()?;
+                self.search(&estimate)?;
+                self.follow_temperatures(&estimate)?;
             }
             self.judge(estimate)
         })
     }
 
     fn solve_once(&mut self) -> Result<Estimate<D>, Error> {
-        let watched = &self.goals.watched();
-        self.approximation.solve(&Wanted {
-            accuracy: self.tolerances.finest(),
-            watched,
-            times: self.tolerances.by_time(),
-        })
+        let accuracy = self.tolerances.finest();
+        let mut further = self.extremes.leaders(self.tolerances.of_extremes());
+        if further.is_empty() {
+            further.extend(self.stand_ins.iter().map(|&probe| (probe, accuracy)));
+        }
+        let mut watched = self.goals.watched();
+        let mut times = self.tolerances.by_time().to_vec();
+        watched.extend(further.iter().map(|&(probe, _)| probe));
+        times.extend(further.iter().map(|&(probe, tolerance)| (D::time_of(probe), tolerance)));
+        self.approximation.solve(&Wanted { accuracy, watched: &watched, times: &times })
+    }
+
+    fn search(&mut self, estimate: &Estimate<D>) -> Result<(), Error> {
+        self.extremes.search(estimate, self.tolerances.of_extremes())
+    }
+
+    /// Whether the round has to be solved again for them.
+    fn attend_to_extremes(&mut self) -> Result<bool, Error> {
+        let leaders = self.extremes.leaders(self.tolerances.of_extremes());
+        let probes: Vec<D::Probe> = leaders.into_iter().map(|(probe, _)| probe).collect();
+        Ok(!probes.is_empty() && self.approximation.attend_to(&probes)?)
+    }
+
+    /// Adds the extremes to how the probes stand.
+    fn with_extremes(&self, mut standing: Standing<D::Probe>, estimate: &Estimate<D>) -> Standing<D::Probe> {
+        self.extremes.add_to(&mut standing, self.tolerances.of_extremes(), reachable(estimate));
+        standing
     }
 
     /// Sets a default or a relative accuracy by the temperatures that `estimate` shows, until it has been met.
     fn follow_temperatures(&mut self, estimate: &Estimate<D>) -> Result<(), Error> {
         let (solution, probes) = (estimate.solution(), self.goals.probes());
+        let peaks = self.extremes.peaks();
         match self.request {
             Request::Default if self.met.is_none() => {
+                let at_peaks = peaks.iter().map(|peak| peak.probe).collect();
                 let range = broad_range(
                     solution,
-                    &[D::default_probes(solution.problem()), self.goals.watched()].concat(),
+                    &[D::default_probes(solution.problem()), self.goals.watched(), at_peaks].concat(),
                 )?;
-                self.tolerances =
-                    Tolerances::uniform::<D>(probes, default_accuracy::<D>(range, solution.span()));
+                self.tolerances = Tolerances::uniform::<D>(
+                    probes,
+                    peaks.len(),
+                    default_accuracy::<D>(range, solution.span()),
+                );
             }
             Request::Relative { share, least } if self.met.is_none() => {
-                self.tolerances = Tolerances::relative(solution, probes, share, least)?;
+                self.tolerances = Tolerances::relative(solution, probes, &peaks, share, least)?;
             }
             _ => {}
         }
@@ -178,12 +225,14 @@ impl<D: Domain> Pursuit<D> {
         } else {
             self.goals.at_watched_probes(&estimate, &self.tolerances)?
         };
+        let standing = self.with_extremes(standing, &estimate);
         let is_met = passes(&standing.shortfalls);
         let has_room = !is_full && self.has_room_for_others(unknowns, is_met);
         let others = if has_room { self.goals.elsewhere(&estimate)? } else { Vec::new() };
 
         let round = Round {
             estimate,
+            peaks: self.extremes.peaks(),
             accuracy: self.tolerances.coarsest(),
             error: standing.is_complete.then_some(standing.error),
             stop: None,
@@ -238,8 +287,16 @@ impl<D: Domain> Pursuit<D> {
     /// Ends a run that has stalled with its best round, rather than the `last`.
     fn give_up(&mut self, last: Round<D>) -> Result<Round<D>, Error> {
         let estimate = self.best.take().map_or(last.estimate, |(_, best)| best);
-        let Standing { error, ratio, .. } = self.goals.at_all_probes(&estimate, &self.tolerances)?;
+        self.search(&estimate)?;
+        let standing = self.goals.at_all_probes(&estimate, &self.tolerances)?;
+        let Standing { error, ratio, .. } = self.with_extremes(standing, &estimate);
         let stop = if ratio <= 1.0 { Stop::Accuracy } else { Stop::Stalled };
-        Ok(Round { estimate, accuracy: self.tolerances.coarsest(), error: Some(error), stop: Some(stop) })
+        Ok(Round {
+            estimate,
+            peaks: self.extremes.peaks(),
+            accuracy: self.tolerances.coarsest(),
+            error: Some(error),
+            stop: Some(stop),
+        })
     }
 }

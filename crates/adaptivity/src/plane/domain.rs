@@ -120,6 +120,16 @@ impl Domain for Boundary {
         grading::first_mesh(equation, given, needs, limit)
     }
 
+    fn grade(
+        equation: &Equation,
+        mesh: &mut Mesh,
+        splitting: Splitting,
+        needs: &[Need<Point>],
+        limit: usize,
+    ) -> Result<(), Error> {
+        grading::grade(equation, mesh, splitting, needs, limit)
+    }
+
     fn outlooks(equation: &Equation, mesh: &Mesh, probes: &[[f64; 3]]) -> Vec<Outlook> {
         let mut known = HashMap::new();
         let outlook = |element: &Element| {

@@ -60,6 +60,18 @@ pub(super) fn first_mesh(
     Ok((mesh, splitting))
 }
 
+/// See [`Domain::grade`](crate::Domain::grade).
+pub(super) fn grade(
+    equation: &Equation,
+    mesh: &mut Mesh,
+    splitting: Splitting,
+    needs: &[Need<Point>],
+    limit: usize,
+) -> Result<(), Error> {
+    Grading { equation, frame: equation.frame(), needs, splitting, limit, walls: walls(equation)? }
+        .grade(mesh)
+}
+
 fn splitting_of(mesh: &Mesh) -> Splitting {
     let first =
         mesh.elements().iter().filter(|element| element.time().root() == 0 && element.time().index() == 0);

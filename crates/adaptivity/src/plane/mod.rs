@@ -4,3 +4,4 @@ mod domain;
 mod grading;
 mod probes;
 mod singularities;
+mod walls;

@@ -105,6 +105,16 @@ impl Domain for Surface {
         Ok((mesh, Splitting::Free))
     }
 
+    fn grade(
+        equation: &Equation,
+        mesh: &mut Mesh,
+        _: Splitting,
+        needs: &[Need<Point>],
+        limit: usize,
+    ) -> Result<(), Error> {
+        grading::grade(equation, mesh, needs, limit)
+    }
+
     fn check_room(equation: &Equation, mesh: &Mesh, solver: &Solver) -> Result<(), Error> {
         /// With fewer elements the solve that finds the span takes under a second, and the sample would add a tenth to it.
         const MANY: usize = 2000;

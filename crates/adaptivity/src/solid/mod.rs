@@ -3,6 +3,7 @@
 mod domain;
 mod grading;
 mod probes;
+mod walls;
 
 use heatbem_mesh::solid::Surface;
 

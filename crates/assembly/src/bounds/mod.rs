@@ -8,6 +8,7 @@
 mod equilibrium;
 mod patches;
 mod search;
+mod spots;
 
 use std::collections::HashSet;
 use std::mem::discriminant;

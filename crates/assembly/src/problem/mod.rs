@@ -7,6 +7,7 @@ mod definition;
 mod features;
 mod geometry;
 mod interior;
+mod lookup;
 mod region;
 mod series;
 mod side_law;

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use heatbem::Boundary;
 use heatbem::solid::Surface;
+use heatbem::{Boundary, Geometry};
 
 use super::file::ProblemFile;
 use super::keys::Keys;
+use super::peaks::{self, Parts};
 use super::reader::Reader;
 use super::source::Source;
 use crate::surface::Drawing;
@@ -58,9 +59,29 @@ impl AnyProblemFile {
         let shape = reader.shape.get_ref();
         let file = shape.file.as_ref().filter(|_| !shape.is_drawn_in_plane() && shape.cuboid.is_none());
         match file.map(|name| source.file(name, |path| Drawing::read(&path))).transpose()? {
-            Some(Drawing::Plane(content)) => reader.read::<Boundary>(Some(content)).map(Self::Plane),
-            None if shape.cuboid.is_none() => reader.read::<Boundary>(None).map(Self::Plane),
-            drawing => reader.read::<Surface>(drawing).map(Self::Solid),
+            Some(Drawing::Plane(content)) => {
+                with_extremes(&source, &keys, reader.read(Some(content))?).map(Self::Plane)
+            }
+            None if shape.cuboid.is_none() => {
+                with_extremes(&source, &keys, reader.read(None)?).map(Self::Plane)
+            }
+            drawing => with_extremes(&source, &keys, reader.read(drawing)?).map(Self::Solid),
         }
     }
+}
+
+/// The extremes refer to the tables and the regions of the whole `file`.
+fn with_extremes<D: Geometry>(
+    source: &Source<'_>,
+    keys: &Keys,
+    mut file: ProblemFile<D>,
+) -> Result<ProblemFile<D>, Error> {
+    let parts = Parts {
+        problem: file.problem(),
+        tables: &file.groups[..file.tables],
+        side_names: file.names().collect(),
+        region_names: file.region_names(),
+    };
+    file.output.extremes = peaks::read(source, &keys.output.extremes, &parts)?;
+    Ok(file)
 }

@@ -7,6 +7,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 
 use super::given::Given;
+use super::peak_keys::ExtremeKeys;
 use super::syntax::{check_version, spell_dates, toml_error};
 use super::times::TimesKeys;
 use super::values::{Coordinates, Count, Number, Pair, Scalar};
@@ -164,6 +165,8 @@ pub(super) struct OutputKeys {
     pub probes: Vec<Spanned<Coordinates>>,
     pub points: Option<Spanned<Vec<Spanned<Coordinates>>>>,
     pub times: Option<Spanned<TimesKeys>>,
+    #[serde(default)]
+    pub extremes: Vec<Spanned<ExtremeKeys>>,
     pub accuracy: Option<Spanned<Number>>,
     pub relative_accuracy: Option<Spanned<Number>>,
     pub field_times: Option<Spanned<Vec<Number>>>,

@@ -5,6 +5,7 @@ use toml::Spanned;
 
 use super::dimension::Dimension;
 use super::keys::OutputKeys;
+use super::peaks::NamedExtreme;
 use super::probes;
 use super::slice::Slice;
 use super::source::Source;
@@ -15,6 +16,7 @@ use crate::{Error, Note};
 #[derive(Clone, Debug)]
 pub struct Output<D: Geometry = Boundary> {
     probes: Vec<D::Probe>,
+    pub(super) extremes: Vec<NamedExtreme>,
     accuracy: Option<f64>,
     relative_accuracy: Option<f64>,
     slices: Option<Vec<Slice>>,
@@ -33,7 +35,12 @@ impl<D: Geometry> Output<D> {
         &self.probes
     }
 
-    /// `accuracy`: the error that the temperature may have at the probes, which is positive.
+    /// `extremes`: the hottest and the coldest points to find.
+    pub fn extremes(&self) -> &[NamedExtreme] {
+        &self.extremes
+    }
+
+    /// `accuracy`: the error that the temperature may have at the probes and the extremes, which is positive.
     pub fn accuracy(&self) -> Option<f64> {
         self.accuracy
     }
@@ -74,7 +81,7 @@ impl<D: Geometry> Output<D> {
     }
 }
 
-/// `hint` says why a part of the domain may be missing.
+/// All but the extremes, which refer to the rest of the file. `hint` says why a part of the domain may be missing.
 pub(super) fn read<D: Dimension>(
     source: &Source<'_>,
     keys: &OutputKeys,
@@ -90,6 +97,7 @@ pub(super) fn read<D: Dimension>(
     check_numbers(source, keys, problem.end_time())?;
     Ok(Output {
         probes,
+        extremes: Vec::new(),
         slices,
         accuracy: keys.accuracy.as_ref().map(|accuracy| accuracy.get_ref().0),
         relative_accuracy: keys.relative_accuracy.as_ref().map(|share| share.get_ref().0),

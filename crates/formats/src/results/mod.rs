@@ -31,5 +31,5 @@ pub use elements::{ElementRow, read_elements, write_elements};
 pub use heat_flow::{HeatFlowRow, heat_flows, heat_flows_with_errors, read_heat_flow, write_heat_flow};
 pub use history::{read_history, write_history};
 pub use matrix::{read_matrix, write_matrix};
-pub use probes::{ProbeRow, probe, probe_with_errors, read_probes, write_probes};
+pub use probes::{ProbeRow, peak_rows, probe, probe_with_errors, read_probes, write_probes};
 pub use status::{State, Status};

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use heatbem::{Domain, Errors, Geometry, Point, Solution};
+use heatbem::{Domain, Errors, Geometry, Peak, Point, Solution};
 
 use super::columns::{Columns, present, read_rows};
 use super::printer::Printer;
@@ -73,6 +73,23 @@ pub fn probe_with_errors<D: Domain>(
 ) -> Result<Vec<ProbeRow<D::Point>>, heatbem::adaptivity::Error> {
     let rows = probe(errors.solution(), probes)?.into_iter().zip(errors.temperatures_at(probes)?);
     Ok(rows.map(|(row, error)| ProbeRow { error: Some(error), ..row }).collect())
+}
+
+/// The rows of the `peaks` of a solution, which come last in `probes.csv`.
+///
+/// # Errors
+/// Those of [`probe`].
+pub fn peak_rows<D: Domain>(
+    solution: &Solution<D>,
+    peaks: &[Peak<D::Probe>],
+) -> Result<Vec<ProbeRow<D::Point>>, heatbem::assembly::Error> {
+    let probes: Vec<D::Probe> = peaks.iter().map(|peak| peak.probe).collect();
+    let of_peak = |(row, peak): (ProbeRow<D::Point>, &Peak<D::Probe>)| ProbeRow {
+        u: peak.temperature,
+        error: Some(peak.error).filter(|error| error.is_finite()),
+        ..row
+    };
+    Ok(probe(solution, &probes)?.into_iter().zip(peaks).map(of_peak).collect())
 }
 
 /// Writes `probes.csv`.

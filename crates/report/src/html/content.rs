@@ -21,6 +21,8 @@ pub struct Content<'a, D: Domain> {
     /// Of the temperature in the pictures.
     pub field_extremes: Option<Extremes>,
     pub probes: Vec<Probe>,
+    /// Those of the last probes.
+    pub extreme_labels: Vec<String>,
     pub probe_errors: Option<Vec<f64>>,
     /// The estimates for the last rates and for the totals of the sides.
     pub heat_errors: Option<[Vec<f64>; 2]>,

@@ -6,6 +6,7 @@ mod convergence;
 mod heat;
 mod outcome;
 mod page;
+mod peaks;
 mod probes;
 mod problem;
 mod report;

@@ -63,10 +63,11 @@ impl<D: Chartable> Content<'_, D> {
         let length = units.of_coordinates(&coordinates);
         let has_time = !self.problem().is_steady();
         let row = |(index, probe): (usize, &Probe)| {
+            let at = self.shown_place(index);
             let place = has_time
-                .then(|| units.time(probe.at[0]))
+                .then(|| units.time(at[0]))
                 .into_iter()
-                .chain(probe.at[1..].iter().map(|&x| length.number(x)));
+                .chain(at[1..].iter().map(|&x| length.number(x)));
             [probe_name(index)].into_iter().chain(place).chain([temperature(index, probe.u)]).collect()
         };
         let axes: Vec<String> = D::AXES.iter().map(|axis| length.title(axis)).collect();

@@ -65,6 +65,7 @@ impl<'a, D: Reportable> Report<'a, D> {
                 checks: None,
                 field_extremes: None,
                 probes: Vec::new(),
+                extreme_labels: Vec::new(),
                 probe_errors: None,
                 heat_errors: None,
                 balance: None,
@@ -179,6 +180,14 @@ impl<'a, D: Reportable> Report<'a, D> {
         self
     }
 
+    /// Says that the last of the [`probes`](Self::probes) are extremes which the run has found, one for each of these labels.
+    /// The page then opens with them.
+    #[must_use]
+    pub fn extremes(mut self, labels: &[impl AsRef<str>]) -> Self {
+        self.content.extreme_labels = labels.iter().map(|label| label.as_ref().to_owned()).collect();
+        self
+    }
+
     /// Gives each side an estimate of the error of its heat flow: of the rate at the end time, and of the total.
     /// The table then shows them as [`HeatTable::errors`](crate::HeatTable::errors) says.
     #[must_use]
@@ -193,7 +202,7 @@ impl<'a, D: Reportable> Report<'a, D> {
     ///
     /// Those of `out`, and [`io::ErrorKind::InvalidInput`], before anything is written, if a group has a
     /// side that the boundary has not, if estimates are given but not one for each probe or side, or if the probes are
-    /// those of the other dimension.
+    /// those of the other dimension or fewer than the extremes.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         self.check_groups()?;
         let last = self.content.last;
@@ -204,12 +213,19 @@ impl<'a, D: Reportable> Report<'a, D> {
         if let Some(errors) = &self.content.probe_errors {
             Error::check_estimates(errors.len(), self.content.probes.len(), "probes").map_err(invalid)?;
         }
+        if self.content.extreme_labels.len() > self.content.probes.len() {
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidInput,
+                "the report has more extremes than probes",
+            ));
+        }
         let groups = self.content.problem().geometry().groups(&self.content.groups);
         let verdict = self.outcome.verdict(last, self.warnings.len());
 
         let mut page = Page::new(&self.title, &verdict, self.units);
         self.warnings.iter().for_each(|warning| page.warning(warning));
         self.notes.iter().for_each(|note| page.note(note));
+        self.content.peak_section(&mut page);
         self.content.summary(&mut page);
         D::show_problem(&mut page, &self.content, &groups);
         if let Some(field) = self.field {

@@ -1,0 +1,234 @@
+//! The times and places of one extreme: how to move among them, and their heights.
+
+use heatbem_assembly::internal::SideLaw;
+use heatbem_assembly::{Equation, Place, Problem, Solution, Start};
+use heatbem_mesh::solid::vector::{add, distance, scaled};
+
+use super::extreme::{Extreme, Scope};
+use super::times::Timeline;
+use super::walls::{Body, Foot, Piece, Vector, Walled};
+use crate::Error;
+
+/// The directions in which a site moves, as indices of its [`Offsets`]: time, the two tangents, and the inward normal.
+pub(super) const TIME: usize = 0;
+const TANGENTS: [usize; 2] = [1, 2];
+const INWARD: usize = 3;
+pub(super) type Offsets = [f64; 4];
+
+/// A jump of the data counts from this share of its size on.
+const LEAST_FALL: f64 = 1e-3;
+
+/// A point of a body, with the nearest point of its wall.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Position {
+    pub point: Vector,
+    pub foot: Foot,
+    pub is_on_wall: bool,
+}
+
+impl Position {
+    pub fn on(foot: Foot) -> Self {
+        Self { point: foot.point, foot, is_on_wall: true }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub t: f64,
+    pub position: Position,
+}
+
+impl Site {
+    pub fn probe<D: Walled>(&self) -> D::Probe {
+        let mut point = D::Point::default();
+        point.as_mut().copy_from_slice(&self.position.point[..D::AXES.len()]);
+        D::probe(self.t, point)
+    }
+}
+
+/// The part of an extreme's scope that one search covers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Part {
+    /// The sides with a given temperature.
+    Given,
+    /// All else, and those sides where a climb leads to them.
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Terrain<D: Walled> {
+    pub equation: Equation<D>,
+    pub bodies: Vec<Body>,
+    /// For each side of the problem.
+    pub laws: Vec<SideLaw>,
+    pub scope: Scope,
+    pub part: Part,
+    pub timeline: Timeline,
+    /// What turns a temperature into a height.
+    pub sign: f64,
+}
+
+impl<D: Walled> Terrain<D> {
+    pub fn new(equation: &Equation<D>, extreme: &Extreme) -> Self {
+        let problem = equation.problem();
+        Self {
+            equation: equation.clone(),
+            bodies: D::bodies(problem),
+            laws: (0..problem.geometry().side_count()).map(|side| problem.plain_law(side)).collect(),
+            scope: extreme.scope.clone(),
+            part: Part::Unknown,
+            timeline: Timeline::of_solution(equation, extreme.start(problem)),
+            sign: extreme.sense().sign(),
+        }
+    }
+
+    pub fn problem(&self) -> &Problem<D> {
+        self.equation.problem()
+    }
+
+    pub fn piece_of(&self, foot: &Foot) -> Piece {
+        D::piece(self.problem(), foot.piece)
+    }
+
+    /// Whether it has more than walls.
+    pub fn has_interior(&self) -> bool {
+        self.part == Part::Unknown && !matches!(self.scope, Scope::Sides(_))
+    }
+
+    pub fn holds_body(&self, body: usize) -> bool {
+        match &self.scope {
+            Scope::Regions(regions) => {
+                self.bodies[body].region.is_some_and(|region| regions.binary_search(&region).is_ok())
+            }
+            Scope::Domain | Scope::Sides(_) => true,
+        }
+    }
+
+    pub fn holds(&self, foot: &Foot) -> bool {
+        let piece = self.piece_of(foot);
+        let is_in_scope = match &self.scope {
+            Scope::Sides(sides) => piece.side.is_some_and(|side| sides.binary_search(&side).is_ok()),
+            Scope::Domain | Scope::Regions(_) => self.holds_body(piece.body),
+        };
+        is_in_scope && (self.part == Part::Unknown || self.is_given(foot))
+    }
+
+    pub fn is_given(&self, foot: &Foot) -> bool {
+        self.piece_of(foot).side.is_some_and(|side| self.laws[side].condition.is_dirichlet())
+    }
+
+    /// Whether the temperature at this time is u₀.
+    pub fn is_initial(&self, t: f64) -> bool {
+        t == 0.0 && self.problem().starts_from() == Start::Given
+    }
+
+    /// The directions in which its sites can move.
+    pub fn axes(&self) -> Vec<usize> {
+        let time = (self.timeline.samples.len() > 1).then_some(TIME);
+        let tangents = TANGENTS.into_iter().take(D::AXES.len() - 1);
+        time.into_iter().chain(tangents).chain(self.has_interior().then_some(INWARD)).collect()
+    }
+
+    /// The point of the wall that is nearest to `x`, without leaving the terrain. At an edge it stays on the piece of `start`.
+    pub fn slide(&self, start: &Foot, x: Vector) -> Foot {
+        let nearest = D::foot(self.problem(), self.piece_of(start).body, x);
+        if nearest.piece == start.piece {
+            return nearest;
+        }
+        let same = D::foot_from(self.problem(), start, x);
+        let is_nearer = distance(nearest.point, x) < (1.0 - 1e-9) * distance(same.point, x);
+        if is_nearer && self.holds(&nearest) { nearest } else { same }
+    }
+
+    /// `x` if it lies in the body, and else the nearest point of its wall.
+    pub fn position_in(&self, body: usize, x: Vector) -> Position {
+        let foot = D::foot(self.problem(), body, x);
+        if D::is_inside(self.problem(), body, x) {
+            Position { point: x, foot, is_on_wall: false }
+        } else {
+            Position::on(foot)
+        }
+    }
+
+    /// The site at these `offsets` from another, or as near to that as the terrain and the time `limits` allow. On a wall the
+    /// tangents follow it.
+    pub fn moved(&self, site: &Site, limits: [f64; 2], offsets: Offsets) -> Site {
+        let t = (site.t + offsets[TIME]).clamp(limits[0], limits[1]);
+        let Position { point, mut foot, is_on_wall } = site.position;
+        let mut x = (0..2).fold(point, |x, k| add(x, scaled(foot.tangents[k], offsets[TANGENTS[k]])));
+        if is_on_wall && x != point {
+            foot = self.slide(&foot, x);
+            x = foot.point;
+        }
+        let position = if is_on_wall && offsets[INWARD] <= 0.0 {
+            Position::on(foot)
+        } else if x == point && offsets[INWARD] == 0.0 {
+            site.position
+        } else {
+            self.position_in(self.piece_of(&foot).body, add(x, scaled(foot.inward, offsets[INWARD])))
+        };
+        Site { t, position }
+    }
+
+    /// How far one step from a site with this `height` may go in time.
+    pub fn limits(&self, site: &Site, height: f64) -> Result<[f64; 2], Error> {
+        let [first, last] = self.timeline.limits(site.t);
+        let is_last =
+            self.timeline.is_stop(site.t) && (self.is_initial(site.t) || self.falls_at(site, height)?);
+        Ok([first, if is_last { site.t } else { last }])
+    }
+
+    /// Whether the data of a site's own side or body jumps against the extreme, at the stop that is its time. The response to
+    /// that is steepest at once, so no summit hides just after it. Anywhere else it comes with a delay.
+    pub fn falls_at(&self, site: &Site, height: f64) -> Result<bool, Error> {
+        let is_seam = site.t == 0.0 && self.problem().starts_from() == Start::Periodic;
+        let before = if is_seam { self.problem().end_time() - self.timeline.after(0.0) } else { site.t };
+        let after = self.timeline.after(site.t).min(self.problem().end_time());
+        let falls = |drive: &dyn Fn(f64) -> Result<f64, Error>| {
+            let [before, after] = [drive(before)?, drive(after)?];
+            Ok::<_, Error>(self.sign * (before - after) > LEAST_FALL * before.abs().max(after.abs()))
+        };
+        let Position { point, foot, is_on_wall } = site.position;
+        let piece = self.piece_of(&foot);
+        for body in [piece.body].into_iter().chain(piece.beyond.filter(|_| is_on_wall)) {
+            if falls(&|t| Ok(D::source(&self.equation, body, t)?.unwrap_or(0.0)))? {
+                return Ok(true);
+            }
+        }
+        let Some(side) = piece.side.filter(|_| is_on_wall) else { return Ok(false) };
+        falls(&|t| {
+            let law = self.laws[side].at(t, Place::of(&point[..D::AXES.len()]))?;
+            Ok(law.gain - law.transfer * self.sign * height)
+        })
+    }
+
+    /// The temperature of a site, if the data gives it. Where that jumps, it is the limit from the site's own piece or body.
+    pub fn known(&self, Site { t, position }: &Site) -> Option<Result<f64, Error>> {
+        let piece = self.piece_of(&position.foot);
+        let place = Place::of(&position.point[..D::AXES.len()]);
+        let given =
+            piece.side.filter(|_| position.is_on_wall).and_then(|side| self.laws[side].given(*t, place));
+        let initial = || {
+            self.is_initial(*t).then(|| D::initial(self.problem(), &self.bodies[piece.body], position.point))
+        };
+        given.map(|given| Ok(given?)).or_else(initial)
+    }
+
+    pub fn heights(&self, solution: &Solution<D>, sites: &[Site]) -> Result<Vec<f64>, Error> {
+        let mut heights = vec![0.0; sites.len()];
+        let mut unknown = Vec::new();
+        for (index, site) in sites.iter().enumerate() {
+            match self.known(site) {
+                Some(temperature) => heights[index] = self.sign * temperature?,
+                None => unknown.push(index),
+            }
+        }
+        if !unknown.is_empty() {
+            let probes: Vec<D::Probe> = unknown.iter().map(|&index| sites[index].probe::<D>()).collect();
+            for (index, temperature) in unknown.into_iter().zip(solution.temperatures_at(&probes)?) {
+                heights[index] = self.sign * temperature;
+            }
+        }
+        Ok(heights)
+    }
+}
