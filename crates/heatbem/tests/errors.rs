@@ -3,6 +3,7 @@
 mod by_shifts;
 mod estimates;
 mod hard;
+mod peaks;
 mod solids;
 mod study;
 

@@ -146,12 +146,7 @@ pub fn round_found<D: Geometry>(problem: &Problem<D>, probe: &[f64]) -> Vec<f64>
         digits if digits >= 1.0 => rounded(x, digits.min(17.0) as usize),
         _ => 0.0,
     };
-    probe
-        .iter()
-        .take(1)
-        .map(|&t| rounded(t, 7))
-        .chain(probe.iter().skip(1).map(coordinate))
-        .collect()
+    probe.iter().take(1).map(|&t| rounded(t, 7)).chain(probe.iter().skip(1).map(coordinate)).collect()
 }
 
 #[cfg(test)]

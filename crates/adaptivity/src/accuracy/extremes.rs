@@ -73,7 +73,7 @@ impl<D: Domain> Extremes<D> {
             let tolerance = reachable(tolerance);
             // Next to the bound of the maximum principle, only the peak's own error counts.
             let is_bounded = found.headroom <= tolerance;
-            for rival in found.rivals.iter().filter(|rival| !is_bounded || rival.probe == found.peak.probe) {
+            for rival in found.rivals.iter().filter(|rival| !is_bounded || rival.is_peak) {
                 let allowed = (tolerance + rival.margin).max(LEAST_SHARE * tolerance);
                 standing.shortfalls.push(Shortfall::new(
                     Goal::Temperature(rival.probe),

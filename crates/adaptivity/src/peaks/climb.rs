@@ -16,8 +16,9 @@ use crate::Error;
 const PARTY: usize = 16;
 /// A smooth top takes about six, and a jump of the data up to thirty.
 const ITERATIONS: usize = 60;
-/// The shortest steps, over the end time and the diameter. A drop within those is a jump, beside which nothing is to gain.
-const SHORTEST: [f64; 2] = [1e-12, 1e-10];
+/// The shortest steps, over the end time and the diameter. A drop within those is a jump, or a corner.
+const SHORTEST_TIME: f64 = 1e-12;
+const SHORTEST_WAY: f64 = 1e-10;
 /// The most that an iteration shortens a step: with room both ways, and where the height falls away from a limit.
 const SHRINK: f64 = 0.125;
 const SHRINK_AT_LIMIT: f64 = 0.03;
@@ -44,9 +45,40 @@ struct Trial {
 /// All that one climber tries in an iteration.
 struct Stencil {
     limits: [f64; 2],
-    /// The axes along which there is room for a whole step both ways.
+    axes: Vec<usize>,
+    /// Those along which there is room for a whole step both ways.
     free: Vec<usize>,
     trials: Vec<Trial>,
+}
+
+/// How the trials on one axis differ from the centre.
+struct Section {
+    is_free: bool,
+    rise: f64,
+    least_change: f64,
+    most_change: f64,
+}
+
+impl Section {
+    /// Whether it rises one way about as much as it falls the other: by less than the `target`, but by more than noise.
+    fn is_faint_slope(&self, target: f64) -> bool {
+        self.most_change <= target && self.rise > 0.8 * self.most_change && self.rise > 1e-3 * target
+    }
+
+    /// What takes the step to where the change is a quarter of the `target`. That goes with its square on a smooth top, and
+    /// with the step itself at a limit.
+    fn shrink(&self, target: f64) -> f64 {
+        let share = 0.25 * target / self.most_change;
+        if self.most_change <= target {
+            1.0
+        } else if self.is_free {
+            share.sqrt().max(SHRINK)
+        } else if self.rise > 0.0 {
+            0.5
+        } else {
+            share.max(SHRINK_AT_LIMIT)
+        }
+    }
 }
 
 fn along(axis: usize, share: f64) -> Offsets {
@@ -62,11 +94,15 @@ impl Stencil {
         self.trials.iter().find(|trial| trial.offsets == offsets).map(|trial| trial.height)
     }
 
-    /// The heights on an axis, less the `centre`'s.
-    fn rises(&self, axis: usize, centre: f64) -> impl Iterator<Item = f64> {
-        [-1.0, -0.5, 0.5, 1.0]
-            .into_iter()
-            .filter_map(move |share| Some(self.height_at(along(axis, share))? - centre))
+    fn section(&self, axis: usize, centre: f64) -> Section {
+        let heights = [-1.0, -0.5, 0.5, 1.0].map(|share| self.height_at(along(axis, share)));
+        let rises = || heights.iter().flatten().map(|height| height - centre);
+        Section {
+            is_free: self.free.contains(&axis),
+            rise: rises().fold(0.0, f64::max),
+            least_change: rises().map(f64::abs).reduce(f64::min).unwrap_or(0.0),
+            most_change: rises().map(f64::abs).fold(0.0, f64::max),
+        }
     }
 
     /// Along the free axes.
@@ -111,11 +147,13 @@ pub(super) struct Climb<'a, D: Walled> {
 }
 
 impl<D: Walled> Climb<'_, D> {
-    /// Lets those of the `climbers` climb that could exceed the `best` height so far: the most promising first, and at `most` so many.
-    pub fn run(&self, climbers: &mut [Climber], mut best: f64, most: usize) -> Result<(), Error> {
+    /// Lets those of the `climbers` climb that could exceed the `best` height so far, the most promising first.
+    /// Gives the sites that they have left with a long step, and their heights. Those trace any ridge that leads to a summit.
+    pub fn run(&self, climbers: &mut [Climber], mut best: f64) -> Result<Vec<(Site, f64)>, Error> {
+        let mut trail = Vec::new();
         best = climbers.iter().map(|climber| climber.height).fold(best, f64::max);
         climbers.sort_by(|a, b| b.promise().total_cmp(&a.promise()));
-        for party in climbers.chunks_mut(PARTY).take(most.div_ceil(PARTY)) {
+        for party in climbers.chunks_mut(PARTY) {
             for _ in 0..ITERATIONS {
                 self.retire(party, best);
                 let mut active: Vec<&mut Climber> =
@@ -123,11 +161,11 @@ impl<D: Walled> Climb<'_, D> {
                 if active.is_empty() {
                     break;
                 }
-                self.iterate(&mut active)?;
+                trail.extend(self.iterate(&mut active)?);
                 best = party.iter().map(|climber| climber.height).fold(best, f64::max);
             }
         }
-        Ok(())
+        Ok(trail)
     }
 
     fn retire(&self, party: &mut [Climber], best: f64) {
@@ -140,7 +178,7 @@ impl<D: Walled> Climb<'_, D> {
         }
     }
 
-    fn iterate(&self, climbers: &mut [&mut Climber]) -> Result<(), Error> {
+    fn iterate(&self, climbers: &mut [&mut Climber]) -> Result<Vec<(Site, f64)>, Error> {
         let mut stencils =
             climbers.iter().map(|climber| self.stencil(climber)).collect::<Result<Vec<_>, _>>()?;
         self.evaluate(&mut stencils)?;
@@ -150,10 +188,11 @@ impl<D: Walled> Climb<'_, D> {
             stencil.trials.extend(quadratic.steps().map(|offsets| self.trial(climber, limits, offsets)));
         }
         self.evaluate(&mut stencils)?;
-        for (climber, stencil) in climbers.iter_mut().zip(&stencils) {
-            self.advance(climber, stencil);
-        }
-        Ok(())
+        Ok(climbers
+            .iter_mut()
+            .zip(&stencils)
+            .filter_map(|(climber, stencil)| self.advance(climber, stencil))
+            .collect())
     }
 
     /// Its height is still to be evaluated.
@@ -163,7 +202,13 @@ impl<D: Walled> Climb<'_, D> {
             limits,
             std::array::from_fn(|axis| offsets[axis] * climber.steps[axis]),
         );
-        Trial { offsets, site, height: f64::NAN }
+        // A step that cancels the time since the start would leave a lag that takes dozens of shifts.
+        let is_at_limit = site.t != climber.site.t && site.t - limits[0] < 0.5 * self.shortest(TIME);
+        Trial {
+            offsets,
+            site: if is_at_limit { Site { t: limits[0], ..site } } else { site },
+            height: f64::NAN,
+        }
     }
 
     fn evaluate(&self, stencils: &mut [Stencil]) -> Result<(), Error> {
@@ -179,8 +224,9 @@ impl<D: Walled> Climb<'_, D> {
     /// An axis without room for both steps also gets the half steps, so that it still shows a bend.
     fn stencil(&self, climber: &Climber) -> Result<Stencil, Error> {
         let limits = self.terrain.limits(&climber.site, climber.height)?;
-        let mut stencil = Stencil { limits, free: Vec::new(), trials: Vec::new() };
-        for axis in self.terrain.axes() {
+        let axes = self.terrain.axes(&climber.site, climber.height)?;
+        let mut stencil = Stencil { limits, axes: axes.clone(), free: Vec::new(), trials: Vec::new() };
+        for axis in axes {
             let way = |trial: &Trial| match axis {
                 TIME => (trial.site.t - climber.site.t).abs() / climber.steps[axis],
                 _ => distance(trial.site.position.point, climber.site.position.point) / climber.steps[axis],
@@ -201,52 +247,57 @@ impl<D: Walled> Climb<'_, D> {
         Ok(stencil)
     }
 
-    /// Moves to the highest trial, and sets the next steps.
-    fn advance(&self, climber: &mut Climber, stencil: &Stencil) {
+    fn shortest(&self, axis: usize) -> f64 {
+        let problem = self.terrain.problem();
+        if axis == TIME {
+            SHORTEST_TIME * problem.end_time()
+        } else {
+            SHORTEST_WAY * problem.geometry().diameter()
+        }
+    }
+
+    /// Moves to the highest trial, and sets the next steps. Gives the site that it has left, if that is a long step away.
+    fn advance(&self, climber: &mut Climber, stencil: &Stencil) -> Option<(Site, f64)> {
+        let left = (climber.site, climber.height);
         let centre = climber.height;
+        // A summit on a wall stays there, unless it gains something by leaving.
+        let least_gain = |trial: &Trial| {
+            if climber.site.position.is_on_wall && !trial.site.position.is_on_wall {
+                self.resolution
+            } else {
+                0.0
+            }
+        };
         let highest = stencil
             .trials
             .iter()
-            .filter(|trial| trial.height > centre)
+            .filter(|trial| trial.height > centre + least_gain(trial))
             .max_by(|a, b| a.height.total_cmp(&b.height));
         let gain = highest.map_or(0.0, |trial| trial.height - centre);
         let offsets = highest.map_or([0.0; 4], |trial| trial.offsets);
         let is_under_way = gain > self.resolution && offsets.iter().any(|offset| offset.abs() >= 1.0);
-        let axes = self.terrain.axes();
-        let target = self.resolution / axes.len() as f64;
-        let problem = self.terrain.problem();
+        let target = self.resolution / stencil.axes.len() as f64;
 
         let mut drops = 0.0;
+        let mut beside_jumps = 0.0;
         let mut is_settled = gain <= self.resolution;
-        for axis in axes {
-            let change = stencil.rises(axis, centre).fold(0.0, |most: f64, rise| most.max(rise.abs()));
-            let rise = stencil.rises(axis, centre).fold(0.0, f64::max);
-            let shortest = if axis == TIME {
-                SHORTEST[0] * problem.end_time()
-            } else {
-                SHORTEST[1] * problem.geometry().diameter()
-            };
+        for &axis in &stencil.axes {
+            let section = stencil.section(axis, centre);
             let step = climber.steps[axis];
             // A step that was shortened elsewhere may be too short to show a slope here.
-            let is_blind = change <= target
-                && rise > 0.8 * change
-                && rise > 1e-3 * target
-                && step < climber.first_steps[axis];
-            let factor = if is_under_way {
-                if offsets[axis].abs() >= 1.0 { 2.0 } else { 1.0 }
-            } else if is_blind {
-                4.0
-            } else if change <= target {
-                1.0
-            } else if stencil.free.contains(&axis) {
-                (0.25 * target / change).sqrt().max(SHRINK)
-            } else if rise > 0.0 {
-                0.5
-            } else {
-                (0.25 * target / change).max(SHRINK_AT_LIMIT)
+            let is_blind = section.is_faint_slope(target) && step < climber.first_steps[axis];
+            let factor = match is_under_way {
+                true if offsets[axis].abs() >= 1.0 => 2.0,
+                true => 1.0,
+                false if is_blind => 4.0,
+                false => section.shrink(target),
             };
-            climber.steps[axis] = (factor * step).max(shortest);
-            drops += if step > shortest { change } else { 0.0 };
+            climber.steps[axis] = (factor * step).max(self.shortest(axis));
+            if step > self.shortest(axis) {
+                drops += section.most_change;
+            } else if axis == TIME {
+                beside_jumps += 2.0 * section.least_change;
+            }
             is_settled &= !is_blind;
         }
         if let Some(trial) = highest {
@@ -254,7 +305,10 @@ impl<D: Walled> Climb<'_, D> {
             climber.height = trial.height;
         }
         // One that is under way may be on a long ridge, along which each step gains little.
-        climber.reach = if is_under_way { (drops + gain) * ITERATIONS as f64 } else { drops + gain };
+        climber.reach = (drops + gain) * if is_under_way { ITERATIONS as f64 } else { 1.0 } + beside_jumps;
         climber.is_done = is_settled && drops <= self.resolution;
+        let is_coarse =
+            stencil.axes.iter().any(|&axis| climber.steps[axis] >= SHRINK * climber.first_steps[axis]);
+        (is_under_way && is_coarse).then_some(left)
     }
 }

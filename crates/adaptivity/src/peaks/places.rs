@@ -26,20 +26,29 @@ const UNTOUCHED: f64 = 12.0;
 const NEIGHBOURLY: f64 = 1.6;
 const SMOOTH: f64 = 0.8;
 
+/// When a place is sampled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Watch {
+    AtFirst,
+    /// At as many of the times as a scan can afford.
+    Throughout,
+    /// At all times, since a pulse of the data may hit it alone.
+    Closely,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Place {
     pub position: Position,
     pub spacing: f64,
-    /// Whether it is sampled after the first time too.
-    pub lasts: bool,
+    pub watch: Watch,
     /// The places round it in its body, and those of them to which a climb from it would find its way.
     pub neighbours: Vec<usize>,
     pub reachable: Vec<usize>,
 }
 
 impl Place {
-    fn new(position: Position, spacing: f64, lasts: bool) -> Self {
-        Self { position, spacing, lasts, neighbours: Vec::new(), reachable: Vec::new() }
+    fn new(position: Position, spacing: f64, watch: Watch) -> Self {
+        Self { position, spacing, watch, neighbours: Vec::new(), reachable: Vec::new() }
     }
 }
 
@@ -53,33 +62,63 @@ pub(super) fn of<D: Walled>(terrain: &Terrain<D>) -> Result<Vec<Place>, Error> {
     }
     let is_sampled = |foot: &Spaced<Foot>| terrain.is_given(&foot.at) == (terrain.part == Part::Given);
     let feet: Vec<Spaced<Foot>> = feet.into_iter().filter(is_sampled).collect();
-    let extra = if feet.is_empty() { Vec::new() } else { next_to_features(terrain, &feet, &all) };
-    places
-        .extend(feet.iter().chain(&extra).map(|foot| Place::new(Position::on(foot.at), foot.spacing, true)));
+    let on_wall = |foot: &Spaced<Foot>, watch: Watch| Place::new(Position::on(foot.at), foot.spacing, watch);
+    for foot in &feet {
+        places.push(on_wall(
+            foot,
+            if is_passive(terrain, &foot.at)? { Watch::AtFirst } else { Watch::Throughout },
+        ));
+    }
+    if !feet.is_empty() {
+        let samples = &terrain.timeline.samples;
+        let of_run = spots(terrain, [samples[0], samples[samples.len() - 1]]);
+        places.extend(next_to(terrain, &feet, of_run).iter().map(|foot| on_wall(foot, Watch::Closely)));
+        let instants = spread(samples.len(), SPOT_TIMES).into_par_iter();
+        let mut features: Vec<_> = instants.flat_map_iter(|k| spots(terrain, [samples[k]; 2])).collect();
+        features.extend(landmarks(terrain, &all));
+        places.extend(next_to(terrain, &feet, features).iter().map(|foot| on_wall(foot, Watch::Throughout)));
+    }
     link(terrain, &mut places);
     Ok(places)
 }
 
-/// The points of the walls that are nearest to the spots of the data and to short sides, where the `feet` are too far apart
-/// to show those.
-fn next_to_features<D: Walled>(
+/// Whether no new extreme of the whole domain can arise at a foot: on an insulated side or an interface, next to no source.
+fn is_passive<D: Walled>(terrain: &Terrain<D>, foot: &Foot) -> Result<bool, Error> {
+    let piece = terrain.piece_of(foot);
+    for body in [piece.body].into_iter().chain(piece.beyond) {
+        if D::source(&terrain.equation, body, 0.0)?.is_some() {
+            return Ok(false);
+        }
+    }
+    Ok(terrain.scope == Scope::Domain
+        && piece.side.is_none_or(|side| terrain.problem().condition_of(side).is_insulated()))
+}
+
+/// Those of the data on all sides, between two `times`.
+fn spots<D: Walled>(terrain: &Terrain<D>, times: [f64; 2]) -> Vec<Spaced<Vector>> {
+    let spots = terrain.problem().spots_on_sides(times, terrain.sign, terrain.equation.baseline());
+    spots.iter().map(|spot| Spaced { at: spot.point, spacing: spot.width }).collect()
+}
+
+/// Points of the shortest sides among `all` feet that are not sampled themselves. In the whole domain, whatever they heat is
+/// no hotter than they are.
+fn landmarks<D: Walled>(terrain: &Terrain<D>, all: &[Spaced<Foot>]) -> Vec<Spaced<Vector>> {
+    if terrain.scope == Scope::Domain || terrain.part == Part::Given {
+        return Vec::new();
+    }
+    let mut others: Vec<_> =
+        all.iter().filter(|foot| !terrain.holds(&foot.at) || terrain.is_given(&foot.at)).collect();
+    others.sort_by(|a, b| a.spacing.total_cmp(&b.spacing));
+    let shortest = spread(others.len().min(8 * LANDMARKS), LANDMARKS).into_iter().map(|k| others[k]);
+    shortest.map(|foot| Spaced { at: foot.at.point, spacing: foot.spacing }).collect()
+}
+
+/// The points of the walls that are nearest to the `features`, where the `feet` are too far apart to show those.
+fn next_to<D: Walled>(
     terrain: &Terrain<D>,
     feet: &[Spaced<Foot>],
-    all: &[Spaced<Foot>],
+    features: Vec<Spaced<Vector>>,
 ) -> Vec<Spaced<Foot>> {
-    let samples = &terrain.timeline.samples;
-    let level = terrain.equation.baseline();
-    let spots_at = |k: usize| terrain.problem().spots_on_sides(samples[k], terrain.sign, level);
-    let spots: Vec<_> = spread(samples.len(), SPOT_TIMES).into_par_iter().flat_map_iter(spots_at).collect();
-    let mut features: Vec<Spaced<Vector>> =
-        spots.iter().map(|spot| Spaced { at: spot.point, spacing: spot.width }).collect();
-    if terrain.scope != Scope::Domain && terrain.part == Part::Unknown {
-        let mut others: Vec<_> =
-            all.iter().filter(|foot| !terrain.holds(&foot.at) || terrain.is_given(&foot.at)).collect();
-        others.sort_by(|a, b| a.spacing.total_cmp(&b.spacing));
-        let shortest = spread(others.len().min(8 * LANDMARKS), LANDMARKS).into_iter().map(|k| others[k]);
-        features.extend(shortest.map(|foot| Spaced { at: foot.at.point, spacing: foot.spacing }));
-    }
     let mut extra: Vec<Spaced<Foot>> = Vec::new();
     for feature in features {
         let gap = |foot: &Foot| distance(foot.point, feature.at);
@@ -102,7 +141,8 @@ fn interior<D: Walled>(
 ) -> Result<Vec<Place>, Error> {
     let problem = terrain.problem();
     let first_time = terrain.timeline.samples[0];
-    let lasts = D::source(&terrain.equation, body, first_time)?.is_some();
+    let has_source = D::source(&terrain.equation, body, first_time)?.is_some();
+    let watch = if has_source { Watch::Throughout } else { Watch::AtFirst };
     let material = terrain.bodies[body];
     let spread_by = |t: f64| (material.diffusivity * t).sqrt();
     let has_layer = first_time > 0.0 && !problem.is_steady();
@@ -118,7 +158,7 @@ fn interior<D: Walled>(
     let spots = D::initial_spots(problem, body, terrain.sign)?;
     let mut places: Vec<Place> = spots
         .iter()
-        .map(|spot| Place::new(terrain.position_in(body, spot.at), spot.spacing, lasts))
+        .map(|spot| Place::new(terrain.position_in(body, spot.at), spot.spacing, watch))
         .collect();
     let feet: Vec<_> = feet.iter().filter(|foot| terrain.piece_of(&foot.at).body == body).collect();
     for foot in spread(feet.len(), SHAFTS.max(feet.len() / 4)).into_iter().map(|k| feet[k]) {
@@ -132,7 +172,7 @@ fn interior<D: Walled>(
                 .iter()
                 .any(|place| distance(place.position.point, position.point) < 0.6 * depth.min(place.spacing))
             {
-                places.push(Place::new(position, depth, lasts));
+                places.push(Place::new(position, depth, watch));
             }
         }
     }

@@ -3,7 +3,7 @@
 use heatbem_assembly::Solution;
 
 use super::climb::Climber;
-use super::places::Place;
+use super::places::{Place, Watch};
 use super::terrain::{Site, TIME, Terrain};
 use super::times::spread;
 use super::walls::Walled;
@@ -74,7 +74,7 @@ impl<'a, D: Walled> Scan<'a, D> {
         let mut scan = Self { terrain, places, rows: vec![Row::default(); places.len()] };
         let times = terrain.timeline.samples.len();
         let (mut lasting, fleeting): (Vec<usize>, Vec<usize>) =
-            (0..places.len()).partition(|&place| places[place].lasts);
+            (0..places.len()).partition(|&place| places[place].watch != Watch::AtFirst);
         let share = if lasting.len() * times <= samples { samples } else { samples / 2 };
         let columns = spread(times, (share / lasting.len().max(1)).max(LEAST_TIMES));
         scan.sample(solution, &fleeting, &[0])?;
@@ -82,7 +82,8 @@ impl<'a, D: Walled> Scan<'a, D> {
         if columns.len() < times {
             let rank = |place: usize| (scan.is_local_maximum(place), scan.rows[place].highest());
             lasting.sort_by(|&a, &b| rank(b).0.cmp(&rank(a).0).then(rank(b).1.total_cmp(&rank(a).1)));
-            lasting.truncate((share / times).max(LEAST_PLACES));
+            let rest = lasting.split_off((share / times).max(LEAST_PLACES).min(lasting.len()));
+            lasting.extend(rest.into_iter().filter(|&place| places[place].watch == Watch::Closely));
             scan.sample(solution, &lasting, &(0..times).collect::<Vec<_>>())?;
         }
         Ok(scan)

@@ -13,12 +13,14 @@ use crate::Error;
 
 /// The samples of a scan where each costs next to nothing: of the data, and of a solution by shifts.
 const CHEAP_SAMPLES: usize = 400_000;
-/// A climb takes about so many temperatures.
-const SAMPLES_OF_CLIMB: usize = 50;
 /// Given temperatures are searched to this share of their size, and a solution without an estimate to this of its span.
 const OF_DATA: f64 = 1e-13;
-const OF_SPAN: f64 = 1e-7;
-/// The last step of a climb in time, times this, changes the height by about a tenth of the tolerance.
+const OF_SPAN: f64 = 1e-6;
+/// Where a solution is far better than was asked for, the search goes down to this share of its error, and so far beyond the
+/// resolution that it was given.
+const OF_ERROR: f64 = 0.02;
+const FINER: f64 = 0.01;
+/// The last step of a climb in time, times this, changes the height by a tenth of the tolerance at most.
 const DELAY: f64 = 64.0;
 
 /// A site that may be the extreme, for all that is known.
@@ -55,6 +57,7 @@ pub(crate) struct Rival<Probe> {
     /// By how much it falls short of the peak, with all that is left to gain next to it. This may be negative.
     pub margin: f64,
     pub is_summit: bool,
+    pub is_peak: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -90,11 +93,7 @@ impl<D: Walled> Search<D> {
         let resolution = OF_DATA * most.max(-least);
         let summits = |terrain: &Terrain<D>, places: &[Place]| {
             let mut starts = Scan::new(terrain, places, solution, CHEAP_SAMPLES)?.finish().starts;
-            Climb { terrain, solution, resolution }.run(
-                &mut starts,
-                f64::NEG_INFINITY,
-                CHEAP_SAMPLES / SAMPLES_OF_CLIMB,
-            )?;
+            Climb { terrain, solution, resolution }.run(&mut starts, f64::NEG_INFINITY)?;
             Ok::<Vec<_>, Error>(starts.iter().map(Candidate::summit).collect())
         };
         let mut known = Vec::new();
@@ -118,7 +117,7 @@ impl<D: Walled> Search<D> {
         if best + resolution >= self.ceiling {
             return self.judge(&self.known, self.ceiling);
         }
-        let mut candidates = self.candidates(solution, resolution, best)?;
+        let mut candidates = self.candidates(solution, resolution, best, &errors_at)?;
         let is_unknown = |candidate: &&mut Candidate| self.terrain.known(&candidate.site).is_none();
         let unknown: Vec<&mut Candidate> = candidates.iter_mut().filter(is_unknown).collect();
         let probes: Vec<D::Probe> = unknown.iter().map(|candidate| candidate.site.probe::<D>()).collect();
@@ -137,13 +136,18 @@ impl<D: Walled> Search<D> {
         solution: &Solution<D>,
         resolution: f64,
         best: f64,
+        errors_at: impl Fn(&[D::Probe]) -> Result<Vec<ErrorParts>, Error>,
     ) -> Result<Vec<Candidate>, Error> {
         let terrain = &self.terrain;
         let samples = if solution.size().shifts.is_some() { CHEAP_SAMPLES } else { D::SAMPLES };
         let Scanned { mut starts, mut slopes } =
             Scan::new(terrain, &self.places, solution, samples)?.finish();
         starts.retain(|start| !terrain.is_initial(start.site.t));
-        Climb { terrain, solution, resolution }.run(&mut starts, best, samples / SAMPLES_OF_CLIMB)?;
+        let highest =
+            starts.iter().max_by(|a, b| a.height.total_cmp(&b.height)).map(|start| start.site.probe::<D>());
+        let error = errors_at(highest.as_slice())?.first().map_or(0.0, |error| error.sum());
+        let resolution = (OF_ERROR * error).clamp(FINER * resolution, resolution);
+        slopes.extend(Climb { terrain, solution, resolution }.run(&mut starts, best)?);
 
         // A solution that does not resolve the time just after a jump may hide a delayed summit there. Its error shows that.
         if let Some(top) = starts.iter().max_by(|a, b| a.height.total_cmp(&b.height))
@@ -164,14 +168,21 @@ impl<D: Walled> Search<D> {
         let best = best.ok_or(Error::EmptyExtreme("point"))?;
         let height = best.height.min(self.ceiling);
         let peak = Peak {
-            probe: Site { t: best.site.t.max(self.first_time), ..best.site }.probe::<D>(),
+            probe: Site { t: self.terrain.timeline.as_meant(best.site.t).max(self.first_time), ..best.site }
+                .probe::<D>(),
             temperature: self.terrain.sign * height,
             error: best.error().max(most - height),
         };
         let rival = |candidate: &Candidate| {
             let margin = height - candidate.height - candidate.reach;
             let error = candidate.error.filter(|error| error.sum() >= margin)?;
-            Some(Rival { probe: candidate.site.probe::<D>(), error, margin, is_summit: candidate.is_summit })
+            Some(Rival {
+                probe: candidate.site.probe::<D>(),
+                error,
+                margin,
+                is_summit: candidate.is_summit,
+                is_peak: std::ptr::eq(candidate, best),
+            })
         };
         let mut rivals: Vec<_> = candidates.iter().filter_map(rival).collect();
         rivals.sort_by(|a, b| a.margin.total_cmp(&b.margin));

@@ -77,7 +77,7 @@ impl<D: Walled> Terrain<D> {
             laws: (0..problem.geometry().side_count()).map(|side| problem.plain_law(side)).collect(),
             scope: extreme.scope.clone(),
             part: Part::Unknown,
-            timeline: Timeline::of_solution(equation, extreme.start(problem)),
+            timeline: Timeline::of_solution(equation, extreme.start(problem), extreme.sense().sign()),
             sign: extreme.sense().sign(),
         }
     }
@@ -122,11 +122,26 @@ impl<D: Walled> Terrain<D> {
         t == 0.0 && self.problem().starts_from() == Start::Given
     }
 
-    /// The directions in which its sites can move.
-    pub fn axes(&self) -> Vec<usize> {
-        let time = (self.timeline.samples.len() > 1).then_some(TIME);
+    /// The directions in which a site with this `height` may have to move. The interior is left out wherever the maximum
+    /// principle allows: just under a wall, the temperature is as rough as the polynomials on it, and would lead a climb astray.
+    pub fn axes(&self, site: &Site, height: f64) -> Result<Vec<usize>, Error> {
+        let Position { foot, is_on_wall, .. } = site.position;
+        let has_source = D::source(&self.equation, self.piece_of(&foot).body, site.t)?.is_some();
+        let is_open = self.has_interior() && (has_source || site.t == self.timeline.samples[0]);
+        let falls_inwards = !self.is_initial(site.t) && self.sign * self.influx(site, site.t, height)? > 0.0;
+        let time = (self.timeline.samples.len() > 1 && (is_on_wall || has_source)).then_some(TIME);
         let tangents = TANGENTS.into_iter().take(D::AXES.len() - 1);
-        time.into_iter().chain(tangents).chain(self.has_interior().then_some(INWARD)).collect()
+        Ok(time.into_iter().chain(tangents).chain((is_open && !falls_inwards).then_some(INWARD)).collect())
+    }
+
+    /// What the law of its side lets in at the time `t`, at a site with this `height`; 0 where there is no such law.
+    fn influx(&self, Site { position, .. }: &Site, t: f64, height: f64) -> Result<f64, Error> {
+        let Some(side) = self.piece_of(&position.foot).side.filter(|_| position.is_on_wall) else {
+            return Ok(0.0);
+        };
+        let temperature = self.sign * height;
+        let law = self.laws[side].linearized(t, Place::of(&position.point[..D::AXES.len()]), temperature)?;
+        Ok(law.gain - law.transfer * temperature)
     }
 
     /// The point of the wall that is nearest to `x`, without leaving the terrain. At an edge it stays on the piece of `start`.
@@ -188,18 +203,14 @@ impl<D: Walled> Terrain<D> {
             let [before, after] = [drive(before)?, drive(after)?];
             Ok::<_, Error>(self.sign * (before - after) > LEAST_FALL * before.abs().max(after.abs()))
         };
-        let Position { point, foot, is_on_wall } = site.position;
+        let Position { foot, is_on_wall, .. } = site.position;
         let piece = self.piece_of(&foot);
         for body in [piece.body].into_iter().chain(piece.beyond.filter(|_| is_on_wall)) {
             if falls(&|t| Ok(D::source(&self.equation, body, t)?.unwrap_or(0.0)))? {
                 return Ok(true);
             }
         }
-        let Some(side) = piece.side.filter(|_| is_on_wall) else { return Ok(false) };
-        falls(&|t| {
-            let law = self.laws[side].at(t, Place::of(&point[..D::AXES.len()]))?;
-            Ok(law.gain - law.transfer * self.sign * height)
-        })
+        falls(&|t| self.influx(site, t, height))
     }
 
     /// The temperature of a site, if the data gives it. Where that jumps, it is the limit from the site's own piece or body.

@@ -1,5 +1,6 @@
 //! The times that the search samples, and the jumps of the data between which it climbs.
 
+use heatbem_assembly::internal::Change;
 use heatbem_assembly::{Equation, Start};
 
 use super::walls::Walled;
@@ -26,7 +27,8 @@ pub(super) struct Timeline {
 
 impl Timeline {
     /// For the temperatures of a solution from the time `start` on. Those do not jump, so a stop stands for its jump.
-    pub fn of_solution<D: Walled>(equation: &Equation<D>, start: f64) -> Self {
+    /// `sign` tells which pulses matter.
+    pub fn of_solution<D: Walled>(equation: &Equation<D>, start: f64, sign: f64) -> Self {
         let problem = equation.problem();
         let end_time = problem.end_time();
         let named = ascending(problem.named_times());
@@ -45,7 +47,11 @@ impl Timeline {
             .fold(f64::INFINITY, f64::min);
         let first_lag =
             if problem.starts_from() == Start::Given { AFTER_START * crossing } else { f64::INFINITY };
-        timeline.fill(&timeline.knots(equation, named), start, first_lag);
+        timeline.fill(
+            &timeline.knots(equation, [named, D::further_pulses(equation, sign)].concat()),
+            start,
+            first_lag,
+        );
         timeline
     }
 
@@ -66,6 +72,13 @@ impl Timeline {
         stop + 2.0 * SLIVER * self.end_time
     }
 
+    /// For a stop, the time with the fewest digits at which its jump may lie. Any other time stays.
+    pub fn as_meant(&self, t: f64) -> f64 {
+        let rounded = (0..15).filter_map(|decimals| format!("{t:.decimals$e}").parse().ok());
+        let mut at_jump = rounded.filter(|time| (t..=self.after(t).min(self.end_time)).contains(time));
+        if self.is_stop(t) { at_jump.next().unwrap_or(t) } else { t }
+    }
+
     pub fn is_stop(&self, t: f64) -> bool {
         self.stops.binary_search_by(|stop| stop.total_cmp(&t)).is_ok()
     }
@@ -80,19 +93,17 @@ impl Timeline {
 
     /// The times from 0 to the end between which the data is smooth.
     fn knots<D: Walled>(&self, equation: &Equation<D>, mut named: Vec<f64>) -> Vec<f64> {
-        let ends = |change: &heatbem_assembly::internal::Change| {
-            [-0.5, 0.5].map(|side| change.time + side * change.duration)
-        };
+        let ends = |change: &Change| [-0.5, 0.5].map(|side| change.time + side * change.duration);
         let changes = equation.survey().changes.iter().flat_map(ends);
         let found = ascending(D::smooth_between(equation).into_iter().chain(changes).collect());
         // The tables close in on a jump by halving. Those knots lie no further from it than from their neighbours.
-        let is_own_feature = |k: &usize| {
+        let is_feature = |k: &usize| {
             let gap =
                 (found[*k] - found[k.saturating_sub(1)]).max(found[(k + 1).min(found.len() - 1)] - found[*k]);
             self.distance_from_stops(found[*k]) > 1.01 * gap + 2.0 * SLIVER * self.end_time
         };
         named.retain(|&t| self.distance_from_stops(t) > 2.0 * SLIVER * self.end_time);
-        named.extend((0..found.len()).filter(is_own_feature).map(|k| found[k]));
+        named.extend((0..found.len()).filter(is_feature).map(|k| found[k]));
         named.retain(|&t| 0.0 < t && t < self.end_time);
         ascending([&named[..], &self.stops, &[self.end_time]].concat())
     }

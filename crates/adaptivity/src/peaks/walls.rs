@@ -76,4 +76,9 @@ pub trait Walled: Bounded {
 
     /// The times between which the tables of the data have found it to be smooth, as far as there are such tables.
     fn smooth_between(equation: &Equation<Self>) -> Vec<f64>;
+
+    /// The times of pulses of `sign` times the data which neither those tables nor the survey know.
+    fn further_pulses(_equation: &Equation<Self>, _sign: f64) -> Vec<f64> {
+        Vec::new()
+    }
 }

@@ -93,6 +93,7 @@ impl Walled for Boundary {
         let side = start.piece;
         let subdomain = &problem.partition().subdomains()[problem.partition().subdomain_of(side)];
         let nearest = subdomain.boundary().nearest([start.point[0], start.point[1]]);
+        // Where another side is as near, the start is the vertex between them.
         let mut s =
             if subdomain.sides().start + nearest.side == side { nearest.s } else { 1.0 - nearest.s.round() };
         for _ in 0..PROJECTIONS {

@@ -99,4 +99,11 @@ impl Walled for Surface {
     fn smooth_between(_: &Equation) -> Vec<f64> {
         Vec::new()
     }
+
+    /// The survey reads each side in its middle only.
+    fn further_pulses(equation: &Equation, sign: f64) -> Vec<f64> {
+        let problem = equation.problem();
+        let spots = problem.spots_on_sides([0.0, problem.end_time()], sign, equation.baseline());
+        spots.iter().flat_map(|spot| problem.pulse_times(spot)).collect()
+    }
 }

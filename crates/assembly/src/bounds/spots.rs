@@ -9,6 +9,7 @@ use heatbem_mesh::{Boundary, Location};
 
 use super::patches::Bounded;
 use crate::error::{Error, Place};
+use crate::plane::data::{Tiling, jumps};
 use crate::problem::{Datum, Features, Problem};
 use crate::range::{EMPTY_RANGE, widened};
 
@@ -17,7 +18,7 @@ const CELLS_OF_FACES: usize = 1024;
 const CELLS_ACROSS: usize = 64;
 /// The most cells that are halved at each level, and the levels. The edge of a patch would take any number.
 const SUSPECTS: usize = 48;
-const LEVELS: usize = 24;
+const LEVELS: usize = 36;
 /// So many of the highest samples are compared with each other, and so many spots are kept.
 const COMPARED: usize = 512;
 const MOST_SPOTS: usize = 8;
@@ -32,23 +33,27 @@ pub struct Spot {
     /// That of the cell in which it was found.
     pub width: f64,
     height: f64,
+    /// The side of the problem that it lies on, if any.
+    side: Option<usize>,
 }
 
 /// A function on the image of the unit interval or the unit square.
 struct Patch<'a> {
+    side: Option<usize>,
     is_line: bool,
     point: &'a dyn Fn([f64; 2]) -> Point,
     /// None where it has no value.
-    height: Box<dyn Fn(Point) -> Option<f64> + 'a>,
+    height: Box<dyn Fn(f64, Point) -> Option<f64> + 'a>,
     features: &'a Features,
 }
 
-/// A square of a patch's parameters.
+/// A square of a patch's parameters, at one time or for a while.
 #[derive(Clone, Copy)]
 struct Cell<'a> {
     patch: &'a Patch<'a>,
     corner: [f64; 2],
     size: f64,
+    times: [f64; 2],
 }
 
 impl Cell<'_> {
@@ -56,15 +61,20 @@ impl Cell<'_> {
         (self.patch.point)([self.corner[0] + u * self.size, self.corner[1] + v * self.size])
     }
 
-    /// So many along each parameter.
-    fn parts(self, count: usize) -> impl Iterator<Item = Self> {
+    /// So many along each parameter, and two in time unless that is an instant.
+    fn parts(self, count: usize) -> Vec<Self> {
         let size = self.size / count as f64;
         let rows = if self.patch.is_line { 1 } else { count };
-        (0..rows * count).map(move |k| {
-            let corner =
-                [self.corner[0] + (k % count) as f64 * size, self.corner[1] + (k / count) as f64 * size];
-            Self { corner, size, ..self }
-        })
+        let [start, end] = self.times;
+        let halves = [[start, start.midpoint(end)], [start.midpoint(end), end]];
+        let mut parts = Vec::new();
+        for &times in if start < end { &halves[..] } else { &halves[..1] } {
+            let corner = |k: usize| {
+                [self.corner[0] + (k % count) as f64 * size, self.corner[1] + (k / count) as f64 * size]
+            };
+            parts.extend((0..rows * count).map(|k| Self { corner: corner(k), size, times, ..self }));
+        }
+        parts
     }
 
     fn bounding_box(self) -> [Point; 2] {
@@ -74,9 +84,9 @@ impl Cell<'_> {
     }
 }
 
-/// Of the `patches` at the time `t`, from a grid with so many cells `across` each.
-fn spots(patches: &[Patch<'_>], t: f64, across: usize) -> Vec<Spot> {
-    let whole = |patch| Cell { patch, corner: [0.0; 2], size: 1.0 };
+/// Of the `patches` between two `times`, from a grid with so many cells `across` each.
+fn spots(patches: &[Patch<'_>], times: [f64; 2], across: usize) -> Vec<Spot> {
+    let whole = |patch| Cell { patch, corner: [0.0; 2], size: 1.0, times };
     let mut cells: Vec<Cell> = patches.iter().flat_map(|patch| whole(patch).parts(across)).collect();
     let mut samples = Vec::new();
     for _ in 0..LEVELS {
@@ -85,8 +95,15 @@ fn spots(patches: &[Patch<'_>], t: f64, across: usize) -> Vec<Spot> {
             let corners = cell.bounding_box();
             let point = cell.point([0.5, 0.5]);
             let width = distance(corners[0], corners[1]);
-            samples.extend((cell.patch.height)(point).map(|height| Spot { point, width, height }));
-            suspects.push((cell.patch.features.height_in_space([t, t], corners), cell));
+            samples.extend(
+                (cell.patch.height)(cell.times[0].midpoint(cell.times[1]), point).map(|height| Spot {
+                    point,
+                    width,
+                    height,
+                    side: cell.patch.side,
+                }),
+            );
+            suspects.push((cell.patch.features.height_in_space(cell.times, corners), cell));
         }
         suspects.retain(|&(hidden, _)| hidden > 0.0);
         suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -110,10 +127,10 @@ fn local_maxima(mut samples: Vec<Spot>) -> Vec<Spot> {
 }
 
 impl<D: Bounded> Problem<D> {
-    /// The spots of `sign` times the given temperatures at the time `t`, and those of the heat that the other sides would
+    /// The spots of `sign` times the given temperatures between two `times`, which may be equal, and those of the heat that the other sides would
     /// gain at the temperature `level`. A value that is not finite is for the solve to report.
     #[doc(hidden)]
-    pub fn spots_on_sides(&self, t: f64, sign: f64, level: f64) -> Vec<Spot> {
+    pub fn spots_on_sides(&self, times: [f64; 2], sign: f64, level: f64) -> Vec<Spot> {
         let laws: Vec<_> = (0..self.geometry().side_count()).map(|side| self.plain_law(side)).collect();
         let features: Vec<_> = laws.iter().map(|law| Datum::features_of(law.data())).collect();
         let mut faces = D::faces(self);
@@ -126,20 +143,36 @@ impl<D: Bounded> Problem<D> {
             let chosen = faces.iter().filter(|face| self.is_given_on(face.side) == is_given);
             let patches = chosen.map(|face| {
                 let law = &laws[face.side];
-                let height = move |x: Point| {
+                let height = move |t: f64, x: Point| {
                     let gain = || law.at(t, Place::new(x)).map(|law| law.gain - law.transfer * level);
                     Some(sign * law.given(t, Place::new(x)).unwrap_or_else(gain).ok()?)
                 };
                 Patch {
+                    side: Some(face.side),
                     is_line,
                     point: &*face.point,
                     height: Box::new(height),
                     features: &features[face.side],
                 }
             });
-            spots(&patches.collect::<Vec<_>>(), t, across)
+            spots(&patches.collect::<Vec<_>>(), times, across)
         };
         [of_kind(true), of_kind(false)].concat()
+    }
+
+    /// The times at which the functions of a side jump at one of its spots, or change notably.
+    #[doc(hidden)]
+    pub fn pulse_times(&self, spot: &Spot) -> Vec<f64> {
+        let Some(law) = spot.side.map(|side| self.plain_law(side)) else { return Vec::new() };
+        let mut times = Vec::new();
+        for datum in law.data().filter(|datum| datum.is_function()) {
+            let at = |t| Ok(datum.at_point(t, spot.point).unwrap_or_default());
+            if let Ok(tiles) = Tiling::in_time(&at, datum.features.at_point(spot.point), self.end_time()) {
+                times.extend(tiles.time_jumps(jumps::least(&tiles)));
+                times.extend(tiles.changes().iter().map(|change| change.time));
+            }
+        }
+        times
     }
 }
 
@@ -154,12 +187,12 @@ impl Problem<Boundary> {
         let [low, high] = inside.boundary().bounding_box();
         let point =
             |[u, v]: [f64; 2]| [low[0] + u * (high[0] - low[0]), low[1] + v * (high[1] - low[1]), 0.0];
-        let height = |[x, y, _]: Point| {
+        let height = |_, [x, y, _]: Point| {
             let is_inside = inside.boundary().locate([x, y]) == Location::Inside;
             is_inside.then(|| Some(sign * inside.initial_at([x, y]).ok()?)).flatten()
         };
         let features = &inside.interior.initial_features;
-        let patch = Patch { is_line: false, point: &point, height: Box::new(height), features };
-        Ok(spots(&[patch], 0.0, CELLS_ACROSS))
+        let patch = Patch { side: None, is_line: false, point: &point, height: Box::new(height), features };
+        Ok(spots(&[patch], [0.0; 2], CELLS_ACROSS))
     }
 }

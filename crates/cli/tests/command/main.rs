@@ -9,6 +9,7 @@ mod folder;
 mod interruptions;
 mod limits;
 mod locks;
+mod peaks;
 mod physics;
 mod runs;
 mod solids;

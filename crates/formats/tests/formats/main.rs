@@ -7,6 +7,7 @@ mod gmsh_slips;
 mod measured;
 mod mesh;
 mod no_panic;
+mod peaks;
 mod physics;
 mod points;
 mod problem;

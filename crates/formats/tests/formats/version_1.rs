@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use approx::assert_relative_eq;
 use heatbem::assembly::Equation;
 use heatbem::mesh::Prism;
-use heatbem::{Boundary, Material, Method, Region, Start};
+use heatbem::{Boundary, Extreme, Material, Method, Region, Start};
 use heatbem_formats::results::{self, State, Status};
 use heatbem_formats::{ProblemFile, read_mesh};
 
@@ -223,6 +223,22 @@ fn curves_and_steady_states() {
     let flows = results::read_heat_flow(stored("v1-curves/heat_flow.csv")).unwrap();
     assert_eq!((flows[3].boundary, flows[3].power, flows[3].energy), (Some(1), Some(2.0), None));
     assert_writes("v1-curves/heat_flow.csv", |out| results::write_heat_flow(out, &flows));
+}
+
+#[test]
+fn extremes() {
+    let file = ProblemFile::read(stored("v1-peaks/problem.toml")).unwrap();
+    let read: Vec<_> =
+        file.output().extremes().iter().map(|named| (named.label(), named.extreme().clone())).collect();
+    let expected = [
+        ("max", Extreme::max()),
+        ("min on sides 0, 2", Extreme::min().on_sides([0, 2])),
+        ("max on pipe", Extreme::max().on_sides([4])),
+        ("min on pipe", Extreme::min().on_sides([4])),
+        ("max in core from t = 3600", Extreme::max().in_regions([1]).from_time(3600.0)),
+        ("min in region 1", Extreme::min().in_regions([0])),
+    ];
+    assert_eq!(read, expected);
 }
 
 #[test]

@@ -79,7 +79,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    fn new(found: f64, estimate: f64, known: Known) -> Self {
+    pub fn new(found: f64, estimate: f64, known: Known) -> Self {
         Self { error: ((found - known.value).abs() - known.doubt).max(0.0), estimate }
     }
 

@@ -1,9 +1,11 @@
 //! Seeded random problems with known solutions, and the errors of runs on them against their estimates.
 
+pub mod brute_force;
 pub mod case;
 pub mod extremes;
 pub mod figures;
 pub mod given;
+pub mod peaks;
 pub mod physics;
 mod plane;
 mod random;
