@@ -82,9 +82,8 @@ fn study_peaks<D: Charted>(case: fn(u64) -> Case<D>, time: Time, seeds: Range<u6
     let start = Instant::now();
     for seed in seeds {
         let clock = Instant::now();
-        let case = case(seed);
-        let kind = case.kind;
-        let Some(peaks) = study::peaks::run(case, seed, time) else { continue };
+        let Some(peaks) = study::peaks::run(case(seed), seed, time) else { continue };
+        let kind = peaks.kind;
         let seconds = clock.elapsed().as_secs_f64();
         let ratios: Vec<f64> = peaks.outcomes.iter().map(|outcome| outcome.ratio()).collect();
         if !peaks.is_success || seconds > 10.0 || ratios.iter().any(|&ratio| ratio > 1.0) {

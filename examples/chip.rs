@@ -3,14 +3,16 @@
 //!
 //!     cargo run --release --example chip
 //!
-//! It prints temperatures and the heat balance, and writes a report and the tutorial's pictures into
-//! `out/chip-rust`.
+//! It prints temperatures, the peak and the heat balance, and writes a report and the tutorial's pictures
+//! into `out/chip-rust`.
 
 use std::error::Error;
 use std::fs::{self, File};
 
-use heatbem::{Adaptive, Boundary, Condition, Material, Outline, Problem, Record, Region, TimeSeries};
-use heatbem_report::{Field, HeatBalance, MeshPicture, Report, Sampling, format_estimate};
+use heatbem::{
+    Adaptive, Boundary, Condition, Extreme, Material, Outline, Problem, Record, Region, TimeSeries,
+};
+use heatbem_report::{Field, HeatBalance, MeshPicture, ProbeChart, Report, Sampling, Units, format_estimate};
 
 const WATER: f64 = 298.0;
 /// The sides of holes are numbered after the eight of the outline.
@@ -38,6 +40,18 @@ fn problem() -> Result<Problem, Box<dyn Error>> {
         .condition(CHANNELS, Condition::convection(20_000.0, WATER)))
 }
 
+/// Prints the hottest point, and draws the temperature over time there and at an end of the bar.
+fn curve_and_peak() -> Result<String, Box<dyn Error>> {
+    let curve = (1..=80).map(|k| [f64::from(k) / 20.0, 0.0, 0.003]);
+    let adaptive = Adaptive::new(&problem()?).probes(curve).extremes([Extreme::max()]).accuracy(0.01);
+    let last = adaptive.last().ok_or("the run had no step")??;
+    let peak = last.extremes()?[0];
+    let [t, x, y] = peak.probe;
+    println!("\nhottest: u({t} s, {x:.4} m, {y:.4} m) = {} K", format_estimate(peak.temperature, peak.error));
+    let chart = ProbeChart::with_errors(&last.errors()?, &[&[peak.probe], last.probes()].concat())?;
+    Ok(chart.units(Units::Si).svg())
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let steps = Adaptive::new(&problem()?).probes(PROBES).accuracy(0.01).collect::<Result<Vec<_>, _>>()?;
     let last = steps.last().ok_or("the run had no step")?;
@@ -60,6 +74,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::create_dir_all("out/chip-rust")?;
     fs::write("out/chip-rust/temperature.svg", field.svg())?;
     fs::write("out/chip-rust/mesh.svg", MeshPicture::of_solution(solution).svg()?)?;
+    fs::write("out/chip-rust/curve.svg", curve_and_peak()?)?;
 
     let history: Vec<_> = steps.iter().map(Record::from).collect();
     Report::new("Chip on a heat sink", &history, last)

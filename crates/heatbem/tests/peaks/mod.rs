@@ -76,13 +76,15 @@ fn a_quenched_bar_is_hottest_at_first_and_inside() {
 
 #[test]
 fn the_highest_of_many_nearly_equal_pulses_is_found() {
-    // Each pulse puts back the heat that it has brought. One in three hundred is a thousandth higher.
-    let height = |k: i32| if k == 211 { 1.001 } else { 1.0 };
-    let shape = [[0.0, 0.0], [0.0, 1.0], [0.01, 1.0], [0.01, -0.5], [0.03, -0.5], [0.03, 0.0], [3.0, 0.0]];
-    let rows = (0..300).flat_map(|k| shape.map(|[t, flux]| [3.0 * f64::from(k) + t, height(k) * flux]));
-    let block = square(900.0).condition([3], Condition::flux(TimeSeries::new(rows).unwrap()));
+    // Each pulse takes back the heat that it has brought, and is forgotten by the next. One in a hundred is a thousandth higher.
+    let height = |k: i32| if k == 70 { 1.001 } else { 1.0 };
+    let shape = [[0.0, 0.0], [0.0, 1.0], [0.01, 1.0], [0.01, -0.5], [0.03, -0.5], [0.03, 0.0], [9.0, 0.0]];
+    let rows = (0..100).flat_map(|k| shape.map(|[t, flux]| [9.0 * f64::from(k) + t, height(k) * flux]));
+    let block = square(900.0)
+        .condition([1], Condition::temperature(0.0))
+        .condition([3], Condition::flux(TimeSeries::new(rows).unwrap()));
     let peak = finds(&block, Extreme::max(), 1e-5, 1.001 * heated_wall(1.0, 0.01, 0.0));
-    assert_eq!(peak.probe[0], 633.01);
+    assert_eq!(peak.probe[0], 630.01);
 }
 
 #[test]

@@ -18,7 +18,7 @@ use super::{extremes, states};
 const WITH_REGION: [&str; 3] = ["two bodies in contact", "wire with a source", "steady, with an inclusion"];
 /// The brute force finds a peak to this share of the span. It starts at this share of the end time, where all is defined.
 const DOUBT: f64 = 1e-10;
-const FIRST_TIME: f64 = 1e-30;
+const FIRST_TIME: f64 = 1e-60;
 
 /// On each side a given temperature, a flux or convection that the `field` meets. Shifts apply to all of these.
 fn with_linear_conditions(random: &mut Random, units: Units, mut problem: Problem, field: &Field) -> Problem {
@@ -158,6 +158,7 @@ impl Wanted {
 /// What came of the extremes of a run. Those that the data gives, and that are found as they should be, are left out.
 #[derive(Debug)]
 pub struct Peaks {
+    pub kind: &'static str,
     pub is_success: bool,
     pub outcomes: Vec<Outcome>,
 }
@@ -205,5 +206,5 @@ pub fn run<D: Charted>(case: Case<D>, seed: u64, time: Time) -> Option<Peaks> {
             outcomes.push(outcome);
         }
     }
-    Some(Peaks { is_success: step.stop().is_some_and(Stop::is_success), outcomes })
+    Some(Peaks { kind: case.kind, is_success: step.stop().is_some_and(Stop::is_success), outcomes })
 }

@@ -10,7 +10,7 @@ use crate::text::{probe_name, significant};
 
 impl<D: Domain> Content<'_, D> {
     /// Each extreme's label, with its number among the probes.
-    pub(super) fn labelled_extremes(&self) -> impl ExactSizeIterator<Item = (&String, usize)> {
+    fn labelled_extremes(&self) -> impl ExactSizeIterator<Item = (&String, usize)> {
         let first = self.probes.len() - self.extreme_labels.len();
         self.extreme_labels.iter().zip(first..self.probes.len())
     }
