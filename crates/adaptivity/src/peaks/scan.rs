@@ -1,5 +1,7 @@
 //! The heights at the fixed places and times, and the local maxima among them.
 
+use std::collections::HashSet;
+
 use heatbem_assembly::Solution;
 
 use super::climb::Climber;
@@ -12,6 +14,8 @@ use crate::Error;
 /// If there are too many places times times: all places still get so many times, and so many places get all.
 const LEAST_TIMES: usize = 16;
 const LEAST_PLACES: usize = 4;
+/// Then so many sides and sources still get a place with all times. More would take longer than the solve.
+const MOST_DRIVERS: usize = 64;
 /// The sites that are evaluated at once, which take about 10 MB.
 const BATCH: usize = 1 << 16;
 /// What may be gained next to a local maximum, over its drops to the samples round it. A concave function has at most 1.
@@ -73,20 +77,36 @@ impl<'a, D: Walled> Scan<'a, D> {
     ) -> Result<Self, Error> {
         let mut scan = Self { terrain, places, rows: vec![Row::default(); places.len()] };
         let times = terrain.timeline.samples.len();
-        let (mut lasting, fleeting): (Vec<usize>, Vec<usize>) =
+        let (lasting, fleeting): (Vec<usize>, Vec<usize>) =
             (0..places.len()).partition(|&place| places[place].watch != Watch::AtFirst);
         let share = if lasting.len() * times <= samples { samples } else { samples / 2 };
         let columns = spread(times, (share / lasting.len().max(1)).max(LEAST_TIMES));
         scan.sample(solution, &fleeting, &[0])?;
         scan.sample(solution, &lasting, &columns)?;
         if columns.len() < times {
-            let rank = |place: usize| (scan.is_local_maximum(place), scan.rows[place].highest());
-            lasting.sort_by(|&a, &b| rank(b).0.cmp(&rank(a).0).then(rank(b).1.total_cmp(&rank(a).1)));
-            let rest = lasting.split_off((share / times).max(LEAST_PLACES).min(lasting.len()));
-            lasting.extend(rest.into_iter().filter(|&place| places[place].watch == Watch::Closely));
-            scan.sample(solution, &lasting, &(0..times).collect::<Vec<_>>())?;
+            let chosen = scan.most_promising(lasting, (share / times).max(LEAST_PLACES))?;
+            scan.sample(solution, &chosen, &(0..times).collect::<Vec<_>>())?;
         }
         Ok(scan)
+    }
+
+    /// So many of the `places`, local maxima first. A pulse may lie between the times so far, so each side with data that varies
+    /// and each body with a source adds its best place.
+    fn most_promising(&self, mut places: Vec<usize>, count: usize) -> Result<Vec<usize>, Error> {
+        places.sort_by(|&a, &b| self.rows[b].highest().total_cmp(&self.rows[a].highest()));
+        places.sort_by_cached_key(|&place| !self.is_local_maximum(place));
+        let mut drivers = HashSet::new();
+        let mut chosen = Vec::new();
+        for (rank, index) in places.into_iter().enumerate() {
+            let place = &self.places[index];
+            let driver = self.terrain.driver(&place.position)?;
+            let is_first =
+                drivers.len() < MOST_DRIVERS && driver.is_some_and(|driver| drivers.insert(driver));
+            if rank < count || is_first || place.watch == Watch::Closely {
+                chosen.push(index);
+            }
+        }
+        Ok(chosen)
     }
 
     fn site(&self, place: usize, column: usize) -> Site {

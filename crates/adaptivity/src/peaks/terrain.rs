@@ -46,6 +46,13 @@ impl Site {
     }
 }
 
+/// What may bring a pulse of heat to a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Driver {
+    Side(usize),
+    SourceOf(usize),
+}
+
 /// The part of an extreme's scope that one search covers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Part {
@@ -115,6 +122,14 @@ impl<D: Walled> Terrain<D> {
 
     pub fn is_given(&self, foot: &Foot) -> bool {
         self.piece_of(foot).side.is_some_and(|side| self.laws[side].condition.is_dirichlet())
+    }
+
+    /// The side of a position if its data varies, and else its body if that has a source.
+    pub fn driver(&self, position: &Position) -> Result<Option<Driver>, Error> {
+        let piece = self.piece_of(&position.foot);
+        let side = piece.side.filter(|&side| position.is_on_wall && !self.laws[side].is_constant());
+        let source = D::source(&self.equation, piece.body, 0.0)?.map(|_| Driver::SourceOf(piece.body));
+        Ok(side.map(Driver::Side).or(source))
     }
 
     /// Whether the temperature at this time is u₀.

@@ -44,7 +44,7 @@ fn study<D: Charted>(case: fn(u64) -> Case<D>, time: Time, seeds: impl IntoItera
     for (seed, peaks) in
         seeds.into_iter().filter_map(|seed| Some((seed, peaks::run(case(seed), seed, time)?)))
     {
-        assert!(peaks.is_success, "seed {seed}");
+        assert!(peaks.is_success, "seed {seed}, {}", peaks.kind);
         outcomes.extend(peaks.outcomes);
     }
     let figures = Figures::of(&outcomes);
@@ -85,6 +85,19 @@ fn the_highest_of_many_nearly_equal_pulses_is_found() {
         .condition([3], Condition::flux(TimeSeries::new(rows).unwrap()));
     let peak = finds(&block, Extreme::max(), 1e-5, 1.001 * heated_wall(1.0, 0.01, 0.0));
     assert_eq!(peak.probe[0], 630.01);
+}
+
+#[test]
+fn one_pulse_in_a_long_table_is_found_on_a_side_that_is_otherwise_cold() {
+    // The table is so long that few places get all its times, and the warm sides of an octagon would take those.
+    let corners: Vec<_> =
+        (0..8).map(|k| (0.25 * PI * f64::from(k)).sin_cos()).map(|(y, x)| [30.0 * x, 30.0 * y]).collect();
+    let flux = |k: i32| if k == 37_321 { 1e3 } else { 0.0 };
+    let table = TimeSeries::new((0..=50_000).map(|k| [1e-4 * f64::from(k), flux(k)])).unwrap();
+    let part = unit(Boundary::polygon(&corners).unwrap(), 5.0).condition([0], Condition::flux(table));
+    let part = part.condition(3..=5, Condition::flux(1.0));
+    // A half space peaks a third of the way down the triangle, at (4/3)^(3/2) q √(τ/π).
+    finds(&part, Extreme::max(), 0.05, 1e3 * (1e-4 / PI).sqrt() * (4.0f64 / 3.0).powf(1.5));
 }
 
 #[test]

@@ -20,10 +20,12 @@ pub enum Among {
     Region(usize),
 }
 
+type Map<'a, Point> = Box<dyn Fn(&[f64]) -> Option<Point> + 'a>;
+
 /// Points by so many `parameters` from 0 to 1. The third is used only at the first time.
 pub struct Chart<'a, Point> {
     parameters: usize,
-    point: Box<dyn Fn(&[f64]) -> Option<Point> + 'a>,
+    point: Map<'a, Point>,
 }
 
 pub trait Charted: Domain {
