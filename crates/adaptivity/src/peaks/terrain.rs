@@ -112,16 +112,23 @@ impl<D: Walled> Terrain<D> {
     }
 
     pub fn holds(&self, foot: &Foot) -> bool {
-        let piece = self.piece_of(foot);
+        self.holds_piece(self.piece_of(foot))
+    }
+
+    fn holds_piece(&self, piece: Piece) -> bool {
         let is_in_scope = match &self.scope {
             Scope::Sides(sides) => piece.side.is_some_and(|side| sides.binary_search(&side).is_ok()),
             Scope::Domain | Scope::Regions(_) => self.holds_body(piece.body),
         };
-        is_in_scope && (self.part == Part::Unknown || self.is_given(foot))
+        is_in_scope && (self.part == Part::Unknown || self.is_given_on(piece))
     }
 
     pub fn is_given(&self, foot: &Foot) -> bool {
-        self.piece_of(foot).side.is_some_and(|side| self.laws[side].condition.is_dirichlet())
+        self.is_given_on(self.piece_of(foot))
+    }
+
+    fn is_given_on(&self, piece: Piece) -> bool {
+        piece.side.is_some_and(|side| self.laws[side].condition.is_dirichlet())
     }
 
     /// The side of a position if its data varies, and else its body if that has a source.
@@ -166,8 +173,15 @@ impl<D: Walled> Terrain<D> {
             return nearest;
         }
         let same = D::foot_from(self.problem(), start, x);
-        let is_nearer = distance(nearest.point, x) < (1.0 - 1e-9) * distance(same.point, x);
-        if is_nearer && self.holds(&nearest) { nearest } else { same }
+        let is_nearer = |foot: &Foot| distance(foot.point, x) < (1.0 - 1e-9) * distance(same.point, x);
+        if !is_nearer(&nearest) {
+            same
+        } else if self.holds(&nearest) {
+            nearest
+        } else {
+            let is_held = |piece: usize| self.holds_piece(D::piece(self.problem(), piece));
+            D::foot_on_rim(self.problem(), &is_held, x).filter(is_nearer).unwrap_or(same)
+        }
     }
 
     /// `x` if it lies in the body, and else the nearest point of its wall.

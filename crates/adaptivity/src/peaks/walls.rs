@@ -62,6 +62,12 @@ pub trait Walled: Bounded {
     /// The point of the piece of `start` that is nearest to `x`, as one comes to it from there.
     fn foot_from(problem: &Problem<Self>, start: &Foot, x: Vector) -> Foot;
 
+    /// The point nearest to `x` of the pieces that are `chosen`, if a rim of those can lead on past the end of one. In the plane
+    /// a rim is a point.
+    fn foot_on_rim(_problem: &Problem<Self>, _chosen: &dyn Fn(usize) -> bool, _x: Vector) -> Option<Foot> {
+        None
+    }
+
     /// Whether `x` lies in a body, and not on its wall.
     fn is_inside(problem: &Problem<Self>, body: usize, x: Vector) -> bool;
 

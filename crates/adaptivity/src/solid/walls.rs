@@ -79,6 +79,15 @@ impl Walled for Surface {
         foot_at(problem.surface(), start.piece, problem.surface().triangle(start.piece).nearest(x))
     }
 
+    fn foot_on_rim(problem: &Problem, chosen: &dyn Fn(usize) -> bool, x: Vector) -> Option<Foot> {
+        let surface = problem.surface();
+        let gaps = (0..surface.len())
+            .filter(|&piece| chosen(piece))
+            .map(|piece| (surface.triangle(piece).distance(x), piece));
+        let (_, piece) = gaps.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(foot_at(surface, piece, surface.triangle(piece).nearest(x)))
+    }
+
     fn is_inside(problem: &Problem, _: usize, x: Vector) -> bool {
         problem.surface().locate(x) == Location::Inside
     }

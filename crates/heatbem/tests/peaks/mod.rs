@@ -141,6 +141,28 @@ fn a_flash_on_a_speck_of_a_solid_is_found() {
 }
 
 #[test]
+fn a_climb_follows_the_rim_of_a_side_from_triangle_to_triangle() {
+    let corners: Vec<_> =
+        (0..24).map(|k| (PI * f64::from(k) / 12.0).sin_cos()).map(|(y, x)| [x, y]).collect();
+    for k in (0..24).step_by(5) {
+        // The bottom is hottest where a point off the prism is nearest: on its rim, a little past a vertex.
+        let [[x0, y0], [x1, y1]] = [corners[k], corners[(k + 1) % 24]];
+        let hot = [0.9 * x0 + 0.1 * x1 + (y1 - y0), 0.9 * y0 + 0.1 * y1 - (x1 - x0)];
+        let problem = unit(solids::prism(&corners, 0.5), 1.0)
+            .dirichlet(move |_, [x, y, z]| z - (x - hot[0]).hypot(y - hot[1]));
+        let bottom = problem.surface().side_of(problem.surface().nearest([0.0, 0.0, -1.0]).triangle);
+        let step = Adaptive::new(&problem)
+            .extremes([Extreme::max().on_sides([bottom])])
+            .until(1)
+            .next()
+            .unwrap()
+            .unwrap();
+        let peak = step.unestimated_extremes().unwrap()[0];
+        assert!((peak.temperature + (x1 - x0).hypot(y1 - y0)).abs() < 1e-10, "vertex {k}: {peak:?}");
+    }
+}
+
+#[test]
 fn a_speck_of_the_start_spreads_as_in_free_space() {
     let speck = square(0.01).initial(|[x, y]| (-((x - 0.41).powi(2) + (y - 0.57).powi(2)) / 1e-4).exp());
     finds(&speck, Extreme::max(), 1e-4, 1.0);

@@ -19,6 +19,8 @@ const WITH_REGION: [&str; 3] = ["two bodies in contact", "wire with a source", "
 /// The brute force finds a peak to this share of the span. It starts at this share of the end time, where all is defined.
 const DOUBT: f64 = 1e-10;
 const FIRST_TIME: f64 = 1e-60;
+/// Some known solutions stand in for a given temperature by a huge h, which takes a moment to act.
+const FIRST_TIME_IF_GIVEN: f64 = 1e-5;
 
 /// On each side a given temperature, a flux or convection that the `field` meets. Shifts apply to all of these.
 fn with_linear_conditions(random: &mut Random, units: Units, mut problem: Problem, field: &Field) -> Problem {
@@ -190,11 +192,9 @@ pub fn run<D: Charted>(case: Case<D>, seed: u64, time: Time) -> Option<Peaks> {
     let mut outcomes = Vec::new();
     for (wanted, peak) in wanted.iter().zip(step.extremes().unwrap()) {
         let sign = if wanted.is_max { 1.0 } else { -1.0 };
-        let first = if problem.is_steady() {
-            problem.end_time()
-        } else {
-            wanted.from.unwrap_or(FIRST_TIME * end_time)
-        };
+        let is_given = matches!(wanted.among, Among::Side(side) if problem.condition_of(side).is_dirichlet());
+        let start = end_time * if is_given { FIRST_TIME_IF_GIVEN } else { FIRST_TIME };
+        let first = if problem.is_steady() { problem.end_time() } else { wanted.from.unwrap_or(start) };
         let breaks = case.breaks.iter().copied().filter(|&t| first < t && t < problem.end_time());
         let times: Vec<f64> = [first].into_iter().chain(breaks).chain([problem.end_time()]).collect();
         let height = |t: f64, x: D::Point| sign * (case.exact)(t, x);
