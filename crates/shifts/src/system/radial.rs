@@ -47,14 +47,14 @@ pub(crate) fn add_to_shift(lanes: &mut Lanes, lane: usize, value: Complex64) {
 
 #[derive(Debug)]
 enum Kernel {
-    Plane(PlaneKernel),
+    Plane(Box<PlaneKernel>),
     Solid(SolidKernel),
 }
 
 impl Kernel {
     fn new(space: Space, shift: Complex64) -> Result<Self, heatbem_kernels::Error> {
         Ok(match space {
-            Space::Plane => Self::Plane(PlaneKernel::new(shift)?),
+            Space::Plane => Self::Plane(Box::new(PlaneKernel::new(shift)?)),
             Space::Solid => Self::Solid(SolidKernel::new(shift)?),
         })
     }
