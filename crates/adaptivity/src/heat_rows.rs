@@ -3,6 +3,7 @@
 use heatbem_assembly::internal::{Flow, Unit};
 use heatbem_assembly::{Solution, Solvable};
 use heatbem_estimators::{ErrorParts, SideHeat};
+use rayon::prelude::*;
 
 /// A row is halved only if the powers of both halves are known to this share.
 const RESOLVED: f64 = 0.02;
@@ -51,7 +52,7 @@ pub(crate) fn of_sides<D: Solvable>(solution: &Solution<D>, best: &[SideHeat]) -
         let times = if solution.degree_of_flows() == 0 { side.power.breaks() } else { side.resolved_times() };
         side.rows(&times, &rates[k])
     };
-    (0..best.len()).map(rows).collect()
+    (0..best.len()).into_par_iter().map(rows).collect()
 }
 
 impl Side<'_> {

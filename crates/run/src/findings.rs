@@ -180,10 +180,10 @@ impl<D: Runnable> Findings<D> {
         }
     }
 
-    /// Adds the heat balance of a problem that has powers, and warns if it is off by more than the estimates allow.
-    pub(crate) fn add_balance(&mut self, step: &Step<D>) -> Result<(), Failure> {
-        self.balance = D::balance(step.solution(), self.errors.as_ref())?;
-        let Some(balance) = &self.balance else { return Ok(()) };
+    /// Adds the heat `balance` of a problem that has one, and warns if it is off by more than the estimates allow.
+    pub(crate) fn add_balance(&mut self, step: &Step<D>, balance: Option<HeatBalance>) {
+        self.balance = balance;
+        let Some(balance) = &self.balance else { return };
         // Heat that only passes through leaves the sum over the sides small, so each counts on its own.
         let largest =
             largest_total(step.solution()).max(balance.sources()[0].abs()).max(balance.stored()[0].abs());
@@ -192,7 +192,6 @@ impl<D: Runnable> Findings<D> {
         {
             self.warnings.push(Warning::Imbalance { rest, error });
         }
-        Ok(())
     }
 
     fn check_data(&mut self, run: &Run<'_, D>, step: &Step<D>) {
@@ -204,7 +203,8 @@ impl<D: Runnable> Findings<D> {
             });
         }
         let error = equation.data_error();
-        if error > LARGE_DATA_ERROR {
+        // Shifts follow the data themselves, or do not apply.
+        if error > LARGE_DATA_ERROR && step.solution().size().shifts.is_none() {
             self.warnings.push(Warning::UnresolvedData { error, is_dirichlet: run.problem().is_dirichlet() });
         }
     }

@@ -8,7 +8,7 @@ use heatbem_formats::results;
 use crate::event::Event;
 use crate::failure::Failure;
 use crate::findings::Findings;
-use crate::folder;
+use crate::folder::{self, Folder};
 use crate::journal::Journal;
 use crate::note::Note;
 use crate::pictures;
@@ -42,12 +42,13 @@ pub fn complete<D: Runnable>(
     run.tell(Event::Writing);
     let mut failures = Failures(ending.clone().err().into_iter().collect());
     let mut findings = failures.note(journal.write_probes(&step)).unwrap_or_else(Findings::none);
-    if run.is_direct()
-        && let Some(rows) = failures.note(findings.heat_rows(run, &step))
-    {
-        failures.note(journal.folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, &rows)));
-    }
-    failures.note(findings.add_balance(&step));
+    let errors = findings.errors.clone();
+    let (written, balance) = rayon::join(
+        || write_heat_flow(run, &journal.folder, &step, &mut findings),
+        || D::balance(step.solution(), errors.as_ref()),
+    );
+    failures.note(written);
+    findings.add_balance(&step, failures.note(balance).flatten());
     failures.note(journal.note_error(&findings));
     let folder = &journal.folder;
     if run.options.matrix {
@@ -67,6 +68,19 @@ pub fn complete<D: Runnable>(
         mesh_file: folder.path().join(folder.locks.holder(folder::ELEMENTS)),
         folder_notes: folder.locks.notes().into_iter().chain(failures.map(Note::FurtherFailure)).collect(),
     }
+}
+
+fn write_heat_flow<D: Runnable>(
+    run: &Run<'_, D>,
+    folder: &Folder,
+    step: &Step<D>,
+    findings: &mut Findings<D>,
+) -> Result<(), Failure> {
+    if !run.is_direct() {
+        return Ok(());
+    }
+    let rows = findings.heat_rows(run, step)?;
+    folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, &rows))
 }
 
 /// The VTK files and the report.

@@ -16,15 +16,16 @@ pub fn print(console: &Console, input: &Input<Surface>) {
     let [low, high] = surface.bounding_box().map(|corner| place(file, corner));
     let volume = if surface.is_exterior() { "unbounded".into() } else { figure(surface.volume()) };
     console.print(&format!("from {low} to {high}, area {}, volume {volume}", figure(surface.area())));
-    if let Some((conductivity, capacity)) = problem.conductivity().zip(problem.heat_capacity()) {
-        console.print(&format!(
-            "conductivity = {}\nheat capacity = {}",
-            figure(conductivity),
-            figure(capacity)
-        ));
+    if let Some(conductivity) = problem.conductivity() {
+        console.print(&format!("conductivity = {}", figure(conductivity)));
     }
-    console.print(&format!("diffusivity = {}", figure(problem.kappa())));
-    print_data(console, file.initial(), file.groups());
+    if !problem.is_steady() {
+        if let Some(capacity) = problem.heat_capacity() {
+            console.print(&format!("heat capacity = {}", figure(capacity)));
+        }
+        console.print(&format!("diffusivity = {}", figure(problem.kappa())));
+    }
+    print_data(console, if problem.is_steady() { "none" } else { file.initial() }, file.groups());
     console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));
     file.notes().iter().for_each(|note| console.note(note));
 }

@@ -37,7 +37,8 @@ impl TimesKeys {
             Self::Progression(Progression { every: Some(Number(step)), from: None, per_decade: None })
                 if *step > 0.0 =>
             {
-                progression(&|k| (k + 1.0) * step)
+                // Fifteen digits make three steps of 0.05 the 0.15 that was meant.
+                progression(&|k| format!("{:.14e}", (k + 1.0) * step).parse().unwrap_or(f64::NAN))
             }
             Self::Progression(Progression {
                 every: None,

@@ -19,7 +19,7 @@ const ELEMENTS: Columns<'_> = Columns {
     ],
     counts: 1,
     required: 18,
-    optional: &["eta_x", "eta_t", "zeta_x", "zeta_t", "u"],
+    optional: &["t0", "t1", "eta_x", "eta_t", "zeta_x", "zeta_t", "u"],
 };
 
 /// An element with its density and indicators. Indicators are norms, not their squares; a run to an accuracy has none,
@@ -53,8 +53,9 @@ pub fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
     let (phi, u) = (solution.density(), solution.mean_temperatures());
     let mut printer = Printer::new(out, &ELEMENTS.header());
     for (i, prism) in step.mesh().prisms().enumerate() {
+        let [t0, t1] = if solution.problem().is_steady() { [f64::NAN; 2] } else { [prism.t0, prism.t1] };
         printer.cells(&[prism.side], prism.triangle.0.as_flattened())?;
-        printer.cells(&[], &[prism.t0, prism.t1, phi[i]])?;
+        printer.cells(&[], &[t0, t1, phi[i]])?;
         printer.cells(&[], &norms.map_or([f64::NAN; 4], |norms| norms.map(|norm| norm[i])))?;
         printer.row(&[], &[u[i]])?;
     }

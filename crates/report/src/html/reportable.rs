@@ -96,6 +96,8 @@ impl Reportable for Surface {
     }
 
     fn show_mesh(page: &mut Page, solution: &Solution<Self>) {
-        solid::mesh(page, solution.mesh());
+        if !solution.problem().is_steady() {
+            solid::mesh(page, solution.mesh());
+        }
     }
 }

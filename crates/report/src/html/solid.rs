@@ -1,7 +1,7 @@
 //! The sections that show a part in three dimensions.
 
-use heatbem::Method;
 use heatbem::solid::{Mesh, Solution, Surface};
+use heatbem::{Method, Start};
 
 use super::boundary::density_words;
 use super::content::Content;
@@ -37,15 +37,22 @@ impl Content<'_, Surface> {
                 unit.text(rounded(high[k], 7))
             )
         };
-        let facts = vec![
+        let mut facts = vec![
             ("Domain", format!("{size}, {sides}, {triangles}")),
             ("Surface", [0, 1, 2].map(extent).join(", ")),
-            ("End time T", page.units.time(problem.end_time())),
-            match problem.conductivity().zip(problem.heat_capacity()) {
+        ];
+        if problem.is_steady() {
+            facts.extend(problem.conductivity().map(|k| ("Material", format!("k = {}", exact(k)))));
+        } else {
+            facts.push(("End time T", page.units.time(problem.end_time())));
+            facts.push(match problem.conductivity().zip(problem.heat_capacity()) {
                 Some((k, capacity)) => ("Material", constants([k, capacity, problem.kappa()])),
                 None => ("Diffusivity κ", exact(problem.kappa())),
-            },
-        ];
+            });
+        }
+        if surface.is_exterior() && problem.starts_from() != Start::Given {
+            facts.push(("Temperature far away", exact(problem.initial_temperature())));
+        }
         self.problem_section(page, "ρc ∂u/∂t = k Δu", facts, |page| {
             let caption = "Sides are numbered from 0, where there is room, and coloured as in the plots of the heat flow.";
             let [above, below] = View::both().map(|view| part::sides(surface, groups, &view));
@@ -56,6 +63,7 @@ impl Content<'_, Surface> {
 }
 
 pub(super) fn temperature(page: &mut Page, field: &Field) {
+    let is_steady = field.solution().problem().is_steady();
     page.heading("Surface temperature");
     for view in View::both() {
         page.paragraph(&format!(
@@ -63,7 +71,7 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
              surface{WITH_ERRORS}. Faces that turn from the light are a little darker than the bar.",
             view.name
         ));
-        page.gallery(&part::temperatures(field, &view, page.units));
+        page.gallery(&part::temperatures(field, &view, page.units).timeless_if(is_steady));
     }
     for slice in field.slices().iter().take(MAX_SLICES) {
         let [right, up] = slice.plane().axes().map(|axis| AXES[axis]);
@@ -76,7 +84,7 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
              elements do not depend on these.",
                 counted(slice.points().len(), "point")
             ));
-        page.gallery(&slice.field().gallery_within(field.range(), page.units));
+        page.gallery(&slice.field().gallery_within(field.range(), page.units).timeless_if(is_steady));
     }
     if field.slices().len() > MAX_SLICES {
         page.paragraph(&format!("Shown are the first {MAX_SLICES} of {} slices.", field.slices().len()));
@@ -89,8 +97,9 @@ pub(super) fn density(page: &mut Page, solution: &Solution) {
     let [heading, label, meaning] = density_words(is_direct, conductivity.is_some());
     page.heading(heading);
     page.paragraph(meaning);
-    let pictures =
-        part::density(&format!("{heading} at the end"), solution, label, conductivity.unwrap_or(1.0));
+    let title =
+        if solution.problem().is_steady() { heading.to_owned() } else { format!("{heading} at the end") };
+    let pictures = part::density(&title, solution, label, conductivity.unwrap_or(1.0));
     page.columns(|page| pictures.iter().for_each(|svg| page.figure(svg)));
 }
 

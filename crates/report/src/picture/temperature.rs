@@ -44,16 +44,11 @@ impl Field {
     /// The same with the colours of a wider `range`.
     pub(crate) fn gallery_within(&self, range: [f64; 2], units: Units) -> Gallery {
         let (scale, extent) = (ColourScale::temperature(QUANTITY, range), overview(self).2);
-        let mut gallery = gallery(self.times(), units, range, extent, &scale, |canvas, panel, snapshot| {
+        gallery(self.times(), units, range, extent, &scale, |canvas, panel, snapshot| {
             draw_contours(canvas, self, snapshot, &scale, panel, extent);
             self.extremes(snapshot)
-        });
-        gallery
-            .snapshots
-            .iter_mut()
-            .filter(|_| self.is_steady)
-            .for_each(|snapshot| snapshot.time = STEADY.into());
-        gallery
+        })
+        .timeless_if(self.is_steady)
     }
 }
 
@@ -91,6 +86,16 @@ pub(crate) struct Gallery {
     pub columns: usize,
     pub snapshots: Vec<Snapshot>,
     pub bar: String,
+}
+
+impl Gallery {
+    /// The snapshot of a steady state has no time.
+    pub fn timeless_if(mut self, is_steady: bool) -> Self {
+        if is_steady {
+            self.snapshots.iter_mut().for_each(|snapshot| snapshot.time = STEADY.into());
+        }
+        self
+    }
 }
 
 /// The picture of a snapshot, with its time and its range of values in words.
