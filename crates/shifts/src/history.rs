@@ -12,7 +12,7 @@ use crate::envelope::Envelope;
 use crate::oscillation::{Nearby, Oscillation};
 use crate::panels::{Beyond, Site, Vector};
 use crate::solved::{Solved, Spectrum};
-use crate::space::Space;
+use crate::space::{Space, Tuning};
 use crate::system::rows::Quantity;
 use crate::time::fit::{Fit, Weights, When};
 use crate::time::grid;
@@ -70,6 +70,17 @@ pub(crate) struct Causes {
     pub fit: f64,
     pub sums: f64,
     pub data: f64,
+}
+
+/// How far a number feels the errors of the data and of the mesh.
+#[derive(Clone, Copy)]
+struct Exposure {
+    /// The latest time whose data counts.
+    horizon: f64,
+    /// About what data of the size 1 makes of the number, wherever that lies.
+    magnitude: f64,
+    /// The factor of the error that the mesh causes.
+    margin: f64,
 }
 
 #[derive(Debug)]
@@ -216,37 +227,38 @@ impl History {
         FIT * self.largest(&weights.residuals, sizes).sum::<f64>()
     }
 
-    /// Of a number with this `spectrum`, whose mixtures have these `sizes`. What the loads leave of the data may lie anywhere,
-    /// and would make about `magnitude` of it.
-    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], magnitude: f64) -> Causes {
+    /// Of a number with this `spectrum`, whose mixtures have these `sizes`.
+    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], exposure: Exposure) -> Causes {
         let loads = &self.solved.fit.loads;
         let amplified =
             weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
-        let misfits = loads.all.iter().map(|load| load.misfit(weights.horizon));
+        let misfits = loads.all.iter().map(|load| load.misfit(exposure.horizon));
         let of_profiles: f64 = misfits.zip(self.largest(&self.felt, sizes)).map(|(a, b)| a * b).sum();
-        let of_data = REMAINDER * loads.remainder(weights.horizon) * magnitude + of_profiles;
+        let of_remainder = REMAINDER * loads.remainder(exposure.horizon) * exposure.magnitude;
+        let leakiness = self.solved.operator.model.leakiness;
         Causes {
-            mesh: spectrum.mesh_error(weights),
+            mesh: exposure.margin * spectrum.mesh_error(weights),
             oscillation: 0.0,
             fit: self.fit_error(weights, sizes),
-            sums: SUMS
-                * self.precision
-                * self.solved.operator.model.leakiness
-                * self.largest(&weights.responses, sizes).sum::<f64>(),
-            data: of_data + self.rounding() * amplified.sum::<f64>(),
+            sums: SUMS * self.precision * leakiness * self.largest(&weights.responses, sizes).sum::<f64>(),
+            data: of_remainder + of_profiles + self.rounding() * amplified.sum::<f64>(),
         }
     }
 
-    fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64]) -> Causes {
-        let magnitude = self.magnitude(sizes).max(self.magnitude(&self.sizes));
+    fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64], exposure: Exposure) -> Causes {
         let weights = self.weights(When::At(t));
         let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
-        let causes = self.causes(&gauge.spectrum, &weights, sizes, magnitude);
-        Causes {
-            oscillation,
-            mesh: self.solved.operator.model.space.tuning().margin_at_points * causes.mesh,
-            ..causes
-        }
+        Causes { oscillation, ..self.causes(&gauge.spectrum, &weights, sizes, exposure) }
+    }
+
+    /// That of a slope or a flow with these `sizes`. It feels the rounding of data that has yet to change, and the sliver of
+    /// time in which a jump is placed, so the errors of all times count.
+    fn full_exposure(&self, sizes: &[f64], margin: f64) -> Exposure {
+        Exposure { horizon: self.solved.fit.loads.end_time, magnitude: self.magnitude(sizes), margin }
+    }
+
+    fn tuning(&self) -> Tuning {
+        self.solved.operator.model.space.tuning()
     }
 
     pub fn parts(&self, Causes { mesh, oscillation, fit, sums, data }: Causes) -> ErrorParts {
@@ -261,7 +273,11 @@ impl History {
         if self.is_initial(t) || gauge.site.given.is_some() {
             return Causes::default();
         }
-        let mut causes = self.causes_at(gauge, t, &gauge.sizes);
+        let exposure = Exposure {
+            horizon: self.solved.fit.loads.horizon(t),
+            ..self.full_exposure(&self.sizes, self.tuning().margin_at_points)
+        };
+        let mut causes = self.causes_at(gauge, t, &gauge.sizes, exposure);
         // Adding the baseline rounds, unless there is nothing to add it to.
         if causes.data > 0.0 {
             causes.data += 2.0 * f64::EPSILON * self.solved.operator.model.baseline.abs();
@@ -282,7 +298,7 @@ impl History {
         let of_slope = self.solved.sizes_of([&gauge.spectrum].into_iter());
         let size = |((slope, size), reach): ((f64, &f64), f64)| slope.max(size / reach.max(gauge.site.depth));
         let sizes: Vec<f64> = of_slope.into_iter().zip(&self.sizes).zip(reaches.cycle()).map(size).collect();
-        self.causes_at(gauge, t, &sizes)
+        self.causes_at(gauge, t, &sizes, self.full_exposure(&sizes, self.tuning().margin_at_points))
     }
 
     pub fn flow(&self, side: usize, unit: Unit, when: When) -> f64 {
@@ -304,25 +320,21 @@ impl History {
             (&flow.gradient, &self.flow_sizes[1])
         };
         if !flow.is_given {
-            let causes = self.causes(spectrum, &self.weights(when), sizes, self.magnitude(sizes));
-            return Causes {
-                mesh: self.solved.operator.model.space.tuning().margin_of_flows * causes.mesh,
-                ..causes
-            };
+            let exposure = self.full_exposure(sizes, self.tuning().margin_of_flows);
+            return self.causes(spectrum, &self.weights(when), sizes, exposure);
         }
         if self.magnitude(&self.solved.sizes_of([spectrum].into_iter())) == 0.0 {
             return Causes::default();
         }
         let loads = &self.solved.fit.loads;
-        let horizon = loads.horizon(when.end());
-        let misfit: f64 = loads.all.iter().map(|load| load.share * load.misfit(horizon)).sum();
+        let misfit: f64 = loads.all.iter().map(|load| load.share * load.misfit(loads.end_time)).sum();
         // In space no tiles hold the data, and its rule has over twice the degree of the panel.
         let of_rule = match self.solved.operator.model.space {
             Space::Plane => GIVEN_FLUX,
             Space::Solid => GIVEN_FLUX + self.oscillation.largest_share().powi(2),
         };
         Causes {
-            data: (loads.remainder(horizon) + misfit + of_rule) * self.magnitude(sizes),
+            data: (loads.remainder(loads.end_time) + misfit + of_rule) * self.magnitude(sizes),
             ..Causes::default()
         }
     }

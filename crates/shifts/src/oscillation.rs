@@ -15,7 +15,8 @@ use crate::time::fit::{Fit, Weights};
 
 /// One step refines for no more than this factor, since the gain of a degree is only guessed.
 const BOLDEST: f64 = 100.0;
-/// The temperature that it causes near the panel, over its peak. Fitted to the `errors` benchmark.
+/// The temperature that it causes near the panel, over its peak. Fitted to the `errors` benchmark. At a corner the data may be
+/// singular and peak beyond the last sample, and all of it counts.
 const FELT: f64 = 0.35;
 /// Where less of it arrives, it is below the error of the solution on that panel.
 const LEAST_SHARE: f64 = 1e-6;
@@ -33,6 +34,8 @@ struct Missed {
     values: SmallMatrix,
     /// The largest of them, over that of the data of its side.
     share: f64,
+    /// How much of them arrives near the panel.
+    felt: f64,
 }
 
 /// The panels that miss something near one point, each with the share of that which arrives.
@@ -75,7 +78,9 @@ impl Oscillation {
             if share > 0.0 {
                 let nodes = panels.nodes(index).iter().map(|node| node.point).collect();
                 let rate = model.bodies[panel.body].diffusivity * (PI / spacing).powi(2);
-                all.push(Missed { panel: index, nodes, spacing, rate, values, share });
+                let is_at_corner = panels.pieces(index).iter().any(|piece| piece.singular_tail().is_some());
+                let felt = if is_at_corner { 1.0 } else { FELT };
+                all.push(Missed { panel: index, nodes, spacing, rate, values, share, felt });
             }
         }
         for missed in &mut all {
@@ -117,7 +122,7 @@ impl Oscillation {
     /// The error there at one time. What is missed follows the data at once on a given temperature, and else at its rate.
     pub fn error(&self, nearby: &Nearby, fit: &Fit, weights: &Weights) -> f64 {
         let of_panel = |&(index, share): &(usize, f64)| {
-            let Missed { rate, values, .. } = &self.0[index];
+            let Missed { rate, values, felt, .. } = &self.0[index];
             let slower = fit
                 .shifts
                 .iter()
@@ -126,8 +131,8 @@ impl Oscillation {
             let of_loads = weights.signed.iter().skip(slower.saturating_sub(1)).step_by(fit.shifts.len());
             let delayed: Vec<f64> = of_loads.copied().collect();
             let of_point = |loads: &[f64]| dot(loads, &delayed).abs().max(dot(loads, &weights.data).abs());
-            share * values.values.chunks(values.columns).map(of_point).fold(0.0, f64::max)
+            felt * share * values.values.chunks(values.columns).map(of_point).fold(0.0, f64::max)
         };
-        FELT * nearby.0.iter().map(of_panel).fold(0.0, f64::max)
+        nearby.0.iter().map(of_panel).fold(0.0, f64::max)
     }
 }

@@ -58,8 +58,6 @@ pub(crate) struct Weights {
     pub signed: Vec<f64>,
     /// For each load, its own profile.
     pub data: Vec<f64>,
-    /// The latest time whose data they depend on.
-    pub horizon: f64,
 }
 
 impl Weights {
@@ -140,7 +138,6 @@ impl Fit {
             responses: vec![0.0; count * self.loads.count()],
             signed: self.loads.all.iter().flat_map(|load| vec![load.level; count]).collect(),
             data: self.loads.all.iter().map(|load| load.level).collect(),
-            horizon: self.loads.horizon(when.end()),
         };
         for (index, (load, decays)) in self.loads.all.iter().zip(&self.decays).enumerate() {
             let pairs = &mut weights.pairs[2 * count * index..][..2 * count];
