@@ -6,12 +6,17 @@ use heatbem_assembly::{Geometry, Method, Place, Problem, Start};
 use crate::error::{Error, Obstacle};
 use crate::model::drive;
 use crate::time::loads::{self, Channel, Data, Loads};
+use crate::time::profile::SLIVER;
 
 /// Tiles that miss more than this of their data have not followed it, as with a jump that moves.
 const ROUGH: f64 = 2e-7;
 /// The loads hold the data to this share of the accuracy, within these bounds.
 const DATA_SHARE: f64 = 1e-3;
 const DATA_ACCURACY: [f64; 2] = [1e-12, 1e-8];
+/// Between the places of their samples they may miss this share of a side's data, at so many times. A torch that passes between
+/// the samples leaves far more.
+const MISSED_ELSEWHERE: f64 = 1e-6;
+const CHECKED_TIMES: usize = 32;
 /// In kelvin.
 const ROOM: f64 = 300.0;
 
@@ -29,6 +34,36 @@ pub(crate) fn check_kind<D: Geometry>(problem: &Problem<D>, laws: &[SideLaw]) ->
 /// h at a place, with what a side radiates that is at least about as warm as a room.
 pub(crate) fn holding(law: &SideLaw, t: f64, place: Place) -> Result<f64, Error> {
     Ok(law.linearized(t, place, (ROOM - law.baseline - law.to_kelvin).max(0.0))?.transfer)
+}
+
+/// Checks that the `loads` also hold the data at places that they were not made from, in each of some intervals of `times`.
+pub(crate) fn check_elsewhere(
+    loads: &Loads,
+    sides: &[(&SideLaw, Vec<Place>)],
+    times: &[f64],
+) -> Result<(), Error> {
+    let intervals = times.windows(2).filter(|ends| ends[1] - ends[0] > 1e3 * SLIVER * loads.end_time);
+    let checked: Vec<f64> = intervals
+        .step_by(times.len().div_ceil(CHECKED_TIMES))
+        .map(|ends| ends[0].midpoint(ends[1]))
+        .collect();
+    for (law, places) in sides.iter().filter(|(law, _)| law.has_function()) {
+        // The loads follow a side's data no further than the rounding of the temperatures that it is made of.
+        let mut size = 1e-6 * law.baseline.abs();
+        let mut missed = 0.0f64;
+        for &place in places {
+            let shapes = loads.shapes(|t| drive(law, t, place))?;
+            for &t in &checked {
+                let value = drive(law, t, place)?;
+                size = size.max(value.abs());
+                missed = missed.max((value - loads.data(&shapes, t)).abs());
+            }
+        }
+        if missed > MISSED_ELSEWHERE * size {
+            return Err(Obstacle::MovingData.into());
+        }
+    }
+    Ok(())
 }
 
 pub(crate) struct Separation<'a> {

@@ -59,7 +59,7 @@ impl Space {
                 // The rules cost as much as the sums of a few groups of shifts.
                 bytes_at_once: 400 << 20,
                 // The tails know of the edges, and not of the vertices. Fitted to the `errors` benchmark.
-                margin_at_points: 1.25,
+                margin_at_points: 1.4,
                 margin_of_flows: 2.0,
             },
         }

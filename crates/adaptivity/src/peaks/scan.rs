@@ -147,11 +147,11 @@ impl<'a, D: Walled> Scan<'a, D> {
         }
         let mut scanned = Scanned::default();
         for (place, row) in self.rows.iter().enumerate() {
+            // The top of any cycle at such a place may lie between two samples, at which other places lead.
+            let leads_nearby = self.is_local_maximum(place);
             for (entry, &column) in row.columns.iter().enumerate() {
                 let leads_its_time = of_times[column].1 == place;
-                if leads_its_time && row.is_local_maximum(entry)
-                    || entry == row.top && self.is_local_maximum(place)
-                {
+                if (leads_its_time || leads_nearby) && row.is_local_maximum(entry) {
                     scanned.starts.push(self.start(place, entry));
                 } else if leads_its_time || entry == row.top {
                     scanned.slopes.push((self.site(place, column), row.heights[entry]));

@@ -9,6 +9,9 @@ use super::walls::Walled;
 const SLIVER: f64 = 2e-12;
 /// The samples of a stretch without any feature of the data. The temperature then has few turns, if any.
 const SAMPLES: f64 = 24.0;
+/// A function may go through most of a cycle between two knots, and gets four samples there. Beyond so many knots two have to do,
+/// which are plenty for the rows of a table.
+const FEW_KNOTS: usize = 1000;
 /// After a short interval, the lags grow by this factor: the peak of a pulse that has travelled is wider than that.
 const GROWTH: f64 = 3.0;
 /// The first lag after a jump, over the samples' step; and that after the start, over the time that heat takes to cross the
@@ -117,12 +120,13 @@ impl Timeline {
     /// Cuts each interval between two `knots` into equal steps, of which the first is graded towards what came before.
     fn fill(&mut self, knots: &[f64], start: f64, first_lag: f64) {
         let longest = (self.end_time - start) / SAMPLES;
+        let least_parts = if knots.len() <= FEW_KNOTS { 4.0 } else { 2.0 };
         let mut last_step = first_lag;
         let mut samples = vec![start, self.end_time];
         for ends in knots.windows(2).filter(|_| start < self.end_time) {
             let first = ends[0].max(start).min(ends[1]);
             let length = ends[1] - first;
-            let parts = (length / longest).ceil().max(2.0);
+            let parts = (length / longest).ceil().max(least_parts);
             let step = if length > 0.0 { length / parts } else { 0.5 * (ends[1] - ends[0]) };
             let lag =
                 if self.is_stop(ends[0]) { last_step.min(AFTER_JUMP * step) } else { GROWTH * last_step };

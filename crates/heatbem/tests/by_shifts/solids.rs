@@ -60,7 +60,11 @@ fn a_buried_cube_has_the_capacitance_of_a_cube() {
     let step = assert_solves(&problem, &[[1.0, 20.5, 0.5, 0.5]], 4e-5, |_| 10.0 + CAPACITANCE / 20.0);
     let power: f64 = (0..6).map(|side| step.solution().power(side).unwrap().last_rate()).sum();
     let error: f64 = step.errors().unwrap().powers().unwrap().iter().map(|side| side.last_rate).sum();
-    assert!((power - 8.0 * std::f64::consts::PI * CAPACITANCE).abs() <= error && error < 0.01 * power);
+    // Without the field, no run in space refines for its flows.
+    assert!(
+        (power - 8.0 * std::f64::consts::PI * CAPACITANCE).abs() <= error && error < 0.05 * power,
+        "{power} ± {error}"
+    );
 }
 
 #[test]

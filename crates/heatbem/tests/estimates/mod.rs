@@ -57,11 +57,9 @@ fn in_space_with_every_kind_of_problem() {
     check(solids::case, Time::Elements, 0..solids::KINDS.len() as u64);
 }
 
-/// The fit of shifts errs alike all over the domain, so their estimate is far too large where heat has hardly arrived, as at
-/// many of these probes.
 #[test]
 fn by_shifts_with_given_temperatures() {
-    holds(given::case, Time::Shifts, 0..21);
+    check(given::case, Time::Shifts, 0..21);
 }
 
 #[test]

@@ -216,3 +216,15 @@ fn extremes_that_do_not_fit_the_problem_are_refused() {
     let steady = Problem::steady(square(1.0).boundary().clone());
     assert!(matches!(refusal(&steady, vec![Extreme::max().from_time(0.0)]), Error::SteadyExtreme));
 }
+
+/// The first of a dozen cycles overshoots by half a percent, at the ends of an insulated side. Half a cycle later the middle of that
+/// side leads, where a climb ends on a saddle.
+#[test]
+fn the_highest_of_many_cycles_is_found_along_a_side() {
+    let case = peaks::case(5080);
+    let run = case.adaptive.probes([]).extremes([Extreme::max().on_sides([0])]).time(Time::Shifts);
+    let peak = run.last().unwrap().unwrap().extremes().unwrap()[0];
+    let of_first_cycle = (0..=4000).map(|k| (case.exact)(2.0 + 1e-3 * f64::from(k) / 4.0, [0.0; 2]));
+    let truth = of_first_cycle.fold(0.0, f64::max);
+    assert!((peak.temperature - truth).abs() <= peak.error + 1e-9, "{peak:?}, not {truth}");
+}

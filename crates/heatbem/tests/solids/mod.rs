@@ -4,7 +4,9 @@ use heatbem::assembly::{Error, Guess};
 use heatbem::mesh::Split;
 use heatbem::operators::Error as Lower;
 use heatbem::solid::{Equation, Problem, Step, Surface};
-use heatbem::{Adaptive, Condition, Datum, Degree, Material, Method, Operator, Solver, Stop, TimeSeries};
+use heatbem::{
+    Adaptive, Condition, Datum, Degree, Material, Method, Operator, Solver, Stop, Time, TimeSeries,
+};
 
 use crate::hard::{L_SHAPE, round_the_corner};
 use crate::study::solids::{K, START, burst, prism, with_burst};
@@ -18,8 +20,24 @@ fn degree(space: usize, time: usize) -> Solver {
     Solver::new().degree(Degree::new(space, time).unwrap())
 }
 
+/// Both as the run chooses and with elements in time, whose step it gives.
 #[track_caller]
 fn reaches(
+    problem: &Problem,
+    probes: &[[f64; 4]],
+    accuracy: f64,
+    exact: impl Fn(f64, [f64; 3]) -> f64,
+) -> Step {
+    let chosen = reaches_by(Time::Auto, problem, probes, accuracy, &exact);
+    if chosen.solution().size().shifts.is_none() {
+        return chosen;
+    }
+    reaches_by(Time::Elements, problem, probes, accuracy, exact)
+}
+
+#[track_caller]
+fn reaches_by(
+    time: Time,
     problem: &Problem,
     probes: &[[f64; 4]],
     accuracy: f64,
@@ -28,6 +46,7 @@ fn reaches(
     let step = Adaptive::solid(problem)
         .probes(probes.to_vec())
         .field(false)
+        .time(time)
         .accuracy(accuracy)
         .last()
         .unwrap()

@@ -19,7 +19,7 @@ use crate::history::History;
 use crate::marking::Marks;
 use crate::model::{Body, Model};
 use crate::panels::Vector;
-use crate::separation::{Separation, check_kind, holding};
+use crate::separation::{Separation, check_elsewhere, check_kind, holding};
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::space::Space;
 use crate::time::profile::SLIVER;
@@ -28,8 +28,10 @@ use crate::time::profile::SLIVER;
 const MOST_TRIANGLES: usize = 2000;
 /// With more patches than these, each starts with the lowest degree.
 const MANY: usize = 40;
-/// Data that is a function is sampled at so many points each way on a panel, and followed in time at so many on a patch.
+/// Data that is a function is sampled at so many points each way on a panel, and checked at so many. It is followed in time at
+/// so many on a patch.
 const SAMPLES: usize = 6;
+const CHECKED: usize = 13;
 const FOLLOWED: usize = 2;
 
 impl Shiftable for Surface {
@@ -62,13 +64,14 @@ impl Shiftable for Surface {
         let smoothness = equation.smoothness(&followed.collect::<Vec<_>>())?;
         let tiles = first_tiles(&hull, &smoothness.times, digits)?;
         let separation = Separation {
-            sides: places(&hull, &tiles, &laws),
+            sides: places(&hull, &tiles, &laws, SAMPLES),
             sources: Vec::new(),
             smoothness: &smoothness,
             conductance: conductivity(equation) / surface.diameter(),
             is_held: surface.is_exterior(),
         };
         let loads = separation.loads(problem, digits)?;
+        check_elsewhere(&loads, &places(&hull, &tiles, &laws, CHECKED), &smoothness.times)?;
         let body = Body {
             conductivity: conductivity(equation),
             diffusivity: problem.kappa(),
@@ -128,14 +131,19 @@ fn first_tiles(hull: &Hull, times: &[f64], digits: f64) -> Result<Vec<Tile>, Obs
     Ok(tiles)
 }
 
-/// For each side, enough places to show all of its data.
-fn places<'a>(hull: &Hull, tiles: &[Tile], laws: &'a [SideLaw]) -> Vec<(&'a SideLaw, Vec<Place>)> {
+/// For each side, a place; or if its data is a function, so many `samples` each way on each tile.
+fn places<'a>(
+    hull: &Hull,
+    tiles: &[Tile],
+    laws: &'a [SideLaw],
+    samples: usize,
+) -> Vec<(&'a SideLaw, Vec<Place>)> {
     let mut sides: Vec<_> = laws.iter().map(|law| (law, Vec::new())).collect();
     for tile in tiles {
         let patch = &hull.patches[tile.patch()];
         let (law, places) = &mut sides[patch.side];
         if law.has_function() || places.is_empty() {
-            let count = if law.has_function() { SAMPLES } else { 1 };
+            let count = if law.has_function() { samples } else { 1 };
             let points = points(patch.cell.part(tile.ranges()), count, hull.origin);
             places.extend(points.iter().map(|point| Place::of(point)));
         }

@@ -177,6 +177,14 @@ impl Loads {
         Ok(shapes)
     }
 
+    /// The data at the time `t`, at a place with these `shapes`.
+    pub fn data(&self, shapes: &[f64], t: f64) -> f64 {
+        let of_load = |load: &Load| {
+            load.level + load.profile.as_ref().map_or(0.0, |profile| profile.until(t).1.at(0.0))
+        };
+        self.all.iter().zip(shapes).map(|(load, shape)| shape * of_load(load)).sum()
+    }
+
     /// The time for which all profiles have been smooth at `t`, but for changes below `tolerance`.
     pub fn lag(&self, t: f64, tolerance: f64) -> f64 {
         let t = if t == 0.0 { self.end_time } else { t };
