@@ -122,8 +122,8 @@ fn what_cannot_be_meant_is_refused_with_its_cause() {
             "",
             "the data does not repeat",
         ),
-        (CUBE.into(), "--time shifts", "in three dimensions"),
-        (format!("initial = 'steady'{CUBE}"), "", "in the plane only"),
+        (format!("method = 'indirect'{CUBE}"), "--time shifts", "the indirect one"),
+        (format!("far_temperature = 5{CUBE}"), "", "outside a body"),
     ];
     let case = Case::new("curves-refused", "");
     for (problem, flags, cause) in cases {
