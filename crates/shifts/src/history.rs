@@ -8,7 +8,6 @@ use heatbem_estimators::ErrorParts;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::envelope::Envelope;
 use crate::oscillation::{Nearby, Oscillation};
 use crate::panels::{Beyond, Site, Vector};
 use crate::solved::{Solved, Spectrum};
@@ -20,7 +19,8 @@ use crate::time::loads::Load;
 use crate::time::profile::Profile;
 
 /// The error of the fit, over its largest residual times the size of the mixture. Fitted to the `errors` benchmark.
-const FIT: f64 = 0.7;
+/// The size is that anywhere in the domain: with one that fades with the distance, errors inside reach 2.6 times their estimate.
+const FIT: f64 = 0.8;
 /// Likewise the errors of the sums, and of what the loads leave of the data, over their bounds. Both change their sign from
 /// place to place.
 const SUMS: f64 = 0.25;
@@ -48,8 +48,6 @@ pub(crate) struct Gauge {
     pub site: Site,
     pub spectrum: Spectrum,
     nearby: Nearby,
-    /// For each load and shift, the size of the mixture of any temperature near it.
-    sizes: Vec<f64>,
 }
 
 /// The heat through one side.
@@ -77,8 +75,6 @@ pub(crate) struct Causes {
 struct Exposure {
     /// The latest time whose data counts.
     horizon: f64,
-    /// About what data of the size 1 makes of the number, wherever that lies.
-    magnitude: f64,
     /// The factor of the error that the mesh causes.
     margin: f64,
 }
@@ -87,7 +83,6 @@ struct Exposure {
 pub(crate) struct History {
     pub solved: Solved,
     oscillation: Oscillation,
-    envelope: Envelope,
     /// The relative accuracy of the sums.
     precision: f64,
     /// For each load and shift, the size of the mixture of any temperature.
@@ -110,10 +105,8 @@ impl History {
         let panels = solved.operator.panels.all().len();
         let means: Vec<Spectrum> = (0..panels).map(|panel| solved.mean_temperature(panel)).collect();
         let sides: Vec<SideFlow> = side_terms(&solved).iter().map(|terms| terms.flow(&solved)).collect();
-        let envelope = Envelope::new(&solved, &means);
         let mut history = Self {
-            sizes: envelope.anywhere(),
-            envelope,
+            sizes: solved.temperature_sizes(&means),
             flow_sizes: [
                 solved.sizes_of(sides.iter().map(|side| &side.power)),
                 solved.sizes_of(sides.iter().map(|side| &side.gradient)),
@@ -189,7 +182,7 @@ impl History {
         let spectra = self.solved.spectra(&functionals);
         let gauge = |(site, spectrum): (Site, Spectrum)| {
             let nearby = self.oscillation.near(site.target.point, quantity != Quantity::Temperature);
-            Arc::new(Gauge { site, spectrum, nearby, sizes: self.envelope.near(site.target.point) })
+            Arc::new(Gauge { site, spectrum, nearby })
         };
         Ok(sites.into_iter().zip(spectra).map(gauge).collect())
     }
@@ -234,7 +227,7 @@ impl History {
             weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
         let misfits = loads.all.iter().map(|load| load.misfit(exposure.horizon));
         let of_profiles: f64 = misfits.zip(self.largest(&self.felt, sizes)).map(|(a, b)| a * b).sum();
-        let of_remainder = REMAINDER * loads.remainder(exposure.horizon) * exposure.magnitude;
+        let of_remainder = REMAINDER * loads.remainder(exposure.horizon) * self.magnitude(sizes);
         let leakiness = self.solved.operator.model.leakiness;
         Causes {
             mesh: exposure.margin * spectrum.mesh_error(weights),
@@ -251,10 +244,10 @@ impl History {
         Causes { oscillation, ..self.causes(&gauge.spectrum, &weights, sizes, exposure) }
     }
 
-    /// That of a slope or a flow with these `sizes`. It feels the rounding of data that has yet to change, and the sliver of
+    /// That of a slope or a flow. It feels the rounding of data that has yet to change, and the sliver of
     /// time in which a jump is placed, so the errors of all times count.
-    fn full_exposure(&self, sizes: &[f64], margin: f64) -> Exposure {
-        Exposure { horizon: self.solved.fit.loads.end_time, magnitude: self.magnitude(sizes), margin }
+    fn full_exposure(&self, margin: f64) -> Exposure {
+        Exposure { horizon: self.solved.fit.loads.end_time, margin }
     }
 
     fn tuning(&self) -> Tuning {
@@ -273,11 +266,9 @@ impl History {
         if self.is_initial(t) || gauge.site.given.is_some() {
             return Causes::default();
         }
-        let exposure = Exposure {
-            horizon: self.solved.fit.loads.horizon(t),
-            ..self.full_exposure(&self.sizes, self.tuning().margin_at_points)
-        };
-        let mut causes = self.causes_at(gauge, t, &gauge.sizes, exposure);
+        let exposure =
+            Exposure { horizon: self.solved.fit.loads.horizon(t), margin: self.tuning().margin_at_points };
+        let mut causes = self.causes_at(gauge, t, &self.sizes, exposure);
         // Adding the baseline rounds, unless there is nothing to add it to.
         if causes.data > 0.0 {
             causes.data += 2.0 * f64::EPSILON * self.solved.operator.model.baseline.abs();
@@ -298,7 +289,7 @@ impl History {
         let of_slope = self.solved.sizes_of([&gauge.spectrum].into_iter());
         let size = |((slope, size), reach): ((f64, &f64), f64)| slope.max(size / reach.max(gauge.site.depth));
         let sizes: Vec<f64> = of_slope.into_iter().zip(&self.sizes).zip(reaches.cycle()).map(size).collect();
-        self.causes_at(gauge, t, &sizes, self.full_exposure(&sizes, self.tuning().margin_at_points))
+        self.causes_at(gauge, t, &sizes, self.full_exposure(self.tuning().margin_at_points))
     }
 
     pub fn flow(&self, side: usize, unit: Unit, when: When) -> f64 {
@@ -320,7 +311,7 @@ impl History {
             (&flow.gradient, &self.flow_sizes[1])
         };
         if !flow.is_given {
-            let exposure = self.full_exposure(sizes, self.tuning().margin_of_flows);
+            let exposure = self.full_exposure(self.tuning().margin_of_flows);
             return self.causes(spectrum, &self.weights(when), sizes, exposure);
         }
         if self.magnitude(&self.solved.sizes_of([spectrum].into_iter())) == 0.0 {

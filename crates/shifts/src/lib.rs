@@ -25,7 +25,7 @@
 //! |---|---|---|
 //! | `separation`, `time` | the loads, the choice of the shifts, and their weights at any time | no geometry |
 //! | `system` | the equations at all shifts, and their solution at two degrees | `Panels` |
-//! | `solved`, `envelope`, `history`, `estimate` | temperatures and heat flows over time, with their errors | `Panels` |
+//! | `solved`, `history`, `estimate` | temperatures and heat flows over time, with their errors | `Panels` |
 //! | `marking`, `solver` | where to refine, and the rounds | `Panels` |
 //! | `piece`, `demand`, `sketch` | how a panel is refined and integrated in one direction; polynomials for pictures | no geometry |
 //! | `space` | the constants of each dimension | both |
@@ -33,7 +33,6 @@
 //! | `solid` | panels on faces | space |
 
 mod demand;
-mod envelope;
 mod error;
 mod estimate;
 mod history;

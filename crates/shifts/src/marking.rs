@@ -5,7 +5,7 @@ use heatbem_kernels::shift::Complex64;
 use rayon::prelude::*;
 
 use crate::panels::Panel;
-use crate::piece::HIGHER;
+use crate::piece::{HIGHER, Mark, Marks};
 use crate::solved::{SMOOTH_TAIL, Solved};
 use crate::system::elimination::Eliminated;
 use crate::system::operator::Functional;
@@ -18,33 +18,6 @@ pub(crate) struct Aim<'a> {
     pub weights: &'a Weights,
     /// By this factor.
     pub reduction: f64,
-}
-
-/// What is asked of a panel in one direction.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Mark {
-    /// The factor by which its part of the errors has to fall; 1 if it may stay.
-    pub reduction: f64,
-    /// The factor from one of its coefficients to the next, at the shifts that matter.
-    pub decay: f64,
-    /// Whether it is for the data, which knows nothing of the corners.
-    pub is_for_data: bool,
-}
-
-/// For each direction. A panel in the plane has only the first.
-pub(crate) type Marks = [Mark; 2];
-
-impl Mark {
-    /// Where the solution is taken to be smooth.
-    pub fn of(reduction: f64) -> Self {
-        Self { reduction, decay: 0.0, is_for_data: false }
-    }
-}
-
-impl Default for Mark {
-    fn default() -> Self {
-        Self::of(1.0)
-    }
 }
 
 pub(crate) fn marks(

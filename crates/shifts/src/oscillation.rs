@@ -8,9 +8,9 @@ use std::f64::consts::PI;
 use heatbem_assembly::Error;
 use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
 
-use crate::marking::{Mark, Marks};
 use crate::model::{Model, drive};
 use crate::panels::{Beyond, Panels, Vector};
+use crate::piece::{Mark, Marks};
 use crate::time::fit::{Fit, Weights};
 
 /// One step refines for no more than this factor, since the gain of a degree is only guessed.

@@ -22,9 +22,6 @@ pub(crate) struct Panel {
     /// Its least size as a length, and the largest mean distance of its nodes.
     pub width: f64,
     pub spacing: f64,
-    /// A ball that holds it.
-    pub centre: Vector,
-    pub radius: f64,
     /// Whether it is more than a speck of its side.
     pub is_broad: bool,
 }

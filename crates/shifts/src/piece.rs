@@ -1,7 +1,5 @@
 //! A panel in one of its directions: its interval and its degree, and how it is refined.
 
-use crate::marking::Mark;
-
 /// The further degrees of the estimate. One alone may vanish by symmetry, or at the very point of a probe: on the random
 /// problems it then missed by a factor of up to 50.
 pub(crate) const HIGHER: usize = 2;
@@ -20,6 +18,33 @@ const SLOW_DECAY: f64 = 0.5;
 const MOST_EXPONENT: f64 = 1.5;
 /// Above this Biot number of a side, its corners act on most scales as if its temperature were given.
 pub(crate) const HIGH_BIOT: f64 = 30.0;
+
+/// What is asked of a panel in one direction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    /// The factor by which its part of the errors has to fall; 1 if it may stay.
+    pub reduction: f64,
+    /// The factor from one of its coefficients to the next, at the shifts that matter.
+    pub decay: f64,
+    /// Whether it is for the data, which knows nothing of the corners.
+    pub is_for_data: bool,
+}
+
+/// For each direction. A panel in the plane has only the first.
+pub(crate) type Marks = [Mark; 2];
+
+impl Mark {
+    /// Where the solution is taken to be smooth.
+    pub fn of(reduction: f64) -> Self {
+        Self { reduction, decay: 0.0, is_for_data: false }
+    }
+}
+
+impl Default for Mark {
+    fn default() -> Self {
+        Self::of(1.0)
+    }
+}
 
 /// What a dimension makes of the choice between a higher degree and a cut.
 #[derive(Clone, Copy, Debug)]

@@ -8,9 +8,9 @@ use heatbem_estimators::Estimable;
 
 use crate::error::Error;
 use crate::history::History;
-use crate::marking::Marks;
 use crate::model::Model;
 use crate::panels::Panels;
+use crate::piece::Marks;
 
 /// A mesh in space alone.
 pub(crate) trait Mesh<D: Estimable>: Panels {

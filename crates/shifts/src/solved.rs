@@ -159,6 +159,22 @@ impl Solved {
         squares.iter().zip(factors).map(|(square, factor)| square.sqrt() * factor).collect()
     }
 
+    /// Those of any temperature, from the `means` of the panels. By the maximum principle only the start and the sources add to
+    /// what the boundary has.
+    pub fn temperature_sizes(&self, means: &[Spectrum]) -> Vec<f64> {
+        let mut sizes = self.sizes_of(means.iter());
+        for (entry, size) in sizes.iter_mut().enumerate() {
+            let (load, shift) = (entry / self.vectors.len(), self.fit.shifts[entry % self.vectors.len()]);
+            let inside = self.operator.model.bodies.iter().filter(|body| body.is_driven()).map(|body| {
+                let rate = shift.norm() / body.diffusivity;
+                let of_start = if load == 0 { rate * body.initial.abs() } else { 0.0 };
+                (body.sources[load].abs() / body.conductivity + of_start) / rate.max(body.depth.powi(-2))
+            });
+            *size += inside.fold(0.0, f64::max) * size_factor(shift, self.fit.loads.end_time);
+        }
+        sizes
+    }
+
     /// Such `sizes` as the choice of the next shifts takes them.
     pub fn for_choice(&self, sizes: &[f64]) -> Sizes {
         let moduli: Vec<f64> =

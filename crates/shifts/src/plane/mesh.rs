@@ -15,9 +15,8 @@ use super::quadrature::Rules;
 use super::shape::Shape;
 use crate::demand::Demand;
 use crate::legendre;
-use crate::marking::Marks;
 use crate::panels::{DataRule, Panel, Panels, Rule, Site, Target, Trace, Vector};
-use crate::piece::{GRADING, Piece, Policy};
+use crate::piece::{GRADING, Marks, Piece, Policy};
 
 /// Beyond the highest degree, halving gains as much for each unknown. At a corner the degree gains only like a power, which beats
 /// cutting up to about the third.
@@ -77,7 +76,6 @@ impl PlaneMesh {
         let rules: Vec<Rules> = graded.into_iter().map(with_rules).collect();
         let panel = |rules: &Rules| {
             let curve = &curves[rules.piece.carrier];
-            let [x, y] = curve.point(rules.piece.parameter(0.5));
             Panel {
                 functions: rules.functions(),
                 lower: rules.piece.degree + 1,
@@ -85,8 +83,6 @@ impl PlaneMesh {
                 beyond: curve.beyond,
                 width: rules.shape.width,
                 spacing: rules.shape.width / rules.functions() as f64,
-                centre: [x, y, 0.0],
-                radius: 0.5 * rules.shape.width,
                 is_broad: rules.piece.share() >= BROAD,
             }
         };

@@ -8,7 +8,7 @@ use heatbem_assembly::{Error, Place};
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_mesh::solid::Location;
-use heatbem_mesh::solid::vector::{add, cross, distance, dot, norm, scaled, sub};
+use heatbem_mesh::solid::vector::{add, cross, dot, norm, scaled, sub};
 
 use super::cell::Cell;
 use super::grading::{Grading, Tile};
@@ -17,9 +17,8 @@ use super::patch::Patch;
 use super::quadrature::Rules;
 use crate::demand::Demand;
 use crate::legendre;
-use crate::marking::Marks;
 use crate::panels::{Beyond, DataRule, Panel, Panels, Rule, Site, Target, Trace, Vector};
-use crate::piece::{Piece, Policy};
+use crate::piece::{Marks, Piece, Policy};
 
 /// A cut makes a whole row of panels, so that one steep cut beats two. Measured on cubes, from inside and outside.
 const POLICY: Policy = Policy {
@@ -77,7 +76,7 @@ impl SolidMesh {
         };
         let rules: Vec<Rules> = graded.iter().map(with_rules).collect();
         let panel = |(tile, rules): (&Tile, &Rules)| {
-            let (widths, centre) = (rules.cell.widths(), rules.cell.point([0.5; 2]));
+            let widths = rules.cell.widths();
             let spacings = [0, 1].map(|direction| widths[direction] / rules.modes.counts[direction] as f64);
             Panel {
                 functions: rules.modes.degrees.len(),
@@ -86,8 +85,6 @@ impl SolidMesh {
                 beyond: Beyond::Side(hull.patches[tile.patch()].side),
                 width: widths[0].min(widths[1]),
                 spacing: spacings[0].max(spacings[1]),
-                centre,
-                radius: rules.cell.corners().map(|corner| distance(corner, centre)).fold(0.0, f64::max),
                 is_broad: tile.0.iter().all(|piece| piece.share() >= BROAD),
             }
         };
