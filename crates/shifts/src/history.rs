@@ -16,7 +16,6 @@ use crate::system::rows::Quantity;
 use crate::time::fit::{Fit, Weights, When};
 use crate::time::grid;
 use crate::time::loads::Load;
-use crate::time::profile::Profile;
 
 /// The error of the fit, over its largest residual times the size of the mixture. Fitted to the `errors` benchmark.
 /// The size is that anywhere in the domain: with one that fades with the distance, errors inside reach 2.6 times their estimate.
@@ -70,15 +69,6 @@ pub(crate) struct Causes {
     pub data: f64,
 }
 
-/// How far a number feels the errors of the data and of the mesh.
-#[derive(Clone, Copy)]
-struct Exposure {
-    /// The latest time whose data counts.
-    horizon: f64,
-    /// The factor of the error that the mesh causes.
-    margin: f64,
-}
-
 #[derive(Debug)]
 pub(crate) struct History {
     pub solved: Solved,
@@ -87,8 +77,8 @@ pub(crate) struct History {
     precision: f64,
     /// For each load and shift, the size of the mixture of any temperature.
     pub sizes: Vec<f64>,
-    /// Likewise, the share of the misfit of its profile that a single decay feels.
-    felt: Vec<f64>,
+    /// Likewise, what the misfit of its profile makes of a single decay.
+    misfits: Vec<f64>,
     pub sides: Vec<SideFlow>,
     /// The same for the largest power and the largest integral of ∂u/∂n.
     flow_sizes: [Vec<f64>; 2],
@@ -111,7 +101,7 @@ impl History {
                 solved.sizes_of(sides.iter().map(|side| &side.power)),
                 solved.sizes_of(sides.iter().map(|side| &side.gradient)),
             ],
-            felt: felt_shares(&solved.fit),
+            misfits: misfits(&solved.fit),
             grid: grid::times(&solved.fit),
             range: solved.operator.model.range,
             broad_range: [f64::INFINITY, f64::NEG_INFINITY],
@@ -220,17 +210,16 @@ impl History {
         FIT * self.largest(&weights.residuals, sizes).sum::<f64>()
     }
 
-    /// Of a number with this `spectrum`, whose mixtures have these `sizes`.
-    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], exposure: Exposure) -> Causes {
+    /// Of a number with this `spectrum`, whose mixtures have these `sizes`. The error of the mesh counts `margin` times.
+    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], margin: f64) -> Causes {
         let loads = &self.solved.fit.loads;
         let amplified =
             weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
-        let misfits = loads.all.iter().map(|load| load.misfit(exposure.horizon));
-        let of_profiles: f64 = misfits.zip(self.largest(&self.felt, sizes)).map(|(a, b)| a * b).sum();
-        let of_remainder = REMAINDER * loads.remainder(exposure.horizon) * self.magnitude(sizes);
+        let of_profiles: f64 = self.largest(&self.misfits, sizes).sum();
+        let of_remainder = REMAINDER * loads.remainder * self.magnitude(sizes);
         let leakiness = self.solved.operator.model.leakiness;
         Causes {
-            mesh: exposure.margin * spectrum.mesh_error(weights),
+            mesh: margin * spectrum.mesh_error(weights),
             oscillation: 0.0,
             fit: self.fit_error(weights, sizes),
             sums: SUMS * self.precision * leakiness * self.largest(&weights.responses, sizes).sum::<f64>(),
@@ -238,16 +227,13 @@ impl History {
         }
     }
 
-    fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64], exposure: Exposure) -> Causes {
+    fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64]) -> Causes {
         let weights = self.weights(When::At(t));
         let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
-        Causes { oscillation, ..self.causes(&gauge.spectrum, &weights, sizes, exposure) }
-    }
-
-    /// That of a slope or a flow. It feels the rounding of data that has yet to change, and the sliver of
-    /// time in which a jump is placed, so the errors of all times count.
-    fn full_exposure(&self, margin: f64) -> Exposure {
-        Exposure { horizon: self.solved.fit.loads.end_time, margin }
+        Causes {
+            oscillation,
+            ..self.causes(&gauge.spectrum, &weights, sizes, self.tuning().margin_at_points)
+        }
     }
 
     fn tuning(&self) -> Tuning {
@@ -266,13 +252,8 @@ impl History {
         if self.is_initial(t) || gauge.site.given.is_some() {
             return Causes::default();
         }
-        let exposure =
-            Exposure { horizon: self.solved.fit.loads.horizon(t), margin: self.tuning().margin_at_points };
-        let mut causes = self.causes_at(gauge, t, &self.sizes, exposure);
-        // Adding the baseline rounds, unless there is nothing to add it to.
-        if causes.data > 0.0 {
-            causes.data += 2.0 * f64::EPSILON * self.solved.operator.model.baseline.abs();
-        }
+        let mut causes = self.causes_at(gauge, t, &self.sizes);
+        causes.data += 2.0 * f64::EPSILON * self.solved.operator.model.baseline.abs();
         causes
     }
 
@@ -289,7 +270,7 @@ impl History {
         let of_slope = self.solved.sizes_of([&gauge.spectrum].into_iter());
         let size = |((slope, size), reach): ((f64, &f64), f64)| slope.max(size / reach.max(gauge.site.depth));
         let sizes: Vec<f64> = of_slope.into_iter().zip(&self.sizes).zip(reaches.cycle()).map(size).collect();
-        self.causes_at(gauge, t, &sizes, self.full_exposure(self.tuning().margin_at_points))
+        self.causes_at(gauge, t, &sizes)
     }
 
     pub fn flow(&self, side: usize, unit: Unit, when: When) -> f64 {
@@ -311,31 +292,31 @@ impl History {
             (&flow.gradient, &self.flow_sizes[1])
         };
         if !flow.is_given {
-            let exposure = self.full_exposure(self.tuning().margin_of_flows);
-            return self.causes(spectrum, &self.weights(when), sizes, exposure);
+            return self.causes(spectrum, &self.weights(when), sizes, self.tuning().margin_of_flows);
         }
         if self.magnitude(&self.solved.sizes_of([spectrum].into_iter())) == 0.0 {
             return Causes::default();
         }
         let loads = &self.solved.fit.loads;
-        let misfit: f64 = loads.all.iter().map(|load| load.share * load.misfit(loads.end_time)).sum();
+        let misfit: f64 =
+            loads.all.iter().filter_map(|load| Some(load.share * load.profile.as_ref()?.misfit)).sum();
         // In space no tiles hold the data, and its rule has over twice the degree of the panel.
         let of_rule = match self.solved.operator.model.space {
             Space::Plane => GIVEN_FLUX,
             Space::Solid => GIVEN_FLUX + self.oscillation.largest_share().powi(2),
         };
-        Causes {
-            data: (loads.remainder(loads.end_time) + misfit + of_rule) * self.magnitude(sizes),
-            ..Causes::default()
-        }
+        Causes { data: (loads.remainder + misfit + of_rule) * self.magnitude(sizes), ..Causes::default() }
     }
 }
 
 /// The misfit lies where the profile is not zero, so a slow decay feels that of a short pulse as little as the pulse itself.
-fn felt_shares(fit: &Fit) -> Vec<f64> {
+fn misfits(fit: &Fit) -> Vec<f64> {
     let of_load = |load: &Load| {
-        let mass = load.profile.as_ref().map_or(0.0, Profile::mass);
-        fit.shifts.iter().map(move |shift| (mass * (shift.norm() + fit.loads.end_time.recip())).min(1.0))
+        let (misfit, mass) =
+            load.profile.as_ref().map_or((0.0, 0.0), |profile| (profile.misfit, profile.mass()));
+        fit.shifts
+            .iter()
+            .map(move |shift| misfit * (mass * (shift.norm() + fit.loads.end_time.recip())).min(1.0))
     };
     fit.loads.all.iter().flat_map(of_load).collect()
 }

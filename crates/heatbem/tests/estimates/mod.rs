@@ -57,9 +57,11 @@ fn in_space_with_every_kind_of_problem() {
     check(solids::case, Time::Elements, 0..solids::KINDS.len() as u64);
 }
 
+/// The fit of shifts errs alike all over the domain, so their estimate is far too large where heat has hardly arrived, as at
+/// many of these probes. The last seed has one before its data has changed.
 #[test]
 fn by_shifts_with_given_temperatures() {
-    check(given::case, Time::Shifts, 0..21);
+    holds(given::case, Time::Shifts, (0..21).chain([7017]));
 }
 
 #[test]

@@ -74,20 +74,13 @@ pub(crate) struct Load {
     earlier: Vec<f64>,
 }
 
-impl Load {
-    /// About the largest error of its profile up to the time `t`.
-    pub fn misfit(&self, t: f64) -> f64 {
-        self.profile.as_ref().map_or(0.0, |profile| profile.misfit(t))
-    }
-}
-
 #[derive(Debug)]
 pub(crate) struct Loads {
     pub all: Vec<Load>,
     pub start: Start,
     pub end_time: f64,
-    /// The times from which they leave more of the data than before, each with that over its size.
-    remainders: Vec<[f64; 2]>,
+    /// What they leave of the data, over its size.
+    pub remainder: f64,
 }
 
 impl Loads {
@@ -106,7 +99,7 @@ impl Loads {
             },
             _ => Load { level: 1.0, profile: None, share: 1.0, pivot, earlier: Vec::new() },
         };
-        let mut loads = Self { all: vec![step], start, end_time, remainders: Vec::new() };
+        let mut loads = Self { all: vec![step], start, end_time, remainder: 0.0 };
         let mut remainder = changes(&data.channels, pivot, &times)?;
         if start == Start::Periodic {
             remainder
@@ -118,7 +111,7 @@ impl Loads {
         loop {
             let (site, time, size) = largest(&remainder);
             if size <= tolerance {
-                loads.remainders = running_maxima(&remainder, data);
+                loads.remainder = size;
                 return Ok(loads);
             } else if loads.all.len() == MOST_LOADS {
                 return Err(Obstacle::MovingData.into());
@@ -149,17 +142,6 @@ impl Loads {
 
     pub fn profiles(&self) -> impl Iterator<Item = &Profile> {
         self.all.iter().filter_map(|load| load.profile.as_ref())
-    }
-
-    /// The latest time whose data the state at `t` depends on.
-    pub fn horizon(&self, t: f64) -> f64 {
-        if self.start == Start::Periodic { self.end_time } else { t }
-    }
-
-    /// The most that they leave of the data up to the time `t`, over its size.
-    pub fn remainder(&self, t: f64) -> f64 {
-        let earlier = &self.remainders[..self.remainders.partition_point(|&[start, _]| start <= t)];
-        earlier.last().map_or(0.0, |&[_, size]| size)
     }
 
     /// A time at which the data may be taken.
@@ -217,19 +199,6 @@ fn changes(channels: &[Channel], reference: f64, times: &[f64]) -> Result<Vec<Ve
         all.extend(rows);
     }
     Ok(all)
-}
-
-/// The start of each interval of the `data` in which the `rows` are larger than before, with their size there.
-fn running_maxima(rows: &[Vec<f64>], data: &Data) -> Vec<[f64; 2]> {
-    let mut maxima: Vec<[f64; 2]> = Vec::new();
-    for (interval, ends) in data.times.windows(2).enumerate() {
-        let samples = rows.iter().flat_map(|row| &row[interval * data.nodes()..][..data.nodes()]);
-        let size = samples.fold(0.0f64, |size, value| size.max(value.abs()));
-        if size > maxima.last().map_or(0.0, |&[_, size]| size) {
-            maxima.push([ends[0], size]);
-        }
-    }
-    maxima
 }
 
 /// The row, the column and the size of the largest entry.

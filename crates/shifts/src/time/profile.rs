@@ -48,8 +48,8 @@ pub(crate) struct Profile {
     /// The ends of the pieces, from 0.
     times: Vec<f64>,
     pieces: Vec<Piece>,
-    /// For each piece, about the largest error of it and those before it.
-    misfits: Vec<f64>,
+    /// About the largest error of the pieces.
+    pub misfit: f64,
 }
 
 impl Profile {
@@ -61,13 +61,10 @@ impl Profile {
     pub fn through(times: &[f64], nodes: usize, values: &[f64]) -> Self {
         let (to_legendre, to_powers) = (crate::legendre::analysis(nodes), powers_of_legendre(nodes));
         let end_time = times[times.len() - 1];
-        let mut profile = Self { times: vec![0.0], pieces: Vec::new(), misfits: Vec::new() };
-        let mut misfit = 0.0f64;
+        let mut profile =
+            Self { times: vec![0.0], pieces: Vec::new(), misfit: if nodes > 1 { NOISE } else { 0.0 } };
         for (ends, values) in times.windows(2).zip(values.chunks(nodes)) {
             let mut piece = Piece { duration: ends[1] - ends[0], coefficients: [0.0; MOST_TERMS], terms: 1 };
-            if nodes > 1 && values.iter().any(|&value| value != 0.0) {
-                misfit = misfit.max(NOISE);
-            }
             // A sliver may hold a jump, and counts as constant.
             let degrees = if piece.duration > SLIVER * end_time { nodes } else { 1 };
             for degree in 0..degrees {
@@ -78,11 +75,10 @@ impl Profile {
                 }
                 if degree == MOST_TERMS - 1 && piece.duration > 1e-9 * end_time {
                     // The next coefficient is a few hundredths of the last, and heat flow smooths it further.
-                    misfit = misfit.max(0.05 * share.abs());
+                    profile.misfit = profile.misfit.max(0.05 * share.abs());
                 }
             }
             profile.push(piece, ends[1]);
-            profile.misfits.resize(profile.pieces.len(), misfit);
         }
         profile
     }
@@ -99,11 +95,6 @@ impl Profile {
         }
         self.pieces.push(Piece { duration: end - self.times[self.pieces.len()], ..piece });
         self.times.push(end);
-    }
-
-    /// About the largest error of the pieces up to the time `t`.
-    pub fn misfit(&self, t: f64) -> f64 {
-        self.misfits[self.times.partition_point(|&time| time < t).clamp(1, self.pieces.len()) - 1]
     }
 
     pub fn times(&self) -> &[f64] {
