@@ -95,7 +95,9 @@ impl<D: Solvable> Parts<D> {
             spaces.mean_temperatures(&Cauchy { flux: Vec::new(), temperature: vec![0.0; temperature.len()] });
         for (e, coefficients) in temperature.chunks_mut(spaces.basis().functions()).enumerate() {
             coefficients[0] -= known[e];
-            if spaces.side_of(e).is_some_and(|side| equation.problem().is_given_on(side)) {
+            let is_given = spaces.side_of(e).is_some_and(|side| equation.problem().is_given_on(side));
+            // Only in the plane do the tables hold a given temperature.
+            if is_given && D::AXES.len() == 2 {
                 coefficients.fill(0.0);
             }
         }

@@ -9,7 +9,7 @@ use heatbem_mesh::refinable::Refinable;
 use rustc_hash::FxHashMap;
 
 use crate::history::History;
-use crate::solved::Spectrum;
+use crate::solved::{Solved, Spectrum};
 use crate::system::operator::Operator;
 use crate::time::fit::{Weights, When};
 
@@ -36,6 +36,34 @@ impl Terms {
     }
 }
 
+/// One coefficient of space, at any time.
+enum Coefficient {
+    /// Its factor for each load. It follows the data exactly, without the error of the fit.
+    Given(Vec<f64>),
+    Found(Spectrum),
+}
+
+impl Coefficient {
+    fn new(solved: &Solved, terms: &[(usize, f64)]) -> Self {
+        let layout = &solved.operator.layout;
+        if terms.iter().any(|&(unknown, _)| unknown < layout.unknowns()) {
+            return Self::Found(solved.of_terms(terms, false));
+        }
+        let mut factors = vec![0.0; layout.loads];
+        terms.iter().for_each(|&(load, factor)| factors[load - layout.unknowns()] += factor);
+        Self::Given(factors)
+    }
+
+    fn value(&self, weights: &Weights) -> f64 {
+        match self {
+            Self::Given(factors) => {
+                factors.iter().zip(&weights.data).map(|(factor, value)| factor * value).sum()
+            }
+            Self::Found(spectrum) => spectrum.value(weights),
+        }
+    }
+}
+
 /// The sketch on a `mesh`. `project` gives the terms of each function of space on an element, which are the same for all
 /// elements of one `place`.
 pub(crate) fn assemble<D: Geometry, Key: Hash + Eq>(
@@ -47,10 +75,10 @@ pub(crate) fn assemble<D: Geometry, Key: Hash + Eq>(
     let is_steady = history.solved.fit.top() == 0.0;
     let degree = Degree::new(DEGREE, if is_steady { 0 } else { DEGREE }).expect("the degree is offered");
     let (mut temperature, mut flux) = (Vec::new(), Vec::new());
-    let mut in_space: FxHashMap<Key, (Vec<Spectrum>, Vec<Spectrum>)> = FxHashMap::default();
+    let mut in_space: FxHashMap<Key, (Vec<Coefficient>, Vec<Coefficient>)> = FxHashMap::default();
     for index in 0..mesh.len() {
         let (of_temperature, of_flux) = in_space.entry(place(&mesh, index)).or_insert_with(|| {
-            let spectrum = |terms: &[(usize, f64)]| history.solved.of_terms(terms, false);
+            let spectrum = |terms: &[(usize, f64)]| Coefficient::new(&history.solved, terms);
             project(&mesh, index)
                 .iter()
                 .map(|terms| (spectrum(&terms.temperature), spectrum(&terms.flux)))
@@ -70,7 +98,7 @@ pub(crate) fn assemble<D: Geometry, Key: Hash + Eq>(
 /// Those of one element, from the `spectra` of its functions of space and the weights of the `thirds` of its interval.
 fn add_coefficients(
     coefficients: &mut Vec<f64>,
-    spectra: &[Spectrum],
+    spectra: &[Coefficient],
     thirds: [&Weights; 3],
     degree: Degree,
 ) {
