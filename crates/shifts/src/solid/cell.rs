@@ -16,8 +16,9 @@ pub(super) const WHOLE: Ranges = [[0.0, 1.0]; 2];
 pub(super) struct Cell(pub [[Vector; 2]; 2]);
 
 impl Cell {
+    /// The tip of a triangle is one point to the last bit. Else its rounding would be an edge that points anywhere.
     pub fn point(&self, [u, v]: [f64; 2]) -> Vector {
-        let [start, end] = self.0.map(|[low, high]| between(low, high, v));
+        let [start, end] = self.0.map(|[low, high]| if v == 1.0 { high } else { between(low, high, v) });
         between(start, end, u)
     }
 

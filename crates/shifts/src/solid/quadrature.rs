@@ -199,3 +199,40 @@ impl Rules {
         self.modes.degrees.iter().map(moment).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use heatbem_mesh::solid::vector::cross;
+
+    use super::*;
+
+    /// Van Oosterom and Strackee's formula, for corners that count from the eye.
+    fn solid_angle([a, b, c]: [Vector; 3]) -> f64 {
+        let below =
+            norm(a) * norm(b) * norm(c) + dot(a, b) * norm(c) + dot(b, c) * norm(a) + dot(c, a) * norm(b);
+        2.0 * dot(a, cross(b, c)).atan2(below)
+    }
+
+    #[test]
+    fn a_triangle_has_its_solid_angle_from_all_over_it() {
+        let corners @ [a, b, tip] = [[0.35, 0.79, 0.0], [1.0, 0.1, 0.0], [0.4, 0.2, 0.73]];
+        let cell = Cell([[a, tip], [b, tip]]);
+        let modes = Modes::of([1, 1]);
+        let rules = Rules::new(cell, cell.normal(), modes, Demand { logarithm: 8.0, reach: 1.0 });
+        let mut scratch = Rule::default();
+        for k in 0..2000 {
+            // Multiples of irrational numbers fill the parameters evenly.
+            let [u, v, w] = [2.0f64, 3.0, 5.0].map(|prime| (f64::from(k) * prime.sqrt()).fract());
+            let target = sub(cell.point([u, v]), scaled(cell.normal(), 0.3 * 1e-4f64.powf(w)));
+            let rule = rules.away(target, &mut scratch);
+            let origin = if rule.is_relative { [0.0; 3] } else { target };
+            let weights = rule.values.iter().step_by(modes.degrees.len());
+            let term = |(&point, weight): (&Vector, &f64)| {
+                weight * dot(sub(point, origin), cell.normal()) / distance(point, origin).powi(3)
+            };
+            let found: f64 = rule.points.iter().zip(weights).map(term).sum();
+            let exact = solid_angle(corners.map(|corner| sub(corner, target)));
+            assert!((found - exact).abs() < 2e-3, "{target:?}: {found} for {exact}");
+        }
+    }
+}
