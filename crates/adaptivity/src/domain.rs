@@ -130,6 +130,10 @@ pub struct Tuning {
     pub reference_accuracy: f64,
     /// Its degrees in space and in time for a solution of constants, unless they follow from that accuracy.
     pub reference_degree: Option<[usize; 2]>,
+    /// Whether its shifts hold the short lags of pictures.
+    pub reference_has_pictures: bool,
+    /// The unknowns beyond which shifts give way to elements at a rough accuracy, if they do so earlier than at a fine one.
+    pub most_of_rough_shifts: Option<usize>,
     /// The default accuracy, over the range of the temperatures; and the least that counts as that range, over the span.
     pub default_share: f64,
     pub least_range: f64,

@@ -22,7 +22,7 @@ const CHEAP_SHARE: f64 = 0.2;
 const CHEAP_UNKNOWNS: [usize; 2] = [500, 4000];
 /// It never has more unknowns than the solution, or than take a few seconds.
 const MOST_UNKNOWNS: usize = 15_000;
-/// Beyond so many unknowns, the dense systems of shifts take more time and memory than elements.
+/// So many unknowns keep the dense systems of shifts to some tens of megabytes, which is about what elements would take.
 const MOST_OF_SHIFTS: usize = 1000;
 
 /// Solves the problem of `solution` to higher and higher accuracies at the `probes` and the `extremes`, until that tells its
@@ -86,8 +86,7 @@ fn by_shifts<D: Domain>(
     solver: &Solver,
 ) -> Result<(Pursuit<D>, Round<D>), Error> {
     let shifts = Shifts::new(solution.equation(), accuracy, solver)?;
-    // In space, the short lags of pictures take nine times the panels.
-    let shifts = shifts.for_pictures(D::AXES.len() == 2).most_unknowns(MOST_OF_SHIFTS);
+    let shifts = shifts.for_pictures(D::TUNING.reference_has_pictures).most_unknowns(MOST_OF_SHIFTS);
     start(Pursuit::new(solution.problem(), Box::new(shifts), wish.clone()))
 }
 

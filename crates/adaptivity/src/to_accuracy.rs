@@ -15,9 +15,8 @@ use crate::{Domain, Error, Errors, Phase, Step, Time};
 
 /// With a choice, shifts give way to elements and their fast sums beyond so many unknowns. A round then takes a minute.
 const MOST_UNKNOWNS: usize = 8000;
-/// In space, elements reach this share of the span in about as long as shifts take with so many.
+/// Above this share of the span, elements may be the faster way long before that.
 const ROUGH: f64 = 5e-4;
-const MOST_ROUGH_UNKNOWNS: usize = 4000;
 
 pub(crate) struct Run<D: Domain> {
     start: Instant,
@@ -119,8 +118,9 @@ fn shifts<D: Domain>(
             Err(heatbem_shifts::Error::DoNotApply(_)) => Ok(None),
             shifts => {
                 let shifts = shifts?;
-                let is_rough = D::AXES.len() == 3 && accuracy >= ROUGH * shifts.span();
-                Ok(Some(shifts.most_unknowns(if is_rough { MOST_ROUGH_UNKNOWNS } else { MOST_UNKNOWNS })))
+                let is_rough = accuracy >= ROUGH * shifts.span();
+                let most = D::TUNING.most_of_rough_shifts.filter(|_| is_rough).unwrap_or(MOST_UNKNOWNS);
+                Ok(Some(shifts.most_unknowns(most)))
             }
         },
     }

@@ -33,6 +33,8 @@ impl Domain for Boundary {
         // It is reached in a few milliseconds.
         reference_accuracy: 1e-3,
         reference_degree: None,
+        reference_has_pictures: true,
+        most_of_rough_shifts: None,
         default_share: 1e-3,
         // The default then stays above the errors of the tables.
         least_range: 1e-4,

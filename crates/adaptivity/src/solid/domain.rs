@@ -37,6 +37,10 @@ impl Domain for Surface {
         reference_accuracy: 1e-2,
         // Linear functions in space would take three times as long, and longer than a run to 5,000 elements itself.
         reference_degree: Some([0, 2]),
+        // They take nine times the panels.
+        reference_has_pictures: false,
+        // With so many a run takes some tens of seconds, as one with elements does on a real part.
+        most_of_rough_shifts: Some(4000),
         default_share: 1e-2,
         // Beyond four digits of the span, the degree would make a real part take minutes.
         least_range: 1e-2,
