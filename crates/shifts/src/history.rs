@@ -20,9 +20,9 @@ use crate::time::loads::Load;
 /// The error of the fit, over its largest residual times the size of the mixture. Fitted to the `errors` benchmark.
 /// The size is that anywhere in the domain: with one that fades with the distance, errors inside reach 2.6 times their estimate.
 const FIT: f64 = 0.8;
-/// Likewise the errors of the sums, and of what the loads leave of the data, over their bounds. Both change their sign from
-/// place to place.
-const SUMS: f64 = 0.25;
+/// Likewise over the residuals times the ripples of the point's own mixture, if that is less.
+const RIPPLES: f64 = 2.5;
+/// The error of what the loads leave of the data, over its bound. It changes its sign from place to place.
 const REMAINDER: f64 = 0.3;
 /// The rounding of a transfer function, over its size.
 const ROUNDING: f64 = 2e-14;
@@ -46,6 +46,7 @@ type Key = ([u64; 3], Quantity);
 pub(crate) struct Gauge {
     pub site: Site,
     pub spectrum: Spectrum,
+    ripples: Vec<f64>,
     nearby: Nearby,
 }
 
@@ -172,7 +173,7 @@ impl History {
         let spectra = self.solved.spectra(&functionals);
         let gauge = |(site, spectrum): (Site, Spectrum)| {
             let nearby = self.oscillation.near(site.target.point, quantity != Quantity::Temperature);
-            Arc::new(Gauge { site, spectrum, nearby })
+            Arc::new(Gauge { site, ripples: self.solved.ripples(&spectrum), spectrum, nearby })
         };
         Ok(sites.into_iter().zip(spectra).map(gauge).collect())
     }
@@ -210,6 +211,20 @@ impl History {
         FIT * self.largest(&weights.residuals, sizes).sum::<f64>()
     }
 
+    /// The parts of the shifts have random signs.
+    fn ripple_error(&self, weights: &Weights, ripples: &[f64]) -> f64 {
+        let shifts = self.solved.operator.shifts;
+        let of_load = |(residuals, ripples): (&[f64], &[f64])| {
+            residuals
+                .iter()
+                .zip(ripples)
+                .map(|(residual, ripple)| (residual * ripple).powi(2))
+                .sum::<f64>()
+                .sqrt()
+        };
+        weights.residuals.chunks(shifts).zip(ripples.chunks(shifts)).map(of_load).sum()
+    }
+
     /// Of a number with this `spectrum`, whose mixtures have these `sizes`. The error of the mesh counts `margin` times.
     fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], margin: f64) -> Causes {
         let loads = &self.solved.fit.loads;
@@ -222,7 +237,10 @@ impl History {
             mesh: margin * spectrum.mesh_error(weights),
             oscillation: 0.0,
             fit: self.fit_error(weights, sizes),
-            sums: SUMS * self.precision * leakiness * self.largest(&weights.responses, sizes).sum::<f64>(),
+            sums: self.tuning().margin_of_sums
+                * self.precision
+                * leakiness
+                * self.largest(&weights.responses, sizes).sum::<f64>(),
             data: of_remainder + of_profiles + self.rounding() * amplified.sum::<f64>(),
         }
     }
@@ -230,10 +248,9 @@ impl History {
     fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64]) -> Causes {
         let weights = self.weights(When::At(t));
         let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
-        Causes {
-            oscillation,
-            ..self.causes(&gauge.spectrum, &weights, sizes, self.tuning().margin_at_points)
-        }
+        let causes = self.causes(&gauge.spectrum, &weights, sizes, self.tuning().margin_at_points);
+        let fit = causes.fit.min(RIPPLES * self.ripple_error(&weights, &gauge.ripples));
+        Causes { oscillation, fit, ..causes }
     }
 
     fn tuning(&self) -> Tuning {
@@ -242,7 +259,8 @@ impl History {
 
     pub fn parts(&self, Causes { mesh, oscillation, fit, sums, data }: Causes) -> ErrorParts {
         if self.precision > FINEST_PRECISION {
-            ErrorParts { reducible: mesh + oscillation + fit + sums, rest: data }
+            // The last two are independent, and of either sign.
+            ErrorParts { reducible: mesh + oscillation + fit.hypot(sums), rest: data }
         } else {
             ErrorParts { reducible: mesh + oscillation + fit, rest: sums + data }
         }
@@ -261,12 +279,8 @@ impl History {
     pub fn slope_error(&self, gauge: &Gauge, t: f64) -> Causes {
         let model = &self.solved.operator.model;
         let diffusivity = model.bodies[gauge.site.body].diffusivity;
-        let reaches = self
-            .solved
-            .fit
-            .shifts
-            .iter()
-            .map(|shift| (diffusivity / shift.norm()).sqrt().min(model.diameter));
+        let reaches =
+            self.solved.fit.moduli.iter().map(|modulus| (diffusivity / modulus).sqrt().min(model.diameter));
         let of_slope = self.solved.sizes_of([&gauge.spectrum].into_iter());
         let size = |((slope, size), reach): ((f64, &f64), f64)| slope.max(size / reach.max(gauge.site.depth));
         let sizes: Vec<f64> = of_slope.into_iter().zip(&self.sizes).zip(reaches.cycle()).map(size).collect();
@@ -280,8 +294,7 @@ impl History {
         if !flow.is_given {
             return spectrum.value(&weights);
         }
-        let shifts = self.solved.operator.shifts;
-        weights.data.iter().enumerate().map(|(load, value)| value * spectrum.at(load * shifts).re).sum()
+        spectrum.given_value(&weights)
     }
 
     pub fn flow_error(&self, side: usize, unit: Unit, when: When) -> Causes {
@@ -298,14 +311,15 @@ impl History {
             return Causes::default();
         }
         let loads = &self.solved.fit.loads;
-        let misfit: f64 =
-            loads.all.iter().filter_map(|load| Some(load.share * load.profile.as_ref()?.misfit)).sum();
         // In space no tiles hold the data, and its rule has over twice the degree of the panel.
         let of_rule = match self.solved.operator.model.space {
             Space::Plane => GIVEN_FLUX,
-            Space::Solid => GIVEN_FLUX + self.oscillation.largest_share().powi(2),
+            Space::Solid => GIVEN_FLUX + self.oscillation.largest_share.powi(2),
         };
-        Causes { data: (loads.remainder + misfit + of_rule) * self.magnitude(sizes), ..Causes::default() }
+        Causes {
+            data: (loads.remainder + loads.misfit() + of_rule) * self.magnitude(sizes),
+            ..Causes::default()
+        }
     }
 }
 
@@ -314,9 +328,9 @@ fn misfits(fit: &Fit) -> Vec<f64> {
     let of_load = |load: &Load| {
         let (misfit, mass) =
             load.profile.as_ref().map_or((0.0, 0.0), |profile| (profile.misfit, profile.mass()));
-        fit.shifts
+        fit.moduli
             .iter()
-            .map(move |shift| misfit * (mass * (shift.norm() + fit.loads.end_time.recip())).min(1.0))
+            .map(move |modulus| misfit * (mass * (modulus + fit.loads.end_time.recip())).min(1.0))
     };
     fit.loads.all.iter().flat_map(of_load).collect()
 }
@@ -330,11 +344,10 @@ pub(crate) struct SideTerms {
 
 impl SideTerms {
     fn flow(&self, solved: &Solved) -> SideFlow {
-        let unknowns = solved.operator.layout.unknowns();
         SideFlow {
             power: solved.of_terms(&self.power, true),
             gradient: solved.of_terms(&self.gradient, true),
-            is_given: self.power.iter().all(|&(unknown, factor)| unknown >= unknowns || factor == 0.0),
+            is_given: solved.is_given(&self.power),
         }
     }
 }

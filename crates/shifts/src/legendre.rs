@@ -7,23 +7,33 @@ use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_operators::internal::get_or_build;
 use heatbem_quadrature::cached::gauss;
 
-type ByCount = [OnceLock<SmallMatrix>; MAX_NODES + 1];
-
-/// From coefficients to values: a row for each of so many points.
-pub(crate) fn synthesis(count: usize) -> &'static SmallMatrix {
-    static MATRICES: ByCount = [const { OnceLock::new() }; MAX_NODES + 1];
-    get_or_build(&MATRICES[count], || {
-        Polynomials::Legendre(count as u8).at_all(gauss(count).nodes().iter().copied())
-    })
+/// Some polynomials at the points of a Gauss rule, which are at least as many.
+#[derive(Debug)]
+pub(crate) struct Nodes {
+    pub points: &'static [f64],
+    /// From coefficients to the values there, and from any values to the coefficients of their projection.
+    pub synthesis: SmallMatrix,
+    pub analysis: SmallMatrix,
 }
 
-/// Its inverse: a row for each degree.
+impl Nodes {
+    pub fn of(functions: usize, points: usize) -> &'static Self {
+        static ALL: [[OnceLock<Nodes>; MAX_NODES + 1]; MAX_NODES + 1] =
+            [const { [const { OnceLock::new() }; MAX_NODES + 1] }; MAX_NODES + 1];
+        get_or_build(&ALL[functions][points], || {
+            let rule = gauss(points);
+            let synthesis = Polynomials::Legendre(functions as u8).at_all(rule.nodes().iter().copied());
+            let analysis = SmallMatrix::from_fn(functions, points, |degree, point| {
+                (2 * degree + 1) as f64 * rule.weights()[point] * synthesis.row(point)[degree]
+            });
+            Self { points: rule.nodes(), synthesis, analysis }
+        })
+    }
+}
+
+/// From the values at so many points to as many coefficients: a row for each degree.
 pub(crate) fn analysis(count: usize) -> &'static SmallMatrix {
-    static MATRICES: ByCount = [const { OnceLock::new() }; MAX_NODES + 1];
-    let entry = |degree: usize, j: usize| {
-        (2 * degree + 1) as f64 * gauss(count).weights()[j] * synthesis(count).row(j)[degree]
-    };
-    get_or_build(&MATRICES[count], || SmallMatrix::from_fn(count, count, entry))
+    &Nodes::of(count, count).analysis
 }
 
 /// The derivative of the polynomial of a `degree`, from the `values` of the lower ones: 2 Σ (2i + 1) Pᵢ over every other i.

@@ -18,6 +18,8 @@ const BOLDEST: f64 = 100.0;
 /// The temperature that it causes near the panel, over its peak. Fitted to the `errors` benchmark. At a corner the data may be
 /// singular and peak beyond the last sample, and all of it counts.
 const FELT: f64 = 0.35;
+/// Towards the ends of a panel its nodes crowd, and the slope of what is missed is so many times that in the middle.
+const STEEPER: f64 = 3.0;
 /// Where less of it arrives, it is below the error of the solution on that panel.
 const LEAST_SHARE: f64 = 1e-6;
 
@@ -32,8 +34,6 @@ struct Missed {
     rate: f64,
     /// For each point of the panel's data and each load, the temperature that it causes there.
     values: SmallMatrix,
-    /// The largest of them, over that of the data of its side.
-    share: f64,
     /// How much of them arrives near the panel.
     felt: f64,
 }
@@ -43,12 +43,17 @@ struct Missed {
 pub(crate) struct Nearby(Vec<(usize, f64)>);
 
 #[derive(Clone, Debug)]
-pub(crate) struct Oscillation(Vec<Missed>);
+pub(crate) struct Oscillation {
+    all: Vec<Missed>,
+    /// The most that a panel misses, over the data of its side.
+    pub largest_share: f64,
+}
 
 impl Oscillation {
     pub fn new(model: &Model, panels: &dyn Panels) -> Result<Self, Error> {
         let mut all = Vec::new();
         let mut largest_data = vec![f64::MIN_POSITIVE; model.laws.len()];
+        let mut largest_missed = vec![0.0f64; model.laws.len()];
         for (index, panel) in panels.all().iter().enumerate() {
             let Beyond::Side(side) = panel.beyond else { continue };
             let law = &model.laws[side];
@@ -74,32 +79,24 @@ impl Oscillation {
             add_scaled(&mut values.values, -1.0, &data.values);
             largest_data[side] =
                 shapes.iter().flatten().fold(largest_data[side], |most, shape| most.max(shape.abs()));
-            let share = conductance * values.values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
-            if share > 0.0 {
+            let missed = conductance * values.values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
+            largest_missed[side] = largest_missed[side].max(missed);
+            if missed > 0.0 {
                 let nodes = panels.nodes(index).iter().map(|node| node.point).collect();
                 let rate = model.bodies[panel.body].diffusivity * (PI / spacing).powi(2);
                 let is_at_corner = panels.pieces(index).iter().any(|piece| piece.singular_tail().is_some());
                 let felt = if is_at_corner { 1.0 } else { FELT };
-                all.push(Missed { panel: index, nodes, spacing, rate, values, share, felt });
+                all.push(Missed { panel: index, nodes, spacing, rate, values, felt });
             }
         }
-        for missed in &mut all {
-            if let Beyond::Side(side) = panels.all()[missed.panel].beyond {
-                missed.share /= largest_data[side];
-            }
-        }
-        Ok(Self(all))
-    }
-
-    /// The most that a panel misses, over the data of its side.
-    pub fn largest_share(&self) -> f64 {
-        self.0.iter().map(|missed| missed.share).fold(0.0, f64::max)
+        let shares = largest_missed.iter().zip(largest_data).map(|(missed, data)| missed / data);
+        Ok(Self { all, largest_share: shares.fold(0.0, f64::max) })
     }
 
     /// The marks for so many `panels` that take it below the `tolerance`; none if it is.
     pub fn marks(&self, panels: usize, tolerance: f64) -> Option<Vec<Marks>> {
         let mut marks = vec![Marks::default(); panels];
-        for missed in &self.0 {
+        for missed in &self.all {
             let of_point = |loads: &[f64]| loads.iter().map(|value| value.abs()).sum::<f64>();
             let size = missed.values.values.chunks(missed.values.columns).map(of_point).fold(0.0, f64::max);
             marks[missed.panel] =
@@ -114,20 +111,18 @@ impl Oscillation {
             let square = |node: &Vector| (0..3).map(|axis| (node[axis] - point[axis]).powi(2)).sum::<f64>();
             let distance = missed.nodes.iter().map(square).fold(f64::INFINITY, f64::min).sqrt();
             let share = (-PI * (distance / missed.spacing - 1.0).max(0.0)).exp();
-            (share > LEAST_SHARE).then(|| (index, share * if is_slope { PI / missed.spacing } else { 1.0 }))
+            (share > LEAST_SHARE)
+                .then(|| (index, share * if is_slope { STEEPER * PI / missed.spacing } else { 1.0 }))
         };
-        Nearby(self.0.iter().enumerate().filter_map(arriving).collect())
+        Nearby(self.all.iter().enumerate().filter_map(arriving).collect())
     }
 
     /// The error there at one time. What is missed follows the data at once on a given temperature, and else at its rate.
     pub fn error(&self, nearby: &Nearby, fit: &Fit, weights: &Weights) -> f64 {
         let of_panel = |&(index, share): &(usize, f64)| {
-            let Missed { rate, values, felt, .. } = &self.0[index];
-            let slower = fit
-                .shifts
-                .iter()
-                .take_while(|shift| (f64::MIN_POSITIVE..*rate).contains(&shift.norm()))
-                .count();
+            let Missed { rate, values, felt, .. } = &self.all[index];
+            let slower =
+                fit.moduli.iter().take_while(|modulus| (f64::MIN_POSITIVE..*rate).contains(modulus)).count();
             let of_loads = weights.signed.iter().skip(slower.saturating_sub(1)).step_by(fit.shifts.len());
             let delayed: Vec<f64> = of_loads.copied().collect();
             let of_point = |loads: &[f64]| dot(loads, &delayed).abs().max(dot(loads, &weights.data).abs());

@@ -85,7 +85,7 @@ impl Separation<'_> {
             let moves = times.len() > 2 && places.iter().any(|breaks| breaks.len() > 2);
             return Err(if moves { Obstacle::MovingData } else { Obstacle::RoughData }.into());
         }
-        let mut data = Data { channels: Vec::new(), times, is_linear: *is_linear };
+        let mut data = Data { channels: Vec::new(), times: times.clone(), is_linear: *is_linear };
         for &(law, ref places) in self.sides.iter().filter(|(law, _)| !law.is_constant()) {
             let history = |&place: &Place| -> loads::History { Box::new(move |t| drive(law, t, place)) };
             let conductance = law.at(problem.end_time(), places[0])?.transfer + self.conductance;
@@ -96,7 +96,7 @@ impl Separation<'_> {
         data.check_size()?;
         self.check_transfers(&data.sample_times(), problem.starts_from())?;
         let tolerance = (DATA_SHARE * 0.1f64.powf(digits)).clamp(DATA_ACCURACY[0], DATA_ACCURACY[1]);
-        let loads = Loads::new(&data, problem.starts_from(), tolerance)?;
+        let loads = Loads::new(data, problem.starts_from(), tolerance)?;
         if problem.is_steady() && loads.count() > 1 { Err(Error::UnsteadyData) } else { Ok(loads) }
     }
 

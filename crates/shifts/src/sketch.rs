@@ -37,30 +37,18 @@ impl Terms {
 }
 
 /// One coefficient of space, at any time.
-enum Coefficient {
-    /// Its factor for each load. It follows the data exactly, without the error of the fit.
-    Given(Vec<f64>),
-    Found(Spectrum),
+struct Coefficient {
+    spectrum: Spectrum,
+    is_given: bool,
 }
 
 impl Coefficient {
     fn new(solved: &Solved, terms: &[(usize, f64)]) -> Self {
-        let layout = &solved.operator.layout;
-        if terms.iter().any(|&(unknown, _)| unknown < layout.unknowns()) {
-            return Self::Found(solved.of_terms(terms, false));
-        }
-        let mut factors = vec![0.0; layout.loads];
-        terms.iter().for_each(|&(load, factor)| factors[load - layout.unknowns()] += factor);
-        Self::Given(factors)
+        Self { spectrum: solved.of_terms(terms, false), is_given: solved.is_given(terms) }
     }
 
     fn value(&self, weights: &Weights) -> f64 {
-        match self {
-            Self::Given(factors) => {
-                factors.iter().zip(&weights.data).map(|(factor, value)| factor * value).sum()
-            }
-            Self::Found(spectrum) => spectrum.value(weights),
-        }
+        if self.is_given { self.spectrum.given_value(weights) } else { self.spectrum.value(weights) }
     }
 }
 
@@ -74,7 +62,8 @@ pub(crate) fn assemble<D: Geometry, Key: Hash + Eq>(
 ) -> Sketch<D> {
     let is_steady = history.solved.fit.top() == 0.0;
     let degree = Degree::new(DEGREE, if is_steady { 0 } else { DEGREE }).expect("the degree is offered");
-    let (mut temperature, mut flux) = (Vec::new(), Vec::new());
+    let mut temperature = Vec::new();
+    let mut flux = Vec::new();
     let mut in_space: FxHashMap<Key, (Vec<Coefficient>, Vec<Coefficient>)> = FxHashMap::default();
     for index in 0..mesh.len() {
         let (of_temperature, of_flux) = in_space.entry(place(&mesh, index)).or_insert_with(|| {

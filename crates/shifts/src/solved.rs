@@ -40,6 +40,12 @@ impl Spectrum {
         self.change(0, weights)
     }
 
+    /// The value of one that is the same at all shifts. It follows the data exactly, without the error of the fit.
+    pub fn given_value(&self, weights: &Weights) -> f64 {
+        let shifts = weights.residuals.len() / weights.data.len();
+        weights.data.iter().enumerate().map(|(load, value)| value * self.at(load * shifts).re).sum()
+    }
+
     /// The value of the higher degree.
     pub fn better_value(&self, weights: &Weights) -> f64 {
         self.value(weights) + self.change(1, weights)
@@ -142,9 +148,20 @@ impl Solved {
         )
     }
 
+    /// Whether such `terms` hold only loads.
+    pub fn is_given(&self, terms: &[(usize, f64)]) -> bool {
+        terms.iter().all(|&(unknown, factor)| unknown >= self.operator.layout.unknowns() || factor == 0.0)
+    }
+
     /// The mean temperature of a panel, over the baseline.
     pub fn mean_temperature(&self, panel: usize) -> Spectrum {
         self.of_terms(&self.operator.on_panel(panel, &[1.0], &[]), false)
+    }
+
+    /// For each load and shift, the [ripples](Fit::ripples) of a `spectrum`.
+    pub fn ripples(&self, spectrum: &Spectrum) -> Vec<f64> {
+        let of_loads = spectrum.0[..2 * self.entries()].chunks(2 * self.vectors.len());
+        of_loads.flat_map(|transfer| self.fit.ripples(transfer)).collect()
     }
 
     /// For each load and shift, the size of the mixture of the largest of some `spectra`.
@@ -155,7 +172,7 @@ impl Solved {
                 .for_each(|entry| squares[entry] = squares[entry].max(spectrum.at(entry).norm_sqr()));
         }
         let factors =
-            self.fit.shifts.iter().map(|&shift| size_factor(shift, self.fit.loads.end_time)).cycle();
+            self.fit.moduli.iter().map(|&modulus| size_factor(modulus, self.fit.loads.end_time)).cycle();
         squares.iter().zip(factors).map(|(square, factor)| square.sqrt() * factor).collect()
     }
 
@@ -164,21 +181,21 @@ impl Solved {
     pub fn temperature_sizes(&self, means: &[Spectrum]) -> Vec<f64> {
         let mut sizes = self.sizes_of(means.iter());
         for (entry, size) in sizes.iter_mut().enumerate() {
-            let (load, shift) = (entry / self.vectors.len(), self.fit.shifts[entry % self.vectors.len()]);
+            let load = entry / self.vectors.len();
+            let modulus = self.fit.moduli[entry % self.vectors.len()];
             let inside = self.operator.model.bodies.iter().filter(|body| body.is_driven()).map(|body| {
-                let rate = shift.norm() / body.diffusivity;
+                let rate = modulus / body.diffusivity;
                 let of_start = if load == 0 { rate * body.initial.abs() } else { 0.0 };
                 (body.sources[load].abs() / body.conductivity + of_start) / rate.max(body.depth.powi(-2))
             });
-            *size += inside.fold(0.0, f64::max) * size_factor(shift, self.fit.loads.end_time);
+            *size += inside.fold(0.0, f64::max) * size_factor(modulus, self.fit.loads.end_time);
         }
         sizes
     }
 
     /// Such `sizes` as the choice of the next shifts takes them.
     pub fn for_choice(&self, sizes: &[f64]) -> Sizes {
-        let moduli: Vec<f64> =
-            self.fit.shifts.iter().map(|shift| shift.norm()).take_while(|&modulus| modulus > 0.0).collect();
+        let moduli: Vec<f64> = self.fit.moduli.iter().copied().take_while(|&modulus| modulus > 0.0).collect();
         let values =
             sizes.chunks(self.vectors.len()).flat_map(|of_load| &of_load[..moduli.len()]).copied().collect();
         Sizes { moduli, values }

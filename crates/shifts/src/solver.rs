@@ -1,5 +1,6 @@
 //! The rounds of a solve by shifts: choose them, solve, and refine.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use heatbem_assembly::internal::Unit;
@@ -22,6 +23,7 @@ use crate::system::elimination::Eliminated;
 use crate::system::laws;
 use crate::system::operator::{Functional, Operator};
 use crate::system::rows::Quantity;
+use crate::system::workspace::Workspace;
 use crate::time::choice::{Demand, Sizes, choose};
 use crate::time::fit::{Fit, When};
 
@@ -54,6 +56,7 @@ pub struct Shifts<D: Shiftable> {
     for_pictures: bool,
     most_unknowns: usize,
     budget: u64,
+    workspace: Workspace,
     last: Option<Round>,
     /// The span of the temperatures and the sizes of their mixtures, as last seen.
     span: f64,
@@ -85,6 +88,7 @@ impl<D: Shiftable> Shifts<D> {
             for_pictures: false,
             most_unknowns: usize::MAX,
             budget: solver.budget(),
+            workspace: Workspace::default(),
             last: None,
             span,
             sizes: None,
@@ -138,12 +142,16 @@ impl<D: Shiftable> Shifts<D> {
             fit.top(),
             precision,
         )?;
-        let solve = |temperatures: &[Vec<f64>]| self.solve_linear(&fit, precision, temperatures);
+        let workspace = RefCell::new(std::mem::take(&mut self.workspace));
+        let solve = |temperatures: &[Vec<f64>]| {
+            self.solve_linear(&fit, precision, temperatures, &mut workspace.borrow_mut())
+        };
         let (solved, systems) = if self.model.radiates() {
             radiation::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
         } else {
             solve(&[])?
         };
+        self.workspace = workspace.into_inner();
         let history = Arc::new(History::new(solved, oscillation, precision));
         let estimate = Estimate::new(&self.equation, self.mesh.clone(), history.clone());
         self.span = estimate.solution().span();
@@ -200,6 +208,7 @@ impl<D: Shiftable> Shifts<D> {
         fit: &Arc<Fit>,
         precision: f64,
         temperatures: &[Vec<f64>],
+        workspace: &mut Workspace,
     ) -> Result<(Solved, Vec<Eliminated>), Error> {
         let laws = laws::of_panels(&self.model, &*self.mesh, temperatures)?;
         let operator = Operator::new(&self.model, self.mesh.clone(), laws, &fit.shifts, precision)?;
@@ -208,7 +217,7 @@ impl<D: Shiftable> Shifts<D> {
                 heatbem_assembly::Error::out_of_memory(self.panels(), operator.bytes(), self.budget).into()
             );
         }
-        let systems = operator.eliminate();
+        let systems = operator.eliminate(workspace);
         Ok((Solved::new(operator, fit, &systems)?, systems))
     }
 

@@ -24,6 +24,8 @@ pub(crate) struct Tuning {
     /// The factors of the errors that the mesh causes: at a point, and in the flow through a side.
     pub margin_at_points: f64,
     pub margin_of_flows: f64,
+    /// The error of the sums over its bound. It changes its sign from place to place. Fitted to the `errors` benchmark.
+    pub margin_of_sums: f64,
 }
 
 impl Space {
@@ -48,6 +50,7 @@ impl Space {
                 bytes_at_once: 8 << 20,
                 margin_at_points: 1.0,
                 margin_of_flows: 1.0,
+                margin_of_sums: 0.125,
             },
             Self::Solid => Tuning {
                 // A digit costs a third.
@@ -61,6 +64,7 @@ impl Space {
                 // The tails know of the edges, and not of the vertices. Fitted to the `errors` benchmark.
                 margin_at_points: 1.4,
                 margin_of_flows: 2.0,
+                margin_of_sums: 0.25,
             },
         }
     }

@@ -7,8 +7,8 @@ use std::f64::consts::{PI, TAU};
 use heatbem::adaptivity::Error;
 use heatbem::shifts::{self, Obstacle};
 use heatbem::{
-    Adaptive, Boundary, Condition, Datum, Degree, Material, Method, Outline, Problem, Region, Solver, Start,
-    Step, Stop, Time, TimeSeries,
+    Adaptive, Boundary, Condition, Datum, Degree, Domain, Material, Method, Outline, Problem, Region, Solver,
+    Start, Step, Stop, Time, TimeSeries,
 };
 
 use crate::study::walls::wall;
@@ -21,7 +21,7 @@ fn square(end_time: f64) -> Problem {
     Problem::new(rectangle([0.0; 2], [1.0; 2]), end_time).unwrap().material(Material::new(1.0, 1.0).unwrap())
 }
 
-fn finish(adaptive: Adaptive) -> Step {
+fn finish<D: Domain>(adaptive: Adaptive<D>) -> Step<D> {
     let step = adaptive.field(false).last().unwrap().unwrap();
     assert_eq!(step.stop(), Some(Stop::Accuracy));
     step
@@ -29,12 +29,12 @@ fn finish(adaptive: Adaptive) -> Step {
 
 /// Each probe is within its estimate of the `exact` temperature, but for a half, and that within the `accuracy`.
 #[track_caller]
-fn assert_solves(
-    problem: &Problem,
-    probes: &[[f64; 3]],
+fn assert_solves<D: Domain>(
+    problem: &Problem<D>,
+    probes: &[D::Probe],
     accuracy: f64,
-    exact: impl Fn([f64; 3]) -> f64,
-) -> Step {
+    exact: impl Fn(D::Probe) -> f64,
+) -> Step<D> {
     let step = finish(Adaptive::new(problem).probes(probes.iter().copied()).accuracy(accuracy));
     assert!(step.solution().size().shifts.is_some());
     let errors = step.errors().unwrap().temperatures_at(probes).unwrap();

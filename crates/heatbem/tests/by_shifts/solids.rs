@@ -2,9 +2,10 @@
 
 use heatbem::adaptivity::Error;
 use heatbem::shifts::{self, Obstacle};
-use heatbem::solid::{Problem, Step, Surface};
+use heatbem::solid::{Problem, Surface};
 use heatbem::{Adaptive, Condition, Datum, Material, Stop, Time};
 
+use super::assert_solves;
 use crate::study::figures::Figures;
 use crate::study::walls::CooledWall;
 use crate::study::{solid_states, solids};
@@ -19,26 +20,6 @@ fn steady(surface: Surface) -> Problem {
 
 fn run(problem: &Problem, probes: &[[f64; 4]], accuracy: f64) -> Adaptive<Surface> {
     Adaptive::new(problem).probes(probes.iter().copied()).accuracy(accuracy).field(false)
-}
-
-/// By shifts, with each probe within its estimate of the `exact` temperature, but for a half.
-#[track_caller]
-fn assert_solves(
-    problem: &Problem,
-    probes: &[[f64; 4]],
-    accuracy: f64,
-    exact: impl Fn([f64; 4]) -> f64,
-) -> Step {
-    let step = run(problem, probes, accuracy).last().unwrap().unwrap();
-    assert!(step.stop() == Some(Stop::Accuracy) && step.solution().size().shifts.is_some());
-    let errors = step.errors().unwrap().temperatures_at(probes).unwrap();
-    for ((&probe, found), error) in
-        probes.iter().zip(step.solution().temperatures_at(probes).unwrap()).zip(errors)
-    {
-        let off = (found - exact(probe)).abs();
-        assert!(off <= 1.5 * error + 1e-13 && error <= accuracy, "{probe:?}: off by {off:e}, says {error:e}");
-    }
-    step
 }
 
 #[test]
@@ -143,7 +124,7 @@ fn what_has_no_steady_state_or_is_too_rough_is_refused() {
 
 #[test]
 fn the_estimates_of_states_hold() {
-    let judged = [0, 2, 3, 4].map(|seed| solid_states::case(seed).run(Time::Shifts).unwrap());
+    let judged = [0, 2, 3, 4, 5014].map(|seed| solid_states::case(seed).run(Time::Shifts).unwrap());
     assert!(judged.iter().all(|judged| judged.is_success));
     let outcomes: Vec<_> = judged
         .iter()

@@ -6,8 +6,8 @@ use crate::study::case::{Case, Judged};
 use crate::study::figures::Figures;
 use crate::study::{extremes, given, physics, solids, states};
 
-/// Each kind of number has to hold. Gives the median overestimate of the temperatures.
-fn holds<D: Domain>(case: fn(u64) -> Case<D>, time: Time, seeds: impl IntoIterator<Item = u64>) -> f64 {
+/// Each kind of number has to hold, and the estimates of the temperatures have to be of use as well.
+fn check<D: Domain>(case: fn(u64) -> Case<D>, time: Time, seeds: impl IntoIterator<Item = u64>) {
     let mut all = Judged::default();
     for seed in seeds {
         let case = case(seed);
@@ -27,14 +27,8 @@ fn holds<D: Domain>(case: fn(u64) -> Case<D>, time: Time, seeds: impl IntoIterat
     let figures =
         [&all.temperatures, &all.gradients, &all.energies, &all.powers].map(|outcomes| Figures::of(outcomes));
     assert!(figures.iter().all(|figures| figures.hold()), "{figures:#?}");
-    figures[0].overestimate
-}
-
-/// The estimates of the temperatures have to be of use as well.
-fn check<D: Domain>(case: fn(u64) -> Case<D>, time: Time, seeds: impl IntoIterator<Item = u64>) {
     // The median of so few is within a factor two of that of many.
-    let overestimate = holds(case, time, seeds);
-    assert!(overestimate <= 10.0, "{overestimate}");
+    assert!(figures[0].overestimate <= 10.0, "{figures:#?}");
 }
 
 #[test]
@@ -57,19 +51,20 @@ fn in_space_with_every_kind_of_problem() {
     check(solids::case, Time::Elements, 0..solids::KINDS.len() as u64);
 }
 
-/// The fit of shifts errs alike all over the domain, so their estimate is far too large where heat has hardly arrived, as at
-/// many of these probes. The last seed has one before its data has changed.
+/// The last seeds have a probe before its data has changed, and a gradient beside data that the panels miss.
 #[test]
 fn by_shifts_with_given_temperatures() {
-    holds(given::case, Time::Shifts, (0..21).chain([7017]));
+    check(given::case, Time::Shifts, (0..21).chain([7017, 8052]));
 }
 
+/// The last seeds have cycles to more digits than their tables hold, and a region that follows faster than any shift.
 #[test]
 fn by_shifts_with_pulses_and_cycles() {
-    check(extremes::case, Time::Shifts, 0..20);
+    check(extremes::case, Time::Shifts, (0..20).chain([6101, 8044]));
 }
 
+/// The last seeds have corners with exponents near 1, where most of the error is that of collocation.
 #[test]
 fn by_shifts_with_steady_and_periodic_states() {
-    check(states::case, Time::Shifts, 0..3 * states::KINDS.len() as u64);
+    check(states::case, Time::Shifts, (0..3 * states::KINDS.len() as u64).chain([5106, 6001]));
 }

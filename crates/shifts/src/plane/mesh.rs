@@ -144,7 +144,7 @@ impl Panels for PlaneMesh {
     }
 
     fn nodes(&self, panel: usize) -> Vec<Target> {
-        gauss(self.panels[panel].functions).nodes().iter().map(|&xi| self.target(panel, xi)).collect()
+        self.rules[panel].nodes.points.iter().map(|&xi| self.target(panel, xi)).collect()
     }
 
     /// Gauss's rule on each tile of the data.
@@ -173,11 +173,11 @@ impl Panels for PlaneMesh {
     }
 
     fn analysis(&self, panel: usize) -> &SmallMatrix {
-        legendre::analysis(self.panels[panel].functions)
+        &self.rules[panel].nodes.analysis
     }
 
     fn synthesis(&self, panel: usize) -> &SmallMatrix {
-        legendre::synthesis(self.panels[panel].functions)
+        &self.rules[panel].nodes.synthesis
     }
 
     fn moments(&self, panel: usize) -> &[f64] {

@@ -3,7 +3,7 @@
 //! They are Gauss rules with the points that [the distance needs](crate::demand). A panel that is too near is cut towards the
 //! target. Where the target lies on it, a rule for logarithms takes the innermost part.
 
-use heatbem_kernels::polynomial::Polynomials;
+use heatbem_kernels::polynomial::{MAX_NODES, Polynomials};
 use heatbem_mesh::vector::{Vector, minus, norm, project_origin};
 use heatbem_operators::internal::Lazy;
 use heatbem_quadrature::cached::gauss;
@@ -12,6 +12,7 @@ use heatbem_quadrature::smith_log;
 use super::curve::Curve;
 use super::shape::Shape;
 use crate::demand::{Demand, minor_axis, taken_by};
+use crate::legendre::Nodes;
 use crate::panels::Rule;
 use crate::piece::{HIGHER, Piece};
 
@@ -26,6 +27,10 @@ const DEPTH: u32 = 40;
 const INNERMOST: f64 = 2.0;
 const INNERMOST_TURNING: f64 = 0.5;
 
+/// At a corner the residual is singular, and what Gauss's rule misses of it is the same for both degrees, so that the estimate
+/// is blind to it. It falls like n^−(2α + 2), and with so many further nodes it is below what the higher degree gains.
+const AT_CORNERS: usize = 3;
+
 static LOGARITHMIC: Lazy<Vec<heatbem_quadrature::Rule>> =
     Lazy::new(|| (1..=MOST_POINTS).filter_map(|points| smith_log(points).ok()).collect());
 
@@ -33,6 +38,7 @@ static LOGARITHMIC: Lazy<Vec<heatbem_quadrature::Rule>> =
 pub(super) struct Rules {
     pub piece: Piece,
     pub shape: Shape,
+    pub nodes: &'static Nodes,
     demand: Demand,
     /// The rules of the `ORDERS`, each with its [least ellipse](Self::least_ellipse).
     kept: Vec<(f64, Rule)>,
@@ -40,7 +46,10 @@ pub(super) struct Rules {
 
 impl Rules {
     pub fn new(piece: Piece, shape: Shape, curve: &Curve, demand: Demand) -> Self {
-        let mut rules = Self { piece, shape, demand, kept: Vec::new() };
+        let more = if piece.singular_tail().is_some() { AT_CORNERS } else { 0 };
+        let functions = piece.degree + 1 + HIGHER;
+        let nodes = Nodes::of(functions, (functions + more).min(MAX_NODES));
+        let mut rules = Self { piece, shape, nodes, demand, kept: Vec::new() };
         for points in ORDERS {
             if let Some(ellipse) = rules.least_ellipse(points) {
                 let mut rule = Rule::default();
@@ -54,7 +63,7 @@ impl Rules {
     }
 
     pub fn functions(&self) -> usize {
-        self.piece.degree + 1 + HIGHER
+        self.nodes.analysis.rows
     }
 
     /// The least sum of the distances from the ends, over the chord, from which so many `points` serve.

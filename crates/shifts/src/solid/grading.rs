@@ -135,12 +135,14 @@ impl Grading {
 impl Edge {
     /// In a wedge of the angle ω, α is π/ω; or half that, if the temperature is given on just one face, or as good as given.
     fn at(mesh: &Mesh, rim: Rim, equation: &Equation, laws: &[SideLaw]) -> Result<Option<Self>, Error> {
-        let (surface, twin, bend) = (mesh.surface(), rim.twin(mesh), rim.bend(mesh));
+        let surface = mesh.surface();
+        let twin = rim.twin(mesh);
+        let bend = rim.bend(mesh);
         let [near, far] = [rim, twin].map(|rim| &laws[mesh.side(rim.triangle)]);
         let [start, end] = rim.vertices(surface).map(|vertex| surface.vertices()[vertex as usize]);
         let jumps = equation.jumps_at(midpoint(start, end));
-        let (end_time, conductivity) =
-            (equation.problem().end_time(), equation.problem().conductivity().unwrap_or(1.0));
+        let end_time = equation.problem().end_time();
+        let conductivity = equation.problem().conductivity().unwrap_or(1.0);
         if bend.abs() <= FLAT && near.side == far.side && !jumps {
             return Ok(None);
         }

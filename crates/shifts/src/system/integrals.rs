@@ -77,7 +77,8 @@ impl<'a> Integrals<'a> {
         sums: &mut [Lanes],
     ) {
         let functions = rule.values.len() / self.samples.len();
-        let (groups, terms) = (self.groups.len(), self.table.terms);
+        let groups = self.groups.len();
+        let terms = self.table.terms;
         let wanted = sums.len() / groups;
         self.kernel.resize(self.samples.len(), Lanes::ZERO);
         for (local, group) in self.groups.clone().enumerate() {
@@ -93,7 +94,8 @@ impl<'a> Integrals<'a> {
             }
             let mut first = 0;
             while first < wanted {
-                let (values, sums) = (&rule.values[first..], &mut sums[first * groups + local..]);
+                let values = &rule.values[first..];
+                let sums = &mut sums[first * groups + local..];
                 first += match wanted - first {
                     1 => self.add_block::<S, 1>(simd, values, functions, sums),
                     2 => self.add_block::<S, 2>(simd, values, functions, sums),
@@ -121,7 +123,8 @@ impl<'a> Integrals<'a> {
             block[k] = F8::load(simd, &sums[k * groups]);
         }
         for (point, kernel) in self.kernel.iter().enumerate() {
-            let (kernel, weights) = (F8::load(simd, kernel), &values[point * functions..][..N]);
+            let kernel = F8::load(simd, kernel);
+            let weights = &values[point * functions..][..N];
             for k in 0..N {
                 block[k] = kernel.mul_add(F8::splat(simd, weights[k]), block[k]);
             }

@@ -11,7 +11,7 @@
 //! temperature is exact, and no error of the rule acts as a leak of heat. N is an integral over the boundary too. c is the
 //! temperature far away, which is an unknown only for a steady state outside a body in the plane.
 //!
-//! The equation is collocated at the Gauss points of each panel, and projected from there onto its Legendre polynomials. The [laws]
+//! The equation is collocated at Gauss points of each panel, and projected from there onto its Legendre polynomials. The [laws]
 //! leave one unknown for each of those. So the system of a lower degree is a part of it, so that one [elimination] gives both solutions.
 
 pub(crate) mod elimination;
@@ -21,3 +21,4 @@ pub(crate) mod layout;
 pub(crate) mod operator;
 mod radial;
 pub(crate) mod rows;
+pub(crate) mod workspace;

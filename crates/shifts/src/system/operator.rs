@@ -1,7 +1,7 @@
 //! The equations of all bodies on one mesh: their matrices at all shifts, and their rows at any point.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatMut, MatRef, Par};
@@ -16,6 +16,7 @@ use super::laws::{Law, Transfer};
 use super::layout::{Layout, Strip};
 use super::radial::{GROUP, Table, shift_of};
 use super::rows::{Quantity, Rows, Setting};
+use super::workspace::{Spares, Workspace};
 use crate::error::Error;
 use crate::model::{Body, Model};
 use crate::panels::{Panels, Site};
@@ -112,35 +113,38 @@ impl Operator {
     }
 
     /// The system of each shift.
-    pub fn eliminate(&self) -> Vec<Eliminated> {
+    pub fn eliminate(&self, workspace: &mut Workspace) -> Vec<Eliminated> {
         let mut systems = Vec::with_capacity(self.shifts);
-        let mut strips = vec![Vec::new(); self.layout.strips.len()];
-        // Fresh memory costs as much as a small factorization.
-        let spare_matrices = Mutex::new(Vec::new());
-        let spare = || spare_matrices.lock().unwrap_or_else(PoisonError::into_inner);
+        let Workspace { strips, at_nodes, matrices } = workspace;
+        strips.resize(self.layout.strips.len(), Vec::new());
         for first in (0..self.groups()).step_by(self.groups_at_once()) {
             let groups = first..(first + self.groups_at_once()).min(self.groups());
             strips
                 .par_iter_mut()
                 .enumerate()
-                .for_each(|(body, entries)| self.assemble(body, groups.clone(), entries));
+                .for_each(|(body, entries)| self.assemble(body, groups.clone(), entries, at_nodes));
             let system = |shift: usize| {
-                let taken = spare().pop();
-                let mut matrix =
-                    taken.unwrap_or_else(|| Mat::zeros(self.layout.unknowns(), self.layout.width()));
-                self.gather(&strips, groups.len(), shift - GROUP * first, &mut matrix);
-                let system = Eliminated::new(matrix.as_mut(), &self.layout);
-                spare().push(matrix);
-                system
+                let new = || Mat::zeros(self.layout.unknowns(), self.layout.width());
+                matrices.lend(new, |matrix| {
+                    self.gather(strips, groups.len(), shift - GROUP * first, matrix);
+                    Eliminated::new(matrix.as_mut(), &self.layout)
+                })
             };
             let shifts = GROUP * first..(GROUP * groups.end).min(self.shifts);
             systems.par_extend(shifts.into_par_iter().with_max_len(1).map(system));
         }
+        workspace.end_round();
         systems
     }
 
     /// The equations of a body, row by row.
-    fn assemble(&self, body: usize, groups: Range<usize>, entries: &mut Vec<Lanes>) {
+    fn assemble(
+        &self,
+        body: usize,
+        groups: Range<usize>,
+        entries: &mut Vec<Lanes>,
+        spares: &Spares<Vec<Lanes>>,
+    ) {
         let strip = &self.layout.strips[body];
         let len = strip.columns.len() * groups.len();
         entries.resize(strip.rows.len() * len, Lanes::ZERO);
@@ -155,17 +159,19 @@ impl Operator {
             rest.fill(Lanes::ZERO);
             self.rows_of(body, groups.clone()).far_equation(rest);
         }
-        let tools = || (self.rows_of(body, groups.clone()), Vec::new());
-        of_faces.into_par_iter().for_each_init(tools, |(rows, at_nodes), (face, of_face)| {
-            let synthesis = self.panels.synthesis(face.panel);
-            at_nodes.clear();
-            at_nodes.resize(synthesis.rows * len, Lanes::ZERO);
-            for (index, (node, row)) in
-                self.panels.nodes(face.panel).iter().zip(at_nodes.chunks_mut(len)).enumerate()
-            {
-                rows.equation(face, node, synthesis.row(index), row);
-            }
-            project(self.panels.analysis(face.panel), flat(at_nodes), flat_mut(of_face));
+        let tools = || self.rows_of(body, groups.clone());
+        of_faces.into_par_iter().for_each_init(tools, |rows, (face, of_face)| {
+            spares.lend(Vec::new, |at_nodes| {
+                let synthesis = self.panels.synthesis(face.panel);
+                at_nodes.clear();
+                at_nodes.resize(synthesis.rows * len, Lanes::ZERO);
+                for (index, (node, row)) in
+                    self.panels.nodes(face.panel).iter().zip(at_nodes.chunks_mut(len)).enumerate()
+                {
+                    rows.equation(face, node, synthesis.row(index), row);
+                }
+                project(self.panels.analysis(face.panel), flat(at_nodes), flat_mut(of_face));
+            });
         });
     }
 
@@ -250,8 +256,8 @@ impl Operator {
     ) -> impl Iterator<Item = (usize, Complex64)> {
         match functional {
             Functional::Row { body, entries } => {
-                let of_shift = entries[shift / GROUP..].iter().step_by(self.groups());
-                let factors = of_shift.map(move |lanes| shift_of(lanes, shift % GROUP));
+                let of_columns = entries.chunks_exact(self.groups());
+                let factors = of_columns.map(move |groups| shift_of(&groups[shift / GROUP], shift % GROUP));
                 Either::Left(self.layout.strips[*body].columns.iter().copied().zip(factors))
             }
             Functional::Local(terms) => {

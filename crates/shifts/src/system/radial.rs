@@ -9,7 +9,7 @@
 //! | `VOLUME` | ∫₀ʳ G ρᵈ⁻¹ dρ, which is that limit less `SLOPE`, over s/κ |
 
 use std::f64::consts::{PI, TAU};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use heatbem_kernels::shift::{Complex64, PlaneKernel, SolidKernel, Values};
 use heatbem_kernels::simd::Lanes;
@@ -45,31 +45,46 @@ pub(crate) fn add_to_shift(lanes: &mut Lanes, lane: usize, value: Complex64) {
     lanes[GROUP + lane] += value.im;
 }
 
+/// That of a shift of the size 1, or of the shift 0.
 #[derive(Debug)]
-enum Kernel {
+enum UnitKernel {
     Plane(Box<PlaneKernel>),
     Solid(SolidKernel),
 }
 
+/// `VALUE` and `SLOPE` depend only on s r², so the shifts of a ray share their polynomials.
+#[derive(Debug)]
+struct Kernel {
+    /// Over κ.
+    shift: Complex64,
+    modulus: f64,
+    unit: Arc<UnitKernel>,
+}
+
 impl Kernel {
-    fn new(space: Space, shift: Complex64) -> Result<Self, heatbem_kernels::Error> {
-        Ok(match space {
-            Space::Plane => Self::Plane(Box::new(PlaneKernel::new(shift)?)),
-            Space::Solid => Self::Solid(SolidKernel::new(shift)?),
-        })
+    fn new(space: Space, shift: Complex64, previous: Option<&Self>) -> Result<Self, heatbem_kernels::Error> {
+        let modulus = if shift == Complex64::ZERO { 1.0 } else { shift.norm() };
+        let direction = shift / modulus;
+        let is_alike = |other: &&Self| (other.shift / other.modulus - direction).norm() < 4.0 * f64::EPSILON;
+        let unit = match (previous.filter(is_alike), space) {
+            (Some(other), _) => other.unit.clone(),
+            (None, Space::Plane) => Arc::new(UnitKernel::Plane(Box::new(PlaneKernel::new(direction)?))),
+            (None, Space::Solid) => Arc::new(UnitKernel::Solid(SolidKernel::new(direction)?)),
+        };
+        Ok(Self { shift, modulus, unit })
     }
 
-    /// Its values at each squared distance, times rᵈ⁻².
+    /// `VALUE` and `SLOPE` at each squared distance.
     fn at_each(&self, squares: &[f64], found: &mut Vec<Values>) {
-        match self {
-            Self::Plane(kernel) => kernel.at_each(squares, found),
-            Self::Solid(kernel) => {
-                kernel.at_each(squares, found);
-                for (values, r2) in found.iter_mut().zip(squares) {
-                    values.value *= r2.sqrt();
-                    values.slope *= r2.sqrt();
-                }
-            }
+        let scaled: Vec<f64> = squares.iter().map(|r2| r2 * self.modulus).collect();
+        match &*self.unit {
+            UnitKernel::Plane(kernel) => kernel.at_each(&scaled, found),
+            UnitKernel::Solid(kernel) => kernel.at_each(&scaled, found),
+        }
+        for (values, r2) in found.iter_mut().zip(scaled) {
+            let factor = if let UnitKernel::Solid(_) = *self.unit { r2.sqrt() } else { 1.0 };
+            values.value *= factor;
+            values.slope *= factor * r2;
         }
     }
 }
@@ -77,8 +92,7 @@ impl Kernel {
 #[derive(Debug)]
 pub(super) struct Table {
     pub space: Space,
-    /// Each shift over κ, with its kernel.
-    kernels: Vec<(Complex64, Kernel)>,
+    kernels: Vec<Kernel>,
     /// What the value at the shift 0 is raised by, so that it is positive all over the domain and V is regular.
     offset: f64,
     /// Two, or three with `VOLUME`.
@@ -102,14 +116,16 @@ impl Table {
         accuracy: f64,
         has_volume: bool,
     ) -> Result<Self, Error> {
-        let kernel =
-            |&shift: &Complex64| Ok((shift, Kernel::new(space, shift).map_err(|_| Error::Singular)?));
+        let mut kernels = Vec::new();
+        for &shift in shifts {
+            kernels.push(Kernel::new(space, shift, kernels.last()).map_err(|_| Error::Singular)?);
+        }
         let terms = (-accuracy.ln() / GAIN.ln()).ceil().clamp(4.0, 11.0) as usize;
         let bounds = [1.0 / REACH, REACH].map(|factor| (factor * diameter * diameter).clamp(1e-300, 1e300));
         let [first_cell, last_cell] = bounds.map(|r2| r2.to_bits() >> CELL_BITS);
         Ok(Self {
             space,
-            kernels: shifts.iter().map(kernel).collect::<Result<_, Error>>()?,
+            kernels,
             offset: if space == Space::Plane { (2.0 * diameter).ln() / TAU } else { 0.0 },
             count: if has_volume { 3 } else { 2 },
             terms,
@@ -122,7 +138,7 @@ impl Table {
     }
 
     pub fn shift(&self, index: usize) -> Option<Complex64> {
-        self.kernels.get(index).map(|&(shift, _)| shift)
+        self.kernels.get(index).map(|kernel| kernel.shift)
     }
 
     pub fn has_volume(&self) -> bool {
@@ -152,15 +168,15 @@ impl Table {
             .collect();
         let mut cell = vec![Lanes::ZERO; self.start(self.kernels.len().div_ceil(GROUP), 0)];
         let mut found = Vec::new();
-        for (index, (shift, kernel)) in self.kernels.iter().enumerate() {
+        for (index, kernel) in self.kernels.iter().enumerate() {
             kernel.at_each(&nodes, &mut found);
-            let offset = if *shift == Complex64::ZERO { self.offset } else { 0.0 };
+            let offset = if kernel.shift == Complex64::ZERO { self.offset } else { 0.0 };
             let mut kernels = vec![
                 found.iter().map(|values| values.value + offset).collect::<Vec<_>>(),
-                found.iter().zip(&nodes).map(|(values, r2)| values.slope * r2).collect(),
+                found.iter().map(|values| values.slope).collect(),
             ];
             if self.has_volume() {
-                let volumes = self.volumes(*shift, kernel, &nodes, &kernels[SLOPE]);
+                let volumes = self.volumes(kernel, &nodes, &kernels[SLOPE]);
                 kernels.push(
                     volumes.into_iter().zip(&nodes).map(|(volume, r2)| volume + 0.5 * offset * r2).collect(),
                 );
@@ -182,13 +198,8 @@ impl Table {
         cell.into()
     }
 
-    fn volumes(
-        &self,
-        shift: Complex64,
-        kernel: &Kernel,
-        nodes: &[f64],
-        slopes: &[Complex64],
-    ) -> Vec<Complex64> {
+    fn volumes(&self, kernel: &Kernel, nodes: &[f64], slopes: &[Complex64]) -> Vec<Complex64> {
+        let shift = kernel.shift;
         if shift.norm() * nodes[0] > SMALL {
             return slopes.iter().map(|slope| (self.space.full_angle().recip() - slope) / shift).collect();
         }

@@ -94,7 +94,8 @@ impl<'a> Rows<'a> {
     pub fn of_point(&mut self, target: &Target, quantity: Quantity) -> Vec<Lanes> {
         let mut temperature = vec![Lanes::ZERO; self.len()];
         let angle = self.potentials(target, Quantity::Temperature, &mut temperature);
-        flat_mut(&mut temperature).iter_mut().for_each(|entry| *entry /= angle);
+        let inverse = angle.recip();
+        flat_mut(&mut temperature).iter_mut().for_each(|entry| *entry *= inverse);
         if quantity == Quantity::Temperature {
             return temperature;
         }

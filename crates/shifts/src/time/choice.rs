@@ -66,8 +66,8 @@ impl Sizes {
     pub fn error(&self, fit: &Fit, when: When) -> f64 {
         let residuals = &fit.weights(when).residuals;
         let mut errors = vec![0.0f64; fit.loads.count()];
-        for (k, shift) in fit.shifts.iter().enumerate() {
-            for (load, size) in self.at(shift.norm()).enumerate() {
+        for (k, &modulus) in fit.moduli.iter().enumerate() {
+            for (load, size) in self.at(modulus).enumerate() {
                 errors[load] = errors[load].max(size * residuals[load * fit.shifts.len() + k]);
             }
         }
@@ -133,7 +133,9 @@ pub(crate) fn choose(loads: &Arc<Loads>, demands: &[Demand], sizes: &Sizes) -> F
 fn hardest(mut needs: Vec<Need>) -> Vec<Need> {
     needs.sort_by(|a, b| a.lag.total_cmp(&b.lag));
     let class = |need: &Need| (TRIED * need.lag.log10()).floor();
-    let time = |need: &Need| need.demand.when.end();
+    let time = |need: &Need| match need.demand.when {
+        When::At(end) | When::During([_, end]) => end,
+    };
     let of_class = |like: &[Need]| {
         let finest = like.iter().max_by(|a, b| a.digits.total_cmp(&b.digits));
         let latest = like.iter().max_by(|a, b| time(a).total_cmp(&time(b)));

@@ -1,13 +1,15 @@
 //! The weights of the shifts, by damped least squares over the rates.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use heatbem_assembly::Start;
 use heatbem_kernels::shift::Complex64;
-use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
+use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled};
+use heatbem_operators::internal::get_or_build;
 use rustc_hash::FxHashMap;
 
 use super::decays::Decays;
+use super::factors::Factors;
 use super::loads::Loads;
 
 /// The rates reach this factor beyond the shifts on either side. From there on the weighted residual no longer changes.
@@ -15,6 +17,11 @@ const MARGIN: f64 = 300.0;
 /// Rates for each shift, and the least in a decade: the residual changes sign twice from one shift to the next.
 const RATES_EACH: f64 = 3.5;
 const LEAST_RATES: f64 = 6.0;
+/// The second set of weights is damped so many times as much. The two then differ in the top quarter of the frequencies in log λ.
+const COARSER: f64 = 100.0;
+/// Beyond the shifts the residuals do not ripple, and the whole mixture counts: with this share, as much as in the bound that
+/// takes no ripples. Without it, the error in a tiny region has reached 2.1 times its estimate.
+const AT_ENDS: f64 = 0.3;
 /// So many weights are remembered, in about 100 MB at most.
 const REMEMBERED: usize = 1 << 17;
 
@@ -29,12 +36,6 @@ pub(crate) enum When {
 impl When {
     pub fn during(start: f64, end: f64) -> Self {
         if start < end { Self::During([start, end]) } else { Self::At(end) }
-    }
-
-    pub fn end(self) -> f64 {
-        match self {
-            Self::At(end) | Self::During([_, end]) => end,
-        }
     }
 
     fn key(self) -> [u64; 2] {
@@ -84,8 +85,14 @@ pub(crate) struct Fit {
     pub loads: Arc<Loads>,
     /// Ascending in size, and then the shift 0 unless the start is given.
     pub shifts: Vec<Complex64>,
+    pub moduli: Vec<f64>,
     rates: Vec<Rate>,
+    functions: SmallMatrix,
+    /// For each shift that is not zero.
+    dampings: Vec<f64>,
     factors: Factors,
+    /// Those of the second set of weights. Only the fit that is chosen needs them.
+    coarser: OnceLock<Factors>,
     /// For each load with a profile.
     decays: Vec<Option<Decays>>,
     remembered: Mutex<FxHashMap<[u64; 2], Arc<Weights>>>,
@@ -96,7 +103,11 @@ impl Fit {
     /// that they stay small, which costs about the residual `damping`.
     pub fn new(loads: &Arc<Loads>, mut shifts: Vec<Complex64>, sizes: &[f64], damping: f64) -> Self {
         let rates = rates(&shifts, sizes, loads.end_time);
-        let factors = Factors::new(&shifts, sizes, &rates, damping, loads.end_time);
+        let functions = functions(&shifts, &rates);
+        // An error of H at a shift is in proportion to its size there.
+        let of_shift =
+            |(&shift, size): (&Complex64, &f64)| damping * size / size_factor(shift.norm(), loads.end_time);
+        let dampings: Vec<f64> = shifts.iter().zip(sizes).map(of_shift).collect();
         let values: Vec<f64> = rates.iter().map(|rate| rate.value).collect();
         let is_periodic = loads.start == Start::Periodic;
         let decays =
@@ -105,16 +116,40 @@ impl Fit {
         Self {
             decays: decays.collect(),
             loads: loads.clone(),
+            moduli: shifts.iter().map(|shift| shift.norm()).collect(),
             shifts,
             rates,
-            factors,
+            factors: Factors::new(&functions, |row| dampings[row / 2]),
+            coarser: OnceLock::new(),
+            functions,
+            dampings,
             remembered: Mutex::default(),
         }
     }
 
     /// The largest of the shifts.
     pub fn top(&self) -> f64 {
-        self.shifts.iter().map(|shift| shift.norm()).fold(0.0, f64::max)
+        self.moduli.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// For each shift, how much of the mixture of a `transfer` function ripples with the rate nearly as fast as the residuals do.
+    /// The smooth rest cancels against them. It is what a second set of weights, which is damped more, does not see.
+    pub fn ripples(&self, transfer: &[f64]) -> Vec<f64> {
+        let coarser = get_or_build(&self.coarser, || {
+            Factors::new(&self.functions, |row| COARSER * self.dampings[row / 2])
+        });
+        let mut ripple = self.factors.mixture(transfer);
+        add_scaled(&mut ripple, -1.0, &coarser.mixture(transfer));
+        let mut ripples = vec![0.0; self.shifts.len()];
+        for (rate, ripple) in self.rates.iter().zip(ripple) {
+            ripples[rate.shift] += ripple.abs() * rate.weight / rate.growth;
+        }
+        for end in self.rates.first().into_iter().chain(self.rates.last()).map(|rate| rate.shift) {
+            let size = transfer[2 * end].hypot(transfer[2 * end + 1]);
+            ripples[end] =
+                ripples[end].max(AT_ENDS * size * size_factor(self.moduli[end], self.loads.end_time));
+        }
+        ripples
     }
 
     pub fn weights(&self, when: When) -> Arc<Weights> {
@@ -153,14 +188,14 @@ impl Fit {
             for (rate, response) in self.rates.iter().zip(&state.responses) {
                 let size = response.abs() * (1.0 + 1.0 / (rate.value * self.loads.end_time));
                 responses[rate.shift] = responses[rate.shift].max(size);
-                if rate.value <= self.shifts[rate.shift].norm() {
+                if rate.value <= self.moduli[rate.shift] {
                     weights.signed[count * index + rate.shift] = load.level + response;
                 }
             }
             let residuals = &mut weights.residuals[count * index..][..count];
             self.fit(&state.responses, pairs, residuals);
             // An infinite rate follows the profile at once. It shows a jump that is too recent for all the others.
-            let last = self.factors.triangle.rows / 2 - 1;
+            let last = self.dampings.len() - 1;
             let at_once: f64 = pairs[..=2 * last].iter().step_by(2).sum();
             residuals[last] = residuals[last].max((at_once - state.value).abs());
         }
@@ -170,7 +205,8 @@ impl Fit {
     fn fit(&self, responses: &[f64], pairs: &mut [f64], residuals: &mut [f64]) {
         let mut rest: Vec<f64> =
             responses.iter().zip(&self.rates).map(|(value, rate)| value * rate.weight).collect();
-        self.factors.solve(&mut rest, pairs);
+        self.factors.solve(&rest, pairs);
+        (0..self.functions.rows).for_each(|j| add_scaled(&mut rest, -pairs[j], self.functions.row(j)));
         for (rate, rest) in self.rates.iter().zip(rest) {
             residuals[rate.shift] = residuals[rate.shift].max(rest.abs() * rate.growth / rate.weight);
         }
@@ -178,8 +214,8 @@ impl Fit {
 }
 
 /// The factor that turns the size of a transfer function at a shift into that of its mixture there.
-pub(crate) fn size_factor(shift: Complex64, end_time: f64) -> f64 {
-    if shift == Complex64::ZERO { 1.0 } else { (shift.norm() * end_time).min(1.0) }
+pub(crate) fn size_factor(modulus: f64, end_time: f64) -> f64 {
+    if modulus == 0.0 { 1.0 } else { (modulus * end_time).min(1.0) }
 }
 
 fn rates(shifts: &[Complex64], sizes: &[f64], end_time: f64) -> Vec<Rate> {
@@ -203,55 +239,10 @@ fn rates(shifts: &[Complex64], sizes: &[f64], end_time: f64) -> Vec<Rate> {
     rates
 }
 
-/// The least squares problem, with a row for the real and one for the imaginary part of each shift.
-#[derive(Debug)]
-struct Factors {
-    /// λ / (s + λ) at each rate, times its weight.
-    functions: SmallMatrix,
-    /// With the rows of the damping below those of the rates, these are Q on the rates and R of the QR factors.
-    orthonormal: SmallMatrix,
-    triangle: SmallMatrix,
-}
-
-impl Factors {
-    fn new(shifts: &[Complex64], sizes: &[f64], rates: &[Rate], damping: f64, end_time: f64) -> Self {
-        let count = 2 * shifts.len();
-        let functions = SmallMatrix::from_fn(count, rates.len(), |j, i| {
-            let value = rates[i].weight * rates[i].value / (shifts[j / 2] + rates[i].value);
-            if j.is_multiple_of(2) { value.re } else { value.im }
-        });
-        // Gram and Schmidt's method, twice over. faer's QR splits its sums by the number of threads, and its bits with them.
-        let mut q = SmallMatrix::zeros(count, rates.len() + count);
-        let mut triangle = SmallMatrix::zeros(count, count);
-        for j in 0..count {
-            let mut vector = [functions.row(j), &vec![0.0; count]].concat();
-            // An error of H at a shift is in proportion to its size there.
-            vector[rates.len() + j] = damping * sizes[j / 2] / size_factor(shifts[j / 2], end_time);
-            for i in (0..j).chain(0..j) {
-                let share = dot(q.row(i), &vector);
-                add_scaled(&mut vector, -share, q.row(i));
-                triangle.row_mut(i)[j] += share;
-            }
-            let length = dot(&vector, &vector).sqrt();
-            triangle.row_mut(j)[j] = length;
-            add_scaled(q.row_mut(j), length.recip(), &vector);
-        }
-        Self {
-            orthonormal: SmallMatrix::from_fn(count, rates.len(), |j, i| q.row(j)[i]),
-            triangle,
-            functions,
-        }
-    }
-
-    /// Finds the `weights` for a `target`, which becomes their residual. R is far too ill conditioned to be inverted, but
-    /// substitution leaves a small residual.
-    fn solve(&self, target: &mut [f64], weights: &mut [f64]) {
-        let count = self.triangle.rows;
-        for i in (0..count).rev() {
-            let row = self.triangle.row(i);
-            weights[i] =
-                (dot(self.orthonormal.row(i), target) - dot(&row[i + 1..], &weights[i + 1..count])) / row[i];
-        }
-        (0..count).for_each(|j| add_scaled(target, -weights[j], self.functions.row(j)));
-    }
+/// λ / (s + λ) at each rate, times its weight: a row for the real and one for the imaginary part of each shift.
+fn functions(shifts: &[Complex64], rates: &[Rate]) -> SmallMatrix {
+    SmallMatrix::from_fn(2 * shifts.len(), rates.len(), |j, i| {
+        let value = rates[i].weight * rates[i].value / (shifts[j / 2] + rates[i].value);
+        if j.is_multiple_of(2) { value.re } else { value.im }
+    })
 }

@@ -6,13 +6,15 @@
 use heatbem_assembly::Start;
 use rayon::prelude::*;
 
-use super::profile::{MOST_TERMS, Profile};
+use super::profile::{MOST_TERMS, Profile, SLIVER};
 use crate::error::{Error, Obstacle};
 
 /// Each load adds a dozen right-hand sides, so that these together cost as much as the factorization.
 const MOST_LOADS: usize = 32;
 /// So many samples take about a second.
 const MOST_SAMPLES: usize = 1 << 23;
+/// The profiles may miss so many times the tolerance of the loads, which is then still a hundredth of the accuracy.
+const MISFIT: f64 = 10.0;
 /// A change of the data is measured against at least this share of its value, whose rounding it holds.
 const ROUNDING: f64 = 1e-3;
 /// And against this share of the largest change of any channel. Its tables follow it no further, and the guess of what it
@@ -39,7 +41,7 @@ pub(crate) struct Channel<'a> {
 pub(crate) struct Data<'a> {
     pub channels: Vec<Channel<'a>>,
     /// The times from 0 to the end between which it is smooth, and whether it is linear there.
-    pub times: &'a [f64],
+    pub times: Vec<f64>,
     pub is_linear: bool,
 }
 
@@ -57,7 +59,16 @@ impl Data<'_> {
 
     /// The times at which it is sampled.
     pub fn sample_times(&self) -> Vec<f64> {
-        Profile::sample_times(self.times, self.nodes())
+        Profile::sample_times(&self.times, self.nodes())
+    }
+
+    /// Halves each interval but the slivers.
+    fn halve(&mut self) {
+        let sliver = 2.0 * SLIVER * self.times[self.times.len() - 1];
+        let long = self.times.windows(2).filter(|ends| ends[1] - ends[0] > sliver);
+        let middles: Vec<f64> = long.map(|ends| ends[0].midpoint(ends[1])).collect();
+        self.times.extend(middles);
+        self.times.sort_by(f64::total_cmp);
     }
 }
 
@@ -84,8 +95,18 @@ pub(crate) struct Loads {
 }
 
 impl Loads {
-    /// To within `tolerance` of the changes of each channel.
-    pub fn new(data: &Data, start: Start, tolerance: f64) -> Result<Self, Error> {
+    /// To within `tolerance` of the changes of each channel. The tables of the data hold about seven digits; if that is too few,
+    /// halving their intervals gives two more.
+    pub fn new(mut data: Data, start: Start, tolerance: f64) -> Result<Self, Error> {
+        let loads = Self::separate(&data, start, tolerance)?;
+        if loads.misfit() <= MISFIT * tolerance {
+            return Ok(loads);
+        }
+        data.halve();
+        if data.check_size().is_ok() { Self::separate(&data, start, tolerance) } else { Ok(loads) }
+    }
+
+    fn separate(data: &Data, start: Start, tolerance: f64) -> Result<Self, Error> {
         let end_time = data.times[data.times.len() - 1];
         let times = data.sample_times();
         let pivot = if start == Start::Steady { 0.0 } else { times[0] };
@@ -104,7 +125,7 @@ impl Loads {
         if start == Start::Periodic {
             remainder
                 .iter()
-                .try_for_each(|row| check_repeats(&Profile::through(data.times, data.nodes(), row), row))?;
+                .try_for_each(|row| check_repeats(&Profile::through(&data.times, data.nodes(), row), row))?;
         }
 
         let mut profiles = vec![vec![1.0; times.len()]];
@@ -122,7 +143,7 @@ impl Loads {
                 let shape = row[time];
                 row.iter_mut().zip(&values).for_each(|(value, profile)| *value -= shape * profile);
             }
-            let profile = Profile::through(data.times, data.nodes(), &values);
+            let profile = Profile::through(&data.times, data.nodes(), &values);
             let level = if start == Start::Periodic { profile.mean() } else { 0.0 };
             let earlier = profiles.iter().map(|profile| profile[time]).collect();
             loads.all.push(Load {
@@ -142,6 +163,11 @@ impl Loads {
 
     pub fn profiles(&self) -> impl Iterator<Item = &Profile> {
         self.all.iter().filter_map(|load| load.profile.as_ref())
+    }
+
+    /// What the pieces of their profiles miss of the data, over its size.
+    pub fn misfit(&self) -> f64 {
+        self.all.iter().filter_map(|load| Some(load.share * load.profile.as_ref()?.misfit)).sum()
     }
 
     /// A time at which the data may be taken.

@@ -17,6 +17,7 @@
 
 pub(crate) mod choice;
 pub(crate) mod decays;
+mod factors;
 pub(crate) mod fit;
 pub(crate) mod grid;
 pub(crate) mod loads;

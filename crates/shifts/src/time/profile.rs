@@ -75,7 +75,7 @@ impl Profile {
                 }
                 if degree == MOST_TERMS - 1 && piece.duration > 1e-9 * end_time {
                     // The next coefficient is a few hundredths of the last, and heat flow smooths it further.
-                    profile.misfit = profile.misfit.max(0.02 * share.abs());
+                    profile.misfit = profile.misfit.max(0.05 * share.abs());
                 }
             }
             profile.push(piece, ends[1]);
