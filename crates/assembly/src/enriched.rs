@@ -14,6 +14,7 @@ use crate::engine::system::{Found, Inverted, Nested};
 use crate::equation::Equation;
 use crate::error::Error;
 use crate::guess::Guess;
+use crate::problem::State;
 use crate::solution::Solution;
 use crate::solve::{unknown_part, with_fallback};
 use crate::solver::Solver;
@@ -28,7 +29,7 @@ pub struct Enriched<D: Solvable> {
     pub spaces: D::Discretization,
     /// The flux and the unknown temperature of degree p.
     pub data: Cauchy,
-    /// Those of degree p + 1, less those of degree p. With radiation this is one step of Newton's method, whose error is
+    /// Those of degree p + 1, less those of degree p. With a nonlinear law this is one step of Newton's method, whose error is
     /// the square of the correction.
     pub correction: Cauchy,
     /// The load that the solution of degree p leaves, which vanishes up to that degree.
@@ -39,6 +40,8 @@ pub struct Enriched<D: Solvable> {
     pub unresolved_fluxes: Vec<Unresolved>,
     /// For each element, the error of its mean temperature from an h that it does not resolve.
     pub drifts: Vec<Directions<f64>>,
+    /// Where the polynomials have a temperature at which a law in u does not hold, each with its side. The worst is first.
+    pub trespasses: Vec<(usize, State)>,
     /// Of the sums and the solves.
     pub precision: Precision,
     whole: Inverted<Layers<D>>,
@@ -96,6 +99,7 @@ impl<D: Solvable> Enriched<D> {
             spaces: spaces.clone(),
             unresolved_temperatures: unresolved,
             unresolved_fluxes: whole.laws().unresolved(&data),
+            trespasses: whole.laws().trespasses(&data),
             data,
             correction,
             defect,

@@ -90,6 +90,38 @@ pub enum Error {
         /// What h is there.
         value: f64,
     },
+    /// The surface reaches a temperature at which a [`TemperatureLaw`](crate::TemperatureLaw) is not finite, or is a
+    /// negative h.
+    #[error(
+        "{what} is {} at the temperature u = {}, which side {side} reaches at t = {t}, {x}; it {}",
+        rounded(*value),
+        rounded(*u),
+        if value.abs() <= 1e100 { "cannot be negative" } else { "must be finite and below 1e100" }
+    )]
+    #[non_exhaustive]
+    LawValue {
+        /// The flux or h.
+        what: &'static str,
+        /// The side.
+        side: usize,
+        /// The time.
+        t: f64,
+        /// The place.
+        x: Place,
+        /// The temperature there.
+        u: f64,
+        /// What the law is there.
+        value: f64,
+    },
+    /// The rows of a [`TemperatureLaw`](crate::TemperatureLaw) are no table.
+    #[error("{}a table in u {fault}", row.map_or(String::new(), |row| format!("row {row} of ")))]
+    #[non_exhaustive]
+    LawTable {
+        /// The row at fault, counted from 0, unless that is their number.
+        row: Option<usize>,
+        /// What it should be.
+        fault: &'static str,
+    },
     /// An emissivity is not between 0 and 1.
     #[error("the emissivity of side {side} must lie between 0 and 1, not {value}")]
     #[non_exhaustive]
@@ -197,9 +229,9 @@ pub enum Error {
     /// The regions or the end time give no mesh.
     #[error(transparent)]
     Mesh(#[from] heatbem_mesh::Error),
-    /// Newton's method for the radiation stopped short of its tolerance.
+    /// Newton's method for radiation or a law in u stopped short of its tolerance.
     #[error(
-        "the iteration for the radiation did not converge: its step {iterations} still changed a temperature by {change:.1e} K"
+        "the iteration for the nonlinear laws of the sides did not converge: its step {iterations} still changed a temperature by {change:.1e} K. The temperature may run away, or a law may jump in u"
     )]
     #[non_exhaustive]
     NewtonFailed {
@@ -323,6 +355,16 @@ impl Error {
                     heatbem_operators::Error::NotFinite { .. } | heatbem_operators::Error::OutOfMemory { .. }
                 )
         )
+    }
+}
+
+/// To six digits.
+fn rounded(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
     }
 }
 

@@ -49,6 +49,7 @@ mod memory;
 mod plane;
 mod problem;
 mod range;
+mod reach;
 mod response;
 mod smoothness;
 pub mod solid;
@@ -65,7 +66,9 @@ pub use guess::Guess;
 pub use heat_flow::HeatFlow;
 pub use heatbem_operators::Degree;
 pub use plane::single_layer::{DenseMatrix, FastOperator};
-pub use problem::{Condition, Datum, Geometry, Material, Method, Problem, Region, Start, TimeSeries};
+pub use problem::{
+    Condition, Datum, Geometry, Material, Method, Problem, Region, Start, TemperatureLaw, TimeSeries,
+};
 pub use response::Size;
 pub use solution::Solution;
 pub use solver::{Operator, Solver};
@@ -83,8 +86,9 @@ pub mod internal {
     pub use crate::flow_unit::Unit;
     pub use crate::plane::residual::SubdomainResidual;
     pub use crate::plane::separable::Located;
-    pub use crate::problem::{Coefficients, SideLaw};
+    pub use crate::problem::{Coefficients, SideLaw, State};
     pub use crate::range::check_kelvin;
+    pub use crate::reach::Reach;
     pub use crate::response::{Response, Sketch};
     pub use crate::smoothness::Smoothness;
 }

@@ -10,6 +10,9 @@ pub enum Obstacle {
     /// A side radiates, and the problem is not steady.
     #[error("side {0} radiates, which is not linear")]
     Radiation(usize),
+    /// The flux or h of a side depends on its temperature, and the problem is not steady.
+    #[error("the flux or h of side {0} depends on the temperature u, which is not linear")]
+    LawInU(usize),
     /// The heat transfer coefficient of a side changes.
     #[error("h on side {0} changes with time")]
     ChangingTransfer(usize),
@@ -39,6 +42,24 @@ pub enum Error {
         "there is no steady or periodic state: every side has a given flux, so nothing holds the temperature. Give one a temperature, convection or radiation"
     )]
     NoSteadyState,
+    /// The iteration for laws in u has found no steady state that something holds in its place.
+    #[error(
+        "no steady state was found: with these laws in u the temperature runs away, or nothing fixes it, or a law jumps in u. A run in time, with `end_time` and `initial`, shows what happens"
+    )]
+    SteadyStateNotFound,
+    /// Laws in u allow more than one steady state.
+    #[error(
+        "the steady state is not unique: a part of side {side} settles at {:.4} or at {:.4}, depending on the start. A run in time, with `end_time` and `initial`, finds the one that is reached",
+        .temperatures[0],
+        .temperatures[1]
+    )]
+    #[non_exhaustive]
+    SeveralSteadyStates {
+        /// The side on which two of them differ most.
+        side: usize,
+        /// Their temperatures there, ascending.
+        temperatures: [f64; 2],
+    },
     /// The steady state alone was asked for, with data that changes.
     #[error("a steady state needs data that does not depend on time")]
     UnsteadyData,

@@ -1,4 +1,4 @@
-//! A linear problem, as far as it is alike on all meshes.
+//! A problem, as far as it is alike on all meshes.
 
 use std::sync::Arc;
 
@@ -56,8 +56,8 @@ impl Model {
         self.bodies.iter().filter(|body| body.is_driven()).map(of_body).fold(0.0, f64::max)
     }
 
-    pub fn radiates(&self) -> bool {
-        self.laws.iter().any(|law| law.emission() > 0.0)
+    pub fn is_nonlinear(&self) -> bool {
+        self.laws.iter().any(|law| !law.is_linear())
     }
 }
 

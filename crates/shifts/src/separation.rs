@@ -26,6 +26,8 @@ pub(crate) fn check_kind<D: Geometry>(problem: &Problem<D>, laws: &[SideLaw]) ->
         Err(Obstacle::Indirect)
     } else if let Some(law) = laws.iter().find(|law| law.emission() > 0.0 && !problem.is_steady()) {
         Err(Obstacle::Radiation(law.side))
+    } else if let Some(law) = laws.iter().find(|law| law.has_law_in_u() && !problem.is_steady()) {
+        Err(Obstacle::LawInU(law.side))
     } else {
         Ok(())
     }
@@ -33,7 +35,7 @@ pub(crate) fn check_kind<D: Geometry>(problem: &Problem<D>, laws: &[SideLaw]) ->
 
 /// h at a place, with what a side radiates that is at least about as warm as a room.
 pub(crate) fn holding(law: &SideLaw, t: f64, place: Place) -> Result<f64, Error> {
-    Ok(law.linearized(t, place, (ROOM - law.baseline - law.to_kelvin).max(0.0))?.transfer)
+    Ok(law.linearized(t, place, (ROOM - law.baseline - law.to_kelvin).max(0.0), 0.0)?.transfer.max(0.0))
 }
 
 /// Checks that the `loads` also hold the data at places that they were not made from, in each of some intervals of `times`.
@@ -106,7 +108,7 @@ impl Separation<'_> {
         for (law, places) in &self.sides {
             for &place in places {
                 let transfer = law.at(times[0], place)?.transfer;
-                is_held |= transfer > 0.0 || law.emission() > 0.0 || law.condition.is_dirichlet();
+                is_held |= transfer > 0.0 || !law.is_linear() || law.condition.is_dirichlet();
                 for &t in times.iter().filter(|_| !law.has_constant_transfer()) {
                     if law.at(t, place)?.transfer != transfer {
                         return Err(Obstacle::ChangingTransfer(law.side).into());

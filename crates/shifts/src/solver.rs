@@ -12,10 +12,10 @@ use crate::estimate::{Estimate, vector_of};
 use crate::history::{Causes, FINEST_PRECISION, History, SideTerms, side_terms};
 use crate::marking::{Aim, marks};
 use crate::model::Model;
+use crate::nonlinear;
 use crate::oscillation::Oscillation;
 use crate::panels::Panel;
 use crate::piece::Marks;
-use crate::radiation;
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::solved::Solved;
 use crate::system::elimination::Eliminated;
@@ -138,11 +138,11 @@ impl<D: Shiftable> Shifts<D> {
             fit.top(),
             precision,
         )?;
-        let solve = |temperatures: &[Vec<f64>]| self.solve_linear(&fit, precision, temperatures);
-        let (solved, systems) = if self.model.radiates() {
-            radiation::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
+        let solve = |at: &laws::Linearization| self.solve_linear(&fit, precision, at);
+        let (solved, systems) = if self.model.is_nonlinear() {
+            nonlinear::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
         } else {
-            solve(&[])?
+            solve(&laws::Linearization::default())?
         };
         let history = Arc::new(History::new(solved, oscillation, precision));
         let estimate = Estimate::new(&self.equation, self.mesh.clone(), history.clone());
@@ -199,9 +199,9 @@ impl<D: Shiftable> Shifts<D> {
         &self,
         fit: &Arc<Fit>,
         precision: f64,
-        temperatures: &[Vec<f64>],
+        at: &laws::Linearization,
     ) -> Result<(Solved, Vec<Eliminated>), Error> {
-        let laws = laws::of_panels(&self.model, &*self.mesh, temperatures)?;
+        let laws = laws::of_panels(&self.model, &*self.mesh, at)?;
         let operator = Operator::new(&self.model, self.mesh.clone(), laws, &fit.shifts, precision)?;
         if operator.bytes() > self.budget {
             return Err(

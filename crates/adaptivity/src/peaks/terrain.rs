@@ -162,8 +162,7 @@ impl<D: Walled> Terrain<D> {
             return Ok(0.0);
         };
         let temperature = self.sign * height;
-        let law = self.laws[side].linearized(t, Place::of(&position.point[..D::AXES.len()]), temperature)?;
-        Ok(law.gain - law.transfer * temperature)
+        Ok(self.laws[side].influx(t, Place::of(&position.point[..D::AXES.len()]), temperature)?)
     }
 
     /// The point of the wall that is nearest to `x`, without leaving the terrain. At an edge it stays on the piece of `start`.

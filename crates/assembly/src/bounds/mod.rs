@@ -20,7 +20,7 @@ pub(crate) use self::patches::Powers;
 use self::search::range_over;
 use crate::equation::Equation;
 use crate::error::Place;
-use crate::problem::{Datum, Problem, Role, SideLaw, Start};
+use crate::problem::{Datum, Problem, Role, SideLaw, Start, Term};
 use crate::range::{EMPTY_RANGE, widened};
 
 /// An estimate may be too small, but not by this factor.
@@ -113,14 +113,11 @@ impl Bounds {
         let faces = D::faces(problem);
         let mut seen = HashSet::new();
         for face in &faces {
-            let condition = problem.condition_of(face.side).clone();
-            let mut law = SideLaw {
-                side: face.side,
-                condition,
-                conductivity: 1.0,
-                baseline: 0.0,
-                to_kelvin: problem.to_kelvin,
-            };
+            let mut law = problem.plain_law(face.side);
+            if law.has_law_in_u() {
+                self.add_terms(&law, face, faces.len(), problem.end_time());
+                continue;
+            }
             let has_function = law.has_function();
             // Many sides share one long series.
             let identity = |datum: &Datum| (datum.constant().map(f64::to_bits), datum.rows().as_ptr());
@@ -158,6 +155,10 @@ impl Bounds {
             }
         }
         self.add(Role::Flux.data(&law.condition).flat_map(range).filter_map(unopposed));
+        // A flux in u may have either sign somewhere. An h in u is not negative, and draws to its ambient like any other.
+        if law.condition.terms.iter().any(|term| matches!(term, Term::Flux { law: Some(_), .. })) {
+            self.add([f64::NEG_INFINITY, f64::INFINITY]);
+        }
     }
 }
 

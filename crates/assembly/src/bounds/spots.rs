@@ -144,7 +144,7 @@ impl<D: Bounded> Problem<D> {
             let patches = chosen.map(|face| {
                 let law = &laws[face.side];
                 let height = move |t: f64, x: Point| {
-                    let gain = || law.at(t, Place::new(x)).map(|law| law.gain - law.transfer * level);
+                    let gain = || law.influx(t, Place::new(x), level);
                     Some(sign * law.given(t, Place::new(x)).unwrap_or_else(gain).ok()?)
                 };
                 Patch {

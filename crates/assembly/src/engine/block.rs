@@ -90,8 +90,19 @@ impl<L: Layers> BlockSystem<L> {
         Ok(Load { moments: self.remainder(&self.load, data)?, exchange: self.laws.defect(data) })
     }
 
+    /// By the tangents of the laws.
     pub(crate) fn linearize(&mut self, modes: &Modes, data: &Cauchy) -> Result<Linearized<L>, Error> {
-        let map = CauchyMap::new(&self.laws, data);
+        self.linearize_within(modes, data, 0.0)
+    }
+
+    /// By their steepest secants within a [`reach`](crate::reach).
+    pub(crate) fn linearize_within(
+        &mut self,
+        modes: &Modes,
+        data: &Cauchy,
+        reach: f64,
+    ) -> Result<Linearized<L>, Error> {
+        let map = CauchyMap::new(&self.laws, data, reach);
         let inverse = self.layers.invert(Linearization { laws: &self.laws, map: &map, modes })?;
         Ok(Linearized { map, modes: modes.clone(), inverse })
     }
@@ -133,7 +144,7 @@ impl<L: Layers> BlockSystem<L> {
             left = (self.size(at, preconditioner, &residual) / terms).min(1.0);
 
             gain = (gain / left).min(if self.laws.are_given() { 1.0 } else { LEAST_GAIN });
-            if self.laws.radiate() && gain < NEWTON_GAIN && !is_zero(&residual) {
+            if !self.laws.are_linear() && gain < NEWTON_GAIN && !is_zero(&residual) {
                 gain = NEWTON_GAIN;
                 is_final = false;
             }

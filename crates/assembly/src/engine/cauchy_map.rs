@@ -8,7 +8,7 @@
 //! | contact, its twin | x | that of the other |
 //!
 //! With c = 1 / (1/ℓ + R), x is a flux everywhere, the diagonal of V φ − (K + ½) w is positive and of the size of V's,
-//! and an exchange turns into a given temperature as h grows.
+//! and an exchange turns into a given temperature as h grows. Where a law in u makes R negative, c is ℓ.
 
 use heatbem_kernels::small_matrix::add_scaled;
 use rayon::prelude::*;
@@ -49,11 +49,11 @@ pub struct CauchyMap {
 }
 
 impl CauchyMap {
-    /// Linearized at `data`, which only radiation looks at.
-    pub(crate) fn new(laws: &Laws, data: &Cauchy) -> Self {
+    /// Linearized at `data`, which only nonlinear laws look at: by their tangents, or by their secants within a `reach`.
+    pub(crate) fn new(laws: &Laws, data: &Cauchy, reach: f64) -> Self {
         let elements = (0..laws.elements.len()).into_par_iter().with_min_len(16);
-        let transfers: Vec<_> = elements.map(|e| laws.transfer(e, data)).collect();
-        let scale = |e: usize| 1.0 / (laws.elements[e].length.recip() + transfers[e].mean());
+        let transfers: Vec<_> = elements.map(|e| laws.transfer(e, data, reach)).collect();
+        let scale = |e: usize| 1.0 / (laws.elements[e].length.recip() + transfers[e].mean().max(0.0));
         Self { scales: (0..transfers.len()).map(scale).collect(), transfers }
     }
 
@@ -78,7 +78,7 @@ impl CauchyMap {
     /// The share s, from 0 to 1, of V in the diagonal block of element `e`. The rest is c/2 times its mass.
     pub(crate) fn share(&self, laws: &Laws, e: usize) -> f64 {
         match laws.elements[e].law {
-            Law::Exchange(_) => self.scales[e] * self.transfers[e].mean(),
+            Law::Exchange(_) => self.scales[e] * self.transfers[e].mean().max(0.0),
             Law::Contact(Contact { leads: true, .. }) => 0.0,
             Law::Contact(_) | Law::Given => 1.0,
         }

@@ -5,24 +5,25 @@ use rayon::prelude::*;
 
 use super::basis::{Basis, Directions};
 use super::cauchy::Cauchy;
-use super::rule::Rule;
+use super::nonlinear::{Missed, Nonlinear};
 use crate::error::{Error, Place};
-use crate::problem::{SideLaw, radiated};
+use crate::problem::{SideLaw, State};
 
-/// A mean temperature this far below 0 K, over the highest, is more than a coarse mesh overshoots.
+/// A mean temperature this far beyond those at which a law holds, over the size of all, is more than a coarse mesh overshoots.
 const OVERSHOOT: f64 = 0.1;
+/// A share of the baseline b. Laws in u are evaluated at b + w, which leaves ten digits of such a w.
+const DISCERNIBLE: f64 = 1e-6;
 
 pub(crate) enum Law {
     /// w = 0.
     Given,
-    /// φ = Π (G − h w − εσ (u⁴ − b⁴)) / k, with Π the projection on the element's polynomials.
+    /// φ = Π ((G − h w) / k + r(w)), with Π the projection on the element's polynomials.
     Exchange(Box<Exchange>),
     /// w is that of the twin, and k φ the opposite of the twin's.
     Contact(Contact),
 }
 
 /// The data of a heat exchange on one element, all of it over the conductivity.
-#[derive(Debug)]
 pub(crate) struct Exchange {
     /// The coefficients of G.
     pub gain: Vec<f64>,
@@ -30,8 +31,8 @@ pub(crate) struct Exchange {
     pub transfer: Transfer,
     /// The least h on the element.
     pub least_transfer: f64,
-    /// εσ.
-    pub emission: f64,
+    /// r, unless the law is linear.
+    pub nonlinear: Option<Nonlinear>,
     /// The mean products G·G, G·h and h·h of what the polynomials miss of the two.
     pub missed: Directions<[f64; 3]>,
     /// The mean error of the integrals of G.
@@ -39,7 +40,7 @@ pub(crate) struct Exchange {
 }
 
 impl Exchange {
-    /// For a law whose data depends on neither time nor place.
+    /// The linear part of a law whose data depends on neither time nor place.
     pub fn constant(law: &SideLaw, basis: Basis) -> Result<Self, Error> {
         let coefficients = law.at(0.0, Place::new([]))?;
         let mut gain = vec![0.0; basis.functions()];
@@ -49,7 +50,7 @@ impl Exchange {
             gain,
             transfer,
             least_transfer: coefficients.transfer,
-            emission: law.emission(),
+            nonlinear: None,
             missed: Directions::default(),
             misfit: 0.0,
         })
@@ -135,6 +136,8 @@ pub struct Unresolved {
     pub oscillation: Directions<f64>,
     /// The mean error of the integrals of the data.
     pub misfit: f64,
+    /// The mean error of the integrals of a law in u, as the parts that splits in each direction would reduce.
+    pub quadrature: Directions<f64>,
 }
 
 /// The laws of all elements of a mesh.
@@ -146,19 +149,28 @@ pub struct Laws {
     baseline: f64,
     /// The least and the greatest temperature of the data.
     range: [f64; 2],
-    /// For the fourth powers, if anything radiates.
-    rule: Option<Rule>,
+    are_linear: bool,
+    are_convex: bool,
 }
 
 impl Laws {
     pub(crate) fn new(basis: Basis, elements: Vec<Local>, baseline: f64, range: [f64; 2]) -> Self {
         let are_given = elements.iter().all(|local| matches!(local.law, Law::Given));
         let mean_squares = basis.mean_squares();
-        let mut laws = Self { basis, elements, mean_squares, are_given, baseline, range, rule: None };
-        if laws.radiating().next().is_some() {
-            // u⁴ times a test function has five times the degree, but its last modes are far below the errors.
-            laws.rule = Some(Rule::for_products(basis, basis.degree));
-        }
+        let mut laws = Self {
+            basis,
+            elements,
+            mean_squares,
+            are_given,
+            baseline,
+            range,
+            are_linear: true,
+            are_convex: true,
+        };
+        let are_linear = laws.nonlinear().next().is_none();
+        let are_convex = laws.nonlinear().all(|(_, nonlinear)| !nonlinear.law.has_law_in_u());
+        laws.are_linear = are_linear;
+        laws.are_convex = are_convex;
         laws
     }
 
@@ -172,13 +184,23 @@ impl Laws {
         self.are_given
     }
 
-    pub(crate) fn radiate(&self) -> bool {
-        self.rule.is_some()
+    pub(crate) fn are_linear(&self) -> bool {
+        self.are_linear
     }
 
-    /// The span of the temperatures in the data.
-    pub(crate) fn span(&self) -> f64 {
-        self.range[1] - self.range[0]
+    /// Whether the flux that the sides give off is known to be a rising, convex function of their temperature.
+    pub(crate) fn are_convex(&self) -> bool {
+        self.are_convex
+    }
+
+    /// The size of the temperatures, in `data` and in the data of the problem.
+    pub(crate) fn scale(&self, data: &Cauchy) -> f64 {
+        self.nonlinear_size(data).max(self.range[1] - self.range[0])
+    }
+
+    /// A change of temperature that laws in u can tell from rounding.
+    pub(crate) fn least_change(&self) -> f64 {
+        DISCERNIBLE * self.baseline.abs().max(1.0)
     }
 
     /// The number of functions on all elements.
@@ -195,8 +217,12 @@ impl Laws {
         if let Law::Exchange(exchange) = &self.elements[e].law { Some(exchange) } else { None }
     }
 
+    fn nonlinear(&self) -> impl Iterator<Item = (usize, &Nonlinear)> {
+        (0..self.elements.len()).filter_map(|e| Some((e, self.exchange(e)?.nonlinear.as_ref()?)))
+    }
+
     fn radiating(&self) -> impl Iterator<Item = usize> {
-        (0..self.elements.len()).filter(|&e| self.exchange(e).is_some_and(|exchange| exchange.emission > 0.0))
+        self.nonlinear().filter(|(_, nonlinear)| nonlinear.law.emission() > 0.0).map(|(e, _)| e)
     }
 
     /// Cauchy data that has the given temperatures and is in contact, from what there is of a `guess`. Radiation is
@@ -238,37 +264,32 @@ impl Laws {
             defect.copy_from_slice(&exchange.gain);
             add_scaled(defect, -1.0, self.of(e, &data.flux));
             exchange.transfer.add_product(defect, -1.0, w);
-            if let Some(rule) = self.rule.as_ref().filter(|_| exchange.emission > 0.0) {
-                let mut values = rule.values(w);
-                values.values.iter_mut().for_each(|value| *value = radiated(self.baseline, *value));
-                rule.add_projection(-exchange.emission, &values, defect);
+            if let Some(nonlinear) = &exchange.nonlinear {
+                nonlinear.add_flux(w, defect);
             }
         });
         defect
     }
 
-    /// The derivative by w of the flux that element `e` gives off, (h + 4 εσ u³) / k, at `data`.
-    pub(crate) fn transfer(&self, e: usize, data: &Cauchy) -> Transfer {
+    /// The derivative by w of the flux that element `e` gives off, h/k − r′(w), at `data`. With a [`reach`](crate::reach),
+    /// secants take the place of r′.
+    pub(crate) fn transfer(&self, e: usize, data: &Cauchy, reach: f64) -> Transfer {
         let Some(exchange) = self.exchange(e) else { return Transfer::Uniform(0.0) };
-        let Some(rule) = self.rule.as_ref().filter(|_| exchange.emission > 0.0) else {
-            return exchange.transfer.clone();
-        };
-        let mut slopes = rule.values(self.of(e, &data.temperature));
-        for value in &mut slopes.values {
-            *value = 4.0 * exchange.emission * (self.baseline + *value).abs().powi(3);
-        }
+        let Some(nonlinear) = &exchange.nonlinear else { return exchange.transfer.clone() };
         let mut matrix = exchange.transfer.matrix(self.basis.functions());
-        rule.add_multiplier(&slopes, &mut matrix);
+        nonlinear.add_transfer(self.of(e, &data.temperature), reach, &mut matrix);
         Transfer::Varying(matrix)
     }
 
-    /// The largest root mean square of w on an element that radiates.
-    pub(crate) fn radiating_size(&self, data: &Cauchy) -> f64 {
+    /// The largest root mean square of w on an element whose law is not linear.
+    pub(crate) fn nonlinear_size(&self, data: &Cauchy) -> f64 {
         let size = |e: usize| {
             let squares = self.of(e, &data.temperature).iter().zip(&self.mean_squares);
             squares.map(|(value, mean_square)| mean_square * value * value).sum::<f64>().sqrt()
         };
-        self.radiating().map(size).fold(0.0, f64::max)
+        self.nonlinear()
+            .map(|(e, _)| size(e))
+            .fold(0.0, |most, size| if size > most || size.is_nan() { size } else { most })
     }
 
     /// Refuses a solution that radiates from below 0 K, as when a flux draws more heat than the body has.
@@ -280,6 +301,36 @@ impl Laws {
             return Err(Error::BelowAbsoluteZero { what, value: coldest });
         }
         Ok(())
+    }
+
+    /// Refuses a solution that is too far within the temperatures at which a law in u does not hold for a coarse mesh to be
+    /// the cause.
+    pub(crate) fn check_laws_in_u(&self, data: &Cauchy) -> Result<(), Error> {
+        if self.are_convex {
+            return Ok(());
+        }
+        let overshoot = OVERSHOOT * self.scale(data);
+        for (e, nonlinear) in self.nonlinear() {
+            let mut mean = vec![0.0; self.basis.functions()];
+            mean[0] = self.of(e, &data.temperature)[0];
+            if let Some((_, state)) = nonlinear.deepest_trespass(&mean) {
+                nonlinear.law.check_state(state, overshoot)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For each element on which `data` has a temperature at which a law in u does not hold, its side and the worst such
+    /// state. The worst of all comes first.
+    pub(crate) fn trespasses(&self, data: &Cauchy) -> Vec<(usize, State)> {
+        let deepest = |(e, nonlinear): (usize, &Nonlinear)| {
+            let (depth, state) = nonlinear.deepest_trespass(self.of(e, &data.temperature))?;
+            Some((depth, (nonlinear.law.side, state)))
+        };
+        let in_u = self.nonlinear().filter(|(_, nonlinear)| nonlinear.law.has_law_in_u());
+        let mut all: Vec<_> = in_u.filter_map(deepest).collect();
+        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        all.into_iter().map(|(_, trespass)| trespass).collect()
     }
 
     /// Adds `factor` times the moments on element `e` of the polynomial with these `coefficients`.
@@ -312,18 +363,22 @@ impl Laws {
         (0..temperatures.len() / self.basis.functions()).map(square).sum()
     }
 
-    /// What each element leaves out of the flux G − h w that it exchanges, for the mean of w in `data`. There are
-    /// none if the temperature is given all round.
+    /// What each element leaves out of the flux that it exchanges: of G − h w for the mean of w in `data`, and of its laws
+    /// in u. There are none if the temperature is given all round.
     pub(crate) fn unresolved(&self, data: &Cauchy) -> Vec<Unresolved> {
-        let of = |(e, w): (usize, &f64)| {
-            self.exchange(e).map_or_else(Unresolved::default, |exchange| Unresolved {
-                oscillation: exchange
-                    .missed
-                    .map(|[gg, gh, hh]| (gg - 2.0 * w * gh + w * w * hh).max(0.0).sqrt()),
+        let of = |(e, w): (usize, &[f64])| {
+            let Some(exchange) = self.exchange(e) else { return Unresolved::default() };
+            let in_u = exchange.nonlinear.as_ref().filter(|nonlinear| nonlinear.law.has_law_in_u());
+            let Missed { oscillation, quadrature } = in_u.map(|law| law.missed(w)).unwrap_or_default();
+            let of_data =
+                exchange.missed.map(|[gg, gh, hh]| (gg - 2.0 * w[0] * gh + w[0] * w[0] * hh).max(0.0));
+            Unresolved {
+                oscillation: Directions::from_fn(|way| (of_data[way] + oscillation[way].powi(2)).sqrt()),
                 misfit: exchange.misfit,
-            })
+                quadrature,
+            }
         };
-        data.temperature.iter().step_by(self.basis.functions()).enumerate().map(of).collect()
+        data.temperature.par_chunks(self.basis.functions()).enumerate().with_min_len(64).map(of).collect()
     }
 
     /// For each element, the error of its mean temperature that comes from an h which its polynomials miss, if

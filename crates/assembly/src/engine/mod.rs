@@ -20,5 +20,6 @@ pub(crate) mod gmres;
 pub(crate) mod laws;
 pub(crate) mod layers;
 pub(crate) mod newton;
+pub(crate) mod nonlinear;
 pub(crate) mod rule;
 pub(crate) mod system;

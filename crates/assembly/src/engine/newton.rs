@@ -1,7 +1,11 @@
 //! Newton's method for the block system, damped by Deuflhard's natural monotonicity test.
 //!
 //! A step Δ is shortened to λΔ until the next step Δ̄, found with the same linearization, is shorter than it. Lengths are
-//! in kelvin, on the sides that radiate. Δ̄ costs nothing where the method contracts well, as it then is the next step.
+//! in kelvin, on the sides whose laws are not linear. Δ̄ costs nothing where the method contracts well, as it then is the
+//! next step.
+//!
+//! That is enough for radiation, which is convex. With a law in u, steps within a [`Reach`] first bring the temperatures
+//! close to the solution, and again closer each time that Newton's method fails from there.
 
 use super::basis::Modes;
 use super::block::{BlockSystem, Linearized, Step};
@@ -9,6 +13,7 @@ use super::cauchy::Cauchy;
 use super::gmres::Tolerance;
 use super::layers::Layers;
 use crate::error::Error;
+use crate::reach::Reach;
 
 /// From far above, each step takes a quarter off the temperature, so these come down from a million times it.
 const MOST_STEPS: usize = 80;
@@ -20,6 +25,13 @@ const SMALL_STEP: f64 = 1e-3;
 const ROUNDING: f64 = 1e-8;
 /// The least λ. The first step from 3 K towards the temperature of the sun needs about 1e-6.
 const LEAST_DAMPING: f64 = 1e-15;
+/// With a law in u, Newton's method is given up at this λ and after so many steps, since secants then do better.
+const LEAST_DAMPING_IN_U: f64 = 0.1;
+const MOST_STEPS_IN_U: usize = 16;
+/// The shares of the temperatures to which the reach falls before each attempt of Newton's method.
+const APPROACHES: [f64; 3] = [3e-2, 1e-3, 1e-5];
+/// The most steps of each approach. A front that runs through the time takes a few for each slab.
+const MOST_SECANT_STEPS: usize = 150;
 
 /// A solution of the block system.
 pub(crate) struct Converged {
@@ -38,31 +50,106 @@ struct Newton<'a, L: Layers> {
     /// The size of the terms of the integral equation.
     terms: f64,
     iterations: usize,
+    least_damping: f64,
+    most_steps: usize,
 }
 
-/// Solves among `modes`, from data that meets the [first guess](super::laws::Laws::first_guess). Without radiation it
-/// takes one step.
+/// Solves among `modes` from a `guess`, either half of which may be empty. With linear laws it takes one step.
 pub(crate) fn solve<L: Layers>(
     system: &mut BlockSystem<L>,
     modes: &Modes,
-    start: Cauchy,
+    guess: &Cauchy,
     tolerance: Tolerance,
 ) -> Result<Converged, Error> {
-    let linearized = system.linearize(modes, &start)?;
-    let terms = system.size_of_terms(&linearized, &start)?;
-    let mut newton = Newton { system, modes, tolerance, data: start, terms, iterations: 0 };
-    let mut first = newton.step(&linearized, &newton.data.clone())?;
-    let first_residual = std::mem::take(&mut first.residual);
-    if newton.system.laws.radiate() {
-        newton.iterate(linearized, first)?;
-        newton.system.laws.check_kelvin(&newton.data)?;
-    } else {
-        newton.data.add(1.0, &first.change);
-    }
+    let is_convex = system.laws.are_convex();
+    let mut newton = Newton {
+        data: system.laws.first_guess(guess),
+        system,
+        modes,
+        tolerance,
+        terms: 0.0,
+        iterations: 0,
+        least_damping: if is_convex { LEAST_DAMPING } else { LEAST_DAMPING_IN_U },
+        most_steps: if is_convex { MOST_STEPS } else { MOST_STEPS_IN_U },
+    };
+    let first_residual =
+        if is_convex { newton.converge()? } else { newton.search(!guess.temperature.is_empty())? };
+    newton.system.laws.check_kelvin(&newton.data)?;
     Ok(Converged { data: newton.data, first_residual, iterations: newton.iterations })
 }
 
+/// Whether an error may be the fault of where the laws were linearized.
+fn is_divergence(error: &Error) -> bool {
+    matches!(
+        error,
+        Error::NewtonFailed { .. }
+            | Error::NotConverged { .. }
+            | Error::Operator(heatbem_operators::Error::NotFinite { .. })
+    )
+}
+
 impl<L: Layers> Newton<'_, L> {
+    /// Newton's method from the present data. It gives what that left of the integral equation.
+    fn converge(&mut self) -> Result<Vec<f64>, Error> {
+        let (linearized, mut first) = self.first_step(0.0)?;
+        let first_residual = std::mem::take(&mut first.residual);
+        if self.system.laws.are_linear() {
+            self.data.add(1.0, &first.change);
+        } else {
+            self.iterate(linearized, first)?;
+        }
+        Ok(first_residual)
+    }
+
+    /// The same for laws in u, from data that `is_close` to the solution or not.
+    fn search(&mut self, is_close: bool) -> Result<Vec<f64>, Error> {
+        let mut reach = Reach::new(self.scale());
+        let mut approaches = APPROACHES.into_iter();
+        if !is_close && let Some(share) = approaches.next() {
+            self.approach(&mut reach, share)?;
+        }
+        loop {
+            let start = self.data.clone();
+            match (self.converge(), approaches.next()) {
+                (Err(error), Some(share)) if is_divergence(&error) => {
+                    self.data = start;
+                    self.approach(&mut reach, share)?;
+                }
+                (outcome, _) => return outcome,
+            }
+        }
+    }
+
+    /// Takes steps with secants, until their reach is below a `share` of the temperatures.
+    fn approach(&mut self, reach: &mut Reach, share: f64) -> Result<(), Error> {
+        let mut length = f64::INFINITY;
+        for _ in 0..MOST_SECANT_STEPS {
+            let step = match self.first_step(reach.distance()) {
+                Ok((_, step)) => Some(step),
+                Err(error) if is_divergence(&error) => None,
+                Err(error) => return Err(error),
+            };
+            length = step.as_ref().map_or(f64::INFINITY, |step| self.length(step));
+            if reach.admits(length)
+                && let Some(step) = step
+            {
+                self.data.add(1.0, &step.change);
+                if reach.distance() <= share * self.scale() {
+                    return Ok(());
+                }
+            }
+        }
+        Err(Error::NewtonFailed { iterations: MOST_SECANT_STEPS, change: length })
+    }
+
+    /// Linearizes at the present data, and finds the step from there.
+    fn first_step(&mut self, reach: f64) -> Result<(Linearized<L>, Step), Error> {
+        let linearized = self.system.linearize_within(self.modes, &self.data, reach)?;
+        self.terms = self.system.size_of_terms(&linearized, &self.data)?;
+        let step = self.step(&linearized, &self.data.clone())?;
+        Ok((linearized, step))
+    }
+
     fn step(&mut self, linearized: &Linearized<L>, from: &Cauchy) -> Result<Step, Error> {
         let step = self.system.step(linearized, from, self.terms, self.tolerance)?;
         self.iterations += step.iterations;
@@ -70,16 +157,17 @@ impl<L: Layers> Newton<'_, L> {
     }
 
     fn length(&self, step: &Step) -> f64 {
-        self.system.laws.radiating_size(&step.change)
+        self.system.laws.nonlinear_size(&step.change)
     }
 
     /// The size of the temperatures.
     fn scale(&self) -> f64 {
-        self.system.laws.radiating_size(&self.data).max(self.system.laws.span())
+        let laws = &self.system.laws;
+        laws.scale(&self.data).max(if laws.are_convex() { 0.0 } else { laws.least_change() })
     }
 
     fn iterate(&mut self, mut linearized: Linearized<L>, mut step: Step) -> Result<(), Error> {
-        let most_steps = MOST_STEPS.min(self.tolerance.max_iterations);
+        let most_steps = self.most_steps.min(self.tolerance.max_iterations);
         // The length of the step over that of the one before.
         let mut ratio = 1.0;
         for taken in 0..most_steps {
@@ -117,7 +205,7 @@ impl<L: Layers> Newton<'_, L> {
     fn advance(&mut self, linearized: &Linearized<L>, step: &Step) -> Result<Option<Step>, Error> {
         let length = self.length(step);
         let mut damping = 1.0;
-        while damping >= LEAST_DAMPING {
+        while damping >= self.least_damping {
             let trial = self.data.plus(damping, &step.change);
             let next = self.step(linearized, &trial)?;
             let is_small = damping * length <= SMALL_STEP * self.scale();
@@ -126,7 +214,7 @@ impl<L: Layers> Newton<'_, L> {
                 return Ok(Some(next));
             }
             // Δ̄ − (1 − λ) Δ grows like λ⁴ far from the start, and should be below λ Δ / 2.
-            let excess = self.system.laws.radiating_size(&next.change.plus(damping - 1.0, &step.change));
+            let excess = self.system.laws.nonlinear_size(&next.change.plus(damping - 1.0, &step.change));
             damping *= (0.5 * damping * length / excess).cbrt().clamp(1e-3, 0.5);
         }
         Ok(None)

@@ -61,13 +61,13 @@ impl<L: Layers> System<L> {
             }
             Self::Block(mut system) => {
                 let modes = Modes::all(system.laws.basis);
-                let start = system.laws.first_guess(guess);
-                let solved = newton::solve(&mut system, &modes, start.clone(), tolerance)?;
+                let solved = newton::solve(&mut system, &modes, guess, tolerance)?;
+                system.laws.check_laws_in_u(&solved.data)?;
                 if system.laws.are_given() {
                     let residual = &solved.first_residual;
                     return Ok(Found::of_single_layer(
                         solved.data,
-                        &start,
+                        &system.laws.first_guess(guess),
                         &system.load,
                         residual,
                         solved.iterations,
@@ -92,8 +92,7 @@ impl<L: Layers> System<L> {
                 Ok(Nested { lower, defect, whole: Inverted::Condensed(system.factorize()) })
             }
             Self::Block(mut system) => {
-                let start = system.laws.first_guess(guess);
-                let solved = newton::solve(&mut system, modes, start, tolerance)?;
+                let solved = newton::solve(&mut system, modes, guess, tolerance)?;
                 // This holds the error of that iteration too.
                 let defect = system.defect(&solved.data)?;
                 let linearized = system.linearize(&Modes::all(system.laws.basis), &solved.data)?;

@@ -54,7 +54,7 @@ impl Spaces {
         purpose: Purpose,
     ) -> Result<System<PlaneLayers>, Error> {
         let laws = self.laws()?;
-        let map = CauchyMap::new(&laws, &Cauchy::default());
+        let map = CauchyMap::new(&laws, &Cauchy::default(), 0.0);
         let budget = Budget::new(solver, self.mesh.len());
         let matrix = || {
             if laws.are_given() {

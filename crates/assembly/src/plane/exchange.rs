@@ -45,7 +45,8 @@ impl Exchanges {
     pub fn new(problem: &Problem, frame: &Frame, baseline: f64) -> Result<Self, Error> {
         let side = |side: usize| {
             let outer = problem.partition().outer_side(side)?;
-            let condition = Some(problem.condition_of(outer)).filter(|known| !known.is_dirichlet())?.clone();
+            let condition =
+                Some(problem.condition_of(outer)).filter(|known| !known.is_dirichlet())?.frozen_at(baseline);
             let conductivity = problem.conductivity_on(side);
             let law =
                 SideLaw { side: outer, condition, conductivity, baseline, to_kelvin: problem.to_kelvin };
@@ -135,14 +136,14 @@ impl Exchanges {
         self.sides.iter().flatten().any(|side| !side.law.has_constant_transfer())
     }
 
-    /// Whether some side radiates, which makes the problem nonlinear.
+    /// Whether some side radiates.
     pub fn radiate(&self) -> bool {
         self.sides.iter().flatten().any(|side| side.law.emission() > 0.0)
     }
 
-    /// Whether nothing radiates, and no data depends on time or place.
+    /// Whether all laws are linear, and no data depends on time or place.
     pub fn are_constant(&self) -> bool {
-        !self.radiate() && self.sides.iter().flatten().all(|side| side.law.is_constant())
+        self.sides.iter().flatten().all(|side| side.law.is_linear() && side.law.is_constant())
     }
 
     /// The largest error of the tiles, over the span of their data.

@@ -14,7 +14,8 @@ use super::rough::{Integrand, SMOOTH};
 use crate::discretization::Inflow;
 use crate::engine::basis::{Basis, Direction, Directions};
 use crate::engine::laws::{Exchange, Transfer};
-use crate::engine::rule::Rule;
+use crate::engine::nonlinear::{Chart, Nonlinear};
+use crate::engine::rule::{self, Patch, Rule};
 use crate::error::{Error, Place};
 use crate::problem::{Datum, Geometry, Role, SideLaw};
 
@@ -55,10 +56,35 @@ impl Exchanges {
     /// The data of `element`, unless its side exchanges no heat. Temperatures vary by about `span`.
     pub fn project(&self, element: Element, degree: Degree, span: f64) -> Result<Option<Exchange>, Error> {
         let Some(side) = &self.sides[self.frame.side(element.space())] else { return Ok(None) };
+        let linear = if side.law.is_constant() {
+            Exchange::constant(&side.law, Boundary::basis(degree))?
+        } else {
+            self.varying(side, element, degree, span)?
+        };
+        let nonlinear = (!side.law.is_linear()).then(|| self.nonlinear(side, element, degree));
+        Ok(Some(Exchange { nonlinear, ..linear }))
+    }
+
+    fn nonlinear(&self, side: &Side, element: Element, degree: Degree) -> Nonlinear {
+        let basis = Boundary::basis(degree);
+        let cells = if side.law.has_varying_remainder() {
+            let cells =
+                self.parts(element).into_iter().flat_map(|part| self.cells(side, element, part.element));
+            cells.map(|cell| rule::Cell { time: cell.time, space: Patch::Interval(cell.space) }).collect()
+        } else {
+            vec![rule::Cell::whole(basis.shape)]
+        };
+        let segment = Segment::new(&self.frame, element.space());
+        let chart = Chart {
+            times: [0.0, 1.0].map(|tau| self.frame.time(element.time(), tau)),
+            place: Box::new(move |[xi, _]| Place::new(segment.at(xi).rounded())),
+        };
+        Nonlinear { law: side.law.clone(), basis, chart, cells }
+    }
+
+    /// The linear part of a law whose data depends on time or place.
+    fn varying(&self, side: &Side, element: Element, degree: Degree, span: f64) -> Result<Exchange, Error> {
         let law = &side.law;
-        if law.is_constant() {
-            return Exchange::constant(law, Boundary::basis(degree)).map(Some);
-        }
         let full = Boundary::basis(Degree::new(Degree::MAX, Degree::MAX)?);
         let parts = self.parts(element);
         let n = degree.functions();
@@ -104,14 +130,14 @@ impl Exchanges {
         };
         let misfit = parts.iter().map(misfit_of).sum();
         let missed = integrals.missed(full, degree);
-        Ok(Some(Exchange {
+        Ok(Exchange {
             gain,
             transfer,
             least_transfer: least_transfer.max(0.0),
-            emission: law.emission(),
+            nonlinear: None,
             missed,
             misfit,
-        }))
+        })
     }
 
     fn parts(&self, element: Element) -> Vec<Part> {

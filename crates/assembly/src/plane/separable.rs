@@ -44,7 +44,7 @@ impl Equation<Boundary> {
     #[doc(hidden)]
     pub fn law_of(&self, side: usize) -> SideLaw {
         let problem = self.problem();
-        let condition = problem.condition_of(side).clone();
+        let condition = problem.condition_of(side).frozen_at(self.baseline());
         SideLaw {
             side,
             condition,

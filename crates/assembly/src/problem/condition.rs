@@ -1,13 +1,20 @@
 //! What holds on a side of the boundary.
 
 use super::datum::Datum;
+use super::temperature_law::TemperatureLaw;
 use crate::error::Error;
+
+/// A law that varies in time or place is frozen this share of max(|b|, 1) above the baseline b. At b itself it often
+/// vanishes, as (t < 1)·(20 − u) does, and would hide its jumps.
+const FROZEN_ABOVE: f64 = 1e-3;
 
 /// What holds on a side of the boundary: a given temperature, or a sum of heat fluxes into the domain,
 ///
 /// ```text
 /// k ∂u/∂n = flux + h (ambient − u) + emissivity · σ · (ambient⁴ − u⁴).
 /// ```
+///
+/// The flux and h may [depend on u](TemperatureLaw) themselves.
 ///
 /// ```
 /// # use heatbem_assembly::{Condition, Datum};
@@ -20,19 +27,31 @@ pub struct Condition {
     pub(crate) terms: Vec<Term>,
 }
 
+/// With a `law`, the flux or h beside it is that law [frozen](Condition::frozen_at) at one temperature.
 #[derive(Clone, Debug)]
 pub(crate) enum Term {
     Temperature(Datum),
-    Flux(Datum),
-    Convection { h: Datum, ambient: Datum },
+    Flux { flux: Datum, law: Option<TemperatureLaw> },
+    Convection { h: Datum, law: Option<TemperatureLaw>, ambient: Datum },
     Radiation { emissivity: f64, ambient: Datum },
 }
 
 impl Term {
     pub fn data(&self) -> Vec<&Datum> {
         match self {
-            Self::Temperature(own) | Self::Flux(own) | Self::Radiation { ambient: own, .. } => vec![own],
-            Self::Convection { h, ambient } => vec![h, ambient],
+            Self::Temperature(own) | Self::Flux { flux: own, .. } | Self::Radiation { ambient: own, .. } => {
+                vec![own]
+            }
+            Self::Convection { h, ambient, .. } => vec![h, ambient],
+        }
+    }
+
+    /// Its law in u, with the least value that that may have.
+    pub fn law_in_u(&self) -> Option<(&TemperatureLaw, f64)> {
+        match self {
+            Self::Flux { law, .. } => Some((law.as_ref()?, f64::NEG_INFINITY)),
+            Self::Convection { law, .. } => Some((law.as_ref()?, 0.0)),
+            Self::Temperature(_) | Self::Radiation { .. } => None,
         }
     }
 }
@@ -56,13 +75,23 @@ impl Condition {
     pub fn flux(data: impl Into<Datum>) -> Self {
         match data.into() {
             data if data.constant() == Some(0.0) => Self::insulated(),
-            data => Self::of(Term::Flux(data)),
+            flux => Self::of(Term::Flux { flux, law: None }),
         }
+    }
+
+    /// The power that enters through a unit area depends on the temperature of the surface.
+    pub fn flux_in_u(flux: TemperatureLaw) -> Self {
+        Self::of(Term::Flux { flux: 0.0.into(), law: Some(flux) })
     }
 
     /// Newton's law of cooling, with a heat transfer coefficient `h` that is not negative.
     pub fn convection(h: impl Into<Datum>, ambient: impl Into<Datum>) -> Self {
-        Self::of(Term::Convection { h: h.into(), ambient: ambient.into() })
+        Self::of(Term::Convection { h: h.into(), law: None, ambient: ambient.into() })
+    }
+
+    /// The same with an `h` that depends on the temperature of the surface, as in boiling or in natural convection.
+    pub fn convection_in_u(h: TemperatureLaw, ambient: impl Into<Datum>) -> Self {
+        Self::of(Term::Convection { h: 0.0.into(), law: Some(h), ambient: ambient.into() })
     }
 
     /// Grey radiation to surroundings at `ambient`, with an `emissivity` from 0 to 1. Sides do not see each other.
@@ -89,6 +118,24 @@ impl Condition {
         self.terms.is_empty()
     }
 
+    /// Whether its flux or its h is a [`TemperatureLaw`].
+    pub fn has_law_in_u(&self) -> bool {
+        self.terms.iter().any(|term| term.law_in_u().is_some())
+    }
+
+    /// The same condition, in which the data of each law in u is what that law is at about the temperature `baseline`.
+    pub(crate) fn frozen_at(&self, baseline: f64) -> Self {
+        let mut condition = self.clone();
+        for term in &mut condition.terms {
+            let Some((law, least)) = term.law_in_u() else { continue };
+            let frozen = law.frozen(frozen_temperature(law, baseline), least);
+            if let Term::Flux { flux: datum, .. } | Term::Convection { h: datum, .. } = term {
+                *datum = frozen;
+            }
+        }
+        condition
+    }
+
     pub(crate) fn given_temperature(&self) -> Option<&Datum> {
         if let [Term::Temperature(data)] = &self.terms[..] { Some(data) } else { None }
     }
@@ -110,6 +157,10 @@ impl Condition {
 
     /// Whether the flux is known without the temperature.
     pub(crate) fn gives_flux(&self) -> bool {
-        self.terms.iter().all(|term| matches!(term, Term::Flux(_)))
+        self.terms.iter().all(|term| matches!(term, Term::Flux { law: None, .. }))
     }
+}
+
+fn frozen_temperature(law: &TemperatureLaw, baseline: f64) -> f64 {
+    if law.varies() { baseline + FROZEN_ABOVE * baseline.abs().max(1.0) } else { baseline }
 }

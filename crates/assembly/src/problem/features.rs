@@ -98,7 +98,7 @@ impl Features {
 }
 
 /// An interval less a rounding at each end, so that a jump on the edge of a cell is none inside it.
-fn interior([low, high]: [f64; 2]) -> [f64; 2] {
+pub(super) fn interior([low, high]: [f64; 2]) -> [f64; 2] {
     let margin = (2.0 * f64::EPSILON * low.abs().max(high.abs())).min(0.25 * (high - low));
     [low + margin, high - margin]
 }

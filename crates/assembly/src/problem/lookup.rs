@@ -13,7 +13,7 @@ impl<D: Geometry> Problem<D> {
     /// The law of a side in units of power, with temperatures that count from zero.
     #[doc(hidden)]
     pub fn plain_law(&self, side: usize) -> SideLaw {
-        let condition = self.condition_of(side).clone();
+        let condition = self.condition_of(side).frozen_at(self.initial.constant().unwrap_or(0.0));
         SideLaw { side, condition, conductivity: 1.0, baseline: 0.0, to_kelvin: self.to_kelvin }
     }
 

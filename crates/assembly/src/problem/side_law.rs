@@ -1,4 +1,4 @@
-//! The law of a side, point by point. This is the one place that knows the terms of a condition.
+//! The law of a side, point by point. Only this file and [`remainder`](super::remainder) know the terms of a condition.
 //!
 //! With w = u − b the temperature over the baseline, all of flux, convection and radiation are
 //!
@@ -6,7 +6,7 @@
 //! k ∂u/∂n = G − h w − εσ (u⁴ − b⁴),    G = flux + h (ambient − b) + εσ (ambient⁴ − b⁴).
 //! ```
 //!
-//! The fourth powers are those of temperatures in kelvin.
+//! The fourth powers are those of temperatures in kelvin. A flux or an h that depends on u is frozen at b here.
 
 use super::condition::{Condition, Term};
 use super::datum::Datum;
@@ -32,7 +32,7 @@ impl Role {
     pub fn data(self, condition: &Condition) -> impl Iterator<Item = &Datum> {
         condition.terms.iter().filter_map(move |term| match (self, term) {
             (Self::Temperature, Term::Temperature(datum))
-            | (Self::Flux, Term::Flux(datum))
+            | (Self::Flux, Term::Flux { flux: datum, .. })
             | (Self::Transfer, Term::Convection { h: datum, .. })
             | (Self::Ambient, Term::Convection { ambient: datum, .. })
             | (Self::Surroundings, Term::Radiation { ambient: datum, .. }) => Some(datum),
@@ -72,7 +72,7 @@ pub struct Coefficients {
 pub struct SideLaw {
     /// The side of the problem's boundary.
     pub side: usize,
-    /// What holds on it.
+    /// What holds on it, frozen at the baseline.
     pub condition: Condition,
     /// k.
     pub conductivity: f64,
@@ -124,26 +124,16 @@ impl SideLaw {
         Some(Role::Temperature.value(self.condition.given_temperature()?, self.side, t, x))
     }
 
-    /// The exchange at a time and a place, with its radiation linearized at the temperature b + `w`.
-    pub fn linearized(&self, t: f64, x: Place, w: f64) -> Result<Coefficients, Error> {
-        let Coefficients { gain, transfer } = self.at(t, x)?;
-        let kelvin = self.baseline + self.to_kelvin;
-        let slope = 4.0 * self.emission() * (kelvin + w).abs().powi(3);
-        Ok(Coefficients {
-            gain: gain - self.emission() * radiated(kelvin, w) + slope * w,
-            transfer: transfer + slope,
-        })
-    }
-
-    /// The exchange at a time and a place, but for what the side itself radiates.
+    /// The exchange at a time and a place, but for its remainder: what the side itself radiates, and how its laws in u differ
+    /// from their values at the baseline.
     pub fn at(&self, t: f64, x: Place) -> Result<Coefficients, Error> {
         let value = |role: Role, datum| role.value(datum, self.side, t, x);
         let mut gain = 0.0;
         let mut transfer = 0.0;
         for term in &self.condition.terms {
             match term {
-                Term::Flux(flux) => gain += value(Role::Flux, flux)?,
-                Term::Convection { h, ambient } => {
+                Term::Flux { flux, .. } => gain += value(Role::Flux, flux)?,
+                Term::Convection { h, ambient, .. } => {
                     let h = value(Role::Transfer, h)?;
                     gain += h * (value(Role::Ambient, ambient)? - self.baseline);
                     transfer += h;
@@ -170,8 +160,8 @@ impl SideLaw {
             |height: f64, factor: &dyn Fn() -> f64| if height > 0.0 { height * factor() } else { 0.0 };
         let of_term = |term: &Term| match term {
             Term::Temperature(_) => 0.0,
-            Term::Flux(flux) => height(flux),
-            Term::Convection { h, ambient } => {
+            Term::Flux { flux, .. } => height(flux),
+            Term::Convection { h, ambient, .. } => {
                 let of_ambient = height(ambient);
                 times(height(h), &|| (value(ambient) - self.baseline).abs() + of_ambient)
                     + times(of_ambient, &|| value(h).abs())
@@ -189,7 +179,7 @@ impl SideLaw {
 }
 
 /// u⁴ − b⁴ for u = b + w, without cancellation. Below 0 K it goes on as an odd function, which keeps it monotone.
-pub(crate) fn radiated(b: f64, w: f64) -> f64 {
+pub(super) fn radiated(b: f64, w: f64) -> f64 {
     match b + w {
         u if u >= 0.0 && b >= 0.0 => w * (u + b) * (u * u + b * b),
         u => u * u.abs().powi(3) - b * b.abs().powi(3),

@@ -10,7 +10,7 @@ use heatbem_operators::Degree;
 use heatbem_operators::solid::internal::Options;
 use rayon::prelude::*;
 
-use super::data::{Care, Quantity, project};
+use super::data::{Care, Quantity, nonlinear, project};
 use super::layers::{Kinds, SolidLayers};
 use super::projection::Projection;
 use super::spaces::{Spaces, two_more};
@@ -36,7 +36,8 @@ const CLOSER: f64 = 0.03;
 const MORE_CELLS: usize = 8;
 
 /// The data of all elements.
-struct Projections {
+struct Projections<'a> {
+    care: Care<'a>,
     /// Of w or G / k, in `basis`.
     given: Vec<Projection>,
     basis: Basis,
@@ -55,8 +56,10 @@ impl Spaces {
         storage: Storage,
     ) -> Result<Assembled<SolidLayers>, Error> {
         let data = self.projections(precision.accuracy, purpose)?;
-        let locals =
-            (0..self.mesh.len()).into_par_iter().with_min_len(64).map(|e| self.local(e, &data)).collect();
+        let elements = (0..self.mesh.len()).into_par_iter().with_min_len(64);
+        // Collected in order, so that the error is that of the first for any number of threads.
+        let locals: Vec<_> = elements.map(|e| self.local(e, &data)).collect();
+        let locals = locals.into_iter().collect::<Result<_, _>>()?;
         let laws = Laws::new(self.functions(), locals, self.tables.survey.baseline, self.tables.survey.range)
             .in_kelvin(self.tables.problem.to_kelvin);
         let known = self.known(&laws, &data);
@@ -84,7 +87,7 @@ impl Spaces {
         &self.tables.laws[self.mesh.side(self.mesh.elements()[e].facet())]
     }
 
-    fn projections(&self, accuracy: f64, purpose: Purpose) -> Result<Projections, Error> {
+    fn projections(&self, accuracy: f64, purpose: Purpose) -> Result<Projections<'_>, Error> {
         let laws = &self.tables.laws;
         let unknowns = self.functions();
         let scales = &self.tables.scales;
@@ -112,6 +115,7 @@ impl Spaces {
         };
         let no_scales = vec![0.0; laws.len()];
         Ok(Projections {
+            care,
             given: project(laws, &self.mesh, Quantity::Given, degree, care)?,
             basis: unknowns.with_degree(degree),
             transfers: project(
@@ -137,19 +141,19 @@ impl Spaces {
         Ok(Degree::new(in_space.space(), in_time.time())?)
     }
 
-    fn local(&self, e: usize, data: &Projections) -> Local {
+    fn local(&self, e: usize, data: &Projections) -> Result<Local, Error> {
         let element = self.mesh.elements()[e];
         let area = self.mesh.triangle(element.facet()).area();
         let spread = self.tables.problem.kappa() * self.mesh.slabs().duration(element.time());
         let law = if self.law_of(e).condition.is_dirichlet() {
             Law::Given
         } else {
-            Law::Exchange(Box::new(self.exchange(e, data)))
+            Law::Exchange(Box::new(self.exchange(e, data)?))
         };
-        Local { law, length: self.length(e), size: area * spread, curved_mass: None }
+        Ok(Local { law, length: self.length(e), size: area * spread, curved_mass: None })
     }
 
-    fn exchange(&self, e: usize, data: &Projections) -> Exchange {
+    fn exchange(&self, e: usize, data: &Projections) -> Result<Exchange, Error> {
         let law = self.law_of(e);
         let unknowns = self.functions();
         let n = unknowns.functions();
@@ -170,7 +174,10 @@ impl Spaces {
                 if law.has_constant_transfer() || ambient == 0.0 { 0.0 } else { of_gain / ambient };
             [of_gain * of_gain, of_gain * of_transfer, of_transfer * of_transfer + h.missed[way].powi(2)]
         };
-        Exchange {
+        let [least, most] = self.tables.survey.range;
+        let remainder =
+            || nonlinear(law, &self.mesh, self.mesh.elements()[e], unknowns, most - least, data.care);
+        Ok(Exchange {
             gain: if law.gives_flux() {
                 vec![0.0; n]
             } else {
@@ -178,10 +185,10 @@ impl Spaces {
             },
             transfer,
             least_transfer: if h.range[0].is_finite() { h.range[0] } else { 0.0 },
-            emission: law.emission(),
+            nonlinear: (!law.is_linear()).then(remainder).transpose()?,
             missed: Directions::from_fn(products),
             misfit: gain.misfit,
-        }
+        })
     }
 
     /// The known Cauchy data, in the basis of the data. Of an exchange, that is the modes above those of the unknowns.
@@ -243,7 +250,11 @@ impl Spaces {
 
     fn unresolved(&self, e: usize, data: &Projections) -> Unresolved {
         if self.law_of(e).condition.is_dirichlet() {
-            Unresolved { oscillation: data.given[e].missed, misfit: data.given[e].misfit }
+            Unresolved {
+                oscillation: data.given[e].missed,
+                misfit: data.given[e].misfit,
+                ..Unresolved::default()
+            }
         } else {
             Unresolved::default()
         }

@@ -6,6 +6,9 @@ use rayon::prelude::*;
 
 use super::projection::{Projection, Task};
 use crate::discretization::Inflow;
+use crate::engine::basis::Basis;
+use crate::engine::nonlinear::{Chart, Nonlinear};
+use crate::engine::rule::Cell;
 use crate::error::{Error, Place};
 use crate::problem::{Datum, Features, Geometry, Problem, Role, SideLaw};
 
@@ -14,6 +17,9 @@ const CELLS: usize = 50_000;
 const MOST_CELLS_EACH: usize = 4000;
 /// The same for the flux at the end time, which is worth a few hundredths of a second.
 const CELLS_OF_INFLOW: usize = 4000;
+/// The same for a law in u, which each step of Newton's method integrates anew, and the least for an element.
+const CELLS_OF_LAWS: usize = 5000;
+const LEAST_CELLS_OF_LAWS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Quantity {
@@ -128,6 +134,42 @@ pub(super) fn project(
     };
     // Collected in order, so that the error is that of the first element for any number of threads.
     mesh.elements().par_iter().map(of_element).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// The remainder of a law on an element, with cells that follow the frozen law. Temperatures vary by about `span`.
+pub(super) fn nonlinear(
+    law: &SideLaw,
+    mesh: &Mesh,
+    element: Element,
+    basis: Basis,
+    span: f64,
+    care: Care,
+) -> Result<Nonlinear, Error> {
+    let triangle = mesh.triangle(element.facet());
+    let times = mesh.times(element);
+    let chart = Chart { times, place: Box::new(move |at| Place::new(triangle.point(at))) };
+    if !law.has_varying_remainder() {
+        return Ok(Nonlinear { law: law.clone(), basis, chart, cells: vec![Cell::whole(basis.shape)] });
+    }
+    // The flux at a temperature below all ambient ones, where neither G nor h can cancel the other.
+    let below = 2.0 * span.max(1.0);
+    let task = Task {
+        triangle,
+        times,
+        basis,
+        function: &|t, x| Ok(Quantity::Given.value(law, t, x)? + below * Quantity::Transfer.value(law, t, x)?),
+        hidden: &|times, corners| {
+            Quantity::Given.hidden(law, times, corners)
+                + below * Quantity::Transfer.hidden(law, times, corners)
+        },
+        features: &Datum::features_of(law.data()),
+        varies: law.has_function(),
+        tolerance: care.tolerance,
+        scale: care.scales[law.side],
+        most_cells: (CELLS_OF_LAWS / mesh.len()).clamp(LEAST_CELLS_OF_LAWS, MOST_CELLS_EACH),
+        with_missed: false,
+    };
+    Ok(Nonlinear { law: law.clone(), basis, chart, cells: task.cells()? })
 }
 
 /// For each side, ∫ G / k at the end time if its flux is given and not constant.

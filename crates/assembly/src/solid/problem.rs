@@ -70,7 +70,7 @@ impl Problem<Surface> {
     pub(super) fn law_of(&self, side: usize) -> SideLaw {
         SideLaw {
             side,
-            condition: self.condition_of(side).clone(),
+            condition: self.condition_of(side).frozen_at(self.initial_temperature()),
             conductivity: self.conductivity().unwrap_or(1.0),
             baseline: self.initial_temperature(),
             to_kelvin: self.to_kelvin,

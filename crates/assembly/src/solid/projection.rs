@@ -11,6 +11,7 @@ use heatbem_operators::Degree;
 use heatbem_quadrature::cached::gauss;
 
 use crate::engine::basis::{Basis, Direction, Directions};
+use crate::engine::rule::{self, Patch};
 use crate::error::Error;
 use crate::problem::Features;
 use crate::range::{EMPTY_RANGE, widened};
@@ -96,6 +97,29 @@ impl Cell {
 
 impl Task<'_> {
     pub fn project(&self) -> Result<Projection, Error> {
+        let (cells, range) = self.resolve()?;
+        let missed =
+            if self.with_missed { self.missed(&cells, self.size(range))? } else { Directions::default() };
+        Ok(Projection {
+            coefficients: self.coefficients(&cells, self.basis),
+            missed,
+            error: cells.iter().map(Cell::error).sum(),
+            misfit: cells.iter().map(Cell::error).fold(0.0, f64::hypot),
+            range,
+        })
+    }
+
+    /// The parts of the element on which Gauss rules resolve the function.
+    pub fn cells(&self) -> Result<Vec<rule::Cell>, Error> {
+        let part = |cell: &Cell| rule::Cell {
+            time: cell.taus,
+            space: Patch::Triangle(cell.corners.0.map(|[u, v, _]| [u, v])),
+        };
+        Ok(self.resolve()?.0.iter().map(part).collect())
+    }
+
+    /// Those cells with their samples, and the range of the samples.
+    fn resolve(&self) -> Result<(Vec<Cell>, [f64; 2]), Error> {
         let mut range = EMPTY_RANGE;
         let mut cells = self.first_cells(&mut range)?;
         let most = cells.len() + self.most_cells;
@@ -115,15 +139,7 @@ impl Task<'_> {
                 }
             }
         }
-        let missed =
-            if self.with_missed { self.missed(&cells, self.size(range))? } else { Directions::default() };
-        Ok(Projection {
-            coefficients: self.coefficients(&cells, self.basis),
-            missed,
-            error: cells.iter().map(Cell::error).sum(),
-            misfit: cells.iter().map(Cell::error).fold(0.0, f64::hypot),
-            range,
-        })
+        Ok((cells, range))
     }
 
     /// The whole triangle, from each named time to the next.

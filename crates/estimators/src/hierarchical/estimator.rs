@@ -12,6 +12,7 @@ use super::estimate::Estimate;
 use super::floor;
 use super::samples::Samples;
 use super::tails::{Tails, sign};
+use super::trespass;
 use crate::{Error, Estimable};
 
 /// The solves that an estimate and a refinement take at most.
@@ -98,6 +99,7 @@ impl<D: Estimable> Hierarchical<D> {
         changes.extend(enriched.solve_coarsely(&floors)?);
 
         let estimate = Estimate::new(&enriched, changes, samples, magnitudes.into_iter().fold(0.0, f64::max));
+        trespass::check(&estimate, &enriched.trespasses)?;
         Ok(Self { estimate: Arc::new(estimate), enriched, cells, tails })
     }
 

@@ -24,6 +24,7 @@ mod floor;
 mod heat;
 mod samples;
 mod tails;
+mod trespass;
 
 pub use self::estimate::Estimate;
 pub use self::estimator::{Goal, Hierarchical};

@@ -232,6 +232,8 @@ pub(super) struct Tails {
     tails: Directions<Vec<Tail>>,
     /// For each element, the integral of its [drift](Enriched::drifts).
     drifts: Vec<Directions<f64>>,
+    /// For each element, the error of the mean flux of a law in u; none if the temperature is given all round.
+    quadratures: Vec<Directions<f64>>,
 }
 
 impl Tails {
@@ -257,15 +259,18 @@ impl Tails {
             .zip(cells)
             .map(|(drift, cell)| drift.map(|mean| cell.size() * mean))
             .collect();
-        Self { layout, extrapolated, tails, drifts }
+        let quadratures = enriched.unresolved_fluxes.iter().map(|unresolved| unresolved.quadrature).collect();
+        Self { layout, extrapolated, tails, drifts, quadratures }
     }
 
     /// The tails that may all add up, with their own signs: those in mode q − 1, where symmetry cancels mode q; and those of
-    /// the data, which neighbours miss alike; and the drifts.
+    /// the data, which neighbours miss alike; and the drifts and the errors of quadrature.
     pub fn coherent(&self) -> Load {
         let mut load = self.combined(|_, _, depth| [depth as f64, 1.0]);
         let means = load.moments.iter_mut().step_by(self.layout.basis.functions());
         means.zip(&self.drifts).for_each(|(mean, drift)| *mean += drift.space + drift.time);
+        let means = load.exchange.iter_mut().step_by(self.layout.basis.functions());
+        means.zip(&self.quadratures).for_each(|(mean, error)| *mean += error.space + error.time);
         load
     }
 
@@ -304,6 +309,10 @@ impl Tails {
         let mut indicators: Vec<_> =
             self.drifts.iter().zip(dual.moments.iter().step_by(n)).map(of_drift).collect();
         for direction in Direction::BOTH {
+            let of_means = self.quadratures.iter().zip(dual.exchange.iter().step_by(n));
+            for (indicator, (error, mean)) in indicators.iter_mut().zip(of_means) {
+                indicator[direction] += (error[direction] * mean).abs();
+            }
             let ladder = &self.layout.ladders[direction];
             let loads = blocks(&self.extrapolated, n).zip(&self.tails[direction]);
             for (block, (dual, (defect, tail))) in blocks(dual, n).zip(loads).enumerate() {

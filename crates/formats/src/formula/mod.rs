@@ -86,6 +86,11 @@ impl<const N: usize> Formula<N> {
         self.program.enclose(&ranges.map(|range| Enclosure::new(range, 0.0)))
     }
 
+    /// Whether the variable with this number is left in the formula.
+    pub(crate) fn uses(&self, variable: usize) -> bool {
+        self.program.uses(variable)
+    }
+
     /// The value, if no variable is left in the formula.
     pub fn constant(&self) -> Option<f64> {
         self.program.constant()

@@ -144,6 +144,10 @@ impl Program {
         self.code.constant()
     }
 
+    pub fn uses(&self, variable: usize) -> bool {
+        self.code.0.iter().any(|instruction| matches!(instruction, Variable(index) if *index == variable))
+    }
+
     #[inline]
     pub fn run(&self, variables: &[f64]) -> f64 {
         if self.height <= SMALL_STACK {

@@ -107,6 +107,11 @@ impl<'a> DataReader<'a> {
         keys: &SeriesKeys,
         quantity: Quantity,
     ) -> Result<Datum, Error> {
+        if keys.table_in_u.is_some() {
+            let cause =
+                format!("`{key}` cannot depend on the temperature; `table_in_u` is for `h` and `flux`");
+            return Err(self.source.error(given, cause));
+        }
         if keys.convert.is_some() && quantity != Quantity::Temperature {
             return Err(self
                 .source

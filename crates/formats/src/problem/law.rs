@@ -7,6 +7,7 @@ use toml::Spanned;
 use super::datum::{DataReader, Quantity};
 use super::demands::Demand;
 use super::given::Given;
+use super::in_u;
 use super::keys::{BoundaryKeys, ConvectionKeys, Keys, RadiationKeys};
 use crate::Error;
 
@@ -91,16 +92,22 @@ impl<'a> Law<'a> {
         }
         let mut sum = Condition::insulated();
         if let Some(given) = self.flux {
-            sum = Condition::flux(data.on_sides("flux", given, Quantity::Power, points)?);
+            sum = match in_u::read(data, "flux", given)? {
+                Some(law) => Condition::flux_in_u(law),
+                None => Condition::flux(data.on_sides("flux", given, Quantity::Power, points)?),
+            };
             demands.push(Demand::new(given, "`flux`", !sum.is_insulated()));
         }
         if let Some(table) = self.convection {
             let ConvectionKeys { h, ambient } = table.get_ref();
-            let h = data.on_sides("h", h, Quantity::Transfer, points)?;
-            sum = sum.and(Condition::convection(
-                h,
-                data.on_sides("ambient", ambient, Quantity::Temperature, points)?,
-            ));
+            let ambient =
+                |data: &mut DataReader<'_>| data.on_sides("ambient", ambient, Quantity::Temperature, points);
+            sum = sum.and(match in_u::read(data, "h", h)? {
+                Some(law) => Condition::convection_in_u(law, ambient(data)?),
+                None => {
+                    Condition::convection(data.on_sides("h", h, Quantity::Transfer, points)?, ambient(data)?)
+                }
+            });
             demands.push(Demand::new(table, "`convection`", true));
         }
         if let Some(table) = self.radiation {

@@ -10,6 +10,7 @@ mod extremes;
 mod file;
 mod file_keys;
 mod given;
+mod in_u;
 mod initial;
 mod keys;
 mod law;

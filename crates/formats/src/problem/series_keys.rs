@@ -1,4 +1,4 @@
-//! The keys of a `table` or a `file` of data.
+//! The keys of a `table`, a `table_in_u` or a `file` of data.
 
 use std::fmt;
 
@@ -15,6 +15,7 @@ use crate::units::Scale;
 #[serde(deny_unknown_fields)]
 pub(super) struct SeriesKeys {
     pub table: Option<Vec<Spanned<Vec<Number>>>>,
+    pub table_in_u: Option<Vec<Spanned<Vec<Number>>>>,
     pub file: Option<Spanned<String>>,
     time: Option<Columns>,
     value: Option<Columns>,
@@ -31,6 +32,9 @@ pub(super) struct SeriesKeys {
 
 impl SeriesKeys {
     pub fn spelling(&self) -> String {
+        if let Some(rows) = &self.table_in_u {
+            return format!("a table of {} rows in u", rows.len());
+        }
         let data = match (&self.file, self.value.as_ref().and_then(|columns| columns.0.first())) {
             (Some(file), Some(column)) => format!("{column} of {}", file.get_ref()),
             (Some(file), None) => file.get_ref().clone(),
@@ -56,6 +60,19 @@ impl SeriesKeys {
             ("summer_time", self.summer_time.is_some()),
         ];
         keys.into_iter().find_map(|(key, is_there)| is_there.then_some(key))
+    }
+
+    /// The first key that only data in time can have.
+    pub fn key_of_series(&self) -> Option<&'static str> {
+        let keys = [
+            ("table", self.table.is_some()),
+            ("file", self.file.is_some()),
+            ("time_unit", self.time_unit.is_some()),
+            ("start", self.start.is_some()),
+            ("period", self.period.is_some()),
+            ("convert", self.convert.is_some()),
+        ];
+        keys.into_iter().find_map(|(key, is_there)| is_there.then_some(key)).or(self.key_of_file())
     }
 
     /// For a run up to `end_time`.

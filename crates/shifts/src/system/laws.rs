@@ -25,17 +25,22 @@ pub(crate) enum Transfer {
     Varying(SmallMatrix),
 }
 
-/// The laws of all panels. Radiation is linearized at the `temperatures`, which hold the coefficients of each panel.
-pub(crate) fn of_panels(
-    model: &Model,
-    panels: &dyn Panels,
-    temperatures: &[Vec<f64>],
-) -> Result<Vec<Law>, Error> {
+/// Where the laws that are not linear are linearized.
+#[derive(Default)]
+pub(crate) struct Linearization<'a> {
+    /// The coefficients of w on each of their panels.
+    pub temperatures: &'a [Vec<f64>],
+    /// 0 for tangents, or how far the secants reach.
+    pub reach: f64,
+}
+
+/// The laws of all panels.
+pub(crate) fn of_panels(model: &Model, panels: &dyn Panels, at: &Linearization) -> Result<Vec<Law>, Error> {
     let law = |panel: usize| {
         let Beyond::Side(side) = panels.all()[panel].beyond else { return Ok(Law::Contact) };
         let (law, rule) = (&model.laws[side], panels.data_rule(panel));
-        if law.emission() > 0.0 {
-            return radiating(law, &rule, &temperatures[panel]);
+        if !law.is_linear() {
+            return linearized(law, &rule, &at.temperatures[panel], at.reach);
         }
         let shapes = rule.places.iter().map(|&place| model.loads.shapes(|t| drive(law, t, place)));
         let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
@@ -52,10 +57,11 @@ pub(crate) fn of_panels(
     (0..panels.all().len()).map(law).collect()
 }
 
-/// A problem with radiation is steady, and has one load.
-fn radiating(law: &SideLaw, rule: &DataRule, temperature: &[f64]) -> Result<Law, Error> {
-    let exchange =
-        |(point, &place): (usize, _)| law.linearized(0.0, place, dot(rule.values.row(point), temperature));
+/// A problem that is not linear is steady, and has one load.
+fn linearized(law: &SideLaw, rule: &DataRule, temperature: &[f64], reach: f64) -> Result<Law, Error> {
+    let exchange = |(point, &place): (usize, _)| {
+        law.linearized(0.0, place, dot(rule.values.row(point), temperature), reach)
+    };
     let exchanges = rule.places.iter().enumerate().map(exchange).collect::<Result<Vec<_>, _>>()?;
     let transfers: Vec<f64> = exchanges.iter().map(|exchange| exchange.transfer).collect();
     Ok(Law::Exchange {

@@ -1,0 +1,160 @@
+//! The part of the law of a side that is not linear in the temperature.
+//!
+//! [`SideLaw::at`] gives G and h with each [`TemperatureLaw`] *frozen* at the baseline b, where it is data like any other.
+//! The whole law is
+//!
+//! ```text
+//! ∂u/∂n = (G − h w) / k + r(w),    k r(w) = Σ (term at u − frozen term) − εσ (u⁴ − b⁴),    u = b + w.
+//! ```
+
+use heatbem_mesh::solid::Point;
+
+use super::condition::Term;
+use super::features::interior;
+use super::side_law::{Coefficients, SideLaw, radiated};
+use super::temperature_law::TemperatureLaw;
+use crate::error::{Error, Place};
+
+/// The step of a central difference, over max(|u|, 1). It leaves 1e-10 of the slope to rounding, and blurs a kink over
+/// less than the errors of any run.
+const DIFFERENCE: f64 = 1e-6;
+/// The shares of a reach at which secants end. They crowd near 0, since a hump that is close gives the steepest.
+const SECANT_ENDS: [f64; 5] = [1.0, 0.6, 0.3, 0.1, 0.02];
+
+/// A time and a place on a side, and the temperature u there.
+#[derive(Clone, Copy, Debug)]
+pub struct State {
+    /// The time.
+    pub t: f64,
+    /// The place.
+    pub x: Place,
+    /// The temperature.
+    pub u: f64,
+}
+
+impl SideLaw {
+    /// Whether the flux is linear in the temperature.
+    pub fn is_linear(&self) -> bool {
+        self.emission() == 0.0 && !self.has_law_in_u()
+    }
+
+    /// Whether it has a [`TemperatureLaw`]. Unlike radiation, that need be neither monotone nor convex.
+    pub fn has_law_in_u(&self) -> bool {
+        self.condition.has_law_in_u()
+    }
+
+    /// Each law in u, with the least value that it may have.
+    pub(crate) fn laws_in_u(&self) -> impl Iterator<Item = (&TemperatureLaw, f64)> {
+        self.condition.terms.iter().filter_map(Term::law_in_u)
+    }
+
+    /// Whether a term with a law in u depends on time or place.
+    pub(crate) fn has_varying_remainder(&self) -> bool {
+        let terms = self.condition.terms.iter().filter(|term| term.law_in_u().is_some());
+        terms.flat_map(Term::data).any(|datum| datum.constant().is_none())
+    }
+
+    /// The temperatures at which its tables have kinks, in no order.
+    pub fn kinks_in_u(&self) -> impl Iterator<Item = f64> {
+        self.laws_in_u().flat_map(|(law, _)| law.kinks())
+    }
+
+    /// r(w). Data that is not valid counts as zero, and is for [`at`](Self::at) to report.
+    pub(crate) fn remainder(&self, t: f64, x: Place, w: f64) -> f64 {
+        let u = self.baseline + w;
+        let x = x.in_space();
+        let of_term = |term: &Term| {
+            let Some((law, least)) = term.law_in_u() else { return 0.0 };
+            let value = law.continued(u, t, x, least);
+            match term {
+                Term::Flux { flux: frozen, .. } => value - frozen.at_point(t, x).unwrap_or(0.0),
+                Term::Convection { h: frozen, ambient, .. } => {
+                    (value - frozen.at_point(t, x).unwrap_or(0.0))
+                        * (ambient.at_point(t, x).unwrap_or(0.0) - self.baseline - w)
+                }
+                Term::Temperature(_) | Term::Radiation { .. } => 0.0,
+            }
+        };
+        let of_radiation = match self.emission() {
+            0.0 => 0.0,
+            emission => emission * radiated(self.baseline + self.to_kelvin, w),
+        };
+        self.condition.terms.iter().map(of_term).sum::<f64>() / self.conductivity - of_radiation
+    }
+
+    /// −r′(w) if `reach` is 0. Otherwise the largest slope of the secants of −r from w to within that distance: a step
+    /// with it that stays within the reach does not overshoot.
+    pub(crate) fn slope(&self, t: f64, x: Place, w: f64, reach: f64) -> f64 {
+        if !self.has_law_in_u() {
+            return 4.0 * self.emission() * (self.baseline + self.to_kelvin + w).abs().powi(3);
+        }
+        let r = |w: f64| self.remainder(t, x, w);
+        let step = DIFFERENCE * (self.baseline + w).abs().max(1.0);
+        if reach <= step {
+            return (r(w - step) - r(w + step)) / (2.0 * step);
+        }
+        let here = r(w);
+        let distances = SECANT_ENDS.into_iter().flat_map(|share| [share * reach, -share * reach]);
+        distances.map(|distance| (here - r(w + distance)) / distance).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// How high a feature of r(w) may be that samples of these times and this box miss, in the terms whose frozen laws are
+    /// known to have none there.
+    pub(crate) fn hidden_from_frozen(&self, w: f64, times: [f64; 2], corners: [Point; 2]) -> f64 {
+        let u = self.baseline + w;
+        let of_term = |term: &Term| {
+            let (law, _) = term.law_in_u()?;
+            if term.data()[0].features.height_in_space(times, corners) > 0.0 {
+                return None;
+            }
+            let height = law.hidden(u, interior(times), corners);
+            let factor = match term {
+                Term::Convection { ambient, .. } => ambient.at_point(times[0], corners[0]).ok()? - u,
+                _ => 1.0,
+            };
+            Some((height * factor).abs()).filter(|height| height.is_finite())
+        };
+        self.condition.terms.iter().filter_map(of_term).sum::<f64>() / self.conductivity
+    }
+
+    /// ∂u/∂n at the temperature b + `w`.
+    pub fn influx(&self, t: f64, x: Place, w: f64) -> Result<f64, Error> {
+        let Coefficients { gain, transfer } = self.at(t, x)?;
+        Ok(gain - transfer * w + self.remainder(t, x, w))
+    }
+
+    /// The linear exchange that has the same flux at the temperature b + `w`, and the tangent's slope if `reach` is 0.
+    /// Otherwise it has that of the steepest secant to a temperature within that distance.
+    pub fn linearized(&self, t: f64, x: Place, w: f64, reach: f64) -> Result<Coefficients, Error> {
+        let Coefficients { gain, transfer } = self.at(t, x)?;
+        let slope = self.slope(t, x, w, reach);
+        Ok(Coefficients { gain: gain + self.remainder(t, x, w) + slope * w, transfer: transfer + slope })
+    }
+
+    /// How far a temperature lies within those at which some law in u is not finite, or some h is negative; 0 outside them.
+    pub fn trespass(&self, State { t, x, u }: State) -> f64 {
+        let depth = |(law, least): (&TemperatureLaw, f64)| match law.at(u, t, x.in_space(), least) {
+            Ok(_) => 0.0,
+            Err(_) => {
+                law.nearest_valid(u, t, x.in_space(), least).map_or(f64::INFINITY, |valid| (valid - u).abs())
+            }
+        };
+        self.laws_in_u().map(depth).fold(0.0, f64::max)
+    }
+
+    /// Refuses a state whose [trespass](Self::trespass) is more than the `error` that its temperature may have.
+    pub fn check_state(&self, state: State, error: f64) -> Result<(), Error> {
+        let State { t, x, u } = state;
+        let fault = |term: &Term| {
+            let (law, least) = term.law_in_u()?;
+            let value = law.at(u, t, x.in_space(), least).err()?;
+            let what = match term {
+                Term::Convection { .. } => "the heat transfer coefficient h",
+                _ => "the heat flux",
+            };
+            Some(Error::LawValue { what, side: self.side, t, x, u, value })
+        };
+        let is_reached = self.trespass(state) > error;
+        self.condition.terms.iter().find_map(fault).filter(|_| is_reached).map_or(Ok(()), Err)
+    }
+}
