@@ -113,6 +113,33 @@ pub enum Error {
         /// What the law is there.
         value: f64,
     },
+    /// The surface reaches a temperature at which a [`TemperatureLaw`](crate::TemperatureLaw) jumps.
+    #[error(
+        "the flux or h of side {side} jumps at the temperature u = {}, which the side reaches. Let it change over a few degrees, as between two rows of a table",
+        rounded(*u)
+    )]
+    #[non_exhaustive]
+    LawJumps {
+        /// The side.
+        side: usize,
+        /// The temperature of the jump.
+        u: f64,
+    },
+    /// Some elements are so long that a [`TemperatureLaw`](crate::TemperatureLaw) has several solutions on them, and so no
+    /// error can be estimated. A run to an accuracy splits them in time, and fails only if that comes to no end.
+    #[error(
+        "from about t = {} on, the temperature of side {side} changes faster under its law in u than the mesh follows. It may run away there",
+        rounded(*t)
+    )]
+    #[non_exhaustive]
+    UnresolvedLaw {
+        /// The side of the earliest.
+        side: usize,
+        /// When that starts.
+        t: f64,
+        /// Their numbers in the mesh.
+        elements: Vec<usize>,
+    },
     /// The rows of a [`TemperatureLaw`](crate::TemperatureLaw) are no table.
     #[error("{}a table in u {fault}", row.map_or(String::new(), |row| format!("row {row} of ")))]
     #[non_exhaustive]
@@ -351,6 +378,7 @@ impl Error {
             Self::OutOfMemory { .. }
                 | Self::NotConverged { .. }
                 | Self::NewtonFailed { .. }
+                | Self::UnresolvedLaw { .. }
                 | Self::Operator(
                     heatbem_operators::Error::NotFinite { .. } | heatbem_operators::Error::OutOfMemory { .. }
                 )

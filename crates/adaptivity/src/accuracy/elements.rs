@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use heatbem_assembly::Error::{LawValue, NewtonFailed, UnresolvedLaw};
 use heatbem_assembly::{Degree, Equation, Guess, Solver};
+use heatbem_estimators::Error::Assembly;
 use heatbem_estimators::{Estimate, Goal, Hierarchical};
+use heatbem_mesh::Split;
 use heatbem_mesh::refinable::Refinable;
 
 use super::approximation::{self, Approximation, Shortfall, Wanted};
@@ -18,6 +21,8 @@ const AIM: f64 = 0.5;
 const SURPRISE: f64 = 10.0;
 /// With so many unknowns for each probe, looking at all probes costs less than the step that it may save.
 const UNKNOWNS_EACH: usize = 3;
+/// A round splits the elements that are too long for a law in u at most so often. A quench in water takes about 15.
+const MOST_SPLITTINGS: usize = 40;
 
 pub(crate) struct Elements<D: Domain> {
     equation: Equation<D>,
@@ -100,8 +105,23 @@ impl<D: Domain> Elements<D> {
 
     fn estimate(&mut self, accuracy: f64) -> Result<Arc<Estimate<D>>, Error> {
         self.estimator = None;
-        let estimator = Hierarchical::new(&self.equation, &self.mesh, &self.solver(accuracy)?, &self.guess)?;
-        Ok(self.estimator.insert(estimator).estimate().clone())
+        let solver = self.solver(accuracy)?;
+        let mut splittings = 0;
+        loop {
+            match Hierarchical::new(&self.equation, &self.mesh, &solver, &self.guess) {
+                Err(Assembly(UnresolvedLaw { elements, .. }))
+                    if splittings < MOST_SPLITTINGS
+                        && elements.iter().all(|&e| self.mesh.can_split(e, Split::Time)) =>
+                {
+                    let marks: Vec<_> = elements.into_iter().map(|e| (e, Split::Time)).collect();
+                    self.mesh.refine(&marks)?;
+                    // A guess would keep the solve on a wrong branch.
+                    self.guess = Guess::default();
+                    splittings += 1;
+                }
+                estimator => return Ok(self.estimator.insert(estimator?).estimate().clone()),
+            }
+        }
     }
 }
 
@@ -111,7 +131,11 @@ fn scout<D: Domain>(equation: &Equation<D>, mesh: &D::Mesh, solver: &Solver) -> 
     let linear_in_time = Degree::new(0, 1).map_err(heatbem_assembly::Error::from)?;
     // A leak must not take more than a hundredth of the heat.
     let accuracy = (0.01 / equation.survey().leakiness).clamp(D::TUNING.sums[0], D::TUNING.scouting_sums);
-    Ok(equation.solve(mesh, &solver.clone().degree(linear_in_time).default_accuracy(accuracy))?.span())
+    match equation.solve(mesh, &solver.clone().degree(linear_in_time).default_accuracy(accuracy)) {
+        // With a law in u, so rough a solve proves nothing. The first round tells the span, or the fault.
+        Err(NewtonFailed { .. } | LawValue { .. }) => Ok(equation.span()),
+        solution => Ok(solution?.span()),
+    }
 }
 
 impl<D: Domain> Approximation<D> for Elements<D> {

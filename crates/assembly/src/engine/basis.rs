@@ -176,6 +176,11 @@ impl Modes {
         Self::new(basis.degree, basis)
     }
 
+    /// The highest degree in time among them, in a `basis`.
+    pub(crate) fn degree_in_time(&self, basis: Basis) -> usize {
+        self.kept.iter().map(|&k| basis.degrees_of(k).time).max().unwrap_or(0)
+    }
+
     pub(crate) fn are_all(&self) -> bool {
         self.kept.len() == self.is_kept.len()
     }

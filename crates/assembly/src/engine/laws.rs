@@ -11,8 +11,6 @@ use crate::problem::{SideLaw, State};
 
 /// A mean temperature this far beyond those at which a law holds, over the size of all, is more than a coarse mesh overshoots.
 const OVERSHOOT: f64 = 0.1;
-/// A share of the baseline b. Laws in u are evaluated at b + w, which leaves ten digits of such a w.
-const DISCERNIBLE: f64 = 1e-6;
 
 pub(crate) enum Law {
     /// w = 0.
@@ -198,9 +196,9 @@ impl Laws {
         self.nonlinear_size(data).max(self.range[1] - self.range[0])
     }
 
-    /// A change of temperature that laws in u can tell from rounding.
-    pub(crate) fn least_change(&self) -> f64 {
-        DISCERNIBLE * self.baseline.abs().max(1.0)
+    /// |b|, or 1 if that is more. Where the data is nothing but a flux, no other size of the temperatures is known.
+    pub(crate) fn size_of_baseline(&self) -> f64 {
+        self.baseline.abs().max(1.0)
     }
 
     /// The number of functions on all elements.
@@ -209,7 +207,7 @@ impl Laws {
     }
 
     /// The coefficients of element `e`.
-    fn of<'a>(&self, e: usize, coefficients: &'a [f64]) -> &'a [f64] {
+    pub(super) fn of<'a>(&self, e: usize, coefficients: &'a [f64]) -> &'a [f64] {
         &coefficients[e * self.basis.functions()..][..self.basis.functions()]
     }
 
@@ -217,7 +215,7 @@ impl Laws {
         if let Law::Exchange(exchange) = &self.elements[e].law { Some(exchange) } else { None }
     }
 
-    fn nonlinear(&self) -> impl Iterator<Item = (usize, &Nonlinear)> {
+    pub(super) fn nonlinear(&self) -> impl Iterator<Item = (usize, &Nonlinear)> {
         (0..self.elements.len()).filter_map(|e| Some((e, self.exchange(e)?.nonlinear.as_ref()?)))
     }
 

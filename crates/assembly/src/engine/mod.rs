@@ -13,6 +13,7 @@
 
 pub(crate) mod basis;
 pub(crate) mod block;
+pub(crate) mod branches;
 pub(crate) mod cauchy;
 pub(crate) mod cauchy_map;
 pub(crate) mod condensed;

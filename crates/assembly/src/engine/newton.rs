@@ -9,9 +9,11 @@
 
 use super::basis::Modes;
 use super::block::{BlockSystem, Linearized, Step};
+use super::branches;
 use super::cauchy::Cauchy;
 use super::gmres::Tolerance;
 use super::layers::Layers;
+use crate::discretization::Purpose;
 use crate::error::Error;
 use crate::reach::Reach;
 
@@ -28,10 +30,14 @@ const LEAST_DAMPING: f64 = 1e-15;
 /// With a law in u, Newton's method is given up at this λ and after so many steps, since secants then do better.
 const LEAST_DAMPING_IN_U: f64 = 0.1;
 const MOST_STEPS_IN_U: usize = 16;
+/// A share of the baseline b. Laws in u are evaluated at b + w, which leaves ten digits of such a w.
+const DISCERNIBLE: f64 = 1e-6;
 /// The shares of the temperatures to which the reach falls before each attempt of Newton's method.
 const APPROACHES: [f64; 3] = [3e-2, 1e-3, 1e-5];
 /// The most steps of each approach. A front that runs through the time takes a few for each slab.
-const MOST_SECANT_STEPS: usize = 150;
+const MOST_SECANT_STEPS: usize = 60;
+/// A reach of so many times the temperatures at the start has run away.
+const RUNAWAY: f64 = 1e9;
 
 /// A solution of the block system.
 pub(crate) struct Converged {
@@ -54,12 +60,14 @@ struct Newton<'a, L: Layers> {
     most_steps: usize,
 }
 
-/// Solves among `modes` from a `guess`, either half of which may be empty. With linear laws it takes one step.
+/// Solves among `modes` from a `guess`, either half of which may be empty. With linear laws it takes one step. A solution
+/// that is for an estimate has to be on the right [branch](branches).
 pub(crate) fn solve<L: Layers>(
     system: &mut BlockSystem<L>,
     modes: &Modes,
     guess: &Cauchy,
     tolerance: Tolerance,
+    purpose: Purpose,
 ) -> Result<Converged, Error> {
     let is_convex = system.laws.are_convex();
     let mut newton = Newton {
@@ -72,8 +80,12 @@ pub(crate) fn solve<L: Layers>(
         least_damping: if is_convex { LEAST_DAMPING } else { LEAST_DAMPING_IN_U },
         most_steps: if is_convex { MOST_STEPS } else { MOST_STEPS_IN_U },
     };
-    let first_residual =
-        if is_convex { newton.converge()? } else { newton.search(!guess.temperature.is_empty())? };
+    let outcome = if is_convex { newton.converge() } else { newton.search(!guess.temperature.is_empty()) };
+    if purpose == Purpose::Estimate && outcome.as_ref().err().is_none_or(is_divergence) {
+        let laws = &newton.system.laws;
+        branches::check(laws, &newton.data, modes.degree_in_time(laws.basis), outcome.is_ok())?;
+    }
+    let first_residual = outcome?;
     newton.system.laws.check_kelvin(&newton.data)?;
     Ok(Converged { data: newton.data, first_residual, iterations: newton.iterations })
 }
@@ -115,6 +127,10 @@ impl<L: Layers> Newton<'_, L> {
                     self.data = start;
                     self.approach(&mut reach, share)?;
                 }
+                (Err(error), _) => {
+                    self.data = start;
+                    return Err(error);
+                }
                 (outcome, _) => return outcome,
             }
         }
@@ -123,7 +139,10 @@ impl<L: Layers> Newton<'_, L> {
     /// Takes steps with secants, until their reach is below a `share` of the temperatures.
     fn approach(&mut self, reach: &mut Reach, share: f64) -> Result<(), Error> {
         let mut length = f64::INFINITY;
-        for _ in 0..MOST_SECANT_STEPS {
+        let farthest = RUNAWAY * self.scale().max(self.system.laws.size_of_baseline());
+        let mut taken = 0;
+        while taken < MOST_SECANT_STEPS && reach.distance() < farthest {
+            taken += 1;
             let step = match self.first_step(reach.distance()) {
                 Ok((_, step)) => Some(step),
                 Err(error) if is_divergence(&error) => None,
@@ -139,7 +158,7 @@ impl<L: Layers> Newton<'_, L> {
                 }
             }
         }
-        Err(Error::NewtonFailed { iterations: MOST_SECANT_STEPS, change: length })
+        Err(Error::NewtonFailed { iterations: taken, change: length })
     }
 
     /// Linearizes at the present data, and finds the step from there.
@@ -163,7 +182,11 @@ impl<L: Layers> Newton<'_, L> {
     /// The size of the temperatures.
     fn scale(&self) -> f64 {
         let laws = &self.system.laws;
-        laws.scale(&self.data).max(if laws.are_convex() { 0.0 } else { laws.least_change() })
+        laws.scale(&self.data).max(if laws.are_convex() {
+            0.0
+        } else {
+            DISCERNIBLE * laws.size_of_baseline()
+        })
     }
 
     fn iterate(&mut self, mut linearized: Linearized<L>, mut step: Step) -> Result<(), Error> {

@@ -5,18 +5,20 @@
 
 use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled};
 
-use super::basis::{Basis, Direction, Directions};
+use super::basis::{Basis, Direction, Directions, Shape};
 use super::rule::{Cell, Rule};
-use crate::error::Place;
-use crate::problem::{SideLaw, State};
+use crate::error::{Error, Place};
+use crate::problem::{Coefficients, SideLaw, State};
 use crate::range::{EMPTY_RANGE, widened};
 
 /// A law is scanned at so many temperatures between the least and the greatest of an element, for peaks that lie between
-/// those of the nodes. One in `SPARSE` of them stands for what the nodes see.
+/// those of the nodes. So many steps stand for what the nodes see.
 const SCANNED: usize = 256;
-const SPARSE: usize = 32;
-/// Between two of the sparse ones, a smooth law passes their range by far less than this share of it.
+const SPARSE: usize = 8;
+/// Within such a step, a smooth law passes their range by far less than this share of it.
 const BULGE: f64 = 0.25;
+/// A law jumps if it changes by more than this share of its size on an element from one number to the next.
+const JUMP: f64 = 0.01;
 
 /// Where an element lies.
 pub(crate) struct Chart {
@@ -37,6 +39,10 @@ pub(crate) struct Nonlinear {
     pub chart: Chart,
     /// They tile the element.
     pub cells: Vec<Cell>,
+    /// u₀ − b in its middle.
+    pub initial: f64,
+    /// Its [response](super::branches::response) to a flux.
+    pub response: f64,
 }
 
 /// What the polynomials and the rules of an element miss of r(w), as the parts that splits in each direction would reduce.
@@ -101,6 +107,84 @@ impl Nonlinear {
         deepest
     }
 
+    /// About the middle of the element.
+    pub fn centre(&self) -> Place {
+        (self.chart.place)(match self.basis.shape {
+            Shape::Segment => [0.5, 0.0],
+            Shape::Triangle => [1.0 / 3.0; 2],
+        })
+    }
+
+    /// The least and the greatest of w at the nodes.
+    pub fn range(&self, w: &[f64]) -> [f64; 2] {
+        widened(EMPTY_RANGE, self.rules().flat_map(|rule| rule.values(w).values))
+    }
+
+    /// Even steps through a range of w, and the kinks within it, ascending.
+    fn scanned(&self, [least, most]: [f64; 2]) -> Vec<f64> {
+        let even = (0..=SCANNED).map(|k| least + (most - least) * k as f64 / SCANNED as f64);
+        let kinks = self.law.kinks_in_u().map(|u| u - self.law.baseline).filter(|&w| least < w && w < most);
+        let mut all: Vec<f64> = even.chain(kinks).collect();
+        all.sort_by(f64::total_cmp);
+        all
+    }
+
+    /// The gain ∂u/∂n as a function of w in the middle of the element, at a few of its times if that matters.
+    fn gains(&self) -> impl Iterator<Item = impl Fn(f64) -> f64> {
+        let x = self.centre();
+        let taus: &[f64] = if self.law.is_constant() { &[0.5] } else { &[0.01, 0.5, 0.99] };
+        taus.iter().map(move |&tau| {
+            let t = self.chart.time(tau);
+            let Coefficients { gain, transfer } = self.law.at(t, x).unwrap_or_default();
+            move |w: f64| gain - transfer * w + self.law.remainder(t, x, w)
+        })
+    }
+
+    /// The largest slope of the gain within a `range` of w, or 0 if it rises nowhere.
+    pub fn steepest_rise(&self, range: [f64; 2]) -> f64 {
+        let mut scanned = self.scanned(range);
+        scanned.dedup_by(|next, kept| *next - *kept < self.law.difference_step(*kept));
+        let mut steepest = 0.0f64;
+        for gain in self.gains() {
+            let values: Vec<f64> = scanned.iter().map(|&w| gain(w)).collect();
+            let slopes =
+                (1..values.len()).map(|k| (values[k] - values[k - 1]) / (scanned[k] - scanned[k - 1]));
+            steepest = slopes.fold(steepest, f64::max);
+        }
+        steepest
+    }
+
+    /// The largest slope of the gain at the nodes.
+    pub fn steepest_rise_at_nodes(&self, w: &[f64]) -> f64 {
+        let rise = |t, x, w| -self.law.linearized(t, x, w, 0.0).unwrap_or_default().transfer;
+        self.rules().flat_map(|rule| self.sample(&rule, w, rise).values).fold(0.0, f64::max)
+    }
+
+    /// Refuses a law that jumps within a `range` of w. No slope would tell the estimate how a jump magnifies errors.
+    pub fn check_continuity(&self, range: [f64; 2]) -> Result<(), Error> {
+        let scanned = self.scanned(range);
+        for gain in self.gains() {
+            let values: Vec<f64> = scanned.iter().map(|&w| gain(w)).collect();
+            let step = |k: usize| (values[k] - values[k - 1]).abs();
+            let Some(k) = (1..values.len()).max_by(|&a, &b| step(a).total_cmp(&step(b))) else { continue };
+            // Each halving of a continuous law about halves its step.
+            let [mut low, mut high] = [scanned[k - 1], scanned[k]];
+            for _ in 0..f64::MANTISSA_DIGITS {
+                let middle = low.midpoint(high);
+                let is_below = (gain(middle) - gain(low)).abs() > (gain(high) - gain(middle)).abs();
+                if is_below { high = middle } else { low = middle }
+            }
+            let jump = (gain(high) - gain(low)).abs();
+            let near = self.law.difference_step(low);
+            let around = (gain(high + near) - gain(low - near)).abs();
+            let size = values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
+            if jump > JUMP * size && jump > 0.5 * around {
+                return Err(Error::LawJumps { side: self.law.side, u: self.law.baseline + high });
+            }
+        }
+        Ok(())
+    }
+
     pub fn missed(&self, w: &[f64]) -> Missed {
         let basis = self.basis;
         let mut projection = vec![0.0; w.len()];
@@ -122,8 +206,7 @@ impl Nonlinear {
         }
         missed.oscillation = shares_of_last_modes(basis, &projection).map(|share| (share * square).sqrt());
 
-        let at_nodes = self.rules().flat_map(|rule| rule.values(w).values);
-        let unseen = self.unseen_in_u(widened(EMPTY_RANGE, at_nodes));
+        let unseen = self.unseen_in_u(self.range(w));
         let shares = shares_of_first_modes(basis, w);
         let blind = self.unseen_in_data(w[0]);
         for direction in Direction::BOTH {
@@ -135,15 +218,12 @@ impl Nonlinear {
     /// The mean over a `range` of w by which r, in the middle of the element, leaves the values at a few of them.
     fn unseen_in_u(&self, [least, most]: [f64; 2]) -> f64 {
         let t = self.chart.time(0.5);
-        let x = (self.chart.place)([1.0 / 3.0; 2]);
+        let x = self.centre();
         let r = |w: f64| self.law.remainder(t, x, w);
-        let even: Vec<f64> =
-            (0..=SCANNED).map(|k| least + (most - least) * k as f64 / SCANNED as f64).collect();
-        let [low, high] = widened(EMPTY_RANGE, even.iter().step_by(SPARSE).map(|&w| r(w)));
+        let sparse = (0..=SPARSE).map(|k| r(least + (most - least) * k as f64 / SPARSE as f64));
+        let [low, high] = widened(EMPTY_RANGE, sparse);
         let bulge = BULGE * (high - low);
-        let kinks = self.law.kinks_in_u().map(|u| u - self.law.baseline).filter(|&w| least < w && w < most);
-        let mut all: Vec<f64> = even.into_iter().chain(kinks).collect();
-        all.sort_by(f64::total_cmp);
+        let all = self.scanned([least, most]);
         let excess = |value: f64| (value - high - bulge).max(low - bulge - value).max(0.0);
         let integral: f64 = all.windows(3).map(|near| 0.5 * (near[2] - near[0]) * excess(r(near[1]))).sum();
         if integral > 0.0 { integral / (most - least) } else { 0.0 }

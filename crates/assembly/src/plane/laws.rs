@@ -47,7 +47,12 @@ impl Spaces {
             return Ok(Law::Contact(Contact { twin, reversed: face.reversed, ratio: there / here, leads }));
         }
         let [least, most] = self.tables.survey.range;
-        let exchange = self.tables.exchanges.project(element, self.degree, most - least)?;
+        let exchange = self.tables.exchanges.project(
+            element,
+            self.degree,
+            most - least,
+            &self.tables.terms_of(element).problem,
+        )?;
         Ok(exchange.map_or(Law::Given, |exchange| Law::Exchange(Box::new(exchange))))
     }
 }

@@ -91,10 +91,7 @@ impl PlaneLayers {
     /// The factors of these dense layers, for a system of a higher degree in space that is linearized `at` something.
     fn coarse_solve(&self, at: Linearization) -> Result<Option<Coarse>, Error> {
         let Held::Dense(pairs) = &self.held else { return Ok(None) };
-        let degree = Degree::new(
-            0,
-            at.modes.kept.iter().map(|&k| at.laws.basis.degrees_of(k).time).max().unwrap_or(0),
-        )?;
+        let degree = Degree::new(0, at.modes.degree_in_time(at.laws.basis))?;
         let laws = self.spaces.laws()?;
         let map = at.map.in_the_mean();
         let modes = Modes::new(degree, laws.basis);

@@ -11,13 +11,15 @@ use super::data::{Projected, Rough};
 use super::exchange::{Exchanges, Side};
 use super::rise::pieces;
 use super::rough::{Integrand, SMOOTH};
+use super::terms::perimeter;
 use crate::discretization::Inflow;
 use crate::engine::basis::{Basis, Direction, Directions};
+use crate::engine::branches;
 use crate::engine::laws::{Exchange, Transfer};
 use crate::engine::nonlinear::{Chart, Nonlinear};
 use crate::engine::rule::{self, Patch, Rule};
 use crate::error::{Error, Place};
-use crate::problem::{Datum, Geometry, Role, SideLaw};
+use crate::problem::{Datum, Geometry, Problem, Role, SideLaw};
 
 /// Gauss points each way on a cell: exact for a tile's polynomial times one of the highest degree.
 const POINTS: usize = Degree::MAX + 1;
@@ -53,19 +55,33 @@ struct Integrals {
 }
 
 impl Exchanges {
-    /// The data of `element`, unless its side exchanges no heat. Temperatures vary by about `span`.
-    pub fn project(&self, element: Element, degree: Degree, span: f64) -> Result<Option<Exchange>, Error> {
+    /// The data of `element`, unless its side exchanges no heat. Temperatures vary by about `span`, and `body` is
+    /// the problem of its subdomain.
+    pub fn project(
+        &self,
+        element: Element,
+        degree: Degree,
+        span: f64,
+        body: &Problem,
+    ) -> Result<Option<Exchange>, Error> {
         let Some(side) = &self.sides[self.frame.side(element.space())] else { return Ok(None) };
         let linear = if side.law.is_constant() {
             Exchange::constant(&side.law, Boundary::basis(degree))?
         } else {
             self.varying(side, element, degree, span)?
         };
-        let nonlinear = (!side.law.is_linear()).then(|| self.nonlinear(side, element, degree));
+        let nonlinear =
+            (!side.law.is_linear()).then(|| self.nonlinear(side, element, degree, body)).transpose()?;
         Ok(Some(Exchange { nonlinear, ..linear }))
     }
 
-    fn nonlinear(&self, side: &Side, element: Element, degree: Degree) -> Nonlinear {
+    fn nonlinear(
+        &self,
+        side: &Side,
+        element: Element,
+        degree: Degree,
+        body: &Problem,
+    ) -> Result<Nonlinear, Error> {
         let basis = Boundary::basis(degree);
         let cells = if side.law.has_varying_remainder() {
             let cells =
@@ -75,11 +91,17 @@ impl Exchanges {
             vec![rule::Cell::whole(basis.shape)]
         };
         let segment = Segment::new(&self.frame, element.space());
+        let initial = body.initial_at(segment.at(0.5).rounded())? - side.law.baseline;
+        let boundary = body.boundary();
+        let response = branches::response(
+            body.kappa() * self.frame.duration(element.time()),
+            perimeter(body) / boundary.area(),
+        );
         let chart = Chart {
             times: [0.0, 1.0].map(|tau| self.frame.time(element.time(), tau)),
             place: Box::new(move |[xi, _]| Place::new(segment.at(xi).rounded())),
         };
-        Nonlinear { law: side.law.clone(), basis, chart, cells }
+        Ok(Nonlinear { law: side.law.clone(), basis, chart, cells, initial, response })
     }
 
     /// The linear part of a law whose data depends on time or place.

@@ -82,6 +82,11 @@ impl SideLaw {
         self.condition.terms.iter().map(of_term).sum::<f64>() / self.conductivity - of_radiation
     }
 
+    /// The least change of w over which a difference of the law is more than rounding.
+    pub(crate) fn difference_step(&self, w: f64) -> f64 {
+        DIFFERENCE * (self.baseline + w).abs().max(1.0)
+    }
+
     /// −r′(w) if `reach` is 0. Otherwise the largest slope of the secants of −r from w to within that distance: a step
     /// with it that stays within the reach does not overshoot.
     pub(crate) fn slope(&self, t: f64, x: Place, w: f64, reach: f64) -> f64 {
@@ -89,7 +94,7 @@ impl SideLaw {
             return 4.0 * self.emission() * (self.baseline + self.to_kelvin + w).abs().powi(3);
         }
         let r = |w: f64| self.remainder(t, x, w);
-        let step = DIFFERENCE * (self.baseline + w).abs().max(1.0);
+        let step = self.difference_step(w);
         if reach <= step {
             return (r(w - step) - r(w + step)) / (2.0 * step);
         }

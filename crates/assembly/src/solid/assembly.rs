@@ -19,6 +19,7 @@ use super::tables::LEAST_CELLS;
 use crate::discretization::{Assembled, Precision, Purpose, Storage};
 use crate::engine::basis::{Basis, Directions, Modes};
 use crate::engine::block::BlockSystem;
+use crate::engine::branches;
 use crate::engine::cauchy::{Cauchy, is_zero};
 use crate::engine::laws::{Exchange, Law, Laws, Local, Transfer, Unresolved};
 use crate::engine::layers::Layers;
@@ -175,8 +176,11 @@ impl Spaces {
             [of_gain * of_gain, of_gain * of_transfer, of_transfer * of_transfer + h.missed[way].powi(2)]
         };
         let [least, most] = self.tables.survey.range;
-        let remainder =
-            || nonlinear(law, &self.mesh, self.mesh.elements()[e], unknowns, most - least, data.care);
+        let spread = self.tables.problem.kappa() * self.mesh.slabs().duration(self.mesh.elements()[e].time());
+        let response = branches::response(spread, self.tables.area_per_volume);
+        let remainder = || {
+            nonlinear(law, &self.mesh, self.mesh.elements()[e], unknowns, most - least, response, data.care)
+        };
         Ok(Exchange {
             gain: if law.gives_flux() {
                 vec![0.0; n]

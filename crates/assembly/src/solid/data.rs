@@ -143,13 +143,21 @@ pub(super) fn nonlinear(
     element: Element,
     basis: Basis,
     span: f64,
+    response: f64,
     care: Care,
 ) -> Result<Nonlinear, Error> {
     let triangle = mesh.triangle(element.facet());
     let times = mesh.times(element);
     let chart = Chart { times, place: Box::new(move |at| Place::new(triangle.point(at))) };
     if !law.has_varying_remainder() {
-        return Ok(Nonlinear { law: law.clone(), basis, chart, cells: vec![Cell::whole(basis.shape)] });
+        return Ok(Nonlinear {
+            law: law.clone(),
+            basis,
+            chart,
+            cells: vec![Cell::whole(basis.shape)],
+            initial: 0.0,
+            response,
+        });
     }
     // The flux at a temperature below all ambient ones, where neither G nor h can cancel the other.
     let below = 2.0 * span.max(1.0);
@@ -169,7 +177,7 @@ pub(super) fn nonlinear(
         most_cells: (CELLS_OF_LAWS / mesh.len()).clamp(LEAST_CELLS_OF_LAWS, MOST_CELLS_EACH),
         with_missed: false,
     };
-    Ok(Nonlinear { law: law.clone(), basis, chart, cells: task.cells()? })
+    Ok(Nonlinear { law: law.clone(), basis, chart, cells: task.cells()?, initial: 0.0, response })
 }
 
 /// For each side, ∫ G / k at the end time if its flux is given and not constant.

@@ -31,6 +31,7 @@ pub struct Tables {
     pub(super) scales: Vec<f64>,
     /// The range of G / k, with zero.
     pub(super) gains: [f64; 2],
+    pub(super) area_per_volume: f64,
     pub(super) jumps: Vec<Edge>,
     /// For each side, ∫ ∂u/∂n at the end time if its flux is given and not constant.
     pub(super) last_inflows: Vec<Option<Inflow>>,
@@ -147,6 +148,7 @@ impl Tables {
             workspace,
             scales,
             gains: gains.range,
+            area_per_volume: surface.area() / surface.volume(),
             survey,
         })
     }
