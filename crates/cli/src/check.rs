@@ -10,7 +10,7 @@ use heatbem_formats::ProblemFile;
 use heatbem_run::{AnyInput, Failure, Input, figure};
 
 use crate::console::{Console, aligned};
-use common::{coordinate, kind, labels, print_data};
+use common::{coordinate, kind, labels, print_data, typed_point};
 
 pub fn run(path: &Path, console: &Console) -> Result<(), Failure> {
     let input = AnyInput::read(path)?;
@@ -61,7 +61,7 @@ fn materials(file: &ProblemFile) -> Vec<[String; 7]> {
 }
 
 /// A head, and a row for each side.
-fn sides(file: &ProblemFile) -> Vec<[String; 8]> {
+fn sides(file: &ProblemFile) -> Vec<[String; 9]> {
     let boundary = file.problem().boundary();
     let labels = labels(boundary.side_count(), file.names(), file.groups());
     let number = |value: f64| coordinate(value, boundary.diameter());
@@ -70,8 +70,10 @@ fn sides(file: &ProblemFile) -> Vec<[String; 8]> {
         let shape = if boundary.is_straight(side) { "straight" } else { "curved" };
         let length = number(boundary.side_length(side));
         let kind = kind(file.problem().condition_of(side));
-        [side.to_string(), from, to, length, shape.into(), data, kind.into(), names]
+        let at = typed_point(boundary, side, boundary.point(side, 0.5));
+        [side.to_string(), from, to, at, length, shape.into(), data, kind.into(), names]
     };
-    let head = ["side", "from", "to", "length", "shape", "data of", "condition", "names"].map(String::from);
+    let head =
+        ["side", "from", "to", "at", "length", "shape", "data of", "condition", "names"].map(String::from);
     [head].into_iter().chain(labels.into_iter().enumerate().map(row)).collect()
 }

@@ -33,6 +33,7 @@
 mod boundary;
 mod bounds;
 mod box_tree;
+mod choice;
 mod element;
 mod error;
 mod frame;
@@ -57,6 +58,7 @@ pub mod vector;
 pub use boundary::locate::Location;
 pub use boundary::nearest::Nearest;
 pub use boundary::{Boundary, Twin};
+pub use choice::ChoiceError;
 pub use element::{Edge, Element, Prism, Split};
 pub use error::Error;
 pub use frame::Frame;

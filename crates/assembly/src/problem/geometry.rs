@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use heatbem_mesh::refinable::Refinable;
 use heatbem_mesh::solid::{self, Surface};
-use heatbem_mesh::{Boundary, Frame, Mesh, Point};
+use heatbem_mesh::{Boundary, ChoiceError, Frame, Mesh, Point};
 use heatbem_operators::Degree;
 
 use super::interior::{Composite, Homogeneous, Interior};
@@ -49,6 +49,18 @@ pub trait Geometry: Sealed + Clone + Debug + Send + Sync + 'static {
 
     /// The diagonal of the bounding box.
     fn diameter(&self) -> f64;
+
+    /// The side on which a point lies, as [`Boundary::side_at`] and [`Surface::side_at`] find it.
+    ///
+    /// # Errors
+    /// If there is none, or more than one.
+    fn side_at(&self, point: Self::Point) -> Result<usize, ChoiceError>;
+
+    /// The sides that lie wholly in the closed box with this lowest and this highest corner.
+    ///
+    /// # Errors
+    /// If there are none, or the corners are not in order.
+    fn sides_within(&self, corners: [Self::Point; 2]) -> Result<Vec<usize>, ChoiceError>;
 
     /// The frame of a mesh.
     fn frame(mesh: &Self::Mesh) -> &Self::Frame;
@@ -112,6 +124,14 @@ impl Geometry for Boundary {
         Boundary::diameter(self)
     }
 
+    fn side_at(&self, point: Self::Point) -> Result<usize, ChoiceError> {
+        Boundary::side_at(self, point)
+    }
+
+    fn sides_within(&self, corners: [Self::Point; 2]) -> Result<Vec<usize>, ChoiceError> {
+        Boundary::sides_within(self, corners)
+    }
+
     fn frame(mesh: &Mesh) -> &Frame {
         mesh.frame()
     }
@@ -151,6 +171,14 @@ impl Geometry for Surface {
 
     fn diameter(&self) -> f64 {
         Surface::diameter(self)
+    }
+
+    fn side_at(&self, point: Self::Point) -> Result<usize, ChoiceError> {
+        Surface::side_at(self, point)
+    }
+
+    fn sides_within(&self, corners: [Self::Point; 2]) -> Result<Vec<usize>, ChoiceError> {
+        Surface::sides_within(self, corners)
     }
 
     fn frame(mesh: &solid::Mesh) -> &Self {

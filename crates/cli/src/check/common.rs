@@ -1,6 +1,6 @@
 //! What `heatbem check` shows alike in both dimensions.
 
-use heatbem::Condition;
+use heatbem::{Condition, Geometry};
 use heatbem_formats::SideGroup;
 
 use crate::console::Console;
@@ -42,7 +42,22 @@ pub fn labels<'a>(
 
 /// A length to seven digits of the domain's `size`, wherever that lies.
 pub fn coordinate(value: f64, size: f64) -> String {
+    rounded(value, size).to_string()
+}
+
+fn rounded(value: f64, size: f64) -> f64 {
     let decimals = (6.0 - size.log10().floor()).max(1.0) as usize;
-    let rounded: f64 = format!("{value:.decimals$}").parse().unwrap_or(value);
-    (rounded + 0.0).to_string()
+    format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0
+}
+
+/// A `point` within a side, as `at` takes it: with seven digits, or as many more as it needs to choose that side.
+pub fn typed_point<D: Geometry>(geometry: &D, side: usize, point: D::Point) -> String {
+    const FURTHER_DIGITS: i32 = 10;
+    let with_digits = |further: i32| {
+        let mut typed = point;
+        typed.as_mut().iter_mut().for_each(|x| *x = rounded(*x, geometry.diameter() / 10f64.powi(further)));
+        typed
+    };
+    let typed = (0..FURTHER_DIGITS).map(with_digits).find(|&typed| geometry.side_at(typed) == Ok(side));
+    format!("[{}]", typed.unwrap_or(point).as_ref().iter().map(f64::to_string).collect::<Vec<_>>().join(", "))
 }

@@ -4,7 +4,7 @@ use heatbem::solid::Surface;
 use heatbem_formats::solid::ProblemFile;
 use heatbem_run::{Input, figure};
 
-use super::common::{coordinate, kind, labels, print_data};
+use super::common::{coordinate, kind, labels, print_data, typed_point};
 use crate::console::{Console, aligned};
 
 pub fn print(console: &Console, input: &Input<Surface>) {
@@ -44,13 +44,13 @@ fn sides(file: &ProblemFile) -> Vec<[String; 7]> {
         [
             side.to_string(),
             figure(surface.side_area(side)),
-            place(file, surface.side_point(side)),
+            typed_point(surface, side, surface.point_within(side)),
             triangles[side].to_string(),
             data,
             kind(file.problem().condition_of(side)).into(),
             names,
         ]
     };
-    let head = ["side", "area", "through", "triangles", "data of", "condition", "names"].map(String::from);
+    let head = ["side", "area", "at", "triangles", "data of", "condition", "names"].map(String::from);
     [head].into_iter().chain(labels.into_iter().enumerate().map(row)).collect()
 }

@@ -12,7 +12,8 @@ fn check_lists_the_sides() {
     let words = ended.printed.split_whitespace().collect::<Vec<_>>().join(" ");
     assert_eq!(ended.code, Some(0));
     assert!(
-        words.contains("dirichlet = 5*t on side 2") && words.contains("2 (1, 1) (0, 1) 1 straight side 2"),
+        words.contains("dirichlet = 5*t on side 2")
+            && words.contains("2 (1, 1) (0, 1) [0.5, 1] 1 straight side 2"),
         "{words}"
     );
 }
@@ -26,7 +27,7 @@ fn check_lists_the_sides_of_a_box() {
     let words = ended.printed.split_whitespace().collect::<Vec<_>>().join(" ");
     assert_eq!(ended.code, Some(0));
     assert!(
-        words.contains("area 22, volume 6") && words.contains("5 2 (0.5, 1, 3) 2 side 5 insulated"),
+        words.contains("area 22, volume 6") && words.contains("5 2 [0.5, 1, 3] 2 side 5 insulated"),
         "{words}"
     );
 }

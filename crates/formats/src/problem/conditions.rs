@@ -11,6 +11,7 @@ use super::demands::Demand;
 use super::domain::renumbered;
 use super::keys::{BoundaryKeys, Keys};
 use super::law::Law;
+use super::places::Places;
 use super::source::Source;
 use crate::error::{listed, quoted};
 use crate::text::is_garbled;
@@ -56,6 +57,7 @@ pub(super) struct Sides<'a> {
     pub names_hint: Option<&'a str>,
     /// A few points on a side, its middle first. The plane is z = 0.
     pub points: &'a dyn Fn(usize) -> Vec<Point>,
+    pub places: &'a dyn Places,
 }
 
 /// The boundary data of a file, checked against its domain.
@@ -141,17 +143,26 @@ fn chosen_sides(
     domain: &Sides<'_>,
 ) -> Result<(String, Vec<usize>), Error> {
     let keys = table.get_ref();
-    Ok(match (&keys.sides, &keys.name) {
-        (Some(listed), None) => {
+    Ok(match (&keys.sides, &keys.name, &keys.at, &keys.within) {
+        (Some(listed), None, None, None) => {
             let sides: Vec<usize> = listed.get_ref().iter().map(|side| side.0).collect();
             check_numbers(&sides, domain).map_err(|cause| source.error(listed, cause))?;
             (phrase(&sides), sides)
         }
-        (None, Some(name)) => {
+        (None, Some(name), None, None) => {
             let sides = named(name.get_ref(), domain).map_err(|cause| source.error(name, cause))?;
             (name.get_ref().clone(), sides.to_vec())
         }
-        _ => return Err(source.error(table, "give exactly one of `sides` and `name`")),
+        (None, None, Some(points), None) => {
+            let sides = domain.places.at(&points.get_ref().0).map_err(|cause| source.error(points, cause))?;
+            (phrase(&sides), sides)
+        }
+        (None, None, None, Some(corners)) => {
+            let sides =
+                domain.places.within(&corners.get_ref().0).map_err(|cause| source.error(corners, cause))?;
+            (phrase(&sides), sides)
+        }
+        _ => return Err(source.error(table, "give exactly one of `sides`, `name`, `at` and `within`")),
     })
 }
 

@@ -27,7 +27,7 @@ use crate::Note;
 /// | `version` | 1, the [version](crate::FORMAT_VERSION) of the format; optional |
 /// | `[domain]` | one of `polygon` (with `arcs`, if any), `circle`, `curve` and `file` (with `scale` and `partial`); `name`; `exterior` |
 /// | `[[domain.holes]]` | the same but for `exterior` |
-/// | `[[boundary]]` | `sides` or `name`, and their condition, in place of that at the top |
+/// | `[[boundary]]` | `sides`, `name`, `at` or `within`, and their condition, in place of that at the top |
 /// | `[[region]]` | an outline or the `name` of a physical surface; its material, `source` and `initial` |
 /// | `[output]` | see [`Output`] |
 ///

@@ -10,7 +10,7 @@ use super::given::Given;
 use super::peak_keys::ExtremeKeys;
 use super::syntax::{check_version, spell_dates, toml_error};
 use super::times::TimesKeys;
-use super::values::{Coordinates, Count, Number, Pair, Scalar};
+use super::values::{Coordinates, Count, Number, Pair, PointList, Scalar};
 use crate::Error;
 use crate::text::Text;
 
@@ -87,10 +87,12 @@ pub(super) struct CurveKeys {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table with `sides` or `name`, and a condition")]
+#[serde(deny_unknown_fields, expecting = "a table with `sides`, `name`, `at` or `within`, and a condition")]
 pub(super) struct BoundaryKeys {
     pub sides: Option<Spanned<Vec<Count>>>,
     pub name: Option<Spanned<String>>,
+    pub at: Option<Spanned<PointList>>,
+    pub within: Option<Spanned<PointList>>,
     pub dirichlet: Option<Spanned<Given>>,
     pub flux: Option<Spanned<Given>>,
     pub convection: Option<Spanned<ConvectionKeys>>,

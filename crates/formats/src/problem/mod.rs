@@ -22,6 +22,7 @@ mod output;
 mod paths;
 mod peak_keys;
 mod peaks;
+mod places;
 mod plane;
 mod probes;
 mod reader;

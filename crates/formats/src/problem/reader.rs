@@ -62,6 +62,7 @@ impl<'a> Reader<'a> {
             inner_names: &hints.inner_names,
             names_hint: hints.names.as_deref(),
             points: &geometry.side_samples(),
+            places: &geometry,
         };
         let conditions = conditions::read(&mut data, keys, &sides, &mut notes, &mut demands)?;
         let mut groups = Vec::new();

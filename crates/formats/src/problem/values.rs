@@ -138,3 +138,16 @@ impl Coordinates {
         Some([low.exactly()?, high.exactly()?])
     }
 }
+
+/// A list of points. The brackets of a list of one are easily left out, which gets a message of its own.
+pub(super) struct PointList(pub Vec<Coordinates>);
+
+impl<'de> Deserialize<'de> for PointList {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Vec::deserialize(deserializer).map(Self).map_err(|error| {
+            de::Error::custom(format!(
+                "expected a list of points, such as [[0, 1]] or [[0, 1], [2, 3]]: {error}"
+            ))
+        })
+    }
+}

@@ -65,7 +65,7 @@ fn faults_in_tables_name_their_line() {
         ("[[boundary]]\nsides = [-1]\ndirichlet = 2", 6, "whole number"),
         ("[[boundary]]\nsides = []\ndirichlet = 2", 6, "empty"),
         ("[[boundary]]\nsides = [0]", 5, "missing key `dirichlet`"),
-        ("[[boundary]]\ndirichlet = 2", 5, "exactly one of `sides` and `name`"),
+        ("[[boundary]]\ndirichlet = 2", 5, "exactly one of `sides`, `name`, `at` and `within`"),
         ("[[boundary]]\nname = \"top\"\ndirichlet = 2", 6, "no side is named `top`"),
         (
             "[[boundary]]\nsides = [1]\ndirichlet = 2\n[[boundary]]\nsides = [0, 1]\ndirichlet = 3",

@@ -1,5 +1,6 @@
 //! The boundary of a plane domain.
 
+mod choice;
 pub(crate) mod locate;
 pub(crate) mod nearest;
 

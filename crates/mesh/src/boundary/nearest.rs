@@ -46,7 +46,7 @@ impl Boundary {
     }
 
     /// The nearest point of each side that comes within `radius` of `point`, in order of the sides.
-    pub(crate) fn sides_within(&self, point: Point, radius: f64) -> Vec<Nearest> {
+    pub(crate) fn sides_near(&self, point: Point, radius: f64) -> Vec<Nearest> {
         let mut found = Vec::new();
         self.0.pieces.tree.meeting(&Bounds::of([point]).padded([radius; 2]), &mut |index| {
             found.extend(self.nearest_on_arc(index, point, radius).filter(|own| own.distance <= radius));

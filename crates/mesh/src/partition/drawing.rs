@@ -52,7 +52,7 @@ impl Drawing {
     /// The parameter of the point of `side` that is nearest to `point`, if it is within `radius`.
     pub fn project(&self, point: Point, side: usize, radius: f64) -> Option<f64> {
         let shape = self.shape_of(side);
-        let near = self.shapes[shape].sides_within(point, radius);
+        let near = self.shapes[shape].sides_near(point, radius);
         near.iter().find(|near| self.first_sides[shape] + near.side == side).map(|near| near.s)
     }
 

@@ -44,7 +44,7 @@ impl Nodes {
     fn cut_sides(&mut self, drawing: &Drawing, node: usize) {
         // The first nodes are the domain's vertices. The domain does not touch itself, however near it comes.
         let domain_sides = drawing.shapes[DOMAIN].side_count();
-        for near in drawing.sides.sides_within(self.points[node].rounded(), drawing.tolerance) {
+        for near in drawing.sides.sides_near(self.points[node].rounded(), drawing.tolerance) {
             let stops = &mut self.stops[near.side];
             let is_end = stops[..2].iter().any(|end| end.node == node || end.s == near.s);
             if !is_end && node.max(near.side) >= domain_sides {
@@ -98,7 +98,7 @@ fn start_node(drawing: &Drawing, side: usize, starts: &[usize], points: &mut Vec
     let shape = drawing.shape_of(side);
     if shape != DOMAIN {
         // An earlier vertex may have been moved by the tolerance, away from its side.
-        let near = drawing.sides.sides_within(vertex.rounded(), 2.0 * drawing.tolerance);
+        let near = drawing.sides.sides_near(vertex.rounded(), 2.0 * drawing.tolerance);
         let distance = |node: usize| norm(points[node].minus(vertex));
         let known = near.iter().filter_map(|near| starts.get(near.side).copied());
         let nearest = known.min_by(|&a, &b| distance(a).total_cmp(&distance(b)));

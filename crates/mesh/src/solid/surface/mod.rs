@@ -1,5 +1,6 @@
 //! The closed surface of a domain in space.
 
+mod choice;
 mod cuboid;
 mod facets;
 mod locate;
