@@ -14,7 +14,7 @@ use crate::surface::Drawing;
 use crate::text::Text;
 use crate::{Error, limits};
 
-/// A problem file of either dimension. A `box`, an STL or OBJ file and a Gmsh mesh that is not flat have three.
+/// A problem file of either dimension. A `box`, `boxes`, an STL or OBJ file and a Gmsh mesh that is not flat have three.
 ///
 /// ```
 /// use heatbem_formats::AnyProblemFile;
@@ -57,12 +57,12 @@ impl AnyProblemFile {
         let source = Source(text);
         let reader = Reader::new(&source, &keys)?;
         let shape = reader.shape.get_ref();
-        let file = shape.file.as_ref().filter(|_| !shape.is_drawn_in_plane() && shape.cuboid.is_none());
+        let file = shape.file.as_ref().filter(|_| !shape.is_drawn_in_plane() && !shape.is_drawn_in_space());
         match file.map(|name| source.file(name, |path| Drawing::read(&path))).transpose()? {
             Some(Drawing::Plane(content)) => {
                 with_extremes(&source, &keys, reader.read(Some(content))?).map(Self::Plane)
             }
-            None if shape.cuboid.is_none() => {
+            None if !shape.is_drawn_in_space() => {
                 with_extremes(&source, &keys, reader.read(None)?).map(Self::Plane)
             }
             drawing => with_extremes(&source, &keys, reader.read(drawing)?).map(Self::Solid),

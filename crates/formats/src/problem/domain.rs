@@ -18,6 +18,10 @@ impl ShapeKeys {
         self.polygon.is_some() || self.arcs.is_some() || self.circle.is_some() || self.curve.is_some()
     }
 
+    pub fn is_drawn_in_space(&self) -> bool {
+        self.cuboid.is_some() || self.boxes.is_some()
+    }
+
     pub fn is_exterior(&self) -> bool {
         self.exterior.as_ref().is_some_and(|exterior| *exterior.get_ref())
     }
@@ -73,6 +77,9 @@ fn shape(
     if let Some(cuboid) = &keys.cuboid {
         return Err(source.error(cuboid, NO_BOX));
     }
+    if let Some(boxes) = &keys.boxes {
+        return Err(source.error(boxes, NO_BOX));
+    }
     let scale = file_keys::scale(source, keys)?;
     if let (Some(arcs), None) = (&keys.arcs, &keys.polygon) {
         return Err(source.error(arcs, "`arcs` bends the sides of a `polygon`, and there is none"));
@@ -93,7 +100,7 @@ fn shape(
         _ => {
             return Err(source.error(
                 spanned,
-                "give exactly one of `polygon`, `circle`, `curve` and `file`, or in three dimensions `box`",
+                "give exactly one of `polygon`, `circle`, `curve` and `file`, or in three dimensions `box` or `boxes`",
             ));
         }
     };

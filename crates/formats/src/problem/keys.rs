@@ -48,7 +48,10 @@ pub(super) struct Keys {
 
 /// `[domain]`, the outline of a region, or a hole in either.
 #[derive(Clone, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table with `polygon`, `circle`, `curve`, `box` or `file`")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a table with `polygon`, `circle`, `curve`, `box`, `boxes` or `file`"
+)]
 pub(super) struct ShapeKeys {
     pub polygon: Option<Spanned<Vec<Pair>>>,
     pub arcs: Option<Spanned<Vec<Spanned<ArcKeys>>>>,
@@ -56,6 +59,7 @@ pub(super) struct ShapeKeys {
     pub curve: Option<Spanned<CurveKeys>>,
     #[serde(rename = "box")]
     pub cuboid: Option<Spanned<Vec<Coordinates>>>,
+    pub boxes: Option<Spanned<Vec<Spanned<Vec<Coordinates>>>>>,
     pub file: Option<Spanned<String>>,
     pub scale: Option<Spanned<Number>>,
     pub partial: Option<Spanned<bool>>,
@@ -124,6 +128,7 @@ pub(super) struct RegionKeys {
     /// Known, so that a region in space is refused as such.
     #[serde(rename = "box")]
     pub cuboid: Option<de::IgnoredAny>,
+    pub boxes: Option<de::IgnoredAny>,
     file: Option<Spanned<String>>,
     scale: Option<Spanned<Number>>,
     partial: Option<Spanned<bool>>,
@@ -152,6 +157,7 @@ impl RegionKeys {
             curve: self.curve.clone(),
             file: self.file.clone(),
             cuboid: None,
+            boxes: None,
             scale: self.scale.clone(),
             partial: self.partial.clone(),
             name: None,

@@ -75,7 +75,9 @@ impl Shapes<'_> {
     /// The connected pieces of what a table describes.
     fn of(&mut self, table: &Table, notes: &mut Vec<Note>) -> Result<Vec<Boundary>, Error> {
         match (table.get_ref().shape(), &table.get_ref().name) {
-            _ if table.get_ref().cuboid.is_some() => Err(self.source.error(table, domain::NO_BOX)),
+            _ if table.get_ref().cuboid.is_some() || table.get_ref().boxes.is_some() => {
+                Err(self.source.error(table, domain::NO_BOX))
+            }
             (Some(shape), name) => self.drawn(&Spanned::new(table.span(), shape), name.as_ref(), notes),
             (None, Some(name)) => self.named(name, notes),
             (None, None) => {

@@ -283,7 +283,7 @@ fn what_is_wrong_or_not_offered_is_refused() {
         ("initial = 'z'\n", "", 1, "must be a constant"),
         ("", "[[region]]\nbox = [[0, 0, 0], [1, 1, 0.5]]", 5, "one material"),
         ("", "scale = 2", 5, "not for a `box`"),
-        ("", "file = 'part.stl'", 3, "exactly one of `box` and `file`"),
+        ("", "file = 'part.stl'", 3, "exactly one of `box`, `boxes` and `file`"),
         ("", "[[domain.holes]]\ncircle = { center = [0, 0], radius = 1 }", 5, "for the plane"),
         ("", "[[domain.holes]]\nbox = [[0, 0], [1, 1]]", 6, "[[x, y, z], [x, y, z]]"),
         ("", "[[domain.holes]]\nbox = [[0.5, 0.5, 0.5], [0.6, 0.4, 0.6]]", 6, "lowest corner"),

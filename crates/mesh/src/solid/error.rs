@@ -1,7 +1,7 @@
 //! What can go wrong with a surface.
 
 use super::Point;
-use super::limits::{MAX_SHELLS, MAX_TRIANGLES};
+use super::limits::{MAX_BOXES, MAX_CELLS, MAX_SHELLS, MAX_TRIANGLES};
 
 /// Why a surface was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -16,6 +16,30 @@ pub enum Error {
         /// The second corner.
         high: Point,
     },
+    /// A box of a union is so thin that its opposite faces are welded.
+    #[error("the box from {} to {} is thinner than a millionth of all boxes together", shown(*low), shown(*high))]
+    #[non_exhaustive]
+    ThinBox {
+        /// Its lowest corner.
+        low: Point,
+        /// Its highest corner.
+        high: Point,
+    },
+    /// Boxes touch only along an edge or in a corner.
+    #[error(
+        "boxes touch only along an edge or in a corner, at {}, where no heat would pass; let them share a face, or leave a gap",
+        shown(*at)
+    )]
+    #[non_exhaustive]
+    BoxesTouch {
+        /// That corner, or a point of that edge.
+        at: Point,
+    },
+    /// There are no boxes to unite, or too many.
+    #[error(
+        "a union takes from 1 to {MAX_BOXES} boxes, whose planes cut space into at most {MAX_CELLS} cells"
+    )]
+    BoxCount,
     /// The surface is too large, too small, or too far from the origin for its size.
     #[error(
         "the surface measures {size:e} and lies {offset:e} from the origin: its size must be between 1e-30 \

@@ -2,6 +2,7 @@
 
 #[doc(hidden)]
 pub mod bounds;
+mod boxes;
 mod error;
 mod limits;
 mod mesh;

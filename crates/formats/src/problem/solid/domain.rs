@@ -1,6 +1,6 @@
 //! `[domain]` in three dimensions, with its holes.
 
-use heatbem::mesh::solid::Error::TooManyTriangles;
+use heatbem::mesh::solid::Error::{BadBox, ThinBox, TooManyTriangles};
 use heatbem::solid::Surface;
 use toml::Spanned;
 
@@ -55,12 +55,12 @@ fn shape(
 ) -> Result<SurfaceFile, Error> {
     let keys = spanned.get_ref();
     let scale = file_keys::scale(source, keys)?;
-    let mut shape = match (&keys.cuboid, &keys.file) {
+    let mut shape = match (&keys.cuboid, &keys.boxes, &keys.file) {
         _ if keys.is_drawn_in_plane() => {
-            let cause = "`polygon`, `arcs`, `circle` and `curve` are for the plane; in three dimensions give `box` or `file`";
+            let cause = "`polygon`, `arcs`, `circle` and `curve` are for the plane; in three dimensions give `box`, `boxes` or `file`";
             return Err(source.error(spanned, cause));
         }
-        (Some(corners), None) => {
+        (Some(corners), None, None) => {
             let cause = "`box` is its lowest and its highest corner, [[x, y, z], [x, y, z]]";
             let [low, high] =
                 Coordinates::corners(corners.get_ref()).ok_or_else(|| source.error(corners, cause))?;
@@ -68,16 +68,35 @@ fn shape(
                 .map_err(|error| source.0.surface_error(source.line(corners), error))?;
             SurfaceFile::bare(surface)
         }
-        (None, Some(name)) => {
+        (None, Some(boxes), None) => SurfaceFile::bare(union(source, boxes)?),
+        (None, None, Some(name)) => {
             let drawing = drawing.map_or_else(|| source.file(name, |path| Drawing::read(&path)), Ok)?;
             let mut file = drawing.into_surface(scale, used_names)?;
             file_keys::check_settled(source, keys, &file.hints, &mut file.notes)?;
             file
         }
-        _ => return Err(source.error(spanned, "give exactly one of `box` and `file`")),
+        _ => return Err(source.error(spanned, "give exactly one of `box`, `boxes` and `file`")),
     };
     if let Some(name) = &keys.name {
         shape.names.insert(name.get_ref().clone(), (0..shape.surface.side_count()).collect());
     }
     Ok(shape)
+}
+
+fn union(source: &Source<'_>, list: &Spanned<Vec<Spanned<Vec<Coordinates>>>>) -> Result<Surface, Error> {
+    let corners = |given: &Spanned<Vec<Coordinates>>| {
+        let cause = "each of `boxes` is its lowest and its highest corner, [[x, y, z], [x, y, z]]";
+        Coordinates::corners(given.get_ref()).ok_or_else(|| source.error(given, cause))
+    };
+    let boxes = list.get_ref().iter().map(corners).collect::<Result<Vec<_>, _>>()?;
+    Surface::union_of_boxes(&boxes).map_err(|error| {
+        let at_fault = match error {
+            BadBox { low, high, .. } | ThinBox { low, high, .. } => {
+                boxes.iter().position(|&own| own == [low, high])
+            }
+            _ => None,
+        };
+        let line = at_fault.map_or(source.line(list), |index| source.line(&list.get_ref()[index]));
+        source.0.surface_error(line, error)
+    })
 }
