@@ -93,9 +93,10 @@ pub enum Error {
     /// The surface reaches a temperature at which a [`TemperatureLaw`](crate::TemperatureLaw) is not finite, or is a
     /// negative h.
     #[error(
-        "{what} is {} at the temperature u = {}, which side {side} reaches at t = {t}, {x}; it {}",
+        "{what} is {} at the temperature u = {}, which side {side} reaches at t = {}, {x}; it {}",
         rounded(*value),
         rounded(*u),
+        rounded(*t),
         if value.abs() <= 1e100 { "cannot be negative" } else { "must be finite and below 1e100" }
     )]
     #[non_exhaustive]

@@ -31,6 +31,7 @@ pub struct Tables {
     pub(super) scales: Vec<f64>,
     /// The range of G / k, with zero.
     pub(super) gains: [f64; 2],
+    /// The area of the sides with a law in u, over the volume.
     pub(super) area_per_volume: f64,
     pub(super) jumps: Vec<Edge>,
     /// For each side, ∫ ∂u/∂n at the end time if its flux is given and not constant.
@@ -140,6 +141,8 @@ impl Tables {
         let scale =
             |law: &SideLaw| if law.condition.is_dirichlet() { given.largest() } else { scale_of_gains };
         let scales = laws.iter().map(scale).collect();
+        let area_in_u: f64 =
+            laws.iter().filter(|law| law.has_law_in_u()).map(|law| surface.side_area(law.side)).sum();
         Ok(Self {
             problem: problem.clone(),
             jumps: jumps::edges(problem, &mesh),
@@ -148,7 +151,7 @@ impl Tables {
             workspace,
             scales,
             gains: gains.range,
-            area_per_volume: surface.area() / surface.volume(),
+            area_per_volume: area_in_u / surface.volume(),
             survey,
         })
     }

@@ -15,7 +15,9 @@ pub(super) fn check<D: Estimable>(estimate: &Estimate<D>, suspects: &[(usize, St
     if suspects.is_empty() {
         return Ok(());
     }
-    let chosen: Vec<_> = suspects.iter().step_by(suspects.len().div_ceil(LOOKED_AT)).collect();
+    let mut chosen: Vec<_> = suspects.iter().step_by(suspects.len().div_ceil(LOOKED_AT)).collect();
+    // The earliest fault is the cause of the others.
+    chosen.sort_by(|a, b| a.1.t.total_cmp(&b.1.t));
     let probe = |(_, state): &&(usize, State)| {
         let mut point = D::Point::default();
         point.as_mut().copy_from_slice(state.x.coordinates());
