@@ -13,10 +13,10 @@ use crate::estimate::{Estimate, vector_of};
 use crate::history::{Causes, FINEST_PRECISION, History, SideTerms, side_terms};
 use crate::marking::{Aim, marks};
 use crate::model::Model;
+use crate::nonlinear;
 use crate::oscillation::Oscillation;
 use crate::panels::Panel;
 use crate::piece::Marks;
-use crate::radiation;
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::solved::Solved;
 use crate::system::elimination::Eliminated;
@@ -143,13 +143,12 @@ impl<D: Shiftable> Shifts<D> {
             precision,
         )?;
         let workspace = RefCell::new(std::mem::take(&mut self.workspace));
-        let solve = |temperatures: &[Vec<f64>]| {
-            self.solve_linear(&fit, precision, temperatures, &mut workspace.borrow_mut())
-        };
-        let (solved, systems) = if self.model.radiates() {
-            radiation::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
+        let solve =
+            |at: &laws::Linearization| self.solve_linear(&fit, precision, at, &mut workspace.borrow_mut());
+        let (solved, systems) = if self.model.is_nonlinear() {
+            nonlinear::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
         } else {
-            solve(&[])?
+            solve(&laws::Linearization::default())?
         };
         self.workspace = workspace.into_inner();
         let history = Arc::new(History::new(solved, oscillation, precision));
@@ -207,10 +206,10 @@ impl<D: Shiftable> Shifts<D> {
         &self,
         fit: &Arc<Fit>,
         precision: f64,
-        temperatures: &[Vec<f64>],
+        at: &laws::Linearization,
         workspace: &mut Workspace,
     ) -> Result<(Solved, Vec<Eliminated>), Error> {
-        let laws = laws::of_panels(&self.model, &*self.mesh, temperatures)?;
+        let laws = laws::of_panels(&self.model, &*self.mesh, at)?;
         let operator = Operator::new(&self.model, self.mesh.clone(), laws, &fit.shifts, precision)?;
         if operator.bytes() > self.budget {
             return Err(

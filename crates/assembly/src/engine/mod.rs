@@ -13,6 +13,7 @@
 
 pub(crate) mod basis;
 pub(crate) mod block;
+pub(crate) mod branches;
 pub(crate) mod cauchy;
 pub(crate) mod cauchy_map;
 pub(crate) mod condensed;
@@ -20,5 +21,6 @@ pub(crate) mod gmres;
 pub(crate) mod laws;
 pub(crate) mod layers;
 pub(crate) mod newton;
+pub(crate) mod nonlinear;
 pub(crate) mod rule;
 pub(crate) mod system;
