@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::oscillation::{Nearby, Oscillation};
 use crate::panels::{Beyond, Site, Vector};
 use crate::solved::{Solved, Spectrum};
-use crate::space::{Space, Tuning};
+use crate::space::{Margins, Space, Tuning};
 use crate::system::rows::Quantity;
 use crate::time::fit::{Fit, Weights, When};
 use crate::time::grid;
@@ -225,8 +225,8 @@ impl History {
         weights.residuals.chunks(shifts).zip(ripples.chunks(shifts)).map(of_load).sum()
     }
 
-    /// Of a number with this `spectrum`, whose mixtures have these `sizes`. The error of the mesh counts `margin` times.
-    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], margin: f64) -> Causes {
+    /// Of a number with this `spectrum`, whose mixtures have these `sizes`.
+    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], margins: Margins) -> Causes {
         let loads = &self.solved.fit.loads;
         let amplified =
             weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
@@ -234,10 +234,10 @@ impl History {
         let of_remainder = REMAINDER * loads.remainder * self.magnitude(sizes);
         let leakiness = self.solved.operator.model.leakiness;
         Causes {
-            mesh: margin * spectrum.mesh_error(weights),
+            mesh: margins.mesh * spectrum.mesh_error(weights),
             oscillation: 0.0,
             fit: self.fit_error(weights, sizes),
-            sums: self.tuning().margin_of_sums
+            sums: margins.sums
                 * self.precision
                 * leakiness
                 * self.largest(&weights.responses, sizes).sum::<f64>(),
@@ -248,7 +248,7 @@ impl History {
     fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64]) -> Causes {
         let weights = self.weights(When::At(t));
         let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
-        let causes = self.causes(&gauge.spectrum, &weights, sizes, self.tuning().margin_at_points);
+        let causes = self.causes(&gauge.spectrum, &weights, sizes, self.tuning().at_points);
         let fit = causes.fit.min(RIPPLES * self.ripple_error(&weights, &gauge.ripples));
         Causes { oscillation, fit, ..causes }
     }
@@ -305,7 +305,7 @@ impl History {
             (&flow.gradient, &self.flow_sizes[1])
         };
         if !flow.is_given {
-            return self.causes(spectrum, &self.weights(when), sizes, self.tuning().margin_of_flows);
+            return self.causes(spectrum, &self.weights(when), sizes, self.tuning().of_flows);
         }
         if self.magnitude(&self.solved.sizes_of([spectrum].into_iter())) == 0.0 {
             return Causes::default();

@@ -21,11 +21,17 @@ pub(crate) struct Tuning {
     pub boldest: f64,
     /// The entries of as many shifts as fit in so many bytes are summed at once.
     pub bytes_at_once: usize,
-    /// The factors of the errors that the mesh causes: at a point, and in the flow through a side.
-    pub margin_at_points: f64,
-    pub margin_of_flows: f64,
-    /// The error of the sums over its bound. It changes its sign from place to place. Fitted to the `errors` benchmark.
-    pub margin_of_sums: f64,
+    /// For the value at a point, and for the flow through a side.
+    pub at_points: Margins,
+    pub of_flows: Margins,
+}
+
+/// The factors of two causes of an error. Fitted to the `errors` benchmark.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Margins {
+    pub mesh: f64,
+    /// Of its bound. It changes its sign from place to place.
+    pub sums: f64,
 }
 
 impl Space {
@@ -48,9 +54,9 @@ impl Space {
                 boldest: 3e3,
                 // More save some geometry, but leave the caches.
                 bytes_at_once: 8 << 20,
-                margin_at_points: 1.0,
-                margin_of_flows: 1.0,
-                margin_of_sums: 0.125,
+                at_points: Margins { mesh: 1.0, sums: 0.125 },
+                // The flux at a given temperature comes from an equation of the first kind, which amplifies those errors.
+                of_flows: Margins { mesh: 1.0, sums: 1.0 },
             },
             Self::Solid => Tuning {
                 // A digit costs a third.
@@ -61,10 +67,9 @@ impl Space {
                 boldest: 100.0,
                 // The rules cost as much as the sums of a few groups of shifts.
                 bytes_at_once: 400 << 20,
-                // The tails know of the edges, and not of the vertices. Fitted to the `errors` benchmark.
-                margin_at_points: 1.4,
-                margin_of_flows: 2.0,
-                margin_of_sums: 0.25,
+                // The tails know of the edges, and not of the vertices.
+                at_points: Margins { mesh: 1.4, sums: 0.25 },
+                of_flows: Margins { mesh: 2.0, sums: 0.25 },
             },
         }
     }

@@ -3,7 +3,7 @@
 use heatbem::adaptivity::Error;
 use heatbem::shifts::{self, Obstacle};
 use heatbem::solid::{Problem, Surface};
-use heatbem::{Adaptive, Condition, Datum, Material, Stop, Time};
+use heatbem::{Adaptive, Condition, Datum, Material, Time};
 
 use super::assert_solves;
 use crate::study::figures::Figures;

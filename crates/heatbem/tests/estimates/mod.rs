@@ -51,16 +51,17 @@ fn in_space_with_every_kind_of_problem() {
     check(solids::case, Time::Elements, 0..solids::KINDS.len() as u64);
 }
 
-/// The last seeds have a probe before its data has changed, and a gradient beside data that the panels miss.
+/// The last seeds have a probe before its data has changed, a gradient beside data that the panels miss, and powers whose
+/// error is that of the sums.
 #[test]
 fn by_shifts_with_given_temperatures() {
-    check(given::case, Time::Shifts, (0..21).chain([7017, 8052]));
+    check(given::case, Time::Shifts, (0..21).chain([7017, 8052, 9177]));
 }
 
-/// The last seeds have cycles to more digits than their tables hold, and a region that follows faster than any shift.
+/// The last seeds have cycles to more digits than their tables hold, and pulses whose heat stays long after them.
 #[test]
 fn by_shifts_with_pulses_and_cycles() {
-    check(extremes::case, Time::Shifts, (0..20).chain([6101, 8044]));
+    check(extremes::case, Time::Shifts, (0..20).chain([6101, 8044, 9044]));
 }
 
 /// The last seeds have corners with exponents near 1, where most of the error is that of collocation.

@@ -105,11 +105,13 @@ pub struct Judged {
 }
 
 impl<D: Domain> Case<D> {
-    /// None if it cannot treat `time` in that way.
+    /// None if it cannot treat `time` in that way, or is no problem that can be posed.
     pub fn run(mut self, time: Time) -> Option<Judged> {
         self.adaptive = self.adaptive.time(time);
         let step = match self.adaptive.by_ref().last().unwrap() {
             Err(Error::NeedsElements(_) | Error::Shifts(shifts::Error::DoNotApply(_))) => return None,
+            // A few of the known solutions fall so low where a side radiates.
+            Err(Error::Assembly(heatbem::assembly::Error::BelowAbsoluteZero { .. })) => return None,
             step => step.unwrap(),
         };
         let errors = step.errors().unwrap();

@@ -182,7 +182,9 @@ pub fn run<D: Charted>(case: Case<D>, seed: u64, time: Time) -> Option<Peaks> {
         Err(
             Error::NeedsElements(_)
             | Error::Shifts(shifts::Error::DoNotApply(_))
-            | Error::Assembly(heatbem::assembly::Error::NeedsShifts)
+            | Error::Assembly(
+                heatbem::assembly::Error::NeedsShifts | heatbem::assembly::Error::BelowAbsoluteZero { .. },
+            )
             | Error::ExtremePlace { .. },
         ) => return None,
         step => step.unwrap(),

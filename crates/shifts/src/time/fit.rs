@@ -19,9 +19,9 @@ const RATES_EACH: f64 = 3.5;
 const LEAST_RATES: f64 = 6.0;
 /// The second set of weights is damped so many times as much. The two then differ in the top quarter of the frequencies in log λ.
 const COARSER: f64 = 100.0;
-/// Beyond the shifts the residuals do not ripple, and the whole mixture counts: with this share, as much as in the bound that
-/// takes no ripples. Without it, the error in a tiny region has reached 2.1 times its estimate.
-const AT_ENDS: f64 = 0.3;
+/// Beyond the least and the greatest shift the residuals do not ripple, and these shares of the whole mixture count. Fitted to the
+/// `errors` benchmark: with 0.3 for the first, the error after a pulse of flux has reached 2.5 times its estimate.
+const AT_ENDS: [f64; 2] = [2.0, 0.3];
 /// So many weights are remembered, in about 100 MB at most.
 const REMEMBERED: usize = 1 << 17;
 
@@ -144,10 +144,11 @@ impl Fit {
         for (rate, ripple) in self.rates.iter().zip(ripple) {
             ripples[rate.shift] += ripple.abs() * rate.weight / rate.growth;
         }
-        for end in self.rates.first().into_iter().chain(self.rates.last()).map(|rate| rate.shift) {
+        let ends = self.rates.first().into_iter().chain(self.rates.last()).map(|rate| rate.shift);
+        for (end, share) in ends.zip(AT_ENDS) {
             let size = transfer[2 * end].hypot(transfer[2 * end + 1]);
             ripples[end] =
-                ripples[end].max(AT_ENDS * size * size_factor(self.moduli[end], self.loads.end_time));
+                ripples[end].max(share * size * size_factor(self.moduli[end], self.loads.end_time));
         }
         ripples
     }
