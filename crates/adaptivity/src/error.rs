@@ -23,6 +23,17 @@ pub enum Error {
     /// A run by shifts was given an option that belongs to elements in time.
     #[error("shifts in time, which any steady or periodic state needs, cannot take {0}")]
     NeedsElements(&'static str),
+    /// A problem in space needs shifts in time, and they do not apply to it.
+    #[error(
+        "in three dimensions, a problem with {what} needs shifts in time, which do not apply: {obstacle}"
+    )]
+    #[non_exhaustive]
+    NoWayOfTime {
+        /// What elements in time do not take: a curved face, a region or a source.
+        what: &'static str,
+        /// What keeps shifts from it.
+        obstacle: heatbem_shifts::Obstacle,
+    },
     /// There are more extremes than a run takes.
     #[error("a run finds at most {most} extremes")]
     #[non_exhaustive]

@@ -107,12 +107,14 @@ impl<D: Domain> Options<D> {
             (self.solver.chosen_operator() != Operator::Auto, "an operator"),
         ];
         let option = of_elements.into_iter().find_map(|(is_set, option)| is_set.then_some(option));
-        let is_given = self.problem.starts_from() == Start::Given;
+        let elements = self.problem.check_elements_apply();
         match (self.time, option) {
-            (Time::Elements, _) if !is_given => Err(heatbem_assembly::Error::NeedsShifts.into()),
-            (Time::Elements, _) => Ok(Time::Elements),
-            (Time::Auto, Some(_)) if is_given => Ok(Time::Elements),
-            (Time::Auto, None) if is_given => Ok(Time::Auto),
+            (Time::Elements, _) => Ok(elements.map(|()| Time::Elements)?),
+            (Time::Auto, Some(_)) if elements.is_ok() => Ok(Time::Elements),
+            (Time::Auto, None) if elements.is_ok() => Ok(Time::Auto),
+            (Time::Auto, Some(_)) if self.problem.starts_from() == Start::Given => {
+                Ok(elements.map(|()| Time::Auto)?)
+            }
             (_, Some(option)) => Err(self.refusal(option)),
             (_, None) => Ok(Time::Shifts),
         }

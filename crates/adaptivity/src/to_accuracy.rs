@@ -113,7 +113,13 @@ fn shifts<D: Domain>(
         || Shifts::new(equation, accuracy, &options.solver).map(|shifts| shifts.for_pictures(options.field));
     match options.time {
         Time::Elements => Ok(None),
-        Time::Shifts => Ok(Some(new()?)),
+        Time::Shifts => match (new(), options.problem.check_elements_apply()) {
+            (
+                Err(heatbem_shifts::Error::DoNotApply(obstacle)),
+                Err(heatbem_assembly::Error::OnlyByShifts { what, .. }),
+            ) => Err(Error::NoWayOfTime { what, obstacle }),
+            (shifts, _) => Ok(Some(shifts?)),
+        },
         Time::Auto => match new() {
             Err(heatbem_shifts::Error::DoNotApply(_)) => Ok(None),
             shifts => {

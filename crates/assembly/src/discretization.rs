@@ -203,6 +203,9 @@ pub trait Discretization<D: Geometry>: Clone + Debug + Send + Sync {
     /// V and K on it.
     type Layers: Layers;
 
+    /// Whether a given temperature lies in the tables of the data, and not in the Cauchy data.
+    const TABLES_HOLD_TEMPERATURES: bool;
+
     /// Checks that the mesh is one of the data's frame.
     fn new(data: &Arc<Self::Data>, mesh: &D::Mesh, degree: Degree) -> Result<Self, Error>;
 

@@ -55,7 +55,7 @@ impl<D: Solvable> Enriched<D> {
         solver: &Solver,
         guess: &Guess,
     ) -> Result<Self, Error> {
-        equation.problem().check_start_is_given()?;
+        equation.problem().check_elements_apply()?;
         let lower = solver.polynomial_degree();
         let higher = Degree::new(lower.space() + 1, lower.time() + 1)?;
         let solver = &solver.clone().degree(higher);

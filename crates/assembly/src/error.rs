@@ -271,6 +271,15 @@ pub enum Error {
     /// A problem whose [`Start`](crate::Start) is not given was to be solved with elements in time.
     #[error("a steady or a periodic state is found only by a run to an accuracy, with shifts in time")]
     NeedsShifts,
+    /// A problem in space with curved faces, regions or a source was to be solved with elements in time.
+    #[error(
+        "in three dimensions, a problem with {what} is solved only by a run to an accuracy, with shifts in time"
+    )]
+    #[non_exhaustive]
+    OnlyByShifts {
+        /// Which of these it has.
+        what: &'static str,
+    },
     /// An exterior domain was given initial data that is a function.
     #[error("on an exterior domain the initial data must be a constant")]
     ExteriorInitialData,

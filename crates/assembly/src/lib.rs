@@ -86,7 +86,7 @@ pub mod internal {
     pub use crate::flow_unit::Unit;
     pub use crate::plane::residual::SubdomainResidual;
     pub use crate::plane::separable::Located;
-    pub use crate::problem::{Coefficients, SideLaw, State};
+    pub use crate::problem::{Bulk, Coefficients, SideLaw, State};
     pub use crate::range::check_kelvin;
     pub use crate::reach::Reach;
     pub use crate::response::{Response, Sketch};

@@ -96,8 +96,7 @@ impl<D: Solvable> Parts<D> {
         for (e, coefficients) in temperature.chunks_mut(spaces.basis().functions()).enumerate() {
             coefficients[0] -= known[e];
             let is_given = spaces.side_of(e).is_some_and(|side| equation.problem().is_given_on(side));
-            // Only in the plane do the tables hold a given temperature.
-            if is_given && D::AXES.len() == 2 {
+            if is_given && D::Discretization::TABLES_HOLD_TEMPERATURES {
                 coefficients.fill(0.0);
             }
         }
@@ -173,7 +172,7 @@ impl<D: Solvable> Solution<D> {
         self.equation.problem()
     }
 
-    /// The mesh. With regions it lies on the skeleton of the problem's subdomains.
+    /// The mesh. With regions in the plane it lies on the skeleton of the problem's subdomains.
     pub fn mesh(&self) -> &D::Mesh {
         self.parts().spaces.mesh()
     }

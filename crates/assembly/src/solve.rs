@@ -28,7 +28,7 @@ impl<D: Solvable> Equation<D> {
     /// # Errors
     /// Those of [`solve`](Self::solve), and [`Error::Operator`] for a guess that does not fit the mesh or is not finite.
     pub fn solve_from(&self, mesh: &D::Mesh, solver: &Solver, guess: &Guess) -> Result<Solution<D>, Error> {
-        self.problem().check_start_is_given()?;
+        self.problem().check_elements_apply()?;
         let solver = &solver.for_leakiness(self.survey().leakiness);
         solver.check_size::<D>(mesh.len())?;
         let precision = D::Discretization::precision(solver, Purpose::Solution)?;

@@ -3,14 +3,13 @@
 mod common;
 mod solid;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use heatbem_formats::ProblemFile;
-use heatbem_run::{AnyInput, Failure, Input, figure};
+use heatbem_run::{AnyInput, Failure, Input};
 
 use crate::console::{Console, aligned};
-use common::{coordinate, kind, labels, print_data, typed_point};
+use common::{coordinate, kind, labels, materials, print_data, typed_point};
 
 pub fn run(path: &Path, console: &Console) -> Result<(), Failure> {
     let input = AnyInput::read(path)?;
@@ -27,37 +26,13 @@ fn print(console: &Console, input: &Input) {
     let problem = file.problem();
     console.print(&input.headline());
     if problem.has_conductivity() {
-        console.print(&format!("\n{}\n", aligned(&materials(file))));
+        console.print(&format!("\n{}\n", aligned(&materials(input))));
     } else if !problem.is_steady() {
         console.print(&format!("diffusivity = {}", problem.kappa()));
     }
     print_data(console, if problem.is_steady() { "none" } else { file.initial() }, file.groups());
     console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));
     file.notes().iter().for_each(|note| console.note(note));
-}
-
-/// A head, and a row for each region and for what lies in none. Its area is without the regions inside it.
-fn materials(file: &ProblemFile) -> Vec<[String; 7]> {
-    let problem = file.problem();
-    let mut areas = BTreeMap::new();
-    for subdomain in problem.partition().subdomains() {
-        *areas.entry(subdomain.region()).or_default() += subdomain.boundary().area();
-    }
-    let unless_steady = |value: f64| if problem.is_steady() { String::new() } else { figure(value) };
-    let row = |(region, area): (Option<usize>, f64)| {
-        let material = problem.material_of(region)?;
-        Some([
-            region.map_or("none".into(), |region| (region + 1).to_string()),
-            region.and_then(|region| file.region_names()[region].clone()).unwrap_or_default(),
-            if area.is_finite() { figure(area) } else { "unbounded".into() },
-            figure(material.conductivity()),
-            unless_steady(material.heat_capacity()),
-            unless_steady(material.diffusivity()),
-            file.source_of(region).unwrap_or_default().into(),
-        ])
-    };
-    let head = ["region", "name", "area", "conductivity", "heat capacity", "diffusivity", "source"];
-    [head.map(String::from)].into_iter().chain(areas.into_iter().filter_map(row)).collect()
 }
 
 /// A head, and a row for each side.

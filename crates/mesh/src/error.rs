@@ -9,6 +9,9 @@ use crate::{MAX_LEVEL, Point};
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// Regions in space do not fit their domain.
+    #[error(transparent)]
+    Solid(#[from] crate::solid::Error),
     /// An outline needs three vertices, or two if a side is an arc.
     #[error("an outline needs at least three vertices (two if a side is an arc), but has {count}")]
     #[non_exhaustive]
@@ -401,6 +404,7 @@ impl Error {
     /// can name their lines: none, one, or two in rising order. Of too many regions it is the first beyond the limit.
     pub fn regions(&self) -> Vec<usize> {
         match *self {
+            Self::Solid(ref error) => error.regions(),
             Self::TooManyRegions { limit: region, .. }
             | Self::RegionUnbounded { region }
             | Self::RegionOutside { region, .. }

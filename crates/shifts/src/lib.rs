@@ -23,7 +23,7 @@
 //!
 //! | module | its job | what it knows |
 //! |---|---|---|
-//! | `separation`, `time` | the loads, the choice of the shifts, and their weights at any time | no geometry |
+//! | `bodies`, `separation`, `time` | the loads, the choice of the shifts, and their weights at any time | no geometry |
 //! | `system` | the equations at all shifts, and their solution at two degrees | `Panels` |
 //! | `solved`, `history`, `estimate` | temperatures and heat flows over time, with their errors | `Panels` |
 //! | `marking`, `solver` | where to refine, and the rounds | `Panels` |
@@ -32,6 +32,7 @@
 //! | `plane` | panels on curves | the plane |
 //! | `solid` | panels on faces | space |
 
+mod bodies;
 mod demand;
 mod error;
 mod estimate;

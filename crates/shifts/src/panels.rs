@@ -93,9 +93,12 @@ impl DataRule {
     /// Lets the constant make up for what the other functions miss of the integral, where the parameters are not uniform. The
     /// `measures` are the lengths or the areas that the points stand for.
     pub fn keeping_integral(mut self, measures: impl Iterator<Item = f64>, moments: &[f64]) -> Self {
-        for (point, measure) in measures.enumerate() {
+        let measures: Vec<f64> = measures.collect();
+        // A few points miss a little of a curved panel, and a constant has to stay one.
+        let scale = moments[0] / measures.iter().sum::<f64>();
+        for (point, measure) in measures.into_iter().enumerate() {
             let of_others: f64 = (1..moments.len()).map(|j| moments[j] * self.projection.row(j)[point]).sum();
-            self.projection.row_mut(0)[point] = (measure - of_others) / moments[0];
+            self.projection.row_mut(0)[point] = (scale * measure - of_others) / moments[0];
         }
         self
     }

@@ -1,8 +1,9 @@
 //! What the search has to know of a dimension.
 //!
 //! A *body* is a subdomain, and its *wall* all that bounds it: sides of the problem, and interfaces. A wall consists of smooth
-//! *pieces*, which are the sides of the skeleton in the plane, and triangles in space.
+//! *pieces*, which are the sides of the skeleton in the plane, and patches in space.
 
+use heatbem_assembly::internal::Bulk;
 use heatbem_assembly::{Bounded, Equation, Problem};
 
 use crate::Error;
@@ -49,7 +50,15 @@ pub trait Walled: Bounded {
     /// The temperatures that one scan of a solution on elements may take. They cost about as much as a small solve.
     const SAMPLES: usize;
 
-    fn bodies(problem: &Problem<Self>) -> Vec<Body>;
+    fn bodies(problem: &Problem<Self>) -> Vec<Body> {
+        let body = |bulk: Bulk| Body {
+            region: bulk.region,
+            diffusivity: problem.kappa_of(bulk.region),
+            width: (2.0 * bulk.volume / bulk.wall).min(problem.geometry().diameter()),
+            is_exterior: bulk.volume.is_infinite(),
+        };
+        problem.bulks().map(body).collect()
+    }
 
     fn piece(problem: &Problem<Self>, piece: usize) -> Piece;
 

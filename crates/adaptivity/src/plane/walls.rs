@@ -2,7 +2,7 @@
 
 use heatbem_assembly::{Equation, Problem};
 use heatbem_mesh::solid::vector::{dot, sub};
-use heatbem_mesh::{Boundary, Location, Subdomain};
+use heatbem_mesh::{Boundary, Location};
 
 use crate::Error;
 use crate::peaks::walls::{Body, Foot, Piece, Spaced, Vector, Walled};
@@ -33,19 +33,6 @@ fn perimeter(boundary: &Boundary) -> f64 {
 
 impl Walled for Boundary {
     const SAMPLES: usize = 12_000;
-
-    fn bodies(problem: &Problem) -> Vec<Body> {
-        let body = |subdomain: &Subdomain| {
-            let boundary = subdomain.boundary();
-            Body {
-                region: subdomain.region(),
-                diffusivity: problem.kappa_of(subdomain.region()),
-                width: (2.0 * boundary.area() / perimeter(boundary)).min(boundary.diameter()),
-                is_exterior: boundary.is_exterior(),
-            }
-        };
-        problem.partition().subdomains().iter().map(body).collect()
-    }
 
     fn piece(problem: &Problem, side: usize) -> Piece {
         let partition = problem.partition();

@@ -22,7 +22,7 @@ pub(super) fn default_probes(problem: &Problem) -> Vec<[f64; 4]> {
 pub(super) fn field_probes(problem: &Problem) -> Vec<[f64; 4]> {
     const WITHIN: [[f64; 2]; 4] = [[1.0 / 3.0; 2], [0.1, 0.1], [0.8, 0.1], [0.1, 0.8]];
     let (surface, count) = (problem.surface(), FIELD_PLACES.min(4 * problem.surface().len()));
-    let feet = (0..count).map(|k| surface.triangle(k * surface.len() / count).point(WITHIN[k % 4]));
+    let feet = (0..count).map(|k| surface.point(k * surface.len() / count, WITHIN[k % 4]));
     under(problem, feet, 0.1, &[1.0 / 36.0, 0.25, 1.0])
 }
 
@@ -33,8 +33,10 @@ fn under(
     share: f64,
     fractions: &[f64],
 ) -> Vec<[f64; 4]> {
-    let (surface, end_time) = (problem.surface(), problem.end_time());
-    let depth = share * (problem.kappa() * end_time).sqrt().min(0.2 * surface.diameter());
+    let surface = problem.surface();
+    let end_time = problem.end_time();
+    let slowest = problem.bulks().map(|bulk| problem.kappa_of(bulk.region)).fold(f64::INFINITY, f64::min);
+    let depth = share * (slowest * end_time).sqrt().min(0.2 * surface.diameter());
     let mut places: Vec<Point> = Vec::new();
     for x in feet.filter_map(|foot| inside(surface, foot, depth)) {
         if !places.contains(&x) {
@@ -50,5 +52,6 @@ fn under(
 /// A point at `depth` under a point of the surface, or as deep as there is room.
 fn inside(surface: &Surface, foot: Point, depth: f64) -> Option<Point> {
     let depth_of = |x| (surface.locate(x) == Location::Inside).then(|| surface.nearest(x).distance);
-    places::under(foot, surface.triangle(surface.nearest(foot).triangle).normal(), depth, depth_of)
+    let nearest = surface.nearest(foot);
+    places::under(foot, surface.normal(nearest.triangle, nearest.at), depth, depth_of)
 }

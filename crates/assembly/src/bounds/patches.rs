@@ -5,7 +5,7 @@ use heatbem_mesh::{Boundary, Location};
 
 use crate::discretization::Solvable;
 use crate::equation::Equation;
-use crate::problem::{Datum, Problem};
+use crate::problem::{Bulk, Datum, Problem};
 
 /// A side in the plane, or a triangle in space.
 pub struct Face<'a> {
@@ -56,16 +56,12 @@ impl Bounded for Boundary {
     fn volumes(problem: &Problem) -> Vec<Volume<'_>> {
         let mut volumes = Vec::new();
         for subdomain in problem.partition().subdomains() {
-            let region = subdomain.region().map(|region| &problem.region_list()[region]);
             let [low, high] = subdomain.boundary().bounding_box();
             let point = move |at: [f64; 2]| {
                 let [x, y] = [0, 1].map(|axis| low[axis] + at[axis] * (high[axis] - low[axis]));
                 (subdomain.boundary().locate([x, y]) == Location::Inside).then_some([x, y, 0.0])
             };
-            volumes.push(Volume {
-                initial: region.and_then(|region| region.initial.as_ref()).unwrap_or(&problem.initial),
-                point: Box::new(point),
-            });
+            volumes.push(Volume { initial: problem.initial_in(subdomain.region()), point: Box::new(point) });
         }
         volumes
     }
@@ -79,16 +75,17 @@ impl Bounded for Surface {
     fn faces(problem: &Problem<Self>) -> Vec<Face<'_>> {
         let surface = problem.surface();
         let face = |index| {
-            let triangle = surface.triangle(index);
-            let point = move |[u, v]: [f64; 2]| triangle.point([u, v * (1.0 - u)]);
+            let point = move |[u, v]: [f64; 2]| surface.point(index, [u, v * (1.0 - u)]);
             Face { side: surface.side_of(index), point: Box::new(point) }
         };
         (0..surface.len()).map(face).collect()
     }
 
-    /// u₀ is a constant, so no point is needed.
+    /// u₀ is a constant in each, so no point is needed.
     fn volumes(problem: &Problem<Self>) -> Vec<Volume<'_>> {
-        vec![Volume { initial: &problem.initial, point: Box::new(|_| None) }]
+        let volume =
+            |bulk: Bulk| Volume { initial: problem.initial_in(bulk.region), point: Box::new(|_| None) };
+        problem.bulks().map(volume).collect()
     }
 
     fn powers(equation: &Equation<Self>) -> Powers {

@@ -101,6 +101,8 @@ impl Discretization<Boundary> for Spaces {
     type Data = Tables;
     type Layers = PlaneLayers;
 
+    const TABLES_HOLD_TEMPERATURES: bool = true;
+
     fn new(tables: &Arc<Tables>, mesh: &Mesh, degree: Degree) -> Result<Self, Error> {
         Self::of(tables, mesh, degree)
     }

@@ -18,7 +18,7 @@ mod problem;
 mod projection;
 mod representation;
 pub(crate) mod residual;
-mod rise;
+pub(crate) mod rise;
 mod rough;
 mod roughness;
 pub(crate) mod separable;

@@ -1,36 +1,11 @@
-//! What only a problem in the plane has: regions, sources, and an initial temperature that varies.
+//! What only a problem in the plane has: a skeleton of sides, and an initial temperature that varies.
 
-use std::sync::Arc;
-
-use heatbem_mesh::{Boundary, Frame, Partition, Point};
+use heatbem_mesh::{Boundary, Frame, Point};
 
 use crate::error::{Error, Place};
-use crate::problem::{Condition, Datum, LARGEST_DATA, Material, Method, Problem, Region, Role, Start};
+use crate::problem::{Condition, Datum, LARGEST_DATA, Material, Problem, Role, Start};
 
 impl Problem<Boundary> {
-    /// Sets the source q of what lies in no region: a power per volume that depends on time alone. A closure is
-    /// called with the point `[0.0, 0.0]`. An exterior domain can have sources only in its regions.
-    #[must_use]
-    pub fn source(mut self, power_density: impl Into<Datum>) -> Self {
-        self.interior.source = Some(power_density.into());
-        self
-    }
-
-    /// Sets the parts of the domain that have materials of their own, in place of any earlier ones. They may touch
-    /// each other and the boundary, and one may lie within another.
-    ///
-    /// The sides keep their numbers, but meshes lie on the skeleton of the [`partition`](Self::partition).
-    ///
-    /// # Errors
-    /// Those of [`Partition::new`].
-    pub fn regions(mut self, regions: impl IntoIterator<Item = Region>) -> Result<Self, heatbem_mesh::Error> {
-        let regions: Arc<[Region]> = regions.into_iter().collect();
-        let shapes: Vec<Boundary> = regions.iter().map(|region| region.shape.clone()).collect();
-        self.interior.partition = Partition::new(self.boundary(), &shapes)?;
-        self.interior.regions = regions;
-        Ok(self)
-    }
-
     /// Sets u₀, which is evaluated only in the domain and may jump. An exterior domain needs
     /// [`initial_value`](Self::initial_value).
     #[must_use]
@@ -63,26 +38,6 @@ impl Problem<Boundary> {
     /// The boundary of the domain.
     pub fn boundary(&self) -> &Boundary {
         self.geometry()
-    }
-
-    /// The subdomains into which the regions cut the domain.
-    pub fn partition(&self) -> &Partition {
-        &self.interior.partition
-    }
-
-    /// The regions.
-    pub fn region_list(&self) -> &[Region] {
-        &self.interior.regions
-    }
-
-    /// The material of a region, or for `None` of what lies in none; there is none if only κ was set.
-    pub fn material_of(&self, region: Option<usize>) -> Option<Material> {
-        region.map_or(self.material, |region| Some(self.interior.regions.get(region)?.material))
-    }
-
-    /// The diffusivity of a region, or for `None` of what lies in none.
-    pub fn kappa_of(&self, region: Option<usize>) -> f64 {
-        self.material_of(region).map_or(self.diffusivity, Material::diffusivity)
     }
 
     /// The diffusivity next to a side of the skeleton.
@@ -121,14 +76,13 @@ impl Problem<Boundary> {
     pub(crate) fn inside(&self, subdomain: usize) -> Result<Self, Error> {
         let subdomain = &self.partition().subdomains()[subdomain];
         let region = subdomain.region().map(|region| &self.region_list()[region]);
-        let source = region.map_or(&self.interior.source, |region| &region.source);
         let initial = region.and_then(|region| region.initial.as_ref());
 
         let mut inside = Self::new(subdomain.boundary().clone(), self.end_time())?;
         inside.diffusivity = self.kappa_of(subdomain.region());
         inside.material = self.material_of(subdomain.region());
         inside.initial = initial.unwrap_or(&self.initial).clone();
-        inside.interior.source = source.clone().filter(|q| q.constant() != Some(0.0));
+        inside.interior.source = self.interior.source_of(subdomain.region()).cloned();
         inside.interior.initial_features =
             initial.map_or(&self.interior.initial_features, |datum| &datum.features).clone();
         Ok(inside)
@@ -142,8 +96,7 @@ impl Problem<Boundary> {
             problem.initial =
                 self.typical_temperature(|side| Place::new(self.boundary().point(side, 0.5))).into();
             problem.interior.baseline = None;
-            let without_initial = |region: &Region| Region { initial: None, ..region.clone() };
-            problem.interior.regions = self.region_list().iter().map(without_initial).collect();
+            problem.interior.forget_initial();
         }
         problem
     }
@@ -165,23 +118,5 @@ impl Problem<Boundary> {
         }
         self.check_conditions()?;
         self.check_interior()
-    }
-
-    fn check_interior(&self) -> Result<(), Error> {
-        let has_source = self.interior.source.as_ref().is_some_and(|q| q.constant() != Some(0.0));
-        let what = match self.region_list() {
-            _ if has_source => "a source",
-            [] => return Ok(()),
-            _ => "a domain with regions",
-        };
-        if !self.has_conductivity() {
-            Err(Error::NeedsConductivity { what })
-        } else if has_source && self.boundary().is_exterior() {
-            Err(Error::ExteriorSource)
-        } else if self.formulation() == Method::Indirect {
-            Err(Error::IndirectMethod)
-        } else {
-            Ok(())
-        }
     }
 }

@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::plane::data::{Tiling, jumps};
 use crate::problem::{Datum, Features};
 use crate::range::{EMPTY_RANGE, widened};
+use crate::smoothness::Smoothness;
 
 /// Gauss points on a tile of a function, which are exact to degree 11. Constants and series need one.
 const POINTS: usize = 6;
@@ -116,6 +117,32 @@ impl Rise {
             self.at(end).map_or(0.0, |later| (later - value).abs())
         };
         self.breaks.iter().zip(&self.values).map(change).fold(0.0, f64::max)
+    }
+
+    /// About how far q lifts the middle of a body above its wall. With ℓ the volume over the wall, its `depth`, that is q ℓ² / 2k in
+    /// a plate, and twice as much in a rod.
+    pub fn inner(&self, depth: f64, diffusivity: f64) -> f64 {
+        self.change_within(0.5 * depth * depth / diffusivity)
+    }
+
+    /// Takes q into what is known of the data.
+    pub fn add_to(&self, smoothness: &mut Smoothness) {
+        smoothness.times.extend(self.breaks());
+        smoothness.is_linear &= self.is_of_table();
+        smoothness.error = smoothness.error.max(self.error / self.span().max(f64::MIN_POSITIVE));
+    }
+
+    /// Values of q, with each sign that it has.
+    pub fn samples(&self) -> Vec<f64> {
+        /// So many times of each tile: more than the polynomial that fits it there has turns.
+        const SAMPLES: usize = 12;
+        let mut values = Vec::new();
+        for ends in self.features().named_times.windows(2) {
+            let inner = gauss(SAMPLES).nodes().iter().map(|xi| ends[0] + xi * (ends[1] - ends[0]));
+            let times = inner.chain([ends[0].next_up(), ends[1].next_down()]);
+            values.extend(times.filter_map(|t| self.source_at(t).ok()));
+        }
+        values
     }
 
     /// The times at which samples of s miss nothing.

@@ -60,12 +60,6 @@ impl Equation<Boundary> {
         Some(self.0.subdomains[subdomain].rise.as_ref()?.source_at(t))
     }
 
-    /// The initial temperature of a subdomain, if it is constant.
-    #[doc(hidden)]
-    pub fn initial_in(&self, subdomain: usize) -> Option<f64> {
-        self.0.subdomains[subdomain].problem.initial.constant()
-    }
-
     /// α where the temperature goes like r^α at the start (0) or the `end` (1) of a side of the skeleton.
     #[doc(hidden)]
     pub fn exponent_at(&self, side: usize, end: usize) -> f64 {
@@ -103,9 +97,7 @@ impl Equation<Boundary> {
                 found.add(tiling, terms.first_side, is_given_function);
             }
             if let Some(rise) = &terms.rise {
-                found.times.extend(rise.breaks());
-                found.is_linear &= rise.is_of_table();
-                found.error = found.error.max(rise.error / rise.span().max(f64::MIN_POSITIVE));
+                rise.add_to(&mut found);
             }
         }
         // No tile holds the data at time 0 itself.

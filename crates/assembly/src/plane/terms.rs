@@ -123,12 +123,13 @@ impl Terms {
         self.rise.as_ref().filter(|_| self.floats).map_or(0.0, Rise::span)
     }
 
-    /// About how far the source lifts the middle of the subdomain above its boundary. With ℓ the area over the
-    /// perimeter, that is q ℓ² / 2k in a strip, and twice as much in a disk.
+    /// About how far the source lifts the middle of the subdomain above its boundary.
     pub fn inner_rise(&self) -> f64 {
-        let boundary = self.problem.boundary();
-        let time = 0.5 * (boundary.area() / perimeter(&self.problem)).powi(2) / self.problem.kappa();
-        self.rise.as_ref().filter(|_| !self.floats).map_or(0.0, |rise| rise.change_within(time))
+        let depth = self.problem.boundary().area() / perimeter(&self.problem);
+        self.rise
+            .as_ref()
+            .filter(|_| !self.floats)
+            .map_or(0.0, |rise| rise.inner(depth, self.problem.kappa()))
     }
 
     /// The integrals of f against the functions of `space`, which have that `degree`.

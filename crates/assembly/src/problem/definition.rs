@@ -27,8 +27,8 @@ pub enum Method {
 }
 
 /// The heat equation ρc u_t = ∇·(k ∇u) + q on a domain from time 0 to T, with u = u₀ at time 0 and a [`Condition`] on
-/// each side. The domain is that of a [`Boundary`] in the plane, or of a `Surface` in space; there u₀ is a constant,
-/// and there is one material and no source.
+/// each side. The domain is that of a [`Boundary`] in the plane, or of a `Surface` in space; there u₀ is a constant in each
+/// region.
 ///
 /// Unless set, u₀ and q are zero and κ = k/ρc is 1. With no condition at all, the boundary has the temperature zero;
 /// once a side has one, all need one or a default. Any consistent units will do.
@@ -45,7 +45,7 @@ pub struct Problem<D: Geometry = Boundary> {
     pub(crate) initial: Datum,
     start: Start,
     is_steady: bool,
-    pub(crate) interior: D::Interior,
+    pub(crate) interior: Interior<D>,
     conditions: Conditions,
 }
 
@@ -60,7 +60,7 @@ impl<D: Geometry> Problem<D> {
         }
         Ok(Self {
             conditions: Conditions::new(geometry.side_count()),
-            interior: geometry.empty_interior(),
+            interior: Interior::new(&geometry),
             geometry,
             end_time,
             diffusivity: 1.0,
@@ -110,9 +110,20 @@ impl<D: Geometry> Problem<D> {
         (0..self.geometry.side_count()).flat_map(of_side).reduce(f64::max).unwrap_or(0.0)
     }
 
-    /// Elements in time march from u₀.
-    pub(crate) fn check_start_is_given(&self) -> Result<(), Error> {
-        if self.start == Start::Given { Ok(()) } else { Err(Error::NeedsShifts) }
+    /// Whether elements in time can solve it. They march from u₀, and in space they take flat faces and one material.
+    #[doc(hidden)]
+    pub fn check_elements_apply(&self) -> Result<(), Error> {
+        if self.start != Start::Given {
+            Err(Error::NeedsShifts)
+        } else if self.geometry.is_curved_solid() {
+            Err(Error::OnlyByShifts { what: "a sphere or a cylinder" })
+        } else if D::ELEMENTS_TAKE_REGIONS {
+            Ok(())
+        } else if !self.interior.regions.is_empty() {
+            Err(Error::OnlyByShifts { what: "a region" })
+        } else {
+            self.interior.source_of(None).map_or(Ok(()), |_| Err(Error::OnlyByShifts { what: "a source" }))
+        }
     }
 
     /// Sets u_D(t, x) on the sides that have no [`condition`](Self::condition) of their own.
@@ -220,17 +231,17 @@ impl<D: Geometry> Problem<D> {
 
     /// Whether there is one subdomain, and the temperature is given all round it.
     pub fn is_dirichlet(&self) -> bool {
-        self.interior.subdomains() == 1 && self.conditions.are_dirichlet()
+        self.bulks().len() == 1 && self.conditions.are_dirichlet()
     }
 
-    /// The coarsest mesh. With regions it lies on the skeleton of their [`partition`](Problem::partition). If the series
+    /// The coarsest mesh. With regions in the plane it lies on the skeleton of their [`partition`](Problem::partition). If the series
     /// of the data have at most 32 rows within the run, its slabs end at those.
     ///
     /// # Errors
     /// Those of the mesh's `with_slabs`.
     pub fn mesh(&self) -> Result<D::Mesh, heatbem_mesh::Error> {
         let ends = self.conditions.slab_ends(self.interior.sources().into_iter(), self.end_time);
-        self.geometry.coarsest_mesh(&self.interior, &ends)
+        self.geometry.coarsest_mesh(&self.interior.partition, &ends)
     }
 
     /// Checks the conditions and the sources, as far as that needs no samples.

@@ -4,10 +4,9 @@ use std::fmt::Debug;
 
 use heatbem_mesh::refinable::Refinable;
 use heatbem_mesh::solid::{self, Surface};
-use heatbem_mesh::{Boundary, ChoiceError, Frame, Mesh, Point};
+use heatbem_mesh::{Boundary, ChoiceError, Frame, Mesh, Partition, Point};
 use heatbem_operators::Degree;
 
-use super::interior::{Composite, Homogeneous, Interior};
 use crate::engine::basis::{Basis, Shape};
 
 /// The bytes that a step holds for each unknown.
@@ -19,6 +18,17 @@ pub struct Footprint {
     pub(crate) fast: u64,
     /// The near and far field, on the meshes where they are smallest.
     pub(crate) field: u64,
+}
+
+/// A subdomain, as far as it is alike in both dimensions.
+#[derive(Clone, Copy, Debug)]
+pub struct Bulk {
+    /// The innermost region that holds it.
+    pub region: Option<usize>,
+    /// In the plane its area. It is infinite if it is unbounded.
+    pub volume: f64,
+    /// The length or the area of its sides and interfaces.
+    pub wall: f64,
 }
 
 pub trait Sealed {}
@@ -33,13 +43,16 @@ pub trait Geometry: Sealed + Clone + Debug + Send + Sync + 'static {
     type Mesh: Refinable;
     /// What all meshes that refine one another share.
     type Frame;
-    #[doc(hidden)]
-    type Interior: Interior;
+    /// How regions cut the domain into subdomains.
+    type Partition: Clone + Debug + Send + Sync;
 
     /// The names of the coordinates.
     const AXES: &'static [&'static str];
     #[doc(hidden)]
     const FOOTPRINT: Footprint;
+    /// Whether elements in time serve regions and sources.
+    #[doc(hidden)]
+    const ELEMENTS_TAKE_REGIONS: bool;
 
     /// The number of sides.
     fn side_count(&self) -> usize;
@@ -49,6 +62,9 @@ pub trait Geometry: Sealed + Clone + Debug + Send + Sync + 'static {
 
     /// The diagonal of the bounding box.
     fn diameter(&self) -> f64;
+
+    /// Whether the domain is unbounded.
+    fn is_exterior(&self) -> bool;
 
     /// The side on which a point lies, as [`Boundary::side_at`] and [`Surface::side_at`] find it.
     ///
@@ -85,17 +101,29 @@ pub trait Geometry: Sealed + Clone + Debug + Send + Sync + 'static {
         point
     }
 
+    /// Whether it has faces that elements in time cannot follow.
+    #[doc(hidden)]
+    fn is_curved_solid(&self) -> bool {
+        false
+    }
+
     #[doc(hidden)]
     fn basis(degree: Degree) -> Basis;
 
     #[doc(hidden)]
-    fn empty_interior(&self) -> Self::Interior;
+    fn whole(&self) -> Self::Partition;
+
+    #[doc(hidden)]
+    fn cut_by(&self, regions: &[Self]) -> Result<Self::Partition, heatbem_mesh::Error>;
+
+    #[doc(hidden)]
+    fn bulks(partition: &Self::Partition) -> impl ExactSizeIterator<Item = Bulk>;
 
     /// The coarsest mesh whose slabs end at `times`.
     #[doc(hidden)]
     fn coarsest_mesh(
         &self,
-        interior: &Self::Interior,
+        partition: &Self::Partition,
         times: &[f64],
     ) -> Result<Self::Mesh, heatbem_mesh::Error>;
 }
@@ -107,10 +135,11 @@ impl Geometry for Boundary {
     type Probe = [f64; 3];
     type Mesh = Mesh;
     type Frame = Frame;
-    type Interior = Composite;
+    type Partition = Partition;
 
     const AXES: &'static [&'static str] = &["x", "y"];
     const FOOTPRINT: Footprint = Footprint { dense: 2500, fast: 4000, field: 1500 };
+    const ELEMENTS_TAKE_REGIONS: bool = true;
 
     fn side_count(&self) -> usize {
         Boundary::side_count(self)
@@ -122,6 +151,10 @@ impl Geometry for Boundary {
 
     fn diameter(&self) -> f64 {
         Boundary::diameter(self)
+    }
+
+    fn is_exterior(&self) -> bool {
+        Boundary::is_exterior(self)
     }
 
     fn side_at(&self, point: Self::Point) -> Result<usize, ChoiceError> {
@@ -140,12 +173,24 @@ impl Geometry for Boundary {
         Basis { shape: Shape::Segment, degree }
     }
 
-    fn empty_interior(&self) -> Composite {
-        Composite::new(self)
+    fn whole(&self) -> Partition {
+        Partition::whole(self)
     }
 
-    fn coarsest_mesh(&self, interior: &Composite, times: &[f64]) -> Result<Mesh, heatbem_mesh::Error> {
-        Mesh::with_slabs(interior.partition.skeleton(), times)
+    fn cut_by(&self, regions: &[Self]) -> Result<Partition, heatbem_mesh::Error> {
+        Partition::new(self, regions)
+    }
+
+    fn bulks(partition: &Partition) -> impl ExactSizeIterator<Item = Bulk> {
+        partition.subdomains().iter().map(|subdomain| {
+            let boundary = subdomain.boundary();
+            let wall = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
+            Bulk { region: subdomain.region(), volume: boundary.area(), wall }
+        })
+    }
+
+    fn coarsest_mesh(&self, partition: &Partition, times: &[f64]) -> Result<Mesh, heatbem_mesh::Error> {
+        Mesh::with_slabs(partition.skeleton(), times)
     }
 }
 
@@ -156,10 +201,11 @@ impl Geometry for Surface {
     type Probe = [f64; 4];
     type Mesh = solid::Mesh;
     type Frame = Self;
-    type Interior = Homogeneous;
+    type Partition = solid::Partition;
 
     const AXES: &'static [&'static str] = &["x", "y", "z"];
     const FOOTPRINT: Footprint = Footprint { dense: 2500, fast: 2500, field: 1500 };
+    const ELEMENTS_TAKE_REGIONS: bool = false;
 
     fn side_count(&self) -> usize {
         Surface::side_count(self)
@@ -171,6 +217,14 @@ impl Geometry for Surface {
 
     fn diameter(&self) -> f64 {
         Surface::diameter(self)
+    }
+
+    fn is_exterior(&self) -> bool {
+        Surface::is_exterior(self)
+    }
+
+    fn is_curved_solid(&self) -> bool {
+        self.is_curved()
     }
 
     fn side_at(&self, point: Self::Point) -> Result<usize, ChoiceError> {
@@ -189,11 +243,25 @@ impl Geometry for Surface {
         Basis { shape: Shape::Triangle, degree }
     }
 
-    fn empty_interior(&self) -> Homogeneous {
-        Homogeneous
+    fn whole(&self) -> solid::Partition {
+        solid::Partition::whole(self)
     }
 
-    fn coarsest_mesh(&self, _: &Homogeneous, times: &[f64]) -> Result<solid::Mesh, heatbem_mesh::Error> {
+    fn cut_by(&self, regions: &[Self]) -> Result<solid::Partition, heatbem_mesh::Error> {
+        solid::Partition::new(self, regions)
+    }
+
+    fn bulks(partition: &solid::Partition) -> impl ExactSizeIterator<Item = Bulk> {
+        let bulk = |subdomain: &solid::Subdomain| Bulk {
+            region: subdomain.region(),
+            volume: subdomain.volume(),
+            wall: subdomain.area(),
+        };
+        partition.subdomains().iter().map(bulk)
+    }
+
+    /// It leaves out the interfaces.
+    fn coarsest_mesh(&self, _: &solid::Partition, times: &[f64]) -> Result<solid::Mesh, heatbem_mesh::Error> {
         solid::Mesh::with_slabs(self, times)
     }
 }

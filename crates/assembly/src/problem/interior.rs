@@ -1,76 +1,51 @@
-//! What a domain holds beside its own material.
+//! What a domain holds beside its own material: regions and sources.
 
-use std::fmt::Debug;
 use std::sync::Arc;
-
-use heatbem_mesh::{Boundary, Partition};
 
 use super::datum::Datum;
 use super::features::Features;
+use super::geometry::Geometry;
 use super::region::Region;
 
-/// What a problem asks of that in any dimension.
-pub trait Interior: Clone + Debug + Send + Sync {
-    /// The number of parts that have one material each.
-    fn subdomains(&self) -> usize;
-
-    /// Whether no part has the domain's own material.
-    fn is_filled_by_regions(&self) -> bool;
-
-    /// The sources of all parts.
-    fn sources(&self) -> Vec<&Datum>;
-}
-
-/// One material, and no source.
 #[derive(Clone, Debug)]
-pub struct Homogeneous;
-
-impl Interior for Homogeneous {
-    fn subdomains(&self) -> usize {
-        1
-    }
-
-    fn is_filled_by_regions(&self) -> bool {
-        false
-    }
-
-    fn sources(&self) -> Vec<&Datum> {
-        Vec::new()
-    }
+pub(crate) struct Interior<D: Geometry> {
+    pub source: Option<Datum>,
+    pub regions: Arc<[Region<D>]>,
+    pub partition: D::Partition,
+    /// These two serve an initial temperature that varies, as it may in the plane.
+    pub baseline: Option<f64>,
+    pub initial_features: Features,
 }
 
-/// Regions and sources, and an initial temperature that may vary.
-#[derive(Clone, Debug)]
-pub struct Composite {
-    pub(crate) source: Option<Datum>,
-    pub(crate) regions: Arc<[Region]>,
-    pub(crate) partition: Partition,
-    pub(crate) baseline: Option<f64>,
-    pub(crate) initial_features: Features,
-}
-
-impl Composite {
-    pub(super) fn new(boundary: &Boundary) -> Self {
+impl<D: Geometry> Interior<D> {
+    pub fn new(geometry: &D) -> Self {
         Self {
             source: None,
             regions: Arc::new([]),
-            partition: Partition::whole(boundary),
+            partition: geometry.whole(),
             baseline: None,
             initial_features: Features::default(),
         }
     }
-}
 
-impl Interior for Composite {
-    fn subdomains(&self) -> usize {
-        self.partition.subdomains().len()
+    /// Whether no part has the domain's own material.
+    pub fn is_filled_by_regions(&self) -> bool {
+        D::bulks(&self.partition).all(|bulk| bulk.region.is_some())
     }
 
-    fn is_filled_by_regions(&self) -> bool {
-        self.partition.subdomains().iter().all(|subdomain| subdomain.region().is_some())
-    }
-
-    fn sources(&self) -> Vec<&Datum> {
+    /// The sources of all parts.
+    pub fn sources(&self) -> Vec<&Datum> {
         self.regions.iter().map(|region| &region.source).chain([&self.source]).flatten().collect()
+    }
+
+    /// The source of a region, or for `None` of what lies in none, unless it is zero.
+    pub fn source_of(&self, region: Option<usize>) -> Option<&Datum> {
+        let source = region.map_or(&self.source, |region| &self.regions[region].source);
+        source.as_ref().filter(|power| power.constant() != Some(0.0))
+    }
+
+    /// Takes the initial temperatures from the regions.
+    pub fn forget_initial(&mut self) {
+        self.regions = self.regions.iter().map(|region| Region { initial: None, ..region.clone() }).collect();
     }
 }

@@ -5,7 +5,6 @@ use heatbem_mesh::{Boundary, Point};
 use super::condition::Term;
 use super::definition::Problem;
 use super::geometry::Geometry;
-use super::interior::Interior;
 use super::side_law::SideLaw;
 use crate::error::{Error, Place};
 
@@ -34,8 +33,6 @@ impl Problem<Boundary> {
     /// u₀ of a region, or for `None` of what lies in none. On an interface it is the limit from within that.
     #[doc(hidden)]
     pub fn initial_of(&self, region: Option<usize>, x: Point) -> Result<f64, Error> {
-        let of_region = region.and_then(|region| self.region_list()[region].initial.as_ref());
-        let initial = of_region.unwrap_or(&self.initial);
-        initial.at(0.0, x).map_err(|value| Error::InitialData { x: Place::new(x), value })
+        self.initial_in(region).at(0.0, x).map_err(|value| Error::InitialData { x: Place::new(x), value })
     }
 }

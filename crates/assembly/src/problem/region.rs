@@ -45,16 +45,16 @@ impl Material {
 ///
 /// Of the [`Problem`](crate::Problem) it inherits only the initial temperature.
 #[derive(Clone, Debug)]
-pub struct Region {
-    pub(crate) shape: Boundary,
+pub struct Region<D = Boundary> {
+    pub(crate) shape: D,
     pub(crate) material: Material,
     pub(crate) source: Option<Datum>,
     pub(crate) initial: Option<Datum>,
 }
 
-impl Region {
+impl<D> Region<D> {
     /// What lies in the domain of `shape`, but for the regions and the holes of the problem that lie within it.
-    pub fn new(shape: Boundary, material: Material) -> Self {
+    pub fn new(shape: D, material: Material) -> Self {
         Self { shape, material, source: None, initial: None }
     }
 
@@ -70,6 +70,18 @@ impl Region {
         Self { initial: Some(value.into()), ..self }
     }
 
+    /// The outline or the surface that it was given.
+    pub fn shape(&self) -> &D {
+        &self.shape
+    }
+
+    /// Its material.
+    pub fn material(&self) -> Material {
+        self.material
+    }
+}
+
+impl Region<Boundary> {
     /// Sets u₀.
     #[must_use]
     pub fn initial(self, data: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
@@ -80,15 +92,5 @@ impl Region {
     #[must_use]
     pub fn search_initial(self, height: impl Fn([Point; 2]) -> f64 + Send + Sync + 'static) -> Self {
         Self { initial: self.initial.map(|datum| datum.search(move |_, corners| height(corners))), ..self }
-    }
-
-    /// The outline that it was given.
-    pub fn shape(&self) -> &Boundary {
-        &self.shape
-    }
-
-    /// Its material.
-    pub fn material(&self) -> Material {
-        self.material
     }
 }

@@ -111,6 +111,9 @@ pub(super) fn project(
         let triangle = mesh.triangle(element.facet());
         let times = mesh.times(element);
         let law = &laws[side];
+        let root = mesh.root(element.facet());
+        let sag = mesh.surface().sag(root);
+        let padded = |[low, high]: [Point; 2]| [low.map(|x| x - sag), high.map(|x| x + sag)];
         if data[side].is_empty() {
             return Ok(Projection::of_nothing(basis));
         }
@@ -121,8 +124,8 @@ pub(super) fn project(
             triangle,
             times,
             basis,
-            function: &|t, x| quantity.value(law, t, x),
-            hidden: &|times, corners| quantity.hidden(law, times, corners),
+            function: &|t, x| quantity.value(law, t, mesh.surface().lifted(root, x)),
+            hidden: &|times, corners| quantity.hidden(law, times, padded(corners)),
             features: &features[side],
             varies: data[side].iter().any(|datum| datum.is_function()),
             tolerance: care.tolerance,
@@ -196,7 +199,7 @@ pub(super) fn last_inflows(
             triangle: surface.triangle(k),
             times,
             basis: Surface::basis(Degree::new(3, 0)?),
-            function: &|t, x| Quantity::Given.value(law, t, x),
+            function: &|t, x| Quantity::Given.value(law, t, surface.lifted(k, x)),
             hidden: &|times, corners| Quantity::Given.hidden(law, times, corners),
             features: &Features::default(),
             varies: law.data().any(Datum::is_function),

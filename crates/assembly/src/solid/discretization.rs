@@ -102,6 +102,8 @@ impl Discretization<Surface> for Spaces {
     type Data = Tables;
     type Layers = SolidLayers;
 
+    const TABLES_HOLD_TEMPERATURES: bool = false;
+
     fn new(tables: &Arc<Tables>, mesh: &Mesh, degree: Degree) -> Result<Self, Error> {
         check_degree(degree)?;
         Ok(Self {

@@ -33,6 +33,13 @@ impl Edge {
 }
 
 pub(super) fn is_on(edges: &[Edge], surface: &Surface, x: Point) -> bool {
+    if edges.is_empty() {
+        return false;
+    }
+    // The edges are those of the triangles, which may stand for curved faces.
+    let nearest = surface.nearest(x);
+    let is_lifted = surface.is_curved() && nearest.distance <= ON_EDGE * surface.diameter();
+    let x = if is_lifted { surface.triangle(nearest.triangle).point(nearest.at) } else { x };
     edges.iter().any(|edge| edge.distance(x) <= ON_EDGE * surface.diameter())
 }
 

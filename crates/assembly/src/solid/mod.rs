@@ -1,4 +1,4 @@
-//! Three space dimensions: problems on a closed surface of flat triangles, and their Galerkin solutions.
+//! Three space dimensions: problems on a closed surface, and their Galerkin solutions.
 //!
 //! ```
 //! use heatbem_assembly::solid::{Equation, Problem};
@@ -35,8 +35,8 @@ mod wedges;
 
 use heatbem_mesh::solid::Surface;
 
-/// The heat equation ρc u_t = k Δu on the domain of a [`Surface`] from time 0 to T, with a constant u₀ at time 0 and a
-/// [`Condition`](crate::Condition) on each side. There is one material, and no source.
+/// The heat equation ρc u_t = ∇·(k ∇u) + q on the domain of a [`Surface`] from time 0 to T, with a constant u₀ at time 0 and a
+/// [`Condition`](crate::Condition) on each side. With curved faces, regions or a source it is solved by shifts in time alone.
 ///
 /// Unless set, u₀ is zero, κ = k/ρc is 1, and the surface has the temperature zero. Any consistent units will do. The
 /// values that the setters were given are checked when the equation is made.
@@ -54,6 +54,9 @@ use heatbem_mesh::solid::Surface;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub type Problem = crate::Problem<Surface>;
+
+/// A part of its domain with a material of its own.
+pub type Region = crate::Region<Surface>;
 
 /// The boundary integral equation of such a problem.
 pub type Equation = crate::Equation<Surface>;

@@ -1,6 +1,6 @@
-//! What only a problem in space has: one material, and one initial temperature.
+//! What only a problem in space has.
 
-use heatbem_mesh::solid::{Location, Surface};
+use heatbem_mesh::solid::{Location, Point, Surface};
 
 use crate::error::{Error, Place};
 use crate::problem::{LARGEST_DATA, Material, Problem, SideLaw, Start};
@@ -11,17 +11,17 @@ impl Problem<Surface> {
         self.geometry()
     }
 
-    /// k, unless only κ was set.
+    /// k of what lies in no region, unless only κ was set.
     pub fn conductivity(&self) -> Option<f64> {
         self.material.map(Material::conductivity)
     }
 
-    /// ρc, unless only κ was set.
+    /// Its ρc, unless only κ was set.
     pub fn heat_capacity(&self) -> Option<f64> {
         self.material.map(Material::heat_capacity)
     }
 
-    /// u₀.
+    /// u₀, but in regions that have their own.
     pub fn initial_temperature(&self) -> f64 {
         // No setter takes a function.
         self.initial.constant().unwrap_or(f64::NAN)
@@ -33,11 +33,29 @@ impl Problem<Surface> {
         if !(self.diffusivity > 0.0 && self.diffusivity.is_finite()) {
             return Err(heatbem_operators::Error::Diffusivity { value: self.diffusivity }.into());
         }
-        let initial = self.initial_temperature();
-        if initial.is_nan() || initial.abs() > LARGEST_DATA {
-            return Err(Error::InitialValue { value: initial });
+        let mut initial = self.initial_temperatures().chain([self.initial_temperature()]);
+        if let Some(value) = initial.find(|value| value.is_nan() || value.abs() > LARGEST_DATA) {
+            return Err(Error::InitialValue { value });
         }
-        self.check_conditions()
+        self.check_conditions()?;
+        self.check_interior()
+    }
+
+    /// u₀ of each subdomain.
+    #[doc(hidden)]
+    pub fn initial_temperatures(&self) -> impl Iterator<Item = f64> {
+        self.bulks().map(|bulk| self.initial_value_of(bulk.region).unwrap_or(f64::NAN))
+    }
+
+    /// The region under a point of the surface.
+    #[doc(hidden)]
+    pub fn region_under(&self, point: Point) -> Option<usize> {
+        let partition = self.partition();
+        if let [only] = partition.subdomains() {
+            return only.region();
+        }
+        let place = partition.nearest(point, &|patch| partition.patches()[patch].side().is_some())?;
+        partition.subdomains()[partition.patches()[place.patch].subdomain].region()
     }
 
     /// Whether all `[t, x, y, z]` lie within the time and the domain.
@@ -59,11 +77,15 @@ impl Problem<Surface> {
     /// If the start has yet to be found: the problem with a temperature of its data as u₀, so that the baseline and the range
     /// of the data are those of the solution. Outside a body u₀ stays, as the temperature far away.
     pub(super) fn with_stand_in_for_start(&self) -> Self {
-        if self.starts_from() == Start::Given || self.surface().is_exterior() {
-            return self.clone();
+        let mut problem = self.clone();
+        if self.starts_from() == Start::Given {
+            return problem;
         }
-        self.clone()
-            .initial_value(self.typical_temperature(|side| Place::new(self.surface().side_point(side))))
+        problem.interior.forget_initial();
+        if self.surface().is_exterior() {
+            return problem;
+        }
+        problem.initial_value(self.typical_temperature(|side| Place::new(self.surface().side_point(side))))
     }
 
     /// The law of a side, with u₀ as the baseline.

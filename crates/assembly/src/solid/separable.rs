@@ -21,13 +21,19 @@ impl Equation<Surface> {
         SideLaw { conductivity: 1.0, ..self.0.laws[side].clone() }
     }
 
+    /// q at the time `t`, if a subdomain has a source.
+    #[doc(hidden)]
+    pub fn source_in(&self, subdomain: usize, t: f64) -> Option<Result<f64, Error>> {
+        Some(self.0.rises[subdomain].as_ref()?.source_at(t))
+    }
+
     /// Whether a point lies on an edge across which the given temperature jumps.
     #[doc(hidden)]
     pub fn jumps_at(&self, x: Point) -> bool {
         jumps::is_on(&self.0.jumps, self.problem().surface(), x)
     }
 
-    /// In time alone: of the series, and of the functions at some of these `points`, each with its side.
+    /// In time alone: of the series and the sources, and of the functions at some of these `points`, each with its side.
     #[doc(hidden)]
     pub fn smoothness(&self, points: &[(usize, Point)]) -> Result<Smoothness, Error> {
         let end_time = self.problem().end_time();
@@ -48,6 +54,7 @@ impl Equation<Surface> {
         let tilings: Vec<Tiling> =
             tilings.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
         let mut found = Smoothness::of_series(&self.0.laws);
+        self.0.rises.iter().flatten().for_each(|rise| rise.add_to(&mut found));
         for tiling in &tilings {
             found.error = found.error.max(tiling.relative_error());
             for (prism, [in_time, _]) in tiling.variations() {

@@ -12,8 +12,9 @@ use super::jumps::{self, Edge};
 use super::projection::Projection;
 use crate::discretization::{Inflow, Survey};
 use crate::error::Error;
-use crate::problem::{Datum, Problem, SideLaw};
-use crate::range::{check_kelvin, widened};
+use crate::plane::rise::Rise;
+use crate::problem::{Bulk, Datum, Problem, SideLaw};
+use crate::range::{EMPTY_RANGE, check_kelvin, widened};
 
 /// The first look at the data need only find its range, and whatever hides in it.
 const SURVEY_TOLERANCE: f64 = 1e-4;
@@ -36,6 +37,8 @@ pub struct Tables {
     pub(super) jumps: Vec<Edge>,
     /// For each side, ∫ ∂u/∂n at the end time if its flux is given and not constant.
     pub(super) last_inflows: Vec<Option<Inflow>>,
+    /// For each subdomain, what its source does.
+    pub(super) rises: Vec<Option<Rise>>,
     pub(super) survey: Survey,
 }
 
@@ -105,32 +108,39 @@ impl Tables {
 
         let look = Look { laws: &laws, mesh: &mesh };
         let Kinds { given, others: gains } = look.at(Quantity::Given)?;
-        let mut rises = given.range;
-        for number in 0..laws.iter().map(|law| ambients(law).count()).max().unwrap_or(0) {
-            rises = widened(rises, look.at(Quantity::Ambient(number))?.others.range);
-        }
         let baseline = problem.initial_temperature();
+        let initial = widened(EMPTY_RANGE, problem.initial_temperatures());
+        let mut excess = widened(given.range, initial.map(|value| value - baseline));
+        for number in 0..laws.iter().map(|law| ambients(law).count()).max().unwrap_or(0) {
+            excess = widened(excess, look.at(Quantity::Ambient(number))?.others.range);
+        }
         if laws.iter().any(|law| law.emission() > 0.0) {
-            check_kelvin(baseline + problem.to_kelvin, baseline + rises[0] + problem.to_kelvin)?;
+            check_kelvin(baseline + problem.to_kelvin, baseline + excess[0] + problem.to_kelvin)?;
         }
 
         let spread = workspace.time_scale();
         let depth = spread.sqrt().min(surface.diameter());
         // About the largest change of temperature.
-        let change = if rises[0] < rises[1] { rises[1] - rises[0] } else { gains.largest() * depth };
+        let change = if excess[0] < excess[1] { excess[1] - excess[0] } else { gains.largest() * depth };
         let data_size = change * (spread * surface.area().sqrt() + surface.area() * spread.sqrt()).sqrt();
-        let in_time = jumps::in_time(problem, &laws);
+        let rises = rises(problem)?;
+        let mut in_time = jumps::in_time(problem, &laws);
+        for rise in rises.iter().flatten() {
+            in_time.jumps.extend(&rise.jumps);
+            in_time.changes.extend(&rise.changes);
+        }
+        in_time.jumps.sort_by(f64::total_cmp);
         let survey = Survey {
             baseline,
-            range: rises.map(|rise| baseline + rise),
-            broad_initial: [baseline; 2],
+            range: excess.map(|excess| baseline + excess),
+            broad_initial: initial,
             magnitudes: vec![given.largest()],
-            inner_rise: 0.0,
+            inner_rise: inner_rise(problem, &rises),
             floating_rise: 0.0,
             time_jumps: in_time.jumps,
             changes: in_time.changes,
             has_varying_transfer: !laws.iter().all(SideLaw::has_constant_transfer),
-            is_bounded_by_data: problem.is_dirichlet(),
+            is_bounded_by_data: problem.is_dirichlet() && rises[0].is_none(),
             leakiness: leakiness(surface, &laws, spread),
             data_error: given.relative_error().max(gains.relative_error()),
             data_size,
@@ -152,9 +162,26 @@ impl Tables {
             scales,
             gains: gains.range,
             area_per_volume: area_in_u / surface.volume(),
+            rises,
             survey,
         })
     }
+}
+
+fn rises(problem: &Problem<Surface>) -> Result<Vec<Option<Rise>>, Error> {
+    let of_bulk = |bulk: Bulk| {
+        let (source, material) =
+            problem.interior.source_of(bulk.region).zip(problem.material_of(bulk.region))?;
+        Some(Rise::new(source, material.heat_capacity(), problem.end_time()))
+    };
+    problem.bulks().map(|bulk| of_bulk(bulk).transpose()).collect()
+}
+
+fn inner_rise(problem: &Problem<Surface>, rises: &[Option<Rise>]) -> f64 {
+    let of_bulk = |(bulk, rise): (Bulk, &Option<Rise>)| {
+        Some(rise.as_ref()?.inner(bulk.volume / bulk.wall, problem.kappa_of(bulk.region)))
+    };
+    problem.bulks().zip(rises).filter_map(of_bulk).fold(0.0, f64::max)
 }
 
 /// A leak adds up over the time κT, the `spread`, until the exchange with the outside stops it.

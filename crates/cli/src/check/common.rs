@@ -1,7 +1,10 @@
 //! What `heatbem check` shows alike in both dimensions.
 
+use std::collections::BTreeMap;
+
 use heatbem::{Condition, Geometry};
 use heatbem_formats::SideGroup;
+use heatbem_run::{Input, Runnable, figure};
 
 use crate::console::Console;
 
@@ -60,4 +63,30 @@ pub fn typed_point<D: Geometry>(geometry: &D, side: usize, point: D::Point) -> S
     };
     let typed = (0..FURTHER_DIGITS).map(with_digits).find(|&typed| geometry.side_at(typed) == Ok(side));
     format!("[{}]", typed.unwrap_or(point).as_ref().iter().map(f64::to_string).collect::<Vec<_>>().join(", "))
+}
+
+/// A head, and a row for each region and for what lies in none. Its area or volume is without the regions inside it.
+pub fn materials<D: Runnable>(input: &Input<D>) -> Vec<[String; 7]> {
+    let file = input.file();
+    let problem = file.problem();
+    let mut sizes = BTreeMap::new();
+    for bulk in problem.bulks() {
+        *sizes.entry(bulk.region).or_default() += bulk.volume;
+    }
+    let unless_steady = |value: f64| if problem.is_steady() { String::new() } else { figure(value) };
+    let row = |(region, size): (Option<usize>, f64)| {
+        let material = problem.material_of(region)?;
+        Some([
+            region.map_or("none".into(), |region| (region + 1).to_string()),
+            region.and_then(|region| file.region_names()[region].clone()).unwrap_or_default(),
+            if size.is_finite() { figure(size) } else { "unbounded".into() },
+            figure(material.conductivity()),
+            unless_steady(material.heat_capacity()),
+            unless_steady(material.diffusivity()),
+            file.source_of(region).unwrap_or_default().into(),
+        ])
+    };
+    let size = if D::AXES.contains(&"z") { "volume" } else { "area" };
+    let head = ["region", "name", size, "conductivity", "heat capacity", "diffusivity", "source"];
+    [head.map(String::from)].into_iter().chain(sizes.into_iter().filter_map(row)).collect()
 }

@@ -1,10 +1,10 @@
 //! `heatbem check` in three dimensions.
 
-use heatbem::solid::Surface;
+use heatbem::solid::{Problem, Surface};
 use heatbem_formats::solid::ProblemFile;
 use heatbem_run::{Input, figure};
 
-use super::common::{coordinate, kind, labels, print_data, typed_point};
+use super::common::{coordinate, kind, labels, materials, print_data, typed_point};
 use crate::console::{Console, aligned};
 
 pub fn print(console: &Console, input: &Input<Surface>) {
@@ -16,6 +16,17 @@ pub fn print(console: &Console, input: &Input<Surface>) {
     let [low, high] = surface.bounding_box().map(|corner| place(file, corner));
     let volume = if surface.is_exterior() { "unbounded".into() } else { figure(surface.volume()) };
     console.print(&format!("from {low} to {high}, area {}, volume {volume}", figure(surface.area())));
+    if problem.region_list().is_empty() && file.source_of(None).is_none() {
+        print_material(console, problem);
+    } else {
+        console.print(&format!("\n{}\n", aligned(&materials(input))));
+    }
+    print_data(console, if problem.is_steady() { "none" } else { file.initial() }, file.groups());
+    console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));
+    file.notes().iter().for_each(|note| console.note(note));
+}
+
+fn print_material(console: &Console, problem: &Problem) {
     if let Some(conductivity) = problem.conductivity() {
         console.print(&format!("conductivity = {}", figure(conductivity)));
     }
@@ -25,9 +36,6 @@ pub fn print(console: &Console, input: &Input<Surface>) {
         }
         console.print(&format!("diffusivity = {}", figure(problem.kappa())));
     }
-    print_data(console, if problem.is_steady() { "none" } else { file.initial() }, file.groups());
-    console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));
-    file.notes().iter().for_each(|note| console.note(note));
 }
 
 fn place(file: &ProblemFile, point: [f64; 3]) -> String {

@@ -14,7 +14,7 @@ use crate::surface::Drawing;
 use crate::text::Text;
 use crate::{Error, limits};
 
-/// A problem file of either dimension. A `box`, `boxes`, an STL or OBJ file and a Gmsh mesh that is not flat have three.
+/// A problem file of either dimension. A `box`, `boxes`, a `sphere`, a `cylinder`, an STL or OBJ file and a Gmsh mesh that is not flat have three.
 ///
 /// ```
 /// use heatbem_formats::AnyProblemFile;

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use heatbem::{Geometry, Problem, solid};
+use heatbem::{Geometry, Problem, Region, solid};
 use toml::Spanned;
 
 use super::datum::DataReader;
 use super::demands::Demand;
+use super::extremes::Extremes;
 use super::keys::{Keys, OutputKeys, RegionKeys, ShapeKeys};
 use super::slice::Slice;
 use super::source::Source;
 use super::temperatures::Temperature;
+use super::values::Scalar;
 use crate::outline::Hints;
 use crate::{Error, Note};
 
@@ -75,13 +77,20 @@ pub(super) trait Dimension: Geometry {
         notes: &mut Vec<Note>,
     ) -> Result<(Problem<Self>, RegionTables<'k>), Error>;
 
-    /// What the `initial` keys come to in the parts of the domain.
-    fn initial(
+    /// Gives a region the temperature of its `initial` key.
+    fn with_initial(
         source: &Source<'_>,
-        keys: &Keys,
+        region: Region<Self>,
+        key: &Spanned<Scalar>,
+    ) -> Result<Region<Self>, Error>;
+
+    /// What such a key comes to in a subdomain.
+    fn initial_extremes(
+        source: &Source<'_>,
+        key: &Spanned<Scalar>,
         problem: &Problem<Self>,
-        regions: &RegionTables<'_>,
-    ) -> Result<Initial, Error>;
+        subdomain: usize,
+    ) -> Result<Extremes, Error>;
 
     /// A few points on each side, its middle first. The plane is z = 0.
     fn side_samples(&self) -> impl Fn(usize) -> Vec<solid::Point>;

@@ -11,15 +11,24 @@ use super::values::Pair;
 use crate::outline::{Cleaned, Content, too_many_vertices};
 use crate::{Error, OutlineFile, limits};
 
-pub(super) const NO_BOX: &str = "a `box` has three dimensions, but the domain lies in the plane";
-
 impl ShapeKeys {
     pub fn is_drawn_in_plane(&self) -> bool {
         self.polygon.is_some() || self.arcs.is_some() || self.circle.is_some() || self.curve.is_some()
     }
 
     pub fn is_drawn_in_space(&self) -> bool {
-        self.cuboid.is_some() || self.boxes.is_some()
+        self.forms_in_space().next().is_some()
+    }
+
+    /// What each such key of it draws, with its place in the file.
+    pub fn forms_in_space(&self) -> impl Iterator<Item = Spanned<&'static str>> {
+        let forms = [
+            self.cuboid.as_ref().map(|key| Spanned::new(key.span(), "box")),
+            self.boxes.as_ref().map(|key| Spanned::new(key.span(), "box")),
+            self.sphere.as_ref().map(|key| Spanned::new(key.span(), "sphere")),
+            self.cylinder.as_ref().map(|key| Spanned::new(key.span(), "cylinder")),
+        ];
+        forms.into_iter().flatten()
     }
 
     pub fn is_exterior(&self) -> bool {
@@ -74,11 +83,11 @@ fn shape(
     file: Option<Content>,
 ) -> Result<OutlineFile, Error> {
     let keys = spanned.get_ref();
-    if let Some(cuboid) = &keys.cuboid {
-        return Err(source.error(cuboid, NO_BOX));
-    }
-    if let Some(boxes) = &keys.boxes {
-        return Err(source.error(boxes, NO_BOX));
+    if let Some(form) = keys.forms_in_space().next() {
+        return Err(source.error(
+            &form,
+            format!("a `{}` has three dimensions, but the domain lies in the plane", form.get_ref()),
+        ));
     }
     let scale = file_keys::scale(source, keys)?;
     if let (Some(arcs), None) = (&keys.arcs, &keys.polygon) {

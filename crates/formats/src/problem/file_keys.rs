@@ -8,7 +8,9 @@ use crate::{Error, Note, Remark};
 
 /// The factor for the coordinates of the shape's `file`. Refuses the two keys where there is no file.
 pub(super) fn scale(source: &Source<'_>, keys: &ShapeKeys) -> Result<f64, Error> {
-    let other = if keys.is_drawn_in_space() { "a `box`" } else { "an outline that is written out" };
+    let form = keys.forms_in_space().next();
+    let other =
+        form.map_or("an outline that is written out".into(), |form| format!("a `{}`", form.get_ref()));
     match (&keys.file, &keys.scale, &keys.partial) {
         (None, Some(scale), _) => {
             Err(source.error(scale, format!("`scale` is for a `file`, not for {other}")))

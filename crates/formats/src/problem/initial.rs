@@ -4,7 +4,7 @@ use heatbem::mesh::Location;
 use heatbem::{Boundary, Point, Problem, Region};
 use toml::Spanned;
 
-use super::dimension::Initial;
+use super::dimension::{Dimension, Initial};
 use super::extremes::Extremes;
 use super::keys::RegionKeys;
 use super::source::{Data, Source};
@@ -42,12 +42,11 @@ pub(super) fn apply(
 pub(super) fn apply_to_region(
     source: &Source<'_>,
     region: Region,
-    key: Option<&Spanned<Scalar>>,
+    key: &Spanned<Scalar>,
 ) -> Result<Region, Error> {
-    Ok(match key.map(|key| read(source, key)).transpose()? {
-        None => region,
-        Some(Data::Value(value)) => region.initial_value(value),
-        Some(Data::Varying(formula)) => {
+    Ok(match read(source, key)? {
+        Data::Value(value) => region.initial_value(value),
+        Data::Varying(formula) => {
             let height = hidden_height(&formula);
             region.initial(move |point| formula.evaluate(point)).search_initial(height)
         }
@@ -55,28 +54,38 @@ pub(super) fn apply_to_region(
 }
 
 /// The temperatures that the subdomains start from. `tables` are those of the problem's regions.
-pub(super) fn temperatures(
+pub(super) fn temperatures<D: Dimension>(
     source: &Source<'_>,
-    problem: &Problem,
+    problem: &Problem<D>,
     top: Option<&Spanned<Scalar>>,
     tables: &[&Spanned<RegionKeys>],
 ) -> Result<Initial, Error> {
     let mut initial = Initial::default();
-    for subdomain in problem.partition().subdomains() {
-        let of_region = subdomain.region().and_then(|region| tables[region].get_ref().initial.as_ref());
+    for (subdomain, bulk) in problem.bulks().enumerate() {
+        let of_region = bulk.region.and_then(|region| tables[region].get_ref().initial.as_ref());
         let Some(key) = of_region.or(top) else {
             initial.has_default = true;
             continue;
         };
-        let extremes = match read(source, key)? {
-            Data::Value(value) => Extremes::of_values([value]),
-            Data::Varying(formula) => {
-                Extremes::of_values(samples(subdomain.boundary()).map(|x| formula.evaluate(x)))
-            }
-        };
-        initial.given.push(Temperature::new("initial", key, extremes));
+        initial.given.push(Temperature::new(
+            "initial",
+            key,
+            D::initial_extremes(source, key, problem, subdomain)?,
+        ));
     }
     Ok(initial)
+}
+
+/// Of what a `key` gives within a `boundary`.
+pub(super) fn extremes(
+    source: &Source<'_>,
+    key: &Spanned<Scalar>,
+    boundary: &Boundary,
+) -> Result<Extremes, Error> {
+    Ok(match read(source, key)? {
+        Data::Value(value) => Extremes::of_values([value]),
+        Data::Varying(formula) => Extremes::of_values(samples(boundary).map(|x| formula.evaluate(x))),
+    })
 }
 
 /// The points of a coarse grid that lie in the domain. The solver finds what lies between them.

@@ -50,7 +50,7 @@ pub(super) struct Keys {
 #[derive(Clone, Deserialize)]
 #[serde(
     deny_unknown_fields,
-    expecting = "a table with `polygon`, `circle`, `curve`, `box`, `boxes` or `file`"
+    expecting = "a table with `polygon`, `circle`, `curve`, `box`, `boxes`, `sphere`, `cylinder` or `file`"
 )]
 pub(super) struct ShapeKeys {
     pub polygon: Option<Spanned<Vec<Pair>>>,
@@ -60,6 +60,8 @@ pub(super) struct ShapeKeys {
     #[serde(rename = "box")]
     pub cuboid: Option<Spanned<Vec<Coordinates>>>,
     pub boxes: Option<Spanned<Vec<Spanned<Vec<Coordinates>>>>>,
+    pub sphere: Option<Spanned<SphereKeys>>,
+    pub cylinder: Option<Spanned<CylinderKeys>>,
     pub file: Option<Spanned<String>>,
     pub scale: Option<Spanned<Number>>,
     pub partial: Option<Spanned<bool>>,
@@ -80,6 +82,21 @@ pub(super) struct ArcKeys {
 #[serde(deny_unknown_fields, expecting = "a table such as { center = [0, 0], radius = 1 }")]
 pub(super) struct CircleKeys {
     pub center: Pair,
+    pub radius: Number,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { center = [0, 0, 0], radius = 1 }")]
+pub(super) struct SphereKeys {
+    pub center: Coordinates,
+    pub radius: Number,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { from = [0, 0, 0], to = [0, 0, 2], radius = 1 }")]
+pub(super) struct CylinderKeys {
+    pub from: Coordinates,
+    pub to: Coordinates,
     pub radius: Number,
 }
 
@@ -125,10 +142,11 @@ pub(super) struct RegionKeys {
     arcs: Option<Spanned<Vec<Spanned<ArcKeys>>>>,
     circle: Option<Spanned<CircleKeys>>,
     curve: Option<Spanned<CurveKeys>>,
-    /// Known, so that a region in space is refused as such.
     #[serde(rename = "box")]
-    pub cuboid: Option<de::IgnoredAny>,
-    pub boxes: Option<de::IgnoredAny>,
+    cuboid: Option<Spanned<Vec<Coordinates>>>,
+    boxes: Option<Spanned<Vec<Spanned<Vec<Coordinates>>>>>,
+    sphere: Option<Spanned<SphereKeys>>,
+    cylinder: Option<Spanned<CylinderKeys>>,
     file: Option<Spanned<String>>,
     scale: Option<Spanned<Number>>,
     partial: Option<Spanned<bool>>,
@@ -145,25 +163,27 @@ pub(super) struct RegionKeys {
 }
 
 impl RegionKeys {
-    /// The keys of its outline, if it has any.
+    /// The keys of its shape, if it has any.
     pub fn shape(&self) -> Option<ShapeKeys> {
-        let has_form =
-            self.polygon.is_some() || self.circle.is_some() || self.curve.is_some() || self.file.is_some();
-        let has_detail = self.arcs.is_some() || self.scale.is_some() || self.partial.is_some();
-        (has_form || has_detail || !self.holes.is_empty()).then(|| ShapeKeys {
+        let shape = ShapeKeys {
             polygon: self.polygon.clone(),
             arcs: self.arcs.clone(),
             circle: self.circle.clone(),
             curve: self.curve.clone(),
             file: self.file.clone(),
-            cuboid: None,
-            boxes: None,
+            cuboid: self.cuboid.clone(),
+            boxes: self.boxes.clone(),
+            sphere: self.sphere.clone(),
+            cylinder: self.cylinder.clone(),
             scale: self.scale.clone(),
             partial: self.partial.clone(),
             name: None,
             exterior: None,
             holes: self.holes.clone(),
-        })
+        };
+        let has_form = shape.is_drawn_in_plane() || shape.is_drawn_in_space() || shape.file.is_some();
+        let has_detail = shape.scale.is_some() || shape.partial.is_some() || !shape.holes.is_empty();
+        (has_form || has_detail).then_some(shape)
     }
 }
 

@@ -26,6 +26,7 @@ mod places;
 mod plane;
 mod probes;
 mod reader;
+mod region_outlines;
 mod regions;
 mod series_keys;
 mod slice;

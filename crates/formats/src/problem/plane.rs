@@ -1,15 +1,18 @@
 //! What a problem file has in the plane alone.
 
 use heatbem::mesh::Location;
-use heatbem::{Boundary, Point, Problem, Start, solid};
+use heatbem::{Boundary, Point, Problem, Region, Start, solid};
 use toml::Spanned;
 
 use super::datum::DataReader;
 use super::demands::Demand;
-use super::dimension::{Dimension, Domain, Initial, Placed, RegionTables};
+use super::dimension::{Dimension, Domain, Placed, RegionTables};
+use super::extremes::Extremes;
 use super::keys::{Keys, OutputKeys, ShapeKeys};
+use super::region_outlines::Outlines;
 use super::slice::Slice;
 use super::source::Source;
+use super::values::Scalar;
 use super::{domain, initial, regions};
 use crate::outline::Content;
 use crate::{Error, Note};
@@ -40,17 +43,11 @@ impl Dimension for Boundary {
             problem,
             keys.initial.as_ref().filter(|_| keys.start() == Start::Given),
         )?;
-        if let Some(given) = &keys.source
-            && let Some(datum) = data.source_term(given)?
-        {
-            if problem.boundary().is_exterior() {
-                let cause = "on an exterior domain only a [[region]] can have a `source`";
-                return Err(data.source.error(given, cause));
-            }
-            demands.push(Demand::new(given, "`source`", true));
-            problem = problem.source(datum);
-        }
-        Ok(problem)
+        regions::apply_source(data, problem, keys, demands)
+    }
+
+    fn with_initial(source: &Source<'_>, region: Region, key: &Spanned<Scalar>) -> Result<Region, Error> {
+        initial::apply_to_region(source, region, key)
     }
 
     fn divide<'k>(
@@ -59,16 +56,17 @@ impl Dimension for Boundary {
         problem: Problem,
         notes: &mut Vec<Note>,
     ) -> Result<(Problem, RegionTables<'k>), Error> {
-        regions::apply(data, problem, keys, notes)
+        let mut outlines = Outlines::new(data.source, keys, problem.boundary());
+        regions::apply(data, problem, keys, notes, |table, notes| outlines.of(table, notes))
     }
 
-    fn initial(
+    fn initial_extremes(
         source: &Source<'_>,
-        keys: &Keys,
+        key: &Spanned<Scalar>,
         problem: &Problem,
-        regions: &RegionTables<'_>,
-    ) -> Result<Initial, Error> {
-        initial::temperatures(source, problem, keys.initial.as_ref(), regions)
+        subdomain: usize,
+    ) -> Result<Extremes, Error> {
+        initial::extremes(source, key, problem.partition().subdomains()[subdomain].boundary())
     }
 
     fn side_samples(&self) -> impl Fn(usize) -> Vec<solid::Point> {

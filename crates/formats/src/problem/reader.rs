@@ -14,7 +14,7 @@ use super::material::MaterialKeys;
 use super::source::Source;
 use super::temperatures::{Defaults, Temperature, Temperatures};
 use super::values::Number;
-use super::{origins, output};
+use super::{initial, origins, output};
 use crate::Error;
 use crate::error::quoted;
 
@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
 
         origins::check(source, &data.dated_files)?;
         let mut initial = match keys.start() {
-            Start::Given => D::initial(source, keys, &problem, &regions)?,
+            Start::Given => initial::temperatures(source, &problem, keys.initial.as_ref(), &regions)?,
             _ => self.without_initial()?,
         };
         let needs_far = self.needs_far_temperature::<D>()?;

@@ -1,9 +1,9 @@
 //! What can go wrong with a surface.
 
 use super::Point;
-use super::limits::{MAX_BOXES, MAX_CELLS, MAX_SHELLS, MAX_TRIANGLES};
+use super::limits::{MAX_BOXES, MAX_CELLS, MAX_RECTANGLES, MAX_SHELLS, MAX_TRIANGLES, MOST_SLENDER};
 
-/// Why a surface was refused.
+/// Why a surface or its regions were refused. Regions count from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -15,6 +15,26 @@ pub enum Error {
         low: Point,
         /// The second corner.
         high: Point,
+    },
+    /// The radius of a sphere or a cylinder is not positive, or one of its numbers is not finite.
+    #[error(
+        "a sphere or a cylinder needs finite coordinates and a positive radius, but has the radius {radius}"
+    )]
+    #[non_exhaustive]
+    BadRadius {
+        /// As it was given.
+        radius: f64,
+    },
+    /// A cylinder is too short or too long for its radius.
+    #[error(
+        "the cylinder is {length:e} long and has the radius {radius:e}: neither may be more than {MOST_SLENDER:e} times the other"
+    )]
+    #[non_exhaustive]
+    BadAxis {
+        /// The distance of its ends.
+        length: f64,
+        /// Its radius.
+        radius: f64,
     },
     /// A box of a union is so thin that its opposite faces are welded.
     #[error("the box from {} to {} is thinner than a millionth of all boxes together", shown(*low), shown(*high))]
@@ -113,6 +133,77 @@ pub enum Error {
         /// A vertex of the surface that is on the wrong side of another.
         near: Point,
     },
+    /// Two regions have a part in common, and neither holds the other.
+    #[error("regions {first} and {second} overlap near {}, and neither lies wholly inside the other", shown(*near))]
+    #[non_exhaustive]
+    RegionsOverlap {
+        /// The lower index.
+        first: usize,
+        /// The higher index.
+        second: usize,
+        /// A point on the edge of the common part.
+        near: Point,
+    },
+    /// Two regions meet, and one of them does not consist of boxes there.
+    #[error("regions {first} and {second} touch or overlap near {}; {ONLY_BOXES}", shown(*near))]
+    #[non_exhaustive]
+    RegionsMeet {
+        /// The lower index.
+        first: usize,
+        /// The higher index.
+        second: usize,
+        /// A point at or close to the contact.
+        near: Point,
+    },
+    /// A region meets the surface of the domain, and one of them does not consist of boxes there.
+    #[error("region {region} touches or crosses the surface of the domain near {}; {ONLY_BOXES}", shown(*near))]
+    #[non_exhaustive]
+    RegionMeetsSurface {
+        /// Its index.
+        region: usize,
+        /// A point at or close to the contact.
+        near: Point,
+    },
+    /// A region reaches outside the domain, or into a hole.
+    #[error("region {region} reaches outside the domain near {}", shown(*near))]
+    #[non_exhaustive]
+    RegionOutside {
+        /// Its index.
+        region: usize,
+        /// A point of its surface.
+        near: Point,
+    },
+    /// Other regions leave nothing of one, or it is so thin that its faces are joined.
+    #[error(
+        "nothing is left of region {region}: others cover it, or it is thinner than a millionth of the domain"
+    )]
+    #[non_exhaustive]
+    RegionCovered {
+        /// Its index.
+        region: usize,
+    },
+    /// The faces of the regions cut each other into too many parts.
+    #[error("the faces of the regions cut each other into more than {MAX_RECTANGLES} rectangles")]
+    TooManyRectangles,
+}
+
+const ONLY_BOXES: &str = "only bodies whose faces all lie across the axes, as those of boxes do, may touch";
+
+impl Error {
+    /// As [`crate::Error::regions`].
+    pub(crate) fn regions(&self) -> Vec<usize> {
+        match *self {
+            Self::RegionMeetsSurface { region, .. }
+            | Self::RegionOutside { region, .. }
+            | Self::RegionCovered { region } => {
+                vec![region]
+            }
+            Self::RegionsOverlap { first, second, .. } | Self::RegionsMeet { first, second, .. } => {
+                vec![first, second]
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// A point with the seven digits that CAD files have.

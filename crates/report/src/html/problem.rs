@@ -12,27 +12,12 @@ use crate::units::Units;
 impl Content<'_, Boundary> {
     pub(super) fn plane_problem(&self, page: &mut Page, groups: &[Group]) {
         let problem = self.problem();
-        let labels: Vec<_> =
-            (0..problem.region_list().len()).map(|region| self.region_label(region)).collect();
-
-        let describe_material = |material: Material| match problem.is_steady() {
-            true => format!("k = {}", exact(material.conductivity())),
-            false => constants([material.conductivity(), material.heat_capacity(), material.diffusivity()]),
-        };
+        let labels = self.region_labels();
         let mut facts = vec![("Domain", describe(problem.boundary()))];
-        facts.extend((!problem.is_steady()).then(|| ("End time T", page.units.time(problem.end_time()))));
-        if problem.partition().subdomains()[0].region().is_none() {
-            facts.extend(match problem.material_of(None) {
-                None => (!problem.is_steady()).then(|| ("Diffusivity κ", exact(problem.kappa()))),
-                Some(material) if labels.is_empty() => Some(("Material", describe_material(material))),
-                Some(material) => Some(("In no region", describe_material(material))),
-            });
-        }
-        let materials = problem.region_list().iter().map(|region| describe_material(region.material()));
-        facts.extend(labels.iter().map(String::as_str).zip(materials));
+        facts.extend(self.material_facts(page, &labels));
         let probes: Vec<_> =
             self.probes.iter().take(MAX_ROWS).map(|probe| [probe.at[1], probe.at[2]]).collect();
-        self.problem_section(page, "ρc ∂u/∂t = ∇·(k ∇u) + q", facts, |page| {
+        self.problem_section(page, facts, |page| {
             let regions = Regions { partition: problem.partition(), labels: &labels, units: page.units };
             let (svg, caption) =
                 picture::domain::draw(problem.boundary(), &regions, groups, self.groups.len(), &probes);
@@ -43,12 +28,10 @@ impl Content<'_, Boundary> {
 }
 
 impl<D: Domain> Content<'_, D> {
-    /// The section, from the `physical` equation that holds with a conductivity, the problem's `facts` and its
-    /// pictures.
+    /// The section, from the problem's `facts` and its pictures.
     pub(super) fn problem_section(
         &self,
         page: &mut Page,
-        physical: &str,
         mut facts: Vec<(&str, String)>,
         pictures: impl FnOnce(&mut Page),
     ) {
@@ -63,7 +46,11 @@ impl<D: Domain> Content<'_, D> {
         let facts = facts.iter().map(|(name, value)| (*name, value.as_str()));
         let given = self.facts.iter().map(|(name, value)| (name.as_str(), value.as_str()));
 
-        let equation = if self.problem().has_conductivity() { physical } else { "∂u/∂t = κ Δu" };
+        let equation = if self.problem().has_conductivity() {
+            "ρc ∂u/∂t = ∇·(k ∇u) + q"
+        } else {
+            "∂u/∂t = κ Δu"
+        };
         page.heading("Problem");
         let units = match page.units {
             Units::Unstated => "All results are in the units of the data.",
@@ -79,6 +66,31 @@ impl<D: Domain> Content<'_, D> {
         });
     }
 
+    /// The end time and the materials, with the `labels` of the regions.
+    pub(super) fn material_facts<'a>(&self, page: &Page, labels: &'a [String]) -> Vec<(&'a str, String)> {
+        let problem = self.problem();
+        let describe_material = |material: Material| match problem.is_steady() {
+            true => format!("k = {}", exact(material.conductivity())),
+            false => constants([material.conductivity(), material.heat_capacity(), material.diffusivity()]),
+        };
+        let mut facts = Vec::new();
+        facts.extend((!problem.is_steady()).then(|| ("End time T", page.units.time(problem.end_time()))));
+        if problem.bulks().any(|bulk| bulk.region.is_none()) {
+            facts.extend(match problem.material_of(None) {
+                None => (!problem.is_steady()).then(|| ("Diffusivity κ", exact(problem.kappa()))),
+                Some(material) if labels.is_empty() => Some(("Material", describe_material(material))),
+                Some(material) => Some(("In no region", describe_material(material))),
+            });
+        }
+        let materials = problem.region_list().iter().map(|region| describe_material(region.material()));
+        facts.extend(labels.iter().map(String::as_str).zip(materials));
+        facts
+    }
+
+    pub(super) fn region_labels(&self) -> Vec<String> {
+        (0..self.problem().region_list().len()).map(|region| self.region_label(region)).collect()
+    }
+
     fn region_label(&self, region: usize) -> String {
         match self.region_names.get(region).and_then(Option::as_ref) {
             Some(name) => format!("{}: {name}", region_tag(region)),
@@ -88,7 +100,7 @@ impl<D: Domain> Content<'_, D> {
 }
 
 /// One of the three is a quotient or a product, whose last digits are those of rounding.
-pub(super) fn constants([k, capacity, kappa]: [f64; 3]) -> String {
+fn constants([k, capacity, kappa]: [f64; 3]) -> String {
     let [k, capacity] = [k, capacity].map(|value| exact(rounded(value, 7)));
     format!("k = {k}, ρc = {capacity}, κ = {}", exact(rounded(kappa, 4)))
 }

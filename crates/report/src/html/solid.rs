@@ -6,7 +6,6 @@ use heatbem::{Method, Start};
 use super::boundary::density_words;
 use super::content::Content;
 use super::page::Page;
-use super::problem::constants;
 use super::sections::{WITH_ERRORS, sizes};
 use crate::flow::Group;
 use crate::picture::part;
@@ -37,23 +36,16 @@ impl Content<'_, Surface> {
                 unit.text(rounded(high[k], 7))
             )
         };
+        let labels = self.region_labels();
         let mut facts = vec![
             ("Domain", format!("{size}, {sides}, {triangles}")),
             ("Surface", [0, 1, 2].map(extent).join(", ")),
         ];
-        if problem.is_steady() {
-            facts.extend(problem.conductivity().map(|k| ("Material", format!("k = {}", exact(k)))));
-        } else {
-            facts.push(("End time T", page.units.time(problem.end_time())));
-            facts.push(match problem.conductivity().zip(problem.heat_capacity()) {
-                Some((k, capacity)) => ("Material", constants([k, capacity, problem.kappa()])),
-                None => ("Diffusivity κ", exact(problem.kappa())),
-            });
-        }
+        facts.extend(self.material_facts(page, &labels));
         if surface.is_exterior() && problem.starts_from() != Start::Given {
             facts.push(("Temperature far away", exact(problem.initial_temperature())));
         }
-        self.problem_section(page, "ρc ∂u/∂t = k Δu", facts, |page| {
+        self.problem_section(page, facts, |page| {
             let caption = "Sides are numbered from 0, where there is room, and coloured as in the plots of the heat flow.";
             let [above, below] = View::both().map(|view| part::sides(surface, groups, &view));
             page.captioned_figure(&above, caption);
@@ -93,13 +85,13 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
 
 pub(super) fn density(page: &mut Page, solution: &Solution) {
     let is_direct = solution.problem().formulation() == Method::Direct;
-    let conductivity = solution.problem().conductivity().filter(|_| is_direct);
-    let [heading, label, meaning] = density_words(is_direct, conductivity.is_some());
+    let is_flux = is_direct && solution.problem().has_conductivity();
+    let [heading, label, meaning] = density_words(is_direct, is_flux);
     page.heading(heading);
     page.paragraph(meaning);
     let title =
         if solution.problem().is_steady() { heading.to_owned() } else { format!("{heading} at the end") };
-    let pictures = part::density(&title, solution, label, conductivity.unwrap_or(1.0));
+    let pictures = part::density(&title, solution, label, is_flux);
     page.columns(|page| pictures.iter().for_each(|svg| page.figure(svg)));
 }
 

@@ -37,7 +37,14 @@ impl Chartable for Surface {
             let is_given = problem.condition_of(surface.side_of(near.triangle)).is_dirichlet();
             return (!is_given).then_some(ON_SURFACE * problem.end_time());
         }
-        Some(travel_time(near.distance, problem.kappa(), problem.end_time()))
+        let partition = problem.partition();
+        let holding = partition.subdomains()[partition.subdomain_at(point)];
+        let depth = if problem.region_list().is_empty() {
+            near.distance
+        } else {
+            partition.nearest(point, &|_| true)?.distance
+        };
+        Some(travel_time(depth, problem.kappa_of(holding.region()), problem.end_time()))
     }
 }
 

@@ -72,10 +72,10 @@ pub(crate) fn temperatures(field: &Field, view: &View, units: Units) -> Gallery 
     })
 }
 
-/// `factor` Φ at the end time, from both views.
-pub(crate) fn density(title: &str, solution: &Solution, label: &str, factor: f64) -> [String; 2] {
+/// The flux at the end time, or else Φ, from both views.
+pub(crate) fn density(title: &str, solution: &Solution, label: &str, is_flux: bool) -> [String; 2] {
     let skin = Skin::new(solution, solution.problem().end_time());
-    let values: Vec<_> = skin.densities.iter().map(|phi| factor * phi).collect();
+    let values: Vec<_> = if is_flux { skin.fluxes(solution.problem()) } else { skin.densities.clone() };
     let means = (0..skin.cells.len()).map(|cell| skin.interpolate(&values, cell, [1.0 / 3.0; 2]));
     let typical = weighted_median(means.zip(skin.triangles().map(|triangle| triangle.area())));
     let scale = ColourScale::signed(label, &values, typical);

@@ -22,8 +22,18 @@ pub(super) struct Section {
 
 impl Section {
     pub fn new(surface: &Surface, plane: Plane) -> Self {
-        let (axis, vertices) = (plane.crossing().0, surface.vertices());
-        let level = clear_level(surface, plane);
+        Self::at(surface, plane, clear_level(surface, plane, &[]))
+    }
+
+    /// One for each of the `regions` of a `domain`, all at the same level.
+    pub fn of_regions(domain: &Surface, regions: &[&Surface], plane: Plane) -> Vec<Self> {
+        let level = clear_level(domain, plane, regions);
+        regions.iter().map(|region| Self::at(region, plane, level)).collect()
+    }
+
+    fn at(surface: &Surface, plane: Plane, level: f64) -> Self {
+        let axis = plane.crossing().0;
+        let vertices = surface.vertices();
         let is_above = |vertex: usize| vertices[vertex][axis] > level;
         // A node is an edge, from its vertex above the plane to the one below.
         let segment = |corners: &[u32; 3]| {
@@ -78,11 +88,12 @@ impl Section {
     }
 }
 
-/// The first level that is clear of the vertices, from the plane's own towards the middle of the surface.
-fn clear_level(surface: &Surface, plane: Plane) -> f64 {
+/// The first level that is clear of the vertices, also of the `regions`, from the plane's own towards the middle of the surface.
+fn clear_level(surface: &Surface, plane: Plane, regions: &[&Surface]) -> f64 {
     let ((axis, level), [low, high]) = (plane.crossing(), surface.bounding_box());
     let sign = if level <= low[axis].midpoint(high[axis]) { 1.0 } else { -1.0 };
-    let mut heights: Vec<_> = surface.vertices().iter().map(|vertex| sign * vertex[axis]).collect();
+    let vertices = regions.iter().chain([&surface]).flat_map(|shape| shape.vertices());
+    let mut heights: Vec<_> = vertices.map(|vertex| sign * vertex[axis]).collect();
     heights.sort_unstable_by(f64::total_cmp);
     let gap = CLEARANCE * surface.diameter();
     let past = |level: f64, height: f64| if (height - level).abs() < gap { height + gap } else { level };

@@ -2,8 +2,12 @@
 
 use std::ops::Range;
 
-use heatbem::solid::{Mesh, Point, Solution, Triangle};
+use heatbem::Start;
+use heatbem::mesh::solid::vector::between;
+use heatbem::solid::{Mesh, Point, Problem, Solution, Triangle};
 
+/// Data is taken this share of the way to an element's centre, since on an edge it may jump to that of the next side.
+pub(super) const OFF_EDGE: f64 = 1e-6;
 /// Elements of a higher degree are cut until their parts are at most the surface's diameter over this: ten pixels of a
 /// picture.
 const PARTS_ACROSS: f64 = 40.0;
@@ -17,6 +21,8 @@ pub(crate) struct Skin {
     pub temperatures: Vec<f64>,
     /// Φ, which is ∂u/∂n with the direct method.
     pub densities: Vec<f64>,
+    /// The region under each.
+    pub regions: Vec<Option<usize>>,
     pub cells: Vec<[usize; 3]>,
     /// The element of each cell.
     pub owners: Vec<usize>,
@@ -27,6 +33,7 @@ pub(crate) struct Skin {
 impl Skin {
     pub fn new(solution: &Solution, t: f64) -> Self {
         let mesh = solution.mesh();
+        let problem = solution.problem();
         let degree = solution.degree().space();
         let mut skin = Self::default();
         for element in Self::elements_at(mesh, t) {
@@ -36,13 +43,16 @@ impl Skin {
             let first = skin.points.len();
             for at in lattice(parts) {
                 let (temperature, phi) = traces_at(solution, element, t, at);
-                skin.points.push(triangle.point(at));
+                let point = mesh.lifted(element, triangle.point(at));
+                skin.points.push(point);
+                let inner = between(triangle.point(at), triangle.centroid(), OFF_EDGE);
+                let region = problem.region_under(mesh.lifted(element, inner));
+                let initial = problem
+                    .initial_value_of(region)
+                    .filter(|_| t == 0.0 && problem.starts_from() == Start::Given);
+                skin.regions.push(region);
                 skin.parameters.push(at);
-                skin.temperatures.push(if t == 0.0 {
-                    solution.problem().initial_temperature()
-                } else {
-                    temperature
-                });
+                skin.temperatures.push(initial.unwrap_or(temperature));
                 skin.densities.push(phi);
             }
             skin.cells.extend(cells(parts).map(|cell| cell.map(|point| first + point)));
@@ -58,6 +68,15 @@ impl Skin {
             let [start, end] = mesh.times(mesh.elements()[element]);
             (start < t || start == 0.0) && t <= end
         })
+    }
+
+    /// k Φ at each point, or Φ where only κ is known.
+    pub fn fluxes(&self, problem: &Problem) -> Vec<f64> {
+        self.densities
+            .iter()
+            .zip(&self.regions)
+            .map(|(phi, &region)| problem.conductivity_of(region) * phi)
+            .collect()
     }
 
     pub fn triangles(&self) -> impl Iterator<Item = Triangle> {

@@ -8,12 +8,9 @@
 use heatbem::mesh::solid::vector::between;
 use heatbem::solid::{Errors, Point, Solution, Surface, Triangle};
 
-use super::skin::{Skin, traces_at};
+use super::skin::{OFF_EDGE, Skin, traces_at};
 use crate::error::Error;
 use crate::search::{Gauge, Sample};
-
-/// Data is taken this share of the way to an element's centre, since on an edge it may jump to that of the next side.
-pub(super) const OFF_EDGE: f64 = 1e-6;
 
 /// A narrow spot peaks between the samples. Under a laser the polynomial was up to 1.33 times further off there.
 const BETWEEN: f64 = 1.5;
@@ -36,7 +33,9 @@ pub(super) fn checks(gauge: &Gauge<Surface>, times: &[f64]) -> Result<Vec<Vec<Ch
     };
     let mut probes = Vec::new();
     for &t in times {
-        let places = computed(t).flat_map(|element| sample_points(mesh.prism(element).triangle));
+        let places = computed(t).flat_map(|element| {
+            sample_points(mesh.prism(element).triangle).map(|point| mesh.lifted(element, point))
+        });
         probes.extend(places.map(|[x, y, z]| [t, x, y, z]));
     }
     let mut samples = gauge.read(&probes)?.into_iter();
@@ -87,8 +86,10 @@ fn of_given_points(
     let mut indices = Vec::new();
     let mut probes = Vec::new();
     for (element, points) in skin.elements.iter().filter(|(element, _)| is_given(solution, *element)) {
-        let centre = solution.mesh().prism(*element).triangle.centroid();
-        let inner = skin.points[points.clone()].iter().map(|&point| between(point, centre, OFF_EDGE));
+        let triangle = solution.mesh().prism(*element).triangle;
+        let off_edge = |&at: &[f64; 2]| between(triangle.point(at), triangle.centroid(), OFF_EDGE);
+        let inner =
+            skin.parameters[points.clone()].iter().map(|at| solution.mesh().lifted(*element, off_edge(at)));
         probes.extend(inner.map(|[x, y, z]| [t, x, y, z]));
         indices.extend(points.clone());
     }

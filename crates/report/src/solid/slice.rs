@@ -2,9 +2,9 @@
 
 use heatbem::Boundary;
 use heatbem::assembly::Bounds;
-use heatbem::mesh::Partition;
 use heatbem::mesh::solid::Location;
-use heatbem::solid::{Errors, Point, Solution, Surface};
+use heatbem::mesh::{Partition, Subdomain};
+use heatbem::solid::{Errors, Point, Problem, Region, Solution, Surface};
 
 use super::plane::Plane;
 use super::section::{SLACK, Section};
@@ -31,18 +31,8 @@ impl Slice {
     ) -> Result<Self, Error> {
         let (problem, surface) = (solution.problem(), solution.problem().surface());
         let pieces = pieces(surface, plane, window)?;
-        let lengths = field::diffusion_times(times, problem.end_time()).map(|t| (problem.kappa() * t).sqrt());
-        let window = flat_window(surface, plane, window);
-        let shares = field::shares(pieces.iter().map(|piece| (piece, piece)), window);
-        let mut triangulation = Triangulation::empty();
-        for (piece, share) in pieces.iter().zip(shares) {
-            let plan = Plan {
-                vertices: ((share * vertices as f64) as usize).max(1),
-                diffusion_lengths: lengths,
-                window,
-            };
-            triangulation.add(&Partition::whole(piece), &[plan])?;
-        }
+        let triangulation =
+            triangulate(problem, &pieces, plane, flat_window(surface, plane, window), times, vertices)?;
         let points: Vec<_> =
             triangulation.vertices().iter().map(|&x| settled(surface, plane.lift(x))).collect();
         let probes: Vec<_> =
@@ -65,7 +55,7 @@ impl Slice {
     }
 
     /// The points at which the temperature is evaluated. Those of the rim lie on the surface, and may be off the plane
-    /// by 1e-5 of its diameter for that.
+    /// by 1e-5 of its diameter for that, or by 1% of the radius of a curved face.
     pub fn points(&self) -> &[Point] {
         &self.points
     }
@@ -75,6 +65,49 @@ impl Slice {
     pub fn field(&self) -> &field::Field {
         &self.field
     }
+}
+
+/// With about so many `vertices` on the `pieces` of the domain, and with edges along the interfaces.
+fn triangulate(
+    problem: &Problem,
+    pieces: &[Boundary],
+    plane: Plane,
+    window: Option<[heatbem::Point; 2]>,
+    times: &[f64],
+    vertices: usize,
+) -> Result<Triangulation, Error> {
+    let shapes: Vec<&Surface> = problem.region_list().iter().map(Region::shape).collect();
+    let mut outlines = Vec::new();
+    for (region, section) in Section::of_regions(problem.surface(), &shapes, plane).iter().enumerate() {
+        let pieces = section.pieces().map_err(|source| Error::Slice { plane, source })?;
+        outlines.extend(pieces.into_iter().map(|outline| (region, outline)));
+    }
+    let mut triangulation = Triangulation::empty();
+    for (piece, share) in pieces.iter().zip(field::shares(pieces.iter().map(|piece| (piece, piece)), window))
+    {
+        let within = outlines
+            .iter()
+            .filter(|(_, outline)| piece.locate(outline.point(0, 0.5)) != heatbem::mesh::Location::Outside);
+        let (regions, outlines): (Vec<usize>, Vec<Boundary>) = within.cloned().unzip();
+        // Outlines that meet in just a point of the plane cannot be drawn. The temperatures are right without them.
+        let partition = Partition::new(piece, &outlines).unwrap_or_else(|_| Partition::whole(piece));
+        let subdomains = partition.subdomains();
+        let parts = field::shares(
+            subdomains.iter().map(|subdomain| (subdomain.boundary(), partition.skeleton())),
+            window,
+        );
+        let plan = |(subdomain, part): (&Subdomain, f64)| {
+            let kappa = problem.kappa_of(subdomain.region().map(|outline| regions[outline]));
+            Plan {
+                vertices: ((share * part * vertices as f64) as usize).max(1),
+                diffusion_lengths: field::diffusion_times(times, problem.end_time())
+                    .map(|t| (kappa * t).sqrt()),
+                window,
+            }
+        };
+        triangulation.add(&partition, &subdomains.iter().zip(parts).map(plan).collect::<Vec<_>>())?;
+    }
+    Ok(triangulation)
 }
 
 /// The pieces of the domain in a plane, of which there is at least one.
@@ -115,7 +148,7 @@ fn settled(surface: &Surface, point: Point) -> Point {
     if near.distance > 2.0 * SLACK * surface.diameter() && surface.locate(point) == Location::Inside {
         return point;
     }
-    surface.triangle(near.triangle).point(near.at)
+    surface.point(near.triangle, near.at)
 }
 
 /// The plane that shows most of the domain, or of the bodies that it surrounds.

@@ -46,7 +46,7 @@ pub(crate) fn time_of(times: &[f64], snapshot: usize) -> io::Result<f64> {
 }
 
 /// The number of a region in an array: from 1, and 0 for what lies in none.
-fn region_number(region: Option<usize>) -> i32 {
+pub(crate) fn region_number(region: Option<usize>) -> i32 {
     region.map_or(0, |region| region as i32 + 1)
 }
 

@@ -11,7 +11,7 @@ use heatbem_formats::{Output, results};
 use heatbem_report::{Field, HeatBalance, Sampling, SurfaceChecks, vtk};
 
 use super::Runnable;
-use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside};
+use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside, regions};
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
 use crate::words::counted;
@@ -35,11 +35,7 @@ impl Runnable for Boundary {
             (false, 1) => String::new(),
             (false, outlines) => format!(", {}", counted(outlines - 1, "hole")),
         };
-        let regions = match problem.region_list().len() {
-            0 => String::new(),
-            count => format!(", {}", counted(count, "region")),
-        };
-        format!("{}{shape}{regions}", counted(boundary.side_count(), "side"))
+        format!("{}{shape}{}", counted(boundary.side_count(), "side"), regions(problem))
     }
 
     fn simplification(problem: &Problem) -> Option<String> {

@@ -1,11 +1,12 @@
 //! The parts that the two kinds of run have in common.
 
-use heatbem::Geometry;
+use heatbem::{Geometry, Problem};
 use heatbem_formats::Output;
 use heatbem_report::{Field, Sampling};
 
 use crate::failure::Failure;
 use crate::folder;
+use crate::words::counted;
 
 /// With fewer sides or triangles than these, it is not their number that fills the memory.
 pub const MANY_PIECES: usize = 100;
@@ -59,4 +60,12 @@ pub fn errors_inside<D: Geometry>(
 
 pub fn cannot_assemble(error: heatbem::assembly::Error) -> Failure {
     Failure::Other(format!("cannot write {}: {error}", folder::MATRIX))
+}
+
+/// The end of the description of a problem.
+pub(super) fn regions<D: Geometry>(problem: &Problem<D>) -> String {
+    match problem.region_list().len() {
+        0 => String::new(),
+        count => format!(", {}", counted(count, "region")),
+    }
 }

@@ -13,7 +13,7 @@ use heatbem_report::solid::{Field, Plane, Sampling, vtk};
 use heatbem_report::{HeatBalance, SurfaceChecks};
 
 use super::Runnable;
-use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside};
+use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside, regions};
 use crate::failure::Failure;
 use crate::folder::{self, Folder};
 use crate::words::counted;
@@ -37,12 +37,17 @@ impl Runnable for Surface {
     fn describe(problem: &Problem) -> String {
         let surface = problem.surface();
         let shape = if surface.is_exterior() { ", exterior" } else { "" };
-        format!("{} of {}{shape}", counted(surface.side_count(), "side"), counted(surface.len(), "triangle"))
+        let triangles = if surface.is_curved() {
+            String::new()
+        } else {
+            format!(" of {}", counted(surface.len(), "triangle"))
+        };
+        format!("{}{triangles}{shape}{}", counted(surface.side_count(), "side"), regions(problem))
     }
 
     fn simplification(problem: &Problem) -> Option<String> {
         let triangles = problem.surface().len();
-        (triangles >= MANY_PIECES).then(|| {
+        (triangles >= MANY_PIECES && !problem.surface().is_curved()).then(|| {
             format!("export the surface with fewer triangles, since each of its {triangles} takes at least one element")
         })
     }

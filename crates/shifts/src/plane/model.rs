@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use heatbem_assembly::internal::{SideLaw, Sketch, Smoothness};
-use heatbem_assembly::{Equation, Place, Start};
+use heatbem_assembly::{Equation, Place};
 use heatbem_mesh::Boundary;
 use heatbem_mesh::shape::Anchor;
 use heatbem_quadrature::cached::gauss;
@@ -11,15 +11,15 @@ use heatbem_quadrature::cached::gauss;
 use super::curve::Curve;
 use super::grading::Survey;
 use super::mesh::{Outline, PlaneMesh};
+use crate::bodies::Bodies;
 use crate::error::{Error, Obstacle};
 use crate::history::History;
-use crate::model::{Body, Model};
+use crate::model::Model;
 use crate::panels::Beyond;
 use crate::piece::Marks;
 use crate::separation::{Separation, check_kind, holding};
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::space::Space;
-use crate::time::loads::{Channel, Loads};
 use crate::time::profile::{MOST_TERMS, Profile};
 
 /// More curves than these need more unknowns than a dense system can have.
@@ -31,9 +31,8 @@ impl Shiftable for Boundary {
         let laws: Vec<SideLaw> =
             (0..problem.boundary().side_count()).map(|side| equation.law_of(side)).collect();
         check_kind(problem, &laws)?;
-        if (0..problem.partition().subdomains().len()).any(|index| equation.initial_in(index).is_none()) {
-            return Err(Obstacle::VaryingInitial.into());
-        }
+        let bodies = Bodies { problem, source: &|index, t| equation.source_in(index, t) };
+        bodies.check_initial()?;
         let [low, high] = equation.frame().boundary().bounding_box();
         let origin = Anchor::from([low[0].midpoint(high[0]), low[1].midpoint(high[1])]);
         let curves = Curve::all(equation, origin);
@@ -41,13 +40,12 @@ impl Shiftable for Boundary {
             return Err(Obstacle::TooLarge(3 * MOST_CURVES).into());
         }
         let smoothness = equation.smoothness();
-        let loads = separation(equation, &laws, &curves, &smoothness).loads(problem, digits)?;
-        let bodies = (0..problem.partition().subdomains().len()).map(|index| body(equation, index, &loads));
+        let loads = separation(equation, &bodies, &laws, &curves, &smoothness).loads(problem, digits)?;
         let model = Arc::new(Model {
-            leakiness: leakiness(equation, &laws, loads.reference())?,
+            leakiness: leakiness(&bodies, &laws, loads.reference())?,
             space: Space::Plane,
             diameter: equation.frame().boundary().diameter(),
-            bodies: bodies.collect::<Result<_, _>>()?,
+            bodies: bodies.all(&loads, equation.baseline())?,
             laws,
             loads: Arc::new(loads),
             baseline: equation.baseline(),
@@ -80,14 +78,12 @@ impl Mesh<Boundary> for PlaneMesh {
 
 /// The sides with enough places to show all of their data, and the sources.
 fn separation<'a>(
-    equation: &'a Equation,
+    equation: &Equation,
+    bodies: &Bodies<'a, Boundary>,
     laws: &'a [SideLaw],
     curves: &[Curve],
     smoothness: &'a Smoothness,
 ) -> Separation<'a> {
-    let problem = equation.problem();
-    let least_conductivity =
-        curves.iter().map(|curve| problem.conductivity_on(curve.side)).fold(f64::INFINITY, f64::min);
     let mut sides: Vec<(&SideLaw, Vec<Place>)> = Vec::new();
     for curve in curves {
         let Beyond::Side(side) = curve.beyond else { continue };
@@ -96,62 +92,23 @@ fn separation<'a>(
             if breaks.is_empty() { vec![0.5] } else { Profile::sample_times(breaks, MOST_TERMS) };
         sides.push((&laws[side], parameters.into_iter().map(|s| equation.place_on(curve.side, s)).collect()));
     }
-    let mut sources = Vec::new();
-    for (index, subdomain) in problem.partition().subdomains().iter().enumerate() {
-        if equation.source_in(index, 0.0).is_some() {
-            let history = Box::new(move |t| equation.source_in(index, t).unwrap_or(Ok(0.0)));
-            sources.push(Channel {
-                histories: vec![history],
-                to_kelvin: subdomain.boundary().area() / least_conductivity,
-            });
-        }
-    }
-    let conductance = least_conductivity / problem.boundary().diameter();
-    Separation { sides, sources, smoothness, conductance, is_held: false }
+    let conductance = bodies.conductivities()[0] / bodies.problem.boundary().diameter();
+    Separation { sides, sources: bodies.channels(), smoothness, conductance, is_held: false }
 }
 
-fn body(equation: &Equation, index: usize, loads: &Loads) -> Result<Body, Error> {
-    let problem = equation.problem();
-    let subdomain = &problem.partition().subdomains()[index];
-    let boundary = subdomain.boundary();
-    let perimeter: f64 = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
-    Ok(Body {
-        conductivity: problem.conductivity_on(subdomain.sides().start),
-        diffusivity: problem.kappa_of(subdomain.region()),
-        is_exterior: boundary.is_exterior(),
-        initial: equation.initial_in(index).map_or(0.0, |initial| initial - equation.baseline()),
-        sources: loads.shapes(|t| equation.source_in(index, t).unwrap_or(Ok(0.0)))?,
-        depth: boundary.area() / perimeter,
-    })
-}
-
-/// The best conductivity over all that holds the temperature: the exchange through the sides, and the heat capacity over the end
-/// time. A steady or a periodic start has only the former.
-fn leakiness(equation: &Equation, laws: &[SideLaw], t: f64) -> Result<f64, Error> {
+fn leakiness(bodies: &Bodies<Boundary>, laws: &[SideLaw], t: f64) -> Result<f64, Error> {
     /// So many points of a side give the mean of its h.
     const POINTS: usize = 8;
-    let problem = equation.problem();
-    let boundary = problem.boundary();
-    let is_given = problem.starts_from() == Start::Given;
-    if laws.iter().any(|law| law.condition.is_dirichlet()) || boundary.is_exterior() && is_given {
+    if laws.iter().any(|law| law.condition.is_dirichlet()) {
         return Ok(1.0);
     }
-    let mut held = 0.0;
+    let boundary = bodies.problem.boundary();
+    let mut exchange = 0.0;
     for law in laws {
         for (s, weight) in gauss(POINTS).iter() {
             let transfer = holding(law, t, Place::of(&boundary.point(law.side, s)))?;
-            held += weight * boundary.side_length(law.side) * transfer;
+            exchange += weight * boundary.side_length(law.side) * transfer;
         }
     }
-    let mut best = 0.0f64;
-    for subdomain in problem.partition().subdomains() {
-        let conductivity = problem.conductivity_on(subdomain.sides().start);
-        best = best.max(conductivity);
-        if is_given {
-            held += conductivity / problem.kappa_of(subdomain.region()) * subdomain.boundary().area()
-                / problem.end_time();
-        }
-    }
-    // An h may vanish but for a patch between the points.
-    Ok(if held > 0.0 { (best / held).max(1.0) } else { 1.0 })
+    Ok(bodies.leakiness(exchange, 1.0))
 }

@@ -2,24 +2,25 @@
 //!
 //! Both degrees of the estimate are blind to what lies between an edge and the nearest Gauss point. So before any solve the
 //! panels are graded to each edge's own scale: the width of the face beyond it, or the distance that the largest shift reaches.
+//! The same goes for small bodies nearby.
 
-use std::f64::consts::PI;
-
-use heatbem_assembly::internal::SideLaw;
-use heatbem_assembly::solid::Equation;
-use heatbem_assembly::{Error, Place};
-use heatbem_mesh::solid::Mesh;
+use heatbem_assembly::Error;
+use heatbem_mesh::solid;
+use heatbem_mesh::solid::cell::Ranges;
+use heatbem_mesh::solid::chart::Chart;
 use heatbem_mesh::solid::vector::{cross, distance, midpoint, norm, sub};
 
-use super::cell::Ranges;
-use super::patch::{FLAT, Patch, Rim};
-use crate::piece::{GRADING, HIGH_BIOT, Piece, SHORTEST};
+use super::edges::{Edge, Junctions, STRAIGHT, on_edge};
+use crate::panels::Vector;
+use crate::piece::{GRADING, Piece, SHORTEST};
 
 /// The panel at an edge is at most so many times as wide as the face beyond it, such as the rim of a plate.
 const BEYOND: f64 = 6.0;
 /// And so many times as wide as the distance that the largest shift reaches. A probe feels shifts five times smaller, so that the
 /// first Gauss point lies within their reach.
 const LAYERS: f64 = 28.0;
+/// A panel is at most so many times as wide as it is far from a small body, or as that is large. Some of its nodes then see it.
+const NEAR_ISLANDS: f64 = 5.0;
 /// A row of panels is dear, so the one at an edge may be as little as this share of the one that it is cut from.
 const STEEPEST: f64 = 0.5 * GRADING;
 
@@ -46,13 +47,12 @@ impl Tile {
     }
 }
 
-/// An edge of a patch across which the surface bends, or the condition changes.
+/// Patches that hang together, such as the wall of a cavity or of an inclusion.
 #[derive(Clone, Copy, Debug)]
-struct Edge {
-    /// α, if the temperature goes like r^α there.
-    exponent: f64,
-    /// The width that a panel may have at it.
-    size: f64,
+struct Island {
+    /// It counts from the origin of the hull.
+    centre: Vector,
+    diameter: f64,
 }
 
 #[derive(Debug)]
@@ -61,32 +61,44 @@ pub(super) struct Grading {
     edges: Vec<[[Option<Edge>; 2]; 2]>,
     /// For each patch, whether each corner is a vertex of the solid that its own edges do not lead to from both sides.
     vertices: Vec<[[bool; 2]; 2]>,
+    islands: Vec<Island>,
 }
 
+const CORNERS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
+
 impl Grading {
-    pub fn new(mesh: &Mesh, patches: &[Patch], equation: &Equation, laws: &[SideLaw]) -> Result<Self, Error> {
-        let surface = mesh.surface();
+    pub fn new(junctions: &Junctions, origin: Vector) -> Result<Self, Error> {
+        let patches = junctions.equation.problem().partition().patches();
         let mut edges = vec![[[None; 2]; 2]; patches.len()];
-        // For each vertex, the edges that leave it.
-        let mut rays = vec![Vec::new(); surface.vertices().len()];
-        for (patch, edges) in patches.iter().zip(&mut edges) {
-            for (rim, edge) in patch.rims.iter().flatten().zip(edges.iter_mut().flatten()) {
-                let Some(rim) = *rim else { continue };
-                let [start, end] = rim.vertices(surface).map(|vertex| surface.vertices()[vertex as usize]);
-                *edge = Edge::at(mesh, rim, equation, laws)?;
-                rays[rim.vertices(surface)[0] as usize].extend(edge.map(|_| sub(end, start)));
+        for (patch, edges) in edges.iter_mut().enumerate() {
+            for (direction, end) in CORNERS {
+                edges[direction][end] = junctions.edge(patch, direction, end)?;
             }
         }
+        let at_corner =
+            |patch: &solid::Patch, u: usize, v: usize| junctions.at(patch.chart.point([u as f64, v as f64]));
+        let touching: Vec<[[Vec<solid::Place>; 2]; 2]> =
+            patches.iter().map(|patch| [0, 1].map(|u| [0, 1].map(|v| at_corner(patch, u, v)))).collect();
         let is_vertex = |patch: usize, u: usize, v: usize| {
-            let rays = &rays[patches[patch].vertices[u][v] as usize];
+            let rays: Vec<Vector> = touching[patch][u][v]
+                .iter()
+                .flat_map(|place| rays(&patches[place.patch], &edges[place.patch], place.at))
+                .collect();
+            let is_bent = |&ray: &Vector| norm(cross(ray, rays[0])) > STRAIGHT * norm(ray) * norm(rays[0]);
             match [edges[patch][0][u], edges[patch][1][v]].iter().flatten().count() {
                 0 => !rays.is_empty(),
-                1 => !matches!(rays[..], [a, b] if norm(cross(a, b)) <= FLAT * norm(a) * norm(b)),
+                1 => rays.iter().any(is_bent),
                 _ => false,
             }
         };
         let of_patch = |patch: usize| [0, 1].map(|u| [0, 1].map(|v| is_vertex(patch, u, v)));
-        Ok(Self { vertices: (0..patches.len()).map(of_patch).collect(), edges })
+        let neighbours =
+            |patch: usize| touching[patch].iter().flatten().flatten().map(|place| place.patch).collect();
+        Ok(Self {
+            vertices: (0..patches.len()).map(of_patch).collect(),
+            islands: islands(patches, neighbours, origin),
+            edges,
+        })
     }
 
     /// The whole of a patch, with polynomials of that `degree`.
@@ -100,9 +112,10 @@ impl Grading {
     }
 
     /// Adds the parts of a `tile` that are thin enough at the edges, for shifts of this `reach`, to the `graded` ones.
-    pub fn grade(&self, tile: Tile, patch: &Patch, reach: f64, graded: &mut Vec<Tile>) {
-        let widths = patch.cell.part(tile.ranges()).widths();
-        for (direction, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+    pub fn grade(&self, tile: Tile, patch: &Chart, reach: f64, graded: &mut Vec<Tile>) {
+        let chart = patch.part(tile.ranges());
+        let widths = chart.chord().widths();
+        for (direction, end) in CORNERS {
             let share = self.allowed(tile, direction, end, LAYERS * reach) / widths[direction];
             if share < 0.999 && tile.0[direction].share() * STEEPEST > SHORTEST {
                 // The fewest rows, each the same factor thinner than the last.
@@ -112,7 +125,24 @@ impl Grading {
                 return parts.into_iter().for_each(|part| self.grade(part, patch, reach, graded));
             }
         }
-        graded.push(tile);
+        match self.cut_towards_island(&chart, widths) {
+            Some((direction, xi)) => {
+                tile.cut(direction, xi).into_iter().for_each(|part| self.grade(part, patch, reach, graded))
+            }
+            None => graded.push(tile),
+        }
+    }
+
+    /// The direction in which a panel is too wide for a small body nearby, and where to cut it.
+    fn cut_towards_island(&self, panel: &Chart, widths: [f64; 2]) -> Option<(usize, f64)> {
+        let direction = usize::from(widths[1] > widths[0]);
+        let mut smaller =
+            self.islands.iter().filter(|island| NEAR_ISLANDS * island.diameter < widths[direction]);
+        smaller.find_map(|island| {
+            let at = panel.nearest(island.centre);
+            let is_near = NEAR_ISLANDS * distance(panel.point(at), island.centre) < widths[direction];
+            is_near.then(|| (direction, at[direction].clamp(GRADING, 1.0 - GRADING)))
+        })
     }
 
     /// The width that a `tile` may have in a direction, for what lies at one `end`. It is at most `layer` where anything does.
@@ -124,7 +154,7 @@ impl Grading {
             is_vertex && is_outermost(1 - direction, across)
         });
         match self.edges[tile.patch()][direction][end] {
-            Some(edge) if is_outermost(direction, end) => edge.size.min(layer),
+            Some(edge) if is_outermost(direction, end) => (BEYOND * edge.beyond).min(layer),
             _ if tile.0[direction].exponents[end].is_some() => layer,
             _ if has_vertex && is_outermost(direction, end) => layer,
             _ => f64::INFINITY,
@@ -132,27 +162,40 @@ impl Grading {
     }
 }
 
-impl Edge {
-    /// In a wedge of the angle ω, α is π/ω; or half that, if the temperature is given on just one face, or as good as given.
-    fn at(mesh: &Mesh, rim: Rim, equation: &Equation, laws: &[SideLaw]) -> Result<Option<Self>, Error> {
-        let surface = mesh.surface();
-        let twin = rim.twin(mesh);
-        let bend = rim.bend(mesh);
-        let [near, far] = [rim, twin].map(|rim| &laws[mesh.side(rim.triangle)]);
-        let [start, end] = rim.vertices(surface).map(|vertex| surface.vertices()[vertex as usize]);
-        let jumps = equation.jumps_at(midpoint(start, end));
-        let end_time = equation.problem().end_time();
-        let conductivity = equation.problem().conductivity().unwrap_or(1.0);
-        if bend.abs() <= FLAT && near.side == far.side && !jumps {
-            return Ok(None);
+/// The directions of those `edges` of a patch that pass through the parameters `at`.
+fn rays(patch: &solid::Patch, edges: &[[Option<Edge>; 2]; 2], at: [f64; 2]) -> Vec<Vector> {
+    let is_at_tip = patch.chart.has_tip() && at[1] > 1.0 - STRAIGHT;
+    let passes = |&(direction, end): &(usize, usize)| {
+        edges[direction][end].is_some()
+            && (is_at_tip && direction == 0 || (at[direction] - end as f64).abs() < STRAIGHT)
+    };
+    let ray = |(direction, end): (usize, usize)| {
+        patch.chart.at(on_edge(direction, end, at[1 - direction])).1[1 - direction]
+    };
+    CORNERS.into_iter().filter(passes).map(ray).collect()
+}
+
+fn islands(
+    patches: &[solid::Patch],
+    neighbours: impl Fn(usize) -> Vec<usize>,
+    origin: Vector,
+) -> Vec<Island> {
+    let mut is_new = vec![true; patches.len()];
+    let mut islands = Vec::new();
+    for first in 0..patches.len() {
+        let mut bounds = None;
+        let mut pending = vec![first];
+        while let Some(patch) = pending.pop() {
+            if std::mem::take(&mut is_new[patch]) {
+                let of_patch = patches[patch].chart.bounds();
+                bounds = Some(bounds.map_or(of_patch, |bounds| of_patch.union(bounds)));
+                pending.extend(neighbours(patch));
+            }
         }
-        let mut is_halved = jumps || near.condition.is_dirichlet() != far.condition.is_dirichlet();
-        for law in [near, far] {
-            let transfer = law.at(end_time, Place::of(&surface.side_point(law.side)))?.transfer;
-            is_halved |= transfer * surface.side_area(law.side).sqrt() > HIGH_BIOT * conductivity;
-        }
-        let exponent = (PI / (PI - bend)).min(if jumps { 1.0 } else { f64::INFINITY });
-        let beyond = 2.0 * mesh.triangle(twin.triangle).area() / distance(start, end);
-        Ok(Some(Self { exponent: if is_halved { 0.5 * exponent } else { exponent }, size: BEYOND * beyond }))
+        islands.extend(bounds.map(|bounds| Island {
+            centre: sub(midpoint(bounds.low, bounds.high), origin),
+            diameter: bounds.diagonal(),
+        }));
     }
+    islands
 }

@@ -1,23 +1,22 @@
 //! All panels of a solid.
 
-use std::ops::Range;
+use std::cmp::Reverse;
 use std::sync::Arc;
 
-use heatbem_assembly::solid::Equation;
 use heatbem_assembly::{Error, Place};
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::SmallMatrix;
-use heatbem_mesh::solid::Location;
-use heatbem_mesh::solid::vector::{add, cross, dot, norm, scaled, sub};
+use heatbem_mesh::solid::bounds::Bounds;
+use heatbem_mesh::solid::vector::{add, cross, distance, norm, scaled, sub};
+use heatbem_mesh::solid::{self, Location};
 
-use super::cell::Cell;
-use super::grading::{Grading, Tile};
+use super::grading::Tile;
+use super::hull::{Hull, Patch};
 use super::modes::{MOST_DEGREE, Modes, Samples};
-use super::patch::Patch;
 use super::quadrature::Rules;
 use crate::demand::Demand;
 use crate::legendre;
-use crate::panels::{Beyond, DataRule, Panel, Panels, Rule, Site, Target, Trace, Vector};
+use crate::panels::{DataRule, Panel, Panels, Rule, Site, Target, Trace, Vector};
 use crate::piece::{Marks, Piece, Policy};
 
 /// A cut makes a whole row of panels, so that one steep cut beats two. Measured on cubes, from inside and outside.
@@ -36,19 +35,6 @@ const TOUCH: f64 = 1e-11;
 /// So many points beyond the nodes integrate the next few terms of data that is a function.
 const DATA_POINTS: usize = 5;
 
-/// What all meshes of an equation share.
-#[derive(Debug)]
-pub(super) struct Hull {
-    pub equation: Equation,
-    pub origin: Vector,
-    pub patches: Vec<Patch>,
-    /// For each triangle of the surface, its patch.
-    pub patch_of: Vec<usize>,
-    pub grading: Grading,
-    /// For each side, whether its data may depend on the place.
-    pub has_function: Vec<bool>,
-}
-
 #[derive(Debug)]
 pub(super) struct SolidMesh {
     pub hull: Arc<Hull>,
@@ -57,6 +43,7 @@ pub(super) struct SolidMesh {
     pub rules: Vec<Rules>,
     panels: Vec<Panel>,
     moments: Vec<Vec<f64>>,
+    bounds: Vec<Bounds>,
     touch: f64,
 }
 
@@ -64,25 +51,37 @@ impl SolidMesh {
     /// Of the `tiles`, graded for shifts up to `top`.
     pub fn new(hull: &Arc<Hull>, tiles: Vec<Tile>, top: f64, precision: f64) -> Self {
         let problem = hull.equation.problem();
-        let demand = Demand { logarithm: -precision.ln(), reach: (problem.kappa() / top).sqrt() };
+        let demand_on = |patch: &Patch| {
+            let subdomains = problem.partition().subdomains();
+            let diffusivities = patch.bodies().map(|body| problem.kappa_of(subdomains[body].region()));
+            Demand {
+                logarithm: -precision.ln(),
+                reach: (diffusivities.fold(f64::INFINITY, f64::min) / top).sqrt(),
+            }
+        };
         let mut graded = Vec::new();
         for tile in tiles {
-            hull.grading.grade(tile, &hull.patches[tile.patch()], demand.reach, &mut graded);
+            let patch = &hull.patches[tile.patch()];
+            hull.grading.grade(tile, &patch.chart, demand_on(patch).reach, &mut graded);
         }
         let with_rules = |tile: &Tile| {
-            let cell = hull.patches[tile.patch()].cell;
-            let modes = Modes::of(tile.0.map(|piece| piece.degree));
-            Rules::new(cell.part(tile.ranges()), cell.normal(), modes, demand)
+            let patch = &hull.patches[tile.patch()];
+            Rules::new(
+                &patch.chart,
+                tile.ranges(),
+                Modes::of(tile.0.map(|piece| piece.degree)),
+                demand_on(patch),
+            )
         };
         let rules: Vec<Rules> = graded.iter().map(with_rules).collect();
         let panel = |(tile, rules): (&Tile, &Rules)| {
-            let widths = rules.cell.widths();
+            let widths = rules.chart.chord().widths();
             let spacings = [0, 1].map(|direction| widths[direction] / rules.modes.counts[direction] as f64);
             Panel {
                 functions: rules.modes.degrees.len(),
                 lower: rules.modes.lower,
-                body: 0,
-                beyond: Beyond::Side(hull.patches[tile.patch()].side),
+                body: hull.patches[tile.patch()].body,
+                beyond: hull.patches[tile.patch()].beyond,
                 width: widths[0].min(widths[1]),
                 spacing: spacings[0].max(spacings[1]),
                 is_broad: tile.0.iter().all(|piece| piece.share() >= BROAD),
@@ -92,6 +91,7 @@ impl SolidMesh {
             hull: hull.clone(),
             panels: graded.iter().zip(&rules).map(panel).collect(),
             moments: rules.iter().map(Rules::moments).collect(),
+            bounds: rules.iter().map(|rules| rules.chart.bounds()).collect(),
             touch: TOUCH * problem.surface().diameter(),
             tiles: graded,
             rules,
@@ -113,43 +113,59 @@ impl SolidMesh {
         tiles
     }
 
-    /// The panels of the patch that holds a triangle of the surface.
-    pub fn panels_of(&self, triangle: usize) -> Range<usize> {
-        let before = |patch: usize| self.tiles.partition_point(|tile| tile.patch() < patch);
-        before(self.hull.patch_of[triangle])..before(self.hull.patch_of[triangle] + 1)
-    }
-
-    /// The panel of a point on a triangle of the surface, and its parameters there.
-    pub fn foot(&self, triangle: usize, point: Vector) -> (usize, [f64; 2]) {
-        let at =
-            self.hull.patches[self.hull.patch_of[triangle]].cell.parameters(sub(point, self.hull.origin));
+    /// The panel of a place on a patch, and its parameters there.
+    pub fn foot(&self, solid::Place { patch, at, .. }: solid::Place) -> (usize, [f64; 2]) {
+        let [first, end] =
+            [patch, patch + 1].map(|patch| self.tiles.partition_point(|tile| tile.patch() < patch));
         let holds = |&panel: &usize| {
             self.tiles[panel].ranges().iter().zip(at).all(|(&[start, end], x)| start <= x && x <= end)
         };
-        let panel = self.panels_of(triangle).find(holds).unwrap_or(self.panels_of(triangle).start);
-        let widths = self.rules[panel].cell.widths();
-        let within = |direction: usize| {
-            let piece = self.tiles[panel].0[direction];
-            let xi = ((at[direction] - piece.range[0]) / piece.share()).clamp(0.0, 1.0);
-            if (xi - xi.round()).abs() * widths[direction] < 4.0 * self.touch { xi.round() } else { xi }
-        };
-        (panel, [within(0), within(1)])
+        let panel = (first..end).find(holds).unwrap_or(first);
+        let pieces = self.tiles[panel].0;
+        let within = [0, 1].map(|k| ((at[k] - pieces[k].range[0]) / pieces[k].share()).clamp(0.0, 1.0));
+        (panel, self.snapped(panel, within))
+    }
+
+    /// Parameters that miss the rim of a panel only by rounding lie on it.
+    fn snapped(&self, panel: usize, at: [f64; 2]) -> [f64; 2] {
+        let chart = &self.rules[panel].chart;
+        let widths = chart.chord().widths();
+        let [u, v] = [0, 1].map(|k| {
+            if (at[k] - at[k].round()).abs() * widths[k] < 4.0 * self.touch { at[k].round() } else { at[k] }
+        });
+        if v == 1.0 && chart.has_tip() { [0.0, 1.0] } else { [u, v] }
     }
 
     fn target(&self, panel: usize, at: [f64; 2]) -> Target {
-        Target { point: self.rules[panel].cell.point(at), foot: Some((panel, at)) }
+        Target { point: self.rules[panel].chart.point(at), foot: Some((panel, at)) }
     }
 
-    /// The parameters of a point on the rim of a `cell`, if it lies there.
-    fn on_rim(&self, cell: &Cell, point: Vector) -> Option<[f64; 2]> {
-        let [of_u, of_v] = cell.seen_from(point).nearest_on_edges();
-        let end_of = |edges: [(f64, f64); 2]| (0..2).find(|&end| edges[end].1 <= self.touch);
-        match (end_of(of_u), end_of(of_v)) {
-            (Some(u), Some(v)) => Some([u as f64, v as f64]),
-            (Some(u), None) => Some([u as f64, of_u[u].0]),
-            (None, Some(v)) => Some([of_v[v].0, v as f64]),
-            (None, None) => None,
-        }
+    /// The parameters of a point on the rim of a panel, if it lies there.
+    fn on_rim(&self, panel: usize, point: Vector) -> Option<[f64; 2]> {
+        let chart = &self.rules[panel].chart;
+        let at = (self.bounds[panel].distance(point) <= self.touch).then(|| chart.nearest(point))?;
+        (distance(chart.point(at), point) <= self.touch).then(|| self.snapped(panel, at))
+    }
+
+    /// Where a point on the walls is read: on a side with a given temperature if it lies on one, and in the best conductor.
+    fn on_wall(&self, nearest: solid::Place, point: Vector) -> Site {
+        let problem = self.hull.equation.problem();
+        let partition = self.hull.partition();
+        let given = |place: &solid::Place| {
+            partition.patches()[place.patch].side().filter(|&side| problem.condition_of(side).is_dirichlet())
+        };
+        let conductivity = |body: usize| problem.conductivity_of(partition.subdomains()[body].region());
+        let places = partition.near(point, nearest.distance + self.touch);
+        let choices = places
+            .iter()
+            .flat_map(|place| self.hull.patches[place.patch].bodies().map(move |body| (*place, body)));
+        let merit = |&(place, body): &(solid::Place, usize)| {
+            (given(&place).is_some(), conductivity(body), Reverse(place.patch))
+        };
+        let best = choices.reduce(|best, other| if merit(&other) > merit(&best) { other } else { best });
+        let (place, body) = best.unwrap_or((nearest, self.hull.patches[nearest.patch].body));
+        let (panel, at) = self.foot(place);
+        Site { target: self.target(panel, at), body, given: given(&place), depth: nearest.distance }
     }
 }
 
@@ -179,14 +195,13 @@ impl Panels for SolidMesh {
     }
 
     fn data_rule(&self, panel: usize) -> DataRule {
-        let Rules { cell, modes, .. } = &self.rules[panel];
-        let side = self.hull.patches[self.tiles[panel].patch()].side;
-        let more = if self.hull.has_function[side] { DATA_POINTS } else { 0 };
+        let rules @ Rules { chart, modes, .. } = &self.rules[panel];
+        let more = self.hull.side_with_function(self.tiles[panel].patch()).map_or(0, |_| DATA_POINTS);
         let Samples { points, synthesis, analysis } =
             Samples::new(&modes.degrees, modes.counts.map(|count| count + more));
         let places =
-            points.iter().map(|&(at, _)| Place::of(&add(cell.point(at), self.hull.origin))).collect();
-        let areas = points.iter().map(|&(at, weight)| weight * cell.jacobian(at));
+            points.iter().map(|&(at, _)| Place::of(&add(chart.point(at), self.hull.origin))).collect();
+        let areas = points.iter().map(|&(at, weight)| weight * rules.normal_at(at).1);
         DataRule { places, values: synthesis, projection: analysis }
             .keeping_integral(areas, &self.moments[panel])
     }
@@ -199,7 +214,7 @@ impl Panels for SolidMesh {
         let rules = &self.rules[panel];
         let foot = match target.foot {
             Some((holder, at)) if holder == panel => Some(at),
-            Some((_, [0.0 | 1.0, _] | [_, 0.0 | 1.0])) => self.on_rim(&rules.cell, target.point),
+            Some((_, [0.0 | 1.0, _] | [_, 0.0 | 1.0])) => self.on_rim(panel, target.point),
             _ => None,
         };
         match foot {
@@ -210,29 +225,24 @@ impl Panels for SolidMesh {
 
     fn locate(&self, point: Vector) -> Result<Site, Error> {
         let problem = self.hull.equation.problem();
-        let surface = problem.surface();
         problem.check_probes(&[[0.0, point[0], point[1], point[2]]])?;
-        let nearest = surface.nearest(point);
-        let side = surface.side_of(nearest.triangle);
-        let is_on = surface.locate(point) != Location::Inside;
-        let target = if is_on || nearest.distance <= self.touch {
-            let (panel, at) = self.foot(nearest.triangle, point);
-            self.target(panel, at)
-        } else {
-            Target { point: sub(point, self.hull.origin), foot: None }
-        };
-        let given = (target.foot.is_some() && problem.condition_of(side).is_dirichlet()).then_some(side);
-        Ok(Site { target, body: 0, given, depth: nearest.distance })
+        let partition = self.hull.partition();
+        let nearest = partition.nearest(point, &|_| true).expect("a domain has patches");
+        if nearest.distance <= self.touch || problem.surface().locate(point) != Location::Inside {
+            return Ok(self.on_wall(nearest, point));
+        }
+        let target = Target { point: sub(point, self.hull.origin), foot: None };
+        Ok(Site { target, body: partition.subdomain_at(point), given: None, depth: nearest.distance })
     }
 
     fn trace(&self, (panel, at): (usize, [f64; 2])) -> Trace {
-        let Rules { cell, modes, normal, .. } = &self.rules[panel];
-        // The tip of a triangle has no tangent in u.
-        let at = if norm(cell.tangents(at)[0]) > self.touch { at } else { [at[0], 1.0 - 1e-3] };
-        let [by_u, by_v] = cell.tangents(at);
-        let jacobian = dot(cross(by_u, by_v), *normal);
+        let rules @ Rules { chart, modes, .. } = &self.rules[panel];
+        // A tip has no tangent in u.
+        let at = if norm(chart.at(at).1[0]) > self.touch { at } else { [at[0], 1.0 - 1e-3] };
+        let [by_u, by_v] = chart.at(at).1;
+        let (normal, jacobian) = rules.normal_at(at);
         let [of_u, of_v] =
-            [cross(by_v, *normal), cross(*normal, by_u)].map(|dual| scaled(dual, jacobian.recip()));
+            [cross(by_v, normal), cross(normal, by_u)].map(|dual| scaled(dual, jacobian.recip()));
         let [in_u, in_v] = [0, 1].map(|k| Polynomials::Legendre(modes.counts[k] as u8).at(at[k]));
         let slope = |&[i, j]: &[usize; 2]| {
             add(
@@ -240,10 +250,6 @@ impl Panels for SolidMesh {
                 scaled(of_v, in_u[i] * legendre::slope(&in_v, j)),
             )
         };
-        Trace {
-            normal: *normal,
-            values: modes.at(at).collect(),
-            slopes: modes.degrees.iter().map(slope).collect(),
-        }
+        Trace { normal, values: modes.at(at).collect(), slopes: modes.degrees.iter().map(slope).collect() }
     }
 }

@@ -1,31 +1,33 @@
-//! From an equation in space to its loads, its body and its first mesh.
+//! From an equation in space to its loads, its bodies and its first mesh.
 
 use std::sync::Arc;
 
+use heatbem_assembly::Place;
 use heatbem_assembly::internal::{SideLaw, Sketch};
 use heatbem_assembly::solid::Equation;
-use heatbem_assembly::{Place, Start};
 use heatbem_mesh::solid::Surface;
+use heatbem_mesh::solid::chart::Chart;
 use heatbem_mesh::solid::vector::{add, midpoint};
 use heatbem_quadrature::cached::gauss;
 
-use super::cell::Cell;
+use super::edges::Junctions;
 use super::grading::{Grading, Tile};
-use super::mesh::{Hull, SolidMesh};
-use super::patch::{Patch, patches};
+use super::hull::{Hull, Patch};
+use super::mesh::SolidMesh;
 use super::rough_data::Cutter;
+use crate::bodies::Bodies;
 use crate::error::{Error, Obstacle};
 use crate::history::History;
-use crate::model::{Body, Model};
-use crate::panels::Vector;
+use crate::model::Model;
+use crate::panels::{Beyond, Vector};
 use crate::piece::Marks;
 use crate::separation::{Separation, check_elsewhere, check_kind, holding};
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::space::Space;
 use crate::time::profile::SLIVER;
 
-/// More triangles than these need more unknowns than a dense system can have.
-const MOST_TRIANGLES: usize = 2000;
+/// More patches than these need more unknowns than a dense system can have.
+const MOST_PATCHES: usize = 2000;
 /// With more patches than these, each starts with the lowest degree.
 const MANY: usize = 40;
 /// Data that is a function is sampled at so many points each way on a panel, and checked at so many. It is followed in time at
@@ -40,51 +42,45 @@ impl Shiftable for Surface {
         let surface = problem.surface();
         let laws: Vec<SideLaw> = (0..surface.side_count()).map(|side| equation.law_of(side)).collect();
         check_kind(problem, &laws)?;
-        if surface.len() > MOST_TRIANGLES {
-            return Err(Obstacle::TooLarge(5 * MOST_TRIANGLES).into());
+        // Two triangles may join into a patch.
+        if surface.len() > 2 * MOST_PATCHES && !surface.is_curved()
+            || problem.partition().patches().len() > MOST_PATCHES
+        {
+            return Err(Obstacle::TooLarge(10 * MOST_PATCHES).into());
         }
         let [low, high] = surface.bounding_box();
         let origin = midpoint(low, high);
-        let mesh = heatbem_mesh::solid::Mesh::new(surface, 1.0).map_err(heatbem_assembly::Error::from)?;
-        let (patches, patch_of) = patches(&mesh, origin);
         let hull = Hull {
-            grading: Grading::new(&mesh, &patches, equation, &laws)?,
+            grading: Grading::new(&Junctions { equation, laws: &laws }, origin)?,
             has_function: laws.iter().map(SideLaw::has_function).collect(),
             equation: equation.clone(),
             origin,
-            patches,
-            patch_of,
+            patches: problem.partition().patches().iter().map(|patch| Patch::new(patch, origin)).collect(),
         };
+        let bodies = Bodies { problem, source: &|index, t| equation.source_in(index, t) };
 
-        let of_patch = |patch: &Patch| {
-            let side = patch.side;
-            points(patch.cell, FOLLOWED, origin).into_iter().map(move |point| (side, point))
-        };
-        let followed = hull.patches.iter().filter(|patch| hull.has_function[patch.side]).flat_map(of_patch);
-        let smoothness = equation.smoothness(&followed.collect::<Vec<_>>())?;
+        let mut followed = Vec::new();
+        for (index, patch) in hull.patches.iter().enumerate() {
+            if let Some(side) = hull.side_with_function(index) {
+                followed.extend(points(patch.chart, FOLLOWED, origin).into_iter().map(|point| (side, point)));
+            }
+        }
+        let smoothness = equation.smoothness(&followed)?;
         let tiles = first_tiles(&hull, &smoothness.times, digits)?;
         let separation = Separation {
             sides: places(&hull, &tiles, &laws, SAMPLES),
-            sources: Vec::new(),
+            sources: bodies.channels(),
             smoothness: &smoothness,
-            conductance: conductivity(equation) / surface.diameter(),
+            conductance: bodies.conductivities()[0] / surface.diameter(),
             is_held: surface.is_exterior(),
         };
         let loads = separation.loads(problem, digits)?;
         check_elsewhere(&loads, &places(&hull, &tiles, &laws, CHECKED), &smoothness.times)?;
-        let body = Body {
-            conductivity: conductivity(equation),
-            diffusivity: problem.kappa(),
-            is_exterior: surface.is_exterior(),
-            initial: 0.0,
-            sources: vec![0.0; loads.count()],
-            depth: surface.volume() / surface.area(),
-        };
         let model = Model {
-            leakiness: leakiness(equation, &laws, loads.reference())?,
+            leakiness: leakiness(&bodies, &laws, loads.reference())?,
             space: Space::Solid,
             diameter: surface.diameter(),
-            bodies: vec![body],
+            bodies: bodies.all(&loads, equation.baseline())?,
             laws,
             loads: Arc::new(loads),
             baseline: equation.baseline(),
@@ -107,14 +103,10 @@ impl Mesh<Surface> for SolidMesh {
     }
 }
 
-fn conductivity(equation: &Equation) -> f64 {
-    equation.problem().conductivity().unwrap_or(1.0)
-}
-
 /// So many Gauss points each way, in the problem's coordinates.
-fn points(cell: Cell, count: usize, origin: Vector) -> Vec<Vector> {
+fn points(chart: Chart, count: usize, origin: Vector) -> Vec<Vector> {
     let nodes = gauss(count).nodes();
-    nodes.iter().flat_map(|&v| nodes.iter().map(move |&u| add(cell.point([u, v]), origin))).collect()
+    nodes.iter().flat_map(|&v| nodes.iter().map(move |&u| add(chart.point([u, v]), origin))).collect()
 }
 
 /// For results with so many `digits`, and data that is smooth between the `times`.
@@ -141,31 +133,25 @@ fn places<'a>(
     let mut sides: Vec<_> = laws.iter().map(|law| (law, Vec::new())).collect();
     for tile in tiles {
         let patch = &hull.patches[tile.patch()];
-        let (law, places) = &mut sides[patch.side];
+        let Beyond::Side(side) = patch.beyond else { continue };
+        let (law, places) = &mut sides[side];
         if law.has_function() || places.is_empty() {
             let count = if law.has_function() { samples } else { 1 };
-            let points = points(patch.cell.part(tile.ranges()), count, hull.origin);
+            let points = points(patch.chart.part(tile.ranges()), count, hull.origin);
             places.extend(points.iter().map(|point| Place::of(point)));
         }
     }
     sides
 }
 
-/// What the body conducts, over all that holds its temperature: the exchange through the sides, and the heat capacity over the
-/// end time. A steady or a periodic start has only the former.
-fn leakiness(equation: &Equation, laws: &[SideLaw], t: f64) -> Result<f64, Error> {
-    let problem = equation.problem();
-    let surface = problem.surface();
+fn leakiness(bodies: &Bodies<Surface>, laws: &[SideLaw], t: f64) -> Result<f64, Error> {
+    let surface = bodies.problem.surface();
     if surface.is_exterior() || laws.iter().any(|law| law.condition.is_dirichlet()) {
         return Ok(1.0);
     }
-    let mut held = 0.0;
+    let mut exchange = 0.0;
     for law in laws {
-        held += surface.side_area(law.side) * holding(law, t, Place::of(&surface.side_point(law.side)))?;
+        exchange += surface.side_area(law.side) * holding(law, t, Place::of(&surface.side_point(law.side)))?;
     }
-    if problem.starts_from() == Start::Given {
-        held += conductivity(equation) / problem.kappa() * surface.volume() / problem.end_time();
-    }
-    // An h may vanish but for a patch.
-    Ok(if held > 0.0 { (conductivity(equation) * surface.area().sqrt() / held).max(1.0) } else { 1.0 })
+    Ok(bodies.leakiness(exchange, surface.area().sqrt()))
 }

@@ -1,10 +1,9 @@
 //! Cuts the patches until samples of each panel show all of its data: at jumps along their lines, and round spots.
 
-use heatbem_mesh::solid::bounds::Bounds;
 use heatbem_mesh::solid::vector::add;
 
 use super::grading::Tile;
-use super::mesh::Hull;
+use super::hull::Hull;
 use crate::error::Obstacle;
 
 /// What may hide between the samples, over the size of the data.
@@ -42,7 +41,7 @@ impl<'a> Cutter<'a> {
         let trimmed =
             [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().find_map(|(k, end)| self.trim(tile, k, end));
         let parts = trimmed.unwrap_or_else(|| {
-            let widths = self.hull.patches[tile.patch()].cell.part(tile.ranges()).widths();
+            let widths = self.hull.patches[tile.patch()].chart.part(tile.ranges()).chord().widths();
             tile.cut(if widths[0] >= widths[1] { 0 } else { 1 }, 0.5)
         });
         parts.into_iter().try_for_each(|part| self.cut(part, smooth))
@@ -73,7 +72,8 @@ impl<'a> Cutter<'a> {
         if !self.hides(tile, Some((direction, [at - 3.0 * SLIVER, at + 3.0 * SLIVER])), JUMP) {
             return (smooth.min(1.0 - smooth) > WORTH).then_some(parts);
         }
-        let condition = self.hull.equation.problem().condition_of(self.hull.patches[tile.patch()].side);
+        let condition =
+            self.hull.equation.problem().condition_of(self.hull.side_with_function(tile.patch())?);
         let exponent = Some(if condition.is_dirichlet() { 0.5 } else { 1.0 });
         parts[0].0[direction].exponents[1] = exponent;
         parts[1].0[direction].exponents[0] = exponent;
@@ -82,10 +82,7 @@ impl<'a> Cutter<'a> {
 
     /// Whether samples of a `tile`, or of a `strip` of it, may miss a feature of that `height`. A jump on its rim is none inside it.
     fn hides(&self, tile: Tile, strip: Option<(usize, [f64; 2])>, height: f64) -> bool {
-        let patch = &self.hull.patches[tile.patch()];
-        if !self.hull.has_function[patch.side] {
-            return false;
-        }
+        let Some(side) = self.hull.side_with_function(tile.patch()) else { return false };
         let inner = |[start, end]: [f64; 2]| {
             let margin = SLIVER.min(0.25 * (end - start));
             [start + margin, end - margin]
@@ -94,11 +91,9 @@ impl<'a> Cutter<'a> {
         if let Some((direction, range)) = strip {
             ranges[direction] = range;
         }
-        let bounds =
-            Bounds::of(patch.cell.part(ranges).corners().map(|corner| add(corner, self.hull.origin)));
-        let during = |&times: &[f64; 2]| {
-            self.hull.equation.hidden_on(patch.side, times, [bounds.low, bounds.high]) > height
-        };
+        let bounds = self.hull.patches[tile.patch()].chart.part(ranges).bounds();
+        let corners = [bounds.low, bounds.high].map(|corner| add(corner, self.hull.origin));
+        let during = |&times: &[f64; 2]| self.hull.equation.hidden_on(side, times, corners) > height;
         during(&[0.0, self.hull.equation.problem().end_time()]) && self.intervals.iter().any(during)
     }
 }

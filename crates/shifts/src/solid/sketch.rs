@@ -1,4 +1,4 @@
-//! A solution on triangles times intervals, for files and pictures.
+//! A solution on triangles times intervals, for files and pictures. It leaves out the interfaces.
 
 use heatbem_assembly::internal::Sketch;
 use heatbem_kernels::polynomial::Dubiner;
@@ -9,6 +9,7 @@ use heatbem_quadrature::cached::triangle;
 
 use super::mesh::SolidMesh;
 use crate::history::History;
+use crate::panels::{Panels, Vector};
 use crate::sketch::{DEGREE, Terms, assemble, split_in_time, split_while};
 
 /// A triangle is quartered down to this level, while the facets are no more than these. The rest is left for the times.
@@ -24,7 +25,7 @@ pub(super) fn sketch(panels: &SolidMesh, history: &History) -> Sketch<Surface> {
     let is_wide = |mesh: &Mesh, index: usize| {
         let facet = mesh.elements()[index].facet();
         let triangle = mesh.triangle(facet);
-        let panel = |point| panels.foot(mesh.root(facet), point).0;
+        let panel = |point| foot(panels, mesh, facet, point).0;
         let near_corners = [[0.02, 0.02], [0.96, 0.02], [0.02, 0.96]].map(|at| panel(triangle.point(at)));
         let level = mesh.level(facet);
         level == 0 || level < DEEPEST && near_corners.iter().any(|&other| other != panel(triangle.centroid()))
@@ -35,13 +36,21 @@ pub(super) fn sketch(panels: &SolidMesh, history: &History) -> Sketch<Surface> {
     assemble(history, mesh, facet, |mesh: &Mesh, index| project(panels, history, mesh, facet(mesh, index)))
 }
 
+/// The panel that a `point` of a flat facet stands for, and its parameters there.
+fn foot(panels: &SolidMesh, mesh: &Mesh, facet: u32, point: Vector) -> (usize, [f64; 2]) {
+    let partition = panels.hull.partition();
+    let is_on_side = |patch: usize| partition.patches()[patch].side().is_some();
+    let nearest = partition.nearest(mesh.surface().lifted(mesh.root(facet), point), &is_on_side);
+    panels.foot(nearest.expect("a domain has sides"))
+}
+
 /// For each of Dubiner's polynomials, whose mean squares are 1, its coefficients of w and of ∂u/∂n on a facet.
 fn project(panels: &SolidMesh, history: &History, mesh: &Mesh, facet: u32) -> Vec<Terms> {
     let operator = &history.solved.operator;
     // For each panel that is met, the moments of its functions against each polynomial.
     let mut met: Vec<(usize, Vec<Vec<f64>>)> = Vec::new();
     for (at, weight) in triangle(POINTS).iter() {
-        let (panel, parameters) = panels.foot(mesh.root(facet), mesh.triangle(facet).point(at));
+        let (panel, parameters) = foot(panels, mesh, facet, mesh.triangle(facet).point(at));
         let values: Vec<f64> = panels.rules[panel].modes.at(parameters).collect();
         let place = met.iter().position(|&(other, _)| other == panel).unwrap_or_else(|| {
             met.push((panel, vec![vec![0.0; values.len()]; Dubiner(DEGREE).len()]));
@@ -53,8 +62,9 @@ fn project(panels: &SolidMesh, history: &History, mesh: &Mesh, facet: u32) -> Ve
     }
     let mut terms = vec![Terms::default(); Dubiner(DEGREE).len()];
     for (panel, moments) in met {
+        let conductivity = operator.model.bodies[panels.all()[panel].body].conductivity;
         for (terms, row) in terms.iter_mut().zip(&moments) {
-            terms.add(operator, panel, row, operator.model.bodies[0].conductivity.recip());
+            terms.add(operator, panel, row, conductivity.recip());
         }
     }
     terms

@@ -1,4 +1,4 @@
-//! `[domain]` in three dimensions, with its holes.
+//! `[domain]` or the shape of a `[[region]]` in three dimensions, with its holes.
 
 use heatbem::mesh::solid::Error::{BadBox, ThinBox, TooManyTriangles};
 use heatbem::solid::Surface;
@@ -7,10 +7,12 @@ use toml::Spanned;
 use crate::Error;
 use crate::problem::domain::check_hole;
 use crate::problem::file_keys;
-use crate::problem::keys::ShapeKeys;
+use crate::problem::keys::{CylinderKeys, ShapeKeys, SphereKeys};
 use crate::problem::source::Source;
 use crate::problem::values::Coordinates;
 use crate::surface::{Drawing, SurfaceFile};
+
+pub(super) const FORMS: &str = "`box`, `boxes`, `sphere`, `cylinder` and `file`";
 
 /// `drawing` is the content of the `file`, if that has been read. The sides are cut as far as the `used_names` need.
 pub(super) fn read(
@@ -55,32 +57,54 @@ fn shape(
 ) -> Result<SurfaceFile, Error> {
     let keys = spanned.get_ref();
     let scale = file_keys::scale(source, keys)?;
-    let mut shape = match (&keys.cuboid, &keys.boxes, &keys.file) {
-        _ if keys.is_drawn_in_plane() => {
-            let cause = "`polygon`, `arcs`, `circle` and `curve` are for the plane; in three dimensions give `box`, `boxes` or `file`";
-            return Err(source.error(spanned, cause));
-        }
-        (Some(corners), None, None) => {
-            let cause = "`box` is its lowest and its highest corner, [[x, y, z], [x, y, z]]";
-            let [low, high] =
-                Coordinates::corners(corners.get_ref()).ok_or_else(|| source.error(corners, cause))?;
-            let surface = Surface::cuboid(low, high)
-                .map_err(|error| source.0.surface_error(source.line(corners), error))?;
-            SurfaceFile::bare(surface)
-        }
-        (None, Some(boxes), None) => SurfaceFile::bare(union(source, boxes)?),
-        (None, None, Some(name)) => {
+    if keys.is_drawn_in_plane() {
+        let cause = format!(
+            "`polygon`, `arcs`, `circle` and `curve` are for the plane; in three dimensions give one of {FORMS}"
+        );
+        return Err(source.error(spanned, cause));
+    } else if keys.forms_in_space().count() + keys.file.iter().count() > 1 {
+        return Err(source.error(spanned, format!("give exactly one of {FORMS}")));
+    }
+    let forms = [
+        keys.cuboid.as_ref().map(|corners| cuboid(source, corners)),
+        keys.boxes.as_ref().map(|boxes| union(source, boxes)),
+        keys.sphere.as_ref().map(|keys| sphere(source, keys)),
+        keys.cylinder.as_ref().map(|keys| cylinder(source, keys)),
+    ];
+    let mut shape = match (forms.into_iter().flatten().next(), &keys.file) {
+        (Some(surface), _) => SurfaceFile::bare(surface?),
+        (None, Some(name)) => {
             let drawing = drawing.map_or_else(|| source.file(name, |path| Drawing::read(&path)), Ok)?;
             let mut file = drawing.into_surface(scale, used_names)?;
             file_keys::check_settled(source, keys, &file.hints, &mut file.notes)?;
             file
         }
-        _ => return Err(source.error(spanned, "give exactly one of `box`, `boxes` and `file`")),
+        (None, None) => return Err(source.error(spanned, format!("give exactly one of {FORMS}"))),
     };
     if let Some(name) = &keys.name {
         shape.names.insert(name.get_ref().clone(), (0..shape.surface.side_count()).collect());
     }
     Ok(shape)
+}
+
+fn cuboid(source: &Source<'_>, corners: &Spanned<Vec<Coordinates>>) -> Result<Surface, Error> {
+    let cause = "`box` is its lowest and its highest corner, [[x, y, z], [x, y, z]]";
+    let [low, high] = Coordinates::corners(corners.get_ref()).ok_or_else(|| source.error(corners, cause))?;
+    Surface::cuboid(low, high).map_err(|error| source.0.surface_error(source.line(corners), error))
+}
+
+fn sphere(source: &Source<'_>, keys: &Spanned<SphereKeys>) -> Result<Surface, Error> {
+    let SphereKeys { center, radius } = keys.get_ref();
+    let centre =
+        center.exactly().ok_or_else(|| source.error(keys, "the `center` of a sphere is [x, y, z]"))?;
+    Surface::sphere(centre, radius.0).map_err(|error| source.0.surface_error(source.line(keys), error))
+}
+
+fn cylinder(source: &Source<'_>, keys: &Spanned<CylinderKeys>) -> Result<Surface, Error> {
+    let CylinderKeys { from, to, radius } = keys.get_ref();
+    let cause = "`from` and `to` are the centres of the ends of a cylinder, each [x, y, z]";
+    let (from, to) = from.exactly().zip(to.exactly()).ok_or_else(|| source.error(keys, cause))?;
+    Surface::cylinder(from, to, radius.0).map_err(|error| source.0.surface_error(source.line(keys), error))
 }
 
 fn union(source: &Source<'_>, list: &Spanned<Vec<Spanned<Vec<Coordinates>>>>) -> Result<Surface, Error> {

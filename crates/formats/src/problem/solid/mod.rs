@@ -4,17 +4,18 @@ mod domain;
 
 use heatbem::Start;
 use heatbem::mesh::solid::Location;
-use heatbem::solid::{Point, Problem, Surface};
+use heatbem::solid::{Point, Problem, Region, Surface};
 use toml::Spanned;
 
 use super::datum::DataReader;
 use super::demands::Demand;
-use super::dimension::{Dimension, Domain, Initial, Placed, RegionTables};
+use super::dimension::{Dimension, Domain, Placed, RegionTables};
 use super::extremes::Extremes;
 use super::keys::{Keys, OutputKeys, ShapeKeys};
+use super::regions;
 use super::slice::{self, Slice};
 use super::source::{Data, Source};
-use super::temperatures::Temperature;
+use super::values::Scalar;
 use crate::surface::{Drawing, SurfaceFile};
 use crate::{Error, Note};
 
@@ -39,41 +40,50 @@ impl Dimension for Surface {
         data: &mut DataReader<'_>,
         keys: &Keys,
         problem: Problem,
-        _: &mut Vec<Demand>,
+        demands: &mut Vec<Demand>,
     ) -> Result<Problem, Error> {
-        check_offered(data, keys)?;
-        if keys.start() != Start::Given {
-            return Ok(
-                problem.initial_value(keys.far_temperature.as_ref().map_or(0.0, |key| key.get_ref().0))
-            );
+        if let Some(key) = &keys.baseline {
+            return Err(data
+                .source
+                .error(key, "in three dimensions there is no `baseline`: `initial` is taken off all data"));
         }
-        let Some(key) = &keys.initial else { return Ok(problem) };
-        match data.source.data("initial", key, ["x", "y", "z"])? {
-            Data::Value(value) => Ok(problem.initial_value(value)),
-            Data::Varying(_) => {
-                Err(data.source.error(key, "in three dimensions `initial` must be a constant"))
+        let initial = match keys.start() {
+            Start::Given => {
+                keys.initial.as_ref().map(|key| constant_initial(data.source, key)).transpose()?
             }
-        }
+            _ => keys.far_temperature.as_ref().map(|key| key.get_ref().0),
+        };
+        regions::apply_source(data, problem.initial_value(initial.unwrap_or(0.0)), keys, demands)
     }
 
     fn divide<'k>(
-        _: &mut DataReader<'_>,
-        _: &'k Keys,
+        data: &mut DataReader<'_>,
+        keys: &'k Keys,
         problem: Problem,
-        _: &mut Vec<Note>,
+        notes: &mut Vec<Note>,
     ) -> Result<(Problem, RegionTables<'k>), Error> {
-        Ok((problem, Vec::new()))
+        let source = data.source;
+        regions::apply(data, problem, keys, notes, |table, notes| {
+            let cause =
+                || source.error(table, format!("in three dimensions give a region one of {}", domain::FORMS));
+            let shape = Spanned::new(table.span(), table.get_ref().shape().ok_or_else(cause)?);
+            let file = domain::read(source, &shape, None, &[])?;
+            notes.extend(file.notes);
+            Ok(vec![file.surface])
+        })
     }
 
-    fn initial(
-        _: &Source<'_>,
-        keys: &Keys,
-        problem: &Problem,
-        _: &RegionTables<'_>,
-    ) -> Result<Initial, Error> {
-        let extremes = Extremes::of_values([problem.initial_temperature()]);
-        let given = keys.initial.iter().map(|key| Temperature::new("initial", key, extremes)).collect();
-        Ok(Initial { given, has_default: keys.initial.is_none() })
+    fn with_initial(source: &Source<'_>, region: Region, key: &Spanned<Scalar>) -> Result<Region, Error> {
+        Ok(region.initial_value(constant_initial(source, key)?))
+    }
+
+    fn initial_extremes(
+        source: &Source<'_>,
+        key: &Spanned<Scalar>,
+        _: &Problem,
+        _: usize,
+    ) -> Result<Extremes, Error> {
+        Ok(Extremes::of_values([constant_initial(source, key)?]))
     }
 
     fn side_samples(&self) -> impl Fn(usize) -> Vec<Point> {
@@ -90,7 +100,7 @@ impl Dimension for Surface {
             return Placed { point, moved: 0.0 };
         }
         let nearest = self.nearest(point);
-        Placed { point: self.triangle(nearest.triangle).point(nearest.at), moved: nearest.distance }
+        Placed { point: self.point(nearest.triangle, nearest.at), moved: nearest.distance }
     }
 
     fn slices(&self, source: &Source<'_>, keys: &OutputKeys) -> Result<Option<Vec<Slice>>, Error> {
@@ -98,25 +108,10 @@ impl Dimension for Surface {
     }
 }
 
-fn check_offered(data: &mut DataReader<'_>, keys: &Keys) -> Result<(), Error> {
-    let source = data.source;
-    if let Some(region) = keys.region.first() {
-        return Err(source.error(region, "in three dimensions there is one material, and no [[region]]"));
-    }
-    if let Some(given) = &keys.source
-        && !matches!(data.source_term(given), Ok(None))
-    {
-        return Err(source.error(
-            given,
-            "in three dimensions there is no `source`; heat enters through the sides, as a `flux`",
-        ));
-    }
-    match &keys.baseline {
-        Some(key) => {
-            Err(source
-                .error(key, "in three dimensions there is no `baseline`: `initial` is taken off all data"))
-        }
-        None => Ok(()),
+fn constant_initial(source: &Source<'_>, key: &Spanned<Scalar>) -> Result<f64, Error> {
+    match source.data("initial", key, ["x", "y", "z"])? {
+        Data::Value(value) => Ok(value),
+        Data::Varying(_) => Err(source.error(key, "in three dimensions `initial` must be a constant")),
     }
 }
 
@@ -125,7 +120,7 @@ fn samples(surface: &Surface) -> Vec<Vec<Point>> {
     const FEW: usize = 16;
     let mut points: Vec<_> = (0..surface.side_count()).map(|side| vec![surface.side_point(side)]).collect();
     for triangle in 0..surface.len() {
-        points[surface.side_of(triangle)].push(surface.triangle(triangle).centroid());
+        points[surface.side_of(triangle)].push(surface.point(triangle, [1.0 / 3.0; 2]));
     }
     points.iter().map(|all| all.iter().copied().step_by(all.len().div_ceil(FEW)).collect()).collect()
 }

@@ -134,6 +134,12 @@ impl Mesh {
         self.forest[facet].triangle
     }
 
+    /// The point of the surface that a point of an element's flat triangle stands for.
+    #[doc(hidden)]
+    pub fn lifted(&self, element: usize, flat: super::Point) -> super::Point {
+        self.surface.lifted(self.root(self.elements()[element].facet()), flat)
+    }
+
     /// The number of splits that lead to a facet from its root.
     #[inline]
     pub fn level(&self, facet: u32) -> u32 {

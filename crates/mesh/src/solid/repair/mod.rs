@@ -105,23 +105,58 @@ impl Surface {
         }
         let mut all = self.shells().clone();
         for hole in holes {
-            let (own, vertices, sides) = (hole.shells(), all.vertices.len() as u32, all.names.len() as u32);
-            let turned = |&[a, b, c]: &[u32; 3]| if hole.is_exterior() { [a, b, c] } else { [a, c, b] };
-            all.corners
-                .extend(own.corners.iter().map(|corners| turned(corners).map(|vertex| vertices + vertex)));
-            all.sides.extend(own.sides.iter().map(|side| sides + side));
-            all.vertices.extend(&own.vertices);
-            all.names.extend(own.names.iter().cloned());
+            all.append(&if hole.is_exterior() {
+                hole.shells().clone()
+            } else {
+                hole.shells().clone().turned()
+            });
         }
         let bounds = Bounds::of(all.vertices.iter().copied());
         holes.iter().chain([self]).try_for_each(|own| check_size(own.diameter(), &bounds))?;
         let topology = Topology::orient(&mut all)?;
         crossing::check(&all)?;
+        let parts: Vec<&Self> = holes.iter().chain([self]).collect();
+        for (index, part) in parts.iter().enumerate() {
+            parts[..index]
+                .iter()
+                .try_for_each(|other| part.check_bulges(other).and(other.check_bulges(part)))?;
+        }
         let wrong = topology.inverted_shells(&all, self.is_exterior());
         match (0..all.corners.len()).find(|&triangle| wrong[topology.shell[triangle] as usize]) {
             Some(triangle) => Err(Error::MisplacedHole { near: all.triangle(triangle).0[0] }),
             None => Ok(Self::assemble(all, self.is_exterior())),
         }
+    }
+
+    /// For each triangle, the number of its shell.
+    pub(super) fn shell_numbers(&self) -> Result<Vec<u32>, Error> {
+        Ok(Topology::orient(&mut self.shells().clone())?.shell)
+    }
+
+    /// Fails if those of its triangles that are `chosen` meet the `other` surface.
+    pub(super) fn check_apart(&self, chosen: &[usize], other: &Self) -> Result<(), Error> {
+        let mut all = Shells {
+            vertices: self.vertices().to_vec(),
+            corners: chosen.iter().map(|&triangle| self.corners()[triangle]).collect(),
+            ..Shells::default()
+        };
+        all.append(other.shells());
+        crossing::check(&all)?;
+        self.check_bulges(other).and(other.check_bulges(self))
+    }
+
+    /// Fails if a curved face reaches through the `other` surface, though its triangles may not.
+    fn check_bulges(&self, other: &Self) -> Result<(), Error> {
+        let [own, others] = [self, other].map(|surface| Bounds::of(surface.bounding_box()));
+        if !own.meets(&others) {
+            return Ok(());
+        }
+        for (triangle, point) in self.shells().bulges() {
+            if other.locate(point) != other.locate(self.triangle(triangle).0[0]) {
+                return Err(Error::Crossing { near: point });
+            }
+        }
+        Ok(())
     }
 }
 

@@ -42,8 +42,9 @@ impl Surface {
         if self.near(point, RIM * self.diameter()).len() == 1 {
             return point;
         }
-        let own = (0..self.len()).filter(|&k| self.side_of(k) == side).map(|k| self.triangle(k));
-        own.max_by(|a, b| a.area().total_cmp(&b.area())).map_or(point, |largest| largest.centroid())
+        let own = (0..self.len()).filter(|&k| self.side_of(k) == side);
+        let largest = own.max_by(|&a, &b| self.triangle(a).area().total_cmp(&self.triangle(b).area()));
+        largest.map_or(point, |largest| self.point(largest, [1.0 / 3.0; 2]))
     }
 }
 
@@ -59,6 +60,9 @@ impl Sides<3> for Surface {
             let bounds = &mut all[self.side_of(triangle)];
             *bounds = bounds.union(Bounds::of(self.triangle(triangle).0));
         }
+        for (chart, side) in self.shells().oriented_charts() {
+            all[side] = all[side].union(chart.bounds());
+        }
         all.iter().map(|bounds| [bounds.low, bounds.high]).collect()
     }
 
@@ -68,14 +72,14 @@ impl Sides<3> for Surface {
 
     fn foot(&self, point: Point) -> Foot<3> {
         let nearest = self.nearest(point);
-        let point = self.triangle(nearest.triangle).point(nearest.at);
+        let point = self.point(nearest.triangle, nearest.at);
         Foot { side: self.side_of(nearest.triangle), point, distance: nearest.distance }
     }
 
     fn near(&self, point: Point, radius: f64) -> Vec<(usize, f64)> {
         let mut found = Vec::new();
         self.0.tree.search(&|bounds| bounds.distance(point) <= radius, &mut |index| {
-            found.push((self.side_of(index), self.triangle(index).distance(point)));
+            found.push((self.side_of(index), self.shells().nearest_on(index, point).1));
         });
         found.retain(|&(_, distance)| distance <= radius);
         found.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));

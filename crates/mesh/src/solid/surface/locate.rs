@@ -4,7 +4,7 @@ use robust::{Coord, Coord3D, orient2d, orient3d};
 
 use super::{Shells, Surface};
 use crate::solid::bounds::{Bounds, BoxTree};
-use crate::solid::vector::distance;
+use crate::solid::vector::{add, dot, sub};
 use crate::solid::{Point, Triangle};
 
 /// Where a point lies with respect to the domain.
@@ -48,11 +48,16 @@ impl Surface {
         let tolerance = 1e-12 * self.diameter() + 4.0 * f64::EPSILON * self.0.bounds.magnitude();
         let mut inside = self.is_exterior();
         if self.0.bounds.distance(point) <= tolerance {
-            let Nearest { triangle, at, distance } = self.nearest_within(point, tolerance);
+            let nearest @ Nearest { triangle, at, distance } =
+                self.nearest_within(point, tolerance + self.0.sag);
             if distance <= tolerance {
                 return Location::On { triangle, at };
+            } else if distance <= self.0.sag {
+                // It may lie between a triangle and its face.
+                inside = self.is_behind(nearest, point, tolerance);
+            } else {
+                self.0.shells.cast_ray(&self.0.tree, point, |_| inside = !inside);
             }
-            self.0.shells.cast_ray(&self.0.tree, point, |_| inside = !inside);
         }
         if inside { Location::Inside } else { Location::Outside }
     }
@@ -62,12 +67,24 @@ impl Surface {
         self.nearest_within(point, f64::INFINITY)
     }
 
+    /// Whether a `point` lies behind its `nearest` one. On an edge, the sum of the normals of both faces tells.
+    fn is_behind(&self, nearest: Nearest, point: Point, tolerance: f64) -> bool {
+        let foot = self.point(nearest.triangle, nearest.at);
+        let mut normals: Vec<Point> = Vec::new();
+        self.0.tree.search(&|bounds| bounds.distance(foot) <= tolerance, &mut |triangle| {
+            let (at, distance) = self.0.shells.nearest_on(triangle, foot);
+            let normal = self.normal(triangle, at);
+            if distance <= tolerance && normals.iter().all(|&other| dot(other, normal) < 1.0 - 1e-6) {
+                normals.push(normal);
+            }
+        });
+        dot(normals.into_iter().fold([0.0; 3], add), sub(point, foot)) < 0.0
+    }
+
     fn nearest_within(&self, point: Point, radius: f64) -> Nearest {
         let mut best = Nearest { triangle: 0, at: [0.0; 2], distance: f64::INFINITY };
         self.0.tree.approach(point, radius, &mut |index| {
-            let triangle = self.triangle(index);
-            let at = triangle.nearest(point);
-            let distance = distance(triangle.point(at), point);
+            let (at, distance) = self.0.shells.nearest_on(index, point);
             if (distance, index) < (best.distance, best.triangle) {
                 best = Nearest { triangle: index, at, distance };
             }

@@ -3,20 +3,26 @@
 mod choice;
 mod cuboid;
 mod facets;
+mod lift;
 mod locate;
+mod round;
 
 use std::sync::Arc;
 
 pub use facets::Faceting;
 pub use locate::{Location, Nearest};
 
+use self::lift::Lift;
 use super::bounds::{Bounds, BoxTree};
+use super::chart::Chart;
 use super::vector::{between, cross, distance, dot, sub};
 use super::{Error, Point, Triangle};
 
-/// The boundary of a domain in space: closed shells of flat triangles, which are grouped into *sides*.
+/// The boundary of a domain in space: closed shells of triangles, which are grouped into *sides*.
 ///
-/// Triangles meet edge to edge, and their normals point out of the domain. Cloning is cheap.
+/// Triangles meet edge to edge, and their normals point out of the domain. On a [sphere](Self::sphere) or a
+/// [cylinder](Self::cylinder) they only stand for the exact faces, to which all [points](Self::point), distances, areas and volumes
+/// refer. Cloning is cheap.
 #[derive(Clone, Debug)]
 pub struct Surface(Arc<Shared>);
 
@@ -26,6 +32,8 @@ struct Shared {
     sides: Vec<Side>,
     exterior: bool,
     bounds: Bounds,
+    /// How far a triangle is from its face, at most.
+    sag: f64,
     tree: BoxTree,
 }
 
@@ -36,6 +44,9 @@ pub(super) struct Shells {
     pub corners: Vec<[u32; 3]>,
     pub sides: Vec<u32>,
     pub names: Vec<Option<String>>,
+    /// The curved faces, and for each triangle the part of one that it stands for. Both are empty if there are none.
+    pub charts: Vec<Chart>,
+    pub lifts: Vec<Option<Lift>>,
 }
 
 impl Shells {
@@ -52,7 +63,34 @@ impl Shells {
     }
 
     pub fn tree(&self) -> BoxTree {
-        BoxTree::new(&self.triangles().map(|triangle| Bounds::of(triangle.0)).collect::<Vec<_>>())
+        BoxTree::new(&(0..self.corners.len()).map(|index| self.bounds_of(index)).collect::<Vec<_>>())
+    }
+
+    /// With all normals the other way.
+    pub fn turned(mut self) -> Self {
+        self.corners.iter_mut().for_each(|corners| corners.swap(1, 2));
+        self.lifts.iter_mut().flatten().for_each(|lift| lift.corners.swap(1, 2));
+        self
+    }
+
+    /// Adds the triangles of `other`, with its sides after these.
+    pub fn append(&mut self, other: &Self) {
+        if !other.charts.is_empty() {
+            let renumbered = |lift: Lift| Lift { chart: self.charts.len() + lift.chart, ..lift };
+            self.lifts.resize(self.corners.len(), None);
+            self.lifts.extend(other.lifts.iter().map(|lift| lift.map(renumbered)));
+            self.charts.extend(&other.charts);
+        }
+        let vertices = self.vertices.len() as u32;
+        self.corners.extend(other.corners.iter().map(|corners| corners.map(|vertex| vertices + vertex)));
+        self.sides.extend(other.sides.iter().map(|side| self.names.len() as u32 + side));
+        self.vertices.extend(&other.vertices);
+        self.names.extend(other.names.iter().cloned());
+    }
+
+    /// The triangles that stand for no curved face.
+    pub fn flat_ones(&self) -> impl Iterator<Item = usize> {
+        (0..self.corners.len()).filter(|&triangle| self.lift(triangle).is_none())
     }
 }
 
@@ -75,8 +113,15 @@ pub(super) fn check_size(size: f64, bounds: &Bounds) -> Result<(), Error> {
 impl Surface {
     /// From sound shells whose normals point out of the domain.
     pub(super) fn assemble(shells: Shells, exterior: bool) -> Self {
-        let (bounds, tree) = (Bounds::of(shells.vertices.iter().copied()), shells.tree());
-        Self(Arc::new(Shared { sides: measure_sides(&shells), shells, exterior, bounds, tree }))
+        let of_vertices = Bounds::of(shells.vertices.iter().copied());
+        Self(Arc::new(Shared {
+            sides: measure_sides(&shells),
+            bounds: shells.charts.iter().map(Chart::bounds).fold(of_vertices, Bounds::union),
+            sag: (0..shells.lifts.len()).map(|triangle| shells.sag(triangle)).fold(0.0, f64::max),
+            tree: shells.tree(),
+            shells,
+            exterior,
+        }))
     }
 
     pub(super) fn shells(&self) -> &Shells {
@@ -86,9 +131,7 @@ impl Surface {
     /// The same surface as the boundary of everything else: of the space around a body, or the other way round.
     #[must_use]
     pub fn complement(&self) -> Self {
-        let mut shells = self.0.shells.clone();
-        shells.corners.iter_mut().for_each(|corners| corners.swap(1, 2));
-        Self::assemble(shells, !self.0.exterior)
+        Self::assemble(self.0.shells.clone().turned(), !self.0.exterior)
     }
 
     /// Whether the domain is unbounded.
@@ -150,8 +193,9 @@ impl Surface {
     /// The volume of the domain; infinite if it is unbounded.
     pub fn volume(&self) -> f64 {
         let origin = self.vertices()[0];
-        let cones = (0..self.len()).map(|index| cone_volume(origin, &self.triangle(index)));
-        if self.is_exterior() { f64::INFINITY } else { cones.sum() }
+        let flat = self.shells().flat_ones().map(|index| cone_volume(origin, &self.triangle(index)));
+        let curved = self.shells().oriented_charts().into_iter().map(|(chart, _)| chart.cone_volume(origin));
+        if self.is_exterior() { f64::INFINITY } else { flat.chain(curved).sum() }
     }
 
     /// The diagonal of the bounding box.
@@ -178,7 +222,8 @@ pub(super) fn cone_volume(apex: Point, triangle: &Triangle) -> f64 {
     dot(sub(a, apex), cross(sub(b, a), sub(c, a))) / 6.0
 }
 
-/// The point of a side is its centre of gravity if that lies on it, and else the nearest centre of a triangle.
+/// The point of a side is its centre of gravity if that lies on it, and else the nearest centre of a triangle. A side is curved all
+/// over, or not at all.
 fn measure_sides(shells: &Shells) -> Vec<Side> {
     let triangles =
         || shells.sides.iter().enumerate().map(|(index, &side)| (side as usize, shells.triangle(index)));
@@ -189,13 +234,16 @@ fn measure_sides(shells: &Shells) -> Vec<Side> {
         side.point = between(side.point, triangle.centroid(), area / side.area);
     }
     let mut best = vec![(f64::INFINITY, [0.0; 3]); sides.len()];
-    for (side, triangle) in triangles() {
+    for (index, (side, triangle)) in triangles().enumerate() {
         let centre = sides[side].point;
-        let is_on = triangle.distance(centre) <= 1e-9 * triangle.diameter();
-        let point = if is_on { centre } else { triangle.centroid() };
+        let is_on = shells.nearest_on(index, centre).1 <= 1e-9 * triangle.diameter();
+        let point = if is_on { centre } else { shells.point_on(index, [1.0 / 3.0; 2]) };
         if distance(point, centre) < best[side].0 {
             best[side] = (distance(point, centre), point);
         }
     }
+    let charts = shells.oriented_charts();
+    charts.iter().for_each(|&(_, side)| sides[side].area = 0.0);
+    charts.iter().for_each(|(chart, side)| sides[*side].area += chart.area());
     sides.iter().zip(best).map(|(side, (_, point))| Side { point, ..*side }).collect()
 }

@@ -1,0 +1,149 @@
+//! What meets at each edge of a patch, and how singular the temperature is there.
+
+use std::f64::consts::{PI, TAU};
+
+use heatbem_assembly::internal::SideLaw;
+use heatbem_assembly::solid::Equation;
+use heatbem_assembly::{Error, Place};
+use heatbem_mesh::solid::vector::{cross, dot, norm, scaled, sub};
+use heatbem_mesh::solid::{self, Beyond, Patch};
+
+use crate::panels::Vector;
+use crate::piece::HIGH_BIOT;
+
+/// Directions that differ by less than this are one.
+pub(super) const STRAIGHT: f64 = 1e-9;
+/// Patches that come closer than this share of the diameter touch.
+const TOUCH: f64 = 1e-11;
+/// An edge is looked at this far along it. It is no round number, lest other patches end there.
+const ALONG: f64 = 0.4713;
+
+/// An edge of a patch across which the surface bends, or the condition or a material changes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge {
+    /// α, if the temperature goes like r^α there.
+    pub exponent: f64,
+    /// The least width of the other faces at it.
+    pub beyond: f64,
+}
+
+/// One of the patches at a point of an edge.
+#[derive(Clone, Copy)]
+struct Leaf {
+    patch: Patch,
+    normal: Vector,
+    /// The unit vector that leads from the edge into it, and how far it reaches that way.
+    inward: Vector,
+    width: f64,
+}
+
+pub(super) struct Junctions<'a> {
+    pub equation: &'a Equation,
+    pub laws: &'a [SideLaw],
+}
+
+/// The parameters of a point on the edge at an `end` of a `direction`.
+pub(super) fn on_edge(direction: usize, end: usize, along: f64) -> [f64; 2] {
+    if direction == 0 { [end as f64, along] } else { [along, end as f64] }
+}
+
+impl Leaf {
+    /// At a point of an edge that runs `along` a vector.
+    fn new(patch: Patch, at: [f64; 2], along: Vector) -> Self {
+        let chart = patch.chart;
+        let normal = chart.normal(at);
+        let across = cross(normal, along);
+        let to_middle = chart.offset(at, at.map(|x| 1e-3 * (0.5 - x)));
+        let inward = scaled(across, dot(across, to_middle).signum() / norm(across));
+        let reaches = chart.chord().corners().map(|corner| dot(sub(corner, chart.point(at)), inward));
+        Self { patch, normal, inward, width: reaches.fold(0.0, f64::max) }
+    }
+
+    /// The angle from it to `other`, through the subdomain that its normal points out of if the `orientation` is 1.
+    fn angle_to(&self, other: &Self, orientation: f64) -> f64 {
+        (-orientation * dot(other.inward, self.normal)).atan2(dot(other.inward, self.inward)).rem_euclid(TAU)
+    }
+
+    fn goes_on_as(&self, other: &Self) -> bool {
+        (self.patch.subdomain, self.patch.beyond) == (other.patch.subdomain, other.patch.beyond)
+            && norm(sub(self.normal, other.normal)) <= STRAIGHT
+    }
+}
+
+impl Junctions<'_> {
+    /// The patches that touch a point.
+    pub fn at(&self, point: Vector) -> Vec<solid::Place> {
+        let problem = self.equation.problem();
+        let rounding = 8.0 * f64::EPSILON * norm(point);
+        problem.partition().near(point, TOUCH * problem.surface().diameter() + rounding)
+    }
+
+    /// The edge of a patch at an `end` of a `direction`, unless the patch goes on smoothly there, or has its tip.
+    pub fn edge(&self, patch: usize, direction: usize, end: usize) -> Result<Option<Edge>, Error> {
+        let patches = self.equation.problem().partition().patches();
+        if (direction, end) == (1, 1) && patches[patch].chart.has_tip() {
+            return Ok(None);
+        }
+        let at = on_edge(direction, end, ALONG);
+        let (point, tangents) = patches[patch].chart.at(at);
+        let along = tangents[1 - direction];
+        let others = self.at(point).into_iter().filter(|place| place.patch != patch);
+        let mut leaves = vec![Leaf::new(patches[patch], at, along)];
+        leaves.extend(others.map(|place| Leaf::new(patches[place.patch], place.at, along)));
+        let jumps = self.equation.jumps_at(point);
+        if !jumps && leaves.iter().all(|leaf| leaf.goes_on_as(&leaves[0])) {
+            return Ok(None);
+        }
+        let mut is_halved = jumps;
+        for side in leaves.iter().filter_map(|leaf| leaf.patch.side()) {
+            is_halved |= self.has_high_biot(side, point)?;
+        }
+        let exponent = self.least_exponent(&leaves, is_halved).min(if jumps { 0.5 } else { f64::INFINITY });
+        Ok(Some(Edge {
+            exponent,
+            beyond: leaves[1..].iter().map(|leaf| leaf.width).fold(f64::INFINITY, f64::min),
+        }))
+    }
+
+    /// In a wedge of the angle ω, α is π/ω; or half that, if the temperature is given on just one face, or as good as given.
+    fn least_exponent(&self, leaves: &[Leaf], is_halved: bool) -> f64 {
+        let mut least = f64::INFINITY;
+        for (index, leaf) in leaves.iter().enumerate() {
+            let beyond =
+                if let Beyond::Subdomain(body) = leaf.patch.beyond { Some((body, -1.0)) } else { None };
+            for (body, orientation) in [(leaf.patch.subdomain, 1.0)].into_iter().chain(beyond) {
+                let others = leaves.iter().enumerate().filter(|&(other, _)| other != index);
+                let wedges = others.map(|(_, other)| (leaf.angle_to(other, orientation), other));
+                let (angle, next) = wedges.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((PI, leaf));
+                let is_mixed = is_halved || self.holds(leaf, body) != self.holds(next, body);
+                least = least.min(if is_mixed { 0.5 } else { 1.0 } * PI / angle);
+            }
+        }
+        least
+    }
+
+    /// Whether a body meets a given temperature there, or a better conductor, which acts like one.
+    fn holds(&self, leaf: &Leaf, body: usize) -> bool {
+        match leaf.patch.beyond {
+            Beyond::Side(side) => self.laws[side].condition.is_dirichlet(),
+            Beyond::Subdomain(beyond) => {
+                self.conductivity(leaf.patch.subdomain).max(self.conductivity(beyond))
+                    > self.conductivity(body)
+            }
+        }
+    }
+
+    fn conductivity(&self, body: usize) -> f64 {
+        let problem = self.equation.problem();
+        problem.conductivity_of(problem.partition().subdomains()[body].region())
+    }
+
+    /// For the material under a `point` of a side.
+    fn has_high_biot(&self, side: usize, point: Vector) -> Result<bool, Error> {
+        let problem = self.equation.problem();
+        let surface = problem.surface();
+        let transfer = self.laws[side].at(problem.end_time(), Place::of(&surface.side_point(side)))?.transfer;
+        Ok(transfer * surface.side_area(side).sqrt()
+            > HIGH_BIOT * problem.conductivity_of(problem.region_under(point)))
+    }
+}
