@@ -7,6 +7,7 @@ use heatbem_operators::Degree;
 
 use crate::discretization::{Assembled, Discretization, Precision, Purpose, Solvable, Storage};
 use crate::engine::basis::{Directions, Modes};
+use crate::engine::branches;
 use crate::engine::cauchy::{Cauchy, Load};
 use crate::engine::gmres::Tolerance;
 use crate::engine::laws::Unresolved;
@@ -93,12 +94,16 @@ impl<D: Solvable> Enriched<D> {
         }
         let found = Found { data: found.data.map(|half| modes.narrowed(half)), ..found };
         let solution = Solution::new(equation, spaces.with_degree(lower)?, found, known, precision, storage)?;
+        let mut unresolved_fluxes = whole.laws().unresolved(&data);
+        for (element, doubt) in branches::doubts(whole.laws(), &data) {
+            unresolved_fluxes[element].mean_error.time += doubt;
+        }
         Ok(Self {
             drifts: whole.laws().drifts(solution.span()),
             solution,
             spaces: spaces.clone(),
             unresolved_temperatures: unresolved,
-            unresolved_fluxes: whole.laws().unresolved(&data),
+            unresolved_fluxes,
             trespasses: whole.laws().trespasses(&data),
             data,
             correction,

@@ -140,6 +140,8 @@ pub enum Error {
         t: f64,
         /// Their numbers in the mesh.
         elements: Vec<usize>,
+        /// Whether a solution was found on them at all.
+        has_converged: bool,
     },
     /// The rows of a [`TemperatureLaw`](crate::TemperatureLaw) are no table.
     #[error("{}a table in u {fault}", row.map_or(String::new(), |row| format!("row {row} of ")))]

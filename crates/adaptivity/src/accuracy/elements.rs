@@ -23,6 +23,8 @@ const SURPRISE: f64 = 10.0;
 const UNKNOWNS_EACH: usize = 3;
 /// A round splits the elements that are too long for a law in u at most so often. A quench in water takes about 15.
 const MOST_SPLITTINGS: usize = 40;
+/// So many of them in a row may find no solution. A temperature that runs away never has one, and each is dearer than the last.
+const MOST_FAILURES: usize = 12;
 
 pub(crate) struct Elements<D: Domain> {
     equation: Equation<D>,
@@ -107,20 +109,21 @@ impl<D: Domain> Elements<D> {
         self.estimator = None;
         let solver = self.solver(accuracy)?;
         let mut splittings = 0;
+        let mut failures = 0;
         loop {
-            match Hierarchical::new(&self.equation, &self.mesh, &solver, &self.guess) {
-                Err(Assembly(UnresolvedLaw { elements, .. }))
-                    if splittings < MOST_SPLITTINGS
-                        && elements.iter().all(|&e| self.mesh.can_split(e, Split::Time)) =>
-                {
-                    let marks: Vec<_> = elements.into_iter().map(|e| (e, Split::Time)).collect();
-                    self.mesh.refine(&marks)?;
+            let outcome = Hierarchical::new(&self.equation, &self.mesh, &solver, &self.guess);
+            if let Err(Assembly(UnresolvedLaw { elements, has_converged, .. })) = &outcome {
+                splittings += 1;
+                failures = if *has_converged { 0 } else { failures + 1 };
+                let can_split = elements.iter().all(|&e| self.mesh.can_split(e, Split::Time));
+                if can_split && splittings <= MOST_SPLITTINGS && failures <= MOST_FAILURES {
+                    self.mesh.refine(&elements.iter().map(|&e| (e, Split::Time)).collect::<Vec<_>>())?;
                     // A guess would keep the solve on a wrong branch.
                     self.guess = Guess::default();
-                    splittings += 1;
+                    continue;
                 }
-                estimator => return Ok(self.estimator.insert(estimator?).estimate().clone()),
             }
+            return Ok(self.estimator.insert(outcome?).estimate().clone());
         }
     }
 }

@@ -134,8 +134,8 @@ pub struct Unresolved {
     pub oscillation: Directions<f64>,
     /// The mean error of the integrals of the data.
     pub misfit: f64,
-    /// The mean error of the integrals of a law in u, as the parts that splits in each direction would reduce.
-    pub quadrature: Directions<f64>,
+    /// The error of the mean flux of a law in u, as the parts that splits in each direction would reduce.
+    pub mean_error: Directions<f64>,
 }
 
 /// The laws of all elements of a mesh.
@@ -373,7 +373,7 @@ impl Laws {
             Unresolved {
                 oscillation: Directions::from_fn(|way| (of_data[way] + oscillation[way].powi(2)).sqrt()),
                 misfit: exchange.misfit,
-                quadrature,
+                mean_error: quadrature,
             }
         };
         data.temperature.par_chunks(self.basis.functions()).enumerate().with_min_len(64).map(of).collect()

@@ -34,8 +34,10 @@ const MOST_STEPS_IN_U: usize = 16;
 const DISCERNIBLE: f64 = 1e-6;
 /// The shares of the temperatures to which the reach falls before each attempt of Newton's method.
 const APPROACHES: [f64; 3] = [3e-2, 1e-3, 1e-5];
-/// The most steps of each approach. A front that runs through the time takes a few for each slab.
-const MOST_SECANT_STEPS: usize = 60;
+/// The most steps of each approach. A quench takes 10 to 40, and one after heating through the same law over 100.
+const MOST_SECANT_STEPS: usize = 250;
+/// The first reach is at least this share of the baseline: under a flux alone, the temperatures of the data have no span.
+const FIRST_REACH: f64 = 0.1;
 /// A reach of so many times the temperatures at the start has run away.
 const RUNAWAY: f64 = 1e9;
 
@@ -115,7 +117,7 @@ impl<L: Layers> Newton<'_, L> {
 
     /// The same for laws in u, from data that `is_close` to the solution or not.
     fn search(&mut self, is_close: bool) -> Result<Vec<f64>, Error> {
-        let mut reach = Reach::new(self.scale());
+        let mut reach = Reach::new(self.scale().max(FIRST_REACH * self.system.laws.size_of_baseline()));
         let mut approaches = APPROACHES.into_iter();
         if !is_close && let Some(share) = approaches.next() {
             self.approach(&mut reach, share)?;

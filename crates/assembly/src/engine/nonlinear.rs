@@ -54,6 +54,15 @@ pub(crate) struct Missed {
     pub quadrature: Directions<f64>,
 }
 
+/// Where the gain ∂u/∂n rises with the temperature. Both are 0 if it does nowhere.
+#[derive(Default)]
+pub(crate) struct Rise {
+    /// Its largest slope.
+    pub steepest: f64,
+    /// How much it rises in all.
+    pub height: f64,
+}
+
 impl Nonlinear {
     fn rules(&self) -> impl Iterator<Item = Rule> {
         self.cells.iter().map(|&cell| Rule::for_laws(self.basis.degree, cell))
@@ -140,18 +149,24 @@ impl Nonlinear {
         })
     }
 
-    /// The largest slope of the gain within a `range` of w, or 0 if it rises nowhere.
-    pub fn steepest_rise(&self, range: [f64; 2]) -> f64 {
+    /// How the gain rises within a `range` of w.
+    pub fn rise(&self, range: [f64; 2]) -> Rise {
         let mut scanned = self.scanned(range);
         scanned.dedup_by(|next, kept| *next - *kept < self.law.difference_step(*kept));
-        let mut steepest = 0.0f64;
-        for gain in self.gains() {
+        let of_gain = |gain: &dyn Fn(f64) -> f64| {
             let values: Vec<f64> = scanned.iter().map(|&w| gain(w)).collect();
-            let slopes =
-                (1..values.len()).map(|k| (values[k] - values[k - 1]) / (scanned[k] - scanned[k - 1]));
-            steepest = slopes.fold(steepest, f64::max);
-        }
-        steepest
+            let mut rise = Rise::default();
+            for k in 1..values.len() {
+                let step = (values[k] - values[k - 1]).max(0.0);
+                rise.steepest = rise.steepest.max(step / (scanned[k] - scanned[k - 1]));
+                rise.height += step;
+            }
+            rise
+        };
+        self.gains()
+            .map(|gain| of_gain(&gain))
+            .max_by(|a, b| a.steepest.total_cmp(&b.steepest))
+            .unwrap_or_default()
     }
 
     /// The largest slope of the gain at the nodes.

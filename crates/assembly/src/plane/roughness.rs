@@ -62,7 +62,7 @@ impl Tables {
         let of_tiles = |&element: &Element| {
             let terms = self.terms_of(element);
             terms.dirichlet().map_or_else(Unresolved::default, |tiles| Unresolved {
-                quadrature: Default::default(),
+                mean_error: Default::default(),
                 oscillation: tiles.oscillation(terms.local(element), degree),
                 misfit: tiles.misfit(terms.local(element)),
             })

@@ -40,3 +40,31 @@ fn the_first_line_states_the_defaults() {
         "{printed}"
     );
 }
+
+#[test]
+fn the_points_that_check_lists_choose_their_sides() {
+    let check = |name: &str, problem: &str| {
+        let case = Case::new(name, problem);
+        run(Command::new(env!("CARGO_BIN_EXE_heatbem")).current_dir(&case.0).args(["check", "problem.toml"]))
+            .printed
+    };
+    // Seven digits do not tell the faces of the first apart. The centre of the second's front is its inner corner.
+    let sliver = "polygon = [[0, 0], [1, 0], [1, 3e-7], [0, 3e-7]]";
+    let bracket = "boxes = [[[0, 0, 0], [2.618033988749895, 1, 1]], [[0, 0, 0], [1, 1, 2.618033988749895]]]";
+    for (domain, count) in [(sliver, 4), (bracket, 8)] {
+        let problem = format!("end_time = 1\ndirichlet = 0\ndomain.{domain}\n");
+        let listed = check("check-points", &problem);
+        let points: Vec<&str> =
+            listed.lines().filter_map(|line| Some(&line[line.find('[')?..=line.find(']')?])).collect();
+        assert_eq!(points.len(), count, "{listed}");
+        let table = |(side, point)| format!("[[boundary]]\nat = [{point}]\ndirichlet = {side}\n");
+        let chosen = check(
+            "check-pasted",
+            &(problem + &points.into_iter().enumerate().map(table).collect::<String>()),
+        );
+        assert!(
+            (0..count).all(|side| chosen.contains(&format!("dirichlet = {side} on side {side}\n"))),
+            "{chosen}"
+        );
+    }
+}

@@ -233,7 +233,7 @@ pub(super) struct Tails {
     /// For each element, the integral of its [drift](Enriched::drifts).
     drifts: Vec<Directions<f64>>,
     /// For each element, the error of the mean flux of a law in u; none if the temperature is given all round.
-    quadratures: Vec<Directions<f64>>,
+    mean_errors: Vec<Directions<f64>>,
 }
 
 impl Tails {
@@ -259,18 +259,18 @@ impl Tails {
             .zip(cells)
             .map(|(drift, cell)| drift.map(|mean| cell.size() * mean))
             .collect();
-        let quadratures = enriched.unresolved_fluxes.iter().map(|unresolved| unresolved.quadrature).collect();
-        Self { layout, extrapolated, tails, drifts, quadratures }
+        let mean_errors = enriched.unresolved_fluxes.iter().map(|unresolved| unresolved.mean_error).collect();
+        Self { layout, extrapolated, tails, drifts, mean_errors }
     }
 
     /// The tails that may all add up, with their own signs: those in mode q − 1, where symmetry cancels mode q; and those of
-    /// the data, which neighbours miss alike; and the drifts and the errors of quadrature.
+    /// the data, which neighbours miss alike; and the drifts and the errors of mean fluxes.
     pub fn coherent(&self) -> Load {
         let mut load = self.combined(|_, _, depth| [depth as f64, 1.0]);
         let means = load.moments.iter_mut().step_by(self.layout.basis.functions());
         means.zip(&self.drifts).for_each(|(mean, drift)| *mean += drift.space + drift.time);
         let means = load.exchange.iter_mut().step_by(self.layout.basis.functions());
-        means.zip(&self.quadratures).for_each(|(mean, error)| *mean += error.space + error.time);
+        means.zip(&self.mean_errors).for_each(|(mean, error)| *mean += error.space + error.time);
         load
     }
 
@@ -309,7 +309,7 @@ impl Tails {
         let mut indicators: Vec<_> =
             self.drifts.iter().zip(dual.moments.iter().step_by(n)).map(of_drift).collect();
         for direction in Direction::BOTH {
-            let of_means = self.quadratures.iter().zip(dual.exchange.iter().step_by(n));
+            let of_means = self.mean_errors.iter().zip(dual.exchange.iter().step_by(n));
             for (indicator, (error, mean)) in indicators.iter_mut().zip(of_means) {
                 indicator[direction] += (error[direction] * mean).abs();
             }

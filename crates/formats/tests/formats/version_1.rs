@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use approx::assert_relative_eq;
-use heatbem::assembly::Equation;
+use heatbem::assembly::{Equation, Place};
 use heatbem::mesh::Prism;
 use heatbem::{Boundary, Extreme, Material, Method, Region, Start};
 use heatbem_formats::results::{self, State, Status};
@@ -266,4 +266,26 @@ fn later_versions_are_refused_but_further_columns_are_not() {
     let wider = scratch("wider.csv", "t,x,y,u,error,u_x,u_y\n1,2,3,4,5,6,7\n");
     assert_eq!(results::read_probes::<Boundary>(wider).unwrap()[0].gradient, Some([6.0, 7.0]));
     assert_refused(results::read_history(stored("v1/run/probes.csv")), Some(2), "expected step, n");
+}
+
+#[test]
+fn laws_in_the_temperature() {
+    let file = ProblemFile::read(stored("v1-laws/quench.toml")).unwrap();
+    assert_eq!(file.tables_of_sides(), [0, 2, 1, 3]);
+    // At t = 5, x = 0.02 and u = 250.
+    let flux = |side| file.problem().plain_law(side).influx(5.0, Place::of(&[0.02, 0.0]), 250.0).unwrap();
+    let boiling = 300.0 + 3000.0 * (-(250.0f64 / 120.0).powi(2)).exp();
+    let expected = [-1875.0 * 200.0, -7500.0, 1e5 * 0.875 * 1.02, -boiling * 200.0];
+    assert_relative_eq!([0, 1, 2, 3].map(flux)[..], expected[..], max_relative = 1e-12);
+}
+
+#[test]
+fn boxes_and_sides_by_place() {
+    let file = heatbem_formats::solid::ProblemFile::read(stored("v1-places/bracket.toml")).unwrap();
+    let surface = file.problem().surface();
+    assert_relative_eq!(surface.volume(), 32e-6 - 2.5e-6, max_relative = 1e-12);
+    let sides: Vec<&[usize]> = file.groups().iter().map(|group| group.sides()).collect();
+    assert_eq!(sides[..2], [&[1, 7][..], &[8, 9, 10, 11, 12, 13]]);
+    let flux = file.problem().plain_law(0).influx(0.0, Place::of(&[0.0, 0.0, 1.0]), 36.0).unwrap();
+    assert_relative_eq!(flux, -9.0 * 16.0, max_relative = 1e-12);
 }

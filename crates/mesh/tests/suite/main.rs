@@ -1,5 +1,7 @@
 //! Tests of the public interface, against closed forms and brute force.
 
+mod boxes;
+mod choice;
 mod curves;
 mod initial;
 mod location;
