@@ -289,3 +289,23 @@ fn a_steady_state_has_to_be_unique() {
     let message = refusal(&boiler(circle(), 0.0).default_condition(runaway), &centre);
     assert!(message.contains("no steady state was found"), "{message}");
 }
+
+/// The temperature passes the kink at 450 along two sides. Their Gauss rules alone would leave an error of 0.01 K.
+#[test]
+fn a_steady_state_follows_a_kink_and_refuses_a_jump() {
+    let fin = |problem: Problem, h: TemperatureLaw| {
+        let problem = problem.material(steel()).default_condition(Condition::convection_in_u(h, 50.0));
+        problem.condition([3], Condition::temperature(800.0))
+    };
+    let square = || Boundary::polygon(&[[0.0, 0.0], [0.01, 0.0], [0.01, 0.01], [0.0, 0.01]]).unwrap();
+    let table = || TemperatureLaw::table([[50.0, 250.0], [450.0, 3500.0], [850.0, 3600.0]]).unwrap();
+    // The slowest mode has decayed by e^-30.
+    let in_time = fin(Problem::new(square(), 100.0).unwrap().initial_value(500.0), table());
+    let expected = solve(&in_time, &[[100.0, 0.01, 0.005], [100.0, 0.003, 0.005]], 3e-4).unwrap();
+    let probes = [[1.0, 0.01, 0.005], [1.0, 0.003, 0.005]];
+    assert_within(&solve(&fin(Problem::steady(square()), table()), &probes, 1e-4).unwrap(), &expected, 4e-4);
+
+    let jumping = TemperatureLaw::function(|u| if u > 450.0 { 5000.0 } else { 2000.0 });
+    let message = refusal(&fin(Problem::steady(square()), jumping), &probes);
+    assert!(message.contains("jumps"), "{message}");
+}

@@ -47,6 +47,9 @@ pub enum Error {
         "no steady state was found: with these laws in u the temperature runs away, or nothing fixes it, or a law jumps in u. A run in time, with `end_time` and `initial`, shows what happens"
     )]
     SteadyStateNotFound,
+    /// No panels are short enough for the quadrature of a law in u.
+    #[error("a law in u is too rough to be integrated to this accuracy; smooth it, or ask for less")]
+    KinkNotResolved,
     /// Laws in u allow more than one steady state.
     #[error(
         "the steady state is not unique: a part of side {side} settles at {:.4} or at {:.4}, depending on the start. A run in time, with `end_time` and `initial`, finds the one that is reached",

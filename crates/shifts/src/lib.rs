@@ -36,6 +36,7 @@ mod demand;
 mod error;
 mod estimate;
 mod history;
+mod kinks;
 mod legendre;
 mod marking;
 mod model;

@@ -12,8 +12,10 @@ use heatbem_assembly::internal::{Reach, SideLaw, State, check_kelvin};
 use heatbem_kernels::small_matrix::dot;
 
 use crate::error::Error;
+use crate::kinks;
 use crate::model::Model;
 use crate::panels::{Beyond, Panels};
+use crate::piece::{Mark, Marks};
 use crate::solved::Solved;
 use crate::system::laws::Linearization;
 use crate::time::fit::When;
@@ -38,37 +40,65 @@ const SCAN_RANGE: f64 = 1e3;
 const SCANNED_PANELS: usize = 16;
 /// Of the ends of the ranges in which a gain rises, so many of the lowest and of the highest are further starts.
 const STARTS_EACH_WAY: usize = 2;
+/// A panel is halved for a kink if it has this share of the largest error. Each halving divides the error by 4, so these are
+/// more than any accuracy needs.
+const MARKED: f64 = 0.05;
+const MOST_HALVINGS: usize = 30;
+/// Two solves that differ by this share of the temperatures differ by rounding.
+const FINEST_KINKS: f64 = 1e-11;
 
 /// The coefficients of w on each panel; none where the law is linear.
 type Temperatures = Vec<Vec<f64>>;
 
-/// `solve` solves with the laws linearized. The temperatures end within `tolerance` of the solution.
+/// A solution of the linearized laws, with what else the solve keeps.
+type Found<T> = (Solved, T);
+
+pub(crate) enum Outcome<F> {
+    Solved(F),
+    /// These panels have to be halved first, since a law has a [kink](kinks) on them.
+    TooCoarse(Vec<Marks>),
+}
+
+/// `solve` solves with the laws linearized, once if they are linear. The iteration and the quadrature of the laws err by no more
+/// than sums of this `precision` do, for temperatures of this `span`. The panels have been through so many `halvings` for that.
 pub(crate) fn iterate<T>(
     model: &Model,
     panels: &dyn Panels,
-    tolerance: f64,
-    solve: impl Fn(&Linearization) -> Result<(Solved, T), Error>,
-) -> Result<(Solved, T), Error> {
-    let iteration = Iteration { model, panels, tolerance, solve: &solve };
-    let Steady { found, temperatures } = if model.laws.iter().any(SideLaw::has_law_in_u) {
-        iteration.only_state()?
+    precision: f64,
+    span: f64,
+    halvings: usize,
+    solve: impl Fn(&Linearization) -> Result<Found<T>, Error>,
+) -> Result<Outcome<Found<T>>, Error> {
+    if !model.is_nonlinear() {
+        return solve(&Linearization::default()).map(Outcome::Solved);
+    }
+    let iteration = Iteration { model, panels, tolerance: precision * span, solve: &solve };
+    let steady = if model.laws.iter().any(SideLaw::has_law_in_u) {
+        let steady = iteration.any_state()?;
+        let allowed = precision * model.leakiness * span.max(iteration.scale(&steady.temperatures));
+        match iteration.marks_for_kinks(&steady.temperatures, allowed)? {
+            Some(marks) if halvings < MOST_HALVINGS => return Ok(Outcome::TooCoarse(marks)),
+            Some(_) => return Err(Error::KinkNotResolved),
+            None => iteration.check_unique(&steady.temperatures)?,
+        }
+        steady
     } else {
         iteration.fall()?
     };
-    iteration.check_kelvin(&temperatures)?;
-    Ok(found)
+    iteration.check_kelvin(&steady.temperatures)?;
+    Ok(Outcome::Solved(steady.found))
 }
 
 struct Iteration<'a, T> {
     model: &'a Model,
     panels: &'a dyn Panels,
     tolerance: f64,
-    solve: &'a dyn Fn(&Linearization) -> Result<(Solved, T), Error>,
+    solve: &'a dyn Fn(&Linearization) -> Result<Found<T>, Error>,
 }
 
-/// A solution of the linearized laws, with its temperatures.
+/// What a step has found, with its temperatures.
 struct Steady<T> {
-    found: (Solved, T),
+    found: Found<T>,
     temperatures: Temperatures,
 }
 
@@ -107,8 +137,8 @@ impl<T> Iteration<'_, T> {
         means(temperatures).map(f64::abs).fold((most - least).max(CLOSE * self.size_of_data()), f64::max)
     }
 
-    fn step(&self, temperatures: &Temperatures, reach: f64) -> Result<Steady<T>, Error> {
-        let found = (self.solve)(&Linearization { temperatures, reach })?;
+    fn step(&self, temperatures: &Temperatures, reach: f64, errors: &[f64]) -> Result<Steady<T>, Error> {
+        let found = (self.solve)(&Linearization { temperatures, reach, errors })?;
         let solved = &found.0;
         let weights = solved.fit.weights(When::At(0.0));
         let of_panel = |(known, unknowns): (&Vec<f64>, &Vec<usize>)| {
@@ -125,7 +155,7 @@ impl<T> Iteration<'_, T> {
         let mut temperatures = self.uniform(start);
         let mut change = f64::INFINITY;
         for _ in 0..MOST_STEPS {
-            let next = self.step(&temperatures, 0.0)?;
+            let next = self.step(&temperatures, 0.0, &[])?;
             change = farthest(&temperatures, &next.temperatures).1;
             let hottest = means(&next.temperatures).map(|w| (self.to_kelvin() + w).abs()).fold(0.0, f64::max);
             // The error after a step is about 1.5 change² / u.
@@ -144,7 +174,7 @@ impl<T> Iteration<'_, T> {
         for _ in 0..MOST_STEPS {
             let scale = self.scale(&temperatures);
             let is_close = reach.distance() <= CLOSE * scale;
-            let next = match self.step(&temperatures, if is_close { 0.0 } else { reach.distance() }) {
+            let next = match self.step(&temperatures, if is_close { 0.0 } else { reach.distance() }, &[]) {
                 Err(Error::Singular) => None,
                 next => Some(next?),
             };
@@ -166,25 +196,60 @@ impl<T> Iteration<'_, T> {
         Err(Error::SteadyStateNotFound)
     }
 
-    /// The steady state with laws in u, if all starts that lead to one lead to the same.
-    fn only_state(&self) -> Result<Steady<T>, Error> {
-        let mut first = self.settle(self.model.range[1] - self.model.baseline);
-        let centre = first.as_ref().ok().and_then(|state| means(&state.temperatures).next()).unwrap_or(0.0);
-        for start in self.further_starts(centre)? {
-            match (&first, self.settle(start)) {
-                (Ok(known), Ok(other)) => self.check_alike(&known.temperatures, &other.temperatures)?,
-                (Err(_), Ok(other)) => first = Ok(other),
-                (
-                    _,
-                    Err(
-                        Error::SteadyStateNotFound
-                        | Error::Assembly(heatbem_assembly::Error::LawValue { .. }),
-                    ),
-                ) => {}
-                (_, Err(error)) => return Err(error),
+    /// The same, or none if no state that the laws allow is found from there.
+    fn try_to_settle(&self, start: f64) -> Result<Option<Steady<T>>, Error> {
+        match self.settle(start) {
+            Err(Error::SteadyStateNotFound | Error::Assembly(heatbem_assembly::Error::LawValue { .. })) => {
+                Ok(None)
+            }
+            steady => steady.map(Some),
+        }
+    }
+
+    /// A steady state with laws in u: that from the highest temperature of the data, or else from a further start.
+    fn any_state(&self) -> Result<Steady<T>, Error> {
+        self.settle(self.model.range[1] - self.model.baseline).or_else(|error| {
+            let mut others = self.further_starts(0.0)?.into_iter();
+            others.find_map(|start| self.try_to_settle(start).transpose()).unwrap_or(Err(error))
+        })
+    }
+
+    /// Fails if a further start leads to another state.
+    fn check_unique(&self, known: &Temperatures) -> Result<(), Error> {
+        for start in self.further_starts(means(known).next().unwrap_or(0.0))? {
+            if let Some(other) = self.try_to_settle(start)? {
+                self.check_alike(known, &other.temperatures)?;
             }
         }
-        first
+        Ok(())
+    }
+
+    /// The panels to halve, if the errors of quadrature change the `temperatures` by more than is `allowed` when all have one sign.
+    fn marks_for_kinks(
+        &self,
+        temperatures: &Temperatures,
+        allowed: f64,
+    ) -> Result<Option<Vec<Marks>>, Error> {
+        let mut errors = vec![0.0; temperatures.len()];
+        for (panel, law) in self.nonlinear().filter(|(_, law)| law.has_law_in_u()) {
+            errors[panel] =
+                kinks::quadrature_error(law, &self.panels.data_rule(panel), &temperatures[panel])?;
+        }
+        if errors.iter().all(|&error| error == 0.0) {
+            return Ok(None);
+        }
+        let plain = self.step(temperatures, 0.0, &[])?.temperatures;
+        let changed = self.step(temperatures, 0.0, &errors)?.temperatures;
+        if farthest(&plain, &changed).1 <= allowed.max(FINEST_KINKS * self.scale(temperatures)) {
+            return Ok(None);
+        }
+        let powers: Vec<f64> =
+            (0..errors.len()).map(|panel| errors[panel] * self.panels.moments(panel)[0]).collect();
+        let largest = powers.iter().copied().fold(0.0, f64::max);
+        // Modes that do not decay ask for a halving, and not for a degree.
+        let halved = Mark { decay: 1.0, ..Mark::of(2.0) };
+        let marks = |&power: &f64| if power >= MARKED * largest { [halved; 2] } else { Marks::default() };
+        Ok(Some(powers.iter().map(marks).collect()))
     }
 
     fn check_alike(&self, first: &Temperatures, second: &Temperatures) -> Result<(), Error> {

@@ -137,18 +137,23 @@ impl<D: Shiftable> Shifts<D> {
         let fit = Arc::new(self.choose_shifts(wanted));
         let marks = std::mem::take(&mut self.marks);
         self.adapt(&marks, fit.top(), precision)?;
-        let oscillation = self.follow_data(
+        let mut oscillation = self.follow_data(
             self.data_tolerance.min(tuning.coarsest_data * self.span),
             fit.top(),
             precision,
         )?;
         let workspace = RefCell::new(std::mem::take(&mut self.workspace));
-        let solve =
-            |at: &laws::Linearization| self.solve_linear(&fit, precision, at, &mut workspace.borrow_mut());
-        let (solved, systems) = if self.model.is_nonlinear() {
-            nonlinear::iterate(&self.model, &*self.mesh, precision * self.span, solve)?
-        } else {
-            solve(&laws::Linearization::default())?
+        let mut halvings = 0;
+        let (solved, systems) = loop {
+            let solve = |at: &laws::Linearization| {
+                self.solve_linear(&fit, precision, at, &mut workspace.borrow_mut())
+            };
+            match nonlinear::iterate(&self.model, &*self.mesh, precision, self.span, halvings, solve)? {
+                nonlinear::Outcome::Solved(found) => break found,
+                nonlinear::Outcome::TooCoarse(marks) => self.adapt(&marks, fit.top(), precision)?,
+            }
+            oscillation = Oscillation::new(&self.model, &*self.mesh)?;
+            halvings += 1;
         };
         self.workspace = workspace.into_inner();
         let history = Arc::new(History::new(solved, oscillation, precision));

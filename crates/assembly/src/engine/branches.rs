@@ -109,6 +109,13 @@ fn unstable_rise(member: &Member, entry: &Entry) -> Option<Rise> {
     Some(member.nonlinear.rise(entry.range)).filter(|rise| rise.steepest * member.nonlinear.response > STABLE)
 }
 
+/// About the range of temperatures over which the gain rises. A member may pass only its edge, so it is looked for beyond.
+fn width_of_rise(member: &Member, entry: &Entry) -> f64 {
+    let [least, most] = entry.range;
+    let Rise { steepest, height } = member.nonlinear.rise([least - (most - least), most + (most - least)]);
+    height / steepest
+}
+
 /// Refuses `data` of the degree `in_time` on which some law is not resolved, or passes a jump in u. Of data that
 /// `has_converged` it names all such elements. Otherwise it names the earliest that are too long, since the later ones may
 /// just follow these.
@@ -117,9 +124,9 @@ pub(crate) fn check(laws: &Laws, data: &Cauchy, in_time: usize, has_converged: b
     let mut too_long = Vec::new();
     for (member, entry) in members(laws, data) {
         member.nonlinear.check_continuity(entry.range)?;
-        let Some(Rise { steepest, height }) = unstable_rise(&member, &entry) else { continue };
+        let Some(Rise { steepest, .. }) = unstable_rise(&member, &entry) else { continue };
         let last_mode = member.history().nth(in_time).filter(|_| in_time > 1).unwrap_or(0.0);
-        let is_rough = entry.jump + last_mode.abs() > negligible.max(SMOOTH * height / steepest);
+        let is_rough = entry.jump + last_mode.abs() > negligible.max(SMOOTH * width_of_rise(&member, &entry));
         if is_rough || member.nonlinear.steepest_rise_at_nodes(member.w) < SEEN * steepest || !has_converged {
             too_long.push(member);
         }

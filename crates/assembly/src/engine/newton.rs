@@ -13,7 +13,6 @@ use super::branches;
 use super::cauchy::Cauchy;
 use super::gmres::Tolerance;
 use super::layers::Layers;
-use crate::discretization::Purpose;
 use crate::error::Error;
 use crate::reach::Reach;
 
@@ -41,6 +40,14 @@ const FIRST_REACH: f64 = 0.1;
 /// A reach of so many times the temperatures at the start has run away.
 const RUNAWAY: f64 = 1e9;
 
+/// Which solution will do, where a law in u has [several](branches).
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Branch {
+    Any,
+    /// The true one, which an estimate needs.
+    Checked,
+}
+
 /// A solution of the block system.
 pub(crate) struct Converged {
     pub data: Cauchy,
@@ -62,14 +69,13 @@ struct Newton<'a, L: Layers> {
     most_steps: usize,
 }
 
-/// Solves among `modes` from a `guess`, either half of which may be empty. With linear laws it takes one step. A solution
-/// that is for an estimate has to be on the right [branch](branches).
+/// Solves among `modes` from a `guess`, either half of which may be empty. With linear laws it takes one step.
 pub(crate) fn solve<L: Layers>(
     system: &mut BlockSystem<L>,
     modes: &Modes,
     guess: &Cauchy,
     tolerance: Tolerance,
-    purpose: Purpose,
+    branch: Branch,
 ) -> Result<Converged, Error> {
     let is_convex = system.laws.are_convex();
     let mut newton = Newton {
@@ -83,7 +89,7 @@ pub(crate) fn solve<L: Layers>(
         most_steps: if is_convex { MOST_STEPS } else { MOST_STEPS_IN_U },
     };
     let outcome = if is_convex { newton.converge() } else { newton.search(!guess.temperature.is_empty()) };
-    if purpose == Purpose::Estimate && outcome.as_ref().err().is_none_or(is_divergence) {
+    if branch == Branch::Checked && outcome.as_ref().err().is_none_or(is_divergence) {
         let laws = &newton.system.laws;
         branches::check(laws, &newton.data, modes.degree_in_time(laws.basis), outcome.is_ok())?;
     }

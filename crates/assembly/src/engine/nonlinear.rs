@@ -8,7 +8,7 @@ use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled};
 use super::basis::{Basis, Direction, Directions, Shape};
 use super::rule::{Cell, Rule};
 use crate::error::{Error, Place};
-use crate::problem::{Coefficients, SideLaw, State};
+use crate::problem::{SideLaw, State};
 use crate::range::{EMPTY_RANGE, widened};
 
 /// A law is scanned at so many temperatures between the least and the greatest of an element, for peaks that lie between
@@ -17,8 +17,6 @@ const SCANNED: usize = 256;
 const SPARSE: usize = 8;
 /// Within such a step, a smooth law passes their range by far less than this share of it.
 const BULGE: f64 = 0.25;
-/// A law jumps if it changes by more than this share of its size on an element from one number to the next.
-const JUMP: f64 = 0.01;
 
 /// Where an element lies.
 pub(crate) struct Chart {
@@ -129,31 +127,18 @@ impl Nonlinear {
         widened(EMPTY_RANGE, self.rules().flat_map(|rule| rule.values(w).values))
     }
 
-    /// Even steps through a range of w, and the kinks within it, ascending.
-    fn scanned(&self, [least, most]: [f64; 2]) -> Vec<f64> {
-        let even = (0..=SCANNED).map(|k| least + (most - least) * k as f64 / SCANNED as f64);
-        let kinks = self.law.kinks_in_u().map(|u| u - self.law.baseline).filter(|&w| least < w && w < most);
-        let mut all: Vec<f64> = even.chain(kinks).collect();
-        all.sort_by(f64::total_cmp);
-        all
-    }
-
-    /// The gain ∂u/∂n as a function of w in the middle of the element, at a few of its times if that matters.
-    fn gains(&self) -> impl Iterator<Item = impl Fn(f64) -> f64> {
-        let x = self.centre();
+    /// The times at which its law is scanned: a few, if that matters.
+    fn scanned_times(&self) -> impl Iterator<Item = f64> {
         let taus: &[f64] = if self.law.is_constant() { &[0.5] } else { &[0.01, 0.5, 0.99] };
-        taus.iter().map(move |&tau| {
-            let t = self.chart.time(tau);
-            let Coefficients { gain, transfer } = self.law.at(t, x).unwrap_or_default();
-            move |w: f64| gain - transfer * w + self.law.remainder(t, x, w)
-        })
+        taus.iter().map(|&tau| self.chart.time(tau))
     }
 
     /// How the gain rises within a `range` of w.
     pub fn rise(&self, range: [f64; 2]) -> Rise {
-        let mut scanned = self.scanned(range);
+        let mut scanned = self.law.scanned(range, SCANNED);
         scanned.dedup_by(|next, kept| *next - *kept < self.law.difference_step(*kept));
-        let of_gain = |gain: &dyn Fn(f64) -> f64| {
+        let at_time = |t: f64| {
+            let gain = self.law.gain_in_w(t, self.centre());
             let values: Vec<f64> = scanned.iter().map(|&w| gain(w)).collect();
             let mut rise = Rise::default();
             for k in 1..values.len() {
@@ -163,10 +148,7 @@ impl Nonlinear {
             }
             rise
         };
-        self.gains()
-            .map(|gain| of_gain(&gain))
-            .max_by(|a, b| a.steepest.total_cmp(&b.steepest))
-            .unwrap_or_default()
+        self.scanned_times().map(at_time).max_by(|a, b| a.steepest.total_cmp(&b.steepest)).unwrap_or_default()
     }
 
     /// The largest slope of the gain at the nodes.
@@ -175,29 +157,10 @@ impl Nonlinear {
         self.rules().flat_map(|rule| self.sample(&rule, w, rise).values).fold(0.0, f64::max)
     }
 
-    /// Refuses a law that jumps within a `range` of w. No slope would tell the estimate how a jump magnifies errors.
+    /// Refuses a law that jumps within a `range` of w.
     pub fn check_continuity(&self, range: [f64; 2]) -> Result<(), Error> {
-        let scanned = self.scanned(range);
-        for gain in self.gains() {
-            let values: Vec<f64> = scanned.iter().map(|&w| gain(w)).collect();
-            let step = |k: usize| (values[k] - values[k - 1]).abs();
-            let Some(k) = (1..values.len()).max_by(|&a, &b| step(a).total_cmp(&step(b))) else { continue };
-            // Each halving of a continuous law about halves its step.
-            let [mut low, mut high] = [scanned[k - 1], scanned[k]];
-            for _ in 0..f64::MANTISSA_DIGITS {
-                let middle = low.midpoint(high);
-                let is_below = (gain(middle) - gain(low)).abs() > (gain(high) - gain(middle)).abs();
-                if is_below { high = middle } else { low = middle }
-            }
-            let jump = (gain(high) - gain(low)).abs();
-            let near = self.law.difference_step(low);
-            let around = (gain(high + near) - gain(low - near)).abs();
-            let size = values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
-            if jump > JUMP * size && jump > 0.5 * around {
-                return Err(Error::LawJumps { side: self.law.side, u: self.law.baseline + high });
-            }
-        }
-        Ok(())
+        let scanned = self.law.scanned(range, SCANNED);
+        self.scanned_times().try_for_each(|t| self.law.check_continuity(t, self.centre(), &scanned))
     }
 
     pub fn missed(&self, w: &[f64]) -> Missed {
@@ -238,7 +201,7 @@ impl Nonlinear {
         let sparse = (0..=SPARSE).map(|k| r(least + (most - least) * k as f64 / SPARSE as f64));
         let [low, high] = widened(EMPTY_RANGE, sparse);
         let bulge = BULGE * (high - low);
-        let all = self.scanned([least, most]);
+        let all = self.law.scanned([least, most], SCANNED);
         let excess = |value: f64| (value - high - bulge).max(low - bulge - value).max(0.0);
         let integral: f64 = all.windows(3).map(|near| 0.5 * (near[2] - near[0]) * excess(r(near[1]))).sum();
         if integral > 0.0 { integral / (most - least) } else { 0.0 }

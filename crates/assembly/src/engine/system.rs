@@ -10,8 +10,7 @@ use super::condensed::Condensed;
 use super::gmres::Tolerance;
 use super::laws::Laws;
 use super::layers::Layers;
-use super::newton;
-use crate::discretization::Purpose;
+use super::newton::{self, Branch};
 use crate::error::Error;
 
 /// The Galerkin system of one mesh, in either form.
@@ -62,7 +61,7 @@ impl<L: Layers> System<L> {
             }
             Self::Block(mut system) => {
                 let modes = Modes::all(system.laws.basis);
-                let solved = newton::solve(&mut system, &modes, guess, tolerance, Purpose::Solution)?;
+                let solved = newton::solve(&mut system, &modes, guess, tolerance, Branch::Any)?;
                 system.laws.check_laws_in_u(&solved.data)?;
                 if system.laws.are_given() {
                     let residual = &solved.first_residual;
@@ -93,7 +92,7 @@ impl<L: Layers> System<L> {
                 Ok(Nested { lower, defect, whole: Inverted::Condensed(system.factorize()) })
             }
             Self::Block(mut system) => {
-                let solved = newton::solve(&mut system, modes, guess, tolerance, Purpose::Estimate)?;
+                let solved = newton::solve(&mut system, modes, guess, tolerance, Branch::Checked)?;
                 // This holds the error of that iteration too.
                 let defect = system.defect(&solved.data)?;
                 let linearized = system.linearize(&Modes::all(system.laws.basis), &solved.data)?;

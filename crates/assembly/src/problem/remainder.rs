@@ -20,6 +20,10 @@ use crate::error::{Error, Place};
 const DIFFERENCE: f64 = 1e-6;
 /// The shares of a reach at which secants end. They crowd near 0, since a hump that is close gives the steepest.
 const SECANT_ENDS: [f64; 5] = [1.0, 0.6, 0.3, 0.1, 0.02];
+/// A law jumps if it changes from one number to the next by more than this share of its size nearby.
+const JUMP: f64 = 0.01;
+/// That size is at least this share of G.
+const CANCELLED: f64 = 1e-6;
 
 /// A time and a place on a side, and the temperature u there.
 #[derive(Clone, Copy, Debug)]
@@ -134,6 +138,47 @@ impl SideLaw {
         let Coefficients { gain, transfer } = self.at(t, x)?;
         let slope = self.slope(t, x, w, reach);
         Ok(Coefficients { gain: gain + self.remainder(t, x, w) + slope * w, transfer: transfer + slope })
+    }
+
+    /// ∂u/∂n as a function of w. Data that is not valid counts as zero.
+    pub(crate) fn gain_in_w(&self, t: f64, x: Place) -> impl Fn(f64) -> f64 {
+        let Coefficients { gain, transfer } = self.at(t, x).unwrap_or_default();
+        move |w| gain - transfer * w + self.remainder(t, x, w)
+    }
+
+    /// So many even `steps` through a range of w, and the kinks within it, ascending.
+    pub fn scanned(&self, [least, most]: [f64; 2], steps: usize) -> Vec<f64> {
+        let even = (0..=steps).map(|k| least + (most - least) * k as f64 / steps as f64);
+        let kinks = self.kinks_in_u().map(|u| u - self.baseline).filter(|&w| least < w && w < most);
+        let mut all: Vec<f64> = even.chain(kinks).collect();
+        all.sort_by(f64::total_cmp);
+        all
+    }
+
+    /// Refuses a law that jumps between two of the `scanned` values of w. No slope would tell an estimate how a jump
+    /// magnifies errors.
+    pub fn check_continuity(&self, t: f64, x: Place, scanned: &[f64]) -> Result<(), Error> {
+        let gain = self.gain_in_w(t, x);
+        let values: Vec<f64> = scanned.iter().map(|&w| gain(w)).collect();
+        let step = |k: usize| (values[k] - values[k - 1]).abs();
+        let Some(k) = (1..values.len()).max_by(|&a, &b| step(a).total_cmp(&step(b))) else { return Ok(()) };
+        // Each halving of a continuous law about halves its step.
+        let [mut low, mut high] = [scanned[k - 1], scanned[k]];
+        for _ in 0..f64::MANTISSA_DIGITS {
+            let middle = low.midpoint(high);
+            let is_below = (gain(middle) - gain(low)).abs() > (gain(high) - gain(middle)).abs();
+            if is_below { high = middle } else { low = middle }
+        }
+        let jump = (gain(high) - gain(low)).abs();
+        let near = self.difference_step(low);
+        let around = (gain(high + near) - gain(low - near)).abs();
+        // Where all terms cancel, rounding alone would be a jump.
+        let size =
+            values.iter().fold(CANCELLED * self.at(t, x)?.gain.abs(), |most, value| most.max(value.abs()));
+        if jump > JUMP * size && jump > 0.5 * around {
+            return Err(Error::LawJumps { side: self.side, u: self.baseline + high });
+        }
+        Ok(())
     }
 
     /// How far a temperature lies within those at which some law in u is not finite, or some h is negative; 0 outside them.

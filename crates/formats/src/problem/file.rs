@@ -20,7 +20,7 @@ use crate::Note;
 /// | `initial` | a number, or a [`Formula`](crate::Formula) in x, y; `"steady"` or `"periodic"`; default 0 |
 /// | `celsius` | whether the temperatures are in °C, which radiation needs to know |
 /// | `dirichlet` | the same in t, x, y, or `{ table = [[t, value], …] }`, or `{ file, time, value }` |
-/// | `flux`, `convection = { h, ambient }`, `radiation = { emissivity, ambient }` | in place of `dirichlet`, with data in the same forms; they add up |
+/// | `flux`, `convection = { h, ambient }`, `radiation = { emissivity, ambient }` | in place of `dirichlet`, with data in the same forms; they add up. `flux` and `h` may also be formulas in u, or `{ table_in_u = [[u, value], …] }` |
 /// | `source` | a power per volume, in the same forms but in t alone |
 /// | `method` | `"direct"` (the default) or `"indirect"` |
 /// | `baseline` | the constant that is taken off all data before solving |

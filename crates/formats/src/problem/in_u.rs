@@ -7,7 +7,7 @@ use super::datum::DataReader;
 use super::given::Given;
 use super::series_keys::SeriesKeys;
 use super::source::{Data, Source};
-use super::values::Number;
+use super::values::{Number, Scalar};
 use crate::{Error, Formula};
 
 /// The law that is `given` for a `key`; none if that does not depend on u.
@@ -19,30 +19,36 @@ pub(super) fn read(
     let source = data.source;
     match given.get_ref() {
         Given::Series(keys) => table(source, given, keys),
-        Given::Scalar(scalar) if data.in_space => {
-            Ok(of_formula(source.data_at(given, key, scalar, ["u", "t", "x", "y", "z"])?))
+        Given::Scalar(Scalar::Formula(text)) if Formula::parse(text, ["t", "x", "y", "z"]).is_ok() => {
+            Ok(None)
         }
-        Given::Scalar(scalar) => Ok(of_formula(source.data_at(given, key, scalar, ["u", "t", "x", "y"])?)),
+        Given::Scalar(Scalar::Number(_)) => Ok(None),
+        Given::Scalar(scalar) if data.in_space => {
+            Ok(Some(of_formula(source.data_at(given, key, scalar, ["u", "t", "x", "y", "z"])?)))
+        }
+        Given::Scalar(scalar) => {
+            Ok(Some(of_formula(source.data_at(given, key, scalar, ["u", "t", "x", "y"])?)))
+        }
     }
 }
 
 /// The variables are the first `N` of u, t, x, y and z.
-fn of_formula<const N: usize>(data: Data<N>) -> Option<TemperatureLaw> {
+fn of_formula<const N: usize>(data: Data<N>) -> TemperatureLaw {
     let formula: Formula<N> = match data {
-        Data::Varying(formula) if formula.uses(0) => formula,
-        _ => return None,
+        Data::Varying(formula) => formula,
+        Data::Value(value) => return TemperatureLaw::function(move |_| value),
     };
     if !(1..N).any(|variable| formula.uses(variable)) {
-        return Some(TemperatureLaw::function(move |u| formula.evaluate([u; N])));
+        return TemperatureLaw::function(move |u| formula.evaluate([u; N]));
     }
     let searched = formula.clone();
     let law = TemperatureLaw::varying(move |u, t, [x, y, z]| {
         formula.evaluate(std::array::from_fn(|k| [u, t, x, y, z][k]))
     });
-    Some(law.search(move |u, times, [low, high]| {
+    law.search(move |u, times, [low, high]| {
         let [x, y, z] = [0, 1, 2].map(|axis| [low[axis], high[axis]]);
         searched.hidden_height(std::array::from_fn(|k| [[u; 2], times, x, y, z][k]))
-    }))
+    })
 }
 
 fn table(

@@ -15,7 +15,8 @@ fn read(condition: &str) -> Result<ProblemFile, Error> {
 fn only_a_formula_with_u_is_a_law() {
     let is_law = |condition| read(condition).unwrap().problem().condition_of(0).has_law_in_u();
     assert!(is_law("flux = '-u'") && is_law("convection = { h = 'u*t', ambient = 0 }"));
-    assert!(!is_law("flux = '-t'") && !is_law("convection = { h = '1 > 0 ? 5 : u', ambient = 0 }"));
+    assert!(!is_law("flux = '-t'") && !is_law("convection = { h = 5, ambient = 0 }"));
+    assert!(is_law("flux = '1 > 0 ? 5 : u'"));
 }
 
 #[test]
@@ -23,7 +24,7 @@ fn mistakes_are_named() {
     for (condition, line, words) in [
         ("dirichlet = 'u'", 5, "may depend on t, x, y"),
         ("convection = { h = 1, ambient = 'u' }", 5, "may depend on t, x, y"),
-        ("flux = 'T'", 5, "may depend on u, t, x, y"),
+        ("flux = 'theta'", 5, "may depend on u, t, x, y"),
         ("dirichlet = { table_in_u = [[0, 1], [1, 2]] }", 5, "`table_in_u` is for `h` and `flux`"),
         ("flux = 0\nsource = { table_in_u = [[0, 1], [1, 2]] }", 6, "`table_in_u` is for `h` and `flux`"),
         ("flux = { table_in_u = [[0, 1]] }", 5, "from 2 to"),

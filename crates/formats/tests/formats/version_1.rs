@@ -271,7 +271,7 @@ fn later_versions_are_refused_but_further_columns_are_not() {
 #[test]
 fn laws_in_the_temperature() {
     let file = ProblemFile::read(stored("v1-laws/quench.toml")).unwrap();
-    assert_eq!(file.tables_of_sides(), [0, 2, 1, 3]);
+    assert_eq!(file.tables_of_sides(), [1, 3, 2, 0]);
     // At t = 5, x = 0.02 and u = 250.
     let flux = |side| file.problem().plain_law(side).influx(5.0, Place::of(&[0.02, 0.0]), 250.0).unwrap();
     let boiling = 300.0 + 3000.0 * (-(250.0f64 / 120.0).powi(2)).exp();

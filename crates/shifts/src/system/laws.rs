@@ -32,6 +32,8 @@ pub(crate) struct Linearization<'a> {
     pub temperatures: &'a [Vec<f64>],
     /// 0 for tangents, or how far the secants reach.
     pub reach: f64,
+    /// A flux that is added on each panel, to see what an error of that size does; or none.
+    pub errors: &'a [f64],
 }
 
 /// The laws of all panels.
@@ -40,7 +42,7 @@ pub(crate) fn of_panels(model: &Model, panels: &dyn Panels, at: &Linearization) 
         let Beyond::Side(side) = panels.all()[panel].beyond else { return Ok(Law::Contact) };
         let (law, rule) = (&model.laws[side], panels.data_rule(panel));
         if !law.is_linear() {
-            return linearized(law, &rule, &at.temperatures[panel], at.reach);
+            return linearized(law, &rule, at, panel);
         }
         let shapes = rule.places.iter().map(|&place| model.loads.shapes(|t| drive(law, t, place)));
         let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
@@ -58,14 +60,16 @@ pub(crate) fn of_panels(model: &Model, panels: &dyn Panels, at: &Linearization) 
 }
 
 /// A problem that is not linear is steady, and has one load.
-fn linearized(law: &SideLaw, rule: &DataRule, temperature: &[f64], reach: f64) -> Result<Law, Error> {
+fn linearized(law: &SideLaw, rule: &DataRule, at: &Linearization, panel: usize) -> Result<Law, Error> {
+    let temperature = &at.temperatures[panel];
+    let error = at.errors.get(panel).copied().unwrap_or(0.0);
     let exchange = |(point, &place): (usize, _)| {
-        law.linearized(0.0, place, dot(rule.values.row(point), temperature), reach)
+        law.linearized(0.0, place, dot(rule.values.row(point), temperature), at.reach)
     };
     let exchanges = rule.places.iter().enumerate().map(exchange).collect::<Result<Vec<_>, _>>()?;
     let transfers: Vec<f64> = exchanges.iter().map(|exchange| exchange.transfer).collect();
     Ok(Law::Exchange {
-        gain: coefficients(rule, 1, |_, point| exchanges[point].gain),
+        gain: coefficients(rule, 1, |_, point| exchanges[point].gain + error),
         transfer: transfer(rule, &transfers),
     })
 }
