@@ -37,6 +37,7 @@ mod demand;
 mod error;
 mod estimate;
 mod history;
+mod kinks;
 mod legendre;
 mod marking;
 mod model;

@@ -13,7 +13,6 @@ use super::branches;
 use super::cauchy::Cauchy;
 use super::gmres::Tolerance;
 use super::layers::Layers;
-use crate::discretization::Purpose;
 use crate::error::Error;
 use crate::reach::Reach;
 
@@ -34,10 +33,20 @@ const MOST_STEPS_IN_U: usize = 16;
 const DISCERNIBLE: f64 = 1e-6;
 /// The shares of the temperatures to which the reach falls before each attempt of Newton's method.
 const APPROACHES: [f64; 3] = [3e-2, 1e-3, 1e-5];
-/// The most steps of each approach. A front that runs through the time takes a few for each slab.
-const MOST_SECANT_STEPS: usize = 60;
+/// The most steps of each approach. A quench takes 10 to 40, and one after heating through the same law over 100.
+const MOST_SECANT_STEPS: usize = 250;
+/// The first reach is at least this share of the baseline: under a flux alone, the temperatures of the data have no span.
+const FIRST_REACH: f64 = 0.1;
 /// A reach of so many times the temperatures at the start has run away.
 const RUNAWAY: f64 = 1e9;
+
+/// Which solution will do, where a law in u has [several](branches).
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Branch {
+    Any,
+    /// The true one, which an estimate needs.
+    Checked,
+}
 
 /// A solution of the block system.
 pub(crate) struct Converged {
@@ -60,14 +69,13 @@ struct Newton<'a, L: Layers> {
     most_steps: usize,
 }
 
-/// Solves among `modes` from a `guess`, either half of which may be empty. With linear laws it takes one step. A solution
-/// that is for an estimate has to be on the right [branch](branches).
+/// Solves among `modes` from a `guess`, either half of which may be empty. With linear laws it takes one step.
 pub(crate) fn solve<L: Layers>(
     system: &mut BlockSystem<L>,
     modes: &Modes,
     guess: &Cauchy,
     tolerance: Tolerance,
-    purpose: Purpose,
+    branch: Branch,
 ) -> Result<Converged, Error> {
     let is_convex = system.laws.are_convex();
     let mut newton = Newton {
@@ -81,7 +89,7 @@ pub(crate) fn solve<L: Layers>(
         most_steps: if is_convex { MOST_STEPS } else { MOST_STEPS_IN_U },
     };
     let outcome = if is_convex { newton.converge() } else { newton.search(!guess.temperature.is_empty()) };
-    if purpose == Purpose::Estimate && outcome.as_ref().err().is_none_or(is_divergence) {
+    if branch == Branch::Checked && outcome.as_ref().err().is_none_or(is_divergence) {
         let laws = &newton.system.laws;
         branches::check(laws, &newton.data, modes.degree_in_time(laws.basis), outcome.is_ok())?;
     }
@@ -115,7 +123,7 @@ impl<L: Layers> Newton<'_, L> {
 
     /// The same for laws in u, from data that `is_close` to the solution or not.
     fn search(&mut self, is_close: bool) -> Result<Vec<f64>, Error> {
-        let mut reach = Reach::new(self.scale());
+        let mut reach = Reach::new(self.scale().max(FIRST_REACH * self.system.laws.size_of_baseline()));
         let mut approaches = APPROACHES.into_iter();
         if !is_close && let Some(share) = approaches.next() {
             self.approach(&mut reach, share)?;
