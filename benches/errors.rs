@@ -6,6 +6,7 @@
 //!     cargo bench --bench errors -- solids       # three dimensions, the seeds 0 to 89
 //!     cargo bench --bench errors -- shifts       # with any of these: by shifts, on the cases that they apply to
 //!     cargo bench --bench errors -- states       # steady and periodic states, which need shifts; also with `solids`
+//!     cargo bench --bench errors -- parts        # spheres, cylinders and regions in three dimensions, by shifts
 //!     cargo bench --bench errors -- peaks        # the hottest and the coldest points; also with `solids` or `shifts`
 //!     cargo bench --bench errors -- 1000 1210    # other seeds
 //!
@@ -114,6 +115,8 @@ fn main() -> ExitCode {
         study_peaks(study::solids::case, time, seeds(30))
     } else if is_named("peaks") {
         study_peaks(study::peaks::case, time, seeds(180))
+    } else if is_named("parts") {
+        study(study::parts::case, Time::Shifts, seeds(60))
     } else if is_named("states") && is_named("solids") {
         study(study::solid_states::case, Time::Shifts, seeds(80))
     } else if is_named("states") {

@@ -7,8 +7,9 @@
 use std::error::Error;
 use std::path::Path;
 
-use heatbem::{Adaptive, Stop};
-use heatbem_formats::ProblemFile;
+use heatbem::{Adaptive, Domain, Stop};
+use heatbem_formats::AnyProblemFile;
+use heatbem_formats::problem::ProblemFile;
 use heatbem_report::format_estimate;
 
 struct Benchmark {
@@ -16,14 +17,23 @@ struct Benchmark {
     file: &'static str,
     /// At the probes of the file.
     temperatures: &'static [f64],
-    /// Through side 0, at the end time.
-    power: Option<f64>,
+    /// Through the sides of the first `[[boundary]]` tables, at the end time: what it is, the figure, and its tolerance.
+    powers: &'static [(&'static str, f64, f64)],
     /// The benchmark's own, or else half a unit of its last digit.
     tolerance: f64,
     /// The file's temperature at the zero of the published scale.
     zero: f64,
     /// A published figure that hp finite elements contradict, and theirs, to which the result is held instead.
     corrected: Option<[f64; 2]>,
+}
+
+/// A published number beside ours.
+struct Figure {
+    quantity: String,
+    published: f64,
+    ours: f64,
+    error: f64,
+    tolerance: f64,
 }
 
 /// A row of the page's table.
@@ -41,32 +51,53 @@ impl Benchmark {
         temperatures: &'static [f64],
         tolerance: f64,
     ) -> Self {
-        Self { name, file, temperatures, power: None, tolerance, zero: 0.0, corrected: None }
+        Self { name, file, temperatures, powers: &[], tolerance, zero: 0.0, corrected: None }
     }
 
-    /// A row for each published figure.
-    fn run(&self) -> Result<Vec<Row>, Box<dyn Error>> {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("problems/published");
-        let file = ProblemFile::read(folder.join(self.file))?;
-        let (probes, accuracy) = (file.output().probes(), file.output().accuracy().ok_or("no accuracy")?);
+    fn solve<D: Domain>(&self, file: &ProblemFile<D>) -> Result<Vec<Figure>, Box<dyn Error>> {
+        let probes = file.output().probes();
+        let accuracy = file.output().accuracy().ok_or("no accuracy")?;
         let adaptive = Adaptive::new(file.problem()).probes(probes.to_vec()).field(false).accuracy(accuracy);
         let last = adaptive.last().ok_or("the run had no step")??;
         if last.stop() != Some(Stop::Accuracy) || probes.len() != self.temperatures.len() {
             return Err(format!("{} is not solved at all its points", self.name).into());
         }
 
-        let (solution, errors) = (last.solution(), last.errors()?);
-        let mut rows = Vec::new();
-        for (&[t, x, y], &published) in probes.iter().zip(self.temperatures) {
-            let (u, error) = (solution.temperature(t, [x, y])?, errors.temperature(t, [x, y])?);
-            rows.push((format!("u({t}, {x}, {y})"), published, u - self.zero, error));
+        let solution = last.solution();
+        let errors = last.errors()?;
+        let mut figures = Vec::new();
+        for (&probe, &published) in probes.iter().zip(self.temperatures) {
+            let arguments = probe.as_ref().iter().skip(usize::from(file.problem().is_steady()));
+            figures.push(Figure {
+                quantity: format!("u({})", arguments.map(f64::to_string).collect::<Vec<_>>().join(", ")),
+                published,
+                ours: solution.temperatures_at(&[probe])?[0] - self.zero,
+                error: errors.temperatures_at(&[probe])?[0],
+                tolerance: self.tolerance,
+            });
         }
-        if let Some(published) = self.power {
-            let (power, error) = (solution.power(0)?.last_rate(), errors.powers()?[0].last_rate);
-            rows.push(("power in W/m".into(), published, power, error));
+        for (&(name, published, tolerance), group) in self.powers.iter().zip(file.groups()) {
+            let mut figure = Figure { quantity: name.into(), published, ours: 0.0, error: 0.0, tolerance };
+            for &side in group.sides() {
+                figure.ours += solution.power(side)?.last_rate();
+                figure.error += errors.powers()?[side].last_rate;
+            }
+            figures.push(figure);
         }
+        Ok(figures)
+    }
+
+    /// A row for each published figure.
+    fn run(&self) -> Result<Vec<Row>, Box<dyn Error>> {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("problems/published");
+        let figures = match AnyProblemFile::read(folder.join(self.file))? {
+            AnyProblemFile::Plane(file) => self.solve(&file)?,
+            AnyProblemFile::Solid(file) => self.solve(&file)?,
+        };
         let mut table = Vec::new();
-        for (k, (quantity, published, ours, error)) in rows.into_iter().enumerate() {
+        for (k, Figure { quantity, published, ours, error, tolerance: allowed }) in
+            figures.into_iter().enumerate()
+        {
             let [name, tolerance] = match k {
                 0 => [self.name.into(), format!("{:?}", self.tolerance)],
                 _ => [String::new(), String::new()],
@@ -80,7 +111,7 @@ impl Benchmark {
             table.push(Row {
                 published: format!("| {name} | {tolerance} | {quantity} | {shown} |"),
                 ours: format_estimate(ours, error),
-                agrees: (ours - expected).abs() <= self.tolerance,
+                agrees: (ours - expected).abs() <= allowed,
             });
         }
         Ok(table)
@@ -88,15 +119,31 @@ impl Benchmark {
 }
 
 const ROOF: [f64; 9] = [7.1, 0.8, 7.9, 6.3, 0.8, 16.4, 16.3, 16.8, 18.3];
+const ROOMS: [(&str, f64, f64); 3] = [
+    ("power from the lower room in W, to 1%", 46.09, 0.4609),
+    ("power from the upper room", 13.89, 0.1389),
+    ("power from outside", -59.98, 0.5998),
+];
 const FIRE: [f64; 9] = [9.0, 127.0, 757.0, 721.0, 873.0, 1077.0, 809.0, 921.0, 1089.0];
 
-const BENCHMARKS: [Benchmark; 8] = [
+const BENCHMARKS: [Benchmark; 10] = [
     Benchmark::new("NAFEMS T3", "nafems-t3.toml", &[36.6], 0.05),
     Benchmark::new("NAFEMS T4", "nafems-t4.toml", &[18.3], 0.05),
     Benchmark::new("Holman 4.2", "holman.toml", &[79.3], 0.05),
     Benchmark::new("van Everdingen and Hurst", "borehole.toml", &[0.3142, 0.8021, 1.6509], 5e-5),
     Benchmark::new("Code_Aster TTLL303", "ttll303.toml", &[28.62, 41.14, 22.38], 0.005),
-    Benchmark { power: Some(9.5), ..Benchmark::new("ISO 10211, case 2", "iso-10211.toml", &ROOF, 0.1) },
+    Benchmark {
+        powers: &[("power in W/m", 9.5, 0.1)],
+        ..Benchmark::new("ISO 10211, case 2", "iso-10211.toml", &ROOF, 0.1)
+    },
+    Benchmark {
+        powers: &ROOMS,
+        ..Benchmark::new("ISO 10211, case 3", "iso-10211-corner.toml", &[11.32, 11.11], 0.1)
+    },
+    Benchmark {
+        powers: &[("power in W, to 1%", 0.54, 0.0054)],
+        ..Benchmark::new("ISO 10211, case 4", "iso-10211-bar.toml", &[0.805], 0.005)
+    },
     Benchmark {
         zero: 273.15,
         corrected: Some([809.0, 809.7]),

@@ -25,7 +25,7 @@
 //! ```
 //!
 //! The types are generic over the [`Domain`], which is a [`Boundary`] in the plane unless it is named. [`solid`] has their
-//! names for three dimensions, where there is one material and no source.
+//! names for three dimensions.
 //!
 //! # The layers
 //!

@@ -10,8 +10,8 @@ use std::f64::consts::PI;
 use approx::assert_relative_eq;
 use grid::{array, connectivity, read};
 use heatbem::mesh::Split;
-use heatbem::solid::{Point, Problem, Step, Surface, Triangle};
-use heatbem::{Adaptive, Degree, Material, Record};
+use heatbem::solid::{Point, Problem, Region, Step, Surface, Triangle};
+use heatbem::{Adaptive, Condition, Degree, Material, Record};
 use heatbem_report::solid::{Field, Plane, Sampling, vtk};
 use heatbem_report::{Error, HeatTable, Report};
 use page::{has, html, texts};
@@ -128,4 +128,54 @@ fn bad_planes_and_windows_are_refused_before_solving() {
     let apart = Sampling::new().window([[5.0; 3], [6.0; 3]]);
     assert!(apart.check(&outside).is_ok());
     assert!(matches!(apart.check(&block()), Err(Error::Window { .. })));
+}
+
+/// The triangles of the surface straddle the bar, and must not take its conductivity to the slope beside it.
+#[test]
+fn a_bar_through_insulation_shows_its_region_and_a_flux_that_convection_can_carry() {
+    let bar = Region::new(
+        Surface::cuboid([0.4, 0.0, 0.43], [0.6, 0.2, 0.57]).unwrap(),
+        Material::new(50.0, 1.0).unwrap(),
+    );
+    let problem = Problem::steady(Surface::cuboid([0.0; 3], [1.0, 0.2, 1.0]).unwrap());
+    let problem = problem.material(Material::new(0.1, 1.0).unwrap()).regions([bar]).unwrap();
+    let problem = problem
+        .default_condition(Condition::convection(10.0, 0.0))
+        .condition([3], Condition::convection(10.0, 1.0));
+    let step = Adaptive::new(&problem)
+        .probes([[1.0, 0.5, 0.0, 0.5]])
+        .field(false)
+        .accuracy(0.02)
+        .last()
+        .unwrap()
+        .unwrap();
+    let field =
+        Field::new(step.solution(), &Sampling::new().vertices(100).slices(vec![Plane::Z(0.5)])).unwrap();
+
+    let mut file = Vec::new();
+    vtk::write_surface(&mut file, &field, 0).unwrap();
+    let largest = array(&read(&file).data.point, "flux").into_iter().map(f64::abs).fold(0.0, f64::max);
+    assert!(3.0 < largest && largest < 20.0, "{largest}");
+
+    file.clear();
+    vtk::write_slices(&mut file, &field, 0).unwrap();
+    let grid = read(&file);
+    let cells = points_and_cells(&grid).1.into_iter().zip(array(&grid.data.cell, "region"));
+    assert_relative_eq!(
+        cells.map(|(cell, region)| region * cell.area()).sum::<f64>(),
+        0.04,
+        max_relative = 1e-3
+    );
+}
+
+#[test]
+fn the_surface_of_a_ball_is_round() {
+    let problem = Problem::new(Surface::sphere([0.0; 3], 2.0).unwrap(), 1.0).unwrap().dirichlet_value(1.0);
+    let step = Adaptive::new(&problem).field(false).accuracy(0.01).last().unwrap().unwrap();
+    let field = Field::new(step.solution(), &Sampling::new().times(vec![1.0]).vertices(60)).unwrap();
+    let mut file = Vec::new();
+    vtk::write_surface(&mut file, &field, 0).unwrap();
+    for [x, y, z] in points_and_cells(&read(&file)).0 {
+        assert_relative_eq!(x.hypot(y).hypot(z), 2.0, max_relative = 1e-12);
+    }
 }

@@ -278,12 +278,21 @@ fn a_probe_that_misses_by_rounding_is_moved_onto_the_surface() {
 fn what_is_wrong_or_not_offered_is_refused() {
     let material = "conductivity = 1\nheat_capacity = 1\n";
     for (before, after, line, words) in [
-        ("source = 't'\n", "", 1, "no `source`"),
+        ("source = 't'\n", "", 1, "needs `conductivity`"),
         ("baseline = 3\n", "", 1, "no `baseline`"),
         ("initial = 'z'\n", "", 1, "must be a constant"),
-        ("", "[[region]]\nbox = [[0, 0, 0], [1, 1, 0.5]]", 5, "one material"),
+        ("", "[[region]]\nbox = [[0, 0, 0], [1, 1, 0.5]]", 5, "its own `conductivity`"),
+        ("", "[[region]]\nname = 'core'", 5, "give a region one of"),
+        ("", "[[domain.holes]]\nsphere = { center = [0, 0], radius = 1 }", 6, "[x, y, z]"),
+        ("", "[[domain.holes]]\nsphere = { center = [0, 0, 0], radius = -1 }", 6, "positive radius"),
+        (
+            material,
+            "[[region]]\nbox = [[0, 0, 0], [1, 1, 2]]\nconductivity = 1\ndiffusivity = 1",
+            7,
+            "region 1 reaches outside",
+        ),
         ("", "scale = 2", 5, "not for a `box`"),
-        ("", "file = 'part.stl'", 3, "exactly one of `box`, `boxes` and `file`"),
+        ("", "file = 'part.stl'", 3, "exactly one of `box`, `boxes`, `sphere`, `cylinder` and `file`"),
         ("", "[[domain.holes]]\ncircle = { center = [0, 0], radius = 1 }", 5, "for the plane"),
         ("", "[[domain.holes]]\nbox = [[0, 0], [1, 1]]", 6, "[[x, y, z], [x, y, z]]"),
         ("", "[[domain.holes]]\nbox = [[0.5, 0.5, 0.5], [0.6, 0.4, 0.6]]", 6, "lowest corner"),
@@ -308,7 +317,7 @@ fn what_is_wrong_or_not_offered_is_refused() {
     for (after, line, words) in [
         ("scale = 2", 5, "is for a `file`"),
         ("[[domain.holes]]\nbox = [[0, 0, 0], [1, 1, 1]]", 6, "lies in the plane"),
-        ("[[region]]\nbox = [[0, 0, 0], [1, 1, 1]]", 5, "lies in the plane"),
+        ("[[region]]\nbox = [[0, 0, 0], [1, 1, 1]]", 6, "lies in the plane"),
         ("[output]\nslices = []", 6, "lies in the plane"),
         ("[[boundary]]\nsides = [0]\ndirichlet = 'z'", 7, "unknown name `z`"),
     ] {

@@ -289,3 +289,19 @@ fn boxes_and_sides_by_place() {
     let flux = file.problem().plain_law(0).influx(0.0, Place::of(&[0.0, 0.0, 1.0]), 36.0).unwrap();
     assert_relative_eq!(flux, -9.0 * 16.0, max_relative = 1e-12);
 }
+
+#[test]
+fn round_shapes_and_regions_in_space() {
+    let file = heatbem_formats::solid::ProblemFile::read(stored("v1-parts/probe.toml")).unwrap();
+    let problem = file.problem();
+    let ball = |radius: f64| 4.0 / 3.0 * std::f64::consts::PI * radius.powi(3);
+    let rest = std::f64::consts::PI * 4e-5 - ball(0.005) - ball(0.01) - 1e-6;
+    let volumes: Vec<f64> = problem.partition().subdomains().iter().map(|part| part.volume()).collect();
+    assert_relative_eq!(volumes[..], [rest, ball(0.01), 4e-7, 6e-7][..], max_relative = 1e-10);
+    assert_eq!(problem.initial_temperatures().collect::<Vec<_>>(), [20.0, 60.0, 20.0, 20.0]);
+    assert_eq!(
+        [None, Some(0), Some(1)].map(|region| file.source_of(region)),
+        [Some("1000"), Some("5000000"), None]
+    );
+    assert_eq!(problem.kappa_of(Some(2)), 24.0 / 3.1e6);
+}

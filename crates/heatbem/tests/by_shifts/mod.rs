@@ -1,5 +1,6 @@
 //! Runs by shifts, against closed forms and against elements in time.
 
+mod parts;
 mod solids;
 
 use std::f64::consts::{PI, TAU};

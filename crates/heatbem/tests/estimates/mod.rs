@@ -4,7 +4,7 @@ use heatbem::{Domain, Time};
 
 use crate::study::case::{Case, Judged};
 use crate::study::figures::Figures;
-use crate::study::{extremes, given, physics, solids, states};
+use crate::study::{extremes, given, parts, physics, solids, states};
 
 /// Each kind of number has to hold, and the estimates of the temperatures have to be of use as well.
 fn check<D: Domain>(case: fn(u64) -> Case<D>, time: Time, seeds: impl IntoIterator<Item = u64>) {
@@ -68,4 +68,9 @@ fn by_shifts_with_pulses_and_cycles() {
 #[test]
 fn by_shifts_with_steady_and_periodic_states() {
     check(states::case, Time::Shifts, (0..3 * states::KINDS.len() as u64).chain([5106, 6001]));
+}
+
+#[test]
+fn by_shifts_with_curved_faces_and_regions_in_space() {
+    check(parts::case, Time::Shifts, 0..parts::KINDS.len() as u64);
 }

@@ -5,6 +5,7 @@ pub mod case;
 pub mod extremes;
 pub mod figures;
 pub mod given;
+pub mod parts;
 pub mod peaks;
 pub mod physics;
 mod plane;

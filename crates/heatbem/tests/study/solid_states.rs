@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use heatbem::kernels::shift::Complex64;
+use heatbem::mesh::solid::Partition;
 use heatbem::mesh::solid::vector::{distance, dot, scaled, sub};
 use heatbem::solid::{Point, Problem, Surface};
 use heatbem::{Adaptive, Boundary, Condition, Datum, Material, Start};
@@ -16,11 +17,11 @@ pub const KINDS: [&str; 4] = ["steady", "steady, exterior", "periodic", "steady,
 
 /// The wave Re exp(iωt − r √(iω)) / r round a `pole`, which with ω = 0 is steady.
 #[derive(Clone, Copy)]
-struct Wave {
-    pole: Point,
-    frequency: f64,
+pub(super) struct Wave {
+    pub pole: Point,
+    pub frequency: f64,
     /// The distance at which 1/r stands for 100 K.
-    gap: f64,
+    pub gap: f64,
 }
 
 impl Wave {
@@ -41,11 +42,11 @@ impl Wave {
     }
 
     /// The `problem` with a random kind of condition on each side that this meets. The first side holds the temperature.
-    fn posed(self, random: &mut Random, mut problem: Problem) -> (Posed, Vec<[f64; 4]>) {
+    pub fn posed(self, random: &mut Random, mut problem: Problem) -> (Posed, Vec<[f64; 4]>) {
         let surface = problem.surface().clone();
         for side in 0..surface.side_count() {
-            let normal = surface.triangle(surface.nearest(surface.side_point(side)).triangle).normal();
-            let flux = move |t, x| K * dot(self.gradient(t, x), normal);
+            let normal = normal_of(&surface, side);
+            let flux = move |t, x| K * dot(self.gradient(t, x), normal(x));
             let h = K * random.decades(-1.0, 2.0);
             let condition = match random.below(if side == 0 { 2 } else { 3 }) {
                 0 => Condition::temperature(Datum::in_space(move |t, x| self.temperature(t, x))),
@@ -63,7 +64,24 @@ impl Wave {
     }
 }
 
-fn steady(surface: Surface) -> Problem {
+/// The normal of a side, which goes on smoothly beyond its rim.
+fn normal_of(surface: &Surface, side: usize) -> impl Fn(Point) -> Point + Send + Sync + use<> {
+    let patches = Partition::whole(surface).patches().to_vec();
+    let charts: Vec<_> =
+        patches.iter().filter(|patch| patch.side() == Some(side)).map(|patch| patch.chart).collect();
+    let is_flat = distance(charts[0].normal([0.0; 2]), charts[0].normal([0.5; 2])) < 1e-9;
+    move |x| {
+        if is_flat {
+            return charts[0].normal([0.5; 2]);
+        }
+        let feet = charts.iter().map(|chart| (chart, chart.nearest(x)));
+        let (chart, at) =
+            feet.min_by(|a, b| distance(a.0.point(a.1), x).total_cmp(&distance(b.0.point(b.1), x))).unwrap();
+        chart.normal(at)
+    }
+}
+
+pub(super) fn steady(surface: Surface) -> Problem {
     Problem::steady(surface).material(Material::new(K, K).unwrap())
 }
 

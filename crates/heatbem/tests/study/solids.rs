@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use heatbem::mesh::solid::Location;
-use heatbem::mesh::solid::vector::dot;
+use heatbem::mesh::solid::chart::Chart;
+use heatbem::mesh::solid::vector::{dot, scaled};
+use heatbem::mesh::solid::{Location, Partition, Patch};
 use heatbem::solid::{Point, Problem, Surface, Triangle};
 use heatbem::{Adaptive, Boundary, Condition, Datum, Degree, Material, TimeSeries};
 
@@ -295,21 +296,30 @@ pub(super) fn power_of(
     surface: Surface,
     gradient: impl Fn(f64, Point) -> Point + Send + Sync + 'static,
 ) -> Power {
-    let rules = [8, 12].map(|points| heatbem::quadrature::gauss_triangle(points).unwrap());
+    let patches = Partition::whole(&surface).patches().to_vec();
+    power_through(patches, move |t, x| scaled(gradient(t, x), K))
+}
+
+/// The same of a `flux` k ∇u through the sides of these `patches`, on each of which it is smooth.
+pub(super) fn power_through(
+    patches: Vec<Patch>,
+    flux: impl Fn(f64, Point) -> Point + Send + Sync + 'static,
+) -> Power {
+    const THIRDS: [[f64; 2]; 3] = [[0.0, 1.0 / 3.0], [1.0 / 3.0, 2.0 / 3.0], [2.0 / 3.0, 1.0]];
+    let rules = [8, 12].map(|points| heatbem::quadrature::gauss_legendre(points).unwrap());
     Arc::new(move |side: usize, t: f64| {
-        let triangles = || {
-            (0..surface.len())
-                .filter(|&k| surface.side_of(k) == side)
-                .flat_map(|k| surface.triangle(k).children())
-        };
+        let charts = patches.iter().filter(|patch| patch.side() == Some(side)).map(|patch| patch.chart);
+        let parts: Vec<Chart> = charts
+            .flat_map(|chart| THIRDS.map(|us| THIRDS.map(|vs| chart.part([us, vs]))))
+            .flatten()
+            .collect();
         let [coarse, fine] = rules.each_ref().map(|rule| {
-            let through = |triangle: Triangle| -> f64 {
-                let flux = |(at, weight): ([f64; 2], f64)| {
-                    weight * dot(gradient(t, triangle.point(at)), triangle.normal())
-                };
-                2.0 * K * triangle.area() * rule.iter().map(flux).sum::<f64>()
+            let through = |part: &Chart| {
+                rule.integrate(|u| {
+                    rule.integrate(|v| dot(flux(t, part.point([u, v])), part.vector_area([u, v])))
+                })
             };
-            triangles().map(through).sum::<f64>()
+            parts.iter().map(through).sum::<f64>()
         });
         Some(Known { value: fine, doubt: (fine - coarse).abs() })
     })
@@ -323,10 +333,11 @@ pub(super) fn probes(random: &mut Random, problem: &Problem) -> Vec<[f64; 4]> {
         let t = problem.end_time() * if late == 1.0 { 1.0 } else { late * random.between(0.6, 1.0) };
         let side = random.below(surface.side_count());
         let triangles: Vec<usize> = (0..surface.len()).filter(|&k| surface.side_of(k) == side).collect();
-        let triangle = surface.triangle(triangles[random.below(triangles.len())]);
-        let foot = triangle.point([random.between(0.05, 0.6), margin * random.between(0.5, 1.0)]);
+        let triangle = triangles[random.below(triangles.len())];
+        let at = [random.between(0.05, 0.6), margin * random.between(0.5, 1.0)];
+        let foot = surface.point(triangle, at);
         let depth = share * t.sqrt().min(0.5 * thickness);
-        let [x, y, z] = [0, 1, 2].map(|axis| foot[axis] - depth * triangle.normal()[axis]);
+        let [x, y, z] = [0, 1, 2].map(|axis| foot[axis] - depth * surface.normal(triangle, at)[axis]);
         if surface.locate([x, y, z]) != Location::Outside {
             break [t, x, y, z];
         }

@@ -9,6 +9,8 @@ mod outlines;
 mod partitions;
 mod prisms;
 mod refinement;
+mod round;
 mod shapes;
+mod solid_partitions;
 mod spans;
 mod support;

@@ -21,7 +21,7 @@ pub(crate) struct Skin {
     pub temperatures: Vec<f64>,
     /// Φ, which is ∂u/∂n with the direct method.
     pub densities: Vec<f64>,
-    /// The region under each.
+    /// For each point, the region under the middle of its element, whose conductivity Φ goes with.
     pub regions: Vec<Option<usize>>,
     pub cells: Vec<[usize; 3]>,
     /// The element of each cell.
@@ -34,6 +34,7 @@ impl Skin {
     pub fn new(solution: &Solution, t: f64) -> Self {
         let mesh = solution.mesh();
         let problem = solution.problem();
+        let is_initial = t == 0.0 && problem.starts_from() == Start::Given;
         let degree = solution.degree().space();
         let mut skin = Self::default();
         for element in Self::elements_at(mesh, t) {
@@ -41,21 +42,23 @@ impl Skin {
             let by_size = (PARTS_ACROSS * triangle.diameter() / mesh.surface().diameter()).ceil() as usize;
             let parts = if degree == 0 { 1 } else { by_size.max(degree) };
             let first = skin.points.len();
+            let region_at = |flat: Point| problem.region_under(mesh.lifted(element, flat));
             for at in lattice(parts) {
                 let (temperature, phi) = traces_at(solution, element, t, at);
-                let point = mesh.lifted(element, triangle.point(at));
-                skin.points.push(point);
-                let inner = between(triangle.point(at), triangle.centroid(), OFF_EDGE);
-                let region = problem.region_under(mesh.lifted(element, inner));
-                let initial = problem
-                    .initial_value_of(region)
-                    .filter(|_| t == 0.0 && problem.starts_from() == Start::Given);
-                skin.regions.push(region);
+                skin.points.push(mesh.lifted(element, triangle.point(at)));
                 skin.parameters.push(at);
-                skin.temperatures.push(initial.unwrap_or(temperature));
+                let initial = || {
+                    problem.initial_value_of(region_at(between(
+                        triangle.point(at),
+                        triangle.centroid(),
+                        OFF_EDGE,
+                    )))
+                };
+                skin.temperatures.push(is_initial.then(initial).flatten().unwrap_or(temperature));
                 skin.densities.push(phi);
             }
             skin.cells.extend(cells(parts).map(|cell| cell.map(|point| first + point)));
+            skin.regions.resize(skin.points.len(), region_at(triangle.centroid()));
             skin.owners.resize(skin.cells.len(), element);
             skin.elements.push((element, first..skin.points.len()));
         }

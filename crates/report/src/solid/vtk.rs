@@ -18,7 +18,7 @@ use crate::vtk::{GridWriter, region_number, time_of, write_collection};
 /// | `phi` | points | the density Φ; with the direct method ∂u/∂n, with n pointing out of the domain |
 /// | `flux` | points | k ∂u/∂n, the heat that enters per area and time, with the direct method and a conductivity k |
 /// | `element`, `side` | cells | the indices of the element and of its side |
-/// | `region` | cells | if there are regions: that under the cell, counted from 1, or 0 for none |
+/// | `region` | cells | if there are regions: that under the element's middle, counted from 1, or 0 for none |
 /// | `level_x`, `level_t` | cells | how often the element was split in space and in time |
 ///
 /// Elements share no points, since the values jump between them. One of a higher degree in space becomes several cells.
@@ -45,7 +45,7 @@ pub fn write_surface(out: impl Write, field: &Field, snapshot: usize) -> io::Res
         let owners = || skin.owners.iter().map(|&element| mesh.elements()[element]);
         grid.array("element", skin.owners.iter().map(|&element| element as i32))?;
         grid.array("side", owners().map(|element| mesh.side(element.facet()) as i32))?;
-        write_regions(grid, problem, skin.triangles().map(|cell| problem.region_under(cell.centroid())))?;
+        write_regions(grid, problem, skin.cells.iter().map(|cell| skin.regions[cell[0]]))?;
         grid.array("level_x", owners().map(|element| mesh.level(element.facet()) as i32))?;
         grid.array("level_t", owners().map(|element| element.time().level() as i32))
     })?;

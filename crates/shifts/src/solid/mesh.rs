@@ -7,7 +7,7 @@ use heatbem_assembly::{Error, Place};
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_mesh::solid::bounds::Bounds;
-use heatbem_mesh::solid::vector::{add, cross, distance, norm, scaled, sub};
+use heatbem_mesh::solid::vector::{add, cross, distance, dot, scaled, sub};
 use heatbem_mesh::solid::{self, Location};
 
 use super::grading::Tile;
@@ -236,20 +236,23 @@ impl Panels for SolidMesh {
     }
 
     fn trace(&self, (panel, at): (usize, [f64; 2])) -> Trace {
-        let rules @ Rules { chart, modes, .. } = &self.rules[panel];
-        // A tip has no tangent in u.
-        let at = if norm(chart.at(at).1[0]) > self.touch { at } else { [at[0], 1.0 - 1e-3] };
-        let [by_u, by_v] = chart.at(at).1;
-        let (normal, jacobian) = rules.normal_at(at);
-        let [of_u, of_v] =
-            [cross(by_v, normal), cross(normal, by_u)].map(|dual| scaled(dual, jacobian.recip()));
-        let [in_u, in_v] = [0, 1].map(|k| Polynomials::Legendre(modes.counts[k] as u8).at(at[k]));
-        let slope = |&[i, j]: &[usize; 2]| {
-            add(
-                scaled(of_u, legendre::slope(&in_u, i) * in_v[j]),
-                scaled(of_v, in_u[i] * legendre::slope(&in_v, j)),
-            )
-        };
-        Trace { normal, values: modes.at(at).collect(), slopes: modes.degrees.iter().map(slope).collect() }
+        let Rules { chart, modes, .. } = &self.rules[panel];
+        // Two lines of the parameters through the point. At a tip only those of v have a direction.
+        let is_tip = chart.has_tip() && at[1] == 1.0;
+        let lines = if is_tip { [([0.0, 1.0], 1), ([1.0, 1.0], 1)] } else { [(at, 0), (at, 1)] };
+        let [first, second] = lines.map(|(at, direction)| chart.at(at).1[direction]);
+        let normal = self.rules[panel].normal_at(if is_tip { [0.5; 2] } else { at }).0;
+        let area = dot(cross(first, second), normal);
+        let duals = [cross(second, normal), cross(normal, first)].map(|dual| scaled(dual, area.recip()));
+
+        let mut slopes = vec![[0.0; 3]; modes.degrees.len()];
+        for ((at, direction), dual) in lines.into_iter().zip(duals) {
+            let values = [0, 1].map(|k| Polynomials::Legendre(modes.counts[k] as u8).at(at[k]));
+            for (slope, degrees) in slopes.iter_mut().zip(&modes.degrees) {
+                let along = legendre::slope(&values[direction], degrees[direction]);
+                *slope = add(*slope, scaled(dual, along * values[1 - direction][degrees[1 - direction]]));
+            }
+        }
+        Trace { normal, values: modes.at(at).collect(), slopes }
     }
 }

@@ -9,7 +9,7 @@ use heatbem_quadrature::cached::triangle;
 
 use super::mesh::SolidMesh;
 use crate::history::History;
-use crate::panels::{Panels, Vector};
+use crate::panels::Vector;
 use crate::sketch::{DEGREE, Terms, assemble, split_in_time, split_while};
 
 /// A triangle is quartered down to this level, while the facets are no more than these. The rest is left for the times.
@@ -61,8 +61,11 @@ fn project(panels: &SolidMesh, history: &History, mesh: &Mesh, facet: u32) -> Ve
         }
     }
     let mut terms = vec![Terms::default(); Dubiner(DEGREE).len()];
+    // A facet may lie on several materials. The flux is projected, which is far less uneven than ∂u/∂n.
+    let problem = panels.hull.equation.problem();
+    let middle = mesh.surface().lifted(mesh.root(facet), mesh.triangle(facet).centroid());
+    let conductivity = problem.conductivity_of(problem.region_under(middle));
     for (panel, moments) in met {
-        let conductivity = operator.model.bodies[panels.all()[panel].body].conductivity;
         for (terms, row) in terms.iter_mut().zip(&moments) {
             terms.add(operator, panel, row, conductivity.recip());
         }
