@@ -10,7 +10,7 @@
 //! If ℓ g′ exceeds 1, the Galerkin equations of an element have further solutions, in which the surface is quenched from the
 //! start of the element on, whenever it really is. They converge under refinement towards that start, and no linearized
 //! estimate tells them from the truth. But they give themselves away: their temperature jumps there. So an element
-//! with a large jump is refused, and a small jump counts as an error of the flux, g′ times itself.
+//! with a large jump is refused, and a small jump counts as an error of the flux, up to g′ times itself.
 
 use rustc_hash::FxHashMap;
 
@@ -146,7 +146,10 @@ pub(crate) fn check(laws: &Laws, data: &Cauchy, in_time: usize, has_converged: b
 /// The elements that are too long to be stable, each with the error that its mean flux may have for the jump at its start.
 pub(crate) fn doubts(laws: &Laws, data: &Cauchy) -> Vec<(usize, f64)> {
     let doubt = |(member, entry): &(Member, Entry)| {
-        Some((member.element, WEIGHT_OF_JUMP * entry.jump * unstable_rise(member, entry)?.steepest))
+        let steepest = unstable_rise(member, entry)?.steepest;
+        // The linearized estimate has the effect of a jump to first order, and misses the second.
+        let share = (entry.jump / (SMOOTH * width_of_rise(member, entry))).min(1.0);
+        Some((member.element, WEIGHT_OF_JUMP * share * entry.jump * steepest))
     };
     members(laws, data).iter().filter_map(doubt).collect()
 }
