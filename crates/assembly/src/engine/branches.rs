@@ -147,9 +147,10 @@ pub(crate) fn check(laws: &Laws, data: &Cauchy, in_time: usize, has_converged: b
 pub(crate) fn doubts(laws: &Laws, data: &Cauchy) -> Vec<(usize, f64)> {
     let doubt = |(member, entry): &(Member, Entry)| {
         let steepest = unstable_rise(member, entry)?.steepest;
-        // The linearized estimate has the effect of a jump to first order, and misses the second.
+        // The linearized estimate has the effect of a jump to first order, so the rest fades with the jump. With a
+        // lower power, the estimate of a mild boiling curve in space was ten times its error.
         let share = (entry.jump / (SMOOTH * width_of_rise(member, entry))).min(1.0);
-        Some((member.element, WEIGHT_OF_JUMP * share * entry.jump * steepest))
+        Some((member.element, WEIGHT_OF_JUMP * share.powi(3) * entry.jump * steepest))
     };
     members(laws, data).iter().filter_map(doubt).collect()
 }
