@@ -42,6 +42,15 @@ pub enum Error {
         "there is no steady or periodic state: every side has a given flux, so nothing holds the temperature. Give one a temperature, convection or radiation"
     )]
     NoSteadyState,
+    /// The same for one of several bodies that do not touch.
+    #[error(
+        "there is no steady or periodic state: the body with side {side} touches no other, and all its sides have a given flux. Give one a temperature, convection or radiation"
+    )]
+    #[non_exhaustive]
+    FloatingBody {
+        /// The first of its sides.
+        side: usize,
+    },
     /// The iteration for laws in u has found no steady state that something holds in its place.
     #[error(
         "no steady state was found: with these laws in u the temperature runs away, or nothing fixes it, or a law jumps in u. A run in time, with `end_time` and `initial`, shows what happens"

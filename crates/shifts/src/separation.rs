@@ -75,8 +75,8 @@ pub(crate) struct Separation<'a> {
     pub smoothness: &'a Smoothness,
     /// The least conductivity over the diameter.
     pub conductance: f64,
-    /// Whether the temperature far away is fixed.
-    pub is_held: bool,
+    /// The sides of each connected piece of the domain, unless the temperature far away holds it.
+    pub pieces: &'a [Vec<usize>],
 }
 
 impl Separation<'_> {
@@ -102,13 +102,14 @@ impl Separation<'_> {
         if problem.is_steady() && loads.count() > 1 { Err(Error::UnsteadyData) } else { Ok(loads) }
     }
 
-    /// No h may change; and unless the start is given, something has to hold the temperature.
+    /// No h may change; and unless the start is given, something has to hold the temperature of each piece.
     fn check_transfers(&self, times: &[f64], start: Start) -> Result<(), Error> {
-        let mut is_held = self.is_held || start == Start::Given;
+        let mut holds =
+            vec![start == Start::Given; self.sides.iter().map(|(law, _)| law.side + 1).max().unwrap_or(0)];
         for (law, places) in &self.sides {
             for &place in places {
                 let transfer = law.at(times[0], place)?.transfer;
-                is_held |= transfer > 0.0 || !law.is_linear() || law.condition.is_dirichlet();
+                holds[law.side] |= transfer > 0.0 || !law.is_linear() || law.condition.is_dirichlet();
                 for &t in times.iter().filter(|_| !law.has_constant_transfer()) {
                     if law.at(t, place)?.transfer != transfer {
                         return Err(Obstacle::ChangingTransfer(law.side).into());
@@ -116,6 +117,10 @@ impl Separation<'_> {
                 }
             }
         }
-        if is_held { Ok(()) } else { Err(Error::NoSteadyState) }
+        match self.pieces.iter().find(|sides| !sides.iter().any(|&side| holds[side])) {
+            None => Ok(()),
+            Some(sides) if sides.len() == holds.len() => Err(Error::NoSteadyState),
+            Some(sides) => Err(Error::FloatingBody { side: sides[0] }),
+        }
     }
 }

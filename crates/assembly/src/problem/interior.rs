@@ -30,7 +30,7 @@ impl<D: Geometry> Interior<D> {
 
     /// Whether no part has the domain's own material.
     pub fn is_filled_by_regions(&self) -> bool {
-        D::bulks(&self.partition).all(|bulk| bulk.region.is_some())
+        !self.regions.is_empty() && D::bulks(&self.partition).all(|bulk| bulk.region.is_some())
     }
 
     /// The sources of all parts.

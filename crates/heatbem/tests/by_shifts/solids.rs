@@ -134,3 +134,16 @@ fn the_estimates_of_states_hold() {
         .collect();
     assert!(Figures::of(&outcomes).hold(), "{:?}", Figures::of(&outcomes));
 }
+
+#[test]
+fn each_body_that_touches_no_other_has_to_be_held() {
+    let two = Surface::union_of_boxes(&[[[0.0; 3], [1.0; 3]], [[2.0, 0.0, 0.0], [3.0, 1.0, 1.0]]]).unwrap();
+    let two = two.with_holes(&[Surface::cuboid([2.4, 0.4, 0.4], [2.6, 0.6, 0.6]).unwrap()]).unwrap();
+    let problem =
+        steady(two).default_condition(Condition::insulated()).condition([0], Condition::temperature(1.0));
+    let error = Adaptive::new(&problem).accuracy(0.01).last().unwrap().unwrap_err();
+    assert!(matches!(error, Error::Shifts(shifts::Error::FloatingBody { side: 6, .. })), "{error}");
+
+    let by_its_cavity = problem.condition(12..18, Condition::temperature(1.0));
+    assert_solves(&by_its_cavity, &[[1.0, 2.2, 0.5, 0.5]], 0.01, |_| 1.0);
+}

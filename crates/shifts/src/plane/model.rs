@@ -40,7 +40,9 @@ impl Shiftable for Boundary {
             return Err(Obstacle::TooLarge(3 * MOST_CURVES).into());
         }
         let smoothness = equation.smoothness();
-        let loads = separation(equation, &bodies, &laws, &curves, &smoothness).loads(problem, digits)?;
+        let pieces = [(0..laws.len()).collect()];
+        let loads =
+            separation(equation, &bodies, &laws, &curves, &smoothness, &pieces).loads(problem, digits)?;
         let model = Arc::new(Model {
             leakiness: leakiness(&bodies, &laws, loads.reference())?,
             space: Space::Plane,
@@ -83,6 +85,7 @@ fn separation<'a>(
     laws: &'a [SideLaw],
     curves: &[Curve],
     smoothness: &'a Smoothness,
+    pieces: &'a [Vec<usize>],
 ) -> Separation<'a> {
     let mut sides: Vec<(&SideLaw, Vec<Place>)> = Vec::new();
     for curve in curves {
@@ -93,7 +96,7 @@ fn separation<'a>(
         sides.push((&laws[side], parameters.into_iter().map(|s| equation.place_on(curve.side, s)).collect()));
     }
     let conductance = bodies.conductivities()[0] / bodies.problem.boundary().diameter();
-    Separation { sides, sources: bodies.channels(), smoothness, conductance, is_held: false }
+    Separation { sides, sources: bodies.channels(), smoothness, conductance, pieces }
 }
 
 fn leakiness(bodies: &Bodies<Boundary>, laws: &[SideLaw], t: f64) -> Result<f64, Error> {

@@ -67,17 +67,20 @@ impl Shiftable for Surface {
         }
         let smoothness = equation.smoothness(&followed)?;
         let tiles = first_tiles(&hull, &smoothness.times, digits)?;
+        let pieces = surface
+            .bounded_pieces()
+            .map_err(|error| heatbem_assembly::Error::from(heatbem_mesh::Error::from(error)))?;
         let separation = Separation {
             sides: places(&hull, &tiles, &laws, SAMPLES),
             sources: bodies.channels(),
             smoothness: &smoothness,
             conductance: bodies.conductivities()[0] / surface.diameter(),
-            is_held: surface.is_exterior(),
+            pieces: &pieces,
         };
         let loads = separation.loads(problem, digits)?;
         check_elsewhere(&loads, &places(&hull, &tiles, &laws, CHECKED), &smoothness.times)?;
         let model = Model {
-            leakiness: leakiness(&bodies, &laws, loads.reference())?,
+            leakiness: leakiness(&bodies, &laws, &pieces, loads.reference())?,
             space: Space::Solid,
             diameter: surface.diameter(),
             bodies: bodies.all(&loads, equation.baseline())?,
@@ -144,14 +147,24 @@ fn places<'a>(
     sides
 }
 
-fn leakiness(bodies: &Bodies<Surface>, laws: &[SideLaw], t: f64) -> Result<f64, Error> {
+/// Of that one of the `pieces` which is held least.
+fn leakiness(
+    bodies: &Bodies<Surface>,
+    laws: &[SideLaw],
+    pieces: &[Vec<usize>],
+    t: f64,
+) -> Result<f64, Error> {
     let surface = bodies.problem.surface();
-    if surface.is_exterior() || laws.iter().any(|law| law.condition.is_dirichlet()) {
-        return Ok(1.0);
+    let mut most = 1.0f64;
+    for sides in pieces.iter().filter(|sides| !sides.iter().any(|&side| laws[side].condition.is_dirichlet()))
+    {
+        let mut exchange = 0.0;
+        for &side in sides {
+            exchange +=
+                surface.side_area(side) * holding(&laws[side], t, Place::of(&surface.side_point(side)))?;
+        }
+        let area: f64 = sides.iter().map(|&side| surface.side_area(side)).sum();
+        most = most.max(bodies.leakiness(exchange, area.sqrt()));
     }
-    let mut exchange = 0.0;
-    for law in laws {
-        exchange += surface.side_area(law.side) * holding(law, t, Place::of(&surface.side_point(law.side)))?;
-    }
-    Ok(bodies.leakiness(exchange, surface.area().sqrt()))
+    Ok(most)
 }

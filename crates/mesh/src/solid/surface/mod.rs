@@ -5,6 +5,7 @@ mod cuboid;
 mod facets;
 mod lift;
 mod locate;
+mod pieces;
 mod round;
 
 use std::sync::Arc;
