@@ -51,7 +51,8 @@ impl Space {
                 share_of_sums: 2e-3,
                 coarsest_sums: 1e-5,
                 coarsest_data: 2e-3,
-                boldest: 3e3,
+                // With 3e3, a corner between a given temperature and convection takes a round more to six digits.
+                boldest: 3e5,
                 // More save some geometry, but leave the caches.
                 bytes_at_once: 8 << 20,
                 at_points: Margins { mesh: 1.0, sums: 0.125 },

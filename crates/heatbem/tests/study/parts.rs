@@ -47,6 +47,7 @@ fn curved(random: &mut Random) -> (Surface, Wave) {
 /// A ball that starts at 100 K above its surface. Its modes are sin(2πkr) / 2πkr.
 fn quenched(random: &mut Random) -> (Posed, Vec<[f64; 4]>) {
     let problem = body(Surface::sphere([0.0; 3], 0.5).unwrap(), random.decades(-3.0, -0.7))
+        .initial_value(START)
         .dirichlet_value(START - 100.0);
     let exact = |t: f64, x: Point| {
         let r = norm(x).max(1e-4);

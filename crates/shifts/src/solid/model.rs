@@ -28,6 +28,9 @@ use crate::time::profile::SLIVER;
 
 /// More patches than these need more unknowns than a dense system can have.
 const MOST_PATCHES: usize = 2000;
+/// Across a thin body the terms of its two faces nearly cancel, and the errors of the sums grow like its area³ᐟ² over its volume. That
+/// is 15 for a cube. Fitted to a foil of a thousandth between good conductors.
+const SLENDER: f64 = 50.0;
 /// With more patches than these, each starts with the lowest degree.
 const MANY: usize = 40;
 /// Data that is a function is sampled at so many points each way on a panel, and checked at so many. It is followed in time at
@@ -147,7 +150,7 @@ fn places<'a>(
     sides
 }
 
-/// Of that one of the `pieces` which is held least.
+/// Of that one of the `pieces` which is held least, or of the thinnest body.
 fn leakiness(
     bodies: &Bodies<Surface>,
     laws: &[SideLaw],
@@ -155,7 +158,8 @@ fn leakiness(
     t: f64,
 ) -> Result<f64, Error> {
     let surface = bodies.problem.surface();
-    let mut most = 1.0f64;
+    let slenderness = bodies.problem.bulks().map(|bulk| bulk.wall.powf(1.5) / bulk.volume);
+    let mut most = (slenderness.fold(0.0, f64::max) / SLENDER).max(1.0);
     for sides in pieces.iter().filter(|sides| !sides.iter().any(|&side| laws[side].condition.is_dirichlet()))
     {
         let mut exchange = 0.0;
