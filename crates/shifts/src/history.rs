@@ -17,11 +17,12 @@ use crate::time::fit::{Fit, Weights, When};
 use crate::time::grid;
 use crate::time::loads::Load;
 
-/// The error of the fit, over its largest residual times the size of the mixture. Fitted to the `errors` benchmark.
-/// The size is that anywhere in the domain: with one that fades with the distance, errors inside reach 2.6 times their estimate.
+/// The error of the fit, over its largest residual times the size of the mixture anywhere in the domain. Fitted to the `errors`
+/// benchmark.
 const FIT: f64 = 0.8;
-/// Likewise over the residuals times the ripples of the point's own mixture, if that is less.
-const RIPPLES: f64 = 2.5;
+/// At a point the ripples of its own mixture tell better. They also hold the errors of the sums, and so count up to this multiple
+/// of that. At the centre of a ball the error has reached five times it.
+const MOST_RIPPLES: f64 = 8.0;
 /// The error of what the loads leave of the data, over its bound. It changes its sign from place to place.
 const REMAINDER: f64 = 0.3;
 /// The rounding of a transfer function, over its size.
@@ -249,7 +250,7 @@ impl History {
         let weights = self.weights(When::At(t));
         let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
         let causes = self.causes(&gauge.spectrum, &weights, sizes, self.tuning().at_points);
-        let fit = causes.fit.min(RIPPLES * self.ripple_error(&weights, &gauge.ripples));
+        let fit = self.ripple_error(&weights, &gauge.ripples).min(MOST_RIPPLES * causes.fit);
         Causes { oscillation, fit, ..causes }
     }
 

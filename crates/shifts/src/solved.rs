@@ -161,7 +161,8 @@ impl Solved {
     /// For each load and shift, the [ripples](Fit::ripples) of a `spectrum`.
     pub fn ripples(&self, spectrum: &Spectrum) -> Vec<f64> {
         let of_loads = spectrum.0[..2 * self.entries()].chunks(2 * self.vectors.len());
-        of_loads.flat_map(|transfer| self.fit.ripples(transfer)).collect()
+        let margin = self.operator.model.space.tuning().margin_of_ripples;
+        of_loads.flat_map(|transfer| self.fit.ripples(transfer, margin)).collect()
     }
 
     /// For each load and shift, the size of the mixture of the largest of some `spectra`.

@@ -273,3 +273,16 @@ fn the_mesh_of_shifts_holds_their_flux_and_their_temperature() {
     }
     assert!((energy / solution.power(2).unwrap().total() - 1.0).abs() < 1e-3);
 }
+
+/// The modes alternate in sign there, so that the mixture is larger than any temperature.
+#[test]
+fn the_estimate_holds_at_the_centre_of_a_quenched_square() {
+    for k in 0..24 {
+        let end = 0.02 * 1.18f64.powi(k);
+        let probes = [1.0, 0.7, 0.45].map(|share| [share * end, 0.5, 0.5]);
+        let accuracy = 0.1f64.powi(2 + k % 5);
+        assert_solves(&square(end).initial_value(1.0), &probes, accuracy, |[t, x, _]| {
+            wall(1.0, t, x).powi(2)
+        });
+    }
+}

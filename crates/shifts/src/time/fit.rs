@@ -19,9 +19,9 @@ const RATES_EACH: f64 = 3.5;
 const LEAST_RATES: f64 = 6.0;
 /// The second set of weights is damped so many times as much. The two then differ in the top quarter of the frequencies in log λ.
 const COARSER: f64 = 100.0;
-/// Beyond the least and the greatest shift the residuals do not ripple, and these shares of the whole mixture count. Fitted to the
-/// `errors` benchmark: with 0.3 for the first, the error after a pulse of flux has reached 2.5 times its estimate.
-const AT_ENDS: [f64; 2] = [2.0, 0.3];
+/// Beyond the least and the greatest shift the residuals do not ripple, and the whole mixture counts so many times. Fitted to the
+/// `errors` benchmark: with 0.75 for the first, the error after a pulse of flux has reached 2.5 times its estimate.
+const AT_ENDS: [f64; 2] = [2.4, 0.8];
 /// So many weights are remembered, in about 100 MB at most.
 const REMEMBERED: usize = 1 << 17;
 
@@ -133,8 +133,8 @@ impl Fit {
     }
 
     /// For each shift, how much of the mixture of a `transfer` function ripples with the rate nearly as fast as the residuals do.
-    /// The smooth rest cancels against them. It is what a second set of weights, which is damped more, does not see.
-    pub fn ripples(&self, transfer: &[f64]) -> Vec<f64> {
+    /// The smooth rest cancels against them. It is what a second set of weights, which is damped more, does not see, times a `margin`.
+    pub fn ripples(&self, transfer: &[f64], margin: f64) -> Vec<f64> {
         let coarser = get_or_build(&self.coarser, || {
             Factors::new(&self.functions, |row| COARSER * self.dampings[row / 2])
         });
@@ -142,13 +142,13 @@ impl Fit {
         add_scaled(&mut ripple, -1.0, &coarser.mixture(transfer));
         let mut ripples = vec![0.0; self.shifts.len()];
         for (rate, ripple) in self.rates.iter().zip(ripple) {
-            ripples[rate.shift] += ripple.abs() * rate.weight / rate.growth;
+            ripples[rate.shift] += margin * ripple.abs() * rate.weight / rate.growth;
         }
         let ends = self.rates.first().into_iter().chain(self.rates.last()).map(|rate| rate.shift);
-        for (end, share) in ends.zip(AT_ENDS) {
+        for (end, factor) in ends.zip(AT_ENDS) {
             let size = transfer[2 * end].hypot(transfer[2 * end + 1]);
             ripples[end] =
-                ripples[end].max(share * size * size_factor(self.moduli[end], self.loads.end_time));
+                ripples[end].max(factor * size * size_factor(self.moduli[end], self.loads.end_time));
         }
         ripples
     }
