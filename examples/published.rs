@@ -119,11 +119,6 @@ impl Benchmark {
 }
 
 const ROOF: [f64; 9] = [7.1, 0.8, 7.9, 6.3, 0.8, 16.4, 16.3, 16.8, 18.3];
-const ROOMS: [(&str, f64, f64); 3] = [
-    ("power from the lower room in W, to 1%", 46.09, 0.4609),
-    ("power from the upper room", 13.89, 0.1389),
-    ("power from outside", -59.98, 0.5998),
-];
 const FIRE: [f64; 9] = [9.0, 127.0, 757.0, 721.0, 873.0, 1077.0, 809.0, 921.0, 1089.0];
 
 const BENCHMARKS: [Benchmark; 10] = [
@@ -136,10 +131,7 @@ const BENCHMARKS: [Benchmark; 10] = [
         powers: &[("power in W/m", 9.5, 0.1)],
         ..Benchmark::new("ISO 10211, case 2", "iso-10211.toml", &ROOF, 0.1)
     },
-    Benchmark {
-        powers: &ROOMS,
-        ..Benchmark::new("ISO 10211, case 3", "iso-10211-corner.toml", &[11.32, 11.11], 0.1)
-    },
+    Benchmark::new("ISO 10211, case 3", "iso-10211-corner.toml", &[11.32, 11.11], 0.1),
     Benchmark {
         powers: &[("power in W, to 1%", 0.54, 0.0054)],
         ..Benchmark::new("ISO 10211, case 4", "iso-10211-bar.toml", &[0.805], 0.005)

@@ -8,6 +8,7 @@ pub mod cell;
 #[doc(hidden)]
 pub mod chart;
 mod error;
+mod lift;
 mod limits;
 mod mesh;
 mod partition;

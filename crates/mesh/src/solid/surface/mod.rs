@@ -2,8 +2,8 @@
 
 mod choice;
 mod cuboid;
+mod curved;
 mod facets;
-mod lift;
 mod locate;
 mod pieces;
 mod round;
@@ -13,9 +13,9 @@ use std::sync::Arc;
 pub use facets::Faceting;
 pub use locate::{Location, Nearest};
 
-use self::lift::Lift;
 use super::bounds::{Bounds, BoxTree};
 use super::chart::Chart;
+use super::lift::Lift;
 use super::vector::{between, cross, distance, dot, sub};
 use super::{Error, Point, Triangle};
 

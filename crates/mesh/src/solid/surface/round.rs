@@ -2,10 +2,10 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
-use super::lift::Lift;
 use super::{Shells, Surface, check_size};
 use crate::solid::bounds::Bounds;
 use crate::solid::chart::{Chart, Cone, Dome};
+use crate::solid::lift::Lift;
 use crate::solid::limits::MOST_SLENDER;
 use crate::solid::vector::{cross, distance, norm, scaled, sub};
 use crate::solid::{Error, Point};

@@ -1,34 +1,16 @@
 //! How the flat triangles of a curved face stand for its exact shape.
 
 use super::{Shells, Surface};
+use crate::solid::Point;
 use crate::solid::bounds::Bounds;
 use crate::solid::chart::Chart;
+use crate::solid::lift::Lift;
 use crate::solid::vector::{distance, dot, scaled};
-use crate::solid::{Point, Triangle};
 
 /// The middle of a triangle and those of its edges, where it is farthest from its face.
 const MIDDLES: [[f64; 2]; 4] = [[1.0 / 3.0; 2], [0.5, 0.0], [0.5, 0.5], [0.0, 0.5]];
 /// A sector's triangle leaves it by up to a fifth more elsewhere.
 const SAG_MARGIN: f64 = 1.5;
-
-/// The part of a chart that one triangle stands for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::solid) struct Lift {
-    pub chart: usize,
-    /// For each corner of the triangle, u and v; or u (1 − v) and v if the chart has a tip, which is then an ordinary corner.
-    pub corners: [[f64; 2]; 3],
-}
-
-impl Lift {
-    fn in_parameters(&self) -> Triangle {
-        Triangle(self.corners.map(|[a, b]| [a, b, 0.0]))
-    }
-
-    fn parameters(&self, chart: &Chart, at: [f64; 2]) -> [f64; 2] {
-        let [a, v, _] = self.in_parameters().point(at);
-        if chart.has_tip() { [(a / (1.0 - v).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0), v] } else { [a, v] }
-    }
-}
 
 impl Shells {
     pub fn lift(&self, triangle: usize) -> Option<(&Lift, &Chart)> {
