@@ -12,6 +12,7 @@ use crate::oscillation::{Nearby, Oscillation};
 use crate::panels::{Beyond, Site, Vector};
 use crate::solved::{Solved, Spectrum};
 use crate::space::{Margins, Space, Tuning};
+use crate::system::laws::{Law, Transfer};
 use crate::system::rows::Quantity;
 use crate::time::fit::{Fit, Weights, When};
 use crate::time::grid;
@@ -59,6 +60,8 @@ pub(crate) struct SideFlow {
     gradient: Spectrum,
     /// Whether it is the same at all shifts, as a given flux is. It then needs no weights.
     is_given: bool,
+    /// What an error of 1 in its temperature makes of either.
+    conductances: [f64; 2],
 }
 
 /// An error by its causes.
@@ -300,13 +303,17 @@ impl History {
 
     pub fn flow_error(&self, side: usize, unit: Unit, when: When) -> Causes {
         let flow = &self.sides[side];
-        let (spectrum, sizes) = if unit == Unit::Power {
-            (&flow.power, &self.flow_sizes[0])
+        let (spectrum, sizes, conductance) = if unit == Unit::Power {
+            (&flow.power, &self.flow_sizes[0], flow.conductances[0])
         } else {
-            (&flow.gradient, &self.flow_sizes[1])
+            (&flow.gradient, &self.flow_sizes[1], flow.conductances[1])
         };
         if !flow.is_given {
-            return self.causes(spectrum, &self.weights(when), sizes, self.tuning().of_flows);
+            let weights = self.weights(when);
+            let causes = self.causes(spectrum, &weights, sizes, self.tuning().of_flows);
+            // An error of the sums acts like one of the temperature, which may drive far more heat than flows there.
+            let of_temperature = self.causes(spectrum, &weights, &self.sizes, self.tuning().at_points).sums;
+            return Causes { sums: causes.sums.max(conductance * of_temperature), ..causes };
         }
         if self.magnitude(&self.solved.sizes_of([spectrum].into_iter())) == 0.0 {
             return Causes::default();
@@ -341,6 +348,7 @@ fn misfits(fit: &Fit) -> Vec<f64> {
 pub(crate) struct SideTerms {
     pub power: Vec<(usize, f64)>,
     gradient: Vec<(usize, f64)>,
+    conductances: [f64; 2],
 }
 
 impl SideTerms {
@@ -349,6 +357,7 @@ impl SideTerms {
             power: solved.of_terms(&self.power, true),
             gradient: solved.of_terms(&self.gradient, true),
             is_given: solved.is_given(&self.power),
+            conductances: self.conductances,
         }
     }
 }
@@ -363,6 +372,18 @@ pub(crate) fn side_terms(solved: &Solved) -> Vec<SideTerms> {
         let conductivity = operator.model.bodies[panel.body].conductivity;
         sides[side].gradient.extend(terms.iter().map(|&(unknown, factor)| (unknown, factor / conductivity)));
         sides[side].power.extend(terms);
+        // Between the side and the body lies its h, or else about the depth of the body.
+        let measure = operator.panels.moments(index)[0];
+        let transfer = match &operator.laws[index] {
+            Law::Exchange { transfer: Transfer::Uniform(h), .. } => h.abs(),
+            Law::Exchange { transfer: Transfer::Varying(matrix), .. } => matrix.row(0)[0].abs(),
+            _ => f64::INFINITY,
+        };
+        let conductance = measure
+            * transfer
+                .min(conductivity / operator.model.bodies[panel.body].depth.min(operator.model.diameter));
+        sides[side].conductances[0] += conductance;
+        sides[side].conductances[1] += conductance / conductivity;
     }
     sides
 }

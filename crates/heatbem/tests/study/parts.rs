@@ -139,7 +139,7 @@ pub fn case(seed: u64) -> Case<Surface> {
         1 => {
             let period = random.decades(-0.7, 0.7);
             Wave { frequency: TAU / period, ..wave }
-                .posed(&mut random, body(surface, period).start(Start::Periodic))
+                .posed(&mut random, body(surface, period).initial_value(START).start(Start::Periodic))
         }
         2 => quenched(&mut random),
         3 => two_materials(&mut random),
