@@ -7,9 +7,10 @@ use crate::console::Console;
 use crate::{summary, table};
 
 pub fn run(arguments: &Solve, console: &Console) -> Result<(), Failure> {
-    match AnyInput::read(&arguments.problem)? {
-        AnyInput::Plane(input) => solve(&input, &arguments.options(), console),
-        AnyInput::Solid(input) => solve(&input, &arguments.options(), console),
+    let options = arguments.options();
+    match AnyInput::read_for(&arguments.problem, &options)? {
+        AnyInput::Plane(input) => solve(&input, &options, console),
+        AnyInput::Solid(input) => solve(&input, &options, console),
     }
 }
 

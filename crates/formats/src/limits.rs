@@ -7,6 +7,12 @@ pub const PROBLEM_BYTES: u64 = 16 << 20;
 /// Those of a surface are limited by [`heatbem::solid::Surface::MAX_TRIANGLES`].
 pub const OUTLINE_BYTES: u64 = 256 << 20;
 
+/// Faces of a CAD model. Each takes a few patches, and the solver no more than some thousands of those.
+pub const CAD_FACES: usize = 2000;
+
+/// Seconds that Gmsh gets for one mesh of a STEP file, unless the variable `HEATBEM_GMSH_SECONDS` gives others.
+pub const MESHER_SECONDS: u64 = 60;
+
 /// Bytes in a file of measured data: 256 MiB. Its rows are limited by [`heatbem::TimeSeries::MAX_ROWS`].
 pub const SERIES_BYTES: u64 = 256 << 20;
 

@@ -2,7 +2,7 @@
 
 pub use crate::mesh::read_solid_mesh as read_mesh;
 pub use crate::problem::Slice;
-pub use crate::surface::SurfaceFile;
+pub use crate::surface::{Cells, SurfaceFile};
 
 /// The file of a problem in three dimensions. [`problem::ProblemFile`](crate::problem::ProblemFile) has its keys and its
 /// methods.

@@ -6,8 +6,10 @@ use heatbem::solid::Surface;
 use heatbem::{Boundary, Method};
 use heatbem_formats::AnyProblemFile;
 use heatbem_formats::problem::ProblemFile;
+use heatbem_formats::solid::Cells;
 
 use crate::failure::Failure;
+use crate::options::Options;
 use crate::runnable::Runnable;
 use crate::words::figure;
 
@@ -30,8 +32,19 @@ impl AnyInput {
     /// # Errors
     /// [`Failure::BadInput`], with the file, the line and the cause.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Failure> {
-        let path = path.as_ref();
-        match AnyProblemFile::read_with_paths(path)? {
+        Self::with_cells(path.as_ref(), Cells::Curved)
+    }
+
+    /// The same for a run with these `options`. If they ask for elements in time, the cells of a Gmsh mesh in space are flat.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_for(path: impl AsRef<Path>, options: &Options) -> Result<Self, Failure> {
+        Self::with_cells(path.as_ref(), if options.asks_for_elements() { Cells::Flat } else { Cells::Curved })
+    }
+
+    fn with_cells(path: &Path, cells: Cells) -> Result<Self, Failure> {
+        match AnyProblemFile::read_with_paths(path, cells)? {
             (AnyProblemFile::Plane(file), paths) => Input::new(path, file, paths).map(Self::Plane),
             (AnyProblemFile::Solid(file), paths) => Input::new(path, file, paths).map(Self::Solid),
         }

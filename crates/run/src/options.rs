@@ -114,6 +114,13 @@ impl Options {
             || self.theta.is_some()
     }
 
+    /// Whether an option speaks of elements in time.
+    pub(crate) fn asks_for_elements(&self) -> bool {
+        let names_elements =
+            self.degree.is_some() || self.mesh.is_some() || self.matrix || self.operator != Operator::Auto;
+        self.time == Time::Elements || names_elements || self.asks_for_eta()
+    }
+
     /// The refinement of a run by η, in words.
     pub(crate) fn strategy(&self) -> String {
         let scaling = if self.parabolic { "parabolic " } else { "" };

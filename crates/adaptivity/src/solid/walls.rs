@@ -35,7 +35,7 @@ fn piece_of(partition: &Partition, piece: usize) -> Option<Piece> {
 }
 
 fn foot_at(partition: &Partition, piece: usize, at: [f64; 2]) -> Foot {
-    let chart = partition.patches()[piece / 2].chart;
+    let chart = &partition.patches()[piece / 2].chart;
     let (point, tangents) = chart.at(at);
     let gaps = [0, 1].map(|k| at[k].min(1.0 - at[k]) * norm(tangents[k]));
     // At a tip the first tangent vanishes, and with it the gap to the edges that the second runs along.

@@ -1,9 +1,11 @@
 //! What an outline file describes.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use heatbem::Outline;
 
+use super::gmsh::Volumes;
 use crate::units::Unit;
 use crate::{Note, limits};
 
@@ -56,6 +58,8 @@ pub(crate) struct Hints {
     pub unit: Option<Unit>,
     /// The physical groups that have elements off the boundary.
     pub inner_names: BTreeSet<String>,
+    /// The volumes of a mesh in space, which regions may ask for.
+    pub volumes: Option<Arc<Volumes>>,
 }
 
 impl Hints {

@@ -10,11 +10,11 @@ use super::keys::Keys;
 use super::peaks::{self, Parts};
 use super::reader::Reader;
 use super::source::Source;
-use crate::surface::Drawing;
+use crate::surface::{Cells, Drawing};
 use crate::text::Text;
 use crate::{Error, limits};
 
-/// A problem file of either dimension. A `box`, `boxes`, a `sphere`, a `cylinder`, an STL or OBJ file and a Gmsh mesh that is not flat have three.
+/// A problem file of either dimension. A `box`, `boxes`, a `sphere`, a `cylinder`, a STEP, STL or OBJ file and a Gmsh mesh that is not flat have three.
 ///
 /// ```
 /// use heatbem_formats::AnyProblemFile;
@@ -41,7 +41,7 @@ impl AnyProblemFile {
     /// [`Error::Content`] for all else, such as an unknown key, a wrong formula, a side with no data or with data twice,
     /// or a probe outside the domain. Formulas that are not finite at some points only are found when solving.
     pub fn read(file: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_text(&Text::read(file.as_ref(), limits::PROBLEM_BYTES)?)
+        Self::from_text(&Text::read(file.as_ref(), limits::PROBLEM_BYTES)?, Cells::Curved)
     }
 
     /// Reads the `content` of a problem file. `file` names it in messages, and other files are relative to it.
@@ -49,12 +49,12 @@ impl AnyProblemFile {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn parse(file: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        Self::from_text(&Text::decode(file.as_ref(), content.into())?)
+        Self::from_text(&Text::decode(file.as_ref(), content.into())?, Cells::Curved)
     }
 
-    pub(super) fn from_text(text: &Text) -> Result<Self, Error> {
+    pub(super) fn from_text(text: &Text, cells: Cells) -> Result<Self, Error> {
         let keys = Keys::read(text)?;
-        let source = Source(text);
+        let source = Source(text, cells);
         let reader = Reader::new(&source, &keys)?;
         let shape = reader.shape.get_ref();
         let file = shape.file.as_ref().filter(|_| !shape.is_drawn_in_plane() && !shape.is_drawn_in_space());

@@ -52,13 +52,13 @@ pub(super) trait Dimension: Geometry {
     /// What the `file` of a domain holds.
     type Drawing;
 
-    /// Reads `[domain]`. The `drawing` is the content of its `file`, if that has been read, and the
-    /// `used_names` are those of the `[[boundary]]` tables.
+    /// Reads `[domain]`. The `drawing` is the content of its `file`, if that has been read. The other `keys` tell what is
+    /// asked of it.
     fn domain(
         source: &Source<'_>,
         shape: &Spanned<ShapeKeys>,
         drawing: Option<Self::Drawing>,
-        used_names: &[&str],
+        keys: &Keys,
     ) -> Result<Domain<Self>, Error>;
 
     /// Sets what holds in the interior, but for regions: the initial temperature, and any source.
@@ -69,11 +69,12 @@ pub(super) trait Dimension: Geometry {
         demands: &mut Vec<Demand>,
     ) -> Result<Problem<Self>, Error>;
 
-    /// Adds the regions.
+    /// Adds the regions. The `hints` are those of the domain.
     fn divide<'k>(
         data: &mut DataReader<'_>,
         keys: &'k Keys,
         problem: Problem<Self>,
+        hints: &Hints,
         notes: &mut Vec<Note>,
     ) -> Result<(Problem<Self>, RegionTables<'k>), Error>;
 
@@ -98,13 +99,19 @@ pub(super) trait Dimension: Geometry {
     /// The diagonal of the bounding box.
     fn extent(&self) -> f64;
 
+    /// How far its boundary may be from the shape that it stands for, near a point.
+    fn uncertainty(&self, _point: Self::Point) -> f64 {
+        0.0
+    }
+
     /// The nearest point of the domain or its boundary.
     fn nearest_point(&self, point: Self::Point) -> Placed<Self::Point>;
 
     /// Accepts the point of a probe, or says how far it is from the domain.
     fn place(&self, point: Self::Point) -> Result<Placed<Self::Point>, String> {
         let placed = self.nearest_point(point);
-        if placed.moved <= ROUNDING * self.extent() {
+        let rounding = ROUNDING * self.extent();
+        if placed.moved <= rounding || placed.moved <= rounding + self.uncertainty(placed.point) {
             Ok(placed)
         } else {
             Err(format!("{:.1e} from its boundary", placed.moved))

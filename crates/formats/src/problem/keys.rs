@@ -152,6 +152,7 @@ pub(super) struct RegionKeys {
     partial: Option<Spanned<bool>>,
     #[serde(default)]
     holes: Vec<Spanned<ShapeKeys>>,
+    pub at: Option<Spanned<Coordinates>>,
     pub name: Option<Spanned<String>>,
     pub conductivity: Option<Spanned<Number>>,
     pub heat_capacity: Option<Spanned<Number>>,

@@ -9,6 +9,7 @@ use toml::de::{DeTable, DeValue};
 use super::paths::path_beside;
 use super::syntax::toml_error;
 use super::{AnyProblemFile, ProblemFile};
+use crate::surface::Cells;
 use crate::text::Text;
 use crate::{Error, limits};
 
@@ -30,7 +31,7 @@ impl<D: Geometry> ProblemFile<D> {
     }
 
     fn from_text(text: &Text) -> Result<Self, Error> {
-        let (file, mismatch): (Box<dyn Any>, _) = match AnyProblemFile::from_text(text)? {
+        let (file, mismatch): (Box<dyn Any>, _) = match AnyProblemFile::from_text(text, Cells::Curved)? {
             AnyProblemFile::Plane(file) => {
                 (Box::new(file), "the domain lies in the plane, but one in three dimensions is expected")
             }
@@ -43,14 +44,14 @@ impl<D: Geometry> ProblemFile<D> {
 }
 
 impl AnyProblemFile {
-    /// As [`read`](Self::read), and also gives the paths of all that was read: the problem file, and the geometries
+    /// As [`read`](Self::read) with a choice of the `cells`, and also gives the paths of all that was read: the problem file, and the geometries
     /// and series that it names. A program that writes results must not replace these.
     ///
     /// # Errors
     /// As for [`read`](Self::read).
-    pub fn read_with_paths(file: impl AsRef<Path>) -> Result<(Self, Vec<PathBuf>), Error> {
+    pub fn read_with_paths(file: impl AsRef<Path>, cells: Cells) -> Result<(Self, Vec<PathBuf>), Error> {
         let text = Text::read(file.as_ref(), limits::PROBLEM_BYTES)?;
-        let problem = Self::from_text(&text)?;
+        let problem = Self::from_text(&text, cells)?;
         let table = DeTable::parse(text.as_str()).map_err(|error| toml_error(&text, &error))?;
         let table = DeValue::Table(table.into_inner());
         let named = file_names(&table).into_iter().map(|name| path_beside(text.file(), name));

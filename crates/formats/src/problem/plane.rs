@@ -14,7 +14,7 @@ use super::slice::Slice;
 use super::source::Source;
 use super::values::Scalar;
 use super::{domain, initial, regions};
-use crate::outline::Content;
+use crate::outline::{Content, Hints};
 use crate::{Error, Note};
 
 impl Dimension for Boundary {
@@ -24,7 +24,7 @@ impl Dimension for Boundary {
         source: &Source<'_>,
         shape: &Spanned<ShapeKeys>,
         drawing: Option<Content>,
-        _: &[&str],
+        _: &Keys,
     ) -> Result<Domain<Self>, Error> {
         domain::read(source, shape, drawing)
     }
@@ -54,6 +54,7 @@ impl Dimension for Boundary {
         data: &mut DataReader<'_>,
         keys: &'k Keys,
         problem: Problem,
+        _: &Hints,
         notes: &mut Vec<Note>,
     ) -> Result<(Problem, RegionTables<'k>), Error> {
         let mut outlines = Outlines::new(data.source, keys, problem.boundary());

@@ -47,10 +47,8 @@ impl<'a> Reader<'a> {
     pub fn read<D: Dimension>(&self, drawing: Option<D::Drawing>) -> Result<ProblemFile<D>, Error> {
         let Self { source, keys, .. } = *self;
         let mut data = DataReader::new(source, self.duration, D::AXES.contains(&"z"));
-        let used_names = keys.boundary.iter().filter_map(|table| table.get_ref().name.as_ref());
-        let used_names: Vec<&str> = used_names.map(|name| name.get_ref().as_str()).collect();
         let Domain { geometry, names, mut notes, first_renumbered, hints } =
-            D::domain(source, self.shape, drawing, &used_names)?;
+            D::domain(source, self.shape, drawing, keys)?;
 
         let mut demands = Vec::new();
         let mut problem = D::fill(&mut data, keys, self.bare_problem(geometry.clone())?, &mut demands)?;
@@ -71,7 +69,7 @@ impl<'a> Reader<'a> {
             groups.push(group);
         }
 
-        let (problem, regions) = D::divide(&mut data, keys, problem, &mut notes)?;
+        let (problem, regions) = D::divide(&mut data, keys, problem, &hints, &mut notes)?;
         demands
             .extend(keys.region.first().map(|table| Demand::new(table, "what lies in no [[region]]", true)));
         demands::check(source, problem.formulation(), problem.has_conductivity(), &demands)?;

@@ -42,6 +42,12 @@ impl<'a> Outlines<'a> {
     }
 
     fn pieces(&mut self, table: &Table, notes: &mut Vec<Note>) -> Result<Vec<Boundary>, Error> {
+        if let Some(at) = &table.get_ref().at {
+            return Err(self.source.error(
+                at,
+                "`at` chooses a solid in three dimensions; in the plane give the region an outline",
+            ));
+        }
         match (table.get_ref().shape(), &table.get_ref().name) {
             (Some(shape), name) => self.drawn(&Spanned::new(table.span(), shape), name.as_ref(), notes),
             (None, Some(name)) => self.named(name, notes),

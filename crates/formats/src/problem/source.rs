@@ -7,6 +7,7 @@ use toml::Spanned;
 use super::paths::{lookalikes, path_beside};
 use super::values::{Number, Scalar};
 use crate::error::quoted;
+use crate::surface::Cells;
 use crate::text::{Text, is_garbled};
 use crate::{Error, Formula, Note, Remark};
 
@@ -25,7 +26,8 @@ impl<const N: usize> Data<N> {
     }
 }
 
-pub(super) struct Source<'a>(pub &'a Text);
+/// The problem file, and how the meshes that it names are to be read.
+pub(super) struct Source<'a>(pub &'a Text, pub Cells);
 
 impl Source<'_> {
     pub fn line<T>(&self, value: &Spanned<T>) -> usize {

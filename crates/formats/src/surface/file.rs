@@ -11,12 +11,13 @@ use crate::outline::Hints;
 ///
 /// The content decides the format:
 ///
+/// - **STEP**: the solids of a CAD model, in metres. Gmsh meshes them, as a program of its own.
 /// - **STL**, ASCII or binary. Its normals are not used.
 /// - **OBJ**: the vertices `v`, the polygons `f` and the groups `g`.
 /// - **A Gmsh mesh**, of version 2.2 or 4.1, ASCII or binary: the boundary of its volumes, or if it has none its
-///   triangles and quadrangles.
+///   triangles and quadrangles. Cells of higher order keep their curved faces.
 ///
-/// A side is a physical surface or an OBJ group, and where there is none a patch between sharp edges. The solids of an
+/// A side is a face of the CAD model, a physical surface or an OBJ group, and where there is none a patch between sharp edges. The solids of an
 /// STL file and the objects and materials of an OBJ file are names too, if they consist of whole sides. A problem file can
 /// also use the others.
 /// [`Surface::from_triangles`] tells how the triangles are repaired and replaced.

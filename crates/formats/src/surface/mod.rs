@@ -1,17 +1,21 @@
-//! Files of surfaces in space: STL, OBJ and Gmsh.
+//! Files of surfaces in space: STEP, STL, OBJ and Gmsh.
 
 mod file;
+mod mesher;
 mod obj;
 mod point;
 mod polygon;
 mod soup;
+mod step;
 mod stl;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::outline::Content;
+use crate::outline::gmsh::{Mesh, Volumes};
 use crate::text::{Text, read_bytes};
-use crate::{Error, limits};
+use crate::{Error, Remark, limits};
 pub use file::SurfaceFile;
 pub(crate) use soup::{OVERLAP, Soup};
 
@@ -30,7 +34,7 @@ impl SurfaceFile {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn read_scaled(file: impl AsRef<Path>, scale: f64) -> Result<Self, Error> {
-        Drawing::read(file.as_ref())?.into_surface(scale, &[])
+        Drawing::read(file.as_ref())?.into_surface(Reading::scaled(scale))
     }
 
     /// Reads the `content` of a file; `file` names it in messages.
@@ -38,15 +42,44 @@ impl SurfaceFile {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn parse(file: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        Drawing::parse(file.as_ref(), content.into())?.into_surface(1.0, &[])
+        Drawing::parse(file.as_ref(), content.into())?.into_surface(Reading::scaled(1.0))
     }
 }
 
-/// A file of geometry whose dimension is known.
+/// What becomes of the cells of a mesh in space.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cells {
+    /// Those of higher order keep their curved faces.
+    #[default]
+    Curved,
+    /// They are flat between their corners, as elements in time and so runs by η need them.
+    Flat,
+}
+
+/// How a file is to be turned into a surface.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading<'a> {
+    pub scale: f64,
+    /// The sides are cut as far as these names need.
+    pub used_names: &'a [&'a str],
+    pub cells: Cells,
+    /// Whether regions are volumes of the file, which share their cells with its surface.
+    pub has_regions: bool,
+}
+
+impl Reading<'_> {
+    fn scaled(scale: f64) -> Self {
+        Self { scale, used_names: &[], cells: Cells::Curved, has_regions: false }
+    }
+}
+
+/// A file of geometry whose dimension is known. Each text names the file.
 pub(crate) enum Drawing {
     Plane(Content),
-    /// The text names the file.
-    Solid(Text, Box<Soup>),
+    Triangles(Text, Box<Soup>),
+    Mesh(Text, Box<Mesh>),
+    Step(Text),
 }
 
 impl Drawing {
@@ -60,32 +93,41 @@ impl Drawing {
         if stl::is_binary(&bytes, is_named("stl")) {
             let text = Text::decode(file, Vec::new())?;
             let soup = stl::read_binary(&bytes).map_err(|cause| text.error(None, cause))?;
-            return Ok(Self::Solid(text, Box::new(soup)));
+            return Ok(Self::Triangles(text, Box::new(soup)));
         }
         let (soup, text) = match Content::decode(file, bytes)? {
-            Content::Gmsh(text, mesh) if mesh.is_solid() => (mesh.soup(&text)?, text),
+            Content::Gmsh(text, mesh) if mesh.is_solid() => return Ok(Self::Mesh(text, mesh)),
+            Content::Text(text) if step::recognizes(&text) => return Ok(Self::Step(text)),
             Content::Text(text) if stl::recognizes(&text) => (stl::read_text(&text)?, text),
             Content::Text(text) if obj::recognizes(&text) => (obj::read(&text)?, text),
-            Content::Text(text) if is_step(&text) => {
-                return Err(
-                    text.error(None, "STEP files are not read; export the part as STL, or mesh it with Gmsh")
-                );
-            }
             other => return Ok(Self::Plane(other)),
         };
-        Ok(Self::Solid(text, Box::new(soup)))
+        Ok(Self::Triangles(text, Box::new(soup)))
     }
 
-    /// The sides are cut as far as the `used_names` need.
-    pub fn into_surface(self, scale: f64, used_names: &[&str]) -> Result<SurfaceFile, Error> {
+    pub fn into_surface(self, reading: Reading<'_>) -> Result<SurfaceFile, Error> {
         match self {
-            Self::Solid(text, soup) => soup.into_file(&text, scale, used_names),
-            Self::Plane(Content::Gmsh(text, _) | Content::Text(text)) => Err(text
-                .error(None, "this is no STL or OBJ file, and no Gmsh mesh of a body in three dimensions")),
+            Self::Triangles(text, soup) => soup.into_file(&text, reading.scale, reading.used_names),
+            Self::Mesh(text, mesh) => of_mesh(Volumes { text, mesh: *mesh, scale: reading.scale }, reading),
+            Self::Step(text) => step::read(&text, reading),
+            Self::Plane(Content::Gmsh(text, _) | Content::Text(text)) => Err(text.error(
+                None,
+                "this is no STEP, STL or OBJ file, and no Gmsh mesh of a body in three dimensions",
+            )),
         }
     }
 }
 
-fn is_step(text: &Text) -> bool {
-    text.as_str().trim_start().starts_with("ISO-10303-21")
+fn of_mesh(volumes: Volumes, reading: Reading<'_>) -> Result<SurfaceFile, Error> {
+    let Volumes { text, mesh, scale } = &volumes;
+    let is_flattened = mesh.has_higher_order() && reading.cells == Cells::Flat && !reading.has_regions;
+    let keeps_cells = reading.has_regions || mesh.has_higher_order() && !is_flattened;
+    let mut soup = mesh.soup(text, keeps_cells.then_some(*scale))?;
+    soup.remarks.extend(is_flattened.then_some(Remark::CurvedElements));
+    if !reading.has_regions {
+        soup.drop_flat_cells();
+    }
+    let mut file = soup.into_file(text, *scale, reading.used_names)?;
+    file.hints.volumes = reading.has_regions.then(|| Arc::new(volumes));
+    Ok(file)
 }

@@ -7,8 +7,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use heatbem::mesh::solid::Error::{BranchedEdge, Crossing, Open, PinchedVertex};
-use heatbem::mesh::solid::Location;
 use heatbem::mesh::solid::vector::scaled;
+use heatbem::mesh::solid::{CurvedCell, Faceting, Location};
 use heatbem::solid::{Point, Surface, Triangle};
 
 use super::file::SurfaceFile;
@@ -62,6 +62,8 @@ struct Tags {
 #[derive(Default)]
 pub(crate) struct Soup {
     triangles: Vec<(Triangle, Tags)>,
+    /// The same faces as they are, if those are to make the surface. They are to scale already.
+    cells: Vec<(CurvedCell, Tags)>,
     groups: NameSets,
     labels: NameSets,
     current: Tags,
@@ -97,6 +99,17 @@ impl Soup {
         Ok(())
     }
 
+    pub fn add_cells(&mut self, cells: Vec<CurvedCell>) {
+        self.cells.extend(cells.into_iter().map(|cell| (cell, self.current)));
+    }
+
+    /// Lets the triangles make the surface after all, if no cell is curved.
+    pub fn drop_flat_cells(&mut self) {
+        if !self.cells.iter().any(|(cell, _)| cell.is_curved()) {
+            self.cells.clear();
+        }
+    }
+
     /// Lets a group that holds everything be cut into patches, which all have its names.
     pub fn dissolve_sole_group(&mut self) {
         let first = self.triangles.first().and_then(|first| first.1.group);
@@ -128,7 +141,7 @@ impl Soup {
                 (!cutting.is_empty()).then(|| format!("the names on the boundary are {}", all()));
         }
 
-        let faceting = surface.faceting();
+        let faceting = if surface.is_curved() { Faceting::default() } else { surface.faceting() };
         self.remarks.extend(Remark::of_facets(false, faceting.bend, faceting.share));
         let notes = self.remarks.into_iter().map(|remark| Note::on(text.file(), remark)).collect();
         Ok(SurfaceFile { surface, names, notes, hints: self.hints })
@@ -147,20 +160,23 @@ impl Soup {
             members.insert(title.clone(), names);
             titles.push(title);
         }
-        let triangles = self
-            .triangles
-            .iter()
-            .map(|(triangle, tags)| (*triangle, tags.group.map(|group| titles[group].as_str())));
-        let surface =
-            Surface::from_named_triangles(triangles).map_err(|error| match (&error, self.open_hint) {
-                (Open { .. }, Some(hint)) => text.error(None, format!("{error}; {hint}")),
-                (Crossing { .. } | BranchedEdge { .. } | PinchedVertex { .. }, _)
-                    if !self.inner_points.is_empty() =>
-                {
-                    text.error(None, format!("{error}; it seems that {OVERLAP}"))
-                }
-                _ => text.surface_error(None, error),
-            })?;
+        let title = |tags: &Tags| tags.group.map(|group| titles[group].as_str());
+        let surface = if self.cells.is_empty() {
+            Surface::from_named_triangles(
+                self.triangles.iter().map(|(triangle, tags)| (*triangle, title(tags))),
+            )
+        } else {
+            Surface::from_cells(self.cells.iter().map(|(cell, tags)| (cell, title(tags).into())))
+        };
+        let surface = surface.map_err(|error| match (&error, self.open_hint) {
+            (Open { .. }, Some(hint)) => text.error(None, format!("{error}; {hint}")),
+            (Crossing { .. } | BranchedEdge { .. } | PinchedVertex { .. }, _)
+                if !self.inner_points.is_empty() =>
+            {
+                text.error(None, format!("{error}; it seems that {OVERLAP}"))
+            }
+            _ => text.surface_error(None, error),
+        })?;
         let mut names = SidesByName::new();
         for side in 0..surface.side_count() {
             for name in
@@ -175,8 +191,10 @@ impl Soup {
     /// A volume within another has a surface that passes for a cavity.
     fn check_inner_points(&self, text: &Text, surface: &Surface) -> Result<(), Error> {
         let is_outside = |point: &&Point| {
-            surface.locate(**point) == Location::Outside
-                && surface.nearest(**point).distance > MOVED * surface.diameter()
+            surface.locate(**point) == Location::Outside && {
+                let nearest = surface.nearest(**point);
+                nearest.distance > MOVED * surface.diameter() + surface.sag(nearest.triangle)
+            }
         };
         match self.inner_points.iter().find(is_outside) {
             Some([x, y, z]) => {

@@ -126,6 +126,13 @@ pub enum Error {
         /// A point at or close to the contact.
         near: Point,
     },
+    /// A curved cell is turned over in a part of it.
+    #[error("a curved cell is folded near {}; mesh the part more finely there, or with a lower order", shown(*near))]
+    #[non_exhaustive]
+    Folded {
+        /// A point of that part.
+        near: Point,
+    },
     /// A hole does not lie in the domain, or surrounds a part of its surface.
     #[error("a hole must lie within the domain, and surround no other surface; this fails near {}", shown(*near))]
     #[non_exhaustive]
@@ -187,7 +194,7 @@ pub enum Error {
     TooManyRectangles,
 }
 
-const ONLY_BOXES: &str = "only bodies whose faces all lie across the axes, as those of boxes do, may touch";
+const ONLY_BOXES: &str = "only the solids of one file may touch, and bodies whose faces all lie across the axes, as those of boxes do";
 
 impl Error {
     /// As [`crate::Error::regions`].

@@ -7,7 +7,11 @@ mod boxes;
 pub mod cell;
 #[doc(hidden)]
 pub mod chart;
+mod coons;
+mod cover;
+mod curved_cell;
 mod error;
+mod lagrange;
 mod lift;
 mod limits;
 mod mesh;
@@ -18,11 +22,15 @@ mod triangle;
 #[doc(hidden)]
 pub mod vector;
 
+#[doc(hidden)]
+pub use cover::Deviation;
+pub use curved_cell::CurvedCell;
 pub use error::Error;
 pub use mesh::{Element, Mesh, Prism};
 #[doc(hidden)]
 pub use partition::{Beyond, Patch, Place};
 pub use partition::{Partition, Subdomain};
+pub use repair::Group;
 pub use surface::{Faceting, Location, Nearest, Surface};
 pub use triangle::Triangle;
 

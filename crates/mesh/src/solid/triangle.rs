@@ -11,6 +11,14 @@ use super::vector::{
 pub struct Triangle(pub [Point; 3]);
 
 impl Triangle {
+    /// What it has in common with just those that have the same corners, in any order.
+    pub(super) fn key(&self) -> [[u64; 3]; 3] {
+        // Adding zero turns −0 into 0.
+        let mut key = self.0.map(|corner| corner.map(|x| (x + 0.0).to_bits()));
+        key.sort_unstable();
+        key
+    }
+
     /// The parameters of the corners of each of the [`children`](Self::children).
     #[doc(hidden)]
     pub const CHILDREN: [[[f64; 2]; 3]; 4] = [

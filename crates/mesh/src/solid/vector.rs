@@ -76,3 +76,14 @@ pub fn shortest_way([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Point {
     let second = between(c, d, nearest_on_segment(between(a, b, free.clamp(0.0, 1.0)), [c, d]));
     sub(second, between(a, b, nearest_on_segment(second, [a, b])))
 }
+
+/// The same direction with the length 1, or zero.
+#[inline]
+pub fn unit(a: Point) -> Point {
+    scaled(a, norm(a).max(f64::MIN_POSITIVE).recip())
+}
+
+/// The angle between two directions, from 0 to π.
+pub fn angle(a: Point, b: Point) -> f64 {
+    norm(cross(a, b)).atan2(dot(a, b))
+}

@@ -24,7 +24,7 @@ pub(super) struct Volume {
     pub line: Option<usize>,
     /// The volume of the geometry that it is a part of.
     pub entity: i64,
-    /// Where its corners start among the `cell_nodes`.
+    /// Where its nodes start among the `cell_nodes`.
     pub first_node: usize,
 }
 
@@ -51,6 +51,9 @@ pub(crate) struct Mesh {
     pub surface_names: HashMap<u64, String>,
     /// The indices of the cells of each physical surface.
     pub surface_cells: BTreeMap<u64, Vec<usize>>,
+    /// The names of the physical volumes, and the indices of their cells.
+    pub volume_names: HashMap<u64, String>,
+    pub volume_cells: BTreeMap<u64, Vec<usize>>,
     /// The surfaces of the geometry with the curves that bound them, saved or not. Version 2.2 does not list them.
     pub surfaces: BTreeMap<i64, Vec<i64>>,
     /// The same for its volumes.
@@ -77,6 +80,11 @@ impl Mesh {
 
     pub(super) fn nodes_of(&self, cell: &Cell) -> &[usize] {
         &self.cell_nodes[cell.first_node..][..cell.shape.rim_nodes()]
+    }
+
+    /// With the inner ones.
+    pub(super) fn all_nodes_of(&self, cell: &Cell) -> &[usize] {
+        &self.cell_nodes[cell.first_node..][..cell.shape.rim_nodes() + cell.shape.inner_nodes]
     }
 
     pub(super) fn corners_of(&self, cell: usize) -> &[usize] {

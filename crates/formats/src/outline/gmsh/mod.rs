@@ -7,10 +7,12 @@ mod mesh;
 mod sections;
 mod shape;
 mod sides;
+mod skin;
 mod slips;
 mod solid;
 mod surfaces;
 mod unsaved;
+mod volumes;
 
 use super::file::{Hints, OutlineFile, too_many_vertices};
 use super::plane::diameter;
@@ -19,6 +21,7 @@ use crate::{Error, Note, limits};
 use cursor::Cursor;
 pub(crate) use mesh::Mesh;
 pub(crate) use surfaces::Surfaces;
+pub(crate) use volumes::Volumes;
 
 const FIRST_SECTION: &str = "$MeshFormat";
 /// Only comments can stand before it, and so many lines or bytes of them are passed over.
@@ -90,6 +93,7 @@ pub(super) fn outlines(text: &Text, mesh: &Mesh) -> Result<OutlineFile, Error> {
         extent: extent.as_ref().map(Note::to_string),
         unsaved: unsaved::in_plane(mesh),
         unit: None,
+        volumes: None,
         inner_names: slips::inner_names(mesh, &loops),
     };
     Ok(result)

@@ -9,8 +9,13 @@ use crate::Error;
 use crate::error::quoted;
 
 pub(super) fn read(cursor: Cursor<'_>) -> Result<Mesh, Error> {
-    let mut reader =
-        Reader { cursor, curves: HashMap::new(), surfaces: HashMap::new(), mesh: Mesh::default() };
+    let mut reader = Reader {
+        cursor,
+        curves: HashMap::new(),
+        surfaces: HashMap::new(),
+        volumes: HashMap::new(),
+        mesh: Mesh::default(),
+    };
     while reader.cursor.next_line() {
         let content = reader.cursor.content();
         let Some(section) = content.strip_prefix('$') else { continue };
@@ -46,6 +51,8 @@ struct Reader<'a> {
     curves: HashMap<i64, Vec<u64>>,
     /// The physical groups of each geometric surface.
     surfaces: HashMap<i64, Vec<u64>>,
+    /// And of each volume.
+    volumes: HashMap<i64, Vec<u64>>,
     mesh: Mesh,
 }
 
@@ -100,6 +107,7 @@ impl Reader<'_> {
             match dimension {
                 1 if !name.is_empty() => self.mesh.names.insert(group.unsigned_abs(), name.into()),
                 2 if !name.is_empty() => self.mesh.surface_names.insert(group.unsigned_abs(), name.into()),
+                3 if !name.is_empty() => self.mesh.volume_names.insert(group.unsigned_abs(), name.into()),
                 _ => None,
             };
         }
@@ -130,7 +138,8 @@ impl Reader<'_> {
         }
         for _ in 0..volumes {
             self.cursor.record()?;
-            let Entity { tag, bounds, .. } = self.entity(6)?;
+            let Entity { tag, bounds, groups } = self.entity(6)?;
+            self.volumes.insert(tag, groups);
             let surfaces = self.bounding_entities()?;
             self.mesh.bodies.insert(tag, Body { bounds, surfaces });
         }
@@ -223,11 +232,12 @@ impl Reader<'_> {
     fn element_blocks(&mut self) -> Result<(), Error> {
         for _ in 0..self.head()?[0] {
             let block = self.block()?;
-            let has_area = Shape::of_type(block.kind).is_some_and(|shape| shape.has_area());
-            let groups = if has_area { &self.surfaces } else { &self.curves }
-                .get(&block.entity)
-                .cloned()
-                .unwrap_or_default();
+            let of_entities = match Shape::of_type(block.kind) {
+                None => &self.volumes,
+                Some(shape) if shape.has_area() => &self.surfaces,
+                Some(_) => &self.curves,
+            };
+            let groups = of_entities.get(&block.entity).cloned().unwrap_or_default();
             for _ in 0..block.count {
                 self.cursor.record()?;
                 self.cursor.size("an element's tag")?;
@@ -269,13 +279,10 @@ impl Reader<'_> {
 
     /// Adds an element whose nodes come next. It is in these physical `groups`.
     fn add_cell(&mut self, kind: usize, entity: i64, groups: &[u64]) -> Result<(), Error> {
-        let Some(shape) = Shape::of_type(kind) else { return self.add_volume(kind, entity) };
+        let Some(shape) = Shape::of_type(kind) else { return self.add_volume(kind, entity, groups) };
         let first_node = self.mesh.cell_nodes.len();
-        for _ in 0..shape.rim_nodes() {
+        for _ in 0..shape.rim_nodes() + shape.inner_nodes {
             self.mesh.cell_nodes.push(self.cursor.size("a node's tag")?);
-        }
-        if self.cursor.is_binary() {
-            (0..shape.inner_nodes).try_for_each(|_| self.cursor.size("a node's tag").map(drop))?;
         }
         if let (2, &[a, b, ..]) = (shape.corners, &self.mesh.cell_nodes[first_node..]) {
             let known = self.mesh.groups.entry([a.min(b), a.max(b)]).or_default();
@@ -292,21 +299,23 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn add_volume(&mut self, kind: usize, entity: i64) -> Result<(), Error> {
+    fn add_volume(&mut self, kind: usize, entity: i64, groups: &[u64]) -> Result<(), Error> {
         let Some(shape) = VolumeShape::of_type(kind) else {
             return Err(self
                 .cursor
                 .fault(format!("element type {kind} is not read; save a mesh of order 1")));
         };
+        for &group in groups {
+            self.mesh.volume_cells.entry(group).or_default().push(self.mesh.volumes.len());
+        }
         self.mesh.volumes.push(Volume {
             shape,
             line: self.cursor.line(),
             entity,
             first_node: self.mesh.cell_nodes.len(),
         });
-        for node in 0..shape.nodes {
-            let tag = self.cursor.size("a node's tag")?;
-            self.mesh.cell_nodes.extend((node < shape.corners).then_some(tag));
+        for _ in 0..shape.nodes {
+            self.mesh.cell_nodes.push(self.cursor.size("a node's tag")?);
         }
         Ok(())
     }

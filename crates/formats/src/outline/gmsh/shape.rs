@@ -61,39 +61,41 @@ impl Shape {
     }
 }
 
-/// An element type that has a volume. Its nodes are the corners, and then any others.
+/// An element type that has a volume. Its nodes are the corners, then `order − 1` on each edge in turn, then any within each face in
+/// turn, and then any inner ones.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct VolumeShape {
     pub corners: usize,
+    pub order: usize,
     pub nodes: usize,
 }
 
 impl VolumeShape {
     /// Tetrahedra up to order 5, hexahedra up to order 4, and pyramids and prisms up to order 2.
     pub fn of_type(number: usize) -> Option<Self> {
-        let (corners, nodes) = match number {
-            4 => (4, 4),
-            11 => (4, 10),
-            29 => (4, 20),
-            30 => (4, 35),
-            31 => (4, 56),
-            7 => (5, 5),
-            19 => (5, 13),
-            14 => (5, 14),
-            6 => (6, 6),
-            18 => (6, 15),
-            13 => (6, 18),
-            5 => (8, 8),
-            17 => (8, 20),
-            12 => (8, 27),
-            92 => (8, 64),
-            93 => (8, 125),
+        let (corners, order, nodes) = match number {
+            4 => (4, 1, 4),
+            11 => (4, 2, 10),
+            29 => (4, 3, 20),
+            30 => (4, 4, 35),
+            31 => (4, 5, 56),
+            7 => (5, 1, 5),
+            19 => (5, 2, 13),
+            14 => (5, 2, 14),
+            6 => (6, 1, 6),
+            18 => (6, 2, 15),
+            13 => (6, 2, 18),
+            5 => (8, 1, 8),
+            17 => (8, 2, 20),
+            12 => (8, 2, 27),
+            92 => (8, 3, 64),
+            93 => (8, 4, 125),
             _ => return None,
         };
-        Some(Self { corners, nodes })
+        Some(Self { corners, order, nodes })
     }
 
-    /// The corners round each face.
+    /// The corners round each face. They decide how a flat one is cut into triangles, and so what stored meshes fit.
     pub fn faces(self) -> &'static [&'static [usize]] {
         match self.corners {
             4 => &[&[0, 2, 1], &[0, 1, 3], &[0, 3, 2], &[1, 2, 3]],
@@ -101,5 +103,67 @@ impl VolumeShape {
             6 => &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]],
             _ => &[&[0, 3, 2, 1], &[4, 5, 6, 7], &[0, 1, 5, 4], &[1, 2, 6, 5], &[2, 3, 7, 6], &[3, 0, 4, 7]],
         }
+    }
+
+    /// The same faces, in the order and from the corners that the format lists their nodes in.
+    fn listed_faces(self) -> &'static [&'static [usize]] {
+        match self.corners {
+            4 => &[&[0, 2, 1], &[0, 1, 3], &[0, 3, 2], &[3, 1, 2]],
+            5 => self.faces(),
+            6 => &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[0, 3, 5, 2], &[1, 2, 5, 4]],
+            _ => &[&[0, 3, 2, 1], &[0, 1, 5, 4], &[0, 4, 7, 3], &[1, 2, 6, 5], &[2, 3, 7, 6], &[4, 5, 6, 7]],
+        }
+    }
+
+    /// Likewise its edges.
+    fn listed_edges(self) -> &'static [[usize; 2]] {
+        match self.corners {
+            4 => &[[0, 1], [1, 2], [2, 0], [3, 0], [3, 2], [3, 1]],
+            5 => &[[0, 1], [0, 3], [0, 4], [1, 2], [1, 4], [2, 3], [2, 4], [3, 4]],
+            6 => &[[0, 1], [0, 2], [0, 3], [1, 2], [1, 4], [2, 5], [3, 4], [3, 5], [4, 5]],
+            _ => &[
+                [0, 1],
+                [0, 3],
+                [0, 4],
+                [1, 2],
+                [1, 5],
+                [2, 3],
+                [2, 6],
+                [3, 7],
+                [4, 5],
+                [4, 7],
+                [5, 6],
+                [6, 7],
+            ],
+        }
+    }
+
+    /// The places among its nodes of those of a `face`, as a cell of that shape lists them.
+    pub fn face_nodes(self, face: &[usize]) -> Vec<usize> {
+        let on_edge = self.order - 1;
+        let mut first_inner = self.corners + on_edge * self.listed_edges().len();
+        let is_complete = self.nodes > first_inner;
+        let inner = |face: &[usize]| match face.len() {
+            _ if !is_complete => 0,
+            3 => on_edge * on_edge.saturating_sub(1) / 2,
+            _ => on_edge * on_edge,
+        };
+        let is_other = |listed: &&&[usize]| !face.iter().all(|corner| listed.contains(corner));
+        let before = self.listed_faces().iter().take_while(is_other).count();
+        first_inner += self.listed_faces()[..before].iter().map(|face| inner(face)).sum::<usize>();
+        let face = self.listed_faces()[before];
+        let mut nodes = face.to_vec();
+        for (&from, &to) in face.iter().zip(face.iter().cycle().skip(1)) {
+            for (edge, &ends) in self.listed_edges().iter().enumerate() {
+                let own = self.corners + edge * on_edge..self.corners + (edge + 1) * on_edge;
+                if ends == [from, to] {
+                    nodes.extend(own);
+                } else if ends == [to, from] {
+                    nodes.extend(own.rev());
+                }
+            }
+        }
+        nodes.extend(first_inner..first_inner + inner(face));
+        nodes
     }
 }

@@ -1,33 +1,16 @@
 //! The surface of a mesh in space: the faces that only one volume has, or without volumes all cells with an area.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::mesh::{Mesh, Volume};
+use super::mesh::Mesh;
+use super::skin::{Face, FaceKey, key};
 use super::unsaved;
-use crate::surface::{OVERLAP, Soup};
+use crate::surface::Soup;
 use crate::text::Text;
 use crate::{Error, Remark};
 
 /// A mesh that is thinner than this share of its length was meant to lie in a plane.
 const FLAT: f64 = 1e-6;
-
-/// The corners of a face or a volume in ascending order, filled up with the largest tag.
-fn key<const N: usize>(corners: &[usize]) -> [usize; N] {
-    let mut key = [usize::MAX; N];
-    key[..corners.len()].copy_from_slice(corners);
-    key.sort_unstable();
-    key
-}
-
-type FaceKey = [usize; 4];
-
-/// A face of the surface.
-struct Face<'a> {
-    nodes: Vec<usize>,
-    line: Option<usize>,
-    /// The cell behind it.
-    volume: Option<&'a Volume>,
-}
 
 impl Mesh {
     /// Whether it has volumes, or areas that extend along all three axes.
@@ -48,8 +31,9 @@ impl Mesh {
         !self.volumes.is_empty() || extents.iter().all(|&extent| extent > FLAT * length)
     }
 
-    /// Its surface. Faces that are in the same physical surfaces form a group; `text` names the file.
-    pub fn soup(&self, text: &Text) -> Result<Soup, Error> {
+    /// Its surface. Faces that are in the same physical surfaces form a group; `text` names the file. With a
+    /// `scale_of_cells`, the soup also has the faces as they are, times that.
+    pub fn soup(&self, text: &Text, scale_of_cells: Option<f64>) -> Result<Soup, Error> {
         // Version 2.2 repeats a cell for each of its groups.
         let mut groups: HashMap<FaceKey, BTreeSet<u64>> = HashMap::new();
         for (&group, cells) in &self.surface_cells {
@@ -57,7 +41,11 @@ impl Mesh {
                 groups.entry(key(self.corners_of(cell))).or_default().insert(group);
             }
         }
-        let faces = if self.volumes.is_empty() { self.area_cells() } else { self.free_faces(text)? };
+        let faces = if self.volumes.is_empty() {
+            self.area_cells()
+        } else {
+            self.free_faces(text, self.volumes.iter())?
+        };
 
         let mut soup = Soup::default();
         let inner = groups.iter().filter(|(key, _)| !faces.contains_key(*key)).flat_map(|(_, groups)| groups);
@@ -70,16 +58,13 @@ impl Mesh {
             soup.start_group(
                 alike[0].0.into_iter().flatten().map(|&group| self.surface_name(group)).collect(),
             );
-            for (_, Face { nodes, line, volume }) in alike {
-                let point = |node: &usize| {
-                    self.nodes
-                        .get(node)
-                        .copied()
-                        .ok_or_else(|| text.error(*line, format!("node {node} is not defined")))
-                };
-                let points = |nodes: &[usize]| nodes.iter().map(point).collect::<Result<Vec<_>, _>>();
-                soup.add(&points(nodes)?).map_err(|cause| text.error(*line, cause))?;
-                if let Some(volume) = volume {
+            for (_, face) in alike {
+                let points = |nodes: &[usize]| self.points(text, face.line, nodes);
+                soup.add(&points(&face.corners)?).map_err(|cause| text.error(face.line, cause))?;
+                if let Some(scale) = scale_of_cells {
+                    soup.add_cells(self.cells_of(text, face, scale)?);
+                }
+                if let Some(volume) = face.volume {
                     let corners = points(self.corners_of_volume(volume))?;
                     let mean = |axis: usize| {
                         corners.iter().map(|corner| corner[axis]).sum::<f64>() / corners.len() as f64
@@ -89,9 +74,6 @@ impl Mesh {
             }
         }
 
-        let is_curved = self.cells.iter().any(|cell| cell.shape.order > 1)
-            || self.volumes.iter().any(|volume| volume.shape.nodes > volume.shape.corners);
-        soup.remarks.extend(is_curved.then_some(Remark::CurvedElements));
         if self.volumes.is_empty() && !self.surface_cells.is_empty() {
             soup.remarks.extend((!self.has_blocks).then_some(Remark::OnlySurfaces));
             soup.open_hint = Some(
@@ -103,48 +85,14 @@ impl Mesh {
     }
 
     fn area_cells(&self) -> BTreeMap<FaceKey, Face<'_>> {
-        let cells = (0..self.cells.len()).filter(|&cell| self.cells[cell].shape.has_area());
-        let face = |cell: usize| Face {
-            nodes: self.corners_of(cell).to_vec(),
-            line: self.cells[cell].line,
-            volume: None,
-        };
-        cells.map(|cell| (key(self.corners_of(cell)), face(cell))).collect()
+        let faces =
+            self.cells.iter().filter(|cell| cell.shape.has_area()).map(|cell| self.face_of_cell(cell));
+        faces.map(|face| (key(&face.corners), face)).collect()
     }
 
-    /// The faces of just one volume.
-    fn free_faces(&self, text: &Text) -> Result<BTreeMap<FaceKey, Face<'_>>, Error> {
-        // A cell that is repeated for a group with a minus sign has its nodes in another order.
-        let mut seen = HashSet::new();
-        let mut all: Vec<(FaceKey, &[usize], &Volume)> = Vec::new();
-        let nodes = |volume: &Volume, face: &[usize]| -> Vec<usize> {
-            face.iter().map(|&corner| self.corners_of_volume(volume)[corner]).collect()
-        };
-        for volume in
-            self.volumes.iter().filter(|volume| seen.insert(key::<8>(self.corners_of_volume(volume))))
-        {
-            all.extend(volume.shape.faces().iter().map(|&face| (key(&nodes(volume, face)), face, volume)));
-        }
-        all.sort_unstable_by_key(|&(key, _, volume)| (key, volume.first_node));
-
-        let mut free = BTreeMap::new();
-        for sharing in all.chunk_by(|a, b| a.0 == b.0) {
-            match *sharing {
-                [(key, face, volume)] => {
-                    free.insert(
-                        key,
-                        Face { nodes: nodes(volume, face), line: volume.line, volume: Some(volume) },
-                    );
-                }
-                // A cell that stands for one with fewer corners has faces without area, which any number may share.
-                [_, _, (key, _, volume), ..] if key.windows(2).all(|two| two[0] != two[1]) => {
-                    return Err(
-                        text.error(volume.line, format!("more than two cells share a face, so {OVERLAP}"))
-                    );
-                }
-                _ => {}
-            }
-        }
-        Ok(free)
+    /// Whether some of its cells are of a higher order than the first.
+    pub fn has_higher_order(&self) -> bool {
+        self.cells.iter().any(|cell| cell.shape.order > 1)
+            || self.volumes.iter().any(|volume| volume.shape.order > 1)
     }
 }

@@ -10,25 +10,34 @@ use crate::problem::file_keys;
 use crate::problem::keys::{CylinderKeys, ShapeKeys, SphereKeys};
 use crate::problem::source::Source;
 use crate::problem::values::Coordinates;
-use crate::surface::{Drawing, SurfaceFile};
+use crate::surface::{Drawing, Reading, SurfaceFile};
 
 pub(super) const FORMS: &str = "`box`, `boxes`, `sphere`, `cylinder` and `file`";
 
-/// `drawing` is the content of the `file`, if that has been read. The sides are cut as far as the `used_names` need.
+/// What the rest of the problem file asks of the `file` of a shape.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Wanted<'a> {
+    /// Those of the `[[boundary]]` tables.
+    pub used_names: &'a [&'a str],
+    /// Whether regions are solids of it.
+    pub has_regions: bool,
+}
+
+/// `drawing` is the content of the `file`, if that has been read.
 pub(super) fn read(
     source: &Source<'_>,
     keys: &Spanned<ShapeKeys>,
     drawing: Option<Drawing>,
-    used_names: &[&str],
+    wanted: Wanted<'_>,
 ) -> Result<SurfaceFile, Error> {
-    let mut all = shape(source, keys, drawing, used_names)?;
+    let mut all = shape(source, keys, drawing, wanted)?;
     if keys.get_ref().is_exterior() {
         all.surface = all.surface.complement();
     }
     let (mut holes, mut sides, mut triangles) = (Vec::new(), all.surface.side_count(), all.surface.len());
     for table in &keys.get_ref().holes {
         check_hole(source, table)?;
-        let hole = shape(source, table, None, used_names)?;
+        let hole = shape(source, table, None, Wanted { has_regions: false, ..wanted })?;
         for (name, own) in hole.names {
             all.names.entry(name).or_default().extend(own.into_iter().map(|side| sides + side));
         }
@@ -53,7 +62,7 @@ fn shape(
     source: &Source<'_>,
     spanned: &Spanned<ShapeKeys>,
     drawing: Option<Drawing>,
-    used_names: &[&str],
+    wanted: Wanted<'_>,
 ) -> Result<SurfaceFile, Error> {
     let keys = spanned.get_ref();
     let scale = file_keys::scale(source, keys)?;
@@ -75,7 +84,9 @@ fn shape(
         (Some(surface), _) => SurfaceFile::bare(surface?),
         (None, Some(name)) => {
             let drawing = drawing.map_or_else(|| source.file(name, |path| Drawing::read(&path)), Ok)?;
-            let mut file = drawing.into_surface(scale, used_names)?;
+            let Wanted { used_names, has_regions } = wanted;
+            let mut file =
+                drawing.into_surface(Reading { scale, used_names, cells: source.1, has_regions })?;
             file_keys::check_settled(source, keys, &file.hints, &mut file.notes)?;
             file
         }

@@ -1,21 +1,23 @@
 //! What a problem file has in three dimensions alone.
 
 mod domain;
+mod regions;
 
 use heatbem::Start;
 use heatbem::mesh::solid::Location;
 use heatbem::solid::{Point, Problem, Region, Surface};
 use toml::Spanned;
 
+use self::domain::Wanted;
 use super::datum::DataReader;
 use super::demands::Demand;
 use super::dimension::{Dimension, Domain, Placed, RegionTables};
 use super::extremes::Extremes;
 use super::keys::{Keys, OutputKeys, ShapeKeys};
-use super::regions;
 use super::slice::{self, Slice};
 use super::source::{Data, Source};
 use super::values::Scalar;
+use crate::outline::Hints;
 use crate::surface::{Drawing, SurfaceFile};
 use crate::{Error, Note};
 
@@ -28,10 +30,13 @@ impl Dimension for Surface {
         source: &Source<'_>,
         shape: &Spanned<ShapeKeys>,
         drawing: Option<Drawing>,
-        used_names: &[&str],
+        keys: &Keys,
     ) -> Result<Domain<Self>, Error> {
+        let used_names = keys.boundary.iter().filter_map(|table| table.get_ref().name.as_ref());
+        let used_names: Vec<&str> = used_names.map(|name| name.get_ref().as_str()).collect();
+        let has_regions = keys.region.iter().any(|table| table.get_ref().shape().is_none());
         let SurfaceFile { surface, names, notes, mut hints } =
-            domain::read(source, shape, drawing, used_names)?;
+            domain::read(source, shape, drawing, Wanted { used_names: &used_names, has_regions })?;
         hints.names = hints.names.or(names.is_empty().then(|| NO_NAMES.into()));
         Ok(Domain { geometry: surface, names, notes, first_renumbered: None, hints })
     }
@@ -53,24 +58,18 @@ impl Dimension for Surface {
             }
             _ => keys.far_temperature.as_ref().map(|key| key.get_ref().0),
         };
-        regions::apply_source(data, problem.initial_value(initial.unwrap_or(0.0)), keys, demands)
+        super::regions::apply_source(data, problem.initial_value(initial.unwrap_or(0.0)), keys, demands)
     }
 
     fn divide<'k>(
         data: &mut DataReader<'_>,
         keys: &'k Keys,
         problem: Problem,
+        hints: &Hints,
         notes: &mut Vec<Note>,
     ) -> Result<(Problem, RegionTables<'k>), Error> {
-        let source = data.source;
-        regions::apply(data, problem, keys, notes, |table, notes| {
-            let cause =
-                || source.error(table, format!("in three dimensions give a region one of {}", domain::FORMS));
-            let shape = Spanned::new(table.span(), table.get_ref().shape().ok_or_else(cause)?);
-            let file = domain::read(source, &shape, None, &[])?;
-            notes.extend(file.notes);
-            Ok(vec![file.surface])
-        })
+        let shapes = regions::Shapes { source: data.source, domain: problem.surface().clone(), hints };
+        super::regions::apply(data, problem, keys, notes, |table, notes| Ok(vec![shapes.of(table, notes)?]))
     }
 
     fn with_initial(source: &Source<'_>, region: Region, key: &Spanned<Scalar>) -> Result<Region, Error> {
@@ -93,6 +92,10 @@ impl Dimension for Surface {
 
     fn extent(&self) -> f64 {
         self.diameter()
+    }
+
+    fn uncertainty(&self, point: Point) -> f64 {
+        self.doubt(self.nearest(point).triangle)
     }
 
     fn nearest_point(&self, point: Point) -> Placed<Point> {

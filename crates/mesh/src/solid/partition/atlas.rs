@@ -1,8 +1,8 @@
 //! The patches that cover all sides and interfaces of a domain, and the subdomains that they bound.
 
-use super::quadrilaterals;
 use crate::solid::bounds::BoxTree;
 use crate::solid::chart::Chart;
+use crate::solid::cover::Deviation;
 use crate::solid::vector::distance;
 use crate::solid::{Point, Surface};
 
@@ -37,9 +37,10 @@ impl Subdomain {
 
 /// A smooth piece of a side or of an interface.
 #[doc(hidden)]
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Patch {
     pub chart: Chart,
+    pub deviation: Deviation,
     /// That which its normal points out of.
     pub subdomain: usize,
     pub beyond: Beyond,
@@ -89,17 +90,6 @@ impl Atlas {
             tree: BoxTree::new(&patches.iter().map(|patch| patch.chart.bounds()).collect::<Vec<_>>()),
             patches,
         }
-    }
-
-    pub fn of_whole(domain: &Surface) -> Self {
-        let mut charts = quadrilaterals::join(domain, &(0..domain.len()).collect::<Vec<_>>());
-        charts.extend(domain.shells().oriented_charts());
-        Self::new(
-            charts
-                .into_iter()
-                .map(|(chart, side)| Patch { chart, subdomain: 0, beyond: Beyond::Side(side) })
-                .collect(),
-        )
     }
 
     pub fn subdomain(&self, domain: &Surface, index: usize, region: Option<usize>) -> Subdomain {

@@ -2,7 +2,6 @@
 
 mod atlas;
 mod owners;
-mod quadrilaterals;
 mod rectangles;
 mod shells;
 mod wall;
@@ -13,13 +12,15 @@ use std::sync::{Arc, OnceLock};
 use self::atlas::Atlas;
 pub use self::atlas::{Beyond, Patch, Place, Subdomain};
 use self::owners::{Nest, Owner};
+use self::wall::Walls;
 use super::bounds::Bounds;
 use super::{Error, Point, Surface};
 
 /// A domain with its regions. Cloning is cheap.
 ///
 /// A region may lie within another, and enclose cavities. Bodies whose faces all lie across the axes, as those of boxes do, may
-/// also touch each other and the surface of the domain. Their faces are joined within 1e-6 of the domain's diameter.
+/// also touch each other and the surface of the domain. Their faces are joined within 1e-6 of the domain's diameter. Other
+/// bodies may touch in [cells](Surface::from_cells) that they share.
 ///
 /// ```
 /// use heatbem_mesh::solid::{Partition, Surface};
@@ -36,7 +37,9 @@ pub struct Partition(Arc<Shared>);
 #[derive(Debug)]
 struct Shared {
     domain: Surface,
-    nest: Nest,
+    nest: Arc<Nest>,
+    /// None without regions.
+    walls: Option<Arc<Walls>>,
     subdomains: Vec<Subdomain>,
     /// Without regions it is made when it is first asked for.
     atlas: OnceLock<Atlas>,
@@ -48,7 +51,8 @@ impl Partition {
         let subdomains = vec![Subdomain::whole(domain)];
         Self(Arc::new(Shared {
             domain: domain.clone(),
-            nest: Nest::new(&[]),
+            nest: Arc::new(Nest::new(&[])),
+            walls: None,
             subdomains,
             atlas: OnceLock::new(),
         }))
@@ -72,19 +76,39 @@ impl Partition {
         let nest = Nest::new(regions);
         let walls = shells::walls(domain, regions, &nest)?;
         let in_domain = |owner: Owner| if let Owner::Domain(region) = owner { Some(region) } else { None };
-        let present: BTreeSet<Option<usize>> =
-            walls.iter().flat_map(|wall| wall.owners).filter_map(in_domain).collect();
+        let present: BTreeSet<Option<usize>> = walls.owners().filter_map(in_domain).collect();
         if let Some(region) = (0..regions.len()).find(|&region| !present.contains(&Some(region))) {
             return Err(Error::RegionCovered { region }.into());
         }
         let present: Vec<Option<usize>> = present.into_iter().collect();
-        let atlas = Atlas::new(walls.iter().filter_map(|wall| wall.numbered(&present)).collect());
+        let atlas = Atlas::new(walls.patches(0.0, &present));
         let subdomains = present
             .iter()
             .enumerate()
             .map(|(index, &region)| atlas.subdomain(domain, index, region))
             .collect();
-        Ok(Self(Arc::new(Shared { domain: domain.clone(), nest, subdomains, atlas: atlas.into() })))
+        let (nest, walls) = (Arc::new(nest), Some(Arc::new(walls)));
+        Ok(Self(Arc::new(Shared { domain: domain.clone(), nest, walls, subdomains, atlas: atlas.into() })))
+    }
+
+    /// The same with fewer and larger patches, which keep within the `tolerance` of its surfaces.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn simplified(&self, tolerance: f64) -> Self {
+        let Shared { domain, nest, walls, subdomains, .. } = &*self.0;
+        Self(Arc::new(Shared {
+            atlas: self.atlas_within(tolerance).into(),
+            domain: domain.clone(),
+            nest: nest.clone(),
+            walls: walls.clone(),
+            subdomains: subdomains.clone(),
+        }))
+    }
+
+    fn atlas_within(&self, tolerance: f64) -> Atlas {
+        let regions: Vec<Option<usize>> = self.subdomains().iter().map(Subdomain::region).collect();
+        let walls = self.0.walls.clone().unwrap_or_else(|| Arc::new(Walls::of_whole(&self.0.domain)));
+        Atlas::new(walls.patches(tolerance, &regions))
     }
 
     /// The parts of one material each.
@@ -101,7 +125,7 @@ impl Partition {
     }
 
     fn atlas(&self) -> &Atlas {
-        self.0.atlas.get_or_init(|| Atlas::of_whole(&self.0.domain))
+        self.0.atlas.get_or_init(|| self.atlas_within(0.0))
     }
 
     /// All sides and interfaces.

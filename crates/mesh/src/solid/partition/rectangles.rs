@@ -10,6 +10,7 @@ use super::wall::Wall;
 use crate::solid::bounds::Bounds;
 use crate::solid::cell::Cell;
 use crate::solid::chart::Chart;
+use crate::solid::cover::Deviation;
 use crate::solid::limits::MAX_RECTANGLES;
 use crate::solid::{Error, Point, Surface, Triangle};
 
@@ -88,7 +89,12 @@ pub(super) fn walls(
         }
         while let Some((first, label)) = labels.pop_first() {
             let area = take_area(&mut labels, first, label);
-            let wall = |ranges| Wall { chart: grid.chart(plane, ranges), owners: label.0, side: label.1 };
+            let wall = |ranges| Wall {
+                chart: grid.chart(plane, ranges),
+                deviation: Deviation::default(),
+                owners: label.0,
+                side: label.1,
+            };
             walls.extend(rectangles(&area).into_iter().map(wall));
         }
     }

@@ -1,21 +1,24 @@
 //! From triangles as CAD programs write them to a surface: weld → mend → orient → merge → check → nest → sides.
 
+mod cells;
 mod crossing;
 mod edges;
 mod face;
 mod flat;
+mod groups;
 mod mend;
 mod rims;
 mod sides;
 mod topology;
 mod weld;
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 use super::bounds::Bounds;
 use super::surface::{Shells, check_size};
-use super::{Error, Surface, Triangle, limits};
-use sides::UNNAMED;
+use super::{Error, Location, Surface, Triangle, limits};
+pub use groups::Group;
+use groups::Groups;
 use topology::Topology;
 
 /// Lengths below this share of the diameter are taken for rounding: STL and OBJ files keep about seven digits.
@@ -62,30 +65,26 @@ impl Surface {
     pub fn from_named_triangles<'a>(
         triangles: impl IntoIterator<Item = (Triangle, Option<&'a str>)>,
     ) -> Result<Self, Error> {
-        let (mut soup, mut names, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
-        for (index, (triangle, name)) in triangles.into_iter().enumerate() {
+        Self::from_grouped_triangles(triangles.into_iter().map(|(triangle, name)| (triangle, name.into())))
+    }
+
+    /// The same for groups that need not have a name.
+    ///
+    /// # Errors
+    /// As for [`from_triangles`](Self::from_triangles).
+    pub fn from_grouped_triangles<'a>(
+        triangles: impl IntoIterator<Item = (Triangle, Group<'a>)>,
+    ) -> Result<Self, Error> {
+        let mut soup = Vec::new();
+        let mut groups = Groups::default();
+        for (index, (triangle, group)) in triangles.into_iter().enumerate() {
             if index == Self::MAX_TRIANGLES {
                 return Err(Error::TooManyTriangles);
-            } else if !triangle.0.as_flattened().iter().all(|x| x.is_finite()) {
-                return Err(Error::NotFinite { triangle: index });
             }
-            let side = name.map_or(UNNAMED, |name| {
-                *numbers.entry(name).or_insert_with(|| {
-                    names.push(Some(name.to_owned()));
-                    names.len() as u32 - 1
-                })
-            });
-            soup.push((triangle, side));
+            soup.push((triangle, groups.side(group)));
         }
-        if soup.is_empty() {
-            return Err(Error::Empty);
-        }
-        let bounds = Bounds::of(soup.iter().flat_map(|own| own.0.0));
-        let size = bounds.diagonal();
-        check_size(size, &bounds)?;
-        // A part that lies far from the origin has fewer digits left, unless its file keeps all sixteen.
-        let tolerance = ROUNDING * size.max(0.5 * bounds.magnitude()).min(10.0 * size);
-        let attempt = |factor: f64| repair(&soup, &names, factor * tolerance);
+        let tolerance = tolerance_for(&soup)?;
+        let attempt = |factor: f64| repair(&soup, &groups.names, factor * tolerance);
         let shells = attempt(1.0).or_else(|error| match error {
             Error::TooIntricate | Error::TooManyShells => Err(error),
             _ => RETRIES.into_iter().find_map(|factor| attempt(factor).ok()).ok_or(error),
@@ -133,15 +132,13 @@ impl Surface {
         Ok(Topology::orient(&mut self.shells().clone())?.shell)
     }
 
-    /// Fails if those of its triangles that are `chosen` meet the `other` surface.
+    /// Fails if those of its triangles that are `chosen` meet the `other` surface, but in triangles, edges and vertices of both.
     pub(super) fn check_apart(&self, chosen: &[usize], other: &Self) -> Result<(), Error> {
-        let mut all = Shells {
-            vertices: self.vertices().to_vec(),
-            corners: chosen.iter().map(|&triangle| self.corners()[triangle]).collect(),
-            ..Shells::default()
-        };
-        all.append(other.shells());
-        crossing::check(&all)?;
+        let triangles = chosen.iter().map(|&index| self.triangle(index)).chain(other.shells().triangles());
+        let mut seen = HashSet::new();
+        let soup: Vec<_> =
+            triangles.filter(|triangle| seen.insert(triangle.key())).map(|own| (own, 0)).collect();
+        crossing::check(&weld::weld(&soup, 0.0))?;
         self.check_bulges(other).and(other.check_bulges(self))
     }
 
@@ -152,12 +149,28 @@ impl Surface {
             return Ok(());
         }
         for (triangle, point) in self.shells().bulges() {
-            if other.locate(point) != other.locate(self.triangle(triangle).0[0]) {
+            let places = [point, self.triangle(triangle).0[0]].map(|point| other.locate(point));
+            if places.contains(&Location::Inside) && places.contains(&Location::Outside) {
                 return Err(Error::Crossing { near: point });
             }
         }
         Ok(())
     }
+}
+
+/// The length that is taken for rounding. Refuses triangles that have no sound size.
+fn tolerance_for(soup: &[(Triangle, u32)]) -> Result<f64, Error> {
+    if let Some(triangle) = soup.iter().position(|own| !own.0.0.as_flattened().iter().all(|x| x.is_finite()))
+    {
+        return Err(Error::NotFinite { triangle });
+    } else if soup.is_empty() {
+        return Err(Error::Empty);
+    }
+    let bounds = Bounds::of(soup.iter().flat_map(|own| own.0.0));
+    let size = bounds.diagonal();
+    check_size(size, &bounds)?;
+    // A part that lies far from the origin has fewer digits left, unless its file keeps all sixteen.
+    Ok(ROUNDING * size.max(0.5 * bounds.magnitude()).min(10.0 * size))
 }
 
 fn repair(soup: &[(Triangle, u32)], names: &[Option<String>], tolerance: f64) -> Result<Shells, Error> {
@@ -173,11 +186,6 @@ fn repair(soup: &[(Triangle, u32)], names: &[Option<String>], tolerance: f64) ->
         Some(merged) => merged,
         None => crossing::check(&shells).map(|()| (shells, topology))?,
     };
-    let inverted = topology.inverted_shells(&shells, false);
-    for (corners, &shell) in shells.corners.iter_mut().zip(&topology.shell) {
-        if inverted[shell as usize] {
-            corners.swap(1, 2);
-        }
-    }
+    topology.turn_outwards(&mut shells);
     Ok(sides::number(shells, &topology))
 }

@@ -15,19 +15,23 @@ const SHARP: f64 = 33.0;
 /// round number, lest the centres of round parts fall on its lines.
 const GRID: f64 = 1.234_567e-4;
 
-pub(super) fn number(mut shells: Shells, topology: &Topology) -> Shells {
+/// Makes sides of the triangles that have no name.
+pub(super) fn name_patches(shells: &mut Shells, topology: &Topology) {
     let bounds = Bounds::of(shells.vertices.iter().copied());
     let cell = |point: Point| {
         [0, 1, 2].map(|k| ((point[k] - bounds.low[k]) / (GRID * bounds.diagonal())).round() as i64)
     };
-    let mut patches = patches(&shells, topology);
+    let mut patches = patches(shells, topology);
     // Patches with one centre, as the walls of a pipe, go by their area.
     patches.sort_by(|a, b| cell(a.centre).cmp(&cell(b.centre)).then(a.area.total_cmp(&b.area)));
     for patch in patches {
         patch.triangles.iter().for_each(|&triangle| shells.sides[triangle] = shells.names.len() as u32);
         shells.names.push(None);
     }
+}
 
+pub(super) fn number(mut shells: Shells, topology: &Topology) -> Shells {
+    name_patches(&mut shells, topology);
     let mut order: Vec<_> = shells.sides.iter().copied().zip(shells.corners.iter().copied()).collect();
     order.iter_mut().for_each(|(_, corners)| {
         let lowest = (1..3).fold(0, |best, k| if corners[k] < corners[best] { k } else { best });

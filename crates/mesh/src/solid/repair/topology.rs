@@ -87,6 +87,16 @@ impl Topology {
         Ok(())
     }
 
+    /// Lets the normals point out of the bodies that the shells enclose.
+    pub fn turn_outwards(&self, shells: &mut Shells) {
+        let inverted = self.inverted_shells(shells, false);
+        for (corners, &shell) in shells.corners.iter_mut().zip(&self.shell) {
+            if inverted[shell as usize] {
+                corners.swap(1, 2);
+            }
+        }
+    }
+
     /// For each shell, whether its normals point into the domain. They must point out of a shell that lies within an even
     /// number of others, and in an exterior domain the other way round. The shells must not meet.
     pub fn inverted_shells(&self, shells: &Shells, is_exterior: bool) -> Vec<bool> {

@@ -21,9 +21,9 @@ use super::{Error, Point, Triangle};
 
 /// The boundary of a domain in space: closed shells of triangles, which are grouped into *sides*.
 ///
-/// Triangles meet edge to edge, and their normals point out of the domain. On a [sphere](Self::sphere) or a
-/// [cylinder](Self::cylinder) they only stand for the exact faces, to which all [points](Self::point), distances, areas and volumes
-/// refer. Cloning is cheap.
+/// Triangles meet edge to edge, and their normals point out of the domain. On a [sphere](Self::sphere), a
+/// [cylinder](Self::cylinder) or [curved cells](Self::from_cells) they only stand for the curved faces, to which all
+/// [points](Self::point), distances, areas and volumes refer. Cloning is cheap.
 #[derive(Clone, Debug)]
 pub struct Surface(Arc<Shared>);
 
@@ -80,7 +80,7 @@ impl Shells {
             let renumbered = |lift: Lift| Lift { chart: self.charts.len() + lift.chart, ..lift };
             self.lifts.resize(self.corners.len(), None);
             self.lifts.extend(other.lifts.iter().map(|lift| lift.map(renumbered)));
-            self.charts.extend(&other.charts);
+            self.charts.extend_from_slice(&other.charts);
         }
         let vertices = self.vertices.len() as u32;
         self.corners.extend(other.corners.iter().map(|corners| corners.map(|vertex| vertices + vertex)));
@@ -223,8 +223,7 @@ pub(super) fn cone_volume(apex: Point, triangle: &Triangle) -> f64 {
     dot(sub(a, apex), cross(sub(b, a), sub(c, a))) / 6.0
 }
 
-/// The point of a side is its centre of gravity if that lies on it, and else the nearest centre of a triangle. A side is curved all
-/// over, or not at all.
+/// The point of a side is its centre of gravity if that lies on it, and else the nearest centre of a triangle.
 fn measure_sides(shells: &Shells) -> Vec<Side> {
     let triangles =
         || shells.sides.iter().enumerate().map(|(index, &side)| (side as usize, shells.triangle(index)));
@@ -243,8 +242,10 @@ fn measure_sides(shells: &Shells) -> Vec<Side> {
             best[side] = (distance(point, centre), point);
         }
     }
-    let charts = shells.oriented_charts();
-    charts.iter().for_each(|&(_, side)| sides[side].area = 0.0);
-    charts.iter().for_each(|(chart, side)| sides[*side].area += chart.area());
+    sides.iter_mut().for_each(|side| side.area = 0.0);
+    for index in shells.flat_ones() {
+        sides[shells.sides[index] as usize].area += shells.triangle(index).area();
+    }
+    shells.oriented_charts().iter().for_each(|(chart, side)| sides[*side].area += chart.area());
     sides.iter().zip(best).map(|(side, (_, point))| Side { point, ..*side }).collect()
 }

@@ -94,11 +94,12 @@ impl Builder {
 
     /// With so many `steps` in each direction. A chart with a tip takes one towards it.
     fn add(&mut self, chart: Chart, side: usize, steps: [usize; 2]) {
+        let has_tip = chart.has_tip();
         self.shells.charts.push(chart);
         for (i, j) in (0..steps[0]).flat_map(|i| (0..steps[1]).map(move |j| (i, j))) {
             let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
             let [a, b, c, d] = corners.map(|corner| [0, 1].map(|k| corner[k] as f64 / steps[k] as f64));
-            if chart.has_tip() {
+            if has_tip {
                 self.add_triangle(side, [a, b, [0.0, 1.0]]);
             } else {
                 self.add_triangle(side, [b, c, a]);
