@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::problem::ContactFault;
+
 /// A point in the plane or in space, as an error names it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {
@@ -217,6 +219,15 @@ pub enum Error {
         /// The point.
         x: Place,
     },
+    /// Two regions cannot have the contact that they were given.
+    #[error("the contact between {} and {}: {fault}", region_name(between[0]), region_name(between[1]))]
+    #[non_exhaustive]
+    Contact {
+        /// The regions, counted from 0. `None` is what lies in no region.
+        between: [Option<usize>; 2],
+        /// What is wrong.
+        fault: ContactFault,
+    },
     /// The indirect method was chosen for a problem that it does not serve.
     #[error("the indirect method needs a given temperature on all sides, and no regions or sources")]
     IndirectMethod,
@@ -318,6 +329,19 @@ pub enum Error {
         /// The point.
         x: Place,
     },
+    /// A point on a [`Contact`](crate::Contact), where the temperature has two values.
+    #[error(
+        "the point {x} lies on the contact between {} and {}, where the temperature has two values; move it a little into the one that is meant",
+        region_name(between[0]),
+        region_name(between[1])
+    )]
+    #[non_exhaustive]
+    OnContact {
+        /// The point.
+        x: Place,
+        /// The regions, counted from 0. `None` is what lies in no region.
+        between: [Option<usize>; 2],
+    },
     /// A time that is not between zero and the end time.
     #[error("the time {t} is outside the interval from 0 to {end_time}")]
     #[non_exhaustive]
@@ -396,6 +420,10 @@ impl Error {
                 )
         )
     }
+}
+
+fn region_name(region: Option<usize>) -> String {
+    region.map_or("what lies in no region".to_owned(), |region| format!("region {region}"))
 }
 
 /// To six digits.

@@ -67,7 +67,8 @@ pub use heat_flow::HeatFlow;
 pub use heatbem_operators::Degree;
 pub use plane::single_layer::{DenseMatrix, FastOperator};
 pub use problem::{
-    Condition, Datum, Geometry, Material, Method, Problem, Region, Start, TemperatureLaw, TimeSeries,
+    Condition, Contact, ContactFault, Datum, Geometry, Material, Method, Problem, Region, Start,
+    TemperatureLaw, TimeSeries,
 };
 pub use response::Size;
 pub use solution::Solution;
@@ -86,7 +87,7 @@ pub mod internal {
     pub use crate::flow_unit::Unit;
     pub use crate::plane::residual::SubdomainResidual;
     pub use crate::plane::separable::Located;
-    pub use crate::problem::{Bulk, Coefficients, SideLaw, State};
+    pub use crate::problem::{Bulk, Coefficients, HIGH_BIOT, SideLaw, State};
     pub use crate::range::check_kelvin;
     pub use crate::reach::Reach;
     pub use crate::response::{Response, Sketch};

@@ -221,7 +221,7 @@ impl<D: Solvable> Solution<D> {
     /// interfaces it comes from the same integrals, which are more accurate than the polynomials there.
     ///
     /// # Errors
-    /// [`Error::OutsideDomain`], [`Error::OutsideTime`], and the errors of data that is not finite.
+    /// [`Error::OutsideDomain`], [`Error::OnContact`], [`Error::OutsideTime`], and the errors of data that is not finite.
     pub fn temperature(&self, t: f64, x: D::Point) -> Result<f64, Error> {
         Ok(self.temperatures_at(&[D::probe(t, x)])?[0])
     }

@@ -58,7 +58,7 @@ pub use heatbem_shifts as shifts;
 
 pub use heatbem_adaptivity::{Adaptive, Domain, Errors, Extreme, Peak, Record, Refinement, Step, Stop, Time};
 pub use heatbem_assembly::{
-    Condition, Datum, Degree, Geometry, Material, Method, Operator, Problem, Region, Solution, Solver, Start,
-    TemperatureLaw, TimeSeries,
+    Condition, Contact, Datum, Degree, Geometry, Material, Method, Operator, Problem, Region, Solution,
+    Solver, Start, TemperatureLaw, TimeSeries,
 };
 pub use heatbem_mesh::{Boundary, Mesh, Outline, Point};

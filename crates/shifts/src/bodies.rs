@@ -52,10 +52,17 @@ impl<'a, D: Geometry> Bodies<'a, D> {
                 is_exterior: bulk.volume.is_infinite(),
                 initial: self.problem.initial_value_of(bulk.region).map_or(0.0, |initial| initial - baseline),
                 sources: loads.shapes(|t| (self.source)(index, t).unwrap_or(Ok(0.0)))?,
+                contacts: self.contacts_of(index),
                 depth: bulk.volume / bulk.wall,
             })
         };
         self.problem.bulks().enumerate().map(body).collect()
+    }
+
+    fn contacts_of(&self, body: usize) -> Vec<(usize, f64)> {
+        let all = (0..self.problem.bulks().len())
+            .map(|other| (other, self.problem.resistance_between([body, other])));
+        all.filter(|&(_, resistance)| resistance > 0.0).collect()
     }
 
     /// The best conductance, across a `length` of the domain or a unit of its depth, over all that holds the temperature: the

@@ -38,6 +38,7 @@ mod error;
 mod estimate;
 mod history;
 mod kinks;
+mod leaks;
 mod legendre;
 mod marking;
 mod model;

@@ -18,6 +18,8 @@ pub(crate) struct Body {
     pub initial: f64,
     /// For each load, its source q.
     pub sources: Vec<f64>,
+    /// Each body with which it has a contact, and 1/c of that.
+    pub contacts: Vec<(usize, f64)>,
     /// About how deep its middle lies.
     pub depth: f64,
 }
@@ -54,6 +56,12 @@ impl Model {
             0.5 * source.abs() * body.depth.powi(2) / body.conductivity
         };
         self.bodies.iter().filter(|body| body.is_driven()).map(of_body).fold(0.0, f64::max)
+    }
+
+    /// 1/c between two bodies, and 0 if their interface is perfect.
+    pub fn resistance(&self, [body, other]: [usize; 2]) -> f64 {
+        let contact = self.bodies[body].contacts.iter().find(|&&(beyond, _)| beyond == other);
+        contact.map_or(0.0, |&(_, resistance)| resistance)
     }
 
     pub fn is_nonlinear(&self) -> bool {

@@ -16,8 +16,6 @@ const GAIN_OF_LEAVING: f64 = 6.0;
 const SLOW_DECAY: f64 = 0.5;
 /// Beyond this exponent the logarithms of mixed conditions decide, and the tails do not get smaller.
 const MOST_EXPONENT: f64 = 1.5;
-/// Above this Biot number of a side, its corners act on most scales as if its temperature were given.
-pub(crate) const HIGH_BIOT: f64 = 30.0;
 
 /// What is asked of a panel in one direction.
 #[derive(Clone, Copy, Debug)]

@@ -28,9 +28,9 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    /// Adds the functions of a panel with these `factors`. ψ times `to_slope` is ∂u/∂n.
-    pub fn add(&mut self, operator: &Operator, panel: usize, factors: &[f64], to_slope: f64) {
-        self.temperature.extend(operator.on_panel(panel, factors, &[]));
+    /// Adds the functions of a panel with these `factors`, as one `body` sees it. ψ times `to_slope` is ∂u/∂n.
+    pub fn add(&mut self, operator: &Operator, panel: usize, body: usize, factors: &[f64], to_slope: f64) {
+        self.temperature.extend(operator.on_face(panel, body, factors, &[]));
         let of_flux = operator.on_panel(panel, &[], factors).into_iter();
         self.flux.extend(of_flux.map(|(unknown, factor)| (unknown, to_slope * factor)));
     }

@@ -9,6 +9,7 @@ use heatbem_kernels::small_matrix::dot;
 use rayon::prelude::*;
 
 use crate::error::Error;
+use crate::panels::{Beyond, Panel};
 use crate::system::elimination::{Eliminated, product};
 use crate::system::operator::{Functional, Operator};
 use crate::time::choice::Sizes;
@@ -153,9 +154,15 @@ impl Solved {
         terms.iter().all(|&(unknown, factor)| unknown >= self.operator.layout.unknowns() || factor == 0.0)
     }
 
-    /// The mean temperature of a panel, over the baseline.
+    /// The mean temperature of a panel, over the baseline. On a contact it is that of the smaller body, which may have no other
+    /// panels.
     pub fn mean_temperature(&self, panel: usize) -> Spectrum {
-        self.of_terms(&self.operator.on_panel(panel, &[1.0], &[]), false)
+        let Panel { body, beyond, .. } = self.operator.panels.all()[panel];
+        let smaller = match beyond {
+            Beyond::Body(other) if self.operator.layout.face(panel, other).jump != 0.0 => other,
+            _ => body,
+        };
+        self.of_terms(&self.operator.on_face(panel, smaller, &[1.0], &[]), false)
     }
 
     /// For each load and shift, the [ripples](Fit::ripples) of a `spectrum`.

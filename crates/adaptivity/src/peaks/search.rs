@@ -120,7 +120,8 @@ impl<D: Walled> Search<D> {
         let mut candidates = self.candidates(solution, resolution, best, &errors_at)?;
         let is_unknown = |candidate: &&mut Candidate| self.terrain.known(&candidate.site).is_none();
         let unknown: Vec<&mut Candidate> = candidates.iter_mut().filter(is_unknown).collect();
-        let probes: Vec<D::Probe> = unknown.iter().map(|candidate| candidate.site.probe::<D>()).collect();
+        let probes: Vec<D::Probe> =
+            unknown.iter().map(|candidate| self.terrain.probe(&candidate.site)).collect();
         for (candidate, error) in unknown.into_iter().zip(errors_at(&probes)?) {
             candidate.error = Some(error);
         }
@@ -143,8 +144,10 @@ impl<D: Walled> Search<D> {
         let Scanned { mut starts, mut slopes } =
             Scan::new(terrain, &self.places, solution, samples)?.finish();
         starts.retain(|start| !terrain.is_initial(start.site.t));
-        let highest =
-            starts.iter().max_by(|a, b| a.height.total_cmp(&b.height)).map(|start| start.site.probe::<D>());
+        let highest = starts
+            .iter()
+            .max_by(|a, b| a.height.total_cmp(&b.height))
+            .map(|start| terrain.probe(&start.site));
         let error = errors_at(highest.as_slice())?.first().map_or(0.0, |error| error.sum());
         let resolution = (OF_ERROR * error).clamp(FINER * resolution, resolution);
         slopes.extend(Climb { terrain, solution, resolution }.run(&mut starts, best)?);
@@ -168,8 +171,10 @@ impl<D: Walled> Search<D> {
         let best = best.ok_or(Error::EmptyExtreme("point"))?;
         let height = best.height.min(self.ceiling);
         let peak = Peak {
-            probe: Site { t: self.terrain.timeline.as_meant(best.site.t).max(self.first_time), ..best.site }
-                .probe::<D>(),
+            probe: self.terrain.probe(&Site {
+                t: self.terrain.timeline.as_meant(best.site.t).max(self.first_time),
+                ..best.site
+            }),
             temperature: self.terrain.sign * height,
             error: best.error().max(most - height),
         };
@@ -177,7 +182,7 @@ impl<D: Walled> Search<D> {
             let margin = height - candidate.height - candidate.reach;
             let error = candidate.error.filter(|error| error.sum() >= margin)?;
             Some(Rival {
-                probe: candidate.site.probe::<D>(),
+                probe: self.terrain.probe(&candidate.site),
                 error,
                 margin,
                 is_summit: candidate.is_summit,

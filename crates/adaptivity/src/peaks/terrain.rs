@@ -1,5 +1,7 @@
 //! The times and places of one extreme: how to move among them, and their heights.
 
+use std::collections::HashMap;
+
 use heatbem_assembly::internal::SideLaw;
 use heatbem_assembly::{Equation, Place, Problem, Solution, Start};
 use heatbem_mesh::solid::vector::{add, distance, scaled};
@@ -36,14 +38,6 @@ impl Position {
 pub(super) struct Site {
     pub t: f64,
     pub position: Position,
-}
-
-impl Site {
-    pub fn probe<D: Walled>(&self) -> D::Probe {
-        let mut point = D::Point::default();
-        point.as_mut().copy_from_slice(&self.position.point[..D::AXES.len()]);
-        D::probe(self.t, point)
-    }
 }
 
 /// What may bring a pulse of heat to a place.
@@ -95,6 +89,26 @@ impl<D: Walled> Terrain<D> {
 
     pub fn piece_of(&self, foot: &Foot) -> Piece {
         D::piece(self.problem(), foot.piece)
+    }
+
+    /// The probe of a site. On a contact it lies just beside it, in the site's own body.
+    pub fn probe(&self, site: &Site) -> D::Probe {
+        let mut point = D::Point::default();
+        point.as_mut().copy_from_slice(&site.position.point[..D::AXES.len()]);
+        D::probe(site.t, self.problem().off_contacts(self.piece_of(&site.position.foot).body, point))
+    }
+
+    /// Those of many sites, of which most differ only in time.
+    fn probes<'a>(&self, sites: impl Iterator<Item = &'a Site>) -> Vec<D::Probe> {
+        if self.problem().contacts().is_empty() {
+            return sites.map(|site| self.probe(site)).collect();
+        }
+        let mut points = HashMap::new();
+        let probe = |site: &Site| {
+            let key = (site.position.foot.piece, site.position.point.map(f64::to_bits));
+            D::probe(site.t, *points.entry(key).or_insert_with(|| D::point_of(self.probe(site))))
+        };
+        sites.map(probe).collect()
     }
 
     /// Whether it has more than walls.
@@ -233,7 +247,9 @@ impl<D: Walled> Terrain<D> {
         };
         let Position { foot, is_on_wall, .. } = site.position;
         let piece = self.piece_of(&foot);
-        for body in [piece.body].into_iter().chain(piece.beyond.filter(|_| is_on_wall)) {
+        let is_joined =
+            |&beyond: &usize| is_on_wall && self.problem().resistance_between([piece.body, beyond]) == 0.0;
+        for body in [piece.body].into_iter().chain(piece.beyond.filter(is_joined)) {
             if falls(&|t| Ok(D::source(&self.equation, body, t)?.unwrap_or(0.0)))? {
                 return Ok(true);
             }
@@ -263,7 +279,7 @@ impl<D: Walled> Terrain<D> {
             }
         }
         if !unknown.is_empty() {
-            let probes: Vec<D::Probe> = unknown.iter().map(|&index| sites[index].probe::<D>()).collect();
+            let probes = self.probes(unknown.iter().map(|&index| &sites[index]));
             for (index, temperature) in unknown.into_iter().zip(solution.temperatures_at(&probes)?) {
                 heights[index] = self.sign * temperature;
             }

@@ -1,7 +1,7 @@
 //! Points inside a body at which to watch the temperature.
 
 use heatbem_assembly::solid::Problem;
-use heatbem_mesh::solid::{Location, Point, Surface};
+use heatbem_mesh::solid::{Location, Point};
 
 use crate::places::{self, PLACES};
 
@@ -38,7 +38,7 @@ fn under(
     let slowest = problem.bulks().map(|bulk| problem.kappa_of(bulk.region)).fold(f64::INFINITY, f64::min);
     let depth = share * (slowest * end_time).sqrt().min(0.2 * surface.diameter());
     let mut places: Vec<Point> = Vec::new();
-    for x in feet.filter_map(|foot| inside(surface, foot, depth)) {
+    for x in feet.filter_map(|foot| inside(problem, foot, depth)) {
         if !places.contains(&x) {
             places.push(x);
         }
@@ -49,9 +49,11 @@ fn under(
         .collect()
 }
 
-/// A point at `depth` under a point of the surface, or as deep as there is room.
-fn inside(surface: &Surface, foot: Point, depth: f64) -> Option<Point> {
-    let depth_of = |x| (surface.locate(x) == Location::Inside).then(|| surface.nearest(x).distance);
+/// A point at `depth` under a point of the surface, or as deep as there is room. It lies on no contact.
+fn inside(problem: &Problem, foot: Point, depth: f64) -> Option<Point> {
+    let surface = problem.surface();
+    let is_inside = |x| surface.locate(x) == Location::Inside && problem.check_off_contacts(x).is_ok();
+    let depth_of = |x| is_inside(x).then(|| surface.nearest(x).distance);
     let nearest = surface.nearest(foot);
     places::under(foot, surface.normal(nearest.triangle, nearest.at), depth, depth_of)
 }

@@ -4,18 +4,20 @@
 //! |---|---|---|
 //! | a given temperature | x | 0 |
 //! | an exchange, with the transfer R = h/k | c R x | −c x |
-//! | contact, the better conductor | −(k′/k) x′ | −c x |
-//! | contact, its twin | x | that of the other |
+//! | an interface, the better conductor | −(k′/k) φ′ | −c x |
+//! | its twin, if the interface is perfect | x | w′ |
+//! | its twin across a contact, with R the conductance over k | c R x | w′ − c x |
 //!
 //! With c = 1 / (1/ℓ + R), x is a flux everywhere, the diagonal of V φ − (K + ½) w is positive and of the size of V's,
-//! and an exchange turns into a given temperature as h grows. Where a law in u makes R negative, c is ℓ.
+//! and an exchange turns into a given temperature as h grows, as a contact does into a perfect interface. Where a law in u
+//! makes R negative, c is ℓ.
 
 use heatbem_kernels::small_matrix::add_scaled;
 use rayon::prelude::*;
 
 use super::basis::Basis;
 use super::cauchy::Cauchy;
-use super::laws::{Contact, Law, Laws, Transfer, mirror_sign};
+use super::laws::{Interface, Law, Laws, Transfer, mirror_sign};
 
 /// A multiple of the unknowns of an element, whose parameter may run the other way.
 #[derive(Clone, Copy)]
@@ -39,6 +41,19 @@ impl Tap {
 pub(crate) struct Taps {
     pub flux: Tap,
     pub temperature: Tap,
+    /// What a contact adds to w.
+    pub jump: Option<Tap>,
+}
+
+impl Taps {
+    fn new(flux: Tap, temperature: Tap) -> Self {
+        Self { flux, temperature, jump: None }
+    }
+
+    /// All whose sum is w.
+    pub fn temperatures(&self) -> impl Iterator<Item = Tap> + use<> {
+        [self.temperature].into_iter().chain(self.jump)
+    }
 }
 
 /// The laws, linearized.
@@ -53,7 +68,13 @@ impl CauchyMap {
     pub(crate) fn new(laws: &Laws, data: &Cauchy, reach: f64) -> Self {
         let elements = (0..laws.elements.len()).into_par_iter().with_min_len(16);
         let transfers: Vec<_> = elements.map(|e| laws.transfer(e, data, reach)).collect();
-        let scale = |e: usize| 1.0 / (laws.elements[e].length.recip() + transfers[e].mean().max(0.0));
+        let scale = |e: usize| {
+            let transfer = match laws.elements[e].law {
+                Law::Interface(Interface { leads: false, transfer, .. }) if transfer.is_finite() => transfer,
+                _ => transfers[e].mean().max(0.0),
+            };
+            1.0 / (laws.elements[e].length.recip() + transfer)
+        };
         Self { scales: (0..transfers.len()).map(scale).collect(), transfers }
     }
 
@@ -79,8 +100,12 @@ impl CauchyMap {
     pub(crate) fn share(&self, laws: &Laws, e: usize) -> f64 {
         match laws.elements[e].law {
             Law::Exchange(_) => self.scales[e] * self.transfers[e].mean().max(0.0),
-            Law::Contact(Contact { leads: true, .. }) => 0.0,
-            Law::Contact(_) | Law::Given => 1.0,
+            Law::Interface(Interface { leads: true, .. }) => 0.0,
+            // c R, in a form that never exceeds 1.
+            Law::Interface(Interface { transfer, .. }) => {
+                1.0 / (1.0 + (laws.elements[e].length * transfer).recip())
+            }
+            Law::Given => 1.0,
         }
     }
 
@@ -88,15 +113,16 @@ impl CauchyMap {
         let here = |factor| Tap { element: e, reversed: false, factor };
         let c = self.scales[e];
         match (&laws.elements[e].law, &self.transfers[e]) {
-            (Law::Given, _) => Taps { flux: here(1.0), temperature: here(0.0) },
-            (Law::Exchange(_), Transfer::Uniform(r)) => Taps { flux: here(c * r), temperature: here(-c) },
-            (Law::Exchange(_), Transfer::Varying(_)) => Taps { flux: here(c), temperature: here(-c) },
-            (&Law::Contact(Contact { twin, reversed, ratio, leads }), _) => {
+            (Law::Given, _) => Taps::new(here(1.0), here(0.0)),
+            (Law::Exchange(_), Transfer::Uniform(r)) => Taps::new(here(c * r), here(-c)),
+            (Law::Exchange(_), Transfer::Varying(_)) => Taps::new(here(c), here(-c)),
+            (&Law::Interface(Interface { twin, reversed, ratio, leads, transfer }), _) => {
                 let there = |factor| Tap { element: twin, reversed, factor };
                 if leads {
-                    Taps { flux: there(-ratio), temperature: here(-c) }
+                    Taps::new(there(-ratio * self.share(laws, twin)), here(-c))
                 } else {
-                    Taps { flux: here(1.0), temperature: there(-self.scales[twin]) }
+                    let jump = transfer.is_finite().then(|| here(-c));
+                    Taps { flux: here(self.share(laws, e)), temperature: there(-self.scales[twin]), jump }
                 }
             }
         }
@@ -116,7 +142,7 @@ impl CauchyMap {
                 Transfer::Uniform(_) => taps.flux.add(laws.basis, flux, of(taps.flux)),
                 varying => varying.add_product(flux, taps.flux.factor, of(taps.flux)),
             }
-            taps.temperature.add(laws.basis, w, of(taps.temperature));
+            taps.temperatures().for_each(|tap| tap.add(laws.basis, w, of(tap)));
         }
         data
     }
@@ -135,7 +161,7 @@ impl CauchyMap {
                 Transfer::Uniform(_) => taps.flux.add(laws.basis, of_flux, flux),
                 varying => varying.add_transposed_product(of_flux, taps.flux.factor, flux),
             }
-            taps.temperature.add(laws.basis, &mut sums[taps.temperature.element * n..][..n], w);
+            taps.temperatures().for_each(|tap| tap.add(laws.basis, &mut sums[tap.element * n..][..n], w));
         }
         sums
     }

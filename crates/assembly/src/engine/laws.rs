@@ -1,4 +1,4 @@
-//! What holds on each element beside the integral equation: a given temperature, a heat exchange, or perfect contact.
+//! What holds on each element beside the integral equation: a given temperature, a heat exchange, or an interface.
 
 use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
 use rayon::prelude::*;
@@ -17,8 +17,8 @@ pub(crate) enum Law {
     Given,
     /// φ = Π ((G − h w) / k + r(w)), with Π the projection on the element's polynomials.
     Exchange(Box<Exchange>),
-    /// w is that of the twin, and k φ the opposite of the twin's.
-    Contact(Contact),
+    /// k φ is the opposite of the twin's. w is the twin's, less φ / R across a contact.
+    Interface(Interface),
 }
 
 /// The data of a heat exchange on one element, all of it over the conductivity.
@@ -100,7 +100,7 @@ impl Transfer {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Contact {
+pub(crate) struct Interface {
     pub twin: usize,
     /// Whether the twin's parameter runs the other way.
     pub reversed: bool,
@@ -109,6 +109,8 @@ pub(crate) struct Contact {
     /// Whether its unknown is the temperature of the two, and the twin's the flux. The better conductor has the
     /// temperature: it hardly feels the other's flux, as the other hardly changes its temperature.
     pub leads: bool,
+    /// R: the conductance of a contact over its own conductivity. It is infinite if the interface is perfect.
+    pub transfer: f64,
 }
 
 /// The factor from function `k` of a segment to that of its twin, if their parameters are `reversed` or not.
@@ -223,7 +225,7 @@ impl Laws {
         self.nonlinear().filter(|(_, nonlinear)| nonlinear.law.emission() > 0.0).map(|(e, _)| e)
     }
 
-    /// Cauchy data that has the given temperatures and is in contact, from what there is of a `guess`. Radiation is
+    /// Cauchy data that has the given temperatures and meets the laws of the interfaces, from what there is of a `guess`. Radiation is
     /// convex, so that Newton's method falls to the solution from the highest temperature without overshooting.
     pub(crate) fn first_guess(&self, guess: &Cauchy) -> Cauchy {
         let n = self.basis.functions();
@@ -239,18 +241,29 @@ impl Laws {
         for (e, local) in self.elements.iter().enumerate() {
             match local.law {
                 Law::Given => data.temperature[e * n..][..n].fill(0.0),
-                Law::Contact(Contact { twin, leads, ratio, reversed }) => {
-                    let (values, factor) =
-                        if leads { (&mut data.flux, -ratio) } else { (&mut data.temperature, 1.0) };
-                    for k in 0..n {
-                        values[e * n + k] =
-                            factor * mirror_sign(self.basis, reversed, k) * values[twin * n + k];
-                    }
-                }
-                Law::Exchange(_) => {}
+                Law::Interface(interface) if !interface.leads => self.join(e, interface, &mut data),
+                Law::Interface(_) | Law::Exchange(_) => {}
             }
         }
         data
+    }
+
+    /// Lets `data` meet the law of an `interface` whose element `e` follows its twin. It keeps the twin's w, and φ + (w′ − w)/ℓ.
+    fn join(&self, e: usize, interface: Interface, data: &mut Cauchy) {
+        let Interface { twin, reversed, ratio, transfer, .. } = interface;
+        let (n, length) = (self.basis.functions(), self.elements[e].length);
+        for k in 0..n {
+            let (here, there, sign) = (e * n + k, twin * n + k, mirror_sign(self.basis, reversed, k));
+            let beyond = sign * data.temperature[there];
+            let mut jump = 0.0;
+            if transfer.is_finite() {
+                jump =
+                    (length * data.flux[here] + beyond - data.temperature[here]) / (1.0 + length * transfer);
+                data.flux[here] = transfer * jump;
+            }
+            data.temperature[here] = beyond - jump;
+            data.flux[there] = -sign * data.flux[here] / ratio;
+        }
     }
 
     /// The coefficients of the flux that `data` lacks for the heat exchange.

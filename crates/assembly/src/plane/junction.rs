@@ -3,6 +3,9 @@
 //! Round such a point u = r^α f(θ), with f″ = −α² f in each sector of one material, and f and k f′ continuous between them.
 //! Prüfer's phase, tan φ = α f / f′, grows by α times the angle of a sector, and keeps its quadrant at an interface. So it
 //! rises with α, and bisection finds the least α at which it meets the conditions on both ends, or closes.
+//!
+//! Within k/c of the point a contact passes next to no heat, and so acts like an insulated side. Further away a tight one acts
+//! like a perfect interface. The lesser α of these two views counts.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -107,15 +110,33 @@ pub(super) struct Junctions(Vec<[f64; 2]>);
 
 impl Junctions {
     pub fn new(problem: &Problem, frame: &Frame) -> Result<Self, Error> {
+        let is_tight = |side: usize| {
+            let length = frame.boundary().side_length(side);
+            problem.subdomains_at(side).is_some_and(|subdomains| problem.is_tight(subdomains, length))
+        };
+        let near = Self::with_joints(problem, frame, &|side| problem.resistance_on(side) == 0.0)?;
+        let far = Self::with_joints(problem, frame, &is_tight)?;
+        Ok(Self(
+            near.0.iter().zip(&far.0).map(|(near, far)| [0, 1].map(|end| near[end].min(far[end]))).collect(),
+        ))
+    }
+
+    /// If the interfaces that are joints are perfect, and the others insulate.
+    fn with_joints(
+        problem: &Problem,
+        frame: &Frame,
+        is_joint: &dyn Fn(usize) -> bool,
+    ) -> Result<Self, Error> {
         let skeleton = frame.boundary();
+        let across_joint = |ray: Ray| ray.twin(skeleton).filter(|_| is_joint(ray.side));
         let mut exponents = vec![[f64::NAN; 2]; skeleton.side_count()];
         let rays = || (0..skeleton.side_count()).flat_map(|side| [0, 1].map(|end| Ray { side, end }));
         // A fan on the boundary has to start there.
-        for first in rays().filter(|ray| ray.twin(skeleton).is_none()).chain(rays()) {
+        for first in rays().filter(|&ray| across_joint(ray).is_none()).chain(rays()) {
             if !exponents[first.side][first.end].is_nan() {
                 continue;
             }
-            let (fan, rays) = fan_from(problem, frame, first);
+            let (fan, rays) = fan_from(problem, frame, first, &across_joint);
             let exponent = fan.exponent();
             if exponent < LEAST {
                 return Err(Error::PointContact {
@@ -133,16 +154,21 @@ impl Junctions {
 }
 
 /// The fan that starts with the sector of the `first` ray, and all its rays.
-fn fan_from(problem: &Problem, frame: &Frame, first: Ray) -> (Fan, Vec<Ray>) {
+fn fan_from(
+    problem: &Problem,
+    frame: &Frame,
+    first: Ray,
+    across_joint: &dyn Fn(Ray) -> Option<Ray>,
+) -> (Fan, Vec<Ray>) {
     let skeleton = frame.boundary();
-    let next = |ray: &Ray| ray.across_sector(skeleton).twin(skeleton).filter(|&next| next != first);
+    let next = |ray: &Ray| across_joint(ray.across_sector(skeleton)).filter(|&next| next != first);
     let starts: Vec<Ray> = std::iter::successors(Some(first), next).take(2 * skeleton.side_count()).collect();
     let sector = |ray: &Ray| {
         let (span, end) = frame.span_at(ray.side, ray.end as f64, 0);
         Sector { angle: PI - turns(frame, span)[end], conductivity: problem.conductivity_on(ray.side) }
     };
     let rays: Vec<Ray> = starts.iter().flat_map(|&ray| [ray, ray.across_sector(skeleton)]).collect();
-    let given = first.twin(skeleton).is_none().then(|| {
+    let given = across_joint(first).is_none().then(|| {
         [first, rays[rays.len() - 1]]
             .map(|ray| problem.condition_on(ray.side).is_some_and(|side| side.is_dirichlet()))
     });

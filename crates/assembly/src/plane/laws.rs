@@ -6,7 +6,7 @@ use heatbem_mesh::Boundary;
 use rayon::prelude::*;
 
 use super::spaces::{Spaces, mass_in_space};
-use crate::engine::laws::{Contact, Law, Laws, Local};
+use crate::engine::laws::{Interface, Law, Laws, Local};
 use crate::error::Error;
 use crate::problem::Geometry;
 
@@ -44,7 +44,14 @@ impl Spaces {
         if let Some((twin, face)) = twin.zip(self.mesh.boundary().twin(side)) {
             let [here, there] = [side, face.side].map(|side| problem.conductivity_on(side));
             let leads = (here, side) > (there, face.side);
-            return Ok(Law::Contact(Contact { twin, reversed: face.reversed, ratio: there / here, leads }));
+            let transfer = (problem.resistance_on(side) * here).recip();
+            return Ok(Law::Interface(Interface {
+                twin,
+                reversed: face.reversed,
+                ratio: there / here,
+                leads,
+                transfer,
+            }));
         }
         let [least, most] = self.tables.survey.range;
         let exchange = self.tables.exchanges.project(

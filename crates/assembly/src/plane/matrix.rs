@@ -135,8 +135,9 @@ impl Assembly<'_> {
                 if i == j {
                     self.add_half_mass(e, &mut entries);
                 }
-                let tap = Tap { factor: -taps.temperature.factor, ..taps.temperature };
-                self.add_block(rows.entries, places, tap, &entries);
+                for tap in taps.temperatures() {
+                    self.add_block(rows.entries, places, Tap { factor: -tap.factor, ..tap }, &entries);
+                }
             }
         }
     }

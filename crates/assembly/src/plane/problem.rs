@@ -56,6 +56,18 @@ impl Problem<Boundary> {
         self.material_of(region).map_or(1.0, Material::conductivity)
     }
 
+    /// The subdomain of a side of the skeleton and the one beyond it, if it is an interface.
+    pub(crate) fn subdomains_at(&self, side: usize) -> Option<[usize; 2]> {
+        let twin = self.partition().skeleton().twin(side)?;
+        Some([side, twin.side].map(|face| self.partition().subdomain_of(face)))
+    }
+
+    /// 1/c on a side of the skeleton, and 0 unless it is a contact.
+    #[doc(hidden)]
+    pub fn resistance_on(&self, side: usize) -> f64 {
+        self.subdomains_at(side).map_or(0.0, |subdomains| self.resistance_between(subdomains))
+    }
+
     /// What holds on a side of the skeleton, unless it is an interface.
     #[doc(hidden)]
     pub fn condition_on(&self, side: usize) -> Option<&Condition> {

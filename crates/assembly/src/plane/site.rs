@@ -52,7 +52,7 @@ impl Kind {
 }
 
 impl Site {
-    /// A point of an interface belongs to the better conductor, whose temperature is the smoother.
+    /// A point of a perfect interface belongs to the better conductor, whose temperature is the smoother.
     pub fn of(tables: &Tables, x: Point) -> Result<Self, Error> {
         let (problem, all) = (&tables.problem, &tables.subdomains);
         let (boundary, location) = (problem.boundary(), problem.boundary().locate(x));
@@ -69,6 +69,7 @@ impl Site {
             }
             _ => return Err(Error::OutsideDomain { x: Place::new(x) }),
         };
+        problem.check_off_contacts(x)?;
         let mut touching = Vec::new();
         for (subdomain, terms) in all.iter().enumerate() {
             match if all.len() == 1 { location } else { terms.problem.boundary().locate(x) } {

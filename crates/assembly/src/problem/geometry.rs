@@ -3,8 +3,9 @@
 use std::fmt::Debug;
 
 use heatbem_mesh::refinable::Refinable;
+use heatbem_mesh::solid::vector::{add, scaled};
 use heatbem_mesh::solid::{self, Surface};
-use heatbem_mesh::{Boundary, ChoiceError, Frame, Mesh, Partition, Point};
+use heatbem_mesh::{Boundary, ChoiceError, Frame, Location, Mesh, Partition, Point};
 use heatbem_operators::Degree;
 
 use crate::engine::basis::{Basis, Shape};
@@ -119,6 +120,32 @@ pub trait Geometry: Sealed + Clone + Debug + Send + Sync + 'static {
     #[doc(hidden)]
     fn bulks(partition: &Self::Partition) -> impl ExactSizeIterator<Item = Bulk>;
 
+    #[doc(hidden)]
+    fn region_of(partition: &Self::Partition, subdomain: usize) -> Option<usize>;
+
+    /// The two subdomains at each piece of an interface.
+    #[doc(hidden)]
+    fn interfaces(partition: &Self::Partition) -> impl Iterator<Item = [usize; 2]>;
+
+    /// Those of the pieces that come within `radius` of a point.
+    #[doc(hidden)]
+    fn interfaces_near(partition: &Self::Partition, point: Self::Point, radius: f64) -> Vec<[usize; 2]>;
+
+    /// Whether a point lies in a subdomain or on its wall. On an interface in space, it does in only one of the two.
+    #[doc(hidden)]
+    fn holds(&self, partition: &Self::Partition, subdomain: usize, point: Self::Point) -> bool;
+
+    /// The point at a `depth` under the wall of a subdomain. Its foot is the nearest to `point`, moved by the share `slide` of
+    /// the way to the middle of its piece.
+    #[doc(hidden)]
+    fn under_wall(
+        partition: &Self::Partition,
+        subdomain: usize,
+        point: Self::Point,
+        slide: f64,
+        depth: f64,
+    ) -> Self::Point;
+
     /// The coarsest mesh whose slabs end at `times`.
     #[doc(hidden)]
     fn coarsest_mesh(
@@ -187,6 +214,56 @@ impl Geometry for Boundary {
             let wall = (0..boundary.side_count()).map(|side| boundary.side_length(side)).sum();
             Bulk { region: subdomain.region(), volume: boundary.area(), wall }
         })
+    }
+
+    fn region_of(partition: &Partition, subdomain: usize) -> Option<usize> {
+        partition.subdomains()[subdomain].region()
+    }
+
+    fn interfaces(partition: &Partition) -> impl Iterator<Item = [usize; 2]> {
+        let skeleton = partition.skeleton();
+        (0..skeleton.side_count()).filter_map(|side| {
+            Some([side, skeleton.twin(side)?.side].map(|face| partition.subdomain_of(face)))
+        })
+    }
+
+    fn interfaces_near(partition: &Partition, point: Point, radius: f64) -> Vec<[usize; 2]> {
+        let skeleton = partition.skeleton();
+        let mut interfaces = Vec::new();
+        if skeleton.nearest(point).distance > radius {
+            return interfaces;
+        }
+        for (index, subdomain) in partition.subdomains().iter().enumerate() {
+            let nearest = subdomain.boundary().nearest(point);
+            let side = subdomain.sides().start + nearest.side;
+            let distance_of = |s: f64| {
+                let [x, y] = skeleton.point(side, s);
+                (x - point[0]).hypot(y - point[1])
+            };
+            let sides = [
+                (side, nearest.distance),
+                (skeleton.previous_side(side), distance_of(0.0)),
+                (skeleton.next_side(side), distance_of(1.0)),
+            ];
+            let twins = sides
+                .into_iter()
+                .filter(|&(_, distance)| distance <= radius)
+                .filter_map(|(side, _)| skeleton.twin(side));
+            interfaces.extend(twins.map(|twin| [index, partition.subdomain_of(twin.side)]));
+        }
+        interfaces
+    }
+
+    fn holds(&self, partition: &Partition, subdomain: usize, point: Point) -> bool {
+        partition.subdomains()[subdomain].boundary().locate(point) != Location::Outside
+    }
+
+    fn under_wall(partition: &Partition, subdomain: usize, point: Point, slide: f64, depth: f64) -> Point {
+        let boundary = partition.subdomains()[subdomain].boundary();
+        let nearest = boundary.nearest(point);
+        let s = nearest.s + slide * (0.5 - nearest.s);
+        let (foot, normal) = (boundary.point(nearest.side, s), boundary.normal(nearest.side, s));
+        [0, 1].map(|axis| foot[axis] - depth * normal[axis])
     }
 
     fn coarsest_mesh(&self, partition: &Partition, times: &[f64]) -> Result<Mesh, heatbem_mesh::Error> {
@@ -260,8 +337,49 @@ impl Geometry for Surface {
         partition.subdomains().iter().map(bulk)
     }
 
+    fn region_of(partition: &solid::Partition, subdomain: usize) -> Option<usize> {
+        partition.subdomains()[subdomain].region()
+    }
+
+    fn interfaces(partition: &solid::Partition) -> impl Iterator<Item = [usize; 2]> {
+        partition.patches().iter().filter_map(subdomains_at)
+    }
+
+    fn interfaces_near(partition: &solid::Partition, point: solid::Point, radius: f64) -> Vec<[usize; 2]> {
+        let places = partition.near(point, radius);
+        places.iter().filter_map(|place| subdomains_at(&partition.patches()[place.patch])).collect()
+    }
+
+    fn holds(&self, partition: &solid::Partition, subdomain: usize, point: solid::Point) -> bool {
+        self.locate(point) != solid::Location::Outside && partition.subdomain_at(point) == subdomain
+    }
+
+    fn under_wall(
+        partition: &solid::Partition,
+        subdomain: usize,
+        point: solid::Point,
+        slide: f64,
+        depth: f64,
+    ) -> solid::Point {
+        let orientation = |patch: usize| partition.patches()[patch].orientation(subdomain);
+        let Some(nearest) = partition.nearest(point, &|patch| orientation(patch).is_some()) else {
+            return point;
+        };
+        let chart = &partition.patches()[nearest.patch].chart;
+        let at = nearest.at.map(|x| x + slide * (0.5 - x));
+        add(chart.point(at), scaled(chart.normal(at), -depth * orientation(nearest.patch).unwrap_or(0.0)))
+    }
+
     /// It leaves out the interfaces.
     fn coarsest_mesh(&self, _: &solid::Partition, times: &[f64]) -> Result<solid::Mesh, heatbem_mesh::Error> {
         solid::Mesh::with_slabs(self, times)
+    }
+}
+
+/// Those on either side of a patch, if it is an interface.
+fn subdomains_at(patch: &solid::Patch) -> Option<[usize; 2]> {
+    match patch.beyond {
+        solid::Beyond::Subdomain(beyond) => Some([patch.subdomain, beyond]),
+        solid::Beyond::Side(_) => None,
     }
 }

@@ -1,7 +1,8 @@
-//! What a domain holds beside its own material: regions and sources.
+//! What a domain holds beside its own material: regions, contacts and sources.
 
 use std::sync::Arc;
 
+use super::contact::Contact;
 use super::datum::Datum;
 use super::features::Features;
 use super::geometry::Geometry;
@@ -12,6 +13,7 @@ pub(crate) struct Interior<D: Geometry> {
     pub source: Option<Datum>,
     pub regions: Arc<[Region<D>]>,
     pub partition: D::Partition,
+    pub contacts: Vec<Contact>,
     /// These two serve an initial temperature that varies, as it may in the plane.
     pub baseline: Option<f64>,
     pub initial_features: Features,
@@ -23,6 +25,7 @@ impl<D: Geometry> Interior<D> {
             source: None,
             regions: Arc::new([]),
             partition: geometry.whole(),
+            contacts: Vec::new(),
             baseline: None,
             initial_features: Features::default(),
         }

@@ -79,6 +79,8 @@ impl<D: Geometry> Problem<D> {
     }
 
     pub(crate) fn check_interior(&self) -> Result<(), Error> {
+        // The regions may have been set anew.
+        self.contacts().iter().try_for_each(|&contact| self.check_contact(contact))?;
         let has_source = self.interior.source_of(None).is_some();
         let what = match self.region_list() {
             _ if has_source => "a source",

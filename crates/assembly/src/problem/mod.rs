@@ -2,6 +2,7 @@
 
 mod condition;
 mod conditions;
+mod contact;
 mod datum;
 mod definition;
 mod features;
@@ -15,9 +16,11 @@ mod series;
 mod side_law;
 mod start;
 mod temperature_law;
+mod two_values;
 
 pub use self::condition::Condition;
 pub(crate) use self::condition::Term;
+pub use self::contact::{Contact, ContactFault, HIGH_BIOT};
 pub use self::datum::Datum;
 pub use self::definition::{Method, Problem};
 pub(crate) use self::features::Features;

@@ -41,7 +41,8 @@ impl Material {
     }
 }
 
-/// A part of the domain with a material of its own, in perfect contact with its neighbours.
+/// A part of the domain with a material of its own, which has the temperature of its neighbours on their interfaces, unless they
+/// have a [`Contact`](crate::Contact).
 ///
 /// Of the [`Problem`](crate::Problem) it inherits only the initial temperature.
 #[derive(Clone, Debug)]

@@ -58,7 +58,7 @@ impl Problem<Surface> {
         partition.subdomains()[partition.patches()[place.patch].subdomain].region()
     }
 
-    /// Whether all `[t, x, y, z]` lie within the time and the domain.
+    /// Whether all `[t, x, y, z]` lie within the time and the domain, and on no contact.
     #[doc(hidden)]
     pub fn check_probes(&self, probes: &[[f64; 4]]) -> Result<(), Error> {
         probes.iter().try_for_each(|&probe| self.locate(probe).map(drop))
@@ -70,7 +70,7 @@ impl Problem<Surface> {
         }
         match self.surface().locate([x, y, z]) {
             Location::Outside => Err(Error::OutsideDomain { x: Place::new([x, y, z]) }),
-            location => Ok(location),
+            location => self.check_off_contacts([x, y, z]).map(|()| location),
         }
     }
 

@@ -5,7 +5,7 @@
 //! shift reaches. The same goes for small bodies nearby, and for the features of the data.
 
 use heatbem_assembly::Equation;
-use heatbem_assembly::internal::{Data, Smoothness};
+use heatbem_assembly::internal::{Data, HIGH_BIOT, Smoothness};
 use heatbem_mesh::vector::{Vector, norm};
 
 use super::curve::Curve;
@@ -13,7 +13,7 @@ use super::shape::Shape;
 use crate::error::Error;
 use crate::model::{Model, drive};
 use crate::panels::Beyond;
-use crate::piece::{GRADING, HIGH_BIOT, Piece, SHORTEST};
+use crate::piece::{GRADING, Piece, SHORTEST};
 
 /// A panel is at most so many times as wide as it is far from a feature: a little more than geometric grading leaves.
 const REACH: f64 = 1.05 * (1.0 / GRADING - 1.0);

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use heatbem_assembly::internal::{SideLaw, Sketch, Smoothness};
 use heatbem_assembly::{Equation, Place};
-use heatbem_mesh::Boundary;
 use heatbem_mesh::shape::Anchor;
+use heatbem_mesh::{Boundary, Partition, Subdomain};
 use heatbem_quadrature::cached::gauss;
 
 use super::curve::Curve;
@@ -14,6 +14,7 @@ use super::mesh::{Outline, PlaneMesh};
 use crate::bodies::Bodies;
 use crate::error::{Error, Obstacle};
 use crate::history::History;
+use crate::leaks::{Lump, behind_contacts};
 use crate::model::Model;
 use crate::panels::Beyond;
 use crate::piece::Marks;
@@ -99,19 +100,45 @@ fn separation<'a>(
     Separation { sides, sources: bodies.channels(), smoothness, conductance, pieces }
 }
 
+/// Of the whole domain, or of what lies behind a contact.
 fn leakiness(bodies: &Bodies<Boundary>, laws: &[SideLaw], t: f64) -> Result<f64, Error> {
+    let problem = bodies.problem;
+    let boundary = problem.boundary();
+    let transfers = laws.iter().map(|law| mean_transfer(boundary, law, t)).collect::<Result<Vec<_>, _>>()?;
+    let exchange = transfers.iter().enumerate().map(|(side, h)| h * boundary.side_length(side)).sum();
+    let of_whole = bodies.leakiness(exchange, 1.0);
+    if problem.contacts().is_empty() {
+        return Ok(of_whole);
+    }
+    Ok(of_whole.max(behind_contacts(problem, &lumps(problem.partition()), &transfers)))
+}
+
+/// It is infinite if the temperature is given.
+fn mean_transfer(boundary: &Boundary, law: &SideLaw, t: f64) -> Result<f64, Error> {
     /// So many points of a side give the mean of its h.
     const POINTS: usize = 8;
-    if laws.iter().any(|law| law.condition.is_dirichlet()) {
-        return Ok(1.0);
+    if law.condition.is_dirichlet() {
+        return Ok(f64::INFINITY);
     }
-    let boundary = bodies.problem.boundary();
-    let mut exchange = 0.0;
-    for law in laws {
-        for (s, weight) in gauss(POINTS).iter() {
-            let transfer = holding(law, t, Place::of(&boundary.point(law.side, s)))?;
-            exchange += weight * boundary.side_length(law.side) * transfer;
-        }
-    }
-    Ok(bodies.leakiness(exchange, 1.0))
+    let term =
+        |(s, weight): (f64, f64)| Ok(weight * holding(law, t, Place::of(&boundary.point(law.side, s)))?);
+    gauss(POINTS).iter().map(term).sum()
+}
+
+/// In the plane each subdomain is connected.
+fn lumps(partition: &Partition) -> Vec<Lump> {
+    let skeleton = partition.skeleton();
+    let wall = |side: usize| {
+        let beyond = match skeleton.twin(side) {
+            Some(twin) => Beyond::Body(partition.subdomain_of(twin.side)),
+            None => Beyond::Side(partition.outer_side(side)?),
+        };
+        Some((skeleton.side_length(side), beyond))
+    };
+    let lump = |(body, subdomain): (usize, &Subdomain)| Lump {
+        body,
+        volume: subdomain.boundary().area(),
+        walls: subdomain.sides().filter_map(wall).collect(),
+    };
+    partition.subdomains().iter().enumerate().map(lump).collect()
 }

@@ -50,6 +50,7 @@ fn project(panels: &PlaneMesh, history: &History, prism: Prism) -> Vec<Terms> {
     let (side, [start, end]) = on_curve(panels, prism);
     let is_reversed = panels.along(prism.side).1;
     let conductivity = panels.outline.equation.problem().conductivity_on(prism.side);
+    let body = panels.outline.equation.problem().partition().subdomain_of(prism.side);
     let to_slope = if side == prism.side { 1.0 } else { -1.0 } / conductivity;
     let mut terms = vec![Terms::default(); DEGREE + 1];
     for panel in panels.panel_at(side, start.next_up())..=panels.panel_at(side, end) {
@@ -69,7 +70,7 @@ fn project(panels: &PlaneMesh, history: &History, prism: Prism) -> Vec<Terms> {
             }
         }
         for (terms, row) in terms.iter_mut().zip(&moments) {
-            terms.add(operator, panel, row, to_slope);
+            terms.add(operator, panel, body, row, to_slope);
         }
     }
     terms

@@ -2,14 +2,13 @@
 
 use std::f64::consts::{PI, TAU};
 
-use heatbem_assembly::internal::SideLaw;
+use heatbem_assembly::internal::{HIGH_BIOT, SideLaw};
 use heatbem_assembly::solid::Equation;
 use heatbem_assembly::{Error, Place};
 use heatbem_mesh::solid::vector::{cross, dot, norm, scaled, sub};
 use heatbem_mesh::solid::{self, Beyond, Patch};
 
 use crate::panels::Vector;
-use crate::piece::HIGH_BIOT;
 
 /// Directions that differ by less than this are one.
 pub(super) const STRAIGHT: f64 = 1e-9;
@@ -64,6 +63,15 @@ impl Leaf {
         (-orientation * dot(other.inward, self.normal)).atan2(dot(other.inward, self.inward)).rem_euclid(TAU)
     }
 
+    /// Those on either side, if it is an interface.
+    fn bodies(&self) -> Option<[usize; 2]> {
+        if let Beyond::Subdomain(beyond) = self.patch.beyond {
+            Some([self.patch.subdomain, beyond])
+        } else {
+            None
+        }
+    }
+
     fn goes_on_as(&self, other: &Self) -> bool {
         (self.patch.subdomain, self.patch.beyond) == (other.patch.subdomain, other.patch.beyond)
             && norm(sub(self.normal, other.normal)) <= STRAIGHT
@@ -98,7 +106,12 @@ impl Junctions<'_> {
         for side in leaves.iter().filter_map(|leaf| leaf.patch.side()) {
             is_halved |= self.has_high_biot(side, point)?;
         }
-        let exponent = self.least_exponent(&leaves, is_halved).min(if jumps { 0.5 } else { f64::INFINITY });
+        // Close to the edge a contact acts like an insulated side, and further away a tight one like a perfect interface.
+        let problem = self.equation.problem();
+        let near =
+            self.least_exponent(&leaves, is_halved, &|bodies, _| problem.resistance_between(bodies) == 0.0);
+        let far = self.least_exponent(&leaves, is_halved, &|bodies, width| problem.is_tight(bodies, width));
+        let exponent = near.min(far).min(if jumps { 0.5 } else { f64::INFINITY });
         Ok(Some(Edge {
             exponent,
             beyond: leaves[1..].iter().map(|leaf| leaf.width).fold(f64::INFINITY, f64::min),
@@ -106,7 +119,19 @@ impl Junctions<'_> {
     }
 
     /// In a wedge of the angle ω, α is π/ω; or half that, if the temperature is given on just one face, or as good as given.
-    fn least_exponent(&self, leaves: &[Leaf], is_halved: bool) -> f64 {
+    ///
+    /// `is_joint` tells by its bodies and its width whether an interface is perfect, or else insulates. Where one of either
+    /// kind meet, the latter ends like a crack, which halves α too.
+    fn least_exponent(
+        &self,
+        leaves: &[Leaf],
+        is_halved: bool,
+        is_joint: &dyn Fn([usize; 2], f64) -> bool,
+    ) -> f64 {
+        let insulates = |leaf: &Leaf| leaf.bodies().is_some_and(|bodies| !is_joint(bodies, leaf.width));
+        let holds = |leaf: &Leaf, body: usize| !insulates(leaf) && self.holds(leaf, body);
+        let is_crack = leaves.iter().any(insulates)
+            && leaves.iter().any(|leaf| leaf.bodies().is_some() && !insulates(leaf));
         let mut least = f64::INFINITY;
         for (index, leaf) in leaves.iter().enumerate() {
             let beyond =
@@ -115,7 +140,7 @@ impl Junctions<'_> {
                 let others = leaves.iter().enumerate().filter(|&(other, _)| other != index);
                 let wedges = others.map(|(_, other)| (leaf.angle_to(other, orientation), other));
                 let (angle, next) = wedges.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((PI, leaf));
-                let is_mixed = is_halved || self.holds(leaf, body) != self.holds(next, body);
+                let is_mixed = is_halved || is_crack || holds(leaf, body) != holds(next, body);
                 least = least.min(if is_mixed { 0.5 } else { 1.0 } * PI / angle);
             }
         }

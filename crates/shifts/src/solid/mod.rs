@@ -6,6 +6,7 @@
 mod edges;
 mod grading;
 mod hull;
+mod lumps;
 mod mesh;
 mod model;
 mod modes;

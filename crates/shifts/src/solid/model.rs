@@ -13,11 +13,13 @@ use heatbem_quadrature::cached::gauss;
 use super::edges::Junctions;
 use super::grading::{Grading, Tile};
 use super::hull::{Hull, Patch};
+use super::lumps::lumps;
 use super::mesh::SolidMesh;
 use super::rough_data::Cutter;
 use crate::bodies::Bodies;
 use crate::error::{Error, Obstacle};
 use crate::history::History;
+use crate::leaks::behind_contacts;
 use crate::model::Model;
 use crate::panels::{Beyond, Vector};
 use crate::piece::Marks;
@@ -53,8 +55,9 @@ impl Shiftable for Surface {
         }
         let [low, high] = surface.bounding_box();
         let origin = midpoint(low, high);
+        let junctions = Junctions { equation, laws: &laws };
         let hull = Hull {
-            grading: Grading::new(&Junctions { equation, laws: &laws }, origin)?,
+            grading: Grading::new(&junctions, origin)?,
             has_function: laws.iter().map(SideLaw::has_function).collect(),
             equation: equation.clone(),
             origin,
@@ -83,7 +86,7 @@ impl Shiftable for Surface {
         let loads = separation.loads(problem, digits)?;
         check_elsewhere(&loads, &places(&hull, &tiles, &laws, CHECKED), &smoothness.times)?;
         let model = Model {
-            leakiness: leakiness(&bodies, &laws, &pieces, loads.reference())?,
+            leakiness: leakiness(&bodies, &junctions, &pieces, loads.reference())?,
             space: Space::Solid,
             diameter: surface.diameter(),
             bodies: bodies.all(&loads, equation.baseline())?,
@@ -150,25 +153,30 @@ fn places<'a>(
     sides
 }
 
-/// Of that one of the `pieces` which is held least, or of the thinnest body.
+/// Of that one of the `pieces` which is held least, of the thinnest body, or of what lies behind a contact.
 fn leakiness(
     bodies: &Bodies<Surface>,
-    laws: &[SideLaw],
+    junctions: &Junctions,
     pieces: &[Vec<usize>],
     t: f64,
 ) -> Result<f64, Error> {
     let surface = bodies.problem.surface();
+    let transfers = junctions.laws.iter().map(|law| {
+        if law.condition.is_dirichlet() {
+            return Ok(f64::INFINITY);
+        }
+        holding(law, t, Place::of(&surface.side_point(law.side)))
+    });
+    let transfers = transfers.collect::<Result<Vec<f64>, _>>()?;
     let slenderness = bodies.problem.bulks().map(|bulk| bulk.wall.powf(1.5) / bulk.volume);
     let mut most = (slenderness.fold(0.0, f64::max) / SLENDER).max(1.0);
-    for sides in pieces.iter().filter(|sides| !sides.iter().any(|&side| laws[side].condition.is_dirichlet()))
-    {
-        let mut exchange = 0.0;
-        for &side in sides {
-            exchange +=
-                surface.side_area(side) * holding(&laws[side], t, Place::of(&surface.side_point(side)))?;
-        }
+    for sides in pieces.iter().filter(|sides| sides.iter().all(|&side| transfers[side].is_finite())) {
+        let exchange = sides.iter().map(|&side| surface.side_area(side) * transfers[side]).sum();
         let area: f64 = sides.iter().map(|&side| surface.side_area(side)).sum();
         most = most.max(bodies.leakiness(exchange, area.sqrt()));
+    }
+    if !bodies.problem.contacts().is_empty() {
+        most = most.max(behind_contacts(bodies.problem, &lumps(junctions), &transfers));
     }
     Ok(most)
 }

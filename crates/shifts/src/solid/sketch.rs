@@ -67,7 +67,7 @@ fn project(panels: &SolidMesh, history: &History, mesh: &Mesh, facet: u32) -> Ve
     let conductivity = problem.conductivity_of(problem.region_under(middle));
     for (panel, moments) in met {
         for (terms, row) in terms.iter_mut().zip(&moments) {
-            terms.add(operator, panel, row, conductivity.recip());
+            terms.add(operator, panel, operator.panels.all()[panel].body, row, conductivity.recip());
         }
     }
     terms

@@ -5,7 +5,7 @@ use heatbem_assembly::internal::SideLaw;
 use heatbem_kernels::small_matrix::{SmallMatrix, dot};
 
 use crate::model::{Model, drive};
-use crate::panels::{Beyond, DataRule, Panels};
+use crate::panels::{Beyond, DataRule, Panel, Panels};
 
 /// The data has a row for each load.
 #[derive(Clone, Debug)]
@@ -14,8 +14,9 @@ pub(crate) enum Law {
     Given(SmallMatrix),
     /// ψ = G − h w, and w is unknown.
     Exchange { gain: SmallMatrix, transfer: Transfer },
-    /// Both are unknown, and the same on either side.
-    Contact,
+    /// Both are unknown. ψ is the same on either side, and across a contact the temperature rises by `resistance` times ψ
+    /// along the normal.
+    Interface { resistance: f64 },
 }
 
 #[derive(Clone, Debug)]
@@ -39,7 +40,11 @@ pub(crate) struct Linearization<'a> {
 /// The laws of all panels.
 pub(crate) fn of_panels(model: &Model, panels: &dyn Panels, at: &Linearization) -> Result<Vec<Law>, Error> {
     let law = |panel: usize| {
-        let Beyond::Side(side) = panels.all()[panel].beyond else { return Ok(Law::Contact) };
+        let Panel { body, beyond, .. } = panels.all()[panel];
+        let side = match beyond {
+            Beyond::Side(side) => side,
+            Beyond::Body(other) => return Ok(Law::Interface { resistance: model.resistance([body, other]) }),
+        };
         let (law, rule) = (&model.laws[side], panels.data_rule(panel));
         if !law.is_linear() {
             return linearized(law, &rule, at, panel);

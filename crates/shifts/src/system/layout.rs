@@ -2,7 +2,8 @@
 //!
 //! Each function of a panel has one unknown and one equation for each body that the panel bounds. On an interface, the body
 //! that is eliminated first owns ψ and the other w. So each but the last solves a problem with given temperatures towards all
-//! later ones, which is regular even for a steady state.
+//! later ones, which is regular even for a steady state. Across a contact w is the temperature of the body that owns it, and the
+//! other has w ∓ ψ/c: so that one solves a problem with a heat exchange, and no digits are lost however small c is.
 //!
 //! The lower functions come first, body by body; then the others; and then the loads, which count as unknowns that are given.
 
@@ -20,11 +21,14 @@ pub(crate) struct Face {
     pub orientation: f64,
     /// The first of the body's columns that belong to it: one for each function, or on an interface those of w and then of ψ.
     pub column: usize,
+    /// ψ/c times this is the body's temperature less w: 0 unless it owns the ψ of an interface.
+    pub jump: f64,
 }
 
 /// The part of the system that belongs to one body.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Strip {
+    /// In the order of their panels.
     pub faces: Vec<Face>,
     /// The number of each equation: those of the faces in turn, and then that of the temperature far away, if there is one.
     pub rows: Vec<usize>,
@@ -52,9 +56,9 @@ impl Layout {
     pub fn new(model: &Model, panels: &[Panel]) -> Self {
         let mut strips = vec![Strip::default(); model.bodies.len()];
         for (index, panel) in panels.iter().enumerate() {
-            strips[panel.body].faces.push(Face { panel: index, orientation: 1.0, column: 0 });
+            strips[panel.body].faces.push(Face { panel: index, orientation: 1.0, column: 0, jump: 0.0 });
             if let Beyond::Body(other) = panel.beyond {
-                strips[other].faces.push(Face { panel: index, orientation: -1.0, column: 0 });
+                strips[other].faces.push(Face { panel: index, orientation: -1.0, column: 0, jump: 0.0 });
             }
         }
         // Small bodies first, so that an inclusion never fills in more than the body round it.
@@ -102,8 +106,11 @@ impl Layout {
     fn number_rows(&mut self, strip: &mut Strip, panels: &[Panel], has_far: bool) {
         let start = self.blocks.last().map_or(0, |block| block.end);
         let mut next = start;
-        for face in &strip.faces {
-            let Panel { lower, functions, .. } = panels[face.panel];
+        for face in &mut strip.faces {
+            let Panel { lower, functions, beyond, .. } = panels[face.panel];
+            if matches!(beyond, Beyond::Body(_)) && self.of_panels[face.panel].is_empty() {
+                face.jump = -face.orientation;
+            }
             let higher = self.higher.end..self.higher.end + functions - lower;
             let numbers: Vec<usize> = (next..next + lower).chain(higher.clone()).collect();
             next += lower;
@@ -130,6 +137,12 @@ impl Layout {
         }
         strip.load_column = strip.columns.len();
         strip.columns.extend(self.unknowns()..self.width());
+    }
+
+    /// A panel as a body that it bounds sees it.
+    pub fn face(&self, panel: usize, body: usize) -> Face {
+        let faces = &self.strips[body].faces;
+        faces[faces.partition_point(|face| face.panel < panel)]
     }
 
     pub fn unknowns(&self) -> usize {

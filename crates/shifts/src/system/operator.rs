@@ -206,11 +206,22 @@ impl Operator {
         let to_slope = trace.normal[axis] / self.model.bodies[site.body].conductivity;
         let of_flux: Vec<f64> = trace.values.iter().map(|value| value * to_slope).collect();
         let of_temperature: Vec<f64> = trace.slopes.iter().map(|slope| slope[axis]).collect();
-        Functional::Local(self.on_panel(foot.0, &of_temperature, &of_flux))
+        Functional::Local(self.on_face(foot.0, site.body, &of_temperature, &of_flux))
     }
 
     /// The terms of `of_temperature` · w + `of_flux` · ψ on a panel. Either list may be short, or empty.
     pub fn on_panel(&self, panel: usize, of_temperature: &[f64], of_flux: &[f64]) -> Vec<(usize, f64)> {
+        self.on_face(panel, self.panels.all()[panel].body, of_temperature, of_flux)
+    }
+
+    /// The same with the temperature that one `body` has there, which across a contact is not that of the other.
+    pub fn on_face(
+        &self,
+        panel: usize,
+        body: usize,
+        of_temperature: &[f64],
+        of_flux: &[f64],
+    ) -> Vec<(usize, f64)> {
         let unknowns = &self.layout.of_panels[panel];
         let functions = self.panels.all()[panel].functions;
         let of_unknowns = |unknowns: &[usize], factors: &[f64]| {
@@ -224,8 +235,17 @@ impl Operator {
             Law::Given(data) => {
                 [of_unknowns(unknowns, of_flux), of_data(&data.values, of_temperature)].concat()
             }
-            Law::Contact => {
-                [of_unknowns(unknowns, of_temperature), of_unknowns(&unknowns[functions..], of_flux)].concat()
+            Law::Interface { resistance } => {
+                let fluxes = &unknowns[functions..];
+                let mut terms =
+                    [of_unknowns(unknowns, of_temperature), of_unknowns(fluxes, of_flux)].concat();
+                let jump = self.layout.face(panel, body).jump * resistance;
+                if jump != 0.0 {
+                    terms.extend(
+                        fluxes.iter().zip(of_temperature).map(|(&flux, factor)| (flux, jump * factor)),
+                    );
+                }
+                terms
             }
             Law::Exchange { gain, transfer } => {
                 let mut terms =

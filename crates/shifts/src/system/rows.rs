@@ -230,9 +230,13 @@ impl<'a> Rows<'a> {
                     }
                 }
             }
-            Law::Contact => {
-                add_multiple(simd, of_face, -1.0, &self.double);
-                add_multiple(simd, &mut of_face[functions * groups..], to_slope, &self.single);
+            Law::Interface { resistance } => {
+                let (of_temperature, of_flux) = of_face.split_at_mut(functions * groups);
+                add_multiple(simd, of_temperature, -1.0, &self.double);
+                add_multiple(simd, of_flux, to_slope, &self.single);
+                if face.jump * resistance != 0.0 {
+                    add_multiple(simd, of_flux, -face.jump * resistance, &self.double);
+                }
             }
         }
     }
