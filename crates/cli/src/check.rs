@@ -9,7 +9,7 @@ use heatbem_formats::ProblemFile;
 use heatbem_run::{AnyInput, Failure, Input};
 
 use crate::console::{Console, aligned};
-use common::{coordinate, kind, labels, materials, print_data, typed_point};
+use common::{coordinate, kind, labels, print_data, print_regions, typed_point};
 
 pub fn run(path: &Path, console: &Console) -> Result<(), Failure> {
     let input = AnyInput::read(path)?;
@@ -26,7 +26,7 @@ fn print(console: &Console, input: &Input) {
     let problem = file.problem();
     console.print(&input.headline());
     if problem.has_conductivity() {
-        console.print(&format!("\n{}\n", aligned(&materials(input))));
+        print_regions(console, input);
     } else if !problem.is_steady() {
         console.print(&format!("diffusivity = {}", problem.kappa()));
     }

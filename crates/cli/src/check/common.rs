@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use heatbem::{Condition, Geometry};
+use heatbem::{Condition, Contact, Geometry};
 use heatbem_formats::SideGroup;
 use heatbem_run::{Input, Runnable, figure};
 
-use crate::console::Console;
+use crate::console::{Console, aligned};
 
 pub fn print_data(console: &Console, initial: &str, groups: &[SideGroup]) {
     console.print(&format!("initial = {initial}"));
@@ -65,8 +65,30 @@ pub fn typed_point<D: Geometry>(geometry: &D, side: usize, point: D::Point) -> S
     format!("[{}]", typed.unwrap_or(point).as_ref().iter().map(f64::to_string).collect::<Vec<_>>().join(", "))
 }
 
+/// The tables of the regions, and of the contacts if there are any.
+pub fn print_regions<D: Runnable>(console: &Console, input: &Input<D>) {
+    console.print(&format!("\n{}\n", aligned(&materials(input))));
+    if !input.file().problem().contacts().is_empty() {
+        console.print(&format!("{}\n", aligned(&contacts(input))));
+    }
+}
+
+/// A head, and a row for each pair of regions that has a contact.
+fn contacts<D: Runnable>(input: &Input<D>) -> Vec<[String; 3]> {
+    let row = |contact: &Contact| {
+        let [first, second] = contact.between.map(region_number);
+        [first, second, figure(contact.conductance)]
+    };
+    let head = ["contact of region", "with region", "conductance"].map(String::from);
+    [head].into_iter().chain(input.file().problem().contacts().iter().map(row)).collect()
+}
+
+fn region_number(region: Option<usize>) -> String {
+    region.map_or("none".into(), |region| (region + 1).to_string())
+}
+
 /// A head, and a row for each region and for what lies in none. Its area or volume is without the regions inside it.
-pub fn materials<D: Runnable>(input: &Input<D>) -> Vec<[String; 7]> {
+fn materials<D: Runnable>(input: &Input<D>) -> Vec<[String; 7]> {
     let file = input.file();
     let problem = file.problem();
     let mut sizes = BTreeMap::new();
@@ -77,7 +99,7 @@ pub fn materials<D: Runnable>(input: &Input<D>) -> Vec<[String; 7]> {
     let row = |(region, size): (Option<usize>, f64)| {
         let material = problem.material_of(region)?;
         Some([
-            region.map_or("none".into(), |region| (region + 1).to_string()),
+            region_number(region),
             region.and_then(|region| file.region_names()[region].clone()).unwrap_or_default(),
             if size.is_finite() { figure(size) } else { "unbounded".into() },
             figure(material.conductivity()),

@@ -4,7 +4,7 @@ use heatbem::solid::{Problem, Surface};
 use heatbem_formats::solid::ProblemFile;
 use heatbem_run::{Input, figure};
 
-use super::common::{coordinate, kind, labels, materials, print_data, typed_point};
+use super::common::{coordinate, kind, labels, print_data, print_regions, typed_point};
 use crate::console::{Console, aligned};
 
 pub fn print(console: &Console, input: &Input<Surface>) {
@@ -19,7 +19,7 @@ pub fn print(console: &Console, input: &Input<Surface>) {
     if problem.region_list().is_empty() && file.source_of(None).is_none() {
         print_material(console, problem);
     } else {
-        console.print(&format!("\n{}\n", aligned(&materials(input))));
+        print_regions(console, input);
     }
     print_data(console, if problem.is_steady() { "none" } else { file.initial() }, file.groups());
     console.print(&format!("probes: {}\n\n{}", file.output().probes().len(), aligned(&sides(file))));

@@ -46,7 +46,7 @@ pub(super) struct Initial {
 
 /// A probe that misses the domain by less than this share of its diameter is meant to lie on the boundary. STL and OBJ
 /// files keep about seven digits, so a face at 12.7 lies at 12.6999998, and a point on a circle has to be rounded.
-const ROUNDING: f64 = 2e-6;
+pub(super) const ROUNDING: f64 = 2e-6;
 
 pub(super) trait Dimension: Geometry {
     /// What the `file` of a domain holds.

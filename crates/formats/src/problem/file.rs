@@ -29,6 +29,7 @@ use crate::Note;
 /// | `[[domain.holes]]` | the same but for `exterior` |
 /// | `[[boundary]]` | `sides`, `name`, `at` or `within`, and their condition, in place of that at the top |
 /// | `[[region]]` | an outline or the `name` of a physical surface; its material, `source` and `initial` |
+/// | `[[contact]]` | the two regions that it lies `between`, and its `conductance` |
 /// | `[output]` | see [`Output`] |
 ///
 /// A file that can mean two things is refused with the line to add. `docs/formats.md` lists these, and the keys of a series.

@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::DeTable;
 
 use super::given::Given;
-use super::peak_keys::ExtremeKeys;
+use super::peak_keys::{ExtremeKeys, Reference};
 use super::syntax::{check_version, spell_dates, toml_error};
 use super::times::TimesKeys;
 use super::values::{Coordinates, Count, Number, Pair, PointList, Scalar};
@@ -42,6 +42,8 @@ pub(super) struct Keys {
     pub boundary: Vec<Spanned<BoundaryKeys>>,
     #[serde(default)]
     pub region: Vec<Spanned<RegionKeys>>,
+    #[serde(default)]
+    pub contact: Vec<Spanned<ContactKeys>>,
     #[serde(default)]
     pub output: OutputKeys,
 }
@@ -185,6 +187,13 @@ impl RegionKeys {
         let has_detail = shape.scale.is_some() || shape.partial.is_some() || !shape.holes.is_empty();
         (has_form || has_detail).then_some(shape)
     }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with `between` and `conductance`")]
+pub(super) struct ContactKeys {
+    pub between: Spanned<Vec<Spanned<Reference>>>,
+    pub conductance: Spanned<Number>,
 }
 
 #[derive(Default, Deserialize)]

@@ -2,6 +2,7 @@
 
 mod any;
 mod conditions;
+mod contacts;
 mod datum;
 mod demands;
 mod dimension;

@@ -72,8 +72,8 @@ impl<D: Geometry> Parts<'_, D> {
                 label += &format!(" on {name}");
             }
             (None, Some(region)) => {
-                let (name, regions) =
-                    self.regions(region.get_ref()).map_err(|cause| source.error(region, cause))?;
+                let (name, regions) = regions_of(self.region_names, region.get_ref())
+                    .map_err(|cause| source.error(region, cause))?;
                 extreme = extreme.in_regions(regions);
                 label += &format!(" in {name}");
             }
@@ -114,26 +114,27 @@ impl<D: Geometry> Parts<'_, D> {
             }
         }
     }
+}
 
-    /// Likewise.
-    fn regions(&self, reference: &Reference) -> Result<(String, Vec<usize>), String> {
-        let names = self.region_names;
-        match reference {
-            Reference::Number(number) => {
-                let region = index(*number, names.len(), "region")?;
-                let is_alone =
-                    |name: &&String| names.iter().flatten().filter(|other| other == name).count() == 1;
-                let name = names[region].as_ref().filter(is_alone).cloned();
-                Ok((name.unwrap_or_else(|| format!("region {number}")), vec![region]))
-            }
-            Reference::Name(name) => {
-                let regions: Vec<usize> =
-                    (0..names.len()).filter(|&region| names[region].as_ref() == Some(name)).collect();
-                if regions.is_empty() {
-                    Err(unknown(name, "region", names.iter().flatten().map(String::as_str)))
-                } else {
-                    Ok((name.clone(), regions))
-                }
+/// The label and the numbers of the regions that a `reference` means, among those with these `names`.
+pub(super) fn regions_of(
+    names: &[Option<String>],
+    reference: &Reference,
+) -> Result<(String, Vec<usize>), String> {
+    match reference {
+        Reference::Number(number) => {
+            let region = index(*number, names.len(), "region")?;
+            let is_alone = |name: &&String| names.iter().flatten().filter(|other| other == name).count() == 1;
+            let name = names[region].as_ref().filter(is_alone).cloned();
+            Ok((name.unwrap_or_else(|| format!("region {number}")), vec![region]))
+        }
+        Reference::Name(name) => {
+            let regions: Vec<usize> =
+                (0..names.len()).filter(|&region| names[region].as_ref() == Some(name)).collect();
+            if regions.is_empty() {
+                Err(unknown(name, "region", names.iter().flatten().map(String::as_str)))
+            } else {
+                Ok((name.clone(), regions))
             }
         }
     }

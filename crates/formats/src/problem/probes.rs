@@ -3,7 +3,8 @@
 use heatbem::Problem;
 use toml::Spanned;
 
-use super::dimension::Dimension;
+use super::contacts::ambiguity;
+use super::dimension::{Dimension, ROUNDING};
 use super::keys::OutputKeys;
 use super::source::Source;
 use super::values::Coordinates;
@@ -118,6 +119,11 @@ impl<D: Dimension> Placer<'_, D> {
             self.source.error(given, format!("{called} is outside the domain, {distance}{}", self.hint))
         };
         let placed = self.problem.geometry().place(point).map_err(outside)?;
+        if let Some(cause) =
+            ambiguity(self.problem, placed.point, ROUNDING * self.problem.geometry().extent())
+        {
+            return Err(self.source.error(given, format!("{called} {cause}")));
+        }
         self.farthest = self.farthest.max(placed.moved);
         Ok(placed.point)
     }

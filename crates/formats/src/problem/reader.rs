@@ -14,7 +14,7 @@ use super::material::MaterialKeys;
 use super::source::Source;
 use super::temperatures::{Defaults, Temperature, Temperatures};
 use super::values::Number;
-use super::{initial, origins, output};
+use super::{contacts, initial, origins, output};
 use crate::Error;
 use crate::error::quoted;
 
@@ -72,6 +72,8 @@ impl<'a> Reader<'a> {
         }
 
         let (problem, regions) = D::divide(&mut data, keys, problem, &mut notes)?;
+        let region_names: Vec<_> = regions.iter().map(|table| name_of(table.get_ref())).collect();
+        let problem = contacts::apply(source, problem, &keys.contact, &region_names)?;
         demands
             .extend(keys.region.first().map(|table| Demand::new(table, "what lies in no [[region]]", true)));
         demands::check(source, problem.formulation(), problem.has_conductivity(), &demands)?;
@@ -101,7 +103,7 @@ impl<'a> Reader<'a> {
         Ok(ProblemFile {
             output: output::read(source, &keys.output, &problem, hints.extent.as_deref(), &mut notes)?,
             initial: keys.initial.as_ref().map_or_else(|| "0".into(), |initial| initial.get_ref().spelling()),
-            region_names: regions.iter().map(|table| name_of(table.get_ref())).collect(),
+            region_names,
             sources: sources.map(|given| given.as_ref().map(|given| given.get_ref().spelling())).collect(),
             defaults: defaults.lines(),
             problem,

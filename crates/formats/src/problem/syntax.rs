@@ -107,7 +107,9 @@ fn hint(message: &str, line: &str, in_braces: bool) -> Option<&'static str> {
         Some("use straight quotes")
     } else if message.starts_with("unknown key") {
         (top_keys.contains(&key) && !in_braces).then_some("this key belongs above the first [table]")
-    } else if ["[boundary]", "[region]", "[domain.holes]", "[region.holes]"].contains(&line.trim()) {
+    } else if ["[boundary]", "[region]", "[contact]", "[domain.holes]", "[region.holes]"]
+        .contains(&line.trim())
+    {
         Some("this table needs double brackets")
     } else if (key == "file" || value.contains("file")) && value.contains('\\') {
         Some("write a path with `/`, or in single quotes")

@@ -1,6 +1,7 @@
 //! The tests of all formats, in one program.
 
 mod common;
+mod contacts;
 mod formula;
 mod gmsh;
 mod gmsh_slips;

@@ -305,3 +305,11 @@ fn round_shapes_and_regions_in_space() {
     );
     assert_eq!(problem.kappa_of(Some(2)), 24.0 / 3.1e6);
 }
+
+#[test]
+fn contacts() {
+    let file = ProblemFile::read(stored("v1-contacts/module.toml")).unwrap();
+    let contacts = file.problem().contacts().iter().map(|contact| (contact.between, contact.conductance));
+    assert_eq!(contacts.collect::<Vec<_>>(), [([Some(0), Some(1)], 5000.0), ([None, Some(0)], 40.0)]);
+    assert_eq!(file.output().probes().len(), 3);
+}

@@ -35,6 +35,8 @@ pub use triangulation::Triangulation;
 #[derive(Debug, Clone)]
 pub struct Field {
     triangulation: Triangulation,
+    /// Where the vertices are evaluated: those on a contact just beside it, in their own subdomain. A slice has none.
+    points: Vec<Point>,
     times: Vec<f64>,
     /// Laid out `[time][vertex]`.
     temperatures: Vec<f64>,
@@ -89,8 +91,11 @@ impl Field {
                 *vertex = boundary.point(nearest.side, nearest.s);
             }
         }
-        let temperatures = solution.temperatures(&times, triangulation.vertices())?;
-        Ok(Field::of(triangulation, times, temperatures, bounds))
+        let vertices = triangulation.subdomains().iter().zip(triangulation.vertices());
+        let points: Vec<Point> =
+            vertices.map(|(&subdomain, &x)| problem.off_contacts(subdomain, x)).collect();
+        let temperatures = solution.temperatures(&times, &points)?;
+        Ok(Field { points, ..Field::of(triangulation, times, temperatures, bounds) })
     }
 
     /// From temperatures that are laid out `[time][vertex]`.
@@ -103,6 +108,7 @@ impl Field {
         confine(&mut temperatures, None, bounds);
         Field {
             triangulation,
+            points: Vec::new(),
             times,
             temperatures,
             errors: None,
@@ -118,8 +124,8 @@ impl Field {
     ///
     /// [`Error::Temperature`] or [`Error::Estimate`] if they cannot be evaluated, as those of another problem.
     pub fn estimate(&mut self, errors: &Errors) -> Result<(), Error> {
-        let vertices = self.triangulation.vertices().to_vec();
-        self.estimate_at(errors, &vertices)?;
+        let points = self.points.clone();
+        self.estimate_at(errors, &points)?;
         self.details.iter_mut().try_for_each(|detail| detail.field.estimate(errors))
     }
 

@@ -33,6 +33,8 @@ pub(crate) struct Plan {
 #[derive(Debug, Clone)]
 pub struct Triangulation {
     vertices: Vec<Point>,
+    /// That of each vertex, in the partition that it was added with.
+    subdomains: Vec<usize>,
     triangles: Vec<[usize; 3]>,
     regions: Vec<Option<usize>>,
     outer_edges: Vec<[usize; 2]>,
@@ -47,7 +49,14 @@ impl Triangulation {
     }
 
     pub(crate) fn empty() -> Self {
-        Self { vertices: vec![], triangles: vec![], regions: vec![], outer_edges: vec![], interfaces: vec![] }
+        Self {
+            vertices: vec![],
+            subdomains: vec![],
+            triangles: vec![],
+            regions: vec![],
+            outer_edges: vec![],
+            interfaces: vec![],
+        }
     }
 
     /// Adds a domain that lies apart from those that it has.
@@ -72,6 +81,7 @@ impl Triangulation {
             let limit = room(&delaunay).max(plan.vertices / 3);
             interior::fill(&mut delaunay, &region, depths.last().copied().unwrap_or(0.0), limit);
             self.collect(&delaunay);
+            self.subdomains.resize(self.vertices.len(), partition.subdomain_of(subdomain.sides().start));
             self.regions.resize(self.triangles.len(), subdomain.region());
             self.collect_interfaces(partition.skeleton(), subdomain.sides().start, &rim);
         }
@@ -85,6 +95,11 @@ impl Triangulation {
 
     pub(super) fn vertices_mut(&mut self) -> &mut [Point] {
         &mut self.vertices
+    }
+
+    /// The subdomain of each vertex, in the partition that it was added with.
+    pub(crate) fn subdomains(&self) -> &[usize] {
+        &self.subdomains
     }
 
     /// The lowest and the highest corner of the box round them.

@@ -66,7 +66,7 @@ impl<D: Domain> Content<'_, D> {
         });
     }
 
-    /// The end time and the materials, with the `labels` of the regions.
+    /// The end time, the materials and the contacts, with the `labels` of the regions.
     pub(super) fn material_facts<'a>(&self, page: &Page, labels: &'a [String]) -> Vec<(&'a str, String)> {
         let problem = self.problem();
         let describe_material = |material: Material| match problem.is_steady() {
@@ -84,6 +84,14 @@ impl<D: Domain> Content<'_, D> {
         }
         let materials = problem.region_list().iter().map(|region| describe_material(region.material()));
         facts.extend(labels.iter().map(String::as_str).zip(materials));
+        for contact in problem.contacts() {
+            let [first, second] =
+                contact.between.map(|region| region.map_or("no region".to_owned(), region_tag));
+            facts.push((
+                "Contact",
+                format!("between {first} and {second}, conductance {}", exact(contact.conductance)),
+            ));
+        }
         facts
     }
 

@@ -93,6 +93,17 @@ impl Skin {
     }
 }
 
+/// The point of the surface that a `flat` one of an element stands for. On a contact it lies just beside it, towards the element.
+pub(super) fn point_on(solution: &Solution, element: usize, flat: Point) -> Point {
+    let (problem, mesh) = (solution.problem(), solution.mesh());
+    let point = mesh.lifted(element, flat);
+    if problem.check_off_contacts(point).is_ok() {
+        return point;
+    }
+    let within = mesh.lifted(element, between(flat, mesh.prism(element).triangle.centroid(), OFF_EDGE));
+    problem.off_contacts(problem.partition().subdomain_at(within), point)
+}
+
 /// The temperature and Φ of an element, at a time of it and the parameters `at` of its triangle.
 pub(super) fn traces_at(solution: &Solution, element: usize, t: f64, at: [f64; 2]) -> (f64, f64) {
     let [start, end] = solution.mesh().times(solution.mesh().elements()[element]);

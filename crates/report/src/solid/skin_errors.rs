@@ -8,7 +8,7 @@
 use heatbem::mesh::solid::vector::between;
 use heatbem::solid::{Errors, Point, Solution, Surface, Triangle};
 
-use super::skin::{OFF_EDGE, Skin, traces_at};
+use super::skin::{OFF_EDGE, Skin, point_on, traces_at};
 use crate::error::Error;
 use crate::search::{Gauge, Sample};
 
@@ -34,7 +34,7 @@ pub(super) fn checks(gauge: &Gauge<Surface>, times: &[f64]) -> Result<Vec<Vec<Ch
     let mut probes = Vec::new();
     for &t in times {
         let places = computed(t).flat_map(|element| {
-            sample_points(mesh.prism(element).triangle).map(|point| mesh.lifted(element, point))
+            sample_points(mesh.prism(element).triangle).map(|point| point_on(gauge.solution, element, point))
         });
         probes.extend(places.map(|[x, y, z]| [t, x, y, z]));
     }
@@ -89,7 +89,7 @@ fn of_given_points(
         let triangle = solution.mesh().prism(*element).triangle;
         let off_edge = |&at: &[f64; 2]| between(triangle.point(at), triangle.centroid(), OFF_EDGE);
         let inner =
-            skin.parameters[points.clone()].iter().map(|at| solution.mesh().lifted(*element, off_edge(at)));
+            skin.parameters[points.clone()].iter().map(|at| point_on(solution, *element, off_edge(at)));
         probes.extend(inner.map(|[x, y, z]| [t, x, y, z]));
         indices.extend(points.clone());
     }

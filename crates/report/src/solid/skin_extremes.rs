@@ -6,7 +6,7 @@
 use heatbem::mesh::solid::vector::between;
 use heatbem::solid::Surface;
 
-use super::skin::{OFF_EDGE, Skin};
+use super::skin::{OFF_EDGE, Skin, point_on};
 use super::skin_errors::{Check, is_given};
 use crate::error::Error;
 use crate::extremes::{End, Extremes, Reading};
@@ -50,8 +50,7 @@ pub(super) fn find(
                 let margin = if is_given(solution, element) { OFF_EDGE } else { 0.0 };
                 let place = move |[u, v]: [f64; 2]| {
                     let point = triangle.point([u, v].map(|x| x / (u + v).max(1.0)));
-                    let [x, y, z] =
-                        solution.mesh().lifted(element, between(point, triangle.centroid(), margin));
+                    let [x, y, z] = point_on(solution, element, between(point, triangle.centroid(), margin));
                     [t, x, y, z]
                 };
                 searches.push(Search { list, end, place: Box::new(place), best });

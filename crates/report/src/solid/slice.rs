@@ -31,10 +31,10 @@ impl Slice {
     ) -> Result<Self, Error> {
         let (problem, surface) = (solution.problem(), solution.problem().surface());
         let pieces = pieces(surface, plane, window)?;
-        let triangulation =
+        let (triangulation, subdomains) =
             triangulate(problem, &pieces, plane, flat_window(surface, plane, window), times, vertices)?;
-        let points: Vec<_> =
-            triangulation.vertices().iter().map(|&x| settled(surface, plane.lift(x))).collect();
+        let point = |(&x, subdomain)| on_own_side(problem, subdomain, settled(surface, plane.lift(x)));
+        let points: Vec<_> = triangulation.vertices().iter().zip(subdomains).map(point).collect();
         let probes: Vec<_> =
             times.iter().flat_map(|&t| points.iter().map(move |&[x, y, z]| [t, x, y, z])).collect();
         let temperatures = solution.temperatures_at(&probes)?;
@@ -55,7 +55,7 @@ impl Slice {
     }
 
     /// The points at which the temperature is evaluated. Those of the rim lie on the surface, and may be off the plane
-    /// by 1e-5 of its diameter for that, or by 1% of the radius of a curved face.
+    /// by 1e-5 of its diameter for that, or by 1% of the radius of a curved face. Those of a contact lie as near, on their own side of it.
     pub fn points(&self) -> &[Point] {
         &self.points
     }
@@ -67,7 +67,8 @@ impl Slice {
     }
 }
 
-/// With about so many `vertices` on the `pieces` of the domain, and with edges along the interfaces.
+/// With about so many `vertices` on the `pieces` of the domain, and with edges along the interfaces. With it comes the
+/// subdomain of each vertex, where the interfaces could be drawn.
 fn triangulate(
     problem: &Problem,
     pieces: &[Boundary],
@@ -75,7 +76,7 @@ fn triangulate(
     window: Option<[heatbem::Point; 2]>,
     times: &[f64],
     vertices: usize,
-) -> Result<Triangulation, Error> {
+) -> Result<(Triangulation, Vec<Option<usize>>), Error> {
     let shapes: Vec<&Surface> = problem.region_list().iter().map(Region::shape).collect();
     let mut outlines = Vec::new();
     for (region, section) in Section::of_regions(problem.surface(), &shapes, plane).iter().enumerate() {
@@ -83,6 +84,7 @@ fn triangulate(
         outlines.extend(pieces.into_iter().map(|outline| (region, outline)));
     }
     let mut triangulation = Triangulation::empty();
+    let mut owners = Vec::new();
     for (piece, share) in pieces.iter().zip(field::shares(pieces.iter().map(|piece| (piece, piece)), window))
     {
         let within = outlines
@@ -90,7 +92,8 @@ fn triangulate(
             .filter(|(_, outline)| piece.locate(outline.point(0, 0.5)) != heatbem::mesh::Location::Outside);
         let (regions, outlines): (Vec<usize>, Vec<Boundary>) = within.cloned().unzip();
         // Outlines that meet in just a point of the plane cannot be drawn. The temperatures are right without them.
-        let partition = Partition::new(piece, &outlines).unwrap_or_else(|_| Partition::whole(piece));
+        let drawn = Partition::new(piece, &outlines).ok();
+        let partition = drawn.clone().unwrap_or_else(|| Partition::whole(piece));
         let subdomains = partition.subdomains();
         let parts = field::shares(
             subdomains.iter().map(|subdomain| (subdomain.boundary(), partition.skeleton())),
@@ -106,8 +109,23 @@ fn triangulate(
             }
         };
         triangulation.add(&partition, &subdomains.iter().zip(parts).map(plan).collect::<Vec<_>>())?;
+        let owner = |&subdomain: &usize| {
+            let region = drawn.as_ref()?.subdomains()[subdomain].region().map(|outline| regions[outline]);
+            problem.bulks().position(|bulk| bulk.region == region)
+        };
+        owners.extend(triangulation.subdomains()[owners.len()..].iter().map(owner));
     }
-    Ok(triangulation)
+    Ok((triangulation, owners))
+}
+
+/// A vertex of a `subdomain`, moved to that side of a contact. Its outline is that of flat triangles, which cut into a round body.
+fn on_own_side(problem: &Problem, subdomain: Option<usize>, point: Point) -> Point {
+    /// Those triangles keep within this share of the diameter.
+    const SAG: f64 = 0.01;
+    if problem.contact_near(point, SAG * problem.surface().diameter()).is_none() {
+        return point;
+    }
+    problem.off_contacts(subdomain.unwrap_or_else(|| problem.partition().subdomain_at(point)), point)
 }
 
 /// The pieces of the domain in a plane, of which there is at least one.

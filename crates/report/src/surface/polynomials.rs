@@ -132,13 +132,15 @@ pub(super) fn pairs<'a>([first, second]: [&'a [f64]; 2]) -> impl Iterator<Item =
     first.iter().flat_map(move |&a| second.iter().map(move |&b| [a, b]))
 }
 
-/// The `[t, x, y]` of the parameters `[τ, σ]` of an element.
+/// The `[t, x, y]` of the parameters `[τ, σ]` of an element. On a contact it lies just beside it, on the element's own face.
 pub(super) fn probe(solution: &Solution, element: usize, [tau, sigma]: [f64; 2]) -> [f64; 3] {
     let (mesh, prism) = (solution.mesh(), solution.mesh().prism(element));
     let is_given =
         solution.equation().problem().condition_on(prism.side).is_some_and(Condition::is_dirichlet);
     let margin = if is_given { OFF_CORNER } else { 0.0 };
     let s = (prism.s0 + sigma * (prism.s1 - prism.s0)).clamp(margin, 1.0 - margin);
-    let [x, y] = mesh.boundary().point(prism.side, s);
+    let problem = solution.problem();
+    let [x, y] = problem
+        .off_contacts(problem.partition().subdomain_of(prism.side), mesh.boundary().point(prism.side, s));
     [(prism.t0 + tau * (prism.t1 - prism.t0)).min(prism.t1), x, y]
 }
