@@ -110,6 +110,9 @@ pub trait Data<D: Geometry>: Debug + Send + Sync + Sized {
     /// right means of such a flux, but may be far off at the end of an element.
     fn last_inflow(&self, side: usize, unit: Unit) -> Option<Inflow>;
 
+    /// q at the time `t` and its integral until then, if a subdomain has a source.
+    fn heat_of_source(&self, subdomain: usize, t: f64) -> Option<Result<[f64; 2], Error>>;
+
     /// The error of a temperature at the time `t` that comes from tables of the data, and from rounding.
     fn table_error(&self, t: f64) -> Result<f64, Error>;
 }

@@ -64,6 +64,25 @@ impl<D: Solvable> Equation<D> {
         self.survey().range[1] - self.survey().range[0]
     }
 
+    /// The power of all sources at the time `t`, and the energy that they have given until then. In the plane they are for unit
+    /// depth.
+    ///
+    /// # Errors
+    /// [`Error::OutsideTime`]; [`Error::SourceData`].
+    pub fn source_heat(&self, t: f64) -> Result<[f64; 2], Error> {
+        let end_time = self.problem().end_time();
+        if !(0.0..=end_time).contains(&t) {
+            return Err(Error::OutsideTime { t, end_time });
+        }
+        let mut heat = [0.0; 2];
+        for (subdomain, bulk) in self.problem().bulks().enumerate() {
+            if let Some([power, energy]) = self.0.heat_of_source(subdomain, t).transpose()? {
+                heat = [heat[0] + bulk.volume * power, heat[1] + bulk.volume * energy];
+            }
+        }
+        Ok(heat)
+    }
+
     /// An estimate of the largest error of the data as it is integrated, over its span. It is up to 1 if a
     /// [search](crate::Datum::search) could not rule out a pulse.
     ///

@@ -56,7 +56,7 @@ mod timeline;
 mod units;
 pub mod vtk;
 
-pub use balance::HeatBalance;
+pub use balance::{HeatBalance, Storing};
 pub use error::Error;
 pub use estimate::{format_error, format_estimate, format_temperature, round_found};
 pub use field::{Field, Sampling, Triangulation};

@@ -9,8 +9,9 @@ use std::f64::consts::PI;
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use grid::{array, connectivity, read};
-use heatbem::{Adaptive, Boundary, Condition, Material, Problem, Record, Region, Step};
-use heatbem_report::{Error, Field, HeatBalance, HeatTable, Report, Sampling, vtk};
+use heatbem::solid::Surface;
+use heatbem::{Adaptive, Boundary, Condition, Domain, Material, Problem, Record, Region, Step, Time};
+use heatbem_report::{Error, Field, HeatBalance, HeatTable, Report, Sampling, Storing, solid, vtk};
 use page::{has, html, texts};
 
 fn rectangle([left, right]: [f64; 2], height: f64) -> Boundary {
@@ -21,15 +22,15 @@ fn material(conductivity: f64, heat_capacity: f64) -> Material {
     Material::new(conductivity, heat_capacity).unwrap()
 }
 
-fn insulated(boundary: Boundary, end_time: f64, material: Material) -> Problem {
+fn insulated<D: Domain>(boundary: D, end_time: f64, material: Material) -> Problem<D> {
     Problem::new(boundary, end_time).unwrap().material(material).default_condition(Condition::insulated())
 }
 
-fn solved(problem: &Problem, accuracy: f64) -> Step {
+fn solved<D: Domain>(problem: &Problem<D>, accuracy: f64) -> Step<D> {
     Adaptive::new(problem).accuracy(accuracy).last().unwrap().unwrap()
 }
 
-fn balance_of(step: &Step) -> HeatBalance {
+fn balance_of<D: Storing>(step: &Step<D>) -> HeatBalance {
     HeatBalance::new(step.solution(), Some(&step.errors().unwrap())).unwrap()
 }
 
@@ -159,4 +160,80 @@ fn the_vtk_files_have_the_regions_and_the_surface_temperature() {
         assert!((sides[k] == -1.0) == (x == 1.0) && sides[k] < 4.0);
         assert!(x == 1.0 || regions[k] == f64::from(x > 1.0));
     }
+}
+
+fn ball(radius: f64) -> Surface {
+    Surface::sphere([0.0; 3], radius).unwrap()
+}
+
+/// With a Biot number of 1, the modes have μ = (k + ½) π, and hold the shares 6/μ⁴ of the heat.
+#[test]
+fn a_cooled_ball_has_lost_the_heat_of_its_series() {
+    for end_time in [0.3, 1e-3] {
+        let problem =
+            Problem::new(ball(1.0), end_time).unwrap().material(material(2.0, 2.0)).initial_value(1.0);
+        let balance = balance_of(&solved(&problem.default_condition(Condition::convection(2.0, 0.0)), 1e-5));
+        let modes = (0..2000).map(|k| (f64::from(k) + 0.5) * PI);
+        let lost =
+            8.0 / 3.0 * PI * modes.map(|mu| -6.0 / mu.powi(4) * (-mu * mu * end_time).exp_m1()).sum::<f64>();
+        assert_estimates(balance.stored(), -lost, 0.05 * lost);
+        assert_estimates(balance.imbalance().unwrap(), 0.0, 0.05 * lost);
+    }
+}
+
+#[test]
+fn an_insulated_block_stores_the_heat_of_a_chip_behind_a_contact() {
+    let chip = Region::new(Surface::cuboid([0.3, 0.3, 0.3], [0.7, 0.6, 0.5]).unwrap(), material(20.0, 3.0));
+    let block = insulated(Surface::cuboid([0.0; 3], [1.0, 1.0, 0.5]).unwrap(), 0.2, material(1.0, 1.0));
+    let block = block.regions([chip.source(100.0)]).unwrap().contact([Some(0), None], 20.0).unwrap();
+    let (balance, energy) = (balance_of(&solved(&block, 0.05)), 100.0 * 0.024 * 0.2);
+    assert_relative_eq!(balance.sources()[0], energy, max_relative = 1e-9);
+    assert_estimates(balance.stored(), energy, 0.05 * energy);
+    assert_eq!(balance.title(), "Heat balance from the start to the end time");
+}
+
+#[test]
+fn elements_in_time_store_the_flux_into_a_cube() {
+    let cube = insulated(Surface::cuboid([0.0; 3], [1.0; 3]).unwrap(), 0.2, material(1.0, 1.0));
+    let run = Adaptive::new(&cube.condition([0], Condition::flux(5.0))).accuracy(0.02).time(Time::Elements);
+    assert_estimates(balance_of(&run.last().unwrap().unwrap()).stored(), 1.0, 0.08);
+}
+
+#[test]
+fn a_steady_solid_gives_off_its_sources_or_passes_its_heat_far_away() {
+    let steady = |surface| Problem::steady(surface).material(material(2.0, 1.0)).dirichlet_value(1.0);
+    let heated = balance_of(&solved(&steady(ball(1.0)).source(3.0), 1e-4));
+    assert_estimates(heated.sides(), -4.0 * PI, 0.1);
+    assert_estimates(heated.imbalance().unwrap(), 0.0, 0.1);
+
+    let outside = balance_of(&solved(&steady(ball(1.0).complement()), 1e-4));
+    assert_estimates(outside.stored(), 8.0 * PI, 0.2);
+    assert!(outside.imbalance().is_none() && outside.rows()[1][0].contains("far away"));
+}
+
+/// The core is above 4 and the mantle below 2.1, in either dimension.
+fn loose_core<D: Domain>(round: impl Fn(f64) -> D) -> Step<D> {
+    let core = Region::new(round(0.5), material(5.0, 1.0)).source(12.0);
+    let problem = Problem::steady(round(1.0)).material(material(1.0, 1.0)).dirichlet_value(0.0);
+    solved(&problem.regions([core]).unwrap().contact([Some(0), None], 0.5).unwrap(), 1e-3)
+}
+
+#[test]
+fn each_side_of_a_contact_is_drawn_with_its_own_temperature() {
+    let check = |field: &Field| {
+        let triangulation = field.triangulation();
+        assert!(triangulation.regions().contains(&None) && triangulation.regions().contains(&Some(0)));
+        for (triangle, region) in triangulation.triangles().iter().zip(triangulation.regions()) {
+            let values = triangle.map(|vertex| field.temperatures(0)[vertex]);
+            assert!(values.iter().all(|&u| if region.is_some() { u > 4.0 } else { u < 2.1 }), "{values:?}");
+        }
+    };
+    let rod = loose_core(|radius| Boundary::circle([0.0; 2], radius).unwrap());
+    let mut field = Field::new(rod.solution(), &Sampling::new().vertices(300)).unwrap();
+    field.estimate(&rod.errors().unwrap()).unwrap();
+    check(&field);
+    assert!(field.errors(0).unwrap().iter().all(|&error| error < 0.01));
+
+    let sampling = solid::Sampling::like(Sampling::new().vertices(300));
+    check(solid::Field::new(loose_core(ball).solution(), &sampling).unwrap().slices()[0].field());
 }

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use heatbem::{Boundary, Step, Stop};
+use heatbem::{Boundary, Errors, Step, Stop};
 use heatbem_formats::results;
+use heatbem_report::HeatBalance;
 
 use crate::event::Event;
 use crate::failure::Failure;
@@ -45,7 +46,7 @@ pub fn complete<D: Runnable>(
     let errors = findings.errors.clone();
     let (written, balance) = rayon::join(
         || write_heat_flow(run, &journal.folder, &step, &mut findings),
-        || D::balance(step.solution(), errors.as_ref()),
+        || balance(run, &step, errors.as_ref()),
     );
     failures.note(written);
     findings.add_balance(&step, failures.note(balance).flatten());
@@ -68,6 +69,16 @@ pub fn complete<D: Runnable>(
         mesh_file: folder.path().join(folder.locks.holder(folder::ELEMENTS)),
         folder_notes: folder.locks.notes().into_iter().chain(failures.map(Note::FurtherFailure)).collect(),
     }
+}
+
+/// The heat balance, if the heat flows are known as powers.
+fn balance<D: Runnable>(
+    run: &Run<'_, D>,
+    step: &Step<D>,
+    errors: Option<&Errors<D>>,
+) -> Result<Option<HeatBalance>, Failure> {
+    let has_powers = step.solution().problem().has_conductivity() && run.is_direct();
+    Ok(has_powers.then(|| HeatBalance::new(step.solution(), errors)).transpose()?)
 }
 
 fn write_heat_flow<D: Runnable>(

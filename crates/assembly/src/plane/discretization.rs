@@ -92,6 +92,10 @@ impl Data<Boundary> for Tables {
         sum
     }
 
+    fn heat_of_source(&self, subdomain: usize, t: f64) -> Option<Result<[f64; 2], Error>> {
+        Some(self.subdomains[subdomain].rise.as_ref()?.heat(t))
+    }
+
     fn table_error(&self, t: f64) -> Result<f64, Error> {
         self.error_at(t)
     }

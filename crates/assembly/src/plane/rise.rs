@@ -79,6 +79,11 @@ impl Rise {
         self.since(self.breaks.partition_point(|&time| time <= t).saturating_sub(1), t)
     }
 
+    /// q(t), and its integral until then.
+    pub fn heat(&self, t: f64) -> Result<[f64; 2], Error> {
+        Ok([self.source_at(t)?, self.heat_capacity * self.at(t)?])
+    }
+
     /// s(t), from its value at break `k`.
     fn since(&self, k: usize, t: f64) -> Result<f64, Error> {
         let (start, points) = (self.breaks[k], if self.source.is_function() { POINTS } else { 1 });

@@ -18,24 +18,6 @@ impl Equation<Boundary> {
         &self.0.frame
     }
 
-    /// The power of all sources at the time `t`, and the energy that they have given until then, for unit depth.
-    ///
-    /// # Errors
-    /// [`Error::OutsideTime`]; [`Error::SourceData`].
-    pub fn source_heat(&self, t: f64) -> Result<[f64; 2], Error> {
-        let (end_time, mut heat) = (self.frame().end_time(), [0.0; 2]);
-        if !(0.0..=end_time).contains(&t) {
-            return Err(Error::OutsideTime { t, end_time });
-        }
-        for terms in &self.0.subdomains {
-            if let Some((rise, material)) = terms.rise.as_ref().zip(terms.problem.material_of(None)) {
-                heat[0] += terms.problem.boundary().area() * rise.source_at(t)?;
-                heat[1] += terms.problem.boundary().area() * rise.at(t)? * material.heat_capacity();
-            }
-        }
-        Ok(heat)
-    }
-
     /// The right-hand side of the Galerkin system: the integral of f over each element, time being κt, to
     /// about 1e-8 of the data.
     ///

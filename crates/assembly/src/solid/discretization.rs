@@ -93,6 +93,10 @@ impl Data<Surface> for Tables {
             .map(|Inflow { value, error }| Inflow { value: factor * value, error: factor * error })
     }
 
+    fn heat_of_source(&self, subdomain: usize, t: f64) -> Option<Result<[f64; 2], Error>> {
+        Some(self.rises[subdomain].as_ref()?.heat(t))
+    }
+
     fn table_error(&self, _: f64) -> Result<f64, Error> {
         Ok(4.0 * f64::EPSILON * self.survey.baseline.abs())
     }

@@ -41,7 +41,7 @@ pub(super) struct Sampled {
 
 /// A map of [0, 1] onto itself and its derivative, for an interval that is so many `layers` long. Towards both ends it
 /// is geometric, down to about ten layers, of which the first Gauss node then lies in the first.
-fn graded(xi: f64, layers: f64) -> [f64; 2] {
+pub(super) fn graded(xi: f64, layers: f64) -> [f64; 2] {
     // The floor keeps the quotient defined where the map is all but the identity.
     let a = (0.5 * (0.1 * layers).asinh()).max(1e-3);
     let (own, end) = ((a * (2.0 * xi - 1.0)).tanh(), a.tanh());

@@ -22,11 +22,11 @@ pub(super) struct Domain<'a> {
     pub layer: f64,
 }
 
-pub(super) struct Integral {
+pub struct Integral<P = Point> {
     pub value: f64,
     pub error: f64,
-    /// A rough rule for the same integral: a node in the middle of each cell, with its weight.
-    pub middles: Vec<(Point, f64)>,
+    /// A rough rule for the same integral: some nodes with their weights, such as the middle of each cell.
+    pub middles: Vec<(P, f64)>,
 }
 
 /// The weighted sum of the integrals of `function`, to `tolerance` times that of its magnitude. Values below `floor`

@@ -2,29 +2,30 @@
 
 mod cell;
 mod cubature;
+mod lattice;
+mod shafts;
+mod stored;
 mod trapezoids;
 
 use heatbem::assembly::Error::NeedsDirectMethod;
-use heatbem::{Errors, Method, Point, Solution};
+use heatbem::{Errors, Method, Solution};
 
 use crate::error::Error;
 use crate::estimate::format_estimate;
 use crate::text::{exact, rounded};
-use cubature::{Domain, Integral, integrate};
+use cubature::Integral;
+pub use stored::Storing;
 
-/// The quadrature's share of ∫ ρc |u(T) − u₀|: a tenth of the 1% to which a run promises its energies.
-const TOLERANCE: f64 = 1e-3;
-/// Below this share of the span, changes of the temperature are the noise of the tabulated data.
-const NOISE: f64 = 1e-7;
 /// The error of the temperature is estimated at so many points at most, each of which costs as much as a probe.
 const ERROR_SAMPLES: usize = 16;
 
 /// The energy that has entered through the sides and from the sources until the end time, against the stored heat
-/// ∫ ρc (u(T) − u₀). All are for unit depth, and each comes as `[value, error]`.
+/// ∫ ρc (u(T) − u₀). In the plane all are for unit depth. Each comes as `[value, error]`.
 ///
 /// The stored heat is a quadrature of the temperature over each subdomain, so the [imbalance](Self::imbalance) is a
-/// check of the solution. It takes some hundred temperatures for each subdomain, and may miss a spot of u₀ that is
-/// narrower than a tenth of it. On an exterior domain the stored heat is what the balance leaves.
+/// check of the solution. In the plane it takes some hundred temperatures for each subdomain, and may miss a spot of u₀ that
+/// is narrower than a tenth of it. In space it takes about a thousand in all, and its error is a statistical estimate.
+/// On an exterior domain the stored heat is what the balance leaves.
 ///
 /// ```
 /// use heatbem::{Adaptive, Boundary, Condition, Material, Problem};
@@ -48,10 +49,11 @@ pub struct HeatBalance {
     stored: Option<[f64; 2]>,
     /// The end time is then 1, so that the energies are the powers.
     is_steady: bool,
+    is_per_depth: bool,
 }
 
 impl HeatBalance {
-    /// What the [`rows`](Self::rows) are about.
+    /// What the [`rows`](Self::rows) are about, in the plane.
     pub const TITLE: &'static str = "Heat balance from the start to the end time, per unit of depth";
 
     /// The names of the cells of the [`rows`](Self::rows).
@@ -64,18 +66,22 @@ impl HeatBalance {
     ///
     /// [`Error::Temperature`] unless the problem has a conductivity and the direct method, or if the solution cannot
     /// be evaluated; [`Error::Estimate`] if its errors cannot.
-    pub fn new(solution: &Solution, errors: Option<&Errors>) -> Result<Self, Error> {
+    pub fn new<D: Storing>(solution: &Solution<D>, errors: Option<&Errors<D>>) -> Result<Self, Error> {
         let problem = solution.equation().problem();
         if problem.formulation() != Method::Direct {
             return Err(NeedsDirectMethod.into());
         }
         let mut sides = 0.0;
-        for side in 0..problem.boundary().side_count() {
+        for side in 0..problem.geometry().side_count() {
             sides += solution.power(side)?.total();
         }
         let powers = errors.map(Errors::powers).transpose()?;
-        let stored = (!problem.boundary().is_exterior() && !problem.is_steady()).then(|| {
-            let Integral { value, error, middles } = stored_heat(solution)?;
+        let is_per_depth = D::AXES.len() == 2;
+        let is_exterior = problem.geometry().is_exterior();
+        // Outside a body in space, the heat of a steady state goes far away. In the plane none does.
+        let is_closed_and_steady = problem.is_steady() && (is_per_depth || !is_exterior);
+        let stored = (!is_exterior && !problem.is_steady()).then(|| {
+            let Integral { value, error, middles } = D::stored_heat(solution)?;
             let of_temperature = errors.map(|errors| heat_error(errors, problem.end_time(), &middles));
             Ok::<_, Error>([value, error + of_temperature.transpose()?.unwrap_or(0.0)])
         });
@@ -83,14 +89,20 @@ impl HeatBalance {
             sides,
             sides_error: powers.map(|all| all.iter().map(|side| side.total).sum()),
             sources: solution.equation().source_heat(problem.end_time())?[1],
-            stored: if problem.is_steady() { Some([0.0; 2]) } else { stored.transpose()? },
+            stored: if is_closed_and_steady { Some([0.0; 2]) } else { stored.transpose()? },
             is_steady: problem.is_steady(),
+            is_per_depth,
         })
     }
 
-    /// What the [`rows`](Self::rows) are about: the [`TITLE`](Self::TITLE), or the like for a steady state.
+    /// What the [`rows`](Self::rows) are about: the [`TITLE`](Self::TITLE), or the like for a steady state or a solid.
     pub fn title(&self) -> &'static str {
-        if self.is_steady { "Heat balance, per unit of depth" } else { Self::TITLE }
+        match (self.is_steady, self.is_per_depth) {
+            (false, true) => Self::TITLE,
+            (true, true) => "Heat balance, per unit of depth",
+            (false, false) => "Heat balance from the start to the end time",
+            (true, false) => "Heat balance",
+        }
     }
 
     /// The names of their cells.
@@ -108,7 +120,7 @@ impl HeatBalance {
         [self.sources, 0.0]
     }
 
-    /// The stored heat.
+    /// The stored heat. For a steady state outside a body in space it is the power that goes far away.
     pub fn stored(&self) -> [f64; 2] {
         self.stored.unwrap_or([self.sides + self.sources, self.sides()[1]])
     }
@@ -131,38 +143,24 @@ impl HeatBalance {
         match self.imbalance() {
             Some(rest) if self.is_steady => rows.push(("imbalance", estimate(rest))),
             Some(rest) => rows.extend([("stored", estimate(self.stored())), ("imbalance", estimate(rest))]),
+            None if self.is_steady => {
+                rows.push(("going far away, as what the balance leaves", with_sides(self.stored()[0])))
+            }
             None => rows.push(("stored, as what the balance leaves", with_sides(self.stored()[0]))),
         }
         rows.into_iter().map(|(name, energy)| [name.to_owned(), energy]).collect()
     }
 }
 
-fn stored_heat(solution: &Solution) -> Result<Integral, Error> {
-    let (problem, mesh) = (solution.equation().problem(), solution.mesh());
-    let (partition, end_time) = (problem.partition(), problem.end_time());
-    // What the data did last has entered no less deep than heat does within the shortest of the last elements.
-    let mut latest = vec![end_time; partition.subdomains().len()];
-    for prism in (0..mesh.len()).map(|element| mesh.prism(element)).filter(|prism| prism.t1 == end_time) {
-        let own = &mut latest[partition.subdomain_of(prism.side)];
-        *own = own.min((prism.t1 - prism.t0).max(f64::EPSILON * end_time));
-    }
-    let domains = partition.subdomains().iter().zip(latest).filter_map(|(subdomain, duration)| {
-        let material = problem.material_of(subdomain.region())?;
-        let layer = (material.diffusivity() * duration).sqrt();
-        Some(Domain { boundary: subdomain.boundary(), weight: material.heat_capacity(), layer })
-    });
-    integrate(&domains.collect::<Vec<_>>(), TOLERANCE, NOISE * solution.span(), |points| {
-        let both = solution.temperatures(&[0.0, end_time], points)?;
-        let (first, last) = both.split_at(points.len());
-        Ok(last.iter().zip(first).map(|(last, first)| last - first).collect())
-    })
-}
-
 /// ∫ ρc times the error of u(T), by some of the `middles` of cells: the heaviest of each run stands for all of it.
-fn heat_error(errors: &Errors, end_time: f64, middles: &[(Point, f64)]) -> Result<f64, Error> {
+fn heat_error<D: Storing>(
+    errors: &Errors<D>,
+    end_time: f64,
+    middles: &[(D::Point, f64)],
+) -> Result<f64, Error> {
     let runs = || middles.chunks(middles.len().div_ceil(ERROR_SAMPLES).max(1));
     let heaviest = runs().filter_map(|run| run.iter().max_by(|a, b| a.1.total_cmp(&b.1)));
-    let probes: Vec<_> = heaviest.map(|&([x, y], _)| [end_time, x, y]).collect();
+    let probes: Vec<_> = heaviest.map(|&(point, _)| D::probe(end_time, point)).collect();
     let capacities = runs().map(|run| run.iter().map(|(_, capacity)| capacity).sum::<f64>());
     Ok(errors
         .temperatures_at(&probes)?

@@ -59,7 +59,9 @@ impl<D: Domain> Content<'_, D> {
 
     pub(super) fn heat_balance(&self, page: &mut Page) {
         let Some(balance) = self.balance else { return };
-        let meaning = if self.problem().is_steady() {
+        let meaning = if self.problem().is_steady() && balance.imbalance().is_none() {
+            "The domain is unbounded, so what comes in goes far away, and the balance checks nothing."
+        } else if self.problem().is_steady() {
             "Nothing is stored, so the imbalance checks the solution: it should be zero within its error."
         } else if balance.imbalance().is_some() {
             "The stored heat is the integral of ρc (u(T) − u₀) over the domain, by a quadrature of the temperature. So \

@@ -8,12 +8,13 @@ use heatbem::{Boundary, Solution};
 use super::content::Content;
 use super::page::Page;
 use super::{boundary, sections, solid};
+use crate::balance::Storing;
 use crate::extremes::Extremes;
 use crate::flow::{self, Group};
 use crate::picture::arrival::Chartable;
 
 /// A geometry that a [`Report`](crate::Report) can show: `Boundary` in the plane, and `Surface` in space.
-pub trait Reportable: Chartable {
+pub trait Reportable: Chartable + Storing {
     /// The temperature for the pictures: [`Field`](crate::Field), or [`solid::Field`](crate::solid::Field).
     type Field: Clone + Debug + Send + Sync;
 

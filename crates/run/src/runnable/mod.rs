@@ -11,7 +11,7 @@ use std::path::Path;
 
 use heatbem::{Errors, Problem, Solution, Solver, Step};
 use heatbem_formats::Output;
-use heatbem_report::{HeatBalance, Reportable, SurfaceChecks};
+use heatbem_report::{Reportable, SurfaceChecks};
 
 use crate::failure::Failure;
 use crate::folder::Folder;
@@ -47,13 +47,6 @@ pub trait Runnable: Reportable {
 
     #[doc(hidden)]
     fn write_elements(out: &mut File, step: &Step<Self>) -> io::Result<()>;
-
-    /// The heat balance, if the problem has one.
-    #[doc(hidden)]
-    fn balance(
-        solution: &Solution<Self>,
-        errors: Option<&Errors<Self>>,
-    ) -> Result<Option<HeatBalance>, Failure>;
 
     #[doc(hidden)]
     fn write_matrix(folder: &Folder, solution: &Solution<Self>, solver: Solver) -> Result<(), Failure>;

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use heatbem::mesh::Location;
 use heatbem::operators::{Layer, LayerOperator, Space, Workspace};
-use heatbem::{Boundary, Errors, Mesh, Method, Operator, Problem, Solution, Solver, Step};
+use heatbem::{Boundary, Errors, Mesh, Operator, Problem, Solution, Solver, Step};
 use heatbem_formats::{Output, results};
-use heatbem_report::{Field, HeatBalance, Sampling, SurfaceChecks, vtk};
+use heatbem_report::{Field, Sampling, SurfaceChecks, vtk};
 
 use super::Runnable;
 use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside, regions};
@@ -56,12 +56,6 @@ impl Runnable for Boundary {
 
     fn write_elements(out: &mut File, step: &Step) -> io::Result<()> {
         results::write_elements(out, step)
-    }
-
-    fn balance(solution: &Solution, errors: Option<&Errors>) -> Result<Option<HeatBalance>, Failure> {
-        let problem = solution.problem();
-        let has_powers = problem.has_conductivity() && problem.formulation() == Method::Direct;
-        Ok(has_powers.then(|| HeatBalance::new(solution, errors)).transpose()?)
     }
 
     fn write_matrix(folder: &Folder, solution: &Solution, solver: Solver) -> Result<(), Failure> {

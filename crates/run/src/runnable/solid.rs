@@ -9,8 +9,8 @@ use heatbem::mesh::solid::Location;
 use heatbem::solid::{Errors, Mesh, Problem, Solution, Step, Surface};
 use heatbem_formats::solid::Slice;
 use heatbem_formats::{Output, results};
+use heatbem_report::SurfaceChecks;
 use heatbem_report::solid::{Field, Plane, Sampling, vtk};
-use heatbem_report::{HeatBalance, SurfaceChecks};
 
 use super::Runnable;
 use super::shared::{EarlierResult, MANY_PIECES, cannot_assemble, counts, errors_inside, regions};
@@ -63,11 +63,6 @@ impl Runnable for Surface {
 
     fn write_elements(out: &mut File, step: &Step) -> io::Result<()> {
         results::solid::write_elements(out, step)
-    }
-
-    /// The stored heat would take the temperature all through the body.
-    fn balance(_: &Solution, _: Option<&Errors>) -> Result<Option<HeatBalance>, Failure> {
-        Ok(None)
     }
 
     fn write_matrix(folder: &Folder, solution: &Solution, solver: Solver) -> Result<(), Failure> {
