@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::oscillation::{Nearby, Oscillation};
 use crate::panels::{Beyond, Site, Vector};
+use crate::shape::Shares;
 use crate::solved::{Solved, Spectrum};
 use crate::space::{Margins, Space, Tuning};
 use crate::system::laws::{Law, Transfer};
@@ -26,6 +27,10 @@ const FIT: f64 = 0.8;
 const MOST_RIPPLES: f64 = 8.0;
 /// The error of what the loads leave of the data, over its bound. It changes its sign from place to place.
 const REMAINDER: f64 = 0.3;
+/// The share of the shape in the error of a flow, over that in a temperature; and the most that it counts with, over the flow
+/// itself, which it has after so many decay times.
+const OF_AREA: f64 = 3.0;
+const OF_FLOW: f64 = 10.0;
 /// The rounding of a transfer function, over its size.
 const ROUNDING: f64 = 2e-14;
 /// The error of the integral of a given flux along its side, over the largest flow. Its tiles hold nine digits.
@@ -50,6 +55,8 @@ pub(crate) struct Gauge {
     pub spectrum: Spectrum,
     ripples: Vec<f64>,
     nearby: Nearby,
+    /// How far the walls round it are off.
+    misfit: Shares,
 }
 
 /// The heat through one side.
@@ -69,9 +76,17 @@ pub(crate) struct SideFlow {
 pub(crate) struct Causes {
     pub mesh: f64,
     pub oscillation: f64,
+    /// What patches that keep closer to the surface would take away.
+    pub shape: f64,
     pub fit: f64,
     pub sums: f64,
     pub data: f64,
+}
+
+impl Causes {
+    fn with_shape(self, errors: Shares) -> Self {
+        Self { shape: errors.of_fit, data: self.data + errors.of_cells, ..self }
+    }
 }
 
 #[derive(Debug)]
@@ -177,7 +192,8 @@ impl History {
         let spectra = self.solved.spectra(&functionals);
         let gauge = |(site, spectrum): (Site, Spectrum)| {
             let nearby = self.oscillation.near(site.target.point, quantity != Quantity::Temperature);
-            Arc::new(Gauge { site, ripples: self.solved.ripples(&spectrum), spectrum, nearby })
+            let misfit = operator.model.shape.round(&site);
+            Arc::new(Gauge { site, misfit, ripples: self.solved.ripples(&spectrum), spectrum, nearby })
         };
         Ok(sites.into_iter().zip(spectra).map(gauge).collect())
     }
@@ -240,6 +256,7 @@ impl History {
         Causes {
             mesh: margins.mesh * spectrum.mesh_error(weights),
             oscillation: 0.0,
+            shape: 0.0,
             fit: self.fit_error(weights, sizes),
             sums: margins.sums
                 * self.precision
@@ -254,19 +271,31 @@ impl History {
         let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
         let causes = self.causes(&gauge.spectrum, &weights, sizes, self.tuning().at_points);
         let fit = self.ripple_error(&weights, &gauge.ripples).min(MOST_RIPPLES * causes.fit);
-        Causes { oscillation, fit, ..causes }
+        let causes = Causes { oscillation, fit, ..causes };
+        let model = &self.solved.operator.model;
+        if model.shape.is_exact() {
+            return causes;
+        }
+        // The temperature changes over the depth that heat has reached since the data last did, or else over that of the body.
+        let body = &model.bodies[gauge.site.body];
+        let fit = &self.solved.fit;
+        let lag = if fit.top() == 0.0 { f64::INFINITY } else { fit.loads.lag(t, RANGE_ACCURACY) };
+        let reached = (body.diffusivity * lag).sqrt();
+        let length = reached.min(body.depth).min(model.diameter).max(gauge.site.depth).max(f64::MIN_POSITIVE);
+        let shares = model.shape.overall.max(gauge.misfit.times(length.recip()));
+        causes.with_shape(shares.times(self.largest(&weights.responses, sizes).sum()))
     }
 
     fn tuning(&self) -> Tuning {
         self.solved.operator.model.space.tuning()
     }
 
-    pub fn parts(&self, Causes { mesh, oscillation, fit, sums, data }: Causes) -> ErrorParts {
+    pub fn parts(&self, Causes { mesh, oscillation, shape, fit, sums, data }: Causes) -> ErrorParts {
         if self.precision > FINEST_PRECISION {
             // The last two are independent, and of either sign.
-            ErrorParts { reducible: mesh + oscillation + fit.hypot(sums), rest: data }
+            ErrorParts { reducible: mesh + oscillation + shape + fit.hypot(sums), rest: data }
         } else {
-            ErrorParts { reducible: mesh + oscillation + fit, rest: sums + data }
+            ErrorParts { reducible: mesh + oscillation + shape + fit, rest: sums + data }
         }
     }
 
@@ -302,6 +331,23 @@ impl History {
     }
 
     pub fn flow_error(&self, side: usize, unit: Unit, when: When) -> Causes {
+        let causes = self.flow_error_on_panels(side, unit, when);
+        let shape = &self.solved.operator.model.shape;
+        if shape.is_exact() {
+            return causes;
+        }
+        let flow = &self.sides[side];
+        let sizes = self
+            .solved
+            .sizes_of([if unit == Unit::Power { &flow.power } else { &flow.gradient }].into_iter());
+        let size = self
+            .largest(&self.weights(when).responses, &sizes)
+            .sum::<f64>()
+            .min(OF_FLOW * self.flow(side, unit, when).abs());
+        causes.with_shape(shape.of_side(side).max(shape.overall).times(OF_AREA * size))
+    }
+
+    fn flow_error_on_panels(&self, side: usize, unit: Unit, when: When) -> Causes {
         let flow = &self.sides[side];
         let (spectrum, sizes, conductance) = if unit == Unit::Power {
             (&flow.power, &self.flow_sizes[0], flow.conductances[0])

@@ -26,6 +26,7 @@
 //! | `bodies`, `separation`, `time` | the loads, the choice of the shifts, and their weights at any time | no geometry |
 //! | `system` | the equations at all shifts, and their solution at two degrees | `Panels` |
 //! | `solved`, `history`, `estimate` | temperatures and heat flows over time, with their errors | `Panels` |
+//! | `shape` | the error of patches that only approximate a surface | no geometry |
 //! | `marking`, `solver` | where to refine, and the rounds | `Panels` |
 //! | `piece`, `demand`, `sketch` | how a panel is refined and integrated in one direction; polynomials for pictures | no geometry |
 //! | `space` | the constants of each dimension | both |
@@ -38,6 +39,7 @@ mod error;
 mod estimate;
 mod history;
 mod kinks;
+mod leaks;
 mod legendre;
 mod marking;
 mod model;
@@ -47,6 +49,7 @@ mod panels;
 mod piece;
 mod plane;
 mod separation;
+mod shape;
 mod shiftable;
 mod sketch;
 mod solid;

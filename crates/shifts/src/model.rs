@@ -5,6 +5,7 @@ use std::sync::Arc;
 use heatbem_assembly::internal::SideLaw;
 use heatbem_assembly::{Error, Place};
 
+use crate::shape::Shape;
 use crate::space::Space;
 use crate::time::loads::Loads;
 
@@ -18,6 +19,8 @@ pub(crate) struct Body {
     pub initial: f64,
     /// For each load, its source q.
     pub sources: Vec<f64>,
+    /// Each body with which it has a contact, and 1/c of that.
+    pub contacts: Vec<(usize, f64)>,
     /// About how deep its middle lies.
     pub depth: f64,
 }
@@ -43,6 +46,7 @@ pub(crate) struct Model {
     /// How many times larger than an error of the sums its effect may be. The error acts like a leak of heat, which adds up if no
     /// given temperature holds the domain, and its sides give off little.
     pub leakiness: f64,
+    pub shape: Shape,
 }
 
 impl Model {
@@ -54,6 +58,12 @@ impl Model {
             0.5 * source.abs() * body.depth.powi(2) / body.conductivity
         };
         self.bodies.iter().filter(|body| body.is_driven()).map(of_body).fold(0.0, f64::max)
+    }
+
+    /// 1/c between two bodies, and 0 if their interface is perfect.
+    pub fn resistance(&self, [body, other]: [usize; 2]) -> f64 {
+        let contact = self.bodies[body].contacts.iter().find(|&&(beyond, _)| beyond == other);
+        contact.map_or(0.0, |&(_, resistance)| resistance)
     }
 
     pub fn is_nonlinear(&self) -> bool {

@@ -58,6 +58,8 @@ pub(crate) struct Site {
     pub given: Option<usize>,
     /// Its distance from the boundary of its body.
     pub depth: f64,
+    /// How far it has been moved, to lie on panels that only approximate the surface.
+    pub moved: f64,
 }
 
 /// A quadrature rule on one panel.

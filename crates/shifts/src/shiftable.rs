@@ -30,7 +30,7 @@ pub struct Separated<D: Estimable> {
 
 /// A geometry that [`Shifts`](crate::Shifts) can be asked to solve on: `Boundary` in the plane, and `Surface` in space.
 pub trait Shiftable: Estimable {
-    /// For results with about so many digits.
+    /// For results with about so many digits, of whose span the error of the shape may take that share.
     #[doc(hidden)]
-    fn separate(equation: &Equation<Self>, digits: f64) -> Result<Separated<Self>, Error>;
+    fn separate(equation: &Equation<Self>, digits: f64, of_shape: f64) -> Result<Separated<Self>, Error>;
 }

@@ -31,6 +31,8 @@ use crate::time::fit::{Fit, When};
 /// that just fails costs as much again as all before it.
 const FIT_SHARE: f64 = 0.1;
 const MESH_SHARE: f64 = 0.4;
+/// That of the shape. If it takes over twice as much, the patches are made anew.
+const SHAPE_SHARE: f64 = 0.25;
 /// The like share of the oscillation of the data, and the steps that one round takes towards it.
 const DATA_SHARE: f64 = 0.2;
 const DATA_STEPS: usize = 4;
@@ -46,6 +48,9 @@ const PICTURED_LAG: f64 = 1e-3;
 #[derive(Debug)]
 pub struct Shifts<D: Shiftable> {
     equation: Equation<D>,
+    /// What the model has been made for.
+    digits: f64,
+    of_shape: f64,
     model: Arc<Model>,
     mesh: Arc<dyn Mesh<D>>,
     /// What the next round asks of the panels, and of the fit beside the probes.
@@ -76,9 +81,13 @@ impl<D: Shiftable> Shifts<D> {
     /// [`Error::DoNotApply`], the errors of a steady or a periodic start that the problem cannot have, and those of its data.
     pub fn new(equation: &Equation<D>, accuracy: f64, solver: &Solver) -> Result<Self, Error> {
         let span = equation.span() + equation.survey().inner_rise + equation.survey().floating_rise;
-        let share = if span > 0.0 { (accuracy / span).min(ROUGH) } else { ROUGH };
-        let Separated { model, mesh } = D::separate(equation, -share.log10())?;
+        let share = if span > 0.0 { accuracy / span } else { ROUGH };
+        let digits = -share.min(ROUGH).log10();
+        let of_shape = SHAPE_SHARE * share;
+        let Separated { model, mesh } = D::separate(equation, digits, of_shape)?;
         Ok(Self {
+            digits,
+            of_shape,
             equation: equation.clone(),
             model,
             mesh,
@@ -233,10 +242,14 @@ impl<D: Shiftable> Shifts<D> {
         let Some(Round { history, systems }) = &self.last else { return Ok(()) };
         let mut functionals = Functionals::new(history);
         let mut aims = Vec::new();
+        let mut excess_of_shape = 0.0f64;
         for &(goal, tolerance) in goals {
             let Judged { functional, when, causes, tolerance } = functionals.judge(goal, tolerance)?;
             if causes.mesh > MESH_SHARE * tolerance {
                 aims.push((functional, history.weights(when), causes.mesh / (MESH_SHARE * tolerance)));
+            }
+            if let Goal::Temperature(_) = goal {
+                excess_of_shape = excess_of_shape.max(causes.shape / (SHAPE_SHARE * tolerance));
             }
             if causes.oscillation > DATA_SHARE * tolerance {
                 self.data_tolerance = self.data_tolerance.min(DATA_SHARE * tolerance);
@@ -245,6 +258,12 @@ impl<D: Shiftable> Shifts<D> {
                 let tolerance = sizes.error(&history.solved.fit, when) * FIT_SHARE * tolerance / causes.fit;
                 self.demands.push(Demand { when, tolerance });
             }
+        }
+        if excess_of_shape > 2.0 {
+            self.of_shape = self.of_shape.min(self.model.shape.overall.of_fit) / excess_of_shape.max(4.0);
+            Separated { model: self.model, mesh: self.mesh } =
+                D::separate(&self.equation, self.digits, self.of_shape)?;
+            return Ok(());
         }
         let aims: Vec<Aim> = aims
             .iter()

@@ -18,7 +18,8 @@ pub(crate) struct Conditions {
     default: Condition,
     /// Whether that has been set, and is not just the temperature zero.
     has_default: bool,
-    by_side: Arc<Vec<Option<Condition>>>,
+    /// Those that were set together share theirs.
+    by_side: Arc<Vec<Option<Arc<Condition>>>>,
     /// The first side that was named but does not exist.
     unknown_side: Option<usize>,
 }
@@ -36,6 +37,7 @@ impl Conditions {
 
     pub fn set(&mut self, sides: impl IntoIterator<Item = usize>, condition: &Condition) {
         let by_side = Arc::make_mut(&mut self.by_side);
+        let condition = Arc::new(condition.clone());
         for side in sides {
             let Some(place) = by_side.get_mut(side) else {
                 self.unknown_side.get_or_insert(side);
@@ -51,7 +53,7 @@ impl Conditions {
     }
 
     pub fn of(&self, side: usize) -> &Condition {
-        self.by_side[side].as_ref().unwrap_or(&self.default)
+        self.by_side[side].as_deref().unwrap_or(&self.default)
     }
 
     fn all(&self) -> impl Iterator<Item = &Condition> {

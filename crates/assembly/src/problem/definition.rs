@@ -116,7 +116,7 @@ impl<D: Geometry> Problem<D> {
         if self.start != Start::Given {
             Err(Error::NeedsShifts)
         } else if self.geometry.is_curved_solid() {
-            Err(Error::OnlyByShifts { what: "a sphere or a cylinder" })
+            Err(Error::OnlyByShifts { what: "a curved face" })
         } else if D::ELEMENTS_TAKE_REGIONS {
             Ok(())
         } else if !self.interior.regions.is_empty() {
@@ -218,6 +218,12 @@ impl<D: Geometry> Problem<D> {
     /// If the boundary has no such side.
     pub fn condition_of(&self, side: usize) -> &Condition {
         self.conditions.of(side)
+    }
+
+    /// Whether two sides got their condition at once.
+    #[doc(hidden)]
+    pub fn have_one_condition(&self, [side, other]: [usize; 2]) -> bool {
+        std::ptr::eq(self.condition_of(side), self.condition_of(other))
     }
 
     pub(crate) fn is_given_on(&self, side: usize) -> bool {

@@ -74,7 +74,7 @@ impl Data<Surface> for Tables {
             Location::On { triangle, .. } => (self.problem.is_given_on(surface.side_of(triangle)), 0.0),
             _ => (false, SLOPES / surface.nearest([x, y, z]).distance),
         };
-        let is_singular = is_given && jumps::is_on(&self.jumps, surface, [x, y, z]);
+        let is_singular = is_given && jumps::is_on(&self.jumps, surface, [x, y, z], 0.0);
         Ok(Surroundings { diffusivity: self.problem.kappa(), is_given, error_of_slopes, is_singular })
     }
 
@@ -91,6 +91,10 @@ impl Data<Surface> for Tables {
         let factor = if unit == Unit::Power { self.laws[side].conductivity } else { 1.0 };
         self.last_inflows[side]
             .map(|Inflow { value, error }| Inflow { value: factor * value, error: factor * error })
+    }
+
+    fn heat_of_source(&self, subdomain: usize, t: f64) -> Option<Result<[f64; 2], Error>> {
+        Some(self.rises[subdomain].as_ref()?.heat(t))
     }
 
     fn table_error(&self, _: f64) -> Result<f64, Error> {

@@ -32,15 +32,17 @@ impl Edge {
     }
 }
 
-pub(super) fn is_on(edges: &[Edge], surface: &Surface, x: Point) -> bool {
+/// Whether a point lies on one of the `edges`, or within a `slack` of it.
+pub(super) fn is_on(edges: &[Edge], surface: &Surface, x: Point, slack: f64) -> bool {
     if edges.is_empty() {
         return false;
     }
     // The edges are those of the triangles, which may stand for curved faces.
     let nearest = surface.nearest(x);
-    let is_lifted = surface.is_curved() && nearest.distance <= ON_EDGE * surface.diameter();
+    let tolerance = slack + ON_EDGE * surface.diameter();
+    let is_lifted = surface.is_curved() && nearest.distance <= tolerance;
     let x = if is_lifted { surface.triangle(nearest.triangle).point(nearest.at) } else { x };
-    edges.iter().any(|edge| edge.distance(x) <= ON_EDGE * surface.diameter())
+    edges.iter().any(|edge| edge.distance(x) <= tolerance)
 }
 
 pub(super) fn edges(problem: &Problem<Surface>, mesh: &Mesh) -> Vec<Edge> {

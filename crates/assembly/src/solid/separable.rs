@@ -27,10 +27,10 @@ impl Equation<Surface> {
         Some(self.0.rises[subdomain].as_ref()?.source_at(t))
     }
 
-    /// Whether a point lies on an edge across which the given temperature jumps.
+    /// Whether a point lies within a `slack` of an edge across which the given temperature jumps.
     #[doc(hidden)]
-    pub fn jumps_at(&self, x: Point) -> bool {
-        jumps::is_on(&self.0.jumps, self.problem().surface(), x)
+    pub fn jumps_near(&self, x: Point, slack: f64) -> bool {
+        jumps::is_on(&self.0.jumps, self.problem().surface(), x, slack)
     }
 
     /// In time alone: of the series and the sources, and of the functions at some of these `points`, each with its side.

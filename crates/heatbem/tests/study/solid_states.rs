@@ -68,7 +68,7 @@ impl Wave {
 fn normal_of(surface: &Surface, side: usize) -> impl Fn(Point) -> Point + Send + Sync + use<> {
     let patches = Partition::whole(surface).patches().to_vec();
     let charts: Vec<_> =
-        patches.iter().filter(|patch| patch.side() == Some(side)).map(|patch| patch.chart).collect();
+        patches.iter().filter(|patch| patch.side() == Some(side)).map(|patch| patch.chart.clone()).collect();
     let is_flat = distance(charts[0].normal([0.0; 2]), charts[0].normal([0.5; 2])) < 1e-9;
     move |x| {
         if is_flat {

@@ -308,7 +308,8 @@ pub(super) fn power_through(
     const THIRDS: [[f64; 2]; 3] = [[0.0, 1.0 / 3.0], [1.0 / 3.0, 2.0 / 3.0], [2.0 / 3.0, 1.0]];
     let rules = [8, 12].map(|points| heatbem::quadrature::gauss_legendre(points).unwrap());
     Arc::new(move |side: usize, t: f64| {
-        let charts = patches.iter().filter(|patch| patch.side() == Some(side)).map(|patch| patch.chart);
+        let charts =
+            patches.iter().filter(|patch| patch.side() == Some(side)).map(|patch| patch.chart.clone());
         let parts: Vec<Chart> = charts
             .flat_map(|chart| THIRDS.map(|us| THIRDS.map(|vs| chart.part([us, vs]))))
             .flatten()

@@ -215,7 +215,7 @@ impl Panels for PlaneMesh {
             Target { point: [x, y, 0.0], foot: None }
         };
         let target = located.foot.map_or_else(inside, on_panel);
-        Ok(Site { target, body: located.subdomain, given: located.given, depth: located.depth })
+        Ok(Site { target, body: located.subdomain, given: located.given, depth: located.depth, moved: 0.0 })
     }
 
     fn trace(&self, (panel, [xi, _]): (usize, [f64; 2])) -> Trace {

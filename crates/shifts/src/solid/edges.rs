@@ -2,17 +2,18 @@
 
 use std::f64::consts::{PI, TAU};
 
-use heatbem_assembly::internal::SideLaw;
+use heatbem_assembly::internal::{HIGH_BIOT, SideLaw};
 use heatbem_assembly::solid::Equation;
 use heatbem_assembly::{Error, Place};
 use heatbem_mesh::solid::vector::{cross, dot, norm, scaled, sub};
-use heatbem_mesh::solid::{self, Beyond, Patch};
+use heatbem_mesh::solid::{self, Beyond, Partition, Patch};
 
 use crate::panels::Vector;
-use crate::piece::HIGH_BIOT;
 
-/// Directions that differ by less than this are one.
-pub(super) const STRAIGHT: f64 = 1e-9;
+/// Directions that differ by less than this are one: on exact patches, and on those that are fitted to facets or cells. An edge of
+/// 11° has the exponent 0.94, and next to no singularity.
+const STRAIGHT: f64 = 1e-9;
+const WAVY: f64 = 0.2;
 /// Patches that come closer than this share of the diameter touch.
 const TOUCH: f64 = 1e-11;
 /// An edge is looked at this far along it. It is no round number, lest other patches end there.
@@ -29,8 +30,8 @@ pub(super) struct Edge {
 
 /// One of the patches at a point of an edge.
 #[derive(Clone, Copy)]
-struct Leaf {
-    patch: Patch,
+struct Leaf<'a> {
+    patch: &'a Patch,
     normal: Vector,
     /// The unit vector that leads from the edge into it, and how far it reaches that way.
     inward: Vector,
@@ -39,7 +40,20 @@ struct Leaf {
 
 pub(super) struct Junctions<'a> {
     pub equation: &'a Equation,
+    pub partition: &'a Partition,
     pub laws: &'a [SideLaw],
+    /// The largest of all patches.
+    slack: f64,
+}
+
+/// How far a patch may be from where its neighbours expect it. Its deviation is taken at samples only.
+pub(super) fn slack(patch: &Patch) -> f64 {
+    2.0 * patch.deviation.of_fit
+}
+
+/// The angle below which directions on two patches are one.
+pub(super) fn straight(patches: [&Patch; 2]) -> f64 {
+    if patches.iter().all(|patch| patch.deviation.sum() == 0.0) { STRAIGHT } else { WAVY }
 }
 
 /// The parameters of a point on the edge at an `end` of a `direction`.
@@ -47,10 +61,10 @@ pub(super) fn on_edge(direction: usize, end: usize, along: f64) -> [f64; 2] {
     if direction == 0 { [end as f64, along] } else { [along, end as f64] }
 }
 
-impl Leaf {
+impl<'a> Leaf<'a> {
     /// At a point of an edge that runs `along` a vector.
-    fn new(patch: Patch, at: [f64; 2], along: Vector) -> Self {
-        let chart = patch.chart;
+    fn new(patch: &'a Patch, at: [f64; 2], along: Vector) -> Self {
+        let chart = &patch.chart;
         let normal = chart.normal(at);
         let across = cross(normal, along);
         let to_middle = chart.offset(at, at.map(|x| 1e-3 * (0.5 - x)));
@@ -64,41 +78,71 @@ impl Leaf {
         (-orientation * dot(other.inward, self.normal)).atan2(dot(other.inward, self.inward)).rem_euclid(TAU)
     }
 
-    fn goes_on_as(&self, other: &Self) -> bool {
-        (self.patch.subdomain, self.patch.beyond) == (other.patch.subdomain, other.patch.beyond)
-            && norm(sub(self.normal, other.normal)) <= STRAIGHT
+    /// Those on either side, if it is an interface.
+    fn bodies(&self) -> Option<[usize; 2]> {
+        if let Beyond::Subdomain(beyond) = self.patch.beyond {
+            Some([self.patch.subdomain, beyond])
+        } else {
+            None
+        }
     }
 }
 
-impl Junctions<'_> {
-    /// The patches that touch a point.
-    pub fn at(&self, point: Vector) -> Vec<solid::Place> {
-        let problem = self.equation.problem();
+impl<'a> Junctions<'a> {
+    pub fn new(equation: &'a Equation, partition: &'a Partition, laws: &'a [SideLaw]) -> Self {
+        Self { equation, partition, laws, slack: partition.patches().iter().map(slack).fold(0.0, f64::max) }
+    }
+
+    /// The patches that touch the point of one with the parameters `at`.
+    pub fn at(&self, patch: usize, at: [f64; 2]) -> Vec<solid::Place> {
+        let patches = self.partition.patches();
+        let point = patches[patch].chart.point(at);
         let rounding = 8.0 * f64::EPSILON * norm(point);
-        problem.partition().near(point, TOUCH * problem.surface().diameter() + rounding)
+        let own = TOUCH * self.equation.problem().surface().diameter() + rounding + slack(&patches[patch]);
+        let mut places = self.partition.near(point, own + self.slack);
+        places.retain(|place| place.distance <= own + slack(&patches[place.patch]));
+        places
+    }
+
+    /// Whether the surface goes on from one leaf to another without a bend, and with the same on either side. A fillet is a side
+    /// of its own, but mostly has the condition of its neighbours.
+    fn goes_on(&self, leaf: &Leaf, other: &Leaf) -> bool {
+        let problem = self.equation.problem();
+        let is_alike = match (leaf.patch.beyond, other.patch.beyond) {
+            (Beyond::Side(a), Beyond::Side(b)) => problem.have_one_condition([a, b]),
+            (own, others) => own == others,
+        };
+        is_alike
+            && leaf.patch.subdomain == other.patch.subdomain
+            && norm(sub(leaf.normal, other.normal)) <= straight([leaf.patch, other.patch])
     }
 
     /// The edge of a patch at an `end` of a `direction`, unless the patch goes on smoothly there, or has its tip.
     pub fn edge(&self, patch: usize, direction: usize, end: usize) -> Result<Option<Edge>, Error> {
-        let patches = self.equation.problem().partition().patches();
+        let patches = self.partition.patches();
         if (direction, end) == (1, 1) && patches[patch].chart.has_tip() {
             return Ok(None);
         }
         let at = on_edge(direction, end, ALONG);
         let (point, tangents) = patches[patch].chart.at(at);
         let along = tangents[1 - direction];
-        let others = self.at(point).into_iter().filter(|place| place.patch != patch);
-        let mut leaves = vec![Leaf::new(patches[patch], at, along)];
-        leaves.extend(others.map(|place| Leaf::new(patches[place.patch], place.at, along)));
-        let jumps = self.equation.jumps_at(point);
-        if !jumps && leaves.iter().all(|leaf| leaf.goes_on_as(&leaves[0])) {
+        let others = self.at(patch, at).into_iter().filter(|place| place.patch != patch);
+        let mut leaves = vec![Leaf::new(&patches[patch], at, along)];
+        leaves.extend(others.map(|place| Leaf::new(&patches[place.patch], place.at, along)));
+        let jumps = self.equation.jumps_near(point, leaves.iter().map(|leaf| slack(leaf.patch)).sum());
+        if !jumps && leaves.iter().all(|leaf| self.goes_on(&leaves[0], leaf)) {
             return Ok(None);
         }
         let mut is_halved = jumps;
         for side in leaves.iter().filter_map(|leaf| leaf.patch.side()) {
             is_halved |= self.has_high_biot(side, point)?;
         }
-        let exponent = self.least_exponent(&leaves, is_halved).min(if jumps { 0.5 } else { f64::INFINITY });
+        // Close to the edge a contact acts like an insulated side, and further away a tight one like a perfect interface.
+        let problem = self.equation.problem();
+        let near =
+            self.least_exponent(&leaves, is_halved, &|bodies, _| problem.resistance_between(bodies) == 0.0);
+        let far = self.least_exponent(&leaves, is_halved, &|bodies, width| problem.is_tight(bodies, width));
+        let exponent = near.min(far).min(if jumps { 0.5 } else { f64::INFINITY });
         Ok(Some(Edge {
             exponent,
             beyond: leaves[1..].iter().map(|leaf| leaf.width).fold(f64::INFINITY, f64::min),
@@ -106,7 +150,19 @@ impl Junctions<'_> {
     }
 
     /// In a wedge of the angle ω, α is π/ω; or half that, if the temperature is given on just one face, or as good as given.
-    fn least_exponent(&self, leaves: &[Leaf], is_halved: bool) -> f64 {
+    ///
+    /// `is_joint` tells by its bodies and its width whether an interface is perfect, or else insulates. Where one of either
+    /// kind meet, the latter ends like a crack, which halves α too.
+    fn least_exponent(
+        &self,
+        leaves: &[Leaf],
+        is_halved: bool,
+        is_joint: &dyn Fn([usize; 2], f64) -> bool,
+    ) -> f64 {
+        let insulates = |leaf: &Leaf| leaf.bodies().is_some_and(|bodies| !is_joint(bodies, leaf.width));
+        let holds = |leaf: &Leaf, body: usize| !insulates(leaf) && self.holds(leaf, body);
+        let is_crack = leaves.iter().any(insulates)
+            && leaves.iter().any(|leaf| leaf.bodies().is_some() && !insulates(leaf));
         let mut least = f64::INFINITY;
         for (index, leaf) in leaves.iter().enumerate() {
             let beyond =
@@ -115,7 +171,7 @@ impl Junctions<'_> {
                 let others = leaves.iter().enumerate().filter(|&(other, _)| other != index);
                 let wedges = others.map(|(_, other)| (leaf.angle_to(other, orientation), other));
                 let (angle, next) = wedges.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((PI, leaf));
-                let is_mixed = is_halved || self.holds(leaf, body) != self.holds(next, body);
+                let is_mixed = is_halved || is_crack || holds(leaf, body) != holds(next, body);
                 least = least.min(if is_mixed { 0.5 } else { 1.0 } * PI / angle);
             }
         }

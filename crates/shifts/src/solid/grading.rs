@@ -10,7 +10,7 @@ use heatbem_mesh::solid::cell::Ranges;
 use heatbem_mesh::solid::chart::Chart;
 use heatbem_mesh::solid::vector::{cross, distance, midpoint, norm, sub};
 
-use super::edges::{Edge, Junctions, STRAIGHT, on_edge};
+use super::edges::{Edge, Junctions, on_edge, slack, straight};
 use crate::panels::Vector;
 use crate::piece::{GRADING, Piece, SHORTEST};
 
@@ -68,23 +68,24 @@ const CORNERS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
 
 impl Grading {
     pub fn new(junctions: &Junctions, origin: Vector) -> Result<Self, Error> {
-        let patches = junctions.equation.problem().partition().patches();
+        let patches = junctions.partition.patches();
         let mut edges = vec![[[None; 2]; 2]; patches.len()];
         for (patch, edges) in edges.iter_mut().enumerate() {
             for (direction, end) in CORNERS {
                 edges[direction][end] = junctions.edge(patch, direction, end)?;
             }
         }
-        let at_corner =
-            |patch: &solid::Patch, u: usize, v: usize| junctions.at(patch.chart.point([u as f64, v as f64]));
+        let at_corner = |patch: usize, u: usize, v: usize| junctions.at(patch, [u as f64, v as f64]);
         let touching: Vec<[[Vec<solid::Place>; 2]; 2]> =
-            patches.iter().map(|patch| [0, 1].map(|u| [0, 1].map(|v| at_corner(patch, u, v)))).collect();
+            (0..patches.len()).map(|patch| [0, 1].map(|u| [0, 1].map(|v| at_corner(patch, u, v)))).collect();
         let is_vertex = |patch: usize, u: usize, v: usize| {
             let rays: Vec<Vector> = touching[patch][u][v]
                 .iter()
                 .flat_map(|place| rays(&patches[place.patch], &edges[place.patch], place.at))
                 .collect();
-            let is_bent = |&ray: &Vector| norm(cross(ray, rays[0])) > STRAIGHT * norm(ray) * norm(rays[0]);
+            let pairs = touching[patch][u][v].iter().map(|place| [&patches[patch], &patches[place.patch]]);
+            let least = pairs.map(straight).fold(0.0, f64::max);
+            let is_bent = |&ray: &Vector| norm(cross(ray, rays[0])) > least * norm(ray) * norm(rays[0]);
             match [edges[patch][0][u], edges[patch][1][v]].iter().flatten().count() {
                 0 => !rays.is_empty(),
                 1 => rays.iter().any(is_bent),
@@ -164,10 +165,12 @@ impl Grading {
 
 /// The directions of those `edges` of a patch that pass through the parameters `at`.
 fn rays(patch: &solid::Patch, edges: &[[Option<Edge>; 2]; 2], at: [f64; 2]) -> Vec<Vector> {
-    let is_at_tip = patch.chart.has_tip() && at[1] > 1.0 - STRAIGHT;
+    let widths = patch.chart.chord().widths();
+    let close = widths.map(|width| 1e-9 + 2.0 * slack(patch) / width);
+    let is_at_tip = patch.chart.has_tip() && at[1] > 1.0 - close[1];
     let passes = |&(direction, end): &(usize, usize)| {
         edges[direction][end].is_some()
-            && (is_at_tip && direction == 0 || (at[direction] - end as f64).abs() < STRAIGHT)
+            && (is_at_tip && direction == 0 || (at[direction] - end as f64).abs() < close[direction])
     };
     let ray = |(direction, end): (usize, usize)| {
         patch.chart.at(on_edge(direction, end, at[1 - direction])).1[1 - direction]

@@ -4,6 +4,7 @@ use heatbem_assembly::solid::Equation;
 use heatbem_mesh::solid::chart::Chart;
 use heatbem_mesh::solid::{self, Partition};
 
+use super::edges::slack;
 use super::grading::Grading;
 use crate::panels::{Beyond, Vector};
 
@@ -11,19 +12,22 @@ use crate::panels::{Beyond, Vector};
 pub(super) struct Hull {
     pub equation: Equation,
     pub origin: Vector,
-    /// Those of the partition.
+    /// That of the problem, with the patches that the panels lie on.
+    pub partition: Partition,
     pub patches: Vec<Patch>,
     pub grading: Grading,
     /// For each side, whether its data may depend on the place.
     pub has_function: Vec<bool>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Patch {
     /// It counts from the origin of the hull.
     pub chart: Chart,
     pub body: usize,
     pub beyond: Beyond,
+    /// How far it may be from where its neighbours expect it.
+    pub slack: f64,
 }
 
 impl Patch {
@@ -32,7 +36,7 @@ impl Patch {
             solid::Beyond::Side(side) => Beyond::Side(side),
             solid::Beyond::Subdomain(body) => Beyond::Body(body),
         };
-        Self { chart: patch.chart.seen_from(origin), body: patch.subdomain, beyond }
+        Self { chart: patch.chart.seen_from(origin), body: patch.subdomain, beyond, slack: slack(patch) }
     }
 
     /// That on which it lies, and the one beyond an interface.
@@ -42,12 +46,8 @@ impl Patch {
 }
 
 impl Hull {
-    pub fn partition(&self) -> &Partition {
-        self.equation.problem().partition()
-    }
-
     /// The side of a patch, if its data may depend on the place.
     pub fn side_with_function(&self, patch: usize) -> Option<usize> {
-        self.partition().patches()[patch].side().filter(|&side| self.has_function[side])
+        self.partition.patches()[patch].side().filter(|&side| self.has_function[side])
     }
 }

@@ -7,7 +7,7 @@ use heatbem_assembly::{Error, Place};
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_mesh::solid::bounds::Bounds;
-use heatbem_mesh::solid::vector::{add, cross, distance, dot, scaled, sub};
+use heatbem_mesh::solid::vector::{add, cross, distance, dot, norm, scaled, sub};
 use heatbem_mesh::solid::{self, Location};
 
 use super::grading::Tile;
@@ -140,22 +140,51 @@ impl SolidMesh {
         Target { point: self.rules[panel].chart.point(at), foot: Some((panel, at)) }
     }
 
-    /// The parameters of a point on the rim of a panel, if it lies there.
-    fn on_rim(&self, panel: usize, point: Vector) -> Option<[f64; 2]> {
+    fn slack(&self, panel: usize) -> f64 {
+        self.hull.patches[self.tiles[panel].patch()].slack
+    }
+
+    /// The parameters of a point on the rim of a panel, if it lies there. It comes from the rim of a `holder`.
+    fn on_rim(&self, panel: usize, point: Vector, holder: usize) -> Option<[f64; 2]> {
         let chart = &self.rules[panel].chart;
-        let at = (self.bounds[panel].distance(point) <= self.touch).then(|| chart.nearest(point))?;
-        (distance(chart.point(at), point) <= self.touch).then(|| self.snapped(panel, at))
+        let is_apart = self.tiles[panel].patch() != self.tiles[holder].patch();
+        let slack = if is_apart { self.slack(panel) + self.slack(holder) } else { 0.0 };
+        let touch = self.touch + 2.0 * slack;
+        let at = (self.bounds[panel].distance(point) <= touch).then(|| chart.nearest(point))?;
+        (distance(chart.point(at), point) <= touch).then(|| self.snapped(panel, at))
+    }
+
+    /// A place that is nearer to another patch than the two fit together is moved onto its own rim. In the gap between them the
+    /// body has no angle.
+    fn out_of_gap(&self, mut place: solid::Place) -> solid::Place {
+        let patches = &self.hull.patches;
+        let (point, tangents) = patches[place.patch].chart.at(place.at);
+        let most = patches.iter().map(|patch| patch.slack).fold(0.0, f64::max);
+        let own = patches[place.patch].slack;
+        let others = self.hull.partition.near(add(point, self.hull.origin), own + most).into_iter();
+        let gaps = others.filter(|other| other.patch != place.patch).filter_map(|other| {
+            let slack = own + patches[other.patch].slack;
+            (other.distance < slack).then_some(slack)
+        });
+        let gap = gaps.fold(0.0, f64::max);
+        for (x, tangent) in place.at.iter_mut().zip(tangents) {
+            if (*x - x.round()).abs() * norm(tangent) < 2.0 * gap {
+                *x = x.round();
+            }
+        }
+        place
     }
 
     /// Where a point on the walls is read: on a side with a given temperature if it lies on one, and in the best conductor.
     fn on_wall(&self, nearest: solid::Place, point: Vector) -> Site {
         let problem = self.hull.equation.problem();
-        let partition = self.hull.partition();
+        let partition = &self.hull.partition;
         let given = |place: &solid::Place| {
             partition.patches()[place.patch].side().filter(|&side| problem.condition_of(side).is_dirichlet())
         };
         let conductivity = |body: usize| problem.conductivity_of(partition.subdomains()[body].region());
-        let places = partition.near(point, nearest.distance + self.touch);
+        let places =
+            partition.near(point, nearest.distance + self.touch + self.hull.patches[nearest.patch].slack);
         let choices = places
             .iter()
             .flat_map(|place| self.hull.patches[place.patch].bodies().map(move |body| (*place, body)));
@@ -164,8 +193,14 @@ impl SolidMesh {
         };
         let best = choices.reduce(|best, other| if merit(&other) > merit(&best) { other } else { best });
         let (place, body) = best.unwrap_or((nearest, self.hull.patches[nearest.patch].body));
-        let (panel, at) = self.foot(place);
-        Site { target: self.target(panel, at), body, given: given(&place), depth: nearest.distance }
+        let (panel, at) = self.foot(self.out_of_gap(place));
+        let target = self.target(panel, at);
+        let moved = distance(target.point, sub(point, self.hull.origin));
+        // One within the slack of a side may lie off the surface itself, and then does not have the given temperature.
+        let is_on =
+            !matches!(problem.surface().locate(point), Location::Inside) || nearest.distance <= self.touch;
+        let moved = if moved > 8.0 * self.touch { moved } else { 0.0 };
+        Site { target, body, given: given(&place).filter(|_| is_on), depth: nearest.distance, moved }
     }
 }
 
@@ -214,7 +249,7 @@ impl Panels for SolidMesh {
         let rules = &self.rules[panel];
         let foot = match target.foot {
             Some((holder, at)) if holder == panel => Some(at),
-            Some((_, [0.0 | 1.0, _] | [_, 0.0 | 1.0])) => self.on_rim(panel, target.point),
+            Some((holder, [0.0 | 1.0, _] | [_, 0.0 | 1.0])) => self.on_rim(panel, target.point, holder),
             _ => None,
         };
         match foot {
@@ -226,13 +261,20 @@ impl Panels for SolidMesh {
     fn locate(&self, point: Vector) -> Result<Site, Error> {
         let problem = self.hull.equation.problem();
         problem.check_probes(&[[0.0, point[0], point[1], point[2]]])?;
-        let partition = self.hull.partition();
+        let partition = &self.hull.partition;
         let nearest = partition.nearest(point, &|_| true).expect("a domain has patches");
-        if nearest.distance <= self.touch || problem.surface().locate(point) != Location::Inside {
+        let slack = self.hull.patches[nearest.patch].slack;
+        if nearest.distance <= self.touch + slack || problem.surface().locate(point) != Location::Inside {
             return Ok(self.on_wall(nearest, point));
         }
         let target = Target { point: sub(point, self.hull.origin), foot: None };
-        Ok(Site { target, body: partition.subdomain_at(point), given: None, depth: nearest.distance })
+        Ok(Site {
+            target,
+            body: partition.subdomain_at(point),
+            given: None,
+            depth: nearest.distance,
+            moved: 0.0,
+        })
     }
 
     fn trace(&self, (panel, at): (usize, [f64; 2])) -> Trace {

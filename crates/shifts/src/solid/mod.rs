@@ -4,8 +4,10 @@
 //! an edge are long and thin, and the error falls exponentially here too.
 
 mod edges;
+mod fitting;
 mod grading;
 mod hull;
+mod lumps;
 mod mesh;
 mod model;
 mod modes;

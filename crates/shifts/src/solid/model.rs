@@ -11,13 +11,16 @@ use heatbem_mesh::solid::vector::{add, midpoint};
 use heatbem_quadrature::cached::gauss;
 
 use super::edges::Junctions;
+use super::fitting::fitted;
 use super::grading::{Grading, Tile};
 use super::hull::{Hull, Patch};
+use super::lumps::lumps;
 use super::mesh::SolidMesh;
 use super::rough_data::Cutter;
 use crate::bodies::Bodies;
 use crate::error::{Error, Obstacle};
 use crate::history::History;
+use crate::leaks::behind_contacts;
 use crate::model::Model;
 use crate::panels::{Beyond, Vector};
 use crate::piece::Marks;
@@ -40,32 +43,33 @@ const CHECKED: usize = 13;
 const FOLLOWED: usize = 2;
 
 impl Shiftable for Surface {
-    fn separate(equation: &Equation, digits: f64) -> Result<Separated<Self>, Error> {
+    fn separate(equation: &Equation, digits: f64, of_shape: f64) -> Result<Separated<Self>, Error> {
         let problem = equation.problem();
         let surface = problem.surface();
         let laws: Vec<SideLaw> = (0..surface.side_count()).map(|side| equation.law_of(side)).collect();
         check_kind(problem, &laws)?;
-        // Two triangles may join into a patch.
-        if surface.len() > 2 * MOST_PATCHES && !surface.is_curved()
-            || problem.partition().patches().len() > MOST_PATCHES
-        {
-            return Err(Obstacle::TooLarge(10 * MOST_PATCHES).into());
-        }
         let [low, high] = surface.bounding_box();
         let origin = midpoint(low, high);
+        let (partition, shape) = fitted(problem, of_shape, origin);
+        if partition.patches().len() > MOST_PATCHES {
+            return Err(Obstacle::TooLarge(10 * MOST_PATCHES).into());
+        }
+        let junctions = Junctions::new(equation, &partition, &laws);
         let hull = Hull {
-            grading: Grading::new(&Junctions { equation, laws: &laws }, origin)?,
+            grading: Grading::new(&junctions, origin)?,
             has_function: laws.iter().map(SideLaw::has_function).collect(),
             equation: equation.clone(),
             origin,
-            patches: problem.partition().patches().iter().map(|patch| Patch::new(patch, origin)).collect(),
+            patches: partition.patches().iter().map(|patch| Patch::new(patch, origin)).collect(),
+            partition: partition.clone(),
         };
         let bodies = Bodies { problem, source: &|index, t| equation.source_in(index, t) };
 
         let mut followed = Vec::new();
         for (index, patch) in hull.patches.iter().enumerate() {
             if let Some(side) = hull.side_with_function(index) {
-                followed.extend(points(patch.chart, FOLLOWED, origin).into_iter().map(|point| (side, point)));
+                followed
+                    .extend(points(&patch.chart, FOLLOWED, origin).into_iter().map(|point| (side, point)));
             }
         }
         let smoothness = equation.smoothness(&followed)?;
@@ -83,7 +87,8 @@ impl Shiftable for Surface {
         let loads = separation.loads(problem, digits)?;
         check_elsewhere(&loads, &places(&hull, &tiles, &laws, CHECKED), &smoothness.times)?;
         let model = Model {
-            leakiness: leakiness(&bodies, &laws, &pieces, loads.reference())?,
+            leakiness: leakiness(&bodies, &junctions, &pieces, loads.reference())?,
+            shape,
             space: Space::Solid,
             diameter: surface.diameter(),
             bodies: bodies.all(&loads, equation.baseline())?,
@@ -110,7 +115,7 @@ impl Mesh<Surface> for SolidMesh {
 }
 
 /// So many Gauss points each way, in the problem's coordinates.
-fn points(chart: Chart, count: usize, origin: Vector) -> Vec<Vector> {
+fn points(chart: &Chart, count: usize, origin: Vector) -> Vec<Vector> {
     let nodes = gauss(count).nodes();
     nodes.iter().flat_map(|&v| nodes.iter().map(move |&u| add(chart.point([u, v]), origin))).collect()
 }
@@ -143,32 +148,37 @@ fn places<'a>(
         let (law, places) = &mut sides[side];
         if law.has_function() || places.is_empty() {
             let count = if law.has_function() { samples } else { 1 };
-            let points = points(patch.chart.part(tile.ranges()), count, hull.origin);
+            let points = points(&patch.chart.part(tile.ranges()), count, hull.origin);
             places.extend(points.iter().map(|point| Place::of(point)));
         }
     }
     sides
 }
 
-/// Of that one of the `pieces` which is held least, or of the thinnest body.
+/// Of that one of the `pieces` which is held least, of the thinnest body, or of what lies behind a contact.
 fn leakiness(
     bodies: &Bodies<Surface>,
-    laws: &[SideLaw],
+    junctions: &Junctions,
     pieces: &[Vec<usize>],
     t: f64,
 ) -> Result<f64, Error> {
     let surface = bodies.problem.surface();
+    let transfers = junctions.laws.iter().map(|law| {
+        if law.condition.is_dirichlet() {
+            return Ok(f64::INFINITY);
+        }
+        holding(law, t, Place::of(&surface.side_point(law.side)))
+    });
+    let transfers = transfers.collect::<Result<Vec<f64>, _>>()?;
     let slenderness = bodies.problem.bulks().map(|bulk| bulk.wall.powf(1.5) / bulk.volume);
     let mut most = (slenderness.fold(0.0, f64::max) / SLENDER).max(1.0);
-    for sides in pieces.iter().filter(|sides| !sides.iter().any(|&side| laws[side].condition.is_dirichlet()))
-    {
-        let mut exchange = 0.0;
-        for &side in sides {
-            exchange +=
-                surface.side_area(side) * holding(&laws[side], t, Place::of(&surface.side_point(side)))?;
-        }
+    for sides in pieces.iter().filter(|sides| sides.iter().all(|&side| transfers[side].is_finite())) {
+        let exchange = sides.iter().map(|&side| surface.side_area(side) * transfers[side]).sum();
         let area: f64 = sides.iter().map(|&side| surface.side_area(side)).sum();
         most = most.max(bodies.leakiness(exchange, area.sqrt()));
+    }
+    if !bodies.problem.contacts().is_empty() {
+        most = most.max(behind_contacts(bodies.problem, &lumps(junctions), &transfers));
     }
     Ok(most)
 }

@@ -44,7 +44,7 @@ impl Rules {
         let kept = (0..MOST_POINTS * MOST_POINTS).map(|_| OnceLock::new()).collect();
         let chart = patch.part(ranges);
         let normal = patch.normal([0.5; 2]);
-        Self { chart, modes, normal, outline: Outline::of(&chart, normal), demand, kept }
+        Self { outline: Outline::of(&chart, WHOLE, normal), chart, modes, normal, demand, kept }
     }
 
     /// The rule for a `target` off the panel.
@@ -63,7 +63,7 @@ impl Rules {
 
     /// Adds a part of the panel, which is `seen` from the target.
     fn add_part(&self, seen: &Chart, ranges: Ranges, depth: u32, rule: &mut Rule) {
-        match Outline::of(&seen.part(ranges), self.normal).need([0.0; 3], self.modes.counts, &self.demand) {
+        match Outline::of(seen, ranges, self.normal).need([0.0; 3], self.modes.counts, &self.demand) {
             Need::Points(points) => self.add_product(seen, ranges, points, rule),
             Need::Cut(..) if depth == DEPTH => {}
             Need::Cut(direction, share) => {
@@ -182,7 +182,7 @@ impl Rules {
     /// The integrals of the functions.
     pub fn moments(&self) -> Vec<f64> {
         let mut moments = vec![0.0; self.modes.degrees.len()];
-        let Chart::Flat(cell) = self.chart else {
+        let Chart::Flat(cell) = &self.chart else {
             let mut rule = Rule::default();
             self.add_product(&self.chart, WHOLE, [MOST_POINTS; 2], &mut rule);
             rule.values.chunks(moments.len()).for_each(|values| add_scaled(&mut moments, 1.0, values));
@@ -243,11 +243,11 @@ mod tests {
         let coin = Surface::cylinder([0.0; 3], [0.0, 0.01, 0.0], 1.0).unwrap();
         for surface in [Surface::sphere([1.0, 2.0, 3.0], 0.5).unwrap(), rod, coin] {
             let strips = [[[0.0, 1.0], [0.0, 1e-3]], [[0.0, 1.0], [1e-3, 1.0]]];
-            let rules = |patch: Chart| {
-                strips.map(|ranges| Rules::new(&patch, ranges, modes, Demand { logarithm: 16.0, reach: 0.1 }))
+            let rules = |patch: &Chart| {
+                strips.map(|ranges| Rules::new(patch, ranges, modes, Demand { logarithm: 16.0, reach: 0.1 }))
             };
             let all: Vec<Rules> =
-                Partition::whole(&surface).patches().iter().flat_map(|patch| rules(patch.chart)).collect();
+                Partition::whole(&surface).patches().iter().flat_map(|patch| rules(&patch.chart)).collect();
             let mut scratch = Rule::default();
             for k in 0..96 {
                 let [u, v, w] = [2.0f64, 3.0, 5.0].map(|prime| ((k + 1) as f64 * prime.sqrt()).fract());

@@ -1,8 +1,8 @@
 //! How a target off a panel sees a part of it, and what that takes of a rule.
 
-use heatbem_mesh::solid::cell::Cell;
+use heatbem_mesh::solid::cell::{Cell, Ranges};
 use heatbem_mesh::solid::chart::Chart;
-use heatbem_mesh::solid::vector::dot;
+use heatbem_mesh::solid::vector::{cross, dot, unit};
 
 use crate::demand::{Demand, minor_axis};
 use crate::panels::Vector;
@@ -31,21 +31,23 @@ pub(super) struct Outline {
     /// For the lines of each direction: the angle that they turn through, and how far they leave the chord.
     turning: [f64; 2],
     sags: [f64; 2],
+    /// How far the chord leaves the plane through its first corner.
+    warp: f64,
 }
 
 impl Outline {
-    /// The `normal` is that of a flat chart, which a tiny part no longer tells.
-    pub fn of(chart: &Chart, normal: Vector) -> Self {
-        let chord = chart.chord();
+    /// Of the part of a `chart` with these `ranges`. The `normal` is that of a flat chart, which a tiny part no longer tells.
+    pub fn of(chart: &Chart, ranges: Ranges, normal: Vector) -> Self {
+        let (chord, turning) = chart.outline_of(ranges);
         let widths = chord.widths();
-        let turning = chart.turning();
-        Self {
-            chord,
-            normal: if let Chart::Flat(_) = chart { normal } else { chart.normal([0.5; 2]) },
-            widths,
-            turning,
-            sags: [0, 1].map(|direction| SAG * widths[direction] * turning[direction]),
-        }
+        let normal = match chart {
+            Chart::Flat(_) => normal,
+            Chart::Bent(_) => unit(cross(chord.tangents([0.5; 2])[0], chord.tangents([0.5; 2])[1])),
+            _ => chart.normal(ranges.map(|[start, end]| start.midpoint(end))),
+        };
+        let sags = [0, 1].map(|direction| SAG * widths[direction] * turning[direction]);
+        let warp = if let Chart::Bent(_) = chart { 0.5 * dot(chord.twist(), normal).abs() } else { 0.0 };
+        Self { chord, normal, widths, turning, sags, warp }
     }
 
     /// For so many `functions` in each direction.
@@ -54,7 +56,7 @@ impl Outline {
         let seen = self.chord.seen_from(target);
         let on_edges = seen.nearest_on_edges();
         let from_chord = if seen.is_under_origin(normal) {
-            dot(seen.0[0][0], normal).abs()
+            dot(seen.0[0][0], normal).abs() - self.warp
         } else {
             on_edges.iter().flatten().map(|&(_, distance)| distance).fold(f64::INFINITY, f64::min)
         };

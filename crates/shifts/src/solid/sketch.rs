@@ -38,7 +38,7 @@ pub(super) fn sketch(panels: &SolidMesh, history: &History) -> Sketch<Surface> {
 
 /// The panel that a `point` of a flat facet stands for, and its parameters there.
 fn foot(panels: &SolidMesh, mesh: &Mesh, facet: u32, point: Vector) -> (usize, [f64; 2]) {
-    let partition = panels.hull.partition();
+    let partition = &panels.hull.partition;
     let is_on_side = |patch: usize| partition.patches()[patch].side().is_some();
     let nearest = partition.nearest(mesh.surface().lifted(mesh.root(facet), point), &is_on_side);
     panels.foot(nearest.expect("a domain has sides"))
@@ -67,7 +67,7 @@ fn project(panels: &SolidMesh, history: &History, mesh: &Mesh, facet: u32) -> Ve
     let conductivity = problem.conductivity_of(problem.region_under(middle));
     for (panel, moments) in met {
         for (terms, row) in terms.iter_mut().zip(&moments) {
-            terms.add(operator, panel, row, conductivity.recip());
+            terms.add(operator, panel, operator.panels.all()[panel].body, row, conductivity.recip());
         }
     }
     terms

@@ -156,19 +156,6 @@ fn of_face(face: &Face) -> (Vec<Fit>, bool) {
         if places.is_empty() {
             return (fits, true);
         }
-        if std::env::var("D").is_ok() {
-            eprintln!(
-                "face {} n {} planar {} tol {:.1e} doubt {:.1e} fits {} faults {} {:.3?}",
-                face.shells.sides[face.triangles[0]],
-                face.triangles.len(),
-                face.is_planar(),
-                face.tolerance,
-                face.doubt,
-                fits.len(),
-                places.len(),
-                places[0]
-            );
-        }
         let is_gone = |vertex: usize| !triangulation.has(vertex);
         let staying: Vec<usize> =
             places.iter().filter_map(|&place| face.nearest_vertex(place, is_gone)).collect();
