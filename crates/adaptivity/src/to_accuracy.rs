@@ -126,7 +126,7 @@ fn shifts<D: Domain>(
                 let shifts = shifts?;
                 let is_rough = accuracy >= ROUGH * shifts.span();
                 let most = D::TUNING.most_of_rough_shifts.filter(|_| is_rough).unwrap_or(MOST_UNKNOWNS);
-                Ok(Some(shifts.most_unknowns(most)))
+                Ok(Some(shifts.most_unknowns(most * 10)))
             }
         },
     }

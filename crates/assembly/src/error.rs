@@ -403,6 +403,11 @@ impl Error {
     }
 
     #[doc(hidden)]
+    pub fn not_converged(iterations: usize, residual: f64, tolerance: f64) -> Self {
+        Self::NotConverged { iterations, residual, tolerance }
+    }
+
+    #[doc(hidden)]
     pub fn newton_failed(iterations: usize, change: f64) -> Self {
         Self::NewtonFailed { iterations, change }
     }

@@ -253,6 +253,8 @@ impl History {
         let of_profiles: f64 = self.largest(&self.misfits, sizes).sum();
         let of_remainder = REMAINDER * loads.remainder * self.magnitude(sizes);
         let leakiness = self.solved.operator.model.leakiness;
+        let of_iteration =
+            self.solved.noise * leakiness * amplified.clone().map(|part| part * part).sum::<f64>().sqrt();
         Causes {
             mesh: margins.mesh * spectrum.mesh_error(weights),
             oscillation: 0.0,
@@ -261,7 +263,8 @@ impl History {
             sums: margins.sums
                 * self.precision
                 * leakiness
-                * self.largest(&weights.responses, sizes).sum::<f64>(),
+                * self.largest(&weights.responses, sizes).sum::<f64>()
+                + margins.sums * of_iteration,
             data: of_remainder + of_profiles + self.rounding() * amplified.sum::<f64>(),
         }
     }

@@ -2,13 +2,13 @@
 
 use faer::Mat;
 use heatbem_kernels::shift::Complex64;
-use rayon::prelude::*;
 
+use crate::error::Error;
 use crate::panels::Panel;
 use crate::piece::{HIGHER, Mark, Marks};
-use crate::solved::{SMOOTH_TAIL, Solved};
-use crate::system::elimination::Eliminated;
-use crate::system::operator::Functional;
+use crate::solved::{SMOOTH_TAIL, Solved, sign};
+use crate::system::operator::{Functional, Operator};
+use crate::system::systems::Systems;
 use crate::time::fit::Weights;
 
 /// A number whose error has to fall.
@@ -20,20 +20,31 @@ pub(crate) struct Aim<'a> {
     pub reduction: f64,
 }
 
+/// An iteration for each dual solution is dear, so the aims are then dealt into so many bundles.
+const BUNDLES: usize = 4;
+
+/// Aims that are refined for together, with what each direction of each panel adds to their error. The first has to fall most.
+struct Bundle<'a> {
+    first: &'a Aim<'a>,
+    shares: Vec<[f64; 2]>,
+}
+
 pub(crate) fn marks(
     solved: &Solved,
-    systems: &[Eliminated],
+    systems: &Systems,
     functionals: &[Functional],
     aims: &[Aim],
-) -> Vec<Marks> {
-    let dual =
-        |(shift, system): (usize, &Eliminated)| system.duals(solved.operator.columns(functionals, shift));
-    let duals: Vec<Mat<Complex64>> = systems.par_iter().enumerate().map(dual).collect();
+) -> Result<Vec<Marks>, Error> {
+    let bundles = match systems {
+        Systems::Iterated(_) if functionals.len() > BUNDLES => {
+            in_bundles(solved, systems, functionals, aims)?
+        }
+        _ => one_by_one(solved, systems, functionals, aims)?,
+    };
     // The largest reduction that each direction of each panel is asked for, and by which aim.
     let mut asked = vec![[(1.0f64, None); 2]; solved.operator.panels.all().len()];
     let boldest = solved.operator.model.space.tuning().boldest;
-    for aim in aims {
-        let shares = shares(solved, systems, &duals, aim);
+    for Bundle { first: aim, shares } in bundles {
         let level = level(shares.as_flattened(), aim.reduction);
         for (asked, share) in asked.as_flattened_mut().iter_mut().zip(shares.as_flattened()) {
             if *share > level * asked.0 {
@@ -47,21 +58,93 @@ pub(crate) fn marks(
         }
         _ => Mark::default(),
     };
-    (0..asked.len()).map(|panel| [mark(panel, 0), mark(panel, 1)]).collect()
+    Ok((0..asked.len()).map(|panel| [mark(panel, 0), mark(panel, 1)]).collect())
 }
 
-/// What each direction of each panel adds to the error of an aim.
-fn shares(solved: &Solved, systems: &[Eliminated], duals: &[Mat<Complex64>], aim: &Aim) -> Vec<[f64; 2]> {
+/// One dual solution for each functional serves all its times.
+fn one_by_one<'a>(
+    solved: &'a Solved,
+    systems: &'a Systems,
+    functionals: &[Functional],
+    aims: &'a [Aim],
+) -> Result<Box<dyn Iterator<Item = Bundle<'a>> + 'a>, Error> {
+    let duals = systems.duals(|shift| solved.operator.columns(functionals, shift))?;
+    Ok(Box::new(aims.iter().map(move |aim| {
+        let dual = |shift: usize, load: usize| {
+            (duals[shift].col_as_slice(aim.functional), aim.weights.of(load * duals.len() + shift))
+        };
+        Bundle { first: aim, shares: shares(solved, systems, dual) }
+    })))
+}
+
+/// Aims of like reductions are summed with random signs, each over its own error. The weights are then part of the dual problem,
+/// which so has a right-hand side for each load.
+fn in_bundles<'a>(
+    solved: &'a Solved,
+    systems: &'a Systems,
+    functionals: &[Functional],
+    aims: &'a [Aim],
+) -> Result<Box<dyn Iterator<Item = Bundle<'a>> + 'a>, Error> {
+    let Operator { layout, shifts, .. } = &solved.operator;
+    let spectra = solved.spectra(functionals);
+    let mut sorted: Vec<&Aim> = aims.iter().collect();
+    sorted.sort_by(|a, b| b.reduction.total_cmp(&a.reduction));
+    // Those that fail most count most, so the first bundles are the smallest.
+    let end = |bundle: usize| (sorted.len() as f64).powf(bundle as f64 / BUNDLES as f64).ceil() as usize;
+    let mut ends: Vec<usize> =
+        [0].into_iter().chain((1..=BUNDLES).map(|bundle| end(bundle).min(sorted.len()))).collect();
+    ends.dedup();
+    let bundles: Vec<&[&Aim]> = ends.windows(2).map(|ends| &sorted[ends[0]..ends[1]]).collect();
+    let factor = |aim: &Aim, first: &Aim| {
+        let error = spectra[aim.functional].mesh_error(aim.weights).max(f64::MIN_POSITIVE);
+        sign(1, aim.functional) * aim.reduction / first.reduction / error
+    };
+    let duals = systems.duals(|shift| {
+        let mut sides = Mat::zeros(layout.width(), bundles.len() * layout.loads);
+        for (column, side) in sides.col_iter_mut().enumerate() {
+            let (bundle, load) = (bundles[column / layout.loads], column % layout.loads);
+            let side = side.try_as_col_major_mut().expect("a matrix is stored by columns").as_slice_mut();
+            // The aims of one point differ only in their weights.
+            let mut weights = vec![Complex64::ZERO; functionals.len()];
+            for aim in bundle {
+                weights[aim.functional] += aim.weights.of(load * shifts + shift) * factor(aim, bundle[0]);
+            }
+            for (functional, weight) in
+                functionals.iter().zip(weights).filter(|&(_, weight)| weight != Complex64::ZERO)
+            {
+                solved
+                    .operator
+                    .terms(functional, shift)
+                    .for_each(|(unknown, factor)| side[unknown] += weight * factor);
+            }
+        }
+        sides
+    })?;
+    let bundle = |(index, aims): (usize, &&[&'a Aim])| {
+        let dual = |shift: usize, load: usize| {
+            (duals[shift].col_as_slice(index * layout.loads + load), Complex64::ONE)
+        };
+        Bundle { first: aims[0], shares: shares(solved, systems, dual) }
+    };
+    Ok(Box::new(bundles.iter().enumerate().map(bundle).collect::<Vec<_>>().into_iter()))
+}
+
+/// What each direction of each panel adds to an error. `dual` gives the dual solution of a shift and a load, and its weight.
+fn shares<'a>(
+    solved: &Solved,
+    systems: &Systems,
+    dual: impl Fn(usize, usize) -> (&'a [Complex64], Complex64),
+) -> Vec<[f64; 2]> {
     let operator = &solved.operator;
     let layout = &operator.layout;
     let mut of_functions = vec![0.0; layout.higher.len()];
-    for (shift, (system, duals)) in systems.iter().zip(duals).enumerate() {
-        for load in 0..layout.loads {
-            let weight = aim.weights.of(load * systems.len() + shift);
-            let terms = duals.col_as_slice(aim.functional).iter().zip(system.residual.col_as_slice(load));
-            for ((dual, residual), &function) in terms.zip(&layout.higher_functions) {
-                of_functions[function] += (weight * dual * residual).re;
-            }
+    for (shift, load) in
+        (0..operator.shifts).flat_map(|shift| (0..layout.loads).map(move |load| (shift, load)))
+    {
+        let (duals, weight) = dual(shift, load);
+        let terms = duals.iter().zip(systems.residual(shift).col_as_slice(load));
+        for ((dual, residual), &function) in terms.zip(&layout.higher_functions) {
+            of_functions[function] += (weight * dual * residual).re;
         }
     }
     let mut shares = vec![[0.0; 2]; operator.panels.all().len()];

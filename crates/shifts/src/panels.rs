@@ -27,6 +27,11 @@ pub(crate) struct Panel {
 }
 
 impl Panel {
+    /// That which its normal points out of, and the one beyond an interface.
+    pub fn bodies(&self) -> impl Iterator<Item = usize> + use<> {
+        [self.body].into_iter().chain(if let Beyond::Body(other) = self.beyond { Some(other) } else { None })
+    }
+
     /// One for each function and each body that it bounds.
     pub fn unknowns(&self) -> usize {
         if let Beyond::Body(_) = self.beyond { 2 * self.functions } else { self.functions }
@@ -114,6 +119,27 @@ pub(crate) struct Trace {
     pub slopes: Vec<Vector>,
 }
 
+/// The rough shape of a panel, which tells how far others are from it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Silhouette {
+    /// In the plane each end comes twice.
+    pub corners: [Vector; 4],
+    /// For the lines of each direction: their length, and the angle that they turn through.
+    pub widths: [f64; 2],
+    pub turning: [f64; 2],
+    /// The Bernstein parameter of the ellipse in which its points are analytic.
+    pub smoothness: f64,
+}
+
+/// A point of a panel.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    pub point: Vector,
+    pub normal: Vector,
+    /// The length or the area over that in the parameters.
+    pub jacobian: f64,
+}
+
 pub(crate) trait Panels: Debug + Send + Sync {
     fn all(&self) -> &[Panel];
 
@@ -143,6 +169,10 @@ pub(crate) trait Panels: Debug + Send + Sync {
     fn locate(&self, point: Vector) -> Result<Site, heatbem_assembly::Error>;
 
     fn trace(&self, foot: (usize, [f64; 2])) -> Trace;
+
+    fn silhouette(&self, panel: usize) -> Silhouette;
+
+    fn spot(&self, panel: usize, at: [f64; 2]) -> Spot;
 
     /// The highest degree of the solution.
     fn degree(&self) -> usize {

@@ -6,12 +6,12 @@ use faer::Mat;
 use heatbem_estimators::Samples;
 use heatbem_kernels::shift::Complex64;
 use heatbem_kernels::small_matrix::dot;
-use rayon::prelude::*;
 
 use crate::error::Error;
 use crate::panels::{Beyond, Panel};
-use crate::system::elimination::{Eliminated, product};
+use crate::system::elimination::product;
 use crate::system::operator::{Functional, Operator};
+use crate::system::systems::Systems;
 use crate::time::choice::Sizes;
 use crate::time::fit::{Fit, Weights, size_factor};
 
@@ -71,12 +71,14 @@ impl Spectrum {
 pub(crate) struct Solved {
     pub operator: Operator,
     pub fit: Arc<Fit>,
+    /// The relative error of the solutions that is not smooth in the shift.
+    pub noise: f64,
     /// For each shift: all unknowns and loads, with a column for each change and load in turn.
     vectors: Vec<Mat<Complex64>>,
 }
 
 impl Solved {
-    pub fn new(operator: Operator, fit: &Arc<Fit>, systems: &[Eliminated]) -> Result<Self, Error> {
+    pub fn new(operator: Operator, fit: &Arc<Fit>, systems: &Systems) -> Result<Self, Error> {
         let layout = &operator.layout;
         let of_functions: Vec<_> = operator
             .higher_functions()
@@ -86,18 +88,17 @@ impl Solved {
             })
             .collect();
         let factors: Vec<_> = layout.higher_functions.iter().map(|&number| of_functions[number]).collect();
-        let solve = |system: &Eliminated| {
-            let residual =
-                |i: usize, j: usize| system.residual[(i, j % layout.loads)] * factors[i][j / layout.loads];
-            system.solve(Mat::from_fn(factors.len(), (CHANGES - 1) * layout.loads, residual))
-        };
-        let vectors: Vec<Mat<Complex64>> = systems.par_iter().map(solve).collect();
+        let vectors = systems.solve(|shift| {
+            let own = systems.residual(shift);
+            let residual = |i: usize, j: usize| own[(i, j % layout.loads)] * factors[i][j / layout.loads];
+            Mat::from_fn(factors.len(), (CHANGES - 1) * layout.loads, residual)
+        })?;
         let is_finite =
             |vectors: &Mat<Complex64>| vectors.col_as_slice(0).iter().all(|value| value.is_finite());
         if !vectors.iter().all(is_finite) {
             return Err(Error::Singular);
         }
-        Ok(Self { operator, fit: fit.clone(), vectors })
+        Ok(Self { noise: systems.noise() * operator.precision, operator, fit: fit.clone(), vectors })
     }
 
     /// The entries of a spectrum: the loads times the shifts.
@@ -220,7 +221,7 @@ fn factors(singular: f64, function: usize) -> [f64; CHANGES - 1] {
 }
 
 /// Walsh's functions, so that the signs of neighbours are orthogonal, times a random sign for each run of as many functions.
-fn sign(sketch: usize, function: usize) -> f64 {
+pub(crate) fn sign(sketch: usize, function: usize) -> f64 {
     let random = ((function / SKETCHES * SKETCHES + sketch) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let bits = (sketch & function).count_ones()
         + (random ^ (random >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9).count_ones();

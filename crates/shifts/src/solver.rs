@@ -19,10 +19,10 @@ use crate::panels::Panel;
 use crate::piece::Marks;
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::solved::Solved;
-use crate::system::elimination::Eliminated;
 use crate::system::laws;
 use crate::system::operator::{Functional, Operator};
 use crate::system::rows::Quantity;
+use crate::system::systems::Systems;
 use crate::system::workspace::Workspace;
 use crate::time::choice::{Demand, Sizes, choose};
 use crate::time::fit::{Fit, When};
@@ -71,7 +71,7 @@ pub struct Shifts<D: Shiftable> {
 #[derive(Debug)]
 struct Round {
     history: Arc<History>,
-    systems: Vec<Eliminated>,
+    systems: Systems,
 }
 
 impl<D: Shiftable> Shifts<D> {
@@ -222,15 +222,10 @@ impl<D: Shiftable> Shifts<D> {
         precision: f64,
         at: &laws::Linearization,
         workspace: &mut Workspace,
-    ) -> Result<(Solved, Vec<Eliminated>), Error> {
+    ) -> Result<(Solved, Systems), Error> {
         let laws = laws::of_panels(&self.model, &*self.mesh, at)?;
         let operator = Operator::new(&self.model, self.mesh.clone(), laws, &fit.shifts, precision)?;
-        if operator.bytes() > self.budget {
-            return Err(
-                heatbem_assembly::Error::out_of_memory(self.panels(), operator.bytes(), self.budget).into()
-            );
-        }
-        let systems = operator.eliminate(workspace);
+        let systems = Systems::new(&operator, self.budget, workspace)?;
         Ok((Solved::new(operator, fit, &systems)?, systems))
     }
 
@@ -273,7 +268,7 @@ impl<D: Shiftable> Shifts<D> {
                 reduction: *reduction,
             })
             .collect();
-        self.marks = marks(&history.solved, systems, &functionals.all, &aims);
+        self.marks = marks(&history.solved, systems, &functionals.all, &aims)?;
         Ok(())
     }
 }

@@ -15,7 +15,7 @@ use super::quadrature::Rules;
 use super::shape::Shape;
 use crate::demand::Demand;
 use crate::legendre;
-use crate::panels::{DataRule, Panel, Panels, Rule, Site, Target, Trace, Vector};
+use crate::panels::{DataRule, Panel, Panels, Rule, Silhouette, Site, Spot, Target, Trace, Vector};
 use crate::piece::{GRADING, Marks, Piece, Policy};
 
 /// Beyond the highest degree, halving gains as much for each unknown. At a corner the degree gains only like a power, which beats
@@ -216,6 +216,22 @@ impl Panels for PlaneMesh {
         };
         let target = located.foot.map_or_else(inside, on_panel);
         Ok(Site { target, body: located.subdomain, given: located.given, depth: located.depth, moved: 0.0 })
+    }
+
+    fn silhouette(&self, panel: usize) -> Silhouette {
+        let shape = self.rules[panel].shape;
+        Silhouette {
+            corners: [0, 0, 1, 1].map(|end| [shape.ends[end][0], shape.ends[end][1], 0.0]),
+            widths: [shape.width, 0.0],
+            turning: [shape.turning, 0.0],
+            smoothness: shape.smoothness(),
+        }
+    }
+
+    fn spot(&self, panel: usize, [xi, _]: [f64; 2]) -> Spot {
+        let piece = self.rules[panel].piece;
+        let ([x, y], speed) = self.curve(panel).normal(piece.parameter(xi));
+        Spot { point: self.target(panel, xi).point, normal: [x, y, 0.0], jacobian: piece.share() * speed }
     }
 
     fn trace(&self, (panel, [xi, _]): (usize, [f64; 2])) -> Trace {

@@ -128,7 +128,15 @@ impl<'a> Junctions<'a> {
         let along = tangents[1 - direction];
         let others = self.at(patch, at).into_iter().filter(|place| place.patch != patch);
         let mut leaves = vec![Leaf::new(&patches[patch], at, along)];
-        leaves.extend(others.map(|place| Leaf::new(&patches[place.patch], place.at, along)));
+        for other in others.map(|place| Leaf::new(&patches[place.patch], place.at, along)) {
+            // Two patches of one face may both come within the slack.
+            let is_alike = |leaf: &Leaf| {
+                norm(sub(leaf.normal, other.normal)) < WAVY && dot(leaf.inward, other.inward) > 0.0
+            };
+            if slack(other.patch) == 0.0 || !leaves.iter().any(is_alike) {
+                leaves.push(other);
+            }
+        }
         let jumps = self.equation.jumps_near(point, leaves.iter().map(|leaf| slack(leaf.patch)).sum());
         if !jumps && leaves.iter().all(|leaf| self.goes_on(&leaves[0], leaf)) {
             return Ok(None);
@@ -172,7 +180,7 @@ impl<'a> Junctions<'a> {
                 let wedges = others.map(|(_, other)| (leaf.angle_to(other, orientation), other));
                 let (angle, next) = wedges.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((PI, leaf));
                 let is_mixed = is_halved || is_crack || holds(leaf, body) != holds(next, body);
-                least = least.min(if is_mixed { 0.5 } else { 1.0 } * PI / angle);
+                least = least.min(if is_mixed { 0.5 } else { 1.0 } * PI / angle.max(STRAIGHT));
             }
         }
         least

@@ -7,6 +7,7 @@ use heatbem_assembly::{Error, Place};
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::SmallMatrix;
 use heatbem_mesh::solid::bounds::Bounds;
+use heatbem_mesh::solid::cell::WHOLE;
 use heatbem_mesh::solid::vector::{add, cross, distance, dot, norm, scaled, sub};
 use heatbem_mesh::solid::{self, Location};
 
@@ -16,7 +17,7 @@ use super::modes::{MOST_DEGREE, Modes, Samples};
 use super::quadrature::Rules;
 use crate::demand::Demand;
 use crate::legendre;
-use crate::panels::{DataRule, Panel, Panels, Rule, Site, Target, Trace, Vector};
+use crate::panels::{DataRule, Panel, Panels, Rule, Silhouette, Site, Spot, Target, Trace, Vector};
 use crate::piece::{Marks, Piece, Policy};
 
 /// A cut makes a whole row of panels, so that one steep cut beats two. Measured on cubes, from inside and outside.
@@ -275,6 +276,17 @@ impl Panels for SolidMesh {
             depth: nearest.distance,
             moved: 0.0,
         })
+    }
+
+    fn silhouette(&self, panel: usize) -> Silhouette {
+        let (chord, turning) = self.rules[panel].chart.outline_of(WHOLE);
+        let [[a, b], [c, d]] = chord.0;
+        Silhouette { corners: [a, b, c, d], widths: chord.widths(), turning, smoothness: f64::INFINITY }
+    }
+
+    fn spot(&self, panel: usize, at: [f64; 2]) -> Spot {
+        let (normal, jacobian) = self.rules[panel].normal_at(at);
+        Spot { point: self.rules[panel].chart.point(at), normal, jacobian }
     }
 
     fn trace(&self, (panel, at): (usize, [f64; 2])) -> Trace {

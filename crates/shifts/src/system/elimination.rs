@@ -25,6 +25,12 @@ pub(crate) fn product(left: MatRef<Complex64>, right: MatRef<Complex64>) -> Mat<
     result
 }
 
+pub(super) fn inverse(mut matrix: Mat<Complex64>) -> Mat<Complex64> {
+    let mut inverse = Mat::identity(matrix.nrows(), matrix.nrows());
+    Pivots::factorize(matrix.as_mut()).solve(matrix.as_ref(), inverse.as_mut(), false);
+    inverse
+}
+
 /// The row permutation of LU factors.
 #[derive(Debug)]
 struct Pivots {

@@ -23,6 +23,15 @@ pub(crate) struct Face {
     pub column: usize,
     /// ψ/c times this is the body's temperature less w: 0 unless it owns the ψ of an interface.
     pub jump: f64,
+    /// The first of the body's rows that belong to it, and their number.
+    pub row: usize,
+    pub functions: usize,
+}
+
+impl Face {
+    fn rows(self) -> Range<usize> {
+        self.row..self.row + self.functions
+    }
 }
 
 /// The part of the system that belongs to one body.
@@ -56,9 +65,16 @@ impl Layout {
     pub fn new(model: &Model, panels: &[Panel]) -> Self {
         let mut strips = vec![Strip::default(); model.bodies.len()];
         for (index, panel) in panels.iter().enumerate() {
-            strips[panel.body].faces.push(Face { panel: index, orientation: 1.0, column: 0, jump: 0.0 });
-            if let Beyond::Body(other) = panel.beyond {
-                strips[other].faces.push(Face { panel: index, orientation: -1.0, column: 0, jump: 0.0 });
+            for (body, orientation) in panel.bodies().zip([1.0, -1.0]) {
+                let face = Face {
+                    panel: index,
+                    orientation,
+                    column: 0,
+                    jump: 0.0,
+                    row: 0,
+                    functions: panel.functions,
+                };
+                strips[body].faces.push(face);
             }
         }
         // Small bodies first, so that an inclusion never fills in more than the body round it.
@@ -115,6 +131,7 @@ impl Layout {
             let numbers: Vec<usize> = (next..next + lower).chain(higher.clone()).collect();
             next += lower;
             self.higher.end = higher.end;
+            face.row = strip.rows.len();
             strip.rows.extend(&numbers);
             // The second body to come puts its w before the ψ of the first.
             self.of_panels[face.panel].splice(..0, numbers);
@@ -143,6 +160,11 @@ impl Layout {
     pub fn face(&self, panel: usize, body: usize) -> Face {
         let faces = &self.strips[body].faces;
         faces[faces.partition_point(|face| face.panel < panel)]
+    }
+
+    /// The equations that a body has on a panel, which are the unknowns that it owns there.
+    pub fn rows_of(&self, panel: usize, body: usize) -> &[usize] {
+        &self.strips[body].rows[self.face(panel, body).rows()]
     }
 
     pub fn unknowns(&self) -> usize {

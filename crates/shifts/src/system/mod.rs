@@ -13,12 +13,15 @@
 //!
 //! The equation is collocated at Gauss points of each panel, and projected from there onto its Legendre polynomials. The [laws]
 //! leave one unknown for each of those. So the system of a lower degree is a part of it, so that one [elimination] gives both solutions.
+//! Large ones are sparse, and solved by iteration in [fast].
 
 pub(crate) mod elimination;
+mod fast;
 mod integrals;
 pub(crate) mod laws;
 pub(crate) mod layout;
 pub(crate) mod operator;
 mod radial;
 pub(crate) mod rows;
+pub(crate) mod systems;
 pub(crate) mod workspace;

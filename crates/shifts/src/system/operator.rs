@@ -36,6 +36,8 @@ pub(crate) struct Operator {
     pub layout: Layout,
     pub laws: Vec<Law>,
     pub shifts: usize,
+    /// The relative accuracy of the sums.
+    pub precision: f64,
     /// For each body.
     tables: Vec<Arc<Table>>,
 }
@@ -63,7 +65,15 @@ impl Operator {
             });
         }
         let layout = Layout::new(model, panels.all());
-        Ok(Self { model: model.clone(), panels, layout, laws, shifts: shifts.len(), tables })
+        Ok(Self {
+            model: model.clone(),
+            panels,
+            layout,
+            laws,
+            shifts: shifts.len(),
+            precision: accuracy,
+            tables,
+        })
     }
 
     /// The panel of each higher function, and its number there.
@@ -73,11 +83,11 @@ impl Operator {
             .flat_map(|(index, panel)| (panel.lower..panel.functions).map(move |function| (index, function)))
     }
 
-    fn groups(&self) -> usize {
+    pub(super) fn groups(&self) -> usize {
         self.shifts.div_ceil(GROUP)
     }
 
-    fn rows_of(&self, body: usize, groups: Range<usize>) -> Rows<'_> {
+    pub(super) fn rows_of(&self, body: usize, groups: Range<usize>) -> Rows<'_> {
         let setting = Setting {
             body: &self.model.bodies[body],
             strip: &self.layout.strips[body],
@@ -86,6 +96,21 @@ impl Operator {
             laws: &self.laws,
         };
         Rows::new(setting, groups)
+    }
+
+    /// The groups in which a kernel of a `body` has more than a `share` left at a `distance`.
+    pub(super) fn groups_that_reach(&self, body: usize, distance: f64, share: f64) -> usize {
+        let reaches = |shift: Complex64| shift.sqrt().re * distance < -0.6 * share.ln();
+        let of_group = |group: usize| {
+            (GROUP * group..GROUP * (group + 1)).filter_map(|shift| self.tables[body].shift(shift))
+        };
+        (0..self.groups()).filter(|&group| of_group(group).any(reaches)).count()
+    }
+
+    /// The unknowns of a dense system whose elimination would cost as much as that of this one.
+    pub(super) fn effective_size(&self) -> usize {
+        let cubes = self.layout.blocks.iter().map(|block| (block.len() as f64).powi(3)).sum::<f64>();
+        cubes.cbrt() as usize + self.layout.higher.len()
     }
 
     fn entries_of_group(&self) -> usize {
@@ -298,7 +323,7 @@ impl Operator {
 }
 
 /// From the rows `at_nodes` to those of the functions.
-fn project(analysis: &SmallMatrix, at_nodes: &[f64], of_functions: &mut [f64]) {
+pub(super) fn project(analysis: &SmallMatrix, at_nodes: &[f64], of_functions: &mut [f64]) {
     let len = at_nodes.len() / analysis.columns;
     matmul(
         MatMut::from_column_major_slice_mut(of_functions, len, analysis.rows),

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use heatbem_kernels::shift::Complex64;
 use heatbem_kernels::simd::{F8, Lanes, Simd, WithSimd, dispatch, flat, flat_mut};
-use heatbem_kernels::small_matrix::add_scaled;
+use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled};
 
 use super::integrals::{Integrals, Sample};
 use super::laws::{Law, Transfer};
@@ -31,6 +31,16 @@ pub(crate) enum Quantity {
     Temperature,
     /// The derivative along an axis.
     Slope(usize),
+}
+
+/// Some faces of a body, with the columns that they have in a row.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub faces: &'a [Face],
+    /// For each face, a rule that serves all targets in question. It may have only the first functions. Without one, or with an
+    /// empty list, each target gets its own.
+    pub rules: &'a [Option<&'a Rule>],
+    pub load_column: usize,
 }
 
 pub(super) struct Rows<'a> {
@@ -68,8 +78,22 @@ impl<'a> Rows<'a> {
     /// The row of the equation at a node of a face, where the functions have these `values`.
     pub fn equation(&mut self, face: Face, node: &Target, values: &[f64], row: &mut [Lanes]) {
         let angle = self.potentials(node, Quantity::Temperature, row);
+        self.add_own(face, self.setting.strip.load_column, angle, values, row);
+    }
+
+    /// Adds the left side of that equation, −θ w.
+    pub fn add_own(&mut self, face: Face, load_column: usize, angle: f64, values: &[f64], row: &mut [Lanes]) {
         self.set_real(&[], &values.iter().map(|value| angle * value).collect::<Vec<_>>());
-        dispatch(AddFace { rows: self, face, row });
+        dispatch(AddFace { rows: self, face, load_column, row });
+    }
+
+    /// Adds what the faces of a `view` give to the right side of the formula or to its derivative, and gives their part of θ.
+    pub fn add_part(&mut self, view: View, target: &Target, quantity: Quantity, row: &mut [Lanes]) -> f64 {
+        self.volume.clear();
+        self.volume.resize(self.groups(), Lanes::ZERO);
+        let angle = dispatch(Potentials { rows: self, view, target, quantity, row });
+        self.add_volume(&mut row[view.load_column * self.groups()..]);
+        angle
     }
 
     /// The row that fixes the temperature far away. It is zero, but at the shift 0 whatever lets no heat go there.
@@ -77,7 +101,7 @@ impl<'a> Rows<'a> {
         let Setting { strip, panels, table, .. } = self.setting;
         for &face in &strip.faces {
             self.set_real(panels.moments(face.panel), &[]);
-            dispatch(AddFace { rows: self, face, row });
+            dispatch(AddFace { rows: self, face, load_column: strip.load_column, row });
         }
         let groups = self.integrals.groups.clone();
         for (entry, lanes) in row.iter_mut().enumerate() {
@@ -108,10 +132,9 @@ impl<'a> Rows<'a> {
 
     /// Adds the right side of the formula or its derivative to the `row`, and gives θ or its derivative.
     fn potentials(&mut self, target: &Target, quantity: Quantity, row: &mut [Lanes]) -> f64 {
-        self.volume.clear();
-        self.volume.resize(self.groups(), Lanes::ZERO);
-        let mut angle = dispatch(Potentials { rows: self, target, quantity, row });
-        self.add_volume(row);
+        let Strip { faces, load_column, .. } = self.setting.strip;
+        let mut angle =
+            self.add_part(View { faces, rules: &[], load_column: *load_column }, target, quantity, row);
         if quantity == Quantity::Temperature {
             angle += f64::from(self.setting.body.is_exterior);
             for lanes in self
@@ -127,8 +150,8 @@ impl<'a> Rows<'a> {
     }
 
     /// f N, with f = q/k for each load, and (s/κ) u₀ for the first.
-    fn add_volume(&self, row: &mut [Lanes]) {
-        let Setting { body, strip, table, .. } = self.setting;
+    fn add_volume(&self, of_loads: &mut [Lanes]) {
+        let Setting { body, table, .. } = self.setting;
         for (local, group) in self.integrals.groups.clone().enumerate().filter(|_| body.is_driven()) {
             for lane in 0..GROUP {
                 let volume = shift_of(&self.volume[local], lane);
@@ -136,11 +159,7 @@ impl<'a> Rows<'a> {
                 for (load, source) in body.sources.iter().enumerate() {
                     let density =
                         source / body.conductivity + if load == 0 { of_start } else { Complex64::ZERO };
-                    add_to_shift(
-                        &mut row[(strip.load_column + load) * self.groups() + local],
-                        lane,
-                        density * volume,
-                    );
+                    add_to_shift(&mut of_loads[load * self.groups() + local], lane, density * volume);
                 }
             }
         }
@@ -168,11 +187,19 @@ impl<'a> Rows<'a> {
 
     /// V, K and N over one face, or their derivatives. Gives its part of −θ, or of the derivative of that.
     #[inline(always)]
-    fn integrate<S: Simd>(&mut self, simd: S, face: Face, target: &Target, quantity: Quantity) -> f64 {
+    fn integrate<S: Simd>(
+        &mut self,
+        simd: S,
+        face: Face,
+        given: Option<&Rule>,
+        target: &Target,
+        quantity: Quantity,
+    ) -> f64 {
         let Setting { panels, table, .. } = self.setting;
-        let functions = panels.all()[face.panel].functions;
+        let functions =
+            given.map_or(panels.all()[face.panel].functions, |rule| rule.values.len() / rule.points.len());
         self.clear(functions);
-        let rule = panels.rule(face.panel, target, &mut self.scratch);
+        let rule = given.unwrap_or_else(|| panels.rule(face.panel, target, &mut self.scratch));
         let integrals = &mut self.integrals;
         integrals.look(rule, target.point, face.orientation);
         let Quantity::Slope(axis) = quantity else {
@@ -201,32 +228,25 @@ impl<'a> Rows<'a> {
 
     /// Adds `single` · ∂u/∂n − `double` · w on a face to the `row`, in terms of the unknowns and the loads.
     #[inline(always)]
-    fn add_face<S: Simd>(&self, simd: S, face: Face, row: &mut [Lanes]) {
-        let Setting { body, strip, laws, .. } = self.setting;
+    fn add_face<S: Simd>(&self, simd: S, face: Face, load_column: usize, row: &mut [Lanes]) {
+        let Setting { body, laws, .. } = self.setting;
         let groups = self.groups();
         let functions = self.single.len() / groups;
         let to_slope = face.orientation / body.conductivity;
-        let (of_faces, of_loads) = row.split_at_mut(strip.load_column * groups);
+        let (of_faces, of_loads) = row.split_at_mut(load_column * groups);
         let of_face = &mut of_faces[face.column * groups..];
         match &laws[face.panel] {
             Law::Given(data) => {
                 add_multiple(simd, of_face, to_slope, &self.single);
-                add_products(simd, of_loads, -1.0, &data.values, &self.double, groups);
+                add_products(simd, of_loads, -1.0, data, &self.double, groups);
             }
             Law::Exchange { gain, transfer } => {
                 add_multiple(simd, of_face, -1.0, &self.double);
-                add_products(simd, of_loads, to_slope, &gain.values, &self.single, groups);
+                add_products(simd, of_loads, to_slope, gain, &self.single, groups);
                 match transfer {
                     Transfer::Uniform(h) => add_multiple(simd, of_face, -h * to_slope, &self.single),
                     Transfer::Varying(matrix) => {
-                        add_products(
-                            simd,
-                            of_face,
-                            -to_slope,
-                            &matrix.transposed().values,
-                            &self.single,
-                            groups,
-                        );
+                        add_products(simd, of_face, -to_slope, &matrix.transposed(), &self.single, groups);
                     }
                 }
             }
@@ -269,11 +289,11 @@ fn add_products<S: Simd>(
     simd: S,
     sums: &mut [Lanes],
     factor: f64,
-    matrix: &[f64],
+    matrix: &SmallMatrix,
     values: &[Lanes],
     groups: usize,
 ) {
-    for (sums, entries) in sums.chunks_mut(groups).zip(matrix.chunks(values.len() / groups)) {
+    for (sums, entries) in sums.chunks_mut(groups).zip(matrix.values.chunks(matrix.columns)) {
         for (&entry, values) in entries.iter().zip(values.chunks(groups)) {
             if entry != 0.0 {
                 add_multiple(simd, sums, factor * entry, values);
@@ -284,6 +304,7 @@ fn add_products<S: Simd>(
 
 struct Potentials<'a, 'b> {
     rows: &'b mut Rows<'a>,
+    view: View<'b>,
     target: &'b Target,
     quantity: Quantity,
     row: &'b mut [Lanes],
@@ -295,9 +316,10 @@ impl WithSimd for Potentials<'_, '_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
         let mut angle = 0.0;
-        for &face in &self.rows.setting.strip.faces {
-            angle -= self.rows.integrate(simd, face, self.target, self.quantity);
-            self.rows.add_face(simd, face, self.row);
+        for (index, &face) in self.view.faces.iter().enumerate() {
+            let rule = self.view.rules.get(index).copied().flatten();
+            angle -= self.rows.integrate(simd, face, rule, self.target, self.quantity);
+            self.rows.add_face(simd, face, self.view.load_column, self.row);
         }
         angle
     }
@@ -306,6 +328,7 @@ impl WithSimd for Potentials<'_, '_> {
 struct AddFace<'a, 'b> {
     rows: &'b Rows<'a>,
     face: Face,
+    load_column: usize,
     row: &'b mut [Lanes],
 }
 
@@ -314,6 +337,6 @@ impl WithSimd for AddFace<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        self.rows.add_face(simd, self.face, self.row);
+        self.rows.add_face(simd, self.face, self.load_column, self.row);
     }
 }
