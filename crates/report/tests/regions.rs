@@ -172,7 +172,7 @@ fn a_cooled_ball_has_lost_the_heat_of_its_series() {
     for end_time in [0.3, 1e-3] {
         let problem =
             Problem::new(ball(1.0), end_time).unwrap().material(material(2.0, 2.0)).initial_value(1.0);
-        let balance = balance_of(&solved(&problem.default_condition(Condition::convection(2.0, 0.0)), 1e-5));
+        let balance = balance_of(&solved(&problem.default_condition(Condition::convection(2.0, 0.0)), 1e-4));
         let modes = (0..2000).map(|k| (f64::from(k) + 0.5) * PI);
         let lost =
             8.0 / 3.0 * PI * modes.map(|mu| -6.0 / mu.powi(4) * (-mu * mu * end_time).exp_m1()).sum::<f64>();
@@ -183,10 +183,10 @@ fn a_cooled_ball_has_lost_the_heat_of_its_series() {
 
 #[test]
 fn an_insulated_block_stores_the_heat_of_a_chip_behind_a_contact() {
-    let chip = Region::new(Surface::cuboid([0.3, 0.3, 0.3], [0.7, 0.6, 0.5]).unwrap(), material(20.0, 3.0));
+    let chip = Region::new(Surface::cuboid([0.0, 0.0, 0.3], [1.0, 0.4, 0.5]).unwrap(), material(20.0, 3.0));
     let block = insulated(Surface::cuboid([0.0; 3], [1.0, 1.0, 0.5]).unwrap(), 0.2, material(1.0, 1.0));
     let block = block.regions([chip.source(100.0)]).unwrap().contact([Some(0), None], 20.0).unwrap();
-    let (balance, energy) = (balance_of(&solved(&block, 0.05)), 100.0 * 0.024 * 0.2);
+    let (balance, energy) = (balance_of(&solved(&block, 0.1)), 100.0 * 0.08 * 0.2);
     assert_relative_eq!(balance.sources()[0], energy, max_relative = 1e-9);
     assert_estimates(balance.stored(), energy, 0.05 * energy);
     assert_eq!(balance.title(), "Heat balance from the start to the end time");

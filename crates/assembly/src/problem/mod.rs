@@ -3,6 +3,7 @@
 mod condition;
 mod conditions;
 mod contact;
+mod contacts;
 mod datum;
 mod definition;
 mod features;
@@ -20,7 +21,8 @@ mod two_values;
 
 pub use self::condition::Condition;
 pub(crate) use self::condition::Term;
-pub use self::contact::{Contact, ContactFault, HIGH_BIOT};
+pub use self::contact::{Contact, ContactFault};
+pub use self::contacts::HIGH_BIOT;
 pub use self::datum::Datum;
 pub use self::definition::{Method, Problem};
 pub(crate) use self::features::Features;

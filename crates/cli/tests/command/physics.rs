@@ -83,6 +83,17 @@ fn regions_get_powers_and_a_balance_in_the_terminal_and_the_report() {
 }
 
 #[test]
+fn a_contact_is_shown_and_holds_back_the_heat() {
+    let loose =
+        Case::new("loose", &format!("{HEATER}\n[[contact]]\nbetween = ['heater', 0]\nconductance = 1e-20"));
+    let printed = loose.solve("--accuracy 1e-3", 0).printed;
+    let ([cooled, first], [stored, second]) = (estimate(&printed, "side 0"), estimate(&printed, "stored"));
+    assert!(cooled.abs() <= first && (stored - 0.4).abs() <= second.max(1e-9), "{printed}");
+    let report = fs::read_to_string(loose.out("report.html")).unwrap();
+    assert!(report.contains("between no region and R1, conductance 1e-20"));
+}
+
+#[test]
 fn a_run_with_regions_goes_on_from_its_mesh() {
     let case = Case::new("heater-on", HEATER);
     let first = case.solve("--until 100 --no-report", 0);

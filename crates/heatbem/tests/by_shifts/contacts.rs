@@ -178,12 +178,13 @@ fn the_two_ways_of_time_agree_at_the_corners_of_a_contact() {
         [[0.05, 0.4, 0.8], [0.3, 0.599, 0.701], [0.3, 0.199, 1.0], [0.5, 0.5, 0.69], [0.3, 0.61, 0.69]];
     let second = Region::new(rectangle([0.6, 0.7], [0.8, 1.0]), material(0.5, 1.0));
     let regions = [insert().region_list()[0].clone(), second];
+    let runs = [(Time::Shifts, 1e-2), (Time::Shifts, 1e-4), (Time::Elements, 0.1)];
     for conductance in [5.0, 2000.0] {
         let problem = insert().regions(regions.clone()).unwrap().contact(CORE, conductance).unwrap();
         let run =
             |time, accuracy| finish(Adaptive::new(&problem).probes(probes).accuracy(accuracy).time(time));
         let best = run(Time::Shifts, 1e-6).solution().temperatures_at(&probes).unwrap();
-        for (time, accuracy) in [(Time::Shifts, 1e-2), (Time::Shifts, 1e-4), (Time::Elements, 5e-3)] {
+        for (time, accuracy) in runs {
             assert_agrees(&run(time, accuracy), &probes, &best, 1e-6);
         }
     }

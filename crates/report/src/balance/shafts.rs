@@ -25,8 +25,9 @@ const ALIKE: f64 = 1e-6;
 const MOST_STEPS: usize = 30;
 /// The step in the parameters for the derivative of the normal.
 const STEP: f64 = 1e-4;
-/// A node is alone on its shaft, where a Gauss rule has several. So the map is geometric down to two layers, and not ten.
-const FINER: f64 = 5.0;
+/// A node is alone on its shaft, where a Gauss rule has several. So the map is geometric down to half a layer, and not
+/// ten. With two layers the error of a thin one was twice as large.
+const FINER: f64 = 20.0;
 /// The most points of the box that are tried for each shaft. Each costs a hundredth of a temperature.
 const MOST_TRIES: f64 = 16.0;
 

@@ -14,7 +14,6 @@ fn check(surface: Surface, layer: f64, function: impl Fn(Point) -> f64, exact: f
     };
     let Integral { value, error, .. } =
         integrate(&[Body::new(&problem, 0, 1.0, layer)], 1e-3, 0.0, values).unwrap();
-    println!("{layer}: off {:.1e} says {:.1e}", value / exact - 1.0, error / exact);
     assert!((value - exact).abs() <= error && error < bound * exact, "{value} ± {error}, not {exact}");
 }
 
