@@ -66,3 +66,11 @@ pub fn compare(title: &str, rounds: usize, sides: [&dyn Fn(); 2]) {
     }
     println!("{title:<58} {:>8.3} s / {:>7.3} s = {:>5.2}", best[0], best[1], best[0] / best[1]);
 }
+
+/// The most memory that this process has held so far. Only Linux reports it.
+pub fn peak_bytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix(" kB")?;
+    Some(1024.0 * kibibytes.parse::<f64>().ok()?)
+}

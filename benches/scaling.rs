@@ -9,7 +9,7 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use heatbem::Adaptive;
-use heatbem_benches::{PROBLEMS, problem};
+use heatbem_benches::{PROBLEMS, peak_bytes, problem};
 use heatbem_report::{ConvergencePlot, decay_rate};
 
 struct Row {
@@ -17,13 +17,6 @@ struct Row {
     eta: f64,
     seconds: f64,
     bytes: f64,
-}
-
-fn peak_bytes() -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix(" kB")?;
-    Some(1024.0 * kibibytes.parse::<f64>().ok()?)
 }
 
 /// Prints a line for each step, for the parent process, and the progress for the user.

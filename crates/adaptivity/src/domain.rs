@@ -132,8 +132,8 @@ pub struct Tuning {
     pub reference_degree: Option<[usize; 2]>,
     /// Whether its shifts hold the short lags of pictures.
     pub reference_has_pictures: bool,
-    /// The unknowns beyond which shifts give way to elements at a rough accuracy, if they do so earlier than at a fine one.
-    pub most_of_rough_shifts: Option<usize>,
+    /// With a choice, shifts give way to elements and their fast sums beyond so many unknowns.
+    pub most_of_shifts: usize,
     /// The default accuracy, over the range of the temperatures; and the least that counts as that range, over the span.
     pub default_share: f64,
     pub least_range: f64,

@@ -13,11 +13,6 @@ use crate::options::Options;
 use crate::step::Measure;
 use crate::{Domain, Error, Errors, Phase, Step, Time};
 
-/// With a choice, shifts give way to elements and their fast sums beyond so many unknowns. A round then takes a minute.
-const MOST_UNKNOWNS: usize = 8000;
-/// Above this share of the span, elements may be the faster way long before that.
-const ROUGH: f64 = 5e-4;
-
 pub(crate) struct Run<D: Domain> {
     start: Instant,
     /// The number of the next step, and whether the pursuit has solved before it.
@@ -122,12 +117,7 @@ fn shifts<D: Domain>(
         },
         Time::Auto => match new() {
             Err(heatbem_shifts::Error::DoNotApply(_)) => Ok(None),
-            shifts => {
-                let shifts = shifts?;
-                let is_rough = accuracy >= ROUGH * shifts.span();
-                let most = D::TUNING.most_of_rough_shifts.filter(|_| is_rough).unwrap_or(MOST_UNKNOWNS);
-                Ok(Some(shifts.most_unknowns(most * 10)))
-            }
+            shifts => Ok(Some(shifts?.most_unknowns(D::TUNING.most_of_shifts))),
         },
     }
 }

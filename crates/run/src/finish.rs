@@ -78,7 +78,9 @@ fn balance<D: Runnable>(
     errors: Option<&Errors<D>>,
 ) -> Result<Option<HeatBalance>, Failure> {
     let has_powers = step.solution().problem().has_conductivity() && run.is_direct();
-    Ok(has_powers.then(|| HeatBalance::new(step.solution(), errors)).transpose()?)
+    // In space the stored heat takes a thousand temperatures, which may cost as much as the solve.
+    let is_wanted = run.options.report || D::AXES.len() == 2;
+    Ok((has_powers && is_wanted).then(|| HeatBalance::new(step.solution(), errors)).transpose()?)
 }
 
 fn write_heat_flow<D: Runnable>(

@@ -1,10 +1,11 @@
 //! The temperatures and the heat flows of a solution over time, with their errors. It knows no dimension.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use heatbem_assembly::internal::Unit;
 use heatbem_assembly::{Error, Start};
 use heatbem_estimators::ErrorParts;
+use heatbem_operators::internal::get_or_build;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -57,6 +58,9 @@ pub(crate) struct Gauge {
     nearby: Nearby,
     /// How far the walls round it are off.
     misfit: Shares,
+    quantity: Quantity,
+    /// The components of the gradient there, once the error of the shape has needed them.
+    slopes: OnceLock<Vec<Spectrum>>,
 }
 
 /// The heat through one side.
@@ -193,7 +197,15 @@ impl History {
         let gauge = |(site, spectrum): (Site, Spectrum)| {
             let nearby = self.oscillation.near(site.target.point, quantity != Quantity::Temperature);
             let misfit = operator.model.shape.round(&site);
-            Arc::new(Gauge { site, misfit, ripples: self.solved.ripples(&spectrum), spectrum, nearby })
+            Arc::new(Gauge {
+                site,
+                misfit,
+                quantity,
+                slopes: OnceLock::new(),
+                ripples: self.solved.ripples(&spectrum),
+                spectrum,
+                nearby,
+            })
         };
         Ok(sites.into_iter().zip(spectra).map(gauge).collect())
     }
@@ -279,14 +291,30 @@ impl History {
         if model.shape.is_exact() {
             return causes;
         }
-        // The temperature changes over the depth that heat has reached since the data last did, or else over that of the body.
+        let size: f64 = self.largest(&weights.responses, sizes).sum();
+        let mut errors = model.shape.overall.times(size);
+        // The temperature changes over no less than the depth that heat has reached since the data last did, or than that of the
+        // body. Only if that is not enough to go by does its gradient have to tell.
         let body = &model.bodies[gauge.site.body];
         let fit = &self.solved.fit;
         let lag = if fit.top() == 0.0 { f64::INFINITY } else { fit.loads.lag(t, RANGE_ACCURACY) };
-        let reached = (body.diffusivity * lag).sqrt();
-        let length = reached.min(body.depth).min(model.diameter).max(gauge.site.depth).max(f64::MIN_POSITIVE);
-        let shares = model.shape.overall.max(gauge.misfit.times(length.recip()));
-        causes.with_shape(shares.times(self.largest(&weights.responses, sizes).sum()))
+        let length =
+            (body.diffusivity * lag).sqrt().min(body.depth).min(model.diameter).max(gauge.site.depth);
+        let mut slope = size / length.max(f64::MIN_POSITIVE);
+        if gauge.quantity == Quantity::Temperature && gauge.misfit.sum() * slope > errors.sum() {
+            let slopes = get_or_build(&gauge.slopes, || self.slopes_at(&gauge.site));
+            slope = slope
+                .min(slopes.iter().map(|slope| slope.better_value(&weights).powi(2)).sum::<f64>().sqrt());
+        }
+        errors = errors.max(gauge.misfit.times(slope));
+        causes.with_shape(errors)
+    }
+
+    fn slopes_at(&self, site: &Site) -> Vec<Spectrum> {
+        let operator = &self.solved.operator;
+        let axes = 0..operator.model.space.dimensions() as usize;
+        self.solved
+            .spectra(&axes.map(|axis| operator.at_site(site, Quantity::Slope(axis))).collect::<Vec<_>>())
     }
 
     fn tuning(&self) -> Tuning {

@@ -22,6 +22,8 @@ pub(crate) struct Aim<'a> {
 
 /// An iteration for each dual solution is dear, so the aims are then dealt into so many bundles.
 const BUNDLES: usize = 4;
+/// The cost of its round grows little with the unknowns, so that it pays to aim so many times lower.
+const BOLDER: f64 = 2.0;
 
 /// Aims that are refined for together, with what each direction of each panel adds to their error. The first has to fall most.
 struct Bundle<'a> {
@@ -44,8 +46,9 @@ pub(crate) fn marks(
     // The largest reduction that each direction of each panel is asked for, and by which aim.
     let mut asked = vec![[(1.0f64, None); 2]; solved.operator.panels.all().len()];
     let boldest = solved.operator.model.space.tuning().boldest;
+    let boldness = if let Systems::Iterated(_) = systems { BOLDER } else { 1.0 };
     for Bundle { first: aim, shares } in bundles {
-        let level = level(shares.as_flattened(), aim.reduction);
+        let level = level(shares.as_flattened(), boldness * aim.reduction);
         for (asked, share) in asked.as_flattened_mut().iter_mut().zip(shares.as_flattened()) {
             if *share > level * asked.0 {
                 *asked = (share / level, Some(aim));

@@ -7,9 +7,16 @@ use heatbem_mesh::solid::Deviation;
 
 use crate::panels::{Site, Vector};
 
-/// The error over the size of the temperatures, for a given strain. The mean of δ is a third of its largest value, and a decay
-/// changes by at most 1/e of the share that its rate does, which is up to three strains.
-const FELT: f64 = 0.35;
+/// The error over the size of the temperatures, for a strain δ/ℓ. The deviation changes its sign all over a patch: on spheres, tubes
+/// and lofts of cells of the orders 2 to 6 its mean has been 0.03 to 0.2 of what is given for it.
+const OF_STRAIN: f64 = 0.1;
+/// The same for the shares by which the patches miss the volume and the area of a body, which are known. A decay changes by at most
+/// 1/e of the share that its rate does, and a steady state by all of it; but both have the same sign, and partly cancel.
+const OF_MEASURES: f64 = 0.5;
+/// What a point within the body feels of the largest deviation nearby; and what one on a wall does of that given for cells, which
+/// errs on the safe side.
+const WITHIN: f64 = 0.35;
+const OF_CELLS: f64 = 0.5;
 
 /// A patch that is not exact.
 #[derive(Clone, Copy, Debug)]
@@ -32,8 +39,12 @@ pub(crate) struct Shares {
 
 impl Shares {
     fn add(&mut self, deviation: Deviation, factor: f64) {
-        self.of_fit += FELT * factor * deviation.of_fit;
-        self.of_cells += FELT * factor * deviation.of_cells;
+        self.of_fit += factor * deviation.of_fit;
+        self.of_cells += factor * deviation.of_cells;
+    }
+
+    pub fn sum(self) -> f64 {
+        self.of_fit + self.of_cells
     }
 
     pub fn max(self, other: Self) -> Self {
@@ -55,28 +66,28 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    /// From all patches. Each body counts with the mean over the `walls` that it has, given by their numbers.
-    pub fn new(patches: &[Misfit], walls: impl Iterator<Item = Vec<usize>>, sides: usize) -> Self {
-        let mean = |chosen: &mut dyn Iterator<Item = &Misfit>| {
+    /// From all `patches`. Each of the `bodies` has the numbers of its patches, and the sum of the shares by which those miss its
+    /// volume and its area. The `sides` have the like share of their area.
+    pub fn new(patches: &[Misfit], bodies: impl Iterator<Item = (Vec<usize>, f64)>, sides: &[f64]) -> Self {
+        let mean = |chosen: &mut dyn Iterator<Item = &Misfit>, missed: f64| {
             let mut shares = Shares::default();
             let mut area = f64::MIN_POSITIVE;
             for patch in chosen {
                 shares.add(patch.deviation, patch.area / patch.length);
                 area += patch.area;
             }
-            shares.times(area.recip())
+            shares.times(OF_STRAIN / area).max(Shares { of_fit: OF_MEASURES * missed, of_cells: 0.0 })
         };
-        let misfits: Vec<Misfit> =
-            patches.iter().copied().filter(|patch| patch.deviation.sum() > 0.0).collect();
-        if misfits.is_empty() {
-            return Self::default();
-        }
-        let of_bodies = walls.map(|walls| mean(&mut walls.into_iter().map(|patch| &patches[patch])));
-        let of_side = |side: usize| mean(&mut patches.iter().filter(|patch| patch.side == Some(side)));
+        let of_body = |(walls, missed): (Vec<usize>, f64)| {
+            mean(&mut walls.into_iter().map(|patch| &patches[patch]), missed)
+        };
+        let of_side = |(side, &missed): (usize, &f64)| {
+            mean(&mut patches.iter().filter(|patch| patch.side == Some(side)), missed)
+        };
         Self {
-            overall: of_bodies.fold(Shares::default(), Shares::max),
-            of_sides: (0..sides).map(of_side).collect(),
-            misfits,
+            overall: bodies.map(of_body).fold(Shares::default(), Shares::max),
+            of_sides: sides.iter().enumerate().map(of_side).collect(),
+            misfits: patches.iter().copied().filter(|patch| patch.deviation.sum() > 0.0).collect(),
         }
     }
 
@@ -99,7 +110,8 @@ impl Shape {
             lengths.add(patch.deviation, view);
             views += view;
         }
-        let lengths = lengths.times(f64::max(views, 1.0).recip());
-        Shares { of_fit: lengths.of_fit + site.moved, ..lengths }
+        let lengths =
+            lengths.times(if site.target.foot.is_some() { 1.0 } else { WITHIN } / f64::max(views, 1.0));
+        Shares { of_fit: lengths.of_fit + site.moved, of_cells: OF_CELLS * lengths.of_cells }
     }
 }

@@ -17,6 +17,9 @@ use crate::time::fit::{Weights, When};
 pub(crate) const DEGREE: usize = 2;
 /// Elements are halved for as long as the mesh stays below so many.
 pub(crate) const MOST_ELEMENTS: usize = 6000;
+/// On a part of many facets there is room for so many intervals each, up to so many elements.
+const LEAST_INTERVALS: usize = 8;
+const LARGEST: usize = 60_000;
 /// From the means on the thirds of an interval to the Legendre coefficients of the parabola that has them.
 const OF_THIRDS: [[f64; 3]; 3] = [[1.0 / 3.0; 3], [-0.75, 0.0, 0.75], [0.75, -1.5, 0.75]];
 
@@ -106,7 +109,7 @@ pub(crate) fn split_in_time<M: Refinable>(mesh: &mut M, grid: &[f64]) {
         let first = grid.partition_point(|&time| time <= start);
         grid.get(first + 1).is_some_and(|&second| second < end)
     };
-    split_while(mesh, Split::Time, MOST_ELEMENTS, is_long);
+    split_while(mesh, Split::Time, MOST_ELEMENTS.max(LEAST_INTERVALS * mesh.len()).min(LARGEST), is_long);
 }
 
 /// Splits what is marked, again and again, while that leaves no more than the `most` elements.

@@ -19,6 +19,7 @@ use crate::panels::Panel;
 use crate::piece::Marks;
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::solved::Solved;
+use crate::space::Space;
 use crate::system::laws;
 use crate::system::operator::{Functional, Operator};
 use crate::system::rows::Quantity;
@@ -40,6 +41,10 @@ const DATA_STEPS: usize = 4;
 const ROUGH: f64 = 1e-3;
 /// The shortest lag that a chart can show, over the end time.
 const PICTURED_LAG: f64 = 1e-3;
+/// The same on a solid whose first mesh has more than so many panels. Layers along all its edges would take three times the panels
+/// and nine times the time.
+const LAG_OF_PARTS: f64 = 3e-2;
+const INTRICATE: usize = 60;
 
 /// A problem that is solved by shifts, round by round.
 ///
@@ -59,6 +64,7 @@ pub struct Shifts<D: Shiftable> {
     /// What the panels may miss of the data, once that has mattered to a goal.
     data_tolerance: f64,
     for_pictures: bool,
+    is_intricate: bool,
     most_unknowns: usize,
     budget: u64,
     workspace: Workspace,
@@ -88,6 +94,7 @@ impl<D: Shiftable> Shifts<D> {
         Ok(Self {
             digits,
             of_shape,
+            is_intricate: model.space == Space::Solid && mesh.all().len() > INTRICATE,
             equation: equation.clone(),
             model,
             mesh,
@@ -207,7 +214,9 @@ impl<D: Shiftable> Shifts<D> {
         let mut demands = self.demands.clone();
         demands.push(Demand { when: When::At(loads.end_time), tolerance: ROUGH * scale });
         if self.for_pictures {
-            demands.push(Demand { when: When::At(PICTURED_LAG * loads.end_time), tolerance: ROUGH * scale });
+            let (lag, share) =
+                if self.is_intricate { (LAG_OF_PARTS, 10.0 * ROUGH) } else { (PICTURED_LAG, ROUGH) };
+            demands.push(Demand { when: When::At(lag * loads.end_time), tolerance: share * scale });
         }
         for &(t, tolerance) in wanted.iter().filter(|&&(t, _)| t > 0.0 || loads.start == Start::Periodic) {
             let tolerance = if self.span > 0.0 { FIT_SHARE * tolerance } else { ROUGH };
@@ -255,10 +264,13 @@ impl<D: Shiftable> Shifts<D> {
             }
         }
         if excess_of_shape > 2.0 {
-            self.of_shape = self.of_shape.min(self.model.shape.overall.of_fit) / excess_of_shape.max(4.0);
-            Separated { model: self.model, mesh: self.mesh } =
-                D::separate(&self.equation, self.digits, self.of_shape)?;
-            return Ok(());
+            self.of_shape = self.of_shape.min(self.model.shape.overall.of_fit) / excess_of_shape;
+            let closer = D::separate(&self.equation, self.digits, self.of_shape);
+            // Short of the whole tolerance, the panels may still make up for it.
+            if closer.is_ok() || excess_of_shape * SHAPE_SHARE > 1.0 {
+                Separated { model: self.model, mesh: self.mesh } = closer?;
+                return Ok(());
+            }
         }
         let aims: Vec<Aim> = aims
             .iter()

@@ -21,7 +21,7 @@ pub(crate) struct Tuning {
     pub boldest: f64,
     /// The entries of as many shifts as fit in so many bytes are summed at once.
     pub bytes_at_once: usize,
-    /// Up to so many unknowns elimination is faster than iteration.
+    /// Up to so many unknowns elimination is faster than iteration, for one or two loads.
     pub most_eliminated: usize,
     /// The mixture at a point also ripples faster than the shifts can show, most of all at the centre of a body. This is the factor
     /// of what they do show.
@@ -76,7 +76,7 @@ impl Space {
                 boldest: 100.0,
                 // The rules cost as much as the sums of a few groups of shifts.
                 bytes_at_once: 400 << 20,
-                most_eliminated: 1000,
+                most_eliminated: 700,
                 // Fitted to that of a ball, where all modes have the same amplitude.
                 margin_of_ripples: 24.0,
                 // The tails know of the edges, and not of the vertices.

@@ -34,7 +34,8 @@ impl Domain for Boundary {
         reference_accuracy: 1e-3,
         reference_degree: None,
         reference_has_pictures: true,
-        most_of_rough_shifts: None,
+        // A round then takes about a minute.
+        most_of_shifts: 20_000,
         default_share: 1e-3,
         // The default then stays above the errors of the tables.
         least_range: 1e-4,

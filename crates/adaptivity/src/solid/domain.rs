@@ -39,8 +39,8 @@ impl Domain for Surface {
         reference_degree: Some([0, 2]),
         // They take nine times the panels.
         reference_has_pictures: false,
-        // With so many a run takes some tens of seconds, as one with elements does on a real part.
-        most_of_rough_shifts: Some(4000),
+        // Elements are slower on any part, but need less memory on a very large one.
+        most_of_shifts: 60_000,
         default_share: 1e-2,
         // Beyond four digits of the span, the degree would make a real part take minutes.
         least_range: 1e-2,

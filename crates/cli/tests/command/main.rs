@@ -1,5 +1,6 @@
 //! The command, run as a user runs it.
 
+mod cad;
 mod case;
 mod check;
 mod curves;

@@ -313,3 +313,17 @@ fn contacts() {
     assert_eq!(contacts.collect::<Vec<_>>(), [([Some(0), Some(1)], 5000.0), ([None, Some(0)], 40.0)]);
     assert_eq!(file.output().probes().len(), 3);
 }
+
+/// A rod of 5 mm radius in three parts of 2, 6 and 4 mm, with cells of the order 2.
+#[test]
+fn curved_cells_and_volumes_as_regions() {
+    let file = heatbem_formats::solid::ProblemFile::read(stored("v1-volumes/problem.toml")).unwrap();
+    let volumes: Vec<f64> =
+        file.problem().partition().subdomains().iter().map(|part| part.volume()).collect();
+    let exact = [6.0, 4.0, 2.0].map(|length| 25e-9 * std::f64::consts::PI * length);
+    assert_relative_eq!(volumes[..], exact[..], max_relative = 3e-3);
+
+    let text = std::fs::read_to_string(stored("v1-volumes/problem.toml")).unwrap().replace("tip", "top");
+    let refused = heatbem_formats::solid::ProblemFile::parse(stored("v1-volumes/problem.toml"), text);
+    crate::common::assert_refused(refused, Some(12), "those of the domain's file are `rest`, `tip`");
+}

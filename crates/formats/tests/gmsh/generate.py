@@ -19,6 +19,12 @@ BOXES = BOX + "Box(2) = {1, 0, 0, 1, 1, 1}; Coherence;"
 NESTED = BOX + "Box(2) = {0.25, 0.25, 0.25, 0.5, 0.5, 0.5};"
 HOLLOW = NESTED + "BooleanDifference{ Volume{1}; Delete; }{ Volume{2}; Delete; }"
 
+ROD = (
+    'SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 0, 0, 2, 5}; Cylinder(2) = {0, 0, 2, 0, 0, 6, 5};'
+    "Cylinder(3) = {0, 0, 8, 0, 0, 4, 5}; Coherence; Mesh.ElementOrder = 2; MeshSize{:} = 4;"
+    'Physical Volume("rest") = {1, 2}; Physical Volume("tip") = {3};'
+)
+
 # The geometry, the version, and whether the file is binary.
 MESHES = {
     "curved-2.2": (CURVED, 2.2, False),
@@ -53,6 +59,7 @@ MESHES = {
     "crossing-volumes": (BOX + "Box(2) = {0.6, 0.3, 0.2, 1, 1, 1}; Physical Volume(1) = {1, 2};", 2.2, True),
     "hollow": (HOLLOW + "Physical Volume(1) = {1};", 4.1, True),
     "unsaved-cavity": (HOLLOW + "Physical Surface(1) = {13:18};", 4.1, True),
+    "../v1-volumes/rod": (ROD, 4.1, True),
 }
 
 for name, (geometry, version, binary) in MESHES.items():
@@ -64,6 +71,6 @@ for name, (geometry, version, binary) in MESHES.items():
     gmsh.model.mesh.generate(max(2, gmsh.model.getDimension()))
     gmsh.option.setNumber("Mesh.MshFileVersion", version)
     gmsh.option.setNumber("Mesh.Binary", binary)
-    gmsh.write(str(script.with_name(f"{name}.msh")))
+    gmsh.write(str(script.parent / f"{name}.msh"))
     gmsh.finalize()
     script.unlink()

@@ -1,5 +1,6 @@
 //! Runs by shifts, against closed forms and against elements in time.
 
+mod cells;
 mod contacts;
 mod parts;
 mod solids;

@@ -10,6 +10,7 @@ pub mod peaks;
 pub mod physics;
 mod plane;
 mod random;
+pub mod shapes;
 pub mod solid_states;
 pub mod solids;
 pub mod states;

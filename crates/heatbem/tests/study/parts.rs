@@ -9,11 +9,19 @@ use heatbem::{Condition, Datum, Material, Start};
 
 use super::case::Case;
 use super::random::Random;
+use super::shapes::{ball_of_cells, plate_with_bores};
 use super::solid_states::{Wave, steady};
 use super::solids::{K, Posed, START, body, cuboid, power_through, probes};
 
-pub const KINDS: [&str; 5] =
-    ["curved, steady", "curved, periodic", "a quenched sphere", "two materials", "a heated inclusion"];
+pub const KINDS: [&str; 7] = [
+    "curved, steady",
+    "curved, periodic",
+    "a quenched sphere",
+    "two materials",
+    "a heated inclusion",
+    "a sphere of cells",
+    "bores of facets",
+];
 
 fn direction(random: &mut Random) -> Point {
     let vector = [(); 3].map(|()| random.between(-1.0, 1.0));
@@ -44,11 +52,9 @@ fn curved(random: &mut Random) -> (Surface, Wave) {
     }
 }
 
-/// A ball that starts at 100 K above its surface. Its modes are sin(2πkr) / 2πkr.
-fn quenched(random: &mut Random) -> (Posed, Vec<[f64; 4]>) {
-    let problem = body(Surface::sphere([0.0; 3], 0.5).unwrap(), random.decades(-3.0, -0.7))
-        .initial_value(START)
-        .dirichlet_value(START - 100.0);
+/// A `ball` that starts at 100 K above its surface. Its modes are sin(2πkr) / 2πkr.
+fn quenched(random: &mut Random, ball: Surface) -> (Posed, Vec<[f64; 4]>) {
+    let problem = body(ball, random.decades(-3.0, -0.7)).initial_value(START).dirichlet_value(START - 100.0);
     let exact = |t: f64, x: Point| {
         let r = norm(x).max(1e-4);
         let term = |k: i32| {
@@ -129,6 +135,22 @@ fn inclusion(random: &mut Random) -> (Posed, Vec<[f64; 4]>) {
     (posed, probes)
 }
 
+/// A plate with bores, and a source just above one of them. The truth is the facets, which the patches miss.
+fn bores(random: &mut Random) -> (Posed, Vec<[f64; 4]>) {
+    let thickness = random.between(0.2, 0.8);
+    let plate = plate_with_bores(
+        [1 + random.below(2), 1],
+        thickness,
+        random.between(0.1, 0.35),
+        8 * (4 + random.below(8)),
+    );
+    let pole = [random.between(0.3, 0.7), 0.5, thickness + 0.4];
+    let field = move |x: Point| {
+        (START + 40.0 / distance(x, pole), scaled(sub(pole, x), 40.0 * K / distance(x, pole).powi(3)))
+    };
+    held(random, steady(plate), field)
+}
+
 /// The [`KINDS`] take turns.
 pub fn case(seed: u64) -> Case<Surface> {
     let mut random = Random::new(seed ^ 0x9a27_0000);
@@ -141,9 +163,21 @@ pub fn case(seed: u64) -> Case<Surface> {
             Wave { frequency: TAU / period, ..wave }
                 .posed(&mut random, body(surface, period).initial_value(START).start(Start::Periodic))
         }
-        2 => quenched(&mut random),
+        2 => quenched(&mut random, Surface::sphere([0.0; 3], 0.5).unwrap()),
         3 => two_materials(&mut random),
-        _ => inclusion(&mut random),
+        4 => inclusion(&mut random),
+        5 => {
+            // The truth is the sphere, which the cells miss.
+            let (order, halvings) = [(2, 3), (3, 3), (4, 2), (5, 2)][random.below(4)];
+            let (posed, mut probes) = quenched(&mut random, ball_of_cells(0.5, order, halvings));
+            for probe in &mut probes {
+                let within = (0.495 / norm([probe[1], probe[2], probe[3]])).min(1.0);
+                probe[1..].iter_mut().for_each(|x| *x *= within);
+            }
+            (posed, probes)
+        }
+        _ => bores(&mut random),
     };
-    posed.case(KINDS[turn], probes, Some(100.0 * random.decades(-4.0, -2.0)), seed)
+    let finest = if turn < 5 { -4.0 } else { -2.7 };
+    posed.case(KINDS[turn], probes, Some(100.0 * random.decades(finest, -2.0)), seed)
 }

@@ -3,7 +3,7 @@
 //! Where the temperature is given, each point is compared with the data, which costs next to nothing. Elsewhere a place
 //! costs a pass over all elements, so only the corners of an element and the middles of its edges are compared with the
 //! best solution at hand. Neighbours share those, and a fitted polynomial is worst there. The largest of the six errors
-//! stands for the whole element.
+//! stands for the whole element. By shifts the facets of a real part are far smaller than the panels, and their corners do.
 
 use heatbem::mesh::solid::vector::between;
 use heatbem::solid::{Errors, Point, Solution, Surface, Triangle};
@@ -18,6 +18,15 @@ const BETWEEN: f64 = 1.5;
 /// The parameters of the corners of a triangle, and of the middles of its edges.
 const SAMPLES: [[f64; 2]; 6] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [0.5, 0.0], [0.5, 0.5], [0.0, 0.5]];
 
+/// With more facets than these, a solution by shifts is checked at their corners alone.
+const MANY: usize = 1500;
+
+/// How many of the [`SAMPLES`] each element has.
+fn samples_each(solution: &Solution) -> usize {
+    let is_fine = solution.size().shifts.is_some() && solution.problem().surface().len() > MANY;
+    if is_fine { 3 } else { SAMPLES.len() }
+}
+
 /// The temperature at the parameters `at` of an element whose temperature is not given, as a probe would have it.
 pub(super) struct Check {
     pub element: usize,
@@ -31,16 +40,18 @@ pub(super) fn checks(gauge: &Gauge<Surface>, times: &[f64]) -> Result<Vec<Vec<Ch
     let computed = |t: f64| {
         Skin::elements_at(mesh, t).filter(move |&element| t > 0.0 && !is_given(gauge.solution, element))
     };
+    let each = samples_each(gauge.solution);
     let mut probes = Vec::new();
     for &t in times {
         let places = computed(t).flat_map(|element| {
-            sample_points(mesh.prism(element).triangle).map(|point| point_on(gauge.solution, element, point))
+            let points = sample_points(mesh.prism(element).triangle).into_iter().take(each);
+            points.map(move |point| point_on(gauge.solution, element, point))
         });
         probes.extend(places.map(|[x, y, z]| [t, x, y, z]));
     }
     let mut samples = gauge.read(&probes)?.into_iter();
     let at_time = |&t: &f64| {
-        let points = computed(t).flat_map(|element| SAMPLES.map(|at| (element, at)));
+        let points = computed(t).flat_map(|element| SAMPLES[..each].iter().map(move |&at| (element, at)));
         points.zip(&mut samples).map(|((element, at), sample)| Check { element, at, sample }).collect()
     };
     Ok(times.iter().map(at_time).collect())
@@ -65,7 +76,7 @@ pub(super) fn estimate(
                 + sample.reading.error
         };
         let computed = skin.elements.iter().filter(|(element, _)| !is_given(solution, *element));
-        for ((_, points), own) in computed.zip(checks.chunks(SAMPLES.len())) {
+        for ((_, points), own) in computed.zip(checks.chunks(samples_each(solution))) {
             result[points.clone()].fill(own.iter().map(error).fold(0.0, f64::max));
         }
     }

@@ -1,8 +1,9 @@
 //! How closely the patches keep to the surface: as loosely as the accuracy allows, since that takes the fewest.
 
 use heatbem_assembly::solid::Problem;
-use heatbem_mesh::solid::vector::{angle, distance, sub};
-use heatbem_mesh::solid::{Beyond, Deviation, Partition, Patch};
+use heatbem_mesh::solid::bounds::Bounds;
+use heatbem_mesh::solid::vector::{angle, distance, midpoint, sub};
+use heatbem_mesh::solid::{Beyond, Deviation, Partition, Patch, Subdomain, Surface};
 
 use crate::panels::Vector;
 use crate::shape::{Misfit, Shape};
@@ -12,8 +13,8 @@ use crate::shape::{Misfit, Shape};
 const BOLD: f64 = 100.0;
 const LOOSEST: f64 = 0.04;
 /// Each further attempt has a tolerance that is so many times smaller, and the last has none.
-const TIGHTER: f64 = 4.0;
-const ATTEMPTS: usize = 5;
+const TIGHTER: f64 = 2.0;
+const ATTEMPTS: usize = 8;
 /// A flat patch is off only along its rim, where its neighbour counts already.
 const OF_FLAT: f64 = 0.1;
 
@@ -23,16 +24,16 @@ pub(super) fn fitted(problem: &Problem, share: f64, origin: Vector) -> (Partitio
     let mut tolerance = (BOLD * share).min(LOOSEST) * depths.iter().copied().fold(f64::INFINITY, f64::min);
     for _ in 0..ATTEMPTS {
         let partition = problem.partition().simplified(tolerance);
-        let shape = shape_of(&partition, &depths, problem.surface().side_count(), origin);
+        let shape = shape_of(&partition, &depths, problem.surface(), origin);
         // Cells that are less sure than that gain nothing from a closer fit.
-        if shape.overall.of_fit <= share.max(2.0 * shape.overall.of_cells) {
+        if shape.overall.of_fit <= share.max(shape.overall.of_cells) {
             return (partition, shape);
         }
         tolerance /= TIGHTER.max(shape.overall.of_fit / share);
     }
     let partition =
         problem.partition().simplified(if problem.surface().is_curved() { tolerance } else { 0.0 });
-    let shape = shape_of(&partition, &depths, problem.surface().side_count(), origin);
+    let shape = shape_of(&partition, &depths, problem.surface(), origin);
     (partition, shape)
 }
 
@@ -41,7 +42,7 @@ fn depths(problem: &Problem) -> Vec<f64> {
     problem.bulks().map(|bulk| (bulk.volume / bulk.wall).min(0.1 * bulk.wall.sqrt())).collect()
 }
 
-fn shape_of(partition: &Partition, depths: &[f64], sides: usize, origin: Vector) -> Shape {
+fn shape_of(partition: &Partition, depths: &[f64], surface: &Surface, origin: Vector) -> Shape {
     let patches = partition.patches();
     if patches.iter().all(|patch| patch.deviation == Deviation::default()) {
         return Shape::default();
@@ -62,10 +63,33 @@ fn shape_of(partition: &Partition, depths: &[f64], sides: usize, origin: Vector)
             length: depth.min(curvature.recip()),
         }
     };
-    let walls = |body: usize| {
-        (0..patches.len()).filter(|&patch| patches[patch].orientation(body).is_some()).collect()
+    let misfits: Vec<Misfit> = patches.iter().map(misfit).collect();
+    let body = |(body, subdomain): (usize, &Subdomain)| {
+        let walls: Vec<usize> =
+            (0..patches.len()).filter(|&patch| patches[patch].orientation(body).is_some()).collect();
+        let area: f64 = walls.iter().map(|&patch| misfits[patch].area).sum();
+        let missed_volume = (volume(patches, &walls, body) / subdomain.volume() - 1.0).abs();
+        let missed = (area / subdomain.area() - 1.0).abs()
+            + if subdomain.volume().is_finite() { missed_volume } else { 0.0 };
+        (walls, missed)
     };
-    Shape::new(&patches.iter().map(misfit).collect::<Vec<_>>(), (0..depths.len()).map(walls), sides)
+    let mut areas = vec![0.0; surface.side_count()];
+    misfits
+        .iter()
+        .filter_map(|patch| Some((patch.side?, patch.area)))
+        .for_each(|(side, area)| areas[side] += area);
+    let sides: Vec<f64> =
+        areas.iter().enumerate().map(|(side, area)| (area / surface.side_area(side) - 1.0).abs()).collect();
+    Shape::new(&misfits, partition.subdomains().iter().enumerate().map(body), &sides)
+}
+
+/// What the `walls` of a `body` enclose. The apex lies in their middle, so that the gaps between them count least.
+fn volume(patches: &[Patch], walls: &[usize], body: usize) -> f64 {
+    let bounds = Bounds::of(walls.iter().flat_map(|&patch| patches[patch].chart.chord().corners()));
+    let cone = |patch: &Patch| {
+        patch.orientation(body).unwrap_or(0.0) * patch.chart.cone_volume(midpoint(bounds.low, bounds.high))
+    };
+    walls.iter().map(|&patch| cone(&patches[patch])).sum()
 }
 
 /// The larger of those along the two lines through its middle.

@@ -102,13 +102,13 @@ impl Grading {
         })
     }
 
-    /// The whole of a patch, with polynomials of that `degree`.
-    pub fn whole(&self, patch: usize, degree: usize) -> Tile {
-        Tile(self.edges[patch].map(|edges| Piece {
+    /// The whole of a patch, with polynomials of these `degrees`.
+    pub fn whole(&self, patch: usize, degrees: [usize; 2]) -> Tile {
+        Tile([0, 1].map(|direction| Piece {
             carrier: patch,
             range: [0.0, 1.0],
-            degree,
-            exponents: edges.map(|edge| edge.map(|edge| edge.exponent)),
+            degree: degrees[direction],
+            exponents: self.edges[patch][direction].map(|edge| edge.map(|edge| edge.exponent)),
         }))
     }
 

@@ -29,13 +29,18 @@ use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::space::Space;
 use crate::time::profile::SLIVER;
 
-/// More patches than these need more unknowns than a dense system can have.
-const MOST_PATCHES: usize = 2000;
+/// The matrices of so many patches take some 10 GB.
+const MOST_PATCHES: usize = 5000;
 /// Across a thin body the terms of its two faces nearly cancel, and the errors of the sums grow like its area³ᐟ² over its volume. That
 /// is 15 for a cube. Fitted to a foil of a thousandth between good conductors.
 const SLENDER: f64 = 50.0;
 /// With more patches than these, each starts with the lowest degree.
 const MANY: usize = 40;
+/// A direction that is longer than this share of the median patch then starts with one degree more, and with another for each such
+/// factor, up to so many. A machined part of 96 faces so needs one round for 3e-3 instead of three, for half as many unknowns again.
+const USUAL: f64 = 0.6;
+const EACH_DEGREE: f64 = 2.5;
+const MOST_RAISED: usize = 3;
 /// Data that is a function is sampled at so many points each way on a panel, and checked at so many. It is followed in time at
 /// so many on a patch.
 const SAMPLES: usize = 6;
@@ -127,9 +132,18 @@ fn first_tiles(hull: &Hull, times: &[f64], digits: f64) -> Result<Vec<Tile>, Obs
     let is_long = |&[start, end]: &[f64; 2]| end - start > SLIVER * hull.equation.problem().end_time();
     let mut cutter =
         Cutter::new(hull, times.windows(2).map(|ends| [ends[0], ends[1]]).filter(is_long).collect());
+    // Of many patches most are small details. The few long ones hold most of the error, and their functions are cheap.
+    let widths: Vec<[f64; 2]> = hull.patches.iter().map(|patch| patch.chart.chord().widths()).collect();
+    let mut longest: Vec<f64> = widths.iter().map(|widths| widths[0].max(widths[1])).collect();
+    longest.sort_by(f64::total_cmp);
+    let usual = USUAL * longest[longest.len() / 2];
     let mut tiles = Vec::new();
-    for patch in 0..hull.patches.len() {
-        cutter.cut(hull.grading.whole(patch, degree), &mut tiles)?;
+    for (patch, widths) in widths.iter().enumerate() {
+        let raised =
+            |width: f64| ((width / usual).max(1.0).log(EACH_DEGREE).ceil() as usize).min(MOST_RAISED);
+        let degrees =
+            widths.map(|width| if hull.patches.len() <= MANY { degree } else { degree + raised(width) });
+        cutter.cut(hull.grading.whole(patch, degrees), &mut tiles)?;
     }
     Ok(tiles)
 }

@@ -99,12 +99,17 @@ impl Operator {
     }
 
     /// The groups in which a kernel of a `body` has more than a `share` left at a `distance`.
-    pub(super) fn groups_that_reach(&self, body: usize, distance: f64, share: f64) -> usize {
-        let reaches = |shift: Complex64| shift.sqrt().re * distance < -0.6 * share.ln();
-        let of_group = |group: usize| {
-            (GROUP * group..GROUP * (group + 1)).filter_map(|shift| self.tables[body].shift(shift))
+    pub(super) fn groups_that_reach(
+        &self,
+        body: usize,
+        distance: f64,
+        share: f64,
+    ) -> impl Iterator<Item = usize> {
+        let reaches = move |shift: Complex64| shift.sqrt().re * distance < -0.6 * share.ln();
+        let of_group = move |group: usize| {
+            (GROUP * group..GROUP * (group + 1)).filter_map(move |shift| self.tables[body].shift(shift))
         };
-        (0..self.groups()).filter(|&group| of_group(group).any(reaches)).count()
+        (0..self.groups()).filter(move |&group| of_group(group).any(reaches))
     }
 
     /// The unknowns of a dense system whose elimination would cost as much as that of this one.

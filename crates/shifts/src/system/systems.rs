@@ -27,8 +27,10 @@ impl Systems {
             Error::from(heatbem_assembly::Error::out_of_memory(operator.panels.all().len(), bytes, budget))
         };
         let mut failure = too_large(of_dense);
-        let is_large = operator.effective_size()
-            > crate::tune("ITER", operator.model.space.tuning().most_eliminated as f64) as usize;
+        // The cost of an iteration grows with the loads, and that of elimination with the unknowns.
+        let most = crate::tune("ITER", operator.model.space.tuning().most_eliminated as f64) as usize
+            * operator.layout.loads.div_ceil(2);
+        let is_large = operator.effective_size() > most;
         if operator.precision >= FINEST_ITERATED && (is_large || of_dense > budget) {
             let bytes = fast::bytes(operator);
             if crate::tune("V", 0.0) > 0.0 {

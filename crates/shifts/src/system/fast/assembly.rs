@@ -11,7 +11,7 @@ use heatbem_kernels::simd::{Lanes, flat, flat_mut};
 use heatbem_kernels::small_matrix::{add_scaled, dot};
 use rayon::prelude::*;
 
-use super::bands::{Block, Class, Matrix};
+use super::bands::{Block, Class, Matrix, Storage};
 use super::far::{Counts, FarField};
 use super::order::Order;
 use crate::panels::{Beyond, Rule};
@@ -133,12 +133,16 @@ fn sources<'a>(
     all
 }
 
+fn storage(operator: &Operator, group: usize) -> Storage {
+    Storage::of((operator.shifts - GROUP * group).min(GROUP), operator.precision >= SINGLE)
+}
+
 /// About the most that a solve holds.
 pub(crate) fn bytes(operator: &Operator) -> u64 {
     let far = FarField::new(&*operator.panels, operator.precision);
     let panels = operator.panels.all();
     let step = panels.len().div_ceil(SAMPLES);
-    let mut entries = 0;
+    let mut of_samples = 0;
     for (target, panel) in panels.iter().enumerate().step_by(step) {
         for body in panel.bodies() {
             for (counts, sources) in sources(operator, &far, body, target) {
@@ -148,20 +152,20 @@ pub(crate) fn bytes(operator: &Operator) -> u64 {
                     sources.faces.iter().skip(1).map(|face| face.column).chain([sources.unknowns.len()]);
                 for (face, end) in sources.faces.iter().zip(ends) {
                     let gap = far.gap(target, face.panel);
-                    entries += rows
+                    let groups = operator.groups_that_reach(body, gap, NEGLIGIBLE * operator.precision);
+                    of_samples += rows
                         * (end - face.column)
-                        * operator.groups_that_reach(body, gap, NEGLIGIBLE * operator.precision);
+                        * groups.map(|group| storage(operator, group).bytes()).sum::<usize>();
                 }
             }
         }
     }
-    let each = if operator.precision >= SINGLE { size_of::<Lanes>() / 2 } else { size_of::<Lanes>() };
     // The preconditioner has some hundred entries in a row, and each shift keeps its changes three times over.
-    let of_unknown = 200 * each * operator.groups()
+    let of_unknown = 200 * Storage::Single.bytes() * operator.groups()
         + 40 * size_of::<Complex64>() * operator.shifts * operator.layout.loads;
     let of_iterations =
         super::gmres::RESTART * super::VECTOR_BYTES * rayon::current_num_threads().min(operator.groups());
-    (entries * step * each + of_unknown * operator.layout.unknowns() + of_iterations) as u64
+    (of_samples * step + of_unknown * operator.layout.unknowns() + of_iterations) as u64
 }
 
 impl Assembler<'_> {
@@ -280,14 +284,15 @@ impl Assembler<'_> {
             let places: Vec<(usize, Class)> =
                 kept.iter().map(|&j| (self.order.places[columns[j]], class(j))).collect();
             let shifts = (self.operator.shifts - GROUP * group).min(GROUP);
-            let is_single = self.operator.precision >= SINGLE;
             let entry = |i: usize, j: usize| entries[i * len + kept[j] * groups + group];
             if shifts == GROUP {
-                block.add(&rows, &places, is_single, entry);
+                block.add(&rows, &places, storage(self.operator, group), entry);
             } else {
                 let lanes: [usize; 8] =
                     std::array::from_fn(|lane| lane / GROUP * GROUP + lane % GROUP % shifts);
-                block.add(&rows, &places, is_single, |i, j| Lanes(lanes.map(|lane| entry(i, j)[lane])));
+                block.add(&rows, &places, storage(self.operator, group), |i, j| {
+                    Lanes(lanes.map(|lane| entry(i, j)[lane]))
+                });
             }
         }
     }

@@ -78,9 +78,46 @@ impl Entry for [f32; 8] {
     }
 }
 
+impl Entry for [f32; 2] {
+    #[inline(always)]
+    fn lanes(&self) -> [f64; 8] {
+        let [real, imaginary] = *self;
+        [real, real, real, real, imaginary, imaginary, imaginary, imaginary].lanes()
+    }
+}
+
+/// How the entries of a band are kept.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Storage {
+    Double,
+    Single,
+    /// In single precision, and once for lanes that are all alike.
+    OneShift,
+}
+
+impl Storage {
+    /// For so many `shifts`, in single precision if that `is_enough`.
+    pub fn of(shifts: usize, is_enough: bool) -> Self {
+        match shifts {
+            _ if !is_enough => Self::Double,
+            1 => Self::OneShift,
+            _ => Self::Single,
+        }
+    }
+
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Double => size_of::<Lanes>(),
+            Self::Single => size_of::<[f32; 8]>(),
+            Self::OneShift => size_of::<[f32; 2]>(),
+        }
+    }
+}
+
 /// For each column and row in turn.
 #[derive(Debug)]
 enum Entries {
+    OneShift(Vec<[f32; 2]>),
     Single(Vec<[f32; 8]>),
     Double(Vec<Lanes>),
 }
@@ -110,12 +147,12 @@ pub(super) struct Matrix {
 
 impl Block {
     /// Adds the dense matrix of some `rows` and `columns`, which are in the order of their classes. `entry` takes the places in
-    /// those lists. It is kept in single precision if that `is_enough`.
+    /// those lists.
     pub fn add(
         &mut self,
         rows: &[usize],
         columns: &[(usize, Class)],
-        is_enough: bool,
+        storage: Storage,
         entry: impl Fn(usize, usize) -> Lanes,
     ) {
         let ends = [Class::Mean, Class::Lower, Class::Higher]
@@ -127,10 +164,12 @@ impl Block {
                 .flat_map(|j| chosen.clone().map(move |i| (i, j)))
                 .map(|(i, j)| entry(i, j));
             let len = chosen.len() * columns.len();
-            let entries = if is_enough {
-                Entries::Single(with_room(len, all.map(|lanes| lanes.map(|x| x as f32))))
-            } else {
-                Entries::Double(with_room(len, all))
+            let entries = match storage {
+                Storage::Double => Entries::Double(with_room(len, all)),
+                Storage::Single => Entries::Single(with_room(len, all.map(|lanes| lanes.map(|x| x as f32)))),
+                Storage::OneShift => {
+                    Entries::OneShift(with_room(len, all.map(|lanes| [lanes[0] as f32, lanes[4] as f32])))
+                }
             };
             self.bands.push(Band {
                 rows: rows[chosen.clone()].iter().map(|row| row - self.rows.start).collect(),
@@ -153,6 +192,7 @@ impl Block {
             for (j, column) in columns.enumerate().filter(|&(_, column)| wanted(column)) {
                 for (i, row) in band.rows.iter().enumerate() {
                     let entry = match &band.entries {
+                        Entries::OneShift(entries) => entries[j * band.rows.len() + i].lanes(),
                         Entries::Single(entries) => entries[j * band.rows.len() + i].lanes(),
                         Entries::Double(entries) => entries[j * band.rows.len() + i].lanes(),
                     };
@@ -216,6 +256,7 @@ impl WithSimd for Product<'_> {
         for block in self.blocks {
             for band in &block.bands {
                 match &band.entries {
+                    Entries::OneShift(entries) => self.add(simd, block, band, entries),
                     Entries::Single(entries) => self.add(simd, block, band, entries),
                     Entries::Double(entries) => self.add(simd, block, band, entries),
                 }

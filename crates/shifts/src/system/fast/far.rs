@@ -76,7 +76,7 @@ impl<'a> FarField<'a> {
         Self {
             panels,
             extents: (0..count).map(extent).collect(),
-            logarithm: -precision.ln() * crate::tune("FARLOG", 1.0),
+            logarithm: -precision.ln(),
             sampled: (0..count * MOST_EACH * MOST_EACH).map(|_| OnceLock::new()).collect(),
         }
     }

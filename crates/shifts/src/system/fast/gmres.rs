@@ -8,8 +8,8 @@ use super::bands::{Vectors, joined, parts};
 use crate::error::Error;
 use crate::system::radial::{GROUP, add_to_shift, shift_of};
 
-/// The steps after which it starts again, and in all. Real parts take 10 to 40.
-pub(super) const RESTART: usize = 60;
+/// The steps after which it starts again, and in all. Real parts take 5 to 25.
+pub(super) const RESTART: usize = 40;
 const MOST_STEPS: usize = 480;
 
 type Map<'a> = &'a dyn Fn(&Vectors) -> Vectors;

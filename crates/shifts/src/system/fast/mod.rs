@@ -19,6 +19,8 @@ mod far;
 mod gmres;
 mod order;
 mod preconditioner;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 

@@ -15,7 +15,7 @@ use heatbem_kernels::simd::{Lanes, flat, flat_mut};
 use heatbem_kernels::small_matrix::add_scaled;
 use rayon::prelude::*;
 
-use super::bands::{Block, Class, Matrix, Vectors};
+use super::bands::{Block, Class, Matrix, Storage, Vectors};
 use super::order::{Aggregate, Order};
 use crate::system::elimination::inverse;
 use crate::system::radial::{GROUP, add_to_shift, shift_of};
@@ -159,7 +159,7 @@ fn coarse_inverse(matrix: &Matrix, order: &Order, shifts: usize) -> Matrix {
     let columns: Vec<(usize, Class)> = all.iter().map(|&column| (column, Class::Mean)).collect();
     let block = |rows: &[usize]| {
         let mut block = Block { rows: rows[0]..rows[0] + rows.len(), bands: Vec::new() };
-        block.add(rows, &columns, false, |i, j| inverse.entries[rows[i] * len + j]);
+        block.add(rows, &columns, Storage::Double, |i, j| inverse.entries[rows[i] * len + j]);
         block
     };
     Matrix { blocks: all.chunks(COARSE_ROWS).map(block).collect() }
@@ -183,7 +183,7 @@ fn inverses_of_cluster(blocks: &[Block], order: &Order, shifts: usize) -> (Block
         let inverse = own.inverse(&places.iter().map(|place| place - rows.start).collect::<Vec<_>>(), shifts);
         let columns: Vec<(usize, Class)> = places.iter().map(|&place| (place, Class::Mean)).collect();
         let mut block = Block { rows: rows.clone(), bands: Vec::new() };
-        block.add(&places, &columns, true, |i, j| inverse.entries[i * places.len() + j]);
+        block.add(&places, &columns, Storage::of(shifts, true), |i, j| inverse.entries[i * places.len() + j]);
         block
     };
     (block(Class::Lower), block(Class::Higher))
