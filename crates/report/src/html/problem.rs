@@ -38,10 +38,11 @@ impl<D: Domain> Content<'_, D> {
         let solution = self.last.solution();
         let operator = if solution.operator() == Operator::Fast { "fast summation" } else { "dense matrix" };
         let iterations = solution.iterations().map(|count| format!(", {}", counted(count, "iteration")));
-        let shifts = solution.size().shifts.map(|count| format!(" at {}", counted(count, "shift")));
+        let by_elements = || format!("{operator}{}", iterations.unwrap_or_default());
+        let solver = solution.size().shifts.map_or_else(by_elements, |count| format!("{} in time", counted(count, "shift")));
         facts.extend([
             ("Method", if self.is_direct() { "direct" } else { "indirect" }.to_owned()),
-            ("Last solve", format!("{operator}{}", iterations.or(shifts).unwrap_or_default())),
+            ("Last solve", solver),
         ]);
         let facts = facts.iter().map(|(name, value)| (*name, value.as_str()));
         let given = self.facts.iter().map(|(name, value)| (name.as_str(), value.as_str()));
