@@ -62,7 +62,3 @@ mod time;
 pub use error::{Error, Obstacle};
 pub use shiftable::Shiftable;
 pub use solver::Shifts;
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|x| x.parse().ok()).unwrap_or(default)
-}

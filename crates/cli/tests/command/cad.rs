@@ -170,11 +170,11 @@ fn gmsh_the_part_of_the_tutorial_has_its_peak() {
         "{}",
         ended.printed
     );
-    assert!((peak.u - PEAK_OF_HOLDER).abs() <= peak.error.unwrap() + 0.02, "{peak:?}");
+    assert!((peak.u - PEAK_OF_HOLDER).abs() <= peak.error.unwrap() + 0.005, "{peak:?}");
 }
 
-/// By finite elements of order 4 on curved tetrahedra.
-const PEAK_OF_HOLDER: f64 = 0.0;
+/// By finite elements of order 5 on curved tetrahedra, graded towards the rim of the seat. Order 4 is 0.005 lower.
+const PEAK_OF_HOLDER: f64 = 68.216;
 
 const STEP: &str =
     "ISO-10303-21;\nDATA;\n#1 = ADVANCED_FACE('', (#2), #3, .T.);\nENDSEC;\nEND-ISO-10303-21;\n";

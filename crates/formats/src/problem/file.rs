@@ -38,10 +38,11 @@ use crate::Note;
 ///
 /// | key | value |
 /// |---|---|
-/// | `[domain]`, `[[domain.holes]]` | `box = [[x, y, z], [x, y, z]]`, or a [`file`](crate::solid::SurfaceFile) |
+/// | `[domain]`, `[[domain.holes]]` | `box = [[x, y, z], [x, y, z]]`, `boxes`, `sphere`, `cylinder`, or a [`file`](crate::solid::SurfaceFile) |
+/// | `[[region]]` | the same, or a solid of the domain's file: that `at` a point, or of a `name` |
 /// | `initial` | a constant, `"steady"` or `"periodic"` |
 /// | `far_temperature` | outside a body, in a steady or a periodic state: the temperature far away; default 0 |
-/// | `source`, `baseline`, `[[region]]` | not offered |
+/// | `baseline` | not offered |
 #[derive(Clone, Debug)]
 pub struct ProblemFile<D: Geometry> {
     pub(super) problem: Problem<D>,

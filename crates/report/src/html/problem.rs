@@ -39,7 +39,10 @@ impl<D: Domain> Content<'_, D> {
         let operator = if solution.operator() == Operator::Fast { "fast summation" } else { "dense matrix" };
         let iterations = solution.iterations().map(|count| format!(", {}", counted(count, "iteration")));
         let by_elements = || format!("{operator}{}", iterations.unwrap_or_default());
-        let solver = solution.size().shifts.map_or_else(by_elements, |count| format!("{} in time", counted(count, "shift")));
+        let solver = solution
+            .size()
+            .shifts
+            .map_or_else(by_elements, |count| format!("{} in time", counted(count, "shift")));
         facts.extend([
             ("Method", if self.is_direct() { "direct" } else { "indirect" }.to_owned()),
             ("Last solve", solver),

@@ -5,6 +5,7 @@ use heatbem::mesh::solid::vector::{between, cross};
 use heatbem::solid::Surface;
 use heatbem::{Boundary, Outline, Point};
 
+use super::facets::Facets;
 use super::plane::Plane;
 use crate::picture::contour::chained;
 use crate::polyline::{along_and_across, distance};
@@ -22,18 +23,20 @@ pub(super) struct Section {
 
 impl Section {
     pub fn new(surface: &Surface, plane: Plane) -> Self {
-        Self::at(surface, plane, clear_level(surface, plane, &[]))
+        let facets = Facets::of(surface);
+        Self::at(&facets, plane, clear_level(surface, plane, [&facets].into_iter()))
     }
 
     /// One for each of the `regions` of a `domain`, all at the same level.
     pub fn of_regions(domain: &Surface, regions: &[&Surface], plane: Plane) -> Vec<Self> {
-        let level = clear_level(domain, plane, regions);
+        let regions: Vec<_> = regions.iter().map(|region| Facets::of(region)).collect();
+        let level = clear_level(domain, plane, regions.iter().chain([&Facets::of(domain)]));
         regions.iter().map(|region| Self::at(region, plane, level)).collect()
     }
 
-    fn at(surface: &Surface, plane: Plane, level: f64) -> Self {
+    fn at(facets: &Facets, plane: Plane, level: f64) -> Self {
         let axis = plane.crossing().0;
-        let vertices = surface.vertices();
+        let vertices = &facets.vertices;
         let is_above = |vertex: usize| vertices[vertex][axis] > level;
         // A node is an edge, from its vertex above the plane to the one below.
         let segment = |corners: &[u32; 3]| {
@@ -55,9 +58,9 @@ impl Section {
             if is_mirrored {
                 points.reverse();
             }
-            Some(simplified(points, SLACK * surface.diameter())).filter(|points| points.len() >= 3)
+            Some(simplified(points, SLACK * facets.diameter)).filter(|points| points.len() >= 3)
         };
-        let segments = surface.corners().iter().filter_map(segment).collect();
+        let segments = facets.corners.iter().filter_map(segment).collect();
         Self { loops: chained(segments).into_iter().filter_map(polygon).collect() }
     }
 
@@ -88,11 +91,11 @@ impl Section {
     }
 }
 
-/// The first level that is clear of the vertices, also of the `regions`, from the plane's own towards the middle of the surface.
-fn clear_level(surface: &Surface, plane: Plane, regions: &[&Surface]) -> f64 {
+/// The first level that is clear of the vertices of the `shapes`, from the plane's own towards the middle of the surface.
+fn clear_level<'a>(surface: &Surface, plane: Plane, shapes: impl Iterator<Item = &'a Facets>) -> f64 {
     let ((axis, level), [low, high]) = (plane.crossing(), surface.bounding_box());
     let sign = if level <= low[axis].midpoint(high[axis]) { 1.0 } else { -1.0 };
-    let vertices = regions.iter().chain([&surface]).flat_map(|shape| shape.vertices());
+    let vertices = shapes.flat_map(|shape| &shape.vertices);
     let mut heights: Vec<_> = vertices.map(|vertex| sign * vertex[axis]).collect();
     heights.sort_unstable_by(f64::total_cmp);
     let gap = CLEARANCE * surface.diameter();
@@ -171,6 +174,13 @@ mod tests {
             let all = (-200..200).flat_map(|k| pieces(&surface, Plane::across(axis, f64::from(k) / 50.0)));
             assert_relative_eq!(all.map(|(area, _)| area / 50.0).sum::<f32>(), 56.0, max_relative = 5e-3);
         }
+    }
+
+    #[test]
+    fn a_cut_through_a_ball_is_nearly_its_disk() {
+        let ball = Surface::sphere([0.0; 3], 1.0).unwrap();
+        let missed = 1.0 - Section::new(&ball, Plane::Z(0.6)).area() / (0.64 * std::f64::consts::PI);
+        assert!((0.0..6e-3).contains(&missed), "{missed}");
     }
 
     #[test]

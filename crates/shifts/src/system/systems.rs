@@ -28,21 +28,10 @@ impl Systems {
         };
         let mut failure = too_large(of_dense);
         // The cost of an iteration grows with the loads, and that of elimination with the unknowns.
-        let most = crate::tune("ITER", operator.model.space.tuning().most_eliminated as f64) as usize
-            * operator.layout.loads.div_ceil(2);
+        let most = operator.model.space.tuning().most_eliminated * operator.layout.loads.div_ceil(2);
         let is_large = operator.effective_size() > most;
         if operator.precision >= FINEST_ITERATED && (is_large || of_dense > budget) {
             let bytes = fast::bytes(operator);
-            if crate::tune("V", 0.0) > 0.0 {
-                eprintln!(
-                    "panels {} unknowns {} shifts {} precision {:.1e} bytes {}M",
-                    operator.panels.all().len(),
-                    operator.layout.unknowns(),
-                    operator.shifts,
-                    operator.precision,
-                    bytes >> 20
-                );
-            }
             failure = too_large(bytes.min(of_dense));
             if bytes <= budget {
                 match Iterated::new(operator) {

@@ -37,9 +37,6 @@ pub(super) fn solve(
             add_scaled(flat_mut(&mut solution.values), 1.0, flat(&precondition(&krylov.best()).values));
         }
         if excess <= 1.0 {
-            if crate::tune("V", 0.0) > 0.0 {
-                eprintln!("  gmres {} x {}: {steps}", sides.values.len() / sides.count, sides.count);
-            }
             return Ok(solution);
         } else if !excess.is_finite() {
             return Err(Error::Singular);
