@@ -412,6 +412,11 @@ impl Error {
         Self::NewtonFailed { iterations, change }
     }
 
+    #[doc(hidden)]
+    pub fn unresolved_law(side: usize, t: f64) -> Self {
+        Self::UnresolvedLaw { side, t, elements: Vec::new(), has_converged: false }
+    }
+
     /// Whether the problem or an argument is at fault, rather than the computation.
     pub fn is_bad_input(&self) -> bool {
         !matches!(

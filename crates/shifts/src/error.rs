@@ -7,13 +7,13 @@ pub enum Obstacle {
     /// It asks for the indirect method.
     #[error("the method is the indirect one")]
     Indirect,
-    /// A side radiates, and the problem is not steady.
+    /// A side radiates, the problem is not steady, and its start is not given or elements in time can take it.
     #[error("side {0} radiates, which is not linear")]
     Radiation(usize),
-    /// The flux or h of a side depends on its temperature, and the problem is not steady.
+    /// The flux or h of a side depends on its temperature, in such a problem.
     #[error("the flux or h of side {0} depends on the temperature u, which is not linear")]
     LawInU(usize),
-    /// The heat transfer coefficient of a side changes.
+    /// The heat transfer coefficient of a side changes, in such a problem.
     #[error("h on side {0} changes with time")]
     ChangingTransfer(usize),
     /// The initial temperature is a function.
@@ -59,6 +59,11 @@ pub enum Error {
     /// No panels are short enough for the quadrature of a law in u.
     #[error("a law in u is too rough to be integrated to this accuracy; smooth it, or ask for less")]
     KinkNotResolved,
+    /// The flux through sides whose laws are not linear, or change, is no sum of a few products of a profile and a shape.
+    #[error(
+        "the flux of the laws in u or in time takes more than {0} shapes in space at this accuracy, as a sharp quench front does. Ask for less, or smooth the law"
+    )]
+    TooManyShapes(usize),
     /// Laws in u allow more than one steady state.
     #[error(
         "the steady state is not unique: a part of side {side} settles at {:.4} or at {:.4}, depending on the start. A run in time, with `end_time` and `initial`, finds the one that is reached",
@@ -97,7 +102,7 @@ impl Error {
     /// Whether the cause lies in the problem, and not in the computation.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Self::Singular | Self::DoNotApply(Obstacle::TooLarge(_)) => false,
+            Self::Singular | Self::TooManyShapes(_) | Self::DoNotApply(Obstacle::TooLarge(_)) => false,
             Self::Assembly(error) => error.is_bad_input(),
             _ => true,
         }

@@ -9,6 +9,7 @@ use heatbem_operators::internal::get_or_build;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::march::feedback::Feedback;
 use crate::oscillation::{Nearby, Oscillation};
 use crate::panels::{Beyond, Site, Vector};
 use crate::shape::Shares;
@@ -55,7 +56,9 @@ pub(crate) struct Gauge {
     pub site: Site,
     pub spectrum: Spectrum,
     ripples: Vec<f64>,
+    /// The panels near it that miss something of the data, and of a marched flux.
     nearby: Nearby,
+    near_walls: Nearby,
     /// How far the walls round it are off.
     misfit: Shares,
     quantity: Quantity,
@@ -85,11 +88,15 @@ pub(crate) struct Causes {
     pub fit: f64,
     pub sums: f64,
     pub data: f64,
+    /// Of a march: what the error of the mesh does to its flux, and what its shapes and its steps miss of that.
+    pub feedback: f64,
+    pub basis: f64,
+    pub steps: f64,
 }
 
 impl Causes {
     fn with_shape(self, errors: Shares) -> Self {
-        Self { shape: errors.of_fit, data: self.data + errors.of_cells, ..self }
+        Self { shape: self.shape + errors.of_fit, data: self.data + errors.of_cells, ..self }
     }
 }
 
@@ -97,6 +104,7 @@ impl Causes {
 pub(crate) struct History {
     pub solved: Solved,
     oscillation: Oscillation,
+    feedback: Option<Feedback>,
     /// The relative accuracy of the sums.
     precision: f64,
     /// For each load and shift, the size of the mixture of any temperature.
@@ -115,7 +123,7 @@ pub(crate) struct History {
 }
 
 impl History {
-    pub fn new(solved: Solved, oscillation: Oscillation, precision: f64) -> Self {
+    pub fn new(solved: Solved, oscillation: Oscillation, feedback: Option<Feedback>, precision: f64) -> Self {
         let panels = solved.operator.panels.all().len();
         let means: Vec<Spectrum> = (0..panels).map(|panel| solved.mean_temperature(panel)).collect();
         let sides: Vec<SideFlow> = side_terms(&solved).iter().map(|terms| terms.flow(&solved)).collect();
@@ -133,6 +141,7 @@ impl History {
             sides,
             precision,
             oscillation,
+            feedback,
             solved,
         };
         history.find_ranges(&means);
@@ -195,7 +204,10 @@ impl History {
         let functionals: Vec<_> = sites.iter().map(|site| operator.at_site(site, quantity)).collect();
         let spectra = self.solved.spectra(&functionals);
         let gauge = |(site, spectrum): (Site, Spectrum)| {
-            let nearby = self.oscillation.near(site.target.point, quantity != Quantity::Temperature);
+            let (point, is_slope) = (site.target.point, quantity != Quantity::Temperature);
+            let nearby = self.oscillation.near(point, is_slope);
+            let near_walls =
+                self.feedback.as_ref().map(|feedback| feedback.near(point, is_slope)).unwrap_or_default();
             let misfit = operator.model.shape.round(&site);
             Arc::new(Gauge {
                 site,
@@ -205,6 +217,7 @@ impl History {
                 ripples: self.solved.ripples(&spectrum),
                 spectrum,
                 nearby,
+                near_walls,
             })
         };
         Ok(sites.into_iter().zip(spectra).map(gauge).collect())
@@ -258,7 +271,8 @@ impl History {
     }
 
     /// Of a number with this `spectrum`, whose mixtures have these `sizes`.
-    fn causes(&self, spectrum: &Spectrum, weights: &Weights, sizes: &[f64], margins: Margins) -> Causes {
+    fn causes(&self, spectrum: &Spectrum, when: When, sizes: &[f64], margins: Margins) -> Causes {
+        let weights = &*self.weights(when);
         let loads = &self.solved.fit.loads;
         let amplified =
             weights.pairs.chunks(2).zip(sizes).map(|(pair, size)| (pair[0].abs() + pair[1].abs()) * size);
@@ -269,8 +283,6 @@ impl History {
             self.solved.noise * leakiness * amplified.clone().map(|part| part * part).sum::<f64>().sqrt();
         Causes {
             mesh: margins.mesh * spectrum.mesh_error(weights),
-            oscillation: 0.0,
-            shape: 0.0,
             fit: self.fit_error(weights, sizes),
             sums: margins.sums
                 * self.precision
@@ -278,15 +290,43 @@ impl History {
                 * self.largest(&weights.responses, sizes).sum::<f64>()
                 + margins.sums * of_iteration,
             data: of_remainder + of_profiles + self.rounding() * amplified.sum::<f64>(),
+            ..Causes::default()
         }
+    }
+
+    /// Adds the errors that the flux of a march has, to the `causes` that such a number has at a given flux.
+    fn with_feedback(
+        &self,
+        causes: Causes,
+        spectrum: &Spectrum,
+        when: When,
+        sizes: &[f64],
+        margins: Margins,
+    ) -> Causes {
+        let Some(feedback) = &self.feedback else { return causes };
+        let model = &self.solved.operator.model;
+        let per_kelvin = self.magnitude(sizes) / self.magnitude(&self.sizes).max(f64::MIN_POSITIVE);
+        let changes = feedback.changes(spectrum, &self.weights(when), when, per_kelvin);
+        let causes = Causes {
+            feedback: margins.mesh * changes.mesh,
+            basis: causes.basis + changes.basis,
+            steps: changes.steps,
+            fit: causes.fit + changes.fit,
+            sums: causes.sums + margins.sums * self.precision * model.leakiness * changes.strain,
+            ..causes
+        };
+        causes.with_shape(model.shape.overall.times(changes.strain))
     }
 
     fn causes_at(&self, gauge: &Gauge, t: f64, sizes: &[f64]) -> Causes {
         let weights = self.weights(When::At(t));
         let oscillation = self.oscillation.error(&gauge.nearby, &self.solved.fit, &weights);
-        let causes = self.causes(&gauge.spectrum, &weights, sizes, self.tuning().at_points);
+        let causes = self.causes(&gauge.spectrum, When::At(t), sizes, self.tuning().at_points);
         let fit = self.ripple_error(&weights, &gauge.ripples).min(MOST_RIPPLES * causes.fit);
-        let causes = Causes { oscillation, fit, ..causes };
+        let [of_fronts, basis] =
+            self.feedback.as_ref().map_or([0.0; 2], |feedback| feedback.local(&gauge.near_walls, t));
+        let causes = Causes { mesh: causes.mesh + of_fronts, basis, oscillation, fit, ..causes };
+        let causes = self.with_feedback(causes, &gauge.spectrum, When::At(t), sizes, self.tuning().at_points);
         let model = &self.solved.operator.model;
         if model.shape.is_exact() {
             return causes;
@@ -321,7 +361,9 @@ impl History {
         self.solved.operator.model.space.tuning()
     }
 
-    pub fn parts(&self, Causes { mesh, oscillation, shape, fit, sums, data }: Causes) -> ErrorParts {
+    pub fn parts(&self, causes: Causes) -> ErrorParts {
+        let Causes { mesh, oscillation, shape, fit, sums, data, feedback, basis, steps } = causes;
+        let mesh = mesh + feedback + basis + steps;
         if self.precision > FINEST_PRECISION {
             // The last two are independent, and of either sign.
             ErrorParts { reducible: mesh + oscillation + shape + fit.hypot(sums), rest: data }
@@ -386,11 +428,11 @@ impl History {
             (&flow.gradient, &self.flow_sizes[1], flow.conductances[1])
         };
         if !flow.is_given {
-            let weights = self.weights(when);
-            let causes = self.causes(spectrum, &weights, sizes, self.tuning().of_flows);
+            let causes = self.causes(spectrum, when, sizes, self.tuning().of_flows);
             // An error of the sums acts like one of the temperature, which may drive far more heat than flows there.
-            let of_temperature = self.causes(spectrum, &weights, &self.sizes, self.tuning().at_points).sums;
-            return Causes { sums: causes.sums.max(conductance * of_temperature), ..causes };
+            let of_temperature = self.causes(spectrum, when, &self.sizes, self.tuning().at_points).sums;
+            let causes = Causes { sums: causes.sums.max(conductance * of_temperature), ..causes };
+            return self.with_feedback(causes, spectrum, when, sizes, self.tuning().of_flows);
         }
         if self.magnitude(&self.solved.sizes_of([spectrum].into_iter())) == 0.0 {
             return Causes::default();

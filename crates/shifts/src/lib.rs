@@ -3,7 +3,8 @@
 //! With constant materials and laws that are linear and do not change, the Laplace transform of the temperature at a shift s
 //! solves s u − κ Δu = 0, on a mesh in space alone. Some ten to thirty shifts give the temperature at any time, whatever the
 //! data does: a year of hourly weather costs no more unknowns than a step. The shift 0 gives the steady state, and with it
-//! a steady or a periodic start.
+//! a steady or a periodic start. On solids that elements in time do not take, the same solves also serve laws that are not linear or
+//! that change, whose flux is then marched in time.
 //!
 //! [`Shifts`] does the rounds of such a solve. `heatbem_adaptivity::Adaptive` drives it, and is what most programs want.
 //!
@@ -26,6 +27,7 @@
 //! | `bodies`, `separation`, `time` | the loads, the choice of the shifts, and their weights at any time | no geometry |
 //! | `system` | the equations at all shifts, and their solution at two degrees | `Panels` |
 //! | `solved`, `history`, `estimate` | temperatures and heat flows over time, with their errors | `Panels` |
+//! | `march` | the flux of laws that are not linear or change, as further loads | `Panels` |
 //! | `shape` | the error of patches that only approximate a surface | no geometry |
 //! | `marking`, `solver` | where to refine, and the rounds | `Panels` |
 //! | `piece`, `demand`, `sketch` | how a panel is refined and integrated in one direction; polynomials for pictures | no geometry |
@@ -41,6 +43,7 @@ mod history;
 mod kinks;
 mod leaks;
 mod legendre;
+mod march;
 mod marking;
 mod model;
 mod nonlinear;

@@ -32,7 +32,7 @@ impl Body {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Model {
     pub space: Space,
     pub diameter: f64,
@@ -64,6 +64,13 @@ impl Model {
     pub fn resistance(&self, [body, other]: [usize; 2]) -> f64 {
         let contact = self.bodies[body].contacts.iter().find(|&&(beyond, _)| beyond == other);
         contact.map_or(0.0, |&(_, resistance)| resistance)
+    }
+
+    /// With further `loads` after its own, which have no sources.
+    pub fn with_loads(&self, loads: &Arc<Loads>) -> Self {
+        let mut model = Self { loads: loads.clone(), ..self.clone() };
+        model.bodies.iter_mut().for_each(|body| body.sources.resize(loads.count(), 0.0));
+        model
     }
 
     pub fn is_nonlinear(&self) -> bool {

@@ -23,13 +23,26 @@ const STEEPER: f64 = 3.0;
 /// Where less of it arrives, it is below the error of the solution on that panel.
 const LEAST_SHARE: f64 = 1e-6;
 
+/// Where that is felt which a panel misses.
+#[derive(Clone, Debug)]
+pub(crate) struct Footprint {
+    nodes: Vec<Vector>,
+    /// About half the wavelength of what is missed.
+    spacing: f64,
+}
+
+impl Footprint {
+    pub fn new(panels: &dyn Panels, panel: usize) -> Self {
+        let nodes = panels.nodes(panel).iter().map(|node| node.point).collect();
+        Self { nodes, spacing: panels.all()[panel].spacing }
+    }
+}
+
 /// What one panel misses.
 #[derive(Clone, Debug)]
 struct Missed {
     panel: usize,
-    nodes: Vec<Vector>,
-    /// About half the wavelength of what is missed.
-    spacing: f64,
+    footprint: Footprint,
     /// The rate at which it decays.
     rate: f64,
     /// For each point of the panel's data and each load, the temperature that it causes there.
@@ -39,8 +52,27 @@ struct Missed {
 }
 
 /// The panels that miss something near one point, each with the share of that which arrives.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Nearby(Vec<(usize, f64)>);
+
+impl Nearby {
+    /// For the temperature at a point, or for its slope. The panels are numbered as their `footprints` are.
+    pub fn new<'a>(footprints: impl Iterator<Item = &'a Footprint>, point: Vector, is_slope: bool) -> Self {
+        let arriving = |(index, Footprint { nodes, spacing }): (usize, &Footprint)| {
+            let square = |node: &Vector| (0..3).map(|axis| (node[axis] - point[axis]).powi(2)).sum::<f64>();
+            let distance = nodes.iter().map(square).fold(f64::INFINITY, f64::min).sqrt();
+            let share = (-PI * (distance / spacing - 1.0).max(0.0)).exp();
+            (share > LEAST_SHARE)
+                .then(|| (index, share * if is_slope { STEEPER * PI / spacing } else { 1.0 }))
+        };
+        Self(footprints.enumerate().filter_map(arriving).collect())
+    }
+
+    /// The most that arrives of the `error` of any of them.
+    pub fn largest(&self, error: impl Fn(usize) -> f64) -> f64 {
+        self.0.iter().map(|&(index, share)| share * error(index)).fold(0.0, f64::max)
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Oscillation {
@@ -82,11 +114,16 @@ impl Oscillation {
             let missed = conductance * values.values.iter().fold(0.0f64, |most, value| most.max(value.abs()));
             largest_missed[side] = largest_missed[side].max(missed);
             if missed > 0.0 {
-                let nodes = panels.nodes(index).iter().map(|node| node.point).collect();
                 let rate = model.bodies[panel.body].diffusivity * (PI / spacing).powi(2);
                 let is_at_corner = panels.pieces(index).iter().any(|piece| piece.singular_tail().is_some());
                 let felt = if is_at_corner { 1.0 } else { FELT };
-                all.push(Missed { panel: index, nodes, spacing, rate, values, felt });
+                all.push(Missed {
+                    panel: index,
+                    footprint: Footprint::new(panels, index),
+                    rate,
+                    values,
+                    felt,
+                });
             }
         }
         let shares = largest_missed.iter().zip(largest_data).map(|(missed, data)| missed / data);
@@ -107,27 +144,21 @@ impl Oscillation {
 
     /// For the temperature at a point, or for its slope.
     pub fn near(&self, point: Vector, is_slope: bool) -> Nearby {
-        let arriving = |(index, missed): (usize, &Missed)| {
-            let square = |node: &Vector| (0..3).map(|axis| (node[axis] - point[axis]).powi(2)).sum::<f64>();
-            let distance = missed.nodes.iter().map(square).fold(f64::INFINITY, f64::min).sqrt();
-            let share = (-PI * (distance / missed.spacing - 1.0).max(0.0)).exp();
-            (share > LEAST_SHARE)
-                .then(|| (index, share * if is_slope { STEEPER * PI / missed.spacing } else { 1.0 }))
-        };
-        Nearby(self.all.iter().enumerate().filter_map(arriving).collect())
+        Nearby::new(self.all.iter().map(|missed| &missed.footprint), point, is_slope)
     }
 
     /// The error there at one time. What is missed follows the data at once on a given temperature, and else at its rate.
     pub fn error(&self, nearby: &Nearby, fit: &Fit, weights: &Weights) -> f64 {
-        let of_panel = |&(index, share): &(usize, f64)| {
+        let of_panel = |index: usize| {
             let Missed { rate, values, felt, .. } = &self.all[index];
             let slower =
                 fit.moduli.iter().take_while(|modulus| (f64::MIN_POSITIVE..*rate).contains(modulus)).count();
             let of_loads = weights.signed.iter().skip(slower.saturating_sub(1)).step_by(fit.shifts.len());
-            let delayed: Vec<f64> = of_loads.copied().collect();
-            let of_point = |loads: &[f64]| dot(loads, &delayed).abs().max(dot(loads, &weights.data).abs());
-            felt * share * values.values.chunks(values.columns).map(of_point).fold(0.0, f64::max)
+            let delayed: Vec<f64> = of_loads.take(values.columns).copied().collect();
+            let at_once = &weights.data[..values.columns];
+            let of_point = |loads: &[f64]| dot(loads, &delayed).abs().max(dot(loads, at_once).abs());
+            felt * values.values.chunks(values.columns).map(of_point).fold(0.0, f64::max)
         };
-        nearby.0.iter().map(of_panel).fold(0.0, f64::max)
+        nearby.largest(of_panel)
     }
 }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Obstacle};
 use crate::estimate::{Estimate, vector_of};
 use crate::history::{Causes, FINEST_PRECISION, History, SideTerms, side_terms};
+use crate::march::rounds::{Excess, March, Round as Marching};
 use crate::marking::{Aim, marks};
 use crate::model::Model;
 use crate::nonlinear;
@@ -20,7 +21,7 @@ use crate::piece::Marks;
 use crate::shiftable::{Mesh, Separated, Shiftable};
 use crate::solved::Solved;
 use crate::space::Space;
-use crate::system::laws;
+use crate::system::laws::{self, Law};
 use crate::system::operator::{Functional, Operator};
 use crate::system::rows::Quantity;
 use crate::system::systems::Systems;
@@ -32,6 +33,8 @@ use crate::time::fit::{Fit, When};
 /// that just fails costs as much again as all before it.
 const FIT_SHARE: f64 = 0.1;
 const MESH_SHARE: f64 = 0.4;
+/// A part of the mesh's error that is below this much of that share is not refined for.
+const MINOR: f64 = 0.25;
 /// That of the shape. If it takes over twice as much, the patches are made anew.
 const SHAPE_SHARE: f64 = 0.25;
 /// The like share of the oscillation of the data, and the steps that one round takes towards it.
@@ -72,6 +75,8 @@ pub struct Shifts<D: Shiftable> {
     /// The span of the temperatures and the sizes of their mixtures, as last seen.
     span: f64,
     sizes: Option<Sizes>,
+    /// If some laws are not linear, or change.
+    march: Option<March>,
 }
 
 #[derive(Debug)]
@@ -96,6 +101,7 @@ impl<D: Shiftable> Shifts<D> {
             of_shape,
             is_intricate: model.space == Space::Solid && mesh.all().len() > INTRICATE,
             equation: equation.clone(),
+            march: March::new(&model),
             model,
             mesh,
             marks: Vec::new(),
@@ -148,36 +154,69 @@ impl<D: Shiftable> Shifts<D> {
         let finest = wanted.iter().map(|&(_, tolerance)| tolerance).fold(f64::INFINITY, f64::min);
         let share = if self.span > 0.0 { finest / self.span } else { ROUGH };
         let tuning = self.model.space.tuning();
-        let precision = (tuning.share_of_sums * share / self.model.leakiness)
+        let of_march = self.march.as_ref().map_or(1.0, March::share_of_sums);
+        let precision = (of_march * tuning.share_of_sums * share / self.model.leakiness)
             .clamp(FINEST_PRECISION, tuning.coarsest_sums);
         let fit = Arc::new(self.choose_shifts(wanted));
         let marks = std::mem::take(&mut self.marks);
         self.adapt(&marks, fit.top(), precision)?;
-        let mut oscillation = self.follow_data(
+        let oscillation = self.follow_data(
             self.data_tolerance.min(tuning.coarsest_data * self.span),
             fit.top(),
             precision,
         )?;
         let workspace = RefCell::new(std::mem::take(&mut self.workspace));
+        let (history, systems) = match self.march.take() {
+            None => self.iterate(&fit, precision, oscillation, &workspace)?,
+            Some(mut march) => {
+                let round = Marching {
+                    model: &self.model,
+                    panels: self.mesh.clone(),
+                    fit: &fit,
+                    wanted,
+                    span: self.span,
+                };
+                let marched = march.solve(&round, |model, laws, fit| {
+                    self.solve_linear(model, laws, fit, precision, &mut workspace.borrow_mut())
+                });
+                self.march = Some(march);
+                let ((solved, systems), feedback) = marched?;
+                (History::new(solved, oscillation, Some(feedback), precision), systems)
+            }
+        };
+        self.workspace = workspace.into_inner();
+        let history = Arc::new(history);
+        let estimate = Estimate::new(&self.equation, self.mesh.clone(), history.clone());
+        self.span = estimate.solution().span();
+        // The loads of a march are other ones in each round.
+        self.sizes = self.march.is_none().then(|| history.solved.for_choice(&history.sizes));
+        self.last = Some(Round { history, systems });
+        Ok(Arc::new(estimate))
+    }
+
+    /// Solves once if the laws are linear, and else iterates for a steady state.
+    fn iterate(
+        &mut self,
+        fit: &Arc<Fit>,
+        precision: f64,
+        mut oscillation: Oscillation,
+        workspace: &RefCell<Workspace>,
+    ) -> Result<(History, Systems), Error> {
         let mut halvings = 0;
-        let (solved, systems) = loop {
+        loop {
             let solve = |at: &laws::Linearization| {
-                self.solve_linear(&fit, precision, at, &mut workspace.borrow_mut())
+                let laws = laws::of_panels(&self.model, &*self.mesh, at)?;
+                self.solve_linear(&self.model, laws, fit, precision, &mut workspace.borrow_mut())
             };
             match nonlinear::iterate(&self.model, &*self.mesh, precision, self.span, halvings, solve)? {
-                nonlinear::Outcome::Solved(found) => break found,
+                nonlinear::Outcome::Solved((solved, systems)) => {
+                    return Ok((History::new(solved, oscillation, None, precision), systems));
+                }
                 nonlinear::Outcome::TooCoarse(marks) => self.adapt(&marks, fit.top(), precision)?,
             }
             oscillation = Oscillation::new(&self.model, &*self.mesh)?;
             halvings += 1;
-        };
-        self.workspace = workspace.into_inner();
-        let history = Arc::new(History::new(solved, oscillation, precision));
-        let estimate = Estimate::new(&self.equation, self.mesh.clone(), history.clone());
-        self.span = estimate.solution().span();
-        self.sizes = Some(history.solved.for_choice(&history.sizes));
-        self.last = Some(Round { history, systems });
-        Ok(Arc::new(estimate))
+        }
     }
 
     fn adapt(&mut self, marks: &[Marks], top: f64, precision: f64) -> Result<(), Error> {
@@ -222,18 +261,21 @@ impl<D: Shiftable> Shifts<D> {
             let tolerance = if self.span > 0.0 { FIT_SHARE * tolerance } else { ROUGH };
             demands.push(Demand { when: When::At(t), tolerance });
         }
+        if let Some(march) = &self.march {
+            march.add_demands(&mut demands);
+        }
         choose(loads, &demands, &self.sizes.clone().unwrap_or_else(|| Sizes::uniform(scale, loads)))
     }
 
     fn solve_linear(
         &self,
+        model: &Arc<Model>,
+        laws: Vec<Law>,
         fit: &Arc<Fit>,
         precision: f64,
-        at: &laws::Linearization,
         workspace: &mut Workspace,
     ) -> Result<(Solved, Systems), Error> {
-        let laws = laws::of_panels(&self.model, &*self.mesh, at)?;
-        let operator = Operator::new(&self.model, self.mesh.clone(), laws, &fit.shifts, precision)?;
+        let operator = Operator::new(model, self.mesh.clone(), laws, &fit.shifts, precision)?;
         let systems = Systems::new(&operator, self.budget, workspace)?;
         Ok((Solved::new(operator, fit, &systems)?, systems))
     }
@@ -247,11 +289,18 @@ impl<D: Shiftable> Shifts<D> {
         let mut functionals = Functionals::new(history);
         let mut aims = Vec::new();
         let mut excess_of_shape = 0.0f64;
+        let mut excess = Excess::default();
         for &(goal, tolerance) in goals {
             let Judged { functional, when, causes, tolerance } = functionals.judge(goal, tolerance)?;
-            if causes.mesh > MESH_SHARE * tolerance {
-                aims.push((functional, history.weights(when), causes.mesh / (MESH_SHARE * tolerance)));
+            // With a march, the two parts of the mesh's error share its tolerance as they share the error.
+            let reduction = (causes.mesh + causes.feedback) / (MESH_SHARE * tolerance);
+            if reduction > 1.0 && causes.mesh > MINOR * MESH_SHARE * tolerance {
+                aims.push((functional, history.weights(when), reduction));
             }
+            if reduction > 1.0 && causes.feedback > MINOR * MESH_SHARE * tolerance {
+                excess.add_feedback(when, reduction);
+            }
+            excess.add([causes.fit, causes.sums, causes.basis, causes.steps].map(|error| error / tolerance));
             if let Goal::Temperature(_) = goal {
                 excess_of_shape = excess_of_shape.max(causes.shape / (SHAPE_SHARE * tolerance));
             }
@@ -263,12 +312,20 @@ impl<D: Shiftable> Shifts<D> {
                 self.demands.push(Demand { when, tolerance });
             }
         }
+        if let Some(march) = &mut self.march {
+            march.tighten(&excess)?;
+            for (functional, t) in march.sensitivities(&history.solved.operator, excess.latest)? {
+                aims.push((functionals.all.len(), history.weights(When::At(t)), excess.feedback));
+                functionals.all.push(functional);
+            }
+        }
         if excess_of_shape > 2.0 {
             self.of_shape = self.of_shape.min(self.model.shape.overall.of_fit) / excess_of_shape;
             let closer = D::separate(&self.equation, self.digits, self.of_shape);
             // Short of the whole tolerance, the panels may still make up for it.
             if closer.is_ok() || excess_of_shape * SHAPE_SHARE > 1.0 {
                 Separated { model: self.model, mesh: self.mesh } = closer?;
+                self.march.iter_mut().for_each(March::forget_mesh);
                 return Ok(());
             }
         }

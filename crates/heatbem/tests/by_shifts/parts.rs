@@ -144,9 +144,10 @@ fn the_hottest_point_of_a_heated_core_is_its_centre() {
 #[test]
 fn what_needs_elements_in_time_is_refused_with_both_causes() {
     let problem = Problem::new(ball(1.0), 1.0).unwrap().material(material(1.0, 1.0)).initial_value(400.0);
-    let radiating = problem.clone().default_condition(Condition::radiation(0.8, 300.0));
-    let error = Adaptive::new(&radiating).accuracy(1.0).last().unwrap().unwrap_err();
-    assert!(matches!(error, Error::NoWayOfTime { obstacle: Obstacle::Radiation(0), .. }), "{error}");
+    let moving = Datum::in_space(|t, [x, _, _]| f64::from(x < t - 0.5));
+    let swept = problem.clone().default_condition(Condition::flux(moving));
+    let error = Adaptive::new(&swept).accuracy(1.0).last().unwrap().unwrap_err();
+    assert!(matches!(error, Error::NoWayOfTime { obstacle: Obstacle::MovingData, .. }), "{error}");
 
     let heated = Problem::new(layer(0.0, 1.0), 1.0).unwrap().material(material(1.0, 1.0)).source(1.0);
     for run in [Adaptive::new(&problem).until(100), Adaptive::new(&heated).accuracy(1.0).time(Time::Elements)]

@@ -37,7 +37,7 @@ pub(crate) struct Linearization<'a> {
     pub errors: &'a [f64],
 }
 
-/// The laws of all panels.
+/// The laws of all panels. Those of the sides that are marched are insulated here.
 pub(crate) fn of_panels(model: &Model, panels: &dyn Panels, at: &Linearization) -> Result<Vec<Law>, Error> {
     let law = |panel: usize| {
         let Panel { body, beyond, .. } = panels.all()[panel];
@@ -45,6 +45,10 @@ pub(crate) fn of_panels(model: &Model, panels: &dyn Panels, at: &Linearization) 
             Beyond::Side(side) => side,
             Beyond::Body(other) => return Ok(Law::Interface { resistance: model.resistance([body, other]) }),
         };
+        if model.loads.marched.sides.contains(&side) {
+            let gain = SmallMatrix::zeros(model.loads.count(), panels.all()[panel].functions);
+            return Ok(Law::Exchange { gain, transfer: Transfer::Uniform(0.0) });
+        }
         let (law, rule) = (&model.laws[side], panels.data_rule(panel));
         if !law.is_linear() {
             return linearized(law, &rule, at, panel);
@@ -64,7 +68,7 @@ pub(crate) fn of_panels(model: &Model, panels: &dyn Panels, at: &Linearization) 
     (0..panels.all().len()).map(law).collect()
 }
 
-/// A problem that is not linear is steady, and has one load.
+/// A problem that is not linear and not marched is steady, and has one load.
 fn linearized(law: &SideLaw, rule: &DataRule, at: &Linearization, panel: usize) -> Result<Law, Error> {
     let temperature = &at.temperatures[panel];
     let error = at.errors.get(panel).copied().unwrap_or(0.0);

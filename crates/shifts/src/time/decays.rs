@@ -62,6 +62,17 @@ fn moments_at(x: f64, terms: usize) -> (f64, [f64; MOST_TERMS]) {
     (decay, moments)
 }
 
+/// For some `pieces` of one length and degree: e⁻ˣ at each rate, and the R that each of them leaves if it starts from zero.
+pub(crate) fn across<const N: usize>(rates: &[f64], pieces: [Piece; N]) -> (Vec<f64>, [Vec<f64>; N]) {
+    let moments = Moments::new(rates, &pieces[0]);
+    let response = |piece: Piece| {
+        let mut state = vec![0.0; rates.len()];
+        moments.advance(&mut state, &piece);
+        state
+    };
+    (moments.0[..rates.len()].to_vec(), pieces.map(response))
+}
+
 /// The state at one time.
 #[derive(Clone, Debug)]
 pub(crate) struct State {

@@ -2,7 +2,7 @@
 
 use heatbem_kernels::small_matrix::{SmallMatrix, add_scaled, dot};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Factors {
     /// With the rows of the damping below those of the rates, these are Q on the rates and R of the QR factors.
     orthonormal: SmallMatrix,

@@ -88,6 +88,7 @@ pub(crate) struct Fit {
     pub moduli: Vec<f64>,
     rates: Vec<Rate>,
     functions: SmallMatrix,
+    damping: f64,
     /// For each shift that is not zero.
     dampings: Vec<f64>,
     factors: Factors,
@@ -108,13 +109,10 @@ impl Fit {
         let of_shift =
             |(&shift, size): (&Complex64, &f64)| damping * size / size_factor(shift.norm(), loads.end_time);
         let dampings: Vec<f64> = shifts.iter().zip(sizes).map(of_shift).collect();
-        let values: Vec<f64> = rates.iter().map(|rate| rate.value).collect();
-        let is_periodic = loads.start == Start::Periodic;
-        let decays =
-            loads.all.iter().map(|load| Some(Decays::new(load.profile.as_ref()?, &values, is_periodic)));
         shifts.extend((loads.start != Start::Given).then_some(Complex64::ZERO));
         Self {
-            decays: decays.collect(),
+            decays: decays(loads, &rates),
+            damping,
             loads: loads.clone(),
             moduli: shifts.iter().map(|shift| shift.norm()).collect(),
             shifts,
@@ -125,6 +123,52 @@ impl Fit {
             dampings,
             remembered: Mutex::default(),
         }
+    }
+
+    /// The same shifts for other `loads`.
+    pub fn with_loads(&self, loads: Loads) -> Self {
+        Self {
+            decays: decays(&loads, &self.rates),
+            loads: Arc::new(loads),
+            shifts: self.shifts.clone(),
+            moduli: self.moduli.clone(),
+            rates: self.rates.clone(),
+            functions: self.functions.clone(),
+            damping: self.damping,
+            dampings: self.dampings.clone(),
+            factors: self.factors.clone(),
+            coarser: OnceLock::new(),
+            remembered: Mutex::default(),
+        }
+    }
+
+    /// The rates λ of the single decays.
+    pub fn rates(&self) -> Vec<f64> {
+        self.rates.iter().map(|rate| rate.value).collect()
+    }
+
+    /// R at each of them, for each load that has a profile.
+    pub fn responses(&self, t: f64) -> Vec<Vec<f64>> {
+        let decays = self.loads.profiles().zip(self.decays.iter().flatten());
+        decays.map(|(profile, decays)| decays.at(profile, t).responses).collect()
+    }
+
+    /// The weights of a given start, for mixtures with these relative `sizes` at the shifts that go like λ^`power` beyond them;
+    /// and a second set, which is damped more and takes them to be flatter there.
+    pub fn weighings(&self, sizes: &[f64], power: f64) -> [Weighing; 2] {
+        let (top, end_time) = (self.top(), self.loads.end_time);
+        [(power, self.damping), (0.5 * power, COARSER * self.damping)].map(|(power, damping)| {
+            let weighted = |rate: &Rate| {
+                let growth = (1.0 + 1.0 / (rate.value * end_time)) * (1.0 + rate.value / top).powf(power);
+                Rate { growth, weight: growth * sizes[rate.shift], ..*rate }
+            };
+            let rates: Vec<Rate> = self.rates.iter().map(weighted).collect();
+            let of_shift = |shift: usize| damping * sizes[shift] / size_factor(self.moduli[shift], end_time);
+            Weighing {
+                factors: Factors::new(&functions(&self.shifts, &rates), |row| of_shift(row / 2)),
+                of_rates: rates.iter().map(|rate| rate.weight).collect(),
+            }
+        })
     }
 
     /// The largest of the shifts.
@@ -212,6 +256,28 @@ impl Fit {
             residuals[rate.shift] = residuals[rate.shift].max(rest.abs() * rate.growth / rate.weight);
         }
     }
+}
+
+/// The linear map from the responses of the single decays to the weights of the shifts.
+#[derive(Debug)]
+pub(crate) struct Weighing {
+    factors: Factors,
+    of_rates: Vec<f64>,
+}
+
+impl Weighing {
+    /// Sets the [pairs](Weights::pairs) of one load.
+    pub fn weigh(&self, responses: &[f64], pairs: &mut [f64]) {
+        let target: Vec<f64> =
+            responses.iter().zip(&self.of_rates).map(|(value, weight)| value * weight).collect();
+        self.factors.solve(&target, pairs);
+    }
+}
+
+fn decays(loads: &Loads, rates: &[Rate]) -> Vec<Option<Decays>> {
+    let values: Vec<f64> = rates.iter().map(|rate| rate.value).collect();
+    let is_periodic = loads.start == Start::Periodic;
+    loads.all.iter().map(|load| Some(Decays::new(load.profile.as_ref()?, &values, is_periodic))).collect()
 }
 
 /// The factor that turns the size of a transfer function at a shift into that of its mixture there.

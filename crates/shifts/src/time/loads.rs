@@ -72,7 +72,7 @@ impl Data<'_> {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Load {
     /// The part of its profile whose response is steady.
     pub level: f64,
@@ -85,13 +85,23 @@ pub(crate) struct Load {
     earlier: Vec<f64>,
 }
 
-#[derive(Debug)]
+/// What is left to a [march](crate::march).
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Marched {
+    /// The sides whose laws are not linear, or whose h changes. Their flux is not that of the loads.
+    pub sides: Vec<usize>,
+    /// The times after 0 at which an element has to end, up to the end time.
+    pub breaks: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Loads {
     pub all: Vec<Load>,
     pub start: Start,
     pub end_time: f64,
     /// What they leave of the data, over its size.
     pub remainder: f64,
+    pub marched: Marched,
 }
 
 impl Loads {
@@ -120,7 +130,8 @@ impl Loads {
             },
             _ => Load { level: 1.0, profile: None, share: 1.0, pivot, earlier: Vec::new() },
         };
-        let mut loads = Self { all: vec![step], start, end_time, remainder: 0.0 };
+        let mut loads =
+            Self { all: vec![step], start, end_time, remainder: 0.0, marched: Marched::default() };
         let mut remainder = changes(&data.channels, pivot, &times)?;
         if start == Start::Periodic {
             remainder
@@ -155,6 +166,26 @@ impl Loads {
             });
             profiles.push(values);
         }
+    }
+
+    /// With a further load for each of the `profiles`, whose shape does not come from the data.
+    pub fn and(&self, profiles: impl IntoIterator<Item = Profile>) -> Self {
+        let load = |profile| Load {
+            level: 0.0,
+            profile: Some(profile),
+            share: 1.0,
+            pivot: 0.0,
+            earlier: Vec::new(),
+        };
+        let mut loads = self.clone();
+        loads.all.extend(profiles.into_iter().map(load));
+        loads
+    }
+
+    /// As many loads, which are all zero.
+    pub fn switched_off(&self) -> Self {
+        let off = |load: &Load| Load { level: 0.0, profile: None, earlier: Vec::new(), ..*load };
+        Self { all: self.all.iter().map(off).collect(), marched: self.marched.clone(), ..*self }
     }
 
     pub fn count(&self) -> usize {

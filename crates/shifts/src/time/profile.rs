@@ -83,6 +83,11 @@ impl Profile {
         profile
     }
 
+    /// Of these `pieces`, one between each of the `times` and the next.
+    pub fn of_pieces(times: Vec<f64>, pieces: Vec<Piece>) -> Self {
+        Self { times, pieces, misfit: 0.0 }
+    }
+
     /// Equal constants join, which undoes the halvings that have led to a jump.
     fn push(&mut self, piece: Piece, end: f64) {
         let is_same = |last: &Piece| {
