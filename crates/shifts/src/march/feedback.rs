@@ -30,13 +30,18 @@ pub(super) struct Sizes {
 }
 
 impl Sizes {
-    /// The largest on the elements of that time, and on the one before: a size is taken at the end of its element.
-    pub fn largest(&self, when: When) -> f64 {
+    /// The first and the last element of that time.
+    fn elements(&self, when: When) -> [usize; 2] {
         let ends = match when {
             When::At(t) => [t, t],
             When::During(ends) => ends,
         };
-        let [first, last] = ends.map(|t| self.all.partition_point(|&(end, _)| end < t));
+        ends.map(|t| self.all.partition_point(|&(end, _)| end < t))
+    }
+
+    /// The largest on those, and on the one before: a size is taken at the end of its element.
+    pub fn largest(&self, when: When) -> f64 {
+        let [first, last] = self.elements(when);
         let within = self.all.iter().take(last + 1).skip(first.saturating_sub(1));
         within.map(|&(_, size)| size).fold(0.0, f64::max)
     }
@@ -44,7 +49,7 @@ impl Sizes {
     /// The same at one time, and the mean of that over a longer one.
     fn mean(&self, when: When) -> f64 {
         let When::During([start, end]) = when else { return self.largest(when) };
-        let [first, last] = [start, end].map(|t| self.all.partition_point(|&(end, _)| end < t));
+        let [first, last] = self.elements(when);
         let mut integral = 0.0;
         let mut from = start;
         for &(until, _) in self.all.iter().take(last + 1).skip(first) {
@@ -94,12 +99,15 @@ impl Feedback {
     pub fn changes(&self, spectrum: &Spectrum, weights: &Weights, when: When, per_kelvin: f64) -> Changes {
         let change = |variation: usize| spectrum.value(&self.variations[variation].weights(when)).abs();
         let of_steps = spectrum.value(&self.rougher.weights(when)) - spectrum.value(weights);
+        // In a mean over several elements, their errors have random signs.
+        let [first, last] = self.of_basis.elements(when);
+        let of_tolerance = self.of_steps / ((last - first + 1) as f64).sqrt();
         Changes {
             mesh: norm(&MESH.map(change)),
             fit: change(FIT),
             strain: change(STRAIN),
             basis: OF_BASIS * (change(BASIS) + per_kelvin * self.of_basis.mean(when)),
-            steps: of_steps.abs() + per_kelvin * self.of_steps,
+            steps: of_steps.abs() + per_kelvin * of_tolerance,
         }
     }
 }

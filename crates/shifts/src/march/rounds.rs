@@ -40,6 +40,8 @@ const ACCURACIES: [f64; 2] = [1e-2, 1e-11];
 const LEAST_SPAN: f64 = 1e-6;
 /// The lag from which on the shifts hold a step at first, over the end time.
 const FIRST_LAG: f64 = 0.02;
+/// A basis that errs so many times too much ends its round all the same. The goals often pass, and another solve costs as much as a round.
+const LENIENCE: f64 = 2.0;
 /// The solves of one round.
 const MOST_SOLVES: usize = 6;
 /// The mesh is refined for the feedback at so many times.
@@ -177,7 +179,7 @@ impl March {
             let volterra = Volterra { walls, basis: &basis, transfer: &transfer };
             let trial = Trial::new(volterra, tolerance);
             let excess = self.excess_of_basis(round, &trial, 0.0);
-            let is_good = solves == MOST_SOLVES || self.excess_of_basis(round, &trial, OF_MESH) <= 1.0;
+            let is_good = solves == MOST_SOLVES || self.excess_of_basis(round, &trial, OF_MESH) <= LENIENCE;
             let missed = trial.snapshots.all.iter().map(|snapshot| snapshot.missed).fold(0.0, f64::max);
             let aimed = AIM * missed / excess.clamp(AIM, BOLDEST);
             // A coarser basis than the last would fall short on the next mesh, which costs a solve.
