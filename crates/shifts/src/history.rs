@@ -284,7 +284,7 @@ impl History {
         Causes {
             mesh: margins.mesh * spectrum.mesh_error(weights),
             fit: self.fit_error(weights, sizes),
-            sums: margins.sums
+            sums: (margins.sums + self.solved.truncation)
                 * self.precision
                 * leakiness
                 * self.largest(&weights.responses, sizes).sum::<f64>()

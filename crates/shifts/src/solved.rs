@@ -73,6 +73,8 @@ pub(crate) struct Solved {
     pub fit: Arc<Fit>,
     /// The relative error of the solutions that is not smooth in the shift.
     pub noise: f64,
+    /// What their systems have left out, over the precision of the sums.
+    pub truncation: f64,
     /// For each shift: all unknowns and loads, with a column for each change and load in turn.
     vectors: Vec<Mat<Complex64>>,
 }
@@ -98,7 +100,8 @@ impl Solved {
         if !vectors.iter().all(is_finite) {
             return Err(Error::Singular);
         }
-        Ok(Self { noise: systems.noise() * operator.precision, operator, fit: fit.clone(), vectors })
+        let (noise, truncation) = (systems.noise() * operator.precision, systems.truncation());
+        Ok(Self { noise, truncation, operator, fit: fit.clone(), vectors })
     }
 
     /// The entries of a spectrum: the loads times the shifts.

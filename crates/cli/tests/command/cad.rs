@@ -217,7 +217,8 @@ fn a_mesher_that_fails_or_never_ends_gets_a_clear_error() {
         ("exec sleep 100", "has not ended within 1 s"),
         ("kill -9 $$", "has ended without a mesh"),
         ("echo 'Error   : no such luck'; exit 1", "says `no such luck`"),
-        ("echo nonsense > part.msh", "no mesh that can be read"),
+        ("echo nonsense > part.msh", "has not measured its solids"),
+        ("echo nonsense > part.msh; echo 0 0 0 0 0 0 0 0 > bulks.txt", "no mesh that can be read"),
     ];
     for (script, words) in meshers {
         // A file that this process has just written may still be open in a child of another test.

@@ -79,7 +79,7 @@ fn a_surface_that_cannot_fit_is_refused_with_advice() {
         domain.file = 'sphere.obj'",
     );
     fs::write(case.0.join("sphere.obj"), sphere(50, 100)).unwrap();
-    let complaints = case.solve("--accuracy 0.01 --memory 1G", 1).complaints;
+    let complaints = case.solve("--accuracy 0.01 --time elements --memory 1G", 1).complaints;
     for words in ["step 0 does not fit", "at least", "fewer triangles", "each of its 9800", "more --memory"] {
         assert!(complaints.contains(words), "{complaints}");
     }

@@ -35,7 +35,7 @@ pub(super) struct Fineness {
 }
 
 /// A volume, with its first moments.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Bulk {
     pub volume: f64,
     pub moments: Point,
@@ -44,7 +44,7 @@ pub(super) struct Bulk {
 pub(super) struct Meshed {
     /// A file of version 4.1.
     pub mesh: Vec<u8>,
-    /// The sum over the solids as they came, and after they were joined. Those that overlap count twice in the first.
+    /// The sum over the solids as they came, and after they were joined. Those that overlap count twice in the first. A single one is not measured.
     pub bulks: [Bulk; 2],
     /// The first error that Gmsh has reported.
     pub complaint: Option<String>,
@@ -74,10 +74,13 @@ Printf("%.17g %.17g %.17g %.17g", sums(0), sums(1), sums(2), sums(3)) >> "bulks.
 Geometry.OCCTargetUnit = "MM";
 Geometry.OCCImportLabels = 0;
 shapes() = ShapeFromFile("part.step");
-If (#Volume{{:}} > 1)
+solids() = Volume{{:}};
+If (#solids() > 1)
 {measure}
 BooleanFragments{{ Volume{{:}}; Delete; }}{{}}
 {measure}
+Else
+Printf("0 0 0 0 0 0 0 0") >> "bulks.txt";
 EndIf
 BoundingBox;
 size = General.BoundingBoxSize;
@@ -129,7 +132,10 @@ pub(super) fn run(content: &str, fineness: Fineness) -> Result<Meshed, Failure> 
         [before, x, y, z, after, u, v, w] => {
             [Bulk { volume: before, moments: [x, y, z] }, Bulk { volume: after, moments: [u, v, w] }]
         }
-        _ => Default::default(),
+        _ => {
+            let says = complaint.map_or(String::new(), |complaint| format!(", and says {complaint}"));
+            return Err(Failure(format!("Gmsh has not measured its solids{says}")));
+        }
     };
     Ok(Meshed { mesh, bulks, complaint })
 }

@@ -5,6 +5,7 @@ mod mesher;
 mod obj;
 mod point;
 mod polygon;
+mod reading;
 mod soup;
 mod step;
 mod stl;
@@ -17,7 +18,9 @@ use crate::outline::gmsh::{Mesh, Volumes};
 use crate::text::{Text, read_bytes};
 use crate::{Error, Remark, limits};
 pub use file::SurfaceFile;
-pub(crate) use soup::{OVERLAP, Soup};
+pub use reading::Cells;
+pub(crate) use reading::Reading;
+pub(crate) use soup::Soup;
 
 impl SurfaceFile {
     /// Reads a file.
@@ -43,34 +46,6 @@ impl SurfaceFile {
     /// As for [`read`](Self::read).
     pub fn parse(file: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> Result<Self, Error> {
         Drawing::parse(file.as_ref(), content.into())?.into_surface(Reading::scaled(1.0))
-    }
-}
-
-/// What becomes of the cells of a mesh in space.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cells {
-    /// Those of higher order keep their curved faces.
-    #[default]
-    Curved,
-    /// They are flat between their corners, as elements in time and so runs by η need them.
-    Flat,
-}
-
-/// How a file is to be turned into a surface.
-#[derive(Clone, Copy)]
-pub(crate) struct Reading<'a> {
-    pub scale: f64,
-    /// The sides are cut as far as these names need.
-    pub used_names: &'a [&'a str],
-    pub cells: Cells,
-    /// Whether regions are volumes of the file, which share their cells with its surface.
-    pub has_regions: bool,
-}
-
-impl Reading<'_> {
-    fn scaled(scale: f64) -> Self {
-        Self { scale, used_names: &[], cells: Cells::Curved, has_regions: false }
     }
 }
 

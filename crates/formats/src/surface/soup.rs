@@ -15,11 +15,9 @@ use super::file::SurfaceFile;
 use super::polygon;
 use crate::error::listed;
 use crate::outline::Hints;
+use crate::outline::gmsh::OVERLAP;
 use crate::text::Text;
 use crate::{Error, Note, Remark};
-
-pub(crate) const OVERLAP: &str = "the volumes overlap, or touch without being joined. In Gmsh, cut a cavity with \
-    BooleanDifference, or join the volumes with BooleanFragments";
 
 /// The repair of a surface moves it by up to 3e-5 of its diameter, and a point that is nearer may change sides.
 const MOVED: f64 = 1e-4;

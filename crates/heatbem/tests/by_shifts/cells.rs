@@ -57,7 +57,11 @@ fn the_error_of_coarse_cells_is_in_the_estimate_and_no_run_claims_less() {
     assert_solves(&cooled(ball_of_cells(1.0, 5, 3)), &probes, 3e-5, cooled_ball);
 
     let last = Adaptive::new(&coarse).probes(probes).accuracy(1e-5).field(false).last().unwrap().unwrap();
-    assert_eq!(last.stop(), Some(Stop::Noise));
+    assert!(matches!(last.stop(), Some(Stop::Noise | Stop::Stalled)), "{:?}", last.stop());
+    for probe @ [t, x, y, z] in probes {
+        let off = (last.solution().temperature(t, [x, y, z]).unwrap() - cooled_ball(probe)).abs();
+        assert!(off <= last.errors().unwrap().temperature(t, [x, y, z]).unwrap(), "{probe:?}: {off:e}");
+    }
 }
 
 /// An error that falls exponentially with the degree takes unknowns like the square of the digits.

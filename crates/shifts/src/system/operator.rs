@@ -19,7 +19,7 @@ use super::rows::{Quantity, Rows, Setting};
 use super::workspace::{Spares, Workspace};
 use crate::error::Error;
 use crate::model::{Body, Model};
-use crate::panels::{Panels, Site};
+use crate::panels::{Panel, Panels, Site};
 
 /// A linear function of the unknowns and the loads.
 pub(crate) enum Functional {
@@ -38,8 +38,26 @@ pub(crate) struct Operator {
     pub shifts: usize,
     /// The relative accuracy of the sums.
     pub precision: f64,
+    /// How many times the terms of an equation may exceed the temperatures. With a high Biot number, V G and V h w nearly cancel, so
+    /// an iteration has to go on, and the entries have to be kept, to so much more than the precision.
+    pub(super) stiffness: f64,
     /// For each body.
     tables: Vec<Arc<Table>>,
+}
+
+/// About V h/k on the side with the highest Biot number, and at least 1.
+fn stiffness(model: &Model, panels: &dyn Panels, laws: &[Law]) -> f64 {
+    /// The potential of a unit density over the diameter, as far as it reaches a temperature. A quenched cube shows 0.015.
+    const POTENTIAL: f64 = 0.05;
+    let of_panel = |(panel, law): (&Panel, &Law)| {
+        let h = match law {
+            Law::Exchange { transfer: Transfer::Uniform(h), .. } => *h,
+            Law::Exchange { transfer: Transfer::Varying(product), .. } => product.row(0)[0],
+            Law::Given(_) | Law::Interface { .. } => 0.0,
+        };
+        POTENTIAL * model.diameter * h / model.bodies[panel.body].conductivity
+    };
+    panels.all().iter().zip(laws).map(of_panel).fold(1.0, f64::max)
 }
 
 impl Operator {
@@ -66,6 +84,7 @@ impl Operator {
         }
         let layout = Layout::new(model, panels.all());
         Ok(Self {
+            stiffness: stiffness(model, &*panels, &laws),
             model: model.clone(),
             panels,
             layout,

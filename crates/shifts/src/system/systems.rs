@@ -30,7 +30,7 @@ impl Systems {
         // The cost of an iteration grows with the loads, and that of elimination with the unknowns.
         let most = operator.model.space.tuning().most_eliminated * operator.layout.loads.div_ceil(2);
         let is_large = operator.effective_size() > most;
-        if operator.precision >= FINEST_ITERATED && (is_large || of_dense > budget) {
+        if operator.precision / operator.stiffness >= FINEST_ITERATED && (is_large || of_dense > budget) {
             let bytes = fast::bytes(operator);
             failure = too_large(bytes.min(of_dense));
             if bytes <= budget {
@@ -83,6 +83,11 @@ impl Systems {
                 iterated.duals(&(0..iterated.residuals.len()).map(functionals).collect::<Vec<_>>())
             }
         }
+    }
+
+    /// The error of the few entries of distant panels, over the precision of the sums.
+    pub fn truncation(&self) -> f64 {
+        if let Self::Iterated(_) = self { fast::TRUNCATION } else { 0.0 }
     }
 
     /// The error of their solutions that is not smooth in the shift, over the precision of the sums.

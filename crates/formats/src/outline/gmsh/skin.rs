@@ -8,8 +8,10 @@ use heatbem::solid::Point;
 
 use super::mesh::{Cell, Mesh, Volume};
 use crate::Error;
-use crate::surface::OVERLAP;
 use crate::text::Text;
+
+pub(crate) const OVERLAP: &str = "the volumes overlap, or touch without being joined. In Gmsh, cut a cavity with \
+    BooleanDifference, or join the volumes with BooleanFragments";
 
 /// The corners of a face or a volume in ascending order, filled up with the largest tag.
 pub(super) fn key<const N: usize>(corners: &[usize]) -> [usize; N] {

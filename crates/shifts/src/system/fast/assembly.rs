@@ -134,7 +134,7 @@ fn sources<'a>(
 }
 
 fn storage(operator: &Operator, group: usize) -> Storage {
-    Storage::of((operator.shifts - GROUP * group).min(GROUP), operator.precision >= SINGLE)
+    Storage::of((operator.shifts - GROUP * group).min(GROUP), operator.precision / operator.stiffness >= SINGLE)
 }
 
 /// About the most that a solve holds.
@@ -164,7 +164,7 @@ pub(crate) fn bytes(operator: &Operator) -> u64 {
     let of_unknown = 200 * Storage::Single.bytes() * operator.groups()
         + 40 * size_of::<Complex64>() * operator.shifts * operator.layout.loads;
     let of_iterations =
-        super::gmres::RESTART * super::VECTOR_BYTES * rayon::current_num_threads().min(operator.groups());
+        super::gmres::RESTART * super::gmres::VECTOR_BYTES * rayon::current_num_threads().min(operator.groups());
     (of_samples * step + of_unknown * operator.layout.unknowns() + of_iterations) as u64
 }
 

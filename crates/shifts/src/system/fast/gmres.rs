@@ -10,6 +10,8 @@ use crate::system::radial::{GROUP, add_to_shift, shift_of};
 
 /// The steps after which it starts again, and in all. Real parts take 5 to 25.
 pub(super) const RESTART: usize = 40;
+/// The right-hand sides of one iteration take no more than about so many bytes in each of its vectors.
+pub(super) const VECTOR_BYTES: usize = 4 << 20;
 const MOST_STEPS: usize = 480;
 
 type Map<'a> = &'a dyn Fn(&Vectors) -> Vectors;

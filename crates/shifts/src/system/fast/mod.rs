@@ -40,10 +40,11 @@ use crate::error::Error;
 /// The residual that GMRES leaves, over the precision of the sums. Unlike their error it is not smooth in the shift, so the weights
 /// amplify it.
 pub(crate) const OF_PRECISION: f64 = 0.01;
-/// That of a dual solution, which only tells where to refine.
+/// What the distant pairs miss of a temperature, over the precision. The most was seen in a shell with given temperatures, whose
+/// equation is of the first kind.
+pub(crate) const TRUNCATION: f64 = 0.6;
+/// The residual of a dual solution, which only tells where to refine.
 const OF_DUALS: f64 = 1e-4;
-/// The right-hand sides of one iteration take no more than about so many bytes in each of its vectors.
-const VECTOR_BYTES: usize = 4 << 20;
 
 /// The systems of up to four shifts, side by side in the lanes of a vector. Fewer are repeated, each time with other right-hand sides.
 #[derive(Debug)]
@@ -83,7 +84,7 @@ impl Iterated {
             Group { preconditioner: Preconditioner::new(&matrix, &order, shifts.len()), shifts, matrix }
         };
         let groups = matrices.into_par_iter().enumerate().map(group).collect();
-        let share = OF_PRECISION * operator.precision;
+        let share = OF_PRECISION * operator.precision / operator.stiffness;
         let tolerances =
             loads.iter().map(|loads| loads.col_iter().map(|load| share * load.norm_l2()).collect());
         let mut iterated = Self {
@@ -192,7 +193,7 @@ impl Iterated {
             };
             let vectors = count.div_ceil(repeats);
             let slots: Vec<_> = (0..GROUP * vectors).map(slot).collect();
-            let batches = (vectors * len * size_of::<Lanes>()).div_ceil(VECTOR_BYTES);
+            let batches = (vectors * len * size_of::<Lanes>()).div_ceil(gmres::VECTOR_BYTES);
             for slots in slots.chunks(GROUP * vectors.div_ceil(batches.max(1)).next_multiple_of(2).max(2)) {
                 let used = || slots.iter().enumerate().filter_map(|(index, slot)| Some((index, (*slot)?)));
                 let mut packed = Vectors::zeros(len, slots.len() / GROUP);
