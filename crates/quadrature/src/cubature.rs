@@ -1,9 +1,7 @@
 //! Rules in several dimensions.
 
-use crate::error::check_count;
+use crate::error::{MAX_POINTS, check_count, check_points};
 use crate::{Error, Rule};
-
-const MAX_POINTS: usize = 1 << 24;
 
 /// A rule in `D` dimensions: ∫ f(x) dx ≈ Σ wᵢ f(xᵢ).
 ///
@@ -16,6 +14,15 @@ pub struct Cubature<const D: usize> {
 
 #[expect(clippy::len_without_is_empty, reason = "a rule has at least one point")]
 impl<const D: usize> Cubature<D> {
+    /// A rule of your own, on any domain.
+    ///
+    /// # Errors
+    /// [`Error::Lengths`] unless there is a weight for each node, [`Error::PointCount`] unless there are 1 to 2²⁴, and [`Error::NotFinite`].
+    pub fn new(nodes: Vec<[f64; D]>, weights: Vec<f64>) -> Result<Self, Error> {
+        check_points(nodes.len(), nodes.as_flattened(), &weights)?;
+        Ok(Self { nodes, weights })
+    }
+
     /// The product of one rule for each axis, on [0, 1]ᴰ. The last axis runs fastest.
     ///
     /// It is exact for every product of functions that the factors integrate exactly, and its weight
@@ -81,6 +88,10 @@ impl<const D: usize> Cubature<D> {
             let (images, jacobian) = maps(node);
             images.map(|image| (image, weight * jacobian))
         }))
+    }
+
+    pub(crate) fn from_parts(nodes: Vec<[f64; D]>, weights: Vec<f64>) -> Self {
+        Self { nodes, weights }
     }
 
     pub(crate) fn from_points(points: impl Iterator<Item = ([f64; D], f64)>) -> Self {

@@ -1,5 +1,8 @@
 //! Why a rule cannot be built.
 
+/// The most points of a product, or of a rule that a user gives.
+pub(crate) const MAX_POINTS: usize = 1 << 24;
+
 /// Why a rule cannot be built.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -28,6 +31,58 @@ pub enum Error {
         /// The largest exponent supported.
         max: f64,
     },
+    /// An argument is out of range, or not a number.
+    #[error("the {what} must lie between {min:e} and {max:e}, but is {value:e}")]
+    #[non_exhaustive]
+    Range {
+        /// The name of the argument.
+        what: &'static str,
+        /// The value given.
+        value: f64,
+        /// The least value.
+        min: f64,
+        /// The greatest value.
+        max: f64,
+    },
+    /// A coordinate, a node or a weight is infinite or not a number.
+    #[error("a {what} must be finite, but is {value}")]
+    #[non_exhaustive]
+    NotFinite {
+        /// `coordinate`, `node` or `weight`.
+        what: &'static str,
+        /// The value given.
+        value: f64,
+    },
+    /// There is not one weight for each node.
+    #[error("a rule needs a weight for each node, but {nodes} nodes come with {weights} weights")]
+    #[non_exhaustive]
+    Lengths {
+        /// The number of nodes.
+        nodes: usize,
+        /// The number of weights.
+        weights: usize,
+    },
+    /// The corners of a triangle lie on a line, within rounding.
+    #[error("the triangle with the corners {corners:?} has no area")]
+    #[non_exhaustive]
+    DegenerateTriangle {
+        /// The corners given.
+        corners: [[f64; 3]; 3],
+    },
+}
+
+/// Of a rule that a user gives: so many `nodes`, with these `coordinates` in all.
+pub(crate) fn check_points(nodes: usize, coordinates: &[f64], weights: &[f64]) -> Result<(), Error> {
+    if nodes != weights.len() {
+        return Err(Error::Lengths { nodes, weights: weights.len() });
+    }
+    check_count("given", nodes, 1, MAX_POINTS)?;
+    for (what, values) in [("node", coordinates), ("weight", weights)] {
+        if let Some(&value) = values.iter().find(|value| !value.is_finite()) {
+            return Err(Error::NotFinite { what, value });
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn check_count(family: &'static str, n: usize, min: usize, max: usize) -> Result<(), Error> {

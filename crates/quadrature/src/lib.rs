@@ -26,21 +26,26 @@
 //! | [`smith_log`] | ∫ f | p + q ln x, degree n − 1 |
 //!
 //! [`Cubature::tensor`] multiplies rules, and [`duffy`] maps the products to pairs of panels that meet.
-//! [`gauss_triangle`] is a rule on a triangle, and [`sauter_schwab`] has those for two triangles that touch.
+//! [`gauss_triangle`] is a rule on a triangle, and [`sauter_schwab`] has those for two fair triangles that touch.
+//! [`TriangleRules`] fits a rule to any two triangles, or to one and a point, and holds a stated accuracy on slender and on nearly touching ones.
 
 #[doc(hidden)]
 pub mod cached;
+mod close;
 mod cubature;
 pub mod duffy;
 mod error;
+mod flat;
 mod gauss;
 mod rule;
 pub mod sauter_schwab;
 mod smith;
 mod triangle;
 
+pub use close::TriangleRules;
 pub use cubature::Cubature;
 pub use error::Error;
+pub use flat::Triangle;
 pub use gauss::{gauss_inverse_sqrt, gauss_jacobi, gauss_legendre, gauss_linear, gauss_lobatto};
 pub use rule::Rule;
 pub use smith::smith_log;

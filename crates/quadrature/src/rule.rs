@@ -1,9 +1,12 @@
 //! A rule on the unit interval.
 
+use crate::Error;
+use crate::error::check_points;
+
 /// A quadrature rule on [0, 1]: ∫₀¹ ω(x) f(x) dx ≈ Σ wᵢ f(xᵢ).
 ///
 /// The weight function ω is 1 unless the function that built the rule says otherwise.
-/// The nodes ascend and the weights are positive.
+/// The nodes ascend. The weights of this crate's own rules are positive.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
     nodes: Vec<f64>,
@@ -12,6 +15,26 @@ pub struct Rule {
 
 #[expect(clippy::len_without_is_empty, reason = "a rule has at least one point")]
 impl Rule {
+    /// A rule of your own. Its points are sorted by their nodes.
+    ///
+    /// ```
+    /// let simpson = heatbem_quadrature::Rule::new(&[0.0, 0.5, 1.0], &[1.0 / 6.0, 4.0 / 6.0, 1.0 / 6.0])?;
+    /// assert!((simpson.integrate(|x| x * x * x) - 0.25).abs() < 1e-15);
+    /// # Ok::<(), heatbem_quadrature::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Cubature::new`](crate::Cubature::new), and [`Error::Range`] for a node outside [0, 1].
+    pub fn new(nodes: &[f64], weights: &[f64]) -> Result<Self, Error> {
+        check_points(nodes.len(), nodes, weights)?;
+        if let Some(&value) = nodes.iter().find(|node| !(0.0..=1.0).contains(*node)) {
+            return Err(Error::Range { what: "node of a rule", value, min: 0.0, max: 1.0 });
+        }
+        let mut points: Vec<_> = nodes.iter().copied().zip(weights.iter().copied()).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(Self::from_points(points))
+    }
+
     pub(crate) fn from_points(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let (nodes, weights) = points.into_iter().unzip();
         Self { nodes, weights }

@@ -2,8 +2,10 @@
 //!
 //! Each function takes a rule on the unit hypercube, in the variables (ξ, η₁, η₂, η₃), and returns one whose nodes
 //! `[u, v, u′, v′]` are a point a + u (b − a) + v (c − a) of the first triangle and one of the second. The weights add
-//! up to 1/4. The Jacobian cancels a singularity like 1/distance, so that Gauss rules converge geometrically; more
-//! slowly if a triangle is thin, or if the two meet at a small angle.
+//! up to 1/4. The Jacobian cancels a singularity like 1/distance, so that Gauss rules converge geometrically.
+//!
+//! They suit fair triangles that meet at a fair angle. With 8⁴ points the integral of 1/distance is off by 2% on a triangle that is 100 times as long as
+//! it is high, and by 27% at 1000. Take [`TriangleRules`](crate::TriangleRules) there, which also needs no ordering of the corners.
 //!
 //! | the triangles have in common | map | nodes for each of the hypercube's | distance like |
 //! |---|---|---|---|
@@ -24,6 +26,27 @@
 //! ```
 
 use crate::Cubature;
+
+/// Orders the corners of two triangles as the maps need them: those that they share come first, and in the same order.
+///
+/// A corner is anything that compares, such as its number in a mesh. With them comes how many are shared: 3 for [`identical`], 2 for
+/// [`common_edge`] and 1 for [`common_vertex`]. The order may turn a triangle over, so take normals from the corners as they were.
+///
+/// ```
+/// let (first, second, shared) = heatbem_quadrature::sauter_schwab::ordered([4, 7, 9], [9, 2, 7]);
+/// assert_eq!((first, second, shared), ([7, 9, 4], [7, 9, 2], 2));
+/// ```
+pub fn ordered<T: PartialEq>(mut first: [T; 3], mut second: [T; 3]) -> ([T; 3], [T; 3], usize) {
+    let mut shared = 0;
+    for corner in 0..3 {
+        if let Some(other) = (shared..3).find(|&other| second[other] == first[corner]) {
+            first.swap(shared, corner);
+            second.swap(shared, other);
+            shared += 1;
+        }
+    }
+    (first, second, shared)
+}
 
 /// A point of the book's triangle 0 ≤ x₂ ≤ x₁ ≤ 1, over ξ.
 type Ray = [f64; 2];

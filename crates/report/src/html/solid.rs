@@ -29,8 +29,8 @@ impl Content<'_, Surface> {
         let [low, high] = surface.bounding_box();
         let unit = page.units.of_coordinates([low, high].as_flattened());
         // A curved face that touches a plane of the axes ends within its rounding of 0.
-        let [low, high] =
-            [low, high].map(|corner| corner.map(|x| if x.abs() < 1e-7 * surface.diameter() { 0.0 } else { x }));
+        let [low, high] = [low, high]
+            .map(|corner| corner.map(|x| if x.abs() < 1e-7 * surface.diameter() { 0.0 } else { x }));
         let extent = |k: usize| {
             format!(
                 "{} from {} to {}",
