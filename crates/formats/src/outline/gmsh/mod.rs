@@ -20,8 +20,8 @@ use crate::text::Text;
 use crate::{Error, Note, limits};
 use cursor::Cursor;
 pub(crate) use mesh::Mesh;
-pub(crate) use surfaces::Surfaces;
 pub(crate) use skin::OVERLAP;
+pub(crate) use surfaces::Surfaces;
 pub(crate) use volumes::Volumes;
 
 const FIRST_SECTION: &str = "$MeshFormat";

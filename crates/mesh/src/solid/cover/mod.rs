@@ -146,7 +146,7 @@ fn of_face(face: &Face) -> (Vec<Fit>, bool) {
         let mut places = Vec::new();
         let mut stand_in = |Fault { place, stand_in }: Fault| {
             places.extend((!is_negligible(face, &stand_in)).then_some(place));
-            stand_in
+            *stand_in
         };
         fits =
             merge::patches(&triangulation).into_iter().map(|fit| fit.unwrap_or_else(&mut stand_in)).collect();

@@ -32,7 +32,7 @@ pub(super) struct Fault {
     /// Where it does.
     pub place: Point,
     /// The best that there is in its place.
-    pub stand_in: Fit,
+    pub stand_in: Box<Fit>,
 }
 
 /// The tip lies opposite the shortest edge, so that the lines of a needle run along it.
@@ -77,7 +77,7 @@ fn folded(sides: &[Side], place: Point) -> Fault {
         .chain([place])
         .map(|point| triangle.distance(point))
         .fold(0.1 * triangle.area().sqrt(), f64::max);
-    Fault { place, stand_in: Fit { chart: flat_triangle(triangle), deviation } }
+    Fault { place, stand_in: Box::new(Fit { chart: flat_triangle(triangle), deviation }) }
 }
 
 fn flat(face: &Face, sides: &[Side]) -> Result<Chart, Point> {
@@ -120,6 +120,6 @@ fn curved(face: &Face, sides: &[Side]) -> Result<Fit, Fault> {
     match (fold, farthest(&chart)) {
         (Some((_, &(place, _))), _) => Err(folded(sides, place)),
         (None, (deviation, _)) if deviation <= face.tolerance => Ok(Fit { chart, deviation }),
-        (None, (deviation, place)) => Err(Fault { place, stand_in: Fit { chart, deviation } }),
+        (None, (deviation, place)) => Err(Fault { place, stand_in: Box::new(Fit { chart, deviation }) }),
     }
 }

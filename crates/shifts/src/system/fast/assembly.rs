@@ -134,7 +134,10 @@ fn sources<'a>(
 }
 
 fn storage(operator: &Operator, group: usize) -> Storage {
-    Storage::of((operator.shifts - GROUP * group).min(GROUP), operator.precision / operator.stiffness >= SINGLE)
+    Storage::of(
+        (operator.shifts - GROUP * group).min(GROUP),
+        operator.precision / operator.stiffness >= SINGLE,
+    )
 }
 
 /// About the most that a solve holds.
@@ -163,8 +166,9 @@ pub(crate) fn bytes(operator: &Operator) -> u64 {
     // The preconditioner has some hundred entries in a row, and each shift keeps its changes three times over.
     let of_unknown = 200 * Storage::Single.bytes() * operator.groups()
         + 40 * size_of::<Complex64>() * operator.shifts * operator.layout.loads;
-    let of_iterations =
-        super::gmres::RESTART * super::gmres::VECTOR_BYTES * rayon::current_num_threads().min(operator.groups());
+    let of_iterations = super::gmres::RESTART
+        * super::gmres::VECTOR_BYTES
+        * rayon::current_num_threads().min(operator.groups());
     (of_samples * step + of_unknown * operator.layout.unknowns() + of_iterations) as u64
 }
 
