@@ -14,30 +14,35 @@ pub struct Cell(pub [[Point; 2]; 2]);
 
 impl Cell {
     /// The tip of a triangle is one point to the last bit. Else its rounding would be an edge that points anywhere.
+    #[inline]
     pub fn point(&self, [u, v]: [f64; 2]) -> Point {
         let [start, end] = self.0.map(|[low, high]| if v == 1.0 { high } else { between(low, high, v) });
         between(start, end, u)
     }
 
     /// The derivatives by u and by v.
+    #[inline]
     pub fn tangents(&self, [u, v]: [f64; 2]) -> [Point; 2] {
         let [[a, d], [b, c]] = self.0;
         [between(sub(b, a), sub(c, d), v), between(sub(d, a), sub(c, b), u)]
     }
 
     /// The derivative by both.
+    #[inline]
     pub fn twist(&self) -> Point {
         let [[a, d], [b, c]] = self.0;
         sub(sub(c, d), sub(b, a))
     }
 
     /// The point `step` beyond the parameters `from`, less the point there, without cancellation.
+    #[inline]
     pub fn offset(&self, from: [f64; 2], [du, dv]: [f64; 2]) -> Point {
         let [by_u, by_v] = self.tangents(from);
         add(add(scaled(by_u, du), scaled(by_v, dv)), scaled(self.twist(), du * dv))
     }
 
     /// The area over that in the parameters. It is linear in them.
+    #[inline]
     pub fn jacobian(&self, at: [f64; 2]) -> f64 {
         let [by_u, by_v] = self.tangents(at);
         norm(cross(by_u, by_v))

@@ -127,6 +127,13 @@ impl SolidMesh {
         (panel, self.snapped(panel, within))
     }
 
+    /// The place of a `point` on the patch of a panel, if it lies within that, as closely as the patch is fitted.
+    pub fn on_patch_of(&self, panel: usize, point: Vector) -> Option<solid::Place> {
+        let place = self.hull.partition.place(self.tiles[panel].patch(), point);
+        let is_within = place.at.iter().all(|&x| 0.0 < x && x < 1.0);
+        (is_within && place.distance <= self.touch + self.slack(panel)).then_some(place)
+    }
+
     /// Parameters that miss the rim of a panel only by rounding lie on it.
     fn snapped(&self, panel: usize, at: [f64; 2]) -> [f64; 2] {
         let chart = &self.rules[panel].chart;

@@ -17,6 +17,8 @@ const DEEPEST: u32 = 3;
 const MOST_FACETS: usize = 800;
 /// The points each way of the rule that projects. A facet may hold several panels, so it is far from exact.
 const POINTS: usize = 6;
+/// Those on a part of more than [`MOST_FACETS`], whose facets are small against its panels.
+const FEW_POINTS: usize = 3;
 
 pub(super) fn sketch(panels: &SolidMesh, history: &History) -> Sketch<Surface> {
     let problem = panels.hull.equation.problem();
@@ -25,7 +27,7 @@ pub(super) fn sketch(panels: &SolidMesh, history: &History) -> Sketch<Surface> {
     let is_wide = |mesh: &Mesh, index: usize| {
         let facet = mesh.elements()[index].facet();
         let triangle = mesh.triangle(facet);
-        let panel = |point| foot(panels, mesh, facet, point).0;
+        let panel = |point| foot(panels, mesh, facet, point, None).0;
         let near_corners = [[0.02, 0.02], [0.96, 0.02], [0.02, 0.96]].map(|at| panel(triangle.point(at)));
         let level = mesh.level(facet);
         level == 0 || level < DEEPEST && near_corners.iter().any(|&other| other != panel(triangle.centroid()))
@@ -36,11 +38,21 @@ pub(super) fn sketch(panels: &SolidMesh, history: &History) -> Sketch<Surface> {
     assemble(history, mesh, facet, |mesh: &Mesh, index| project(panels, history, mesh, facet(mesh, index)))
 }
 
-/// The panel that a `point` of a flat facet stands for, and its parameters there.
-fn foot(panels: &SolidMesh, mesh: &Mesh, facet: u32, point: Vector) -> (usize, [f64; 2]) {
+/// The panel that a `point` of a flat facet stands for, and its parameters there. It is `likely` on the patch of that panel.
+fn foot(
+    panels: &SolidMesh,
+    mesh: &Mesh,
+    facet: u32,
+    point: Vector,
+    likely: Option<usize>,
+) -> (usize, [f64; 2]) {
     let partition = &panels.hull.partition;
+    let point = mesh.surface().lifted(mesh.root(facet), point);
+    if let Some(place) = likely.and_then(|panel| panels.on_patch_of(panel, point)) {
+        return panels.foot(place);
+    }
     let is_on_side = |patch: usize| partition.patches()[patch].side().is_some();
-    let nearest = partition.nearest(mesh.surface().lifted(mesh.root(facet), point), &is_on_side);
+    let nearest = partition.nearest(point, &is_on_side);
     panels.foot(nearest.expect("a domain has sides"))
 }
 
@@ -49,8 +61,11 @@ fn project(panels: &SolidMesh, history: &History, mesh: &Mesh, facet: u32) -> Ve
     let operator = &history.solved.operator;
     // For each panel that is met, the moments of its functions against each polynomial.
     let mut met: Vec<(usize, Vec<Vec<f64>>)> = Vec::new();
-    for (at, weight) in triangle(POINTS).iter() {
-        let (panel, parameters) = foot(panels, mesh, facet, mesh.triangle(facet).point(at));
+    let points = if mesh.surface().len() > MOST_FACETS { FEW_POINTS } else { POINTS };
+    let mut last = None;
+    for (at, weight) in triangle(points).iter() {
+        let (panel, parameters) = foot(panels, mesh, facet, mesh.triangle(facet).point(at), last);
+        last = Some(panel);
         let values: Vec<f64> = panels.rules[panel].modes.at(parameters).collect();
         let place = met.iter().position(|&(other, _)| other == panel).unwrap_or_else(|| {
             met.push((panel, vec![vec![0.0; values.len()]; Dubiner(DEGREE).len()]));

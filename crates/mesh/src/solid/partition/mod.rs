@@ -134,6 +134,12 @@ impl Partition {
         &self.atlas().patches
     }
 
+    /// The nearest point of one patch.
+    #[doc(hidden)]
+    pub fn place(&self, patch: usize, point: Point) -> Place {
+        self.atlas().place(patch, point)
+    }
+
     /// The nearest point of the patches that are `chosen`, if any is.
     #[doc(hidden)]
     pub fn nearest(&self, point: Point, chosen: &dyn Fn(usize) -> bool) -> Option<Place> {
