@@ -23,6 +23,8 @@ pub(crate) struct Tuning {
     pub bytes_at_once: usize,
     /// Up to so many unknowns elimination is faster than iteration, for one or two loads.
     pub most_eliminated: usize,
+    /// The least share of the precision of the sums that an iteration works to.
+    pub finest_iteration: f64,
     /// The mixture at a point also ripples faster than the shifts can show, most of all at the centre of a body. This is the factor
     /// of what they do show.
     pub margin_of_ripples: f64,
@@ -61,6 +63,8 @@ impl Space {
                 // More save some geometry, but leave the caches.
                 bytes_at_once: 8 << 20,
                 most_eliminated: 1500,
+                // The sums have room to spare.
+                finest_iteration: 1.0,
                 // Fitted to the centre of a quenched square.
                 margin_of_ripples: 8.0,
                 at_points: Margins { mesh: 1.0, sums: 0.125 },
@@ -77,6 +81,7 @@ impl Space {
                 // The rules cost as much as the sums of a few groups of shifts.
                 bytes_at_once: 400 << 20,
                 most_eliminated: 700,
+                finest_iteration: 0.1,
                 // Fitted to that of a ball, where all modes have the same amplitude.
                 margin_of_ripples: 24.0,
                 // The tails know of the edges, and not of the vertices.

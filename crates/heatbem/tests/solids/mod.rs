@@ -186,6 +186,19 @@ fn a_quench_in_metres_and_seconds_is_the_product_of_three_walls() {
     reaches(&problem, &[[3.0, 0.01, 0.005, 0.002], [0.5, 0.0, 0.0, 0.001]], 4.0, exact);
 }
 
+/// So fine a run is iterated, and its many shifts amplify what that leaves out.
+#[test]
+fn the_curve_on_a_face_of_a_quenched_block_lies_within_its_errors_at_five_digits() {
+    let (size, kappa) = ([0.2, 0.1, 0.1], 1e-5);
+    let problem = Problem::new(cuboid(size), 300.0).unwrap().material(Material::new(40.0, 4e6).unwrap());
+    let problem = problem.initial_value(850.0).default_condition(Condition::convection(1200.0, 50.0));
+    let exact = |t, x: [f64; 3]| {
+        50.0 + 800.0 * (0..3).map(|k| CooledWall::new(size[k], 30.0).at(kappa * t, x[k])).product::<f64>()
+    };
+    let probes = [3.0, 6.0, 12.0, 24.0, 42.0, 90.0, 180.0, 300.0].map(|t| [t, 0.1, 0.0, 0.05]);
+    reaches(&problem, &probes, 8e-3, exact);
+}
+
 /// The load of such a side is far larger than the solution, and must not set the tolerance of the solve.
 #[test]
 fn a_huge_biot_number_is_a_given_temperature_also_on_the_faces() {

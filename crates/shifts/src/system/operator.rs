@@ -131,6 +131,14 @@ impl Operator {
         (0..self.groups()).filter(move |&group| of_group(group).any(reaches))
     }
 
+    /// What an iteration works to. A finer run has more shifts, whose weights amplify what it leaves out: on the face of a quenched
+    /// block, to four times the precision at 10⁻⁶.
+    pub(super) fn iterated_precision(&self) -> f64 {
+        /// Above this precision no such growth was seen.
+        const ROUGH: f64 = 1e-4;
+        self.precision * (self.precision / ROUGH).clamp(self.model.space.tuning().finest_iteration, 1.0)
+    }
+
     /// The unknowns of a dense system whose elimination would cost as much as that of this one.
     pub(super) fn effective_size(&self) -> usize {
         let cubes = self.layout.blocks.iter().map(|block| (block.len() as f64).powi(3)).sum::<f64>();

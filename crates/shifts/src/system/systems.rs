@@ -30,7 +30,9 @@ impl Systems {
         // The cost of an iteration grows with the loads, and that of elimination with the unknowns.
         let most = operator.model.space.tuning().most_eliminated * operator.layout.loads.div_ceil(2);
         let is_large = operator.effective_size() > most;
-        if operator.precision / operator.stiffness >= FINEST_ITERATED && (is_large || of_dense > budget) {
+        if operator.iterated_precision() / operator.stiffness >= FINEST_ITERATED
+            && (is_large || of_dense > budget)
+        {
             let bytes = fast::bytes(operator);
             failure = too_large(bytes.min(of_dense));
             if bytes <= budget {

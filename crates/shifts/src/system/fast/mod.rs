@@ -84,7 +84,7 @@ impl Iterated {
             Group { preconditioner: Preconditioner::new(&matrix, &order, shifts.len()), shifts, matrix }
         };
         let groups = matrices.into_par_iter().enumerate().map(group).collect();
-        let share = OF_PRECISION * operator.precision / operator.stiffness;
+        let share = OF_PRECISION * operator.iterated_precision() / operator.stiffness;
         let tolerances =
             loads.iter().map(|loads| loads.col_iter().map(|load| share * load.norm_l2()).collect());
         let mut iterated = Self {
