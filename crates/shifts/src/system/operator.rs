@@ -139,6 +139,13 @@ impl Operator {
         self.precision * (self.precision / ROUGH).clamp(self.model.space.tuning().finest_iteration, 1.0)
     }
 
+    /// What the entries of distant panels are summed to. A high Biot number amplifies their errors, most of all in a corner.
+    pub(super) fn far_precision(&self) -> f64 {
+        /// Up to this stiffness that was not seen, as on the walls of a building. From its square on it counts in full.
+        const SOFT: f64 = 50.0;
+        self.iterated_precision() / (self.stiffness / SOFT).powi(2).clamp(1.0, self.stiffness)
+    }
+
     /// The unknowns of a dense system whose elimination would cost as much as that of this one.
     pub(super) fn effective_size(&self) -> usize {
         let cubes = self.layout.blocks.iter().map(|block| (block.len() as f64).powi(3)).sum::<f64>();

@@ -65,7 +65,7 @@ pub(super) fn assemble(operator: &Operator, order: &Order) -> (Vec<Matrix>, Vec<
     let assembler = Assembler {
         operator,
         order,
-        far: FarField::new(&*operator.panels, operator.iterated_precision()),
+        far: FarField::new(&*operator.panels, operator.far_precision()),
         negligible: negligible(operator),
     };
     let all: Vec<Equations> = (0..order.blocks.len())
@@ -101,7 +101,7 @@ fn negligible(operator: &Operator) -> Vec<f64> {
             let is_flux = matches!(law, Law::Given(_)) || index >= panel.functions;
             let size = if is_flux { conductivity(panel.body).min(beyond) / panel.width } else { 1.0 };
             let factor = if operator.layout.higher.contains(&unknown) { OF_HIGHER } else { 1.0 };
-            squares[unknown] = (NEGLIGIBLE * factor * operator.iterated_precision() / size).powi(2);
+            squares[unknown] = (NEGLIGIBLE * factor * operator.far_precision() / size).powi(2);
         }
     }
     squares
@@ -142,7 +142,7 @@ fn storage(operator: &Operator, group: usize) -> Storage {
 
 /// About the most that a solve holds.
 pub(crate) fn bytes(operator: &Operator) -> u64 {
-    let far = FarField::new(&*operator.panels, operator.iterated_precision());
+    let far = FarField::new(&*operator.panels, operator.far_precision());
     let panels = operator.panels.all();
     let step = panels.len().div_ceil(SAMPLES);
     let mut of_samples = 0;
@@ -155,8 +155,7 @@ pub(crate) fn bytes(operator: &Operator) -> u64 {
                     sources.faces.iter().skip(1).map(|face| face.column).chain([sources.unknowns.len()]);
                 for (face, end) in sources.faces.iter().zip(ends) {
                     let gap = far.gap(target, face.panel);
-                    let groups =
-                        operator.groups_that_reach(body, gap, NEGLIGIBLE * operator.iterated_precision());
+                    let groups = operator.groups_that_reach(body, gap, NEGLIGIBLE * operator.far_precision());
                     of_samples += rows
                         * (end - face.column)
                         * groups.map(|group| storage(operator, group).bytes()).sum::<usize>();

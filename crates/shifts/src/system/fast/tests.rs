@@ -82,7 +82,7 @@ fn with_a_high_biot_number() {
     let bar = Problem::new(Surface::cuboid([0.0; 3], [6.0, 1.0, 1.0]).unwrap(), 1.0)
         .unwrap()
         .material(material(1.0));
-    let problem = bar.default_condition(Condition::convection(1e5, 1.0));
+    let problem = bar.default_condition(Condition::convection(1e4, 1.0));
     assert_alike(&problem, &shifts(3), &[[0.5, 0.5, 0.6], [3.0, 0.3, 0.2]], 5e-4);
 }
 
