@@ -46,6 +46,7 @@ mod dense;
 mod entries;
 mod error;
 mod fast;
+mod interpolative;
 mod layer;
 mod layout;
 mod lazy;
@@ -77,6 +78,7 @@ pub mod internal {
     pub use crate::blocks::{Blocks, by_rows};
     pub use crate::dense::slab_sizes;
     pub use crate::error::{check_finite, check_length};
+    pub use crate::interpolative::spanning_rows;
     pub use crate::lazy::{Lazy, get_or_build};
     pub use crate::plane::support::finest_detail;
     pub use crate::precision::check_accuracy;

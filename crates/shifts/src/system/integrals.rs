@@ -14,13 +14,27 @@ pub(super) struct Sample<'a> {
     cell: &'a [Lanes],
     place: f64,
     /// r²⁻ᵈ, which the table leaves out.
-    scale: f64,
+    pub scale: f64,
     /// x − y, and the normal out of the target's body.
     pub offset: Vector,
     pub normal: Vector,
     /// 1/r², and (x − y) · n / r².
     pub inverse_square: f64,
     pub height: f64,
+}
+
+impl Sample<'_> {
+    /// A `kernel` of a `group`, as the `table` holds it.
+    #[inline(always)]
+    pub fn kernel<S: Simd>(&self, simd: S, table: &Table, group: usize, kernel: usize) -> F8<S> {
+        let coefficients = &self.cell[table.start(group, kernel)..][..table.terms];
+        let place = F8::splat(simd, self.place);
+        let mut sum = F8::load(simd, &coefficients[table.terms - 1]);
+        for coefficient in coefficients[..table.terms - 1].iter().rev() {
+            sum = sum.mul_add(place, F8::load(simd, coefficient));
+        }
+        sum
+    }
 }
 
 pub(super) struct Integrals<'a> {
@@ -78,19 +92,12 @@ impl<'a> Integrals<'a> {
     ) {
         let functions = rule.values.len() / self.samples.len();
         let groups = self.groups.len();
-        let terms = self.table.terms;
         let wanted = sums.len() / groups;
         self.kernel.resize(self.samples.len(), Lanes::ZERO);
         for (local, group) in self.groups.clone().enumerate() {
-            let start = self.table.start(group, kernel);
             for (sample, value) in self.samples.iter().zip(&mut self.kernel) {
-                let coefficients = &sample.cell[start..start + terms];
-                let place = F8::splat(simd, sample.place);
-                let mut sum = F8::load(simd, &coefficients[terms - 1]);
-                for coefficient in coefficients[..terms - 1].iter().rev() {
-                    sum = sum.mul_add(place, F8::load(simd, coefficient));
-                }
-                *value = (sum * (sample.scale * factor(sample))).into();
+                *value =
+                    (sample.kernel(simd, self.table, group, kernel) * (sample.scale * factor(sample))).into();
             }
             let mut first = 0;
             while first < wanted {

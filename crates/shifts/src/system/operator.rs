@@ -106,6 +106,10 @@ impl Operator {
         self.shifts.div_ceil(GROUP)
     }
 
+    pub(super) fn table(&self, body: usize) -> &Table {
+        &self.tables[body]
+    }
+
     pub(super) fn rows_of(&self, body: usize, groups: Range<usize>) -> Rows<'_> {
         let setting = Setting {
             body: &self.model.bodies[body],

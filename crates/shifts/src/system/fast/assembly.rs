@@ -1,9 +1,12 @@
 //! The sparse matrices of all groups of shifts, and their right-hand sides.
 //!
 //! The sources of a target panel are sorted by the points that it needs for them. Each such set gives a dense band, of the
-//! functions that those points resolve times the columns of those sources.
+//! functions that those points resolve times the columns of those sources. A skeleton has the bands of its points times
+//! the columns of its far sources.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
 
 use faer::Mat;
 use heatbem_kernels::shift::Complex64;
@@ -12,8 +15,11 @@ use heatbem_kernels::small_matrix::{add_scaled, dot};
 use rayon::prelude::*;
 
 use super::bands::{Block, Class, Matrix, Storage};
+use super::clusters::Cluster;
 use super::far::{Counts, FarField};
+use super::matrix::Compressed;
 use super::order::Order;
+use super::skeletons::{Skeleton, skeletons};
 use crate::panels::{Beyond, Rule};
 use crate::system::laws::{Law, Transfer};
 use crate::system::layout::Face;
@@ -23,28 +29,65 @@ use crate::system::rows::{Quantity, Rows, View};
 
 /// A column of a band is left out if it changes no equation by more than this times the precision, for a temperature of 1. Some
 /// dozens add up, and the weights amplify them. The higher functions have small coefficients, and may be so many times larger.
-const NEGLIGIBLE: f64 = 3e-4;
+pub(super) const NEGLIGIBLE: f64 = 3e-4;
 const OF_HIGHER: f64 = 30.0;
 /// Down to this precision, the entries are kept in single precision.
 const SINGLE: f64 = 1e-6;
-/// So many target panels tell the size of the matrices.
-const SAMPLES: usize = 40;
+/// The rows of a skeleton are summed for so many sources at a time, which keeps them in the cache.
+const SOURCES_AT_ONCE: usize = 48;
 
 /// Some sources, with their columns in a row of their own. The loads follow.
 #[derive(Default)]
-struct Sources<'a> {
-    faces: Vec<Face>,
+pub(super) struct Sources<'a> {
+    pub faces: Vec<Face>,
     rules: Vec<Option<&'a Rule>>,
-    unknowns: Vec<usize>,
+    pub unknowns: Vec<usize>,
 }
 
-impl Sources<'_> {
+impl<'a> Sources<'a> {
+    /// Adds a `face` that keeps a `gap` from the targets.
+    fn add(&mut self, operator: &Operator, far: &'a FarField, face: Face, gap: f64) {
+        // An h that varies mixes all functions.
+        let is_whole =
+            matches!(operator.laws[face.panel], Law::Exchange { transfer: Transfer::Varying(_), .. });
+        let rule = far.of_source(face.panel, gap).filter(|_| !is_whole).map(|sampled| &sampled.rule);
+        let first = rule.map_or(face.functions, |rule| rule.values.len() / rule.points.len());
+        self.faces.push(Face { column: self.unknowns.len(), ..face });
+        self.rules.push(rule);
+        let of_panel = &operator.layout.of_panels[face.panel];
+        self.unknowns.extend(of_panel.chunks(face.functions).flat_map(|unknowns| &unknowns[..first]));
+    }
+
+    /// Some `faces` that are far from a `cluster`.
+    pub fn far_from(operator: &Operator, far: &'a FarField, cluster: &Cluster, faces: &[Face]) -> Self {
+        let mut sources = Self::default();
+        for &face in faces {
+            sources.add(operator, far, face, far.gap_from(&cluster.bounds, face.panel));
+        }
+        sources
+    }
+
+    /// The `faces` that are near a `target`, by the points that it needs for them; under `None` those for which it needs all its nodes.
+    pub fn near(
+        operator: &Operator,
+        far: &'a FarField,
+        target: usize,
+        faces: &[Face],
+    ) -> BTreeMap<Option<Counts>, Self> {
+        let mut all = BTreeMap::<_, Self>::new();
+        for &face in faces {
+            let gap = if face.panel == target { 0.0 } else { far.gap(target, face.panel) };
+            all.entry(far.of_target(target, gap)).or_default().add(operator, far, face, gap);
+        }
+        all
+    }
+
     fn view(&self) -> View<'_> {
         View { faces: &self.faces, rules: &self.rules, load_column: self.unknowns.len() }
     }
 }
 
-/// The rows of one panel.
+/// The rows of one panel, or of one skeleton.
 struct Equations {
     /// For each group.
     blocks: Vec<Block>,
@@ -52,41 +95,74 @@ struct Equations {
     loads: Vec<Lanes>,
 }
 
+impl Equations {
+    fn new(operator: &Operator, rows: Range<usize>) -> Self {
+        Self {
+            blocks: (0..operator.groups()).map(|_| Block { rows: rows.clone(), bands: Vec::new() }).collect(),
+            loads: vec![Lanes::ZERO; rows.len() * operator.layout.loads * operator.groups()],
+        }
+    }
+}
+
 struct Assembler<'a> {
     operator: &'a Operator,
     order: &'a Order,
-    far: FarField<'a>,
+    far: &'a FarField<'a>,
     /// For each unknown, the square of the largest entry that is negligible.
     negligible: Vec<f64>,
 }
 
 /// The matrix of each group, and the right-hand sides of each shift with a column for each load.
-pub(super) fn assemble(operator: &Operator, order: &Order) -> (Vec<Matrix>, Vec<Mat<Complex64>>) {
-    let assembler = Assembler {
-        operator,
-        order,
-        far: FarField::new(&*operator.panels, operator.far_precision()),
-        negligible: negligible(operator),
+pub(super) fn assemble(operator: &Operator, order: &Order) -> (Vec<Compressed>, Vec<Mat<Complex64>>) {
+    let far = FarField::new(&*operator.panels, operator.far_precision());
+    let roots = Cluster::roots(operator, order, &far);
+    let (skeletons, interpolation) = skeletons(operator, order, &far, &roots);
+    let assembler = Assembler { operator, order, far: &far, negligible: negligible(operator) };
+
+    let (of_skeletons, angles): (Vec<Equations>, Vec<Vec<f64>>) = skeletons
+        .par_iter()
+        .with_max_len(2)
+        .map_init(Vec::new, |buffer, skeleton| assembler.of_skeleton(skeleton, buffer))
+        .unzip();
+    let mut angles = [vec![0.0; order.places.len()], angles.concat()].concat();
+    interpolation.spread(&mut angles, 1);
+
+    let mut leaves = vec![Vec::new(); operator.panels.all().len()];
+    for leaf in roots.iter().flat_map(Cluster::all).filter(|cluster| cluster.children.is_empty()) {
+        leaf.panels.iter().for_each(|&panel| leaves[panel].push(leaf));
+    }
+    let of_block = |buffer: &mut Vec<Lanes>, (panel, rows): &(Option<usize>, Range<usize>)| {
+        let mut equations = Equations::new(operator, rows.clone());
+        match *panel {
+            Some(panel) => leaves[panel]
+                .iter()
+                .for_each(|leaf| assembler.add_face(leaf, panel, &angles, buffer, &mut equations)),
+            None => assembler.add_far_equation(&mut equations),
+        }
+        equations
     };
-    let all: Vec<Equations> = (0..order.blocks.len())
-        .into_par_iter()
-        .with_max_len(8)
-        .map_init(Vec::new, |buffer, block| assembler.equations(block, buffer))
-        .collect();
+    let of_unknowns: Vec<Equations> =
+        order.blocks.par_iter().with_max_len(8).map_init(Vec::new, of_block).collect();
+
     let (groups, count) = (operator.groups(), operator.layout.loads);
-    let of_places: Vec<&[Lanes]> =
-        all.iter().flat_map(|equations| equations.loads.chunks(count * groups)).collect();
+    let mut of_rows = Vec::new();
+    let mut matrices: Vec<Matrix> = (0..groups).map(|_| Matrix::default()).collect();
+    for Equations { blocks, loads } in of_unknowns.into_iter().chain(of_skeletons) {
+        matrices.iter_mut().zip(blocks).for_each(|(matrix, block)| matrix.blocks.push(block));
+        of_rows.extend(loads);
+    }
+    interpolation.spread(flat_mut(&mut of_rows), 8 * count * groups);
     let loads = |shift: usize| {
         Mat::from_fn(order.places.len(), count, |unknown, load| {
-            -shift_of(&of_places[order.places[unknown]][load * groups + shift / GROUP], shift % GROUP)
+            -shift_of(
+                &of_rows[(order.places[unknown] * count + load) * groups + shift / GROUP],
+                shift % GROUP,
+            )
         })
     };
-    let loads = (0..operator.shifts).map(loads).collect();
-    let mut matrices: Vec<Matrix> = (0..groups).map(|_| Matrix::default()).collect();
-    for equations in all {
-        matrices.iter_mut().zip(equations.blocks).for_each(|(matrix, block)| matrix.blocks.push(block));
-    }
-    (matrices, loads)
+    let interpolation = Arc::new(interpolation);
+    let compressed = |entries: Matrix| Compressed { entries, interpolation: interpolation.clone() };
+    (matrices.into_iter().map(compressed).collect(), (0..operator.shifts).map(loads).collect())
 }
 
 /// A flux is at most k over the width of its panel, for a temperature of 1.
@@ -107,86 +183,32 @@ fn negligible(operator: &Operator) -> Vec<f64> {
     squares
 }
 
-/// The sources of a `target` in a body, by the points that it needs for them; under `None` those for which it needs all its nodes.
-fn sources<'a>(
-    operator: &Operator,
-    far: &'a FarField,
-    body: usize,
-    target: usize,
-) -> BTreeMap<Option<Counts>, Sources<'a>> {
-    let mut all = BTreeMap::<_, Sources>::new();
-    for &face in &operator.layout.strips[body].faces {
-        let gap = if face.panel == target { 0.0 } else { far.gap(target, face.panel) };
-        // An h that varies mixes all functions.
-        let is_whole =
-            matches!(operator.laws[face.panel], Law::Exchange { transfer: Transfer::Varying(_), .. });
-        let rule = far.of_source(face.panel, gap).filter(|_| !is_whole).map(|sampled| &sampled.rule);
-        let functions = operator.panels.all()[face.panel].functions;
-        let first = rule.map_or(functions, |rule| rule.values.len() / rule.points.len());
-        let sources = all.entry(far.of_target(target, gap)).or_default();
-        sources.faces.push(Face { column: sources.unknowns.len(), ..face });
-        sources.rules.push(rule);
-        sources.unknowns.extend(
-            operator.layout.of_panels[face.panel].chunks(functions).flat_map(|unknowns| &unknowns[..first]),
-        );
-    }
-    all
-}
-
-fn storage(operator: &Operator, group: usize) -> Storage {
+pub(super) fn storage(operator: &Operator, group: usize) -> Storage {
     Storage::of(
         (operator.shifts - GROUP * group).min(GROUP),
         operator.iterated_precision() / operator.stiffness >= SINGLE,
     )
 }
 
-/// About the most that a solve holds.
-pub(crate) fn bytes(operator: &Operator) -> u64 {
-    let far = FarField::new(&*operator.panels, operator.far_precision());
-    let panels = operator.panels.all();
-    let step = panels.len().div_ceil(SAMPLES);
-    let mut of_samples = 0;
-    for (target, panel) in panels.iter().enumerate().step_by(step) {
-        for body in panel.bodies() {
-            for (counts, sources) in sources(operator, &far, body, target) {
-                let rows =
-                    counts.map_or(panel.functions, |counts| far.sampled(target, counts).functions.len());
-                let ends =
-                    sources.faces.iter().skip(1).map(|face| face.column).chain([sources.unknowns.len()]);
-                for (face, end) in sources.faces.iter().zip(ends) {
-                    let gap = far.gap(target, face.panel);
-                    let groups = operator.groups_that_reach(body, gap, NEGLIGIBLE * operator.far_precision());
-                    of_samples += rows
-                        * (end - face.column)
-                        * groups.map(|group| storage(operator, group).bytes()).sum::<usize>();
-                }
-            }
-        }
-    }
-    // The preconditioner has some hundred entries in a row, and each shift keeps its changes three times over.
-    let of_unknown = 200 * Storage::Single.bytes() * operator.groups()
-        + 40 * size_of::<Complex64>() * operator.shifts * operator.layout.loads;
-    let of_iterations = super::gmres::RESTART
-        * super::gmres::VECTOR_BYTES
-        * rayon::current_num_threads().min(operator.groups());
-    (of_samples * step + of_unknown * operator.layout.unknowns() + of_iterations) as u64
-}
-
 impl Assembler<'_> {
-    fn equations(&self, block: usize, buffer: &mut Vec<Lanes>) -> Equations {
-        let (panel, rows) = self.order.blocks[block].clone();
+    /// Its rows, and the part of θ that its sources have at each point.
+    fn of_skeleton(&self, skeleton: &Skeleton, buffer: &mut Vec<Lanes>) -> (Equations, Vec<f64>) {
+        let Skeleton { cluster, points, .. } = skeleton;
         let groups = self.operator.groups();
-        let mut equations = Equations {
-            blocks: (0..groups).map(|_| Block { rows: rows.clone(), bands: Vec::new() }).collect(),
-            loads: vec![Lanes::ZERO; rows.len() * self.operator.layout.loads * groups],
-        };
-        match panel {
-            Some(panel) => self.operator.panels.all()[panel]
-                .bodies()
-                .for_each(|body| self.add_face(body, panel, buffer, &mut equations)),
-            None => self.add_far_equation(&mut equations),
+        let mut rows = self.operator.rows_of(cluster.body, 0..groups);
+        let places: Vec<usize> = skeleton.rows.clone().collect();
+        let mut equations = Equations::new(self.operator, skeleton.rows.clone());
+        let mut angles = vec![0.0; points.len()];
+        for faces in cluster.far.chunks(SOURCES_AT_ONCE) {
+            let sources = Sources::far_from(self.operator, self.far, cluster, faces);
+            let len = (sources.unknowns.len() + self.operator.layout.loads) * groups;
+            let (at_points, _) = split(buffer, points.len() * len, 0);
+            for ((target, row), angle) in points.iter().zip(at_points.chunks_mut(len)).zip(&mut angles) {
+                *angle += rows.add_part(sources.view(), target, Quantity::Temperature, row);
+            }
+            self.store(&places, &sources.unknowns, at_points, &mut equations);
         }
-        equations
+        (equations, angles)
     }
 
     fn add_far_equation(&self, equations: &mut Equations) {
@@ -195,22 +217,35 @@ impl Assembler<'_> {
             let mut rows = self.operator.rows_of(body, 0..self.operator.groups());
             let mut row = vec![Lanes::ZERO; rows.len()];
             rows.far_equation(&mut row);
-            self.store(&[strip.columns[far]], &strip.columns[..strip.load_column], &row, equations);
+            self.store(
+                &self.places(&[strip.columns[far]]),
+                &strip.columns[..strip.load_column],
+                &row,
+                equations,
+            );
         }
     }
 
-    /// The equations of a `body` on a panel.
-    fn add_face(&self, body: usize, panel: usize, buffer: &mut Vec<Lanes>, equations: &mut Equations) {
+    /// The equations that the body of a `leaf` has on one of its panels. The skeletons have given the rows these parts of θ.
+    fn add_face(
+        &self,
+        leaf: &Cluster,
+        panel: usize,
+        angles: &[f64],
+        buffer: &mut Vec<Lanes>,
+        equations: &mut Equations,
+    ) {
+        let body = leaf.body;
         let Operator { layout, model, .. } = self.operator;
         let groups = self.operator.groups();
         let mut rows = self.operator.rows_of(body, 0..groups);
-        let unknowns = layout.rows_of(panel, body);
-        let mut all = sources(self.operator, &self.far, body, panel);
+        let places = self.places(layout.rows_of(panel, body));
+        let mut all = Sources::near(self.operator, self.far, panel, &leaf.near);
         let near = all.remove(&None).expect("a panel is near itself");
 
         // The coefficients of the part of θ that the far sources have.
-        let mut angle = vec![0.0; unknowns.len()];
-        angle[0] = f64::from(model.bodies[body].is_exterior);
+        let mut angle: Vec<f64> = places.iter().map(|&place| angles[place]).collect();
+        angle[0] += f64::from(model.bodies[body].is_exterior);
         for (counts, sources) in all.iter().filter_map(|(counts, sources)| Some(((*counts)?, sources))) {
             let sampled = self.far.sampled(panel, counts);
             let len = (sources.unknowns.len() + layout.loads) * groups;
@@ -222,7 +257,7 @@ impl Assembler<'_> {
                 angle[function] += dot(sampled.analysis.row(row), &angles);
             }
             project(&sampled.analysis, flat(at_points), flat_mut(projected));
-            let chosen: Vec<usize> = sampled.functions.iter().map(|&function| unknowns[function]).collect();
+            let chosen: Vec<usize> = sampled.functions.iter().map(|&function| places[function]).collect();
             self.store(&chosen, &sources.unknowns, projected, equations);
         }
         self.add_near(&mut rows, (body, panel), &near, &angle, buffer, equations);
@@ -231,7 +266,7 @@ impl Assembler<'_> {
         if let Some(far) = strip.far_column {
             let one = Lanes(std::array::from_fn(|lane| f64::from(lane < GROUP)));
             let row = [vec![one; groups], vec![Lanes::ZERO; layout.loads * groups]].concat();
-            self.store(&unknowns[..1], &[strip.columns[far]], &row, equations);
+            self.store(&places[..1], &[strip.columns[far]], &row, equations);
         }
     }
 
@@ -256,14 +291,17 @@ impl Assembler<'_> {
             rows.add_own(own, sources.unknowns.len(), of_near + dot(values, angle), values, row);
         }
         project(panels.analysis(panel), flat(at_nodes), flat_mut(projected));
-        self.store(layout.rows_of(panel, body), &sources.unknowns, projected, equations);
+        self.store(&self.places(layout.rows_of(panel, body)), &sources.unknowns, projected, equations);
     }
 
-    /// Adds the `entries` of some `rows`, which have the `columns` and then the loads.
+    fn places(&self, unknowns: &[usize]) -> Vec<usize> {
+        unknowns.iter().map(|&unknown| self.order.places[unknown]).collect()
+    }
+
+    /// Adds the `entries` of the `rows` at some places, which have the `columns` and then the loads.
     fn store(&self, rows: &[usize], columns: &[usize], entries: &[Lanes], equations: &mut Equations) {
         let groups = self.operator.groups();
         let len = entries.len() / rows.len();
-        let rows: Vec<usize> = rows.iter().map(|&row| self.order.places[row]).collect();
         let of_loads = len - columns.len() * groups;
         for (row, entries) in rows.iter().zip(entries.chunks(len)) {
             let loads = &mut equations.loads[(row - equations.blocks[0].rows.start) * of_loads..][..of_loads];
@@ -281,20 +319,22 @@ impl Assembler<'_> {
             .into_iter()
             .flat_map(|wanted| (0..columns.len()).filter(move |&j| class(j) == wanted))
             .collect();
+        // The rows of a panel are coefficients, and those of a skeleton values.
+        let share = if rows[0] < self.order.places.len() { 1.0 } else { (rows.len() as f64).recip() };
         for (group, block) in equations.blocks.iter_mut().enumerate() {
             // A NaN has to stay.
-            let is_negligible = |j: usize| squares[j * groups + group] <= self.negligible[columns[j]];
+            let is_negligible = |j: usize| share * squares[j * groups + group] <= self.negligible[columns[j]];
             let kept: Vec<usize> = sorted.iter().copied().filter(|&j| !is_negligible(j)).collect();
             let places: Vec<(usize, Class)> =
                 kept.iter().map(|&j| (self.order.places[columns[j]], class(j))).collect();
             let shifts = (self.operator.shifts - GROUP * group).min(GROUP);
             let entry = |i: usize, j: usize| entries[i * len + kept[j] * groups + group];
             if shifts == GROUP {
-                block.add(&rows, &places, storage(self.operator, group), entry);
+                block.add(rows, &places, storage(self.operator, group), entry);
             } else {
                 let lanes: [usize; 8] =
                     std::array::from_fn(|lane| lane / GROUP * GROUP + lane % GROUP % shifts);
-                block.add(&rows, &places, storage(self.operator, group), |i, j| {
+                block.add(rows, &places, storage(self.operator, group), |i, j| {
                     Lanes(lanes.map(|lane| entry(i, j)[lane]))
                 });
             }

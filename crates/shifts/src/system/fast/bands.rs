@@ -210,9 +210,14 @@ fn with_room<T>(len: usize, items: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 impl Matrix {
-    /// The product with vectors that are zero beyond a `class`.
+    pub fn rows(&self) -> usize {
+        self.blocks.last().map_or(0, |block| block.rows.end)
+    }
+
+    /// The product with vectors that are zero beyond a `class`. It is no shorter than they are.
     pub fn times(&self, vectors: &Vectors, class: Class) -> Vectors {
-        let mut product = vectors.zeros_like();
+        let mut product =
+            Vectors::zeros(self.rows().max(vectors.values.len() / vectors.count), vectors.count);
         let mut rest = &mut product.values[..];
         let mut tasks = Vec::new();
         for blocks in self.blocks.chunks(BLOCKS_EACH.min(self.blocks.len().div_ceil(8)).max(1)) {

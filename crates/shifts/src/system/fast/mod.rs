@@ -2,23 +2,30 @@
 //!
 //! The field of a distant panel is smooth, so only its lowest polynomials count, and only against the lowest of the target. Such a
 //! pair has three by three entries or fewer in place of hundreds, and takes a few Gauss points on either panel. At a large shift it
-//! has none.
+//! has none. Farther still, a whole cluster of panels has rows only at a few of its nodes, and the others are interpolated. So the
+//! entries grow like N log N.
 //!
 //! | module | its job |
 //! |---|---|
 //! | `order` | numbers the unknowns by clusters of panels |
 //! | `far` | how many points and functions a pair of panels needs |
-//! | `assembly` | the matrices of all shifts |
-//! | `bands` | how they are stored and multiplied |
+//! | `clusters` | which panels are far from which cluster |
+//! | `skeletons` | the nodes that stand for a cluster, and the interpolation from them |
+//! | `assembly`, `size` | the matrices of all shifts, and the memory that they will take |
+//! | `bands`, `matrix` | how they are stored and multiplied |
 //! | `preconditioner` | exact solves within each cluster, and for the means of all panels |
 //! | `gmres` | the iteration, for several shifts and right-hand sides in step |
 
 mod assembly;
 mod bands;
+mod clusters;
 mod far;
 mod gmres;
+mod matrix;
 mod order;
 mod preconditioner;
+mod size;
+mod skeletons;
 #[cfg(test)]
 mod tests;
 
@@ -29,10 +36,11 @@ use heatbem_kernels::shift::Complex64;
 use heatbem_kernels::simd::Lanes;
 use rayon::prelude::*;
 
-pub(crate) use self::assembly::bytes;
-use self::bands::{Class, Matrix, Vectors};
+use self::bands::{Class, Vectors};
+use self::matrix::Compressed;
 use self::order::Order;
 use self::preconditioner::Preconditioner;
+pub(crate) use self::size::bytes;
 use super::operator::Operator;
 use super::radial::{GROUP, add_to_shift, shift_of};
 use crate::error::Error;
@@ -50,7 +58,7 @@ const OF_DUALS: f64 = 1e-4;
 #[derive(Debug)]
 struct Group {
     shifts: Range<usize>,
-    matrix: Matrix,
+    matrix: Compressed,
     preconditioner: Preconditioner,
 }
 
@@ -79,7 +87,7 @@ impl Iterated {
     pub fn new(operator: &Operator) -> Result<Self, Error> {
         let order = Order::new(operator);
         let (matrices, loads) = assembly::assemble(operator, &order);
-        let group = |(index, matrix): (usize, Matrix)| {
+        let group = |(index, matrix): (usize, Compressed)| {
             let shifts = GROUP * index..(GROUP * (index + 1)).min(operator.shifts);
             Group { preconditioner: Preconditioner::new(&matrix, &order, shifts.len()), shifts, matrix }
         };

@@ -10,8 +10,8 @@ use crate::panels::{Beyond, Vector};
 use crate::system::laws::Law;
 use crate::system::operator::Operator;
 
-/// A cluster has at most so many unknowns, unless it is one panel.
-const CLUSTER: usize = 160;
+/// A leaf has at most so many unknowns, unless it is one panel.
+const LEAF: usize = 160;
 /// The coarse system has at most about so many unknowns. Its inverse then costs as much as a few iterations.
 const COARSE: usize = 600;
 
@@ -25,9 +25,26 @@ pub(super) struct Order {
     pub classes: Vec<Class>,
     /// The panels in turn, each with its places. The temperature far away comes last, and has none.
     pub blocks: Vec<(Option<usize>, Range<usize>)>,
-    /// The blocks of each cluster.
-    pub clusters: Vec<Range<usize>>,
+    /// The blocks of the panels, halved until they are small.
+    pub tree: Node,
     pub aggregates: Vec<Aggregate>,
+}
+
+/// Consecutive panels, with their two halves unless they are few.
+#[derive(Debug)]
+pub(super) struct Node {
+    pub range: Range<usize>,
+    pub children: Vec<Node>,
+}
+
+impl Node {
+    pub fn leaves(&self) -> Vec<Range<usize>> {
+        if self.children.is_empty() {
+            vec![self.range.clone()]
+        } else {
+            self.children.iter().flat_map(Self::leaves).collect()
+        }
+    }
 }
 
 /// A panel, with its centre and its unknowns.
@@ -38,10 +55,11 @@ struct Item {
     unknowns: usize,
 }
 
-/// Halves the `items` across their longest extent, until each part `is_small`. Gives the lengths of the parts.
-fn bisect(items: &mut [Item], is_small: &dyn Fn(&[Item]) -> bool, lengths: &mut Vec<usize>) {
+/// Halves the `items` across their longest extent, until each part `is_small`. The first has the place `start`.
+fn bisect(items: &mut [Item], start: usize, is_small: &dyn Fn(&[Item]) -> bool) -> Node {
+    let whole = start..start + items.len();
     if items.len() == 1 || is_small(items) {
-        return lengths.push(items.len());
+        return Node { range: whole, children: Vec::new() };
     }
     let range = |axis: usize| {
         let coordinates = items.iter().map(|item| item.centre[axis]);
@@ -55,8 +73,10 @@ fn bisect(items: &mut [Item], is_small: &dyn Fn(&[Item]) -> bool, lengths: &mut 
     let places = (2 * items.len() / 5).max(1)..=(3 * items.len()).div_ceil(5).min(items.len() - 1);
     let cut = places.max_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(1);
     let (first, second) = items.split_at_mut(cut);
-    bisect(first, is_small, lengths);
-    bisect(second, is_small, lengths);
+    Node {
+        range: whole,
+        children: vec![bisect(first, start, is_small), bisect(second, start + cut, is_small)],
+    }
 }
 
 impl Order {
@@ -68,24 +88,16 @@ impl Order {
             unknowns: layout.of_panels[panel].len(),
         };
         let mut items: Vec<Item> = (0..panels.all().len()).map(item).collect();
-        let mut lengths = Vec::new();
-        bisect(
-            &mut items,
-            &|items| items.iter().map(|item| item.unknowns).sum::<usize>() <= CLUSTER,
-            &mut lengths,
-        );
+        let tree =
+            bisect(&mut items, 0, &|items| items.iter().map(|item| item.unknowns).sum::<usize>() <= LEAF);
 
         let mut order = Self {
             places: vec![0; layout.unknowns()],
             classes: Vec::new(),
             blocks: Vec::new(),
-            clusters: Vec::new(),
+            tree,
             aggregates: Vec::new(),
         };
-        for len in lengths {
-            let start = order.clusters.last().map_or(0, |cluster| cluster.end);
-            order.clusters.push(start..start + len);
-        }
         for &Item { panel, .. } in &items {
             let functions = panels.all()[panel].functions;
             let class = |(index, &unknown): (usize, &usize)| match index % functions {
@@ -120,10 +132,8 @@ impl Order {
         let constants = self.classes.iter().filter(|&&class| class == Class::Mean).count();
         let mut most = if constants <= COARSE { 1 } else { constants.div_ceil(COARSE) + 1 };
         loop {
-            let mut lengths = Vec::new();
-            bisect(&mut items, &|items| items.len() <= most, &mut lengths);
-            let parts =
-                lengths.into_iter().enumerate().flat_map(|(part, len)| std::iter::repeat_n(part, len));
+            let leaves = bisect(&mut items, 0, &|items| items.len() <= most).leaves();
+            let parts = leaves.into_iter().enumerate().flat_map(|(part, range)| range.map(move |_| part));
             let mut aggregates = BTreeMap::<_, Aggregate>::new();
             for (part, &Item { panel, .. }) in parts.zip(&items) {
                 let own = panels.all()[panel];

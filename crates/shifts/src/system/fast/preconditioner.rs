@@ -16,6 +16,7 @@ use heatbem_kernels::small_matrix::add_scaled;
 use rayon::prelude::*;
 
 use super::bands::{Block, Class, Matrix, Storage, Vectors};
+use super::matrix::Compressed;
 use super::order::{Aggregate, Order};
 use crate::system::elimination::inverse;
 use crate::system::radial::{GROUP, add_to_shift, shift_of};
@@ -67,12 +68,13 @@ impl Square {
 
 impl Preconditioner {
     /// For a `matrix` of so many `shifts`.
-    pub fn new(matrix: &Matrix, order: &Order, shifts: usize) -> Self {
-        let of_cluster =
-            |blocks: &Range<usize>| inverses_of_cluster(&matrix.blocks[blocks.clone()], order, shifts);
+    pub fn new(matrix: &Compressed, order: &Order, shifts: usize) -> Self {
+        let of_cluster = |blocks: &Range<usize>| {
+            inverses_of_cluster(&matrix.entries.blocks[blocks.clone()], order, shifts)
+        };
         let (coarse, (of_lower, of_all)) = rayon::join(
             || coarse_inverse(matrix, order, shifts),
-            || order.clusters.par_iter().map(of_cluster).unzip(),
+            || order.tree.leaves().par_iter().map(of_cluster).unzip(),
         );
         Self {
             aggregates: order.aggregates.clone(),
@@ -83,7 +85,13 @@ impl Preconditioner {
     }
 
     /// For the unknowns up to a `class`.
-    pub fn apply(&self, matrix: &Matrix, residuals: &Vectors, class: Class, is_transposed: bool) -> Vectors {
+    pub fn apply(
+        &self,
+        matrix: &Compressed,
+        residuals: &Vectors,
+        class: Class,
+        is_transposed: bool,
+    ) -> Vectors {
         let clusters = if class == Class::Higher { &self.of_all } else { &self.of_lower };
         let left_of = |product: Vectors| {
             let mut left = product;
@@ -136,20 +144,26 @@ impl Preconditioner {
 }
 
 /// It is kept in double precision, since it is nearly singular where a body is nearly insulated.
-fn coarse_inverse(matrix: &Matrix, order: &Order, shifts: usize) -> Matrix {
+fn coarse_inverse(matrix: &Compressed, order: &Order, shifts: usize) -> Matrix {
     let mut owners = vec![None; order.classes.len()];
+    // For each row of the entries, its share in the mean of each aggregate.
+    let mut shares = vec![Vec::new(); matrix.entries.rows()];
     for (index, members) in order.aggregates.iter().enumerate() {
-        members.iter().for_each(|&(place, share)| owners[place] = Some((index, share)));
+        for &(place, share) in members {
+            owners[place] = Some(index);
+            shares[place].push((index, share));
+        }
     }
+    matrix.interpolation.collect_sparse(&mut shares);
     let len = order.aggregates.len();
     let mut coarse = Square::zeros(len);
-    for block in &matrix.blocks {
+    for block in &matrix.entries.blocks {
         block.visit(
             Class::Mean,
             |_| true,
             |row, column, entry| {
-                if let (Some((row, share)), Some((column, _))) = (owners[row], owners[column]) {
-                    coarse.add(row, column, share, entry);
+                if let Some(column) = owners[column] {
+                    shares[row].iter().for_each(|&(row, share)| coarse.add(row, column, share, entry));
                 }
             },
         );

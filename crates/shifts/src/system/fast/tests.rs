@@ -24,7 +24,7 @@ fn assert_alike<D: Shiftable>(
     shifts: &[Complex64],
     points: &[[f64; 3]],
     precision: f64,
-) {
+) -> Iterated {
     let equation = Equation::new(problem, D::frame(&problem.mesh().unwrap())).unwrap();
     let Separated { model, mesh } = D::separate(&equation, 4.0, 1e-4).unwrap();
     let mesh = mesh.adapted(&[], shifts.iter().map(|shift| shift.norm()).fold(0.0, f64::max), precision);
@@ -46,7 +46,8 @@ fn assert_alike<D: Shiftable>(
         (0..shifts.len()).map(of_shift).collect::<Vec<Mat<Complex64>>>()
     };
     let eliminated = values(&Systems::Eliminated(operator.eliminate(&mut Workspace::default())));
-    let iterated = values(&Systems::Iterated(Box::new(Iterated::new(&operator).unwrap())));
+    let systems = Systems::Iterated(Box::new(Iterated::new(&operator).unwrap()));
+    let iterated = values(&systems);
     let size = eliminated.iter().map(Mat::norm_max).fold(0.0, f64::max);
     let difference = eliminated.iter().zip(&iterated).map(|(a, b)| (a - b).norm_max()).fold(0.0, f64::max);
     // They differ, or else no pair of panels has been far.
@@ -54,6 +55,20 @@ fn assert_alike<D: Shiftable>(
         1e-7 * precision * size < difference && difference < precision * size,
         "{difference:e} of {size:e}"
     );
+    let Systems::Iterated(iterated) = systems else { unreachable!() };
+    *iterated
+}
+
+/// The same for a problem so large that skeletons lie within skeletons.
+fn assert_alike_with_skeletons<D: Shiftable>(
+    problem: &Problem<D>,
+    shifts: &[Complex64],
+    points: &[[f64; 3]],
+    precision: f64,
+) {
+    let Iterated { order, groups, .. } = assert_alike(problem, shifts, points, precision);
+    let skeletons = groups[0].matrix.entries.blocks.len() - order.blocks.len();
+    assert!(skeletons > order.tree.leaves().len(), "{skeletons} skeletons");
 }
 
 /// So many on a ray, and the shift 0.
@@ -95,4 +110,56 @@ fn in_the_plane_outside_many_bodies() {
         .default_condition(Condition::convection(3.0, 0.0))
         .condition([5], Condition::temperature(1.0));
     assert_alike(&problem, &shifts(0), &[[0.5, 0.5, 0.0], [9.0, 9.0, 0.0]], 1e-8);
+}
+
+/// The centres of so many balls or discs, in rows of eight that are not quite even.
+fn centres(count: u8) -> impl Iterator<Item = [f64; 3]> {
+    (0..count).map(|k| [f64::from(k % 8) + 0.5, f64::from(k / 8) + 0.5, 0.5 + 0.1 * f64::from(k).sin()])
+}
+
+fn plate_with_cavities() -> Problem<Surface> {
+    let cavities: Vec<Surface> = centres(16).map(|centre| Surface::sphere(centre, 0.15).unwrap()).collect();
+    let plate = Surface::cuboid([0.0; 3], [8.0, 2.0, 1.0]).unwrap().with_holes(&cavities).unwrap();
+    Problem::new(plate, 1.0).unwrap().material(material(1.0))
+}
+
+#[test]
+fn skeletons_serve_a_plate_with_cavities_and_a_source() {
+    let problem = plate_with_cavities().source(0.1).initial_value(0.3);
+    let problem =
+        problem.default_condition(Condition::insulated()).condition([1], Condition::temperature(1.0));
+    let shifts: Vec<Complex64> = shifts(4).iter().map(|shift| 0.02 * shift).collect();
+    assert_alike_with_skeletons(
+        &problem,
+        &shifts,
+        &[[0.9, 0.5, 0.6], [4.0, 1.0, 0.0], [7.9, 1.5, 0.5]],
+        2e-4,
+    );
+}
+
+#[test]
+fn skeletons_serve_an_equation_of_the_first_kind() {
+    let problem = plate_with_cavities()
+        .default_condition(Condition::temperature(1.0))
+        .condition([10], Condition::temperature(0.0));
+    assert_alike_with_skeletons(
+        &problem,
+        &shifts(1),
+        &[[0.9, 0.5, 0.6], [4.0, 1.0, 0.2], [7.9, 1.5, 0.5]],
+        1e-4,
+    );
+}
+
+#[test]
+fn skeletons_serve_inclusions_in_the_plane() {
+    let fibre = |[x, y, _]: [f64; 3]| Region::new(Boundary::circle([x, y], 0.3).unwrap(), material(20.0));
+    let sheet = Boundary::polygon(&[[0.0, 0.0], [8.0, 0.0], [8.0, 4.0], [0.0, 4.0]]).unwrap();
+    let problem =
+        Problem::new(sheet, 1.0).unwrap().material(material(1.0)).regions(centres(32).map(fibre)).unwrap();
+    let problem =
+        problem.default_condition(Condition::insulated()).condition([3], Condition::temperature(1.0));
+    let shifts: Vec<Complex64> = shifts(5).iter().map(|shift| 0.02 * shift).collect();
+    for precision in [1e-5, 1e-9] {
+        assert_alike_with_skeletons(&problem, &shifts, &[[0.5, 0.5, 0.0], [7.0, 3.0, 0.0]], precision);
+    }
 }
