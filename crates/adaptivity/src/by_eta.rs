@@ -8,10 +8,9 @@ use heatbem_estimators::{Indicators, faermann, hh2};
 use heatbem_mesh::refinable::Refinable;
 use heatbem_mesh::{Lineage, Split};
 
-use crate::deepening::{self, deepen};
 use crate::options::Options;
 use crate::step::Measure;
-use crate::{Domain, Error, Phase, Refinement, Step, Stop, Weights};
+use crate::{Domain, Error, Phase, Step, Stop, Weights};
 
 /// The size at which a run stops that was given neither a size nor a tolerance.
 const DEFAULT_UNTIL: usize = 2000;
@@ -112,15 +111,9 @@ pub(crate) fn step_after<D: Domain>(
 /// Refines `mesh`, which is that of the `last` step.
 fn refine<D: Domain>(options: &Options<D>, last: &Step<D>, mesh: &mut D::Mesh) -> Result<Lineage, Error> {
     let indicators = last.indicators().expect("a run by eta has indicators");
-    let degree = last.solution.degree();
     let marking = Weights::new(last.solution.equation(), last.mesh()).for_marking(indicators)?;
-    let marking = deepening::with_narrow_elements(marking, degree)?;
     let strategy = options.strategy().max_elements(options.solver.max_elements::<D>());
-    let lineage = strategy.refine(mesh, &marking)?;
-    if strategy.refinement == Refinement::Anisotropic && !options.parabolic && deepening::pays::<D>(degree) {
-        return deepen::<D>(mesh, lineage, &strategy.mark(last.mesh(), &marking)?, &marking, degree);
-    }
-    Ok(lineage)
+    strategy.refine_for::<D>(mesh, &marking, last.solution.degree())
 }
 
 /// The solver, told what discretization error to expect.

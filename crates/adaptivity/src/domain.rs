@@ -10,6 +10,20 @@ use crate::accuracy::splitting::Splitting;
 use crate::peaks::walls::Walled;
 
 /// A geometry that [`Adaptive`](crate::Adaptive) can refine on: `Boundary` in the plane, and `Surface` in space.
+///
+/// It is sealed: there are no others. A function that is generic over `D: Domain` serves both, with these items:
+///
+/// | to | call |
+/// |---|---|
+/// | name the types | `D::Point`, `D::Probe` and `D::Mesh`, of [`Geometry`](heatbem_assembly::Geometry) |
+/// | start | [`Problem::mesh`], and [`Equation::new`] with `D::frame(&mesh)` |
+/// | solve | [`Equation::solve`] |
+/// | estimate | [`faermann`](heatbem_estimators::faermann()), then [`Weights::weigh`](crate::Weights::weigh) |
+/// | mark and refine | [`Weights::for_marking`](crate::Weights::for_marking), then [`Strategy::refine_for`](crate::Strategy::refine_for) |
+/// | count or split elements yourself | [`DomainMesh`](crate::DomainMesh) |
+/// | evaluate | [`Solution::temperatures_at`](heatbem_assembly::Solution::temperatures_at), with `D::probe(t, x)` |
+///
+/// The example `own_loop` puts them together.
 pub trait Domain: Shiftable + Walled {
     #[doc(hidden)]
     const TUNING: Tuning;

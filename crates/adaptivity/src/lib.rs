@@ -24,6 +24,7 @@
 //! - All of them serve a [`Domain`] in the plane and one in space; [`solid`] has the names for the latter.
 //! - [`Strategy`] marks and refines a mesh from its indicators, for a loop with another solver.
 //! - [`Weights`] are what the loop multiplies the indicators by; a loop of your own needs them too.
+//! - [`Domain`] lists what such a loop calls, to be written once for both dimensions.
 //! - [`doerfler`] is the marking criterion alone, on any list of numbers.
 
 mod accuracy;
@@ -31,6 +32,7 @@ mod adaptive;
 mod by_eta;
 mod deepening;
 mod domain;
+mod domain_mesh;
 mod error;
 mod errors;
 mod heat_rows;
@@ -51,6 +53,7 @@ mod weights;
 
 pub use adaptive::Adaptive;
 pub use domain::{Domain, default_probes};
+pub use domain_mesh::DomainMesh;
 pub use error::Error;
 pub use errors::{Errors, HeatFlowError};
 pub use heat_rows::HeatRow;

@@ -1,11 +1,13 @@
 //! Refinement strategies: from the indicators on one mesh to the next mesh.
 
+use heatbem_assembly::Degree;
 use heatbem_estimators::Indicators;
 use heatbem_mesh::refinable::Refinable;
 use heatbem_mesh::{Lineage, MAX_LEVEL, Split};
 
-use crate::Error;
+use crate::deepening::{self, deepen, with_narrow_elements};
 use crate::marking::{check_theta, doerfler};
+use crate::{Domain, Error};
 
 /// Refinement has stalled once the part of η² that it can reach is below this share: removing all of
 /// that part would lower η by 5%.
@@ -133,6 +135,34 @@ impl Strategy {
             };
             lineage = lineage.then(&scaling);
         }
+        self.check_size(next.len())?;
+        *mesh = next;
+        Ok(lineage)
+    }
+
+    /// Marks and refines as [`Adaptive`](crate::Adaptive) does, for a solution of this `degree` and the indicators of
+    /// [`Weights::for_marking`](crate::Weights::for_marking).
+    ///
+    /// For constants in the plane that is [`refine`](Self::refine). Otherwise one bisection gains far less at t = 0 or at
+    /// a corner than elsewhere, so anisotropic refinement without parabolic scaling bisects there up to three times. With
+    /// polynomials in space, ζ^x may also mark a narrow element for a split in time.
+    ///
+    /// # Errors
+    /// Those of [`refine`](Self::refine). The mesh is then unchanged.
+    pub fn refine_for<D: Domain>(
+        &self,
+        mesh: &mut D::Mesh,
+        indicators: &Indicators,
+        degree: Degree,
+    ) -> Result<Lineage, Error> {
+        let indicators = with_narrow_elements(indicators.clone(), degree)?;
+        let is_free = self.refinement == Refinement::Anisotropic && self.parabolic.is_none();
+        if !(is_free && deepening::pays::<D>(degree)) {
+            return self.refine(mesh, &indicators);
+        }
+        let mut next = mesh.clone();
+        let lineage = self.refine(&mut next, &indicators)?;
+        let lineage = deepen::<D>(&mut next, lineage, &self.mark(mesh, &indicators)?, &indicators, degree)?;
         self.check_size(next.len())?;
         *mesh = next;
         Ok(lineage)

@@ -7,7 +7,7 @@ use heatbem_mesh::refinable::Refinable;
 
 use crate::{Domain, Error};
 
-/// All that [`Adaptive`](crate::Adaptive) does to the indicators of a mesh, for a loop of your own.
+/// All that [`Adaptive`](crate::Adaptive) does to the indicators of a mesh, for a loop of your own in either dimension.
 ///
 /// Where u_D jumps from one place to the next, as between a hot and a cold side, the flux goes like 1/distance and
 /// its energy is infinite. Every level of refinement towards the jump then finds the same error: the plain η never

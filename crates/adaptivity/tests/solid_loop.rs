@@ -89,3 +89,19 @@ fn runs_that_end_at_once() {
         Err(Error::OtherBoundary)
     ));
 }
+
+#[test]
+fn further_bisections_at_the_start_keep_to_the_limit() {
+    let mesh = cube(1.0).mesh().unwrap();
+    let indicators = Indicators::new(vec![0.0; 12], vec![1.0; 12], vec![0.0; 12], vec![0.0; 12]).unwrap();
+    let strategy = Strategy::new(Refinement::Anisotropic).theta(1.0);
+    assert_eq!(strategy.refine(&mut mesh.clone(), &indicators).unwrap().new_len(), 24);
+
+    let mut next = mesh.clone();
+    let mut refine =
+        |limit| strategy.max_elements(limit).refine_for::<Surface>(&mut next, &indicators, Degree::CONSTANT);
+    assert!(matches!(refine(35), Err(Error::TooManyElements { .. })));
+    // The failure has left the mesh as it was, so that the indicators still fit; and then they no longer do.
+    assert_eq!(refine(36).unwrap().new_len(), 36);
+    assert!(matches!(refine(1000), Err(Error::OtherMesh { indicators: 12, elements: 36, .. })));
+}

@@ -56,7 +56,9 @@ pub use heatbem_operators as operators;
 pub use heatbem_quadrature as quadrature;
 pub use heatbem_shifts as shifts;
 
-pub use heatbem_adaptivity::{Adaptive, Domain, Errors, Extreme, Peak, Record, Refinement, Step, Stop, Time};
+pub use heatbem_adaptivity::{
+    Adaptive, Domain, DomainMesh, Errors, Extreme, Peak, Record, Refinement, Step, Stop, Time,
+};
 pub use heatbem_assembly::{
     Condition, Contact, Datum, Degree, Geometry, Material, Method, Operator, Problem, Region, Solution,
     Solver, Start, TemperatureLaw, TimeSeries,

@@ -83,6 +83,55 @@ pub enum Error {
         /// The bytes allowed.
         budget: u64,
     },
+    /// A function was to be held by the values on a grid.
+    #[error("this needs a space of polynomials, and not one of values at points")]
+    NoPolynomials,
+    /// A function that is projected is infinite or not a number.
+    #[error("the function is not finite at t = {t}, x = {x:?}")]
+    #[non_exhaustive]
+    FunctionNotFinite {
+        /// The time.
+        t: f64,
+        /// The point.
+        x: Vec<f64>,
+    },
+    /// The iteration for the inverse of a mass matrix has failed.
+    #[error("the solve with the mass matrix has not converged")]
+    MassNotInverted,
+    /// The time of a probe is not between 0 and the end time.
+    #[error("probe {probe} has the time {t}, which is outside the time interval [0, {end_time}]")]
+    #[non_exhaustive]
+    OutsideTime {
+        /// Its place among the probes, from 0.
+        probe: usize,
+        /// Its time.
+        t: f64,
+        /// The end time.
+        end_time: f64,
+    },
+    /// A probe lies on the wrong side of the boundary, or its point is not finite.
+    #[error("probe {probe}, at {x:?}, is outside the domain")]
+    #[non_exhaustive]
+    OutsideDomain {
+        /// Its place among the probes, from 0.
+        probe: usize,
+        /// Its point.
+        x: Vec<f64>,
+    },
+    /// A probe lies on the boundary, within about 1e-12 of its diameter.
+    #[error(
+        "probe {probe}, at {x:?}, is on the boundary, where the double layer jumps: move it into the domain"
+    )]
+    #[non_exhaustive]
+    OnBoundary {
+        /// Its place among the probes, from 0.
+        probe: usize,
+        /// Its point.
+        x: Vec<f64>,
+    },
+    /// Points were to be placed on or within a surface with curved faces.
+    #[error("the surface has curved faces, which the flat triangles of a space do not follow")]
+    CurvedSurface,
 }
 
 pub(crate) fn check_memory(needed: u64, budget: u64) -> Result<(), Error> {

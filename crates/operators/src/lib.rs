@@ -17,6 +17,9 @@
 //! [`DenseLayer`] or a [`FastLayer`]. [`Mass`] gives the ½, and [`ContinuousSpace`] the functions that D needs. Lengths
 //! are the caller's, and time enters all operators as κt.
 //!
+//! [`Space::project`] turns data into coefficients, [`HypersingularPreconditioner`] serves an iteration with D, and
+//! [`Probes`] give the temperature Vφ − Ku inside.
+//!
 //! ```
 //! use heatbem_mesh::{Boundary, Mesh};
 //! use heatbem_operators::{Degree, Layer, LayerOperator, Space, Workspace};
@@ -39,6 +42,7 @@
 
 mod basis;
 mod blocks;
+mod boundary_point;
 mod continuous;
 mod correlation;
 mod degree;
@@ -46,6 +50,7 @@ mod dense;
 mod entries;
 mod error;
 mod fast;
+mod gram;
 mod layer;
 mod layout;
 mod lazy;
@@ -54,12 +59,15 @@ mod operator;
 mod plane;
 mod precision;
 mod preconditioner;
+mod probes;
+mod projection;
 mod scratch;
 pub mod solid;
 mod space;
 mod time;
 mod workspace;
 
+pub use boundary_point::BoundaryPoint;
 pub use continuous::ContinuousSpace;
 pub use degree::Degree;
 pub use dense::{DenseLayer, Factorization};
@@ -68,6 +76,8 @@ pub use fast::operator::FastLayer;
 pub use layer::Layer;
 pub use mass::Mass;
 pub use operator::LayerOperator;
+pub use preconditioner::HypersingularPreconditioner;
+pub use probes::Probes;
 pub use space::Space;
 pub use workspace::Workspace;
 

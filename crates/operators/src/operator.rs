@@ -20,7 +20,7 @@ use crate::time::bands::Lags;
 use crate::time::cache::CACHE_BYTES;
 
 /// The accuracy of fast sums unless one is set: below the errors of any discretization in everyday use.
-const DEFAULT_ACCURACY: f64 = 1e-9;
+pub(crate) const DEFAULT_ACCURACY: f64 = 1e-9;
 
 /// The Galerkin operator ⟨A trial, test⟩ of a [`Layer`] A. Nothing is computed until it is applied or held.
 #[derive(Clone, Copy, Debug)]

@@ -1,10 +1,12 @@
-//! An approximate inverse of the single layer.
+//! An approximate inverse of the single layer. That of D is in [`hypersingular`].
 //!
 //! For constants it is [`multilevel`]. For polynomials, each element is cut into about as many parts as it has
 //! functions each way. With Q the L² projection from the constants on those parts, Q P Qᵀ is as good for the
 //! polynomials as P is for the constants (Nepomnyaschikh's fictitious space lemma), whatever the shape of the elements.
 
+mod hypersingular;
 mod multilevel;
+mod storage;
 
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::{add_scaled, dot};
@@ -12,6 +14,7 @@ use heatbem_mesh::{Mesh, Span, Split};
 use heatbem_quadrature::cached::gauss;
 use rustc_hash::FxHashMap;
 
+pub use self::hypersingular::HypersingularPreconditioner;
 use self::multilevel::Multilevel;
 use crate::degree::Degree;
 use crate::error::Error;

@@ -33,11 +33,14 @@ mod layer;
 mod layers;
 mod measure;
 mod points;
+mod probes;
+mod projection;
 mod radial;
 mod space;
 mod workspace;
 
 pub use layer::{FastLayer, LayerOperator};
+pub use probes::Probes;
 pub use space::Space;
 pub use workspace::Workspace;
 

@@ -6,5 +6,8 @@ mod common;
 mod entries;
 mod fast;
 mod hypersingular;
+mod preconditioner;
+mod probes;
+mod projection;
 mod solves;
 mod spaces;

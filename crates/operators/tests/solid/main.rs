@@ -4,3 +4,4 @@ mod entries;
 mod faces;
 mod fast;
 mod points;
+mod probes;
