@@ -101,8 +101,8 @@ fn main() -> Result<()> {
 mod tests {
     use super::*;
 
-    /// η is within 10% of the library's on every mesh, and ends below the share `fall` of the first.
-    fn check<D: Domain>(body: D, degree: Degree, size: usize, fall: f64) {
+    /// η is within 10% of the library's on every mesh, and does not stall: four times the elements take a quarter off it.
+    fn check<D: Domain>(body: D, degree: Degree, size: usize) {
         for (case, problem) in problems(body).unwrap() {
             let own = own_loop(&problem, degree, size).unwrap();
             let library = adaptive(&problem, degree, size).unwrap();
@@ -111,18 +111,19 @@ mod tests {
                 assert!((ratio - 1.0).abs() < 0.1, "{case}: {own:?} against {library:?}");
             }
             let last = own[own.len() - 1];
-            assert!(last.elements >= size && last.eta < fall * own[0].eta, "{case}: {own:?}");
+            let earlier = eta_at(&own, last.elements / 4);
+            assert!(last.elements >= size && last.eta < 0.75 * earlier, "{case}: {own:?}");
         }
     }
 
     #[test]
     fn it_matches_adaptive_in_the_plane() {
-        check(square().unwrap(), Degree::CONSTANT, 300, 0.3);
-        check(square().unwrap(), Degree::new(3, 2).unwrap(), 60, 0.5);
+        check(square().unwrap(), Degree::CONSTANT, 300);
+        check(square().unwrap(), Degree::new(3, 2).unwrap(), 100);
     }
 
     #[test]
     fn it_matches_adaptive_in_space() {
-        check(cube().unwrap(), Degree::CONSTANT, 300, 0.7);
+        check(cube().unwrap(), Degree::CONSTANT, 400);
     }
 }
