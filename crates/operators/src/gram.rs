@@ -12,7 +12,7 @@ use crate::space::Space;
 
 /// The residual to reach, over the load: close to rounding, so that a solve is a linear map to any outer iteration.
 const TOLERANCE: f64 = 1e-13;
-/// Several times what the highest degree takes on a mesh that is graded to the deepest level.
+/// Only a guard against a hang: the highest degree, on a mesh that is graded 45 times, converges before.
 const MOST_STEPS: usize = 2000;
 
 /// The mass matrix M of a [`Space`] with itself, or Cᵀ M C of a [`ContinuousSpace`].
