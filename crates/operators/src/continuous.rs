@@ -11,23 +11,29 @@ use crate::error::{Error, check_length};
 use crate::space::Space;
 use crate::workspace::Workspace;
 
-/// The functions of a [`Space`] that are continuous along the boundary, also round corners. They may jump in time.
+/// The functions of a broken space `S` that are continuous along the boundary, also round corners and edges:
+/// [`ContinuousSpace`] in the plane, and [`solid::ContinuousSpace`](crate::solid::ContinuousSpace). They may jump in time.
 ///
 /// It is a sparse matrix C, whose columns are its functions in the [`broken`](Self::broken) space. An operator A
 /// on that space is Cᵀ A C on this one: [`embed`](Self::embed) is C, and [`restrict`](Self::restrict) is Cᵀ.
+#[derive(Clone)]
+pub struct Continuous<S> {
+    broken: S,
+    /// The unknowns of that space.
+    pub(crate) rows: usize,
+    /// Where each column begins in `entries`, and their total.
+    starts: Vec<usize>,
+    entries: Vec<(usize, f64)>,
+}
+
+/// The functions of a [`Space`] that are [continuous](Continuous) along the boundary.
 ///
 /// Each function is a Legendre polynomial in time by a function of the parameter σ along the boundary:
 ///
 /// - a *hat*, which is 1 on an edge at a fixed place and falls linearly to 0 across the elements on both sides. Where
 ///   time intervals of different length meet, the polynomial is one on the longer interval;
 /// - or a *bubble* Pᵢ(2σ − 1) − Pᵢ₋₂(2σ − 1) on one element, with 2 ≤ i ≤ p_x.
-#[derive(Clone)]
-pub struct ContinuousSpace {
-    broken: Space,
-    /// Where each column begins in `entries`, and their total.
-    starts: Vec<usize>,
-    entries: Vec<(usize, f64)>,
-}
+pub type ContinuousSpace = Continuous<Space>;
 
 impl ContinuousSpace {
     /// The continuous functions among the polynomials of `degree` on each element of `mesh`.
@@ -39,7 +45,7 @@ impl ContinuousSpace {
             return Err(Error::ConstantInSpace);
         }
         let broken = Space::new(workspace, mesh, degree)?;
-        let mut space = Self { broken, starts: vec![0], entries: Vec::new() };
+        let mut space = Self::empty(broken.len(), broken);
         for element in 0..mesh.len() {
             space.add_hats(mesh, degree, element, Edge::Backward);
             space.add_bubbles(degree, element);
@@ -82,14 +88,26 @@ impl ContinuousSpace {
     fn add_bubbles(&mut self, degree: Degree, element: usize) {
         for first in (0..=degree.time()).map(|a| unknown(degree, element, a)) {
             for i in 2..=degree.space() {
-                self.entries.extend([(first + i, 1.0), (first + i - 2, -1.0)]);
-                self.starts.push(self.entries.len());
+                self.push([(first + i, 1.0), (first + i - 2, -1.0)]);
             }
         }
     }
+}
+
+impl<S> Continuous<S> {
+    /// Without functions so far, in a `broken` space of so many `rows`.
+    pub(crate) fn empty(rows: usize, broken: S) -> Self {
+        Self { broken, rows, starts: vec![0], entries: Vec::new() }
+    }
+
+    /// Adds the function with these coefficients in the broken space.
+    pub(crate) fn push(&mut self, column: impl IntoIterator<Item = (usize, f64)>) {
+        self.entries.extend(column);
+        self.starts.push(self.entries.len());
+    }
 
     /// The space of the same degree without constraints, on which the operators are built.
-    pub fn broken(&self) -> &Space {
+    pub fn broken(&self) -> &S {
         &self.broken
     }
 
@@ -115,7 +133,7 @@ impl ContinuousSpace {
     /// [`Error::Length`] unless there is one coefficient for each unknown.
     pub fn embed(&self, coefficients: &[f64]) -> Result<Vec<f64>, Error> {
         check_length(coefficients, self.len())?;
-        let mut values = vec![0.0; self.broken.len()];
+        let mut values = vec![0.0; self.rows];
         for (column, coefficient) in self.columns().zip(coefficients) {
             column.for_each(|(i, factor)| values[i] += factor * coefficient);
         }
@@ -127,7 +145,7 @@ impl ContinuousSpace {
     /// # Errors
     /// [`Error::Length`] unless there is one value for each unknown of the broken space.
     pub fn restrict(&self, load: &[f64]) -> Result<Vec<f64>, Error> {
-        check_length(load, self.broken.len())?;
+        check_length(load, self.rows)?;
         Ok(self.columns().map(|column| column.map(|(i, factor)| factor * load[i]).sum()).collect())
     }
 }
@@ -137,11 +155,11 @@ fn unknown(degree: Degree, element: usize, in_time: usize) -> usize {
     element * degree.functions() + in_time * (degree.space() + 1)
 }
 
-impl fmt::Debug for ContinuousSpace {
+impl<S> fmt::Debug for Continuous<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ContinuousSpace")
             .field("len", &self.len())
-            .field("broken", &self.broken.len())
+            .field("broken", &self.rows)
             .finish()
     }
 }

@@ -40,7 +40,7 @@ pub enum Error {
         /// The highest degree.
         most: usize,
     },
-    /// A mesh or grid of another frame, or two spaces that do not share their workspace.
+    /// A mesh or grid of another frame, or two spaces that do not share their workspace or their triangulation.
     #[error("the mesh belongs to another boundary, end time or initial mesh than the workspace")]
     ForeignMesh,
     /// An operator between two spaces was asked to be held as a square matrix.
@@ -55,9 +55,51 @@ pub enum Error {
     /// A mass matrix was asked for between two meshes, or with a grid.
     #[error("the mass matrix needs two spaces of polynomials on the same elements")]
     DifferentElements,
-    /// K′ or D was asked for in three space dimensions.
-    #[error("in three dimensions only the single and the double layer are offered")]
-    OnlyInPlane,
+    /// The hypersingular operator at a shift was asked for on functions that jump.
+    #[error("the hypersingular operator needs continuous test and trial functions")]
+    NotContinuous,
+    /// A shift that is not finite, lies in the left half-plane, or is out of all proportion to the surface.
+    #[error("a shift needs a real part of at least 0 and a modulus of at most {most:e}, but is {value}")]
+    #[non_exhaustive]
+    Shift {
+        /// The shift given.
+        value: heatbem_kernels::shift::Complex64,
+        /// The largest modulus on this surface.
+        most: f64,
+    },
+    /// A triangulation was asked of a mesh with more than one interval of time.
+    #[error("a triangulation needs a mesh that is refined in space alone, but this one is split in time")]
+    SplitInTime,
+    /// A triangulation without triangles.
+    #[error("a triangulation needs at least one triangle")]
+    NoTriangles,
+    /// A triangle names a vertex that there is not.
+    #[error("triangle {triangle} has the vertex {vertex}, but there are only {count} vertices, numbered from 0")]
+    #[non_exhaustive]
+    UnknownVertex {
+        /// The number of the triangle.
+        triangle: usize,
+        /// The number that it gives.
+        vertex: usize,
+        /// The number of vertices.
+        count: usize,
+    },
+    /// A triangle whose corners lie on a line, or nearly so.
+    #[error("triangle {triangle} is degenerate: its height is lost beside the size or the coordinates of the surface")]
+    #[non_exhaustive]
+    DegenerateTriangle {
+        /// Its number.
+        triangle: usize,
+    },
+    /// Continuous functions were asked for on triangles that leave a gap, branch, or are not oriented alike.
+    #[error(
+        "continuous functions need a closed, oriented surface, but the edge between the vertices {} and {} is not run through once each way", ends[0], ends[1]
+    )]
+    #[non_exhaustive]
+    NotClosed {
+        /// The vertices of an edge at fault.
+        ends: [usize; 2],
+    },
     /// Two parts of a surface face each other over thousands of times their distance, or touch without a common vertex.
     #[error(
         "near x = {:.6}, y = {:.6}, z = {:.6} two parts of the surface are too close for the size of their triangles", x[0], x[1], x[2]

@@ -10,7 +10,8 @@ pub enum Layer {
     Double,
     /// K′, with the derivative of G along the outward normal at the test point. It too lacks the jump of ½.
     AdjointDouble,
-    /// D = −∂/∂n K, by its weak form ⟨V ∂ₛu, ∂ₛv⟩ + ⟨∂ₜV (u n), v n⟩, with ∂ₛ taken on each element.
+    /// D = −∂/∂n K, by its weak form ⟨V ∂ₛu, ∂ₛv⟩ + ⟨∂ₜV (u n), v n⟩, with ∂ₛ taken on each element. On a
+    /// surface ∂ₛ is the surface curl n × ∇.
     ///
     /// That is ⟨Du, v⟩ only if both u and v are continuous along the boundary: use it through a
     /// [`ContinuousSpace`](crate::ContinuousSpace).

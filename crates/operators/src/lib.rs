@@ -32,7 +32,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The module [`solid`] has V and K in three space dimensions.
+//! The module [`solid`] has the same operators in three space dimensions, in time and at a shift.
 //!
 //! This crate knows no problem and no data. All work runs on rayon's current pool and on the machine's SIMD
 //! instructions, and no result depends on the number of threads.
@@ -60,7 +60,7 @@ mod space;
 mod time;
 mod workspace;
 
-pub use continuous::ContinuousSpace;
+pub use continuous::{Continuous, ContinuousSpace};
 pub use degree::Degree;
 pub use dense::{DenseLayer, Factorization};
 pub use error::Error;

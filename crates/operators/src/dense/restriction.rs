@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::matrix::DenseLayer;
 use super::slab::Slab;
 use super::storage::Storage;
-use crate::continuous::ContinuousSpace;
+use crate::continuous::Continuous;
 use crate::error::Error;
 
 impl DenseLayer {
@@ -36,16 +36,16 @@ impl DenseLayer {
         Self { slabs: self.slabs.iter().map(narrowed).collect(), order, places }
     }
 
-    /// Cᵀ A C, for this operator A on the [broken](ContinuousSpace::broken) space of `space`. It takes less memory than
+    /// Cᵀ A C, for this operator A on the [broken](Continuous::broken) space of `space`. It takes less memory than
     /// A, and can be factorized in the same way.
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::ForeignMesh`] if the unknowns of this operator do not fit that space.
-    pub fn restrict(&self, space: &ContinuousSpace) -> Result<Self, Error> {
-        if self.len() != space.broken().len() {
-            return Err(Error::Length { expected: space.broken().len(), found: self.len() });
+    pub fn restrict<S: Sync>(&self, space: &Continuous<S>) -> Result<Self, Error> {
+        if self.len() != space.rows {
+            return Err(Error::Length { expected: space.rows, found: self.len() });
         }
-        // A continuous function lasts as long as one of its elements, and so lies within one slab.
+        // A continuous function lives on elements that overlap in time, and so within one slab.
         let slab_of = |&(i, _): &(usize, f64)| self.slabs.partition_point(|slab| slab.end <= self.places[i]);
         let homes: Vec<usize> = (0..space.len()).map(|k| slab_of(&space.column(k)[0])).collect();
         if (0..space.len()).any(|k| space.column(k).iter().any(|entry| slab_of(entry) != homes[k])) {

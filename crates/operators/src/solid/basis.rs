@@ -113,6 +113,47 @@ pub(super) fn times_parameter(degree: usize, axis: usize) -> SmallMatrix {
     matrix
 }
 
+/// The derivatives by u (`axis` 0) or v of the polynomials of a positive degree, in those of the degree below: a row for each.
+pub(super) fn derivatives(degree: usize, axis: usize) -> &'static SmallMatrix {
+    static ALL: Lazy<[Vec<SmallMatrix>; 2]> = Lazy::new(|| {
+        [0, 1].map(|axis| {
+            let of_monomials = means(|at| {
+                let mut slopes = [0.0; Dubiner::MOST];
+                for (slope, powers) in slopes.iter_mut().zip(exponents(Dubiner::MAX)) {
+                    let power = |k: usize| (at[k] - CENTROID[k]).powi((powers[k].saturating_sub(usize::from(k == axis))) as i32);
+                    *slope = powers[axis] as f64 * power(0) * power(1);
+                }
+                slopes
+            });
+            let all = from_monomials(Dubiner::MAX).times(&of_monomials);
+            let block = |degree: usize| {
+                SmallMatrix::from_fn(Dubiner(degree).len(), Dubiner(degree - 1).len(), |i, j| all.row(i)[j])
+            };
+            (1..=Dubiner::MAX).map(block).collect()
+        })
+    });
+    &ALL[axis][degree - 1]
+}
+
+/// The parameters of Lagrange's equally spaced nodes, in the order of [`exponents`]. Constants have the centroid.
+pub(super) fn nodes(degree: usize) -> impl Iterator<Item = [f64; 2]> {
+    exponents(degree).map(move |steps| if degree == 0 { CENTROID } else { steps.map(|k| k as f64 / degree as f64) })
+}
+
+/// The polynomials that are 1 at one of those nodes and 0 at the others, in Dubiner's: a row for each.
+pub(super) fn nodal(degree: usize) -> &'static SmallMatrix {
+    static ALL: Lazy<Vec<SmallMatrix>> = Lazy::new(|| {
+        let of_degree = |degree| {
+            let values: Vec<Values> = nodes(degree).map(|at| Dubiner(degree).at(at)).collect();
+            let n = values.len();
+            let inverse = Mat::from_fn(n, n, |i, node| values[node][i]).partial_piv_lu().inverse();
+            SmallMatrix::from_fn(n, n, |node, i| inverse[(node, i)])
+        };
+        (0..=Dubiner::MAX).map(of_degree).collect()
+    });
+    &ALL[degree]
+}
+
 /// The monomials about `centre` in those about `apex`, by the binomial theorem: a row for each.
 pub(super) fn shift(degree: usize, centre: [f64; 2], apex: [f64; 2]) -> SmallMatrix {
     let term = |axis: usize, n: usize, k: usize| {

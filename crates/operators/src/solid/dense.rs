@@ -13,6 +13,12 @@ use crate::error::Error;
 use crate::scratch::ScratchPool;
 
 impl Layers {
+    /// All entries of the sum of its kinds.
+    pub(super) fn dense(&self) -> Result<DenseLayer, Error> {
+        let all = (0..self.test.layout.elements.len()).collect();
+        Ok(self.dense_on(&[all], |_| [1.0, 1.0, 0.0])?.swap_remove(0))
+    }
+
     /// For each cluster of elements the matrix a V + b K + c M among them, with M the mass matrix and `factors` giving
     /// `[a, b, c]` for each trial element. The test space must be the trial space.
     pub fn dense_on(

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use heatbem_mesh::solid::vector::{dot, sub};
 
-use super::measure::cache::{Buffers, Scaled};
+use super::measure::cache::{Buffers, Normal, Scaled};
 use super::radial::Radials;
 use super::space::{Column, Space};
 use crate::error::{Error, check_length};
 use crate::time::bands::{Lags, band_top};
+use crate::time::window::TimeBasis;
 
 /// Whether the single layer is wanted, and the double layer.
 pub type Kinds = [bool; 2];
@@ -24,12 +25,23 @@ pub struct Options {
     pub memory: u64,
 }
 
+/// What the test functions are integrated against.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Tested {
+    Value,
+    /// The derivative in time.
+    Rate,
+}
+
 /// The map (a, b) ↦ ⟨V a + K b, test functions⟩, or one of its two terms.
 #[derive(Clone, Debug)]
 pub struct Layers {
     pub(super) test: Space,
     pub(super) trial: Space,
     pub(super) kinds: Kinds,
+    /// That of the test triangle makes K′ of K. It serves no single layer.
+    pub(super) normal: Normal,
+    pub(super) tested: Tested,
     pub(super) digits: u8,
     pub(super) lags: Lags,
     pub(super) options: Options,
@@ -42,7 +54,13 @@ impl Layers {
             return Err(Error::ForeignMesh);
         }
         let (digits, lags) = test.workspace.lags(options.accuracy)?;
-        Ok(Self { test: test.clone(), trial: trial.clone(), kinds, digits, lags, options })
+        let (test, trial) = (test.clone(), trial.clone());
+        Ok(Self { test, trial, kinds, normal: Normal::Trial, tested: Tested::Value, digits, lags, options })
+    }
+
+    /// The same, which may hold so many bytes.
+    pub(super) fn with_memory(&self, memory: u64) -> Self {
+        Self { options: Options { memory, ..self.options }, ..self.clone() }
     }
 
     /// Those of the test and of the trial space.
@@ -52,17 +70,16 @@ impl Layers {
 
     pub(super) fn radials(&self) -> Radials {
         let (spaces, workspace) = ([&self.test, &self.trial], &self.test.workspace);
-        Radials::new(
-            workspace,
-            &self.lags,
-            spaces.map(Space::time_basis),
-            spaces.map(|own| own.layout.windows.clone()),
-        )
+        let mut bases = spaces.map(Space::time_basis);
+        if self.tested == Tested::Rate {
+            bases[0] = TimeBasis::Rate(self.test.degree().polynomials()[0]);
+        }
+        Radials::new(workspace, &self.lags, bases, spaces.map(|own| own.layout.windows.clone()))
     }
 
     pub(super) fn measures(&self, columns: [&Column; 2], buffers: &mut Buffers) -> Result<Scaled, Error> {
         let order = ([&self.test, &self.trial].map(|own| own.degree().space()), self.digits);
-        self.test.workspace.measures.of_pair(columns.map(|own| &own.piece), order, buffers)
+        self.test.workspace.measures.of_pair(columns.map(|own| &own.piece), self.normal, order, buffers)
     }
 
     /// The lag that heat needs from a trial to a test column, unless nothing passes from the band `cut` down.

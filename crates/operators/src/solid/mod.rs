@@ -1,4 +1,4 @@
-//! The single and the double layer in three space dimensions, on meshes of triangles times intervals.
+//! The four layer operators in three space dimensions, on meshes of triangles times intervals.
 //!
 //! The functions of an element are P_a(2τ − 1) D_i(u, v), with the number a (p_x + 1)(p_x + 2)/2 + i. P_a are Legendre's
 //! polynomials, and D_i Dubiner's on the triangle: orthogonal, with the mean square 1, and ordered by degree. So the
@@ -24,20 +24,30 @@
 //! *radial kernel* k belongs to the two intervals, and the *distance measure* μ to the two triangles. Both are held at
 //! eight nodes in each octave of r, and a mesh has far fewer of either than it has pairs of elements. At lags over which
 //! the kernel is smooth on two triangles, sums go through proxies in the boxes of an octree instead.
+//!
+//! D needs the functions of a [`ContinuousSpace`], and [`Mass`] gives the ½ of ½ ± K. The module [`shift`] has the
+//! operators of s u − Δu = 0.
 
 mod basis;
 mod blocks;
+mod continuous;
 mod dense;
 mod fast;
 mod layer;
 mod layers;
+mod mass;
 mod measure;
 mod points;
 mod radial;
+pub mod shift;
 mod space;
+mod traces;
+mod weak_form;
 mod workspace;
 
+pub use continuous::ContinuousSpace;
 pub use layer::{FastLayer, LayerOperator};
+pub use mass::Mass;
 pub use space::Space;
 pub use workspace::Workspace;
 

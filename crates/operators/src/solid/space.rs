@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use heatbem_kernels::polynomial::{Dubiner, Polynomials};
+use heatbem_kernels::polynomial::Dubiner;
 use heatbem_mesh::solid::bounds::Bounds;
 use heatbem_mesh::solid::{Element, Mesh};
 use heatbem_mesh::{Slabs, Span};
@@ -195,7 +195,12 @@ impl Space {
         elements.iter().flat_map(of).collect()
     }
 
+    /// The triangle of an element.
+    pub(super) fn piece(&self, element: usize) -> &Piece {
+        &self.layout.columns[self.layout.elements[element].column as usize].piece
+    }
+
     pub(super) fn time_basis(&self) -> TimeBasis {
-        TimeBasis::Polynomial(Polynomials::Legendre(self.degree.time() as u8 + 1))
+        TimeBasis::Polynomial(self.degree.polynomials()[0])
     }
 }

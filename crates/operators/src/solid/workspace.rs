@@ -43,10 +43,15 @@ impl Workspace {
         self.scale
     }
 
-    /// The digits of `accuracy`, as far as they are offered, and the tolerances that go with them.
+    /// The [`digits`] of `accuracy`, and the tolerances that go with them.
     pub(super) fn lags(&self, accuracy: f64) -> Result<(u8, Lags), Error> {
-        check_accuracy(accuracy)?;
-        let digits = (-accuracy.clamp(FINEST_ACCURACY, COARSEST_ACCURACY).log10() - 1e-9).ceil();
-        Ok((digits as u8, Lags::new(self.scale, 0.1f64.powf(digits).max(FINEST_ACCURACY))))
+        let digits = digits(accuracy)?;
+        Ok((digits, Lags::new(self.scale, 0.1f64.powf(digits.into()).max(FINEST_ACCURACY))))
     }
+}
+
+/// The digits of `accuracy`, as far as they are offered.
+pub(super) fn digits(accuracy: f64) -> Result<u8, Error> {
+    check_accuracy(accuracy)?;
+    Ok((-accuracy.clamp(FINEST_ACCURACY, COARSEST_ACCURACY).log10() - 1e-9).ceil() as u8)
 }

@@ -1,10 +1,11 @@
 //! Integrals over the faces of a box, on which the kernel is a product of three Gaussians.
 
-use heatbem_kernels::polynomial::{Dubiner, Polynomials};
 use heatbem_mesh::Split;
 use heatbem_mesh::solid::{Mesh, Point, Surface};
 use heatbem_operators::Degree;
-use heatbem_quadrature::cached::{gauss, triangle};
+use heatbem_quadrature::cached::gauss;
+
+use crate::common::project;
 
 /// The function t^`time` x^a y^b z^c on one side of the box from the origin to `size`.
 #[derive(Clone, Copy, Debug)]
@@ -30,24 +31,26 @@ impl OnFace {
     }
 
     pub fn coefficients(&self, mesh: &Mesh, degree: Degree) -> Vec<f64> {
-        let (n, mut all) = (Dubiner(degree.space()).len(), Vec::new());
-        for element in mesh.elements() {
-            let ([t0, t1], own) = (mesh.times(*element), mesh.triangle(element.facet()));
-            let is_on = f64::from(mesh.side(element.facet()) == self.side);
-            for (a, i) in (0..=degree.time()).flat_map(|a| (0..n).map(move |i| (a, i))) {
-                let in_time =
-                    |tau: f64| (t0 + tau * (t1 - t0)).powi(self.time) * Polynomials::Legendre(8).at(tau)[a];
-                let value = |x: Point| (0..3).map(|k| x[k].powi(self.powers[k])).product::<f64>();
-                let in_space = |at| value(own.point(at)) * Dubiner(degree.space()).at(at)[i];
-                all.push(
-                    is_on
-                        * (4 * a + 2) as f64
-                        * gauss(5).integrate(in_time)
-                        * triangle(5).integrate(in_space),
-                );
-            }
-        }
-        all
+        project(mesh, degree, |prism, t, at| {
+            let x = prism.triangle.point(at);
+            let value = t.powi(self.time) * (0..3).map(|k| x[k].powi(self.powers[k])).product::<f64>();
+            if prism.side == self.side { value } else { 0.0 }
+        })
+    }
+
+    /// The normal, along its axis.
+    pub fn sign(&self) -> f64 {
+        if self.side.is_multiple_of(2) { -1.0 } else { 1.0 }
+    }
+
+    /// A component of n × ∇, as a multiple of another such function, unless it is zero.
+    pub fn curl(&self, component: usize) -> Option<(f64, Self)> {
+        let axis = self.side / 2;
+        let along = (0..3).find(|&k| k != axis && k != component && axis != component && self.powers[k] > 0)?;
+        let turn = if (component + 1) % 3 == axis { 1.0 } else { -1.0 };
+        let mut derivative = *self;
+        derivative.powers[along] -= 1;
+        Some((turn * self.sign() * f64::from(self.powers[along]), derivative))
     }
 }
 
@@ -83,7 +86,7 @@ pub fn integral(
     w: impl Fn(f64) -> f64,
 ) -> f64 {
     let (factors, sign) =
-        (trial.factors(size), if double && trial.side.is_multiple_of(2) { -1.0 } else { 1.0 });
+        (trial.factors(size), if double { trial.sign() } else { 1.0 });
     let at = |lag: f64| {
         (0..3).map(|k| along_axis(test[k], factors[k], lag, double && k == trial.side / 2)).product::<f64>()
     };

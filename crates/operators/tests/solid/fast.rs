@@ -24,7 +24,8 @@ fn fast_products_and_their_transposes_are_the_dense_ones() {
         let space = Space::new(&Workspace::new(mesh.surface(), end, 1.0).unwrap(), &mesh, degree).unwrap();
         let (values, masses): (Vec<f64>, _) =
             ((0..space.len()).map(|i| 0.3 + ((i * i) as f64).sin()).collect(), space.masses());
-        for layer in [Layer::Single, Layer::Double] {
+        let hypersingular = (degree.space() > 0).then_some(Layer::Hypersingular);
+        for layer in [Layer::Single, Layer::Double, Layer::AdjointDouble].into_iter().chain(hypersingular) {
             let operator = LayerOperator::new(layer, &space, &space).unwrap();
             let dense = operator.dense().unwrap();
             let exact = [dense.apply(&values).unwrap(), dense.apply_transposed(&values).unwrap()];

@@ -1,6 +1,10 @@
 //! The operators in three dimensions.
 
+mod calderon;
+mod common;
+mod continuous;
 mod entries;
 mod faces;
 mod fast;
 mod points;
+mod shift;

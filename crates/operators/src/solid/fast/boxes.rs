@@ -11,7 +11,6 @@ use rayon::prelude::*;
 
 use super::proxies::{Source, Sources, choose};
 use crate::solid::basis::{dubiner, from_monomials, sizes};
-use crate::solid::layers::Kinds;
 use crate::solid::measure::patch::{Patch, Simplex, Vertex};
 use crate::solid::space::Space;
 use crate::time::bands::{Lags, band_top};
@@ -47,7 +46,21 @@ enum Origin {
     /// A box of the next band.
     Child(usize),
     /// As much as lies in the box of a column whose last band this is, for the single (0) or the double layer.
-    Column { column: usize, kind: usize },
+    Column { column: usize, kind: usize, multipole: Multipole },
+}
+
+/// What the functions of one kind take of the kernel: its value, or its derivative along the normal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Multipole {
+    Pole,
+    Dipole,
+}
+
+impl Multipole {
+    /// The order of that derivative.
+    fn order(self) -> i32 {
+        i32::from(self == Self::Dipole)
+    }
 }
 
 /// A part before the proxies are chosen, with the Gauss points of a column.
@@ -74,8 +87,8 @@ impl Cell {
 }
 
 impl Boxes {
-    /// The boxes of the first `count` bands, for columns of these `depths`.
-    pub fn new(space: &Space, kinds: Kinds, (depths, count): (&[usize], usize), lags: &Lags) -> Self {
+    /// The boxes of the first `count` bands, for the `kinds` that there are, and columns of these `depths`.
+    pub fn new(space: &Space, kinds: [Option<Multipole>; 2], (depths, count): (&[usize], usize), lags: &Lags) -> Self {
         let columns = &space.layout.columns;
         // A little off the corner, so that the faces of a box do not lie between two cells.
         let origin = space.workspace.surface.bounding_box()[0]
@@ -101,8 +114,8 @@ impl Boxes {
                     });
                 }
                 for (key, points) in points {
-                    let draft = |kind| (Origin::Column { column, kind }, points.clone());
-                    drafts.entry(key).or_default().extend((0..2).filter(|&kind| kinds[kind]).map(draft));
+                    let draft = |kind: usize| Some((Origin::Column { column, kind, multipole: kinds[kind]? }, points.clone()));
+                    drafts.entry(key).or_default().extend((0..2).filter_map(draft));
                 }
             }
             let cell =
@@ -140,7 +153,7 @@ impl Boxes {
                                 .zip(theirs)
                                 .for_each(|(&at, own)| add(at, own));
                         }
-                        Origin::Column { column, kind } => {
+                        Origin::Column { column, kind, .. } => {
                             columns[column].members.iter().for_each(|member| {
                                 add(
                                     member.window,
@@ -187,7 +200,7 @@ impl Boxes {
             for (origin, values) in all {
                 match origin {
                     Origin::Child(k) => add_scaled(&mut fields[band + 1][k], 1.0, &values),
-                    Origin::Column { column, kind } => {
+                    Origin::Column { column, kind, .. } => {
                         let size = self.space.functions();
                         for (member, own) in columns[column].members.iter().zip(values.chunks_exact(size)) {
                             add_scaled(&mut sums[kind][member.element as usize * size..], 1.0, own);
@@ -231,9 +244,9 @@ fn build(
                 );
                 windows.extend(&children[k].windows);
             }
-            Origin::Column { column, kind } => {
-                let (pole, dipole) =
-                    (1.0 - kind as f64, scaled(columns[column].piece.axes[2], kind as f64 * length));
+            Origin::Column { column, multipole, .. } => {
+                let order = f64::from(multipole.order());
+                let (pole, dipole) = (1.0 - order, scaled(columns[column].piece.axes[2], order * length));
                 candidates.extend(points.iter().map(|(point, _)| Source { x: point.x, pole, dipole }));
                 windows.extend(columns[column].members.iter().map(|member| member.window));
             }
@@ -259,9 +272,9 @@ fn build(
                 };
                 SmallMatrix::from_fn(children[k].width(), width, |i, p| factor(i) * share(i, p))
             }
-            Origin::Column { column, kind } => {
+            Origin::Column { column, multipole, .. } => {
                 let (basis, factor) =
-                    (from_monomials(degree), columns[column].piece.area / length.powi(kind as i32));
+                    (from_monomials(degree), columns[column].piece.area / length.powi(multipole.order()));
                 let mut values = SmallMatrix::zeros(points.len(), basis.rows);
                 for (i, (point, weight)) in points.iter().enumerate() {
                     dubiner(basis, degree, point.at, factor * weight, values.row_mut(i));

@@ -12,13 +12,14 @@ use heatbem_mesh::solid::bounds::BoxTree;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::boxes::{Boxes, Cell, Charges};
+use super::boxes::{Boxes, Cell, Charges, Multipole};
 use super::gaussians::Gaussians;
 use super::near::Near;
 use super::proxies::{Rates, gaussians};
 use crate::lazy::get_or_build;
 use crate::solid::basis::sizes;
 use crate::solid::layers::Layers;
+use crate::solid::measure::cache::Normal;
 use crate::solid::space::ends;
 use crate::time::bands::band_top;
 
@@ -49,13 +50,18 @@ impl Far {
     pub fn new(layers: &Layers, near: &Near) -> Self {
         let Layers { test, trial, kinds, lags, .. } = layers;
         let count = near.depths.iter().map(|own| own.iter().copied().max().unwrap_or(0)).min().unwrap_or(0);
-        let tests = Arc::new(Boxes::new(test, [true, false], (&near.depths[0], count), lags));
+        let [at_test, at_trial] = match layers.normal {
+            Normal::Trial => [Multipole::Pole, Multipole::Dipole],
+            Normal::Test => [Multipole::Dipole, Multipole::Pole],
+        };
+        let tests = Arc::new(Boxes::new(test, [Some(at_test), None], (&near.depths[0], count), lags));
         let is_same =
             Arc::ptr_eq(&test.layout, &trial.layout) && test.degree() == trial.degree() && !kinds[1];
         let trials = if is_same {
             tests.clone()
         } else {
-            Arc::new(Boxes::new(trial, *kinds, (&near.depths[1], count), lags))
+            let kinds = [kinds[0].then_some(Multipole::Pole), kinds[1].then_some(at_trial)];
+            Arc::new(Boxes::new(trial, kinds, (&near.depths[1], count), lags))
         };
         Self { layers: layers.clone(), sides: [tests, trials], links: Default::default() }
     }

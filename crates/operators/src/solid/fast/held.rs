@@ -52,17 +52,29 @@ fn add_in_shares(
 impl Layers {
     /// The product, without holding anything. The density of a kind that is not wanted is not read.
     pub fn apply(&self, densities: [&[f64]; 2]) -> Result<Vec<f64>, Error> {
-        self.check(densities)?;
+        Ok(self.apply_to_all(&[densities])?.swap_remove(0))
+    }
+
+    /// Several products, which share the integrals.
+    pub(in crate::solid) fn apply_to_all(&self, all: &[[&[f64]; 2]]) -> Result<Vec<Vec<f64>>, Error> {
+        all.iter().try_for_each(|&densities| self.check(densities))?;
         let (near, pool) = (Near::new(self, 1), ScratchPool::new(|| Scratch::new(self)));
-        let mut product = Far::new(self, &near).apply(densities);
-        add_in_shares(&mut product, self.columns()[1].len(), |mut columns, sums| {
+        let mut products: Vec<f64> = {
+            let far = Far::new(self, &near);
+            all.iter().flat_map(|&densities| far.apply(densities)).collect()
+        };
+        add_in_shares(&mut products, self.columns()[1].len(), |columns, sums| {
             pool.with(|scratch| {
-                columns.try_for_each(|k| {
-                    Fan::new(self, &near, k, scratch).map(|fan| self.add(&fan, densities, sums, scratch))
-                })
+                for column in columns {
+                    let fan = Fan::new(self, &near, column, scratch)?;
+                    for (&densities, sums) in all.iter().zip(sums.chunks_exact_mut(self.test.len())) {
+                        self.add(&fan, densities, sums, scratch);
+                    }
+                }
+                Ok(())
             })
         })?;
-        Ok(product)
+        Ok(products.chunks_exact(self.test.len()).map(<[f64]>::to_vec).collect())
     }
 
     /// Holds the near field and the far field, for many products.
@@ -112,6 +124,14 @@ impl Layers {
 }
 
 impl Held {
+    /// Those of the near field, which count against the memory.
+    pub(in crate::solid) fn bytes(&self) -> u64 {
+        match &self.near {
+            Field::Entries(rows) => rows.iter().map(|own| own.bytes() as u64).sum(),
+            Field::Factors(fans, _) => fans.iter().map(|own| own.bytes() as u64).sum(),
+        }
+    }
+
     /// As [`Layers::apply`].
     pub fn apply(&self, densities: [&[f64]; 2]) -> Result<Vec<f64>, Error> {
         let layers = &self.layers;

@@ -3,6 +3,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use heatbem_kernels::polynomial::Dubiner;
 use heatbem_mesh::solid::vector::{cross, dot, norm, scaled, sub};
 use heatbem_mesh::solid::{Point, Triangle};
 use rustc_hash::FxHashMap;
@@ -12,6 +13,7 @@ pub(crate) use super::separated::Buffers;
 use super::separated::{Integrator, TooClose};
 use super::{Measure, Measures};
 use crate::error::Error;
+use crate::layer::Layer;
 use crate::scratch::locked;
 use crate::solid::basis::restriction;
 
@@ -89,6 +91,29 @@ impl Scaled {
 /// The degrees of the test and the trial functions, and the digits of the integrals.
 pub(crate) type Order = ([usize; 2], u8);
 
+/// The triangle of a pair along whose normal the kernel is differentiated: for K and for K′.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Normal {
+    Trial,
+    Test,
+}
+
+/// The kind of measure that a layer is computed from, and its normal. D is made of single layers.
+pub(crate) fn measure_of(layer: Layer) -> (usize, Normal) {
+    match layer {
+        Layer::Single | Layer::Hypersingular => (0, Normal::Trial),
+        Layer::Double => (1, Normal::Trial),
+        Layer::AdjointDouble => (1, Normal::Test),
+    }
+}
+
+/// How the measures under a key are found.
+#[derive(Clone, Copy)]
+enum Way {
+    Integrated,
+    FromChildren,
+}
+
 /// A hash of all coordinates and the order. Two of 10⁹ pairs share one with a chance of 10⁻²¹.
 type Key = u128;
 
@@ -112,12 +137,12 @@ impl MeasureCache {
 
     /// The measures of a test and a trial triangle. They are computed from their key alone, so that it does not matter
     /// which pair or thread comes first.
-    pub fn of_pair(&self, pair: [&Piece; 2], order: Order, buffers: &mut Buffers) -> Result<Scaled, Error> {
+    pub fn of_pair(&self, pair: [&Piece; 2], normal: Normal, order: Order, buffers: &mut Buffers) -> Result<Scaled, Error> {
         let (coarser, [test, trial]) = (usize::from(pair[1].level < pair[0].level), pair);
         if test.level != trial.level && is_near(pair[coarser], pair[1 - coarser]) {
-            let sum = || self.of_children(pair, coarser, order, buffers);
+            let sum = || self.of_children(pair, coarser, normal, order, buffers);
             return Ok(Scaled {
-                measures: self.find([test.triangle, trial.triangle], order, 1, sum)?,
+                measures: self.find([test.triangle, trial.triangle], normal, order, Way::FromChildren, sum)?,
                 shift: 0,
             });
         }
@@ -129,11 +154,10 @@ impl MeasureCache {
         };
         let [a, b] = pair.map(|piece| Triangle(piece.triangle.0.map(local)));
         let integrate = || {
-            Integrator::new((a.0, Some(a.normal())), &b, order, buffers)
-                .measures([&Simplex::triangle(&a), &Simplex::triangle(&b)])
+            integrate([&a, &b], normal, order, buffers)
                 .map_err(|TooClose| Error::TooClose { x: test.triangle.centroid() })
         };
-        Ok(Scaled { measures: self.find([a, b], order, 0, integrate)?, shift })
+        Ok(Scaled { measures: self.find([a, b], normal, order, Way::Integrated, integrate)?, shift })
     }
 
     /// Those of the point `x` and a triangle, on which it lies if it is no further away than `rounding`.
@@ -162,6 +186,7 @@ impl MeasureCache {
         &self,
         pair: [&Piece; 2],
         side: usize,
+        normal: Normal,
         order: Order,
         buffers: &mut Buffers,
     ) -> Result<Measures, Error> {
@@ -169,7 +194,7 @@ impl MeasureCache {
         for (k, child) in pair[side].triangle.children().into_iter().enumerate() {
             let (child, mut children) = (Piece::new(child, pair[side].level + 1), pair);
             children[side] = &child;
-            let Scaled { measures, shift } = self.of_pair(children, order, buffers)?;
+            let Scaled { measures, shift } = self.of_pair(children, normal, order, buffers)?;
             for (height, (sum, own)) in sums.iter_mut().zip(&*measures).enumerate() {
                 let mut own = own.combined(side, restriction(order.0[side], k));
                 own.top += shift;
@@ -182,10 +207,12 @@ impl MeasureCache {
     fn find(
         &self,
         triangles: [Triangle; 2],
+        normal: Normal,
         ([tests, trials], digits): Order,
-        kind: u64,
+        way: Way,
         compute: impl FnOnce() -> Result<Measures, Error>,
     ) -> Result<Arc<Measures>, Error> {
+        let kind = (normal as u64) << 1 | way as u64;
         let order = kind << 24 | (tests as u64) << 16 | (trials as u64) << 8 | u64::from(digits);
         let mix = |key: Key, [a, b]: [u64; 2]| {
             // An odd factor and a rotation: one to one, and every bit soon reaches all others.
@@ -220,6 +247,20 @@ impl MeasureCache {
         shard.known.insert(key, measures.clone());
         Ok(measures)
     }
+}
+
+fn integrate(
+    [test, trial]: [&Triangle; 2],
+    normal: Normal,
+    ([tests, trials], digits): Order,
+    buffers: &mut Buffers,
+) -> Result<Measures, TooClose> {
+    if normal == Normal::Test {
+        let exchanged = integrate([trial, test], Normal::Trial, ([trials, tests], digits), buffers)?;
+        return Ok(exchanged.map(|own| own.transposed(Dubiner(trials).len())));
+    }
+    Integrator::new((test.0, Some(test.normal())), trial, ([tests, trials], digits), buffers)
+        .measures([&Simplex::triangle(test), &Simplex::triangle(trial)])
 }
 
 fn is_near(coarse: &Piece, fine: &Piece) -> bool {

@@ -7,6 +7,7 @@
 //! ```
 //!
 //! The double layer has a second one, with the further factor (x − y) · n(y), the *height* of x over the trial triangle.
+//! Its adjoint has (y − x) · n(x) instead.
 //!
 //! Octave o holds the distances 2⁻ᵒ⁻¹ < r ≤ 2⁻ᵒ, and so the squares of one band. On it μ is replaced by masses at the
 //! nodes of the band, which is exact for polynomials in log r. If the triangles touch, μ has a polynomial density near
@@ -108,6 +109,16 @@ impl Measure {
                 add_product(new, &matrix.values, old, columns);
             }
             new
+        });
+        Self { body, tail, ..*self }
+    }
+
+    /// With its two triangles exchanged, the first of which has had so many functions.
+    pub fn transposed(&self, rows: usize) -> Self {
+        let columns = self.pairs / rows;
+        let [body, tail] = [&self.body, &self.tail].map(|old| {
+            let slots = old.chunks_exact(self.pairs);
+            slots.flat_map(|slot| (0..self.pairs).map(move |k| slot[k % rows * columns + k / rows])).collect()
         });
         Self { body, tail, ..*self }
     }

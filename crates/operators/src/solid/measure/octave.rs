@@ -32,6 +32,13 @@ impl Octave {
         &OCTAVE
     }
 
+    /// The mean of a kernel against the density j ρʲ⁻¹ on 0 < ρ ≤ 1, for j = `power`: from its `values` in this octave,
+    /// and that mean from the next octave on.
+    pub fn tail_mean(&self, power: usize, values: &Lanes, below: f64) -> f64 {
+        let own: f64 = self.spread[power].iter().zip(values.0).map(|(a, b)| a * b).sum();
+        own + 0.5f64.powi(power as i32) * below
+    }
+
     fn new() -> Self {
         let rule = BandRule::with_chunks(1);
         let squares = Lanes(std::array::from_fn(|n| rule.lags[n]));
