@@ -157,9 +157,6 @@ fn unknown(degree: Degree, element: usize, in_time: usize) -> usize {
 
 impl<S> fmt::Debug for Continuous<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ContinuousSpace")
-            .field("len", &self.len())
-            .field("broken", &self.rows)
-            .finish()
+        f.debug_struct("ContinuousSpace").field("len", &self.len()).field("broken", &self.rows).finish()
     }
 }

@@ -40,7 +40,7 @@ pub enum Error {
         /// The highest degree.
         most: usize,
     },
-    /// A mesh or grid of another frame, or two spaces that do not share their workspace or their triangulation.
+    /// A mesh or grid of another frame, or two spaces that do not share their workspace.
     #[error("the mesh belongs to another boundary, end time or initial mesh than the workspace")]
     ForeignMesh,
     /// An operator between two spaces was asked to be held as a square matrix.
@@ -59,7 +59,7 @@ pub enum Error {
     #[error("the hypersingular operator needs continuous test and trial functions")]
     NotContinuous,
     /// A shift that is not finite, lies in the left half-plane, or is out of all proportion to the surface.
-    #[error("a shift needs a real part of at least 0 and a modulus of at most {most:e}, but is {value}")]
+    #[error("a shift needs a real part of at least 0 and a modulus of at most {most:e}, but is {value:e}")]
     #[non_exhaustive]
     Shift {
         /// The shift given.
@@ -70,11 +70,16 @@ pub enum Error {
     /// A triangulation was asked of a mesh with more than one interval of time.
     #[error("a triangulation needs a mesh that is refined in space alone, but this one is split in time")]
     SplitInTime,
+    /// Two spaces at a shift that were not made from one triangulation, or from clones of it.
+    #[error("the test and the trial space must be made from the same triangulation")]
+    DifferentTriangulations,
     /// A triangulation without triangles.
     #[error("a triangulation needs at least one triangle")]
     NoTriangles,
     /// A triangle names a vertex that there is not.
-    #[error("triangle {triangle} has the vertex {vertex}, but there are only {count} vertices, numbered from 0")]
+    #[error(
+        "triangle {triangle} has the vertex {vertex}, but there are only {count} vertices, numbered from 0"
+    )]
     #[non_exhaustive]
     UnknownVertex {
         /// The number of the triangle.
@@ -85,7 +90,9 @@ pub enum Error {
         count: usize,
     },
     /// A triangle whose corners lie on a line, or nearly so.
-    #[error("triangle {triangle} is degenerate: its height is lost beside the size or the coordinates of the surface")]
+    #[error(
+        "triangle {triangle} is degenerate: its height is lost beside the size or the coordinates of the surface"
+    )]
     #[non_exhaustive]
     DegenerateTriangle {
         /// Its number.

@@ -120,7 +120,9 @@ pub(super) fn derivatives(degree: usize, axis: usize) -> &'static SmallMatrix {
             let of_monomials = means(|at| {
                 let mut slopes = [0.0; Dubiner::MOST];
                 for (slope, powers) in slopes.iter_mut().zip(exponents(Dubiner::MAX)) {
-                    let power = |k: usize| (at[k] - CENTROID[k]).powi((powers[k].saturating_sub(usize::from(k == axis))) as i32);
+                    let power = |k: usize| {
+                        (at[k] - CENTROID[k]).powi((powers[k].saturating_sub(usize::from(k == axis))) as i32)
+                    };
                     *slope = powers[axis] as f64 * power(0) * power(1);
                 }
                 slopes
@@ -137,7 +139,8 @@ pub(super) fn derivatives(degree: usize, axis: usize) -> &'static SmallMatrix {
 
 /// The parameters of Lagrange's equally spaced nodes, in the order of [`exponents`]. Constants have the centroid.
 pub(super) fn nodes(degree: usize) -> impl Iterator<Item = [f64; 2]> {
-    exponents(degree).map(move |steps| if degree == 0 { CENTROID } else { steps.map(|k| k as f64 / degree as f64) })
+    exponents(degree)
+        .map(move |steps| if degree == 0 { CENTROID } else { steps.map(|k| k as f64 / degree as f64) })
 }
 
 /// The polynomials that are 1 at one of those nodes and 0 at the others, in Dubiner's: a row for each.

@@ -24,7 +24,10 @@ pub struct LayerOperator<'a> {
 #[derive(Debug)]
 enum Form<T> {
     /// V with the kind 0, and K or K′ with the kind 1.
-    Plain { sum: T, kind: usize },
+    Plain {
+        sum: T,
+        kind: usize,
+    },
     Weak(Box<WeakForm<T>>),
 }
 
@@ -152,7 +155,8 @@ impl FastLayer {
         match &self.0 {
             Form::Plain { sum, kind } => apply(sum, *kind, values),
             Form::Weak(form) => {
-                let each = |held: &Held, vectors: &[&[f64]]| vectors.iter().map(|own| apply(held, 0, own)).collect();
+                let each =
+                    |held: &Held, vectors: &[&[f64]]| vectors.iter().map(|own| apply(held, 0, own)).collect();
                 Ok(form.products(side, &[values], each)?.swap_remove(0))
             }
         }

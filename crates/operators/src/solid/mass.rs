@@ -44,7 +44,9 @@ impl Mass {
         check_length(coefficients, self.trial.len())?;
         let ([_, m], [times, n]) = (sizes(self.test.degree()), sizes(self.trial.degree()));
         let mut product = self.test.masses();
-        for (masses, own) in product.chunks_exact_mut(self.test.functions()).zip(coefficients.chunks_exact(times * n)) {
+        for (masses, own) in
+            product.chunks_exact_mut(self.test.functions()).zip(coefficients.chunks_exact(times * n))
+        {
             // The bases are orthogonal, and that of a lower degree begins that of a higher one.
             for (k, mass) in masses.iter_mut().enumerate() {
                 let (a, i) = (k / m, k % m);

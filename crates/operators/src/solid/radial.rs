@@ -61,7 +61,8 @@ fn tabulate(m: i32) -> Vec<Rows> {
     for d in (0..OCTAVES - 1).rev() {
         for (slot, row, k) in (0..256).map(|i| (i / 128, i / 16 % 8, i % 16)) {
             let below = table[d + 1].tails[k / 8][slot][row][k % 8];
-            table[d].tails[k / 8][slot][row][k % 8] = octave.tail_mean(LEAST_POWER + k, &table[d].nodes[slot][row], below);
+            table[d].tails[k / 8][slot][row][k % 8] =
+                octave.tail_mean(LEAST_POWER + k, &table[d].nodes[slot][row], below);
         }
     }
     table

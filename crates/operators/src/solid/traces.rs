@@ -39,14 +39,21 @@ impl Trace {
     /// The transpose of [`add`](Self::add).
     pub fn add_transposed(&self, component: usize, integrals: &[f64], sums: &mut [f64]) {
         let matrix = &self.0[component];
-        for (sums, integrals) in sums.chunks_exact_mut(matrix.rows).zip(integrals.chunks_exact(matrix.columns)) {
+        for (sums, integrals) in
+            sums.chunks_exact_mut(matrix.rows).zip(integrals.chunks_exact(matrix.columns))
+        {
             add_product(sums, &matrix.values, integrals, 1);
         }
     }
 
     /// Adds Σₖ ⟨A (component k of a trial field), component k of a test field⟩ to `block`, whose rows lie `stride` apart.
     /// `entry` gives A between the polynomials in which the fields are held.
-    pub fn add_form([test, trial]: [&Self; 2], entry: impl Fn(usize, usize) -> f64, block: &mut [f64], stride: usize) {
+    pub fn add_form(
+        [test, trial]: [&Self; 2],
+        entry: impl Fn(usize, usize) -> f64,
+        block: &mut [f64],
+        stride: usize,
+    ) {
         let mut tested = [0.0; Dubiner::MOST];
         for (tests, trials) in test.0.iter().zip(&trial.0) {
             for i in 0..tests.rows {
@@ -54,7 +61,8 @@ impl Trace {
                     tested[b] = tests.row(i).iter().enumerate().map(|(a, own)| own * entry(a, b)).sum();
                 }
                 for j in 0..trials.rows {
-                    block[i * stride + j] += trials.row(j).iter().zip(&tested).map(|(a, b)| a * b).sum::<f64>();
+                    block[i * stride + j] +=
+                        trials.row(j).iter().zip(&tested).map(|(a, b)| a * b).sum::<f64>();
                 }
             }
         }

@@ -67,7 +67,9 @@ impl Fields {
     fn of(&self, component: usize, coefficients: &[f64]) -> Vec<f64> {
         let mut field = vec![0.0; self.components.len()];
         let given = coefficients.chunks_exact(self.functions.functions());
-        for (element, (own, field)) in given.zip(field.chunks_exact_mut(self.components.functions())).enumerate() {
+        for (element, (own, field)) in
+            given.zip(field.chunks_exact_mut(self.components.functions())).enumerate()
+        {
             self.trace(element).add(component, own, field);
         }
         field
@@ -76,7 +78,8 @@ impl Fields {
     /// The transpose of [`of`](Self::of), added to `sums`.
     fn add_tested(&self, component: usize, integrals: &[f64], sums: &mut [f64]) {
         let given = integrals.chunks_exact(self.components.functions());
-        for (element, (own, sums)) in given.zip(sums.chunks_exact_mut(self.functions.functions())).enumerate() {
+        for (element, (own, sums)) in given.zip(sums.chunks_exact_mut(self.functions.functions())).enumerate()
+        {
             self.trace(element).add_transposed(component, own, sums);
         }
     }
@@ -124,7 +127,8 @@ impl WeakForm<Layers> {
         let Fields { functions: space, components, .. } = &self.curls.fields[0];
         let ([times, n], [_, m]) = (sizes(space.degree()), sizes(components.degree()));
         // The two matrices have the same blocks, so the first tells whether both fit.
-        let (budget, own, both) = (self.normals.scalar.options.memory, (n * n) as u64, (n * n + m * m) as u64);
+        let (budget, own, both) =
+            (self.normals.scalar.options.memory, (n * n) as u64, (n * n + m * m) as u64);
         let rates = self.normals.scalar.with_memory(budget / both * own).dense();
         let mut matrix = rates.map_err(|error| in_all(error, budget, |needed| needed / own * both))?;
         let single = self.curls.scalar.dense()?;
@@ -165,7 +169,8 @@ impl<T> WeakForm<T> {
         vectors.iter().try_for_each(|vector| check_length(vector, lengths[1 - side]))?;
         let mut products = vec![vec![0.0; lengths[side]]; vectors.len()];
         for Term { scalar, fields } in [&self.curls, &self.normals] {
-            let sent: Vec<_> = vectors.iter().flat_map(|own| [0, 1, 2].map(|k| fields[1 - side].of(k, own))).collect();
+            let sent: Vec<_> =
+                vectors.iter().flat_map(|own| [0, 1, 2].map(|k| fields[1 - side].of(k, own))).collect();
             let received = apply(scalar, &sent.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
             for (k, integrals) in received.iter().enumerate() {
                 fields[side].add_tested(k % 3, integrals, &mut products[k / 3]);

@@ -8,11 +8,12 @@ use heatbem_operators::solid::{ContinuousSpace, LayerOperator, Mass, Space, Work
 use heatbem_operators::{Degree, DenseLayer, Layer};
 
 use crate::common::project;
-use crate::faces::graded;
 
-const DIFFUSIVITY: f64 = 0.5;
+const DIFFUSIVITY: f64 = 2.0;
+const END: f64 = 0.5;
 const SIZE: Point = [1.0, 0.7, 0.8];
-const SOURCE: Point = [0.3, -1.5, 0.1];
+/// So far away that small meshes resolve the rise of the kernel, which peaks at κt = r²/6.
+const SOURCE: Point = [1.5, -2.5, 1.5];
 
 fn temperature(t: f64, x: Point) -> f64 {
     heat_kernel(DIFFUSIVITY * t, vector::distance(x, SOURCE).powi(2))
@@ -49,7 +50,10 @@ fn operator<'a>(layer: Layer, test: &'a Space, trial: &'a Space) -> LayerOperato
 /// ½ u + `sign` A u, for the layer A.
 fn half_plus(sign: f64, layer: Layer, [test, trial]: [&Space; 2], u: &[f64]) -> Vec<f64> {
     let mass = Mass::new(test, trial).unwrap().apply(u).unwrap();
-    mass.iter().zip(operator(layer, test, trial).apply(u).unwrap()).map(|(u, product)| 0.5 * u + sign * product).collect()
+    mass.iter()
+        .zip(operator(layer, test, trial).apply(u).unwrap())
+        .map(|(u, product)| 0.5 * u + sign * product)
+        .collect()
 }
 
 /// The norm of `left` − `right` that is dual to that of a positive `matrix`, over the same norm of `left`.
@@ -70,8 +74,9 @@ fn residuals(mesh: &Mesh, degree: [usize; 2]) -> [f64; 2] {
     let single = operator(Layer::Single, &fluxes, &fluxes).dense().unwrap();
     let first = [single.apply(&phi).unwrap(), half_plus(1.0, Layer::Double, [&fluxes, broken], &u)];
     let hypersingular = operator(Layer::Hypersingular, broken, broken).dense().unwrap();
-    let second = [hypersingular.apply(&u).unwrap(), half_plus(-1.0, Layer::AdjointDouble, [broken, &fluxes], &phi)]
-        .map(|load| continuous.restrict(&load).unwrap());
+    let second =
+        [hypersingular.apply(&u).unwrap(), half_plus(-1.0, Layer::AdjointDouble, [broken, &fluxes], &phi)]
+            .map(|load| continuous.restrict(&load).unwrap());
     [
         dual_distance(single, &first[0], &first[1]),
         dual_distance(hypersingular.restrict(&continuous).unwrap(), &second[0], &second[1]),
@@ -82,26 +87,33 @@ fn residuals(mesh: &Mesh, degree: [usize; 2]) -> [f64; 2] {
 #[test]
 fn the_identities_hold_up_to_the_error_of_the_traces() {
     for (degree, first) in [([1, 1], Split::Both), ([2, 2], Split::Time)] {
-        let mut mesh = Mesh::new(&Surface::cuboid([0.0; 3], SIZE).unwrap(), 1.0).unwrap();
+        let mut mesh = Mesh::new(&Surface::cuboid([0.0; 3], SIZE).unwrap(), END).unwrap();
+        mesh.refine_uniformly(Split::Time).unwrap();
         mesh.refine_uniformly(first).unwrap();
         let coarse = residuals(&mesh, degree);
         mesh.refine_uniformly(Split::Both).unwrap();
         let fine = residuals(&mesh, degree);
         let rates = [0, 1].map(|k| (coarse[k] / fine[k]).log2());
         println!("{degree:?}: {coarse:?}, {fine:?}, rates {rates:?}");
-        assert!(rates.iter().all(|&rate| rate > degree[0] as f64 + 0.5), "{degree:?}: {coarse:?}, {fine:?}");
+        let expected = degree[0] as f64 + 0.5;
+        assert!(rates.iter().all(|rate| (-0.2..0.5).contains(&(rate - expected))), "{degree:?}: {rates:?}");
     }
 }
 
 #[test]
 fn a_neumann_problem_is_solved_on_a_mesh_with_hanging_nodes() {
-    let mesh = graded(SIZE, 1.0, 0, 2);
+    let mut mesh = Mesh::with_slabs(&Surface::cuboid([0.0; 3], SIZE).unwrap(), &[0.4 * END, END]).unwrap();
+    mesh.refine(&[(0, Split::Space), (1, Split::Time), (14, Split::Both)]).unwrap();
     let errors = [[1, 1], [2, 3], [3, 5]].map(|degree| {
         let (continuous, fluxes) = spaces(&mesh, degree);
         let broken = continuous.broken();
-        let load = half_plus(-1.0, Layer::AdjointDouble, [broken, &fluxes], &project(&mesh, fluxes.degree(), flux));
-        let matrix = operator(Layer::Hypersingular, broken, broken).dense().unwrap().restrict(&continuous).unwrap();
-        let found = continuous.embed(&matrix.factorize().solve(&continuous.restrict(&load).unwrap()).unwrap()).unwrap();
+        let load =
+            half_plus(-1.0, Layer::AdjointDouble, [broken, &fluxes], &project(&mesh, fluxes.degree(), flux));
+        let matrix =
+            operator(Layer::Hypersingular, broken, broken).dense().unwrap().restrict(&continuous).unwrap();
+        let found = continuous
+            .embed(&matrix.factorize().solve(&continuous.restrict(&load).unwrap()).unwrap())
+            .unwrap();
         let exact = project(&mesh, broken.degree(), |prism, t, at| temperature(t, prism.triangle.point(at)));
         let error: Vec<f64> = found.iter().zip(&exact).map(|(a, b)| a - b).collect();
         let norm = |u: &[f64]| dot(u, &Mass::new(broken, broken).unwrap().apply(u).unwrap()).sqrt();

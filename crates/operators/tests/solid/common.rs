@@ -20,7 +20,9 @@ pub fn project(mesh: &Mesh, degree: Degree, function: impl Fn(&Prism, f64, [f64;
         for (tau, in_time) in gauss(6).iter() {
             for (at, in_space) in triangle(5).iter() {
                 let part = in_time * in_space * function(&prism, prism.t0 + tau * (prism.t1 - prism.t0), at);
-                basis(degree, tau, at).enumerate().for_each(|(k, own)| sums[k] += (4 * (k / n) + 2) as f64 * part * own);
+                basis(degree, tau, at)
+                    .enumerate()
+                    .for_each(|(k, own)| sums[k] += (4 * (k / n) + 2) as f64 * part * own);
             }
         }
         sums

@@ -11,17 +11,20 @@ use crate::common::{basis, waves};
 /// A tetrahedron in two slabs, with scattered splits in space and in time. Without closure, levels differ by any amount.
 fn scattered(splits: usize, seed: f64, with_closure: bool) -> Mesh {
     let [o, x, y, z] = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-    let surface = Surface::from_triangles([[o, x, y], [o, x, z], [o, y, z], [x, y, z]].map(Triangle)).unwrap();
+    let surface =
+        Surface::from_triangles([[o, x, y], [o, x, z], [o, y, z], [x, y, z]].map(Triangle)).unwrap();
     let mut mesh = Mesh::with_slabs(&surface, &[0.25, 1.0]).unwrap();
     for (k, wave) in waves(splits, seed).into_iter().enumerate() {
-        let marks = [((1e6 * wave.abs()) as usize % mesh.len(), [Split::Space, Split::Time, Split::Time][k % 3])];
+        let marks =
+            [((1e6 * wave.abs()) as usize % mesh.len(), [Split::Space, Split::Time, Split::Time][k % 3])];
         if with_closure { mesh.refine(&marks) } else { mesh.split_marked(&marks) }.unwrap();
     }
     mesh
 }
 
 fn continuous(mesh: &Mesh, [p, q]: [usize; 2]) -> ContinuousSpace {
-    ContinuousSpace::new(&Workspace::new(mesh.surface(), 1.0, 1.0).unwrap(), mesh, Degree::new(p, q).unwrap()).unwrap()
+    ContinuousSpace::new(&Workspace::new(mesh.surface(), 1.0, 1.0).unwrap(), mesh, Degree::new(p, q).unwrap())
+        .unwrap()
 }
 
 /// The functionals that give the jump between two elements, at enough points of all edges.
@@ -40,7 +43,9 @@ fn jumps(mesh: &Mesh, degree: Degree) -> Vec<Vec<(usize, f64)>> {
             let points = on_edges.iter().map(|&at| own.triangle.point(at));
             for x in points.filter(|&x| i != j && start < end && other.triangle.distance(x) < 1e-12) {
                 let times = (0..=q).map(|k| start + (end - start) * k as f64 / q.max(1) as f64);
-                all.extend(times.map(|t| value(i, t, x, 1.0).chain(value(j, t, x, -1.0)).collect::<Vec<_>>()));
+                all.extend(
+                    times.map(|t| value(i, t, x, 1.0).chain(value(j, t, x, -1.0)).collect::<Vec<_>>()),
+                );
             }
         }
     }
@@ -80,7 +85,9 @@ fn its_functions_do_not_jump() {
 
 #[test]
 fn they_are_a_basis_of_all_that_do_not() {
-    for (seed, (splits, degree)) in [(45, [1, 0]), (15, [1, 1]), (20, [2, 0]), (12, [3, 0])].repeat(3).into_iter().enumerate() {
+    for (seed, (splits, degree)) in
+        [(45, [1, 0]), (15, [1, 1]), (20, [2, 0]), (12, [3, 0])].repeat(3).into_iter().enumerate()
+    {
         let mesh = scattered(splits, 0.5 + seed as f64, seed % 3 == 0);
         let space = continuous(&mesh, degree);
         let len = space.broken().len();

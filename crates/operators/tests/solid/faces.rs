@@ -46,7 +46,8 @@ impl OnFace {
     /// A component of n × ∇, as a multiple of another such function, unless it is zero.
     pub fn curl(&self, component: usize) -> Option<(f64, Self)> {
         let axis = self.side / 2;
-        let along = (0..3).find(|&k| k != axis && k != component && axis != component && self.powers[k] > 0)?;
+        let along =
+            (0..3).find(|&k| k != axis && k != component && axis != component && self.powers[k] > 0)?;
         let turn = if (component + 1) % 3 == axis { 1.0 } else { -1.0 };
         let mut derivative = *self;
         derivative.powers[along] -= 1;
@@ -85,8 +86,7 @@ pub fn integral(
     end: f64,
     w: impl Fn(f64) -> f64,
 ) -> f64 {
-    let (factors, sign) =
-        (trial.factors(size), if double { trial.sign() } else { 1.0 });
+    let (factors, sign) = (trial.factors(size), if double { trial.sign() } else { 1.0 });
     let at = |lag: f64| {
         (0..3).map(|k| along_axis(test[k], factors[k], lag, double && k == trial.side / 2)).product::<f64>()
     };

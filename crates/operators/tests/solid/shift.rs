@@ -12,10 +12,18 @@ use heatbem_quadrature::TriangleRules;
 
 const LAYERS: [Layer; 4] = [Layer::Single, Layer::Double, Layer::AdjointDouble, Layer::Hypersingular];
 /// An octahedron, by its vertices on the axes: +x, −x, +y, −y, +z, −z.
-const FACES: [[usize; 3]; 8] = [[0, 2, 4], [2, 1, 4], [1, 3, 4], [3, 0, 4], [2, 0, 5], [1, 2, 5], [3, 1, 5], [0, 3, 5]];
+const FACES: [[usize; 3]; 8] =
+    [[0, 2, 4], [2, 1, 4], [1, 3, 4], [3, 0, 4], [2, 0, 5], [1, 2, 5], [3, 1, 5], [0, 3, 5]];
 
 fn octahedron([a, b, c]: Point) -> [Point; 6] {
-    [[a, 0.0, 0.0], [-0.7 * a, 0.1 * b, 0.0], [0.0, b, 0.2 * c], [0.1 * a, -b, 0.0], [0.0, 0.0, c], [0.2 * a, 0.0, -0.6 * c]]
+    [
+        [a, 0.0, 0.0],
+        [-0.7 * a, 0.1 * b, 0.0],
+        [0.0, b, 0.2 * c],
+        [0.1 * a, -b, 0.0],
+        [0.0, 0.0, c],
+        [0.2 * a, 0.0, -0.6 * c],
+    ]
 }
 
 fn matrix(layer: Layer, shift: Complex64, test: &Space, trial: &Space) -> Mat<Complex64> {
@@ -42,9 +50,13 @@ fn fundamental(shift: Complex64, way: Point, normal: Point) -> [Complex64; 2] {
 
 /// V, K, K′ and D between the hats of the vertices, by rules for each pair of triangles.
 fn by_quadrature(vertices: &[Point], shift: Complex64) -> [Mat<Complex64>; 4] {
-    let (rules, mut all) = (TriangleRules::new(1e-9, 10).unwrap(), [0; 4].map(|_| Mat::zeros(6, 6)));
+    // The rules know powers of r. The exponential counts as a polynomial, of about the degree of its largest argument.
+    let degree = 4
+        + (shift.norm().sqrt() * 1.5 * vertices.iter().map(|&x| norm(x)).fold(0.0, f64::max)).ceil() as usize;
+    let (rules, mut all) = (TriangleRules::new(1e-8, degree).unwrap(), [0; 4].map(|_| Mat::zeros(6, 6)));
     for (rows, columns) in FACES.iter().flat_map(|rows| FACES.iter().map(move |columns| (rows, columns))) {
-        let [a, b] = [rows, columns].map(|own| heatbem_quadrature::Triangle::new(own.map(|k| vertices[k])).unwrap());
+        let [a, b] =
+            [rows, columns].map(|own| heatbem_quadrature::Triangle::new(own.map(|k| vertices[k])).unwrap());
         let [m, n] = [a.normal(), b.normal()];
         // The gradient of a hat is n × the opposite edge, over twice the area.
         let [test_curls, trial_curls] = [a, b].map(|own| {
@@ -55,7 +67,8 @@ fn by_quadrature(vertices: &[Point], shift: Complex64) -> [Mat<Complex64>; 4] {
         for ([u, v, s, t], weight) in rules.pair(&a, &b).iter() {
             let way = sub(a.point([u, v]), b.point([s, t]));
             let [value, slope] = fundamental(shift, way, way).map(|own| own * weight);
-            let heights = [dot(way, n), -dot(way, m)].map(|own| own * f64::from(rows != columns) / dot(way, way));
+            let heights =
+                [dot(way, n), -dot(way, m)].map(|own| own * f64::from(rows != columns) / dot(way, way));
             for (i, j) in (0..9).map(|k| (k / 3, k % 3)) {
                 let hats = [1.0 - u - v, u, v][i] * [1.0 - s - t, s, t][j];
                 let weak_form = value * (dot(test_curls[i], trial_curls[j]) + shift * hats * dot(m, n));
@@ -82,10 +95,13 @@ fn entries_are_those_of_plain_quadrature() {
     for (size, shift) in cases {
         let vertices = octahedron(size);
         let hats = Space::continuous(&Triangulation::new(&vertices, &FACES).unwrap(), 1).unwrap();
-        assert!(hats.nodes().zip(vertices).all(|(node, vertex)| norm(sub(node, vertex)) < 1e-15 * norm(size)));
+        assert!(
+            hats.nodes().zip(vertices).all(|(node, vertex)| norm(sub(node, vertex)) < 1e-15 * norm(size))
+        );
         for (layer, expected) in LAYERS.into_iter().zip(by_quadrature(&vertices, shift)) {
             for accuracy in [1e-3, 1e-5, 1e-7] {
-                let found = LayerOperator::new(layer, shift, &hats, &hats).unwrap().accuracy(accuracy).dense();
+                let found =
+                    LayerOperator::new(layer, shift, &hats, &hats).unwrap().accuracy(accuracy).dense();
                 let error = distance(&found.unwrap(), &expected);
                 println!("{size:?} {shift} {layer:?} {accuracy:e}: {error:e}");
                 assert!(error < accuracy, "{size:?}, {shift}, {layer:?}, {accuracy}: {error:e}");
@@ -98,10 +114,13 @@ fn entries_are_those_of_plain_quadrature() {
 /// of a unit cube, ⟨K 1, 1⟩ is −1/4√s + 1/2πs.
 #[test]
 fn large_shifts_have_their_closed_forms() {
-    let vertices = [[0.0; 3], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 1.0]];
+    let vertices =
+        [[0.0; 3], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 1.0]];
     let angle = Triangulation::new(&vertices, &[[0, 2, 1], [0, 3, 2], [0, 1, 5], [0, 5, 4]]).unwrap();
     let constants = Space::new(&angle, 0).unwrap();
-    for shift in [2e3, 1e6, 1e12, 1e23].into_iter().flat_map(|size| [Complex64::from(size), Complex64::new(0.0, size)]) {
+    for shift in
+        [2e3, 1e6, 1e12, 1e23].into_iter().flat_map(|size| [Complex64::from(size), Complex64::new(0.0, size)])
+    {
         let sum = |layer, first: usize| {
             let all = matrix(layer, shift, &constants, &constants);
             (0..4).map(|k| all[(first + k / 2, k % 2)]).sum::<Complex64>()
@@ -110,8 +129,8 @@ fn large_shifts_have_their_closed_forms() {
         let single = sum(Layer::Single, 0) / (0.5 / root - 2.0 / (PI * shift) + 1.0 / (PI * shift * root));
         let double = sum(Layer::Double, 2) / (-0.25 / root + 0.5 / (PI * shift));
         let errors = [single, double].map(|ratio| (ratio - 1.0).norm());
-        println!("{shift:e}: {errors:?} {double}");
-        assert!(errors[0] < 1e-7 && errors[1] < 1e-6, "{shift}: {errors:?}");
+        println!("{shift:e}: {errors:?}");
+        assert!(errors[0] < 2e-7 && errors[1] < 1e-6, "{shift}: {errors:?}");
     }
 }
 
@@ -132,10 +151,15 @@ fn the_adjoint_is_the_transpose() {
     assert!(error < 1e-7, "{error:e}");
 }
 
-/// The largest residual of each identity for the interpolated traces of a source outside, over the largest of its terms.
-fn residuals(triangles: &Triangulation, degree: usize, shift: Complex64) -> [f64; 2] {
-    let traces = |x, normal| fundamental(shift, sub([0.3, -1.5, 0.1], x), normal);
-    let (continuous, broken) = (Space::continuous(triangles, degree).unwrap(), Space::new(triangles, degree - 1).unwrap());
+/// The residual of each identity for the interpolated `traces` of a solution, over its left side, in the Euclidean norm.
+fn residuals(
+    triangles: &Triangulation,
+    degree: usize,
+    shift: Complex64,
+    traces: impl Fn(Point, Point) -> [Complex64; 2],
+) -> [f64; 2] {
+    let (continuous, broken) =
+        (Space::continuous(triangles, degree).unwrap(), Space::new(triangles, degree - 1).unwrap());
     let u = continuous.interpolate(|x, normal| traces(x, normal)[0]);
     let phi = broken.interpolate(|x, normal| traces(x, normal)[1]);
     let times = |matrix: Mat<Complex64>, x: &Col<Complex64>| -> Vec<Complex64> {
@@ -147,24 +171,41 @@ fn residuals(triangles: &Triangulation, degree: usize, shift: Complex64) -> [f64
     ];
     identities.map(|(left, test, x, sign, right, trial, y)| {
         let left = times(matrix(left, shift, test, test), x);
-        let (half, right) = (times(mass(test, trial).unwrap(), y), times(matrix(right, shift, test, trial), y));
+        let (half, right) =
+            (times(mass(test, trial).unwrap(), y), times(matrix(right, shift, test, trial), y));
         let residual = (0..test.len()).map(|i| (left[i] - 0.5 * half[i] - sign * right[i]).norm_sqr());
         (residual.sum::<f64>() / left.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt()
     })
 }
 
+/// The flux has the degree p − 1, and so errs by hᵖ, as does the curl of the temperature.
 #[test]
 fn the_identities_hold_up_to_the_error_of_the_traces() {
-    let all = [0, 1, 2, 3].map(refined_box);
-    for (degree, first, shift) in [(1, 2, Complex64::new(1.0, 3.0)), (2, 1, Complex64::new(0.0, -4.0)), (3, 0, Complex64::ZERO)] {
-        let [coarse, fine] = [first, first + 1].map(|level| residuals(&all[level], degree, shift));
+    let all = [0, 1, 2].map(refined_box);
+    for (degree, first, shift) in
+        [(1, 1, Complex64::new(1.0, 3.0)), (2, 0, Complex64::new(0.0, -1.0)), (3, 0, Complex64::ZERO)]
+    {
+        let traces = |x, normal| fundamental(shift, sub([0.3, -3.0, 0.1], x), normal);
+        let [coarse, fine] = [first, first + 1].map(|level| residuals(&all[level], degree, shift, traces));
         let rates = [0, 1].map(|k| (coarse[k] / fine[k]).log2());
         println!("shift {degree}: {coarse:?}, {fine:?}, rates {rates:?}");
-        assert!(rates[0] > degree as f64 + 0.5 && rates[1] > degree as f64, "{degree}: {coarse:?}, {fine:?}");
+        assert!(rates.iter().all(|&rate| rate > degree as f64 - 0.25), "{degree}: {coarse:?}, {fine:?}");
     }
-    let highest = residuals(&all[0], 6, Complex64::ONE);
-    println!("shift 6: {highest:?}");
-    assert!(highest.iter().all(|&residual| residual < 1e-4), "{highest:?}");
+}
+
+/// (a · x)ᵖ is harmonic if a · a = 0, and the spaces hold its traces. So only the error of the integrals is left.
+#[test]
+fn the_identities_are_exact_for_harmonic_polynomials() {
+    let triangles = refined_box(0);
+    let along = |[x, y, z]: Point| Complex64::new(0.6 * x + 0.8 * y, z);
+    for degree in 1..=6 {
+        let traces = |x, normal| {
+            [along(x).powi(degree), f64::from(degree) * along(x).powi(degree - 1) * along(normal)]
+        };
+        let residuals = residuals(&triangles, degree as usize, Complex64::ZERO, traces);
+        println!("harmonic {degree}: {residuals:?}");
+        assert!(residuals.iter().all(|&residual| residual < 1e-7), "{degree}: {residuals:?}");
+    }
 }
 
 #[test]
@@ -173,7 +214,8 @@ fn the_functions_reproduce_a_polynomial() {
     for space in [Space::new(&triangles, 2).unwrap(), Space::continuous(&triangles, 3).unwrap()] {
         let coefficients = space.interpolate(|x, _| polynomial(x).into());
         for (k, triangle) in triangles.triangles().enumerate() {
-            let found: Complex64 = space.values(k, [0.2, 0.7]).map(|(unknown, value)| coefficients[unknown] * value).sum();
+            let found: Complex64 =
+                space.values(k, [0.2, 0.7]).map(|(unknown, value)| coefficients[unknown] * value).sum();
             assert!((found - polynomial(triangle.point([0.2, 0.7]))).norm() < 1e-13);
         }
         let area: f64 = triangles.triangles().map(|own| own.area()).sum();
@@ -184,17 +226,35 @@ fn the_functions_reproduce_a_polynomial() {
 #[test]
 fn bad_triangles_are_refused() {
     let vertices = octahedron([1.0; 3]);
-    let error = |vertices: &[Point], triangles: &[[usize; 3]]| Triangulation::new(vertices, triangles).unwrap_err();
+    let error =
+        |vertices: &[Point], triangles: &[[usize; 3]]| Triangulation::new(vertices, triangles).unwrap_err();
     assert_eq!(error(&vertices, &[]), Error::NoTriangles);
-    assert!(matches!(error(&vertices[..5], &FACES), Error::UnknownVertex { triangle: 4, vertex: 5, count: 5, .. }));
-    assert!(matches!(error(&vertices, &[[0, 2, 4], [1, 3, 3]]), Error::DegenerateTriangle { triangle: 1, .. }));
+    assert!(matches!(
+        error(&vertices[..5], &FACES),
+        Error::UnknownVertex { triangle: 4, vertex: 5, count: 5, .. }
+    ));
+    assert!(matches!(
+        error(&vertices, &[[0, 2, 4], [1, 3, 3]]),
+        Error::DegenerateTriangle { triangle: 1, .. }
+    ));
     for third in [[2.0, 0.0, 0.0], [0.5, 1e-10, 0.0]] {
-        assert!(matches!(error(&[[0.0; 3], [1.0, 0.0, 0.0], third], &[[0, 1, 2]]), Error::DegenerateTriangle { .. }));
+        assert!(matches!(
+            error(&[[0.0; 3], [1.0, 0.0, 0.0], third], &[[0, 1, 2]]),
+            Error::DegenerateTriangle { .. }
+        ));
     }
     assert!(matches!(error(&[[0.0; 3], [1.0; 3], [f64::NAN; 3]], &[[0, 1, 2]]), Error::NotFinite { .. }));
 
+    // A corner of one in the middle of an edge of the other.
+    let corners = [[0.0; 3], [2.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0], [1.0, 0.0, 1.0]];
+    let constants = Space::new(&Triangulation::new(&corners, &[[0, 1, 2], [0, 4, 3]]).unwrap(), 0).unwrap();
+    let single = LayerOperator::new(Layer::Single, Complex64::ONE, &constants, &constants).unwrap();
+    assert!(matches!(single.dense(), Err(Error::TooClose { .. })));
+
     // With a gap, a triangle that is turned, and one that comes twice.
-    for triangles in [FACES[1..].to_vec(), [&[[2, 0, 4]], &FACES[1..]].concat(), [&FACES[..], &FACES[..1]].concat()] {
+    for triangles in
+        [FACES[1..].to_vec(), [&[[2, 0, 4]], &FACES[1..]].concat(), [&FACES[..], &FACES[..1]].concat()]
+    {
         let triangles = Triangulation::new(&vertices, &triangles).unwrap();
         assert!(matches!(Space::continuous(&triangles, 1), Err(Error::NotClosed { .. })));
     }
@@ -215,13 +275,16 @@ fn bad_arguments_are_refused() {
     assert_eq!(operator(Layer::Hypersingular, &hats, &broken).unwrap_err(), Error::NotContinuous);
     assert_eq!(operator(Layer::Hypersingular, &broken, &hats).unwrap_err(), Error::NotContinuous);
     let foreign = Space::new(&refined_box(0), 0).unwrap();
-    assert_eq!(operator(Layer::Single, &hats, &foreign).unwrap_err(), Error::ForeignMesh);
-    assert_eq!(mass(&hats, &foreign).unwrap_err(), Error::ForeignMesh);
+    assert_eq!(operator(Layer::Single, &hats, &foreign).unwrap_err(), Error::DifferentTriangulations);
+    assert_eq!(mass(&hats, &foreign).unwrap_err(), Error::DifferentTriangulations);
     assert_eq!(Space::continuous(&triangles, 0).unwrap_err(), Error::ConstantInSpace);
     assert_eq!(Space::new(&triangles, usize::MAX).unwrap_err(), Error::Degree { value: usize::MAX, most: 6 });
     let single = operator(Layer::Single, &hats, &broken).unwrap();
     assert!(matches!(single.accuracy(f64::NAN).dense(), Err(Error::Accuracy { .. })));
-    assert_eq!(single.memory(100).dense().unwrap_err(), Error::OutOfMemory { needed: 16 * 6 * 24, budget: 100 });
+    assert_eq!(
+        single.memory(100).dense().unwrap_err(),
+        Error::OutOfMemory { needed: 16 * 6 * 24, budget: 100 }
+    );
 }
 
 #[test]

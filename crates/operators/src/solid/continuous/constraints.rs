@@ -32,7 +32,9 @@ impl Constraints {
     pub fn impose<R: Ord>(&mut self, zero: Combination, rank: impl Fn(usize) -> R) {
         let zero = self.in_free_variables(zero);
         let least = LEAST_PIVOT * zero.iter().fold(0.0, |largest, own| own.1.abs().max(largest));
-        let Some(&(pivot, factor)) = zero.iter().filter(|own| own.1.abs() >= least).max_by_key(|own| rank(own.0)) else {
+        let Some(&(pivot, factor)) =
+            zero.iter().filter(|own| own.1.abs() >= least).max_by_key(|own| rank(own.0))
+        else {
             return;
         };
         self.turns[pivot] = self.substitutes.len();

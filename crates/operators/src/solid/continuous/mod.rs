@@ -25,6 +25,31 @@ use crate::{Continuous, Degree, Error};
 /// Each is a Legendre polynomial in time by a Lagrange function, which is 1 at one of the equally spaced nodes of the
 /// triangles and 0 at the others. For the degree 1 these are the hats of the vertices. A hanging node has no function of
 /// its own, and where time intervals of different length meet, the polynomial is one on the longest.
+///
+/// The unit cube is heated with ∂u/∂n = 1. The mean temperature of its surface is soon 6κt + 1/6.
+///
+/// ```
+/// use heatbem_mesh::solid::{Mesh, Surface};
+/// use heatbem_operators::solid::{ContinuousSpace, LayerOperator, Mass, Workspace};
+/// use heatbem_operators::{Degree, Layer};
+///
+/// let cube = Surface::cuboid([0.0; 3], [1.0; 3])?;
+/// let mesh = Mesh::with_slabs(&cube, &[0.02, 0.1, 0.5, 1.0])?;
+/// let continuous = ContinuousSpace::new(&Workspace::new(&cube, 1.0, 1.0)?, &mesh, Degree::new(2, 2)?)?;
+/// let (space, constants) = (continuous.broken(), continuous.broken().with_degree(Degree::CONSTANT)?);
+///
+/// // D u = (½ − K′) φ.
+/// let flux = vec![1.0; constants.len()];
+/// let mass = Mass::new(space, &constants)?.apply(&flux)?;
+/// let adjoint = LayerOperator::new(Layer::AdjointDouble, space, &constants)?.apply(&flux)?;
+/// let load: Vec<f64> = mass.iter().zip(&adjoint).map(|(m, k)| 0.5 * m - k).collect();
+/// let matrix = LayerOperator::new(Layer::Hypersingular, space, space)?.dense()?.restrict(&continuous)?;
+/// let u = continuous.embed(&matrix.factorize().solve(&continuous.restrict(&load)?)?)?;
+///
+/// // The first coefficient of an element is its mean. The last element lasts from 0.5 to 1.
+/// assert!((u[space.len() - space.functions()] - (4.5 + 1.0 / 6.0)).abs() < 1e-3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub type ContinuousSpace = Continuous<Space>;
 
 impl ContinuousSpace {

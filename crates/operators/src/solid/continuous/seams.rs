@@ -33,7 +33,11 @@ struct Edge {
 
 impl Edge {
     fn between(from: usize, to: usize) -> Self {
-        Self { line: Line::Between([from.min(to), from.max(to)]), span: Span::whole(0), is_backward: from > to }
+        Self {
+            line: Line::Between([from.min(to), from.max(to)]),
+            span: Span::whole(0),
+            is_backward: from > to,
+        }
     }
 
     /// Edge k of a facet is halved by the edges k of its children k and k + 1. The other two children share their edges k.
@@ -72,8 +76,11 @@ impl Seams {
         let elements = mesh.elements();
         let edges: Vec<Edge> =
             elements.iter().flat_map(|own| [0, 1, 2].map(|k| Edge::of_facet(mesh, own.facet(), k))).collect();
-        let facets: FxHashMap<Edge, (u32, usize)> =
-            edges.iter().enumerate().map(|(number, &edge)| (edge, (elements[number / 3].facet(), number % 3))).collect();
+        let facets: FxHashMap<Edge, (u32, usize)> = edges
+            .iter()
+            .enumerate()
+            .map(|(number, &edge)| (edge, (elements[number / 3].facet(), number % 3)))
+            .collect();
         let mut seams = Self::apart(edges, elements.iter().map(|own| mesh.level(own.facet())).collect());
         for number in 0..seams.edges.len() {
             let (edge, time) = (seams.edges[number], elements[number / 3].time());
@@ -91,7 +98,8 @@ impl Seams {
     /// Of triangles that meet edge to edge, by the numbers of their vertices.
     pub fn of_triangles(triangles: &[[usize; 3]]) -> Result<Self, Error> {
         let ends = |number: usize| [number % 3, (number + 1) % 3].map(|k| triangles[number / 3][k]);
-        let edges: Vec<Edge> = (0..3 * triangles.len()).map(ends).map(|[from, to]| Edge::between(from, to)).collect();
+        let edges: Vec<Edge> =
+            (0..3 * triangles.len()).map(ends).map(|[from, to]| Edge::between(from, to)).collect();
         let numbers: FxHashMap<Edge, usize> = edges.iter().copied().zip(0..).collect();
         let mut seams = Self::apart(edges, vec![0; triangles.len()]);
         for number in 0..seams.edges.len() {

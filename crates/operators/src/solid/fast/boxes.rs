@@ -88,7 +88,12 @@ impl Cell {
 
 impl Boxes {
     /// The boxes of the first `count` bands, for the `kinds` that there are, and columns of these `depths`.
-    pub fn new(space: &Space, kinds: [Option<Multipole>; 2], (depths, count): (&[usize], usize), lags: &Lags) -> Self {
+    pub fn new(
+        space: &Space,
+        kinds: [Option<Multipole>; 2],
+        (depths, count): (&[usize], usize),
+        lags: &Lags,
+    ) -> Self {
         let columns = &space.layout.columns;
         // A little off the corner, so that the faces of a box do not lie between two cells.
         let origin = space.workspace.surface.bounding_box()[0]
@@ -114,7 +119,9 @@ impl Boxes {
                     });
                 }
                 for (key, points) in points {
-                    let draft = |kind: usize| Some((Origin::Column { column, kind, multipole: kinds[kind]? }, points.clone()));
+                    let draft = |kind: usize| {
+                        Some((Origin::Column { column, kind, multipole: kinds[kind]? }, points.clone()))
+                    };
                     drafts.entry(key).or_default().extend((0..2).filter_map(draft));
                 }
             }

@@ -137,12 +137,24 @@ impl MeasureCache {
 
     /// The measures of a test and a trial triangle. They are computed from their key alone, so that it does not matter
     /// which pair or thread comes first.
-    pub fn of_pair(&self, pair: [&Piece; 2], normal: Normal, order: Order, buffers: &mut Buffers) -> Result<Scaled, Error> {
+    pub fn of_pair(
+        &self,
+        pair: [&Piece; 2],
+        normal: Normal,
+        order: Order,
+        buffers: &mut Buffers,
+    ) -> Result<Scaled, Error> {
         let (coarser, [test, trial]) = (usize::from(pair[1].level < pair[0].level), pair);
         if test.level != trial.level && is_near(pair[coarser], pair[1 - coarser]) {
             let sum = || self.of_children(pair, coarser, normal, order, buffers);
             return Ok(Scaled {
-                measures: self.find([test.triangle, trial.triangle], normal, order, Way::FromChildren, sum)?,
+                measures: self.find(
+                    [test.triangle, trial.triangle],
+                    normal,
+                    order,
+                    Way::FromChildren,
+                    sum,
+                )?,
                 shift: 0,
             });
         }

@@ -64,7 +64,8 @@ impl Kernel {
         let (measure, factor) = (&scaled.measures[self.kind], factor * scaled.height(self.kind, 1.0));
         for (rows, block) in self.parts.iter().zip(blocks) {
             let row = |octave: i32| &rows[((octave - FIRST) as usize).min(OCTAVES - 1)];
-            let body = measure.body.chunks_exact(measure.pairs).zip((start..end).map(|octave| &row(octave).nodes));
+            let body =
+                measure.body.chunks_exact(measure.pairs).zip((start..end).map(|octave| &row(octave).nodes));
             for (masses, values) in body.chain(measure.tail.chunks_exact(measure.pairs).zip(&row(end).tail)) {
                 for (entry, masses) in block.iter_mut().zip(masses) {
                     *entry += factor * (0..8).map(|k| masses[k] * values[k]).sum::<f64>();

@@ -28,7 +28,9 @@ impl Rows<'_> {
         for (j, &unknown) in functions.unknowns.iter().enumerate() {
             let own = functions.coefficients.row(j);
             for (i, sum) in self.values[unknown * m..][..m].iter_mut().enumerate() {
-                *sum += (0..n).map(|b| Complex64::new(real[i * n + b], imaginary[i * n + b]) * own[b]).sum::<Complex64>();
+                *sum += (0..n)
+                    .map(|b| Complex64::new(real[i * n + b], imaginary[i * n + b]) * own[b])
+                    .sum::<Complex64>();
             }
         }
     }
@@ -40,14 +42,18 @@ pub(super) fn assemble(
     memory: u64,
     fill: impl Fn(usize, &mut Rows) -> Result<(), Error> + Sync,
 ) -> Result<Mat<Complex64>, Error> {
-    check_memory((size_of::<Complex64>() as u64 * test.len() as u64).saturating_mul(trial.len() as u64), memory)?;
+    check_memory(
+        (size_of::<Complex64>() as u64 * test.len() as u64).saturating_mul(trial.len() as u64),
+        memory,
+    )?;
     let (mut matrix, m) = (Mat::zeros(test.len(), trial.len()), Dubiner(test.degree).len());
     let of_triangle = |triangle: usize| {
         let mut rows = Rows { trial, values: vec![Complex64::ZERO; m * trial.len()] };
         fill(triangle, &mut rows).map(|()| rows.values)
     };
     for (first, some) in (0..).step_by(TRIANGLES_AT_ONCE).zip(test.by_triangle.chunks(TRIANGLES_AT_ONCE)) {
-        let all: Vec<_> = (first..first + some.len()).into_par_iter().map(of_triangle).collect::<Result<_, _>>()?;
+        let all: Vec<_> =
+            (first..first + some.len()).into_par_iter().map(of_triangle).collect::<Result<_, _>>()?;
         for column in 0..trial.len() {
             let sums: &mut [Complex64] = matrix.col_as_slice_mut(column);
             for (functions, rows) in some.iter().zip(&all) {
@@ -65,7 +71,7 @@ pub(super) fn assemble(
 /// comes in the form of the matrices that it is added to.
 ///
 /// # Errors
-/// [`Error::ForeignMesh`] unless the two spaces share a triangulation.
+/// [`Error::DifferentTriangulations`].
 pub fn mass(test: &Space, trial: &Space) -> Result<Mat<Complex64>, Error> {
     test.check_beside(trial)?;
     let [m, n] = [test, trial].map(|space| Dubiner(space.degree).len());

@@ -29,7 +29,7 @@ impl<'a> LayerOperator<'a> {
     /// The operator from `trial` to the functionals of `test`. For a transform in t and a diffusivity κ, pass s/κ.
     ///
     /// # Errors
-    /// [`Error::ForeignMesh`] unless the two share a triangulation; [`Error::NotContinuous`] for D, unless both are
+    /// [`Error::DifferentTriangulations`]; [`Error::NotContinuous`] for D, unless both spaces are
     /// [continuous](Space::continuous); [`Error::Shift`] unless Re s ≥ 0, and |√s| is at most 1e12 over the size of the
     /// surface.
     pub fn new(layer: Layer, shift: Complex64, test: &'a Space, trial: &'a Space) -> Result<Self, Error> {
@@ -43,6 +43,9 @@ impl<'a> LayerOperator<'a> {
 
     /// Sets the accuracy of the entries, relative to the largest. It is rounded to a power of ten from 1e-3 to 1e-7, the
     /// default.
+    ///
+    /// Where 1/|√s| is far below the width of the triangles, V and D are no better than 2e-7, and K and K′ than 1e-6 of
+    /// their own size. Those two are then tiny beside the mass matrix.
     pub fn accuracy(self, accuracy: f64) -> Self {
         Self { accuracy, ..self }
     }

@@ -12,7 +12,7 @@ use heatbem_mesh::solid::Point;
 use super::triangulation::Triangulation;
 use crate::error::Error;
 use crate::solid::basis::nodes;
-use crate::solid::continuous::nodes::{NodalFunction, node_on_edge, nodal_functions};
+use crate::solid::continuous::nodes::{NodalFunction, nodal_functions, node_on_edge};
 
 /// Polynomials of a total degree up to 6 on each triangle, which may jump from one to the next or are continuous.
 ///
@@ -115,17 +115,26 @@ impl Space {
     /// # Panics
     /// If there is no such triangle, as indexing a slice does.
     pub fn values(&self, triangle: usize, at: [f64; 2]) -> impl ExactSizeIterator<Item = (usize, f64)> {
-        let (Functions { unknowns, coefficients }, dubiner) = (&self.by_triangle[triangle], Dubiner(self.degree).at(at));
+        let (Functions { unknowns, coefficients }, dubiner) =
+            (&self.by_triangle[triangle], Dubiner(self.degree).at(at));
         unknowns.iter().enumerate().map(move |(i, &unknown)| (unknown, dot(coefficients.row(i), &dubiner)))
     }
 
     pub(super) fn check_beside(&self, other: &Self) -> Result<(), Error> {
-        if Arc::ptr_eq(&self.triangulation.0, &other.triangulation.0) { Ok(()) } else { Err(Error::ForeignMesh) }
+        if Arc::ptr_eq(&self.triangulation.0, &other.triangulation.0) {
+            Ok(())
+        } else {
+            Err(Error::DifferentTriangulations)
+        }
     }
 }
 
 fn functions_on_triangle(degree: usize) -> Result<usize, Error> {
-    if degree <= Dubiner::MAX { Ok(Dubiner(degree).len()) } else { Err(Error::Degree { value: degree, most: Dubiner::MAX }) }
+    if degree <= Dubiner::MAX {
+        Ok(Dubiner(degree).len())
+    } else {
+        Err(Error::Degree { value: degree, most: Dubiner::MAX })
+    }
 }
 
 impl fmt::Debug for Space {

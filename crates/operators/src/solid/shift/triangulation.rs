@@ -71,7 +71,8 @@ impl Triangulation {
         if mesh.elements().iter().any(|own| own.time().root() > 0 || own.time().level() > 0) {
             return Err(Error::SplitInTime);
         }
-        let pieces = mesh.elements().iter().map(|own| Piece::new(mesh.triangle(own.facet()), mesh.level(own.facet())));
+        let pieces =
+            mesh.elements().iter().map(|own| Piece::new(mesh.triangle(own.facet()), mesh.level(own.facet())));
         Ok(Self(Arc::new(Shared::new(pieces.collect(), None, Ok(Seams::of_mesh(mesh))))))
     }
 
