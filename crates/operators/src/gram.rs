@@ -5,7 +5,7 @@
 
 use heatbem_kernels::small_matrix::{add_scaled, dot};
 
-use crate::continuous::ContinuousSpace;
+use crate::continuous::{Continuous, ContinuousSpace};
 use crate::error::{Error, check_finite};
 use crate::mass::Mass;
 use crate::space::Space;
@@ -42,8 +42,7 @@ impl Gram {
 
     pub fn of_continuous(space: &ContinuousSpace) -> Result<Self, Error> {
         let Self { mass, diagonal, .. } = Self::of_broken(space.broken())?;
-        let squares = space.columns().map(|column| column.map(|(i, c)| c * c * diagonal[i]).sum());
-        Ok(Self { mass, continuous: Some(space.clone()), diagonal: squares.collect() })
+        Ok(Self { mass, continuous: Some(space.clone()), diagonal: continuous_masses(space, &diagonal) })
     }
 
     fn apply(&self, coefficients: &[f64]) -> Result<Vec<f64>, Error> {
@@ -55,37 +54,48 @@ impl Gram {
 
     /// The coefficients of the function whose integrals against the basis are `load`.
     pub fn solve(&self, load: &[f64]) -> Result<Vec<f64>, Error> {
-        let mut direction = self.scaled(load);
-        check_finite(&direction, "the load over the sizes of the elements")?;
-        let (mut solution, unit) = (vec![0.0; load.len()], largest(&direction));
-        if unit == 0.0 {
-            return Ok(solution);
-        }
-        // In this unit the squares neither overflow nor vanish.
-        direction.iter_mut().for_each(|value| *value /= unit);
-        let mut residual: Vec<f64> = load.iter().map(|value| value / unit).collect();
-        let mut square = dot(&residual, &direction);
-        let goal = TOLERANCE.powi(2) * square;
-        for _ in 0..MOST_STEPS {
-            let product = self.apply(&direction)?;
-            let step = square / dot(&direction, &product);
-            add_scaled(&mut solution, step, &direction);
-            add_scaled(&mut residual, -step, &product);
-            let mut next = self.scaled(&residual);
-            let before = std::mem::replace(&mut square, dot(&residual, &next));
-            // The L² norm alone would overlook the smallest elements.
-            if square <= goal && largest(&next) <= TOLERANCE {
-                return Ok(solution.iter().map(|value| unit * value).collect());
-            }
-            add_scaled(&mut next, square / before, &direction);
-            direction = next;
-        }
-        Err(Error::MassNotInverted)
+        solve(|coefficients| self.apply(coefficients), &self.diagonal, load)
     }
+}
 
-    fn scaled(&self, load: &[f64]) -> Vec<f64> {
-        load.iter().zip(&self.diagonal).map(|(value, diagonal)| value / diagonal).collect()
+/// The diagonal of Cᵀ M C in either dimension, for a diagonal M of these `masses`.
+pub(crate) fn continuous_masses<S>(space: &Continuous<S>, masses: &[f64]) -> Vec<f64> {
+    space.columns().map(|column| column.map(|(i, c)| c * c * masses[i]).sum()).collect()
+}
+
+/// The solution for a mass `matrix` with about this `diagonal`.
+pub(crate) fn solve(
+    matrix: impl Fn(&[f64]) -> Result<Vec<f64>, Error>,
+    diagonal: &[f64],
+    load: &[f64],
+) -> Result<Vec<f64>, Error> {
+    let scaled = |load: &[f64]| -> Vec<f64> { load.iter().zip(diagonal).map(|(a, b)| a / b).collect() };
+    let mut direction = scaled(load);
+    check_finite(&direction, "the load over the sizes of the elements")?;
+    let (mut solution, unit) = (vec![0.0; load.len()], largest(&direction));
+    if unit == 0.0 {
+        return Ok(solution);
     }
+    // In this unit the squares neither overflow nor vanish.
+    direction.iter_mut().for_each(|value| *value /= unit);
+    let mut residual: Vec<f64> = load.iter().map(|value| value / unit).collect();
+    let mut square = dot(&residual, &direction);
+    let goal = TOLERANCE.powi(2) * square;
+    for _ in 0..MOST_STEPS {
+        let product = matrix(&direction)?;
+        let step = square / dot(&direction, &product);
+        add_scaled(&mut solution, step, &direction);
+        add_scaled(&mut residual, -step, &product);
+        let mut next = scaled(&residual);
+        let before = std::mem::replace(&mut square, dot(&residual, &next));
+        // The L² norm alone would overlook the smallest elements.
+        if square <= goal && largest(&next) <= TOLERANCE {
+            return Ok(solution.iter().map(|value| unit * value).collect());
+        }
+        add_scaled(&mut next, square / before, &direction);
+        direction = next;
+    }
+    Err(Error::MassNotInverted)
 }
 
 fn largest(values: &[f64]) -> f64 {

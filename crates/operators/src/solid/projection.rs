@@ -1,13 +1,15 @@
-//! The L² projection on triangles. The functions are orthogonal, so each coefficient is one integral.
+//! The L² projection on triangles. The functions of a broken space are orthogonal, so each coefficient is one integral.
 
 use heatbem_kernels::polynomial::Dubiner;
 use heatbem_kernels::small_matrix::add_scaled;
 use heatbem_quadrature::cached::{gauss, triangle};
 use rayon::prelude::*;
 
+use super::continuous::ContinuousSpace;
 use super::space::{Place, Space};
 use crate::boundary_point::{BoundaryPoint, EXTRA_POINTS};
 use crate::error::Error;
+use crate::gram;
 use crate::projection::joined;
 
 impl Space {
@@ -42,5 +44,24 @@ impl Space {
             Ok(coefficients)
         };
         joined(layout.elements.par_iter().map(of_element).collect())
+    }
+}
+
+impl ContinuousSpace {
+    /// The coefficients of the L² projection of `function`.
+    ///
+    /// # Errors
+    /// Those of [`Space::project`].
+    pub fn project(&self, function: impl Fn(BoundaryPoint<3>) -> f64 + Sync) -> Result<Vec<f64>, Error> {
+        let masses = self.broken().masses();
+        let load_of = |broken: Vec<f64>| {
+            self.restrict(&broken.iter().zip(&masses).map(|(a, b)| a * b).collect::<Vec<_>>())
+        };
+        let load = load_of(self.broken().project(function)?)?;
+        gram::solve(
+            |coefficients| load_of(self.embed(coefficients)?),
+            &gram::continuous_masses(self, &masses),
+            &load,
+        )
     }
 }

@@ -3,8 +3,8 @@
 use heatbem_kernels::small_matrix::dot;
 use heatbem_mesh::Split;
 use heatbem_mesh::solid::{Mesh, Point, Surface};
-use heatbem_operators::solid::{Probes, Space, Workspace};
-use heatbem_operators::{Degree, Error};
+use heatbem_operators::solid::{ContinuousSpace, Probes, Space, Workspace};
+use heatbem_operators::{BoundaryPoint, Degree, Error};
 
 use crate::faces::{OnFace, graded};
 
@@ -15,6 +15,20 @@ fn a_polynomial_on_one_side_is_kept() {
     let found = space.project(|at| f64::from(at.side == 4) * at.t * at.t * at.x[0] * at.x[1]).unwrap();
     let exact = OnFace { side: 4, time: 2, powers: [1, 1, 0] }.coefficients(&mesh, degree);
     assert!(found.len() == exact.len() && found.iter().zip(exact).all(|(a, b)| (a - b).abs() < 1e-12));
+}
+
+#[test]
+fn a_continuous_polynomial_is_kept_at_hanging_nodes() {
+    let mesh = graded([1.0, 0.7, 0.4], 2.0, 0, 4);
+    let workspace = Workspace::new(mesh.surface(), 2.0, 0.3).unwrap();
+    for p in [1, 3, 6] {
+        let space = ContinuousSpace::new(&workspace, &mesh, Degree::new(p, 1).unwrap()).unwrap();
+        let function =
+            |BoundaryPoint { t, x, .. }| (1.0 + t) * (1.0 - dot(&x, &[0.5, 0.3, 0.9])).powi(p as i32);
+        let found = space.embed(&space.project(function).unwrap()).unwrap();
+        let exact = space.broken().project(function).unwrap();
+        assert!(found.iter().zip(exact).all(|(a, b)| (a - b).abs() < 1e-10), "{p}");
+    }
 }
 
 #[test]
