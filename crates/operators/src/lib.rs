@@ -17,6 +17,9 @@
 //! [`DenseLayer`] or a [`FastLayer`]. [`Mass`] gives the ½, and [`ContinuousSpace`] the functions that D needs. Lengths
 //! are the caller's, and time enters all operators as κt.
 //!
+//! [`Space::project`] turns data into coefficients, [`HypersingularPreconditioner`] serves an iteration with D, and
+//! [`Probes`] give the temperature Vφ − Ku inside.
+//!
 //! ```
 //! use heatbem_mesh::{Boundary, Mesh};
 //! use heatbem_operators::{Degree, Layer, LayerOperator, Space, Workspace};
@@ -32,13 +35,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The module [`solid`] has V and K in three space dimensions.
+//! The module [`solid`] has the same operators in three space dimensions, in time and at a shift.
 //!
 //! This crate knows no problem and no data. All work runs on rayon's current pool and on the machine's SIMD
 //! instructions, and no result depends on the number of threads.
 
 mod basis;
 mod blocks;
+mod boundary_point;
 mod continuous;
 mod correlation;
 mod degree;
@@ -46,6 +50,7 @@ mod dense;
 mod entries;
 mod error;
 mod fast;
+mod gram;
 mod interpolative;
 mod layer;
 mod layout;
@@ -55,13 +60,16 @@ mod operator;
 mod plane;
 mod precision;
 mod preconditioner;
+mod probes;
+mod projection;
 mod scratch;
 pub mod solid;
 mod space;
 mod time;
 mod workspace;
 
-pub use continuous::ContinuousSpace;
+pub use boundary_point::BoundaryPoint;
+pub use continuous::{Continuous, ContinuousSpace};
 pub use degree::Degree;
 pub use dense::{DenseLayer, Factorization};
 pub use error::Error;
@@ -69,6 +77,8 @@ pub use fast::operator::FastLayer;
 pub use layer::Layer;
 pub use mass::Mass;
 pub use operator::LayerOperator;
+pub use preconditioner::HypersingularPreconditioner;
+pub use probes::Probes;
 pub use space::Space;
 pub use workspace::Workspace;
 
