@@ -23,6 +23,7 @@ LAYERS = [
     ["heatbem-formats", "heatbem-report"],
     ["heatbem-run"],
     ["heatbem-cli"],
+    ["heatbem-python"],
     ["heatbem-examples", "heatbem-benches"],
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}

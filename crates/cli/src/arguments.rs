@@ -1,16 +1,17 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
 use heatbem::{Degree, Operator, Refinement, Time};
-use heatbem_run::Options;
+use heatbem_run::{Failure, Options};
 
 const BY_ETA: &str = "A run by eta, the algorithm of the paper (any of these asks for one)";
 
 /// Adaptive space-time boundary elements for the heat equation in two and three dimensions.
 #[derive(Debug, Parser)]
-#[command(name = "heatbem", version)]
+#[command(name = "heatbem", bin_name = "heatbem", version)]
 pub enum Command {
     /// Solve a problem, and write the temperature, the heat flux and the error estimate
     #[command(after_help = "Exit status: 0 on success, 2 for bad input, 1 for any other failure.")]
@@ -86,6 +87,39 @@ pub struct Solve {
     /// Write neither the VTK files nor report.html
     #[arg(long)]
     no_report: bool,
+    /// Also write each picture of the report as an SVG file, to DIR/pictures
+    #[arg(long, conflicts_with = "no_report")]
+    svg: bool,
+}
+
+/// What the flags of `heatbem solve` ask for.
+#[derive(Debug)]
+pub struct Flags {
+    /// The options of the run.
+    pub options: Options,
+    /// The number of threads, if it is given.
+    pub threads: Option<usize>,
+}
+
+impl Flags {
+    /// Reads `flags` such as `--accuracy=0.1`, among which `--out` may be missing.
+    ///
+    /// # Errors
+    /// [`Failure::BadInput`] with the command's message, less its usage.
+    pub fn parse(flags: Vec<OsString>) -> Result<Self, Failure> {
+        let required = ["heatbem", "solve", "problem", "--out=out"].map(OsString::from);
+        match Command::try_parse_from(required.into_iter().chain(flags)) {
+            Ok(Command::Solve(solve)) => {
+                Ok(Self { options: solve.options(), threads: solve.threads.map(usize::from) })
+            }
+            Ok(Command::Check { .. }) => unreachable!("the verb is `solve`"),
+            Err(error) => {
+                let text = error.to_string();
+                let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+                Err(Failure::BadInput(cause.lines().map(str::trim).collect::<Vec<_>>().join(" ")))
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -142,6 +176,7 @@ impl Solve {
             },
             memory: self.memory,
             report: !self.no_report,
+            svg: self.svg,
         }
     }
 }

@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use heatbem::Domain;
+use heatbem_run::Event;
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// Often enough to look alive, and seldom enough to cost nothing over a slow connection.
@@ -21,6 +23,7 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// Nothing is under way at first.
     pub fn new(is_terminal: bool) -> Self {
         Self { is_terminal, ..Self::default() }
     }
@@ -50,6 +53,17 @@ impl Progress {
         if let Some(spinner) = self.spinner.take() {
             spinner.finish_and_clear();
         }
+    }
+}
+
+/// What a run does from this event on, if that changes.
+pub fn activity<D: Domain>(event: &Event<'_, D>) -> Option<String> {
+    match event {
+        Event::Progress(at) => {
+            Some(format!("step {}, {} elements: {}", at.step(), at.elements(), at.phase()))
+        }
+        Event::Writing => Some("writing the results".into()),
+        _ => None,
     }
 }
 

@@ -4,7 +4,7 @@ use heatbem_run::{AnyInput, Event, Failure, Input, Options, Runnable};
 
 use crate::arguments::Solve;
 use crate::console::Console;
-use crate::{summary, table};
+use crate::{progress, summary, table};
 
 pub fn run(arguments: &Solve, console: &Console) -> Result<(), Failure> {
     let options = arguments.options();
@@ -16,7 +16,7 @@ pub fn run(arguments: &Solve, console: &Console) -> Result<(), Failure> {
 
 fn solve<D: Runnable>(input: &Input<D>, options: &Options, console: &Console) -> Result<(), Failure> {
     let results = heatbem_run::solve(input, options, printer(console.clone(), input.headline()))?;
-    let figures = summary::figures(input, &results);
+    let figures = summary::figures(input, &results.step, &results.findings);
     console.end_progress();
     console.print(&figures);
     results.findings.notes.iter().for_each(|note| console.note(note));
@@ -29,12 +29,8 @@ fn solve<D: Runnable>(input: &Input<D>, options: &Options, console: &Console) ->
 fn printer<D: Runnable>(console: Console, headline: String) -> impl Fn(Event<'_, D>) {
     move |event| match event {
         Event::Started { strategy } => console.print(&format!("{headline}, {strategy}\n")),
-        Event::Progress(at) => {
-            console.progress(format!("step {}, {} elements: {}", at.step(), at.elements(), at.phase()));
-        }
         Event::Step { step, history } => table::print_step(&console, step, history),
-        Event::Writing => console.progress("writing the results".into()),
         Event::Note(note) => console.note(&note),
-        _ => {}
+        other => progress::activity(&other).into_iter().for_each(|activity| console.progress(activity)),
     }
 }

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use heatbem::assembly::Bounds;
-use heatbem::{Record, Start};
+use heatbem::{Record, Start, Step};
 use heatbem_formats::problem::NamedExtreme;
 use heatbem_formats::results::ProbeRow;
 use heatbem_report::{HeatTable, format_error, format_estimate, format_temperature, round_found};
-use heatbem_run::{Input, Results, Runnable, figure};
+use heatbem_run::{Findings, Input, Results, Runnable, figure};
 
 use crate::console::aligned;
 
@@ -15,16 +15,14 @@ use crate::console::aligned;
 const SHOWN: usize = 20;
 
 /// The extremes, the probes, the heat flow through each set of sides, and the balance.
-pub fn figures<D: Runnable>(input: &Input<D>, results: &Results<D>) -> String {
-    let findings = &results.findings;
-    let (of_probes, of_extremes) =
-        findings.probes.split_at(results.step.probes().len().min(findings.probes.len()));
+pub fn figures<D: Runnable>(input: &Input<D>, step: &Step<D>, findings: &Findings<D>) -> String {
+    let (of_probes, of_extremes) = findings.probes.split_at(step.probes().len().min(findings.probes.len()));
     let mut text = String::new();
     if !of_extremes.is_empty() {
-        text += &extremes(input, results, of_extremes);
+        text += &extremes(input, step, of_extremes);
     }
     if !of_probes.is_empty() {
-        text += &probes(results, of_probes);
+        text += &probes(step, findings, of_probes);
     }
     let flow_table = |flows: HeatTable| {
         let row =
@@ -37,7 +35,7 @@ pub fn figures<D: Runnable>(input: &Input<D>, results: &Results<D>) -> String {
         ))
     };
     // The indirect method has no heat flows.
-    text += &findings.heat_table(&results.step).and_then(flow_table).unwrap_or_default();
+    text += &findings.heat_table(step).and_then(flow_table).unwrap_or_default();
     if let Some(balance) = &findings.balance {
         text += &table(balance.title(), balance.header().map(String::from), balance.rows().into_iter());
     }
@@ -48,9 +46,9 @@ fn temperature<X>(row: &ProbeRow<X>, bounds: Bounds) -> String {
     row.error.map_or_else(|| figure(row.u), |error| format_temperature(row.u, error, bounds))
 }
 
-fn extremes<D: Runnable>(input: &Input<D>, results: &Results<D>, rows: &[ProbeRow<D::Point>]) -> String {
+fn extremes<D: Runnable>(input: &Input<D>, step: &Step<D>, rows: &[ProbeRow<D::Point>]) -> String {
     let problem = input.file().problem();
-    let bounds = Bounds::of(results.step.solution().equation());
+    let bounds = Bounds::of(step.solution().equation());
     let first = if problem.is_steady() { 1 } else { 0 };
     let cells = |(named, row): (&NamedExtreme, &ProbeRow<D::Point>)| -> Vec<String> {
         let at = round_found(problem, D::probe(row.t, row.point).as_ref());
@@ -64,7 +62,7 @@ fn extremes<D: Runnable>(input: &Input<D>, results: &Results<D>, rows: &[ProbeRo
     table("Extremes", head, input.file().output().extremes().iter().zip(rows).map(cells))
 }
 
-fn probes<D: Runnable>(Results { step, findings, .. }: &Results<D>, rows: &[ProbeRow<D::Point>]) -> String {
+fn probes<D: Runnable>(step: &Step<D>, findings: &Findings<D>, rows: &[ProbeRow<D::Point>]) -> String {
     let shown = &step.probes()[..rows.len().min(SHOWN)];
     let slope_errors =
         findings.errors.as_ref().and_then(|errors| errors.gradients_at(shown).ok()).unwrap_or_default();
@@ -107,9 +105,8 @@ fn table<Cells: AsRef<[String]>>(
     format!("\n{title}\n{}\n{more}", aligned(&rows))
 }
 
-/// The last lines of a run whose results are in the folder `out`.
-pub fn ending<D: Runnable>(results: &Results<D>, out: &Path) -> String {
-    let Results { step, findings, .. } = results;
+/// The size of a step and its errors, in a few words.
+pub fn size_and_error<D: Runnable>(step: &Step<D>, findings: &Findings<D>) -> String {
     let mut figures = format!("{} elements", Record::from(step).elements);
     if step.indicators().is_some() {
         figures += &format!(", eta = {:.3e}", step.eta());
@@ -120,6 +117,13 @@ pub fn ending<D: Runnable>(results: &Results<D>, out: &Path) -> String {
     if let Some(accuracy) = step.accuracy() {
         figures += &format!(", allowed {}", figure(accuracy));
     }
+    figures
+}
+
+/// The last lines of a run whose results are in the folder `out`.
+pub fn ending<D: Runnable>(results: &Results<D>, out: &Path) -> String {
+    let Results { step, findings, .. } = results;
+    let figures = size_and_error(step, findings);
     let finished = if findings.warnings.is_empty() { "Finished" } else { "Finished with a warning" };
     match &results.outcome {
         Ok(stop) => format!("{finished}: {stop} ({figures}).\nThe results are in {}", out.display()),

@@ -29,6 +29,7 @@
 //! | files for ParaView | [`vtk`] |
 //! | both for a part in three dimensions | [`solid`] |
 //! | one page about a run | [`Report`] |
+//! | its pictures as SVG files | [`Report::with_figures`], [`Figure`] |
 //! | single pictures | [`ConvergencePlot`], [`MeshPicture`], [`ProbeChart`], [`Field::svg`] |
 //! | the heat that came in, against the heat that is stored | [`HeatBalance`] |
 //! | figures for a terminal, as the page has them | [`format_estimate`], [`format_temperature`], [`format_error`], [`HeatTable`] |
@@ -61,7 +62,7 @@ pub use error::Error;
 pub use estimate::{format_error, format_estimate, format_temperature, round_found};
 pub use field::{Field, Sampling, Triangulation};
 pub use flow::HeatTable;
-pub use html::{Outcome, Report, Reportable};
+pub use html::{Figure, Outcome, Report, Reportable};
 pub use picture::arrival::Chartable;
 pub use picture::convergence::ConvergencePlot;
 pub use picture::mesh::{MeshPicture, TimeAxis};

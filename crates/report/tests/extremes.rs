@@ -57,7 +57,7 @@ fn a_quenched_rectangle_stays_between_the_water_and_its_start() {
     }
     assert!(
         after(&texts, "Temperature in the pictures") == "20 to 800"
-            && has(&texts, "The error of that picture")
+            && has(&texts, "Error of the surface temperature")
     );
 
     let mut file = Vec::new();

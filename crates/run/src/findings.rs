@@ -1,5 +1,7 @@
 //! The figures of a step with their errors, and what the user must be told about them.
 
+use std::borrow::Cow;
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use heatbem::adaptivity::{HeatFlowError, default_probes};
@@ -39,6 +41,8 @@ pub struct Findings<D: Runnable = Boundary> {
     pub notes: Vec<Note>,
     /// The errors of the solution, unless they could not be estimated.
     pub errors: Option<Errors<D>>,
+    /// The rows of `heat_flow.csv`, if the method gives heat flows.
+    pub(crate) heat_rows: Option<Vec<HeatFlowRow>>,
 }
 
 impl<D: Runnable> Findings<D> {
@@ -69,7 +73,15 @@ impl<D: Runnable> Findings<D> {
     }
 
     pub(crate) fn none() -> Self {
-        Self { probes: vec![], heat: None, balance: None, warnings: vec![], notes: vec![], errors: None }
+        Self {
+            probes: vec![],
+            heat: None,
+            balance: None,
+            warnings: vec![],
+            notes: vec![],
+            errors: None,
+            heat_rows: None,
+        }
     }
 
     /// Evaluates the probes. If their errors cannot be estimated, they go without and a warning says so.
@@ -121,12 +133,41 @@ impl<D: Runnable> Findings<D> {
         Ok(())
     }
 
-    /// The rows of `heat_flow.csv`. If their errors cannot be estimated, they go without and a warning says so.
-    pub(crate) fn heat_rows(
+    pub(crate) fn write_probes(&self, out: impl Write, step: &Step<D>) -> io::Result<()> {
+        let mut rows = Cow::from(&self.probes);
+        if step.solution().problem().is_steady() {
+            rows.to_mut().iter_mut().for_each(|row| row.t = f64::NAN);
+        }
+        results::write_probes(out, &rows)
+    }
+
+    /// Adds the heat flows over time and the balance, where the problem has them and they are still missing. Either may fail
+    /// without the other.
+    pub(crate) fn add_heat(
         &mut self,
         run: &Run<'_, D>,
         step: &Step<D>,
-    ) -> Result<Vec<HeatFlowRow>, Failure> {
+        is_for_report: bool,
+    ) -> [Result<(), Failure>; 2] {
+        let needs_rows = run.is_direct() && self.heat_rows.is_none();
+        let has_powers = run.is_direct() && run.problem().has_conductivity();
+        // In space the stored heat takes a thousand temperatures, which may cost as much as the solve.
+        let needs_balance = has_powers && self.balance.is_none() && (is_for_report || D::AXES.len() == 2);
+        let errors = self.errors.clone();
+        let (rows, balance) = rayon::join(
+            || needs_rows.then(|| self.rows_of_sides(run, step)),
+            || needs_balance.then(|| HeatBalance::new(step.solution(), errors.as_ref())),
+        );
+        [
+            rows.map_or(Ok(()), |rows| rows.map(|rows| self.heat_rows = Some(rows))),
+            balance.map_or(Ok(()), |balance| {
+                balance.map(|balance| self.add_balance(step, balance)).map_err(Failure::from)
+            }),
+        ]
+    }
+
+    /// The rows of `heat_flow.csv`. If their errors cannot be estimated, they go without and a warning says so.
+    fn rows_of_sides(&mut self, run: &Run<'_, D>, step: &Step<D>) -> Result<Vec<HeatFlowRow>, Failure> {
         let tables = run.input.file().tables_of_sides();
         let completed = |mut row: HeatFlowRow| {
             row.boundary = Some(tables[row.side]);
@@ -171,7 +212,10 @@ impl<D: Runnable> Findings<D> {
     }
 
     /// And the field to 1% of the span.
-    pub(crate) fn check_field(&mut self, step: &Step<D>, field: &D::Field) {
+    pub(crate) fn check_field(&mut self, run: &Run<'_, D>, step: &Step<D>, field: &D::Field) {
+        if run.is_by_eta() || self.warnings.iter().any(|warning| matches!(warning, Warning::Field { .. })) {
+            return;
+        }
         let worst = D::inner_errors(step.solution().problem(), field).max_by(|a, b| a.1.total_cmp(&b.1));
         if let Some((probe, error)) = worst
             && is_large(error, step.solution().span())
@@ -181,9 +225,8 @@ impl<D: Runnable> Findings<D> {
     }
 
     /// Adds the heat `balance` of a problem that has one, and warns if it is off by more than the estimates allow.
-    pub(crate) fn add_balance(&mut self, step: &Step<D>, balance: Option<HeatBalance>) {
-        self.balance = balance;
-        let Some(balance) = &self.balance else { return };
+    fn add_balance(&mut self, step: &Step<D>, balance: HeatBalance) {
+        let balance = self.balance.insert(balance);
         // Heat that only passes through leaves the sum over the sides small, so each counts on its own.
         let largest =
             largest_total(step.solution()).max(balance.sources()[0].abs()).max(balance.stored()[0].abs());

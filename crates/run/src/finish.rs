@@ -1,18 +1,18 @@
 //! The files that only the last step has.
 
+use std::io::Write;
 use std::path::PathBuf;
 
-use heatbem::{Boundary, Errors, Step, Stop};
+use heatbem::{Boundary, Record, Step, Stop};
 use heatbem_formats::results;
-use heatbem_report::HeatBalance;
 
 use crate::event::Event;
 use crate::failure::Failure;
 use crate::findings::Findings;
-use crate::folder::{self, Folder};
+use crate::folder;
 use crate::journal::Journal;
 use crate::note::Note;
-use crate::pictures;
+use crate::pictures::{self, Story};
 use crate::run::Run;
 use crate::runnable::Runnable;
 
@@ -31,6 +31,10 @@ pub struct Results<D: Runnable = Boundary> {
     pub mesh_file: PathBuf,
     /// What is amiss in the folder, such as files that are still locked.
     pub folder_notes: Vec<Note>,
+    /// The figures of all steps.
+    pub history: Vec<Record>,
+    /// The first failure after the loop, whether or not that had succeeded.
+    pub(crate) file_failure: Option<Failure>,
 }
 
 /// Writes each file even if the loop or another file has failed. The outcome is the first failure of all.
@@ -39,17 +43,17 @@ pub fn complete<D: Runnable>(
     journal: &mut Journal<'_, D>,
     step: Step<D>,
     ending: Result<Stop, Failure>,
+    known: Option<Findings<D>>,
 ) -> Results<D> {
     run.tell(Event::Writing);
     let mut failures = Failures(ending.clone().err().into_iter().collect());
-    let mut findings = failures.note(journal.write_probes(&step)).unwrap_or_else(Findings::none);
-    let errors = findings.errors.clone();
-    let (written, balance) = rayon::join(
-        || write_heat_flow(run, &journal.folder, &step, &mut findings),
-        || balance(run, &step, errors.as_ref()),
-    );
-    failures.note(written);
-    findings.add_balance(&step, failures.note(balance).flatten());
+    let findings = known.map_or_else(|| Findings::of(run, &step), Ok);
+    let findings = findings.and_then(|findings| journal.write_probes(&step, findings));
+    let mut findings = failures.note(findings).unwrap_or_else(Findings::none);
+    failures.0.extend(findings.add_heat(run, &step, run.options.report).into_iter().filter_map(Result::err));
+    if let Some(rows) = &findings.heat_rows {
+        failures.note(journal.folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, rows)));
+    }
     failures.note(journal.note_error(&findings));
     let folder = &journal.folder;
     if run.options.matrix {
@@ -61,39 +65,17 @@ pub fn complete<D: Runnable>(
         write_pictures(run, journal, &step, &mut findings, &mut failures);
     }
 
+    let file_failure = failures.0.get(usize::from(ending.is_err())).cloned();
     let mut failures = failures.0.into_iter();
     Results {
+        history: journal.history().to_vec(),
+        file_failure,
         outcome: failures.next().map_or(ending, Err),
         step,
         findings,
         mesh_file: folder.path().join(folder.locks.holder(folder::ELEMENTS)),
         folder_notes: folder.locks.notes().into_iter().chain(failures.map(Note::FurtherFailure)).collect(),
     }
-}
-
-/// The heat balance, if the heat flows are known as powers.
-fn balance<D: Runnable>(
-    run: &Run<'_, D>,
-    step: &Step<D>,
-    errors: Option<&Errors<D>>,
-) -> Result<Option<HeatBalance>, Failure> {
-    let has_powers = step.solution().problem().has_conductivity() && run.is_direct();
-    // In space the stored heat takes a thousand temperatures, which may cost as much as the solve.
-    let is_wanted = run.options.report || D::AXES.len() == 2;
-    Ok((has_powers && is_wanted).then(|| HeatBalance::new(step.solution(), errors)).transpose()?)
-}
-
-fn write_heat_flow<D: Runnable>(
-    run: &Run<'_, D>,
-    folder: &Folder,
-    step: &Step<D>,
-    findings: &mut Findings<D>,
-) -> Result<(), Failure> {
-    if !run.is_direct() {
-        return Ok(());
-    }
-    let rows = findings.heat_rows(run, step)?;
-    folder.write(folder::HEAT_FLOW, |out| results::write_heat_flow(out, &rows))
 }
 
 /// The VTK files and the report.
@@ -112,24 +94,32 @@ fn write_pictures<D: Runnable>(
     );
     let checks = failures.note(surface).flatten();
     let field = failures.note(field.map_err(Failure::from));
-    if let Some(field) = field.as_ref().filter(|_| !run.is_by_eta()) {
-        findings.check_field(step, field);
+    if let Some(field) = &field {
+        findings.check_field(run, step, field);
     }
     let report = |failure| {
-        pictures::prepare_report(run, journal, step, field.as_ref(), checks.as_ref(), findings, failure)
+        let story = Story {
+            history: journal.history(),
+            step,
+            findings,
+            field: field.as_ref(),
+            checks: checks.as_ref(),
+        };
+        pictures::report(run, story, failure)
     };
     let (page, series) = rayon::join(
         || report(failures.0.first().cloned()),
         || field.as_ref().map_or(Ok(()), |field| D::write_series(folder, field)),
     );
+    let write = |name: &str, text: &str| folder.write(name, |out| out.write_all(text.as_bytes()));
+    let mut figures = page.iter().flat_map(|(_, figures)| figures).filter(|_| run.options.svg);
+    let figures = figures.try_for_each(|figure| write(&folder::figure(&figure.name), &figure.svg));
     // A report must not tell of a success when the files beside it have just failed.
-    let page = if failures.note(series).is_some() {
-        page
-    } else {
-        drop(page);
-        report(failures.0.first().cloned())
+    let page = match failures.note(series).and(failures.note(figures)) {
+        Some(()) => page,
+        None => report(failures.0.first().cloned()),
     };
-    failures.note(page.and_then(|page| folder.locks.commit(folder::REPORT, page)));
+    failures.note(page.and_then(|(html, _)| write(folder::REPORT, &html)));
 }
 
 struct Failures(Vec<Failure>);

@@ -17,9 +17,9 @@ use crate::failure::Failure;
 use crate::locks::Locks;
 use crate::note::Notify;
 use earlier::Earlier;
-use names::{EARLIER, FIELD, STATUS, UNFINISHED};
+use names::{EARLIER, FIELD, PICTURES, STATUS, UNFINISHED};
 pub use names::{
-    ELEMENTS, HEAT_FLOW, HISTORY, MATRIX, PROBES, REPORT, SURFACE, SURFACES, Series, TEMPERATURES,
+    ELEMENTS, HEAT_FLOW, HISTORY, MATRIX, PROBES, REPORT, SURFACE, SURFACES, Series, TEMPERATURES, figure,
 };
 use paths::{cannot, create_parent, remove_if_empty};
 pub use survey::Plan;
@@ -49,7 +49,7 @@ impl Folder {
         let survey = Survey::of(path, plan)?;
         let folder_existed = path.exists();
         fs::create_dir_all(path).map_err(cannot("create", path))?;
-        for inner in ["", FIELD, EARLIER, UNFINISHED] {
+        for inner in ["", FIELD, PICTURES, EARLIER, UNFINISHED] {
             AtomicFile::remove_leftovers(path.join(inner));
         }
 

@@ -32,7 +32,7 @@ impl AnyInput {
     /// # Errors
     /// [`Failure::BadInput`], with the file, the line and the cause.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Failure> {
-        Self::with_cells(path.as_ref(), Cells::Curved)
+        Self::of(path.as_ref(), AnyProblemFile::read_with_paths(&path, Cells::Curved)?)
     }
 
     /// The same for a run with these `options`. If they ask for elements in time, the cells of a Gmsh mesh in space are flat.
@@ -40,13 +40,21 @@ impl AnyInput {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn read_for(path: impl AsRef<Path>, options: &Options) -> Result<Self, Failure> {
-        Self::with_cells(path.as_ref(), if options.asks_for_elements() { Cells::Flat } else { Cells::Curved })
+        Self::of(path.as_ref(), AnyProblemFile::read_with_paths(&path, options.cells())?)
     }
 
-    fn with_cells(path: &Path, cells: Cells) -> Result<Self, Failure> {
-        match AnyProblemFile::read_with_paths(path, cells)? {
-            (AnyProblemFile::Plane(file), paths) => Input::new(path, file, paths).map(Self::Plane),
-            (AnyProblemFile::Solid(file), paths) => Input::new(path, file, paths).map(Self::Solid),
+    /// The same for the `content` of a problem file. `path` names it in messages, and other files are relative to it.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn parse_for(path: impl AsRef<Path>, content: &str, options: &Options) -> Result<Self, Failure> {
+        Self::of(path.as_ref(), AnyProblemFile::parse_with_paths(&path, content, options.cells())?)
+    }
+
+    fn of(path: &Path, (file, paths): (AnyProblemFile, Vec<PathBuf>)) -> Result<Self, Failure> {
+        match file {
+            AnyProblemFile::Plane(file) => Input::new(path, file, paths).map(Self::Plane),
+            AnyProblemFile::Solid(file) => Input::new(path, file, paths).map(Self::Solid),
         }
     }
 }
@@ -71,6 +79,11 @@ impl<D: Runnable> Input<D> {
     /// What the file says.
     pub fn file(&self) -> &ProblemFile<D> {
         &self.file
+    }
+
+    /// Whether a point lies in the domain or on its boundary.
+    pub fn contains(&self, point: D::Point) -> bool {
+        self.file.problem().geometry().contains_point(point)
     }
 
     /// The problem in one line.

@@ -1,6 +1,5 @@
 //! Keeps the last finished step on disk. A step is announced only once it, or a later one, is there.
 
-use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use heatbem::{Record, Step};
@@ -78,7 +77,7 @@ impl<'a, D: Runnable> Journal<'a, D> {
             && self.run.start.elapsed() > PROBE_SHARE * self.probe_time
         {
             let start = Instant::now();
-            self.write_probes(&step)?;
+            self.write_probes(&step, Findings::of(self.run, &step)?)?;
             (self.has_probes, self.probe_time) = (true, self.probe_time + start.elapsed());
         }
         Ok(())
@@ -102,21 +101,24 @@ impl<'a, D: Runnable> Journal<'a, D> {
         Err(failure)
     }
 
-    pub fn write_probes(&self, step: &Step<D>) -> Result<Findings<D>, Failure> {
-        let findings = Findings::of(self.run, step)?;
-        let mut rows = Cow::from(&findings.probes);
-        if self.run.problem().is_steady() {
-            rows.to_mut().iter_mut().for_each(|row| row.t = f64::NAN);
-        }
-        self.folder.write(folder::PROBES, |out| results::write_probes(out, &rows))?;
+    pub fn write_probes(&self, step: &Step<D>, findings: Findings<D>) -> Result<Findings<D>, Failure> {
+        self.folder.write(folder::PROBES, |out| findings.write_probes(out, step))?;
         Ok(findings)
     }
 
-    /// Replaces the step on disk by the last of `steps`. Both files are whole before either takes its name.
+    /// Replaces the step on disk by the last of `steps`, and announces them.
     fn write(&mut self, steps: &[Step<D>]) -> Result<(), Failure> {
         let Some(last) = steps.last() else { return Ok(()) };
+        self.store(last, self.history.iter().copied().chain(steps.iter().map(Into::into)).collect())?;
+        for step in steps {
+            self.run.tell(Event::Step { step, history: &self.history[..=step.index()] });
+        }
+        Ok(())
+    }
+
+    /// Puts the `last` step of a `history` on disk. Both files are whole before either takes its name.
+    pub fn store(&mut self, last: &Step<D>, history: Vec<Record>) -> Result<(), Failure> {
         self.folder.is_durable = self.run.is_long();
-        let history: Vec<Record> = self.history.iter().copied().chain(steps.iter().map(Into::into)).collect();
         let [elements_file, history_file] = [
             self.folder.prepare(folder::ELEMENTS, |out| D::write_elements(out, last))?,
             self.folder.prepare(folder::HISTORY, |out| results::write_history(out, &history))?,
@@ -128,10 +130,6 @@ impl<'a, D: Runnable> Journal<'a, D> {
         self.folder.locks.commit(folder::HISTORY, history_file)?;
         self.folder.discard_unfinished();
         self.folder.locks.catch_up();
-
-        for step in steps {
-            self.run.tell(Event::Step { step, history: &history[..=step.index()] });
-        }
         (self.history, self.last) = (history, Some((last.clone(), Instant::now())));
         Ok(())
     }

@@ -14,6 +14,8 @@ mod pictures;
 mod run;
 mod runnable;
 mod solve;
+mod solved;
+mod values;
 mod warning;
 mod words;
 
@@ -26,5 +28,6 @@ pub use note::Note;
 pub use options::Options;
 pub use runnable::Runnable;
 pub use solve::solve;
+pub use solved::{Drawn, Solved, Table};
 pub use warning::Warning;
 pub use words::figure;

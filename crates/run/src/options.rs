@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use heatbem::{Degree, Operator, Refinement, Solver, Time};
+use heatbem_formats::solid::Cells;
 
 /// What a run refines for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +55,8 @@ pub struct Options {
     pub memory: Option<u64>,
     /// Whether the VTK files and the report are written.
     pub report: bool,
+    /// Whether the report's pictures are also written as SVG files, to the folder `pictures`.
+    pub svg: bool,
 }
 
 impl Options {
@@ -79,6 +82,7 @@ impl Options {
             operator: Operator::Auto,
             memory: None,
             report: true,
+            svg: false,
         }
     }
 
@@ -114,8 +118,13 @@ impl Options {
             || self.theta.is_some()
     }
 
+    /// How the cells of a Gmsh mesh in space are read.
+    pub(crate) fn cells(&self) -> Cells {
+        if self.asks_for_elements() { Cells::Flat } else { Cells::Curved }
+    }
+
     /// Whether an option speaks of elements in time.
-    pub(crate) fn asks_for_elements(&self) -> bool {
+    fn asks_for_elements(&self) -> bool {
         let names_elements =
             self.degree.is_some() || self.mesh.is_some() || self.matrix || self.operator != Operator::Auto;
         self.time == Time::Elements || names_elements || self.asks_for_eta()

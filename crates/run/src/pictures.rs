@@ -1,32 +1,34 @@
 //! From a run's input and findings to those of the report.
 
-use heatbem::Step;
-use heatbem_formats::AtomicFile;
+use heatbem::{Record, Step};
 use heatbem_formats::problem::NamedExtreme;
-use heatbem_report::{Outcome, Report, SurfaceChecks, Units};
+use heatbem_report::{Figure, Outcome, Report, SurfaceChecks, Units};
 
 use crate::failure::Failure;
 use crate::findings::Findings;
-use crate::folder;
-use crate::journal::Journal;
 use crate::options::Aim;
 use crate::run::Run;
 use crate::runnable::Runnable;
 use crate::words::figure;
 
-/// Writes the report under a hidden name.
-pub fn prepare_report<D: Runnable>(
+/// What a report is made from.
+pub struct Story<'a, D: Runnable> {
+    pub history: &'a [Record],
+    pub step: &'a Step<D>,
+    pub findings: &'a Findings<D>,
+    pub field: Option<&'a D::Field>,
+    pub checks: Option<&'a SurfaceChecks>,
+}
+
+/// The page and its pictures.
+pub fn report<D: Runnable>(
     run: &Run<'_, D>,
-    journal: &Journal<'_, D>,
-    step: &Step<D>,
-    field: Option<&D::Field>,
-    checks: Option<&SurfaceChecks>,
-    findings: &Findings<D>,
+    Story { history, step, findings, field, checks }: Story<'_, D>,
     failure: Option<Failure>,
-) -> Result<AtomicFile, Failure> {
+) -> Result<(String, Vec<Figure>), Failure> {
     let title = run.input.path.file_stem().unwrap_or_default().to_string_lossy();
     let rows = findings.probes.iter().map(|row| [&[row.t], row.point.as_ref(), &[row.u]].concat());
-    let mut report = Report::new(&title, journal.history(), step).probes(&rows.collect::<Vec<_>>());
+    let mut report = Report::new(&title, history, step).probes(&rows.collect::<Vec<_>>());
     if !findings.probes.is_empty() {
         report = report.extremes(
             &run.input.file().output().extremes().iter().map(NamedExtreme::label).collect::<Vec<_>>(),
@@ -65,7 +67,7 @@ pub fn prepare_report<D: Runnable>(
     if let Some(accuracy) = step.accuracy().filter(|_| run.aim == Aim::DefaultAccuracy) {
         report = report.fact("That accuracy", &figure(accuracy));
     }
-    journal.folder.prepare(folder::REPORT, |out| report.write(out))
+    report.with_figures().map_err(|error| Failure::Other(format!("cannot make the report: {error}")))
 }
 
 fn with_inputs<'a, D: Runnable>(report: Report<'a, D>, run: &Run<'_, D>) -> Report<'a, D> {

@@ -7,6 +7,7 @@ use heatbem::{Method, Problem};
 
 use crate::event::Event;
 use crate::input::Input;
+use crate::note::Note;
 use crate::options::{Aim, Options};
 use crate::runnable::Runnable;
 use crate::words::{default_accuracy, figure};
@@ -25,7 +26,13 @@ pub struct Run<'a, D: Runnable> {
     pub start: Instant,
 }
 
-impl<D: Runnable> Run<'_, D> {
+impl<'a, D: Runnable> Run<'a, D> {
+    pub fn new(input: &'a Input<D>, options: &'a Options, listener: Listener<D>) -> Self {
+        let output = input.file().output();
+        let aim = options.aim([output.accuracy(), output.relative_accuracy()]);
+        Self { options, input, aim, listener, start: Instant::now() }
+    }
+
     pub fn problem(&self) -> &Problem<D> {
         self.input.file().problem()
     }
@@ -37,6 +44,14 @@ impl<D: Runnable> Run<'_, D> {
 
     pub fn tell(&self, event: Event<'_, D>) {
         (self.listener)(event);
+    }
+
+    /// Tells that the first step begins, and the notes on the problem file.
+    pub fn announce(&self) {
+        self.tell(Event::Started { strategy: &self.strategy() });
+        for note in self.input.file().notes() {
+            self.tell(Event::Note(Note::Input(note.clone())));
+        }
     }
 
     /// How the run refines, in words.

@@ -1,7 +1,6 @@
 //! Runs the adaptive loop, and says how it ended.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use heatbem::{Adaptive, Degree, Operator, Step, Stop, Time};
 use heatbem_formats::results::State;
@@ -9,6 +8,7 @@ use heatbem_report::format_error;
 
 use crate::event::Event;
 use crate::failure::Failure;
+use crate::findings::Findings;
 use crate::finish::{self, Results};
 use crate::folder::{Folder, Plan};
 use crate::input::Input;
@@ -30,64 +30,66 @@ pub fn solve<D: Runnable>(
     options: &Options,
     listen: impl Fn(Event<'_, D>) + Send + Sync + 'static,
 ) -> Result<Results<D>, Failure> {
-    let output = input.file().output();
-    let aim = options.aim([output.accuracy(), output.relative_accuracy()]);
-    let run = Run { options, input, aim, listener: Arc::new(listen), start: Instant::now() };
-    if options.matrix && !run.problem().is_dirichlet() {
-        let reason = "--matrix is for problems with `dirichlet` on every side and no interfaces";
-        return Err(Failure::BadInput(format!("{}: {reason}", input.path.display())));
-    }
-    if options.matrix
-        && (options.time == Time::Shifts || run.problem().starts_from() != heatbem::Start::Given)
-    {
-        let reason = "--matrix is for elements in time, and this run takes shifts";
-        return Err(Failure::BadInput(format!("{}: {reason}", input.path.display())));
-    }
+    let run = Run::new(input, options, Arc::new(listen));
+    check_matrix(&run)?;
     // The file may be among the results that opening the folder puts aside.
     let start = read_start(&run)?;
     let mut journal = Journal::new(&run, open_folder(&run)?);
-    run.tell(Event::Started { strategy: &run.strategy() });
-    for note in input.file().notes() {
-        run.tell(Event::Note(Note::Input(note.clone())));
-    }
-    let ending = iterate(&run, start, &mut journal);
-    conclude(&run, journal, ending)
+    run.announce();
+    let ending = iterate(&run, start, |step| journal.add(step));
+    // A step that has failed may leave earlier ones waiting.
+    let ending = journal.flush().and(ending);
+    conclude(&run, journal, ending, None)
+}
+
+pub(crate) fn check_matrix<D: Runnable>(run: &Run<'_, D>) -> Result<(), Failure> {
+    let reason = if !run.options.matrix {
+        return Ok(());
+    } else if !run.problem().is_dirichlet() {
+        "--matrix is for problems with `dirichlet` on every side and no interfaces"
+    } else if run.options.time == Time::Shifts || run.problem().starts_from() != heatbem::Start::Given {
+        "--matrix is for elements in time, and this run takes shifts"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::BadInput(format!("{}: {reason}", run.input.path.display())))
 }
 
 /// The first mesh, with what else its file holds.
-struct Start<D: Runnable> {
+pub(crate) struct Start<D: Runnable> {
     mesh: D::Mesh,
     earlier: Option<EarlierResult>,
 }
 
-fn read_start<D: Runnable>(run: &Run<'_, D>) -> Result<Option<Start<D>>, Failure> {
+pub(crate) fn read_start<D: Runnable>(run: &Run<'_, D>) -> Result<Option<Start<D>>, Failure> {
     let Some(file) = &run.options.mesh else { return Ok(None) };
     let mesh = D::read_mesh(file, run.problem())?;
     let earlier = if run.is_by_eta() { D::earlier_result(file) } else { None };
     Ok(Some(Start { mesh, earlier }))
 }
 
-fn open_folder<D: Runnable>(run: &Run<'_, D>) -> Result<Folder, Failure> {
+pub(crate) fn open_folder<D: Runnable>(run: &Run<'_, D>) -> Result<Folder, Failure> {
     let plan = Plan {
         inputs: &run.input.paths,
         mesh: run.options.mesh.as_deref(),
         has_heat_flow: run.is_direct(),
         has_matrix: run.options.matrix,
         has_pictures: run.options.report,
+        has_figures: run.options.report && run.options.svg,
     };
     let listener = run.listener.clone();
     Folder::open(&run.options.out, &plan, Arc::new(move |note| listener(Event::Note(note))))
 }
 
-/// Runs the loop, and tells why it ended.
-fn iterate<D: Runnable>(
+/// Runs the loop, gives each step to `keep`, and tells why it ended.
+pub(crate) fn iterate<D: Runnable>(
     run: &Run<'_, D>,
     start: Option<Start<D>>,
-    journal: &mut Journal<'_, D>,
+    mut keep: impl FnMut(Step<D>) -> Result<(), Failure>,
 ) -> Result<Stop, Failure> {
     for (index, step) in adaptive(run, start).enumerate() {
-        let step = step.or_else(|error| journal.flush().and(Err(explain(run, index, error))))?;
-        journal.add(step.clone())?;
+        let step = step.map_err(|error| explain(run, index, error))?;
+        keep(step.clone())?;
         if let Some(stop) = step.stop() {
             return judge(run, stop, &step);
         }
@@ -220,11 +222,13 @@ fn judge<D: Runnable>(run: &Run<'_, D>, stop: Stop, step: &Step<D>) -> Result<St
     }
 }
 
-/// Completes the results of the last finished step, however the loop ended, and then sets the status.
-fn conclude<D: Runnable>(
+/// Completes the results of the last finished step, however the loop ended, and then sets the status. Its findings may be
+/// `known` already.
+pub(crate) fn conclude<D: Runnable>(
     run: &Run<'_, D>,
     mut journal: Journal<'_, D>,
     ending: Result<Stop, Failure>,
+    known: Option<Findings<D>>,
 ) -> Result<Results<D>, Failure> {
     let Some(step) = journal.last().cloned() else {
         let failure = ending.expect_err("a loop that has stopped by itself has a step on disk");
@@ -235,11 +239,14 @@ fn conclude<D: Runnable>(
         }
         return Err(failure);
     };
-    let mut results = finish::complete(run, &mut journal, step, ending);
+    let mut results = finish::complete(run, &mut journal, step, ending, known);
     match &results.outcome {
         Ok(stop) => match set_status(&journal.folder, State::Finished, stop) {
             Ok(()) => journal.folder.discard_finished(),
-            Err(failure) => results.outcome = Err(failure),
+            Err(failure) => {
+                results.file_failure = Some(failure.clone());
+                results.outcome = Err(failure);
+            }
         },
         Err(failure) => results.folder_notes.extend(mark_failed(&journal.folder, failure)),
     }

@@ -12,5 +12,6 @@ mod limits;
 mod locks;
 mod peaks;
 mod physics;
+mod pictures;
 mod runs;
 mod solids;

@@ -10,7 +10,7 @@ use super::paths::path_beside;
 use super::syntax::toml_error;
 use super::{AnyProblemFile, ProblemFile};
 use crate::surface::Cells;
-use crate::text::Text;
+use crate::text::{Text, read_bytes};
 use crate::{Error, limits};
 
 impl<D: Geometry> ProblemFile<D> {
@@ -50,7 +50,20 @@ impl AnyProblemFile {
     /// # Errors
     /// As for [`read`](Self::read).
     pub fn read_with_paths(file: impl AsRef<Path>, cells: Cells) -> Result<(Self, Vec<PathBuf>), Error> {
-        let text = Text::read(file.as_ref(), limits::PROBLEM_BYTES)?;
+        let content = read_bytes(file.as_ref(), limits::PROBLEM_BYTES)?;
+        Self::parse_with_paths(file, content, cells)
+    }
+
+    /// The same for the `content` of a problem file, as [`parse`](Self::parse) takes it.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn parse_with_paths(
+        file: impl AsRef<Path>,
+        content: impl Into<Vec<u8>>,
+        cells: Cells,
+    ) -> Result<(Self, Vec<PathBuf>), Error> {
+        let text = Text::decode(file.as_ref(), content.into())?;
         let problem = Self::from_text(&text, cells)?;
         let table = DeTable::parse(text.as_str()).map_err(|error| toml_error(&text, &error))?;
         let table = DeValue::Table(table.into_inner());

@@ -4,6 +4,7 @@ use heatbem::assembly::Bounds;
 use heatbem::{Boundary, Errors, Method, Problem, Solution};
 
 use super::content::Content;
+use super::figure::Subject;
 use super::page::Page;
 use super::sections::WITH_ERRORS;
 use crate::density::Density;
@@ -76,7 +77,7 @@ fn show_surface(
     ));
     let polynomials = surface.polynomials();
     let blank = MeshPicture::of_solution(solution).units(page.units);
-    page.both_time_axes("Temperature on the boundary", |title, axis| {
+    page.both_time_axes(Subject::SurfaceTemperature, "Temperature on the boundary", |title, axis| {
         let picture = blank.clone().temperatures(polynomials.means, range);
         picture.title(title).time_axis(axis).draw(PAGE_SIZE, Some(&polynomials))
     });
@@ -85,7 +86,7 @@ fn show_surface(
         && of_elements.iter().any(|&error| error > VISIBLE * (range[1] - range[0]))
         && !is_flat(range)
     {
-        page.both_time_axes("The error of that picture", |title, axis| {
+        page.both_time_axes(Subject::SurfaceError, "Error of the surface temperature", |title, axis| {
             blank.clone().values("error", &of_elements).title(title).time_axis(axis).draw(PAGE_SIZE, None)
         });
     }
@@ -138,7 +139,7 @@ pub(super) fn density(page: &mut Page, solution: &Solution) {
     let plain = Density::of(solution);
     let density = Density::new(plain.mesh, &means, plain.degrees, |k, at| factor(k) * plain.at(k, at));
     let picture = MeshPicture::of_solution(solution).units(page.units).values(label, &means);
-    page.both_time_axes(&format!("{heading} on the boundary"), |title, axis| {
+    page.both_time_axes(Subject::Flux, &format!("{heading} on the boundary"), |title, axis| {
         picture.clone().title(title).time_axis(axis).draw(PAGE_SIZE, Some(&density))
     });
 }

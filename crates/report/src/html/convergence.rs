@@ -3,6 +3,7 @@
 use heatbem::{Domain, Record};
 
 use super::content::Content;
+use super::figure::Subject;
 use super::page::Page;
 use crate::estimate::format_error;
 use crate::picture::PAGE_SIZE;
@@ -64,7 +65,7 @@ impl<D: Domain> Content<'_, D> {
         page.heading("Convergence");
         page.paragraph(&format!("{meaning} The table starts with the last step."));
         page.columns(|page| {
-            page.figure(&plot.draw(PAGE_SIZE));
+            page.figure(Subject::Convergence, &plot.draw(PAGE_SIZE));
             page.table(&header, self.history.iter().rev().map(cells));
         });
     }

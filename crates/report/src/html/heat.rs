@@ -3,6 +3,7 @@
 use heatbem::Domain;
 
 use super::content::Content;
+use super::figure::Subject;
 use super::page::Page;
 use crate::error::Error;
 use crate::flow::{ALL_SIDES, Flows, Group, HeatTable, INTERVALS, MAX_DRAWN_GROUPS};
@@ -50,8 +51,8 @@ impl<D: Domain> Content<'_, D> {
         page.paragraph(&format!("{}. {meaning} over {INTERVALS} equal intervals.{only_some}", table.title()));
         let plots = FlowPlots { groups, flows: &flows, units: page.units };
         page.columns(|page| {
-            page.figure(&plots.rates());
-            page.figure(&plots.totals());
+            page.figure(Subject::HeatFlow, &plots.rates());
+            page.figure(Subject::HeatTotal, &plots.totals());
         });
         page.table(&table.header(), rows.into_iter().map(Vec::from));
         Ok(())

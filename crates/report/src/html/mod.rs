@@ -3,6 +3,7 @@
 mod boundary;
 mod content;
 mod convergence;
+mod figure;
 mod heat;
 mod outcome;
 mod page;
@@ -14,6 +15,7 @@ mod reportable;
 mod sections;
 mod solid;
 
+pub use figure::Figure;
 pub use outcome::Outcome;
 pub use report::Report;
 pub use reportable::Reportable;

@@ -1,5 +1,6 @@
 //! The markup of the page. Every method escapes its text, so no other module writes HTML.
 
+use super::figure::{Figure, Subject};
 use super::outcome::Verdict;
 use crate::error::Error;
 use crate::picture::mesh::TimeAxis;
@@ -12,6 +13,7 @@ pub(super) const MAX_ROWS: usize = 500;
 
 pub struct Page {
     html: String,
+    figures: Vec<Figure>,
     /// What is known of the units of its times and lengths.
     pub(super) units: Units,
 }
@@ -39,7 +41,7 @@ impl Page {
             include_str!("style.css"),
             if verdict.detail.is_empty() { "" } else { ":" },
         );
-        Page { html, units }
+        Page { html, figures: Vec::new(), units }
     }
 
     pub fn warning(&mut self, text: &str) {
@@ -75,13 +77,20 @@ impl Page {
     }
 
     /// Shows a picture on a linear and on a logarithmic time axis, or says why it cannot be drawn.
-    pub fn both_time_axes(&mut self, title: &str, draw: impl Fn(&str, TimeAxis) -> Result<String, Error>) {
+    pub(super) fn both_time_axes(
+        &mut self,
+        subject: Subject,
+        title: &str,
+        draw: impl Fn(&str, TimeAxis) -> Result<String, Error>,
+    ) {
+        let stretched = format!("{title}, log time");
         self.columns(|page| {
-            for (title, axis) in
-                [(title, TimeAxis::Linear), ("The same, stretched towards t = 0", TimeAxis::Logarithmic)]
-            {
+            for (name, title, axis) in [
+                (subject.name(), title, TimeAxis::Linear),
+                (&subject.logarithmic_name(), &stretched, TimeAxis::Logarithmic),
+            ] {
                 match draw(title, axis) {
-                    Ok(svg) => page.figure(&svg),
+                    Ok(svg) => page.named_figure(name, &svg),
                     Err(error) => page.note(&error.to_string()),
                 }
             }
@@ -89,16 +98,28 @@ impl Page {
     }
 
     /// Takes one of this crate's pictures, whose text is escaped already.
-    pub fn figure(&mut self, svg: &str) {
+    pub(super) fn figure(&mut self, subject: Subject, svg: &str) {
+        self.named_figure(subject.name(), svg);
+    }
+
+    fn named_figure(&mut self, name: &str, svg: &str) {
+        self.keep(name, svg);
         put!(self.html, "<figure>{svg}</figure>\n");
     }
 
-    pub fn captioned_figure(&mut self, svg: &str, caption: &str) {
+    fn keep(&mut self, name: &str, svg: &str) {
+        self.figures.push(Figure::after(&self.figures, name, svg));
+    }
+
+    pub(super) fn captioned_figure(&mut self, subject: Subject, svg: &str, caption: &str) {
+        self.keep(subject.name(), svg);
         put!(self.html, "<figure>{svg}<figcaption>{}</figcaption></figure>\n", Escaped(caption));
     }
 
     /// Sets snapshots in rows, which a narrow screen makes half as long.
-    pub(super) fn gallery(&mut self, Gallery { columns, snapshots, bar }: &Gallery) {
+    pub(super) fn gallery(&mut self, subject: Subject, gallery: &Gallery) {
+        self.keep(subject.name(), &gallery.svg());
+        let Gallery { columns, snapshots, bar, .. } = gallery;
         put!(
             self.html,
             "<div class=\"gallery\" style=\"--wide: {columns}; --narrow: {}\">\n",
@@ -143,13 +164,13 @@ impl Page {
         self.html.push_str("</tbody></table></div>\n");
     }
 
-    pub fn finish(mut self) -> String {
+    pub fn finish(mut self) -> (String, Vec<Figure>) {
         put!(
             self.html,
             "<footer>heatbem {}. The method is that of Gantner and van Venetië, <cite>Adaptive space-time BEM \
              for the heat equation</cite>, arXiv:2108.03055.</footer>\n</body>\n</html>\n",
             env!("CARGO_PKG_VERSION")
         );
-        self.html
+        (self.html, self.figures)
     }
 }

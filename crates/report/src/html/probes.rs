@@ -3,6 +3,7 @@
 use heatbem::assembly::Bounds;
 
 use super::content::{Content, Probe};
+use super::figure::Subject;
 use super::page::Page;
 use crate::estimate::format_temperature;
 use crate::extremes::Extremes;
@@ -40,7 +41,7 @@ impl<D: Chartable> Content<'_, D> {
                 };
                 let chart = chart.units(page.units);
                 page.paragraph(&format!("Each place has a curve, which passes through its probes; a few are shown as dots.{caveat}"));
-                page.both_time_axes("Temperature over time", |title, axis| {
+                page.both_time_axes(Subject::Probes, "Temperature over time", |title, axis| {
                     Ok(chart.clone().title(title).time_axis(axis).draw(PAGE_SIZE))
                 });
             }

@@ -3,6 +3,7 @@
 use heatbem::{Boundary, Domain, Material, Operator};
 
 use super::content::Content;
+use super::figure::Subject;
 use super::page::{MAX_ROWS, Page};
 use crate::flow::Group;
 use crate::picture::{self, regions::Regions};
@@ -21,8 +22,8 @@ impl Content<'_, Boundary> {
             let regions = Regions { partition: problem.partition(), labels: &labels, units: page.units };
             let (svg, caption) =
                 picture::domain::draw(problem.boundary(), &regions, groups, self.groups.len(), &probes);
-            page.captioned_figure(&svg, &caption);
-            regions.stretched().iter().for_each(|svg| page.figure(svg));
+            page.captioned_figure(Subject::Domain, &svg, &caption);
+            regions.stretched().iter().for_each(|svg| page.figure(Subject::Domain, svg));
         });
     }
 }

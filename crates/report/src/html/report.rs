@@ -6,6 +6,7 @@ use heatbem::solid::Surface;
 use heatbem::{Boundary, Errors, Record, Step};
 
 use super::content::{Content, Probe};
+use super::figure::Figure;
 use super::outcome::Outcome;
 use super::page::Page;
 use super::reportable::Reportable;
@@ -204,6 +205,16 @@ impl<'a, D: Reportable> Report<'a, D> {
     /// side that the boundary has not, if estimates are given but not one for each probe or side, or if the probes are
     /// those of the other dimension or fewer than the extremes.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        out.write_all(self.with_figures()?.0.as_bytes())?;
+        out.flush()
+    }
+
+    /// The page, and each of its pictures as a document of its own. A row of snapshots is one picture, with its colour bar.
+    ///
+    /// # Errors
+    ///
+    /// [`io::ErrorKind::InvalidInput`], as for [`write`](Self::write).
+    pub fn with_figures(&self) -> io::Result<(String, Vec<Figure>)> {
         self.check_groups()?;
         let last = self.content.last;
         if self.content.probes.iter().any(|probe| probe.at.len() != 1 + D::AXES.len()) {
@@ -237,8 +248,7 @@ impl<'a, D: Reportable> Report<'a, D> {
         self.content.heat_balance(&mut page);
         self.content.convergence(&mut page);
         D::show_mesh(&mut page, last.solution());
-        out.write_all(page.finish().as_bytes())?;
-        out.flush()
+        Ok(page.finish())
     }
 
     fn check_groups(&self) -> io::Result<()> {

@@ -4,6 +4,7 @@ use heatbem::assembly::Size;
 use heatbem::{Domain, Record, Solution};
 
 use super::content::Content;
+use super::figure::Subject;
 use super::page::Page;
 use crate::estimate::format_error;
 use crate::field::Field;
@@ -57,7 +58,7 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
          each picture are the lowest and the highest of these values{WITH_ERRORS}.{lines}",
         counted(field.triangulation().vertices().len(), "point")
     ));
-    page.gallery(&field.gallery(page.units));
+    page.gallery(Subject::Temperature, &field.gallery(page.units));
     for detail in field.details() {
         let unit = page.units.of_coordinates(detail.window.as_flattened());
         let [low, high] = detail.window;
@@ -68,7 +69,7 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
         });
         page.heading(&format!("Temperature near {}", detail.name));
         page.paragraph(&format!("It is too small to see above. These pictures show x from {x} and y from {y}, with colours of their own."));
-        page.gallery(&detail.field.gallery(page.units));
+        page.gallery(Subject::Detail, &detail.field.gallery(page.units));
     }
 }
 
@@ -94,7 +95,7 @@ pub(super) fn mesh(page: &mut Page, solution: &Solution) {
         sizes(range_of(mesh.elements().iter().map(|element| frame.duration(element.time()))), |size| units
             .of_time(size)),
     ));
-    page.both_time_axes("Elements", |title, axis| {
+    page.both_time_axes(Subject::Mesh, "Elements", |title, axis| {
         MeshPicture::of_solution(solution).units(units).title(title).time_axis(axis).draw(PAGE_SIZE, None)
     });
 }

@@ -5,6 +5,7 @@ use heatbem::{Method, Start};
 
 use super::boundary::density_words;
 use super::content::Content;
+use super::figure::Subject;
 use super::page::Page;
 use super::sections::{WITH_ERRORS, sizes};
 use crate::flow::Group;
@@ -51,8 +52,8 @@ impl Content<'_, Surface> {
         self.problem_section(page, facts, |page| {
             let caption = "Sides are numbered from 0, where there is room, and coloured as in the plots of the heat flow.";
             let [above, below] = View::both().map(|view| part::sides(surface, groups, &view));
-            page.captioned_figure(&above, caption);
-            page.figure(&below);
+            page.captioned_figure(Subject::Domain, &above, caption);
+            page.figure(Subject::Domain, &below);
         });
     }
 }
@@ -66,7 +67,10 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
              surface{WITH_ERRORS}. Faces that turn from the light are a little darker than the bar.",
             view.name
         ));
-        page.gallery(&part::temperatures(field, &view, page.units).timeless_if(is_steady));
+        page.gallery(
+            Subject::SurfaceTemperature,
+            &part::temperatures(field, &view, page.units).timeless_if(is_steady),
+        );
     }
     for slice in field.slices().iter().take(MAX_SLICES) {
         let [right, up] = slice.plane().axes().map(|axis| AXES[axis]);
@@ -79,7 +83,10 @@ pub(super) fn temperature(page: &mut Page, field: &Field) {
              elements do not depend on these.",
                 counted(slice.points().len(), "point")
             ));
-        page.gallery(&slice.field().gallery_within(field.range(), page.units).timeless_if(is_steady));
+        page.gallery(
+            Subject::Slice,
+            &slice.field().gallery_within(field.range(), page.units).timeless_if(is_steady),
+        );
     }
     if field.slices().len() > MAX_SLICES {
         page.paragraph(&format!("Shown are the first {MAX_SLICES} of {} slices.", field.slices().len()));
@@ -95,7 +102,7 @@ pub(super) fn density(page: &mut Page, solution: &Solution) {
     let title =
         if solution.problem().is_steady() { heading.to_owned() } else { format!("{heading} at the end") };
     let pictures = part::density(&title, solution, label, is_flux);
-    page.columns(|page| pictures.iter().for_each(|svg| page.figure(svg)));
+    page.columns(|page| pictures.iter().for_each(|svg| page.figure(Subject::Flux, svg)));
 }
 
 pub(super) fn mesh(page: &mut Page, mesh: &Mesh) {
@@ -114,7 +121,7 @@ pub(super) fn mesh(page: &mut Page, mesh: &Mesh) {
         ),
     ));
     page.columns(|page| {
-        page.figure(&part::mesh("Elements at the start", mesh, 0.0));
-        page.figure(&part::mesh("Elements at the end", mesh, mesh.end_time()));
+        page.figure(Subject::Mesh, &part::mesh("Elements at the start", mesh, 0.0));
+        page.figure(Subject::Mesh, &part::mesh("Elements at the end", mesh, mesh.end_time()));
     });
 }

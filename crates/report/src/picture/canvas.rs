@@ -231,7 +231,14 @@ font-family="{FONT}" font-size="{FONT_SIZE}" stroke-linejoin="round" fill-rule="
     pub fn image(&mut self, area: Area, address: &str) {
         let (x, y, width, height) = (area.left, area.top, area.width(), area.height());
         put!(self.svg, r#"<image x="{x}" y="{y}" width="{width}" height="{height}" "#);
-        put!(self.svg, r#"preserveAspectRatio="none" href="{address}"/>"#);
+        // Many drawing programs know only the `href` of SVG 1.1.
+        self.svg.push_str(r#"xmlns:xlink="http://www.w3.org/1999/xlink" "#);
+        put!(self.svg, r#"preserveAspectRatio="none" xlink:href="{address}"/>"#);
+    }
+
+    /// Sets a finished picture with its upper left corner at the pixel.
+    pub fn inset(&mut self, [x, y]: Pixel, svg: &str) {
+        put!(self.svg, "<g transform=\"translate({x:.0} {y:.0})\">{svg}</g>\n");
     }
 
     pub fn finish(mut self) -> String {

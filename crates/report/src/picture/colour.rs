@@ -7,6 +7,9 @@ use super::canvas::{Align, Area, Canvas, GREY, INK, PALE, Path, Pen};
 use crate::range::{is_flat, magnitude, range_of};
 use crate::text::{power_of_ten, shortened};
 
+/// In pixels, with its labels and its title.
+pub(super) const LEVEL_BAR_HEIGHT: u32 = 56;
+
 /// The pen of the curve with this index.
 pub(super) fn series_pen(index: usize) -> Pen {
     Pen::solid(colorous::CATEGORY10[index % colorous::CATEGORY10.len()], 1.6)
@@ -89,7 +92,7 @@ impl ColourScale {
 
     /// A linear scale as a level bar in a picture of its own.
     pub fn level_bar(&self, width: u32) -> String {
-        let mut canvas = Canvas::new([width, 56], &self.axis.title);
+        let mut canvas = Canvas::new([width, LEVEL_BAR_HEIGHT], &self.axis.title);
         // The labels at the ends reach beyond the bar by half their width.
         let margin = 4.0 + 0.5 * self.axis.label_width();
         let bar = Area { left: margin, top: 4.0, right: f64::from(width) - margin, bottom: 16.0 };

@@ -5,7 +5,7 @@ use heatbem::Point;
 
 use super::canvas::{Align, Area, Canvas, GREY, INK, Path, Pen, WHITE};
 use super::chart::PAGE_SIZE;
-use super::colour::ColourScale;
+use super::colour::{ColourScale, LEVEL_BAR_HEIGHT};
 use super::contour::loops_above;
 use crate::extremes::Extremes;
 use crate::field::Field;
@@ -67,14 +67,16 @@ pub(super) fn gallery(
     let [width, height] = panel_size(size, cell);
     let panel =
         Area { left: 0.5 * (cell - width), top: 1.0, right: 0.5 * (cell + width), bottom: 1.0 + height };
+    let pixels = [cell as u32, height as u32 + 3];
     let picture = |&snapshot: &usize| {
         let time = time_text(times[snapshot], units);
-        let mut canvas = Canvas::new([cell as u32, height as u32 + 3], &format!("Temperature at {time}"));
+        let mut canvas = Canvas::new(pixels, &format!("Temperature at {time}"));
         let values = range_text(draw(&mut canvas, panel, snapshot), range);
         Snapshot { time, values, svg: canvas.finish() }
     };
     Gallery {
         columns,
+        pixels,
         snapshots: snapshots.iter().map(picture).collect(),
         bar: scale.level_bar(PAGE_SIZE[0]),
     }
@@ -84,6 +86,8 @@ pub(super) fn gallery(
 pub(crate) struct Gallery {
     /// How many fit side by side on a wide screen.
     pub columns: usize,
+    /// The width and the height of each snapshot.
+    pixels: [u32; 2],
     pub snapshots: Vec<Snapshot>,
     pub bar: String,
 }
@@ -96,6 +100,28 @@ impl Gallery {
         }
         self
     }
+
+    /// All of it as one document: the snapshots under their captions, and the bar below.
+    pub fn svg(&self) -> String {
+        let [cell, height] = self.pixels.map(f64::from);
+        let row = CAPTION + height + 0.5 * GAP;
+        let bar_top = row * self.snapshots.len().div_ceil(self.columns) as f64;
+        let mut canvas = Canvas::new([WIDTH as u32, bar_top as u32 + LEVEL_BAR_HEIGHT], "Temperature");
+        for (index, Snapshot { time, values, svg }) in self.snapshots.iter().enumerate() {
+            let left = (index % self.columns) as f64 * cell;
+            let top = CAPTION + (index / self.columns) as f64 * row;
+            canvas.inset([left, top], svg);
+            write_caption(&mut canvas, [left + 0.5 * cell, top], time, values);
+        }
+        canvas.inset([0.5 * (WIDTH - f64::from(PAGE_SIZE[0])), bar_top], &self.bar);
+        canvas.finish()
+    }
+}
+
+/// Writes a snapshot's time and its range of values over the middle of its upper edge.
+fn write_caption(canvas: &mut Canvas, [middle, top]: [f64; 2], time: &str, values: &str) {
+    canvas.heading([middle, top - 29.0], Align::Middle, time);
+    canvas.text([middle, top - 13.0], Align::Middle, GREY, values);
 }
 
 /// The picture of a snapshot, with its time and its range of values in words.
@@ -137,8 +163,7 @@ fn side_by_side(field: &Field) -> String {
     for (&snapshot, &panel) in snapshots.iter().zip(&panels) {
         draw_contours(&mut canvas, field, snapshot, &scale, panel, extent);
         let (middle, [time, values]) = (panel.at([0.5; 2])[0], caption(field, snapshot, range));
-        canvas.heading([middle, panel.top - 29.0], Align::Middle, &time);
-        canvas.text([middle, panel.top - 13.0], Align::Middle, GREY, &values);
+        write_caption(&mut canvas, [middle, panel.top], &time, &values);
     }
     let right = panels.iter().map(|panel| panel.right).fold(0.0, f64::max) + 0.5 * GAP;
     scale.draw_bar(&mut canvas, Area { left: 0.0, top: CAPTION, right, bottom: bottom.min(CAPTION + 460.0) });

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use heatbem_formats::AtomicFile;
 
-use super::names::{EARLIER, FIELD, HISTORY, STATUS};
+use super::names::{EARLIER, FIELD, HISTORY, PICTURES, STATUS};
 use super::paths::{cannot, create_parent, remove_if_empty};
 use super::survey::Survey;
 use crate::failure::Failure;
@@ -68,8 +68,10 @@ impl Earlier {
         }
         let added = earlier.moved.iter().chain(&earlier.copied);
         earlier.waiting.extend(added.map(|name| format!("{}/{name}", earlier.shelter)));
-        if earlier.moved.iter().any(|name| name.starts_with(FIELD)) {
-            let _ = fs::remove_dir(folder.join(FIELD));
+        for inner in [FIELD, PICTURES] {
+            if earlier.moved.iter().any(|name| name.starts_with(inner)) {
+                let _ = fs::remove_dir(folder.join(inner));
+            }
         }
         Ok(earlier)
     }

@@ -7,6 +7,7 @@ use std::io::Read;
 use std::path::Path;
 
 use heatbem_formats::results::Status;
+use heatbem_report::Figure;
 
 use super::names::{ELEMENTS, HEAT_FLOW, HISTORY, MATRIX, PROBES, REPORT, STATUS};
 
@@ -48,6 +49,7 @@ pub fn is_marked(file: &Path, real_name: &str) -> bool {
         HEAT_FLOW => begins("side,t0,t1,rate,total"),
         MATRIX => begins(MATRIX_OPENING),
         REPORT => opening.contains(REPORT_MARK),
+        name if name.ends_with(".svg") => begins(Figure::OPENING),
         name if name.ends_with(".pvd") => begins(LIST_OPENING) && opening.contains(r#" file="field/"#),
         _ => begins(GRID_OPENING),
     }

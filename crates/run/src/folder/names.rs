@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use heatbem_report::Figure;
+
 use crate::locks::substitutes;
 
 pub const HISTORY: &str = "history.csv";
@@ -15,6 +17,7 @@ pub const SURFACE: &str = "surface.vtu";
 pub const REPORT: &str = "report.html";
 pub const STATUS: &str = "status.toml";
 pub const FIELD: &str = "field";
+pub const PICTURES: &str = "pictures";
 
 /// The folder in which a finished run waits until a later one has succeeded.
 pub const EARLIER: &str = "earlier-run";
@@ -39,6 +42,11 @@ impl Series {
     }
 }
 
+/// The file of one of the report's pictures.
+pub fn figure(name: &str) -> String {
+    format!("{PICTURES}/{name}.svg")
+}
+
 /// The names that the content of the file `name` may have.
 pub fn versions(name: &str) -> impl Iterator<Item = String> {
     [name.into()].into_iter().chain(substitutes(name))
@@ -55,23 +63,29 @@ pub struct Entry {
 pub fn entries_in(folder: &Path) -> Vec<Entry> {
     let tables = [STATUS, HISTORY, ELEMENTS, PROBES, HEAT_FLOW, MATRIX];
     let pictures = [REPORT, SURFACE, TEMPERATURES.list, SURFACES.list];
-    let mut snapshots = BTreeSet::new();
-    for file in fs::read_dir(folder.join(FIELD)).into_iter().flatten().flatten() {
-        if let Some(snapshot) = number_in(&file.file_name().to_string_lossy()) {
-            snapshots.extend([TEMPERATURES.name(snapshot), SURFACES.name(snapshot)]);
-        }
+    let mut inner = BTreeSet::new();
+    for snapshot in stems_in(&folder.join(FIELD)).filter_map(|stem| number_in(&stem)) {
+        inner.extend([TEMPERATURES.name(snapshot), SURFACES.name(snapshot)]);
     }
+    inner.extend(
+        stems_in(&folder.join(PICTURES)).filter(|stem| Figure::is_name(stem)).map(|stem| figure(&stem)),
+    );
     let is_there = |name: &String| folder.join(name).symlink_metadata().is_ok_and(|found| !found.is_dir());
     let mut entries = Vec::new();
-    for real_name in tables.into_iter().chain(pictures).map(String::from).chain(snapshots) {
+    for real_name in tables.into_iter().chain(pictures).map(String::from).chain(inner) {
         let names = versions(&real_name).filter(is_there);
         entries.extend(names.map(|name| Entry { name, real_name: real_name.clone() }));
     }
     entries
 }
 
-/// 12 for `temperature-0012.vtu`, and for its substitutes.
-fn number_in(name: &str) -> Option<usize> {
-    let (stem, _) = name.split_once('.')?;
+/// The names in a folder up to their first dot, which a file shares with its substitutes.
+fn stems_in(folder: &Path) -> impl Iterator<Item = String> {
+    let files = fs::read_dir(folder).into_iter().flatten().flatten();
+    files.filter_map(|file| Some(file.file_name().to_str()?.split_once('.')?.0.to_owned()))
+}
+
+/// 12 for `temperature-0012`.
+fn number_in(stem: &str) -> Option<usize> {
     stem.rsplit_once('-')?.1.parse().ok()
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::names::FIELD;
+use super::names::{FIELD, PICTURES};
 use crate::failure::Failure;
 
 /// The path of `name` in `folder`, with all folders on the way to it in place.
@@ -19,6 +19,7 @@ pub fn create_parent(folder: &Path, name: &str) -> Result<PathBuf, Failure> {
 /// A folder with files of the user's refuses to go, which is as it should be.
 pub fn remove_if_empty(folder: &Path) {
     let _ = fs::remove_dir(folder.join(FIELD));
+    let _ = fs::remove_dir(folder.join(PICTURES));
     let _ = fs::remove_dir(folder);
 }
 

@@ -9,7 +9,8 @@ use heatbem_formats::results::{self, State, Status};
 
 use super::marks::is_marked;
 use super::names::{
-    EARLIER, ELEMENTS, Entry, HEAT_FLOW, HISTORY, MATRIX, PROBES, STATUS, UNFINISHED, entries_in, versions,
+    EARLIER, ELEMENTS, Entry, HEAT_FLOW, HISTORY, MATRIX, PICTURES, PROBES, STATUS, UNFINISHED, entries_in,
+    versions,
 };
 use crate::failure::Failure;
 
@@ -21,6 +22,8 @@ pub struct Plan<'a> {
     pub has_heat_flow: bool,
     pub has_matrix: bool,
     pub has_pictures: bool,
+    /// Whether the report's pictures get files of their own.
+    pub has_figures: bool,
 }
 
 impl Plan<'_> {
@@ -29,6 +32,7 @@ impl Plan<'_> {
             STATUS | HISTORY | ELEMENTS | PROBES => true,
             HEAT_FLOW => self.has_heat_flow,
             MATRIX => self.has_matrix,
+            name if name.starts_with(PICTURES) => self.has_figures,
             _ => self.has_pictures,
         }
     }

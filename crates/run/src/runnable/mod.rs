@@ -5,8 +5,7 @@ mod shared;
 mod solid;
 
 use std::fmt::Debug;
-use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 use heatbem::{Errors, Problem, Solution, Solver, Step};
@@ -34,6 +33,10 @@ pub trait Runnable: Reportable {
     #[doc(hidden)]
     fn describe(problem: &Problem<Self>) -> String;
 
+    /// Whether a point lies in the closed domain.
+    #[doc(hidden)]
+    fn contains_point(&self, point: Self::Point) -> bool;
+
     /// How to get a smaller first mesh, if the geometry is what makes it large.
     #[doc(hidden)]
     fn simplification(problem: &Problem<Self>) -> Option<String>;
@@ -46,7 +49,7 @@ pub trait Runnable: Reportable {
     fn earlier_result(file: &Path) -> Option<EarlierResult>;
 
     #[doc(hidden)]
-    fn write_elements(out: &mut File, step: &Step<Self>) -> io::Result<()>;
+    fn write_elements(out: impl Write, step: &Step<Self>) -> io::Result<()>;
 
     #[doc(hidden)]
     fn write_matrix(folder: &Folder, solution: &Solution<Self>, solver: Solver) -> Result<(), Failure>;

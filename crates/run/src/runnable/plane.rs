@@ -1,7 +1,6 @@
 //! A run in two dimensions.
 
-use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 use heatbem::mesh::Location;
@@ -38,6 +37,10 @@ impl Runnable for Boundary {
         format!("{}{shape}{}", counted(boundary.side_count(), "side"), regions(problem))
     }
 
+    fn contains_point(&self, point: Self::Point) -> bool {
+        point.iter().all(|x| x.is_finite()) && self.locate(point) != Location::Outside
+    }
+
     fn simplification(problem: &Problem) -> Option<String> {
         let sides = problem.partition().skeleton().side_count();
         (sides >= MANY_PIECES).then(|| {
@@ -54,7 +57,7 @@ impl Runnable for Boundary {
         Some(EarlierResult::of(rows.iter().map(|row| [row.phi, row.eta_x, row.eta_t])))
     }
 
-    fn write_elements(out: &mut File, step: &Step) -> io::Result<()> {
+    fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
         results::write_elements(out, step)
     }
 

@@ -1,7 +1,6 @@
 //! A run in three dimensions.
 
-use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 use heatbem::Solver;
@@ -45,6 +44,10 @@ impl Runnable for Surface {
         format!("{}{triangles}{shape}{}", counted(surface.side_count(), "side"), regions(problem))
     }
 
+    fn contains_point(&self, point: Self::Point) -> bool {
+        point.iter().all(|x| x.is_finite()) && self.locate(point) != Location::Outside
+    }
+
     fn simplification(problem: &Problem) -> Option<String> {
         let triangles = problem.surface().len();
         (triangles >= MANY_PIECES && !problem.surface().is_curved()).then(|| {
@@ -61,7 +64,7 @@ impl Runnable for Surface {
         Some(EarlierResult::of(rows.iter().map(|row| [row.phi, row.eta_x, row.eta_t])))
     }
 
-    fn write_elements(out: &mut File, step: &Step) -> io::Result<()> {
+    fn write_elements(out: impl Write, step: &Step) -> io::Result<()> {
         results::solid::write_elements(out, step)
     }
 
