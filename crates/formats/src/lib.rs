@@ -28,7 +28,7 @@
 //! | read a problem | [`ProblemFile`] in the plane, [`solid::ProblemFile`] in space, [`AnyProblemFile`] for either |
 //! | learn what was changed in reading, or has no effect | [`Note`] |
 //! | compile a formula | [`Formula`] |
-//! | read a point list, an airfoil or a Gmsh mesh | [`OutlineFile`] |
+//! | read a point list, an airfoil, a Gmsh mesh or a DXF drawing | [`OutlineFile`], [`DrawingOptions`] |
 //! | read an STL or OBJ file, or a Gmsh mesh in space | [`solid::SurfaceFile`] |
 //! | go on from a mesh | [`read_mesh`] |
 //! | write and read results | [`results`], [`AtomicFile`] |
@@ -39,6 +39,7 @@
 //! [`limits`].
 
 mod atomic;
+mod drawing;
 mod error;
 mod formula;
 pub mod limits;
@@ -56,6 +57,7 @@ mod text;
 mod units;
 
 pub use atomic::AtomicFile;
+pub use drawing::DrawingOptions;
 pub use error::Error;
 pub use formula::Formula;
 pub use mesh::read_mesh;

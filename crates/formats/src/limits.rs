@@ -22,6 +22,13 @@ pub const TABLE_BYTES: u64 = 4 << 30;
 /// Vertices of one outline, and of all outlines of a domain together.
 pub const VERTICES: usize = 100_000;
 
+/// Entities of a DXF drawing, with each vertex of a `POLYLINE` and each copy of a block counted. The segments and
+/// curves on the layers that are read are limited by [`VERTICES`].
+pub const DRAWING_ENTITIES: usize = 1_000_000;
+
+/// Levels of blocks inside each other in a DXF drawing.
+pub const BLOCK_DEPTH: usize = 32;
+
 /// Probes in a problem file, with its points times its times.
 pub const PROBES: usize = 100_000;
 

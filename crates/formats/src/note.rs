@@ -3,7 +3,9 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::error::place;
+use heatbem::Point;
+
+use crate::error::{listed, place, quoted};
 
 /// How to mend a Gmsh file that lacks a part of its domain.
 pub(crate) const SAVE_SURFACE: &str = "Gmsh saves only what is in physical groups, so put the whole domain in a Physical Surface and mesh it in 2D";
@@ -95,6 +97,36 @@ pub enum Remark {
         /// By about what share the volume or the area differs from that of the curved shape.
         share: f64,
     },
+    /// Free ends in a drawing are moved to what they almost reach.
+    ClosedGaps {
+        /// How many.
+        count: usize,
+        /// The widest gap, as drawn.
+        widest: f64,
+        /// Where it is, as drawn.
+        near: Point,
+    },
+    /// Straight lines of a drawing that bound nothing are left out.
+    LooseLines {
+        /// How many.
+        count: usize,
+        /// The middle of one, as drawn.
+        near: Point,
+    },
+    /// Layers of a drawing have curves, and are not read since they are off or frozen.
+    HiddenLayers {
+        /// Their names.
+        names: Vec<String>,
+    },
+    /// Filled shapes of a drawing, or arcs between equal angles, are left out. The note has the line of the first.
+    UnreadEntities {
+        /// Their type in DXF.
+        kind: String,
+        /// How many.
+        count: usize,
+    },
+    /// A curve of a drawing rises or falls in z, and is projected onto the xy plane.
+    SeenFromAbove,
 }
 
 /// A change of size by some share changes the time constants by about as much, and so exp(−t/τ) by up to 1/e of it. A
@@ -174,6 +206,20 @@ impl fmt::Display for Remark {
                 "a name in a [[boundary]] table holds only a part of a side, so the sides are cut by the file's solids, \
                  objects and materials, and numbered anew",
             ),
+            Self::ClosedGaps { count, widest, near: [x, y] } => {
+                write!(f, "gaps ({count}) are closed; the widest is {widest:.1e}, at ({x}, {y}) of the drawing")
+            }
+            Self::LooseLines { count, near: [x, y] } => {
+                write!(f, "lines that bound nothing ({count}) are left out, such as that through ({x}, {y}) of the drawing")
+            }
+            Self::HiddenLayers { names } => {
+                write!(f, "layers that are off or frozen are not read, unless `layers` names them: {}", listed(names))
+            }
+            Self::UnreadEntities { kind, count } => {
+                let what = if kind == "ARC" { "that end at the angle where they start" } else { "that are fills" };
+                write!(f, "entities {} {what} ({count}) are left out", quoted(kind))
+            }
+            Self::SeenFromAbove => f.write_str("the drawing is not flat, and is taken as seen along z"),
             Self::Facets { in_plane, degrees, share } => {
                 let [size, advice] = match in_plane {
                     true => ["area", "Mesh.ElementOrder = 2 keeps curves round"],

@@ -92,6 +92,11 @@ pub(crate) fn of_length(labels: &[String]) -> Option<Unit> {
     labels.iter().rev().find_map(|label| of_label(LENGTHS, label))
 }
 
+/// The unit of length with this spelling in lower case.
+pub(crate) fn length(spelling: &str) -> Option<Unit> {
+    find(LENGTHS, spelling)
+}
+
 /// The unit of length in a title or comment such as `UNITS=mm`, `uses inches as units` or `all lengths in cm`.
 pub(crate) fn stated_length(sentence: &str) -> Option<Unit> {
     let words = words(sentence);

@@ -1,4 +1,4 @@
-//! Boxes in the plane.
+//! Boxes in the plane. For the other heatbem crates too; not covered by semver.
 
 use crate::Point;
 use crate::error::{Error, check_range};
@@ -6,7 +6,7 @@ use crate::vector::{Vector, minus, norm, plus};
 
 /// A closed box with sides along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bounds {
+pub struct Bounds {
     pub low: Point,
     pub high: Point,
 }

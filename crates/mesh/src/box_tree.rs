@@ -1,4 +1,4 @@
-//! A balanced tree of bounding boxes.
+//! A balanced tree of bounding boxes. For the other heatbem crates too; not covered by semver.
 
 use crate::Point;
 use crate::bounds::Bounds;
@@ -6,7 +6,7 @@ use crate::bounds::Bounds;
 /// Items are known by their index. A subtree of n items fills 2n − 1 consecutive nodes: its root, the
 /// subtree of the first ⌊n/2⌋ items, and that of the others.
 #[derive(Debug)]
-pub(crate) struct BoxTree {
+pub struct BoxTree {
     nodes: Vec<Bounds>,
     items: Vec<usize>,
 }

@@ -31,8 +31,10 @@
 //! integer indices, so refinement adds no rounding error, down to [`MAX_LEVEL`] in either direction.
 
 mod boundary;
-mod bounds;
-mod box_tree;
+#[doc(hidden)]
+pub mod bounds;
+#[doc(hidden)]
+pub mod box_tree;
 mod choice;
 mod element;
 mod error;
@@ -64,7 +66,7 @@ pub use error::Error;
 pub use frame::Frame;
 pub use grid::Grid;
 pub use mesh::{Lineage, Mesh};
-pub use outline::Outline;
+pub use outline::{Outline, SideShape};
 pub use partition::{Origin, Partition, Subdomain};
 pub use point::Point;
 #[doc(hidden)]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use heatbem::Outline;
 
 use super::gmsh::Volumes;
+use crate::drawing::Areas;
 use crate::units::Unit;
 use crate::{Note, limits};
 
@@ -21,6 +22,8 @@ use crate::{Note, limits};
 ///   outline of the largest area comes first, the others by their first vertex. Each runs counter-clockwise
 ///   from the lowest of its leftmost vertices. Edges that continue each other and have the same physical
 ///   names form one side; edges of higher order become circular arcs through their nodes.
+/// - **A DXF drawing**, ASCII or binary, gives the outline of its one area and then the holes, numbered in the same
+///   way. Each layer is a name. [`read_drawing`](Self::read_drawing) chooses among several areas.
 ///
 /// ```
 /// use heatbem::Boundary;
@@ -60,6 +63,8 @@ pub(crate) struct Hints {
     pub inner_names: BTreeSet<String>,
     /// The volumes of a mesh in space, which regions may ask for.
     pub volumes: Option<Arc<Volumes>>,
+    /// The areas of a drawing, likewise.
+    pub areas: Option<Arc<Areas>>,
 }
 
 impl Hints {
@@ -76,7 +81,7 @@ impl OutlineFile {
         &self.outlines
     }
 
-    /// Each physical name with its sides, which are numbered through the outlines in order. A physical group
+    /// Each physical name or layer with its sides, which are numbered through the outlines in order. A physical group
     /// without a name goes by its number.
     pub fn names(&self) -> impl Iterator<Item = (&str, &[usize])> {
         self.names.iter().map(|(name, sides)| (name.as_str(), sides.as_slice()))

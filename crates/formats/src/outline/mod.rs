@@ -1,13 +1,14 @@
-//! Outline files: point lists, airfoil tables and Gmsh meshes.
+//! Outline files: point lists, airfoil tables, Gmsh meshes and DXF drawings.
 
 mod clean;
 mod file;
 pub(crate) mod gmsh;
-mod plane;
+pub(crate) mod plane;
 mod points;
 
 use std::path::Path;
 
+use crate::drawing::{self, Areas, Document, DrawingOptions, Purpose};
 use crate::text::{Text, read_bytes};
 use crate::{Error, limits};
 pub(crate) use clean::Cleaned;
@@ -33,6 +34,18 @@ impl OutlineFile {
         Self::from_content(Content::read(file.as_ref())?, scale)
     }
 
+    /// Reads an area of a DXF drawing.
+    ///
+    /// # Errors
+    /// [`Error::Read`]; [`Error::Content`] if the file is no drawing or beyond the [`limits`], has several areas and
+    /// none is chosen, or has a gap, a crossing or an entity that is not understood.
+    pub fn read_drawing(file: impl AsRef<Path>, options: &DrawingOptions) -> Result<Self, Error> {
+        match Content::read(file.as_ref())? {
+            Content::Dxf(document) => Areas::new(&document, options)?.outlines(Purpose::Body(&[])),
+            other => Err(other.text().error(None, "this is no DXF drawing")),
+        }
+    }
+
     /// Reads the `content` of a file; `file` names it in messages.
     ///
     /// # Errors
@@ -44,6 +57,10 @@ impl OutlineFile {
     pub(crate) fn from_content(content: Content, scale: f64) -> Result<Self, Error> {
         let text = match content {
             Content::Gmsh(text, mesh) => return gmsh::outlines(&text, &mesh.scaled(scale)),
+            Content::Dxf(document) => {
+                let options = DrawingOptions { scale, ..DrawingOptions::default() };
+                return Areas::new(&document, &options)?.outlines(Purpose::Body(&[]));
+            }
             Content::Text(text) => text,
         };
         let (points, unit) = points::read(&text)?;
@@ -61,6 +78,7 @@ impl OutlineFile {
 pub(crate) enum Content {
     /// The text names the file.
     Gmsh(Text, Box<gmsh::Mesh>),
+    Dxf(Box<Document>),
     Text(Text),
 }
 
@@ -69,7 +87,18 @@ impl Content {
         Self::decode(file, read_bytes(file, limits::OUTLINE_BYTES)?)
     }
 
+    /// It names the file.
+    pub fn text(&self) -> &Text {
+        match self {
+            Self::Gmsh(text, _) | Self::Text(text) => text,
+            Self::Dxf(document) => &document.text,
+        }
+    }
+
     pub fn decode(file: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
+        if drawing::recognizes(&bytes) {
+            return Ok(Self::Dxf(Box::new(Document::decode(file, bytes)?)));
+        }
         let (mesh, text) = if let Some(binary) = gmsh::binary_part(&bytes) {
             let text = Text::decode(file, Vec::new())?;
             (gmsh::read(&text, binary)?, text)

@@ -4,10 +4,11 @@ use heatbem::{Boundary, Outline, Point};
 use toml::Spanned;
 
 use super::dimension::Domain;
-use super::file_keys;
 use super::keys::{ArcKeys, CurveKeys, ShapeKeys};
 use super::source::Source;
 use super::values::Pair;
+use super::{drawing_keys, file_keys};
+use crate::drawing::Purpose;
 use crate::outline::{Cleaned, Content, too_many_vertices};
 use crate::{Error, OutlineFile, limits};
 
@@ -43,16 +44,19 @@ pub(super) fn check_hole(source: &Source<'_>, hole: &Spanned<ShapeKeys>) -> Resu
     Ok(())
 }
 
-/// `file` is the content of the key of that name, if that has been read.
+/// `file` is the content of the key of that name, if that has been read. Of a drawing, the areas at the points of the
+/// `regions` are taken too.
 pub(super) fn read(
     source: &Source<'_>,
     keys: &Spanned<ShapeKeys>,
     file: Option<Content>,
+    regions: &[Point],
 ) -> Result<Domain<Boundary>, Error> {
-    let mut all = shape(source, keys, file)?;
+    let purpose = if keys.get_ref().is_exterior() { Purpose::Obstacles } else { Purpose::Body(regions) };
+    let mut all = shape(source, keys, file, purpose)?;
     for hole in &keys.get_ref().holes {
         check_hole(source, hole)?;
-        all.append(shape(source, hole, None)?);
+        all.append(shape(source, hole, None, Purpose::Obstacles)?);
         if all.side_count > limits::VERTICES {
             return Err(source.error(hole, too_many_vertices()));
         }
@@ -81,6 +85,7 @@ fn shape(
     source: &Source<'_>,
     spanned: &Spanned<ShapeKeys>,
     file: Option<Content>,
+    purpose: Purpose<'_>,
 ) -> Result<OutlineFile, Error> {
     let keys = spanned.get_ref();
     if let Some(form) = keys.forms_in_space().next() {
@@ -93,6 +98,9 @@ fn shape(
     if let (Some(arcs), None) = (&keys.arcs, &keys.polygon) {
         return Err(source.error(arcs, "`arcs` bends the sides of a `polygon`, and there is none"));
     }
+    if keys.file.is_none() {
+        drawing_keys::check_absent(source, keys)?;
+    }
     let mut shape = match (&keys.polygon, &keys.circle, &keys.curve, &keys.file) {
         (Some(points), None, None, None) => polygon(source, points, keys.arcs.as_ref())?,
         (None, Some(circle), None, None) => {
@@ -101,10 +109,15 @@ fn shape(
         }
         (None, None, Some(formulas), None) => curve(source, formulas)?,
         (None, None, None, Some(name)) => {
-            let content = file.map_or_else(|| source.file(name, |path| Content::read(&path)), Ok)?;
-            let mut file = OutlineFile::from_content(content, scale)?;
-            file_keys::check_settled(source, keys, &file.hints, &mut file.notes)?;
-            file
+            match file.map_or_else(|| source.file(name, |path| Content::read(&path)), Ok)? {
+                Content::Dxf(document) => drawing_keys::read(source, keys, &document, purpose)?,
+                content => {
+                    drawing_keys::check_absent(source, keys)?;
+                    let mut file = OutlineFile::from_content(content, scale)?;
+                    file_keys::check_settled(source, keys, &file.hints, &mut file.notes)?;
+                    file
+                }
+            }
         }
         _ => {
             return Err(source.error(

@@ -67,6 +67,10 @@ pub(super) struct ShapeKeys {
     pub file: Option<Spanned<String>>,
     pub scale: Option<Spanned<Number>>,
     pub partial: Option<Spanned<bool>>,
+    pub at: Option<Spanned<Coordinates>>,
+    pub layers: Option<Spanned<Vec<String>>>,
+    pub gap: Option<Spanned<Number>>,
+    pub ignore: Option<Spanned<Vec<String>>>,
     pub name: Option<Spanned<String>>,
     pub exterior: Option<Spanned<bool>>,
     #[serde(default)]
@@ -152,6 +156,9 @@ pub(super) struct RegionKeys {
     file: Option<Spanned<String>>,
     scale: Option<Spanned<Number>>,
     partial: Option<Spanned<bool>>,
+    layers: Option<Spanned<Vec<String>>>,
+    gap: Option<Spanned<Number>>,
+    ignore: Option<Spanned<Vec<String>>>,
     #[serde(default)]
     holes: Vec<Spanned<ShapeKeys>>,
     pub at: Option<Spanned<Coordinates>>,
@@ -180,13 +187,18 @@ impl RegionKeys {
             cylinder: self.cylinder.clone(),
             scale: self.scale.clone(),
             partial: self.partial.clone(),
+            at: self.at.clone(),
+            layers: self.layers.clone(),
+            gap: self.gap.clone(),
+            ignore: self.ignore.clone(),
             name: None,
             exterior: None,
             holes: self.holes.clone(),
         };
         let has_form = shape.is_drawn_in_plane() || shape.is_drawn_in_space() || shape.file.is_some();
         let has_detail = shape.scale.is_some() || shape.partial.is_some() || !shape.holes.is_empty();
-        (has_form || has_detail).then_some(shape)
+        let reads_drawing = shape.layers.is_some() || shape.gap.is_some() || shape.ignore.is_some();
+        (has_form || has_detail || reads_drawing).then_some(shape)
     }
 }
 

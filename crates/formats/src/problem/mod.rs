@@ -7,6 +7,7 @@ mod datum;
 mod demands;
 mod dimension;
 mod domain;
+mod drawing_keys;
 mod extremes;
 mod file;
 mod file_keys;

@@ -13,7 +13,7 @@ use super::region_outlines::Outlines;
 use super::slice::Slice;
 use super::source::Source;
 use super::values::Scalar;
-use super::{domain, initial, regions};
+use super::{domain, drawing_keys, initial, regions};
 use crate::outline::{Content, Hints};
 use crate::{Error, Note};
 
@@ -24,9 +24,9 @@ impl Dimension for Boundary {
         source: &Source<'_>,
         shape: &Spanned<ShapeKeys>,
         drawing: Option<Content>,
-        _: &Keys,
+        keys: &Keys,
     ) -> Result<Domain<Self>, Error> {
-        domain::read(source, shape, drawing)
+        domain::read(source, shape, drawing, &drawing_keys::region_points(shape.get_ref(), &keys.region))
     }
 
     fn fill(
@@ -54,10 +54,10 @@ impl Dimension for Boundary {
         data: &mut DataReader<'_>,
         keys: &'k Keys,
         problem: Problem,
-        _: &Hints,
+        hints: &Hints,
         notes: &mut Vec<Note>,
     ) -> Result<(Problem, RegionTables<'k>), Error> {
-        let mut outlines = Outlines::new(data.source, keys, problem.boundary());
+        let mut outlines = Outlines::new(data.source, keys, problem.boundary(), hints);
         regions::apply(data, problem, keys, notes, |table, notes| outlines.of(table, notes))
     }
 

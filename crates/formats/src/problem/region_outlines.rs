@@ -6,9 +6,10 @@ use toml::Spanned;
 use super::keys::{Keys, ShapeKeys};
 use super::regions::Table;
 use super::source::Source;
-use super::{domain, file_keys};
+use super::{domain, drawing_keys, file_keys};
+use crate::drawing::Areas;
 use crate::error::{listed, quoted};
-use crate::outline::{Content, Surfaces, too_many_vertices};
+use crate::outline::{Content, Hints, Surfaces, too_many_vertices};
 use crate::{Error, Note, limits};
 
 pub(super) struct Outlines<'a> {
@@ -16,16 +17,19 @@ pub(super) struct Outlines<'a> {
     domain: Option<&'a ShapeKeys>,
     /// Those of the domain's file, once a region has asked for them.
     surfaces: Option<Surfaces>,
+    /// Those of the domain's drawing.
+    areas: Option<&'a Areas>,
     /// Of the domain, and of the regions so far.
     vertices: usize,
 }
 
 impl<'a> Outlines<'a> {
-    pub fn new(source: &'a Source<'a>, keys: &'a Keys, boundary: &Boundary) -> Self {
+    pub fn new(source: &'a Source<'a>, keys: &'a Keys, boundary: &Boundary, hints: &'a Hints) -> Self {
         Self {
             source,
             domain: keys.domain.as_ref().map(Spanned::get_ref),
             surfaces: None,
+            areas: hints.areas.as_deref(),
             vertices: boundary.side_count(),
         }
     }
@@ -42,11 +46,10 @@ impl<'a> Outlines<'a> {
     }
 
     fn pieces(&mut self, table: &Table, notes: &mut Vec<Note>) -> Result<Vec<Boundary>, Error> {
-        if let Some(at) = &table.get_ref().at {
-            return Err(self.source.error(
-                at,
-                "`at` chooses a solid in three dimensions; in the plane give the region an outline",
-            ));
+        if let (Some(at), None) = (&table.get_ref().at, table.get_ref().shape()) {
+            let cause = "`at` chooses a solid in three dimensions, or an area of a DXF drawing; here give the region an outline";
+            let areas = self.areas.ok_or_else(|| self.source.error(at, cause))?;
+            return Ok(vec![areas.region(drawing_keys::point(self.source, at)?)?]);
         }
         match (table.get_ref().shape(), &table.get_ref().name) {
             (Some(shape), name) => self.drawn(&Spanned::new(table.span(), shape), name.as_ref(), notes),
@@ -73,10 +76,13 @@ impl<'a> Outlines<'a> {
             && let Some(surfaces) = self.surfaces_of(keys)?
             && surfaces.names().any(|surface| surface == *name.get_ref())
         {
+            drawing_keys::check_absent(self.source, keys)?;
             return surfaces.pieces(name.get_ref(), notes);
         }
-        let drawn = domain::read(self.source, shape, None)?;
-        notes.extend(drawn.notes);
+        let drawn = domain::read(self.source, shape, None, &[])?;
+        // A file that the domain reads too has the same notes again.
+        let new: Vec<_> = drawn.notes.into_iter().filter(|note| !notes.contains(note)).collect();
+        notes.extend(new);
         Ok(vec![drawn.geometry])
     }
 
@@ -86,7 +92,7 @@ impl<'a> Outlines<'a> {
         let scale = file_keys::scale(self.source, keys)?;
         match self.source.file(file, |path| Content::read(&path))? {
             Content::Gmsh(text, mesh) => Surfaces::new(text, mesh.scaled(scale)).map(Some),
-            Content::Text(_) => Ok(None),
+            Content::Dxf(_) | Content::Text(_) => Ok(None),
         }
     }
 
@@ -95,6 +101,9 @@ impl<'a> Outlines<'a> {
             self.surfaces = self.surfaces_of(domain)?;
         }
         let hint = match &self.surfaces {
+            None if self.areas.is_some() => {
+                "in a drawing, choose the region's area with `at = [x, y]`".into()
+            }
             None => {
                 "the domain is not a Gmsh file, so give the region a `polygon`, `circle`, `curve` or `file`"
                     .into()

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use crate::outline::Content;
 use crate::outline::gmsh::{Mesh, Volumes};
 use crate::text::{Text, read_bytes};
-use crate::{Error, Remark, limits};
+use crate::{Error, Remark, drawing, limits};
 pub use file::SurfaceFile;
 pub use reading::Cells;
 pub(crate) use reading::Reading;
@@ -65,7 +65,7 @@ impl Drawing {
     fn parse(file: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
         // The name only helps to say what is wrong with a damaged file.
         let is_named = |kind| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(kind));
-        if stl::is_binary(&bytes, is_named("stl")) {
+        if !drawing::recognizes(&bytes) && stl::is_binary(&bytes, is_named("stl")) {
             let text = Text::decode(file, Vec::new())?;
             let soup = stl::read_binary(&bytes).map_err(|cause| text.error(None, cause))?;
             return Ok(Self::Triangles(text, Box::new(soup)));
@@ -85,7 +85,7 @@ impl Drawing {
             Self::Triangles(text, soup) => soup.into_file(&text, reading.scale, reading.used_names),
             Self::Mesh(text, mesh) => of_mesh(Volumes { text, mesh: *mesh, scale: reading.scale }, reading),
             Self::Step(text) => step::read(&text, reading),
-            Self::Plane(Content::Gmsh(text, _) | Content::Text(text)) => Err(text.error(
+            Self::Plane(content) => Err(content.text().error(
                 None,
                 "this is no STEP, STL or OBJ file, and no Gmsh mesh of a body in three dimensions",
             )),

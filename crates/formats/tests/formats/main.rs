@@ -2,6 +2,9 @@
 
 mod common;
 mod contacts;
+mod drawing_faults;
+mod drawing_shapes;
+mod dxf;
 mod formula;
 mod gmsh;
 mod gmsh_slips;

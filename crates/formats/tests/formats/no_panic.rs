@@ -1,9 +1,12 @@
 //! No input panics: each reader gives a result, or an error with a line that the file has.
 
 use crate::common::{scratch, seeded, stored};
+use crate::dxf;
 use heatbem::Boundary;
 use heatbem_formats::solid::SurfaceFile;
-use heatbem_formats::{AnyProblemFile, Error, Formula, OutlineFile, ProblemFile, read_mesh, results};
+use heatbem_formats::{
+    AnyProblemFile, DrawingOptions, Error, Formula, OutlineFile, ProblemFile, read_mesh, results,
+};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -78,6 +81,34 @@ fn check<T>(result: Result<T, Error>, bytes: &[u8]) {
     }
 }
 
+/// Reads `sheet.dxf` as its problem file does, so that damage gets as far as the outlines.
+fn check_drawing(name: &str, bytes: &[u8]) {
+    let mut options = DrawingOptions::default();
+    (options.at, options.gap, options.ignore) = (Some([40.0, 10.0]), Some(0.1), vec!["REGION".into()]);
+    check(OutlineFile::read_drawing(scratch(name, bytes), &options), bytes);
+}
+
+/// An entity whose numbers come from so few that curves often coincide, touch, cross or have no length.
+fn entity() -> impl Strategy<Value = String> {
+    const FORMS: &[&str] = &[
+        "0 LINE 10 # 20 # 11 # 21 #",
+        "0 CIRCLE 10 # 20 # 40 # 230 #",
+        "0 ARC 10 # 20 # 40 # 50 # 51 180",
+        "0 ELLIPSE 10 # 20 # 11 # 21 # 40 # 41 # 42 #",
+        "0 LWPOLYLINE 70 1 10 # 20 # 42 # 10 # 20 # 10 # 20 #",
+        "0 LWPOLYLINE 70 1 10 0 20 0 10 2 20 0 10 2 20 2 10 # 20 2",
+        "0 SPLINE 71 3 10 0 20 0 10 # 20 # 10 # 20 # 10 # 20 # 10 0 20 0",
+        "0 SPLINE 71 2 41 # 41 1 41 # 10 # 20 # 10 # 20 # 10 # 20 #",
+        "0 SPLINE 70 # 11 # 21 # 11 # 21 # 11 # 21 #",
+        "0 INSERT 2 b 10 # 41 # 42 # 50 # 70 # 44 #",
+    ];
+    let common = select(&["0", "1", "2", "-1", "0.5"][..]);
+    let rare = select(&["1.000001", "1e-5", "1e-9", "1e-300", "1e9", "1e40", "-1e308"][..]);
+    (select(FORMS), prop::collection::vec(prop_oneof![20 => common, 1 => rare], 8)).prop_map(
+        |(form, numbers)| numbers.iter().fold(form.to_owned(), |form, number| form.replacen('#', number, 1)),
+    )
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
 
@@ -89,6 +120,29 @@ proptest! {
     #[test]
     fn outlines(bytes in inputs(&["wedge.csv", "foil.dat", "frame-2.2.msh", "frame-4.1.msh"])) {
         check(OutlineFile::parse("outline", bytes.clone()), &bytes);
+    }
+
+    #[test]
+    fn drawings(bytes in inputs(&["../v1-drawing/sheet.dxf"])) {
+        check_drawing("damaged.dxf", &bytes);
+    }
+
+    #[test]
+    fn binary_drawings(edits in prop::collection::vec(any::<(Index, u8)>(), 1..4), wide: bool) {
+        let mut bytes = dxf::binary(&std::fs::read(stored("v1-drawing/sheet.dxf")).unwrap(), wide);
+        for (place, byte) in edits {
+            *place.get_mut(&mut bytes) = byte;
+        }
+        check_drawing("damaged-binary.dxf", &bytes);
+    }
+
+    #[test]
+    fn tangled_drawings(entities in prop::collection::vec(entity(), 1..7), at: Option<[bool; 2]>) {
+        let (block, rest) = entities.split_at(entities.len() / 3);
+        let bytes = dxf::with_blocks(&format!("0 BLOCK 2 b {} 0 ENDBLK", block.join(" ")), &rest.join(" "));
+        let mut options = DrawingOptions::default();
+        options.at = at.map(|at| at.map(|is_far| if is_far { 1.4 } else { 0.3 }));
+        check(OutlineFile::read_drawing(scratch("tangled.dxf", &bytes), &options), bytes.as_bytes());
     }
 
     #[test]

@@ -13,6 +13,8 @@ use crate::{Error, Point, Span};
 const SAMPLED_DEGREE: usize = 16;
 /// The number of equal steps in a first pass, which catches bumps that fall between a piece's samples.
 const SURVEY: usize = 4096;
+/// The same for one side of many.
+const SIDE_SURVEY: usize = 256;
 /// At this level the samples of a piece are only a few ulps of the parameter apart.
 const DEEPEST: u32 = 44;
 const MAX_PIECES: usize = 100_000;
@@ -42,15 +44,23 @@ pub(crate) struct Precision {
     tolerance: f64,
 }
 
+impl Precision {
+    /// For an outline that fills `bounds`.
+    fn within(bounds: &Bounds) -> Self {
+        let (size, noise) = (bounds.diagonal(), bounds.ulp());
+        Self { size, noise, tolerance: ACCURACY * size + 2.0 * noise }
+    }
+}
+
 /// Fits a user's closed curve.
 pub(super) fn closed_curve(curve: &dyn Fn(f64) -> Point) -> Result<(Precision, Chain), Error> {
     let point = |s: f64| Some(curve(s)).filter(|&p| is_finite(p)).ok_or(Error::CurveNotFinite { s });
     let points = (0..=SURVEY).map(|k| point(k as f64 / SURVEY as f64)).collect::<Result<Vec<_>, _>>()?;
     let bounds = Bounds::of(points.iter().copied());
     check_size(&bounds)?;
-    let (size, noise) = (bounds.diagonal(), bounds.ulp());
+    let precision = Precision::within(&bounds);
     let gap = minus(points[SURVEY], points[0]);
-    if norm(gap) > CLOSING_GAP * size + 8.0 * noise {
+    if norm(gap) > CLOSING_GAP * precision.size + 8.0 * precision.noise {
         return Err(Error::CurveNotClosed { gap: norm(gap) });
     }
     // Spreading the gap over the whole curve keeps it smooth.
@@ -58,9 +68,31 @@ pub(super) fn closed_curve(curve: &dyn Fn(f64) -> Point) -> Result<(Precision, C
         if s == 1.0 { Anchor::from(points[0]) } else { Anchor::from(p).shifted(scaled(gap, -s)) }
     };
     let survey: Vec<_> = (0..=SURVEY).map(|k| closed(k as f64 / SURVEY as f64, points[k])).collect();
-    let precision = Precision { size, noise, tolerance: ACCURACY * size + 2.0 * noise };
     let fit = Fit { curve: &|s| Ok(closed(s, point(s)?)), precision, survey: &survey, drift: norm(gap) };
     Ok((precision, fit.chain([survey[0]; 2])?))
+}
+
+/// Fits a user's curve as one side of an outline whose `vertices` lie in a box. A linear function is added that takes
+/// its ends to `ends`.
+pub(super) fn open_curve(
+    curve: &dyn Fn(f64) -> Point,
+    ends: [Point; 2],
+    vertices: Bounds,
+) -> Result<(Precision, Chain), Error> {
+    let point = |s: f64| Some(curve(s)).filter(|&p| is_finite(p)).ok_or(Error::CurveNotFinite { s });
+    let shifts = [minus(ends[0], point(0.0)?), minus(ends[1], point(1.0)?)];
+    let moved = |s: f64| match s {
+        0.0 => Ok(Anchor::from(ends[0])),
+        1.0 => Ok(Anchor::from(ends[1])),
+        _ => Ok(Anchor::from(point(s)?).shifted(plus(scaled(shifts[0], 1.0 - s), scaled(shifts[1], s)))),
+    };
+    let survey = (0..=SIDE_SURVEY).map(|k| moved(k as f64 / SIDE_SURVEY as f64));
+    let survey = survey.collect::<Result<Vec<_>, Error>>()?;
+    let bounds = vertices.union(Bounds::of(survey.iter().map(|point| point.rounded())));
+    check_size(&bounds)?;
+    let precision = Precision::within(&bounds);
+    let fit = Fit { curve: &moved, precision, survey: &survey, drift: norm(minus(shifts[1], shifts[0])) };
+    Ok((precision, fit.chain(ends.map(Anchor::from))?))
 }
 
 /// Fits the part of `whole` from `s0` to `s1` anew, on dyadic pieces of its own parameter. A linear function
@@ -87,7 +119,7 @@ pub(super) fn part(
 struct Fit<'a> {
     curve: &'a dyn Fn(f64) -> Result<Anchor, Error>,
     precision: Precision,
-    /// The curve at k / SURVEY.
+    /// The curve at equal steps of its parameter, from 0 to 1.
     survey: &'a [Anchor],
     /// The speed that closing the gap between the ends has added.
     drift: f64,
@@ -164,7 +196,7 @@ impl Fit<'_> {
     }
 
     fn follows_survey(&self, span: Span, arc: &Arc, tolerance: f64) -> bool {
-        let [from, to] = span.fractions().map(|s| s * SURVEY as f64);
+        let [from, to] = span.fractions().map(|s| s * (self.survey.len() - 1) as f64);
         (from.ceil() as usize..=to as usize)
             .all(|k| norm(arc.at((k as f64 - from) / (to - from)).minus(self.survey[k])) <= tolerance)
     }

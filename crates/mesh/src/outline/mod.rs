@@ -47,6 +47,26 @@ pub struct Outline {
     pub(crate) counter_clockwise: bool,
 }
 
+/// How a side of [`Outline::with_sides`] runs from its vertex to the next.
+#[derive(Clone, Copy)]
+pub enum SideShape<'a> {
+    /// A circular arc that turns by so many radians, as in [`Outline::with_arcs`]. Zero gives a segment.
+    Arc(f64),
+    /// The point for each s from 0 to 1.
+    Curve(&'a dyn Fn(f64) -> Point),
+}
+
+impl SideShape<'_> {
+    /// The fewest sides of an outline that has this one.
+    fn fewest_sides(&self) -> usize {
+        match self {
+            Self::Curve(_) => 1,
+            Self::Arc(0.0) => 3,
+            Self::Arc(_) => 2,
+        }
+    }
+}
+
 impl Outline {
     /// The polygon whose side k runs from vertex k to vertex k + 1, and whose last side returns to vertex 0.
     ///
@@ -73,23 +93,52 @@ impl Outline {
         if angles.len() != count {
             return Err(Error::AngleCount { vertices: count, angles: angles.len() });
         }
-        if count < if angles.iter().all(|&angle| angle == 0.0) { 3 } else { 2 } {
+        let sides = vertices.iter().zip(angles).map(|(&vertex, &angle)| (vertex, SideShape::Arc(angle)));
+        Self::with_sides(&sides.collect::<Vec<_>>())
+    }
+
+    /// The outline of segments, arcs and curves. Each side is given by the vertex at which it starts, and its shape.
+    ///
+    /// A curve is fitted as by [`curve`](Self::curve), but a bump narrower than 1/256 in s may go unseen. A linear
+    /// function is added that takes its ends to its two vertices. One side suffices if it is a curve.
+    ///
+    /// ```
+    /// use heatbem_mesh::{Boundary, Outline, SideShape};
+    ///
+    /// // What lies between the x axis and the parabola y = 1 − x².
+    /// let parabola = |s: f64| [1.0 - 2.0 * s, 4.0 * s * (1.0 - s)];
+    /// let sides = [([-1.0, 0.0], SideShape::Arc(0.0)), ([1.0, 0.0], SideShape::Curve(&parabola))];
+    /// let cap = Boundary::interior(Outline::with_sides(&sides)?, vec![])?;
+    /// assert!((cap.area() - 4.0 / 3.0).abs() < 1e-13);
+    /// # Ok::<(), heatbem_mesh::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`with_arcs`](Self::with_arcs) and of [`curve`](Self::curve).
+    pub fn with_sides(sides: &[(Point, SideShape<'_>)]) -> Result<Self, Error> {
+        let count = sides.len();
+        if count < sides.iter().map(|(_, shape)| shape.fewest_sides()).min().unwrap_or(3) {
             return Err(Error::TooFewVertices { count });
         }
-        if let Some(vertex) = vertices.iter().position(|&vertex| !is_finite(vertex)) {
+        if let Some(vertex) = sides.iter().position(|&(vertex, _)| !is_finite(vertex)) {
             return Err(Error::VertexNotFinite { vertex });
         }
+        let vertices = Bounds::of(sides.iter().map(|&(vertex, _)| vertex));
         let side = |first: usize| {
-            let (second, angle) = ((first + 1) % count, angles[first]);
-            let [dx, dy] = minus(vertices[second], vertices[first]);
-            if vertices[first] == vertices[second] {
-                return Err(Error::RepeatedVertex { first, second });
+            let second = (first + 1) % count;
+            let (start, end) = (sides[first].0, sides[second].0);
+            match sides[first].1 {
+                SideShape::Curve(curve) => Side::along(curve, [start, end], vertices),
+                SideShape::Arc(_) if start == end => Err(Error::RepeatedVertex { first, second }),
+                SideShape::Arc(angle) if angle.is_nan() || angle.abs() >= TAU => {
+                    Err(Error::BadAngle { side: first, angle })
+                }
+                SideShape::Arc(angle) => {
+                    let [dx, dy] = minus(end, start);
+                    check_range("length of a side", dx.hypot(dy))?;
+                    Ok(Side::between(start, end, angle))
+                }
             }
-            if angle.is_nan() || angle.abs() >= TAU {
-                return Err(Error::BadAngle { side: first, angle });
-            }
-            check_range("length of a side", dx.hypot(dy))?;
-            Ok(Side::between(vertices[first], vertices[second], angle))
         };
         Self::new((0..count).map(side).collect::<Result<_, _>>()?)
     }

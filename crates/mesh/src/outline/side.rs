@@ -46,6 +46,16 @@ impl Side {
         Ok(Self::new(Kind::Fitted(precision), chain))
     }
 
+    /// The open `curve`, moved onto its `ends`. `vertices` holds those of its outline.
+    pub(super) fn along(
+        curve: &dyn Fn(f64) -> Point,
+        ends: [Point; 2],
+        vertices: Bounds,
+    ) -> Result<Self, Error> {
+        let (precision, chain) = fit::open_curve(curve, ends, vertices)?;
+        Ok(Self::new(Kind::Fitted(precision), chain))
+    }
+
     pub fn is_straight(&self) -> bool {
         self.kind == Kind::Straight
     }

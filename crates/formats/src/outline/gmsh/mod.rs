@@ -95,6 +95,7 @@ pub(super) fn outlines(text: &Text, mesh: &Mesh) -> Result<OutlineFile, Error> {
         unsaved: unsaved::in_plane(mesh),
         unit: None,
         volumes: None,
+        areas: None,
         inner_names: slips::inner_names(mesh, &loops),
     };
     Ok(result)

@@ -6,10 +6,10 @@ use toml::Spanned;
 
 use crate::Error;
 use crate::problem::domain::check_hole;
-use crate::problem::file_keys;
 use crate::problem::keys::{CylinderKeys, ShapeKeys, SphereKeys};
 use crate::problem::source::Source;
 use crate::problem::values::Coordinates;
+use crate::problem::{drawing_keys, file_keys};
 use crate::surface::{Drawing, Reading, SurfaceFile};
 
 pub(super) const FORMS: &str = "`box`, `boxes`, `sphere`, `cylinder` and `file`";
@@ -66,6 +66,7 @@ fn shape(
 ) -> Result<SurfaceFile, Error> {
     let keys = spanned.get_ref();
     let scale = file_keys::scale(source, keys)?;
+    drawing_keys::check_absent(source, keys)?;
     if keys.is_drawn_in_plane() {
         let cause = format!(
             "`polygon`, `arcs`, `circle` and `curve` are for the plane; in three dimensions give one of {FORMS}"
