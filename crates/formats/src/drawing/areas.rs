@@ -14,7 +14,7 @@ use super::intruders::Inspection;
 use super::network::{Network, meeting};
 use super::options::DrawingOptions;
 use super::placing;
-use super::sheet::{Sheet, rounded};
+use super::sheet::{Sheet, rounded, significant};
 use crate::{Error, Note, OutlineFile, Remark};
 
 /// So many areas are listed in a message.
@@ -125,10 +125,7 @@ impl Areas {
         let choice = |&face: &usize| {
             let [x, y] = self.point_in(face)?;
             let Bounds { low, high } = self.bounds(face);
-            let [width, height] = self
-                .sheet
-                .as_drawn(minus(high, low))
-                .map(|x| rounded(x, 2 - x.max(1e-99).log10().floor() as i32));
+            let [width, height] = minus(high, low).map(|x| significant(x / self.sheet.options.scale, 3));
             Some(format!("`at = [{x}, {y}]` ({width} × {height})"))
         };
         let choices: Vec<String> = areas.iter().take(LISTED).filter_map(choice).collect();
@@ -149,9 +146,10 @@ impl Areas {
         inspection.loose_within(&chosen, &border, &border.build()?.1).map(drop)
     }
 
+    /// From points on its curves, since the box of a spline's control points may be much larger.
     fn bounds(&self, face: usize) -> Bounds {
-        let boxes = self.faces.cycles[face].halves.iter().map(|&half| self.faces.curve(half).bounds());
-        boxes.fold(Bounds::EMPTY, Bounds::union)
+        let curves = self.faces.cycles[face].halves.iter().map(|&half| self.faces.curve(half));
+        Bounds::of(curves.flat_map(|curve| (0..128).map(move |k| curve.at(f64::from(k) / 128.0))))
     }
 
     /// A point with few digits that is clearly within a face: to the left of an edge, at ever shorter distances.

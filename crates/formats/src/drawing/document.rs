@@ -6,7 +6,8 @@ use std::path::Path;
 use heatbem::Point;
 
 use super::entity::{self, Figure};
-use super::groups::{Record, Source};
+use super::groups::Source;
+use super::record::Record;
 use crate::text::Text;
 use crate::units::{self, Unit};
 use crate::{Error, limits};
@@ -64,38 +65,49 @@ impl Document {
             layer_indices: HashMap::new(),
         };
         document.layer("0".into());
+        document.read_sections(&source)?;
+        Ok(document)
+    }
+
+    /// Simple programs forget `ENDSEC` or `EOF`. A file that lacks both was cut off.
+    fn read_sections(&mut self, source: &Source) -> Result<(), Error> {
         let mut records = source.records();
+        let mut section: Vec<Record<'_>> = Vec::new();
+        let mut is_needed = false;
         let mut count = 0;
-        while let Some(start) = records.read()? {
-            let name = start.name(2).unwrap_or_default().to_ascii_uppercase();
-            if start.kind != "SECTION" {
-                continue;
+        while let Some(record) = records.read()? {
+            if matches!(record.kind.as_str(), "SECTION" | "ENDSEC" | "EOF") {
+                self.read_section(&std::mem::take(&mut section))?;
+                is_needed = matches!(section_name(&record).as_str(), "TABLES" | "BLOCKS" | "ENTITIES");
+                match record.kind.as_str() {
+                    "SECTION" => section.push(record),
+                    "EOF" => break,
+                    _ => {}
+                }
+            } else if is_needed {
+                section.push(record);
+                count += 1;
             }
-            let mut content = Vec::new();
-            loop {
-                let record = records.read()?.ok_or_else(|| records.cut_off())?;
-                if record.kind == "ENDSEC" {
-                    break;
-                } else if matches!(name.as_str(), "TABLES" | "BLOCKS" | "ENTITIES") {
-                    content.push(record);
-                    count += 1;
-                }
-                if count > limits::DRAWING_ENTITIES {
-                    return Err(document.too_many_entities());
-                }
-            }
-            match name.as_str() {
-                "HEADER" => document.unit = unit(&start)?,
-                "TABLES" => document.read_layers(&content)?,
-                "BLOCKS" => document.read_blocks(&content)?,
-                "ENTITIES" => {
-                    let entities = document.read_entities(&content, true)?;
-                    document.entities.extend(entities);
-                }
-                _ => {}
+            if count > limits::DRAWING_ENTITIES {
+                return Err(self.too_many_entities());
             }
         }
-        Ok(document)
+        if section.is_empty() { Ok(()) } else { Err(records.cut_off()) }
+    }
+
+    fn read_section(&mut self, section: &[Record<'_>]) -> Result<(), Error> {
+        let [start, content @ ..] = section else { return Ok(()) };
+        match section_name(start).as_str() {
+            "HEADER" => self.unit = unit(start)?,
+            "TABLES" => self.read_layers(content)?,
+            "BLOCKS" => self.read_blocks(content)?,
+            "ENTITIES" => {
+                let entities = self.read_entities(content, true)?;
+                self.entities.extend(entities);
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     pub(super) fn too_many_entities(&self) -> Error {
@@ -167,6 +179,10 @@ impl Document {
     }
 }
 
+fn section_name(start: &Record<'_>) -> String {
+    start.name(2).unwrap_or_default().to_ascii_uppercase()
+}
+
 /// In the `header` each variable's name is followed by its value.
 fn unit(header: &Record<'_>) -> Result<Option<Unit>, Error> {
     let Some([_, value]) = header.groups.windows(2).find(|pair| pair[0].text() == "$INSUNITS") else {
@@ -190,7 +206,14 @@ fn unit(header: &Record<'_>) -> Result<Option<Unit>, Error> {
         14 => units::length("dm"),
         15 => other("decametres", 10.0),
         16 => other("hectometres", 100.0),
+        17 => other("gigametres", 1e9),
+        18 => other("astronomical units", 1.495_978_707e11),
+        19 => other("light years", 9.460_730_472_580_8e15),
+        20 => other("parsecs", 3.085_677_581_491_367e16),
         21 => other("US survey feet", 1200.0 / 3937.0),
+        22 => other("US survey inches", 100.0 / 3937.0),
+        23 => other("US survey yards", 3600.0 / 3937.0),
+        24 => other("US survey miles", 6_336_000.0 / 3937.0),
         _ => None,
     })
 }

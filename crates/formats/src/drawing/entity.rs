@@ -8,7 +8,7 @@ use heatbem::mesh::vector::{minus, plus, scaled};
 
 use super::affine::{Affine, direction};
 use super::curve::Curve;
-use super::groups::Record;
+use super::record::Record;
 use super::spline;
 use crate::Error;
 

@@ -100,7 +100,8 @@ impl Faces {
             let stroke = &self.network.edges[edge].stroke;
             let is_known = |cycle: &usize| self.cycles[*cycle].face == Some(*cycle);
             let cycles = [2 * edge, 2 * edge + 1].map(|half| self.cycle_of[half].filter(is_known));
-            sheet.spend(1, stroke)?;
+            sheet.count(2)?;
+            sheet.spend(usize::from(stroke.curve.bounds().distance(point) == 0.0), stroke)?;
             if cycles != [None; 2] && stroke.curve.crosses_ray(point) {
                 cycles.into_iter().flatten().for_each(|cycle| *is_odd.entry(cycle).or_default() ^= true);
             }

@@ -12,7 +12,7 @@ use super::faces::{Face, Faces, last_where};
 use super::network::{Edge, meeting, point_tree};
 use super::options::OPEN_CURVES;
 use super::placing::Stroke;
-use super::sheet::{Sheet, rounded};
+use super::sheet::{Sheet, significant};
 use crate::outline::plane::distance;
 use crate::{Error, Note, Remark};
 
@@ -163,15 +163,22 @@ impl Inspection<'_> {
             return sheet.error(stroke.line, cause);
         };
         let (stroke, width) = (&network.edges[edge].stroke, distance(end, across));
-        let two_digits = |x: f64| rounded(x, 1 - x.max(f64::MIN_POSITIVE).log10().floor().max(-99.0) as i32);
+        // To close a wide gap would bend the outline.
+        let extent = open
+            .iter()
+            .map(|&edge| network.edges[edge].stroke.curve.bounds())
+            .fold(Bounds::EMPTY, Bounds::union);
+        let or_key = match width <= NEIGHBOURLY * extent.diagonal() {
+            true => format!(", or with `gap = {}` beside `file`", significant(1.1 * width, 2)),
+            false => String::new(),
+        };
         let cause = format!(
-            "a curve on layer {} is open: there is a gap of {} between {} and {} of the drawing. Close it there, or \
-             with `gap = {}` beside `file`. {others}",
+            "a curve on layer {} is open: there is a gap of {} between {} and {} of the drawing. Close it \
+             there{or_key}. {others}",
             sheet.layer_of(stroke),
-            two_digits(width / sheet.options.scale),
+            significant(width / sheet.options.scale, 2),
             sheet.place(end),
             sheet.place(across),
-            two_digits(1.1 * width),
         );
         sheet.error(stroke.line, cause)
     }

@@ -2,7 +2,7 @@
 //!
 //! | step | module | gives |
 //! |---|---|---|
-//! | split the file | `groups` | records, each a list of group codes with values |
+//! | split the file | `groups`, `record` | records, each a list of group codes with values |
 //! | read the sections | `document`, `entity`, `spline` | the unit, layers, blocks and entities |
 //! | place the blocks | `placing` | the curves of the layers that count, in the problem's coordinates |
 //! | join them | `network`, `gaps` | a graph whose edges meet at their ends |
@@ -24,6 +24,7 @@ mod intruders;
 mod network;
 mod options;
 mod placing;
+mod record;
 mod sheet;
 mod spline;
 

@@ -22,7 +22,7 @@ const GAP: f64 = 1e-4;
 const MEDIANS: f64 = 100.0;
 
 /// Tests of a point against a segment. A real drawing takes some tens for each curve; a bundle of n long lines n².
-const MAX_WORK: usize = 200_000_000;
+const MAX_WORK: usize = 100_000_000;
 
 /// A test against a curve halves it some twenty times, each as costly as several against a segment.
 const CURVED_WORK: usize = 100;
@@ -62,7 +62,11 @@ impl Sheet {
 
     /// Counts so many `tests` against a `stroke`.
     pub fn spend(&self, tests: usize, stroke: &Stroke) -> Result<(), Error> {
-        let work = tests * if stroke.curve.is_straight() { 1 } else { CURVED_WORK };
+        self.count(tests * if stroke.curve.is_straight() { 1 } else { CURVED_WORK })
+    }
+
+    /// Counts so many tests against a segment or a box.
+    pub fn count(&self, work: usize) -> Result<(), Error> {
         if self.work.fetch_add(work, Ordering::Relaxed) > MAX_WORK {
             return Err(
                 self.error(None, "too many curves lie across each other; choose the `layers` of the outline")
@@ -99,4 +103,9 @@ impl Sheet {
 pub(super) fn rounded(x: f64, decimals: i32) -> f64 {
     let digits = (x * 10f64.powi(decimals)).round();
     format!("{digits}e{}", -decimals).parse().unwrap_or(x) + 0.0
+}
+
+/// A length to so many significant digits.
+pub(super) fn significant(x: f64, digits: i32) -> f64 {
+    if x > 0.0 { rounded(x, digits - 1 - x.log10().floor() as i32) } else { x }
 }

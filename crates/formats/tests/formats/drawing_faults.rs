@@ -130,6 +130,9 @@ fn files_without_an_outline_say_why() {
     let whole = drawing(&plate());
     assert_refused(read(&whole[..whole.len() - 15]), None, "ends too early");
     assert_refused(read(&binary(whole.as_bytes(), true)[..70]), None, "ends too early");
+    for forgotten in ["0\nENDSEC\n", "0\nEOF\n"] {
+        assert_eq!(read(whole.replace(forgotten, "")).unwrap().outlines()[0].side_count(), 4);
+    }
     assert_refused(read(*b"AC1032\0\0\0\0"), None, "DWG");
     assert_refused(read(drawing("0 LINE 10 nan")), Some(8), "not a finite number");
     assert_refused(read(drawing("0 LINE ten 1")), Some(7), "expected a group code");
