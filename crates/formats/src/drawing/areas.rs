@@ -78,7 +78,9 @@ impl Areas {
 
     fn choose(&self, purpose: Purpose<'_>) -> Result<BTreeSet<Face>, Error> {
         if self.faces.cycles.is_empty() {
-            return Err(self.inspection().gap(&self.inspection().all_loose()));
+            let (inspection, loose) = (self.inspection(), self.inspection().all_loose());
+            inspection.check_loose(&loose, &loose)?;
+            return Err(inspection.gap(&loose));
         }
         let (at, regions) = match (purpose, self.sheet.options.at) {
             (Purpose::Obstacles, None) => return Ok(BTreeSet::from([None])),

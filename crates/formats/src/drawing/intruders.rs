@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use heatbem::mesh::Location;
 use heatbem::mesh::bounds::Bounds;
+use heatbem::mesh::vector::{cross, minus};
 use heatbem::{Boundary, Point};
 
 use super::border::{Border, crossing};
@@ -113,6 +114,9 @@ impl Inspection<'_> {
         let mut open = BTreeSet::new();
         for &edge in loose {
             let Edge { stroke, nodes } = &edges[edge];
+            if nodes.iter().all(|&node| degrees[node] > 1) {
+                self.check_uncrossed(stroke, &degrees)?;
+            }
             let reach = |curve: &Curve| NEIGHBOURLY * curve.bounds().diagonal();
             let mut is_alone = stroke.curve.is_straight();
             for end in stroke.curve.ends {
@@ -135,6 +139,21 @@ impl Inspection<'_> {
         let remark =
             Remark::LooseLines { count: loose.len(), near: self.sheet.as_drawn(stroke.curve.at(0.5)) };
         Ok(Some(self.sheet.note(stroke.line, remark)))
+    }
+
+    /// Curves that cross can make an edge seem loose although both its ends are attached. Lines with two free ends cannot.
+    fn check_uncrossed(&self, stroke: &Stroke, degrees: &[usize]) -> Result<(), Error> {
+        for other in meeting(&self.faces.tree, stroke.curve.bounds(), 0.0) {
+            let Edge { stroke: other, nodes } = &self.faces.network.edges[other];
+            if std::ptr::eq(stroke, other) || nodes.iter().all(|&node| degrees[node] == 1) {
+                continue;
+            }
+            [stroke, other].into_iter().try_for_each(|stroke| self.sheet.spend(4, stroke))?;
+            if let Some(near) = crossing_point([&stroke.curve, &other.curve], 0) {
+                return Err(crossing(self.sheet, [other, stroke], near));
+            }
+        }
+        Ok(())
     }
 
     /// The error for `open` edges, of which there is one at least. It names the narrowest gap.
@@ -208,4 +227,18 @@ fn entry(curve: &Curve, s: f64, boundary: &Boundary) -> Option<Point> {
     let is_inside = |s: f64| boundary.locate(curve.at(s)) == Location::Inside;
     let outside = (0..=16).map(|k| f64::from(k) / 16.0).find(|&s| !is_inside(s))?;
     Some(curve.at(last_where([s, outside], is_inside)))
+}
+
+/// A point at which two curves cross, other than an end. Curves are halved in turn, and then taken as their chords.
+fn crossing_point([a, b]: [&Curve; 2], depth: u32) -> Option<Point> {
+    if !a.bounds().meets(&b.bounds()) {
+        None
+    } else if depth == HALVINGS || a.is_straight() && b.is_straight() {
+        let heights =
+            |of: &Curve, over: &Curve| of.ends.map(|end| cross(over.chord(), minus(end, over.ends[0])));
+        let ([start, end], [other_start, other_end]) = (heights(a, b), heights(b, a));
+        (start * end < 0.0 && other_start * other_end < 0.0).then(|| a.at(start / (start - end)))
+    } else {
+        a.halves().iter().find_map(|half| crossing_point([b, half], depth + 1))
+    }
 }

@@ -85,6 +85,9 @@ fn a_crossing_is_named_where_it_concerns_the_area() {
         assert_says(problem("crossing", &sheet, "at = [1, 1]"), "cross or touch at (");
         assert_area(problem("crossing", &sheet, "at = [-9, 0]").unwrap().problem().boundary(), PI);
     }
+    // A line from one closed curve to another divides the plate, but has the same face on both sides.
+    let tie = rectangle([-3.0, 4.0], [-1.0, 6.0]) + &lines(&[[-1.0, 5.0], [10.0, 5.0]]);
+    assert_says(problem("crossing", drawing(&(plate() + &tie)), "at = [1, 1]"), "cross or touch at (0, 5)");
     let holes = "0 CIRCLE 10 2 20 5 40 1 0 CIRCLE 8 B 10 3 20 5 40 1";
     assert_says(read(drawing(&(plate() + holes))), "cross or touch at (2.5, ");
 }
