@@ -41,3 +41,7 @@ pub const FORMULA_LENGTH: usize = 100_000;
 /// Levels of brackets, calls, signs and powers inside each other in a formula. The terms of a long sum or
 /// product are all on one level.
 pub const FORMULA_DEPTH: usize = 100;
+
+pub(crate) fn too_many_vertices() -> String {
+    format!("there are more vertices than the limit of {VERTICES}")
+}

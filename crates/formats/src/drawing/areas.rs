@@ -6,7 +6,7 @@ use heatbem::mesh::bounds::Bounds;
 use heatbem::mesh::vector::{minus, plus, scaled, unit};
 use heatbem::{Boundary, Point};
 
-use super::border::Border;
+use super::border::{Border, Drawn};
 use super::document::Document;
 use super::faces::{Face, Faces};
 use super::gaps::{self, Gap};
@@ -15,7 +15,7 @@ use super::network::{Network, meeting};
 use super::options::DrawingOptions;
 use super::placing;
 use super::sheet::{Sheet, rounded, significant};
-use crate::{Error, Note, OutlineFile, Remark};
+use crate::{Error, Note, Remark};
 
 /// So many areas are listed in a message.
 const LISTED: usize = 40;
@@ -50,7 +50,7 @@ impl Areas {
     }
 
     /// The outlines of the area that the options choose. Without `at`, all of the drawing has to make sense.
-    pub fn outlines(&self, purpose: Purpose<'_>) -> Result<OutlineFile, Error> {
+    pub fn outlines(&self, purpose: Purpose<'_>) -> Result<Drawn, Error> {
         let chosen = self.choose(purpose)?;
         let mut border = Border::new(&self.sheet, &self.faces, &chosen)?;
         let (mut file, boundary) = border.build()?;

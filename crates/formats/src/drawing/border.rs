@@ -10,14 +10,22 @@ use super::curve::Curve;
 use super::faces::{Cycle, Face, Faces};
 use super::placing::Stroke;
 use super::sheet::Sheet;
-use crate::outline::too_many_vertices;
-use crate::{Error, OutlineFile, limits};
+
+use crate::{Error, Note, limits};
 
 /// Towards a full turn the ends of an arc no longer determine its circle, so a longer one becomes two sides.
 const LONGEST_ARC: f64 = 1.9 * PI;
 
 /// The sides of one outline, each with the stroke that it comes from.
 type Sides<'a> = Vec<(Curve, &'a Stroke)>;
+
+/// What a drawing gives to a problem.
+pub(crate) struct Drawn {
+    pub outlines: Vec<Outline>,
+    /// The sides on each layer.
+    pub names: BTreeMap<String, Vec<usize>>,
+    pub notes: Vec<Note>,
+}
 
 /// The outlines of a connected set of faces.
 pub(super) struct Border<'a> {
@@ -39,7 +47,7 @@ impl<'a> Border<'a> {
         holes.sort_by(|a, b| in_order(start(a), start(b)));
         let border = Self { sheet, outlines: outer.iter().cloned().chain(holes).collect(), is_exterior };
         if border.outlines.iter().map(Vec::len).sum::<usize>() > limits::VERTICES {
-            return Err(sheet.error(None, too_many_vertices()));
+            return Err(sheet.error(None, limits::too_many_vertices()));
         }
         if let ([first, second, ..], true) = (&outer[..], chosen.len() > 1) {
             let cause = format!(
@@ -64,7 +72,7 @@ impl<'a> Border<'a> {
     }
 
     /// The outlines, and the domain that they bound.
-    pub fn build(&self) -> Result<(OutlineFile, Boundary), Error> {
+    pub fn build(&self) -> Result<(Drawn, Boundary), Error> {
         let outlines =
             self.outlines.iter().map(|sides| outline(sides).map_err(|error| self.fault(sides, error)));
         let outlines = outlines.collect::<Result<Vec<_>, _>>()?;
@@ -80,7 +88,7 @@ impl<'a> Border<'a> {
                 names.entry(self.sheet.layer_names[layer].clone()).or_default().push(side);
             }
         }
-        Ok((OutlineFile { outlines, side_count: all.len(), names, ..OutlineFile::default() }, boundary))
+        Ok((Drawn { outlines, names, notes: Vec::new() }, boundary))
     }
 
     /// Sides have no numbers in a drawing, so the error gets a place instead.

@@ -29,6 +29,7 @@ mod sheet;
 mod spline;
 
 pub(crate) use areas::{Areas, Purpose};
+pub(crate) use border::Drawn;
 pub(crate) use document::Document;
 pub(crate) use groups::recognizes;
 pub use options::DrawingOptions;

@@ -68,9 +68,10 @@ impl Sheet {
     /// Counts so many tests against a segment or a box.
     pub fn count(&self, work: usize) -> Result<(), Error> {
         if self.work.fetch_add(work, Ordering::Relaxed) > MAX_WORK {
-            return Err(
-                self.error(None, "too many curves lie across each other; choose the `layers` of the outline")
-            );
+            return Err(self.error(
+                None,
+                "too many curves lie across each other or in one row; choose the `layers` of the outline",
+            ));
         }
         Ok(())
     }

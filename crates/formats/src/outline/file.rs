@@ -6,9 +6,9 @@ use std::sync::Arc;
 use heatbem::Outline;
 
 use super::gmsh::Volumes;
-use crate::drawing::Areas;
+use crate::Note;
+use crate::drawing::{Areas, Drawn};
 use crate::units::Unit;
-use crate::{Note, limits};
 
 /// The closed curves of a file, with the names of their sides.
 ///
@@ -110,6 +110,9 @@ impl OutlineFile {
     }
 }
 
-pub(crate) fn too_many_vertices() -> String {
-    format!("there are more vertices than the limit of {}", limits::VERTICES)
+impl From<Drawn> for OutlineFile {
+    fn from(Drawn { outlines, names, notes }: Drawn) -> Self {
+        let side_count = outlines.iter().map(Outline::side_count).sum();
+        Self { outlines, side_count, names, notes, ..Self::default() }
+    }
 }

@@ -9,11 +9,12 @@ mod points;
 use std::path::Path;
 
 use crate::drawing::{self, Areas, Document, DrawingOptions, Purpose};
+use crate::limits::too_many_vertices;
 use crate::text::{Text, read_bytes};
 use crate::{Error, limits};
 pub(crate) use clean::Cleaned;
+pub(crate) use file::Hints;
 pub use file::OutlineFile;
-pub(crate) use file::{Hints, too_many_vertices};
 pub(crate) use gmsh::Surfaces;
 
 impl OutlineFile {
@@ -41,7 +42,9 @@ impl OutlineFile {
     /// none is chosen, or has a gap, a crossing or an entity that is not understood.
     pub fn read_drawing(file: impl AsRef<Path>, options: &DrawingOptions) -> Result<Self, Error> {
         match Content::read(file.as_ref())? {
-            Content::Dxf(document) => Areas::new(&document, options)?.outlines(Purpose::Body(&[])),
+            Content::Dxf(document) => {
+                Areas::new(&document, options)?.outlines(Purpose::Body(&[])).map(Self::from)
+            }
             other => Err(other.text().error(None, "this is no DXF drawing")),
         }
     }
@@ -59,7 +62,7 @@ impl OutlineFile {
             Content::Gmsh(text, mesh) => return gmsh::outlines(&text, &mesh.scaled(scale)),
             Content::Dxf(document) => {
                 let options = DrawingOptions { scale, ..DrawingOptions::default() };
-                return Areas::new(&document, &options)?.outlines(Purpose::Body(&[]));
+                return Areas::new(&document, &options)?.outlines(Purpose::Body(&[])).map(Self::from);
             }
             Content::Text(text) => text,
         };

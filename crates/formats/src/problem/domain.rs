@@ -9,7 +9,8 @@ use super::source::Source;
 use super::values::Pair;
 use super::{drawing_keys, file_keys};
 use crate::drawing::Purpose;
-use crate::outline::{Cleaned, Content, too_many_vertices};
+use crate::limits::too_many_vertices;
+use crate::outline::{Cleaned, Content};
 use crate::{Error, OutlineFile, limits};
 
 impl ShapeKeys {

@@ -39,7 +39,7 @@ pub(super) fn read(
         ignore: words(&keys.ignore),
     };
     let areas = Areas::new(document, &options)?;
-    let mut file = areas.outlines(purpose)?;
+    let mut file = OutlineFile::from(areas.outlines(purpose)?);
     file.hints.areas = Some(Arc::new(areas));
     Ok(file)
 }

@@ -9,7 +9,8 @@ use super::source::Source;
 use super::{domain, drawing_keys, file_keys};
 use crate::drawing::Areas;
 use crate::error::{listed, quoted};
-use crate::outline::{Content, Hints, Surfaces, too_many_vertices};
+use crate::limits::too_many_vertices;
+use crate::outline::{Content, Hints, Surfaces};
 use crate::{Error, Note, limits};
 
 pub(super) struct Outlines<'a> {

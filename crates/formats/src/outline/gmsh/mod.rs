@@ -14,8 +14,9 @@ mod surfaces;
 mod unsaved;
 mod volumes;
 
-use super::file::{Hints, OutlineFile, too_many_vertices};
+use super::file::{Hints, OutlineFile};
 use super::plane::diameter;
+use crate::limits::too_many_vertices;
 use crate::text::Text;
 use crate::{Error, Note, limits};
 use cursor::Cursor;
