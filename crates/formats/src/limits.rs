@@ -22,6 +22,13 @@ pub const TABLE_BYTES: u64 = 4 << 30;
 /// Vertices of one outline, and of all outlines of a domain together.
 pub const VERTICES: usize = 100_000;
 
+/// Entities of a DXF drawing, with each vertex of a `POLYLINE` and each copy of a block counted. The segments and
+/// curves on the layers that are read are limited by [`VERTICES`].
+pub const DRAWING_ENTITIES: usize = 1_000_000;
+
+/// Levels of blocks inside each other in a DXF drawing.
+pub const BLOCK_DEPTH: usize = 32;
+
 /// Probes in a problem file, with its points times its times.
 pub const PROBES: usize = 100_000;
 
@@ -34,3 +41,7 @@ pub const FORMULA_LENGTH: usize = 100_000;
 /// Levels of brackets, calls, signs and powers inside each other in a formula. The terms of a long sum or
 /// product are all on one level.
 pub const FORMULA_DEPTH: usize = 100;
+
+pub(crate) fn too_many_vertices() -> String {
+    format!("there are more vertices than the limit of {VERTICES}")
+}

@@ -14,8 +14,9 @@ mod surfaces;
 mod unsaved;
 mod volumes;
 
-use super::file::{Hints, OutlineFile, too_many_vertices};
+use super::file::{Hints, OutlineFile};
 use super::plane::diameter;
+use crate::limits::too_many_vertices;
 use crate::text::Text;
 use crate::{Error, Note, limits};
 use cursor::Cursor;
@@ -95,6 +96,7 @@ pub(super) fn outlines(text: &Text, mesh: &Mesh) -> Result<OutlineFile, Error> {
         unsaved: unsaved::in_plane(mesh),
         unit: None,
         volumes: None,
+        areas: None,
         inner_names: slips::inner_names(mesh, &loops),
     };
     Ok(result)
