@@ -15,7 +15,7 @@ use crate::peaks::search::without_estimate;
 use crate::{Domain, Error, Extreme, Peak, reference};
 
 /// Estimates of the errors of one [`Solution`], for any point and any side. They err on the safe side, but are no
-/// proven bounds: docs/accuracy.md has the method, and how often it holds. Clones are cheap.
+/// proven bounds: docs/estimate.md has the method, and docs/accuracy.md how often it holds. Clones are cheap.
 ///
 /// ```
 /// use heatbem_adaptivity::Adaptive;

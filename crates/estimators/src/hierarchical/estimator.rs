@@ -39,7 +39,7 @@ pub enum Goal<Probe> {
 }
 
 /// The hierarchical estimator: a solution with its [`Estimate`], and the system of one degree more, which tells where the
-/// error comes from. docs/accuracy.md has the method, and how often it holds.
+/// error comes from. docs/estimate.md has the method, and docs/accuracy.md how often it holds.
 ///
 /// ```
 /// use heatbem_assembly::{Degree, Equation, Guess, Problem, Solver};

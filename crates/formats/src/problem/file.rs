@@ -32,7 +32,7 @@ use crate::Note;
 /// | `[[contact]]` | the two regions that it lies `between`, and its `conductance` |
 /// | `[output]` | see [`Output`] |
 ///
-/// A file that can mean two things is refused with the line to add. `docs/formats.md` lists these, and the keys of a series.
+/// A file that can mean two things is refused with the line to add. `docs/formats.md` lists these, and `docs/series.md` the keys of a series.
 ///
 /// In three dimensions the formulas also have z, and these keys differ:
 ///
