@@ -94,7 +94,8 @@ def compare(shown: str, printed: str) -> None:
 
 def build() -> Build:
     """With the examples, cargo takes the features of `cargo test --workspace`, and reuses its work."""
-    command = "cargo build --workspace --bins --examples --message-format=json-render-diagnostics".split()
+    targets = ["--workspace", "--bins", "--examples"]
+    command = ["cargo", "build", *targets, "--message-format=json-render-diagnostics"]
     done = subprocess.run(command, check=True, cwd=ROOT, stdout=subprocess.PIPE, encoding="utf-8")
     programs, flags = {}, set()
     for message in map(json.loads, done.stdout.splitlines()):
