@@ -21,12 +21,15 @@ from urllib.parse import unquote
 ROOT = Path(__file__).resolve().parent.parent
 TUTORIALS = ["README.md", "docs/tutorial*.md", "docs/paper.md"]
 PAGES = ["*.md", "docs/*.md", "crates/*/README.md"]
+# Where `.ci/python` leaves its interpreter and the package.
+PYTHON = ROOT / "target/python"
 
 # Commands that install or test. Each is run by the script that is named, in the line that is quoted.
 RUN_ELSEWHERE = {
     "cargo test --workspace": (".ci/run", "step cargo test --workspace\n"),
     "apt-get install gmsh": (".ci/run", "--no-install-recommends gmsh"),
     "cargo install --path crates/cli": (".ci/packages", '--config "$patches" --path . '),
+    "pip install ./crates/python": (".ci/packages", '"$work/wheels" "$repository/crates/python"\n'),
     "cargo add --git URL heatbem": (".ci/packages", 'cargo add --git "file://$repository" heatbem\n'),
 }
 
@@ -128,6 +131,8 @@ class Reader:
                     self.shell(command, status=2 if shows_refusal else 0)
             case ["rust"]:
                 self.rust(block.text)
+            case ["python"]:
+                self.python(block.text)
             case ["text"]:
                 compare(block.text, self.printed)
             case [_, "from", path]:
@@ -160,6 +165,12 @@ class Reader:
         (self.folder / "main.rs").write_text(program, "utf-8")
         self.run(["rustc", "main.rs", "--edition=2024", "-Dwarnings", *self.built.flags], status=0)
         self.run([str(self.folder / "main")], status=0)
+
+    def python(self, program: str) -> None:
+        if not (PYTHON / "staged").is_dir():
+            raise Fault("the Python package is not built: run `bash .ci/python` first")
+        command = ["env", f"PYTHONPATH={PYTHON / 'staged'}", str(PYTHON / "bin/python"), "-B", "-c", program]
+        self.run(command, status=0)
 
     def run(self, command: list[str], status: int) -> None:
         done = subprocess.run(command, check=False, cwd=self.folder, capture_output=True, encoding="utf-8")
