@@ -133,6 +133,7 @@ impl<D: Domain> Errors<D> {
     ///
     /// # Panics
     /// Unless there is a value for each probe.
+    #[doc(hidden)]
     pub fn of_values(&self, probes: &[D::Probe], values: &[f64]) -> Result<Vec<f64>, Error> {
         assert_eq!(probes.len(), values.len(), "there must be a value for each probe");
         self.with_distances(probes, values, 1.5)

@@ -110,6 +110,7 @@ impl<D: Domain> Step<D> {
     ///
     /// # Errors
     /// [`Error::Assembly`] for data that is not finite.
+    #[doc(hidden)]
     pub fn unestimated_extremes(&self) -> Result<Vec<Peak<D::Probe>>, Error> {
         self.extremes.iter().map(|extreme| without_estimate(&self.solution, extreme)).collect()
     }

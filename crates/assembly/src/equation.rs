@@ -102,6 +102,7 @@ impl<D: Solvable> Equation<D> {
 
     /// The size of η that the errors of the data and the integrals can cause on their own. Refining below it gains
     /// nothing.
+    #[doc(hidden)]
     pub fn noise(&self) -> f64 {
         self.survey().noise
     }
@@ -112,6 +113,7 @@ impl<D: Solvable> Equation<D> {
     /// √((r + h_x)/ℓ), with r the distance from the jump and ℓ the lesser of √(κT) and a quarter of the
     /// domain's diameter, measures the error in a weighted norm in which it does converge. In space, jumps count only
     /// across the edges of the surface's triangles.
+    #[doc(hidden)]
     pub fn jump_weights(&self, mesh: &D::Mesh) -> Option<Vec<f64>> {
         self.0.jump_weights(mesh)
     }

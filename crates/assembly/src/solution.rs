@@ -297,6 +297,7 @@ impl<D: Solvable> Solution<D> {
 
     /// The energy norm of Φ less the guess that [`Equation::solve_from`] was given. The change of an unknown temperature
     /// counts as a residual does in ζ.
+    #[doc(hidden)]
     pub fn correction(&self) -> f64 {
         self.parts().correction.map_or_else(|| self.energy(), root)
     }

@@ -95,6 +95,7 @@ impl Solver {
     /// The same as [`accuracy`](Self::accuracy), unless it has been fixed already.
     #[doc(hidden)]
     #[must_use]
+    #[doc(hidden)]
     pub fn default_accuracy(self, accuracy: f64) -> Self {
         Self { accuracy: self.accuracy.or(Some(accuracy)), ..self }
     }

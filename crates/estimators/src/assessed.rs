@@ -59,6 +59,7 @@ impl SideHeat {
     }
 
     /// Whether its flux is given, and known only in the mean over whole elements.
+    #[doc(hidden)]
     pub fn follows_data(&self) -> bool {
         self.errors.follows_data()
     }

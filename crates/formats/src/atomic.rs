@@ -80,6 +80,7 @@ impl AtomicFile {
     ///
     /// # Errors
     /// [`Error::Write`] if renaming fails, or if an earlier try has succeeded.
+    #[doc(hidden)]
     pub fn try_commit_as(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         // Some network shares do not rename an open file.

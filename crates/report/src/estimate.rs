@@ -140,6 +140,7 @@ impl Decimal {
 
 /// A time and a point that a search has found in a problem, without the digits that are noise: the time to seven digits, and
 /// the coordinates to a millionth of the diameter.
+#[doc(hidden)]
 pub fn round_found<D: Geometry>(problem: &Problem<D>, probe: &[f64]) -> Vec<f64> {
     let last = problem.geometry().diameter().log10().floor() - 6.0;
     let coordinate = |&x: &f64| match x.abs().log10().floor() - last + 1.0 {

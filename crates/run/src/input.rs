@@ -104,6 +104,7 @@ impl<D: Runnable> Input<D> {
 
     /// The sets of sides whose heat flows are shown, with their labels: the sides that share their data. With a
     /// conductivity, few sides are shown one by one, unless they share a name.
+    #[doc(hidden)]
     pub fn side_sets(&self) -> Vec<(String, Vec<usize>)> {
         let problem = self.file.problem();
         let is_detailed = problem.has_conductivity() && problem.geometry().side_count() <= FEW_SIDES;

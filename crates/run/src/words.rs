@@ -3,6 +3,7 @@
 use heatbem::Domain;
 
 /// A number to seven significant digits, without an exponent where that is short.
+#[doc(hidden)]
 pub fn figure(value: f64) -> String {
     let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {

@@ -25,9 +25,17 @@ pub enum Obstacle {
     /// The data has features that its tables do not resolve.
     #[error("the data is too rough to be tabulated")]
     RoughData,
-    /// The boundary is too intricate for dense systems.
+    /// The boundary is more intricate than the caller allows.
     #[error("the boundary needs more than {0} unknowns")]
     TooLarge(usize),
+    /// A surface has more smooth pieces than the stated limit.
+    #[error("the surface takes {found} curved or flat patches, and the limit is {most}")]
+    TooManyPatches {
+        /// Those that it takes.
+        found: usize,
+        /// The limit.
+        most: usize,
+    },
 }
 
 /// Why a solve by shifts has failed.
@@ -82,7 +90,7 @@ pub enum Error {
     UnsteadyData,
     /// A periodic start was asked for, with data that ends elsewhere than it starts.
     #[error(
-        "the data does not repeat: at the end time it is {:.2}% of its range from its value at time 0. Make the end time a whole number of its periods",
+        "the data does not repeat: at the end time it is {:.2}% of its range from its value at time 0. Make the end time a whole number of its periods, and let a series end with its first value",
         100.0 * .gap
     )]
     #[non_exhaustive]
@@ -102,7 +110,9 @@ impl Error {
     /// Whether the cause lies in the problem, and not in the computation.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Self::Singular | Self::TooManyShapes(_) | Self::DoNotApply(Obstacle::TooLarge(_)) => false,
+            Self::Singular
+            | Self::TooManyShapes(_)
+            | Self::DoNotApply(Obstacle::TooLarge(_) | Obstacle::TooManyPatches { .. }) => false,
             Self::Assembly(error) => error.is_bad_input(),
             _ => true,
         }

@@ -188,6 +188,10 @@ impl History {
         let batches = missing.par_chunks(BATCH).map(|points| self.measure(points, quantity));
         let measured = batches.collect::<Result<Vec<_>, _>>()?;
         let mut known = remembered();
+        // The error at a point is mostly asked for just after its value, so the newest are the ones to keep.
+        if !missing.is_empty() && (known.len() + missing.len()) * self.solved.entries() > REMEMBERED {
+            known.clear();
+        }
         for (point, gauge) in missing.iter().zip(measured.into_iter().flatten()) {
             if known.len() * self.solved.entries() < REMEMBERED {
                 known.insert(key(point), gauge.clone());

@@ -119,12 +119,14 @@ impl<D: Shiftable> Shifts<D> {
 
     /// Lets a round fail with [`Obstacle::TooLarge`] if a system would have more unknowns than these.
     #[must_use]
+    #[doc(hidden)]
     pub fn most_unknowns(self, most_unknowns: usize) -> Self {
         Self { most_unknowns, ..self }
     }
 
     /// Sets whether the shifts also hold the short lags that pictures and the first rows of the heat flows show.
     #[must_use]
+    #[doc(hidden)]
     pub fn for_pictures(self, for_pictures: bool) -> Self {
         Self { for_pictures, ..self }
     }

@@ -64,6 +64,7 @@ impl TimeSeries {
     ///
     /// # Errors
     /// [`Error::SeriesRange`] if they do not.
+    #[doc(hidden)]
     pub fn check_covers(&self, end_time: f64) -> Result<(), Error> {
         let (first, last) = (self.0[0][0], self.0[self.0.len() - 1][0]);
         match first <= 0.0 && last >= end_time * (1.0 - 4.0 * f64::EPSILON) {

@@ -116,6 +116,7 @@ impl<D: Estimable> Estimate<D> {
     }
 
     /// About the largest error of the temperatures at `probes` that sums without a correct digit would cause.
+    #[doc(hidden)]
     pub fn sensitivity(&self, probes: &[D::Probe]) -> Result<f64, Error> {
         let Some(noise) = self.changes.last().filter(|_| self.samples.has_noise) else {
             return Ok(self.magnitude);

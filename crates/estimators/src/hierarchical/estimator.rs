@@ -109,6 +109,7 @@ impl<D: Estimable> Hierarchical<D> {
     }
 
     /// How many bundles of goals [`indicators`](Self::indicators) can take at little cost.
+    #[doc(hidden)]
     pub fn bundles(&self) -> usize {
         effort(&self.enriched).duals
     }

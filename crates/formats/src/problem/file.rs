@@ -81,6 +81,7 @@ impl<D: Geometry> ProblemFile<D> {
     }
 
     /// For each side, the number of its `[[boundary]]` table from 1, or 0 if it is in none.
+    #[doc(hidden)]
     pub fn tables_of_sides(&self) -> Vec<usize> {
         let mut tables = vec![0; self.problem.geometry().side_count()];
         for (index, group) in self.groups[..self.tables].iter().enumerate() {

@@ -28,6 +28,7 @@ impl Sampling {
     }
 
     /// The default sampling, but with the times and the number of vertices that one of the plane asks for.
+    #[doc(hidden)]
     pub fn like(plane: crate::Sampling) -> Self {
         Self { counts: plane, ..Self::default() }
     }

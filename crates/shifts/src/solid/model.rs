@@ -57,7 +57,9 @@ impl Shiftable for Surface {
         let origin = midpoint(low, high);
         let (partition, shape) = fitted(problem, of_shape, origin);
         if partition.patches().len() > MOST_PATCHES {
-            return Err(Obstacle::TooLarge(10 * MOST_PATCHES).into());
+            return Err(
+                Obstacle::TooManyPatches { found: partition.patches().len(), most: MOST_PATCHES }.into()
+            );
         }
         let junctions = Junctions::new(equation, &partition, &laws);
         let hull = Hull {
