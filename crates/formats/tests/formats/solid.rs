@@ -51,7 +51,9 @@ fn every_format_gives_the_same_step() {
             [0.25, 0.75].map(|z| surface.locate([1.5, 0.5, z])),
             [Location::Inside, Location::Outside]
         );
-        assert!(file.notes().is_empty(), "{name}");
+        // Version 2.2 does not show whether the surfaces of a cavity have been left out.
+        let expected = if name == "skin-2.2-binary.msh" { &[Remark::OnlySurfaces][..] } else { &[] };
+        assert!(file.notes().iter().map(|note| &note.remark).eq(expected), "{name}");
     }
     for name in ["hexahedra.msh", "prisms.msh"] {
         assert_eq!(read(name).surface().len(), 12);
@@ -206,7 +208,7 @@ fn faults_of_surface_files_are_named() {
     let doubled = [&sample("step-binary.stl")[..], &sample("step-binary.stl")[84..]].concat();
     assert_refused(SurfaceFile::parse("part.stl", doubled), None, "announces");
     assert_refused(parse("ISO-10303-21;\nHEADER;"), None, "the STEP file has no end");
-    assert_refused(parse("0 0\n1 0\n0 1"), None, "no STL or OBJ file");
+    assert_refused(parse("0 0\n1 0\n0 1"), None, "no STEP, STL or OBJ file");
     assert_refused(OutlineFile::parse("part", sample("prisms.msh")), None, "two-dimensional");
 }
 
@@ -279,7 +281,7 @@ fn what_is_wrong_or_not_offered_is_refused() {
         ("baseline = 3\n", "", 1, "no `baseline`"),
         ("initial = 'z'\n", "", 1, "must be a constant"),
         ("", "[[region]]\nbox = [[0, 0, 0], [1, 1, 0.5]]", 5, "its own `conductivity`"),
-        ("", "[[region]]\nname = 'core'", 5, "no physical volume is named `core`"),
+        ("", "[[region]]\nname = 'core'", 6, "no physical volume is named `core`"),
         ("", "[[domain.holes]]\nsphere = { center = [0, 0], radius = 1 }", 6, "[x, y, z]"),
         ("", "[[domain.holes]]\nsphere = { center = [0, 0, 0], radius = -1 }", 6, "positive radius"),
         (

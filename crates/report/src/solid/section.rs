@@ -179,8 +179,13 @@ mod tests {
     #[test]
     fn a_cut_through_a_ball_is_nearly_its_disk() {
         let ball = Surface::sphere([0.0; 3], 1.0).unwrap();
-        let missed = 1.0 - Section::new(&ball, Plane::Z(0.6)).area() / (0.64 * std::f64::consts::PI);
-        assert!((0.0..6e-3).contains(&missed), "{missed}");
+        let missed = |section: Section| 1.0 - section.area() / (0.64 * std::f64::consts::PI);
+        let flat =
+            Facets { vertices: ball.vertices().to_vec(), corners: ball.corners().to_vec(), diameter: 2.0 };
+        let of_flat = missed(Section::at(&flat, Plane::Z(0.6), 0.6));
+        let of_halved = missed(Section::new(&ball, Plane::Z(0.6)));
+        // Chords of half the length lie within the ball too, and miss about a quarter as much.
+        assert!((0.0..0.3).contains(&(of_halved / of_flat)), "{of_halved} against {of_flat}");
     }
 
     #[test]
