@@ -21,6 +21,9 @@ use crate::error::Error;
 use crate::model::{Body, Model};
 use crate::panels::{Panel, Panels, Site};
 
+/// With fewer, choosing the skeletons takes longer than they save: on the thermal bridges of ISO 10211, a quarter of the run.
+const LEAST_FAR: usize = 200;
+
 /// A linear function of the unknowns and the loads.
 pub(crate) enum Functional {
     /// The row of a body, with all groups of shifts.
@@ -41,6 +44,8 @@ pub(crate) struct Operator {
     /// How many times the terms of an equation may exceed the temperatures. With a high Biot number, V G and V h w nearly cancel, so
     /// an iteration has to go on, and the entries have to be kept, to so much more than the precision.
     pub(super) stiffness: f64,
+    /// A body gets skeletons if they stand for so many far sources of each panel, in the mean.
+    pub(super) least_far: usize,
     /// For each body.
     tables: Vec<Arc<Table>>,
 }
@@ -85,6 +90,7 @@ impl Operator {
         let layout = Layout::new(model, panels.all());
         Ok(Self {
             stiffness: stiffness(model, &*panels, &laws),
+            least_far: LEAST_FAR,
             model: model.clone(),
             panels,
             layout,

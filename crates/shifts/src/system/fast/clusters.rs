@@ -11,8 +11,6 @@ use crate::system::operator::Operator;
 /// A source is far if it keeps this share of the diameter from a cluster. Down to 0.1 the time stays the same: the near lists
 /// get shorter, and the skeletons larger.
 const SEPARATION: f64 = 0.35;
-/// A body with no more panels than these has no far lists: choosing the skeletons would take longer than they save.
-const FEW: usize = 100;
 
 pub(super) struct Cluster {
     pub body: usize,
@@ -36,10 +34,21 @@ impl Cluster {
             }
         }
         let root = |(body, blocks): (usize, &Vec<usize>)| {
-            let builder = Builder { order, field, body, has_far_lists: blocks.len() > FEW };
-            builder.cluster(&order.tree, blocks, &operator.layout.strips[body].faces)
+            let build = |has_far_lists: bool| {
+                let builder = Builder { order, field, body, has_far_lists };
+                builder.cluster(&order.tree, blocks, &operator.layout.strips[body].faces)
+            };
+            let pays = |root: &Self| root.far_pairs() >= operator.least_far * blocks.len();
+            (blocks.len() > operator.least_far)
+                .then(|| build(true))
+                .filter(pays)
+                .unwrap_or_else(|| build(false))
         };
         blocks.iter().enumerate().map(root).collect()
+    }
+
+    fn far_pairs(&self) -> usize {
+        self.all().iter().map(|cluster| cluster.panels.len() * cluster.far.len()).sum()
     }
 
     /// Itself and all below it.

@@ -29,7 +29,9 @@ fn assert_alike<D: Shiftable>(
     let Separated { model, mesh } = D::separate(&equation, 4.0, 1e-4).unwrap();
     let mesh = mesh.adapted(&[], shifts.iter().map(|shift| shift.norm()).fold(0.0, f64::max), precision);
     let laws = laws::of_panels(&model, &*mesh, &Linearization::default()).unwrap();
-    let operator = Operator::new(&model, mesh.clone(), laws, shifts, precision).unwrap();
+    let mut operator = Operator::new(&model, mesh.clone(), laws, shifts, precision).unwrap();
+    // Large systems would take the elimination too long.
+    operator.least_far = 40;
     let functional = |&point| operator.at_site(&mesh.locate(point).unwrap(), Quantity::Temperature);
     let functionals: Vec<_> = points.iter().map(functional).collect();
 
