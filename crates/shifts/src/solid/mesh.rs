@@ -314,6 +314,6 @@ impl Panels for SolidMesh {
                 *slope = add(*slope, scaled(dual, along * values[1 - direction][degrees[1 - direction]]));
             }
         }
-        Trace { normal, values: modes.at(at).collect(), slopes }
+        Trace { normal, values: modes.at(at), slopes }
     }
 }

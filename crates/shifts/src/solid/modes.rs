@@ -52,9 +52,18 @@ impl Modes {
         })
     }
 
-    pub fn at(&self, parameters: [f64; 2]) -> impl Iterator<Item = f64> {
-        let [of_u, of_v] = [0, 1].map(|k| Polynomials::Legendre(self.counts[k] as u8).at(parameters[k]));
-        self.degrees.iter().map(move |&[i, j]| of_u[i] * of_v[j])
+    pub fn at(&self, parameters: [f64; 2]) -> Vec<f64> {
+        let mut values = Vec::new();
+        self.append(parameters, 1.0, &mut values);
+        values
+    }
+
+    /// Appends the functions at a point, times a `weight`.
+    #[inline]
+    pub fn append(&self, [u, v]: [f64; 2], weight: f64, values: &mut Vec<f64>) {
+        let of_u = Polynomials::Legendre(self.counts[0] as u8).at(u);
+        let of_v = Polynomials::Legendre(self.counts[1] as u8).at(v);
+        values.extend(self.degrees.iter().map(|&[i, j]| weight * (of_u[i] * of_v[j])));
     }
 }
 

@@ -88,14 +88,16 @@ impl Rules {
                 (parameter, weight * (end - start), polynomials.at(parameter))
             })
         });
-        let in_u: smallvec::SmallVec<[_; MOST_POINTS]> = in_u.collect();
+        // It is filled in place: `collect` would copy all its room.
+        let mut along_u = smallvec::SmallVec::<[_; MOST_POINTS]>::new();
+        along_u.extend(in_u);
         for (v, weight_in_v, of_v) in in_v {
             // On a flat panel the points and the Jacobians are linear along a line.
             let line = match chart {
                 Chart::Flat(cell) => Some([0.0, 1.0].map(|u| (cell.point([u, v]), cell.jacobian([u, v])))),
                 _ => None,
             };
-            for &(u, weight_in_u, ref of_u) in &in_u {
+            for &(u, weight_in_u, ref of_u) in &along_u {
                 let (point, normal, jacobian) = match line {
                     Some([(start, first), (end, last)]) => {
                         (between(start, end, u), self.normal, first + u * (last - first))
@@ -164,7 +166,7 @@ impl Rules {
                 let weight = weight * of_ray * (range[1] - range[0]) * radius * jacobian;
                 rule.points.push(self.chart.offset(foot, part));
                 rule.normals.push(normal);
-                rule.values.extend(self.modes.at(at).map(|value| weight * value));
+                self.modes.append(at, weight, &mut rule.values);
             }
             range = [range[1], (GROWTH * range[1]).min(1.0)];
         }

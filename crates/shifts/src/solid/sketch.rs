@@ -66,7 +66,7 @@ fn project(panels: &SolidMesh, history: &History, mesh: &Mesh, facet: u32) -> Ve
     for (at, weight) in triangle(points).iter() {
         let (panel, parameters) = foot(panels, mesh, facet, mesh.triangle(facet).point(at), last);
         last = Some(panel);
-        let values: Vec<f64> = panels.rules[panel].modes.at(parameters).collect();
+        let values = panels.rules[panel].modes.at(parameters);
         let place = met.iter().position(|&(other, _)| other == panel).unwrap_or_else(|| {
             met.push((panel, vec![vec![0.0; values.len()]; Dubiner(DEGREE).len()]));
             met.len() - 1

@@ -2,7 +2,7 @@
 //!
 //! The field of a distant panel is smooth, so only its lowest polynomials count, and only against the lowest of the target. Such a
 //! pair has three by three entries or fewer in place of hundreds, and takes a few Gauss points on either panel. At a large shift it
-//! has none. Farther still, a whole cluster of panels has rows only at a few of its nodes, and the others are interpolated. So the
+//! has none. In a large body, a whole cluster of panels has rows only at a few of its nodes, and the others are interpolated. So the
 //! entries grow like N log N.
 //!
 //! | module | its job |
