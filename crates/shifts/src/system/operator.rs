@@ -21,7 +21,7 @@ use crate::error::Error;
 use crate::model::{Body, Model};
 use crate::panels::{Panel, Panels, Site};
 
-/// With fewer, choosing the skeletons takes longer than they save: on the thermal bridges of ISO 10211, a quarter of the run.
+/// With fewer, choosing the skeletons takes longer than they save: on the thermal bridges of ISO 10211, they added 10 to 15%.
 const LEAST_FAR: usize = 200;
 
 /// A linear function of the unknowns and the loads.

@@ -33,7 +33,7 @@ pub(super) const NEGLIGIBLE: f64 = 3e-4;
 const OF_HIGHER: f64 = 30.0;
 /// Down to this precision, the entries are kept in single precision.
 const SINGLE: f64 = 1e-6;
-/// The rows of a skeleton are summed for so many sources at a time, which keeps them in the cache.
+/// The rows of a skeleton are summed for so many sources at a time, which bounds their buffer.
 const SOURCES_AT_ONCE: usize = 48;
 
 /// Some sources, with their columns in a row of their own. The loads follow.

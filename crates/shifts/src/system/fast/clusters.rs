@@ -3,7 +3,9 @@
 //! Each body has a tree of its own. A cluster takes those sources of its parent that are far from it, and hands the others down. So a
 //! target has each source of its body exactly once: in the far list of a cluster that holds it, or in the near list of its leaf.
 
-use super::far::{Bounds, FarField};
+use heatbem_mesh::solid::bounds::Bounds;
+
+use super::far::FarField;
 use super::order::{Node, Order};
 use crate::system::layout::Face;
 use crate::system::operator::Operator;
@@ -38,11 +40,13 @@ impl Cluster {
                 let builder = Builder { order, field, body, has_far_lists };
                 builder.cluster(&order.tree, blocks, &operator.layout.strips[body].faces)
             };
-            let pays = |root: &Self| root.far_pairs() >= operator.least_far * blocks.len();
-            (blocks.len() > operator.least_far)
-                .then(|| build(true))
-                .filter(pays)
-                .unwrap_or_else(|| build(false))
+            if blocks.len() > operator.least_far {
+                let root = build(true);
+                if root.far_pairs() >= operator.least_far * blocks.len() {
+                    return root;
+                }
+            }
+            build(false)
         };
         blocks.iter().enumerate().map(root).collect()
     }
@@ -81,7 +85,7 @@ impl Builder<'_> {
         let is_far = |face: &Face| {
             let gap = self.field.gap_from(&bounds, face.panel);
             self.has_far_lists
-                && gap > SEPARATION * bounds.diameter()
+                && gap > SEPARATION * bounds.diagonal()
                 && self.field.of_source(face.panel, gap).is_some()
         };
         let (far, mut near): (Vec<Face>, Vec<Face>) = sources.iter().copied().partition(is_far);

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use heatbem_kernels::polynomial::Polynomials;
 use heatbem_kernels::small_matrix::SmallMatrix;
-use heatbem_mesh::solid::vector::distance;
+use heatbem_mesh::solid::bounds::Bounds;
 use heatbem_operators::internal::get_or_build;
 use heatbem_quadrature::cached::gauss;
 
@@ -36,37 +36,6 @@ pub(super) struct Sampled {
     pub targets: Vec<Target>,
     pub functions: Vec<usize>,
     pub analysis: SmallMatrix,
-}
-
-/// A box along the axes.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bounds {
-    low: Vector,
-    high: Vector,
-}
-
-impl Bounds {
-    fn of(points: impl Iterator<Item = Vector> + Clone) -> Self {
-        let along = |axis: usize| points.clone().map(move |point| point[axis]);
-        Self {
-            low: [0, 1, 2].map(|axis| along(axis).fold(f64::INFINITY, f64::min)),
-            high: [0, 1, 2].map(|axis| along(axis).fold(f64::NEG_INFINITY, f64::max)),
-        }
-    }
-
-    fn gap(&self, other: &Self) -> f64 {
-        let apart =
-            |axis: usize| (self.low[axis] - other.high[axis]).max(other.low[axis] - self.high[axis]).max(0.0);
-        (apart(0).powi(2) + apart(1).powi(2) + apart(2).powi(2)).sqrt()
-    }
-
-    pub fn distance(&self, point: Vector) -> f64 {
-        self.gap(&Self { low: point, high: point })
-    }
-
-    pub fn diameter(&self) -> f64 {
-        distance(self.low, self.high)
-    }
 }
 
 struct Extent {
@@ -97,7 +66,7 @@ impl<'a> FarField<'a> {
             let pieces = panels.pieces(panel);
             Extent {
                 centre: [0, 1, 2].map(|axis| 0.25 * along(axis).sum::<f64>()),
-                bounds: Bounds::of(corners.into_iter()),
+                bounds: Bounds::of(corners),
                 of_nodes: Bounds::of(panels.nodes(panel).iter().map(|node| node.point)),
                 sag: SAG * (widths[0] * turning[0] + widths[1] * turning[1]),
                 counts: [0, 1].map(|k| pieces.get(k).map_or(0, |piece| piece.degree + 1 + HIGHER)),
@@ -116,7 +85,7 @@ impl<'a> FarField<'a> {
     /// A lower bound on the distance of two panels: that of their boxes, or along the line between their centres.
     pub fn gap(&self, first: usize, second: usize) -> f64 {
         let [a, b] = [&self.extents[first], &self.extents[second]];
-        let of_boxes = a.bounds.gap(&b.bounds);
+        let of_boxes = a.bounds.squared_gap(&b.bounds).sqrt();
         let way = [0, 1, 2].map(|axis| b.centre[axis] - a.centre[axis]);
         let along = |point: Vector| point[0] * way[0] + point[1] * way[1] + point[2] * way[2];
         let front = a.silhouette.corners.map(along).into_iter().fold(f64::NEG_INFINITY, f64::max);
@@ -134,7 +103,7 @@ impl<'a> FarField<'a> {
 
     /// A lower bound on the distance of a panel from some `bounds`.
     pub fn gap_from(&self, bounds: &Bounds, panel: usize) -> f64 {
-        bounds.gap(&self.extents[panel].bounds) - self.extents[panel].sag
+        bounds.squared_gap(&self.extents[panel].bounds).sqrt() - self.extents[panel].sag
     }
 
     /// The points that a panel needs for a field whose sources keep a `gap` from it.

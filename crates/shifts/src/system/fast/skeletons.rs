@@ -12,12 +12,13 @@ use std::ops::Range;
 
 use heatbem_kernels::simd::{F8, Lanes, Simd, WithSimd, dispatch, flat};
 use heatbem_kernels::small_matrix::{SmallMatrix, add_product, add_scaled};
+use heatbem_mesh::solid::bounds::Bounds;
 use heatbem_mesh::solid::vector::{distance, unit};
 use heatbem_operators::internal::spanning_rows;
 use rayon::prelude::*;
 
 use super::clusters::Cluster;
-use super::far::{Bounds, FarField};
+use super::far::FarField;
 use super::order::Order;
 use crate::panels::{Rule, Target, Vector};
 use crate::space::Space;
@@ -241,7 +242,9 @@ impl WithSimd for Fields<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> SmallMatrix {
         let Self { operator, cluster, sources, targets } = self;
-        let (space, table, groups) = (operator.model.space, operator.table(cluster.body), operator.groups());
+        let space = operator.model.space;
+        let table = operator.table(cluster.body);
+        let groups = operator.groups();
         let kernels: &[usize] = if table.has_volume() { &[VALUE, SLOPE, VOLUME] } else { &[VALUE, SLOPE] };
         let mut random = Random(0);
         // The dipoles point anywhere, since panels of any direction may lie between the sources.
@@ -254,7 +257,7 @@ impl WithSimd for Fields<'_> {
         let signs: Vec<Lanes> = (0..sources.len() * each).map(|_| signs()).collect();
         let lengths: Vec<f64> = sources
             .iter()
-            .map(|&source| cluster.bounds.distance(source) + 0.5 * cluster.bounds.diameter())
+            .map(|&source| cluster.bounds.distance(source) + 0.5 * cluster.bounds.diagonal())
             .collect();
 
         let mut integrals = Integrals::new(table, 0..groups);
@@ -262,7 +265,8 @@ impl WithSimd for Fields<'_> {
         for (target, row) in targets.iter().zip(fields.chunks_mut(sources.len())) {
             integrals.look(&rule, target.point, 1.0);
             for (source, sample) in integrals.samples.iter().enumerate() {
-                let (length, signs) = (lengths[source], &signs[source * each..][..each]);
+                let length = lengths[source];
+                let signs = &signs[source * each..][..each];
                 let of_pole = sample.scale * if space == Space::Solid { length } else { 1.0 };
                 let of_dipole = of_pole * length * sample.height;
                 let factors = [of_pole, of_dipole, of_dipole / (length * length)];
